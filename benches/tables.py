@@ -11,6 +11,9 @@ from statistics import mean, median
 Run = dict[str, str]
 Line = list[object]
 
+# The heading of the list's `published`; docs/benchmarks.md names the tables.
+PUBLISHED = "three tables, to 2022"
+
 
 def grouped(runs: Iterable[Run], column: str) -> dict[str, list[Run]]:
     groups = defaultdict(list)
@@ -53,7 +56,7 @@ def sets(auto: list[Run]) -> Iterator[Line]:
 
 def notable(auto: list[Run]) -> Iterator[Line]:
     """The instances that some seed leaves open, or solves differently from the reference."""
-    yield ["instance", "published", "`best`", "bound", "slots by seed", "seed of the quickest best", "found after"]
+    yield ["instance", PUBLISHED, "`best`", "bound", "slots by seed", "seed of the quickest best", "found after"]
     for name, runs in grouped(auto, "instance").items():
         if len(proved(runs)) < len(runs) or any(excess(r, "ref_best") or excess(r, "ref_published") for r in runs):
             best = min(runs, key=lambda run: (int(run["slots"]), float(run["best_plan_seconds"])))
@@ -95,6 +98,13 @@ def scale(runs: list[Run]) -> Iterator[Line]:
         yield [*counts, f"{gap:.1f}%", f"{whole:.1f} s", f"{float(run['peak_mb']):.0f} MB"]
 
 
+def absent_sets(runs: list[Run]) -> list[str]:
+    """The sets of other people's instances that have no run."""
+    with Path(__file__).with_name("reference.tsv").open(encoding="utf-8", newline="") as file:
+        listed = grouped(csv.DictReader(file, delimiter="\t"), "set")
+    return [name for name in listed if name not in grouped(runs, "set")]
+
+
 def show(table: Iterator[Line]) -> None:
     header, *lines = table
     if lines:
@@ -114,6 +124,8 @@ def main() -> None:
     for table in sets(auto), notable(auto), heuristics(runs), cp_sat(runs, folder):
         show(table)
     show(scale([run for run in runs if run["set"] == "scale"]))
+    if absent := absent_sets(runs):
+        print(f"Not run: {', '.join(absent)}. These sets are other people's data; see docs/benchmarks.md.")
 
 
 if __name__ == "__main__":
