@@ -5,9 +5,8 @@ use std::time::Duration;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use fwdm_bound::{Cut, Flow};
-use fwdm_heuristics::internal::{Board, InstructionSet, Worker};
-use fwdm_heuristics::{Greedy, KPaths};
-use fwdm_model::{Cancel, Instance, Limits, RateSelector, Silent, Solver, TieRule};
+use fwdm_heuristics::{Greedy, InstructionSet, KPaths, Search};
+use fwdm_model::{Bound, Instance, Limits, RateSelector, Silent, Solver, TieRule};
 
 fn usnet() -> Instance {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances/paper/usnet-552-a.json");
@@ -39,7 +38,7 @@ fn heuristics_and_bounds(criterion: &mut Criterion) {
     }
 }
 
-/// Whole steps of the search, in a band that it cannot clear.
+/// Whole steps of the search, at a target that it cannot reach.
 fn kernel(criterion: &mut Criterion) {
     const STEPS: u64 = 20_000;
     let Some(data) = std::env::var_os("FWDM_DATA") else {
@@ -49,16 +48,21 @@ fn kernel(criterion: &mut Criterion) {
         .map(|name| Path::new(&data).join("bench/rwa").join(name));
     let instance = fwdm_io::read_instance(&files).unwrap();
     let clock = Limits::default().start();
-    let board = Board::new(&instance, &Silent, Cancel::new());
-    board.post_bound(Cut::quick().bound(&instance, &clock).slots);
-    board.start(&clock).unwrap();
+    let search =
+        Search::new().lower_bound(Bound::new(Cut::quick().bound(&instance, &clock).slots, "cut"));
     let mut group = criterion.benchmark_group("Y.4.60.1/steps");
     group.throughput(Throughput::Elements(STEPS));
     for set in InstructionSet::available().into_iter().rev() {
-        let mut worker = Worker::new(&board, 0, 1, set).unwrap();
+        let run = search
+            .clone()
+            .instruction_set(set)
+            .start(&instance, &Limits::default().seed(1), &Silent)
+            .unwrap();
+        run.first_plan().unwrap();
+        let mut worker = run.worker(0).unwrap();
         worker.run(25 * STEPS, &clock);
         group.bench_function(set.name(), |bencher| bencher.iter(|| worker.run(STEPS, &clock)));
-        assert!(!board.is_settled(), "the search must still have had work to do");
+        assert!(!run.is_settled(), "the search must still have had work to do");
     }
 }
 

@@ -101,8 +101,7 @@ impl Model {
         }
     }
 
-    /// Keeps the rows that `keep` accepts. The others' successors move up.
-    #[doc(hidden)]
+    /// Keeps the rows that `keep` accepts, in their order. Their positions change.
     pub fn retain_rows(&mut self, keep: impl FnMut(&Row) -> bool) {
         self.rows.retain(keep);
     }

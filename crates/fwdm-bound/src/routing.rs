@@ -6,8 +6,8 @@ use std::sync::Arc;
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
 use fwdm_backend::{Backend, Highs, Model, Options, Status, whole_bound};
 use fwdm_model::{
-    Bound, Carrier, Clock, Event, Instance, Limits, Metric, Observer, Outcome, Router, SolveError,
-    Solver,
+    Bound, Carrier, Clock, Event, Instance, Limits, Metric, Observer, Outcome, Router, Service,
+    SolveError, Solver, check_support,
 };
 
 use crate::{Flow, milp, traffic};
@@ -21,11 +21,13 @@ const MOST_LISTED: usize = 60;
 #[derive(Clone)]
 pub struct Routing {
     backend: Arc<dyn Backend>,
+    lower_bound: Option<Bound>,
+    up_to: Option<u32>,
 }
 
 impl Default for Routing {
     fn default() -> Self {
-        Self { backend: Arc::new(Highs) }
+        Self { backend: Arc::new(Highs), lower_bound: None, up_to: None }
     }
 }
 
@@ -42,8 +44,21 @@ impl Routing {
         self
     }
 
-    /// Roughly the number of variables.
-    #[doc(hidden)]
+    /// Starts from a proved bound, in place of the flow bound.
+    #[must_use]
+    pub fn lower_bound(mut self, bound: Bound) -> Self {
+        self.lower_bound = Some(bound);
+        self
+    }
+
+    /// Proves no more than so many slots, such as those of a known plan. That is quicker.
+    #[must_use]
+    pub fn up_to(mut self, slots: u32) -> Self {
+        self.up_to = Some(slots);
+        self
+    }
+
+    /// Roughly the number of variables in its model. This builds nothing.
     pub fn columns(instance: &Instance) -> usize {
         let mut flows = std::collections::HashSet::new();
         let longest = longest_route_mm(instance);
@@ -56,20 +71,20 @@ impl Routing {
                     (carrier.reach_mm < longest).then_some((to, carrier.reach_mm)),
                 )
             };
-            flows.extend(useful_carriers(instance, index).into_iter().map(flow));
+            flows.extend(useful_carriers(&instance.service(index)).into_iter().map(flow));
         }
         flows.len() * instance.network().arcs().len()
     }
 
-    /// The bound, given that it is at least `known`, and needed only up to `enough`.
-    #[doc(hidden)]
-    pub fn raise(
+    /// The bound, given that it is at least `known`.
+    fn raise(
         &self,
         instance: &Instance,
-        (known, enough): (u32, Option<u32>),
+        known: u32,
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Bound, SolveError> {
+        let enough = self.up_to;
         let clock = limits.start();
         let mut bound = Bound::new(known, "routing");
         bound.complete = enough.is_some_and(|enough| enough <= known);
@@ -109,6 +124,7 @@ impl Solver for Routing {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
         let clock = limits.start();
         let columns = Self::columns(instance);
         if columns > milp::MOST_COLUMNS {
@@ -117,12 +133,13 @@ impl Solver for Routing {
                 milp::MOST_COLUMNS
             )));
         }
-        let flow = Flow::bound(instance, &clock, observer)?;
-        let mut limits = limits.clone();
-        limits.time = clock.remaining();
-        let mut bound = self.raise(instance, (flow.slots, None), &limits, observer)?;
-        if bound.slots == flow.slots {
-            bound.certificate = flow.certificate;
+        let known = match &self.lower_bound {
+            Some(bound) => bound.clone(),
+            None => Flow::new().bound(instance, &clock, observer)?,
+        };
+        let mut bound = self.raise(instance, known.slots, &limits.left_on(&clock), observer)?;
+        if bound.slots == known.slots {
+            bound.certificate = known.certificate;
         }
         Ok(crate::conclude(bound, &clock, observer))
     }
@@ -136,23 +153,10 @@ fn longest_route_mm(instance: &Instance) -> u64 {
     (0..instance.nodes().len()).filter_map(longest_into).sum()
 }
 
-/// A demand's carriers, less those that copies of another replace within the same slots and reach.
-fn useful_carriers(instance: &Instance, demand: usize) -> Vec<Carrier> {
-    let (guard, required) = (instance.guard_slots(), instance.required(demand));
-    let mut carriers = instance.carriers(demand);
-    for index in (0..carriers.len()).rev() {
-        let replaced = carriers[index];
-        let replaces = |other: &Carrier| {
-            let copies = u64::from((replaced.width + guard) / (other.width + guard));
-            other.mode != replaced.mode
-                && other.reach_mm >= replaced.reach_mm
-                && other.capacity.saturating_mul(copies) >= replaced.capacity.min(required)
-        };
-        if carriers.iter().any(replaces) {
-            carriers.remove(index);
-        }
-    }
-    carriers
+/// A demand's carriers, less those that no optimal plan needs.
+fn useful_carriers(service: &Service) -> Vec<Carrier> {
+    let dominance = service.dominance(|_| 0.0);
+    dominance.undominated().into_iter().map(|at| dominance.carriers()[at]).collect()
 }
 
 /// Lightpaths that may take the same routes: their source, width and, if it is limited, target and reach.
@@ -204,8 +208,8 @@ fn choose_modes(
     let mut groups: BTreeMap<Group, Vec<_>> = BTreeMap::new();
     let mut allows_width = BTreeMap::new();
     for (index, demand) in instance.demands().iter().enumerate() {
-        let ((from, to), required) = (traffic::ends(instance, demand), instance.required(index));
-        let carriers = useful_carriers(instance, index);
+        let ((from, to), service) = (traffic::ends(instance, demand), instance.service(index));
+        let (carriers, required) = (useful_carriers(&service), service.required());
         // In units of the rates' common divisor the row has whole numbers, and the demand rounds up.
         let unit = carriers.iter().fold(0, |unit, carrier| gcd(unit, carrier.capacity)).max(1);
         let needed = required.div_ceil(unit);

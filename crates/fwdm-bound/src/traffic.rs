@@ -33,8 +33,9 @@ pub(crate) fn ends(instance: &Instance, demand: &fwdm_model::Demand) -> (usize, 
     }
 }
 
-/// The slots in which lanes that offer `offered` for each slot hold `needed`, guards included.
+/// The certificate's formula: the weighted cells that are `needed`, guards included, over the
+/// weighted cells that each slot offers.
 pub(crate) fn slots(instance: &Instance, needed: u128, offered: u128) -> u32 {
-    let band = if offered == 0 { 0 } else { needed.div_ceil(offered) };
-    (band as u32).saturating_sub(instance.guard_slots())
+    let capacity = if offered == 0 { 0 } else { needed.div_ceil(offered) };
+    (capacity as u32).saturating_sub(instance.guard_slots())
 }

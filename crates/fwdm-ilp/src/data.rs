@@ -4,12 +4,12 @@ use std::io::{self, Write};
 
 use fwdm_model::units::UNLIMITED;
 
-use crate::Objective;
-use crate::mixes::knapsack;
+use crate::knapsack::knapsack;
+use crate::objective::Objective;
 use crate::setup::Setup;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
-    let (instance, objective) = (setup.instance, setup.ilp.objective);
+    let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
     let network = instance.network();
     let km = |mm: u64| mm as f64 / 1e6;
     writeln!(
@@ -45,7 +45,7 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (index, carriers) in demands() {
         let (demand, (_, required)) =
             (&instance.demands()[index], knapsack(&carriers, instance.required(index)));
-        let single = u8::from(carriers.iter().any(|carrier| carrier.mode.is_none()));
+        let single = u8::from(!instance.service(index).may_split());
         writeln!(out, "  {index} {} {} {required} {single}", demand.from, demand.to)?;
     }
     writeln!(out, ";\n\n# Mode -1 is the lightpath of a demand in slots. Reach -1 is unlimited.")?;
@@ -63,7 +63,7 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
             )?;
         }
     }
-    if let Some(routes) = &setup.routes {
+    if let Some(routes) = &setup.problem.routes {
         writeln!(out, ";\n\n# Demand, route, arc.\nset HOPS :=")?;
         for (demand, routes) in routes.of_demand.iter().enumerate() {
             for (index, route) in routes.iter().enumerate() {

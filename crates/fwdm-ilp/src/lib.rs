@@ -21,24 +21,30 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bundles;
-mod cheapen;
+mod build;
+mod claims;
 mod compact;
 mod data;
-mod ideal;
+mod encoding;
 mod ilp;
-mod mixes;
+mod knapsack;
 mod objective;
 mod paper;
-mod placement;
+mod polish;
+mod problem;
 mod program;
+mod reductions;
+mod repack;
 mod routes;
 mod run;
+mod settings;
 mod setup;
 mod size;
 
 pub use fwdm_backend::good_lp;
 pub use ilp::Ilp;
 pub use objective::Objective;
-pub use program::{Launch, Passage, Program};
+/// Another name for the same type.
+pub use program::{FlowVariable as Passage, LightpathVariable as Launch};
+pub use program::{FlowVariable, LightpathVariable, Program};
 pub use size::Size;

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use fwdm_backend::good_lp::Expression;
 use fwdm_model::{Instance, Plan, SolveError};
 
-use crate::Program;
+use crate::program::Program;
 
 /// What to minimise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -43,11 +43,11 @@ impl Objective {
         let instance = program.instance();
         match self {
             Self::Slots => program.slots(),
-            Self::Cost | Self::Power => (program.launches().iter())
-                .map(|launch| self.of_mode(instance, launch.mode) * launch.variable)
+            Self::Cost | Self::Power => (program.lightpath_variables().iter())
+                .map(|lightpath| self.of_mode(instance, lightpath.mode) * lightpath.variable)
                 .sum(),
-            Self::Hops | Self::Km => (program.passages().iter())
-                .map(|passage| self.of_arc(instance, passage.arc) * passage.variable)
+            Self::Hops | Self::Km => (program.flow_variables().iter())
+                .map(|flow| self.of_arc(instance, flow.arc) * flow.variable)
                 .sum(),
         }
     }

@@ -11,10 +11,10 @@ use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Carrier, Instance};
 
 use crate::compact::within_reach;
-use crate::mixes::knapsack;
-use crate::program::{kind_label, link_label};
-use crate::setup::{Completion, Setup};
-use crate::{Launch, Objective, Program, Size};
+use crate::knapsack::knapsack;
+use crate::objective::Objective;
+use crate::program::{Completion, LightpathVariable, Program, kind_label, link_label};
+use crate::size::Size;
 
 /// The variables of one demand at one line rate. Vectors hold slot `w` at position `w - 1`.
 struct Channel {
@@ -59,11 +59,11 @@ pub(crate) fn size(instance: &Instance, band: u32) -> Size {
     size
 }
 
-pub(crate) fn build(program: &mut Program<'_>, setup: &Setup<'_>) -> Completion {
+/// `floor` is a number of slots that is known to be needed.
+pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
     let instance = program.instance();
     let top = (program.band() + instance.guard_slots()) as usize;
-    let y =
-        program.add_variable(variable().integer().clamp(setup.floor(), program.band()).name("Y"));
+    let y = program.add_variable(variable().integer().clamp(floor, program.band()).name("Y"));
     // (15) forces Z to 0, unless a single slot of a single arc is all that the model has.
     let z = program.add_variable(variable().clamp(0, 0).name("Z"));
     let mut channels = Vec::new();
@@ -119,7 +119,6 @@ pub(crate) fn build(program: &mut Program<'_>, setup: &Setup<'_>) -> Completion 
     let power = eq17_power(program);
     program.slots = eq18_spectrum(y, z);
 
-    let floor = setup.floor();
     Box::new(move |program, plan, values| {
         let at = |variable| program.column(variable);
         let instance = program.instance();
@@ -162,8 +161,8 @@ impl Channel {
         let n = (carrier.width + instance.guard_slots()) as usize;
         let channel = Self { demand, carrier, label, n, v, p, q };
         for (start, &v) in channel.v.iter().enumerate() {
-            let launch = Launch::new(demand, &carrier, start as u32, v);
-            program.add_bundle(&[launch], &channel.flows(start + 1), None);
+            let lightpath = LightpathVariable::new(demand, &carrier, start as u32, v);
+            program.add_commodity(&[lightpath], &channel.flows(start + 1), None);
         }
         channel
     }
@@ -208,14 +207,14 @@ impl Spacing {
 }
 
 /// (1) `Σ_w Σ_l l · V[sd,w,l] >= Λ[sd]`, in the smallest whole numbers.
-/// A demand in slots has exactly one lightpath.
+/// A demand that may not split has exactly one lightpath.
 fn eq1_enough_capacity(program: &mut Program<'_>, demand: usize, channels: &[Channel]) {
     let carriers: Vec<_> = channels.iter().map(|channel| channel.carrier).collect();
-    let (rates, required) = knapsack(&carriers, program.instance().required(demand));
+    let service = program.instance().service(demand);
+    let (rates, required) = knapsack(&carriers, service.required());
     let offered: Expression =
         channels.iter().zip(rates).map(|(c, rate)| c.v.iter().sum::<Expression>() * rate).sum();
-    let in_slots = carriers.iter().any(|carrier| carrier.mode.is_none());
-    let row = if in_slots { offered.eq(required) } else { offered.geq(required) };
+    let row = if service.may_split() { offered.geq(required) } else { offered.eq(required) };
     program.require("eq1", format_args!("d{demand}"), row);
 }
 

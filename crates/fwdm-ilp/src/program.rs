@@ -3,19 +3,21 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
+use std::ops::Range;
 
 use fwdm_backend::Model;
 use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition};
-use fwdm_model::{Clock, Instance, SolveError};
+use fwdm_model::{Carrier, Clock, Instance, Plan, SolveError};
 
-use crate::bundles::Bundle;
+/// Sets the variables of a warm start that follow from its lightpath and flow variables.
+pub(crate) type Completion = Box<dyn Fn(&Program<'_>, &Plan, &mut [f64])>;
 
 /// A variable that counts lightpaths of one demand, one mode and one first slot.
 ///
-/// Several launches may share all three, on different routes: add them up.
+/// Several variables may share all three, on different routes: add them up.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Launch {
+pub struct LightpathVariable {
     /// The demand.
     pub demand: usize,
     /// The mode; none for a demand in slots.
@@ -30,10 +32,10 @@ pub struct Launch {
 
 /// A variable that counts lightpaths of one demand, mode and first slot on one arc.
 ///
-/// A route's variable stands in one passage for each of its arcs.
+/// A route's variable is listed once for each of its arcs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Passage {
+pub struct FlowVariable {
     /// The demand.
     pub demand: usize,
     /// The mode; none for a demand in slots.
@@ -48,6 +50,27 @@ pub struct Passage {
     pub variable: Variable,
 }
 
+/// A whole flow with one source or one sink, and the lightpath variables that feed it. All of them have the
+/// same width and first slot, so any split of the flow into routes is as good as any other.
+#[derive(Clone, Debug)]
+pub(crate) struct Commodity {
+    pub lightpaths: Range<usize>,
+    pub flows: Range<usize>,
+    /// In a duplex instance, the node from which a lightpath that ends there flows backwards.
+    pub root: Option<usize>,
+}
+
+impl LightpathVariable {
+    pub(crate) fn new(
+        demand: usize,
+        carrier: &Carrier,
+        first_slot: u32,
+        variable: Variable,
+    ) -> Self {
+        Self { demand, mode: carrier.mode, first_slot, width: carrier.width, variable }
+    }
+}
+
 /// A formulation's variables and constraints, as [`Ilp::extend`](crate::Ilp::extend) offers them.
 #[derive(Debug)]
 pub struct Program<'a> {
@@ -55,9 +78,9 @@ pub struct Program<'a> {
     band: u32,
     clock: Clock,
     pub(crate) model: Model,
-    pub(crate) launches: Vec<Launch>,
-    pub(crate) passages: Vec<Passage>,
-    pub(crate) bundles: Vec<Bundle>,
+    pub(crate) lightpaths: Vec<LightpathVariable>,
+    pub(crate) flows: Vec<FlowVariable>,
+    pub(crate) commodities: Vec<Commodity>,
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
     pub(crate) initial: Vec<f64>,
@@ -75,9 +98,9 @@ impl<'a> Program<'a> {
             band,
             clock,
             model: Model::new(),
-            launches: Vec::new(),
-            passages: Vec::new(),
-            bundles: Vec::new(),
+            lightpaths: Vec::new(),
+            flows: Vec::new(),
+            commodities: Vec::new(),
             slots: Expression::default(),
             initial: Vec::new(),
             objective_is_replaced: false,
@@ -98,13 +121,23 @@ impl<'a> Program<'a> {
     }
 
     /// The variables that say which lightpaths exist.
-    pub fn launches(&self) -> &[Launch] {
-        &self.launches
+    pub fn lightpath_variables(&self) -> &[LightpathVariable] {
+        &self.lightpaths
     }
 
     /// The variables that say where lightpaths go.
-    pub fn passages(&self) -> &[Passage] {
-        &self.passages
+    pub fn flow_variables(&self) -> &[FlowVariable] {
+        &self.flows
+    }
+
+    /// Another name for [`lightpath_variables`](Self::lightpath_variables).
+    pub fn launches(&self) -> &[LightpathVariable] {
+        self.lightpath_variables()
+    }
+
+    /// Another name for [`flow_variables`](Self::flow_variables).
+    pub fn passages(&self) -> &[FlowVariable] {
+        self.flow_variables()
     }
 
     /// At least the highest slot in use plus one, and equal to it when minimised.
@@ -118,12 +151,12 @@ impl<'a> Program<'a> {
         let network = self.instance.network();
         let mut lanes =
             vec![vec![Expression::default(); self.band as usize]; network.lanes().len()];
-        for passages in self.passages.chunks(1024).take_while(|_| self.has_time()) {
-            for passage in passages {
-                let lowest = passage.first_slot.saturating_sub(self.instance.guard_slots());
-                let held = lowest as usize..(passage.first_slot + passage.width) as usize;
-                for cell in &mut lanes[network.arcs()[passage.arc].lane][held] {
-                    *cell += passage.variable;
+        for flows in self.flows.chunks(1024).take_while(|_| self.has_time()) {
+            for flow in flows {
+                let lowest = flow.first_slot.saturating_sub(self.instance.guard_slots());
+                let held = lowest as usize..(flow.first_slot + flow.width) as usize;
+                for cell in &mut lanes[network.arcs()[flow.arc].lane][held] {
+                    *cell += flow.variable;
                 }
             }
         }
@@ -183,6 +216,23 @@ impl<'a> Program<'a> {
     pub fn minimise(&mut self, objective: impl Into<Expression>) {
         self.objective_is_replaced = true;
         self.model.minimise(objective.into());
+    }
+
+    /// Records what some variables mean. The flows take their demand from the first lightpath variable.
+    pub(crate) fn add_commodity(
+        &mut self,
+        lightpaths: &[LightpathVariable],
+        on_arcs: &[(usize, Variable)],
+        root: Option<usize>,
+    ) {
+        let LightpathVariable { demand, mode, first_slot, width, .. } = lightpaths[0];
+        let from = (self.lightpaths.len(), self.flows.len());
+        self.lightpaths.extend(lightpaths);
+        let flow =
+            |&(arc, variable)| FlowVariable { demand, mode, first_slot, width, arc, variable };
+        self.flows.extend(on_arcs.iter().map(flow));
+        let (lightpaths, flows) = (from.0..self.lightpaths.len(), from.1..self.flows.len());
+        self.commodities.push(Commodity { lightpaths, flows, root });
     }
 
     /// Whether building may go on. A program that ran out of time is incomplete.

@@ -22,7 +22,6 @@ mod draft;
 mod error;
 mod formats;
 mod generate;
-#[doc(hidden)]
 pub mod limits;
 mod names;
 mod options;
@@ -32,19 +31,17 @@ mod source;
 mod summary;
 mod syntax;
 
-#[doc(hidden)]
 pub use atomic::write_atomic;
 pub use catalogue::{CATALOGUES, builtin_catalogue};
 pub use error::ReadError;
 pub use formats::native_out::{instance_json, write_instance};
-#[doc(hidden)]
-pub use generate::pair_count;
 pub use generate::{
-    GenerateError, Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology,
+    GenerateError, Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology, pair_count,
 };
 pub use options::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError};
 pub use plan::{
-    PlanFile, PlanOptions, bound_json, outcome_json, parse_plan, plan_csv, read_plan, write_outcome,
+    PlanFile, PlanOptions, Verdict, bound_json, outcome_json, parse_plan, plan_csv, read_plan,
+    write_outcome,
 };
 pub use reader::{Reader, Reading, read_instance};
 pub use source::Source;

@@ -6,30 +6,34 @@
 
 mod bound;
 pub mod caps;
-mod fibres;
+mod features;
 mod instance;
 mod limits;
 mod network;
+mod objective;
+mod occupancy;
 mod outcome;
 mod plan;
-mod rates;
 mod routes;
+mod service;
 mod solver;
 #[cfg(feature = "testing")]
-#[doc(hidden)]
 pub mod testing;
 pub mod units;
 mod verify;
 
 pub use bound::{Bound, Certificate, Weight};
+pub use features::{Feature, Features};
 pub use instance::{
-    Carrier, Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Node, Place, Traffic,
+    Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Node, Place, Traffic,
 };
 pub use limits::{Cancel, Clock, Limits};
 pub use network::{Lane, LinkArc, Network};
-pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop, gap};
+pub use objective::{Score, gap};
+pub use occupancy::Occupancy;
+pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop};
 pub use plan::{Lightpath, Plan};
-pub use rates::{RateSelector, TieRule};
 pub use routes::{Metric, Router};
-pub use solver::{Event, Observer, Silent, SolveError, Solver, solve_verified};
+pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
+pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};
 pub use verify::{Claims, Violation, certified_slots, verify, verify_bound, verify_claims};

@@ -95,6 +95,12 @@ impl Limits {
         self
     }
 
+    /// These limits, with the time that a running clock has left.
+    #[must_use]
+    pub fn left_on(&self, clock: &Clock) -> Self {
+        Self { time: clock.remaining(), ..self.clone() }
+    }
+
     /// Starts counting the time.
     pub fn start(&self) -> Clock {
         Clock { started: Instant::now(), time: self.time, cancel: self.cancel.clone() }
@@ -122,7 +128,6 @@ impl Clock {
 
     /// A clock that starts now, with a share (0 to 1) of the time that is left.
     #[must_use]
-    #[doc(hidden)]
     pub fn share(&self, share: f64) -> Self {
         let part = |left: Duration| {
             Duration::try_from_secs_f64(left.as_secs_f64() * share).unwrap_or(left)

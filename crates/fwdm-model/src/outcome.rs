@@ -151,22 +151,16 @@ impl Outcome {
 
     /// Optimal exactly when the plan meets the bound.
     pub fn status(&self) -> Status {
-        match (self.slots(), &self.bound) {
-            (Some(slots), Some(bound)) if slots == bound.slots => Status::Optimal,
+        match (&self.plan, &self.bound) {
+            (Some(plan), Some(bound)) if bound.is_met_by(plan) => Status::Optimal,
             (Some(_), _) => Status::Feasible,
             (None, _) if self.infeasible.is_some() => Status::Infeasible,
             (None, _) => Status::Unknown,
         }
     }
 
-    /// The [`gap`] between the plan and the bound.
+    /// The [gap](crate::Score::gap) between the plan and the bound.
     pub fn gap(&self) -> Option<f64> {
-        Some(gap(self.slots()?, self.bound.as_ref()?.slots))
+        Some(self.plan.as_ref()?.score().gap(self.bound.as_ref()?.score()))
     }
-}
-
-/// `(slots - bound) / slots`: the share of a plan's spectrum that a better
-/// plan might still save. It is 0 for a plan of no slots.
-pub fn gap(slots: u32, bound: u32) -> f64 {
-    (f64::from(slots) - f64::from(bound)) / f64::from(slots.max(1))
 }

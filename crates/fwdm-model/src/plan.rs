@@ -1,6 +1,7 @@
 //! Plans: plain data that only the verifier vouches for.
 
-use crate::{Carrier, Instance, fibres};
+use crate::occupancy::assign_fibres;
+use crate::{Carrier, Instance};
 
 /// One route and one run of adjacent slots.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -74,7 +75,7 @@ impl Plan {
     /// lightpaths than the lane has fibres.
     pub fn with_fibres_assigned(instance: &Instance, mut lightpaths: Vec<Lightpath>) -> Self {
         lightpaths.sort_by_key(|lightpath| (lightpath.demand, lightpath.first_slot));
-        fibres::assign(instance, &mut lightpaths);
+        assign_fibres(instance, &mut lightpaths);
         Self { lightpaths }
     }
 

@@ -3,16 +3,22 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Clock, Instance, Limits, Outcome, Progress, Statistic, Violation, verify, verify_bound,
+    Clock, Features, Instance, Limits, Outcome, Progress, Score, Statistic, Violation, verify,
+    verify_bound,
 };
 
 /// Anything that plans a network. Call it through [`solve_verified`].
-///
-/// A solver must honour all that an [`Instance`] can say in this version. When a later version adds a
-/// feature, a solver will get instances that use it only if it declares that it can take them.
 pub trait Solver: Send + Sync {
     /// The name that results show.
     fn name(&self) -> &str;
+
+    /// The optional rules that it honours. It gets no instance that uses any other.
+    ///
+    /// The default is version 1's rules, so a rule that is added later is refused until the solver
+    /// declares it. A solver that only wraps another passes on that one's answer.
+    fn supports(&self) -> Features {
+        Features::VERSION_1
+    }
 
     /// Returns the best that it finds within the limits. Finding no plan is an
     /// outcome, not an error.
@@ -73,9 +79,25 @@ fn list(violations: &[Violation]) -> String {
     violations.iter().map(Violation::to_string).collect::<Vec<_>>().join("; ")
 }
 
+/// Refuses an instance that uses a rule which the solver does not honour, and names both.
+///
+/// [`solve_verified`] calls this, and so does each built-in solver wherever it is entered.
+pub fn check_support(solver: &dyn Solver, instance: &Instance) -> Result<(), SolveError> {
+    let supported = solver.supports();
+    let missing = instance.features().iter().filter(|&feature| !supported.contains(feature));
+    match missing.map(|feature| feature.to_string()).reduce(|a, b| format!("{a} or {b}")) {
+        None => Ok(()),
+        Some(rules) => Err(SolveError::Unsupported(format!(
+            "{} does not honour {rules}, which the instance uses",
+            solver.name()
+        ))),
+    }
+}
+
 /// Runs a solver and returns its outcome only if the verifier passes it.
 ///
-/// The solver is not called on an instance with an [obstacle](Instance::obstacle).
+/// The solver is not called on an instance that it does not [support](Solver::supports), nor on
+/// one with an [obstacle](Instance::obstacle).
 /// The observer hears only of improvements, which the outcome also records.
 pub fn solve_verified(
     solver: &dyn Solver,
@@ -83,6 +105,7 @@ pub fn solve_verified(
     limits: &Limits,
     observer: &dyn Observer,
 ) -> Result<Outcome, SolveError> {
+    check_support(solver, instance)?;
     let recorder = Recorder { clock: limits.start(), progress: Mutex::default(), observer };
     let mut outcome = match instance.obstacle() {
         Some(cause) => Outcome::infeasible(cause),
@@ -129,9 +152,10 @@ impl Observer for Recorder<'_> {
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut best, mut bound) =
             progress.last().map_or((None, None), |last| (last.best, last.bound));
+        let beats = |a, b| Score::Slots(a).beats(Score::Slots(b));
         match event {
-            Event::Plan(slots) if best.is_none_or(|best| slots < best) => best = Some(slots),
-            Event::Bound(slots) if bound.is_none_or(|bound| slots > bound) => bound = Some(slots),
+            Event::Plan(new) if best.is_none_or(|best| beats(new, best)) => best = Some(new),
+            Event::Bound(new) if bound.is_none_or(|bound| beats(bound, new)) => bound = Some(new),
             _ => return,
         }
         progress.push(Progress::new(self.clock.elapsed().as_secs_f64(), best, bound));

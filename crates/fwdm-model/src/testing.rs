@@ -1,4 +1,5 @@
-//! Random instances with every feature, for property tests.
+//! Random instances with every rule of [version 1](crate::Features::VERSION_1), for property
+//! tests with `proptest`. It needs the Cargo feature `testing`. What is drawn may change in any release.
 
 use proptest::collection::vec;
 use proptest::option::weighted;

@@ -27,7 +27,7 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    /// The checks that a file's reader has found nothing with are run again.
+    /// `of_reader` are the violations that a file's reader found. Where it found none, this checks again.
     pub fn new(instance: &Instance, outcome: &Outcome, of_reader: Option<Vec<Violation>>) -> Self {
         let (plan, from_file) = (outcome.plan.as_ref(), of_reader.is_some());
         let mut violations = of_reader.unwrap_or_default();
@@ -40,7 +40,7 @@ impl Findings {
         }
         let valid = plan.is_some() && violations.iter().all(is_claim);
         let bound = outcome.bound.clone().map(|mut bound| {
-            let undercut = valid && outcome.slots().is_some_and(|slots| slots < bound.slots);
+            let undercut = valid && plan.is_some_and(|plan| plan.score().beats(bound.score()));
             let proof = match Bottleneck::of(instance, &bound) {
                 _ if undercut => Proof::Refuted,
                 Some(bottleneck) => {

@@ -67,9 +67,8 @@ impl<'a> Report<'a> {
     }
 
     /// The report on what a file says, in which whatever cannot be checked is shown
-    /// as unchecked. `violations` is the list of the file's reader, which also knows
-    /// the file's claims and the names that it misspells.
-    #[doc(hidden)]
+    /// as unchecked. `violations` are those that the file's reader found: it also knows
+    /// the file's claims and the names that it misspells. The plan is verified here again.
     pub fn of_file(
         instance: &'a Instance,
         outcome: &'a Outcome,

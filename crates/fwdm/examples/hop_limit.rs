@@ -12,8 +12,8 @@ use fwdm::{Instance, Limits, Outcome, Silent, SolveError, solve_verified};
 
 fn at_most_two_hops(program: &mut Program<'_>) -> Result<(), SolveError> {
     let mut hops: HashMap<_, u32> = HashMap::new();
-    for passage in program.passages() {
-        *hops.entry(passage.variable).or_default() += 1;
+    for flow in program.flow_variables() {
+        *hops.entry(flow.variable).or_default() += 1;
     }
     let long = hops.into_iter().filter(|&(_, hops)| hops > 2).map(|(route, _)| route);
     program.require("hops", "all", long.sum::<Expression>().leq(0));

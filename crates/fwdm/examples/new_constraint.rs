@@ -11,8 +11,8 @@ use fwdm::{Auto, Instance, Limits, Outcome, Silent, SolveError, solve_verified};
 fn disjoint_routes(program: &mut Program<'_>) -> Result<(), SolveError> {
     let arcs = program.instance().network().arcs();
     let mut crossings: BTreeMap<_, Expression> = BTreeMap::new();
-    for passage in program.passages() {
-        *crossings.entry((passage.demand, arcs[passage.arc].link)).or_default() += passage.variable;
+    for flow in program.flow_variables() {
+        *crossings.entry((flow.demand, arcs[flow.arc].link)).or_default() += flow.variable;
     }
     for ((demand, link), lightpaths) in crossings {
         program.require("disjoint", format!("d{demand}_link{link}"), lightpaths.leq(1));

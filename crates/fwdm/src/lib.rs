@@ -13,11 +13,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The solvers of [`heuristics`] and [`ilp`] do just what their names say. The program's `--solver`
-//! also gives each heuristic a [cut bound](bound::Cut), and each formulation a
-//! [starting plan](ilp::Ilp::start) from the [search](heuristics::Search).
+//! [`SolverOptions`] chooses a solver by name and does all that `fwdm solve` does, and
+//! [`io::Verdict`] is what `fwdm verify` says. The solvers of [`heuristics`], [`bound`] and [`ilp`]
+//! are the bare parts: they add no bound to a plan, and no starting plan to a formulation.
 
 mod auto;
+mod named;
 
 pub use auto::Auto;
 pub use fwdm_backend as backend;
@@ -27,6 +28,7 @@ pub use fwdm_ilp as ilp;
 pub use fwdm_io as io;
 pub use fwdm_model::*;
 pub use fwdm_report as report;
+pub use named::{BoundMethod, Export, ExportFormat, SolverName, SolverOptions, Start};
 
 /// Solves an instance with [`Auto`] and verifies the result.
 pub fn solve(instance: &Instance, limits: &Limits) -> Result<Outcome, SolveError> {

@@ -6,6 +6,7 @@ mod search;
 
 use fwdm_model::{
     Bound, Certificate, Clock, Instance, Limits, Observer, Outcome, SolveError, Solver,
+    check_support,
 };
 
 use crate::traffic;
@@ -46,14 +47,17 @@ impl Cut {
         Self { most_nodes: MOST_NODES_WHEN_QUICK, effort: EFFORT_WHEN_QUICK }
     }
 
-    /// Like [`quick`](Self::quick), with the longer search.
-    #[doc(hidden)]
+    /// Like [`quick`](Self::quick), but its search takes about twenty milliseconds.
     pub fn searching() -> Self {
         Self { effort: EFFORT, ..Self::quick() }
     }
 
     /// The bound, or the best so far if the clock stops it.
+    /// It is 0 for an instance with a rule that is not [supported](Solver::supports).
     pub fn bound(&self, instance: &Instance, clock: &Clock) -> Bound {
+        if check_support(self, instance).is_err() {
+            return Bound::new(0, "cut");
+        }
         let crossing = Crossing::new(instance);
         let mut best = Side { inside: vec![false; crossing.nodes], volume: 0, fibres: 1 };
         let complete =
@@ -90,6 +94,7 @@ impl Solver for Cut {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
         let clock = limits.start();
         Ok(crate::conclude(self.bound(instance, &clock), &clock, observer))
     }

@@ -19,7 +19,7 @@ pub(super) fn improve(
     // One node by itself, and all the others.
     for mut mover in [empty.clone(), (0..nodes).fold(empty.clone(), Mover::with)] {
         mover.best_move().inspect(|&node| mover.flip(node));
-        mover.climb(best);
+        mover.local_search(best);
     }
     let size: usize =
         crossing.volume.joins.iter().map(Vec::len).sum::<usize>() + 8 * network.arcs().len();
@@ -47,7 +47,7 @@ pub(super) fn improve(
                     (mover.side.volume, mover.side.fibres, count + 1);
             }
         }
-        order[..taken].iter().copied().fold(empty.clone(), Mover::with).climb(best);
+        order[..taken].iter().copied().fold(empty.clone(), Mover::with).local_search(best);
     }
 }
 
@@ -108,7 +108,7 @@ impl<'a> Mover<'a> {
         chosen
     }
 
-    fn climb(mut self, best: &mut Side) {
+    fn local_search(mut self, best: &mut Side) {
         while let Some(node) = self.best_move() {
             self.flip(node);
         }

@@ -1,9 +1,9 @@
-//! A fractional routing that is pressed into a band.
+//! A fractional routing that tries to stay within a capacity, the slots of each fibre.
 //!
 //! It minimises the sum of the squared overflows by shifting each pair's flow
 //! between its routes. If overflow remains at the minimum, the overflows are
-//! weights that prove the band too small: every flow then takes a lightest
-//! route, and every weighted lane holds more than the band.
+//! weights that prove the capacity too small: every flow then takes a lightest
+//! route, and every weighted lane holds more than the capacity.
 
 use fwdm_model::Instance;
 use smallvec::SmallVec;
@@ -39,8 +39,8 @@ impl Balance {
         }
     }
 
-    pub fn overflow(&self, band: f64) -> Vec<f64> {
-        self.load.iter().map(|load| (load - band).max(0.0)).collect()
+    pub fn overflow(&self, capacity: f64) -> Vec<f64> {
+        self.load.iter().map(|load| (load - capacity).max(0.0)).collect()
     }
 
     /// Gives a pair its first route.
@@ -63,21 +63,21 @@ impl Balance {
     }
 
     /// Shifts flow to each pair's lightest route, `passes` times over.
-    pub fn press(&mut self, band: f64, passes: usize) {
+    pub fn descend(&mut self, capacity: f64, passes: usize) {
         let mut open: Vec<usize> =
             (0..self.flows.len()).filter(|&pair| self.flows[pair].len() > 1).collect();
         for pass in 0..passes {
-            // Pairs that did not move seldom do so in the next pass; they are woken now and then.
+            // Pairs that did not move seldom do so in the next pass; they are tried again now and then.
             if pass % 4 == 3 {
                 open = (0..self.flows.len()).filter(|&pair| self.flows[pair].len() > 1).collect();
             }
-            open.retain(|&pair| self.level(pair, band));
+            open.retain(|&pair| self.level(pair, capacity));
         }
     }
 
-    fn level(&mut self, pair: usize, band: f64) -> bool {
+    fn level(&mut self, pair: usize, capacity: f64) -> bool {
         let mut flows = std::mem::take(&mut self.flows[pair]);
-        let overflow = |&lane: &u32| (self.load[lane as usize] - band).max(0.0);
+        let overflow = |&lane: &u32| (self.load[lane as usize] - capacity).max(0.0);
         let weights: SmallVec<[f64; 8]> =
             flows.iter().map(|flow| flow.lanes.iter().map(overflow).sum()).collect();
         let lightest =
@@ -86,7 +86,7 @@ impl Balance {
         for heavier in (0..flows.len()).filter(|&flow| weights[flow] > weights[lightest] + 1e-12) {
             if flows[heavier].amount > 0.0 {
                 self.compare(&flows[heavier].lanes, &flows[lightest].lanes);
-                let amount = self.best_shift(band, flows[heavier].amount);
+                let amount = self.best_shift(capacity, flows[heavier].amount);
                 for &(lane, sign) in &self.difference {
                     self.load[lane] += sign * amount * self.share[lane];
                 }
@@ -115,10 +115,10 @@ impl Balance {
     }
 
     /// A Newton step on the difference in weight, and a secant back if it overshoots.
-    fn best_shift(&self, band: f64, most: f64) -> f64 {
+    fn best_shift(&self, capacity: f64, most: f64) -> f64 {
         let slope_and_curvature = |amount: f64| {
             self.difference.iter().fold((0.0, 0.0), |(slope, curvature), &(lane, sign)| {
-                let overflow = self.load[lane] + sign * amount * self.share[lane] - band;
+                let overflow = self.load[lane] + sign * amount * self.share[lane] - capacity;
                 if overflow > 0.0 {
                     (slope + sign * overflow, curvature + self.share[lane])
                 } else {

@@ -20,7 +20,7 @@ pub(super) fn lane_duals(
         return Ok(None);
     }
     let mut model = Model::new();
-    let band = model.add_variable(variable().min(0));
+    let capacity = model.add_variable(variable().min(0));
     let mut loads = vec![Expression::default(); network.lanes().len()];
     for group in sources() {
         let mut arriving = vec![Expression::default(); instance.nodes().len()];
@@ -34,10 +34,10 @@ pub(super) fn lane_duals(
     let capacities = loads.into_iter().zip(network.lanes());
     let rows: Vec<usize> = capacities
         .map(|(load, lane)| {
-            model.add_constraint(constraint!(load <= f64::from(lane.fibres) * band))
+            model.add_constraint(constraint!(load <= f64::from(lane.fibres) * capacity))
         })
         .collect();
-    model.minimise(band);
+    model.minimise(capacity);
     let options = Options::default().with_algorithm(Algorithm::InteriorPoint);
     let answer = milp::solve(backend, &model, options, clock, &|_| {})?;
     Ok(answer.duals.map(|duals| rows.iter().map(|&row| (-duals[row]).max(0.0)).collect()))

@@ -7,6 +7,7 @@ mod weights;
 use fwdm_backend::Highs;
 use fwdm_model::{
     Bound, Certificate, Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver,
+    check_support,
 };
 
 use crate::Cut;
@@ -34,27 +35,30 @@ impl Flow {
         Self::default()
     }
 
-    /// Raises a certified bound towards the flow bound without an LP solver, and
-    /// tells `improved` of each gain. It gives up when the gains have ceased.
-    #[doc(hidden)]
+    /// Raises a certified bound towards the flow bound without an LP solver, and tells `improved`
+    /// of each gain. If the gains cease first, the result is not [`complete`](Bound::complete).
     pub fn raise(
+        &self,
         instance: &Instance,
         start: Bound,
         clock: &Clock,
         improved: &dyn Fn(&Bound),
-    ) -> Bound {
+    ) -> Result<Bound, SolveError> {
+        check_support(self, instance)?;
         let mut ascent =
             Ascent { instance, weigher: Weigher::new(instance), best: start, clock, improved };
         ascent.best.complete = ascent.run().is_some();
-        ascent.best
+        Ok(ascent.best)
     }
 
     /// The bound, or the best so far if the clock stops it.
     pub(crate) fn bound(
+        &self,
         instance: &Instance,
         clock: &Clock,
         observer: &dyn Observer,
     ) -> Result<Bound, SolveError> {
+        check_support(self, instance)?;
         let improved = &|bound: &Bound| observer.notify(Event::Bound(bound.slots));
         let mut best = Cut::searching().bound(instance, clock);
         (best.method, best.side) = ("flow".into(), None);
@@ -82,7 +86,7 @@ impl Solver for Flow {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        Ok(crate::conclude(Self::bound(instance, &clock, observer)?, &clock, observer))
+        Ok(crate::conclude(self.bound(instance, &clock, observer)?, &clock, observer))
     }
 }
 
@@ -96,7 +100,7 @@ struct Ascent<'a> {
 }
 
 impl Ascent<'_> {
-    /// Presses the routing into the band of the best bound. Either it fits, and
+    /// Tries to fit the routing in the slots of the best bound. Either it fits, and
     /// that bound is the flow bound, or its overflow proves a higher one.
     fn run(&mut self) -> Option<()> {
         let volumes: Vec<f64> = self.weigher.pairs.iter().map(|pair| pair.volume as f64).collect();
@@ -110,8 +114,8 @@ impl Ascent<'_> {
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE {
             let before = self.best.slots;
-            let band = f64::from(before + self.instance.guard_slots());
-            let overflow = balance.overflow(band);
+            let capacity = f64::from(before + self.instance.guard_slots());
+            let overflow = balance.overflow(capacity);
             if overflow.iter().all(|&slots| slots < TOLERANCE) {
                 return Some(());
             }
@@ -124,12 +128,12 @@ impl Ascent<'_> {
             }
             self.keep(slots, &weights);
             idle_rounds = if self.best.slots > before { 0 } else { idle_rounds + 1 };
-            balance.press(f64::from(self.best.slots + self.instance.guard_slots()), PASSES);
+            balance.descend(f64::from(self.best.slots + self.instance.guard_slots()), PASSES);
         }
         None
     }
 
-    /// Tries coarse weights until some prove as much as is `known` of the finest.
+    /// Tries ever finer roundings, until one proves the slots that the finest is `known` to prove.
     fn try_coarse(&mut self, values: &[f64], known: u32) -> Option<()> {
         for heaviest in COARSE {
             let weights = rounded(values, heaviest);

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use fwdm_model::{
-    Clock, Instance, Lightpath, Limits, Metric, Network, Observer, Outcome, Router, SolveError,
-    Solver, Statistic, Stop, TieRule,
+    Clock, Instance, Lightpath, Limits, Metric, Network, Observer, Occupancy, Outcome, Router,
+    SolveError, Solver, Statistic, Stop, TieRule, check_support,
 };
 
-use super::spectrum::{Spectrum, WORD};
 use super::{Placed, Request, Saturation, conclude, requests};
+
+const WORD: usize = u64::BITS as usize;
 
 /// Greedy-RWSA: each lightpath looks at the K lowest slots at which any route
 /// within reach is free, and takes the shortest such route, the lower on a tie.
@@ -45,8 +46,10 @@ impl Greedy {
         self
     }
 
-    /// The K beyond which nothing changes; none if a demand cannot be served.
+    /// The K beyond which nothing changes; none if a demand cannot be served, or a rule is not
+    /// [supported](Solver::supports).
     pub fn saturation(&self, instance: &Instance) -> Option<Saturation> {
+        check_support(self, instance).ok()?;
         self.measure(instance, &Limits::default().start()).ok()
     }
 
@@ -64,12 +67,12 @@ impl Greedy {
         clock: &Clock,
     ) -> Result<(Vec<Lightpath>, usize), Stop> {
         let mut router = Router::new(instance, self.metric);
-        let mut spectrum = Spectrum::new(instance);
+        let mut occupancy = Occupancy::new(instance);
         let mut layers = Layers::new(instance);
         let (mut lightpaths, mut deepest) = (Vec::new(), 1);
         for Request { demand, carrier, count } in requests(instance, &mut router, self.tie)? {
             let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
-            let width = carrier.width + instance.guard_slots();
+            let width = carrier.width;
             let ideal =
                 router.shortest(from, to, carrier.reach_mm, |_| true).ok_or(Stop::Finished)?;
             let mut lowest_word = 0;
@@ -78,7 +81,7 @@ impl Greedy {
                 let (mut seen, mut word) = (0, lowest_word);
                 'slots: loop {
                     clock.stop().map_or(Ok(()), Err)?;
-                    let joined = layers.join(&spectrum, from, to, word, width);
+                    let joined = layers.join(&occupancy, from, to, word, width);
                     for bit in (0..WORD).filter(|bit| joined >> bit & 1 == 1) {
                         let open = |arc: usize| layers.starts[arc] >> bit & 1 == 1;
                         let Some(route) = router.shortest(from, to, carrier.reach_mm, open) else {
@@ -98,7 +101,7 @@ impl Greedy {
                 }
                 let (route, slot) = best.ok_or(Stop::Finished)?;
                 deepest = deepest.max(seen);
-                spectrum.take(&route, slot as u32, width);
+                occupancy.take(&route, slot as u32, width);
                 lightpaths.push(Lightpath::new(instance, demand, &carrier, &route, slot as u32));
             }
         }
@@ -117,7 +120,9 @@ impl Greedy {
                 best.stop = outcome.stop;
                 break;
             }
-            if outcome.slots().is_some_and(|slots| best.slots().is_none_or(|best| slots < best)) {
+            if let Some(plan) = &outcome.plan
+                && best.plan.as_ref().is_none_or(|best| plan.score().beats(best.score()))
+            {
                 best = outcome;
                 best.statistics.insert("k_best".into(), Statistic::Count(k as u64));
             }
@@ -149,6 +154,7 @@ impl Solver for Greedy {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
         let clock = limits.start();
         Ok(match self.k {
             Some(k) => conclude(instance, self.lightpaths(instance, k, &clock), observer),
@@ -175,14 +181,14 @@ impl<'a> Layers<'a> {
     /// The slots of a word whose graphs join two nodes.
     fn join(
         &mut self,
-        spectrum: &Spectrum,
+        occupancy: &Occupancy,
         from: usize,
         to: usize,
         word: usize,
         width: u32,
     ) -> u64 {
         for (arc, starts) in self.starts.iter_mut().enumerate() {
-            *starts = spectrum.starts(arc, word, width);
+            *starts = occupancy.free_starts(arc, width, word);
         }
         self.reached.fill(0);
         self.reached[from] = u64::MAX;

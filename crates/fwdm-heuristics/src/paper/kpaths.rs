@@ -3,14 +3,13 @@
 use std::collections::HashMap;
 
 use fwdm_model::{
-    Clock, Instance, Lightpath, Limits, Metric, Observer, Outcome, Router, SolveError, Solver,
-    Stop, TieRule,
+    Clock, Instance, Lightpath, Limits, Metric, Observer, Occupancy, Outcome, Router, SolveError,
+    Solver, Stop, TieRule, check_support,
 };
 
-use super::spectrum::Spectrum;
 use super::{Placed, Request, conclude, requests};
 
-/// KPaths-RWSA: each lightpath takes, of its K shortest routes within reach,
+/// KPaths-RWSA, a first fit over K shortest routes: each lightpath takes, of its K shortest routes within reach,
 /// the one with the lowest free slot, and the shorter one on a tie.
 #[derive(Clone, Debug)]
 pub struct KPaths {
@@ -46,13 +45,13 @@ impl KPaths {
 
     pub(crate) fn place(&self, instance: &Instance, clock: &Clock) -> Placed {
         let mut router = Router::new(instance, self.metric);
-        let mut spectrum = Spectrum::new(instance);
+        let mut occupancy = Occupancy::new(instance);
         // Slots only fill, so each route's first fit for a width never falls.
         let mut known = HashMap::new();
         let mut lightpaths = Vec::new();
         for Request { demand, carrier, count } in requests(instance, &mut router, self.tie)? {
             let ends = &instance.demands()[demand];
-            let width = carrier.width + instance.guard_slots();
+            let width = carrier.width;
             let routes =
                 known.entry((ends.from, ends.to, carrier.reach_mm, width)).or_insert_with(|| {
                     let routes = router.k_shortest(ends.from, ends.to, carrier.reach_mm, self.k);
@@ -61,11 +60,11 @@ impl KPaths {
             for _ in 0..count {
                 clock.stop().map_or(Ok(()), Err)?;
                 for (route, slot) in routes.iter_mut() {
-                    *slot = spectrum.first_fit(route, width, *slot);
+                    *slot = occupancy.first_fit(route, width, *slot);
                 }
                 let (route, slot) =
                     routes.iter().min_by_key(|(_, slot)| slot).ok_or(Stop::Finished)?;
-                spectrum.take(route, *slot, width);
+                occupancy.take(route, *slot, width);
                 lightpaths.push(Lightpath::new(instance, demand, &carrier, route, *slot));
             }
         }
@@ -84,6 +83,7 @@ impl Solver for KPaths {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
         Ok(conclude(instance, self.place(instance, &limits.start()), observer))
     }
 }

@@ -3,7 +3,6 @@
 mod greedy;
 mod kpaths;
 mod saturation;
-mod spectrum;
 
 use std::cmp::Reverse;
 
@@ -23,7 +22,7 @@ struct Request {
     count: u64,
 }
 
-/// Why a heuristic gave up.
+/// A heuristic's lightpaths, or why it gave up.
 pub(crate) type Placed = Result<Vec<Lightpath>, Stop>;
 
 /// The narrowest mix of each demand, in falling order of distance times width.
@@ -43,11 +42,11 @@ fn requests(instance: &Instance, router: &mut Router, tie: TieRule) -> Result<Ve
     Ok(requests.into_iter().map(|(_, request)| request).collect())
 }
 
-/// The heuristics work in an open band; what does not fit the real one is no plan.
+/// The heuristics ignore `max_slots` while they place, so their result may turn out to be no plan.
 fn conclude(instance: &Instance, placed: Placed, observer: &dyn Observer) -> Outcome {
     let mut outcome = Outcome::default();
     match placed.map(|lightpaths| Plan::with_fibres_assigned(instance, lightpaths)) {
-        Ok(plan) if instance.max_slots().is_none_or(|band| plan.slots() <= band) => {
+        Ok(plan) if instance.fits(plan.slots()) => {
             observer.notify(Event::Plan(plan.slots()));
             outcome.plan = Some(plan);
         }

@@ -1,6 +1,6 @@
-//! A lightpath trades slots with one that runs along most of its route.
+//! The exchange move: a lightpath trades slots with one that runs along most of its route.
 //!
-//! In a band that is almost full, a long lightpath finds no room in any other
+//! When the lanes are almost full, a long lightpath finds no room in any other
 //! slot, unless a similar one makes way. The trade carries its conflict to
 //! another slot, where a shorter lightpath may be able to end it.
 
@@ -45,7 +45,7 @@ impl State<'_> {
     /// Trades slots if that is no dearer; false if the lightpath has no partner.
     pub fn exchange(&mut self, id: u32, lane: usize) -> bool {
         let Some(partner) = self.partner(id, lane) else { return false };
-        let old = [id, partner].map(|id| self.lift(id));
+        let old = [id, partner].map(|id| self.rip_up(id));
         let mut new = old.clone();
         (new[0].start, new[1].start) = (old[1].start, old[0].start);
         let old_cost: f32 = old.iter().map(|path| self.placer.cost(path, &self.grid)).sum();
@@ -54,7 +54,7 @@ impl State<'_> {
         for (id, path) in
             [id, partner].into_iter().zip(if new_cost <= old_cost { new } else { old })
         {
-            self.lower(id, path);
+            self.reinsert(id, path);
         }
         true
     }

@@ -1,31 +1,32 @@
-//! The cells of the band, one for each lane and slot: who holds them, and what they cost.
+//! The cells within the target, one for each lane and slot: who holds them, and what they cost.
 //!
-//! Blame for a conflict raises two prices. The cell's own history lasts about
-//! one period and keeps lightpaths from returning at once. The lane's scarcity
-//! lasts hundreds of periods and does the work of a dual price.
+//! A cell's present cost grows with its overlaps. Penalising a conflict raises two more costs.
+//! The cell's history cost lasts about one period, and keeps lightpaths from returning at once.
+//! The lane's Lagrangian multiplier lasts hundreds of periods, and keeps routes off bottlenecks.
 
-use fwdm_model::Network;
+use fwdm_model::{Network, Occupancy};
 use rand::RngCore;
 
+use super::closed_cells::ClosedCells;
+use super::diversification::Diversification;
 use super::kernel::{BLOCKED, Rows, prefetch};
-use super::layout::Path;
 use super::random::below;
-use super::sharing::Sharing;
-use super::temper::Temper;
+use super::shared_cells::SharedCells;
+use super::solution::Path;
 use super::tuning;
 
 /// A free slot on one lane, in 16-bit prices, unless routes grow too dear for them.
 const FINEST_SCALE: f32 = 256.0;
-/// What one blame adds to a history; the low bits hold what fading leaves.
-const BLAME: u16 = 16;
-/// Scarcity stops here as it fades, short of the subnormal numbers, which are slow.
+/// What one penalty adds to a history. It is above 1 so that halving leaves a remainder.
+const HISTORY_STEP: u16 = 16;
+/// A multiplier that decays to this becomes 0, because subnormal numbers are slow.
 const NEGLIGIBLE: f32 = 1e-6;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// The one lightpath that holds it, or the record of several.
+    /// The one lightpath that holds it; for several, their record in [`SharedCells`].
     holders: u32,
-    /// It saturates, which lets a cell hold more lightpaths than it can count.
+    /// The number of holders, or `u16::MAX` if there are more.
     count: u16,
     history: u16,
 }
@@ -33,9 +34,9 @@ struct Cell {
 #[derive(Clone, Copy)]
 struct Lane {
     fibres: u16,
-    scarcity: f32,
-    /// Blames in this period.
-    blamed: u32,
+    multiplier: f32,
+    /// Penalties in this period.
+    penalties: u32,
 }
 
 /// A lightpath, and an overfull cell that it held when it was picked.
@@ -46,52 +47,67 @@ pub(super) struct Conflict {
 }
 
 pub(super) struct Grid {
-    /// The slots in use, with one guard.
-    band: usize,
+    /// The target, with one guard.
+    cells_per_lane: usize,
     stride: usize,
     cells: Vec<Cell>,
     lanes: Vec<Lane>,
-    sharing: Sharing,
+    shared_cells: SharedCells,
     prices: Rows,
+    closed: ClosedCells,
     /// From prices to their 16-bit form.
     scale: f32,
-    temper: Temper,
+    diversification: Diversification,
 }
 
 impl Grid {
-    /// An empty grid whose band can be set to at most `band`, for lightpaths of at most `widest` slots.
-    pub fn new(network: &Network, band: usize, widest: usize) -> Self {
-        let lane =
-            |lane: &fwdm_model::Lane| Lane { fibres: lane.fibres as u16, scarcity: 0.0, blamed: 0 };
+    /// A grid without lightpaths, for those of at most `widest` slots. It can never have more
+    /// than `cells_per_lane` cells on a lane. What is full in `occupancy` is closed.
+    pub fn new(
+        network: &Network,
+        occupancy: &Occupancy,
+        cells_per_lane: usize,
+        widest: usize,
+    ) -> Self {
+        let lane = |lane: &fwdm_model::Lane| Lane {
+            fibres: lane.fibres as u16,
+            multiplier: 0.0,
+            penalties: 0,
+        };
         let lanes: Vec<Lane> = network.lanes().iter().map(lane).collect();
         // One blocked slot ends each row, so that no window runs into the next.
-        let prices = Rows::blocked(lanes.len(), band + 1, widest);
+        let prices = Rows::blocked(lanes.len(), cells_per_lane + 1, widest);
         let (stride, cells) =
             (prices.stride(), vec![Cell::default(); prices.stride() * lanes.len()]);
         let mut grid = Self {
-            band,
+            cells_per_lane,
             stride,
             cells,
             lanes,
-            sharing: Sharing::default(),
+            shared_cells: SharedCells::default(),
+            closed: ClosedCells::new(occupancy, &prices, cells_per_lane),
             prices,
             scale: FINEST_SCALE,
-            temper: Temper::CALM,
+            diversification: Diversification::NONE,
         };
         grid.reprice(0);
         grid
     }
 
-    pub fn band(&self) -> usize {
-        self.band
+    pub fn cells_per_lane(&self) -> usize {
+        self.cells_per_lane
     }
 
     pub fn cells(&self) -> usize {
-        self.band * self.lanes.len()
+        self.cells_per_lane * self.lanes.len()
     }
 
     pub fn prices(&self) -> &Rows {
         &self.prices
+    }
+
+    pub fn closed(&self) -> &ClosedCells {
+        &self.closed
     }
 
     pub fn scale(&self) -> f32 {
@@ -99,32 +115,33 @@ impl Grid {
     }
 
     pub fn overfull_cells(&self) -> usize {
-        self.sharing.overfull()
+        self.shared_cells.overfull()
     }
 
-    pub fn scarcities(&self) -> impl Iterator<Item = f32> {
-        self.lanes.iter().map(|lane| lane.scarcity)
+    pub fn multipliers(&self) -> impl Iterator<Item = f32> {
+        self.lanes.iter().map(|lane| lane.multiplier)
     }
 
     /// What a slot of each lane costs when it is free and has no history.
-    pub fn tolls(&self) -> impl Iterator<Item = f32> {
-        self.scarcities().map(|scarcity| 1.0 + self.temper.toll_share * scarcity)
+    pub fn base_costs(&self) -> impl Iterator<Item = f32> {
+        self.multipliers().map(|multiplier| 1.0 + self.diversification.base_share * multiplier)
     }
 
-    /// No lightpath may lie outside the new band.
-    pub fn set_band(&mut self, band: usize) {
-        let old_band = std::mem::replace(&mut self.band, band);
-        if band > old_band {
+    /// No lightpath may lie above the new end.
+    pub fn set_cells_per_lane(&mut self, cells_per_lane: usize) {
+        let old_end = std::mem::replace(&mut self.cells_per_lane, cells_per_lane);
+        self.closed.set_end(cells_per_lane);
+        if cells_per_lane > old_end {
             return self.reprice(0);
         }
         for row in self.prices.cells_mut().chunks_exact_mut(self.stride).take(self.lanes.len()) {
-            row[band..old_band].fill(BLOCKED);
+            row[cells_per_lane..old_end].fill(BLOCKED);
         }
     }
 
     /// Makes room for dearer routes in 16 bits.
     pub fn coarsen(&mut self) {
-        assert!(self.scale > 0.0, "every corridor holds a route");
+        assert!(self.scale > 0.0, "every candidate graph holds a route");
         self.scale /= 2.0;
         self.reprice(0);
     }
@@ -136,26 +153,26 @@ impl Grid {
         }
     }
 
-    /// Makes each lane at least this scarce.
-    pub fn raise_scarcities(&mut self, least: impl Iterator<Item = f32>) {
+    /// Gives each lane at least this multiplier.
+    pub fn raise_multipliers(&mut self, least: impl Iterator<Item = f32>) {
         self.lanes
             .iter_mut()
             .zip(least)
-            .for_each(|(lane, least)| lane.scarcity = lane.scarcity.max(least));
+            .for_each(|(lane, least)| lane.multiplier = lane.multiplier.max(least));
         self.reprice(0);
     }
 
-    /// The period's blames pass from the cells to their lanes.
-    pub fn end_period(&mut self, temper: Temper) {
-        self.temper = temper;
-        let gain = tuning::GAIN / self.band as f32;
+    /// Adds the period's penalties to the lanes' multipliers, and lets the history costs decay.
+    pub fn end_period(&mut self, diversification: Diversification) {
+        self.diversification = diversification;
+        let gain = tuning::MULTIPLIER_GAIN / self.cells_per_lane as f32;
         for lane in &mut self.lanes {
-            let old = if lane.scarcity > NEGLIGIBLE {
-                lane.scarcity * tuning::SCARCITY_KEPT
+            let old = if lane.multiplier > NEGLIGIBLE {
+                lane.multiplier * tuning::MULTIPLIER_KEPT
             } else {
                 0.0
             };
-            lane.scarcity = old + gain * std::mem::take(&mut lane.blamed) as f32;
+            lane.multiplier = old + gain * std::mem::take(&mut lane.penalties) as f32;
         }
         self.reprice(tuning::HISTORY_HALVINGS);
     }
@@ -163,7 +180,7 @@ impl Grid {
     fn reprice(&mut self, history_halvings: u32) {
         for lane in 0..self.lanes.len() {
             let (row, pricing) =
-                (lane * self.stride..lane * self.stride + self.band, self.pricing(lane));
+                (lane * self.stride..lane * self.stride + self.cells_per_lane, self.pricing(lane));
             for (price, cell) in
                 self.prices.cells_mut()[row.clone()].iter_mut().zip(&mut self.cells[row])
             {
@@ -171,15 +188,17 @@ impl Grid {
                 *price = pricing.price(cell);
             }
         }
+        self.closed.block(&mut self.prices);
     }
 
     #[inline(always)]
     fn pricing(&self, lane: usize) -> Pricing {
-        let Lane { fibres, scarcity, .. } = self.lanes[lane];
+        let Lane { fibres, multiplier, .. } = self.lanes[lane];
         Pricing {
             spare_fibres: fibres - 1,
-            overlap: (1.0 + scarcity) * self.scale,
-            history: (tuning::PENALTY + self.temper.heat * scarcity) / f32::from(BLAME)
+            present: (1.0 + multiplier) * self.scale,
+            history: (tuning::PENALTY + self.diversification.penalty_share * multiplier)
+                / f32::from(HISTORY_STEP)
                 * self.scale,
         }
     }
@@ -202,14 +221,14 @@ impl Grid {
 
     #[inline]
     pub fn insert(&mut self, id: u32, path: &Path) {
-        self.update(path, |cell, index, sharing, fibres| {
+        self.update(path, |cell, index, shared_cells, fibres| {
             match cell.count {
                 0 => cell.holders = id,
-                1 => cell.holders = sharing.open(index, cell.holders),
+                1 => cell.holders = shared_cells.open(index, cell.holders),
                 _ => {}
             }
             if cell.count > 0 {
-                sharing.join(cell.holders, id, fibres);
+                shared_cells.join(cell.holders, id, fibres);
             }
             cell.count = cell.count.saturating_add(1);
         });
@@ -217,21 +236,21 @@ impl Grid {
 
     #[inline]
     pub fn remove(&mut self, id: u32, path: &Path) {
-        self.update(path, |cell, _, sharing, fibres| {
+        self.update(path, |cell, _, shared_cells, fibres| {
             if cell.count == 1 {
                 cell.count = 0;
-            } else if let Some(last) = sharing.leave(cell.holders, id, fibres) {
+            } else if let Some(last) = shared_cells.leave(cell.holders, id, fibres) {
                 (cell.holders, cell.count) = (last, 1);
             } else {
                 cell.count =
-                    u16::try_from(sharing.get(cell.holders).holders.len()).unwrap_or(u16::MAX);
+                    u16::try_from(shared_cells.get(cell.holders).holders.len()).unwrap_or(u16::MAX);
             }
         });
     }
 
     /// Changes and reprices each cell under a lightpath.
     #[inline(always)]
-    fn update(&mut self, path: &Path, change: impl Fn(&mut Cell, u32, &mut Sharing, u16)) {
+    fn update(&mut self, path: &Path, change: impl Fn(&mut Cell, u32, &mut SharedCells, u16)) {
         for &lane in &path.route {
             let (first, pricing) =
                 (lane as usize * self.stride + path.start as usize, self.pricing(lane as usize));
@@ -240,7 +259,7 @@ impl Grid {
             for ((cell, price), index) in
                 self.cells[held].iter_mut().zip(prices).zip(first as u32..)
             {
-                change(cell, index, &mut self.sharing, pricing.spare_fibres + 1);
+                change(cell, index, &mut self.shared_cells, pricing.spare_fibres + 1);
                 *price = pricing.price(cell);
             }
         }
@@ -249,9 +268,10 @@ impl Grid {
     /// A random holder of a random overfull cell, if there is one.
     #[inline]
     pub fn pick_conflict(&self, rng: &mut impl RngCore) -> Option<Conflict> {
-        (self.sharing.overfull() > 0).then(|| {
+        (self.shared_cells.overfull() > 0).then(|| {
             let bits = rng.next_u64();
-            let shared = self.sharing.nth_overfull(below(self.sharing.overfull(), bits as u32));
+            let shared =
+                self.shared_cells.nth_overfull(below(self.shared_cells.overfull(), bits as u32));
             prefetch(&self.cells[shared.cell as usize]);
             Conflict {
                 path: shared.holders[below(shared.holders.len(), (bits >> 32) as u32)],
@@ -260,17 +280,18 @@ impl Grid {
         })
     }
 
-    /// Blames the cell and returns its lane, unless the conflict is over. Lifting the lightpath then reprices it.
+    /// Penalises the cell and returns its lane, unless the conflict is over.
+    /// The cell's price follows when the lightpath is ripped up.
     #[inline]
-    pub fn blame(&mut self, conflict: Conflict) -> Option<usize> {
+    pub fn penalise(&mut self, conflict: Conflict) -> Option<usize> {
         let index = (conflict.cell / self.stride as u32) as usize;
         let lane = &mut self.lanes[index];
         let cell = &mut self.cells[conflict.cell as usize];
         let lasts = cell.count > lane.fibres
-            && self.sharing.get(cell.holders).holders.contains(&conflict.path);
+            && self.shared_cells.get(cell.holders).holders.contains(&conflict.path);
         if lasts {
-            cell.history = cell.history.saturating_add(BLAME);
-            lane.blamed += 1;
+            cell.history = cell.history.saturating_add(HISTORY_STEP);
+            lane.penalties += 1;
         }
         lasts.then_some(index)
     }
@@ -290,27 +311,29 @@ impl Grid {
             let mut kept = match cell.count {
                 0 => Vec::new(),
                 1 => vec![cell.holders],
-                _ => self.sharing.get(cell.holders).holders.to_vec(),
+                _ => self.shared_cells.get(cell.holders).holders.to_vec(),
             };
             kept.sort_unstable();
             assert_eq!((usize::from(cell.count), &kept), (holders.len(), &holders));
-            assert!(slot < self.band || holders.is_empty());
-            let price = if slot < self.band { self.pricing(lane).price(cell) } else { BLOCKED };
+            let is_open = slot < self.cells_per_lane && !self.closed.contains(index);
+            assert!(is_open || holders.is_empty());
+            let price = if is_open { self.pricing(lane).price(cell) } else { BLOCKED };
             assert_eq!(self.prices.at(lane, slot), price);
             overfull.extend((cell.count > self.lanes[lane].fibres).then_some(index as u32));
         }
-        let mut listed: Vec<u32> =
-            (0..self.sharing.overfull()).map(|nth| self.sharing.nth_overfull(nth).cell).collect();
+        let mut listed: Vec<u32> = (0..self.shared_cells.overfull())
+            .map(|nth| self.shared_cells.nth_overfull(nth).cell)
+            .collect();
         listed.sort_unstable();
         assert_eq!(listed, overfull);
     }
 }
 
-/// How one lane's cells are priced, in 16-bit units. The kernel adds the lane's toll.
+/// How one lane's cells are priced, in 16-bit units. The kernel adds the lane's base cost.
 #[derive(Clone, Copy)]
 struct Pricing {
     spare_fibres: u16,
-    overlap: f32,
+    present: f32,
     history: f32,
 }
 
@@ -319,7 +342,7 @@ impl Pricing {
     fn price(self, cell: &Cell) -> u16 {
         let overlaps = f32::from(cell.count.saturating_sub(self.spare_fibres));
         let price = f32::from(cell.history) * self.history * (tuning::FREE_SHARE + overlaps)
-            + overlaps * self.overlap;
+            + overlaps * self.present;
         // Adding 2^23 leaves the rounded number in the low bits, which vectorises where a cast does not.
         ((if price < 65_535.0 { price } else { 65_535.0 }) + 8_388_608.0).to_bits() as u16
     }

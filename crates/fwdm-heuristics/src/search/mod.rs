@@ -1,51 +1,40 @@
-//! Negotiated congestion, as in the PathFinder chip router, priced for all start slots at once.
+//! The search: negotiated congestion, as in the PathFinder chip router, for all first slots at once.
 //!
-//! In a band that is too narrow for the best plan, every lightpath is placed
-//! and overlaps are allowed. A step makes one overfull cell dearer and moves
-//! one of its lightpaths to its cheapest route and slot. When no overlap is
-//! left, that is a better plan, and the band narrows again.
+//! It sets a target below the slots of the incumbent, the best plan so far, and places every
+//! lightpath within it, overlaps allowed. A step raises the history cost of one overfull cell,
+//! rips up one of its lightpaths, and gives it its cheapest route and slot. When no overlap is
+//! left, that is a new incumbent, and the target falls again.
+//!
+//! From the outside in: `run` starts `worker`s round an `incumbent`. Each steps a `state`, whose
+//! `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
 
-mod board;
-mod cheapen;
-mod corridors;
+mod base_costs;
+mod candidates;
+mod closed_cells;
+mod diversification;
 mod exchange;
 mod grid;
-mod journal;
+mod incumbent;
 mod kernel;
-mod layout;
 mod placer;
 mod random;
 mod resplit;
-mod sharing;
+mod run;
+mod shared_cells;
+mod solution;
 mod state;
-mod temper;
 #[cfg(test)]
 mod tests;
-mod tolls;
+mod transponder_cost;
 mod tuning;
+mod undo_log;
 mod worker;
 
-use fwdm_model::{
-    Bound, Instance, Limits, Observer, Outcome, SolveError, Solver, Statistic, Stop, Traffic,
-};
+use fwdm_model::{Bound, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support};
 
-pub use board::Board;
 pub use kernel::InstructionSet;
+pub use run::SearchRun;
 pub use worker::Worker;
-
-/// The steps of a search that is given neither a time limit nor a number of them.
-const DEFAULT_STEPS: u64 = 10_000_000;
-/// One part in so many of a time limit is kept for lowering the cost.
-const CHEAPENING_PARTS: u32 = 32;
-
-/// The limits of the search for slots: a cancellation of its own, and time to spare for the cost.
-pub fn search_limits(instance: &Instance, limits: &Limits) -> Limits {
-    let mut searching = limits.clone().cancel(limits.cancel.child());
-    if instance.demands().iter().any(|demand| matches!(demand.traffic, Traffic::Gbps(_))) {
-        searching.time = limits.time.map(|time| time - time / CHEAPENING_PARTS);
-    }
-    searching
-}
 
 /// The negotiated-congestion search.
 ///
@@ -55,6 +44,7 @@ pub fn search_limits(instance: &Instance, limits: &Limits) -> Limits {
 #[derive(Clone, Debug, Default)]
 pub struct Search {
     bound: Option<Bound>,
+    instruction_set: Option<InstructionSet>,
 }
 
 impl Search {
@@ -69,6 +59,27 @@ impl Search {
         self.bound = Some(bound);
         self
     }
+
+    /// Sets the vector instructions, which change only the speed. The default is the widest.
+    #[must_use]
+    pub fn instruction_set(mut self, set: InstructionSet) -> Self {
+        self.instruction_set = Some(set);
+        self
+    }
+
+    /// Starts the clock of a search that the caller drives, to run other solvers beside it.
+    pub fn start<'a>(
+        &self,
+        instance: &'a Instance,
+        limits: &Limits,
+        observer: &'a dyn Observer,
+    ) -> Result<SearchRun<'a>, SolveError> {
+        check_support(self, instance)?;
+        let set = self.instruction_set.unwrap_or_else(InstructionSet::widest);
+        let run = SearchRun::new(instance, limits, observer, set)?;
+        self.bound.iter().for_each(|bound| run.offer_bound(bound));
+        Ok(run)
+    }
 }
 
 impl Solver for Search {
@@ -82,44 +93,17 @@ impl Solver for Search {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
-        let clock = limits.start();
-        let searching = search_limits(instance, limits);
-        let search_clock = searching.start();
-        let board = Board::new(instance, observer, searching.cancel.clone());
-        let mut outcome = Outcome::default();
-        outcome.bound = self.bound.clone();
-        if let Some(bound) = &self.bound {
-            board.post_bound(bound.slots);
-            bound
-                .certificate
-                .iter()
-                .for_each(|proof| board.post_weights(&proof.lane_weights(instance)));
-        }
-        if let Err(stop) = board.start(&clock) {
-            outcome.stop = stop;
-            return Ok(outcome);
-        }
-        let steps = limits.iterations.unwrap_or(if limits.time.is_some() {
-            u64::MAX
-        } else {
-            DEFAULT_STEPS
-        });
-        let threads = limits.threads.max(1);
-        let work = |index| {
-            let worker = Worker::new(&board, index, limits.seed, InstructionSet::widest());
-            worker.map_or(Stop::Finished, |mut worker| {
-                worker.run(steps.div_ceil(threads as u64), &search_clock)
+        let run = &self.start(instance, limits, observer)?;
+        let stop = run.first_plan().err().unwrap_or_else(|| {
+            std::thread::scope(|scope| {
+                for index in 1..limits.threads {
+                    scope.spawn(move || run.search(index));
+                }
+                run.search(0)
             })
-        };
-        outcome.stop = std::thread::scope(|scope| {
-            for index in 1..threads {
-                scope.spawn(move || work(index));
-            }
-            work(0)
         });
-        board.cheapen(limits.seed, &clock);
-        outcome.plan = board.plan();
-        outcome.statistics.insert("iterations".into(), Statistic::Count(board.steps()));
+        let mut outcome = run.finish(stop);
+        outcome.bound = self.bound.clone();
         Ok(outcome)
     }
 }

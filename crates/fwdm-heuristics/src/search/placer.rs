@@ -1,44 +1,44 @@
-//! The cheapest route and slot for one lightpath.
+//! Finds the cheapest route and slot for one lightpath: it chooses what the kernel is to price.
 
 use std::ops::Range;
 
 use fwdm_model::Instance;
 use rand::RngCore;
 
-use super::corridors::{Corridors, LEVELS};
+use super::base_costs::BaseCosts;
+use super::candidates::{Candidates, LEVELS};
 use super::grid::Grid;
 use super::kernel::{BLOCK, BLOCKED, InstructionSet, Kernel, Query};
-use super::layout::Path;
 use super::random::{below, chance};
-use super::tolls::Tolls;
+use super::solution::Path;
 use super::tuning;
 
 /// The effort of a placement besides its kernel, in relaxed vectors.
 const FIXED_EFFORT: usize = 200;
 
 pub(super) struct Placer<'a> {
-    pub corridors: Corridors<'a>,
-    /// How often it tries a wider corridor than the lightpath's own.
+    pub candidates: Candidates<'a>,
+    /// How often it tries a larger candidate graph than the lightpath's own.
     pub widening: f32,
     /// Vectors relaxed, and their equivalent in other work; unlike time, it repeats exactly.
     pub effort: u64,
     kernel: Kernel,
-    tolls: Tolls,
+    base_costs: BaseCosts,
     /// The dearest placement of this period.
     dearest: u16,
-    effort_when_laid: u64,
+    effort_when_built: u64,
 }
 
 impl<'a> Placer<'a> {
     pub fn new(instance: &'a Instance, set: InstructionSet) -> Self {
         Self {
-            corridors: Corridors::new(instance),
+            candidates: Candidates::new(instance),
             widening: tuning::WIDENING[0],
             effort: 0,
             kernel: Kernel::new(set),
-            tolls: Tolls::default(),
+            base_costs: BaseCosts::default(),
             dearest: 0,
-            effort_when_laid: 0,
+            effort_when_built: 0,
         }
     }
 
@@ -49,27 +49,29 @@ impl<'a> Placer<'a> {
 
     #[inline]
     fn scaled_cost(&mut self, path: &Path, grid: &Grid) -> u64 {
-        let tolls = self.tolls.for_width(path.width, grid);
+        let base_costs = self.base_costs.for_width(path.width, grid);
         grid.congestion(path)
-            + path.route.iter().map(|&lane| u64::from(tolls[lane as usize])).sum::<u64>()
+            + path.route.iter().map(|&lane| u64::from(base_costs[lane as usize])).sum::<u64>()
     }
 
     /// Moves a lightpath that is not on the grid to the cheapest place that it finds.
+    /// False if it had no place before, and closed cells leave it none.
     #[inline]
-    pub fn place(&mut self, path: &mut Path, grid: &mut Grid, rng: &mut impl RngCore) {
-        let level = (path.level + u8::from(chance(self.widening, rng))).min(LEVELS as u8 - 1);
-        let starts = grid.band() - path.width as usize + 1;
-        let blocks = self.blocks_to_price(path, level, starts.div_ceil(BLOCK), rng);
+    pub fn place(&mut self, path: &mut Path, grid: &mut Grid, rng: &mut impl RngCore) -> bool {
+        let mut level = (path.level + u8::from(chance(self.widening, rng))).min(LEVELS as u8 - 1);
+        let starts = grid.cells_per_lane() - path.width as usize + 1;
+        let all = starts.div_ceil(BLOCK);
+        let mut blocks = self.blocks_to_price(path, level, all, rng);
         let rotation = below((blocks.len() * BLOCK).min(starts), rng.next_u32());
         loop {
-            // Where it is may lie outside of what is priced.
+            // Its present place may not be among those that are priced, so it is priced apart.
             let staying =
                 if path.route.is_empty() { u64::MAX } else { self.scaled_cost(path, grid) };
-            let query = self.corridors.get(path.trip, level).query(
+            let query = self.candidates.get(path.pair, level).query(
                 path.width,
                 blocks.clone(),
                 grid,
-                &mut self.tolls,
+                &mut self.base_costs,
             );
             self.effort += effort_of(&query);
             if let Some((cost, slot)) = self.kernel.cheapest(&query, rotation) {
@@ -80,21 +82,34 @@ impl<'a> Placer<'a> {
                 }
                 break;
             }
-            grid.coarsen();
-            self.tolls.forget();
+            // Either every sum has overflowed, or closed cells block every place that was priced.
+            let plain = grid.closed().without_costs(query);
+            if plain.is_none_or(|plain| self.kernel.cheapest(&plain, 0).is_some()) {
+                grid.coarsen();
+                self.base_costs.forget();
+            } else if !path.route.is_empty() {
+                return true;
+            } else if blocks.len() < all {
+                blocks = 0..all;
+            } else if usize::from(level) + 1 < LEVELS {
+                level += 1;
+            } else {
+                return false;
+            }
         }
-        path.level = self.corridors.level_of(path.trip, level, &path.route);
+        path.level = self.candidates.level_of(path.pair, level, &path.route);
+        true
     }
 
     /// Gives a lightpath that is not on the grid its cheapest route in its slot, and returns the cost.
     pub fn route_in_slot(&mut self, path: &mut Path, grid: &Grid) -> f32 {
         let slot = path.start as usize;
         let blocks = slot / BLOCK..slot / BLOCK + 1;
-        let query = self.corridors.get(path.trip, path.level).query(
+        let query = self.candidates.get(path.pair, path.level).query(
             path.width,
             blocks,
             grid,
-            &mut self.tolls,
+            &mut self.base_costs,
         );
         self.effort += effort_of(&query);
         self.kernel.cheapest(&query, 0);
@@ -106,7 +121,7 @@ impl<'a> Placer<'a> {
         f32::from(cost) / grid.scale()
     }
 
-    /// The whole band if that is cheap; otherwise a part, most often round the lightpath's own slot.
+    /// Every first slot if that is cheap; otherwise some, most often round the lightpath's own slot.
     #[inline]
     fn blocks_to_price(
         &mut self,
@@ -115,7 +130,7 @@ impl<'a> Placer<'a> {
         all: usize,
         rng: &mut impl RngCore,
     ) -> Range<usize> {
-        let each = self.corridors.get(path.trip, level).relaxations() * (path.width as usize + 2);
+        let each = self.candidates.get(path.pair, level).relaxations() * (path.width as usize + 2);
         if all == 1 || each * all <= tuning::NEAR_EFFORT {
             return 0..all;
         }
@@ -131,25 +146,27 @@ impl<'a> Placer<'a> {
         first..first + count
     }
 
-    /// Keeps the scale of prices and the corridors in step with a grid whose period has ended.
+    /// Keeps the scale of prices and the candidate graphs in step with a grid whose period has ended.
     pub fn end_period(&mut self, grid: &mut Grid) {
         if std::mem::take(&mut self.dearest) < BLOCKED / 4 {
             grid.refine();
         }
-        self.tolls.forget();
+        self.base_costs.forget();
         self.effort += grid.cells() as u64;
-        if self.effort - self.effort_when_laid > tuning::EFFORT_PER_BUILDING * self.corridors.effort
+        if self.effort - self.effort_when_built
+            > tuning::EFFORT_PER_BUILDING * self.candidates.effort
         {
-            self.lay_corridors(grid);
+            self.rebuild_candidates(grid);
         }
     }
 
-    /// Lays the corridors round the lanes that are scarce.
-    pub fn lay_corridors(&mut self, grid: &Grid) {
-        self.tolls.forget();
-        self.corridors
-            .set_lengths(&grid.scarcities().map(|scarcity| 1.0 + scarcity).collect::<Vec<_>>());
-        (self.corridors.effort, self.effort_when_laid) = (0, self.effort);
+    /// Builds the candidate graphs anew, so that they avoid lanes with a high multiplier.
+    pub fn rebuild_candidates(&mut self, grid: &Grid) {
+        self.base_costs.forget();
+        self.candidates.set_lengths(
+            &grid.multipliers().map(|multiplier| 1.0 + multiplier).collect::<Vec<_>>(),
+        );
+        (self.candidates.effort, self.effort_when_built) = (0, self.effort);
     }
 }
 

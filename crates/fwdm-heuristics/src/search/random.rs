@@ -1,4 +1,4 @@
-//! Random choices from raw bits, so that a seed means the same in every version of `rand`.
+//! Random numbers, made from raw bits so that a seed means the same in every version of `rand`.
 
 use rand::RngCore;
 

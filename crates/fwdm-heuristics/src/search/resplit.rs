@@ -1,4 +1,4 @@
-//! Another mix of modes for a demand that is in conflict.
+//! The re-split move: a demand that is in conflict tries another mix of modes.
 
 use fwdm_model::{Carrier, TieRule};
 use rand::RngCore;
@@ -6,29 +6,26 @@ use rand::RngCore;
 use super::random::{below, chance};
 use super::state::State;
 
-/// The most lightpaths that one move lifts.
-const MOST_LIFTED: usize = 4;
+/// The most lightpaths that one move rips up.
+const MOST_RIPPED_UP: usize = 4;
 /// The most lightpaths that one move adds.
 const MOST_ADDED: u64 = 12;
 
 impl State<'_> {
-    /// The carriers of a demand that fit the band.
+    /// The carriers of a demand that fit within the target.
     pub fn fitting_carriers(&self, demand: usize) -> Vec<Carrier> {
         let mut carriers = self.instance.carriers(demand);
         carriers.retain(|carrier| {
-            (carrier.width + self.instance.guard_slots()) as usize <= self.grid.band()
+            (carrier.width + self.instance.guard_slots()) as usize <= self.grid.cells_per_lane()
         });
         carriers
     }
 
     /// The capacity that a demand's lightpaths fall short by.
     pub fn shortfall(&self, demand: usize) -> u64 {
-        let carriers = self.instance.carriers(demand);
+        let service = self.instance.service(demand);
         let modes = self.paths_of_demand[demand].iter().map(|&id| self.paths[id as usize].mode());
-        let held = modes.filter_map(|mode| carriers.iter().find(|carrier| carrier.mode == mode));
-        held.fold(self.instance.required(demand), |short, carrier| {
-            short.saturating_sub(carrier.capacity)
-        })
+        u128::from(service.required()).saturating_sub(service.capacity(modes)) as u64
     }
 
     /// Adds the narrowest mix that makes up a demand's shortfall.
@@ -36,24 +33,26 @@ impl State<'_> {
         let (carriers, short) = (self.fitting_carriers(demand), self.shortfall(demand));
         for (carrier, count) in self.selector.select_among(&carriers, short, TieRule::Paper) {
             for _ in 0..count {
-                self.add_cheapest(demand, &carrier, 0);
+                if let Err(path) = self.add_cheapest(demand, &carrier, 0) {
+                    self.waiting.push(path);
+                }
             }
         }
     }
 
-    /// Lifts a lightpath and some of its siblings, and swaps them for a random mix if that is cheaper.
+    /// Rips up a lightpath and some others of its demand, and swaps them for a random mix if that is cheaper.
     #[cold]
     pub fn resplit(&mut self, id: u32) {
         let demand = self.paths[id as usize].demand as usize;
-        let mut lifted = Vec::new();
+        let mut ripped_up = Vec::new();
         let mut old_cost = 0.0;
         let mut next = id;
         loop {
             let path = self.take(next);
             old_cost += self.placer.cost(&path, &self.grid);
-            lifted.push(path);
+            ripped_up.push(path);
             let siblings = self.paths_of_demand[demand].len();
-            if siblings == 0 || lifted.len() == MOST_LIFTED || chance(0.4, &mut self.rng) {
+            if siblings == 0 || ripped_up.len() == MOST_RIPPED_UP || chance(0.4, &mut self.rng) {
                 break;
             }
             next = self.paths_of_demand[demand][below(siblings, self.rng.next_u32())];
@@ -70,16 +69,16 @@ impl State<'_> {
                 if new_cost > old_cost {
                     break;
                 }
-                let (id, cost) = self.add_cheapest(demand, carrier, lifted[0].level);
-                added.push(id);
-                new_cost += cost;
+                let placed = self.add_cheapest(demand, carrier, ripped_up[0].level).ok();
+                added.extend(placed.map(|(id, _)| id));
+                new_cost += placed.map_or(f32::INFINITY, |(_, cost)| cost);
             }
         }
         if new_cost > old_cost {
             for id in added {
                 self.take(id);
             }
-            for path in lifted {
+            for path in ripped_up {
                 self.add(path);
             }
         }

@@ -1,20 +1,20 @@
-//! Lightpaths on a grid, overlaps allowed, and the step that moves one of them.
+//! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
 
 use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Carrier, Instance, RateSelector};
+use fwdm_model::{Carrier, Instance, Occupancy, RateSelector};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use smallvec::SmallVec;
 
+use super::diversification::Diversification;
 use super::exchange::DemandIndex;
 use super::grid::{Conflict, Grid};
-use super::journal::Journal;
 use super::kernel::{InstructionSet, prefetch};
-use super::layout::{Layout, Path};
 use super::placer::Placer;
 use super::random::chance;
-use super::temper::Temper;
+use super::solution::{Path, Solution};
 use super::tuning;
+use super::undo_log::UndoLog;
 
 pub(super) struct State<'a> {
     pub instance: &'a Instance,
@@ -26,74 +26,93 @@ pub(super) struct State<'a> {
     pub paths: Vec<Path>,
     pub paths_of_demand: Vec<SmallVec<[u32; 4]>>,
     pub demand_index: DemandIndex,
-    /// What stuck out of the band and has no new place yet; the last goes first.
+    /// Lightpaths that lay above the target and have no new place yet; the last is placed first.
     pub waiting: Vec<Path>,
-    pub journal: Journal,
+    pub undo_log: UndoLog,
     /// How often a step tries another mix of modes.
     pub resplitting: f32,
     /// How often a step tries to trade slots.
     pub exchanging: f32,
-    /// The grid's temper from the next period on.
-    pub temper: Temper,
+    /// What the grid applies from the next period on.
+    pub diversification: Diversification,
     pub steps: u64,
     unused: Vec<u32>,
+    /// The next conflicts to be penalised.
     upcoming: Option<[Conflict; 3]>,
     period_end: u64,
 }
 
 impl<'a> State<'a> {
-    pub fn new(instance: &'a Instance, layout: &Layout, seed: u64, set: InstructionSet) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        solution: &Solution,
+        seed: u64,
+        set: InstructionSet,
+    ) -> Self {
+        Self::around(&Occupancy::new(instance), instance, solution, seed, set)
+    }
+
+    /// A state whose lightpaths keep off the cells that are full in `occupancy`.
+    pub fn around(
+        occupancy: &Occupancy,
+        instance: &'a Instance,
+        solution: &Solution,
+        seed: u64,
+        set: InstructionSet,
+    ) -> Self {
         let modes = (0..instance.modes().len())
             .map(|mode| instance.mode_width(mode) + instance.guard_slots());
-        let widest = layout.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
-        let band = (layout.slots + instance.guard_slots()) as usize;
+        let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
+        let end = (solution.slots + instance.guard_slots()) as usize;
         let mut state = Self {
             instance,
-            grid: Grid::new(instance.network(), band, widest as usize),
+            grid: Grid::new(instance.network(), occupancy, end, widest as usize),
             placer: Placer::new(instance, set),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             selector: RateSelector::new(instance),
-            paths: Vec::with_capacity(layout.paths.len()),
+            paths: Vec::with_capacity(solution.paths.len()),
             paths_of_demand: vec![SmallVec::new(); instance.demands().len()],
             demand_index: DemandIndex::new(instance),
             waiting: Vec::new(),
-            journal: Journal::default(),
+            undo_log: UndoLog::default(),
             resplitting: tuning::RESPLITTING,
             exchanging: 0.0,
-            temper: Temper::CALM,
+            diversification: Diversification::NONE,
             steps: 0,
             unused: Vec::new(),
             upcoming: None,
             period_end: 0,
         };
-        for path in &layout.paths {
+        for path in &solution.paths {
             let reach_mm =
                 if instance.limits_reach() { state.carrier_of(path).reach_mm } else { UNLIMITED };
             let mut path = path.clone();
-            path.trip = state.placer.corridors.trip(path.demand as usize, reach_mm);
+            path.pair = state.placer.candidates.pair(path.demand as usize, reach_mm);
             state.add(path);
         }
         state
     }
 
-    pub fn layout(&self) -> Layout {
-        Layout::new(
+    pub fn solution(&self) -> Solution {
+        Solution::new(
             self.instance,
             self.paths.iter().filter(|path| path.width > 0).cloned().collect(),
         )
     }
 
     pub fn carrier_of(&self, path: &Path) -> Carrier {
-        let mut carriers = self.instance.carriers(path.demand as usize).into_iter();
-        carriers.find(|carrier| carrier.mode == path.mode()).expect("a lightpath's mode reaches")
+        self.instance
+            .service(path.demand as usize)
+            .carrier(path.mode())
+            .expect("a lightpath's mode reaches")
     }
 
     /// One step of the negotiation; false if every lightpath is placed and none is in conflict.
     #[inline]
     pub fn step(&mut self) -> bool {
         if let Some(path) = self.waiting.pop() {
-            self.put_back(path);
-        } else if let Some((id, lane)) = self.next_culprit() {
+            self.place_waiting(path);
+        } else if let Some((id, lane)) = self.next_conflict() {
             if self.paths[id as usize].mode().is_some() && chance(self.resplitting, &mut self.rng) {
                 self.resplit(id);
             } else if !(chance(self.exchanging, &mut self.rng) && self.exchange(id, lane)) {
@@ -109,10 +128,10 @@ impl<'a> State<'a> {
         true
     }
 
-    /// Blames a conflict and names its lightpath and lane. Conflicts are picked a few
+    /// Penalises a conflict and names its lightpath and lane. Conflicts are picked a few
     /// steps ahead, so that what their steps will read is on its way from memory.
     #[inline]
-    fn next_culprit(&mut self) -> Option<(u32, usize)> {
+    fn next_conflict(&mut self) -> Option<(u32, usize)> {
         loop {
             let picked = self.grid.pick_conflict(&mut self.rng)?;
             let [near, middle, far] = self.upcoming.unwrap_or([picked; 3]);
@@ -121,9 +140,9 @@ impl<'a> State<'a> {
             prefetch(&path(picked).route);
             prefetch(&path(picked).level);
             self.grid.prefetch(path(far));
-            self.placer.corridors.prefetch_place(path(far).trip, path(far).level);
-            self.placer.corridors.prefetch_hops(path(middle).trip, path(middle).level);
-            if let Some(lane) = self.grid.blame(near) {
+            self.placer.candidates.prefetch_place(path(far).pair, path(far).level);
+            self.placer.candidates.prefetch_hops(path(middle).pair, path(middle).level);
+            if let Some(lane) = self.grid.penalise(near) {
                 return Some((near.path, lane));
             }
         }
@@ -131,22 +150,22 @@ impl<'a> State<'a> {
 
     #[inline]
     fn reroute(&mut self, id: u32) {
-        let mut path = self.lift(id);
+        let mut path = self.rip_up(id);
         self.placer.place(&mut path, &mut self.grid, &mut self.rng);
-        self.lower(id, path);
+        self.reinsert(id, path);
     }
 
-    /// Takes a lightpath off the grid, to be lowered again under the same number.
+    /// Takes a lightpath off the grid, to be reinserted under the same number.
     #[inline(always)]
-    pub fn lift(&mut self, id: u32) -> Path {
+    pub fn rip_up(&mut self, id: u32) -> Path {
         let path = std::mem::take(&mut self.paths[id as usize]);
-        self.journal.note(id, &path);
+        self.undo_log.note(id, &path);
         self.grid.remove(id, &path);
         path
     }
 
     #[inline(always)]
-    pub fn lower(&mut self, id: u32, path: Path) {
+    pub fn reinsert(&mut self, id: u32, path: Path) {
         self.grid.insert(id, &path);
         self.paths[id as usize] = path;
     }
@@ -157,7 +176,7 @@ impl<'a> State<'a> {
         if id as usize == self.paths.len() {
             self.paths.push(Path::default());
         }
-        self.journal.note(id, &self.paths[id as usize]);
+        self.undo_log.note(id, &self.paths[id as usize]);
         self.grid.insert(id, &path);
         self.paths_of_demand[path.demand as usize].push(id);
         self.paths[id as usize] = path;
@@ -165,7 +184,7 @@ impl<'a> State<'a> {
     }
 
     pub fn take(&mut self, id: u32) -> Path {
-        let path = self.lift(id);
+        let path = self.rip_up(id);
         let siblings = &mut self.paths_of_demand[path.demand as usize];
         if let Some(index) = siblings.iter().rposition(|&sibling| sibling == id) {
             siblings.swap_remove(index);
@@ -174,54 +193,68 @@ impl<'a> State<'a> {
         path
     }
 
-    /// Adds a new lightpath, which must fit the band, at its cheapest place; returns it and its cost.
-    pub fn add_cheapest(&mut self, demand: usize, carrier: &Carrier, level: u8) -> (u32, f32) {
+    /// Adds a new lightpath, no wider than the target, at its cheapest place.
+    /// Returns its number and cost, or the lightpath itself if it finds no place.
+    pub fn add_cheapest(
+        &mut self,
+        demand: usize,
+        carrier: &Carrier,
+        level: u8,
+    ) -> Result<(u32, f32), Path> {
         let mut path = Path::new(demand, carrier.mode, carrier.width + self.instance.guard_slots());
-        (path.trip, path.level) = (self.placer.corridors.trip(demand, carrier.reach_mm), level);
-        self.placer.place(&mut path, &mut self.grid, &mut self.rng);
+        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier.reach_mm), level);
+        if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
+            return Err(path);
+        }
         let cost = self.placer.cost(&path, &self.grid);
-        (self.add(path), cost)
+        Ok((self.add(path), cost))
     }
 
     #[cold]
     fn end_period(&mut self) {
-        // It touches every cell, so a grid with few lightpaths has longer periods.
+        // Ending a period touches every cell, so a large grid with few lightpaths gets longer periods.
         let period = self.paths.len().max(tuning::SHORTEST_PERIOD).max(self.grid.cells() / 16);
         self.period_end = self.steps + period as u64;
-        self.grid.end_period(self.temper);
+        self.grid.end_period(self.diversification);
         self.placer.end_period(&mut self.grid);
     }
 
-    /// Takes the lanes that a bound weighs as scarce.
-    pub fn follow(&mut self, weights: &[u64]) {
+    /// Raises the lanes' multipliers in proportion to their weights in a certificate.
+    pub fn raise_multipliers(&mut self, weights: &[u64]) {
         let heaviest = weights.iter().copied().max().unwrap_or(0).max(1) as f32;
-        self.grid.raise_scarcities(
-            weights.iter().map(|&weight| tuning::GUIDE * weight as f32 / heaviest),
+        self.grid.raise_multipliers(
+            weights
+                .iter()
+                .map(|&weight| tuning::HEAVIEST_LANES_MULTIPLIER * weight as f32 / heaviest),
         );
-        self.placer.lay_corridors(&self.grid);
+        self.placer.rebuild_candidates(&self.grid);
     }
 
-    /// Changes the band; the next steps put back what sticks out. Every demand must have a mode that fits.
-    pub fn set_slots(&mut self, slots: u32) {
-        let band = slots + self.instance.guard_slots();
+    /// Changes the target; the next steps find a place for what lies above it.
+    /// Every demand must have a carrier that fits.
+    pub fn set_target(&mut self, slots: u32) {
+        let end = slots + self.instance.guard_slots();
         for id in 0..self.paths.len() as u32 {
-            if self.paths[id as usize].end() > band {
+            if self.paths[id as usize].end() > end {
                 let path = self.take(id);
                 self.waiting.push(path);
             }
         }
-        self.grid.set_band(band as usize);
-        // Those too wide for the band go last, when it is known what their demands still lack.
+        self.grid.set_cells_per_lane(end as usize);
+        // Those wider than the target are replaced last, when it is known what their demands lack.
         self.waiting
-            .sort_by_key(|path| (path.width <= band, path.width as usize * path.route.len()));
+            .sort_by_key(|path| (path.width <= end, path.width as usize * path.route.len()));
     }
 
-    fn put_back(&mut self, mut path: Path) {
-        if path.width as usize > self.grid.band() {
+    fn place_waiting(&mut self, mut path: Path) {
+        if path.width as usize > self.grid.cells_per_lane() {
             return self.cover(path.demand as usize);
         }
         path.route.clear();
-        self.placer.place(&mut path, &mut self.grid, &mut self.rng);
-        self.add(path);
+        if self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
+            self.add(path);
+        } else {
+            self.waiting.push(path);
+        }
     }
 }

@@ -1,22 +1,36 @@
+//! Tests of the search's internal state.
+
 use fwdm_model::testing::{instances, seeded};
-use fwdm_model::{Cancel, Demand, Link, Node, Plan, Silent, solve_verified, verify};
+use fwdm_model::{
+    Cancel, Demand, Link, Node, Occupancy, Plan, Silent, Stop, solve_verified, verify,
+};
 use proptest::prelude::*;
 
-use super::layout::Layout;
+use super::incumbent::Incumbent;
+use super::solution::Solution;
 use super::state::State;
 use super::*;
 use crate::KPaths;
 
-fn first_layout(instance: &Instance) -> Layout {
+fn first_solution(instance: &Instance) -> Solution {
     let lightpaths = KPaths::shortest_path().place(instance, &Limits::default().start()).unwrap();
-    Layout::from_lightpaths(instance, &lightpaths)
+    Solution::from_lightpaths(instance, &lightpaths)
 }
 
-fn searched(instance: &Instance, set: InstructionSet) -> Option<Plan> {
-    let (board, clock) = (Board::new(instance, &Silent, Cancel::new()), Limits::default().start());
-    board.start(&clock).unwrap();
-    Worker::new(&board, 0, 7, set).unwrap().run(1500, &clock);
-    board.plan()
+fn lowest_target(instance: &Instance) -> u32 {
+    Incumbent::new(instance, &Silent, Cancel::new()).lowest_target()
+}
+
+/// Every instance then has a plan.
+fn without_max_slots(instance: Instance) -> Instance {
+    let mut builder = instance.to_builder();
+    builder.max_slots = None;
+    builder.build().unwrap()
+}
+
+fn searched(instance: &Instance, set: InstructionSet) -> Plan {
+    let limits = Limits::default().seed(7).iterations(1500);
+    Search::new().instruction_set(set).solve(instance, &limits, &Silent).unwrap().plan.unwrap()
 }
 
 proptest! {
@@ -24,12 +38,12 @@ proptest! {
 
     #[test]
     fn incremental_state_equals_its_recomputation(instance in instances(6, 10, 1500), seed: u64) {
-        let layout = first_layout(&instance);
-        let narrowest = Board::new(&instance, &Silent, Cancel::new()).narrowest;
-        let mut state = State::new(&instance, &layout, seed, InstructionSet::widest());
+        let solution = first_solution(&instance);
+        let narrowest = lowest_target(&instance);
+        let mut state = State::new(&instance, &solution, seed, InstructionSet::widest());
         state.exchanging = 0.3;
-        for slots in [layout.slots * 2 / 3, layout.slots / 4, layout.slots] {
-            state.set_slots(slots.max(narrowest));
+        for slots in [solution.slots * 2 / 3, solution.slots / 4, solution.slots] {
+            state.set_target(slots.max(narrowest));
             for _ in 0..4 {
                 (0..200).for_each(|_| _ = state.step());
                 state.grid.audit(&state.paths);
@@ -40,19 +54,19 @@ proptest! {
 
     #[test]
     fn a_roll_back_restores_every_lightpath(instance in instances(6, 10, 1500), seed: u64) {
-        let layout = first_layout(&instance);
-        let mut state = State::new(&instance, &layout, seed, InstructionSet::widest());
-        state.set_slots((layout.slots / 2).max(Board::new(&instance, &Silent, Cancel::new()).narrowest));
+        let solution = first_solution(&instance);
+        let mut state = State::new(&instance, &solution, seed, InstructionSet::widest());
+        state.set_target((solution.slots / 2).max(lowest_target(&instance)));
         while !state.waiting.is_empty() {
             state.step();
         }
         let described = |state: &State| {
-            let mut paths: Vec<String> = state.layout().paths.iter().map(|path| format!("{path:?}")).collect();
+            let mut paths: Vec<String> = state.solution().paths.iter().map(|path| format!("{path:?}")).collect();
             paths.sort();
             paths
         };
         let before = described(&state);
-        state.journal.open();
+        state.undo_log.open();
         (0..300).for_each(|_| _ = state.step());
         state.roll_back();
         state.grid.audit(&state.paths);
@@ -60,7 +74,7 @@ proptest! {
     }
 
     #[test]
-    fn every_instruction_set_finds_the_same_plan(instance in instances(7, 25, 1500)) {
+    fn every_instruction_set_finds_the_same_plan(instance in instances(7, 25, 1500).prop_map(without_max_slots)) {
         let expected = searched(&instance, InstructionSet::widest());
         for set in InstructionSet::available() {
             prop_assert_eq!(&searched(&instance, set), &expected);
@@ -68,15 +82,37 @@ proptest! {
     }
 
     #[test]
-    fn cheapening_raises_neither_slots_nor_cost(instance in instances(6, 10, 1500)) {
-        let (board, clock) = (Board::new(&instance, &Silent, Cancel::new()), Limits::default().start());
-        board.start(&clock).unwrap();
-        if let Some(before) = board.plan() {
-            board.cheapen(1, &clock);
-            let after = board.plan().unwrap();
-            prop_assert_eq!(verify(&instance, &after), []);
-            prop_assert!(after.slots() <= before.slots() && after.cost(&instance) <= before.cost(&instance));
+    fn lowering_the_cost_raises_neither_slots_nor_cost(instance in instances(6, 10, 1500).prop_map(without_max_slots)) {
+        let before = first_solution(&instance).to_plan(&instance);
+        let run = Search::new().start(&instance, &Limits::default().seed(1), &Silent).unwrap();
+        run.offer_plan(&before).unwrap();
+        let after = run.finish(Stop::Finished).plan.unwrap();
+        prop_assert_eq!(verify(&instance, &after), []);
+        prop_assert!(after.slots() <= before.slots() && after.cost(&instance) <= before.cost(&instance));
+    }
+
+    #[test]
+    fn no_step_puts_a_lightpath_on_a_closed_cell(instance in instances(6, 10, 1500), seed: u64) {
+        // The lightpaths start above the slots that are closed, and are then pressed down on them.
+        let (closed, guard) = (40, instance.guard_slots());
+        let mut occupancy = Occupancy::new(&instance);
+        for (index, arc) in instance.network().arcs().iter().enumerate() {
+            let first_slot = (seed >> (index % 60) & 15) as u32;
+            for _ in 0..instance.network().lanes()[arc.lane].fibres {
+                occupancy.take(&[index], first_slot, closed - guard - first_slot);
+            }
         }
+        let mut paths = first_solution(&instance).paths;
+        paths.iter_mut().for_each(|path| path.start += closed);
+        let solution = Solution::new(&instance, paths);
+        let mut state = State::around(&occupancy, &instance, &solution, seed, InstructionSet::widest());
+        state.exchanging = 0.3;
+        for slots in [solution.slots.midpoint(closed), closed, solution.slots] {
+            state.set_target(slots.max(lowest_target(&instance)));
+            (0..300).for_each(|_| _ = state.step());
+            state.grid.audit(&state.paths);
+        }
+        prop_assert!(state.waiting.is_empty());
     }
 }
 
@@ -117,4 +153,30 @@ fn lightpaths_whose_price_overflows_sixteen_bits_are_still_placed() {
 #[test]
 fn an_instance_without_demands_needs_no_slots() {
     assert_eq!(search(&ring(Vec::new())), Plan::default());
+}
+
+#[test]
+fn a_lightpath_waits_while_closed_cells_leave_it_no_place() {
+    let instance = ring(vec![Demand::slots(0, 1, 2)]);
+    let mut occupancy = Occupancy::new(&instance);
+    instance.network().outgoing(0).iter().for_each(|&arc| occupancy.take(&[arc], 1, 1));
+    let mut paths = first_solution(&instance).paths;
+    paths[0].start = 5;
+    let solution = Solution::new(&instance, paths);
+    let mut state = State::around(&occupancy, &instance, &solution, 0, InstructionSet::widest());
+    let scale = state.grid.scale();
+    state.set_target(3);
+    assert!((0..50).all(|_| state.step()));
+    assert_eq!((state.waiting.len(), state.grid.scale()), (1, scale));
+    state.set_target(4);
+    assert!((0..50).any(|_| !state.step()));
+    assert_eq!(state.solution().paths[0].start, 2);
+}
+
+#[test]
+fn an_invalid_plan_is_not_taken_as_the_incumbent() {
+    let instance = ring(vec![Demand::slots(0, 1, 2)]);
+    let run = Search::new().start(&instance, &Limits::default(), &Silent).unwrap();
+    assert!(matches!(run.offer_plan(&Plan::default()), Err(SolveError::Rejected(_))));
+    assert_eq!(run.slots(), None);
 }

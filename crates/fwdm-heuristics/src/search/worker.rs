@@ -1,53 +1,49 @@
-//! One thread's descent: a band narrower than the best plan, negotiated until it holds.
+//! One thread of the search: it sets a target below the incumbent, and steps until no overlap is left.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use fwdm_model::{Clock, Stop};
 
-use super::board::Board;
-use super::kernel::InstructionSet;
+use super::diversification::Diversification;
+use super::incumbent::Incumbent;
 use super::state::State;
-use super::temper::Temper;
 use super::tuning;
 
-/// The effort between two looks at the board and the clock: well under a millisecond.
+/// The effort between two looks at the incumbent and the clock: well under a millisecond.
 const EFFORT_PER_ROUND: u64 = 200_000;
 
-/// A search that can be run a slice at a time.
+/// One thread's part of a [`SearchRun`](crate::SearchRun). It keeps its state between calls.
 pub struct Worker<'a> {
-    board: &'a Board<'a>,
+    incumbent: &'a Incumbent<'a>,
     state: State<'a>,
+    /// The slots into which it tries to fit every lightpath.
     target: u32,
-    /// The most slots by which the target may lie below the best plan.
-    longest_leap: u32,
+    /// The most slots by which the target may lie below the incumbent.
+    largest_decrease: u32,
     steps_at_target: u64,
     weights: Arc<[u64]>,
 }
 
 impl<'a> Worker<'a> {
-    /// A search from the board's best plan; none if there is nothing to search from.
-    pub fn new(board: &'a Board<'a>, index: usize, seed: u64, set: InstructionSet) -> Option<Self> {
-        let layout = board.searchable(index + 1)?;
-        let seed = seed ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut state = State::new(board.instance, &layout, seed, set);
+    /// `state` holds a solution of so many `slots`.
+    pub(super) fn new(incumbent: &'a Incumbent<'a>, mut state: State<'a>, slots: u32) -> Self {
         state.exchanging = tuning::EXCHANGING;
-        Some(Self {
-            board,
+        Self {
+            incumbent,
             state,
-            target: layout.slots,
-            longest_leap: u32::MAX,
+            target: slots,
+            largest_decrease: u32::MAX,
             steps_at_target: 0,
             weights: Arc::new([]),
-        })
+        }
     }
 
-    /// Takes at most `steps` steps, and says why it stopped.
+    /// Takes at most `steps` more steps, and says why it stopped.
     pub fn run(&mut self, steps: u64, clock: &Clock) -> Stop {
         let last_step = self.state.steps.saturating_add(steps);
         loop {
-            let floor = self.board.bound().max(self.board.narrowest);
-            if self.board.is_settled() || self.board.slots() <= floor {
+            let lowest = self.incumbent.lowest_target();
+            if self.incumbent.is_settled() || self.incumbent.slots() <= lowest {
                 return Stop::Finished;
             }
             if self.state.steps >= last_step {
@@ -56,13 +52,13 @@ impl<'a> Worker<'a> {
             if let Some(stop) = clock.stop() {
                 return stop;
             }
-            self.follow_weights();
-            self.aim(floor);
+            self.adopt_new_weights();
+            self.update_target(lowest);
             let before = self.state.steps;
             if self.negotiate(last_step) {
-                self.board.post(self.state.layout());
+                self.incumbent.offer(self.state.solution());
             }
-            self.board.steps.fetch_add(self.state.steps - before, Relaxed);
+            self.incumbent.add_steps(self.state.steps - before);
         }
     }
 
@@ -77,32 +73,33 @@ impl<'a> Worker<'a> {
         false
     }
 
-    fn follow_weights(&mut self) {
-        let weights = self.board.weights();
+    fn adopt_new_weights(&mut self) {
+        let weights = self.incumbent.weights();
         if !weights.is_empty() && !Arc::ptr_eq(&weights, &self.weights) {
-            self.state.follow(&weights);
+            self.state.raise_multipliers(&weights);
             self.weights = weights;
         }
     }
 
-    /// Keeps the target below the best plan and not below the floor.
-    fn aim(&mut self, floor: u32) {
-        let best = self.board.slots();
+    /// Keeps the target below the incumbent and not below `lowest`, and diversifies when stalled.
+    fn update_target(&mut self, lowest: u32) {
+        let best = self.incumbent.slots();
         let patience = tuning::PATIENCE * (self.state.paths.len() as u64 + 100);
         let steps = self.state.steps - self.steps_at_target;
         let stalled = steps > patience;
         self.state.placer.widening = tuning::WIDENING[usize::from(stalled)];
-        self.state.temper = Temper::after(steps, patience, self.state.paths.len());
+        self.state.diversification =
+            Diversification::after(steps, patience, self.state.paths.len());
         if stalled && self.target + 1 < best {
             // The bound may be weak, and the target out of reach.
-            self.longest_leap = (best - self.target) / 2;
-        } else if (floor..best).contains(&self.target) {
+            self.largest_decrease = (best - self.target) / 2;
+        } else if (lowest..best).contains(&self.target) {
             return;
         }
-        let gap = best.saturating_sub(floor);
-        let leap = (gap / if gap > best / 4 { 4 } else { 8 }).clamp(1, self.longest_leap);
-        self.target = best.saturating_sub(leap).max(floor);
+        let gap = best.saturating_sub(lowest);
+        let decrease = (gap / if gap > best / 4 { 4 } else { 8 }).clamp(1, self.largest_decrease);
+        self.target = best.saturating_sub(decrease).max(lowest);
         self.steps_at_target = self.state.steps;
-        self.state.set_slots(self.target);
+        self.state.set_target(self.target);
     }
 }

@@ -9,53 +9,60 @@
 //! | `z[d,k]` | 1 if demand `d` is served by its mix `k` |
 //! | `y[t]` | 1 if slot `t` or a higher one is in use |
 
-mod layout;
 mod reach;
+mod variables;
 
 use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, VariableDefinition, constraint, variable};
-use fwdm_model::Carrier;
+use fwdm_model::{Carrier, Occupancy};
 
-use crate::mixes::{gcd, knapsack};
-use crate::program::{kind_label, link_label};
-use crate::setup::{Completion, Setup};
-use crate::{Launch, Program};
-pub(crate) use layout::Layout;
-use layout::{Offer, Pool, Service, Way};
+use crate::knapsack::{gcd, knapsack};
+use crate::program::{Completion, LightpathVariable, Program, kind_label, link_label};
+use crate::setup::Setup;
+pub(crate) use variables::Variables;
+use variables::{Channel, Group, Pool, Routing};
 
-pub(crate) fn build(program: &mut Program<'_>, setup: &Setup<'_>, layout: &Layout) -> Completion {
-    let floor = if setup.counts_slots() { setup.floor().min(setup.band) } else { setup.band };
+pub(crate) fn build(
+    program: &mut Program<'_>,
+    setup: &Setup<'_>,
+    variables: &Variables,
+) -> Completion {
+    let floor = if setup.problem.settings.counts_slots() {
+        setup.floor.min(setup.band)
+    } else {
+        setup.band
+    };
     let in_use = slots_in_use(program, floor);
-    for pool in &layout.pools {
-        pooled_flows(program, layout, pool);
+    for pool in &variables.pools {
+        pooled_flows(program, variables, pool);
     }
-    for service in &layout.services {
-        for offer in &service.offers {
-            match &offer.way {
-                Way::Pooled => {}
-                Way::Routes(range) => {
-                    route_variables(program, layout, service.demand, offer, range.routes())
+    for group in &variables.groups {
+        for channel in &group.channels {
+            match &channel.routing {
+                Routing::Pooled => {}
+                Routing::Routes(range) => {
+                    route_variables(program, variables, group.demand, channel, range.routes())
                 }
-                Way::Measured(range) => {
-                    measured_flows(program, layout, service.demand, offer, range.arcs())
+                Routing::OwnFlows(range) => {
+                    own_flows(program, variables, group.demand, channel, range.arcs())
                 }
             }
         }
     }
     let mut totals: BTreeMap<_, Expression> = BTreeMap::new();
-    for launch in program.launches() {
-        *totals.entry((launch.demand, launch.mode)).or_default() += launch.variable;
+    for lightpath in program.lightpath_variables() {
+        *totals.entry((lightpath.demand, lightpath.mode)).or_default() += lightpath.variable;
     }
     let mut choices = Vec::new();
-    for service in &layout.services {
-        let total = |offer: &Offer| {
-            totals.remove(&(service.demand, offer.carrier.mode)).unwrap_or_default()
+    for group in &variables.groups {
+        let total = |channel: &Channel| {
+            totals.remove(&(group.demand, channel.carrier.mode)).unwrap_or_default()
         };
-        let totals = service.offers.iter().map(total).collect();
-        match &service.mixes {
-            Some(mixes) => choices.extend(one_mix(program, service, mixes, totals)),
-            None => enough_capacity(program, service, totals),
+        let totals = group.channels.iter().map(total).collect();
+        match &group.mixes {
+            Some(mixes) => choices.extend(one_mix(program, group, mixes, totals)),
+            None => enough_capacity(program, group, totals),
         }
     }
     no_overlap(program, &in_use);
@@ -90,19 +97,20 @@ fn slots_in_use(program: &mut Program<'_>, floor: u32) -> BTreeMap<u32, Variable
     in_use
 }
 
-/// `out(v) - in(v) = what is launched at v - what ends at v`, for every node `v` but `root`,
+/// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
 /// whose row the others imply.
 fn conservation(
     program: &mut Program<'_>,
     label: &str,
     root: usize,
     flows: &[(usize, Variable)],
-    launched: impl IntoIterator<Item = (usize, usize, Variable)>,
+    lightpaths: impl IntoIterator<Item = (usize, usize, Variable)>,
 ) {
     let arcs = program.instance().network().arcs();
     let mut balances: BTreeMap<usize, Expression> = BTreeMap::new();
     let carried = flows.iter().map(|&(arc, flow)| (arcs[arc].from, arcs[arc].to, flow));
-    for (from, to, units) in carried.chain(launched.into_iter().map(|(from, to, x)| (to, from, x)))
+    for (from, to, units) in
+        carried.chain(lightpaths.into_iter().map(|(from, to, x)| (to, from, x)))
     {
         *balances.entry(from).or_default() += units;
         *balances.entry(to).or_default() -= units;
@@ -114,36 +122,36 @@ fn conservation(
 
 /// One whole flow `f[p,s,a]` for each first slot, fed by the `x` of the pool's members.
 /// It has one source or one sink, so it splits into routes.
-fn pooled_flows(program: &mut Program<'_>, layout: &Layout, pool: &Pool) {
+fn pooled_flows(program: &mut Program<'_>, variables: &Variables, pool: &Pool) {
     let instance = program.instance();
     let network = instance.network();
-    let members = pool.members.iter().map(|&(service, offer)| {
-        let service = &layout.services[service];
-        let demand = &instance.demands()[service.demand];
+    let members = pool.members.iter().map(|&(group, channel)| {
+        let group = &variables.groups[group];
+        let demand = &instance.demands()[group.demand];
         let far_end = if demand.from == pool.root { demand.to } else { demand.from };
-        (service.demand, &service.offers[offer], far_end)
+        (group.demand, &group.channels[channel], far_end)
     });
     let members: Vec<_> = members.collect();
-    let most: u64 = members.iter().map(|(_, offer, _)| offer.most).sum();
+    let most: u64 = members.iter().map(|(_, channel, _)| channel.most).sum();
     let only_far_end =
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
     let name = match members[..] {
-        [(demand, offer, _)] => kind_label(demand, offer.carrier.mode),
+        [(demand, channel, _)] => kind_label(demand, channel.carrier.mode),
         _ => {
             format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
         }
     };
 
-    for &slot in layout.starts(pool.width) {
+    for &slot in variables.starts(pool.width) {
         if !program.has_time() {
             return;
         }
-        let (mut launches, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
-        for &(demand, offer, far_end) in &members {
-            let label = kind_label(demand, offer.carrier.mode);
-            let x = program.add_variable(count(offer.most, format!("x_{label}_s{slot}")));
-            launches.push(Launch::new(demand, &offer.carrier, slot, x));
+        let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
+        for &(demand, channel, far_end) in &members {
+            let label = kind_label(demand, channel.carrier.mode);
+            let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
+            counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
             let (from, to) = oriented(pool.root, far_end);
             ends.push((from, to, x));
         }
@@ -156,66 +164,74 @@ fn pooled_flows(program: &mut Program<'_>, layout: &Layout, pool: &Pool) {
             }
         }
         conservation(program, &format!("{name}_s{slot}"), pool.root, &flows, ends);
-        program.add_bundle(&launches, &flows, pool.outward.then_some(pool.root));
+        program.add_commodity(&counts, &flows, pool.outward.then_some(pool.root));
     }
 }
 
-/// `x[d,m,s,r]` for each route `r`: it launches its lightpaths and carries them too.
+/// `x[d,m,s,r]` for each route `r`: it counts both the lightpaths and their flow on each arc.
 fn route_variables(
     program: &mut Program<'_>,
-    layout: &Layout,
+    variables: &Variables,
     demand: usize,
-    offer: &Offer,
+    channel: &Channel,
     routes: &[Vec<usize>],
 ) {
     let network = program.instance().network();
-    let label = kind_label(demand, offer.carrier.mode);
+    let label = kind_label(demand, channel.carrier.mode);
     for (index, route) in routes.iter().enumerate() {
         let fibres =
             route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres.into());
-        let most = fibres.fold(offer.most, u64::min);
+        let most = fibres.fold(channel.most, u64::min);
         if !program.has_time() {
             return;
         }
-        for &slot in layout.starts(offer.carrier.width) {
+        for &slot in variables.starts(channel.carrier.width) {
             let x = program.add_variable(count(most, format!("x_{label}_s{slot}_route{index}")));
             let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
-            program.add_bundle(&[Launch::new(demand, &offer.carrier, slot, x)], &flows, None);
+            program.add_commodity(
+                &[LightpathVariable::new(demand, &channel.carrier, slot, x)],
+                &flows,
+                None,
+            );
         }
     }
 }
 
 /// A binary flow for each lightpath `c` that may start on a slot, with `x[d,m,s,c] >= x[d,m,s,c+1]`.
 /// A length row on a shared flow would limit only the mean length.
-fn measured_flows(
+fn own_flows(
     program: &mut Program<'_>,
-    layout: &Layout,
+    variables: &Variables,
     demand: usize,
-    offer: &Offer,
-    corridor: Option<&[usize]>,
+    channel: &Channel,
+    usable: Option<&[usize]>,
 ) {
     let instance = program.instance();
     let (arcs, ends) = (instance.network().arcs(), &instance.demands()[demand]);
-    let corridor = corridor.map_or_else(|| (0..arcs.len()).collect(), <[_]>::to_vec);
-    for &slot in layout.starts(offer.carrier.width) {
+    let usable = usable.map_or_else(|| (0..arcs.len()).collect(), <[_]>::to_vec);
+    for &slot in variables.starts(channel.carrier.width) {
         let mut previous = None;
-        for copy in 0..offer.most {
+        for copy in 0..channel.most {
             if !program.has_time() {
                 return;
             }
-            let label = format!("{}_s{slot}_copy{copy}", kind_label(demand, offer.carrier.mode));
+            let label = format!("{}_s{slot}_copy{copy}", kind_label(demand, channel.carrier.mode));
             let x = program.add_variable(count(1, format!("x_{label}")));
             let flow = |&arc: &usize| {
                 let name = format!("f_{label}_{}", link_label(arcs[arc].link, arcs[arc].from));
                 (arc, program.add_variable(count(1, name)))
             };
-            let flows: Vec<_> = corridor.iter().map(flow).collect();
+            let flows: Vec<_> = usable.iter().map(flow).collect();
             conservation(program, &label, ends.from, &flows, [(ends.from, ends.to, x)]);
-            within_reach(program, &label, &offer.carrier, x, &flows);
+            within_reach(program, &label, &channel.carrier, x, &flows);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));
             }
-            program.add_bundle(&[Launch::new(demand, &offer.carrier, slot, x)], &flows, None);
+            program.add_commodity(
+                &[LightpathVariable::new(demand, &channel.carrier, slot, x)],
+                &flows,
+                None,
+            );
         }
     }
 }
@@ -248,12 +264,12 @@ struct Choice {
 /// This is the convex hull of the mixes, where a knapsack row would allow a fraction of a mode.
 fn one_mix(
     program: &mut Program<'_>,
-    service: &Service,
+    group: &Group,
     mixes: &[Vec<u64>],
     totals: Vec<Expression>,
 ) -> Vec<Choice> {
-    let demand = service.demand;
-    let modes = || service.offers.iter().map(|offer| offer.carrier.mode);
+    let demand = group.demand;
+    let modes = || group.channels.iter().map(|channel| channel.carrier.mode);
     let mut choices = Vec::new();
     if mixes.len() != 1 {
         for (index, counts) in mixes.iter().enumerate() {
@@ -266,7 +282,7 @@ fn one_mix(
     }
     for (position, (mode, total)) in modes().zip(totals).enumerate() {
         let wanted: Expression = match mixes {
-            [only] => ((only[position] * service.twins) as f64).into(),
+            [only] => ((only[position] * group.demands) as f64).into(),
             _ => mixes.iter().zip(&choices).map(|(mix, z)| mix[position] as f64 * z.variable).sum(),
         };
         program.require("demand", kind_label(demand, mode), total.eq(wanted));
@@ -275,16 +291,16 @@ fn one_mix(
 }
 
 /// `sum of rate[m] * x[d,m,s] >= rate[d]`, with the cut `sum of (width[m] + g) * x[d,m,s] >= V[d]`,
-/// the fewest slots that can carry the demand. A demand in slots has exactly one lightpath.
-fn enough_capacity(program: &mut Program<'_>, service: &Service, totals: Vec<Expression>) {
-    let (instance, demand) = (program.instance(), service.demand);
-    let carriers: Vec<_> = service.offers.iter().map(|offer| offer.carrier).collect();
-    if carriers.iter().all(|carrier| carrier.mode.is_none()) {
+/// the fewest slots that can carry the demand. A demand that may not split has exactly one lightpath.
+fn enough_capacity(program: &mut Program<'_>, group: &Group, totals: Vec<Expression>) {
+    let (instance, demand) = (program.instance(), group.demand);
+    let carriers: Vec<_> = group.channels.iter().map(|channel| channel.carrier).collect();
+    if carriers.is_empty() || !instance.service(demand).may_split() {
         let total: Expression = totals.into_iter().sum();
         return program.require(
             "demand",
             format_args!("d{demand}"),
-            total.eq(service.twins as f64),
+            total.eq(group.demands as f64),
         );
     }
     let weighted = |weights: Vec<f64>| -> Expression {
@@ -301,18 +317,21 @@ fn enough_capacity(program: &mut Program<'_>, service: &Service, totals: Vec<Exp
     );
 }
 
-/// `sum of the f and x that hold slot t of lane l <= fibres[l] * y[t]`.
-/// A lightpath holds the slots from `s - g` to `s + width - 1`.
+/// `sum of the f and x that hold slot t of lane l <= free fibres[l,t] * y[t]`.
+/// A lightpath holds the slots from `s - g` to `s + width - 1`, so that none lies above the band.
 fn no_overlap(program: &mut Program<'_>, in_use: &BTreeMap<u32, Variable>) {
-    let lanes = program.instance().network().lanes();
-    for (lane, cells) in lanes.iter().zip(program.occupancy()) {
+    let instance = program.instance();
+    let before = Occupancy::new(instance);
+    for (index, cells) in program.occupancy().into_iter().enumerate() {
+        let lane = &instance.network().lanes()[index];
         if !program.has_time() {
             return;
         }
         let label = link_label(lane.link, lane.from);
         for (slot, held) in (0..).zip(cells) {
             let y = in_use.get(&slot).map_or_else(|| Expression::from(1), |&y| y.into());
-            let room = y * f64::from(lane.fibres);
+            // An `Occupancy` has the guard above each lightpath, which shifts its slots by `g`.
+            let room = y * f64::from(before.free_fibres(index, slot + instance.guard_slots()));
             program.require("no_overlap", format_args!("{label}_s{slot}"), held.leq(room));
         }
     }

@@ -1,4 +1,4 @@
-//! How a demand's lightpaths of one reach can travel.
+//! The routes between two nodes that lie within a reach.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -17,7 +17,7 @@ pub(super) enum Range {
     /// These routes, which use these arcs.
     Listed { routes: Vec<Vec<usize>>, arcs: Vec<usize> },
     /// Too many to list, but all on these arcs.
-    Corridor(Vec<usize>),
+    Arcs(Vec<usize>),
     /// Nothing is known.
     Unexplored,
 }
@@ -30,7 +30,7 @@ impl Range {
     /// The arcs that may be of use, if some are known to be of none.
     pub fn arcs(&self) -> Option<&[usize]> {
         match self {
-            Self::Listed { arcs, .. } | Self::Corridor(arcs) => Some(arcs),
+            Self::Listed { arcs, .. } | Self::Arcs(arcs) => Some(arcs),
             Self::Everywhere | Self::Unexplored => None,
         }
     }
@@ -52,19 +52,19 @@ impl<'a> Ranges<'a> {
         Self { network, longest_mm, known: HashMap::new() }
     }
 
-    /// Explores only if there is `work` to count its steps in.
+    /// Explores only if it is given a count of steps to add to.
     pub fn get(
         &mut self,
         from: usize,
         to: usize,
         reach_mm: u64,
-        work: Option<&mut u64>,
+        spent: Option<&mut u64>,
     ) -> Rc<Range> {
         let reach_mm = if reach_mm >= self.longest_mm { UNLIMITED } else { reach_mm };
         let range = self.known.entry((from, to, reach_mm)).or_insert_with(|| {
-            Rc::new(match work {
+            Rc::new(match spent {
                 _ if reach_mm == UNLIMITED => Range::Everywhere,
-                Some(work) => explore(self.network, from, to, reach_mm, work),
+                Some(spent) => explore(self.network, from, to, reach_mm, spent),
                 None => Range::Unexplored,
             })
         });
@@ -72,7 +72,7 @@ impl<'a> Ranges<'a> {
     }
 }
 
-fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, work: &mut u64) -> Range {
+fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, spent: &mut u64) -> Range {
     let arcs = network.arcs();
     let ahead = network.distances_to(to, |arc| arcs[arc].mm);
     let mut visited = vec![false; ahead.len()];
@@ -104,7 +104,7 @@ fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, work: &mut 
             stack.push(network.outgoing(next).iter());
         }
     }
-    *work += steps + 10 * arcs.len() as u64;
+    *spent += steps + 10 * arcs.len() as u64;
     if !stack.is_empty() {
         let behind = network.distances_from(from, |arc| arcs[arc].mm);
         let is_on_the_way = |&arc: &usize| {
@@ -112,7 +112,7 @@ fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, work: &mut 
             let least = behind[arc.from].saturating_add(arc.mm).saturating_add(ahead[arc.to]);
             arc.to != from && arc.from != to && least <= reach_mm
         };
-        return Range::Corridor((0..arcs.len()).filter(is_on_the_way).collect());
+        return Range::Arcs((0..arcs.len()).filter(is_on_the_way).collect());
     }
     if !reach_binds {
         return Range::Everywhere;

@@ -6,6 +6,7 @@ mod placement;
 mod read_csv;
 mod read_json;
 mod resolve;
+mod verdict;
 mod write_csv;
 mod write_json;
 
@@ -15,6 +16,7 @@ use std::path::Path;
 use fwdm_model::{Instance, Outcome, Plan};
 
 pub use file::PlanFile;
+pub use verdict::Verdict;
 pub use write_csv::plan_csv;
 pub use write_json::{bound_json, outcome_json};
 

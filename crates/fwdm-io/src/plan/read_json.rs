@@ -1,4 +1,4 @@
-//! Reads the plan format. Other programs may add keys of their own.
+//! Reads the plan format. Other programs may add keys of their own, which get a warning.
 
 use fwdm_model::{
     Bound, Certificate, Instance, ModelResult, Progress, Statistic, Status, Stop, Violation, Weight,
@@ -10,6 +10,7 @@ use crate::error::{Parsed, quote};
 use crate::names;
 use crate::syntax::json::{Json, Object};
 
+const MOST_WARNINGS: usize = 20;
 const KEYS: &[&str] = &[
     "format",
     "version",
@@ -36,7 +37,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     let root = Json::parse(text)?.object()?;
     root.check_format(FORMAT, VERSION)?;
     let mut resolver = Resolver::new(instance);
-    warn_of_misspellings(&root, KEYS, &mut resolver.file);
+    warn_of_unknown_keys(&root, KEYS, &mut resolver.file);
     let status = root.optional("status", read_status)?;
     let says_no_plan = matches!(status, Some(Status::Infeasible | Status::Unknown));
     let lightpaths = root.each("lightpaths", |entry| read_lightpath(entry, &mut resolver))?;
@@ -75,17 +76,17 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     Ok(file)
 }
 
-fn warn_of_misspellings(object: &Object, known: &[&str], file: &mut PlanFile) {
-    for (key, _) in object.fields.iter().filter(|(key, _)| !known.contains(&key.as_ref())).take(20)
-    {
-        if let Some((..=2, meant)) =
-            names::nearest(key, known.iter().copied()).filter(|_| key.len() > 3)
-        {
-            let warning =
-                format!("the key {} is ignored; is it meant to be {meant:?}?", quote(key));
-            if file.warnings.len() < 20 && !file.warnings.contains(&warning) {
-                file.warnings.push(warning);
-            }
+/// An unknown key may be a misspelling, or stand for a rule that is then not checked.
+fn warn_of_unknown_keys(object: &Object, known: &[&str], file: &mut PlanFile) {
+    let unknown = object.fields.iter().filter(|(key, _)| !known.contains(&key.as_ref()));
+    for (key, _) in unknown.take(MOST_WARNINGS) {
+        let hint = match names::nearest(key, known.iter().copied()).filter(|_| key.len() > 3) {
+            Some((..=2, meant)) => format!("; is it meant to be {meant:?}?"),
+            _ => String::new(),
+        };
+        let warning = format!("the key {} is ignored{hint}", quote(key));
+        if file.warnings.len() < MOST_WARNINGS && !file.warnings.contains(&warning) {
+            file.warnings.push(warning);
         }
     }
 }
@@ -109,7 +110,7 @@ fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Parsed<Option<
 
 fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
     let entry = entry.object()?;
-    warn_of_misspellings(&entry, LIGHTPATH_KEYS, &mut resolver.file);
+    warn_of_unknown_keys(&entry, LIGHTPATH_KEYS, &mut resolver.file);
     let numbers = |list: Json| list.list()?.into_iter().map(Json::number).collect();
     resolver.add(&Written {
         demand: entry.required("demand", Json::number)?,
@@ -125,7 +126,7 @@ fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
 
 fn read_bound(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
     let object = value.object()?;
-    warn_of_misspellings(
+    warn_of_unknown_keys(
         &object,
         &["slots", "method", "complete", "sides", "certificate"],
         &mut resolver.file,

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::fmt;
 
-use super::{Demand, Instance, Link, Mode, Node, Traffic};
-use crate::{caps, units};
+use super::{Demand, Instance, Link, Mode, Node, Traffic, features};
+use crate::{Feature, caps, units};
 
 /// An instance that has not been checked yet. Set its fields, then [`build`](Self::build).
 ///
@@ -117,16 +117,12 @@ impl InstanceBuilder {
         for (index, demand) in self.demands.iter().enumerate() {
             self.check_demand(demand).map_err(at(Place::Demand(index)))?;
         }
-        let limits_reach = self.limits_reach();
+        let features = features::used_by(&self);
+        let limits_reach = features.contains(Feature::Reach);
         for (index, link) in self.links.iter().enumerate() {
             self.check_link(link, limits_reach).map_err(at(Place::Link(index)))?;
         }
-        Instance::derive(self)
-    }
-
-    pub(super) fn limits_reach(&self) -> bool {
-        self.modes.iter().any(|mode| mode.reach_km.is_some())
-            || self.demands.iter().any(|demand| demand.max_km.is_some())
+        Instance::derive(self, features)
     }
 
     pub(super) fn width_of(&self, mode: &Mode) -> u64 {

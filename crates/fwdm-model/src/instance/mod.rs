@@ -1,42 +1,24 @@
 //! A checked, immutable instance.
 
 mod builder;
+mod features;
 mod obstacle;
 mod parts;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
 pub use parts::{Demand, Link, Mode, Node, Traffic};
 
-use crate::units::{self, UNLIMITED};
-use crate::{Network, RateSelector, TieRule, caps};
+use crate::{Feature, Features, Network, RateSelector, TieRule, caps};
 
 /// A network, its catalogue of modes and its demands.
 #[derive(Clone, Debug)]
 pub struct Instance {
     parts: InstanceBuilder,
     network: Network,
-    limits_reach: bool,
+    features: Features,
     mode_widths: Vec<u32>,
     shortest_mm: Vec<u64>,
     volumes: Vec<u32>,
-}
-
-/// One kind of lightpath that can serve a demand. It lets a solver treat
-/// demands in Gb/s and in slots alike: a demand is served when the `capacity`
-/// of its lightpaths adds up to [`Instance::required`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Carrier {
-    /// The mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// Its slots, without the guard.
-    pub width: u32,
-    /// Bit/s; 1 for a demand in slots.
-    pub capacity: u64,
-    /// The longest route that both the mode and the demand allow, or [`UNLIMITED`].
-    pub reach_mm: u64,
-    /// The mode's cost, or 0.
-    pub cost: f64,
 }
 
 impl PartialEq for Instance {
@@ -56,23 +38,23 @@ impl Instance {
         self.parts.clone()
     }
 
-    fn derive(parts: InstanceBuilder) -> Result<Self, InstanceError> {
+    fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
         let mut instance = Self {
             network: Network::new(&parts),
-            limits_reach: parts.limits_reach(),
+            features,
             mode_widths: parts.modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
             shortest_mm: vec![0; parts.demands.len()],
             volumes: Vec::new(),
             parts,
         };
-        if instance.limits_reach {
+        if instance.limits_reach() {
             instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
         }
         instance.volumes = instance.measure_demands()?;
         Ok(instance)
     }
 
-    /// The length of each demand's shortest route; [`UNLIMITED`] where there is none.
+    /// The length of each demand's shortest route; `UNLIMITED` where there is none.
     fn distances(&self, length: impl Fn(usize) -> u64) -> Vec<u64> {
         let demands = self.demands();
         let mut order: Vec<usize> = (0..demands.len()).collect();
@@ -114,6 +96,16 @@ impl Instance {
         Ok(volumes)
     }
 
+    /// The checked fields, for the verifier.
+    pub(crate) fn parts(&self) -> &InstanceBuilder {
+        &self.parts
+    }
+
+    /// The optional rules that it uses, all of which a solver must [support](crate::Solver::supports).
+    pub fn features(&self) -> Features {
+        self.features
+    }
+
     /// The name.
     pub fn name(&self) -> &str {
         &self.parts.name
@@ -132,6 +124,11 @@ impl Instance {
     /// The size of the band, if it is capped.
     pub fn max_slots(&self) -> Option<u32> {
         self.parts.max_slots
+    }
+
+    /// Whether so many slots fit in the band.
+    pub fn fits(&self, slots: u32) -> bool {
+        self.max_slots().is_none_or(|band| slots <= band)
     }
 
     /// Whether a lightpath holds its slots in both directions.
@@ -166,7 +163,7 @@ impl Instance {
 
     /// Whether any mode or demand limits the length of a route.
     pub fn limits_reach(&self) -> bool {
-        self.limits_reach
+        self.features.contains(Feature::Reach)
     }
 
     /// The slots of a mode, without the guard.
@@ -180,35 +177,9 @@ impl Instance {
         self.volumes[demand]
     }
 
-    /// What the capacities of a demand's [`Carrier`]s must add up to.
-    pub fn required(&self, demand: usize) -> u64 {
-        match self.demands()[demand].traffic {
-            Traffic::Gbps(gbps) => units::demand_bps(gbps),
-            Traffic::Slots(_) => 1,
-        }
-    }
-
-    /// The kinds of lightpath that reach as far as a demand's shortest route,
-    /// in the order of the catalogue.
-    pub fn carriers(&self, demand: usize) -> Vec<Carrier> {
-        let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
-        let allowed = limit(self.demands()[demand].max_km);
-        let mut carriers = match self.demands()[demand].traffic {
-            Traffic::Slots(width) => {
-                vec![Carrier { mode: None, width, capacity: 1, reach_mm: allowed, cost: 0.0 }]
-            }
-            Traffic::Gbps(_) => (self.modes().iter().enumerate())
-                .map(|(index, mode)| Carrier {
-                    mode: Some(index),
-                    width: self.mode_widths[index],
-                    capacity: units::mode_bps(mode.gbps),
-                    reach_mm: allowed.min(limit(mode.reach_km)),
-                    cost: mode.cost.unwrap_or(0.0),
-                })
-                .collect(),
-        };
-        carriers.retain(|carrier| carrier.reach_mm >= self.shortest_mm[demand]);
-        carriers
+    /// The length of a demand's shortest route, if any reach is limited; else 0.
+    pub(crate) fn shortest_mm(&self, demand: usize) -> u64 {
+        self.shortest_mm[demand]
     }
 
     /// A demand as messages name it: `demand 3 (A to C)`.

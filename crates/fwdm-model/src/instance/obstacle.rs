@@ -25,7 +25,7 @@ impl Instance {
     fn why_no_carrier_fits(&self, demand: usize) -> Option<String> {
         let shortest = self.shortest_mm[demand];
         let km = shortest as f64 / 1e6;
-        match self.carriers(demand).iter().map(|carrier| carrier.width).min() {
+        match self.service(demand).narrowest_width() {
             None => Some(match self.demands()[demand].max_km {
                 Some(most) if reach_mm(most) < shortest => {
                     format!(

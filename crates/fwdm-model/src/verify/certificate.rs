@@ -7,7 +7,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Violation;
 use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
-use crate::{Certificate, Demand, Instance, Link, Traffic};
+use crate::{Certificate, Demand, Feature, Instance, Link, Traffic};
 
 /// The weights by link and by the node that the direction leaves.
 type Weights = HashMap<(usize, usize), u128>;
@@ -26,6 +26,10 @@ pub fn certified_slots(
     instance: &Instance,
     certificate: &Certificate,
 ) -> Result<u32, Vec<Violation>> {
+    if let Some(rule) = instance.features().iter().find(|&rule| !formula_holds_under(rule)) {
+        let message = format!("a certificate proves nothing under {rule}");
+        return Err(vec![Violation::new("certificate", message)]);
+    }
     let weights = read_weights(instance, certificate)?;
     let offered: u128 = (certificate.weights.iter())
         .map(|entry| u128::from(entry.weight) * u128::from(instance.links()[entry.link].fibres))
@@ -59,6 +63,21 @@ pub fn certified_slots(
     }
     let slots = needed.div_ceil(offered).saturating_sub(instance.guard_slots().into());
     Ok(u32::try_from(slots).unwrap_or(u32::MAX))
+}
+
+/// It holds under a rule that it accounts for, or that only takes plans away.
+fn formula_holds_under(feature: Feature) -> bool {
+    match feature {
+        Feature::RateDemands
+        | Feature::SlotDemands
+        | Feature::Reach
+        | Feature::Guard
+        | Feature::MaxSlots
+        | Feature::Duplex
+        | Feature::Fibres
+        | Feature::ParallelLinks
+        | Feature::OneWayLinks => true,
+    }
 }
 
 fn read_weights(instance: &Instance, certificate: &Certificate) -> Result<Weights, Vec<Violation>> {

@@ -2,7 +2,7 @@
 
 use super::Violation;
 use super::lightpath::leads;
-use crate::{Instance, Plan};
+use crate::{Instance, Lightpath};
 
 /// One lightpath on one fibre. The order of the fields sorts them by fibre, then by slot.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,14 +14,20 @@ struct Holding {
     lightpath: usize,
 }
 
-pub(super) fn check(instance: &Instance, plan: &Plan, violations: &mut Vec<Violation>) {
+pub(super) fn check(
+    instance: &Instance,
+    guard: u32,
+    duplex: bool,
+    lightpaths: &[Lightpath],
+    violations: &mut Vec<Violation>,
+) {
     let mut on_link = vec![Vec::new(); instance.links().len()];
-    for (lightpath, path) in plan.lightpaths.iter().enumerate() {
+    for (lightpath, path) in lightpaths.iter().enumerate() {
         for ((hop, &index), &fibre) in path.route.windows(2).zip(&path.links).zip(&path.fibres) {
             if let Some(link) =
                 instance.links().get(index).filter(|link| leads(link, hop[0], hop[1]))
             {
-                let from = if instance.duplex() { link.from } else { hop[0] };
+                let from = if duplex { link.from } else { hop[0] };
                 on_link[index].push(Holding {
                     from,
                     fibre,
@@ -38,10 +44,8 @@ pub(super) fn check(instance: &Instance, plan: &Plan, violations: &mut Vec<Viola
             // Whatever clashes with an earlier lightpath clashes with the one that ends last.
             let mut highest = fibre[0];
             for &next in &fibre[1..] {
-                if u64::from(next.first)
-                    < u64::from(highest.end) + u64::from(instance.guard_slots())
-                {
-                    violations.push(clash(instance, link, highest, next));
+                if u64::from(next.first) < u64::from(highest.end) + u64::from(guard) {
+                    violations.push(clash(instance, guard, link, highest, next));
                 }
                 if next.end > highest.end {
                     highest = next;
@@ -51,11 +55,17 @@ pub(super) fn check(instance: &Instance, plan: &Plan, violations: &mut Vec<Viola
     }
 }
 
-fn clash(instance: &Instance, link: usize, lower: Holding, upper: Holding) -> Violation {
+fn clash(
+    instance: &Instance,
+    guard: u32,
+    link: usize,
+    lower: Holding,
+    upper: Holding,
+) -> Violation {
     let (rule, slots, cause) = if upper.first < lower.end {
         ("conflict", upper.first..lower.end.min(upper.end), format!("share slot {}", upper.first))
     } else {
-        let (apart, guard) = (upper.first - lower.end, instance.guard_slots());
+        let apart = upper.first - lower.end;
         let cause = format!("are {apart} slots apart, less than the guard of {guard},");
         ("guard", lower.end..lower.end.saturating_add(guard), cause)
     };

@@ -3,40 +3,39 @@
 
 use super::Violation;
 use crate::units::{length_mm, reach_mm};
-use crate::{Demand, Instance, Lightpath, Link, Mode, Traffic};
+use crate::{Demand, Instance, Lightpath, Link, Mode, Node, Traffic};
 
 type Report<'a> = &'a mut dyn FnMut(&'static str, String);
 
 pub(super) fn check(
     instance: &Instance,
-    index: usize,
-    path: &Lightpath,
+    max_slots: Option<u32>,
+    lightpaths: &[Lightpath],
     violations: &mut Vec<Violation>,
 ) {
-    let report: Report = &mut |rule, cause| {
-        let mut violation = Violation::new(rule, format!("lightpath {index} {cause}"));
-        violation.lightpaths.push(index);
-        violations.push(violation);
-    };
-    let band = instance.max_slots().unwrap_or(u32::MAX);
-    let end = u64::from(path.first_slot) + u64::from(path.width);
+    for (index, path) in lightpaths.iter().enumerate() {
+        check_one(instance, max_slots.unwrap_or(u32::MAX), path, &mut |rule, cause| {
+            let mut violation = Violation::new(rule, format!("lightpath {index} {cause}"));
+            violation.lightpaths.push(index);
+            violations.push(violation);
+        });
+    }
+}
+
+fn check_one(instance: &Instance, band: u32, path: &Lightpath, report: Report) {
+    let &Lightpath { demand, mode, route: _, links: _, fibres: _, first_slot, width } = path;
+    let end = u64::from(first_slot) + u64::from(width);
     if end > band.into() {
         report("band", format!("ends at slot {}, outside the band of {band} slots", end - 1));
     }
-    let Some(demand) = instance.demands().get(path.demand) else {
+    let Some(&Demand { from, to, traffic, max_km }) = instance.demands().get(demand) else {
         let count = instance.demands().len();
-        return report(
-            "demand",
-            format!("serves demand {}, but there are only {count}", path.demand),
-        );
+        return report("demand", format!("serves demand {demand}, but there are only {count}"));
     };
-    let mode = check_mode(instance, demand, path, report);
-    let Some(mm) = check_route(instance, demand, path, report) else { return };
-    let limits = [
-        ("the demand's max_km", demand.max_km),
-        ("its mode's reach", mode.and_then(|m| m.reach_km)),
-    ];
-    for (what, limit) in limits {
+    let reach_km = check_mode(instance, traffic, mode, width, report)
+        .and_then(|&Mode { name: _, gbps: _, ghz: _, cost: _, watts: _, reach_km }| reach_km);
+    let Some(mm) = check_route(instance, (from, to), path, report) else { return };
+    for (what, limit) in [("the demand's max_km", max_km), ("its mode's reach", reach_km)] {
         if let Some(km) = limit.filter(|&km| mm > reach_mm(km).into()) {
             report("reach", format!("is {} km long, beyond {what} of {km} km", mm as f64 / 1e6));
         }
@@ -45,12 +44,12 @@ pub(super) fn check(
 
 fn check_mode<'a>(
     instance: &'a Instance,
-    demand: &Demand,
-    path: &Lightpath,
+    traffic: Traffic,
+    mode: Option<usize>,
+    width: u32,
     report: Report,
 ) -> Option<&'a Mode> {
-    let width = path.width;
-    match (demand.traffic, path.mode) {
+    match (traffic, mode) {
         (Traffic::Slots(slots), mode) => {
             if mode.is_some() {
                 report("mode", "has a mode, but its demand is given in slots".into());
@@ -79,23 +78,27 @@ fn check_mode<'a>(
 
 /// Whether light can travel from one node to another on a link.
 pub(super) fn leads(link: &Link, from: usize, to: usize) -> bool {
-    (link.from, link.to) == (from, to) || (!link.one_way && (link.to, link.from) == (from, to))
+    let &Link { from: one_end, to: other_end, km: _, fibres: _, one_way } = link;
+    (one_end, other_end) == (from, to) || (!one_way && (other_end, one_end) == (from, to))
 }
 
 /// Returns the route's length in millimetres, if its hops can be told apart.
 fn check_route(
     instance: &Instance,
-    demand: &Demand,
+    (source, target): (usize, usize),
     path: &Lightpath,
     report: Report,
 ) -> Option<u128> {
-    let name = |node: usize| &instance.nodes()[node].id;
+    let name = |node: usize| {
+        let Node { id, lon: _, lat: _ } = &instance.nodes()[node];
+        id
+    };
     if let Some(node) = path.route.iter().find(|&&node| node >= instance.nodes().len()) {
         report("route", format!("visits node {node}, which does not exist"));
         return None;
     }
-    if path.route.first() != Some(&demand.from) || path.route.last() != Some(&demand.to) {
-        report("route", format!("does not run from {} to {}", name(demand.from), name(demand.to)));
+    if path.route.first() != Some(&source) || path.route.last() != Some(&target) {
+        report("route", format!("does not run from {} to {}", name(source), name(target)));
     }
     let mut visited = path.route.clone();
     visited.sort_unstable();

@@ -3,24 +3,18 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
-use fwdm::Solver;
-use fwdm::backend;
-use fwdm::bound::{Cut, Flow, Routing};
+use clap::builder::TypedValueParser;
 use fwdm::io::{PlanOptions, bound_json, outcome_json};
+use fwdm::{BoundMethod, Limits, backend};
 
+use crate::choice::one_of;
 use crate::input::InputArgs;
 use crate::output::emit;
 use crate::running::RunArgs;
 use crate::summary;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Method {
-    /// The paper's bound (26), with a certificate
-    Cut,
-    /// The best fractional routing, with a certificate; never below cut
-    Flow,
-    /// The best routing of whole lightpaths within reach, on a MILP solver's word; never below flow
-    Routing,
+fn methods() -> impl TypedValueParser<Value = BoundMethod> {
+    one_of(BoundMethod::ALL.iter().map(|method| (method.as_str(), method.description())))
 }
 
 #[derive(clap::Args)]
@@ -32,8 +26,8 @@ pub struct Args {
     input: InputArgs,
 
     /// Which bound
-    #[arg(long, value_enum, default_value = "flow")]
-    method: Method,
+    #[arg(long, default_value = "flow", value_parser = methods())]
+    method: BoundMethod,
 
     /// The MILP solver of the routing bound: highs or cbc
     #[arg(long, default_value = "highs")]
@@ -51,15 +45,12 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let started = Instant::now();
     let backend = backend::by_name(&args.backend)?;
     let instance = args.input.load()?;
-    let solver: Box<dyn Solver> = match args.method {
-        Method::Cut => Box::new(Cut::new()),
-        Method::Flow => Box::new(Flow::new()),
-        Method::Routing => Box::new(Routing::new().backend(backend)),
-    };
-    let outcome = match args.run.run(&*solver, &instance, &args.run.limits(None, started)) {
-        Ok(outcome) => outcome,
-        Err(status) => return Ok(status),
-    };
+    let solver = args.method.solver(backend);
+    let outcome =
+        match args.run.run(&*solver, &instance, &args.run.limits(Limits::default(), started)) {
+            Ok(outcome) => outcome,
+            Err(status) => return Ok(status),
+        };
     summary::warn(&outcome, args.json);
     let text = match (&outcome.bound, args.json) {
         (Some(bound), true) => bound_json(&instance, bound),

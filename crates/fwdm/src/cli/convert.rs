@@ -21,6 +21,6 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_destinations(args.input.files(), &args.output)?;
     let instance = args.input.load_topology()?;
-    emit(args.output.as_deref(), &fwdm_io::instance_json(&instance))?;
+    emit(args.output.as_deref(), &fwdm::io::instance_json(&instance))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -3,12 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::bail;
-use clap::ValueEnum;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fwdm::{Limits, Solver};
+use fwdm::{ExportFormat, SolverName};
 
-use crate::choice::{DEFAULT_K, SolverName};
+use crate::choice::solvers;
 use crate::input::InputArgs;
 use crate::milp::ModelArgs;
 use crate::output::check_destinations;
@@ -30,7 +27,7 @@ pub struct Args {
     output: PathBuf,
 
     /// The formulation
-    #[arg(long, default_value = "ilp-flow", value_parser = formulations())]
+    #[arg(long, default_value = "ilp-flow", value_parser = solvers(SolverName::is_ilp))]
     solver: SolverName,
 
     /// Routes for ilp-path [default: 5]
@@ -41,38 +38,18 @@ pub struct Args {
     model: ModelArgs,
 }
 
-fn formulations() -> impl TypedValueParser<Value = SolverName> {
-    PossibleValuesParser::new(["ilp-flow", "ilp-path", "ilp-paper"])
-        .try_map(|name| SolverName::from_str(&name, false))
-}
-
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let name = args.output.display();
-    let extension = args.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if !matches!(&*extension, "mps" | "lp" | "dat") {
-        bail!("{name}: the name must end in .mps, .lp or .dat");
-    }
+    let format = ExportFormat::of(&args.output)?;
     check_destinations(args.input.files().chain(args.model.files()), [&args.output])?;
     let instance = args.input.load()?;
     if let Some(cause) = instance.obstacle() {
         eprintln!("infeasible: {}", cause.escape_debug());
         return Ok(ExitCode::FAILURE);
     }
-    let ilp = args.model.formulation(args.solver, args.k.map_or(DEFAULT_K, |k| k as usize));
-    let ilp = args.model.started(ilp, &instance, &Limits::default())?;
-
-    let mut text = Vec::new();
-    let what = if extension == "dat" {
-        ilp.write_data(&instance, &mut text)?;
-        format!("the data for models/{}.mod", ilp.name().trim_start_matches("ilp-"))
-    } else {
-        let model = ilp.model(&instance)?;
-        if extension == "lp" { model.write_lp(&mut text) } else { model.write_mps(&mut text) }?;
-        let (columns, rows, nonzeros) =
-            (model.columns().len(), model.rows().len(), model.nonzeros());
-        format!("{} with {columns} columns, {rows} rows and {nonzeros} nonzeros", ilp.name())
-    };
-    fwdm::io::write_atomic(&args.output, text)?;
-    eprintln!("wrote {name}: {what}");
+    let mut options = args.model.options(args.solver);
+    options.k = args.k.map(|k| k as usize);
+    let export = options.export(&instance, format)?;
+    fwdm::io::write_atomic(&args.output, export.bytes)?;
+    eprintln!("wrote {}: {}", args.output.display(), export.description);
     Ok(ExitCode::SUCCESS)
 }

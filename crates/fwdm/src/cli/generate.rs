@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{bail, ensure};
-use fwdm_io::{Pairs, Source, TOPOLOGIES, Workload};
-use fwdm_model::Instance;
+use fwdm::Instance;
+use fwdm::io::{Pairs, Source, TOPOLOGIES, Workload};
 
 use crate::input::ReadArgs;
 use crate::output::{check_destinations, emit};
@@ -69,7 +69,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_destinations(inputs, &args.output)?;
     let topology = args.topology()?;
     let (nodes, duplex) = (topology.nodes().len() as u64, topology.duplex());
-    let joined = fwdm_io::pair_count(&topology, duplex);
+    let joined = fwdm::io::pair_count(&topology, duplex);
     let all = nodes * nodes.saturating_sub(1) / if duplex { 2 } else { 1 };
     if joined < all {
         eprintln!("warning: a route joins only {joined} of the {all} pairs; no other is drawn");
@@ -91,19 +91,19 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         renamed.name = name;
         instance = renamed.build()?;
     }
-    eprintln!("generated {}", fwdm_io::summary(&instance));
+    eprintln!("generated {}", fwdm::io::summary(&instance));
     if let Some(obstacle) = instance.limits_reach().then(|| instance.obstacle()).flatten() {
         eprintln!("warning: {obstacle}");
     }
-    emit(args.output.as_deref(), &fwdm_io::instance_json(&instance))?;
+    emit(args.output.as_deref(), &fwdm::io::instance_json(&instance))?;
     Ok(ExitCode::SUCCESS)
 }
 
 impl Args {
     fn topology(&self) -> anyhow::Result<Instance> {
         let path = self.given.clone().or(self.topology.clone()).unwrap_or("nsfnet".into());
-        let made = match (self.nodes, path.to_str().and_then(fwdm_io::builtin_topology)) {
-            (Some(nodes), _) => fwdm_io::geometric_topology(nodes, self.seed)?,
+        let made = match (self.nodes, path.to_str().and_then(fwdm::io::builtin_topology)) {
+            (Some(nodes), _) => fwdm::io::geometric_topology(nodes, self.seed)?,
             (None, Some(builtin)) => builtin,
             (None, None) if path.exists() => {
                 return Ok(self.read.load(&[Source::open(path)?])?.instance);
@@ -117,7 +117,7 @@ impl Args {
             }
         };
         // As a file, it takes the flags that change an instance like any other.
-        let source = Source::new(made.name(), fwdm_io::instance_json(&made));
+        let source = Source::new(made.name(), fwdm::io::instance_json(&made));
         Ok(self.read.load(&[source])?.instance)
     }
 }

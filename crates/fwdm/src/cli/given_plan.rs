@@ -2,27 +2,22 @@
 
 use std::path::Path;
 
-use clap::ValueEnum;
-use fwdm_io::PlanFile;
-use fwdm_model::{Instance, Violation};
+use fwdm::io::PlanFile;
+use fwdm::{Instance, SolverName, Violation};
 
-use crate::choice::SolverName;
-
-/// The plan and its violations. Its warnings go to standard error.
-pub fn check(path: &Path, instance: &Instance) -> anyhow::Result<(PlanFile, Vec<Violation>)> {
-    let file = fwdm_io::read_plan(path, instance)?;
-    let violations = file.violations(instance);
+/// Its warnings go to standard error.
+pub fn read(path: &Path, instance: &Instance) -> anyhow::Result<PlanFile> {
+    let file = fwdm::io::read_plan(path, instance)?;
     for warning in &file.warnings {
         eprintln!("warning: {}: {warning}", path.display());
     }
-    Ok((file, violations))
+    Ok(file)
 }
 
 /// Says so where the violations suggest that the plan is for the instance under other flags.
 pub fn hint_at_flags(path: &Path, file: &PlanFile, violations: &[Violation]) {
     // fwdm writes only valid plans, so one of its own that fails may be for another instance.
-    let is_ours =
-        file.solver.as_ref().is_some_and(|name| SolverName::from_str(name, false).is_ok());
+    let is_ours = file.solver.as_ref().is_some_and(|name| name.parse::<SolverName>().is_ok());
     if file.plan().is_some()
         && violations.iter().any(|violation| is_ours || violation.rule == "mode")
     {

@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use fwdm_io::{
+use fwdm::io::{
     CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Reader, Reading, Source,
 };
-use fwdm_model::{Instance, caps};
+use fwdm::{Instance, caps};
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
@@ -127,7 +127,7 @@ fn positive(text: &str) -> Result<f64, &'static str> {
 }
 
 fn catalogue(path: &Path) -> anyhow::Result<Source> {
-    if let Some(builtin) = path.to_str().and_then(fwdm_io::builtin_catalogue) {
+    if let Some(builtin) = path.to_str().and_then(fwdm::io::builtin_catalogue) {
         return Ok(builtin);
     }
     let (name, known) = (path.display(), CATALOGUES.join(", "));
@@ -139,7 +139,7 @@ impl ReadArgs {
     /// Reads the files, and says on standard error what was understood.
     pub fn load(&self, sources: &[Source]) -> anyhow::Result<Reading> {
         let reading = self.clone().reader()?.parse(sources)?;
-        eprintln!("read {}", fwdm_io::summary(&reading.instance));
+        eprintln!("read {}", fwdm::io::summary(&reading.instance));
         reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         Ok(reading)
     }

@@ -1,22 +1,14 @@
 //! The flags of the ILP solvers.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use anyhow::Context;
-use fwdm::backend::{self, Backend, Options};
-use fwdm::bound::Cut;
-use fwdm::ilp::{Ilp, Objective};
-use fwdm::{Instance, Limits, Observer, Outcome, Silent, SolveError, Solver};
-
-use crate::choice::{SearchToCut, SolverName};
+use fwdm::ilp::Objective;
+use fwdm::{SolverName, SolverOptions, Start, backend};
 
 const HEADING: &str = "ILP solvers";
-/// The search for a starting plan is counted in steps, so that an export can be repeated.
-const START_STEPS: u64 = 50_000;
 
 /// The flags that shape a model, which `solve` and `export` share.
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args)]
 pub struct ModelArgs {
     /// What to minimise: slots, cost, power, hops or km [default: slots]
     #[arg(long, help_heading = HEADING)]
@@ -45,43 +37,17 @@ impl ModelArgs {
         self.start.iter()
     }
 
-    pub fn formulation(&self, name: SolverName, k: usize) -> Ilp {
-        let ilp = match name {
-            SolverName::IlpPaper => Ilp::paper(),
-            SolverName::IlpPath => Ilp::path(k),
-            _ => Ilp::flow(),
+    pub fn options(self, solver: SolverName) -> SolverOptions {
+        let mut options = SolverOptions::new(solver);
+        options.objective = self.objective.unwrap_or_default();
+        options.start = match self.start {
+            Some(path) => Start::File(path),
+            None if self.cold => Start::Cold,
+            None => Start::Search,
         };
-        let ilp = self.band.into_iter().fold(ilp, Ilp::band);
-        let ilp = self.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
-        ilp.objective(self.objective.unwrap_or_default())
-    }
-
-    /// Gives `ilp` its starting plan. Only the time and the cancellation of `limits` count.
-    pub fn started(
-        &self,
-        ilp: Ilp,
-        instance: &Instance,
-        limits: &Limits,
-    ) -> Result<Ilp, SolveError> {
-        let plan = match &self.start {
-            _ if self.cold => return Ok(ilp.warm_start(false)),
-            Some(path) => {
-                let file = fwdm::io::read_plan(path, instance);
-                let file = file.map_err(|error| SolveError::Unsupported(error.to_string()))?;
-                let plan = file.outcome.plan.ok_or_else(|| in_file(path, "it holds no plan"))?;
-                if let Some(violation) = fwdm::verify(instance, &plan).first() {
-                    return Err(in_file(path, format!("the plan is invalid: {violation}")));
-                }
-                Some(plan)
-            }
-            None => {
-                let mut short =
-                    Limits::default().iterations(START_STEPS).cancel(limits.cancel.clone());
-                short.time = limits.time.map(|time| time / 2);
-                fwdm::solve_verified(&SearchToCut, instance, &short, &Silent)?.plan
-            }
-        };
-        Ok(plan.into_iter().fold(ilp, Ilp::start))
+        options.band = self.band;
+        options.max_nonzeros = self.max_nonzeros;
+        options
     }
 }
 
@@ -129,98 +95,21 @@ fn assignment(text: &str) -> Result<(String, String), String> {
     Ok((name.to_owned(), value.to_owned()))
 }
 
-fn in_file(path: &Path, cause: impl std::fmt::Display) -> SolveError {
-    SolveError::Unsupported(format!("{}: {cause}", path.display()))
-}
-
 impl MilpArgs {
     /// The files that are read.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.model.files().chain(&self.solution)
     }
 
-    pub fn backend(&self) -> anyhow::Result<Arc<dyn Backend>> {
-        Ok(backend::by_name(&self.backend)?)
-    }
-
-    /// For solvers that are no ILP: an error if a flag was given that they would ignore.
-    pub fn refuse_ilp_flags(&self) -> anyhow::Result<()> {
-        let model = &self.model;
-        let flags = [
-            ("--objective", model.objective.is_some_and(|objective| objective != Objective::Slots)),
-            ("--start", model.start.is_some()),
-            ("--cold", model.cold),
-            ("--band", model.band.is_some()),
-            ("--max-nonzeros", model.max_nonzeros.is_some()),
-            ("--no-warm-start", self.no_warm_start),
-            ("--gap", self.gap.is_some()),
-            ("--log-file", self.log_file.is_some()),
-            ("--backend-option", !self.backend_option.is_empty()),
-            ("--solution", self.solution.is_some()),
-        ];
-        if let Some((flag, _)) = flags.into_iter().find(|&(_, given)| given) {
-            anyhow::bail!("{flag} needs --solver ilp-flow, ilp-path or ilp-paper");
-        }
-        self.backend().map(drop)
-    }
-
-    pub fn solver(&self, name: SolverName, k: usize) -> anyhow::Result<Box<dyn Solver>> {
-        let mut options = Options::default();
-        options.gap = self.gap.unwrap_or(0.0);
-        options.log_file = self.log_file.clone();
-        options.pass_through = self.backend_option.clone();
+    pub fn options(self, solver: SolverName) -> anyhow::Result<SolverOptions> {
+        let mut options = self.model.options(solver);
+        options.backend = backend::by_name(&self.backend)?;
+        options.no_warm_start = self.no_warm_start;
+        options.gap = self.gap;
+        options.log_file = self.log_file;
+        options.backend_options = self.backend_option;
+        options.solution = self.solution;
         options.root_lp = self.root_lp;
-        let ilp = self.model.formulation(name, k).backend(self.backend()?).options(options);
-        let read = |path: &PathBuf| {
-            let text = std::fs::read_to_string(path);
-            text.map(|text| (path.clone(), text))
-                .with_context(|| format!("{}: cannot be read", path.display()))
-        };
-        Ok(Box::new(Milp {
-            ilp: ilp.warm_start(!self.no_warm_start),
-            model: self.model.clone(),
-            solution: self.solution.as_ref().map(read).transpose()?,
-        }))
-    }
-}
-
-/// A formulation that finds its own starting plan.
-struct Milp {
-    ilp: Ilp,
-    model: ModelArgs,
-    /// Another solver's solution file, to be read in place of solving.
-    solution: Option<(PathBuf, String)>,
-}
-
-impl Solver for Milp {
-    fn name(&self) -> &str {
-        self.ilp.name()
-    }
-
-    fn solve(
-        &self,
-        instance: &Instance,
-        limits: &Limits,
-        observer: &dyn Observer,
-    ) -> Result<Outcome, SolveError> {
-        let clock = limits.start();
-        let Some((path, text)) = &self.solution else {
-            let ilp = self.model.started(self.ilp.clone(), instance, limits)?;
-            let mut rest = limits.clone();
-            rest.time = clock.remaining();
-            return ilp.solve(instance, &rest, observer);
-        };
-        let ilp = self.model.started(self.ilp.clone(), instance, &Limits::default())?;
-        let plan = ilp.read_solution(instance, text).map_err(|error| {
-            in_file(
-                path,
-                format!(
-                    "{error}; it must solve the model that `fwdm export` writes with the same flags"
-                ),
-            )
-        })?;
-        let mut outcome = Outcome::from(plan);
-        outcome.bound = Some(Cut::quick().bound(instance, &clock));
-        Ok(outcome)
+        Ok(options)
     }
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use fwdm_io::write_atomic;
-use fwdm_model::{Instance, Outcome};
-use fwdm_report::Report;
+use fwdm::io::write_atomic;
+use fwdm::report::Report;
+use fwdm::{Instance, Outcome};
 
 use crate::given_plan;
 use crate::input::InputArgs;
@@ -45,7 +45,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         [&args.output, &args.map_svg, &args.spectrum_svg].into_iter().flatten(),
     )?;
     let instance = args.input.load_topology()?;
-    let (file, violations) = given_plan::check(&args.plan, &instance)?;
+    let file = given_plan::read(&args.plan, &instance)?;
+    let violations = file.violations(&instance);
     given_plan::hint_at_flags(&args.plan, &file, &violations);
     let report = Report::of_file(&instance, &file.outcome, violations);
     let outputs = [

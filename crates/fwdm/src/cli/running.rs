@@ -34,10 +34,10 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl RunArgs {
-    /// The time that has passed since `started` counts, but a slow file leaves the solver half of it.
-    pub fn limits(&self, default_time: Option<Duration>, started: Instant) -> Limits {
-        let mut limits = Limits::default().seed(self.seed);
-        let time = self.time_limit.or(default_time);
+    /// The time spent since `started` counts against the limit, but the solver keeps at least half.
+    pub fn limits(&self, defaults: Limits, started: Instant) -> Limits {
+        let mut limits = defaults.seed(self.seed);
+        let time = self.time_limit.or(limits.time);
         limits.time = time.map(|time| time.saturating_sub(started.elapsed()).max(time / 2));
         limits
     }

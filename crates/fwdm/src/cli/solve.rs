@@ -13,7 +13,6 @@ use crate::output::{check_destinations, emit};
 use crate::running::RunArgs;
 use crate::summary;
 
-const SEARCH_TIME: Duration = Duration::from_secs(10);
 /// About what it takes to assemble, verify and write a plan, which the time limit includes.
 const FINISHING_PER_DEMAND: Duration = Duration::from_micros(10);
 
@@ -73,19 +72,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         eprintln!("warning: --stats adds to the JSON, so give --json or -o too");
     }
     let instance = args.input.load()?;
-    let solver = args.solver.build(&instance)?;
-    let timed = args.solver.searches() && args.iterations.is_none();
-    let mut limits = args.run.limits(timed.then_some(SEARCH_TIME), started);
+    let choice = args.solver.options()?;
+    choice.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let solver = choice.build(&instance)?;
+    let mut limits = args.run.limits(choice.solver.default_limits(args.iterations), started);
     let finishing = FINISHING_PER_DEMAND * instance.demands().len() as u32;
     limits.time = limits.time.map(|time| time - finishing.min(time / 4));
-    limits.iterations = args.iterations;
-    limits.threads = match args.threads {
-        Some(threads) => threads.into(),
-        None if timed && solver.name() == "auto" => {
-            std::thread::available_parallelism().map_or(1, usize::from)
-        }
-        None => 1,
-    };
+    limits.threads = args.threads.map_or(limits.threads, usize::from);
     let outcome = match args.run.run(&*solver, &instance, &limits) {
         Ok(outcome) => outcome,
         Err(status) => return Ok(status),

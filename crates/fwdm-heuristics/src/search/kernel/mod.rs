@@ -1,4 +1,4 @@
-//! The cheapest route and start slot in a corridor, for all start slots at once.
+//! The inner loop: Bellman-Ford on a candidate graph, for all first slots at once, with SIMD.
 //!
 //! Prices are whole numbers and sums saturate, so every instruction set gives
 //! the same answer. The inner loop is a handful of instructions for each arc,
@@ -13,9 +13,9 @@ mod vectors;
 pub(super) use rows::{BLOCK, BLOCKED, Rows};
 use vectors::Vector;
 
-use super::layout::Route;
+use super::solution::Route;
 
-/// The vector instructions that the kernel runs on.
+/// The vector instructions that the search's inner loop runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InstructionSet(Kind);
 
@@ -56,7 +56,7 @@ impl InstructionSet {
     }
 }
 
-/// An arc of a corridor. Nodes are numbered within the corridor.
+/// An arc of a candidate graph. Nodes are numbered within that graph.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Hop {
     pub tail: u16,
@@ -89,7 +89,7 @@ pub(super) struct Query<'a> {
     /// The price of each lane's slots.
     pub prices: &'a Rows,
     /// What each lane costs whatever its slots; at least 1.
-    pub tolls: &'a [u16],
+    pub base_costs: &'a [u16],
     pub width: usize,
     /// The start slots to price: `blocks` blocks from `first_block`.
     pub first_block: usize,
@@ -100,7 +100,7 @@ impl Query<'_> {
     #[inline]
     fn hop_cost(&self, lane: u32, slot: usize) -> u32 {
         let price = |offset| u32::from(self.prices.at(lane as usize, slot + offset));
-        let first = u32::from(self.tolls[lane as usize]) + price(0);
+        let first = u32::from(self.base_costs[lane as usize]) + price(0);
         (1..self.width).map(price).fold(first, u32::saturating_add)
     }
 }
@@ -124,7 +124,7 @@ impl Kernel {
         assert!(
             query.nodes > usize::from(TARGET) && query.width > 0 && rotation < query.blocks * BLOCK
         );
-        assert!(query.tolls.len() <= query.prices.len());
+        assert!(query.base_costs.len() <= query.prices.len());
         self.distances.reshape(query.nodes, query.blocks * BLOCK);
         let distances = self.distances.as_mut_ptr();
         // SAFETY: an `InstructionSet` exists only if the CPU has it; the rest is asserted above.
@@ -216,7 +216,7 @@ unsafe fn search_sized<V: Vector>(
     slots: usize,
 ) -> (u16, usize) {
     let vectors = slots / V::LEN;
-    // SAFETY: nodes are checked below and lanes by indexing `tolls`; a window
+    // SAFETY: nodes are checked below and lanes by indexing `base_costs`; a window
     // ends within its row or the padding behind the last one.
     unsafe {
         for index in 0..vectors {
@@ -230,12 +230,12 @@ unsafe fn search_sized<V: Vector>(
         for _ in 0..query.sweeps {
             for hop in query.hops {
                 assert!(usize::from(Ord::max(hop.tail, hop.head)) < query.nodes);
-                let toll = V::splat(query.tolls[hop.lane as usize]);
+                let base_cost = V::splat(query.base_costs[hop.lane as usize]);
                 let row = prices.add(hop.lane as usize * stride);
                 let tail = distances.add(usize::from(hop.tail) * slots);
                 let head = distances.add(usize::from(hop.head) * slots);
                 for slot in (0..vectors).map(|index| index * V::LEN) {
-                    let mut window = toll;
+                    let mut window = base_cost;
                     for offset in 0..width {
                         window = window.saturating_add(V::load(row.add(slot + offset)));
                     }

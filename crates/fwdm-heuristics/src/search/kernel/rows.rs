@@ -1,4 +1,4 @@
-//! Rows of 16-bit prices that start on cache lines.
+//! The kernel's memory layout: rows of 16-bit prices that start on cache lines.
 
 /// The slots in a cache line, and in the widest vector.
 pub(in crate::search) const BLOCK: usize = 32;
@@ -42,7 +42,7 @@ impl Rows {
         self.stride
     }
 
-    pub(super) fn padding(&self) -> usize {
+    pub fn padding(&self) -> usize {
         self.padding
     }
 

@@ -1,3 +1,5 @@
+//! Tests of the kernel against textbook shortest paths.
+
 use proptest::prelude::*;
 
 use super::*;
@@ -13,7 +15,7 @@ fn dijkstra(query: &Query, slot: usize) -> u32 {
             let lane = hop.lane as usize;
             let window: u32 =
                 (0..query.width).map(|i| u32::from(query.prices.at(lane, slot + i))).sum();
-            let through = distance[node].saturating_add(window + u32::from(query.tolls[lane]));
+            let through = distance[node].saturating_add(window + u32::from(query.base_costs[lane]));
             distance[usize::from(hop.head)] = Ord::min(distance[usize::from(hop.head)], through);
         }
     }
@@ -27,21 +29,21 @@ proptest! {
     fn every_instruction_set_equals_a_plain_dijkstra_for_each_slot(
         ends in prop::collection::vec((0..7u16, 0..7u16, 1..50u16), 1..30),
         values in prop::collection::vec(any::<u16>(), 997),
-        (coarseness, width, band) in (1..16u32, 1..9usize, 9..200usize),
+        (coarseness, width, end) in (1..16u32, 1..9usize, 9..200usize),
         (skipped, rotation) in (0..7usize, any::<usize>()),
     ) {
         let hops: Vec<Hop> =
             (ends.iter().zip(0..)).map(|(&(tail, head, _), lane)| Hop { tail, head, lane }).collect();
-        let tolls: Vec<u16> = ends.iter().map(|&(.., toll)| toll).collect();
-        let mut prices = Rows::blocked(hops.len(), band + 1, width);
+        let base_costs: Vec<u16> = ends.iter().map(|&(.., base_cost)| base_cost).collect();
+        let mut prices = Rows::blocked(hops.len(), end + 1, width);
         let stride = prices.stride();
-        for cell in (0..hops.len() * stride).filter(|cell| cell % stride < band) {
+        for cell in (0..hops.len() * stride).filter(|cell| cell % stride < end) {
             prices.cells_mut()[cell] = values[cell % values.len()] >> coarseness;
         }
-        let all_blocks = (band - width + 1).div_ceil(BLOCK);
+        let all_blocks = (end - width + 1).div_ceil(BLOCK);
         let first_block = skipped % all_blocks;
         let blocks = all_blocks - first_block;
-        let query = Query { hops: &hops, nodes: 7, sweeps: 7, prices: &prices, tolls: &tolls, width, first_block, blocks };
+        let query = Query { hops: &hops, nodes: 7, sweeps: 7, prices: &prices, base_costs: &base_costs, width, first_block, blocks };
         let (first, rotation) = (first_block * BLOCK, rotation % (blocks * BLOCK));
         let expected: Vec<u32> = (first..first + blocks * BLOCK).map(|slot| dijkstra(&query, slot)).collect();
         let winner = (rotation..expected.len()).chain(0..rotation).min_by_key(|&offset| expected[offset]).unwrap();

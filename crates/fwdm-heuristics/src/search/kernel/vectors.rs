@@ -1,4 +1,4 @@
-//! Vectors of 16-bit prices on each instruction set.
+//! The kernel's SIMD operations on 16-bit prices, for each instruction set.
 
 /// A few prices side by side.
 ///

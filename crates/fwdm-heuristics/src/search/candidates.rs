@@ -1,0 +1,322 @@
+//! Candidate routes: for each pair of nodes and reach, the small graph in which routes are sought.
+//!
+//! A candidate graph holds the arcs that lie on a route at most some slack longer than the
+//! shortest. Where such a route could exceed the reach, it is a tree of the K shortest routes
+//! within reach instead. Each comes in several sizes, or levels.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Instance, Router};
+
+use super::base_costs::BaseCosts;
+use super::grid::Grid;
+use super::kernel::{Hop, Query, SOURCE, TARGET, prefetch};
+use super::tuning;
+
+pub(super) const LEVELS: usize = 4;
+/// The slack of each level, as a multiple of the first's.
+const SLACKS: [f32; LEVELS] = [1.0, 2.0, 4.0, 16.0];
+const SWEEPS: [u8; LEVELS] = [1, 2, 2, 3];
+const ROUTES: [usize; LEVELS] = [4, 10, 30, 90];
+/// Hops and distances kept for later; beyond it they are built again as needed.
+const CACHED_ENTRIES: usize = 1 << 24;
+/// The mean length of a lane; all lanes together then fit in a `u32`.
+const MEAN_LENGTH: f32 = 4096.0;
+const OUTSIDE: u16 = u16::MAX;
+
+/// An origin and a destination, with the reach between them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct OdPair {
+    from: usize,
+    to: usize,
+    reach_mm: u64,
+}
+
+/// Where a graph's hops are; it has none until it is built.
+#[derive(Clone, Copy, Default)]
+struct Built {
+    first: u32,
+    hops: u32,
+    nodes: u16,
+    sweeps: u8,
+    /// A route longer than this may lie outside it.
+    longest: u32,
+}
+
+pub(super) struct CandidateGraph<'a> {
+    hops: &'a [Hop],
+    nodes: usize,
+    sweeps: usize,
+}
+
+impl<'a> CandidateGraph<'a> {
+    pub fn relaxations(&self) -> usize {
+        self.hops.len() * self.sweeps
+    }
+
+    #[inline(always)]
+    pub fn query(
+        self,
+        width: u32,
+        blocks: Range<usize>,
+        grid: &'a Grid,
+        base_costs: &'a mut BaseCosts,
+    ) -> Query<'a> {
+        Query {
+            hops: self.hops,
+            nodes: self.nodes,
+            sweeps: self.sweeps,
+            prices: grid.prices(),
+            base_costs: base_costs.for_width(width, grid),
+            width: width as usize,
+            first_block: blocks.start,
+            blocks: blocks.len(),
+        }
+    }
+}
+
+pub(super) struct Candidates<'a> {
+    instance: &'a Instance,
+    pairs: Vec<OdPair>,
+    pair_numbers: HashMap<OdPair, u32>,
+    built: [Vec<Built>; LEVELS],
+    hops: Vec<Hop>,
+    /// The length of each lane.
+    lengths: Vec<u32>,
+    from_node: Vec<Vec<u32>>,
+    to_node: Vec<Vec<u32>>,
+    cached_distances: usize,
+    router: Option<Router<'a>>,
+    numbers: Vec<u16>,
+    /// Arcs looked at while building, as a measure of effort that repeats exactly.
+    pub effort: u64,
+}
+
+impl<'a> Candidates<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let nodes = instance.nodes().len();
+        let mut candidates = Self {
+            instance,
+            pairs: Vec::new(),
+            pair_numbers: HashMap::new(),
+            built: Default::default(),
+            hops: Vec::new(),
+            lengths: Vec::new(),
+            from_node: vec![Vec::new(); nodes],
+            to_node: vec![Vec::new(); nodes],
+            cached_distances: 0,
+            router: None,
+            numbers: vec![OUTSIDE; nodes],
+            effort: 0,
+        };
+        candidates.set_lengths(&vec![1.0; instance.network().lanes().len()]);
+        candidates
+    }
+
+    pub fn pair(&mut self, demand: usize, reach_mm: u64) -> u32 {
+        let ends = &self.instance.demands()[demand];
+        let pair = OdPair { from: ends.from, to: ends.to, reach_mm };
+        *self.pair_numbers.entry(pair).or_insert_with(|| {
+            self.pairs.push(pair);
+            self.built.iter_mut().for_each(|level| level.push(Built::default()));
+            self.pairs.len() as u32 - 1
+        })
+    }
+
+    /// Sets the positive lengths of the lanes, by which the graphs are built from now on.
+    pub fn set_lengths(&mut self, lengths: &[f32]) {
+        let mean = lengths.iter().sum::<f32>() / lengths.len() as f32;
+        self.lengths =
+            lengths.iter().map(|length| ((length / mean * MEAN_LENGTH) as u32).max(1)).collect();
+        self.router = None;
+        self.forget();
+    }
+
+    fn forget(&mut self) {
+        self.built.iter_mut().for_each(|level| level.fill(Built::default()));
+        self.hops.clear();
+        self.from_node.iter_mut().chain(&mut self.to_node).for_each(|row| *row = Vec::new());
+        self.cached_distances = 0;
+    }
+
+    #[inline]
+    pub fn get(&mut self, pair: u32, level: u8) -> CandidateGraph<'_> {
+        let built = self.ensure(pair, level);
+        let hops = &self.hops[built.first as usize..][..built.hops as usize];
+        CandidateGraph { hops, nodes: built.nodes.into(), sweeps: built.sweeps.into() }
+    }
+
+    /// Starts to fetch a graph from memory, to be there when it is needed.
+    #[inline]
+    pub fn prefetch_hops(&self, pair: u32, level: u8) {
+        let built = self.built[usize::from(level)][pair as usize];
+        self.hops[built.first as usize..][..built.hops.min(64) as usize]
+            .iter()
+            .step_by(8)
+            .for_each(prefetch);
+    }
+
+    /// Starts to fetch what `prefetch_hops` reads.
+    #[inline]
+    pub fn prefetch_place(&self, pair: u32, level: u8) {
+        prefetch(&self.built[usize::from(level)][pair as usize]);
+    }
+
+    #[inline]
+    fn ensure(&mut self, pair: u32, level: u8) -> Built {
+        let (pair, level) = (pair as usize, usize::from(level));
+        if self.built[level][pair].hops == 0 {
+            self.built[level][pair] = self.build(self.pairs[pair], level);
+        }
+        self.built[level][pair]
+    }
+
+    /// The lowest level that holds a route which was found at `level`.
+    #[inline]
+    pub fn level_of(&mut self, pair: u32, level: u8, route: &[u32]) -> u8 {
+        if level == 0 {
+            return 0;
+        }
+        let length: u32 = route.iter().map(|&lane| self.lengths[lane as usize]).sum();
+        if length <= self.ensure(pair, level - 1).longest { level - 1 } else { level }
+    }
+
+    #[cold]
+    fn build(&mut self, pair: OdPair, level: usize) -> Built {
+        if self.hops.len() + self.cached_distances > CACHED_ENTRIES {
+            self.forget();
+        }
+        let first = self.hops.len();
+        let subgraph = self.build_subgraph(pair, level);
+        if pair.reach_mm == UNLIMITED || self.longest_mm(&subgraph) <= pair.reach_mm {
+            return subgraph;
+        }
+        self.hops.truncate(first);
+        self.build_tree(pair, level)
+    }
+
+    fn measure(&mut self, pair: OdPair) {
+        let network = self.instance.network();
+        let length = |arc: usize| u64::from(self.lengths[network.arcs()[arc].lane]);
+        for (row, outward) in
+            [(&mut self.from_node[pair.from], true), (&mut self.to_node[pair.to], false)]
+        {
+            if row.is_empty() {
+                let distances = match outward {
+                    true => network.distances_from(pair.from, length),
+                    false => network.distances_to(pair.to, length),
+                };
+                *row = distances
+                    .into_iter()
+                    .map(|distance| distance.min(u32::MAX.into()) as u32)
+                    .collect();
+                self.cached_distances += row.len();
+                self.effort += 2 * network.arcs().len() as u64;
+            }
+        }
+    }
+
+    fn build_subgraph(&mut self, pair: OdPair, level: usize) -> Built {
+        self.measure(pair);
+        let network = self.instance.network();
+        let (behind, ahead) = (&self.from_node[pair.from], &self.to_node[pair.to]);
+        let shortest = ahead[pair.from];
+        let slack = (tuning::SLACK_IN_LANES * MEAN_LENGTH)
+            .max(tuning::SLACK_IN_ROUTES * shortest as f32)
+            * SLACKS[level];
+        let longest = shortest.saturating_add(slack as u32).min(u32::MAX - 1);
+        let progress = |node: usize| i64::from(behind[node]) - i64::from(ahead[node]);
+
+        let mut nodes = vec![pair.from, pair.to];
+        (self.numbers[pair.from], self.numbers[pair.to]) = (SOURCE, TARGET);
+        let mut hops = Vec::with_capacity(64);
+        let mut tail = 0;
+        while let Some(&node) = nodes.get(tail) {
+            for &arc in network.outgoing(node).iter().filter(|_| node != pair.to) {
+                let arc = &network.arcs()[arc];
+                let through = behind[node]
+                    .saturating_add(self.lengths[arc.lane])
+                    .saturating_add(ahead[arc.to]);
+                if through <= longest && arc.to != pair.from {
+                    if self.numbers[arc.to] == OUTSIDE {
+                        self.numbers[arc.to] = nodes.len() as u16;
+                        nodes.push(arc.to);
+                    }
+                    let hop = Hop {
+                        tail: tail as u16,
+                        head: self.numbers[arc.to],
+                        lane: arc.lane as u32,
+                    };
+                    hops.push((progress(node) + progress(arc.to), hop));
+                }
+            }
+            tail += 1;
+        }
+        nodes.iter().for_each(|&node| self.numbers[node] = OUTSIDE);
+        // In this order one sweep finds every route that does not turn back.
+        hops.sort_by_key(|&(progress, _)| progress);
+        self.effort += 6 * hops.len() as u64;
+        let first = self.hops.len() as u32;
+        self.hops.extend(hops.iter().map(|&(_, hop)| hop));
+        Built {
+            first,
+            hops: hops.len() as u32,
+            nodes: nodes.len() as u16,
+            sweeps: SWEEPS[level],
+            longest,
+        }
+    }
+
+    /// No simple route in the graph is longer: it enters each node at most once.
+    fn longest_mm(&self, built: &Built) -> u64 {
+        let network = self.instance.network();
+        let mut entering = vec![0; built.nodes.into()];
+        for hop in &self.hops[built.first as usize..] {
+            let lane = &network.lanes()[hop.lane as usize];
+            let mm = network.arc(lane.link, lane.from).map_or(0, |arc| network.arcs()[arc].mm);
+            entering[usize::from(hop.head)] = mm.max(entering[usize::from(hop.head)]);
+        }
+        entering.iter().sum()
+    }
+
+    fn build_tree(&mut self, pair: OdPair, level: usize) -> Built {
+        let arcs = self.instance.network().arcs();
+        let router = self.router.get_or_insert_with(|| {
+            Router::with_lengths(
+                self.instance,
+                arcs.iter().map(|arc| self.lengths[arc.lane].into()).collect(),
+            )
+        });
+        let routes = router.k_shortest(pair.from, pair.to, pair.reach_mm, ROUTES[level]);
+        let first = self.hops.len();
+        let (mut nodes, mut longest) = (TARGET + 1, 0);
+        for route in &routes {
+            if usize::from(nodes) + route.len() >= usize::from(OUTSIDE) {
+                break;
+            }
+            let mut tail = SOURCE;
+            for &arc in route {
+                let lane = arcs[arc].lane as u32;
+                let shared =
+                    self.hops[first..].iter().find(|hop| hop.tail == tail && hop.lane == lane);
+                tail = shared.map(|hop| hop.head).unwrap_or_else(|| {
+                    let head = if arcs[arc].to == pair.to { TARGET } else { nodes };
+                    nodes += u16::from(head != TARGET);
+                    self.hops.push(Hop { tail, head, lane });
+                    head
+                });
+            }
+            longest = router.length(route) as u32;
+            self.effort += 30 * route.len() as u64;
+        }
+        Built {
+            first: first as u32,
+            hops: (self.hops.len() - first) as u32,
+            nodes,
+            sweeps: 1,
+            longest,
+        }
+    }
+}

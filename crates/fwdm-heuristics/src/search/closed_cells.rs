@@ -1,0 +1,65 @@
+//! The cells that are taken before the search starts, and that no lightpath may ever hold.
+//!
+//! Their price is [`BLOCKED`], which is also what a sum of prices gives when it overflows.
+//! A second set of rows, without any costs, lets the placer tell the two apart.
+
+use fwdm_model::Occupancy;
+
+use super::kernel::{BLOCKED, Query, Rows};
+
+/// Empty, and free of cost, if there are none.
+#[derive(Default)]
+pub(super) struct ClosedCells {
+    /// Positions in the grid.
+    cells: Vec<usize>,
+    /// 0 where a cell is open.
+    prices: Rows,
+    /// 1 for each lane.
+    base_costs: Vec<u16>,
+}
+
+impl ClosedCells {
+    /// The full cells below `end`, for a grid with prices of this shape.
+    pub fn new(occupancy: &Occupancy, shape: &Rows, end: usize) -> Self {
+        let of_lane = |lane| {
+            let slots = occupancy.full_slots(lane).map(|slot| slot as usize);
+            slots.take_while(move |&slot| slot < end).map(move |slot| lane * shape.stride() + slot)
+        };
+        let cells: Vec<usize> = (0..shape.len()).flat_map(of_lane).collect();
+        if cells.is_empty() {
+            return Self::default();
+        }
+        let prices = Rows::blocked(shape.len(), shape.stride(), shape.padding());
+        let mut closed = Self { cells, prices, base_costs: vec![1; shape.len()] };
+        closed.set_end(end);
+        closed
+    }
+
+    /// Follows the grid to another number of cells on each lane.
+    pub fn set_end(&mut self, end: usize) {
+        let stride = self.prices.stride();
+        for lane in 0..self.prices.len() {
+            let (open, beyond) =
+                self.prices.cells_mut()[lane * stride..][..stride].split_at_mut(end);
+            open.fill(0);
+            beyond.fill(BLOCKED);
+        }
+        self.cells.iter().for_each(|&cell| self.prices.cells_mut()[cell] = BLOCKED);
+    }
+
+    /// Gives the closed cells their price.
+    pub fn block(&self, prices: &mut Rows) {
+        self.cells.iter().for_each(|&cell| prices.cells_mut()[cell] = BLOCKED);
+    }
+
+    /// The same query without costs, which only closed cells can block; none if there are none.
+    pub fn without_costs<'a>(&'a self, query: Query<'a>) -> Option<Query<'a>> {
+        let (prices, base_costs) = (&self.prices, &self.base_costs);
+        (!self.cells.is_empty()).then_some(Query { prices, base_costs, ..query })
+    }
+
+    #[cfg(test)]
+    pub fn contains(&self, cell: usize) -> bool {
+        self.cells.contains(&cell)
+    }
+}

@@ -1,0 +1,128 @@
+//! The best plan and the best bound so far, shared by the threads of one search.
+
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fwdm_model::{Cancel, Event, Instance, Observer, Score};
+
+use super::solution::Solution;
+
+/// The lanes times slots of all workers together, at ten bytes each. A worker
+/// that would exceed it does not start, and with none the first plan stands.
+const MOST_CELLS: u64 = 1 << 27;
+
+pub(super) struct Incumbent<'a> {
+    instance: &'a Instance,
+    observer: &'a dyn Observer,
+    /// Cancelled once nothing is left to gain.
+    settled: Cancel,
+    best: Mutex<Option<Arc<Solution>>>,
+    /// Those of `best`, to be read without the lock; `u32::MAX` while there is none.
+    slots: AtomicU32,
+    bound: AtomicU32,
+    /// The weight of each lane in the latest certificate.
+    weights: Mutex<Arc<[u64]>>,
+    steps: AtomicU64,
+    /// No plan has fewer slots than some demand's narrowest carrier.
+    narrowest: u32,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Incumbent<'a> {
+    pub fn new(instance: &'a Instance, observer: &'a dyn Observer, settled: Cancel) -> Self {
+        let narrowest = |demand| instance.service(demand).narrowest_width();
+        Self {
+            instance,
+            observer,
+            settled,
+            best: Mutex::new(None),
+            slots: AtomicU32::new(u32::MAX),
+            bound: AtomicU32::new(0),
+            weights: Mutex::new(Arc::new([])),
+            steps: AtomicU64::new(0),
+            narrowest: (0..instance.demands().len()).filter_map(narrowest).max().unwrap_or(0),
+        }
+    }
+
+    /// Keeps a solution if it is the best so far.
+    pub fn offer(&self, solution: Solution) {
+        let mut best = lock(&self.best);
+        if Score::Slots(solution.slots).beats(Score::Slots(self.slots())) {
+            self.slots.store(solution.slots, Relaxed);
+            if self.instance.fits(solution.slots) {
+                self.observer.notify(Event::Plan(solution.slots));
+            }
+            *best = Some(Arc::new(solution));
+            self.cancel_if_settled();
+        }
+    }
+
+    /// Takes a solution that is no worse than the best, even if it only ties.
+    pub fn replace(&self, solution: Solution) {
+        self.offer(solution.clone());
+        *lock(&self.best) = Some(Arc::new(solution));
+    }
+
+    pub fn raise_bound(&self, slots: u32) {
+        // Without the lock, a plan and a bound that arrive together could each miss the other.
+        let _best = lock(&self.best);
+        self.bound.fetch_max(slots, Relaxed);
+        self.observer.notify(Event::Bound(slots));
+        self.cancel_if_settled();
+    }
+
+    fn cancel_if_settled(&self) {
+        if self.is_settled() {
+            self.settled.cancel();
+        }
+    }
+
+    /// Whether the plan meets the bound, or the bound exceeds the band.
+    pub fn is_settled(&self) -> bool {
+        let bound = self.bound.load(Relaxed);
+        !Score::Slots(bound).beats(Score::Slots(self.slots())) || !self.instance.fits(bound)
+    }
+
+    /// The slots of the best plan, even if it exceeds the band.
+    pub fn slots(&self) -> u32 {
+        self.slots.load(Relaxed)
+    }
+
+    /// The fewest slots that are worth aiming at.
+    pub fn lowest_target(&self) -> u32 {
+        self.bound.load(Relaxed).max(self.narrowest)
+    }
+
+    /// The steps that all workers have taken.
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+
+    pub fn add_steps(&self, steps: u64) {
+        self.steps.fetch_add(steps, Relaxed);
+    }
+
+    pub fn weights(&self) -> Arc<[u64]> {
+        lock(&self.weights).clone()
+    }
+
+    pub fn set_weights(&self, weights: Vec<u64>) {
+        *lock(&self.weights) = weights.into();
+    }
+
+    pub fn solution(&self) -> Option<Arc<Solution>> {
+        lock(&self.best).clone()
+    }
+
+    /// The best solution, if it has lightpaths and so many workers have memory for it.
+    pub fn solution_for(&self, workers: usize) -> Option<Arc<Solution>> {
+        let lanes = self.instance.network().lanes().len() as u64;
+        let cells = |slots: u32| lanes * u64::from(slots + self.instance.guard_slots() + 32);
+        self.solution().filter(|best| {
+            !best.paths.is_empty() && cells(best.slots) * workers as u64 <= MOST_CELLS
+        })
+    }
+}

@@ -1,0 +1,160 @@
+//! One search from its first plan to its outcome, as the threads that drive it see it.
+
+use fwdm_model::{
+    Bound, Clock, Feature, Instance, Limits, Observer, Outcome, Plan, SolveError, Statistic, Stop,
+    check_support, verify,
+};
+
+use super::incumbent::Incumbent;
+use super::kernel::InstructionSet;
+use super::solution::Solution;
+use super::state::State;
+use super::tuning;
+use super::worker::Worker;
+use crate::paper::KPaths;
+
+/// The steps of a search that is given neither a time limit nor a number of them.
+const DEFAULT_STEPS: u64 = 10_000_000;
+/// One part in so many of a time limit is kept for lowering the transponder cost.
+const PARTS_FOR_COST: u32 = 32;
+
+/// A [`Search`](crate::Search) in progress, which any number of threads may share.
+///
+/// Get a [`first_plan`](Self::first_plan), let each thread [`search`](Self::search), and
+/// [`finish`](Self::finish). Plans and bounds from elsewhere may be offered at any time.
+///
+/// ```
+/// use fwdm_heuristics::Search;
+/// use fwdm_model::{Bound, Demand, Instance, Limits, Link, Node, Silent};
+///
+/// let mut builder = Instance::builder("two links");
+/// builder.nodes = vec![Node::new("A"), Node::new("B")];
+/// builder.links = vec![Link::new(0, 1); 2];
+/// builder.demands = vec![Demand::slots(0, 1, 3); 4];
+/// let instance = builder.build()?;
+///
+/// let run = Search::new().start(&instance, &Limits::default(), &Silent)?;
+/// run.offer_bound(&Bound::new(6, "by hand"));
+/// let stop = run.first_plan().err().unwrap_or_else(|| run.search(0));
+/// assert_eq!(run.finish(stop).slots(), Some(6));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct SearchRun<'a> {
+    instance: &'a Instance,
+    incumbent: Incumbent<'a>,
+    instruction_set: InstructionSet,
+    limits: Limits,
+    clock: Clock,
+    /// The caller's own limits, for what must be done even when the slots are settled.
+    outer_clock: Clock,
+}
+
+impl<'a> SearchRun<'a> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        outer: &Limits,
+        observer: &'a dyn Observer,
+        instruction_set: InstructionSet,
+    ) -> Result<Self, SolveError> {
+        check_support(&KPaths::shortest_path(), instance)?;
+        let mut limits = outer.clone().cancel(outer.cancel.child());
+        if instance.features().contains(Feature::RateDemands) {
+            limits.time = outer.time.map(|time| time - time / PARTS_FOR_COST);
+        }
+        let (outer_clock, clock) = (outer.start(), limits.start());
+        let incumbent = Incumbent::new(instance, observer, limits.cancel.clone());
+        Ok(Self { instance, incumbent, instruction_set, limits, clock, outer_clock })
+    }
+
+    /// The limits that are left for lowering the slots. They are cancelled once the run
+    /// [is settled](Self::is_settled), so they suit whatever works beside the search.
+    pub fn limits(&self) -> Limits {
+        self.limits.left_on(&self.clock)
+    }
+
+    /// Makes a first plan quickly, or says why it could not.
+    pub fn first_plan(&self) -> Result<(), Stop> {
+        let lightpaths = KPaths::shortest_path().place(self.instance, &self.outer_clock)?;
+        self.incumbent.offer(Solution::from_lightpaths(self.instance, &lightpaths));
+        Ok(())
+    }
+
+    /// Keeps a plan if it is the best so far. An invalid one is an error.
+    pub fn offer_plan(&self, plan: &Plan) -> Result<(), SolveError> {
+        let violations = verify(self.instance, plan);
+        if !violations.is_empty() {
+            return Err(SolveError::Rejected(violations));
+        }
+        self.incumbent.offer(Solution::from_lightpaths(self.instance, &plan.lightpaths));
+        Ok(())
+    }
+
+    /// Tells the search where it may stop. A certificate's weights also steer routes off the
+    /// bottleneck. The bound is not checked, and is not part of the outcome.
+    pub fn offer_bound(&self, bound: &Bound) {
+        if let Some(certificate) = &bound.certificate {
+            self.incumbent.set_weights(certificate.lane_weights(self.instance));
+        }
+        self.incumbent.raise_bound(bound.slots);
+    }
+
+    /// The slots of the best plan so far, even if it does not fit in the band yet.
+    pub fn slots(&self) -> Option<u32> {
+        Some(self.incumbent.slots()).filter(|&slots| slots < u32::MAX)
+    }
+
+    /// Whether nothing is left to gain: the best plan meets a bound, or a bound exceeds the band.
+    pub fn is_settled(&self) -> bool {
+        self.incumbent.is_settled()
+    }
+
+    /// One thread's search, to be run a slice at a time. `index` counts the threads from 0, and
+    /// varies the seed. None if there is no plan to improve, no time, or no memory for it.
+    pub fn worker(&self, index: usize) -> Option<Worker<'_>> {
+        let seed = self.limits.seed ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let start =
+            self.incumbent.solution_for(index + 1).filter(|_| self.clock.stop().is_none())?;
+        let state = State::new(self.instance, &start, seed, self.instruction_set);
+        Some(Worker::new(&self.incumbent, state, start.slots))
+    }
+
+    /// Runs a [`worker`](Self::worker) to the limits, with its share of the iterations.
+    pub fn search(&self, index: usize) -> Stop {
+        let unlimited = if self.limits.time.is_some() { u64::MAX } else { DEFAULT_STEPS };
+        let steps = self.limits.iterations.unwrap_or(unlimited);
+        match self.worker(index) {
+            Some(mut worker) => {
+                worker.run(steps.div_ceil(self.limits.threads.max(1) as u64), &self.clock)
+            }
+            None => self.clock.stop().unwrap_or_default(),
+        }
+    }
+
+    /// Lowers the transponder cost of the best plan, and returns it if it fits in the band.
+    /// `stop` is the outcome's reason, unless the run is settled.
+    pub fn finish(&self, stop: Stop) -> Outcome {
+        self.lower_transponder_cost();
+        let best = self.incumbent.solution().filter(|best| self.instance.fits(best.slots));
+        let mut outcome = Outcome::default();
+        outcome.plan = best.map(|best| best.to_plan(self.instance));
+        outcome.stop = if self.is_settled() { Stop::Finished } else { stop };
+        outcome.statistics.insert("iterations".into(), Statistic::Count(self.incumbent.steps()));
+        outcome
+    }
+
+    fn lower_transponder_cost(&self) {
+        let Some(best) = self.incumbent.solution_for(1) else { return };
+        let has_modes = best.paths.iter().any(|path| path.mode().is_some());
+        if !has_modes || !self.instance.fits(best.slots) || self.outer_clock.stop().is_some() {
+            return;
+        }
+        let mut state = State::new(self.instance, &best, self.limits.seed, self.instruction_set);
+        let weights = self.incumbent.weights();
+        if !weights.is_empty() {
+            state.raise_multipliers(&weights);
+        }
+        let effort = tuning::EFFORT_FOR_COST * (best.paths.len() as u64 + 20);
+        state.lower_transponder_cost(effort, &self.outer_clock);
+        self.incumbent.replace(state.solution());
+    }
+}

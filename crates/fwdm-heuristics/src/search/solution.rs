@@ -1,0 +1,89 @@
+//! The search's compact form of a lightpath and of a plan, and their conversion to and from the model's.
+
+use fwdm_model::{Instance, Lightpath, Plan};
+use smallvec::SmallVec;
+
+/// Lanes, from the source on.
+pub(super) type Route = SmallVec<[u32; 12]>;
+
+/// The mode of a lightpath whose demand is given in slots.
+const NO_MODE: u16 = u16::MAX;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Path {
+    pub route: Route,
+    pub start: u32,
+    /// With the guard; 0 marks an unused entry.
+    pub width: u32,
+    pub demand: u32,
+    /// Its ends and reach, as numbered by the candidate graphs of the worker that holds it.
+    pub pair: u32,
+    mode: u16,
+    /// The size of the candidate graph in which its route was last found.
+    pub level: u8,
+}
+
+impl Path {
+    /// A lightpath that has no place yet.
+    pub fn new(demand: usize, mode: Option<usize>, width: u32) -> Self {
+        Self {
+            demand: demand as u32,
+            mode: mode.map_or(NO_MODE, |mode| mode as u16),
+            width,
+            ..Self::default()
+        }
+    }
+
+    pub fn mode(&self) -> Option<usize> {
+        (self.mode != NO_MODE).then_some(self.mode.into())
+    }
+
+    pub fn end(&self) -> u32 {
+        self.start + self.width
+    }
+}
+
+/// A plan without conflicts, though perhaps wider than `max_slots`.
+#[derive(Clone, Debug)]
+pub(super) struct Solution {
+    pub paths: Vec<Path>,
+    pub slots: u32,
+}
+
+impl Solution {
+    pub fn new(instance: &Instance, paths: Vec<Path>) -> Self {
+        let end = paths.iter().map(Path::end).max().unwrap_or(0);
+        Self { paths, slots: end.saturating_sub(instance.guard_slots()) }
+    }
+
+    pub fn from_lightpaths(instance: &Instance, lightpaths: &[Lightpath]) -> Self {
+        let path = |lightpath: &Lightpath| Path {
+            route: lightpath
+                .arcs(instance)
+                .map(|arc| instance.network().arcs()[arc].lane as u32)
+                .collect(),
+            start: lightpath.first_slot,
+            ..Path::new(lightpath.demand, lightpath.mode, lightpath.width + instance.guard_slots())
+        };
+        Self::new(instance, lightpaths.iter().map(path).collect())
+    }
+
+    pub fn to_plan(&self, instance: &Instance) -> Plan {
+        let lightpath = |path: &Path| {
+            let mut lightpath = Lightpath::default();
+            (lightpath.demand, lightpath.mode) = (path.demand as usize, path.mode());
+            (lightpath.first_slot, lightpath.width) =
+                (path.start, path.width - instance.guard_slots());
+            let mut node = instance.demands()[lightpath.demand].from;
+            lightpath.route.push(node);
+            for &lane in &path.route {
+                let lane = &instance.network().lanes()[lane as usize];
+                node = if lane.from == node { lane.to } else { lane.from };
+                lightpath.route.push(node);
+                lightpath.links.push(lane.link);
+            }
+            lightpath
+        };
+        Plan::with_fibres_assigned(instance, self.paths.iter().map(lightpath).collect())
+    }
+}

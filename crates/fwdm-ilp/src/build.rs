@@ -1,0 +1,94 @@
+//! Sizes and builds the model of a setup: its formulation, objective, extensions and warm start.
+
+use fwdm_backend::good_lp::Expression;
+use fwdm_model::SolveError;
+
+use crate::compact::{self, Variables};
+use crate::paper;
+use crate::problem::Problem;
+use crate::program::Program;
+use crate::settings::Formulation;
+use crate::setup::Setup;
+use crate::size::Size;
+
+pub(crate) struct Built<'a> {
+    pub program: Program<'a>,
+    pub start: Option<Vec<f64>>,
+    /// The model's objective is this many times the real one.
+    pub scale: f64,
+}
+
+/// The model's size without its extensions.
+pub(crate) fn size(setup: &Setup<'_>) -> Size {
+    match setup.problem.settings.formulation {
+        Formulation::Paper => paper::size(setup.problem.instance, setup.band),
+        Formulation::Flow | Formulation::Path(_) => Variables::new(setup).size(setup),
+    }
+}
+
+/// If the clock stops it, the model is incomplete and must not be solved.
+pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
+    let Problem { settings, instance, clock, .. } = &setup.problem;
+    let mut program = Program::new(instance, setup.band, clock.clone());
+    let complete = match settings.formulation {
+        Formulation::Paper => {
+            refuse_if_too_large(setup, paper::size(instance, setup.band))?;
+            paper::build(&mut program, setup.floor)
+        }
+        Formulation::Flow | Formulation::Path(_) => {
+            let variables = Variables::new(setup);
+            refuse_if_too_large(setup, variables.size(setup))?;
+            compact::build(&mut program, setup, &variables)
+        }
+    };
+    let objective = match settings.any_plan_will_do {
+        true => Expression::default(),
+        false => settings.objective.expression(&program),
+    };
+    let mut scale = scale(&setup.problem);
+    program.minimise(objective * scale);
+    program.objective_is_replaced = false;
+    if !program.has_time() {
+        return Ok(Built { program, start: None, scale });
+    }
+    for extension in &settings.extensions {
+        extension(&mut program)?;
+    }
+    if program.objective_is_replaced {
+        scale = 1.0;
+    }
+    let start = setup.warm_start().and_then(|plan| {
+        let mut values = program.encode(plan, &setup.identical)?;
+        complete(&program, plan, &mut values);
+        Some(values)
+    });
+    Ok(Built { program, start, scale })
+}
+
+/// A power of ten that raises tiny prices above the solvers' absolute tolerances.
+fn scale(problem: &Problem<'_>) -> f64 {
+    let (instance, objective) = (problem.instance, problem.settings.objective);
+    let of_modes = (0..instance.modes().len()).map(|mode| objective.of_mode(instance, Some(mode)));
+    let of_arcs = (0..instance.network().arcs().len()).map(|arc| objective.of_arc(instance, arc));
+    let least = of_modes.chain(of_arcs).filter(|&price| price > 0.0).fold(1.0, f64::min);
+    if least < 0.1 { 10_f64.powf(-least.log10().floor()) } else { 1.0 }
+}
+
+fn refuse_if_too_large(setup: &Setup<'_>, size: Size) -> Result<(), SolveError> {
+    let settings = setup.problem.settings;
+    let limit = settings.max_nonzeros;
+    if size.nonzeros <= limit {
+        return Ok(());
+    }
+    let instead = match settings.formulation {
+        Formulation::Paper => "ilp-flow, which is exact and far smaller",
+        Formulation::Flow => "ilp-path with a small K",
+        Formulation::Path(_) => "a smaller K",
+    };
+    Err(SolveError::Unsupported(format!(
+        "{} would have about {size} in a band of {} slots, over the limit of {limit} nonzeros; \
+         use {instead}, a narrower band, or the solver auto",
+        settings.formulation.name(),
+        setup.band
+    )))
+}

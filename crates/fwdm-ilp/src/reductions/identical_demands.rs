@@ -1,0 +1,51 @@
+//! Identical demands for one lightpath share the variables of the first among them.
+//!
+//! That removes the symmetry between them: their lightpaths are handed out in turn afterwards.
+
+use std::collections::HashMap;
+
+use fwdm_model::Features;
+
+use crate::problem::Problem;
+use crate::settings::Formulation;
+
+/// Precondition: nothing but its ends and its carrier tells one such demand from another.
+const SOUND_UNDER: Features = Features::VERSION_1;
+
+#[derive(Debug, Default)]
+pub(crate) struct IdenticalDemands {
+    first: HashMap<usize, usize>,
+    others: HashMap<usize, Vec<usize>>,
+}
+
+impl IdenticalDemands {
+    pub fn find(problem: &Problem<'_>) -> Self {
+        let (mut identical, mut seen) = (Self::default(), HashMap::new());
+        // The paper's ILP is kept as it was published.
+        if !problem.allows(SOUND_UNDER) || problem.settings.formulation == Formulation::Paper {
+            return identical;
+        }
+        for (index, demand) in problem.instance.demands().iter().enumerate() {
+            let service = problem.instance.service(index);
+            if let ([only], false) = (service.carriers(), service.may_split()) {
+                let kind = (demand.from, demand.to, only.mode, only.width, only.reach_mm);
+                let first = *seen.entry(kind).or_insert(index);
+                if first != index {
+                    identical.first.insert(index, first);
+                    identical.others.entry(first).or_default().push(index);
+                }
+            }
+        }
+        identical
+    }
+
+    /// The demand whose variables this one uses.
+    pub fn first(&self, demand: usize) -> usize {
+        self.first.get(&demand).copied().unwrap_or(demand)
+    }
+
+    /// A first demand, and those that use its variables.
+    pub fn members(&self, first: usize) -> impl Iterator<Item = usize> {
+        std::iter::once(first).chain(self.others.get(&first).into_iter().flatten().copied())
+    }
+}

@@ -1,0 +1,10 @@
+//! Ways to make a model smaller without losing its optimum, one to a file.
+//!
+//! Each states its precondition, and lists in `SOUND_UNDER` the rules that meet it. Under any other
+//! rule it is off, so a new rule costs speed until it has been thought through, but never a proof.
+
+pub(crate) mod band;
+pub(crate) mod first_slots;
+pub(crate) mod identical_demands;
+pub(crate) mod mixes;
+pub(crate) mod pools;

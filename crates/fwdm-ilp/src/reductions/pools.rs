@@ -1,0 +1,62 @@
+//! Lightpaths of one width that share an end also share one flow for each first slot.
+//!
+//! A whole flow with one source, or one sink, always splits into routes.
+
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use fwdm_model::Features;
+
+use crate::problem::Problem;
+
+/// Precondition: it does not matter which of the flow's routes goes to which lightpath. So no rule
+/// may tie a route to its demand, or to another route. Those that reach limits join no pool.
+const SOUND_UNDER: Features = Features::VERSION_1;
+
+pub(crate) struct Pool<Member> {
+    pub root: usize,
+    /// Whether the flow leaves the root, or enters it.
+    pub outward: bool,
+    pub width: u32,
+    pub members: Vec<Member>,
+}
+
+/// Covers the members with few pools, greedily; unreduced, each has its own.
+/// `describe` gives a member's demand and width.
+pub(crate) fn pools<Member: Copy + Ord>(
+    problem: &Problem<'_>,
+    members: impl Iterator<Item = Member>,
+    describe: impl Fn(Member) -> (usize, u32),
+) -> Vec<Pool<Member>> {
+    let instance = problem.instance;
+    let ends = |member| {
+        let (demand, width) = describe(member);
+        let demand = &instance.demands()[demand];
+        // A duplex lightpath may as well flow backwards.
+        [(width, demand.from, true), (width, demand.to, instance.duplex())]
+    };
+    let pool = |(width, root, outward), members| Pool { root, outward, width, members };
+    if !problem.allows(SOUND_UNDER) {
+        return members.map(|member| pool(ends(member)[0], vec![member])).collect();
+    }
+    let mut waiting: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    for member in members {
+        ends(member).into_iter().for_each(|end| _ = waiting.entry(end).or_default().insert(member));
+    }
+    let mut queue: BinaryHeap<_> = waiting.iter().map(|(&end, set)| (set.len(), end)).collect();
+    let mut pools = Vec::new();
+    while let Some((count, end)) = queue.pop() {
+        let members = &waiting[&end];
+        if members.len() < count {
+            queue.push((members.len(), end));
+        } else if count > 0 {
+            let members = Vec::from_iter(members.clone());
+            for member in &members {
+                ends(*member)
+                    .into_iter()
+                    .for_each(|end| _ = waiting.entry(end).or_default().remove(member));
+            }
+            pools.push(pool(end, members));
+        }
+    }
+    pools
+}

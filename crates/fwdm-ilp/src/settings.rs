@@ -1,0 +1,80 @@
+//! All that a user can set on a formulation.
+
+use std::sync::Arc;
+
+use fwdm_backend::{Backend, Highs, Options};
+use fwdm_model::{Bound, Plan, SolveError};
+
+use crate::objective::Objective;
+use crate::program::Program;
+
+/// About 2 GB inside a solver.
+const DEFAULT_MAX_NONZEROS: u64 = 10_000_000;
+
+type Extension = dyn Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Formulation {
+    Paper,
+    Flow,
+    Path(usize),
+}
+
+impl Formulation {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Paper => "ilp-paper",
+            Self::Flow => "ilp-flow",
+            Self::Path(_) => "ilp-path",
+        }
+    }
+}
+
+/// Each field is described at its setter in [`Ilp`](crate::Ilp).
+#[derive(Clone)]
+pub(crate) struct Settings {
+    pub formulation: Formulation,
+    pub backend: Arc<dyn Backend>,
+    pub options: Options,
+    pub objective: Objective,
+    pub start: Option<Plan>,
+    pub warm_start: bool,
+    pub lower_bound: Option<Bound>,
+    pub band: Option<u32>,
+    /// The model has no objective: it only asks for a plan within `band`.
+    pub any_plan_will_do: bool,
+    pub max_nonzeros: u64,
+    pub extensions: Vec<Arc<Extension>>,
+}
+
+impl Settings {
+    pub fn new(formulation: Formulation) -> Self {
+        Self {
+            formulation,
+            backend: Arc::new(Highs),
+            options: Options::default(),
+            objective: Objective::Slots,
+            start: None,
+            warm_start: true,
+            lower_bound: None,
+            band: None,
+            any_plan_will_do: false,
+            max_nonzeros: DEFAULT_MAX_NONZEROS,
+            extensions: Vec::new(),
+        }
+    }
+
+    pub fn is_extended(&self) -> bool {
+        !self.extensions.is_empty()
+    }
+
+    /// Whether the model must tell how many slots are in use.
+    pub fn counts_slots(&self) -> bool {
+        self.is_extended() || self.objective == Objective::Slots && !self.any_plan_will_do
+    }
+
+    /// The bound that was given, unless an extension has made it one on another problem.
+    pub fn known_bound(&self) -> Option<&Bound> {
+        self.lower_bound.as_ref().filter(|_| !self.is_extended())
+    }
+}

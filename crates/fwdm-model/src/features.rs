@@ -1,0 +1,111 @@
+//! The optional rules of the problem: which an instance uses, and which a solver honours.
+
+use std::fmt;
+
+/// Declares the enum and the list of its variants from one table, so that neither can miss a rule.
+macro_rules! features {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// A rule that an instance may use or leave unused.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Feature {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Feature {
+            /// Every rule that this version knows.
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+        }
+
+        impl fmt::Display for Feature {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str(match self {
+                    $(Self::$variant => $name,)*
+                })
+            }
+        }
+    };
+}
+
+features! {
+    /// A demand in Gb/s, which any mix of modes may carry.
+    RateDemands = "demands in Gb/s",
+    /// A demand for exactly one lightpath of a given width.
+    SlotDemands = "demands in slots",
+    /// A mode or a demand limits the length of routes.
+    Reach = "reach (reach_km, max_km)",
+    /// Neighbours on a fibre keep free slots between them.
+    Guard = "guard_slots",
+    /// The band has an end.
+    MaxSlots = "max_slots",
+    /// A lightpath holds its slots in both directions.
+    Duplex = "duplex",
+    /// A link has more than one fibre in each direction.
+    Fibres = "several fibres on a link",
+    /// Two links lead from one node to the same other node.
+    ParallelLinks = "parallel links",
+    /// A link has only one direction.
+    OneWayLinks = "one_way links",
+}
+
+/// A set of [`Feature`]s.
+///
+/// It has no constant for "all": a later version may add rules, and nobody can vouch for those.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Features(u64);
+
+impl Features {
+    /// No optional rule.
+    pub const NONE: Self = Self(0);
+
+    /// The rules of version 1 of the instance format. This set never grows.
+    pub const VERSION_1: Self = Self::NONE
+        .with(Feature::RateDemands)
+        .with(Feature::SlotDemands)
+        .with(Feature::Reach)
+        .with(Feature::Guard)
+        .with(Feature::MaxSlots)
+        .with(Feature::Duplex)
+        .with(Feature::Fibres)
+        .with(Feature::ParallelLinks)
+        .with(Feature::OneWayLinks);
+
+    /// This set and one more rule.
+    #[must_use]
+    pub const fn with(self, feature: Feature) -> Self {
+        Self(self.0 | 1 << feature as u32)
+    }
+
+    /// This set less one rule.
+    #[must_use]
+    pub const fn without(self, feature: Feature) -> Self {
+        Self(self.0 & !(1 << feature as u32))
+    }
+
+    /// Whether a rule is in the set.
+    pub const fn contains(self, feature: Feature) -> bool {
+        self.0 >> feature as u32 & 1 == 1
+    }
+
+    /// Whether every rule of this set is in the other.
+    pub const fn is_subset(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
+    }
+
+    /// The rules in the set.
+    pub fn iter(self) -> impl Iterator<Item = Feature> {
+        Feature::ALL.iter().copied().filter(move |&feature| self.contains(feature))
+    }
+}
+
+impl FromIterator<Feature> for Features {
+    fn from_iter<I: IntoIterator<Item = Feature>>(features: I) -> Self {
+        features.into_iter().fold(Self::NONE, Self::with)
+    }
+}
+
+impl fmt::Debug for Features {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,47 @@
+//! Which optional rules an instance uses.
+//!
+//! No pattern here has `..` or a wildcard. So a new field does not compile until it is either
+//! given a [`Feature`], which solvers must then declare, or marked as no rule.
+
+use std::collections::HashSet;
+
+use super::{Demand, InstanceBuilder, Link, Mode, Node, Traffic};
+use crate::{Feature, Features};
+
+pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
+    let InstanceBuilder {
+        name: _,
+        slot_ghz: _,
+        guard_slots,
+        max_slots,
+        duplex,
+        modes,
+        nodes,
+        links,
+        demands,
+    } = parts;
+    let mut used = Features::NONE;
+    let mut note = |feature, is_used: bool| used = if is_used { used.with(feature) } else { used };
+    note(Feature::Guard, *guard_slots > 0);
+    note(Feature::MaxSlots, max_slots.is_some());
+    note(Feature::Duplex, *duplex);
+    for Node { id: _, lon: _, lat: _ } in nodes {}
+    for Mode { name: _, gbps: _, ghz: _, cost: _, watts: _, reach_km } in modes {
+        note(Feature::Reach, reach_km.is_some());
+    }
+    let mut joined = HashSet::new();
+    for &Link { from, to, km: _, fibres, one_way } in links {
+        note(Feature::Fibres, fibres > 1);
+        note(Feature::OneWayLinks, one_way);
+        note(Feature::ParallelLinks, !joined.insert((from, to)));
+        note(Feature::ParallelLinks, !one_way && !joined.insert((to, from)));
+    }
+    for Demand { from: _, to: _, traffic, max_km } in demands {
+        note(Feature::Reach, max_km.is_some());
+        match traffic {
+            Traffic::Gbps(_) => note(Feature::RateDemands, true),
+            Traffic::Slots(_) => note(Feature::SlotDemands, true),
+        }
+    }
+    used
+}

@@ -1,0 +1,34 @@
+//! Fibres for lightpaths whose routes and slots are settled.
+
+use super::held_cells;
+use crate::{Instance, Lightpath};
+
+/// Colours each lane's intervals from the lowest slot up, which needs no more
+/// fibres than its fullest slot has lightpaths.
+///
+/// Precondition: a lane's fibres are alike, so a cell that is not free in
+/// [`Occupancy::new`](super::Occupancy::new) is free on none of them.
+pub(crate) fn assign_fibres(instance: &Instance, lightpaths: &mut [Lightpath]) {
+    let network = instance.network();
+    if network.lanes().iter().all(|lane| lane.fibres == 1) {
+        lightpaths
+            .iter_mut()
+            .for_each(|lightpath| lightpath.fibres = vec![0; lightpath.links.len()]);
+        return;
+    }
+    let mut order: Vec<&mut Lightpath> = lightpaths.iter_mut().collect();
+    order.sort_by_key(|lightpath| lightpath.first_slot);
+    let mut free_from: Vec<Vec<usize>> = vec![Vec::new(); network.lanes().len()];
+    for lightpath in order {
+        let held = held_cells(instance, lightpath.first_slot, lightpath.width);
+        let choose = |arc: usize| {
+            let lane = network.arcs()[arc].lane;
+            let fibres = &mut free_from[lane];
+            fibres.resize(network.lanes()[lane].fibres as usize, 0);
+            let fibre = fibres.iter().position(|&free| free <= held.start).unwrap_or(0);
+            fibres[fibre] = fibres[fibre].max(held.end);
+            fibre as u32
+        };
+        lightpath.fibres = lightpath.arcs(instance).map(choose).collect();
+    }
+}

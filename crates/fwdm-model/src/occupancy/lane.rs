@@ -1,0 +1,112 @@
+//! The cells of one lane, as a bitset with no end.
+
+use std::ops::Range;
+
+pub(super) const WORD: usize = u64::BITS as usize;
+
+#[derive(Clone, Debug)]
+pub(super) struct LaneCells {
+    fibres: u32,
+    /// The slots that are held on every fibre.
+    full: Vec<u64>,
+    /// Lightpaths on each slot; kept only where there are several fibres.
+    holders: Vec<u16>,
+    first_open_word: usize,
+}
+
+impl LaneCells {
+    pub fn new(fibres: u32) -> Self {
+        Self { fibres, full: Vec::new(), holders: Vec::new(), first_open_word: 0 }
+    }
+
+    /// Every word below it is full.
+    pub fn first_open_word(&self) -> usize {
+        self.first_open_word
+    }
+
+    pub fn free_fibres(&self, slot: usize) -> u32 {
+        match self.word(slot / WORD) >> (slot % WORD) & 1 {
+            1 => 0,
+            _ => self.fibres - self.holders.get(slot).map_or(0, |&holders| holders.into()),
+        }
+    }
+
+    pub fn full_slots(&self) -> impl Iterator<Item = u32> {
+        (0..(self.full.len() * WORD) as u32).filter(|&slot| self.free_fibres(slot as usize) == 0)
+    }
+
+    fn word(&self, index: usize) -> u64 {
+        self.full.get(index).copied().unwrap_or(0)
+    }
+
+    /// The slots of one word at which `width` free cells begin.
+    pub fn starts(&self, word: usize, width: usize) -> u64 {
+        if width > WORD {
+            return self.wide_starts(word, width);
+        }
+        let mut free = !(u128::from(self.word(word)) | u128::from(self.word(word + 1)) << WORD);
+        let mut run = 1;
+        while run < width {
+            let step = run.min(width - run);
+            free &= free >> step;
+            run += step;
+        }
+        free as u64
+    }
+
+    /// A run longer than a word starts after the word's last taken slot, and ends before the next one.
+    fn wide_starts(&self, word: usize, width: usize) -> u64 {
+        let after_last_taken = !u64::MAX.unbounded_shr(self.word(word).leading_zeros());
+        let ahead = self.full.iter().enumerate().skip(word + 1).take(width / WORD + 2);
+        let next_taken = (ahead.filter(|&(_, &bits)| bits != 0))
+            .map(|(index, bits)| (index - word) * WORD + bits.trailing_zeros() as usize)
+            .next();
+        let starts = next_taken.map_or(WORD, |slot| (slot + 1).saturating_sub(width).min(WORD));
+        after_last_taken & !u64::MAX.unbounded_shl(starts as u32)
+    }
+
+    pub fn take(&mut self, slots: Range<usize>) {
+        let fibres = self.fibres;
+        self.full.resize(self.full.len().max(slots.end.div_ceil(WORD)), 0);
+        if fibres > 1 {
+            self.holders.resize(self.full.len() * WORD, 0);
+        }
+        for slot in slots {
+            if fibres > 1 {
+                self.holders[slot] = self.holders[slot].saturating_add(1);
+            }
+            if fibres == 1 || u32::from(self.holders[slot]) == fibres {
+                self.full[slot / WORD] |= 1 << (slot % WORD);
+            }
+        }
+        while self.word(self.first_open_word) == u64::MAX {
+            self.first_open_word += 1;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(crate::testing::seeded(300))]
+
+        #[test]
+        fn free_runs_equal_a_scan_of_single_slots(
+            taken in prop::collection::vec(0..500usize, 0..8),
+            width in 1..200usize,
+            word in 0..6usize,
+        ) {
+            let mut lane = LaneCells::new(1);
+            taken.iter().for_each(|&slot| lane.take(slot..slot + 1));
+            for bit in 0..WORD {
+                let run = word * WORD + bit..word * WORD + bit + width;
+                let free = !taken.iter().any(|slot| run.contains(slot));
+                prop_assert_eq!(lane.starts(word, width) >> bit & 1 == 1, free);
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Which of a demand's carriers dominate others.
+
+use std::cell::Cell;
+use std::cmp::Reverse;
+
+use super::{Carrier, Service};
+use crate::Features;
+
+/// Precondition: lightpaths may stand in for another, on its route and in its slots, without
+/// breaking a rule. Under any other rule, nothing is dominated.
+const SOUND_UNDER: Features = Features::VERSION_1;
+
+/// Steps of one search for a replacement. Giving up only leaves a carrier undominated.
+const MOST_STEPS: u64 = 500;
+
+/// A demand's carriers in an order in which only earlier ones replace later ones.
+///
+/// A lightpath is *replaceable* if others, side by side in its slots and on its route, carry what
+/// the demand needs of it at no higher price. Replacing ends, because each step moves down the
+/// order. So some optimal plan holds no replaceable lightpath.
+#[derive(Debug)]
+pub struct Dominance {
+    carriers: Vec<Carrier>,
+    prices: Vec<f64>,
+    required: u64,
+    guard: u32,
+    is_sound: bool,
+    steps: Cell<u64>,
+}
+
+impl Service {
+    /// Dominance among the carriers, where each lightpath adds `price` to what is minimised.
+    /// If only slots count, that is 0.
+    pub fn dominance(&self, price: impl Fn(&Carrier) -> f64) -> Dominance {
+        let required = self.required;
+        let mut carriers = self.carriers.clone();
+        carriers.sort_by(|a, b| {
+            let key =
+                |c: &Carrier| (c.width, Reverse(c.capacity.min(required)), Reverse(c.reach_mm));
+            key(a).cmp(&key(b)).then(price(a).total_cmp(&price(b))).then(a.cost.total_cmp(&b.cost))
+        });
+        Dominance {
+            prices: carriers.iter().map(price).collect(),
+            carriers,
+            required,
+            guard: self.guard,
+            is_sound: self.features.is_subset(SOUND_UNDER),
+            steps: Cell::new(0),
+        }
+    }
+}
+
+impl Dominance {
+    /// The carriers, narrowest and best first. The other methods name them by position.
+    pub fn carriers(&self) -> &[Carrier] {
+        &self.carriers
+    }
+
+    /// The carriers that are not replaceable in every mix.
+    pub fn undominated(&self) -> Vec<usize> {
+        (0..self.carriers.len()).filter(|&at| self.replacement(at, 0).is_none()).collect()
+    }
+
+    /// Earlier carriers that replace one lightpath of carrier `at`, while the demand's other
+    /// lightpaths offer the capacity `others`.
+    pub fn replacement(&self, at: usize, others: u64) -> Option<Vec<usize>> {
+        let replaced = &self.carriers[at];
+        let needed = self.required.saturating_sub(others).min(replaced.capacity);
+        let reaches = |&other: &usize| self.carriers[other].reach_mm >= replaced.reach_mm;
+        let candidates: Vec<_> = (0..at).filter(reaches).collect();
+        let (mut chosen, mut steps) = (Vec::new(), 0);
+        let budget = (self.cells(at), self.prices[at]);
+        let found =
+            self.is_sound && self.fill(&candidates, needed, budget, &mut chosen, &mut steps);
+        self.steps.set(self.steps.get() + steps + at as u64);
+        found.then_some(chosen)
+    }
+
+    /// The work done so far. Unlike time, it repeats exactly.
+    pub fn steps(&self) -> u64 {
+        self.steps.get()
+    }
+
+    fn cells(&self, at: usize) -> u32 {
+        self.carriers[at].width + self.guard
+    }
+
+    /// Adds candidates to `chosen` until they offer what is `missing`, within cells and a price.
+    fn fill(
+        &self,
+        candidates: &[usize],
+        missing: u64,
+        (cells, price): (u32, f64),
+        chosen: &mut Vec<usize>,
+        steps: &mut u64,
+    ) -> bool {
+        if missing == 0 {
+            return true;
+        }
+        for (position, &at) in candidates.iter().enumerate().rev() {
+            *steps += 1;
+            if *steps > MOST_STEPS {
+                break;
+            }
+            if self.cells(at) <= cells && self.prices[at] <= price {
+                chosen.push(at);
+                let missing = missing.saturating_sub(self.carriers[at].capacity);
+                let left = (cells - self.cells(at), price - self.prices[at]);
+                if self.fill(&candidates[..=position], missing, left, chosen, steps) {
+                    return true;
+                }
+                chosen.pop();
+            }
+        }
+        false
+    }
+}

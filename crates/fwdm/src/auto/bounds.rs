@@ -1,0 +1,184 @@
+//! The lower bounds of `auto`, from the quickest to the strongest, and the best of them so far.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use fwdm_backend::Backend;
+use fwdm_bound::{Cut, Flow, Routing};
+use fwdm_heuristics::SearchRun;
+use fwdm_ilp::Ilp;
+use fwdm_model::{
+    Bound, Cancel, Clock, Event, Instance, Limits, Observer, Outcome, Silent, SolveError,
+    Statistic, solve_verified,
+};
+
+/// Beyond these sizes for each second of its turn, a MILP solver seldom gets past its root.
+const ROUTING_COLUMNS_PER_SECOND: f64 = 2_000.0;
+const ILP_NONZEROS_PER_SECOND: f64 = 40_000.0;
+/// A longer turn admits no larger model: the thread is worth more to the search.
+const LONGEST_COUNTED_TURN: f64 = 12.0;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// `ilp-flow` is asked for a plan below the best one. This stops it if the search finds one first.
+#[derive(Default)]
+pub(super) struct StopOnNewPlan(Mutex<Cancel>);
+
+impl Observer for StopOnNewPlan {
+    fn notify(&self, event: Event) {
+        if matches!(event, Event::Plan(_)) {
+            lock(&self.0).cancel();
+        }
+    }
+}
+
+pub(super) struct Bounds<'a> {
+    instance: &'a Instance,
+    search: &'a SearchRun<'a>,
+    backend: Arc<dyn Backend>,
+    stop_ilp: &'a StopOnNewPlan,
+    best: Mutex<Option<Bound>>,
+    milps: Mutex<MilpState>,
+}
+
+/// What the MILP solver's earlier turns have shown.
+#[derive(Default)]
+struct MilpState {
+    routing_columns: Option<usize>,
+    routing_is_complete: bool,
+    /// After a failure it gets no further turn; plan and certificate still stand.
+    failure: Option<SolveError>,
+}
+
+impl<'a> Bounds<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        search: &'a SearchRun<'a>,
+        backend: Arc<dyn Backend>,
+        stop_ilp: &'a StopOnNewPlan,
+    ) -> Self {
+        Self {
+            instance,
+            search,
+            backend,
+            stop_ilp,
+            best: Mutex::default(),
+            milps: Mutex::default(),
+        }
+    }
+
+    /// Keeps a bound if it is the best so far, and tells the search.
+    pub fn offer(&self, bound: &Bound) {
+        let mut best = lock(&self.best);
+        if best.as_ref().is_none_or(|best| bound.is_tighter_than(best)) {
+            *best = Some(bound.clone());
+            self.search.offer_bound(bound);
+        }
+    }
+
+    /// A method offers its bounds as it finds them, and knows only at its end whether it could give more.
+    fn offer_final(&self, bound: &Bound) {
+        self.offer(bound);
+        if let Some(best) = lock(&self.best).as_mut().filter(|best| best.method == bound.method) {
+            best.complete = bound.complete;
+        }
+    }
+
+    /// The bounds that come with a certificate. The flow bound gets a share of the time that is left.
+    pub fn run_certified(&self, clock: &Clock, share: f64) {
+        let mut cut = Cut::quick().bound(self.instance, clock);
+        self.offer(&cut);
+        if !cut.complete {
+            cut = Cut::searching().bound(self.instance, clock);
+            self.offer(&cut);
+        }
+        let offer = |bound: &Bound| self.offer(bound);
+        // If it refuses a rule, the other bounds still stand.
+        let flow = Flow::new().raise(self.instance, cut, &clock.share(share), &offer);
+        flow.iter()
+            .filter(|bound| bound.method == "flow")
+            .for_each(|bound| self.offer_final(bound));
+    }
+
+    /// One turn of the MILP solver; false if another would be of no use.
+    pub fn run_milps(&self, limits: &Limits, takes_plans: bool) -> bool {
+        let mut state = lock(&self.milps);
+        if state.failure.is_some() || self.search.is_settled() || limits.start().stop().is_some() {
+            return false;
+        }
+        self.routing_then_ilp(&mut state, limits, takes_plans).unwrap_or_else(|failure| {
+            state.failure = Some(failure);
+            false
+        })
+    }
+
+    fn routing_then_ilp(
+        &self,
+        state: &mut MilpState,
+        limits: &Limits,
+        takes_plans: bool,
+    ) -> Result<bool, SolveError> {
+        let clock = limits.start();
+        let seconds =
+            limits.time.map_or(f64::MAX, |time| time.as_secs_f64()).min(LONGEST_COUNTED_TURN);
+        let columns = *state.routing_columns.get_or_insert_with(|| Routing::columns(self.instance));
+        if columns as f64 > ROUTING_COLUMNS_PER_SECOND * seconds {
+            return Ok(false);
+        }
+        if !state.routing_is_complete {
+            state.routing_is_complete = self.run_routing(&limits.left_on(&clock.share(0.5)))?;
+        }
+        if self.search.is_settled() {
+            return Ok(false);
+        }
+        let rest = limits.left_on(&clock).cancel(limits.cancel.child());
+        *lock(&self.stop_ilp.0) = rest.cancel.clone();
+        let ilp = Ilp::flow().backend(self.backend.clone()).at_most(self.enough() - 1);
+        if ilp.size(self.instance)?.nonzeros as f64 > ILP_NONZEROS_PER_SECOND * seconds {
+            return Ok(!state.routing_is_complete);
+        }
+        let outcome = solve_verified(&ilp, self.instance, &rest, &Silent)?;
+        outcome.bound.iter().for_each(|bound| self.offer(bound));
+        if let Some(plan) = outcome.plan.filter(|_| takes_plans) {
+            self.search.offer_plan(&plan)?;
+        }
+        Ok(true)
+    }
+
+    /// The bound that would prove the best plan optimal, or the instance infeasible.
+    fn enough(&self) -> u32 {
+        let beyond_band = self.instance.max_slots().map(|band| band + 1);
+        beyond_band.into_iter().chain(self.search.slots()).min().unwrap_or(u32::MAX)
+    }
+
+    /// Returns whether it ran to its end.
+    fn run_routing(&self, limits: &Limits) -> Result<bool, SolveError> {
+        let relay = |event| {
+            if let Event::Bound(slots) = event {
+                let mut bound = Bound::new(slots, "routing");
+                bound.complete = false;
+                self.offer(&bound);
+            }
+        };
+        let before = lock(&self.best).clone();
+        let routing = Routing::new().backend(self.backend.clone()).up_to(self.enough());
+        let routing = before.clone().into_iter().fold(routing, Routing::lower_bound);
+        // If the solver fails, the bounds that it reported earlier cannot be trusted either.
+        let outcome = solve_verified(&routing, self.instance, limits, &relay)
+            .inspect_err(|_| *lock(&self.best) = before)?;
+        outcome.bound.iter().for_each(|bound| self.offer_final(bound));
+        Ok(outcome.bound.is_some_and(|bound| bound.complete))
+    }
+
+    /// Gives the outcome the best bound, and any failure of the MILP solver.
+    pub fn add_to(&self, outcome: &mut Outcome) {
+        outcome.bound = lock(&self.best).take();
+        if let Some((bound, plan)) = outcome.bound.as_mut().zip(outcome.plan.as_ref()) {
+            bound.complete |= bound.is_met_by(plan);
+        }
+        if let Some(failure) = &lock(&self.milps).failure {
+            outcome.statistics.insert("milp_failure".into(), Statistic::Text(failure.to_string()));
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Which thread of `auto` runs the search, the bounds and the user's heuristics, and for how long.
+
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use fwdm_heuristics::SearchRun;
+use fwdm_model::{Clock, Instance, Limits, SolveError, Solver, Stop};
+
+use super::bounds::Bounds;
+use super::heuristics;
+
+/// The search's first turn on a thread that it shares with the MILP solver; each turn doubles.
+const FIRST_TURN: Duration = Duration::from_millis(20);
+/// What the MILP solver gets after a search that was limited in steps.
+const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);
+
+pub(super) struct Schedule<'a> {
+    instance: &'a Instance,
+    search: &'a SearchRun<'a>,
+    bounds: &'a Bounds<'a>,
+    heuristics: &'a [Arc<dyn Solver>],
+    limits: Limits,
+    /// It also stops when plan and bound meet.
+    clock: Clock,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        search: &'a SearchRun<'a>,
+        bounds: &'a Bounds<'a>,
+        heuristics: &'a [Arc<dyn Solver>],
+    ) -> Self {
+        let limits = search.limits();
+        Self { instance, search, bounds, heuristics, clock: limits.start(), limits }
+    }
+
+    /// Runs until the limits end or nothing is left to gain. `outer` is the caller's own clock.
+    pub fn run(&self, outer: &Clock) -> Result<Stop, SolveError> {
+        if self.limits.threads <= 1 {
+            return self.run_on_one_thread();
+        }
+        self.run_on_threads()?;
+        let out_of_steps = self.limits.iterations.map(|_| Stop::IterationLimit);
+        Ok(outer.stop().or(self.clock.stop()).or(out_of_steps).unwrap_or_default())
+    }
+
+    fn run_on_one_thread(&self) -> Result<Stop, SolveError> {
+        if let Err(stop) = self.search.first_plan() {
+            return Ok(stop);
+        }
+        self.bounds.run_certified(&self.clock, 0.5);
+        self.run_heuristics()?;
+        Ok(self.search_and_prove(0))
+    }
+
+    /// Thread 0 makes the first plan while thread 1 computes bounds. Then all of them search.
+    fn run_on_threads(&self) -> Result<(), SolveError> {
+        let has_first_plan = &OnceLock::new();
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                self.bounds.run_certified(&self.clock, 1.0);
+                has_first_plan.wait();
+                self.search_and_prove(1);
+            });
+            let first_plan = self.search.first_plan();
+            has_first_plan.get_or_init(|| ());
+            for index in 2..self.limits.threads {
+                scope.spawn(move || self.search.search(index));
+            }
+            if first_plan.is_ok() {
+                self.run_heuristics().inspect_err(|_| self.limits.cancel.cancel())?;
+                self.search.search(0);
+            }
+            Ok(())
+        })
+    }
+
+    fn run_heuristics(&self) -> Result<(), SolveError> {
+        heuristics::run(self.heuristics, self.instance, self.search, self.bounds)
+    }
+
+    /// The limits for one thread and at most this much of the time that is left.
+    fn turn(&self, time: Duration) -> Limits {
+        let time = self.clock.remaining().map_or(time, |left| left.min(time));
+        self.limits.clone().threads(1).time(time)
+    }
+
+    /// Searches, and gives the MILP solver a turn whenever the search has stalled.
+    fn search_and_prove(&self, index: usize) -> Stop {
+        if self.limits.iterations.is_some() {
+            let stop = self.search.search(index);
+            // A plan from a solver that is limited by time would depend on the CPU.
+            self.bounds.run_milps(&self.turn(TIME_AFTER_STEPS), false);
+            return stop;
+        }
+        let mut worker = self.search.worker(index);
+        let mut turn = FIRST_TURN;
+        while self.clock.stop().is_none() {
+            let before = self.search.slots();
+            let search_is_over = worker.as_mut().is_none_or(|worker| {
+                worker.run(u64::MAX, &self.turn(turn).start()) == Stop::Finished
+            });
+            if search_is_over || self.search.slots() == before {
+                // A MILP solver that is stopped loses its work. So it gets all the time that is
+                // left, unless the search needs this thread.
+                let is_spare = self.limits.threads > 1 || search_is_over;
+                let proving = self.turn(if is_spare { Duration::MAX } else { 8 * turn });
+                if !self.bounds.run_milps(&proving, true) && search_is_over {
+                    return Stop::Finished;
+                }
+                turn = turn.saturating_mul(2);
+            }
+        }
+        self.clock.stop().unwrap_or_default()
+    }
+}

@@ -1,0 +1,118 @@
+//! A formulation with its options, which finds or reads its own starting plan.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use fwdm_backend::Options;
+use fwdm_bound::Cut;
+use fwdm_ilp::Ilp;
+use fwdm_model::{
+    Features, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver, check_support,
+    solve_verified, verify,
+};
+
+use super::names::SolverName;
+use super::options::{SolverOptions, Start, needs_an_ilp};
+use super::with_cut::SearchToCut;
+
+/// The search for a starting plan is counted in steps, so that an export can be repeated.
+const START_STEPS: u64 = 50_000;
+
+pub(super) struct Milp {
+    ilp: Ilp,
+    start: Start,
+    /// Another solver's solution file and its text, to be read in place of solving.
+    solution: Option<(PathBuf, String)>,
+}
+
+fn in_file(path: &Path, cause: impl Display) -> SolveError {
+    SolveError::Unsupported(format!("{}: {cause}", path.display()))
+}
+
+impl Milp {
+    pub fn new(options: &SolverOptions) -> Result<Self, SolveError> {
+        let ilp = match options.solver {
+            SolverName::IlpPaper => Ilp::paper(),
+            SolverName::IlpFlow => Ilp::flow(),
+            SolverName::IlpPath => Ilp::path(options.k()),
+            _ => return Err(SolveError::Unsupported(needs_an_ilp("a model"))),
+        };
+        let mut for_backend = Options::default();
+        for_backend.gap = options.gap.unwrap_or(0.0);
+        for_backend.log_file = options.log_file.clone();
+        for_backend.pass_through = options.backend_options.clone();
+        for_backend.root_lp = options.root_lp;
+        let ilp = ilp
+            .objective(options.objective)
+            .backend(options.backend.clone())
+            .options(for_backend)
+            .warm_start(!options.no_warm_start && options.start != Start::Cold);
+        let ilp = options.band.into_iter().fold(ilp, Ilp::band);
+        let ilp = options.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
+        let read = |path: &PathBuf| match std::fs::read_to_string(path) {
+            Ok(text) => Ok((path.clone(), text)),
+            Err(error) => Err(in_file(path, format!("cannot be read: {error}"))),
+        };
+        let solution = options.solution.as_ref().map(read).transpose()?;
+        Ok(Self { ilp, start: options.start.clone(), solution })
+    }
+
+    /// The formulation with its starting plan. Only the time and the cancellation of `limits` count.
+    pub fn started(&self, instance: &Instance, limits: &Limits) -> Result<Ilp, SolveError> {
+        check_support(self, instance)?;
+        let plan = match &self.start {
+            Start::Cold => None,
+            Start::Plan(plan) => Some(plan.clone()),
+            Start::File(path) => Some(read_valid_plan(path, instance)?),
+            Start::Search => {
+                let mut short =
+                    Limits::default().iterations(START_STEPS).cancel(limits.cancel.clone());
+                short.time = limits.time.map(|time| time / 2);
+                solve_verified(&SearchToCut, instance, &short, &Silent)?.plan
+            }
+        };
+        Ok(plan.into_iter().fold(self.ilp.clone(), Ilp::start))
+    }
+}
+
+fn read_valid_plan(path: &Path, instance: &Instance) -> Result<Plan, SolveError> {
+    let file = fwdm_io::read_plan(path, instance);
+    let file = file.map_err(|error| SolveError::Unsupported(error.to_string()))?;
+    let plan = file.outcome.plan.ok_or_else(|| in_file(path, "it holds no plan"))?;
+    match verify(instance, &plan).first() {
+        Some(violation) => Err(in_file(path, format!("the plan is invalid: {violation}"))),
+        None => Ok(plan),
+    }
+}
+
+impl Solver for Milp {
+    fn name(&self) -> &str {
+        self.ilp.name()
+    }
+
+    fn supports(&self) -> Features {
+        self.ilp.supports()
+    }
+
+    fn solve(
+        &self,
+        instance: &Instance,
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        let clock = limits.start();
+        let Some((path, text)) = &self.solution else {
+            let ilp = self.started(instance, limits)?;
+            return ilp.solve(instance, &limits.left_on(&clock), observer);
+        };
+        // The model must be the exported one, whose starting plan had no limit of time.
+        let ilp = self.started(instance, &Limits::default())?;
+        let hint = "it must solve the model that `fwdm export` writes with the same flags";
+        let plan = ilp
+            .read_solution(instance, text)
+            .map_err(|error| in_file(path, format!("{error}; {hint}")))?;
+        let mut outcome = Outcome::from(plan);
+        outcome.bound = Some(Cut::quick().bound(instance, &clock));
+        Ok(outcome)
+    }
+}
