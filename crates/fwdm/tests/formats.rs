@@ -1,7 +1,6 @@
 //! `convert`, `generate` and `verify`, and the flags that read files, through the program.
 
 use std::fs;
-use std::path::PathBuf;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -43,11 +42,7 @@ impl Folder {
     /// A link to other people's data, if `FWDM_DATA` says where that is.
     #[cfg(unix)]
     fn with_corpus() -> Option<Self> {
-        let Some(data) = std::env::var_os("FWDM_DATA").map(PathBuf::from) else {
-            eprintln!("skipped: FWDM_DATA is not set");
-            return None;
-        };
-        let (folder, corpus) = (Self::new(), data.join("corpus").canonicalize().unwrap());
+        let (folder, corpus) = (Self::new(), fwdm_testing::data("corpus")?);
         std::os::unix::fs::symlink(corpus, folder.0.path().join("corpus")).unwrap();
         Some(folder)
     }
@@ -269,11 +264,12 @@ fn flexoptim_s_spain_takes_16_slots() {
 fn every_topology_of_the_corpus_solves_with_its_own_or_generated_demands() {
     let Some(folder) = Folder::with_corpus() else { return };
     let manifest = fs::read_to_string(folder.0.path().join("corpus/MANIFEST.tsv")).unwrap();
-    for row in manifest.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>()) {
+    let rows = manifest.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>());
+    let with_links: Vec<_> =
+        rows.filter(|row| !row[6].is_empty() && !row[6].starts_with("0 ")).collect();
+    assert!(!with_links.is_empty());
+    for row in with_links {
         let mut input = format!("corpus/{}", row[0]);
-        if row[6].is_empty() || row[6].starts_with("0 ") {
-            continue;
-        }
         if row[7] == "0" {
             assert_eq!(
                 folder.run(&format!("generate {input} -n 4 --pairs repeated -o drawn.json")).code,

@@ -5,6 +5,9 @@
 #[path = "../examples/hop_limit.rs"]
 mod hop_limit;
 #[allow(dead_code)]
+#[path = "../examples/join_auto.rs"]
+mod join_auto;
+#[allow(dead_code)]
 #[path = "../examples/new_backend.rs"]
 mod new_backend;
 #[allow(dead_code)]
@@ -16,6 +19,10 @@ mod new_heuristic;
 #[allow(dead_code)]
 #[path = "../examples/new_objective.rs"]
 mod new_objective;
+#[cfg(feature = "cbc")]
+#[allow(dead_code)]
+#[path = "../examples/solve_and_verify.rs"]
+mod solve_and_verify;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -47,14 +54,6 @@ fn references() -> Vec<(String, u64, u64)> {
     };
     let found: Vec<_> = rows.iter().filter(|row| row[at("set")] == "tiny").map(of).collect();
     assert!(!found.is_empty());
-    found
-}
-
-fn is_installed(program: &str) -> bool {
-    let found = Command::new(program).arg("--version").output().is_ok();
-    if !found {
-        eprintln!("skipped: {program} is not installed");
-    }
     found
 }
 
@@ -102,9 +101,7 @@ impl Desk {
 
 #[test]
 fn glpsol_solves_the_mathprog_models_to_the_same_optima() {
-    if !is_installed("glpsol") {
-        return;
-    }
+    let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
     let desk = Desk::new();
     for (file, best, paper) in references() {
         for (model, optimum) in [("flow", best), ("path", best), ("paper", paper)] {
@@ -122,9 +119,7 @@ fn glpsol_solves_the_mathprog_models_to_the_same_optima() {
 
 #[test]
 fn glpsol_agrees_on_the_other_objectives() {
-    if !is_installed("glpsol") {
-        return;
-    }
+    let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
     let (desk, file) = (Desk::new(), tiny("reach"));
     for (objective, optimum) in [("cost", 15), ("power", 1250), ("hops", 3), ("km", 1200)] {
         for model in ["flow", "path"] {
@@ -143,9 +138,7 @@ fn glpsol_agrees_on_the_other_objectives() {
 
 #[test]
 fn the_cbc_program_solves_both_formats_and_its_solution_becomes_a_plan() {
-    if !is_installed("cbc") {
-        return;
-    }
+    let Some(_) = fwdm_testing::program(&["cbc"]) else { return };
     let desk = Desk::new();
     for (file, best, paper) in references() {
         for (solver, optimum) in [("ilp-flow", best), ("ilp-path", best), ("ilp-paper", paper)] {
@@ -294,8 +287,30 @@ fn the_new_heuristic_is_measured_against_the_optimum() {
 
 #[test]
 fn the_new_backend_proves_an_optimum() {
-    if is_installed("glpsol") {
-        let outcome = new_backend::solve(&instance("star-odd-cycle")).unwrap();
-        assert_eq!((outcome.slots(), outcome.status()), (Some(6), Status::Optimal));
-    }
+    let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
+    let outcome = new_backend::solve(&instance("star-odd-cycle")).unwrap();
+    assert_eq!((outcome.slots(), outcome.status()), (Some(6), Status::Optimal));
+}
+
+#[test]
+fn the_first_fit_joins_auto_and_is_refused_under_max_slots() {
+    let [alone, auto] = join_auto::compare(&instance("same-start")).unwrap();
+    assert!(alone.slots() > auto.slots());
+    assert_eq!((auto.slots(), auto.status()), (Some(3), Status::Optimal));
+    let mut capped = instance("same-start").to_builder();
+    capped.max_slots = Some(100);
+    let refusal = join_auto::compare(&capped.build().unwrap()).unwrap_err().to_string();
+    assert_eq!(refusal, "first-fit does not honour max_slots, which the instance uses");
+}
+
+#[cfg(feature = "cbc")]
+#[test]
+fn a_short_example_solves_and_verifies_as_the_program_does() {
+    let (desk, file) = (Desk::new(), tiny("star-odd-cycle"));
+    let verdict = solve_and_verify::run(&[file.clone().into()], &desk.path("mine.json")).unwrap();
+    desk.succeed("fwdm", &file, "solve FILE --solver ilp-flow --backend cbc -o plan.json");
+    let read = |name| std::fs::read_to_string(desk.path(name)).unwrap();
+    assert_eq!(read("mine.json"), read("plan.json"));
+    assert_eq!(verdict.to_string(), desk.succeed("fwdm", &file, "verify FILE --plan plan.json"));
+    assert!(verdict.to_string().starts_with("valid: 6 slots"));
 }

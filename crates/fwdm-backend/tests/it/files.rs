@@ -1,5 +1,6 @@
 //! Exported models in other programs, and solution files read back.
 
+use std::path::Path;
 use std::process::Command;
 
 use fwdm_backend::Model;
@@ -21,26 +22,31 @@ fn awkward() -> Model {
     model
 }
 
+/// What a program writes to `out`, given the awkward model as `file`.
+fn solved_by(program: &Path, file: &str, arguments: &[&str]) -> String {
+    let (folder, model) = (tempfile::tempdir().unwrap(), awkward());
+    let mut out = std::fs::File::create(folder.path().join(file)).unwrap();
+    if file.ends_with(".lp") { model.write_lp(&mut out) } else { model.write_mps(&mut out) }
+        .unwrap();
+    Command::new(program).args(arguments).current_dir(folder.path()).output().unwrap();
+    std::fs::read_to_string(folder.path().join("out")).unwrap()
+}
+
 #[test]
-fn other_programs_solve_both_formats_alike() {
-    let folder = tempfile::tempdir().unwrap();
-    let model = awkward();
+fn the_cbc_program_solves_both_formats_alike() {
+    let Some(cbc) = fwdm_testing::program(&["cbc"]) else { return };
+    for file in ["model.mps", "model.lp"] {
+        let solution = solved_by(&cbc, file, &[file, "solve", "solution", "out"]);
+        assert_eq!(awkward().read_solution(&solution).unwrap().objective(), 3.5, "{solution}");
+    }
+}
+
+#[test]
+fn glpsol_solves_both_formats_alike() {
+    let Some(glpsol) = fwdm_testing::program(&["glpsol"]) else { return };
     for (file, flag) in [("model.mps", "--freemps"), ("model.lp", "--lp")] {
-        let mut out = std::fs::File::create(folder.path().join(file)).unwrap();
-        if flag == "--lp" { model.write_lp(&mut out) } else { model.write_mps(&mut out) }.unwrap();
-        let run = |program: &str, arguments: &[&str]| {
-            let ran = Command::new(program).args(arguments).current_dir(folder.path()).output();
-            let ran = ran.inspect_err(|_| eprintln!("skipped: {program} is not installed"));
-            ran.ok().map(|_| {
-                std::fs::read_to_string(folder.path().join(format!("{file}.{program}"))).unwrap()
-            })
-        };
-        if let Some(solution) = run("cbc", &[file, "solve", "solution", &format!("{file}.cbc")]) {
-            assert_eq!(model.read_solution(&solution).unwrap().objective(), 3.5, "{solution}");
-        }
-        if let Some(report) = run("glpsol", &[flag, file, "-o", &format!("{file}.glpsol")]) {
-            assert!(report.contains("objective = 3.5 (MINimum)"), "{report}");
-        }
+        let report = solved_by(&glpsol, file, &[flag, file, "-o", "out"]);
+        assert!(report.contains("objective = 3.5 (MINimum)"), "{report}");
     }
 }
 

@@ -27,11 +27,13 @@ fn an_extension_can_ask_for_what_the_reductions_would_drop() {
     let start = solve(&Ilp::flow(), &instance).plan.unwrap();
     for ilp in formulations() {
         let ilp = ilp.start(start.clone()).extend(|program| {
-            let launches = || program.launches().iter();
+            let lightpaths = || program.lightpath_variables().iter();
             let lowest: Expression =
-                launches().filter(|x| x.first_slot == 0).map(|x| x.variable).sum();
-            let spare: Expression =
-                launches().filter(|x| x.demand == 1 && x.mode == Some(1)).map(|x| x.variable).sum();
+                lightpaths().filter(|x| x.first_slot == 0).map(|x| x.variable).sum();
+            let spare: Expression = lightpaths()
+                .filter(|x| x.demand == 1 && x.mode == Some(1))
+                .map(|x| x.variable)
+                .sum();
             program.require("reserved", "s0", lowest.eq(0));
             program.require("spare", "d1", spare.geq(1));
             Ok(())

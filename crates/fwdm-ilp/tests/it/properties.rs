@@ -23,6 +23,15 @@ fn some_plan(instance: &Instance) -> Option<Plan> {
     solve(&Ilp::path(1).objective(Objective::Hops), instance).plan
 }
 
+/// Without `max_slots` there is always a plan, and every heuristic must find one.
+fn with_open_band(instances: impl Strategy<Value = Instance>) -> impl Strategy<Value = Instance> {
+    instances.prop_map(|instance| {
+        let mut builder = instance.to_builder();
+        builder.max_slots = None;
+        builder.build().unwrap()
+    })
+}
+
 fn started(ilp: Ilp, plan: &Option<Plan>) -> Ilp {
     plan.iter().cloned().fold(ilp, Ilp::start)
 }
@@ -45,22 +54,22 @@ proptest! {
     }
 
     #[test]
-    fn the_optimum_lies_between_every_bound_and_every_heuristic(instance in instances(5, 5, 500)) {
-        let Some(optimum) = proved(&solve(&started(Ilp::flow(), &some_plan(&instance)), &instance)) else { return Ok(()) };
-        let solvers: [&dyn Solver; 7] = [
-            &Cut::new(), &Flow::new(), &Routing::new(),
-            &Greedy::new(5), &KPaths::new(5), &KPaths::shortest_path(), &Search::new(),
-        ];
-        for solver in solvers {
-            let outcome = solve_verified(solver, &instance, &Limits::default().iterations(500), &Silent).unwrap();
-            prop_assert!(outcome.slots().is_none_or(|slots| slots >= optimum), "{}", solver.name());
-            prop_assert!(outcome.bound.is_none_or(|bound| bound.slots <= optimum), "{}", solver.name());
+    fn the_optimum_lies_between_every_bound_and_every_heuristic(instance in with_open_band(instances(5, 5, 500))) {
+        let optimum = proved(&solve(&started(Ilp::flow(), &some_plan(&instance)), &instance)).unwrap();
+        let run = |solver: &dyn Solver| solve_verified(solver, &instance, &Limits::default().iterations(500), &Silent).unwrap();
+        for solver in [&Cut::new() as &dyn Solver, &Flow::new(), &Routing::new()] {
+            prop_assert!(run(solver).bound.unwrap().slots <= optimum, "{}", solver.name());
+        }
+        for solver in [&Greedy::new(5) as &dyn Solver, &KPaths::new(5), &KPaths::shortest_path(), &Search::new()] {
+            prop_assert!(run(solver).slots().unwrap() >= optimum, "{}", solver.name());
         }
     }
 
     #[test]
     fn asking_for_a_band_gives_a_plan_or_the_next_bound(instance in instances(4, 4, 300)) {
-        let Some(optimum) = optimum(&instance, Objective::Slots)?.map(|slots| slots as u32) else { return Ok(()) };
+        let optimum = optimum(&instance, Objective::Slots)?;
+        prop_assume!(optimum.is_some());
+        let optimum = optimum.unwrap() as u32;
         for backend in available() {
             let ask = |slots| solve(&Ilp::flow().at_most(slots).backend(backend.clone()), &instance);
             let (enough, too_few) = (ask(optimum), ask(optimum - 1));
@@ -103,7 +112,9 @@ proptest! {
             }).collect();
             let (value, claims_a_bound) = values[0];
             prop_assert!(values.iter().all(|&other| other == values[0]));
-            prop_assert!(!claims_a_bound && value.is_none_or(|value| Some(value as u32) >= exact.slots()));
+            prop_assert!(!claims_a_bound);
+            // A restricted model may have no plan within the band.
+            prop_assert!(value.map_or(instance.max_slots().is_some(), |value| Some(value as u32) >= exact.slots()));
         }
     }
 

@@ -35,15 +35,13 @@ fn the_papers_ilp_proves_its_own_optimum_and_claims_no_bound() {
 
 #[test]
 fn hops_and_km_reproduce_flexoptims_cplex_optima() {
-    let Some(data) = std::env::var_os("FWDM_DATA").map(std::path::PathBuf::from) else {
-        return eprintln!("skipped: FWDM_DATA is not set");
-    };
+    let Some(folder) = fwdm_testing::data("bench/flexoptim") else { return };
     for (name, band, hops, km) in [
         ("spain-15", 30, 18.0, 5680.0),
         ("spain-20", 30, 24.0, 8150.0),
         ("nsf-30", 120, 69.0, 24018.0),
     ] {
-        let file = data.join(format!("bench/flexoptim/{name}.json"));
+        let file = folder.join(format!("{name}.json"));
         let mut builder = fwdm_io::read_instance(&[file]).unwrap().to_builder();
         builder.max_slots = Some(band);
         let instance = builder.build().unwrap();

@@ -144,9 +144,9 @@ fn a_restricted_model_that_is_stopped_returns_no_plan_that_it_does_not_admit() {
     let instance = tiny("same-start");
     let start = solve(&Ilp::flow(), &instance).plan.unwrap();
     let limits = Limits::default().time(Duration::ZERO);
-    let paper = Ilp::paper().start(start.clone());
+    let paper = Ilp::paper().start(start);
     let outcome = solve_verified(&paper, &instance, &limits, &Silent).unwrap();
-    assert!(outcome.slots().is_none_or(|slots| slots > start.slots()));
+    assert_eq!((outcome.slots(), outcome.stop), (None, fwdm_model::Stop::TimeLimit));
 }
 
 #[test]

@@ -1,19 +1,10 @@
 //! Other people's files, found through `FWDM_DATA`.
 
-use std::path::PathBuf;
-
 use fwdm_io::{LinkRows, Reader, read_instance};
 use fwdm_model::Traffic;
+use fwdm_testing::data;
 
 use crate::common::*;
-
-fn data() -> Option<PathBuf> {
-    let folder = std::env::var_os("FWDM_DATA").map(PathBuf::from);
-    if folder.is_none() {
-        eprintln!("skipped: FWDM_DATA is not set");
-    }
-    folder
-}
 
 fn leading_number(text: &str) -> Option<f64> {
     text.split(' ').next()?.parse().ok()
@@ -26,8 +17,9 @@ fn quirk(quirks: &str, phrase: &str) -> Option<f64> {
 
 #[test]
 fn every_file_of_the_corpus_has_the_manifest_s_counts() {
-    let Some(folder) = data().map(|data| data.join("corpus")) else { return };
+    let Some(folder) = data("corpus") else { return };
     let manifest = std::fs::read_to_string(folder.join("MANIFEST.tsv")).unwrap();
+    assert!(manifest.lines().count() > 1);
     for row in manifest.lines().skip(1) {
         let [name, _, _, _, _, nodes, links, demands, total, quirks] =
             row.split('\t').collect::<Vec<_>>()[..]
@@ -71,22 +63,24 @@ fn every_file_of_the_corpus_has_the_manifest_s_counts() {
 
 #[test]
 fn flexoptim_s_tables_give_its_benchmark_instance() {
-    let Some(data) = data() else { return };
-    let tables = ["Spain-Link.csv", "Spain-15-Demand.csv"]
-        .map(|name| data.join("corpus/rsa-flexoptim").join(name));
+    let Some((folder, expected)) =
+        data("corpus/rsa-flexoptim").zip(data("bench/flexoptim/spain-15.json"))
+    else {
+        return;
+    };
+    let tables = ["Spain-Link.csv", "Spain-15-Demand.csv"].map(|name| folder.join(name));
     let reader = with(|reader| (reader.duplex, reader.max_slots) = (Some(true), Some(None)));
     let mut builder = reader.read(&tables).unwrap().instance.to_builder();
     builder.name = "spain-15".into();
-    assert_eq!(
-        builder.build().unwrap(),
-        read_instance(&[data.join("bench/flexoptim/spain-15.json")]).unwrap()
-    );
+    assert_eq!(builder.build().unwrap(), read_instance(&[expected]).unwrap());
 }
 
 #[test]
 fn every_classic_instance_is_read_without_a_warning() {
-    let Some(folder) = data().map(|data| data.join("bench")) else { return };
+    let Some(rwa) = data("bench/rwa") else { return };
+    let folder = rwa.parent().unwrap();
     let reference = std::fs::read_to_string(folder.join("reference.tsv")).unwrap();
+    assert!(reference.contains("\nrwa\t"));
     for row in reference.lines().filter(|row| row.starts_with("rwa\t")) {
         let paths: Vec<_> =
             row.split('\t').nth(2).unwrap().split(' ').map(|name| folder.join(name)).collect();

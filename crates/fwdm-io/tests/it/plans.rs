@@ -172,3 +172,23 @@ fn names_stay_text_in_the_csv() {
     assert_says(&table, &["\n0,'=1+1,'@c,'-400,400,\"'=1+1 > a,\"\"b\"\" > @c\",0 1,"]);
     assert_eq!(parse(&table, &instance).outcome.plan, Some(plan));
 }
+
+#[test]
+fn each_unknown_key_of_a_plan_gets_one_warning_that_names_it() {
+    let links = fwdm_io::Source::new("links.csv", "from,to\nA,B\n");
+    let demands = fwdm_io::Source::new("demands.csv", "from,to,slots\nA,B,1\nA,B,1\n");
+    let instance = fwdm_io::Reader::new().parse(&[links, demands]).unwrap().instance;
+    let plan = r#"{"seconds": 3, "slot": 2, "lightpaths": [
+        {"demand": 0, "route": ["A", "B"], "first_slot": 0, "spare": true},
+        {"demand": 1, "route": ["A", "B"], "first_slot": 1, "spare": true}]}"#;
+    let file = parse_plan(&fwdm_io::Source::new("plan.json", plan), &instance).unwrap();
+    assert_eq!(file.violations(&instance), []);
+    assert_eq!(
+        file.warnings,
+        [
+            r#"the key "seconds" is ignored"#,
+            r#"the key "slot" is ignored; is it meant to be "slots"?"#,
+            r#"the key "spare" is ignored"#,
+        ]
+    );
+}

@@ -2,7 +2,10 @@
 
 mod certificates;
 mod common;
+mod features;
 mod instances;
+mod occupancy;
 mod rates;
 mod routes;
+mod service;
 mod verifier;

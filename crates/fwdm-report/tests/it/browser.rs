@@ -1,8 +1,7 @@
-//! The page in headless Chromium. Without one these tests skip, unless `CI` is set.
+//! The page in headless Chromium.
 
-use std::io::Write;
+use std::fs;
 use std::process::Command;
-use std::{env, fs};
 
 use fwdm_model::{Demand, Outcome};
 use fwdm_report::Report;
@@ -28,20 +27,7 @@ const CATCH_ERRORS: &str =
     "<script>const errors = []; onerror = (text) => errors.push(text);</script>";
 
 fn chromium() -> Option<Command> {
-    let folders: Vec<_> = env::split_paths(&env::var_os("PATH").unwrap_or_default()).collect();
-    let found = ["chromium", "chromium-browser", "google-chrome"]
-        .iter()
-        .flat_map(|name| folders.iter().map(move |folder| folder.join(name)))
-        .find(|path| path.is_file());
-    let Some(program) = found else {
-        let required = env::var("CI").is_ok_and(|ci| !["", "0", "false"].contains(&ci.as_str()));
-        assert!(!required, "CI must run the browser tests, but there is no chromium on PATH");
-        // Not `eprintln!`, which the test runner hides for a test that passes.
-        std::io::stderr()
-            .write_all(b"skipped a browser test: there is no chromium on PATH\n")
-            .unwrap();
-        return None;
-    };
+    let program = fwdm_testing::program(&["chromium", "chromium-browser", "google-chrome"])?;
     let mut command = Command::new(program);
     command.args(FLAGS);
     if Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n") {

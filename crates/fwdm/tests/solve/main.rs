@@ -1,5 +1,8 @@
 //! The solvers and bounds together, as a library and as a program.
 
+mod by_name;
 mod command;
-mod ladder;
+mod own_heuristic;
+mod properties;
+mod reach;
 mod references;

@@ -62,11 +62,11 @@ fn the_cut_and_flow_bounds_equal_their_columns() {
 
 #[test]
 fn the_flow_bound_equals_its_column_on_the_published_instances() {
-    let Some(data) = std::env::var_os("FWDM_DATA") else {
-        return eprintln!("skipped: FWDM_DATA is not set");
-    };
-    for reference in table(&Path::new(&data).join("bench"), &["backbone", "flexoptim", "rwa"]) {
-        reference.assert_bound(&Flow::new(), "flow");
+    for set in ["backbone", "flexoptim", "rwa"] {
+        let Some(folder) = fwdm_testing::data(&format!("bench/{set}")) else { continue };
+        for reference in table(folder.parent().unwrap(), &[set]) {
+            reference.assert_bound(&Flow::new(), "flow");
+        }
     }
 }
 

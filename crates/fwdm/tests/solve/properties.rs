@@ -65,16 +65,17 @@ proptest! {
     }
 
     #[test]
-    fn the_ladder_rises_to_the_optimum_which_auto_proves(instance in instances(5, 4, 400)) {
-        let ladder = [bound(&Cut::new(), &instance), bound(&Flow::new(), &instance), bound(&Routing::new(), &instance)];
-        prop_assert!(ladder.is_sorted(), "{ladder:?}");
+    fn the_bounds_rise_to_the_optimum_which_auto_proves(instance in instances(5, 4, 400)) {
+        let bounds = [bound(&Cut::new(), &instance), bound(&Flow::new(), &instance), bound(&Routing::new(), &instance)];
+        prop_assert!(bounds.is_sorted(), "{bounds:?}");
         let start = run(&Search::new(), &instance).plan;
         let exact = run(&start.into_iter().fold(Ilp::flow(), Ilp::start), &instance);
         prop_assert!(matches!(exact.status(), Status::Optimal | Status::Infeasible));
-        prop_assert!(exact.slots().is_none_or(|optimum| ladder[2] <= optimum));
+        prop_assert!(exact.slots().map_or(instance.max_slots().is_some(), |optimum| bounds[2] <= optimum));
         for solver in heuristics() {
             let slots = run(&*solver, &instance).slots();
-            prop_assert!(slots.is_none_or(|slots| exact.slots().is_some_and(|optimum| optimum <= slots)));
+            // Only a band that is too narrow for it excuses a heuristic without a plan.
+            prop_assert!(slots.map_or(instance.max_slots().is_some(), |slots| exact.slots().is_some_and(|optimum| optimum <= slots)));
         }
         let auto = solve(&instance, &Limits::default().threads(2).time(std::time::Duration::from_secs(600))).unwrap();
         prop_assert_eq!((auto.status(), auto.slots()), (exact.status(), exact.slots()));
@@ -82,11 +83,11 @@ proptest! {
 }
 
 /// Announces a bound, and then breaks down.
-struct Boaster;
+struct Failing;
 
-impl backend::Backend for Boaster {
+impl backend::Backend for Failing {
     fn name(&self) -> &str {
-        "boaster"
+        "failing"
     }
 
     fn version(&self) -> String {
@@ -107,7 +108,7 @@ impl backend::Backend for Boaster {
 #[test]
 fn auto_keeps_no_bound_from_a_solver_that_failed() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/tiny/star-odd-cycle.json");
-    let auto = Auto::new().backend(std::sync::Arc::new(Boaster));
+    let auto = Auto::new().backend(std::sync::Arc::new(Failing));
     let outcome = run(&auto, &io::read_instance(&[path]).unwrap());
     assert_eq!((outcome.status(), outcome.bound.unwrap().slots), (Status::Feasible, 4));
     assert!(outcome.statistics.contains_key("milp_failure"));
