@@ -32,6 +32,6 @@ impl<T, E: Display> At<T> for Result<T, E> {
 }
 
 macro_rules! fail {
-    ($($message:tt)*) => { return Err($crate::Error::new(format!($($message)*))) };
+    ($($message:tt)*) => { return Err($crate::error::Error::new(format!($($message)*))) };
 }
 pub(crate) use fail;

@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::error::{At, Result, fail};
+use crate::error::{At, Error, Result, fail};
 
 /// The version of every file format of this crate.
 pub const VERSION: u32 = 1;
@@ -105,7 +105,7 @@ pub fn read_text(path: &Path) -> Result<String> {
 }
 
 pub fn read_instance(path: &Path) -> Result<fwdm_model::Instance> {
-    fwdm_io::read_instance(&[path]).map_err(crate::Error::new)
+    fwdm_io::read_instance(&[path]).map_err(Error::new)
 }
 
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {

@@ -5,20 +5,25 @@
 
 mod design;
 mod error;
+mod figure;
 mod files;
 mod filter;
 mod manifest;
+mod placeholders;
+mod program;
 mod record;
 mod report;
 mod run;
 mod slurm;
 mod study;
+mod words;
 
 #[doc(hidden)]
 pub use {
     error::Error,
+    program::Program,
     report::{Report, report},
     run::supervise,
     slurm::run_task,
-    study::{Program, Study},
+    study::Study,
 };

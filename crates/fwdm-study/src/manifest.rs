@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use crate::design::Figure;
 use crate::error::{At, Result};
+use crate::figure::Figure;
 use crate::files::{self, Document};
 use crate::filter::Columns;
 

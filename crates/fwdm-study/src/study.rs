@@ -8,27 +8,10 @@ use crate::design::{self, Slurm};
 use crate::error::{At, Error, Result, fail};
 use crate::files::{self, Document};
 use crate::manifest::{self, Directory, Manifest, Run};
+use crate::program::Program;
 use crate::record::{Record, Status};
 use crate::run::{self, Runner};
 use crate::slurm;
-
-/// The `fwdm` program that a study starts.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Program {
-    /// Its absolute path.
-    pub path: PathBuf,
-    /// Its flags that change an instance, such as `--duplex`. A solver may not be given them,
-    /// since its bound would then belong to another instance.
-    pub instance_flags: Vec<String>,
-}
-
-impl Program {
-    /// The program at this absolute path.
-    pub fn new(path: PathBuf, instance_flags: Vec<String>) -> Self {
-        Self { path, instance_flags }
-    }
-}
 
 /// A study file, written out into its directory. No other study can use the directory meanwhile.
 #[derive(Debug)]

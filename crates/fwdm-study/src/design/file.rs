@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Deserializer};
 
 use crate::error::{Result, fail};
+use crate::figure::Figure;
 use crate::filter::{Columns, Filter};
+use crate::words::Words;
 
 #[derive(Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -66,57 +68,11 @@ pub struct Solvers {
     pub seeds: Option<Seeds>,
 }
 
-/// A plot with its table.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Figure {
-    pub name: String,
-    pub title: Option<String>,
-    pub kind: FigureKind,
-    pub x: Option<String>,
-    pub y: Option<Words>,
-    pub by: Option<Words>,
-    pub only: Filter,
-    pub above: Option<String>,
-    pub saving_of: Option<String>,
-    pub shares: bool,
-    pub log_x: bool,
-    pub log_y: bool,
-    pub x_label: Option<String>,
-    pub y_label: Option<String>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum FigureKind {
-    #[default]
-    Lines,
-    Table,
-    Profile,
-    Convergence,
-}
-
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Slurm {
     pub args: Vec<String>,
     pub runs_per_task: Option<std::num::NonZeroUsize>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(untagged, expecting = "expected a text in quotes, or a list of such texts")]
-pub enum Words {
-    One(String),
-    Many(Vec<String>),
-}
-
-impl Words {
-    pub fn all(&self) -> &[String] {
-        match self {
-            Self::One(word) => std::slice::from_ref(word),
-            Self::Many(words) => words,
-        }
-    }
 }
 
 fn some_list<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Vec<Words>>, D::Error> {

@@ -6,23 +6,16 @@ use std::process::{Command, Stdio};
 use fwdm_model::{Instance, Traffic};
 use serde_json::json;
 
-use super::file::{self, Instances, Words};
+use super::file::{self, Instances};
 use super::grid::{self, Choice};
 use super::list;
 use super::paths::{self, Unset};
+use super::source::Source;
 use crate::error::{At, Result, fail};
 use crate::files;
 use crate::filter::{Columns, text};
 use crate::manifest::{self, Case, Directory};
-
-/// The files of one instance, and what its list says about it.
-#[derive(Debug, Default)]
-pub struct Source {
-    pub set: Option<String>,
-    pub name: Option<String>,
-    pub files: Vec<PathBuf>,
-    pub columns: Columns,
-}
+use crate::words::Words;
 
 pub struct Collector<'a> {
     pub program: &'a Path,

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::instances::Source;
+use super::source::Source;
 use crate::error::{At, Result, fail};
 use crate::files;
 use crate::filter::{Columns, Filter, text};

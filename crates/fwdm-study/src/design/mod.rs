@@ -6,15 +6,19 @@ mod instances;
 mod list;
 mod paths;
 mod solvers;
+mod source;
 
 use std::collections::HashSet;
 use std::path::Path;
 
-pub use file::{Figure, FigureKind, Slurm, StudyFile, Words};
+pub use file::Slurm;
 
 use crate::error::{At, Result, fail};
+use crate::files;
 use crate::manifest::{Directory, Kind, Manifest, Run, Solver};
-use crate::{Program, files};
+use crate::program::Program;
+use crate::words::Words;
+use file::StudyFile;
 
 /// The solver that is added where a study has none to find the optimum.
 const REFERENCE: &str = "auto";
@@ -48,7 +52,7 @@ fn check(study: &StudyFile) -> Result<()> {
     }
     let mut names = HashSet::new();
     for (number, figure) in (1..).zip(&study.figures) {
-        crate::report::check_figure(figure).at(format!("[[figures]] number {number}"))?;
+        figure.check().at(format!("[[figures]] number {number}"))?;
         if !names.insert(figure.name.to_lowercase()) {
             fail!("two figures are named {:?}", figure.name);
         }

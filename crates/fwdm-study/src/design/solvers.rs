@@ -5,14 +5,15 @@ use std::path::Path;
 
 use serde_json::json;
 
-use super::file::{Solvers, StudyFile, Words};
+use super::file::{Solvers, StudyFile};
 use super::grid::{self, Choice};
 use super::paths::{self, Unset};
 use crate::error::{At, Result, fail};
 use crate::files;
 use crate::filter::{Columns, text};
 use crate::manifest::{Kind, Limits, Solver};
-use crate::run::fill;
+use crate::placeholders::fill;
+use crate::words::Words;
 
 const A_YEAR: f64 = 365.0 * 24.0 * 3600.0;
 

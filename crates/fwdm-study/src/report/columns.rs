@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::results::Row;
+use super::row::Row;
 use crate::error::{At, Result};
 use crate::filter::{Columns, text};
 use crate::manifest;

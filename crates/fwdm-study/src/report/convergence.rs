@@ -1,12 +1,12 @@
 //! The best plan and the bound over time, as means over runs.
 
-use super::figures::{Drawing, series};
+use super::drawing::{Drawing, series};
 use super::plot::{Curve, Plot};
-use super::results::Row;
+use super::row::Row;
 use super::statistics::mean;
 use super::table::{NOTHING, Table, number};
-use crate::design::Figure;
 use crate::error::{Result, fail};
+use crate::figure::Figure;
 use crate::record::Moment;
 
 const EARLIEST: f64 = 1e-4;

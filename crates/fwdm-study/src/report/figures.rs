@@ -1,53 +1,21 @@
-//! Which figures a study gets, and what they share.
+//! Which figures a study gets, and which runs each shows.
 
 use std::collections::HashSet;
 
-use super::plot::Plot;
-use super::results::{Results, Row, group};
-use super::table::Table;
+use super::drawing::Drawing;
+use super::results::Results;
+use super::row::{Row, group};
 use super::{columns, convergence, lines, profile};
-use crate::design::{Figure, FigureKind, Words};
 use crate::error::{Result, fail};
-use crate::filter::{Filter, text};
+use crate::figure::{Figure, FigureKind};
+use crate::filter::Filter;
 use crate::manifest::Kind;
+use crate::words::Words;
 
-/// The tables that every study gets.
-const RESERVED: [&str; 4] = ["gaps", "times", "models", "failures"];
 const LONGEST_SUFFIX: usize = 60;
 
-pub struct Drawing {
-    pub table: Table,
-    pub plot: Option<Plot>,
-}
-
-/// What can be checked before any run.
-pub fn check(figure: &Figure) -> Result<()> {
-    let name = &figure.name;
-    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c)) {
-        fail!("`name` names its files, so it must be letters, digits, - and _, not {name:?}");
-    }
-    if RESERVED.contains(&name.to_lowercase().as_str()) {
-        fail!("every study has a table named {name:?}; choose another name");
-    }
-    let changes = [figure.above.is_some(), figure.saving_of.is_some(), figure.shares];
-    if changes.into_iter().filter(|&given| given).count() > 1 {
-        fail!("give at most one of `above`, `saving_of` and `shares`");
-    }
-    let ys = figure.y.as_ref().map(|y| y.all().len());
-    match figure.kind {
-        _ if ys == Some(0) => fail!("`y` is an empty list"),
-        FigureKind::Lines | FigureKind::Table => Ok(()),
-        _ if changes.contains(&true) || figure.x.is_some() => {
-            fail!("`x`, `above`, `saving_of` and `shares` are only for kinds lines and table")
-        }
-        FigureKind::Profile if ys > Some(1) => fail!("a profile takes one `y`"),
-        FigureKind::Convergence if ys.is_some() => fail!("a convergence figure takes no `y`"),
-        _ => Ok(()),
-    }
-}
-
 pub fn draw(figure: &Figure, results: &Results) -> Result<Drawing> {
-    check(figure)?;
+    figure.check()?;
     let known = columns::names(&results.rows);
     let lists = [&figure.y, &figure.by].into_iter().flatten().flat_map(Words::all);
     let mut named = figure.x.iter().chain(lists).chain(figure.only.columns());
@@ -125,34 +93,6 @@ fn file_suffix(set: &str, taken: &mut HashSet<String>) -> String {
 
 fn is_exact(row: &Row) -> bool {
     ["claimed_bound", "model_status", "columns"].iter().any(|&name| row.columns.contains_key(name))
-}
-
-/// The rows of each curve, with its label.
-pub fn series<'r, 'a>(figure: &Figure, rows: &[&'r Row<'a>]) -> Vec<(String, Vec<&'r Row<'a>>)> {
-    let default = ["solver".to_owned()];
-    let by = figure.by.as_ref().map_or(&default[..], Words::all);
-    let word = |row: &Row, column: &String| match row.columns.get(column)? {
-        value if value.is_number() => Some(format!("{column}={}", text(value))),
-        serde_json::Value::Bool(on) => on.then(|| column.clone()),
-        value => Some(text(value)),
-    };
-    group(rows, |row| {
-        by.iter().filter_map(|column| word(row, column)).collect::<Vec<_>>().join(" ")
-    })
-}
-
-pub fn axis_label(column: &str) -> String {
-    match column {
-        "gap_percent" => "gap (%)".into(),
-        "excess_percent" => "slots above the best bound (%)".into(),
-        "ghz" => "spectrum (GHz)".into(),
-        "watts" => "power (W)".into(),
-        "load_gbps" => "load (Gb/s)".into(),
-        "peak_mb" => "peak memory (MB)".into(),
-        "solved_cpu_seconds" => "CPU time to solve".into(),
-        "solved_seconds" => "time to solve".into(),
-        _ => column.trim_start_matches("transponders_").replace('_', " "),
-    }
 }
 
 #[cfg(test)]

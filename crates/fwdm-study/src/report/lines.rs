@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::figures::{Drawing, axis_label, series};
+use super::drawing::{Drawing, axis_label, series};
 use super::plot::{Curve, Plot};
-use super::results::{Results, Row, group};
+use super::results::Results;
+use super::row::{Row, group};
 use super::statistics::{Estimate, mean};
 use super::table::{NOTHING, Table, decimals};
-use crate::design::{Figure, FigureKind};
 use crate::error::{Result, fail};
+use crate::figure::{Figure, FigureKind};
 use crate::filter::text;
 
 /// Turns a run's column into the value that the figure shows.

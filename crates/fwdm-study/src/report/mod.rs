@@ -3,12 +3,14 @@
 mod axis;
 mod columns;
 mod convergence;
+mod drawing;
 mod figures;
 mod lines;
 mod page;
 mod plot;
 mod profile;
 mod results;
+mod row;
 mod statistics;
 mod summary;
 mod table;
@@ -16,12 +18,11 @@ mod table;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-pub use figures::check as check_figure;
-
 use crate::error::{Error, Result};
 use crate::files;
 use crate::manifest::{Directory, Kind};
-use results::{Results, Row};
+use results::Results;
+use row::Row;
 use table::Table;
 
 /// The names of the tables and plots that the last report wrote.
@@ -69,7 +70,7 @@ pub fn report(directory: &Path) -> Result<Report, Error> {
     sections.push((summary::failures(&results), None));
     sections.retain(|(table, _)| !table.rows.is_empty());
     write_sections(&directory, &sections)?;
-    files::write(&directory.join("index.html"), page::page(&results, &report, &sections))?;
+    files::write(&directory.join("index.html"), page::page(&results, &report.warnings, &sections))?;
     Ok(report)
 }
 

@@ -2,15 +2,19 @@
 
 use std::fmt::Write;
 
-use super::Report;
-use super::results::{Results, group};
+use super::results::Results;
+use super::row::group;
 use super::table::{Table, html};
 
 const STYLE: &str = include_str!("page.css");
 /// Longer tables are cut in the page, and whole in their files.
 const MOST_ROWS: usize = 300;
 
-pub fn page(results: &Results, report: &Report, sections: &[(Table, Option<String>)]) -> String {
+pub fn page(
+    results: &Results,
+    warnings: &[String],
+    sections: &[(Table, Option<String>)],
+) -> String {
     let manifest = results.manifest;
     let name = html(&manifest.name);
     let mut page = format!(
@@ -21,8 +25,8 @@ pub fn page(results: &Results, report: &Report, sections: &[(Table, Option<Strin
         html(&manifest.description)
     );
     let alarm = "Contradictions: a bound or a claim is wrong. Do not publish these results.";
-    page += &notice("alarm", alarm, &report.contradictions);
-    page += &notice("warning", "Warnings", &report.warnings);
+    page += &notice("alarm", alarm, &results.contradictions);
+    page += &notice("warning", "Warnings", warnings);
     let _ =
         writeln!(page, "<p>{} <a href=\"results.csv\">results.csv</a></p>", html(&counts(results)));
     page += "<nav>";

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::figures::{Drawing, axis_label, series};
+use super::drawing::{Drawing, axis_label, series};
 use super::plot::{Curve, Plot};
-use super::results::{Row, group};
+use super::row::{Row, group};
 use super::statistics::{median, performance_ratios};
 use super::table::Table;
-use crate::design::Figure;
 use crate::error::{Result, fail};
+use crate::figure::Figure;
 
 const FACTORS: [f64; 4] = [1.0, 1.1, 2.0, 10.0];
 

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use super::results::{Row, group};
+use super::row::{Row, group};
 
 /// A mean, with half the width of its 95% confidence interval if there are two values or more.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,6 +1,7 @@
 //! The tables that every study gets: gaps, times, model sizes and failures.
 
-use super::results::{Results, Row, group};
+use super::results::Results;
+use super::row::{Row, group};
 use super::statistics::{Estimate, median, shifted_geometric_mean};
 use super::table::{NOTHING, Table, number};
 use crate::manifest::Kind;

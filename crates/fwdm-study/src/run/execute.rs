@@ -12,6 +12,7 @@ use super::system;
 use crate::error::{At, Result, fail};
 use crate::files::{self, Document};
 use crate::manifest::{self, Directory, Manifest, Run, Solver};
+use crate::placeholders::fill;
 use crate::record::{Machine, Record, Status, Usage, Verdict};
 
 /// A scheduler signals a job's processes one by one. A run that a signal ended waits this long,
@@ -158,28 +159,4 @@ fn restrict(instance: &Instance, solver: &Solver) -> Result<Option<Instance>> {
     }
     builder.modes.retain(|mode| names.contains(&mode.name));
     builder.build().map(Some).at("modes")
-}
-
-/// Replaces each `{key}` that has a value. Other braces, and braces in values, stay as they are.
-pub fn fill(word: &str, value: impl Fn(&str) -> Option<String>) -> String {
-    let mut parts = word.split('{');
-    let mut filled = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        match part.split_once('}').and_then(|(key, rest)| Some((value(key)?, rest))) {
-            Some((value, rest)) => filled.extend([&value, rest]),
-            None => filled.extend(["{", part]),
-        }
-    }
-    filled
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_known_placeholders_are_filled_and_only_once() {
-        let value = |key: &str| (key == "a").then(|| "{a}!".to_owned());
-        assert_eq!(fill("x={a} {b} {{a}} {", value), "x={a}! {b} {{a}!} {");
-    }
 }

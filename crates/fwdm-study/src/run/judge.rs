@@ -9,7 +9,7 @@ use fwdm_model::{Instance, Outcome, Plan, Statistic, Stop};
 use serde_json::{Value, json};
 
 use super::supervise::Ending;
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
 use crate::filter::Columns;
 use crate::manifest::{Kind, Solver};
 use crate::record::{BoundClaim, Moment, PlanFigures, Status, Verdict};
@@ -86,7 +86,7 @@ impl Trial<'_> {
             bytes = json!({"status": "unknown", "bound": bound}).to_string().into_bytes();
         }
         let read = fwdm_io::parse_plan(&Source::new("its plan", bytes), self.given());
-        read.map(Some).map_err(crate::Error::new)
+        read.map(Some).map_err(Error::new)
     }
 
     fn check(&self, file: &PlanFile) -> Verdict {

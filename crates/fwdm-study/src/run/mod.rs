@@ -10,7 +10,7 @@ mod system;
 use std::sync::mpsc;
 use std::thread;
 
-pub use execute::{Runner, fill};
+pub use execute::Runner;
 pub use supervise::supervise;
 
 use crate::error::{Result, fail};
