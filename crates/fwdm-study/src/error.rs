@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::path::Path;
 
 /// A bad study file, a directory that cannot be used, or a cluster that refuses the job.
+///
+/// Its message is for people, and its wording may change.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Error(String);

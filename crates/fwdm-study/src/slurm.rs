@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use serde::{Deserialize, Serialize};
 
 use crate::design::Slurm;
-use crate::error::{At, Result, fail};
+use crate::error::{At, Error, Result, fail};
 use crate::files::{self, Document};
 use crate::manifest::{Directory, Limits, Manifest};
 use crate::record::Record;
@@ -123,12 +123,20 @@ pub fn check_idle(directory: &Directory) -> Result<()> {
     files::remove(&path)
 }
 
-/// Does the runs of one task of the array that have no record yet.
-pub fn run_task(directory: &Path, task: usize, program: &Path) -> Result<()> {
-    let directory = Directory::new(directory)?;
+/// Does one task of the job array last submitted from `directory`: its runs that are not done.
+///
+/// The `fwdm` program calls this on a cluster's node, with its own path as `program`, when the
+/// script of [`Study::submit`](crate::Study::submit) starts it. Other callers do not need it.
+pub fn run_task(
+    directory: impl AsRef<Path>,
+    task: usize,
+    program: impl AsRef<Path>,
+) -> Result<(), Error> {
+    let directory = Directory::new(directory.as_ref())?;
+    let program = std::path::absolute(&program).at_path(program.as_ref())?;
     let (manifest, path) = (directory.read_manifest()?, directory.join(ARRAY_FILE));
     let tasks = Array::read(&path)?.map(|array| array.tasks).unwrap_or_default();
-    let runner = Runner::new(&manifest, &directory, program);
+    let runner = Runner::new(&manifest, &directory, &program);
     for id in tasks.get(task).ok_or(format!("there is no task {task}")).at_path(&path)? {
         if let Some(run) = manifest.runs.iter().find(|run| run.id == *id)
             && Record::read(&directory.record(id))?.is_none()

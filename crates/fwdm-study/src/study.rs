@@ -8,12 +8,14 @@ use crate::design::{self, Slurm};
 use crate::error::{At, Error, Result, fail};
 use crate::files::{self, Document};
 use crate::manifest::{self, Directory, Manifest, Run};
-use crate::program::Program;
+use crate::options::{RunOptions, SubmitOptions};
+use crate::outcome::{Outcome, State};
 use crate::record::{Record, Status};
+use crate::report::report;
 use crate::run::{self, Runner};
 use crate::slurm;
 
-/// A study file, written out into its directory. No other study can use the directory meanwhile.
+/// A study that is ready to run. It locks its directory against other studies until it is dropped.
 #[derive(Debug)]
 pub struct Study {
     manifest: Manifest,
@@ -30,7 +32,17 @@ pub struct Study {
 
 impl Study {
     /// Reads a study file, writes its instances into `directory`, and finds the runs left to do.
-    pub fn prepare(file: &Path, directory: &Path, program: &Program) -> Result<Self, Error> {
+    ///
+    /// `program` is the path of the `fwdm` program; it is not looked up in `PATH`. Fails if the
+    /// file has a mistake, or if another study or a Slurm job is using the directory.
+    pub fn prepare(
+        file: impl AsRef<Path>,
+        directory: impl AsRef<Path>,
+        program: impl AsRef<Path>,
+    ) -> Result<Self, Error> {
+        let (file, directory) = (file.as_ref(), directory.as_ref());
+        // Runs start in the study file's folder, where a relative path would mean another file.
+        let program = std::path::absolute(&program).at_path(program.as_ref())?;
         let source = design::read(file)?;
         fs::create_dir_all(directory).at_path(directory)?;
         let directory = Directory::new(directory)?;
@@ -38,7 +50,7 @@ impl Study {
         let earlier = Manifest::read(&directory.manifest())?;
         slurm::check_idle(&directory)?;
         let _ = fs::remove_dir_all(directory.join(manifest::SCRATCH));
-        let manifest = design::design(&source, file, &directory, program)?;
+        let manifest = design::design(&source, file, &directory, &program)?;
         manifest.write(&directory.manifest())?;
 
         let (mut ids, mut pending, mut failed) = (HashSet::new(), Vec::new(), Vec::new());
@@ -56,12 +68,11 @@ impl Study {
         let outdated =
             earlier.filter(|run| !ids.contains(&run.id) && directory.record(&run.id).exists());
         let (outdated, total) = (outdated.count(), ids.len());
-        let (program, slurm) = (program.path.clone(), source.slurm);
         Ok(Self {
             manifest,
             directory,
             program,
-            slurm,
+            slurm: source.slurm,
             pending,
             failed,
             total,
@@ -70,7 +81,7 @@ impl Study {
         })
     }
 
-    /// Forgets the runs that failed or timed out, so that they are done again.
+    /// Deletes the records of the runs that failed or timed out, so that they are done again.
     pub fn retry(&mut self) -> Result<(), Error> {
         for index in std::mem::take(&mut self.failed) {
             files::remove(&self.directory.record(&self.manifest.runs[index].id))?;
@@ -101,31 +112,46 @@ impl Study {
         self.outdated
     }
 
-    /// The time that the runs left would take one after another if each used its whole limit.
+    /// The sum of the time limits of the runs left.
     pub fn longest_seconds(&self) -> f64 {
         let limit = |run: &Run| self.manifest.solvers[run.solver].limits.time_limit;
         self.pending.iter().fold(0.0, |sum, &index| sum + limit(&self.manifest.runs[index]))
     }
 
-    /// Does the runs left, at most `jobs` at a time, with a progress bar on standard error.
-    pub fn run(self, jobs: Option<usize>) -> Result<(), Error> {
+    /// Does the runs left on this machine, and writes the report.
+    pub fn run(self, options: &RunOptions) -> Result<Outcome, Error> {
+        if self.total == 0 {
+            return Ok(Outcome(State::NoRuns));
+        }
         let pending: Vec<_> = self.pending.iter().map(|&run| &self.manifest.runs[run]).collect();
         let runner = Runner::new(&self.manifest, &self.directory, &self.program);
-        run::side_by_side(&runner, &pending, jobs)?;
+        run::side_by_side(&runner, &pending, options.jobs.map(usize::from))?;
         let _ = fs::remove_dir(self.directory.join(manifest::SCRATCH));
-        Ok(())
+        self.finish()
     }
 
-    /// Submits the runs left as a Slurm job array, with further `arguments` for `sbatch`.
-    /// Returns the job's id, or none if no run is left.
-    pub fn submit(self, arguments: &[String], wait: bool) -> Result<Option<String>, Error> {
-        if self.pending.is_empty() {
-            return Ok(None);
+    /// Submits the runs left as a Slurm job array. Writes the report if it waits for the job, or
+    /// if no run is left to submit; otherwise call [`report()`] later.
+    pub fn submit(mut self, options: &SubmitOptions) -> Result<Outcome, Error> {
+        if self.total == 0 {
+            return Ok(Outcome(State::NoRuns));
         }
-        let mut settings = self.slurm.clone();
-        settings.args.extend_from_slice(arguments);
-        let Self { manifest, directory, program, pending, .. } = &self;
-        slurm::submit(manifest, directory, program, pending, &settings, wait).map(Some)
+        if !self.pending.is_empty() {
+            self.slurm.args.extend_from_slice(&options.sbatch_args);
+            let Self { manifest, directory, program, pending, slurm: settings, .. } = &self;
+            let job = slurm::submit(manifest, directory, program, pending, settings, options.wait)?;
+            if !options.wait {
+                return Ok(Outcome(State::Queued(job)));
+            }
+        }
+        self.finish()
+    }
+
+    fn finish(self) -> Result<Outcome> {
+        let directory = self.directory.clone();
+        // A report needs neither the lock nor this copy of the manifest.
+        drop(self);
+        Ok(Outcome(State::Reported(report(directory.root())?)))
     }
 }
 

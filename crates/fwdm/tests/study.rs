@@ -1,4 +1,4 @@
-//! `fwdm study`, as a user runs it.
+//! Studies, as a user runs them.
 #![cfg(unix)]
 
 #[path = "study/files.rs"]
@@ -7,5 +7,7 @@ mod files;
 mod judging;
 #[path = "study/lab.rs"]
 mod lab;
+#[path = "study/library.rs"]
+mod library;
 #[path = "study/running.rs"]
 mod running;

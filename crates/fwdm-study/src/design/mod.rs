@@ -2,6 +2,7 @@
 
 mod file;
 mod grid;
+mod instance_flags;
 mod instances;
 mod list;
 mod paths;
@@ -15,8 +16,7 @@ pub use file::Slurm;
 
 use crate::error::{At, Result, fail};
 use crate::files;
-use crate::manifest::{Directory, Kind, Manifest, Run, Solver};
-use crate::program::Program;
+use crate::manifest::{Directory, Manifest, Run, Solver};
 use crate::words::Words;
 use file::StudyFile;
 
@@ -65,7 +65,7 @@ pub fn design(
     study: &StudyFile,
     path: &Path,
     directory: &Directory,
-    program: &Program,
+    program: &Path,
 ) -> Result<Manifest> {
     let absolute = std::path::absolute(path).at_path(path)?;
     let folder = absolute.parent().unwrap_or(&absolute).canonicalize().at_path(path)?;
@@ -76,11 +76,11 @@ pub fn design(
         let place = place("solvers", number);
         let seeds = file::seeds(entry.seeds.as_ref().or(study.seeds.as_ref())).at(&place)?;
         let solvers = solvers::expand(entry, study, &folder).at(&place)?;
-        solvers.iter().try_for_each(|solver| check_flags(solver, program)).at(&place)?;
+        solvers.iter().try_for_each(instance_flags::check).at(&place)?;
         entries.push((entry, solvers, seeds, place));
     }
 
-    let (program, cases, skipped) = (&program.path, Vec::new(), Vec::new());
+    let (cases, skipped) = (Vec::new(), Vec::new());
     let mut found = instances::Collector { program, folder: &folder, directory, cases, skipped };
     for (number, entry) in (1..).zip(&study.instances) {
         found.add(entry).at(place("instances", number))?;
@@ -125,17 +125,6 @@ pub fn design(
         runs,
         figures: study.figures.clone(),
     })
-}
-
-fn check_flags(solver: &Solver, program: &Program) -> Result<()> {
-    let flags = solver.words.iter().filter_map(|word| word.split('=').next());
-    let mut changing =
-        flags.filter(|&flag| program.instance_flags.iter().any(|known| known == flag));
-    match changing.next().filter(|_| solver.kind != Kind::Outside) {
-        Some("--fixed-grid") => fail!("for a fixed grid, give the solver `modes = [\"NAME\"]`"),
-        Some(flag) => fail!("{flag} changes the instance, so it belongs under [[instances]]"),
-        None => Ok(()),
-    }
 }
 
 /// One label may stand for different settings, as long as they never meet on an instance.

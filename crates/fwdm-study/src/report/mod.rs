@@ -28,23 +28,41 @@ use table::Table;
 /// The names of the tables and plots that the last report wrote.
 const WRITTEN: &str = ".reported";
 
-/// What a report has to tell besides its files.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+/// The main findings of a report, whose files hold the rest.
+#[derive(Clone, Debug)]
 pub struct Report {
-    /// The main tables, as Markdown.
-    pub summary: String,
-    /// What may make the results incomplete or unfair.
-    pub warnings: Vec<String>,
-    /// Each bound or claim that a valid plan disproves.
-    pub contradictions: Vec<String>,
-    /// The number of runs that are not done.
-    pub pending: usize,
+    summary: String,
+    warnings: Vec<String>,
+    contradictions: Vec<String>,
+    pending: usize,
 }
 
-/// Writes `results.csv`, `tables/`, `plots/` and `index.html` from the runs that are done.
-pub fn report(directory: &Path) -> Result<Report, Error> {
-    let directory = Directory::new(directory)?;
+impl Report {
+    /// The main tables, as Markdown for people to read. Programs should read `results.csv`.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// What may make the results incomplete or unfair.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Each bound or claim that a valid plan disproves. With any, the results cannot be trusted.
+    pub fn contradictions(&self) -> &[String] {
+        &self.contradictions
+    }
+
+    /// The number of rows of `results.csv` whose run is not done.
+    pub fn pending(&self) -> usize {
+        self.pending
+    }
+}
+
+/// Writes `results.csv`, `tables/`, `plots/` and `index.html` into a study's directory, from the
+/// runs that are done. The study may still be running.
+pub fn report(directory: impl AsRef<Path>) -> Result<Report, Error> {
+    let directory = Directory::new(directory.as_ref())?;
     let manifest = directory.read_manifest()?;
     let results = Results::gather(&manifest, &directory)?;
     files::write(&directory.join("results.csv"), columns::csv(&results.rows)?)?;

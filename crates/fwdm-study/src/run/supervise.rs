@@ -21,7 +21,7 @@ use nix::unistd::Pid;
 use serde::{Deserialize, Serialize};
 
 use super::system;
-use crate::error::{At, Result};
+use crate::error::{At, Error, Result};
 use crate::record::Usage;
 
 const LOOK_EVERY: Duration = Duration::from_millis(20);
@@ -76,8 +76,12 @@ impl Job {
     }
 }
 
-/// Reads a job from standard input, runs it, and prints how it ended.
-pub fn supervise() -> Result<()> {
+/// Makes this process the supervisor of one run, which enforces its limits and measures it.
+///
+/// The `fwdm` program calls this when a study starts it for a run. Other callers must not: it takes
+/// over standard input and output, on which it speaks a private protocol, and it may kill its
+/// process group.
+pub fn supervise() -> Result<(), Error> {
     let mut line = String::new();
     io::stdin().read_line(&mut line).at("standard input")?;
     let job: Job = serde_json::from_str(&line).at("standard input")?;

@@ -6,10 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::Args as _;
-use fwdm_study::{Program, Study};
-
-use crate::input::ReadArgs;
+use fwdm_study::{Report, RunOptions, Study, SubmitOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -72,19 +69,16 @@ struct Run {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let program = || std::env::current_exe().context("cannot find the fwdm program");
     match args.command {
-        Command::Run(args) => return run_study(&args, program()?),
-        Command::Report { directory } => return report(&directory, false),
-        Command::Task { directory, index } => fwdm_study::run_task(&directory, index, &program()?)?,
+        Command::Run(args) => return run_study(&args, &program()?),
+        Command::Report { directory } => return report(&directory),
+        Command::Task { directory, index } => fwdm_study::run_task(directory, index, program()?)?,
         Command::Supervise => fwdm_study::supervise()?,
     }
     Ok(ExitCode::SUCCESS)
 }
 
-fn run_study(args: &Run, program: PathBuf) -> anyhow::Result<ExitCode> {
-    let input = ReadArgs::augment_args(clap::Command::new("input"));
-    let flags = input.get_arguments().filter_map(|flag| Some(format!("--{}", flag.get_long()?)));
-    let program = Program::new(program, flags.collect());
-    let mut study = Study::prepare(&args.file, &args.output, &program)?;
+fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
+    let mut study = Study::prepare(&args.file, &args.output, program)?;
     if args.retry {
         study.retry()?;
     }
@@ -97,29 +91,35 @@ fn run_study(args: &Run, program: PathBuf) -> anyhow::Result<ExitCode> {
     let longest = study.longest_seconds().ceil();
     let done = total - pending;
     eprintln!("{total} runs: {done} done, {pending} to do, with {longest} s of limits in all");
-    if args.dry_run || total == 0 {
+    if args.dry_run {
         return Ok(ExitCode::SUCCESS);
     }
-    if !args.slurm {
-        study.run(args.jobs.map(usize::from))?;
-    } else if let Some(job) = study.submit(&args.sbatch, args.wait)?
-        && !args.wait
-    {
+    let outcome = if args.slurm {
+        study.submit(&SubmitOptions::default().sbatch_args(&args.sbatch).wait(args.wait))?
+    } else {
+        study.run(&RunOptions::default().jobs(args.jobs))?
+    };
+    if let Some(job) = outcome.queued_job() {
         println!("{job}");
         let directory = args.output.display();
         eprintln!("submitted Slurm job {job}; `fwdm study report {directory}` gathers its runs");
-        return Ok(ExitCode::SUCCESS);
     }
-    report(&args.output, true)
+    if let Some(report) = outcome.report() {
+        print(report, &args.output);
+    }
+    Ok(ExitCode::from(u8::from(!outcome.succeeded())))
 }
 
-fn report(directory: &Path, should_be_whole: bool) -> anyhow::Result<ExitCode> {
+fn report(directory: &Path) -> anyhow::Result<ExitCode> {
     let report = fwdm_study::report(directory)?;
-    // A reader that has left, as `head` does, takes nothing from the files.
-    let _ = std::io::stdout().write_all(report.summary.as_bytes());
-    report.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    report.contradictions.iter().for_each(|alarm| eprintln!("CONTRADICTION: {alarm}"));
+    print(&report, directory);
+    Ok(ExitCode::from(u8::from(!report.contradictions().is_empty())))
+}
+
+fn print(report: &Report, directory: &Path) {
+    // The files are written, so a closed pipe, as after `head`, is no error.
+    let _ = std::io::stdout().write_all(report.summary().as_bytes());
+    report.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    report.contradictions().iter().for_each(|alarm| eprintln!("CONTRADICTION: {alarm}"));
     eprintln!("wrote {}", directory.join("index.html").display());
-    let failed = !report.contradictions.is_empty() || (should_be_whole && report.pending > 0);
-    Ok(ExitCode::from(u8::from(failed)))
 }

@@ -1,6 +1,7 @@
 //! Study files: those that ship, and those with mistakes.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::lab::{Lab, PAIR, said};
 
@@ -113,6 +114,27 @@ fn a_mistake_in_the_file_is_named_with_its_place() {
 }
 
 #[test]
+fn a_solver_is_refused_every_flag_that_changes_its_instance() {
+    let lab = Lab::new();
+    let help = Command::new(env!("CARGO_BIN_EXE_fwdm")).args(["solve", "-h"]).output().unwrap();
+    let help = String::from_utf8(help.stdout).unwrap();
+    for heading in ["Changing the instance:\n", "Reading the files:\n"] {
+        let section = help.split_once(heading).unwrap().1.lines();
+        let lines = section.take_while(|line| line.is_empty() || line.starts_with(' '));
+        let flags =
+            lines.filter_map(|line| line.strip_prefix("      --")?.split([' ', '[']).next());
+        let flags: Vec<_> = flags.collect();
+        assert!(flags.len() > 5, "{help}");
+        for flag in flags {
+            let solvers = format!("solvers = [{{ solver = 'sp', args = ['--{flag}=1'] }}]");
+            lab.write("study.toml", &format!("instances = [{{ files = 'pair.json' }}]\n{solvers}"));
+            let expected = if flag == "fixed-grid" { "`modes = " } else { "changes the instance" };
+            assert!(lab.run(&["--dry-run"], 2).contains(expected), "{flag}");
+        }
+    }
+}
+
+#[test]
 fn figures_compare_runs_on_the_same_instance_and_a_dropped_one_is_removed() {
     let lab = Lab::new();
     let figure = |name, key| format!("{{ name = '{name}', y = 'slots', {key} }},");
@@ -163,10 +185,7 @@ fn the_long_studies_are_valid_files() {
 fn a_directory_of_version_1_still_opens() {
     let (lab, old) =
         (Lab::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1/study"));
-    said(
-        std::process::Command::new("cp").arg("-R").args([old, lab.path("out")]).output().unwrap(),
-        0,
-    );
+    said(Command::new("cp").arg("-R").args([old, lab.path("out")]).output().unwrap(), 0);
     assert!(!lab.report(0).contains("warning"));
     assert_eq!(lab.column("status"), ["feasible", "optimal"]);
     assert_eq!(lab.column("gap_to"), ["optimum"; 2]);

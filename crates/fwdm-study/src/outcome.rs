@@ -1,0 +1,40 @@
+//! The result of a whole study.
+
+use crate::report::Report;
+
+/// What came of running or submitting a study.
+#[derive(Clone, Debug)]
+pub struct Outcome(pub(crate) State);
+
+#[derive(Clone, Debug)]
+pub(crate) enum State {
+    NoRuns,
+    Queued(String),
+    Reported(Report),
+}
+
+impl Outcome {
+    /// The report that was written. There is none if the runs are queued, or if the study has no
+    /// runs at all because its instances were skipped.
+    pub fn report(&self) -> Option<&Report> {
+        match &self.0 {
+            State::Reported(report) => Some(report),
+            State::NoRuns | State::Queued(_) => None,
+        }
+    }
+
+    /// The id of the Slurm job, if one was submitted and not waited for.
+    pub fn queued_job(&self) -> Option<&str> {
+        match &self.0 {
+            State::Queued(job) => Some(job),
+            State::NoRuns | State::Reported(_) => None,
+        }
+    }
+
+    /// True unless the report has a contradiction or a run that is not done. A run that failed or
+    /// timed out is done: its failure is a result.
+    pub fn succeeded(&self) -> bool {
+        self.report()
+            .is_none_or(|report| report.contradictions().is_empty() && report.pending() == 0)
+    }
+}
