@@ -4,8 +4,12 @@ jobs:
   ci:
     runs-on: ubuntu-latest
     # The checks install Debian's packages and start a Slurm cluster, so they run as root in Debian.
-    container: rust:1-bookworm
+    # A newer Rust may write rustdoc JSON that the tool in scripts/semver.sh cannot read.
+    container: rust:1.95-bookworm
     steps:
       - uses: actions/checkout@v4
+        with:
+          # The public interface is compared with the released commits.
+          fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
       - run: bash .ci/run
