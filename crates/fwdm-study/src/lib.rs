@@ -25,6 +25,7 @@ mod error;
 mod figure;
 mod files;
 mod filter;
+mod lock;
 mod manifest;
 mod options;
 mod outcome;

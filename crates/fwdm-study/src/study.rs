@@ -1,12 +1,13 @@
 //! A study that is ready to run.
 
 use std::collections::HashSet;
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::design::{self, Slurm};
-use crate::error::{At, Error, Result, fail};
+use crate::error::{At, Error, Result};
 use crate::files::{self, Document};
+use crate::lock::Lock;
 use crate::manifest::{self, Directory, Manifest, Run};
 use crate::options::{RunOptions, SubmitOptions};
 use crate::outcome::{Outcome, State};
@@ -27,7 +28,7 @@ pub struct Study {
     failed: Vec<usize>,
     total: usize,
     outdated: usize,
-    _lock: File,
+    _lock: Lock,
 }
 
 impl Study {
@@ -46,7 +47,7 @@ impl Study {
         let source = design::read(file)?;
         fs::create_dir_all(directory).at_path(directory)?;
         let directory = Directory::new(directory)?;
-        let lock = lock(&directory)?;
+        let lock = Lock::take(&directory)?;
         let earlier = Manifest::read(&directory.manifest())?;
         slurm::check_idle(&directory)?;
         let _ = fs::remove_dir_all(directory.join(manifest::SCRATCH));
@@ -153,14 +154,4 @@ impl Study {
         drop(self);
         Ok(Outcome(State::Reported(report(directory.root())?)))
     }
-}
-
-fn lock(directory: &Directory) -> Result<File> {
-    let path = directory.join(".lock");
-    let file = File::create(&path).at_path(&path)?;
-    // Some cluster file systems have no locks; the study must still run there.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        fail!("{}: another `fwdm study run` is using this directory", directory.root().display());
-    }
-    Ok(file)
 }
