@@ -14,7 +14,7 @@ use crate::error::{At, Error, Result, fail};
 /// The version of every file format of this crate.
 pub const VERSION: u32 = 1;
 
-/// A JSON file that says what it is.
+/// A JSON file with `format` and `version` keys.
 pub trait Document: Serialize + DeserializeOwned {
     const FORMAT: &'static str;
 
@@ -116,7 +116,7 @@ pub fn sha256_of_file(path: &Path) -> Result<String> {
     fs::read(path).map(sha256).at_path(path)
 }
 
-/// As much of a hash as names a file.
+/// The start of a hash, as used in file names.
 pub fn short(hash: &str) -> &str {
     hash.get(..20).unwrap_or(hash)
 }

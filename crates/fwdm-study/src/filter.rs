@@ -6,7 +6,7 @@ use serde_json::Value;
 /// Values by name, in order: a row of results, or a set of options.
 pub type Columns = serde_json::Map<String, Value>;
 
-/// A value as people write it.
+/// A value as plain text: a string without quotes, and 40.0 as 40.
 pub fn text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),

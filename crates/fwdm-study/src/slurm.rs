@@ -19,7 +19,7 @@ const SCRIPT_FILE: &str = "slurm/array.sh";
 const MOST_TASKS: usize = 1000;
 /// Short runs are packed into tasks of about this length at worst, to spare the scheduler.
 const TASK_SECONDS: f64 = 600.0;
-/// What a task needs besides its runs: to start, and to check each plan.
+/// Extra time for a task: once to start, and for each run to check its plan.
 const SPARE_SECONDS: (f64, f64) = (60.0, 5.0);
 const SPARE_MB: u64 = 256;
 

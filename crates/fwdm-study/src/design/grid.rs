@@ -1,4 +1,4 @@
-//! Tables of options, in which every list is an axis of the experiment.
+//! Expands a table of options into every combination of the values in its lists.
 
 use serde_json::Value;
 

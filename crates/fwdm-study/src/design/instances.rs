@@ -131,7 +131,7 @@ impl Collector<'_> {
         Ok(())
     }
 
-    /// Runs a command that writes an instance, and files that under its hash.
+    /// Runs a command that writes an instance, and stores the instance under its hash.
     fn store(&self, command: &mut Command) -> Result<(Instance, String)> {
         let scratch = self.directory.scratch()?;
         let file = scratch.path().join("instance.json");

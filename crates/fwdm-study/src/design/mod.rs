@@ -103,7 +103,7 @@ pub fn design(
         assign(&mut assignments, reference).at_path(path)?;
     }
 
-    // Solvers take turns on each instance, so that a slow spell of the machine hits them alike.
+    // Solvers take turns on each instance, so that a busy machine slows them all alike.
     let mut runs = Vec::new();
     for (case, instance) in cases.iter().enumerate() {
         for (solver, assignment) in assignments.iter().enumerate() {
@@ -127,7 +127,7 @@ pub fn design(
     })
 }
 
-/// One label may stand for different settings, as long as they never meet on an instance.
+/// Two solvers may have one label only if they share no instance.
 fn assign(assignments: &mut Vec<Assignment>, new: Assignment) -> Result<()> {
     let meets = |old: &Assignment| old.takes.iter().zip(&new.takes).any(|(&a, &b)| a && b);
     if assignments.iter().any(|old| old.solver.label == new.solver.label && meets(old)) {
@@ -139,7 +139,7 @@ fn assign(assignments: &mut Vec<Assignment>, new: Assignment) -> Result<()> {
     Ok(())
 }
 
-/// `auto` for the instances that the study does not give to it.
+/// Assigns `auto` to the instances on which the study does not run it already.
 fn reference(
     study: &StudyFile,
     folder: &Path,

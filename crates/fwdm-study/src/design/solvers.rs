@@ -66,7 +66,8 @@ pub fn expand(entry: &Solvers, study: &StudyFile, folder: &Path) -> Result<Vec<S
     Ok(solvers)
 }
 
-/// An entry's only backend, where another entry runs the same solver on another.
+/// The backend to add to the label: the entry's only one, if another entry of the same name runs
+/// this solver on a different backend.
 fn distinguishing_backend<'a>(
     entry: &'a Solvers,
     solver: &String,

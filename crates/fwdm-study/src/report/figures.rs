@@ -79,7 +79,8 @@ pub fn defaults(results: &Results) -> Vec<Figure> {
     figures
 }
 
-/// A set's name as part of a file's, so that adding a set renames nothing that a paper includes.
+/// A set's name, made safe and unique for a file name. A number in its place would change when a
+/// set is added.
 fn file_suffix(set: &str, taken: &mut HashSet<String>) -> String {
     let safe = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '-' };
     let stem: String = set.chars().take(LONGEST_SUFFIX).map(safe).collect();

@@ -23,7 +23,7 @@ struct Measure<'a> {
 }
 
 impl Measure<'_> {
-    /// A run that gives only a bound is drawn among the plans, in slots.
+    /// The column's value. For a run that gives only a bound, `slots` is that bound.
     fn plain(row: &Row, column: &str) -> Option<f64> {
         let is_bound = column == "slots" && row.status() == "bounded";
         row.number(if is_bound { "bound" } else { column })

@@ -44,7 +44,7 @@ pub struct Curve {
     pub label: String,
     /// Curves of one style share their colour.
     pub style: usize,
-    /// Its pattern, unless an earlier curve of its colour has it; 0 is solid.
+    /// The dash pattern that it prefers; 0 is solid. `looks` picks another if that one is taken.
     pub dashes: usize,
     /// x, y, and half the length of the error bar.
     pub points: Vec<(f64, f64, f64)>,
@@ -62,7 +62,8 @@ impl Plot {
         let mut svg = String::new();
         self.draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
             .at(&self.title)?;
-        // plotters would draw each dash by itself, so a line's opacity stands in for its pattern.
+        // plotters makes an element of each dash. So a line is drawn solid, with an opacity that
+        // encodes its pattern, and that opacity is replaced here.
         for (index, pattern) in DASHES.iter().enumerate().skip(1) {
             let marked = format!("opacity=\"{}\"", opacity(index));
             svg = svg.replace(&marked, &format!("stroke-dasharray=\"{pattern}\""));

@@ -20,8 +20,9 @@ impl Estimate {
         Some(Self { mean, margin })
     }
 
-    /// Each instance counts once, with the mean of its seeds; a lone instance gets its interval
-    /// from those. Instances drawn with one seed share demands, so the interval takes them as one.
+    /// The mean over instances of each one's mean over seeds. With one instance, the interval is
+    /// over its seeds. Instances generated from the same seed share demands, so they count as one
+    /// sample in the interval.
     pub fn over_instances(rows: &[&Row], value: impl Fn(&Row) -> Option<f64>) -> Option<Self> {
         let values =
             |rows: &[&Row]| -> Vec<_> { rows.iter().filter_map(|row| value(row)).collect() };

@@ -50,7 +50,7 @@ impl Table {
         text + &format!("\n{}\n", markdown(&self.note))
     }
 
-    /// A `table` that needs no package. Its columns stand close, so that the gaps fit an `article`.
+    /// A `table` that needs no package. Narrow spacing lets the table of gaps fit an `article`.
     pub fn latex(&self) -> String {
         let line = |row: &Vec<String>| {
             let cells: Vec<_> = row.iter().map(|cell| latex(cell)).collect();
@@ -93,7 +93,7 @@ fn escaped(text: &str, special: impl Fn(usize, char) -> Option<String>) -> Strin
 }
 
 fn markdown(text: &str) -> String {
-    // Within a word, `_` is plain text, and the terminal shows these tables too.
+    // Within a word `_` needs no escape, and a backslash would show in the terminal.
     let within_word = |at: usize| {
         text[..at].ends_with(char::is_alphanumeric)
             && text[at + 1..].starts_with(char::is_alphanumeric)

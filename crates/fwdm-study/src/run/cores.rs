@@ -8,7 +8,7 @@ pub type Core = Vec<usize>;
 pub struct Cores {
     free: Vec<Core>,
     jobs_left: usize,
-    /// What a run gets even if it has fewer threads, so that spare cores stay usable.
+    /// The fewest cores that a run gets, so that with few jobs it can move to an idle one.
     share: usize,
 }
 

@@ -15,8 +15,8 @@ use crate::manifest::{self, Directory, Manifest, Run, Solver};
 use crate::placeholders::fill;
 use crate::record::{Machine, Record, Status, Usage, Verdict};
 
-/// A scheduler signals a job's processes one by one. A run that a signal ended waits this long,
-/// so that a study that is being killed records no crash.
+/// A scheduler may signal a run just before it signals the study. Waiting this long before writing
+/// the record keeps a cancelled job from being recorded as a crash.
 const WAIT_FOR_OWN_SIGNAL: Duration = Duration::from_secs(1);
 
 pub struct Runner<'a> {

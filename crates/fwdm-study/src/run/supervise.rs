@@ -141,7 +141,7 @@ fn reap(child: Pid, events: &Sender<Event>) {
     }
 }
 
-/// How and when the run ended, and the most memory seen. None if nobody waits for it any more.
+/// How and when the run ended, and the most memory seen. None if the study died.
 fn watch(job: &Job, started: Instant, inbox: &Receiver<Event>) -> Option<(Ending, Instant, f64)> {
     let deadline = started + Duration::from_secs_f64(job.kill_after);
     let (mut pause, mut peak_mb) = (LOOK_EVERY, 0.0);
@@ -159,7 +159,7 @@ fn watch(job: &Job, started: Instant, inbox: &Receiver<Event>) -> Option<(Ending
         if peak_mb > f64::from(job.memory_mb) {
             return Some((Ending::OutOfMemory, now, peak_mb));
         }
-        // Looking takes time from the run: about 1% of it at most.
+        // Measuring memory takes CPU time from the run; this pause keeps that to about 1%.
         pause = (now.elapsed() * 100).clamp(LOOK_EVERY, Duration::from_millis(500));
     }
 }

@@ -37,7 +37,7 @@ pub fn cpus() -> Vec<usize> {
     Vec::new()
 }
 
-/// Keeps this process's descendants on these CPUs, and as its descendants.
+/// Pins this process and its descendants to these CPUs, and adopts those whose parent exits.
 #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn confine(cpus: &[usize]) {
     #[cfg(target_os = "linux")]
