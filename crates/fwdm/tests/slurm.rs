@@ -61,7 +61,8 @@ impl Cluster {
     }
 
     fn wait_until_empty(&self) {
-        wait_until("the queue is empty", || self.ask("squeue", &["-h"]).is_empty());
+        // The header tells an empty queue from a `squeue` that failed.
+        wait_until("the queue is empty", || self.ask("squeue", &["-o", "%i"]) == "JOBID");
     }
 }
 

@@ -15,6 +15,7 @@ fn the_smoke_study_finds_the_listed_optima_and_reports_in_every_format() {
     said(lab.command(&["run", "-o", "out"]).arg(shipped("smoke.toml")).output().unwrap(), 0);
     let rows = lab.rows();
     assert_eq!(rows.len(), 74);
+    assert!(rows.iter().any(|row| row["set"] == "tiny" && row["solver"] == "auto"));
     for row in &rows {
         assert!(["optimal", "feasible", "bounded"].contains(&&*row["status"]), "{row:?}");
         assert_eq!(row["best_bound"], row["best_slots"], "{row:?}");
@@ -148,6 +149,7 @@ fn figures_compare_runs_on_the_same_instance_and_a_dropped_one_is_removed() {
     assert!(lab.run(&[], 0).contains("figure typo: results.csv has no column \"demnds\""));
     assert!(lab.read("out/tables/above.tex").contains("2 & 25.0 & - (1 missing) & 0.0"));
     assert!(lab.read("out/tables/saving.tex").contains("2 & 20.0 & - (1 missing) & 0.0"));
+    assert!(lab.path("out/plots/saving.svg").exists());
     lab.scripts(&format!("figures = [{}]", figures[0]), &scripts);
     assert!(lab.run(&[], 0).contains("0 to do"));
     assert!(lab.path("out/plots/above.svg").exists() && !lab.path("out/plots/saving.svg").exists());
@@ -164,10 +166,9 @@ fn names_stay_text_in_the_page_and_the_csv() {
     lab.run(&[], 0);
     assert_eq!(lab.column("set"), ["'=1+1", "'=1+1"]);
     assert_eq!(lab.column("solver"), ["<script>,\"", "auto"]);
-    assert!(
-        !lab.read("out/index.html").contains("<script")
-            && !lab.read("out/index.html").contains("<b>x")
-    );
+    let page = lab.read("out/index.html");
+    assert!(page.contains("&#60;script") && page.contains("&#60;b&#62;x"));
+    assert!(!page.contains("<script") && !page.contains("<b>x"));
 }
 
 #[test]
@@ -177,7 +178,8 @@ fn the_long_studies_are_valid_files() {
         let text =
             std::fs::read_to_string(shipped(name)).unwrap().replace("seeds = 20", "seeds = 1");
         lab.write("study.toml", &text.replace("../..", &shipped("../..").display().to_string()));
-        assert!(lab.run(&["--dry-run"], 0).contains(" runs: 0 done"));
+        let said = lab.run(&["--dry-run"], 0);
+        assert!(said.contains(" runs: 0 done") && !said.contains(" 0 to do"), "{name}: {said}");
     }
 }
 

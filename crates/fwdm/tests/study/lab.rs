@@ -46,8 +46,9 @@ impl Lab {
         fs::write(self.path(name), text).unwrap();
     }
 
+    #[track_caller]
     pub fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap_or_default()
+        fs::read_to_string(self.path(name)).expect(name)
     }
 
     /// Writes a study of `pair.json` with one `sh` script for each solver.

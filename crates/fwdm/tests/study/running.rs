@@ -1,15 +1,19 @@
 //! Limits, crashes, kills and changes.
 
 use std::fs;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use crate::lab::{Lab, PAIR, wait_until};
 
 const PATIENT: &str = "reference = false\ntime_limit = 600\n";
 const COUNTED: &str = "echo \"$FWDM_SEED\" >>started; cp plan.json \"$2\"";
 
+/// `kill -0` also finds a zombie, which stays for good in a container whose init reaps none.
 fn is_running(id: &str) -> bool {
-    fs::read_to_string(format!("/proc/{}/stat", id.trim())).is_ok_and(|stat| !stat.contains(") Z"))
+    let id: u32 = id.trim().parse().unwrap();
+    let found = Command::new("sh").args(["-c", &format!("kill -0 {id}")]).output().unwrap();
+    let stat = fs::read_to_string(format!("/proc/{id}/stat"));
+    found.status.success() && !stat.is_ok_and(|stat| stat.contains(") Z"))
 }
 
 #[test]
@@ -18,7 +22,10 @@ fn a_killed_study_resumes_without_repeating_or_losing_a_run() {
     let hang = "if [ \"$FWDM_SEED\" = 3 ] && [ ! -e hung ]; then echo $$ >hung; exec sleep 600; fi";
     lab.scripts(&format!("{PATIENT}seeds = 4"), &[("mine", &format!("{COUNTED}; {hang}"))]);
     let mut study = lab.run_command(&["-j", "1"]).stderr(Stdio::null()).spawn().unwrap();
-    wait_until("the third run hangs", || lab.read("hung").ends_with('\n'));
+    wait_until("the third run hangs", || {
+        lab.path("hung").exists() && lab.read("hung").ends_with('\n')
+    });
+    assert!(is_running(&lab.read("hung")));
     assert!(lab.run(&[], 2).contains("another `fwdm study run`"));
     study.kill().unwrap();
     study.wait().unwrap();
