@@ -28,6 +28,8 @@ pub use fwdm_ilp as ilp;
 pub use fwdm_io as io;
 pub use fwdm_model::*;
 pub use fwdm_report as report;
+#[cfg(feature = "study")]
+pub use fwdm_study as study;
 pub use named::{BoundMethod, Export, ExportFormat, SolverName, SolverOptions, Start};
 
 /// Solves an instance with [`Auto`] and verifies the result.

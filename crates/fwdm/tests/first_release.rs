@@ -16,7 +16,6 @@ mod frozen {
 }
 
 use std::path::Path;
-use std::process::Command;
 
 use frozen::{hop_limit, new_backend, new_constraint, new_heuristic, new_objective};
 use fwdm::{Instance, Limits, Status};
@@ -44,10 +43,7 @@ fn the_first_releases_hop_limit_forbids_the_long_way_round() {
 
 #[test]
 fn the_first_releases_backend_proves_an_optimum() {
-    if Command::new("glpsol").arg("--version").output().is_err() {
-        eprintln!("skipped: glpsol is not installed");
-        return;
-    }
+    let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
     let outcome = new_backend::solve(&tiny("star-odd-cycle")).unwrap();
     assert_eq!((outcome.slots(), outcome.status()), (Some(6), Status::Optimal));
 }

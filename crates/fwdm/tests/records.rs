@@ -134,17 +134,3 @@ fn the_files_with_a_checksum_are_those_of_the_listed_rwa_instances() {
     assert_eq!(listed.len(), 99);
     assert_eq!(listed, summed);
 }
-
-#[test]
-fn the_list_under_fwdm_data_has_the_projects_values() {
-    let Some(data) = std::env::var_os("FWDM_DATA") else {
-        return eprintln!("skipped: FWDM_DATA is not set");
-    };
-    let copy = fs::read_to_string(Path::new(&data).join("bench/reference.tsv")).unwrap();
-    let list = shipped("benches/reference.tsv");
-    for row in list.lines() {
-        let set = row.split_inclusive('\t').next().unwrap();
-        let has_the_set = copy.lines().any(|line| line.starts_with(set));
-        assert!(!has_the_set || copy.lines().any(|line| line == row), "{row}");
-    }
-}

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
-use fwdm_study::{Report, RunOptions, Study, SubmitOptions};
+use fwdm::study::{Report, RunOptions, Study, SubmitOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -71,8 +71,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     match args.command {
         Command::Run(args) => return run_study(&args, &program()?),
         Command::Report { directory } => return report(&directory),
-        Command::Task { directory, index } => fwdm_study::run_task(directory, index, program()?)?,
-        Command::Supervise => fwdm_study::supervise()?,
+        Command::Task { directory, index } => fwdm::study::run_task(directory, index, program()?)?,
+        Command::Supervise => fwdm::study::supervise()?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -111,7 +111,7 @@ fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
 }
 
 fn report(directory: &Path) -> anyhow::Result<ExitCode> {
-    let report = fwdm_study::report(directory)?;
+    let report = fwdm::study::report(directory)?;
     print(&report, directory);
     Ok(ExitCode::from(u8::from(!report.contradictions().is_empty())))
 }

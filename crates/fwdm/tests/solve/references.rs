@@ -32,8 +32,13 @@ impl Reference {
     }
 }
 
-fn table(folder: &Path, sets: &[&str]) -> Vec<Reference> {
-    let text = std::fs::read_to_string(folder.join("reference.tsv")).unwrap();
+fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// The rows of one of the project's lists, whose files lie in `folder`.
+fn table(list: &str, folder: &Path, sets: &[&str]) -> Vec<Reference> {
+    let text = std::fs::read_to_string(project(list)).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(String::from));
     let header = lines.next().unwrap();
     let rows = lines.map(|cells| header.clone().zip(cells).collect::<HashMap<_, _>>());
@@ -49,7 +54,7 @@ fn table(folder: &Path, sets: &[&str]) -> Vec<Reference> {
 }
 
 fn shipped(sets: &[&str]) -> Vec<Reference> {
-    table(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances"), sets)
+    table("instances/reference.tsv", &project("instances"), sets)
 }
 
 #[test]
@@ -64,7 +69,7 @@ fn the_cut_and_flow_bounds_equal_their_columns() {
 fn the_flow_bound_equals_its_column_on_the_published_instances() {
     for set in ["backbone", "flexoptim", "rwa"] {
         let Some(folder) = fwdm_testing::data(&format!("bench/{set}")) else { continue };
-        for reference in table(folder.parent().unwrap(), &[set]) {
+        for reference in table("benches/reference.tsv", folder.parent().unwrap(), &[set]) {
             reference.assert_bound(&Flow::new(), "flow");
         }
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use fwdm_study::{RunOptions, Study, SubmitOptions};
+use fwdm::study::{RunOptions, Study, SubmitOptions};
 
 use crate::lab::Lab;
 
@@ -21,7 +21,7 @@ fn a_study_runs_with_a_relative_program_and_then_has_nothing_to_submit() {
     // `src` is not in the study's folder, so the path holds only from here.
     let study = prepare(&lab, Path::new("src/..").join(root).join(&PROGRAM[1..]));
     assert_eq!((study.total(), study.pending()), (2, 2));
-    assert_eq!(fwdm_study::report(lab.path("out")).unwrap().pending(), 2);
+    assert_eq!(fwdm::study::report(lab.path("out")).unwrap().pending(), 2);
     let outcome = study.run(&RunOptions::default()).unwrap();
     assert!(outcome.succeeded() && outcome.report().unwrap().summary().contains("mine"));
     assert_eq!(lab.column("status"), ["feasible", "optimal"]);
