@@ -14,6 +14,8 @@ use crate::{Flow, milp, traffic};
 
 /// Up to this many routes within a reach are listed; more are modelled as a flow.
 const MOST_LISTED: usize = 60;
+/// Steps spent on dropping carriers. Demands beyond them keep all, so that sizing stays quick.
+const MOST_DOMINANCE_STEPS: u64 = 10_000_000;
 
 /// The least heaviest load on a fibre when each lightpath takes one route.
 ///
@@ -44,14 +46,14 @@ impl Routing {
         self
     }
 
-    /// Starts from a proved bound, in place of the flow bound.
+    /// Starts from a proved bound, in place of the flow bound. The result is never below it.
     #[must_use]
     pub fn lower_bound(mut self, bound: Bound) -> Self {
         self.lower_bound = Some(bound);
         self
     }
 
-    /// Proves no more than so many slots, such as those of a known plan. That is quicker.
+    /// Stops once it has proved so many slots, such as those of a known plan. That is quicker.
     #[must_use]
     pub fn up_to(mut self, slots: u32) -> Self {
         self.up_to = Some(slots);
@@ -61,7 +63,7 @@ impl Routing {
     /// Roughly the number of variables in its model. This builds nothing.
     pub fn columns(instance: &Instance) -> usize {
         let mut flows = std::collections::HashSet::new();
-        let longest = longest_route_mm(instance);
+        let (longest, mut steps) = (longest_route_mm(instance), 0);
         for (index, demand) in instance.demands().iter().enumerate() {
             let (from, to) = traffic::ends(instance, demand);
             let flow = |carrier: Carrier| {
@@ -71,7 +73,9 @@ impl Routing {
                     (carrier.reach_mm < longest).then_some((to, carrier.reach_mm)),
                 )
             };
-            flows.extend(useful_carriers(&instance.service(index)).into_iter().map(flow));
+            flows.extend(
+                useful_carriers(&instance.service(index), &mut steps).into_iter().map(flow),
+            );
         }
         flows.len() * instance.network().arcs().len()
     }
@@ -154,9 +158,12 @@ fn longest_route_mm(instance: &Instance) -> u64 {
 }
 
 /// A demand's carriers, less those that no optimal plan needs.
-fn useful_carriers(service: &Service) -> Vec<Carrier> {
+fn useful_carriers(service: &Service, steps: &mut u64) -> Vec<Carrier> {
+    if *steps > MOST_DOMINANCE_STEPS {
+        return service.carriers().to_vec();
+    }
     let dominance = service.dominance(|_| 0.0);
-    dominance.undominated().into_iter().map(|at| dominance.carriers()[at]).collect()
+    dominance.undominated(steps).into_iter().map(|at| dominance.carriers()[at]).collect()
 }
 
 /// Lightpaths that may take the same routes: their source, width and, if it is limited, target and reach.
@@ -204,12 +211,12 @@ fn choose_modes(
     slots: Variable,
     least: u32,
 ) -> BTreeMap<Group, Vec<(usize, Variable)>> {
-    let longest = longest_route_mm(instance);
+    let (longest, mut steps) = (longest_route_mm(instance), 0);
     let mut groups: BTreeMap<Group, Vec<_>> = BTreeMap::new();
     let mut allows_width = BTreeMap::new();
     for (index, demand) in instance.demands().iter().enumerate() {
         let ((from, to), service) = (traffic::ends(instance, demand), instance.service(index));
-        let (carriers, required) = (useful_carriers(&service), service.required());
+        let (carriers, required) = (useful_carriers(&service, &mut steps), service.required());
         // In units of the rates' common divisor the row has whole numbers, and the demand rounds up.
         let unit = carriers.iter().fold(0, |unit, carrier| gcd(unit, carrier.capacity)).max(1);
         let needed = required.div_ceil(unit);

@@ -37,6 +37,9 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         }
         Formulation::Flow | Formulation::Path(_) => {
             let variables = Variables::new(setup);
+            if !program.has_time() {
+                return Ok(Built { program, start: None, scale: 1.0 });
+            }
             refuse_if_too_large(setup, variables.size(setup))?;
             compact::build(&mut program, setup, &variables)
         }

@@ -2,14 +2,21 @@
 
 use std::io::{self, Write};
 
+use fwdm_model::Features;
 use fwdm_model::units::UNLIMITED;
 
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::setup::Setup;
 
+/// The rules that the MathProg models have.
+const MODELLED: Features = Features::VERSION_1;
+
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
+    if let Some(rule) = instance.features().iter().find(|&rule| !MODELLED.contains(rule)) {
+        return Err(io::Error::other(format!("the MathProg models do not honour {rule}")));
+    }
     let network = instance.network();
     let km = |mm: u64| mm as f64 / 1e6;
     writeln!(

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use fwdm_backend::{Backend, Model, Options};
 use fwdm_model::{
-    Bound, Clock, Instance, Limits, Observer, Outcome, Plan, SolveError, Solver, check_support,
+    Bound, Clock, Features, Instance, Limits, Observer, Outcome, Plan, SolveError, Solver,
+    check_support,
 };
 
 use crate::build::{self, build};
@@ -151,12 +152,12 @@ impl Ilp {
     }
 
     fn set_up<'a>(&'a self, instance: &'a Instance, clock: Clock) -> Result<Setup<'a>, SolveError> {
-        check_support(self, instance)?;
         Ok(Setup::new(Problem::new(&self.settings, instance, clock)?))
     }
 
     /// For the calls that give no outcome, and so cannot say "infeasible".
     fn set_up_feasible<'a>(&'a self, instance: &'a Instance) -> Result<Setup<'a>, SolveError> {
+        check_support(self, instance)?;
         match instance.obstacle() {
             Some(cause) => Err(SolveError::Unsupported(cause)),
             None => self.set_up(instance, Limits::default().start()),
@@ -169,12 +170,17 @@ impl Solver for Ilp {
         self.settings.formulation.name()
     }
 
+    fn supports(&self) -> Features {
+        self.settings.formulation.supports()
+    }
+
     fn solve(
         &self,
         instance: &Instance,
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
         run::solve(&self.set_up(instance, limits.start())?, limits, observer)
     }
 }

@@ -1,15 +1,18 @@
 //! Improves what a model's objective leaves open: the cost at equal slots, or the slots at equal cost.
 
-use fwdm_model::{Instance, Plan};
+use fwdm_model::{Features, Instance, Plan};
 
 use crate::claims::restriction;
 use crate::objective::Objective;
 use crate::repack::repack;
 use crate::setup::Setup;
 
+/// Precondition: a spare lightpath may be dropped, and any other may change its mode.
+const SOUND_UNDER: Features = Features::VERSION_1;
+
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let (settings, instance) = (setup.problem.settings, setup.problem.instance);
-    if settings.is_extended() {
+    if !setup.problem.allows(SOUND_UNDER) {
         return plan;
     }
     if settings.objective != Objective::Slots {
@@ -19,10 +22,11 @@ pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let cheaper = with_cheaper_modes(instance, plan.clone());
     if restriction(setup).is_some() {
         // With fewer slots, the plan would lie below what the restricted model proves.
-        return if cheaper.score() == plan.score() { cheaper } else { plan };
+        return if cheaper.score(instance) == plan.score(instance) { cheaper } else { plan };
     }
     let is_better = |start: &&Plan| {
-        start.score() == cheaper.score() && start.cost(instance) < cheaper.cost(instance)
+        start.score(instance) == cheaper.score(instance)
+            && start.cost(instance) < cheaper.cost(instance)
     };
     settings.start.as_ref().filter(is_better).cloned().unwrap_or(cheaper)
 }

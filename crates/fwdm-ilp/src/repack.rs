@@ -2,10 +2,13 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::{Lightpath, Metric, Occupancy, Plan, Router};
+use fwdm_model::{Features, Lightpath, Metric, Occupancy, Plan, Router};
 
 use crate::problem::Problem;
 use crate::settings::Formulation;
+
+/// Precondition: each lightpath may take other slots, and another route, by itself.
+const SOUND_UNDER: Features = Features::VERSION_1;
 
 /// Further routes that a lightpath may try `with_detours`.
 const DETOURS: usize = 4;
@@ -14,9 +17,11 @@ const DETOURS: usize = 4;
 /// One takes another candidate route only if its first would end above the plan's own slots.
 ///
 /// If all keep their routes and the paper's rules do not apply, none moves up, and each then
-/// starts at 0 or right above another. None if a lightpath has no route, or time runs out.
+/// starts at 0 or right above another. None if a lightpath has no route, time runs out, or the
+/// precondition fails.
 pub(crate) fn repack(problem: &Problem<'_>, plan: &Plan, with_detours: bool) -> Option<Plan> {
     let instance = problem.instance;
+    instance.features().is_subset(SOUND_UNDER).then_some(())?;
     let mut order: Vec<_> = plan.lightpaths.iter().collect();
     order.sort_by_key(|path| path.first_slot);
     let mut router = Router::new(instance, Metric::Hops);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fwdm_backend::{Backend, Highs, Options};
-use fwdm_model::{Bound, Plan, SolveError};
+use fwdm_model::{Bound, Features, Plan, SolveError};
 
 use crate::objective::Objective;
 use crate::program::Program;
@@ -26,6 +26,14 @@ impl Formulation {
             Self::Paper => "ilp-paper",
             Self::Flow => "ilp-flow",
             Self::Path(_) => "ilp-path",
+        }
+    }
+
+    /// Each declares its own rules: the paper's ILP shares no rows with the other two.
+    pub fn supports(self) -> Features {
+        match self {
+            Self::Paper => Features::VERSION_1,
+            Self::Flow | Self::Path(_) => Features::VERSION_1,
         }
     }
 }

@@ -92,6 +92,12 @@ impl Features {
         self.0 & !other.0 == 0
     }
 
+    /// Whether the set has every rule that this version knows. A part that cannot refuse an
+    /// instance, such as a writer, asserts this at compile time of the rules that it handles.
+    pub const fn has_every_rule(self) -> bool {
+        self.0.count_ones() as usize == Feature::ALL.len()
+    }
+
     /// The rules in the set.
     pub fn iter(self) -> impl Iterator<Item = Feature> {
         Feature::ALL.iter().copied().filter(move |&feature| self.contains(feature))

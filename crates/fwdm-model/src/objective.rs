@@ -1,7 +1,10 @@
 //! The objective: what makes one plan better than another, and what a bound, a gap and
 //! "optimal" mean under it.
 
-use crate::{Bound, Plan};
+use crate::{Bound, Features, Instance, Plan};
+
+const _: () =
+    assert!(Features::VERSION_1.has_every_rule(), "does the new rule change the objective?");
 
 /// The objective's value: what a plan reaches, or what a bound says that no plan can beat.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +22,11 @@ impl Score {
         }
     }
 
+    /// Whether a plan of this score meets a bound, which is all that "optimal" ever means.
+    pub fn meets(self, bound: Self) -> bool {
+        self == bound
+    }
+
     /// The share of a plan's score that a better plan might still gain, given a bound.
     pub fn gap(self, bound: Self) -> f64 {
         match (self, bound) {
@@ -34,8 +42,9 @@ pub fn gap(slots: u32, bound: u32) -> f64 {
 }
 
 impl Plan {
-    /// What the plan reaches. Among plans of equal score, the lower [cost](Self::cost) is preferred.
-    pub fn score(&self) -> Score {
+    /// What the plan reaches under an instance's objective, of which this version has only one.
+    /// Among plans of equal score, the lower [cost](Self::cost) is preferred.
+    pub fn score(&self, _instance: &Instance) -> Score {
         Score::Slots(self.slots())
     }
 }
@@ -49,10 +58,5 @@ impl Bound {
     /// Whether this bound rules out more than the other.
     pub fn is_tighter_than(&self, other: &Self) -> bool {
         other.score().beats(self.score())
-    }
-
-    /// Whether a plan meets this bound, which is all that "optimal" ever means.
-    pub fn is_met_by(&self, plan: &Plan) -> bool {
-        plan.score() == self.score()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Bound, Plan};
+use crate::{Bound, Plan, Score};
 
 /// What is known about an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,18 +149,23 @@ impl Outcome {
         self.plan.as_ref().map(Plan::slots)
     }
 
+    /// The score of the plan.
+    pub fn score(&self) -> Option<Score> {
+        self.slots().map(Score::Slots)
+    }
+
     /// Optimal exactly when the plan meets the bound.
     pub fn status(&self) -> Status {
-        match (&self.plan, &self.bound) {
-            (Some(plan), Some(bound)) if bound.is_met_by(plan) => Status::Optimal,
+        match (self.score(), &self.bound) {
+            (Some(score), Some(bound)) if score.meets(bound.score()) => Status::Optimal,
             (Some(_), _) => Status::Feasible,
             (None, _) if self.infeasible.is_some() => Status::Infeasible,
             (None, _) => Status::Unknown,
         }
     }
 
-    /// The [gap](crate::Score::gap) between the plan and the bound.
+    /// The [gap](Score::gap) between the plan and the bound.
     pub fn gap(&self) -> Option<f64> {
-        Some(self.plan.as_ref()?.score().gap(self.bound.as_ref()?.score()))
+        Some(self.score()?.gap(self.bound.as_ref()?.score()))
     }
 }

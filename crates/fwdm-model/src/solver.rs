@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Clock, Features, Instance, Limits, Outcome, Progress, Score, Statistic, Violation, verify,
+    Clock, Features, Instance, Limits, Outcome, Progress, Statistic, Violation, verify,
     verify_bound,
 };
 
@@ -152,10 +152,9 @@ impl Observer for Recorder<'_> {
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
         let (mut best, mut bound) =
             progress.last().map_or((None, None), |last| (last.best, last.bound));
-        let beats = |a, b| Score::Slots(a).beats(Score::Slots(b));
         match event {
-            Event::Plan(new) if best.is_none_or(|best| beats(new, best)) => best = Some(new),
-            Event::Bound(new) if bound.is_none_or(|bound| beats(bound, new)) => bound = Some(new),
+            Event::Plan(new) if best.is_none_or(|best| new < best) => best = Some(new),
+            Event::Bound(new) if bound.is_none_or(|bound| new > bound) => bound = Some(new),
             _ => return,
         }
         progress.push(Progress::new(self.clock.elapsed().as_secs_f64(), best, bound));

@@ -40,7 +40,7 @@ impl Findings {
         }
         let valid = plan.is_some() && violations.iter().all(is_claim);
         let bound = outcome.bound.clone().map(|mut bound| {
-            let undercut = valid && plan.is_some_and(|plan| plan.score().beats(bound.score()));
+            let undercut = valid && outcome.score().is_some_and(|score| score.beats(bound.score()));
             let proof = match Bottleneck::of(instance, &bound) {
                 _ if undercut => Proof::Refuted,
                 Some(bottleneck) => {

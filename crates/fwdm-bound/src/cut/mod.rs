@@ -56,7 +56,9 @@ impl Cut {
     /// It is 0 for an instance with a rule that is not [supported](Solver::supports).
     pub fn bound(&self, instance: &Instance, clock: &Clock) -> Bound {
         if check_support(self, instance).is_err() {
-            return Bound::new(0, "cut");
+            let mut trivial = Bound::new(0, "cut");
+            trivial.complete = false;
+            return trivial;
         }
         let crossing = Crossing::new(instance);
         let mut best = Side { inside: vec![false; crossing.nodes], volume: 0, fibres: 1 };

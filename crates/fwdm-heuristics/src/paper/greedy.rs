@@ -120,8 +120,9 @@ impl Greedy {
                 best.stop = outcome.stop;
                 break;
             }
-            if let Some(plan) = &outcome.plan
-                && best.plan.as_ref().is_none_or(|best| plan.score().beats(best.score()))
+            if outcome
+                .score()
+                .is_some_and(|score| best.score().is_none_or(|best| score.beats(best)))
             {
                 best = outcome;
                 best.statistics.insert("k_best".into(), Statistic::Count(k as u64));

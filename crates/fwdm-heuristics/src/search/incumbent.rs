@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fwdm_model::{Cancel, Event, Instance, Observer, Score};
+use fwdm_model::{Cancel, Event, Instance, Observer};
 
 use super::solution::Solution;
 
@@ -50,7 +50,7 @@ impl<'a> Incumbent<'a> {
     /// Keeps a solution if it is the best so far.
     pub fn offer(&self, solution: Solution) {
         let mut best = lock(&self.best);
-        if Score::Slots(solution.slots).beats(Score::Slots(self.slots())) {
+        if solution.slots < self.slots() {
             self.slots.store(solution.slots, Relaxed);
             if self.instance.fits(solution.slots) {
                 self.observer.notify(Event::Plan(solution.slots));
@@ -60,10 +60,13 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Takes a solution that is no worse than the best, even if it only ties.
-    pub fn replace(&self, solution: Solution) {
+    /// Like `offer`, but it also keeps a solution that only ties.
+    pub fn offer_cheaper(&self, solution: Solution) {
         self.offer(solution.clone());
-        *lock(&self.best) = Some(Arc::new(solution));
+        let mut best = lock(&self.best);
+        if solution.slots == self.slots() {
+            *best = Some(Arc::new(solution));
+        }
     }
 
     pub fn raise_bound(&self, slots: u32) {
@@ -83,7 +86,7 @@ impl<'a> Incumbent<'a> {
     /// Whether the plan meets the bound, or the bound exceeds the band.
     pub fn is_settled(&self) -> bool {
         let bound = self.bound.load(Relaxed);
-        !Score::Slots(bound).beats(Score::Slots(self.slots())) || !self.instance.fits(bound)
+        self.slots() <= bound || !self.instance.fits(bound)
     }
 
     /// The slots of the best plan, even if it exceeds the band.

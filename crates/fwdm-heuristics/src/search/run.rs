@@ -155,6 +155,6 @@ impl<'a> SearchRun<'a> {
         }
         let effort = tuning::EFFORT_FOR_COST * (best.paths.len() as u64 + 20);
         state.lower_transponder_cost(effort, &self.outer_clock);
-        self.incumbent.replace(state.solution());
+        self.incumbent.offer_cheaper(state.solution());
     }
 }

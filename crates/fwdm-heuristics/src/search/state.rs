@@ -113,7 +113,8 @@ impl<'a> State<'a> {
         if let Some(path) = self.waiting.pop() {
             self.place_waiting(path);
         } else if let Some((id, lane)) = self.next_conflict() {
-            if self.paths[id as usize].mode().is_some() && chance(self.resplitting, &mut self.rng) {
+            let has_modes_to_choose = self.paths[id as usize].mode().is_some();
+            if has_modes_to_choose && chance(self.resplitting, &mut self.rng) {
                 self.resplit(id);
             } else if !(chance(self.exchanging, &mut self.rng) && self.exchange(id, lane)) {
                 self.reroute(id);

@@ -144,8 +144,7 @@ impl Group {
             let position = channels.len();
             let in_a_mix = match &mixes {
                 Some(mixes) => mixes.iter().map(|mix| mix[position]).max().unwrap_or(0),
-                None if service.may_split() && !mixes::spares_are_useless(problem) => fibres,
-                None => service.required().div_ceil(carrier.capacity),
+                None => mixes::most_lightpaths(problem, &service, &carrier).unwrap_or(fibres),
             };
             if in_a_mix == 0 {
                 mixes.iter_mut().flatten().for_each(|mix| _ = mix.remove(position));

@@ -2,7 +2,7 @@
 //!
 //! Those are the mixes without a spare lightpath or a [replaceable](Dominance) one.
 
-use fwdm_model::{Carrier, Dominance, Features, Lightpath, Plan};
+use fwdm_model::{Carrier, Dominance, Features, Lightpath, Plan, Service};
 
 use crate::objective::Objective;
 use crate::problem::Problem;
@@ -22,9 +22,18 @@ pub(crate) struct Usable {
     pub mixes: Option<Vec<Vec<u64>>>,
 }
 
-/// Whether a demand never needs more capacity than it asks for.
-pub(crate) fn spares_are_useless(problem: &Problem<'_>) -> bool {
-    problem.allows(SOUND_UNDER)
+/// The most lightpaths of one carrier that a demand can need, if that is known.
+pub(crate) fn most_lightpaths(
+    problem: &Problem<'_>,
+    service: &Service,
+    carrier: &Carrier,
+) -> Option<u64> {
+    // An extension may want spare lightpaths, but not for a demand that has exactly one.
+    let is_known = match service.may_split() {
+        true => problem.allows(SOUND_UNDER),
+        false => problem.instance.features().is_subset(SOUND_UNDER),
+    };
+    is_known.then(|| service.required().div_ceil(carrier.capacity))
 }
 
 /// The carriers of at most `band` slots, and their mixes of at most `cells`. It reduces only if
@@ -38,11 +47,11 @@ pub(crate) fn usable(
 ) -> Usable {
     let dominance = dominance(problem, demand);
     let all = dominance.carriers();
-    let Some(steps) = steps.filter(|_| spares_are_useless(problem)) else {
+    let Some(steps) = steps.filter(|_| problem.allows(SOUND_UNDER)) else {
         let carriers = all.iter().copied().filter(|carrier| carrier.width <= band).collect();
         return Usable { carriers, mixes: None };
     };
-    let mut positions = dominance.undominated();
+    let mut positions = dominance.undominated(steps);
     positions.retain(|&at| all[at].width <= band);
     let carriers: Vec<_> = positions.iter().map(|&at| all[at]).collect();
     let guard = problem.instance.guard_slots();
@@ -51,11 +60,11 @@ pub(crate) fn usable(
     let is_needed = |counts: &Vec<u64>| {
         let parts = || positions.iter().zip(counts).filter(|&(_, &count)| count > 0);
         let total: u64 = parts().map(|(&at, count)| all[at].capacity * count).sum();
-        parts().all(|(&at, _)| dominance.replacement(at, total - all[at].capacity).is_none())
+        parts().all(|(&at, _)| dominance.replacement(at, total - all[at].capacity, steps).is_none())
     };
     let mixes =
         (covers.steps <= MOST_STEPS).then(|| covers.found.into_iter().filter(is_needed).collect());
-    *steps += covers.steps + dominance.steps();
+    *steps += covers.steps;
     Usable { carriers, mixes }
 }
 
@@ -113,8 +122,9 @@ pub(crate) fn without_replaceable(problem: &Problem<'_>, plan: &Plan) -> Plan {
         while let Some(&(at, _)) = paths.get(index) {
             let others = total - carriers[at].capacity;
             // The search for a replacement may give up, so the one that ruled a carrier out is tried too.
-            let replacement =
-                dominance.replacement(at, others).or_else(|| dominance.replacement(at, 0));
+            let replacement = dominance
+                .replacement(at, others, &mut 0)
+                .or_else(|| dominance.replacement(at, 0, &mut 0));
             let Some(replacement) = replacement else {
                 index += 1;
                 continue;

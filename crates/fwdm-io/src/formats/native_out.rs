@@ -3,11 +3,14 @@
 use std::io;
 use std::path::Path;
 
-use fwdm_model::{Instance, Traffic};
+use fwdm_model::{Features, Instance, Traffic};
 
 use super::native::{FORMAT, VERSION};
 use crate::syntax::json_out::{Fields, block_list, number, string};
 use crate::write_atomic;
+
+// A study solves what is written here, so a rule that is left out would give a false optimum.
+const _: () = assert!(Features::VERSION_1.has_every_rule(), "is the new rule written?");
 
 /// An instance in the native format, with one line for each node, link and
 /// demand. What has its default value is left out.

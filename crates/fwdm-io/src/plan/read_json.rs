@@ -62,7 +62,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     file.outcome.stop = ([Stop::TimeLimit, Stop::IterationLimit, Stop::Cancelled].into_iter())
         .find(|known| Some(known.as_str()) == stop.as_deref())
         .unwrap_or_default();
-    file.outcome.model = root.optional("model", read_model)?;
+    file.outcome.model = root.optional("model", |model| read_model(model, &mut file))?;
     if let Some(run) = root.get("run").filter(|run| run.is_object()) {
         read_run(&run.object()?, &mut file).map_err(|fault| fault.within("run"))?;
     }
@@ -150,10 +150,12 @@ fn read_bound(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
 /// None if a weight is at fault, which is then among the violations.
 fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certificate>> {
     let object = value.object()?;
+    warn_of_unknown_keys(&object, &["weights"], &mut resolver.file);
     object.required("weights", Ok)?;
     let mut index = 0;
     let weights = object.each("weights", |entry| {
         let entry = entry.object()?;
+        warn_of_unknown_keys(&entry, &["link", "from", "weight"], &mut resolver.file);
         let (link, weight) = (entry.required("link", Ok)?, entry.required("weight", Ok)?);
         let from = entry.optional("from", Json::name)?;
         let (position, instance) = (link.fitting::<usize>()?, resolver.instance);
@@ -187,8 +189,9 @@ fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certi
     Ok(weights.into_iter().collect::<Option<_>>().map(Certificate::new))
 }
 
-fn read_model(value: Json) -> Parsed<ModelResult> {
+fn read_model(value: Json, file: &mut PlanFile) -> Parsed<ModelResult> {
     let object = value.object()?;
+    warn_of_unknown_keys(&object, &["status", "bound", "objective", "value", "note"], file);
     let mut model = ModelResult::new(object.required("status", read_status)?);
     model.bound = object.optional("bound", Json::number)?;
     model.objective = object.optional("objective", Json::text)?.map(Into::into);
@@ -198,6 +201,7 @@ fn read_model(value: Json) -> Parsed<ModelResult> {
 }
 
 fn read_run(run: &Object, file: &mut PlanFile) -> Parsed<()> {
+    warn_of_unknown_keys(run, &["statistics", "progress"], file);
     for (name, value) in
         run.optional("statistics", Json::object)?.map_or(Vec::new(), |all| all.fields)
     {

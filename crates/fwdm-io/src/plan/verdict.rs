@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fwdm_model::{Bound, Instance, Outcome, Status, Violation};
+use fwdm_model::{Bound, Instance, Outcome, Status, Violation, verify_bound};
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
@@ -35,6 +35,10 @@ impl PlanFile {
     /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold no plan.
     pub fn verdict(&self, instance: &Instance) -> Verdict {
         let (outcome, mut violations) = (&self.outcome, self.violations(instance));
+        // The bound that is reported must be the one that is checked, even if a caller has changed it.
+        if let Some(bound) = outcome.bound.as_ref().filter(|_| outcome.bound != self.claims.bound) {
+            violations.extend(verify_bound(instance, bound, outcome.plan.as_ref()));
+        }
         if outcome.plan.is_none() {
             let cause =
                 format!("the file holds no plan: its status is {}", outcome.status().as_str());
@@ -64,7 +68,6 @@ impl Verdict {
     /// The verdict on an outcome in memory, which need not have been verified.
     pub fn new(instance: &Instance, outcome: &Outcome) -> Self {
         let mut file = PlanFile { outcome: outcome.clone(), ..PlanFile::default() };
-        file.claims.bound = outcome.bound.clone();
         file.claims.status = outcome.infeasible.as_ref().map(|_| Status::Infeasible);
         file.verdict(instance)
     }

@@ -5,9 +5,14 @@ mod lane;
 
 use std::ops::Range;
 
-use crate::Instance;
+use crate::{Features, Instance};
 pub(crate) use fibres::assign_fibres;
 use lane::{LaneCells, WORD};
+
+const _: () = assert!(
+    Features::VERSION_1.has_every_rule(),
+    "does the new rule take cells, or make a lane's fibres differ?"
+);
 
 /// The cells that lightpaths hold, for a heuristic that places them one by one.
 ///
@@ -15,7 +20,8 @@ use lane::{LaneCells, WORD};
 /// route. A lane's fibres are alike, so only their number counts here, and
 /// [`Plan::with_fibres_assigned`](crate::Plan::with_fibres_assigned) chooses among them at the end.
 ///
-/// Routes are lists of arcs, and widths are without the guard. The band has no end here:
+/// Routes are lists of [arcs](crate::Network::arcs), each of which names its
+/// [lane](crate::LinkArc::lane). Widths are without the guard. The band has no end here:
 /// [`Instance::fits`] says whether the result is within `max_slots`.
 ///
 /// ```

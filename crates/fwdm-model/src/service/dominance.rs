@@ -1,6 +1,5 @@
 //! Which of a demand's carriers dominate others.
 
-use std::cell::Cell;
 use std::cmp::Reverse;
 
 use super::{Carrier, Service};
@@ -25,7 +24,6 @@ pub struct Dominance {
     required: u64,
     guard: u32,
     is_sound: bool,
-    steps: Cell<u64>,
 }
 
 impl Service {
@@ -45,7 +43,6 @@ impl Service {
             required,
             guard: self.guard,
             is_sound: self.features.is_subset(SOUND_UNDER),
-            steps: Cell::new(0),
         }
     }
 }
@@ -56,29 +53,24 @@ impl Dominance {
         &self.carriers
     }
 
-    /// The carriers that are not replaceable in every mix.
-    pub fn undominated(&self) -> Vec<usize> {
-        (0..self.carriers.len()).filter(|&at| self.replacement(at, 0).is_none()).collect()
+    /// The carriers that are not replaceable in every mix. It adds its work to `steps`.
+    pub fn undominated(&self, steps: &mut u64) -> Vec<usize> {
+        (0..self.carriers.len()).filter(|&at| self.replacement(at, 0, steps).is_none()).collect()
     }
 
     /// Earlier carriers that replace one lightpath of carrier `at`, while the demand's other
-    /// lightpaths offer the capacity `others`.
-    pub fn replacement(&self, at: usize, others: u64) -> Option<Vec<usize>> {
+    /// lightpaths offer the capacity `others`. It adds its work to `steps`.
+    pub fn replacement(&self, at: usize, others: u64, steps: &mut u64) -> Option<Vec<usize>> {
         let replaced = &self.carriers[at];
         let needed = self.required.saturating_sub(others).min(replaced.capacity);
         let reaches = |&other: &usize| self.carriers[other].reach_mm >= replaced.reach_mm;
         let candidates: Vec<_> = (0..at).filter(reaches).collect();
-        let (mut chosen, mut steps) = (Vec::new(), 0);
+        let (mut chosen, mut own_steps) = (Vec::new(), 0);
         let budget = (self.cells(at), self.prices[at]);
         let found =
-            self.is_sound && self.fill(&candidates, needed, budget, &mut chosen, &mut steps);
-        self.steps.set(self.steps.get() + steps + at as u64);
+            self.is_sound && self.fill(&candidates, needed, budget, &mut chosen, &mut own_steps);
+        *steps += own_steps + at as u64;
         found.then_some(chosen)
-    }
-
-    /// The work done so far. Unlike time, it repeats exactly.
-    pub fn steps(&self) -> u64 {
-        self.steps.get()
     }
 
     fn cells(&self, at: usize) -> u32 {

@@ -10,6 +10,9 @@ pub use rates::{RateSelector, TieRule};
 use crate::units::{self, UNLIMITED};
 use crate::{Features, Instance, Traffic};
 
+const _: () =
+    assert!(Features::VERSION_1.has_every_rule(), "does the new rule change what serves a demand?");
+
 /// One kind of lightpath that can serve a demand: a transponder mode, or the width that a demand
 /// in slots asks for. It lets a solver treat both alike: a demand is served when the `capacity`
 /// of its lightpaths adds up to [`Service::required`].
@@ -95,7 +98,8 @@ impl Service {
         self.required
     }
 
-    /// Whether the demand may have several lightpaths. If not, it has exactly one.
+    /// Whether the demand may have several lightpaths. If not, it has exactly one, and each of
+    /// its carriers serves it alone. So a mix without a spare lightpath always obeys this.
     pub fn may_split(&self) -> bool {
         self.may_split
     }

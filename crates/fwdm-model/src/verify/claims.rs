@@ -1,7 +1,7 @@
 //! What a plan's file says about the plan.
 
 use super::{Violation, certified_slots};
-use crate::{Bound, Instance, Plan, Status};
+use crate::{Bound, Instance, Plan, Score, Status};
 
 /// The claims that come with a plan; each may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,18 +21,17 @@ pub struct Claims {
 
 /// Every way in which a bound is wrong: its certificate proves less, or a plan lies below it.
 pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> Vec<Violation> {
-    let claimed = bound.slots;
-    let mut violations =
-        match bound.certificate.as_ref().map(|proof| certified_slots(instance, proof)) {
-            Some(Err(violations)) => violations,
-            Some(Ok(proved)) if proved < claimed => {
-                vec![Violation::new(
-                    "certificate",
-                    format!("the bound is {claimed} slots, but its weights prove only {proved}"),
-                )]
-            }
-            _ => Vec::new(),
-        };
+    let &Bound { slots: claimed, method: _, ref certificate, side: _, complete: _ } = bound;
+    let mut violations = match certificate.as_ref().map(|proof| certified_slots(instance, proof)) {
+        Some(Err(violations)) => violations,
+        Some(Ok(proved)) if proved < claimed => {
+            vec![Violation::new(
+                "certificate",
+                format!("the bound is {claimed} slots, but its weights prove only {proved}"),
+            )]
+        }
+        _ => Vec::new(),
+    };
     if let Some(slots) = plan.map(Plan::slots).filter(|&slots| slots < claimed) {
         violations.push(Violation::claim(format!(
             "the bound of {claimed} slots is above the plan's {slots}"
@@ -44,14 +43,15 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
 /// Every claim that is wrong. A bound without a certificate can only be held against the plan.
 pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<Violation> {
     let mut violations = Vec::new();
-    let slots = plan.slots();
-    if let Some(claimed) = claims.slots.filter(|&claimed| claimed != slots) {
+    let &Claims { status, slots: claimed_slots, ref bound, cost, watts } = claims;
+    let Score::Slots(slots) = plan.score(instance);
+    if let Some(claimed) = claimed_slots.filter(|&claimed| claimed != slots) {
         violations.push(Violation::claim(format!(
             "slots is given as {claimed}, but the lightpaths use {slots}"
         )));
     }
     for (what, claimed, actual) in
-        [("cost", claims.cost, plan.cost(instance)), ("watts", claims.watts, plan.watts(instance))]
+        [("cost", cost, plan.cost(instance)), ("watts", watts, plan.watts(instance))]
     {
         if let Some(claimed) = claimed
             .filter(|claimed| claimed.is_nan() || (claimed - actual).abs() > 1e-6 * actual.max(1.0))
@@ -61,10 +61,10 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
             )));
         }
     }
-    if let Some(bound) = &claims.bound {
+    if let Some(bound) = bound {
         violations.extend(verify_bound(instance, bound, Some(plan)));
     }
-    let (actual, because) = match &claims.bound {
+    let (actual, because) = match bound {
         Some(bound) if bound.slots == slots => {
             (Status::Optimal, "its slots equal the bound".to_owned())
         }
@@ -73,7 +73,7 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
         }
         None => (Status::Feasible, "it has lightpaths and no bound".to_owned()),
     };
-    if let Some(claimed) = claims.status.filter(|&claimed| claimed != actual) {
+    if let Some(claimed) = status.filter(|&claimed| claimed != actual) {
         violations.push(Violation::claim(format!(
             "the status is given as {}, but {because}",
             claimed.as_str()

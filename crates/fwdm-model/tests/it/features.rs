@@ -74,7 +74,9 @@ fn opposite_one_way_links_are_not_parallel() {
 #[test]
 fn a_solver_is_refused_by_name_for_each_rule_that_it_does_not_honour() {
     let all: Features = Feature::ALL.iter().copied().collect();
+    assert!(all.has_every_rule());
     for &feature in Feature::ALL {
+        assert!(!all.without(feature).has_every_rule());
         let solver = Idle(all.without(feature));
         let refusal = format!("idle does not honour {feature}, which the instance uses");
         assert_eq!(run(&solver, &using(&[feature])), Err(SolveError::Unsupported(refusal)));

@@ -43,10 +43,10 @@ proptest! {
     fn a_dominated_carrier_is_replaced_within_its_slots_reach_and_price(instance in instances(4, 1, 900)) {
         let (service, guard) = (instance.service(0), instance.guard_slots());
         let dominance = service.dominance(|carrier| carrier.cost);
-        let (carriers, kept) = (dominance.carriers(), dominance.undominated());
+        let (carriers, kept) = (dominance.carriers(), dominance.undominated(&mut 0));
         prop_assert!(!kept.is_empty());
         for (at, replaced) in carriers.iter().enumerate().filter(|(at, _)| !kept.contains(at)) {
-            let others: Vec<_> = dominance.replacement(at, 0).unwrap().iter().map(|&at| carriers[at]).collect();
+            let others: Vec<_> = dominance.replacement(at, 0, &mut 0).unwrap().iter().map(|&at| carriers[at]).collect();
             prop_assert!(others.iter().map(|c| c.width + guard).sum::<u32>() <= replaced.width + guard);
             prop_assert!(others.iter().map(|c| c.cost).sum::<f64>() <= replaced.cost);
             prop_assert!(others.iter().all(|c| c.reach_mm >= replaced.reach_mm));
@@ -68,7 +68,7 @@ fn a_mode_is_dominated_only_where_its_price_does_not_save_it() {
     let kept = |price: fn(&Carrier) -> f64| {
         let dominance = instance.service(0).dominance(price);
         let name = |at: usize| &*instance.modes()[dominance.carriers()[at].mode.unwrap()].name;
-        dominance.undominated().into_iter().map(name).collect::<Vec<_>>()
+        dominance.undominated(&mut 0).into_iter().map(name).collect::<Vec<_>>()
     };
     assert_eq!(kept(|_| 0.0), ["10G", "100G", "400G"]);
     assert_eq!(kept(|carrier| carrier.cost), ["10G", "100G", "40G", "400G", "1T"]);

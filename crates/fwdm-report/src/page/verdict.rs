@@ -1,10 +1,15 @@
 //! The top of the page: what is known, and what it rests on.
 
-use fwdm_model::{Mode, ModelResult, Status, gap};
+use fwdm_model::{Features, Mode, ModelResult, Status, gap};
 
 use crate::findings::Proof;
 use crate::text::{count, escape, number};
 use crate::{Report, explain_bound};
+
+const _: () = assert!(
+    Features::VERSION_1.has_every_rule(),
+    "does what the page says hold under the new rule?"
+);
 
 const NONE: &str = "–";
 
@@ -106,7 +111,7 @@ fn status(report: &Report) -> Tile {
     let violations = count(findings.violations.len(), "violation");
     if outcome.plan.is_none() {
         let certified = findings.bottleneck().map(|bottleneck| bottleneck.slots);
-        let beyond_band = certified.zip(report.instance.max_slots()).is_some_and(|(a, b)| a > b);
+        let beyond_band = certified.is_some_and(|slots| !report.instance.fits(slots));
         return match &outcome.infeasible {
             _ if beyond_band || report.instance.obstacle().is_some() => {
                 status("Infeasible", "proved: no plan exists", "bad")
@@ -118,7 +123,10 @@ fn status(report: &Report) -> Tile {
             None => status("Unknown", "no plan found or ruled out", "unsure"),
         };
     }
-    let met = findings.bound.as_ref().filter(|(bound, _)| Some(bound.slots) == outcome.slots());
+    let met = findings
+        .bound
+        .as_ref()
+        .filter(|(bound, _)| outcome.score().is_some_and(|score| score.meets(bound.score())));
     match met.map(|(_, proof)| proof) {
         _ if !findings.valid => status("Invalid", &violations, "bad"),
         _ if !findings.violations.is_empty() => {

@@ -5,7 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use fwdm_io::{PlanFile, Source};
-use fwdm_model::{Instance, Outcome, Plan, Statistic, Stop};
+use fwdm_model::{Features, Instance, Outcome, Plan, Statistic, Stop};
 use serde_json::{Value, json};
 
 use super::supervise::Ending;
@@ -13,6 +13,9 @@ use crate::error::{At, Error, Result};
 use crate::filter::Columns;
 use crate::manifest::{Kind, Solver};
 use crate::record::{BoundClaim, Moment, PlanFigures, Status, Verdict};
+
+// Records, and the reports that are made of them, compare plans and bounds by their slots.
+const _: () = assert!(Features::VERSION_1.has_every_rule(), "are slots still the objective?");
 
 const MOST_VIOLATIONS: usize = 100;
 const LOG_TAIL_BYTES: u64 = 4096;

@@ -8,7 +8,7 @@ use fwdm_heuristics::SearchRun;
 use fwdm_ilp::Ilp;
 use fwdm_model::{
     Bound, Cancel, Clock, Event, Instance, Limits, Observer, Outcome, Silent, SolveError,
-    Statistic, solve_verified,
+    Statistic, Status, solve_verified,
 };
 
 /// Beyond these sizes for each second of its turn, a MILP solver seldom gets past its root.
@@ -174,9 +174,8 @@ impl<'a> Bounds<'a> {
     /// Gives the outcome the best bound, and any failure of the MILP solver.
     pub fn add_to(&self, outcome: &mut Outcome) {
         outcome.bound = lock(&self.best).take();
-        if let Some((bound, plan)) = outcome.bound.as_mut().zip(outcome.plan.as_ref()) {
-            bound.complete |= bound.is_met_by(plan);
-        }
+        let is_optimal = outcome.status() == Status::Optimal;
+        outcome.bound.iter_mut().for_each(|bound| bound.complete |= is_optimal);
         if let Some(failure) = &lock(&self.milps).failure {
             outcome.statistics.insert("milp_failure".into(), Statistic::Text(failure.to_string()));
         }

@@ -50,7 +50,8 @@ impl SolverOptions {
     /// The formulation as `fwdm solve` would hand it to its backend, with the band of its starting plan.
     pub fn formulation(&self, instance: &Instance) -> Result<Ilp, SolveError> {
         self.check()?;
-        Milp::new(self)?.started(instance, &Limits::default())
+        // The solution may not exist yet.
+        Milp::new(&Self { solution: None, ..self.clone() })?.started(instance, &Limits::default())
     }
 
     /// The [`formulation`](Self::formulation) as `fwdm export` writes it.

@@ -4,7 +4,6 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fwdm_backend::Options;
-use fwdm_bound::Cut;
 use fwdm_ilp::Ilp;
 use fwdm_model::{
     Features, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver, check_support,
@@ -13,7 +12,7 @@ use fwdm_model::{
 
 use super::names::SolverName;
 use super::options::{SolverOptions, Start, needs_an_ilp};
-use super::with_cut::SearchToCut;
+use super::with_cut::{SearchToCut, quick_cut};
 
 /// The search for a starting plan is counted in steps, so that an export can be repeated.
 const START_STEPS: u64 = 50_000;
@@ -112,7 +111,7 @@ impl Solver for Milp {
             .read_solution(instance, text)
             .map_err(|error| in_file(path, format!("{error}; {hint}")))?;
         let mut outcome = Outcome::from(plan);
-        outcome.bound = Some(Cut::quick().bound(instance, &clock));
+        outcome.bound = quick_cut(instance, &clock);
         Ok(outcome)
     }
 }

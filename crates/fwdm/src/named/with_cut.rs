@@ -2,7 +2,15 @@
 
 use fwdm_bound::Cut;
 use fwdm_heuristics::Search;
-use fwdm_model::{Event, Features, Instance, Limits, Observer, Outcome, SolveError, Solver};
+use fwdm_model::{
+    Bound, Clock, Features, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+};
+
+/// None if the cut bound does not honour a rule. The plan stands without it.
+pub(super) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
+    let cut = Cut::quick();
+    check_support(&cut, instance).is_ok().then(|| cut.bound(instance, clock))
+}
 
 /// The bound is computed after the plan.
 pub(super) struct WithCut<S>(pub S);
@@ -24,7 +32,7 @@ impl<S: Solver> Solver for WithCut<S> {
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
         let mut outcome = self.0.solve(instance, limits, observer)?;
-        outcome.bound = Some(Cut::quick().bound(instance, &clock));
+        outcome.bound = quick_cut(instance, &clock);
         Ok(outcome)
     }
 }
@@ -48,8 +56,8 @@ impl Solver for SearchToCut {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        let bound = Cut::quick().bound(instance, &clock);
-        observer.notify(Event::Bound(bound.slots));
-        Search::new().lower_bound(bound).solve(instance, &limits.left_on(&clock), observer)
+        let search =
+            quick_cut(instance, &clock).into_iter().fold(Search::new(), Search::lower_bound);
+        search.solve(instance, &limits.left_on(&clock), observer)
     }
 }

@@ -66,7 +66,7 @@ fn an_export_is_the_file_that_the_program_writes() {
         let path = folder.path().join(name);
         printed("export", &["--solver", "ilp-path", "-k", "2", "-o", path.to_str().unwrap()]);
         let mut options = SolverOptions::new(SolverName::IlpPath);
-        options.k = Some(2);
+        (options.k, options.solution) = (Some(2), Some(folder.path().join("not-yet.sol")));
         let export = options.export(&instance(), ExportFormat::of(&path).unwrap()).unwrap();
         assert_eq!(export.bytes, std::fs::read(path).unwrap());
     }
@@ -129,4 +129,15 @@ fn a_verdict_believes_nothing_that_an_outcome_only_claims() {
     assert_eq!(judged(|o| drop(o.plan.as_mut().unwrap().lightpaths.pop())), (false, true, false));
     assert_eq!(judged(|o| o.plan = None), (false, true, false));
     assert_eq!(judged(|o| o.infeasible = Some("none exists".into())), (false, true, false));
+}
+
+#[test]
+fn a_verdict_checks_a_bound_that_was_changed_after_the_file_was_read() {
+    let (instance, outcome) = (instance(), solved(&SolverOptions::new(SolverName::Sp)).unwrap());
+    let text = outcome_json(&instance, &outcome, &PlanOptions::default());
+    let mut file = io::parse_plan(&io::Source::new("plan.json", text), &instance).unwrap();
+    assert!(file.verdict(&instance).is_bound_certified());
+    file.outcome.bound.as_mut().unwrap().slots = outcome.slots().unwrap();
+    let verdict = file.verdict(&instance);
+    assert!(!verdict.is_bound_certified() && !verdict.is_proved_optimal(), "{verdict}");
 }
