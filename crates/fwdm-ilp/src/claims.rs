@@ -61,7 +61,7 @@ impl Findings {
     }
 }
 
-/// Only an exact model gives the outcome a bound. Whatever else is known goes under `model`.
+/// Only an exact model proves a bound. What any other proves goes under `model`.
 pub(crate) fn outcome(setup: &Setup<'_>, findings: Findings) -> Outcome {
     let restriction = restriction(setup);
     let mut outcome = Outcome::default();

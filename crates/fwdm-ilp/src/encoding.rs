@@ -69,16 +69,18 @@ impl Program<'_> {
         let mut values = self.initial.clone();
         for path in &plan.lightpaths {
             let candidates = &places[&(identical.first(path.demand), path.mode, path.first_slot)];
-            let variables = candidates.iter().find_map(|&(lightpath, commodity)| {
-                let column = self.column(lightpath);
+            let variables = candidates.iter().find_map(|&(count, commodity)| {
+                let column = self.column(count);
                 let mut route: Vec<_> = path.arcs(instance).collect();
                 if commodity.root == Some(instance.demands()[path.demand].to) {
                     route = reversed(instance, &route)?;
                 }
                 let flows = &self.flows[commodity.flows.clone()];
-                let on = |&arc: &usize| flows.iter().find(|p| p.arc == arc).map(|p| p.variable);
+                let on = |&arc: &usize| {
+                    flows.iter().find(|flow| flow.arc == arc).map(|flow| flow.variable)
+                };
                 let mut variables: Vec<_> = route.iter().map(on).collect::<Option<_>>()?;
-                variables.push(lightpath);
+                variables.push(count);
                 variables.dedup();
                 (values[column] < self.model.columns()[column].upper).then_some(variables)
             })?;

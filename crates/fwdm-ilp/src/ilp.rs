@@ -73,7 +73,8 @@ impl Ilp {
 
     /// Gives a valid plan as the warm start. When slots are minimised it also sizes the band.
     ///
-    /// Without one, the band is `max_slots`, or room for all demands end to end if that is less.
+    /// Without one, that band is `max_slots`, or room for all demands stacked if that is less.
+    /// For another objective, each demand's own optimum sizes the band.
     pub fn start(mut self, plan: Plan) -> Self {
         self.settings.start = Some(plan);
         self
@@ -135,7 +136,7 @@ impl Ilp {
     }
 
     /// Turns another solver's solution of [`model`](Self::model) into a verified plan.
-    /// The settings must be those of the export. Whatever that solver proved is not taken over.
+    /// The settings must be those of the export. Whatever that solver proved is ignored.
     pub fn read_solution(&self, instance: &Instance, text: &str) -> Result<Plan, SolveError> {
         let setup = self.set_up_feasible(instance)?;
         let built = build(&setup)?;

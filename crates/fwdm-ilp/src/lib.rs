@@ -44,7 +44,7 @@ mod size;
 pub use fwdm_backend::good_lp;
 pub use ilp::Ilp;
 pub use objective::Objective;
-/// Another name for the same type.
+/// `Passage` is another name for [`FlowVariable`], and `Launch` for [`LightpathVariable`].
 pub use program::{FlowVariable as Passage, LightpathVariable as Launch};
 pub use program::{FlowVariable, LightpathVariable, Program};
 pub use size::Size;

@@ -1,4 +1,4 @@
-//! A formulation while it is being written: the interface of our families and of extensions.
+//! A model under construction, as the built-in constraints and extensions both see it.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
@@ -50,13 +50,13 @@ pub struct FlowVariable {
     pub variable: Variable,
 }
 
-/// A whole flow with one source or one sink, and the lightpath variables that feed it. All of them have the
+/// An integer flow with one source or one sink, and the lightpath variables that feed it. All of them have the
 /// same width and first slot, so any split of the flow into routes is as good as any other.
 #[derive(Clone, Debug)]
 pub(crate) struct Commodity {
     pub lightpaths: Range<usize>,
     pub flows: Range<usize>,
-    /// In a duplex instance, the node from which a lightpath that ends there flows backwards.
+    /// An outward pool's source. A duplex lightpath that ends there is modelled in reverse.
     pub root: Option<usize>,
 }
 
@@ -163,7 +163,7 @@ impl<'a> Program<'a> {
         lanes
     }
 
-    /// Any variable by the name that it has in an exported file, such as `Y`.
+    /// Any variable by the name that it has in an exported file, such as `y_s3`, or `Y` in `ilp-paper`.
     pub fn variable(&self, name: &str) -> Option<Variable> {
         let names = || self.model.columns().iter().map(|column| column.name.clone());
         let by_name = self.by_name.get_or_init(|| names().zip(self.variables.clone()).collect());

@@ -10,7 +10,7 @@ use crate::settings::Formulation;
 /// Precondition: each lightpath may take other slots, and another route, by itself.
 const SOUND_UNDER: Features = Features::VERSION_1;
 
-/// Further routes that a lightpath may try `with_detours`.
+/// The shortest routes that a lightpath also tries if `with_detours` is set.
 const DETOURS: usize = 4;
 
 /// Places the lightpaths again, lowest first, each as low as it fits, on routes that the model has.

@@ -81,7 +81,7 @@ impl Settings {
         self.is_extended() || self.objective == Objective::Slots && !self.any_plan_will_do
     }
 
-    /// The bound that was given, unless an extension has made it one on another problem.
+    /// The bound that was given; none for an extended model, in which it may not hold.
     pub fn known_bound(&self) -> Option<&Bound> {
         self.lower_bound.as_ref().filter(|_| !self.is_extended())
     }

@@ -1,8 +1,8 @@
-//! A cache of base costs: what a lightpath of each width pays for a lane, even where it is free.
+//! A cache of base costs: what a lightpath of each width pays for using a lane, whatever its cells cost.
 
 use super::grid::Grid;
 
-/// Widths whose base_costs are kept at once.
+/// Widths whose base costs are kept at once.
 const KEPT_WIDTHS: usize = 32;
 
 #[derive(Default)]

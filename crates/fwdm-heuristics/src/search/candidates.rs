@@ -1,7 +1,7 @@
 //! Candidate routes: for each pair of nodes and reach, the small graph in which routes are sought.
 //!
-//! A candidate graph holds the arcs that lie on a route at most some slack longer than the
-//! shortest. Where such a route could exceed the reach, it is a tree of the K shortest routes
+//! A candidate graph holds the arcs that lie on a route at most some slack dearer than the
+//! cheapest. Where such a route could exceed the reach, it is a tree of the K shortest routes
 //! within reach instead. Each comes in several sizes, or levels.
 
 use std::collections::HashMap;
@@ -12,7 +12,7 @@ use fwdm_model::{Instance, Router};
 
 use super::base_costs::BaseCosts;
 use super::grid::Grid;
-use super::kernel::{Hop, Query, SOURCE, TARGET, prefetch};
+use super::kernel::{Hop, Query, SINK, SOURCE, prefetch};
 use super::tuning;
 
 pub(super) const LEVELS: usize = 4;
@@ -83,7 +83,7 @@ pub(super) struct Candidates<'a> {
     pair_numbers: HashMap<OdPair, u32>,
     built: [Vec<Built>; LEVELS],
     hops: Vec<Hop>,
-    /// The length of each lane.
+    /// The length of each lane: not km, but 1 plus its multiplier, scaled.
     lengths: Vec<u32>,
     from_node: Vec<Vec<u32>>,
     to_node: Vec<Vec<u32>>,
@@ -160,7 +160,7 @@ impl<'a> Candidates<'a> {
 
     /// Starts to fetch what `prefetch_hops` reads.
     #[inline]
-    pub fn prefetch_place(&self, pair: u32, level: u8) {
+    pub fn prefetch_index(&self, pair: u32, level: u8) {
         prefetch(&self.built[usize::from(level)][pair as usize]);
     }
 
@@ -173,7 +173,7 @@ impl<'a> Candidates<'a> {
         self.built[level][pair]
     }
 
-    /// The lowest level that holds a route which was found at `level`.
+    /// For a route that was found at `level`: the level below if its graph holds the route too.
     #[inline]
     pub fn level_of(&mut self, pair: u32, level: u8, route: &[u32]) -> u8 {
         if level == 0 {
@@ -230,7 +230,7 @@ impl<'a> Candidates<'a> {
         let progress = |node: usize| i64::from(behind[node]) - i64::from(ahead[node]);
 
         let mut nodes = vec![pair.from, pair.to];
-        (self.numbers[pair.from], self.numbers[pair.to]) = (SOURCE, TARGET);
+        (self.numbers[pair.from], self.numbers[pair.to]) = (SOURCE, SINK);
         let mut hops = Vec::with_capacity(64);
         let mut tail = 0;
         while let Some(&node) = nodes.get(tail) {
@@ -291,7 +291,7 @@ impl<'a> Candidates<'a> {
         });
         let routes = router.k_shortest(pair.from, pair.to, pair.reach_mm, ROUTES[level]);
         let first = self.hops.len();
-        let (mut nodes, mut longest) = (TARGET + 1, 0);
+        let (mut nodes, mut longest) = (SINK + 1, 0);
         for route in &routes {
             if usize::from(nodes) + route.len() >= usize::from(OUTSIDE) {
                 break;
@@ -302,8 +302,8 @@ impl<'a> Candidates<'a> {
                 let shared =
                     self.hops[first..].iter().find(|hop| hop.tail == tail && hop.lane == lane);
                 tail = shared.map(|hop| hop.head).unwrap_or_else(|| {
-                    let head = if arcs[arc].to == pair.to { TARGET } else { nodes };
-                    nodes += u16::from(head != TARGET);
+                    let head = if arcs[arc].to == pair.to { SINK } else { nodes };
+                    nodes += u16::from(head != SINK);
                     self.hops.push(Hop { tail, head, lane });
                     head
                 });

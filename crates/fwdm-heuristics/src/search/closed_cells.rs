@@ -1,13 +1,14 @@
 //! The cells that are taken before the search starts, and that no lightpath may ever hold.
 //!
-//! Their price is [`BLOCKED`], which is also what a sum of prices gives when it overflows.
-//! A second set of rows, without any costs, lets the placer tell the two apart.
+//! They are those that are full in a new [`Occupancy`]; no rule of version 1 makes any. Their price
+//! is [`BLOCKED`], which is also what a sum of prices gives when it overflows. So the placer tells
+//! the two apart by pricing again with every open cell at 0.
 
 use fwdm_model::Occupancy;
 
 use super::kernel::{BLOCKED, Query, Rows};
 
-/// Empty, and free of cost, if there are none.
+/// It allocates nothing if no cell is closed.
 #[derive(Default)]
 pub(super) struct ClosedCells {
     /// Positions in the grid.

@@ -6,17 +6,17 @@
 
 use super::tuning;
 
-/// The shares of a lane's multiplier that go into its costs.
+/// The factors by which a lane's multiplier enters its costs.
 #[derive(Clone, Copy)]
 pub(super) struct Diversification {
-    /// Into each penalty of its cells' history costs.
-    pub penalty_share: f32,
-    /// Into its base cost.
-    pub base_share: f32,
+    /// For each penalty of one of its cells.
+    pub penalty_factor: f32,
+    /// For its base cost.
+    pub base_factor: f32,
 }
 
 impl Diversification {
-    pub const NONE: Self = Self { penalty_share: 0.0, base_share: tuning::BASE_SHARE };
+    pub const NONE: Self = Self { penalty_factor: 0.0, base_factor: tuning::BASE_FACTOR };
 
     /// After so many steps at one target; none for the first `patience` of them.
     pub fn after(steps: u64, patience: u64, lightpaths: usize) -> Self {
@@ -24,12 +24,12 @@ impl Diversification {
         let length = patience << cycle.min(tuning::CYCLE_DOUBLINGS);
         let gone = (steps % length) as f32 / length as f32;
         let peak =
-            (tuning::TOTAL_PENALTY_SHARE / lightpaths as f32).min(tuning::MOST_PENALTY_SHARE);
-        let least = (tuning::BASE_SHARE_PER_LIGHTPATH * lightpaths as f32)
-            .clamp(tuning::LEAST_BASE_SHARE, tuning::BASE_SHARE);
+            (tuning::TOTAL_PENALTY_FACTOR / lightpaths as f32).min(tuning::MOST_PENALTY_FACTOR);
+        let least = (tuning::BASE_FACTOR_PER_LIGHTPATH * lightpaths as f32)
+            .clamp(tuning::LEAST_BASE_FACTOR, tuning::BASE_FACTOR);
         Self {
-            penalty_share: peak * (1.0 - gone) * (1.0 - gone),
-            base_share: least + (tuning::BASE_SHARE - least) * gone * gone * gone * gone,
+            penalty_factor: peak * (1.0 - gone) * (1.0 - gone),
+            base_factor: least + (tuning::BASE_FACTOR - least) * gone * gone * gone * gone,
         }
     }
 }

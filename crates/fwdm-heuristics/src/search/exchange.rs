@@ -1,4 +1,4 @@
-//! The exchange move: a lightpath trades slots with one that runs along most of its route.
+//! The exchange move: a lightpath trades slots with one that joins the ends of most of its route.
 //!
 //! When the lanes are almost full, a long lightpath finds no room in any other
 //! slot, unless a similar one makes way. The trade carries its conflict to
@@ -10,10 +10,10 @@ use rand::RngCore;
 use super::random::below;
 use super::state::State;
 
-/// The demands, sorted by source and then by target.
+/// The demands, sorted by source and then by destination.
 pub(super) struct DemandIndex {
     first_of_source: Vec<u32>,
-    /// Targets and demands.
+    /// Destinations and demands.
     entries: Vec<(u32, u32)>,
 }
 
@@ -36,8 +36,8 @@ impl DemandIndex {
     fn between(&self, from: usize, to: usize) -> &[(u32, u32)] {
         let row = &self.entries
             [self.first_of_source[from] as usize..self.first_of_source[from + 1] as usize];
-        let row = &row[row.partition_point(|&(target, _)| (target as usize) < to)..];
-        &row[..row.iter().take_while(|&&(target, _)| target as usize == to).count()]
+        let row = &row[row.partition_point(|&(end, _)| (end as usize) < to)..];
+        &row[..row.iter().take_while(|&&(end, _)| end as usize == to).count()]
     }
 }
 

@@ -1,7 +1,8 @@
-//! The cells within the target, one for each lane and slot: who holds them, and what they cost.
+//! The cells within the target, one for each lane (a direction of a link) and slot: who holds them, and what they cost.
 //!
 //! A cell's present cost grows with its overlaps. Penalising a conflict raises two more costs.
-//! The cell's history cost lasts about one period, and keeps lightpaths from returning at once.
+//! The cell's history cost lasts about one period, of one step for each lightpath, and keeps
+//! lightpaths from returning at once.
 //! The lane's Lagrangian multiplier lasts hundreds of periods, and keeps routes off bottlenecks.
 
 use fwdm_model::{Network, Occupancy};
@@ -15,7 +16,7 @@ use super::shared_cells::SharedCells;
 use super::solution::Path;
 use super::tuning;
 
-/// A free slot on one lane, in 16-bit prices, unless routes grow too dear for them.
+/// The 16-bit price of one unit of cost. It is halved while sums overflow.
 const FINEST_SCALE: f32 = 256.0;
 /// What one penalty adds to a history. It is above 1 so that halving leaves a remainder.
 const HISTORY_STEP: u16 = 16;
@@ -47,7 +48,7 @@ pub(super) struct Conflict {
 }
 
 pub(super) struct Grid {
-    /// The target, with one guard.
+    /// The target plus `guard_slots`.
     cells_per_lane: usize,
     stride: usize,
     cells: Vec<Cell>,
@@ -55,7 +56,7 @@ pub(super) struct Grid {
     shared_cells: SharedCells,
     prices: Rows,
     closed: ClosedCells,
-    /// From prices to their 16-bit form.
+    /// A price is a cost times this.
     scale: f32,
     diversification: Diversification,
 }
@@ -124,7 +125,7 @@ impl Grid {
 
     /// What a slot of each lane costs when it is free and has no history.
     pub fn base_costs(&self) -> impl Iterator<Item = f32> {
-        self.multipliers().map(|multiplier| 1.0 + self.diversification.base_share * multiplier)
+        self.multipliers().map(|multiplier| 1.0 + self.diversification.base_factor * multiplier)
     }
 
     /// No lightpath may lie above the new end.
@@ -197,7 +198,7 @@ impl Grid {
         Pricing {
             spare_fibres: fibres - 1,
             present: (1.0 + multiplier) * self.scale,
-            history: (tuning::PENALTY + self.diversification.penalty_share * multiplier)
+            history: (tuning::PENALTY + self.diversification.penalty_factor * multiplier)
                 / f32::from(HISTORY_STEP)
                 * self.scale,
         }
@@ -341,7 +342,7 @@ impl Pricing {
     #[inline(always)]
     fn price(self, cell: &Cell) -> u16 {
         let overlaps = f32::from(cell.count.saturating_sub(self.spare_fibres));
-        let price = f32::from(cell.history) * self.history * (tuning::FREE_SHARE + overlaps)
+        let price = f32::from(cell.history) * self.history * (tuning::FREE_OVERLAPS + overlaps)
             + overlaps * self.present;
         // Adding 2^23 leaves the rounded number in the low bits, which vectorises where a cast does not.
         ((if price < 65_535.0 { price } else { 65_535.0 }) + 8_388_608.0).to_bits() as u16

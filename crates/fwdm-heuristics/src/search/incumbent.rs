@@ -17,13 +17,13 @@ pub(super) struct Incumbent<'a> {
     /// Cancelled once nothing is left to gain.
     settled: Cancel,
     best: Mutex<Option<Arc<Solution>>>,
-    /// Those of `best`, to be read without the lock; `u32::MAX` while there is none.
+    /// The slots of `best`, to be read without the lock; `u32::MAX` while there is none.
     slots: AtomicU32,
     bound: AtomicU32,
     /// The weight of each lane in the latest certificate.
     weights: Mutex<Arc<[u64]>>,
     steps: AtomicU64,
-    /// No plan has fewer slots than some demand's narrowest carrier.
+    /// The largest of the demands' narrowest widths, below which there is no plan.
     narrowest: u32,
 }
 

@@ -5,7 +5,7 @@
 //! rips up one of its lightpaths, and gives it its cheapest route and slot. When no overlap is
 //! left, that is a new incumbent, and the target falls again.
 //!
-//! From the outside in: `run` starts `worker`s round an `incumbent`. Each steps a `state`, whose
+//! From the outside in: `run` creates `worker`s that share an `incumbent`. Each steps a `state`, whose
 //! `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
 
 mod base_costs;
@@ -53,7 +53,7 @@ impl Search {
         Self::default()
     }
 
-    /// Stops at this bound, follows its weights, and returns it with the plan.
+    /// Stops at this bound, steers routes by its certificate's weights, and returns it with the plan.
     #[must_use]
     pub fn lower_bound(mut self, bound: Bound) -> Self {
         self.bound = Some(bound);

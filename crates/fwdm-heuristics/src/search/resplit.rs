@@ -40,7 +40,7 @@ impl State<'_> {
         }
     }
 
-    /// Rips up a lightpath and some others of its demand, and swaps them for a random mix if that is cheaper.
+    /// Rips up a lightpath and some others of its demand, and swaps them for a random mix if that is no dearer.
     #[cold]
     pub fn resplit(&mut self, id: u32) {
         let demand = self.paths[id as usize].demand as usize;
@@ -48,7 +48,7 @@ impl State<'_> {
         let mut old_cost = 0.0;
         let mut next = id;
         loop {
-            let path = self.take(next);
+            let path = self.remove(next);
             old_cost += self.placer.cost(&path, &self.grid);
             ripped_up.push(path);
             let siblings = self.paths_of_demand[demand].len();
@@ -76,7 +76,7 @@ impl State<'_> {
         }
         if new_cost > old_cost {
             for id in added {
-                self.take(id);
+                self.remove(id);
             }
             for path in ripped_up {
                 self.add(path);
@@ -85,8 +85,8 @@ impl State<'_> {
         self.placer.effort += 2000;
     }
 
-    /// The narrowest mix for a demand's shortfall that does without some random modes:
-    /// those wider than one of them, or those that reach less far.
+    /// The narrowest mix for a demand's shortfall, given a random mode: with none that is wider,
+    /// with none that reaches less far, or with at least one lightpath of it.
     fn random_mix(&mut self, demand: usize) -> Vec<(Carrier, u64)> {
         let (mut carriers, mut short) = (self.fitting_carriers(demand), self.shortfall(demand));
         let pivot = carriers[below(carriers.len(), self.rng.next_u32())];

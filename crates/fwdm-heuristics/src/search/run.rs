@@ -1,4 +1,4 @@
-//! One search from its first plan to its outcome, as the threads that drive it see it.
+//! The public handle of a running search: its first plan, its workers, and its outcome.
 
 use fwdm_model::{
     Bound, Clock, Feature, Instance, Limits, Observer, Outcome, Plan, SolveError, Statistic, Stop,
@@ -15,7 +15,7 @@ use crate::paper::KPaths;
 
 /// The steps of a search that is given neither a time limit nor a number of them.
 const DEFAULT_STEPS: u64 = 10_000_000;
-/// One part in so many of a time limit is kept for lowering the transponder cost.
+/// The time limit divided by this is kept for lowering the transponder cost.
 const PARTS_FOR_COST: u32 = 32;
 
 /// A [`Search`](crate::Search) in progress, which any number of threads may share.
@@ -108,7 +108,7 @@ impl<'a> SearchRun<'a> {
         self.incumbent.is_settled()
     }
 
-    /// One thread's search, to be run a slice at a time. `index` counts the threads from 0, and
+    /// One thread's search, which can be paused and resumed. `index` counts the threads from 0, and
     /// varies the seed. None if there is no plan to improve, no time, or no memory for it.
     pub fn worker(&self, index: usize) -> Option<Worker<'_>> {
         let seed = self.limits.seed ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);

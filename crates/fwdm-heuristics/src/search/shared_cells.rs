@@ -1,4 +1,4 @@
-//! The holders of each cell that has several, and the list of overfull cells.
+//! The holders of each cell that has several, and the list of those with more holders than fibres.
 //!
 //! Such cells are few. Keeping their holders here leaves the grid one word for each cell.
 

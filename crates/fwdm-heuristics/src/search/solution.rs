@@ -19,7 +19,7 @@ pub(super) struct Path {
     /// Its ends and reach, as numbered by the candidate graphs of the worker that holds it.
     pub pair: u32,
     mode: u16,
-    /// The size of the candidate graph in which its route was last found.
+    /// The level of the candidate graph in which its route was last found.
     pub level: u8,
 }
 

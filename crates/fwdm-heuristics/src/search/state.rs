@@ -141,7 +141,7 @@ impl<'a> State<'a> {
             prefetch(&path(picked).route);
             prefetch(&path(picked).level);
             self.grid.prefetch(path(far));
-            self.placer.candidates.prefetch_place(path(far).pair, path(far).level);
+            self.placer.candidates.prefetch_index(path(far).pair, path(far).level);
             self.placer.candidates.prefetch_hops(path(middle).pair, path(middle).level);
             if let Some(lane) = self.grid.penalise(near) {
                 return Some((near.path, lane));
@@ -171,7 +171,7 @@ impl<'a> State<'a> {
         self.paths[id as usize] = path;
     }
 
-    /// Puts a lightpath on the grid where it says that it is.
+    /// Puts a lightpath on the grid, at its stored route and slot.
     pub fn add(&mut self, path: Path) -> u32 {
         let id = self.unused.pop().unwrap_or(self.paths.len() as u32);
         if id as usize == self.paths.len() {
@@ -184,7 +184,8 @@ impl<'a> State<'a> {
         id
     }
 
-    pub fn take(&mut self, id: u32) -> Path {
+    /// Takes a lightpath off the grid for good, and frees its number.
+    pub fn remove(&mut self, id: u32) -> Path {
         let path = self.rip_up(id);
         let siblings = &mut self.paths_of_demand[path.demand as usize];
         if let Some(index) = siblings.iter().rposition(|&sibling| sibling == id) {
@@ -226,7 +227,7 @@ impl<'a> State<'a> {
         self.grid.raise_multipliers(
             weights
                 .iter()
-                .map(|&weight| tuning::HEAVIEST_LANES_MULTIPLIER * weight as f32 / heaviest),
+                .map(|&weight| tuning::HEAVIEST_LANE_MULTIPLIER * weight as f32 / heaviest),
         );
         self.placer.rebuild_candidates(&self.grid);
     }
@@ -237,7 +238,7 @@ impl<'a> State<'a> {
         let end = slots + self.instance.guard_slots();
         for id in 0..self.paths.len() as u32 {
             if self.paths[id as usize].end() > end {
-                let path = self.take(id);
+                let path = self.remove(id);
                 self.waiting.push(path);
             }
         }

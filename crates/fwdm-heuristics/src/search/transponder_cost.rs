@@ -88,7 +88,7 @@ impl State<'_> {
         for &mode in &swap.dropped {
             let ids = self.paths_of_demand[demand].iter().copied();
             if let Some(id) = ids.rev().find(|&id| self.paths[id as usize].mode() == mode) {
-                self.take(id);
+                self.remove(id);
             }
         }
         let placed = swap.added.iter().all(|(carrier, count)| {

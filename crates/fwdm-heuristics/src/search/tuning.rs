@@ -3,21 +3,21 @@
 /// What one penalty adds to the cost of a cell, for each overlap.
 pub(super) const PENALTY: f32 = 0.1;
 /// A free cell pays for its history as if it had this many overlaps.
-pub(super) const FREE_SHARE: f32 = 1.5;
-/// How often a period's end halves every history.
+pub(super) const FREE_OVERLAPS: f32 = 1.5;
+/// How many times a period's end halves every history.
 pub(super) const HISTORY_HALVINGS: u32 = 3;
 /// What a lane's multiplier gains in a period with one penalty for each of its cells.
 pub(super) const MULTIPLIER_GAIN: f32 = 0.15;
 /// The share of its multiplier that a lane keeps from one period to the next.
 pub(super) const MULTIPLIER_KEPT: f32 = 0.998;
-/// The share of its multiplier that a lane adds to its base cost.
-pub(super) const BASE_SHARE: f32 = 3.0;
-/// The same share at the start of a cycle of diversification.
-pub(super) const LEAST_BASE_SHARE: f32 = 0.2;
+/// The factor by which a lane's multiplier adds to its base cost.
+pub(super) const BASE_FACTOR: f32 = 3.0;
+/// The same factor at the start of a cycle of diversification.
+pub(super) const LEAST_BASE_FACTOR: f32 = 0.2;
 /// On a large instance, a cycle starts with this much for each lightpath instead.
-pub(super) const BASE_SHARE_PER_LIGHTPATH: f32 = 1e-4;
+pub(super) const BASE_FACTOR_PER_LIGHTPATH: f32 = 1e-4;
 /// The least multiplier of the lane that a certificate weighs most.
-pub(super) const HEAVIEST_LANES_MULTIPLIER: f32 = 4.0;
+pub(super) const HEAVIEST_LANE_MULTIPLIER: f32 = 4.0;
 /// A period has as many steps as there are lightpaths, but at least this many.
 pub(super) const SHORTEST_PERIOD: usize = 500;
 
@@ -45,11 +45,11 @@ pub(super) const EXCHANGING: f32 = 0.6;
 
 /// Steps for each lightpath after which a target counts as stalled.
 pub(super) const PATIENCE: u64 = 100;
-/// The penalty share at the start of a cycle of diversification is this over the lightpaths,
-pub(super) const TOTAL_PENALTY_SHARE: f32 = 50.0;
+/// The penalty factor at the start of a cycle of diversification is this over the lightpaths,
+pub(super) const TOTAL_PENALTY_FACTOR: f32 = 50.0;
 /// but at most this.
-pub(super) const MOST_PENALTY_SHARE: f32 = 0.2;
-/// How often the cycles double in length.
+pub(super) const MOST_PENALTY_FACTOR: f32 = 0.2;
+/// How many times the cycles double in length.
 pub(super) const CYCLE_DOUBLINGS: u32 = 4;
 /// The effort for each lightpath that may go into lowering the transponder cost.
 pub(super) const EFFORT_FOR_COST: u64 = 200_000;

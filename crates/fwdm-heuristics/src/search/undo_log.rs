@@ -40,7 +40,7 @@ impl State<'_> {
         let originals = self.undo_log.close();
         for &(id, _) in &originals {
             if self.paths[id as usize].width > 0 {
-                self.take(id);
+                self.remove(id);
             }
         }
         for (_, path) in originals.into_iter().filter(|(_, path)| path.width > 0) {

@@ -20,7 +20,7 @@ pub struct Worker<'a> {
     target: u32,
     /// The most slots by which the target may lie below the incumbent.
     largest_decrease: u32,
-    steps_at_target: u64,
+    target_set_at_step: u64,
     weights: Arc<[u64]>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Worker<'a> {
             state,
             target: slots,
             largest_decrease: u32::MAX,
-            steps_at_target: 0,
+            target_set_at_step: 0,
             weights: Arc::new([]),
         }
     }
@@ -85,7 +85,7 @@ impl<'a> Worker<'a> {
     fn update_target(&mut self, lowest: u32) {
         let best = self.incumbent.slots();
         let patience = tuning::PATIENCE * (self.state.paths.len() as u64 + 100);
-        let steps = self.state.steps - self.steps_at_target;
+        let steps = self.state.steps - self.target_set_at_step;
         let stalled = steps > patience;
         self.state.placer.widening = tuning::WIDENING[usize::from(stalled)];
         self.state.diversification =
@@ -99,7 +99,7 @@ impl<'a> Worker<'a> {
         let gap = best.saturating_sub(lowest);
         let decrease = (gap / if gap > best / 4 { 4 } else { 8 }).clamp(1, self.largest_decrease);
         self.target = best.saturating_sub(decrease).max(lowest);
-        self.steps_at_target = self.state.steps;
+        self.target_set_at_step = self.state.steps;
         self.state.set_target(self.target);
     }
 }

@@ -1,4 +1,4 @@
-//! `ilp-flow` and `ilp-path`: one family of constraints to a function, under its maths.
+//! `ilp-flow` and `ilp-path`: each function builds one family of constraints, and gives its formula.
 //!
 //! The two differ only in how lightpaths travel. Slots count from 0, and `g` is the guard.
 //!
@@ -41,11 +41,11 @@ pub(crate) fn build(
         for channel in &group.channels {
             match &channel.routing {
                 Routing::Pooled => {}
-                Routing::Routes(range) => {
-                    route_variables(program, variables, group.demand, channel, range.routes())
+                Routing::Routes(in_reach) => {
+                    route_variables(program, variables, group.demand, channel, in_reach.routes())
                 }
-                Routing::OwnFlows(range) => {
-                    own_flows(program, variables, group.demand, channel, range.arcs())
+                Routing::OwnFlows(in_reach) => {
+                    own_flows(program, variables, group.demand, channel, in_reach.arcs())
                 }
             }
         }
@@ -120,7 +120,7 @@ fn conservation(
     }
 }
 
-/// One whole flow `f[p,s,a]` for each first slot, fed by the `x` of the pool's members.
+/// One integer flow `f[p,s,a]` for each first slot, fed by the `x` of the pool's members.
 /// It has one source or one sink, so it splits into routes.
 fn pooled_flows(program: &mut Program<'_>, variables: &Variables, pool: &Pool) {
     let instance = program.instance();

@@ -11,7 +11,7 @@ const ROUTE_STEPS: u64 = 20_000;
 
 /// The routes within a reach, in the most useful form that could be found.
 #[derive(Debug)]
-pub(super) enum Range {
+pub(super) enum RoutesInReach {
     /// Every simple route is within it.
     Everywhere,
     /// These routes, which use these arcs.
@@ -22,7 +22,7 @@ pub(super) enum Range {
     Unexplored,
 }
 
-impl Range {
+impl RoutesInReach {
     pub fn routes(&self) -> &[Vec<usize>] {
         if let Self::Listed { routes, .. } = self { routes } else { &[] }
     }
@@ -36,14 +36,14 @@ impl Range {
     }
 }
 
-pub(super) struct Ranges<'a> {
+pub(super) struct ReachCache<'a> {
     network: &'a Network,
     /// No simple route is longer.
     longest_mm: u64,
-    known: HashMap<(usize, usize, u64), Rc<Range>>,
+    known: HashMap<(usize, usize, u64), Rc<RoutesInReach>>,
 }
 
-impl<'a> Ranges<'a> {
+impl<'a> ReachCache<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let network = instance.network();
         let longest_out =
@@ -52,27 +52,33 @@ impl<'a> Ranges<'a> {
         Self { network, longest_mm, known: HashMap::new() }
     }
 
-    /// Explores only if it is given a count of steps to add to.
+    /// Adds its steps to `spent`. None means that the budget is spent, and then nothing is listed.
     pub fn get(
         &mut self,
         from: usize,
         to: usize,
         reach_mm: u64,
         spent: Option<&mut u64>,
-    ) -> Rc<Range> {
+    ) -> Rc<RoutesInReach> {
         let reach_mm = if reach_mm >= self.longest_mm { UNLIMITED } else { reach_mm };
-        let range = self.known.entry((from, to, reach_mm)).or_insert_with(|| {
+        let in_reach = self.known.entry((from, to, reach_mm)).or_insert_with(|| {
             Rc::new(match spent {
-                _ if reach_mm == UNLIMITED => Range::Everywhere,
+                _ if reach_mm == UNLIMITED => RoutesInReach::Everywhere,
                 Some(spent) => explore(self.network, from, to, reach_mm, spent),
-                None => Range::Unexplored,
+                None => RoutesInReach::Unexplored,
             })
         });
-        range.clone()
+        in_reach.clone()
     }
 }
 
-fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, spent: &mut u64) -> Range {
+fn explore(
+    network: &Network,
+    from: usize,
+    to: usize,
+    reach_mm: u64,
+    spent: &mut u64,
+) -> RoutesInReach {
     let arcs = network.arcs();
     let ahead = network.distances_to(to, |arc| arcs[arc].mm);
     let mut visited = vec![false; ahead.len()];
@@ -112,13 +118,13 @@ fn explore(network: &Network, from: usize, to: usize, reach_mm: u64, spent: &mut
             let least = behind[arc.from].saturating_add(arc.mm).saturating_add(ahead[arc.to]);
             arc.to != from && arc.from != to && least <= reach_mm
         };
-        return Range::Arcs((0..arcs.len()).filter(is_on_the_way).collect());
+        return RoutesInReach::Arcs((0..arcs.len()).filter(is_on_the_way).collect());
     }
     if !reach_binds {
-        return Range::Everywhere;
+        return RoutesInReach::Everywhere;
     }
     let mut arcs = routes.concat();
     arcs.sort_unstable();
     arcs.dedup();
-    Range::Listed { routes, arcs }
+    RoutesInReach::Listed { routes, arcs }
 }

@@ -1,17 +1,17 @@
-//! Which variables `ilp-flow` and `ilp-path` will have, once the reductions have had their say.
+//! Which variables `ilp-flow` and `ilp-path` will have, after the reductions.
 
 use std::rc::Rc;
 
 use fwdm_model::{Carrier, Instance};
 
-use super::reach::{Range, Ranges};
+use super::reach::{ReachCache, RoutesInReach};
 use crate::reductions::first_slots::first_slots;
 use crate::reductions::mixes::{self, Usable};
 use crate::reductions::pools::{self, pools};
 use crate::setup::Setup;
 use crate::size::Size;
 
-/// Steps spent on listing mixes and routes. Demands beyond them go without, so that sizing stays quick.
+/// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;
 /// Route variables are tighter than a length row. They may take this many times its nonzeros.
 const ROUTE_ALLOWANCE: u64 = 3;
@@ -50,18 +50,18 @@ pub(super) enum Routing {
     /// Reach does not matter, so the lightpaths join a [`Pool`].
     Pooled,
     /// One variable for each route.
-    Routes(Rc<Range>),
+    Routes(Rc<RoutesInReach>),
     /// One binary flow with a length row for each lightpath.
-    OwnFlows(Rc<Range>),
+    OwnFlows(Rc<RoutesInReach>),
 }
 
 impl Variables {
     pub fn new(setup: &Setup<'_>) -> Self {
         let problem = &setup.problem;
-        let (mut ranges, mut steps) = (Ranges::new(problem.instance), 0);
+        let (mut cache, mut steps) = (ReachCache::new(problem.instance), 0);
         let demands = 0..problem.instance.demands().len();
         let groups: Vec<_> = (demands.filter(|&demand| setup.identical.first(demand) == demand))
-            .map(|demand| Group::new(setup, demand, &mut ranges, &mut steps))
+            .map(|demand| Group::new(setup, demand, &mut cache, &mut steps))
             .collect();
         let pooled = groups.iter().enumerate().flat_map(|(group, Group { channels, .. })| {
             (0..channels.len())
@@ -109,13 +109,13 @@ impl Variables {
                 let (starts, span) = (starts(carrier.width), span(carrier.width));
                 match routing {
                     Routing::Pooled => size.add(starts, [1, 0, 3]),
-                    Routing::Routes(range) => {
-                        let hops = range.routes().iter().map(Vec::len).sum::<usize>() as u64;
-                        let routes = range.routes().len() as u64;
+                    Routing::Routes(in_reach) => {
+                        let hops = in_reach.routes().iter().map(Vec::len).sum::<usize>() as u64;
+                        let routes = in_reach.routes().len() as u64;
                         size.add(starts, [routes, 0, 2 * routes + hops * span]);
                     }
-                    Routing::OwnFlows(range) => {
-                        let arcs = range.arcs().map_or(arcs, |arcs| arcs.len() as u64);
+                    Routing::OwnFlows(in_reach) => {
+                        let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
                         size.add(
                             starts.saturating_mul(*most),
                             [arcs + 1, nodes + 2, arcs * (3 + span) + 6],
@@ -129,7 +129,7 @@ impl Variables {
 }
 
 impl Group {
-    fn new(setup: &Setup<'_>, demand: usize, ranges: &mut Ranges<'_>, steps: &mut u64) -> Self {
+    fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache<'_>, steps: &mut u64) -> Self {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
         let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
         let service = instance.service(demand);
@@ -155,10 +155,10 @@ impl Group {
                 Some(routes) => {
                     let routes =
                         routes.within(instance, demand, carrier.reach_mm).cloned().collect();
-                    Routing::Routes(Rc::new(Range::Listed { routes, arcs: Vec::new() }))
+                    Routing::Routes(Rc::new(RoutesInReach::Listed { routes, arcs: Vec::new() }))
                 }
                 None => {
-                    Routing::new(ranges.get(from, to, carrier.reach_mm, if_any_left(steps)), most)
+                    Routing::new(cache.get(from, to, carrier.reach_mm, if_any_left(steps)), most)
                 }
             };
             channels.push(Channel { carrier, most, routing });
@@ -172,14 +172,16 @@ fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
 }
 
 impl Routing {
-    fn new(range: Rc<Range>, most: u64) -> Self {
-        let hops = range.routes().iter().map(Vec::len).sum::<usize>() as u64;
-        match &*range {
-            Range::Everywhere => Self::Pooled,
-            Range::Listed { arcs, .. } if hops <= ROUTE_ALLOWANCE * most * arcs.len() as u64 => {
-                Self::Routes(range)
+    fn new(in_reach: Rc<RoutesInReach>, most: u64) -> Self {
+        let hops = in_reach.routes().iter().map(Vec::len).sum::<usize>() as u64;
+        match &*in_reach {
+            RoutesInReach::Everywhere => Self::Pooled,
+            RoutesInReach::Listed { arcs, .. }
+                if hops <= ROUTE_ALLOWANCE * most * arcs.len() as u64 =>
+            {
+                Self::Routes(in_reach)
             }
-            _ => Self::OwnFlows(range),
+            _ => Self::OwnFlows(in_reach),
         }
     }
 }

@@ -20,7 +20,8 @@ const SOUND_UNDER: Features = Features::VERSION_1;
 const MOST_STEPS: u64 = 5_000_000;
 
 /// The slots of the model: at most `widest`, and all of those if the user has set them.
-/// `given` is a plan that the model admits, and `optimum` such a form of [`optimum_without_conflicts`].
+/// `given` and `optimum` are plans that the model admits: the starting plan, and that of
+/// [`optimum_without_conflicts`]. Narrowing to `given` needs no precondition.
 pub(crate) fn size(
     problem: &Problem<'_>,
     widest: u32,
@@ -34,17 +35,17 @@ pub(crate) fn size(
     }
     let slots = |plan: &Plan| u64::from(plan.slots());
     let enough = match (settings.objective, is_extended) {
-        (Objective::Slots, false) => given.map(slots).or_else(|| end_to_end(problem)),
+        (Objective::Slots, false) => given.map(slots).or_else(|| stacked(problem)),
         (_, false) => optimum.map(slots),
         // Nothing is known to be enough for an extension, so its result names the band.
-        (Objective::Slots, true) => end_to_end(problem),
-        (_, true) => optimum.map(slots).zip(end_to_end(problem)).map(|(a, b)| a.max(b)),
+        (Objective::Slots, true) => stacked(problem),
+        (_, true) => optimum.map(slots).zip(stacked(problem)).map(|(a, b)| a.max(b)),
     };
     enough.map_or(widest, |enough| enough.min(widest.into()) as u32)
 }
 
 /// The slots of all demands' narrowest mixes, one above the other.
-fn end_to_end(problem: &Problem<'_>) -> Option<u64> {
+fn stacked(problem: &Problem<'_>) -> Option<u64> {
     let instance = problem.instance;
     instance.features().is_subset(SOUND_UNDER).then_some(())?;
     let guard = u64::from(instance.guard_slots());

@@ -1,4 +1,4 @@
-//! Identical demands for one lightpath share the variables of the first among them.
+//! Identical single-lightpath demands share the variables of the first among them.
 //!
 //! That removes the symmetry between them: their lightpaths are handed out in turn afterwards.
 

@@ -36,8 +36,8 @@ pub(crate) fn most_lightpaths(
     is_known.then(|| service.required().div_ceil(carrier.capacity))
 }
 
-/// The carriers of at most `band` slots, and their mixes of at most `cells`. It reduces only if
-/// there are `steps` to count its work in.
+/// The carriers of at most `band` slots, and their mixes of at most `cells`. It adds its work to
+/// `steps`. None means that the budget is spent, and then nothing is reduced.
 pub(crate) fn usable(
     problem: &Problem<'_>,
     demand: usize,

@@ -1,6 +1,6 @@
 //! Lightpaths of one width that share an end also share one flow for each first slot.
 //!
-//! A whole flow with one source, or one sink, always splits into routes.
+//! An integer flow with one source, or one sink, always splits into routes.
 
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
@@ -9,7 +9,7 @@ use fwdm_model::Features;
 use crate::problem::Problem;
 
 /// Precondition: it does not matter which of the flow's routes goes to which lightpath. So no rule
-/// may tie a route to its demand, or to another route. Those that reach limits join no pool.
+/// may tie a route to its demand, or to another route. Lightpaths whose reach can bind join no pool.
 const SOUND_UNDER: Features = Features::VERSION_1;
 
 pub(crate) struct Pool<Member> {

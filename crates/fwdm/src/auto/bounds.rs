@@ -1,4 +1,5 @@
 //! The lower bounds of `auto`, from the quickest to the strongest, and the best of them so far.
+//! The last is an exact ILP, which may find a better plan instead.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -77,7 +78,7 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// A method offers its bounds as it finds them, and knows only at its end whether it could give more.
+    /// Offers a method's last bound, and records whether the method ran to completion.
     fn offer_final(&self, bound: &Bound) {
         self.offer(bound);
         if let Some(best) = lock(&self.best).as_mut().filter(|best| best.method == bound.method) {
@@ -101,7 +102,7 @@ impl<'a> Bounds<'a> {
             .for_each(|bound| self.offer_final(bound));
     }
 
-    /// One turn of the MILP solver; false if another would be of no use.
+    /// One turn of the MILP solver; false if it has failed, or has nothing to do in a turn this long.
     pub fn run_milps(&self, limits: &Limits, takes_plans: bool) -> bool {
         let mut state = lock(&self.milps);
         if state.failure.is_some() || self.search.is_settled() || limits.start().stop().is_some() {
@@ -134,7 +135,7 @@ impl<'a> Bounds<'a> {
         }
         let rest = limits.left_on(&clock).cancel(limits.cancel.child());
         *lock(&self.stop_ilp.0) = rest.cancel.clone();
-        let ilp = Ilp::flow().backend(self.backend.clone()).at_most(self.enough() - 1);
+        let ilp = Ilp::flow().backend(self.backend.clone()).at_most(self.closing_bound() - 1);
         if ilp.size(self.instance)?.nonzeros as f64 > ILP_NONZEROS_PER_SECOND * seconds {
             return Ok(!state.routing_is_complete);
         }
@@ -147,7 +148,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// The bound that would prove the best plan optimal, or the instance infeasible.
-    fn enough(&self) -> u32 {
+    fn closing_bound(&self) -> u32 {
         let beyond_band = self.instance.max_slots().map(|band| band + 1);
         beyond_band.into_iter().chain(self.search.slots()).min().unwrap_or(u32::MAX)
     }
@@ -162,7 +163,7 @@ impl<'a> Bounds<'a> {
             }
         };
         let before = lock(&self.best).clone();
-        let routing = Routing::new().backend(self.backend.clone()).up_to(self.enough());
+        let routing = Routing::new().backend(self.backend.clone()).up_to(self.closing_bound());
         let routing = before.clone().into_iter().fold(routing, Routing::lower_bound);
         // If the solver fails, the bounds that it reported earlier cannot be trusted either.
         let outcome = solve_verified(&routing, self.instance, limits, &relay)

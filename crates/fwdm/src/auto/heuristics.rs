@@ -1,4 +1,4 @@
-//! Runs the heuristics that a user has added to `auto`, and takes over what can be checked of their results.
+//! Runs the heuristics that a user has added to `auto`, and keeps their verified plans and certified bounds.
 
 use std::sync::Arc;
 
@@ -7,7 +7,7 @@ use fwdm_model::{Instance, Silent, SolveError, Solver, solve_verified};
 
 use super::bounds::Bounds;
 
-/// Runs each in turn, in half of the time that is left, unless nothing is left to gain.
+/// Runs them in turn, until nothing is left to gain. Together they get half of the time that is left.
 pub(super) fn run(
     heuristics: &[Arc<dyn Solver>],
     instance: &Instance,

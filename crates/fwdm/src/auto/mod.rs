@@ -17,8 +17,8 @@ use schedule::Schedule;
 /// The limit of a search that is given neither time nor iterations.
 pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
-/// The best that fwdm has: a search for plans and ever stronger bounds, which
-/// stop as soon as they meet. It then lowers the transponder cost.
+/// The default solver. It runs the search and ever stronger lower bounds together,
+/// until plan and bound meet. It then lowers the transponder cost.
 ///
 /// With no limit of time or iterations it takes at most 10 s. On one thread, a
 /// seed and a number of iterations give the same lightpaths on any CPU.
@@ -57,7 +57,7 @@ impl Auto {
         self
     }
 
-    /// Adds a heuristic of your own. It runs once, on one thread, before the search, which goes on
+    /// Adds a heuristic of your own. It runs at most once, on the first thread, which then searches
     /// from its plan if that is the best so far. All such heuristics together get half of the time.
     ///
     /// Its bound counts only with a certificate. If it fails, returns an invalid plan, or does not

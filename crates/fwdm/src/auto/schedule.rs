@@ -9,7 +9,8 @@ use fwdm_model::{Clock, Instance, Limits, SolveError, Solver, Stop};
 use super::bounds::Bounds;
 use super::heuristics;
 
-/// The search's first turn on a thread that it shares with the MILP solver; each turn doubles.
+/// The search's first turn on a thread that it shares with the MILP solver.
+/// It doubles after each turn without a new plan.
 const FIRST_TURN: Duration = Duration::from_millis(20);
 /// What the MILP solver gets after a search that was limited in steps.
 const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);

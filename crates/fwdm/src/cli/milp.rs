@@ -18,7 +18,7 @@ pub struct ModelArgs {
     #[arg(long, value_name = "PLAN", help_heading = HEADING)]
     start: Option<PathBuf>,
 
-    /// Use no plan at all: the band is max_slots, or room for all demands end to end
+    /// Use no plan at all: the band is max_slots, or room for all demands stacked
     #[arg(long, conflicts_with = "start", help_heading = HEADING)]
     cold: bool,
 

@@ -20,7 +20,7 @@ pub enum Start {
     /// A short search finds one.
     #[default]
     Search,
-    /// None at all: the band is `max_slots`, or room for all demands end to end.
+    /// None at all: the band is `max_slots`, or room for all demands stacked.
     Cold,
     /// This one.
     Plan(Plan),

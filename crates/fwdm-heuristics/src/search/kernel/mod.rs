@@ -65,7 +65,7 @@ pub(super) struct Hop {
 }
 
 pub(super) const SOURCE: u16 = 0;
-pub(super) const TARGET: u16 = 1;
+pub(super) const SINK: u16 = 1;
 
 /// Starts to fetch a value from memory. A step otherwise waits more than it computes.
 #[inline(always)]
@@ -122,7 +122,7 @@ impl Kernel {
         let last_read = (query.first_block + query.blocks) * BLOCK + query.width - 1;
         assert!(last_read <= query.prices.stride() + query.prices.padding());
         assert!(
-            query.nodes > usize::from(TARGET) && query.width > 0 && rotation < query.blocks * BLOCK
+            query.nodes > usize::from(SINK) && query.width > 0 && rotation < query.blocks * BLOCK
         );
         assert!(query.base_costs.len() <= query.prices.len());
         self.distances.reshape(query.nodes, query.blocks * BLOCK);
@@ -144,17 +144,17 @@ impl Kernel {
 
     /// The least cost of one of the slots that `cheapest` just priced.
     pub fn cost_at(&self, query: &Query, slot: usize) -> u16 {
-        self.distances.at(TARGET.into(), slot - query.first_block * BLOCK)
+        self.distances.at(SINK.into(), slot - query.first_block * BLOCK)
     }
 
-    /// The lanes of the route to one of them that is not blocked. Distances
-    /// fall strictly on the way back, so the route is simple.
+    /// Writes the lanes of the cheapest route for a slot that was just priced and is not blocked.
+    /// Distances fall strictly on the way back, so the route is simple.
     #[inline]
     pub fn trace(&self, query: &Query, slot: usize, route: &mut Route) {
         let offset = slot - query.first_block * BLOCK;
         let distance = |node: u16| u32::from(self.distances.at(node.into(), offset));
         route.clear();
-        let mut node = TARGET;
+        let mut node = SINK;
         while node != SOURCE {
             for hop in query.hops.iter().rev() {
                 if hop.head == node
@@ -244,15 +244,15 @@ unsafe fn search_sized<V: Vector>(
                 }
             }
         }
-        let target = distances.add(usize::from(TARGET) * slots);
+        let sink = distances.add(usize::from(SINK) * slots);
         let mut least = V::splat(BLOCKED);
         for index in 0..vectors {
-            least = least.min(V::load(target.add(index * V::LEN)));
+            least = least.min(V::load(sink.add(index * V::LEN)));
         }
         let least = least.least();
         let (mut index, mut allowed) = (rotation / V::LEN, u32::MAX << (rotation % V::LEN));
         loop {
-            let found = V::load(target.add(index * V::LEN)).equal(V::splat(least)) & allowed;
+            let found = V::load(sink.add(index * V::LEN)).equal(V::splat(least)) & allowed;
             if found != 0 {
                 return (least, index * V::LEN + found.trailing_zeros() as usize);
             }

@@ -19,7 +19,7 @@ fn dijkstra(query: &Query, slot: usize) -> u32 {
             distance[usize::from(hop.head)] = Ord::min(distance[usize::from(hop.head)], through);
         }
     }
-    Ord::min(distance[usize::from(TARGET)], BLOCKED.into())
+    Ord::min(distance[usize::from(SINK)], BLOCKED.into())
 }
 
 proptest! {
@@ -52,7 +52,7 @@ proptest! {
         for set in InstructionSet::available() {
             let mut kernel = Kernel::new(set);
             prop_assert_eq!(kernel.cheapest(&query, rotation), winner);
-            let found: Vec<u32> = kernel.distances.row(TARGET.into()).iter().map(|&cost| cost.into()).collect();
+            let found: Vec<u32> = kernel.distances.row(SINK.into()).iter().map(|&cost| cost.into()).collect();
             prop_assert_eq!(&found, &expected);
             if let Some((cost, slot)) = winner {
                 let mut route = Route::new();
@@ -61,7 +61,7 @@ proptest! {
                 let arrives = route.iter().try_fold(SOURCE, |node, &lane| {
                     (hops[lane as usize].tail == node).then_some(hops[lane as usize].head)
                 });
-                prop_assert_eq!(arrives, Some(TARGET));
+                prop_assert_eq!(arrives, Some(SINK));
             }
         }
     }
