@@ -13,3 +13,6 @@ jobs:
           fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
       - run: bash .ci/run
+        env:
+          # Other people's data is not in the repository, so the tests that read it are skipped here.
+          FWDM_NO_DATA: 1

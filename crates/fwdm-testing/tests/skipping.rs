@@ -5,7 +5,11 @@ use std::process::Command;
 /// What a test of this file prints in a process of its own, and whether it passes.
 fn run(test: &str, environment: &[(&str, &str)]) -> (String, bool) {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    command.args(["--exact", test]).env_remove("CI").env_remove("FWDM_DATA");
+    command
+        .args(["--exact", test])
+        .env_remove("CI")
+        .env_remove("FWDM_DATA")
+        .env_remove("FWDM_NO_DATA");
     let output = command.envs(environment.iter().copied()).output().unwrap();
     (String::from_utf8([output.stdout, output.stderr].concat()).unwrap(), output.status.success())
 }
@@ -28,6 +32,10 @@ fn a_skip_is_said_aloud_and_fails_in_ci() {
         let (printed, passed) = run(NAME, &[needs, vec![("CI", "true")]].concat());
         assert!(!passed && printed.contains(cause), "{printed}");
     }
+    let excused = |needs| run(NAME, &[("NEEDS", needs), ("CI", "true"), ("FWDM_NO_DATA", "1")]);
+    let (printed, passed) = excused("data");
+    assert!(passed && printed.contains("FWDM_NO_DATA is set"), "{printed}");
+    assert!(!excused("no-such-program").1);
 }
 
 #[test]
