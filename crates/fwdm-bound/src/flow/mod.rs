@@ -58,18 +58,17 @@ impl Flow {
         clock: &Clock,
         observer: &dyn Observer,
     ) -> Result<Bound, SolveError> {
-        check_support(self, instance)?;
         let improved = &|bound: &Bound| observer.notify(Event::Bound(bound.slots));
-        let mut best = Cut::searching().bound(instance, clock);
-        (best.method, best.side) = ("flow".into(), None);
+        let mut cut = Cut::searching().bound(instance, clock);
+        (cut.method, cut.side) = ("flow".into(), None);
+        let best = self.raise(instance, cut, clock, improved)?;
+        if best.complete || clock.stop().is_some() {
+            return Ok(best);
+        }
         let mut ascent =
             Ascent { instance, weigher: Weigher::new(instance), best, clock, improved };
-        ascent.best.complete = ascent.run().is_some();
-        if !ascent.best.complete && clock.stop().is_none() {
-            let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock)?;
-            ascent.best.complete =
-                duals.and_then(|duals| ascent.try_all_roundings(&duals)).is_some();
-        }
+        let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock)?;
+        ascent.best.complete = duals.and_then(|duals| ascent.try_all_roundings(&duals)).is_some();
         Ok(ascent.best)
     }
 }
