@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Parsed, Spot, count, quote};
 use crate::limits::{MAX_NAME_BYTES, too_many};
+use crate::syntax::number::calculated;
 
 /// A name by which the file refers to a node: a position in [`Draft::names`].
 pub(crate) type Name = usize;
@@ -29,14 +30,19 @@ pub(crate) struct Draft {
     pub nodes: Vec<DraftNode>,
     /// Whether positions are known not to be degrees.
     pub plane: bool,
-    /// Whether its nodes only give positions to those of other files.
-    pub positions_only: bool,
+    /// Whether its nodes only give positions, names and an order to those of other files.
+    pub is_node_table: bool,
+    /// Whether it is a matrix, and one without the names of its nodes.
+    pub is_matrix: bool,
+    pub is_unnamed: bool,
     pub links: Vec<DraftLink>,
     /// What holds its lengths that have no unit, and whether they may be no lengths at all.
     pub bare_lengths: Option<(String, bool)>,
     pub demands: Vec<DraftDemand>,
     pub ends: Ends,
     pub warnings: Vec<String>,
+    /// Warnings on the whole workbook.
+    pub file_warnings: Vec<String>,
     index: HashMap<String, Name>,
 }
 
@@ -56,6 +62,7 @@ pub(crate) enum Ends {
     Transceivers,
 }
 
+#[derive(Clone)]
 pub(crate) struct DraftNode {
     /// What links and demands call it.
     pub key: Name,
@@ -65,6 +72,12 @@ pub(crate) struct DraftNode {
     pub aliases: Vec<String>,
     pub position: Option<(f64, f64)>,
     pub spot: Spot,
+}
+
+impl DraftNode {
+    pub fn new(key: Name, spot: Spot) -> Self {
+        Self { key, label: None, aliases: Vec::new(), position: None, spot }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,6 +98,13 @@ pub(crate) enum Length {
     Bare(f64),
 }
 
+impl Length {
+    /// From a value, and whether it had a unit.
+    pub fn new((value, has_unit): (f64, bool)) -> Self {
+        if has_unit { Self::Km(value) } else { Self::Bare(value) }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct DraftLink {
     pub from: Name,
@@ -99,6 +119,8 @@ pub(crate) struct DraftLink {
 pub(crate) enum Amount {
     Gbps(f64),
     Slots(f64),
+    /// So many demands of one slot.
+    Lightpaths(f64),
     /// A number without a unit.
     Bare(f64),
 }
@@ -108,8 +130,6 @@ pub(crate) struct DraftDemand {
     pub to: Name,
     pub amount: Amount,
     pub max_km: Option<f64>,
-    /// Whether the same traffic also runs back.
-    pub both_ways: bool,
     pub spot: Spot,
 }
 
@@ -159,7 +179,7 @@ impl Draft {
         if index == caps::MAX_NODES {
             return Err(too_many(spot, "nodes", caps::MAX_NODES));
         }
-        self.nodes.push(DraftNode { key, label: None, aliases: Vec::new(), position: None, spot });
+        self.nodes.push(DraftNode::new(key, spot));
         Ok(&mut self.nodes[index])
     }
 
@@ -186,7 +206,7 @@ impl Draft {
         if index == caps::MAX_LIGHTPATHS {
             return Err(too_many(spot, "demands", caps::MAX_LIGHTPATHS));
         }
-        self.demands.push(DraftDemand { from, to, amount, max_km: None, both_ways: false, spot });
+        self.demands.push(DraftDemand { from, to, amount, max_km: None, spot });
         Ok(&mut self.demands[index])
     }
 
@@ -211,13 +231,13 @@ impl Draft {
     }
 }
 
-/// A name, unless it is too long to be one.
+/// A name, unless it is too long to be one or is a formula without a value.
 pub(crate) fn checked(name: &str, spot: Spot) -> Parsed<&str> {
     match name.len() > MAX_NAME_BYTES {
         true => Err(spot.fault(format!(
             "the name {} is over the limit of {MAX_NAME_BYTES} bytes",
             quote(name)
         ))),
-        false => Ok(name),
+        false => calculated(name).map_err(|cause| spot.fault(cause)),
     }
 }

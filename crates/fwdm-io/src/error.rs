@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+pub(crate) const NO_KNOWN_FORMAT: &str = "no known format; fwdm reads its own JSON, JSON lists of \
+    links or demands, node-link JSON, GNPy, SNDlib, GML, GraphML, Net2Plan, .net with .trf, and \
+    tables and matrices as CSV, text, xlsx, xls or ods";
+
 /// Bad input: the file, the place in it, and the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -20,8 +20,10 @@ mod atomic;
 mod catalogue;
 mod draft;
 mod error;
+mod fields;
 mod formats;
 mod generate;
+mod geography;
 pub mod limits;
 mod names;
 mod options;
@@ -38,7 +40,7 @@ pub use formats::native_out::{instance_json, write_instance};
 pub use generate::{
     GenerateError, Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology, pair_count,
 };
-pub use options::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError};
+pub use options::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError, Positions};
 pub use plan::{
     PlanFile, PlanOptions, Verdict, bound_json, outcome_json, parse_plan, plan_csv, read_plan,
     write_outcome,

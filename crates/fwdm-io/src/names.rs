@@ -1,6 +1,26 @@
-//! The nearest known name to a misspelt one.
+//! Names that are nearly the same.
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::quote;
+
+/// A name without its case, accents and punctuation.
+pub(crate) fn key(name: &str) -> String {
+    name.nfkd().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// Like [`key`], but `1-12` is not `11-2`. None if only punctuation is left.
+pub(crate) fn spelling(name: &str) -> Option<String> {
+    let mut spelling = String::new();
+    for piece in name.split(|letter: char| !letter.is_alphanumeric()).map(key) {
+        let joins_numbers =
+            spelling.ends_with(char::is_numeric) && piece.starts_with(char::is_numeric);
+        spelling.extend(joins_numbers.then_some(' '));
+        spelling += &piece;
+    }
+    // A minus sign is part of a number.
+    Some(spelling).filter(|spelling| !spelling.is_empty() && !name.starts_with('-'))
+}
 
 /// The known name with the fewest edits from `name`, and their number.
 pub(crate) fn nearest<'a>(

@@ -66,7 +66,7 @@ impl FromStr for Format {
             "node-link" | "node-link-json" => Self::NodeLink,
             "net2plan" | "n2p" => Self::Net2Plan,
             "gnpy" => Self::Gnpy,
-            "table" | "csv" | "tsv" | "xlsx" => Self::Table,
+            "table" | "csv" | "tsv" | "xlsx" | "xls" | "ods" => Self::Table,
             "links" | "edge-list" => Self::Links,
             "demands" => Self::Demands,
             "matrix" => Self::Matrix,
@@ -88,6 +88,8 @@ pub enum DemandUnit {
     Gbps(f64),
     /// Slots.
     Slots,
+    /// Separate lightpaths of one slot each.
+    Lightpaths,
 }
 
 impl FromStr for DemandUnit {
@@ -96,7 +98,8 @@ impl FromStr for DemandUnit {
     fn from_str(word: &str) -> Result<Self, OptionError> {
         (Unit::parse(word, Dimension::Rate).map(|unit| Self::Gbps(unit.factor)))
             .or_else(|| Unit::parse(word, Dimension::Slots).map(|_| Self::Slots))
-            .ok_or(OptionError("b/s, kb/s, Mb/s, Gb/s, Tb/s or slots"))
+            .or_else(|| Unit::parse(word, Dimension::Lightpaths).map(|_| Self::Lightpaths))
+            .ok_or(OptionError("b/s, kb/s, Mb/s, Gb/s, Tb/s, slots or lightpaths"))
     }
 }
 
@@ -138,6 +141,28 @@ impl FromStr for LinkRows {
             "two-way" => Ok(Self::TwoWay),
             "one-way" => Ok(Self::OneWay),
             _ => Err(OptionError("two-way or one-way")),
+        }
+    }
+}
+
+/// What the coordinates of nodes are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Positions {
+    /// `degrees`: longitude and latitude, from which missing lengths follow.
+    Degrees,
+    /// `drawing`: places in a picture.
+    Drawing,
+}
+
+impl FromStr for Positions {
+    type Err = OptionError;
+
+    fn from_str(word: &str) -> Result<Self, OptionError> {
+        match word {
+            "degrees" => Ok(Self::Degrees),
+            "drawing" => Ok(Self::Drawing),
+            _ => Err(OptionError("degrees or drawing")),
         }
     }
 }

@@ -7,9 +7,11 @@ use fwdm_model::Instance;
 
 use crate::assemble::{self, Part};
 use crate::error::Fault;
+use crate::fields::Mapping;
 use crate::formats::{self, Context, Role};
-use crate::syntax::{text, xlsx};
-use crate::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, ReadError, Source};
+use crate::names::{self, key};
+use crate::syntax::{text, workbook};
+use crate::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Source};
 
 /// Reads one instance, or a topology followed by demand files, and drops any warnings.
 pub fn read_instance(paths: &[impl AsRef<Path>]) -> Result<Instance, ReadError> {
@@ -27,8 +29,11 @@ pub struct Reader {
     pub encoding: Option<String>,
     /// The decimal mark in tables.
     pub decimal: Option<Decimal>,
-    /// Names for the columns of a table that has no header of known names.
+    /// Names for the columns of a table that has no header of known names, in order; or
+    /// `HEADER=NAME` for one column, key or attribute of any file. The name `-` drops it.
     pub columns: Vec<String>,
+    /// The sheets of a workbook to read.
+    pub sheets: Vec<String>,
     /// The layer of a Net2Plan file.
     pub layer: Option<String>,
     /// What an entry of a list of links stands for.
@@ -41,6 +46,10 @@ pub struct Reader {
     pub length_unit: Option<LengthUnit>,
     /// The length of links that have neither one of their own nor coordinates.
     pub missing_km: Option<f64>,
+    /// The length that stands for "no link"; `Some(None)` says that none does.
+    pub no_link: Option<Option<f64>>,
+    /// What the nodes' coordinates are.
+    pub positions: Option<Positions>,
     /// A factor on every demand; slots are rounded up.
     pub scale: Option<f64>,
     /// What plans and reports call the instance.
@@ -84,6 +93,16 @@ impl Reader {
 
     /// Like [`read`](Self::read), for files in memory.
     pub fn parse(&self, sources: &[Source]) -> Result<Reading, ReadError> {
+        self.parse_as(sources, Role::Alone)
+    }
+
+    /// Reads a file that is known to hold a network, so that a matrix in it gives the links.
+    pub fn parse_topology(&self, source: &Source) -> Result<Reading, ReadError> {
+        self.parse_as(std::slice::from_ref(source), Role::Topology)
+    }
+
+    /// `last` is the role of the last file, if none before it has links.
+    fn parse_as(&self, sources: &[Source], last: Role) -> Result<Reading, ReadError> {
         if sources.is_empty() || self.formats.len() > sources.len() {
             let cause = if sources.is_empty() {
                 "no file is given"
@@ -94,26 +113,50 @@ impl Reader {
         }
         let all: Vec<&Source> = sources.iter().chain(&self.modes).collect();
         let texts = all.iter().map(|source| self.decode(source)).collect::<Result<Vec<_>, _>>()?;
+        let in_flag = |fault: Fault| fault.in_file("--columns", "");
+        let mapping = &Mapping::new(&self.columns).map_err(in_flag)?;
+        let sheets = self.open_workbooks(&all)?;
         let mut parts: Vec<Part> = Vec::new();
         for (index, (&source, (text, warning))) in all.iter().zip(&texts).enumerate() {
-            let role = match parts.iter().any(|part| !part.draft.links.is_empty()) {
+            let topology =
+                parts.iter().map(|part| &part.draft).find(|draft| !draft.links.is_empty());
+            let role = match topology {
                 _ if index == sources.len() => Role::Catalogue,
-                true => Role::Traffic,
-                false if index + 1 < sources.len() => Role::Topology,
-                false => Role::Alone,
+                Some(_) => Role::Traffic,
+                None if index + 1 < sources.len() => Role::Topology,
+                None => last,
             };
             let format = self.formats.get(index).copied().unwrap_or_default();
-            let mut drafts = formats::read(text, Context { reader: self, source, format, role })?;
+            let nodes = topology.map(|draft| draft.names.len());
+            let context = Context { reader: self, mapping, source, format, role, nodes };
+            let mut drafts = formats::read(text, &sheets[index], context)?;
             if let Some(first) = drafts.first_mut() {
                 first.warnings.splice(..0, warning.clone());
             }
             parts.extend(drafts.into_iter().map(|draft| Part { source, text, role, draft }));
         }
+        mapping.check_all_met().map_err(in_flag)?;
         assemble::join(self, &parts)
     }
 
+    /// The sheets of each file, among which must be those that are asked for.
+    fn open_workbooks(&self, sources: &[&Source]) -> Result<Vec<Vec<workbook::Sheet>>, ReadError> {
+        let open = |source: &&Source| match workbook::is_workbook(&source.bytes) {
+            true => workbook::read(&source.bytes).map_err(|fault| fault.in_file(&source.name, "")),
+            false => Ok(Vec::new()),
+        };
+        let books = sources.iter().map(open).collect::<Result<Vec<_>, _>>()?;
+        let known = || books.iter().flatten().map(workbook::Sheet::name);
+        match self.sheets.iter().find(|name| known().all(|own| key(own) != key(name))) {
+            Some(name) => {
+                Err(Fault::new(names::unknown("sheet", name, known())).in_file("--sheet", ""))
+            }
+            None => Ok(books),
+        }
+    }
+
     fn decode<'a>(&self, source: &'a Source) -> Result<(Cow<'a, str>, Option<String>), ReadError> {
-        if xlsx::is_workbook(&source.bytes) {
+        if workbook::is_workbook(&source.bytes) {
             return Ok(Default::default());
         }
         text::decode(&source.bytes, self.encoding.as_deref())

@@ -7,6 +7,7 @@
 mod bound;
 pub mod caps;
 mod features;
+mod frequency;
 mod instance;
 mod limits;
 mod network;
@@ -24,6 +25,7 @@ mod verify;
 
 pub use bound::{Bound, Certificate, Weight};
 pub use features::{Feature, Features};
+pub use frequency::{DEFAULT_START_THZ, FrequencyRange};
 pub use instance::{
     Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Node, Place, Traffic,
 };

@@ -57,6 +57,7 @@ pub struct Report<'a> {
     findings: Findings,
     occupancy: Occupancy,
     kinds: Kinds,
+    start_thz: Option<f64>,
 }
 
 impl<'a> Report<'a> {
@@ -80,7 +81,15 @@ impl<'a> Report<'a> {
     fn with(instance: &'a Instance, outcome: &'a Outcome, findings: Findings) -> Self {
         let lightpaths = outcome.plan.as_ref().map_or(&[][..], |plan| &plan.lightpaths);
         let occupancy = Occupancy::new(instance, lightpaths, outcome.slots().unwrap_or(0));
-        Self { instance, outcome, findings, occupancy, kinds: Kinds::new(instance, lightpaths) }
+        let kinds = Kinds::new(instance, lightpaths);
+        Self { instance, outcome, findings, occupancy, kinds, start_thz: None }
+    }
+
+    /// Sets the lower edge of slot 0, from which the page's frequencies count; none is the default.
+    #[must_use]
+    pub fn start_thz(mut self, thz: impl Into<Option<f64>>) -> Self {
+        self.start_thz = thz.into();
+        self
     }
 
     /// Every rule that the plan, its claims or its certificate break.

@@ -286,3 +286,43 @@ fn every_topology_of_the_corpus_solves_with_its_own_or_generated_demands() {
         }
     }
 }
+
+#[test]
+fn a_lone_matrix_is_the_network_for_generate_and_gets_advice_elsewhere() {
+    let folder = Folder::new();
+    folder.write("km.txt", "0 10 0\n10 0 20\n0 20 0\n");
+    assert_eq!(folder.run("generate km.txt --demands 3").json()["links"][1]["km"], 20);
+    for command in ["convert km.txt", "solve km.txt"] {
+        assert!(folder.run(command).err.contains("--format links"), "{command}");
+    }
+}
+
+#[test]
+fn the_first_frequency_reaches_the_summary_the_table_and_the_page() {
+    let folder = Folder::new();
+    let read = |name: &str| fs::read_to_string(folder.0.path().join(name)).unwrap();
+    let run = folder.run("solve line.json --fixed-grid 100G --start-thz 191.325 -o plan.csv");
+    assert!(run.out.contains("191.325 to 191.575 THz (C band)"), "{}", run.out);
+    assert!(read("plan.csv").contains(",191.35,") && !run.err.contains("warning"));
+    folder.run("solve line.json --start-thz 186.1 -o plan.json --report solved.html");
+    folder.run("report line.json --plan plan.json -o drawn.html");
+    for page in ["solved.html", "drawn.html"] {
+        assert!(read(page).contains("186.1 to 186.2 THz (L band)"), "{page}");
+    }
+    for start in ["1550", "191300", "NaN", "C"] {
+        assert_eq!(folder.run(&format!("solve line.json --start-thz {start}")).code, 2);
+    }
+}
+
+#[test]
+fn a_plan_that_leaves_the_band_in_which_it_starts_gets_a_warning() {
+    let folder = Folder::new();
+    for (flags, band) in [("--scale 100", "C"), ("--start-thz 191.2 --json", "L")] {
+        let run = folder.run(&format!("solve line.json {flags}"));
+        assert!(
+            run.code == 0 && run.err.contains(&format!("beyond the {band} band")),
+            "{}",
+            run.err
+        );
+    }
+}

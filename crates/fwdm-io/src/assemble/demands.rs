@@ -1,12 +1,13 @@
 //! The demands, in the model's units.
 
 use std::collections::HashSet;
+use std::iter::repeat_n;
 
 use fwdm_model::{Demand, caps};
 
-use super::nodes::Directory;
+use super::directory::Directory;
 use super::{Assembly, Part};
-use crate::draft::{Amount, DraftDemand};
+use crate::draft::{Amount, DraftDemand, Ends};
 use crate::error::{Fault, Parsed, count};
 use crate::limits::too_many;
 use crate::syntax::units::scaled;
@@ -25,22 +26,24 @@ impl<'a> Assembly<'a> {
         }
         let ends = self.match_ends(part, directory).map_err(|fault| part.error(fault))?;
         let (draft, first) = (&part.draft, self.builder.demands.len());
-        let (mut empty, mut returns) = (0, 0);
+        let mut empty = 0;
         for entry in &draft.demands {
-            if matches!(entry.amount, Amount::Gbps(0.0) | Amount::Slots(0.0) | Amount::Bare(0.0))
-                && !draft.exact
-            {
+            let (Amount::Gbps(size)
+            | Amount::Slots(size)
+            | Amount::Lightpaths(size)
+            | Amount::Bare(size)) = entry.amount;
+            if size == 0.0 && !draft.exact {
                 empty += 1;
                 continue;
             }
-            let (from, to) = (ends[entry.from], ends[entry.to]);
-            let back = (entry.both_ways && !self.builder.duplex).then_some((to, from));
-            returns += usize::from(back.is_some());
-            for (from, to) in [(from, to)].into_iter().chain(back) {
-                let demand = self.measure(entry, from, to).map_err(|fault| part.error(fault))?;
-                self.builder.demands.push(demand);
-                self.demands.push((part, entry.spot));
+            let (demand, times) = self
+                .measure(entry, ends[entry.from], ends[entry.to])
+                .map_err(|fault| part.error(fault))?;
+            if self.builder.demands.len().saturating_add(times) > caps::MAX_LIGHTPATHS {
+                return Err(part.error(too_many(entry.spot, "demands", caps::MAX_LIGHTPATHS)));
             }
+            self.builder.demands.extend(repeat_n(demand, times));
+            self.demands.extend(repeat_n((part, entry.spot), times));
         }
         if !std::ptr::eq(part, self.topology) && !draft.links.is_empty() {
             self.warn(
@@ -51,14 +54,8 @@ impl<'a> Assembly<'a> {
         if empty > 0 {
             self.warn(part, format!("dropped {} of size 0", count(empty, "demand")));
         }
-        if returns > 0 {
-            self.warn(
-                part,
-                format!(
-                    "added a demand in the opposite direction for {}",
-                    count(returns, "bidirectional request")
-                ),
-            );
+        if draft.ends == Ends::Transceivers && self.reader.duplex.is_none() {
+            self.warn(part, "as in GNPy, each request holds its slots in both directions; otherwise pass --duplex=false");
         }
         self.explain_unit(part);
         if draft.duplex.is_none() && !(draft.exact && self.reader.duplex.is_none()) {
@@ -67,23 +64,34 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    fn measure(&self, entry: &DraftDemand, from: usize, to: usize) -> Parsed<Demand> {
-        if self.builder.demands.len() == caps::MAX_LIGHTPATHS {
-            return Err(too_many(entry.spot, "demands", caps::MAX_LIGHTPATHS));
-        }
+    /// The demand, and how many of it there are.
+    fn measure(&self, entry: &DraftDemand, from: usize, to: usize) -> Parsed<(Demand, usize)> {
         let scale = self.reader.scale.unwrap_or(1.0);
+        let whole = |value: f64, what: &str, most: usize| {
+            let whole = scaled(value, scale).ceil();
+            if !(1.0..=most as f64).contains(&whole)
+                || (value.fract() != 0.0 && self.reader.scale.is_none())
+            {
+                let value = crate::syntax::json_out::number(value * scale);
+                return Err(entry.spot.fault(format!(
+                    "{what} must be a whole number from 1 to the limit of {most}, not {value}"
+                )));
+            }
+            Ok(whole as usize)
+        };
+        let mut times = 1;
         let mut demand = match (entry.amount, self.reader.unit) {
             (Amount::Slots(slots), _) | (Amount::Bare(slots), Some(DemandUnit::Slots)) => {
-                let (width, most) = (scaled(slots, scale).ceil(), caps::MAX_DEMAND_SLOTS);
-                if !(1.0..=most.into()).contains(&width)
-                    || (slots.fract() != 0.0 && self.reader.scale.is_none())
-                {
-                    return Err(entry.spot.fault(format!(
-                        "slots must be a whole number from 1 to the limit of {most}, not {}",
-                        crate::syntax::json_out::number(slots * scale)
-                    )));
-                }
-                Demand::slots(from, to, width as u32)
+                Demand::slots(
+                    from,
+                    to,
+                    whole(slots, "slots", caps::MAX_DEMAND_SLOTS as usize)? as u32,
+                )
+            }
+            (Amount::Lightpaths(count), _)
+            | (Amount::Bare(count), Some(DemandUnit::Lightpaths)) => {
+                times = whole(count, "a count of lightpaths", caps::MAX_LIGHTPATHS)?;
+                Demand::slots(from, to, 1)
             }
             (Amount::Bare(rate), Some(DemandUnit::Gbps(unit))) => {
                 Demand::gbps(from, to, scaled(rate, unit * scale))
@@ -93,7 +101,7 @@ impl<'a> Assembly<'a> {
             }
         };
         demand.max_km = entry.max_km;
-        Ok(demand)
+        Ok((demand, times))
     }
 
     fn explain_unit(&mut self, part: &Part) {
@@ -114,9 +122,7 @@ impl<'a> Assembly<'a> {
 
     fn explain_direction(&mut self, part: &Part, first: usize) {
         let (demands, duplex) = (&self.builder.demands[first..], self.builder.duplex);
-        if !duplex
-            && (self.reader.duplex.is_some() || part.draft.ends == crate::draft::Ends::FromZero)
-        {
+        if !duplex && (self.reader.duplex.is_some() || part.draft.ends == Ends::FromZero) {
             return;
         }
         let pairs: HashSet<(usize, usize)> =

@@ -1,6 +1,6 @@
 //! Which nodes of the topology another file means.
 
-use super::nodes::Directory;
+use super::directory::Directory;
 use super::{Assembly, Part};
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Parsed, Spot, count, quote, some_of};
@@ -14,6 +14,13 @@ fn labels(draft: &Draft) -> Vec<&str> {
             node.label.as_deref().filter(|label| !label.is_empty()).unwrap_or(labels[node.key]);
     }
     labels
+}
+
+/// Whether a demand uses each of a draft's names.
+fn used(draft: &Draft) -> Vec<bool> {
+    let mut used = vec![false; draft.names.len()];
+    draft.demands.iter().for_each(|demand| (used[demand.from], used[demand.to]) = (true, true));
+    used
 }
 
 impl Assembly<'_> {
@@ -43,8 +50,6 @@ impl Assembly<'_> {
     }
 
     fn by_name(&self, draft: &Draft, directory: &Directory) -> Parsed<Vec<usize>> {
-        let mut used = vec![false; draft.names.len()];
-        draft.demands.iter().for_each(|demand| (used[demand.from], used[demand.to]) = (true, true));
         let find = |name: &str| {
             // A converted GNPy network has lost its transceivers, which are named after their ROADMs.
             let site = name.strip_prefix("trx ").filter(|_| draft.ends == Ends::Transceivers);
@@ -52,7 +57,7 @@ impl Assembly<'_> {
                 .or_else(|| directory.find(&format!("roadm {}", site?)))
                 .or_else(|| directory.find(site?))
         };
-        (labels(draft).into_iter().zip(&draft.names).zip(used))
+        (labels(draft).into_iter().zip(&draft.names).zip(used(draft)))
             .map(|((label, &(_, spot)), used)| match find(label) {
                 None if used => Err(self.unknown(label, spot, directory)),
                 found => Ok(found.unwrap_or(0)),
@@ -77,7 +82,7 @@ impl Assembly<'_> {
         numbers: &[u64],
         directory: &Directory,
     ) -> Parsed<Vec<usize>> {
-        let nodes = directory.order.len() as u64;
+        let nodes = directory.numbered.len() as u64;
         let fits =
             |first: u64| numbers.iter().all(|number| (first..first + nodes).contains(number));
         let advice =
@@ -94,7 +99,7 @@ impl Assembly<'_> {
                 }
                 (_, from_zero, _) => u64::from(!from_zero),
             };
-            let order = self.order(directory);
+            let order = self.order(&directory.numbered);
             self.warn(part, format!("its numbers are taken to count the nodes from {first} (--first-node), in the order {order}"));
             return by_position(&part.draft, numbers, first, directory);
         };
@@ -127,37 +132,50 @@ impl Assembly<'_> {
         {
             return Ok(ends);
         }
-        if draft.nodes.len() != directory.order.len() {
-            let (own, theirs) = (count(draft.nodes.len(), "node"), directory.order.len());
+        // A table of nodes may list more than the links join.
+        let joined: Vec<Option<usize>> = directory
+            .listed
+            .as_ref()
+            .unwrap_or(&directory.numbered)
+            .iter()
+            .copied()
+            .filter(Option::is_some)
+            .collect();
+        let order = directory
+            .listed
+            .as_ref()
+            .filter(|listed| listed.len() == draft.nodes.len())
+            .unwrap_or(&joined);
+        if draft.nodes.len() != order.len() {
+            let (own, theirs) = (count(draft.nodes.len(), "node"), order.len());
             return Err(Fault::new(format!(
                 "it is for {own}, but {} has {theirs}",
                 self.topology.file()
             )));
         }
-        if directory.first_number.is_none() || has_labels {
+        if directory.first_number.is_none() || has_labels || *order != directory.numbered {
             self.warn(
                 part,
-                format!(
-                    "its nodes are matched by position, in the order {}",
-                    self.order(directory)
-                ),
+                format!("its nodes are matched by position, in the order {}", self.order(order)),
             );
         }
         let mut ends = vec![None; draft.names.len()];
-        draft
-            .nodes
-            .iter()
-            .zip(&directory.order)
-            .for_each(|(node, &index)| ends[node.key] = Some(index));
-        (ends.into_iter().zip(&draft.names))
-            .map(|(end, (name, spot))| {
-                end.ok_or_else(|| spot.fault(format!("unknown node {}", quote(name))))
+        draft.nodes.iter().zip(order).for_each(|(node, &index)| ends[node.key] = index);
+        (ends.into_iter().zip(&draft.names).zip(used(draft)))
+            .map(|((end, (name, spot)), used)| match end {
+                None if used => {
+                    Err(spot
+                        .fault(format!("unknown node {}, or one that no link joins", quote(name))))
+                }
+                end => Ok(end.unwrap_or(0)),
             })
             .collect()
     }
 
-    fn order(&self, directory: &Directory) -> String {
-        some_of(directory.order.iter().map(|&node| &self.builder.nodes[node].id))
+    fn order(&self, order: &[Option<usize>]) -> String {
+        some_of(
+            order.iter().map(|node| node.map_or("(dropped)", |node| &self.builder.nodes[node].id)),
+        )
     }
 }
 
@@ -167,13 +185,14 @@ fn by_position(
     first: u64,
     directory: &Directory,
 ) -> Parsed<Vec<usize>> {
-    let node = |number: u64| {
-        directory.order.get(usize::try_from(number.checked_sub(first)?).ok()?).copied()
-    };
-    (numbers.iter().zip(&draft.names))
-        .map(|(&number, (_, spot))| {
-            node(number).ok_or_else(|| {
-                let nodes = directory.order.len();
+    let node =
+        |number: u64| *directory.numbered.get(usize::try_from(number.checked_sub(first)?).ok()?)?;
+    let is_listed =
+        |number: u64| (first..first + directory.numbered.len() as u64).contains(&number);
+    (numbers.iter().zip(&draft.names).zip(used(draft)))
+        .map(|((&number, (_, spot)), used)| {
+            node(number).or((!used && is_listed(number)).then_some(0)).ok_or_else(|| {
+                let nodes = directory.numbered.len();
                 spot.fault(format!(
                     "unknown node {number}: there are {nodes}, counted from {first} (--first-node)"
                 ))

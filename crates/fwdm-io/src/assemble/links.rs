@@ -2,16 +2,16 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use fwdm_model::{Link, Node};
+use fwdm_model::Link;
 
 use super::Assembly;
-use super::nodes::Directory;
+use super::directory::Directory;
 use crate::draft::{Length, Way};
 use crate::error::{Spot, count, quote};
+use crate::formats::no_link::LONGEST_KM;
+use crate::geography::great_circle;
 use crate::syntax::units::scaled;
 use crate::{LengthUnit, LinkRows, ReadError};
-
-const EARTH_RADIUS_KM: f64 = 6371.0;
 
 type Entry = (Link, Way, Spot);
 
@@ -47,7 +47,18 @@ impl Assembly<'_> {
         if !draft.exact {
             self.settle_directions(&mut entries);
         }
+        let is_far = |(link, ..): &&Entry| link.km.is_some_and(|km| km > LONGEST_KM);
+        if let far @ 1.. = entries.iter().filter(is_far).count() {
+            let links = count(far, "link");
+            self.warn(
+                part,
+                format!(
+                    "a length is beyond any on Earth ({links}); see --length-unit and --no-link"
+                ),
+            );
+        }
         self.pair_arcs(entries);
+        self.refuse_one_way()?;
         self.fill_lengths(directory.geographic)?;
         if !draft.exact && !self.builder.links.is_empty() {
             self.count_components();
@@ -93,7 +104,14 @@ impl Assembly<'_> {
     }
 
     /// Makes one link of two opposite arcs that are alike. A duplex instance has no choice but to pair the rest too.
-    fn pair_arcs(&mut self, entries: Vec<Entry>) {
+    fn pair_arcs(&mut self, mut entries: Vec<Entry>) {
+        // Links of unlike directions are one-way links once converted.
+        if self.builder.duplex && self.topology.draft.duplex != Some(true) {
+            entries
+                .iter_mut()
+                .filter(|(_, way, _)| *way == Way::Only)
+                .for_each(|(_, way, _)| *way = Way::Arc);
+        }
         let has_arcs = entries.iter().any(|(_, way, _)| *way == Way::Arc);
         let mut entries: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
         pair(&mut entries, |link| (link.km.map(fwdm_model::units::length_mm), link.fibres));
@@ -121,6 +139,18 @@ impl Assembly<'_> {
         }
     }
 
+    /// The model refuses these too, but cannot say that a file of requests brought `duplex`.
+    fn refuse_one_way(&self) -> Result<(), ReadError> {
+        let is_implied =
+            self.builder.duplex && self.reader.duplex.is_none() && !self.topology.draft.exact;
+        match self.builder.links.iter().position(|link| link.one_way).filter(|_| is_implied) {
+            Some(index) => Err(self.topology.error(self.links[index].1.fault(
+                "this link runs one way, but the demands are duplex and need both; add the other direction, or pass --duplex=false",
+            ))),
+            None => Ok(()),
+        }
+    }
+
     fn fill_lengths(&mut self, geographic: bool) -> Result<(), ReadError> {
         let (part, builder) = (self.topology, &mut self.builder);
         let needed = builder.modes.iter().any(|mode| mode.reach_km.is_some())
@@ -133,17 +163,23 @@ impl Assembly<'_> {
         for (index, link) in
             builder.links.iter_mut().enumerate().filter(|(_, link)| link.km.is_none())
         {
-            link.km = great_circle(&builder.nodes[link.from], &builder.nodes[link.to])
-                .filter(|_| may_derive);
+            let [from, to] = [link.from, link.to]
+                .map(|node| builder.nodes[node].lon.zip(builder.nodes[node].lat));
+            link.km = from.zip(to).filter(|_| may_derive).map(|(from, to)| great_circle(from, to));
             derived += usize::from(link.km.is_some());
             link.km = link.km.or(self.reader.missing_km);
             missing.extend(link.km.is_none().then_some(index));
         }
         if let Some(&index) = missing.first().filter(|_| needed) {
+            let hint = if part.draft.plane {
+                ", or --positions degrees if the coordinates are"
+            } else {
+                ""
+            };
             let [from, to] = [builder.links[index].from, builder.links[index].to]
                 .map(|node| quote(&builder.nodes[node].id));
             return Err(part.error(self.links[index].1.fault(format!(
-                "the link from {from} to {to} has no km, which every link needs once a reach_km or max_km is set; give it one, or pass --missing-km"
+                "the link from {from} to {to} has no km, which every link needs once a reach_km or max_km is set; give it one, or pass --missing-km{hint}"
             ))));
         }
         let (links, has_positions) =
@@ -164,7 +200,7 @@ impl Assembly<'_> {
             let cause = if geographic {
                 "coordinates are missing"
             } else {
-                "the coordinates are not degrees"
+                "the coordinates are not degrees (--positions)"
             };
             self.warn(
                 part,
@@ -225,13 +261,4 @@ fn pair(entries: &mut [Option<Entry>], kind: impl Fn(&Link) -> (Option<u64>, u32
         }
     }
     pairs
-}
-
-/// By the haversine formula, rounded to 10 m so that no platform's sine shows in it.
-fn great_circle(a: &Node, b: &Node) -> Option<f64> {
-    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let cosines = a.lat?.to_radians().cos() * b.lat?.to_radians().cos();
-    let chord =
-        (haversine(a.lat? - b.lat?) + cosines * haversine(a.lon? - b.lon?)).clamp(0.0, 1.0).sqrt();
-    Some((200.0 * EARTH_RADIUS_KM * chord.asin()).round() / 100.0)
 }

@@ -1,6 +1,7 @@
 //! Joins what the files say, and the reader's choices, into one checked instance.
 
 mod demands;
+mod directory;
 mod ends;
 mod links;
 mod modes;
@@ -8,7 +9,7 @@ mod nodes;
 
 use fwdm_model::{Instance, InstanceBuilder, InstanceError, Place};
 
-use crate::draft::Draft;
+use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Spot, count, quote};
 use crate::formats::Role;
 use crate::{ReadError, Reader, Reading, Source};
@@ -74,25 +75,23 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
     };
     for part in parts {
         part.draft.warnings.iter().for_each(|warning| assembly.warn(part, warning));
+        let on_file = |warning| format!("{}: {warning}", part.source.name);
+        assembly.warnings.extend(part.draft.file_warnings.iter().map(on_file));
     }
-    assembly.settle(parts, &inputs);
+    assembly.settle(parts, &inputs, &traffic);
     assembly.add_modes(parts)?;
-    let directory = assembly.add_nodes()?;
-    for part in
-        inputs.iter().filter(|part| part.draft.positions_only && !std::ptr::eq(**part, topology))
-    {
-        assembly.add_positions(part, &directory);
-    }
-    if !topology.draft.demands.is_empty()
-        && !traffic.iter().any(|part| std::ptr::eq(*part, topology))
-    {
-        let own = count(topology.draft.demands.len(), "demand");
-        assembly.warn(
-            topology,
-            format!(
-                "the demand files replace its own {own}; to keep both, name it again after them"
-            ),
-        );
+    let others = || inputs.iter().copied().filter(|part| !std::ptr::eq(*part, topology));
+    let node_tables: Vec<&Part> = others().filter(|part| part.draft.is_node_table).collect();
+    let directory = assembly.add_nodes(&node_tables)?;
+    let is_replaced = |part: &&&Part| !traffic.iter().any(|used| std::ptr::eq(*used, **part));
+    let replaced: usize =
+        inputs.iter().filter(is_replaced).map(|part| part.draft.demands.len()).sum();
+    if replaced > 0 {
+        assembly.warnings.push(format!(
+            "{}: the demand files replace its own {}; to keep both, name it again after them",
+            topology.source.name,
+            count(replaced, "demand")
+        ));
     }
     for part in traffic {
         assembly.add_demands(part, &directory)?;
@@ -101,10 +100,13 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
     let has_topology = !topology.draft.links.is_empty()
         || (topology.draft.exact && !topology.draft.nodes.is_empty());
     if !has_topology {
-        assembly.warn(
-            topology,
-            "there are no links; to plan with this file, name a topology before it",
-        );
+        let advice = match topology.draft.is_matrix {
+            true => {
+                "the matrix is taken as traffic, so name a topology before it; if it holds the lengths of links, pass --format links"
+            }
+            false => "to plan with this file, name a topology before it",
+        };
+        assembly.warn(topology, format!("there are no links; {advice}"));
     }
     let Assembly { builder, warnings, nodes, links, modes, demands, .. } = assembly;
     let instance = builder
@@ -113,30 +115,37 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
     Ok(Reading { instance, warnings, has_topology })
 }
 
-/// The parts whose demands count: the topology's own only if no other has any.
+/// The parts whose demands count: those of the topology's file only if no other has any.
 fn traffic_parts<'a>(
     inputs: &[&'a Part<'a>],
     topology: &'a Part<'a>,
 ) -> Result<Vec<&'a Part<'a>>, ReadError> {
-    let mut traffic = Vec::new();
-    for &part in inputs.iter().filter(|part| !std::ptr::eq(**part, topology)) {
-        let draft = &part.draft;
-        if !draft.demands.is_empty() {
-            traffic.push(part);
-        } else if !draft.links.is_empty() {
-            return Err(part.error(Fault::new(format!(
-                "this file holds links and no demands, but the links come from {}; name one topology, then the demand files, or pass --format",
-                topology.file()
-            ))));
-        } else if draft.modes.is_none() && !draft.positions_only {
-            return Err(part.error(Fault::new("this file holds no links, demands or modes")));
-        }
-    }
-    if traffic.is_empty() || (topology.draft.links.is_empty() && !topology.draft.demands.is_empty())
+    let is_own = |part: &Part| std::ptr::eq(part.source, topology.source);
+    let with_demands = || inputs.iter().copied().filter(|part| !part.draft.demands.is_empty());
+    for &part in inputs
+        .iter()
+        .filter(|part| !std::ptr::eq(**part, topology) && part.draft.demands.is_empty())
     {
-        traffic.insert(0, topology);
+        let brings_demands =
+            !is_own(part) && with_demands().any(|other| std::ptr::eq(other.source, part.source));
+        let cause = match &part.draft {
+            _ if brings_demands => continue,
+            draft if !draft.links.is_empty() => format!(
+                "this holds links and no demands, but the links come from {}; name one topology, then the demand files, or pass {}",
+                topology.file(),
+                if draft.sheet.is_some() { "--sheet" } else { "--format" }
+            ),
+            draft if draft.modes.is_none() && !draft.is_node_table => {
+                "this file holds no links, demands or modes".into()
+            }
+            _ => continue,
+        };
+        return Err(part.error(Fault::new(cause)));
     }
-    Ok(traffic)
+    let is_replaced = !topology.draft.links.is_empty() && with_demands().any(|part| !is_own(part));
+    let traffic: Vec<&Part> =
+        with_demands().filter(|part| !(is_replaced && is_own(part))).collect();
+    Ok(if traffic.is_empty() { vec![topology] } else { traffic })
 }
 
 impl<'a> Assembly<'a> {
@@ -145,7 +154,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// A flag overrides a file, and a later file an earlier one.
-    fn settle(&mut self, parts: &'a [Part<'a>], inputs: &[&'a Part<'a>]) {
+    fn settle(&mut self, parts: &'a [Part<'a>], inputs: &[&'a Part<'a>], traffic: &[&'a Part<'a>]) {
         let reader = self.reader;
         let all: Vec<&Part> = parts.iter().collect();
         let slot_ghz = self.setting("slot_ghz", reader.slot_ghz, &all, |draft| draft.slot_ghz);
@@ -153,8 +162,14 @@ impl<'a> Assembly<'a> {
         self.builder.guard_slots = self
             .setting("guard_slots", reader.guard_slots, inputs, |draft| draft.guard_slots)
             .unwrap_or(0);
+        // GNPy's requests make the instance duplex only if they are not replaced.
+        let counts = |part: &&Part| {
+            part.draft.ends != Ends::Transceivers
+                || traffic.iter().any(|own| std::ptr::eq(*own, *part))
+        };
+        let stating: Vec<&Part> = inputs.iter().copied().filter(counts).collect();
         self.builder.duplex =
-            self.setting("duplex", reader.duplex, inputs, |draft| draft.duplex).unwrap_or(false);
+            self.setting("duplex", reader.duplex, &stating, |draft| draft.duplex).unwrap_or(false);
         self.builder.max_slots = match reader.max_slots {
             Some(band) => band,
             None => self.setting("max_slots", None, inputs, |draft| draft.max_slots),

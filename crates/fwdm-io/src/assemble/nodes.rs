@@ -1,36 +1,15 @@
-//! The nodes, and the names by which they can be found.
+//! The nodes, their order and their ids.
 
 use std::collections::{HashMap, HashSet};
 
 use fwdm_model::Node;
 
+use super::directory::Directory;
 use super::{Assembly, Part};
 use crate::draft::{Draft, DraftNode, Ends, Name, normal};
 use crate::error::{count, quote, some_of};
-use crate::{ReadError, names};
-
-pub(super) struct Directory {
-    /// The node of each name in the topology's own file.
-    pub own: Vec<usize>,
-    /// The node of each name that other files may use; none if it fits several.
-    by_name: HashMap<String, Option<usize>>,
-    /// The nodes from first to last.
-    pub order: Vec<usize>,
-    /// The number of the first node, if the nodes go by numbers.
-    pub first_number: Option<u64>,
-    /// Whether positions are degrees.
-    pub geographic: bool,
-}
-
-impl Directory {
-    pub fn find(&self, name: &str) -> Option<usize> {
-        self.by_name.get(name).or_else(|| self.by_name.get(&normal(name))).copied().flatten()
-    }
-
-    pub fn is_ambiguous(&self, name: &str) -> bool {
-        self.by_name.get(name) == Some(&None)
-    }
-}
+use crate::geography::is_in_range;
+use crate::{Positions, ReadError, names};
 
 /// The nodes that a file without a list of them implies, in numerical order if they are numbers.
 fn implied(draft: &Draft) -> Vec<DraftNode> {
@@ -38,46 +17,49 @@ fn implied(draft: &Draft) -> Vec<DraftNode> {
     if draft.names.iter().all(|(name, _)| name.parse::<u64>().is_ok()) {
         keys.sort_by_key(|&key| draft.name_of(key).parse::<u64>().ok());
     }
-    let node = |key: Name| DraftNode {
-        key,
-        label: None,
-        aliases: Vec::new(),
-        position: None,
-        spot: draft.names[key].1,
-    };
-    keys.into_iter().map(node).collect()
+    keys.into_iter().map(|key| DraftNode::new(key, draft.names[key].1)).collect()
 }
 
-fn is_geographic(&(lon, lat): &(f64, f64)) -> bool {
-    (-180.0..=360.0).contains(&lon) && lat.abs() <= 90.0
+fn label(node: &DraftNode) -> Option<String> {
+    node.label.as_deref().map(normal).filter(|label| !label.is_empty())
+}
+
+/// The topology's nodes, in the order of a table of them; that also names those of a matrix that has no names.
+fn arrange(draft: &Draft, table: Option<&Draft>) -> Vec<DraftNode> {
+    let mut nodes = if draft.nodes.is_empty() { implied(draft) } else { draft.nodes.clone() };
+    let Some(table) = table else { return nodes };
+    if draft.is_unnamed && table.nodes.len() == nodes.len() {
+        for (node, row) in nodes.iter_mut().zip(&table.nodes) {
+            node.label = Some(table.name_of(row.key).to_owned());
+        }
+    } else if draft.nodes.is_empty()
+        && draft.names.iter().any(|(name, _)| name.parse::<u64>().is_err())
+    {
+        let names =
+            |row: &DraftNode| label(row).into_iter().chain([table.name_of(row.key).to_owned()]);
+        let rows: HashMap<String, usize> = table
+            .nodes
+            .iter()
+            .zip(0..)
+            .flat_map(|(row, at)| names(row).zip(std::iter::repeat(at)))
+            .collect();
+        nodes.sort_by_key(|node| rows.get(draft.name_of(node.key)).copied().unwrap_or(usize::MAX));
+    }
+    nodes
 }
 
 impl<'a> Assembly<'a> {
-    pub(super) fn add_nodes(&mut self) -> Result<Directory, ReadError> {
+    pub(super) fn add_nodes(&mut self, tables: &[&'a Part<'a>]) -> Result<Directory, ReadError> {
         let (part, draft) = (self.topology, &self.topology.draft);
-        let implied = if draft.nodes.is_empty() { implied(draft) } else { Vec::new() };
-        let nodes = if draft.nodes.is_empty() { &implied } else { &draft.nodes };
-        let mut own = vec![None; draft.names.len()];
-        for (index, node) in nodes.iter().enumerate() {
-            if own[node.key].replace(index).is_some() {
-                return Err(part.error(
-                    node.spot
-                        .fault(format!("the id {} is used twice", quote(draft.name_of(node.key)))),
-                ));
-            }
-        }
-        let keys = || nodes.iter().map(|node| draft.name_of(node.key));
-        let own = (own.into_iter().zip(&draft.names))
-            .map(|(node, (name, spot))| {
-                node.ok_or_else(|| part.error(spot.fault(names::unknown("node", name, keys()))))
-            })
-            .collect::<Result<_, _>>()?;
-        let ids = self.choose_ids(nodes);
+        let nodes = arrange(draft, tables.first().map(|table| &table.draft));
+        let own = self.resolve_own_names(&nodes)?;
+        let ids = self.choose_ids(&nodes);
+        self.warn_of_lookalikes(&ids);
         let positions = || nodes.iter().filter_map(|node| node.position);
-        let in_range = positions().all(|position| is_geographic(&position));
+        let in_range = positions().all(|position| is_in_range(&position));
+        let plane = self.reader.positions.map_or(draft.plane, |given| given == Positions::Drawing);
         // Pixels that could pass for degrees would be taken for them in the converted file.
-        let misleading =
-            (draft.plane && in_range) || positions().all(|position| position == (0.0, 0.0));
+        let misleading = (plane && in_range) || positions().all(|position| position == (0.0, 0.0));
         for (node, id) in nodes.iter().zip(&ids) {
             let position = node.position.filter(|_| draft.exact || !misleading);
             self.builder
@@ -101,19 +83,54 @@ impl<'a> Assembly<'a> {
         let numbers = |names: &mut dyn Iterator<Item = &str>| {
             names.map(|name| name.parse().ok()).collect::<Option<Vec<u64>>>()
         };
-        let numbers = numbers(&mut ids.iter().map(String::as_str))
-            .or_else(|| numbers(&mut keys()).filter(|_| public_keys));
-        let mut order: Vec<usize> = (0..nodes.len()).collect();
-        order.sort_by_key(|&node| numbers.as_ref().map(|numbers| numbers[node]));
+        let numbers = numbers(&mut ids.iter().map(String::as_str)).or_else(|| {
+            numbers(&mut nodes.iter().map(|node| draft.name_of(node.key))).filter(|_| public_keys)
+        });
+        let mut numbered: Vec<Option<usize>> = (0..nodes.len()).map(Some).collect();
+        numbered.sort_by_key(|&node| Some(numbers.as_ref()?[node?]));
         let first_number = numbers.and_then(|numbers| numbers.into_iter().min());
-        Ok(Directory { own, by_name, order, first_number, geographic: in_range && !draft.plane })
+        let geographic = in_range && !plane;
+        let mut directory =
+            Directory { own, by_name, numbered, listed: None, first_number, geographic };
+        tables.iter().for_each(|table| self.add_table(table, &mut directory));
+        Ok(directory)
+    }
+
+    /// The node of each name in the topology's own file, which may use keys or labels.
+    fn resolve_own_names(&self, nodes: &[DraftNode]) -> Result<Vec<usize>, ReadError> {
+        let (part, draft) = (self.topology, &self.topology.draft);
+        let mut own = vec![None; draft.names.len()];
+        for (index, node) in nodes.iter().enumerate() {
+            if own[node.key].replace(index).is_some() {
+                let cause = format!("the id {} is used twice", quote(draft.name_of(node.key)));
+                return Err(part.error(node.spot.fault(cause)));
+            }
+        }
+        let keys = || nodes.iter().map(|node| draft.name_of(node.key));
+        let mut labelled = HashMap::new();
+        for (index, label) in
+            nodes.iter().enumerate().filter_map(|(index, node)| Some((index, label(node)?)))
+        {
+            labelled.entry(label).and_modify(|only| *only = None).or_insert(Some(index));
+        }
+        // Where one node's label is another's key, no name is safely a label.
+        if keys()
+            .zip(0..)
+            .any(|(key, index)| labelled.get(key).is_some_and(|&node| node != Some(index)))
+        {
+            labelled.clear();
+        }
+        (own.into_iter().zip(&draft.names))
+            .map(|(node, (name, spot))| {
+                (node.or_else(|| *labelled.get(name)?))
+                    .ok_or_else(|| part.error(spot.fault(names::unknown("node", name, keys()))))
+            })
+            .collect()
     }
 
     /// A node goes by its label; by `label#key` where labels repeat; and by its key without one.
     fn choose_ids(&mut self, nodes: &[DraftNode]) -> Vec<String> {
         let draft = &self.topology.draft;
-        let label =
-            |node: &DraftNode| node.label.as_deref().map(normal).filter(|label| !label.is_empty());
         let wanted: Vec<String> = nodes
             .iter()
             .map(|node| label(node).unwrap_or_else(|| draft.name_of(node.key).to_owned()))
@@ -142,29 +159,72 @@ impl<'a> Assembly<'a> {
         ids
     }
 
-    /// Gives the nodes the positions that a table of nodes holds.
-    pub(super) fn add_positions(&mut self, part: &'a Part<'a>, directory: &Directory) {
-        let mut strangers = Vec::new();
-        for node in &part.draft.nodes {
-            let key = part.draft.name_of(node.key);
-            match directory.find(key).or_else(|| directory.find(node.label.as_ref()?)) {
-                Some(index) => {
-                    let own = &mut self.builder.nodes[index];
-                    (own.lon, own.lat) =
-                        node.position.filter(is_geographic).or(own.lon.zip(own.lat)).unzip();
-                }
-                None => strangers.push(key),
+    /// Two spellings of one node cut the network in two there.
+    fn warn_of_lookalikes(&mut self, ids: &[String]) {
+        let mut first = HashMap::new();
+        let pairs: Vec<String> = (ids.iter())
+            .filter_map(|id| {
+                let other = *first.entry(names::spelling(id)?).or_insert(id);
+                (other != id).then(|| format!("{} and {}", quote(other), quote(id)))
+            })
+            .collect();
+        if !pairs.is_empty() {
+            let more = if pairs.len() > 5 { "; and more" } else { "" };
+            let pairs = pairs[..pairs.len().min(5)].join("; ");
+            self.warn(
+                self.topology,
+                format!("names that differ only in case, accents or punctuation are taken as different nodes: {pairs}{more}"),
+            );
+        }
+    }
+
+    /// Takes positions, other names and the order from a table of nodes.
+    fn add_table(&mut self, part: &'a Part<'a>, directory: &mut Directory) {
+        let (mut strangers, mut listed) = (Vec::new(), Vec::new());
+        let keys = || part.draft.nodes.iter().map(|node| part.draft.name_of(node.key));
+        // The links use either the table's ids or its names.
+        let by_keys = keys().filter(|key| directory.find(key).is_some()).count();
+        let by_labels =
+            part.draft.nodes.iter().filter_map(|node| directory.find(&label(node)?)).count();
+        for (node, key) in part.draft.nodes.iter().zip(keys()) {
+            let found = [directory.find(key), label(node).and_then(|label| directory.find(&label))];
+            let found =
+                if by_labels > by_keys { found[1].or(found[0]) } else { found[0].or(found[1]) };
+            listed.push(found);
+            let Some(index) = found else {
+                strangers.push(key);
+                continue;
+            };
+            let position =
+                node.position.filter(|position| is_in_range(position) && !part.draft.plane);
+            let own = &mut self.builder.nodes[index];
+            (own.lon, own.lat) = position.or(own.lon.zip(own.lat)).unzip();
+            directory.geographic &= self.reader.positions != Some(Positions::Drawing);
+        }
+        let mut added = HashMap::new();
+        for ((node, key), &index) in part.draft.nodes.iter().zip(keys()).zip(&listed) {
+            for name in label(node).into_iter().chain([key.to_owned()]).filter(|_| index.is_some())
+            {
+                added
+                    .entry(name)
+                    .and_modify(|only| *only = index.filter(|_| *only == index))
+                    .or_insert(index);
             }
         }
+        added
+            .into_iter()
+            .for_each(|(name, index)| _ = directory.by_name.entry(name).or_insert(index));
+        let is_whole =
+            listed.iter().flatten().collect::<HashSet<_>>().len() == self.builder.nodes.len();
+        if is_whole && directory.listed.is_none() {
+            if directory.first_number.is_none() {
+                directory.numbered.clone_from(&listed);
+            }
+            directory.listed = Some(listed);
+        }
         if !strangers.is_empty() {
-            self.warn(
-                part,
-                format!(
-                    "dropped {} that no link joins: {}",
-                    count(strangers.len(), "node"),
-                    some_of(strangers)
-                ),
-            );
+            let nodes = count(strangers.len(), "node");
+            self.warn(part, format!("dropped {nodes} that no link joins: {}", some_of(strangers)));
         }
     }
 }

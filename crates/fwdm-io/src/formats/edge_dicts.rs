@@ -3,6 +3,7 @@
 use super::graph::Graph;
 use crate::draft::{Draft, Way};
 use crate::error::{Parsed, Spot, quote};
+use crate::fields::Mapping;
 
 /// A line's ends, and what stands between its braces.
 fn split(line: &str) -> Option<(&str, &str, &str)> {
@@ -16,8 +17,8 @@ pub(super) fn opens_with(line: &str) -> bool {
     split(line).is_some()
 }
 
-pub(super) fn read<'a>(lines: impl Iterator<Item = &'a str>) -> Parsed<Draft> {
-    let mut graph = Graph::default();
+pub(super) fn read<'a>(lines: impl Iterator<Item = &'a str>, mapping: &Mapping) -> Parsed<Draft> {
+    let mut graph = Graph::new(mapping);
     for line in lines {
         let spot = Spot::of(line);
         let (from, to, attributes) = split(line).ok_or_else(|| {

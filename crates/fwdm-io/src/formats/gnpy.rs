@@ -123,13 +123,13 @@ fn read_network(network: &Object, draft: &mut Draft) -> Parsed<HashMap<String, S
         )?;
         link.length = Some(Length::Km(rounded(chain.km.unwrap_or(0.0))));
     }
-    let inline = items.iter().filter(|item| !is_end(item)).count();
-    draft.not_honoured(
-        "loss, gain, noise and bands; only a mode's reach limits a route",
-        inline,
-        "element",
-    );
+    warn_of_physics(draft, items.iter().filter(|item| !is_end(item)).count());
     Ok(sites)
+}
+
+pub(super) fn warn_of_physics(draft: &mut Draft, elements: usize) {
+    let what = "loss, gain, noise and bands; only a mode's reach limits a route";
+    draft.not_honoured(what, elements, "element");
 }
 
 fn is_end(item: &Item) -> bool {
@@ -258,6 +258,8 @@ fn read_services(
     sites: &HashMap<String, String>,
     draft: &mut Draft,
 ) -> Parsed<()> {
+    // GNPy reserves every request's slots in both directions. `bidirectional` only has it check the signal in both.
+    draft.duplex = Some(true);
     let (mut routes, mut modes, mut frequencies) = (0, 0, 0);
     services.each("path-request", |entry| {
         let request = entry.object()?;
@@ -268,8 +270,7 @@ fn read_services(
         let (from, to) =
             (request.required("source", Json::name)?, request.required("destination", Json::name)?);
         let [from, to] = [&from, &to].map(|uid| sites.get(&**uid).map_or(&**uid, String::as_str));
-        let demand = draft.demand(from, to, Amount::Gbps(gbps), request.spot)?;
-        demand.both_ways = request.optional("bidirectional", Json::flag)?.unwrap_or(false);
+        draft.demand(from, to, Amount::Gbps(gbps), request.spot)?;
         routes += usize::from(request.get("explicit-route-objects").is_some());
         modes += usize::from(
             ["trx_type", "trx_mode", "spacing"].into_iter().any(|key| wanted.get(key).is_some()),

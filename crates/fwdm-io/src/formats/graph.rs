@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
-use super::fields::{Field, Heading};
+use super::link_values::{Band, one_way, wanted_by_links, whole_fibres};
 use crate::draft::{Draft, Length, Way, checked};
 use crate::error::{Parsed, Spot, count, quote, some_of};
+use crate::fields::{Evidence, Field, Heading, Mapping};
 use crate::limits::too_many;
 use crate::syntax::gml;
-use crate::syntax::json::exact_whole;
+use crate::syntax::json::{Json, Object};
+use crate::syntax::number::is_number;
 use crate::syntax::tree::Element;
 use crate::syntax::units::Dimension;
 
@@ -19,22 +21,49 @@ const MAX_ATTRIBUTES: usize = 1_000;
 pub(super) type Attribute<'a> = (&'a str, &'a str, Spot);
 
 /// A draft that gathers nodes and edges, and what of them is not honoured.
-#[derive(Default)]
-pub(super) struct Graph {
+pub(super) struct Graph<'m> {
     pub draft: Draft,
+    mapping: &'m Mapping<'m>,
     headings: HashMap<String, Option<Heading>>,
     ignored: BTreeSet<String>,
+    band: Band,
+    /// The attribute that gives the links' slots.
+    band_name: Option<String>,
     junctions: usize,
     outsiders: usize,
 }
 
-impl Graph {
+impl<'m> Graph<'m> {
+    pub fn new(mapping: &'m Mapping<'m>) -> Self {
+        Self {
+            draft: Draft::default(),
+            mapping,
+            headings: HashMap::new(),
+            ignored: BTreeSet::new(),
+            band: Band::default(),
+            band_name: None,
+            junctions: 0,
+            outsiders: 0,
+        }
+    }
+
+    /// The value whose key names a field best.
+    pub fn best<'a>(&mut self, object: &Object<'a>, field: Field) -> Parsed<Option<Json<'a>>> {
+        let mut named = Vec::new();
+        for &(ref name, value) in object.fields.iter().filter(|(_, value)| !value.is_null()) {
+            let heading =
+                self.heading(name, value.spot())?.filter(|heading| heading.field == field);
+            named.extend(heading.map(|heading| (heading.order(), value)));
+        }
+        Ok(named.into_iter().min_by(|a, b| a.0.cmp(&b.0)).map(|(_, value)| value))
+    }
+
     fn heading(&mut self, name: &str, spot: Spot) -> Parsed<Option<Heading>> {
         if !self.headings.contains_key(name) {
             if self.headings.len() == MAX_ATTRIBUTES {
                 return Err(too_many(spot, "names of attributes", MAX_ATTRIBUTES));
             }
-            self.headings.insert(name.to_owned(), Heading::parse(name));
+            self.headings.insert(name.to_owned(), self.mapping.heading(name));
         }
         Ok(self.headings[name].clone())
     }
@@ -55,7 +84,10 @@ impl Graph {
                 _ if is("label") || is("name") => {
                     label = label.max(Some((is("label"), checked(value, spot)?)))
                 }
-                Some(heading) if matches!(heading.field, Field::Lon | Field::Lat) => {
+                Some(heading)
+                    if matches!(heading.field, Field::Lon | Field::Lat)
+                        && (heading.evidence <= Evidence::Listed || is_number(value)) =>
+                {
                     let degrees = Some(measure(&heading, (name, value, spot), Dimension::Plain)?.0);
                     *(if heading.field == Field::Lon { &mut lon } else { &mut lat }) = degrees;
                 }
@@ -73,47 +105,75 @@ impl Graph {
         attributes: impl IntoIterator<Item = Attribute<'a>>,
         spot: Spot,
     ) -> Parsed<()> {
-        let (mut lengths, mut fibres) = (Vec::new(), 1);
+        let mut known = Vec::new();
         for attribute @ (name, value, spot) in attributes {
             match self.heading(name, spot)? {
-                _ if name == "key" => {}
+                _ if name == "key" || self.mapping.drops(name) => {}
                 Some(heading)
                     if matches!(
                         heading.field,
                         Field::From | Field::To | Field::Id | Field::Name
                     ) => {}
-                Some(heading)
-                    if !value.is_empty()
-                        && (heading.field == Field::Length || name == "weight") =>
-                {
-                    lengths.push((heading, attribute));
-                    if lengths.len() > MAX_ATTRIBUTES {
-                        return Err(too_many(spot, "attributes", MAX_ATTRIBUTES));
-                    }
-                }
-                Some(heading) if !value.is_empty() && heading.field == Field::Fibres => {
-                    fibres = whole_fibres(measure(&heading, attribute, Dimension::Plain)?.0, spot)?;
+                Some(heading) if heading.evidence <= Evidence::Listed || is_number(value) => {
+                    known.push((heading, attribute));
                 }
                 _ => self.ignore(name),
             }
-        }
-        lengths.sort_by_key(|(heading, _)| {
-            (heading.field != Field::Length, heading.unit.is_none(), heading.rank)
-        });
-        lengths.iter().skip(1).for_each(|(_, (name, ..))| self.ignore(name));
-        let mut length = None;
-        if let Some((heading, attribute)) = lengths.first() {
-            let (value, has_unit) = measure(heading, *attribute, Dimension::Length)?;
-            length = Some(if has_unit { Length::Km(value) } else { Length::Bare(value) });
-            if !has_unit {
-                self.draft
-                    .bare_lengths
-                    .get_or_insert_with(|| (quote(attribute.0), heading.field != Field::Length));
+            if known.len() > MAX_ATTRIBUTES {
+                return Err(too_many(spot, "attributes", MAX_ATTRIBUTES));
             }
         }
+        known.sort_by_key(|(heading, _)| (heading.field == Field::Weight, heading.order()));
+        let mut take = |fields: &[Field], may_be_empty: bool| {
+            let at = known.iter().position(|(heading, (name, value, _))| {
+                fields.contains(&heading.field)
+                    && heading.evidence != Evidence::Doubtful
+                    && (heading.field != Field::Weight || *name == "weight")
+                    && (may_be_empty || !value.is_empty())
+            });
+            at.map(|at| known.remove(at))
+        };
+        let [length, fibres, direction] =
+            [&[Field::Length, Field::Weight][..], &[Field::Fibres], &[Field::OneWay]]
+                .map(|fields| take(fields, false));
+        let slots = take(&[Field::Slots, Field::Channels], true);
+        for (heading, (name, value, spot)) in known {
+            let repeats = length.as_ref().is_some_and(|(_, (_, own, _))| *own == value);
+            let chosen = length.as_ref().map(|(heading, _)| heading);
+            if is_number(value) && !repeats && heading.changes_links(chosen, fibres.is_some()) {
+                let objection = heading.objection(name, wanted_by_links(heading.field));
+                return Err(spot.fault(format!("the attribute {objection}")));
+            }
+            self.ignore(name);
+        }
+        let band = |(heading, attribute): &(Heading, Attribute)| {
+            measure(heading, *attribute, Band::dimension(heading)).ok()
+        };
+        self.band.add(slots.as_ref().and_then(band).map(|(slots, _)| slots));
+        self.band_name =
+            self.band_name.take().or_else(|| slots.map(|(_, (name, ..))| name.to_owned()));
+        let length =
+            length.map(|(heading, attribute)| self.length(&heading, attribute)).transpose()?;
+        let way = match direction.map(|(_, (_, value, spot))| one_way(value, spot)).transpose()? {
+            Some(stated) if way != Way::Arc => stated,
+            _ => way,
+        };
         let link = self.draft.link(from, to, way, spot)?;
-        (link.length, link.fibres) = (length, fibres);
+        link.length = length;
+        if let Some((heading, attribute)) = fibres {
+            link.fibres =
+                whole_fibres(measure(&heading, attribute, Dimension::Plain)?.0, attribute.2)?;
+        }
         Ok(())
+    }
+
+    fn length(&mut self, heading: &Heading, attribute: Attribute) -> Parsed<Length> {
+        let length = Length::new(measure(heading, attribute, Dimension::Length)?);
+        let is_doubtful = heading.field != Field::Length || heading.evidence > Evidence::Listed;
+        if matches!(length, Length::Bare(_)) {
+            self.draft.bare_lengths.get_or_insert_with(|| (quote(attribute.0), is_doubtful));
+        }
+        Ok(length)
     }
 
     fn ignore(&mut self, name: &str) {
@@ -130,6 +190,9 @@ impl Graph {
     }
 
     pub fn into_draft(mut self) -> Draft {
+        if let Some(name) = &self.band_name {
+            self.band.apply(&format!("the link attribute {}", quote(name)), &mut self.draft);
+        }
         if !self.ignored.is_empty() {
             self.draft
                 .warn(format!("not honoured: the link attributes {}", some_of(&self.ignored)));
@@ -160,11 +223,6 @@ fn measure(
     heading.measure(value, dimension, None).map_err(|cause| spot.fault(cause).within(name))
 }
 
-pub(super) fn whole_fibres(fibres: f64, spot: Spot) -> Parsed<u32> {
-    (exact_whole(fibres).and_then(|fibres| fibres.try_into().ok()))
-        .ok_or_else(|| spot.fault(format!("fibres must be a whole number above 0, not {fibres:?}")))
-}
-
 /// Whether `graph [` comes within the first lines, after such keys as `Creator`.
 pub(super) fn opens_gml<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     let mut words = lines.take(20).flat_map(str::split_whitespace).take(200).peekable();
@@ -178,14 +236,14 @@ pub(super) fn opens_gml<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     false
 }
 
-pub(super) fn read_gml(text: &str) -> Parsed<Draft> {
+pub(super) fn read_gml(text: &str, mapping: &Mapping) -> Parsed<Draft> {
     fn attributes(element: Element<'_>) -> impl Iterator<Item = Attribute<'_>> {
         element.children().map(|child| (child.name(), child.text(), child.spot()))
     }
     let tree = gml::parse(text)?;
     let root =
         tree.root().child("graph").ok_or_else(|| Spot::Nowhere.fault("this GML has no graph"))?;
-    let mut graph = Graph::default();
+    let mut graph = Graph::new(mapping);
     graph.draft.not_honoured(
         "graphs after the first",
         tree.root().all("graph").count() - 1,
@@ -211,7 +269,7 @@ struct Key<'a> {
     default: Option<(Element<'a>, Cow<'a, str>)>,
 }
 
-pub(super) fn read_graphml(root: Element) -> Parsed<Draft> {
+pub(super) fn read_graphml(root: Element, mapping: &Mapping) -> Parsed<Draft> {
     let mut keys = HashMap::new();
     for key in root.all("key") {
         let id = key.required_attribute("id")?;
@@ -229,7 +287,7 @@ pub(super) fn read_graphml(root: Element) -> Parsed<Draft> {
     let mut defaults: Vec<&Key> = keys.values().filter(|key| key.default.is_some()).collect();
     defaults.sort_by_key(|key| key.default.as_ref().map(|(value, _)| value.name().as_ptr()));
     let top = root.required_child("graph")?;
-    let mut graph = Graph::default();
+    let mut graph = Graph::new(mapping);
     let directed = top.attribute("edgedefault").is_some_and(|default| default == "directed");
     // A graph within a node is a group in a drawing; its nodes and edges count like the others.
     for element in top.descendants().filter(|element| ["node", "edge"].contains(&element.name())) {

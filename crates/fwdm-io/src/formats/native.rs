@@ -21,6 +21,11 @@ const KEYS: &[&str] = &[
     "links",
     "demands",
 ];
+pub(super) const SETTINGS: [&str; 4] = ["slot_ghz", "guard_slots", "max_slots", "duplex"];
+pub(super) const MODE_KEYS: &[&str] = &["name", "gbps", "ghz", "cost", "watts", "reach_km"];
+pub(super) const NODE_KEYS: &[&str] = &["id", "lon", "lat"];
+pub(super) const LINK_KEYS: &[&str] = &["from", "to", "km", "fibres", "one_way"];
+pub(super) const DEMAND_KEYS: &[&str] = &["from", "to", "gbps", "slots", "max_km"];
 
 pub(super) fn read(root: Object) -> Parsed<Draft> {
     root.check_format(FORMAT, VERSION)?;
@@ -28,10 +33,7 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
     let mut draft = Draft::default();
     draft.exact = true;
     draft.name = root.optional("name", Json::name)?.map(Into::into);
-    draft.slot_ghz = root.optional("slot_ghz", Json::number)?;
-    draft.guard_slots = root.optional("guard_slots", Json::whole)?;
-    draft.max_slots = root.optional("max_slots", Json::whole)?;
-    draft.duplex = root.optional("duplex", Json::flag)?;
+    read_settings(&root, &mut draft)?;
     draft.modes = root.get("modes").map(|_| Vec::new());
     root.each("modes", |entry| draft.mode(read_mode(entry)?, None, entry.spot()))?;
     root.each("nodes", |entry| read_node(entry, &mut draft))?;
@@ -44,8 +46,16 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
     Ok(draft)
 }
 
+pub(super) fn read_settings(root: &Object, draft: &mut Draft) -> Parsed<()> {
+    draft.slot_ghz = root.optional("slot_ghz", Json::number)?.or(draft.slot_ghz);
+    draft.guard_slots = root.optional("guard_slots", Json::whole)?;
+    draft.max_slots = root.optional("max_slots", Json::whole)?.or(draft.max_slots);
+    draft.duplex = root.optional("duplex", Json::flag)?;
+    Ok(())
+}
+
 fn read_mode(entry: Json) -> Parsed<Mode> {
-    let entry = entry.object()?.only(&["name", "gbps", "ghz", "cost", "watts", "reach_km"])?;
+    let entry = entry.object()?.only(MODE_KEYS)?;
     let mut mode = Mode::new(
         entry.required("name", Json::name)?,
         entry.required("gbps", Json::number)?,
@@ -58,7 +68,7 @@ fn read_mode(entry: Json) -> Parsed<Mode> {
 }
 
 fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = entry.object()?.only(&["id", "lon", "lat"])?;
+    let entry = entry.object()?.only(NODE_KEYS)?;
     let (lon, lat) = (entry.optional("lon", Json::number)?, entry.optional("lat", Json::number)?);
     if lon.is_some() != lat.is_some() {
         return Err(entry.spot.fault("lon and lat must be given together"));
@@ -68,7 +78,7 @@ fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = entry.object()?.only(&["from", "to", "km", "fibres", "one_way"])?;
+    let entry = entry.object()?.only(LINK_KEYS)?;
     let way =
         if entry.optional("one_way", Json::flag)? == Some(true) { Way::Only } else { Way::Both };
     let link = draft.link(
@@ -83,7 +93,7 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = entry.object()?.only(&["from", "to", "gbps", "slots", "max_km"])?;
+    let entry = entry.object()?.only(DEMAND_KEYS)?;
     let amount =
         match (entry.optional("gbps", Json::number)?, entry.optional("slots", Json::whole)?) {
             (Some(gbps), None) => Amount::Gbps(gbps),

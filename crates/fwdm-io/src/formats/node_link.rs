@@ -1,27 +1,27 @@
-//! networkx's node-link JSON, as TopoHub and XLRON also write it.
+//! Lists of nodes and links in JSON, as networkx, TopoHub, XLRON and many simulators write them.
 
 use std::borrow::Cow;
 
 use super::graph::{Attribute, Graph, way};
-use crate::draft::{Amount, Draft};
+use super::{Context, records};
+use crate::draft::{Amount, Draft, Way};
 use crate::error::{Parsed, Spot};
+use crate::fields::Field;
+use crate::geography;
 use crate::syntax::json::{Json, Object};
 
-pub(super) fn recognises(root: &Object) -> bool {
-    let first_link = || root.get("links")?.list().ok()?.first()?.object().ok();
-    root.get("nodes").is_some()
-        && (["directed", "multigraph", "graph", "edges"]
-            .into_iter()
-            .any(|key| root.get(key).is_some())
-            || first_link().is_some_and(|link| link.get("source").is_some()))
-}
+/// A list, and the key that it stands under.
+type Part<'a> = Option<(&'a str, Json<'a>)>;
 
-pub(super) fn read(root: &Object) -> Parsed<Draft> {
-    let mut graph = Graph::default();
-    let directed = root.optional("directed", Json::flag)?.unwrap_or(false);
-    root.each("nodes", |entry| read_node(entry, &mut graph))?;
-    let key = if root.get("edges").is_some() { "edges" } else { "links" };
-    root.required(key, Ok)?;
+pub(super) fn read(root: &Object, nodes: Part, links: Part, context: Context) -> Parsed<Draft> {
+    let mut graph = Graph::new(context.mapping);
+    let is_networkx = root.get("multigraph").is_some() || root.get("graph").is_some();
+    let stated = root.optional("directed", Json::flag)?.or(is_networkx.then_some(false));
+    let way = stated.map_or(Way::Unstated, way);
+    let mut has_degrees = false;
+    if let Some((key, _)) = nodes {
+        root.each(key, |entry| read_node(entry, &mut graph).map(|stated| has_degrees |= stated))?;
+    }
     // D3, and networkx before 2.0, name the ends of a link by their position in the list of nodes.
     let ids: Vec<String> = graph.draft.names.iter().map(|(id, _)| id.clone()).collect();
     let by_position = ids.iter().all(|id| id.parse::<f64>().is_err());
@@ -29,22 +29,31 @@ pub(super) fn read(root: &Object) -> Parsed<Draft> {
         Some(id) if by_position => Ok(id.clone()),
         _ => id(value).map(Cow::into_owned),
     };
-    root.each(key, |entry| {
-        let link = entry.object()?;
-        let (from, to) = (link.required("source", end)?, link.required("target", end)?);
-        graph.edge((&from, &to, way(directed)), borrowed(&scalars(&link)?), link.spot)
-    })?;
-    let about =
-        root.get("graph").filter(|about| about.is_object()).map(Json::object).transpose()?;
-    if let Some(about) = about {
-        about.optional("demands", |demands| read_demands(demands, &mut graph.draft))?;
+    if let Some((key, _)) = links {
+        root.each(key, |entry| {
+            let (from, to, link) = split_link(entry, &mut graph)?;
+            graph.edge((&end(from)?, &end(to)?, way), borrowed(&scalars(&link)?), entry.spot())
+        })?;
     }
-    graph.draft.not_honoured(
-        "demands outside \"graph\"",
-        usize::from(root.get("demands").is_some()),
-        "key",
-    );
-    graph.finish(root.spot)
+    let mut draft = if nodes.is_some() { graph.finish(root.spot)? } else { graph.into_draft() };
+    draft.plane = !has_degrees && geography::is_layout(&draft);
+    Ok(draft)
+}
+
+/// A link's ends and its attributes. networkx also lists an edge as `[from, to, {...}]`.
+fn split_link<'a>(entry: Json<'a>, graph: &mut Graph) -> Parsed<(Json<'a>, Json<'a>, Object<'a>)> {
+    if let Ok(&[from, to, attributes]) = entry.list().as_deref() {
+        return Ok((from, to, attributes.object()?));
+    }
+    let link = entry.object()?;
+    let mut end = |field, what| {
+        graph.best(&link, field)?.ok_or_else(|| {
+            link.spot.fault(format!(
+                "no key gives the {what}; name one so, or pass --columns KEY={what}"
+            ))
+        })
+    };
+    Ok((end(Field::From, "source")?, end(Field::To, "target")?, link))
 }
 
 /// A node's id may be anything that Python can hash, such as a tuple.
@@ -56,39 +65,42 @@ fn id(value: Json<'_>) -> Parsed<Cow<'_, str>> {
     }
 }
 
-/// The attributes, of which lists and objects have no value.
 fn scalars<'a>(object: &'a Object) -> Parsed<Vec<(&'a str, Cow<'a, str>, Spot)>> {
-    let text = |value: Json<'a>| match value {
-        _ if value.is_text() => value.text(),
-        _ => Ok(Cow::Borrowed(if value.is_scalar() { value.raw() } else { "" })),
+    let attribute = |(name, value): &'a (Cow<str>, Json)| {
+        Ok((
+            name.as_ref(),
+            if value.is_scalar() { records::cell(*value)? } else { "".into() },
+            value.spot(),
+        ))
     };
-    object
-        .fields
-        .iter()
-        .map(|(name, value)| Ok((name.as_ref(), text(*value)?, value.spot())))
-        .collect()
+    object.fields.iter().map(attribute).collect()
 }
 
 fn borrowed<'a>(attributes: &'a [(&str, Cow<str>, Spot)]) -> impl Iterator<Item = Attribute<'a>> {
     attributes.iter().map(|(name, value, spot)| (*name, value.trim(), *spot))
 }
 
-fn read_node(entry: Json, graph: &mut Graph) -> Parsed<()> {
+/// Returns whether its position is named as longitude and latitude.
+fn read_node(entry: Json, graph: &mut Graph) -> Parsed<bool> {
+    if !entry.is_object() {
+        return graph.node(&id(entry)?, [], entry.spot()).map(|()| false);
+    }
     let node = entry.object()?;
-    let key = match node.get("id").or_else(|| node.get("name")) {
-        Some(value) => id(value)?,
-        None => return Err(node.spot.fault("the key \"id\" is missing")),
-    };
-    graph.node(&key, borrowed(&scalars(&node)?), node.spot)?;
+    let key =
+        (node.get("id").or(graph.best(&node, Field::Id)?).or(graph.best(&node, Field::Name)?))
+            .ok_or_else(|| node.spot.fault("the key \"id\" is missing"))?;
+    graph.node(&id(key)?, borrowed(&scalars(&node)?), node.spot)?;
     let pair = node.get("pos").filter(|pos| pos.is_list()).map(Json::list).transpose()?;
-    if let (Some([x, y]), Some(added)) = (pair.as_deref(), graph.draft.nodes.last_mut()) {
+    let Some(added) = graph.draft.nodes.last_mut() else { return Ok(false) };
+    let has_degrees = added.position.is_some();
+    if let Some([x, y]) = pair.as_deref() {
         added.position = added.position.or(Some((x.number()?, y.number()?)));
     }
-    Ok(())
+    Ok(has_degrees)
 }
 
 /// TopoHub's demands: by source, then by target.
-fn read_demands(demands: Json, draft: &mut Draft) -> Parsed<()> {
+pub(super) fn read_demands(demands: Json, draft: &mut Draft) -> Parsed<()> {
     for (from, targets) in demands.object()?.fields {
         for (to, value) in targets.object()?.fields {
             draft.demand(&from, &to, Amount::Bare(value.number()?), value.spot())?;

@@ -1,7 +1,7 @@
 //! SNDlib networks, native and XML (<https://sndlib.put.poznan.pl>, "I/O formats").
 
 use crate::draft::{Amount, Draft, Way};
-use crate::error::{Parsed, Spot, quote};
+use crate::error::{Parsed, Spot, count, quote};
 use crate::names;
 use crate::syntax::tree::{Element, plain_number};
 use crate::syntax::units::{Dimension, Unit, scaled};
@@ -19,6 +19,21 @@ struct Network {
 }
 
 impl Network {
+    /// The value counts routing units.
+    fn demand(
+        &mut self,
+        (from, to): (&str, &str),
+        value: f64,
+        unit: f64,
+        spot: Spot,
+    ) -> Parsed<()> {
+        if unit <= 0.0 {
+            return Err(spot.fault(format!("the routing unit must be above 0, not {unit}")));
+        }
+        self.routing_units += usize::from(unit != 1.0);
+        self.draft.demand(from, to, Amount::Bare(scaled(value, unit)), spot).map(drop)
+    }
+
     fn finish(self) -> Draft {
         let mut draft = self.draft;
         if let Some(word) = self.unit.filter(|word| !word.is_empty()) {
@@ -26,7 +41,10 @@ impl Network {
         }
         draft.not_honoured("the capacities and costs of links", draft.links.len(), "link");
         draft.not_honoured("hop limits", self.hop_limits, "demand");
-        draft.not_honoured("routing units other than 1", self.routing_units, "demand");
+        if self.routing_units > 0 {
+            let demands = count(self.routing_units, "demand");
+            draft.warn(format!("a demand is its value times its routing unit, and is split as any other ({demands})"));
+        }
         draft.not_honoured("admissible paths", self.with_paths, "demand");
         draft
     }
@@ -34,14 +52,17 @@ impl Network {
 
 /// Gives bare demands the unit that their file states once for all.
 pub(super) fn apply_unit(draft: &mut Draft, word: &str) {
-    let Some(unit) =
-        Unit::parse(word, Dimension::Rate).or_else(|| Unit::parse(word, Dimension::Slots))
+    let dimensions = [Dimension::Rate, Dimension::Slots, Dimension::Lightpaths];
+    let Some(unit) = dimensions.into_iter().find_map(|dimension| Unit::parse(word, dimension))
     else {
         return draft.warn(format!("the unit {} is unknown", quote(word)));
     };
     for demand in &mut draft.demands {
         demand.amount = match demand.amount {
             Amount::Bare(slots) if unit.dimension == Dimension::Slots => Amount::Slots(slots),
+            Amount::Bare(count) if unit.dimension == Dimension::Lightpaths => {
+                Amount::Lightpaths(count)
+            }
             Amount::Bare(rate) => Amount::Gbps(scaled(rate, unit.factor)),
             stated => stated,
         };
@@ -113,7 +134,7 @@ fn words(line: &str) -> Vec<&str> {
             false => [word, ""],
         })
         .filter(|word| !word.is_empty())
-        .take(12)
+        .take(13)
         .collect()
 }
 
@@ -140,15 +161,18 @@ fn read_entry(section: &str, words: &[&str], spot: Spot, network: &mut Network) 
                 Some((plain_number(x, "x", spot)?, plain_number(y, "y", spot)?));
         }
         ("LINKS", [_, "(", from, to, ")", ..]) => _ = draft.link(from, to, Way::Unstated, spot)?,
-        ("DEMANDS", [_, "(", from, to, ")", unit, value, rest @ ..]) if rest.len() < 2 => {
-            network.routing_units +=
-                usize::from(plain_number(unit, "the routing unit", spot)? != 1.0);
-            network.hop_limits +=
-                usize::from(rest.first().is_some_and(|&limit| limit != "UNLIMITED"));
-            draft.demand(
-                from,
-                to,
-                Amount::Bare(plain_number(value, "the demand value", spot)?),
+        ("DEMANDS", [_, "(", from, to, ")", unit, value, rest @ ..])
+            if matches!(rest, [] | [_] | ["(", ..] | [_, "(", ..]) =>
+        {
+            let is_limit = |word: &&str| *word != "(" && !word.eq_ignore_ascii_case("UNLIMITED");
+            network.hop_limits += usize::from(rest.first().is_some_and(is_limit));
+            let listed = rest.iter().skip_while(|&&word| word != "(").nth(1);
+            network.with_paths += usize::from(listed.is_some_and(|&word| word != ")"));
+            let unit = plain_number(unit, "the routing unit", spot)?;
+            network.demand(
+                (from, to),
+                plain_number(value, "the demand value", spot)?,
+                unit,
                 spot,
             )?;
         }
@@ -187,15 +211,9 @@ pub(super) fn read_xml(root: Element) -> Parsed<Draft> {
         draft.link(from, to, Way::Unstated, link.spot())?;
     }
     for demand in root.all("demands").flat_map(|demands| demands.all("demand")) {
-        let (from, to) = ends(demand)?;
-        draft.demand(
-            from,
-            to,
-            Amount::Bare(demand.required_child("demandValue")?.number()?),
-            demand.spot(),
-        )?;
-        let routing_unit = demand.child("routingUnit").map(Element::number).transpose()?;
-        network.routing_units += usize::from(routing_unit.is_some_and(|unit| unit != 1.0));
+        let unit = demand.child("routingUnit").map_or(Ok(1.0), Element::number)?;
+        let value = demand.required_child("demandValue")?.number()?;
+        network.demand(ends(demand)?, value, unit, demand.spot())?;
         network.hop_limits += usize::from(
             demand.child("maxPathLength").is_some_and(|limit| limit.text() != "UNLIMITED"),
         );

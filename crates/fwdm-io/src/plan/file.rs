@@ -15,6 +15,8 @@ pub struct PlanFile {
     pub claims: Claims,
     /// The solver that it names.
     pub solver: Option<String>,
+    /// The lower edge of slot 0, if it states or implies one.
+    pub start_thz: Option<f64>,
     /// What its user should know about how it was read.
     pub warnings: Vec<String>,
     /// Violations that only the file shows, such as a name that the instance lacks.

@@ -1,6 +1,7 @@
 //! Plans and results as files.
 
 mod cells;
+mod columns;
 mod file;
 mod placement;
 mod read_csv;
@@ -15,13 +16,15 @@ use std::path::Path;
 
 use fwdm_model::{Instance, Outcome, Plan};
 
+pub(crate) use columns::is_header;
 pub use file::PlanFile;
 pub use verdict::Verdict;
 pub use write_csv::plan_csv;
 pub use write_json::{bound_json, outcome_json};
 
-use crate::syntax::table::Table;
-use crate::syntax::{text, xlsx};
+use crate::error::quote;
+use crate::syntax::table::{TOP_ROWS, Table};
+use crate::syntax::{text, workbook};
 use crate::{ReadError, Source, write_atomic};
 
 const FORMAT: &str = "fwdm-plan";
@@ -35,7 +38,7 @@ pub struct PlanOptions {
     pub solver: Option<String>,
     /// Whether to add the statistics and the progress, which differ from run to run.
     pub stats: bool,
-    /// For CSV: the lower edge of slot 0; 191.3 THz, the foot of the C band, unless set.
+    /// The lower edge of slot 0; 191.3 THz, the foot of the C band, unless set.
     pub start_thz: Option<f64>,
 }
 
@@ -52,7 +55,7 @@ impl PlanOptions {
         self
     }
 
-    /// Sets the lower edge of slot 0, from which a CSV's frequencies count.
+    /// Sets the lower edge of slot 0, from which a CSV's frequencies count. JSON records it.
     #[must_use]
     pub fn start_thz(mut self, thz: f64) -> Self {
         self.start_thz = Some(thz);
@@ -85,18 +88,27 @@ pub fn read_plan(path: impl AsRef<Path>, instance: &Instance) -> Result<PlanFile
 
 /// Like [`read_plan`], for a file in memory.
 pub fn parse_plan(source: &Source, instance: &Instance) -> Result<PlanFile, ReadError> {
-    if xlsx::is_workbook(&source.bytes) {
-        let read = |sheets: Vec<Table>| read_csv::read(&sheets[0], instance);
-        return xlsx::read(&source.bytes)
-            .and_then(read)
-            .map_err(|fault| fault.in_file(&source.name, ""));
+    if workbook::is_workbook(&source.bytes) {
+        let sheets =
+            workbook::read(&source.bytes).map_err(|fault| fault.in_file(&source.name, ""))?;
+        let mut shown = sheets.iter().filter(|sheet| !sheet.is_hidden);
+        let is_plan = |sheet: &&workbook::Sheet| sheet.table.rows().take(TOP_ROWS).any(is_header);
+        let plans: Vec<_> = shown.clone().filter(is_plan).collect();
+        let sheet = plans.first().copied().or_else(|| shown.next()).unwrap_or(&sheets[0]);
+        let mut file = read_csv::read(&sheet.table, instance)
+            .map_err(|fault| fault.in_file(&source.name, ""))?;
+        let others = plans.iter().skip(1).map(|other| quote(other.name()));
+        file.warnings.extend(
+            others.map(|name| format!("the sheet {name} holds another plan, which is not read")),
+        );
+        return Ok(file);
     }
     let (text, warning) =
         text::decode(&source.bytes, None).map_err(|fault| fault.in_file(&source.name, ""))?;
     let file = if text.trim_start().starts_with(['{', '[']) || source.has_extension("json") {
         read_json::read(&text, instance)
     } else {
-        Table::split(&text, read_csv::is_header).and_then(|table| read_csv::read(&table, instance))
+        Table::split(&text, is_header).and_then(|table| read_csv::read(&table, instance))
     };
     let mut file = file.map_err(|fault| fault.in_file(&source.name, &text))?;
     file.warnings.extend(warning);

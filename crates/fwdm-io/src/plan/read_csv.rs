@@ -3,58 +3,23 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use fwdm_model::Instance;
+use fwdm_model::{FrequencyRange, Instance};
 
+use super::columns::{self, Column, Extent, is_header};
 use super::resolve::{Resolver, Written};
-use super::write_csv::{ANCHOR_THZ, STEP_GHZ};
+use super::write_csv::{ANCHOR_THZ, HEADER, STEP_GHZ};
 use super::{PlanFile, cells};
 use crate::Decimal;
-use crate::error::{Fault, Parsed, quote};
+use crate::error::{Fault, Parsed, quote, some_of};
 use crate::limits::{MAX_ENTRIES, too_many};
+use crate::summary::rounded;
 use crate::syntax::number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
 
-/// Each column's own name, and the others that it goes by.
-const COLUMNS: &[(&str, &str)] = &[
-    ("demand", "demand demandid demandindex request"),
-    ("from", "from source src origin"),
-    ("to", "to target destination dst"),
-    ("mode", "mode modename transponder"),
-    ("route", "route path nodes"),
-    ("links", "links"),
-    ("fibres", "fibres fibers"),
-    ("first_slot", "firstslot startslot slot start"),
-    ("slots", "slots width numslots"),
-    ("ghz", "ghz"),
-    ("centre_thz", "centrethz centerthz"),
-    ("n", "n"),
-    ("m", "m"),
-];
-
-fn columns(row: Row) -> HashMap<&'static str, usize> {
-    let keys: Vec<String> = row
-        .cells()
-        .take(200)
-        .map(|cell| {
-            cell.chars()
-                .take(40)
-                .filter(|letter| letter.is_alphanumeric())
-                .collect::<String>()
-                .to_lowercase()
-        })
-        .collect();
-    let find =
-        |names: &str| names.split(' ').find_map(|name| keys.iter().position(|key| key == name));
-    COLUMNS.iter().filter_map(|&(own, names)| Some((own, find(names)?))).collect()
-}
-
-pub(super) fn is_header(row: Row) -> bool {
-    let columns = columns(row);
-    columns.contains_key("route") && columns.contains_key("first_slot")
-}
-
 struct Sheet<'a> {
-    columns: HashMap<&'static str, usize>,
+    header: Row<'a>,
+    /// The columns that are read, with their positions; the more telling first.
+    columns: Vec<(Column, usize)>,
     resolver: Resolver<'a>,
     /// The demand between two nodes; none if there are several.
     between: HashMap<(usize, usize), Option<usize>>,
@@ -68,7 +33,8 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
         Fault::new("not a plan: expected JSON, or a table with the columns demand, mode, route and first_slot")
     })?;
     let mut sheet = Sheet {
-        columns: columns(header),
+        header,
+        columns: choose_columns(header),
         resolver: Resolver::new(instance),
         between: HashMap::new(),
         start_ghz: None,
@@ -90,23 +56,64 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
         sheet.add(row).map_err(|fault| row.spot.fault(fault.cause))?;
     }
     sheet.resolver.finish_plan();
-    Ok(sheet.resolver.file)
+    let mut file = sheet.resolver.file;
+    let start_thz = sheet.start_ghz.map(|ghz| (ghz * 1e3).round() / 1e6);
+    file.start_thz = start_thz.and_then(|thz| FrequencyRange::check_start(thz).ok());
+    let is_unread = |&(index, name): &(usize, &str)| {
+        !name.is_empty() && sheet.columns.iter().all(|&(_, own)| own != index)
+    };
+    let unread: Vec<&str> =
+        header.cells().enumerate().filter(is_unread).map(|(_, name)| name).collect();
+    // The rate and the length in our own table follow from the columns that are checked.
+    if !unread.is_empty() && !header.cells().eq(HEADER.trim_end().split(',')) {
+        file.warnings
+            .push(format!("not honoured: the columns {}, which are not checked", some_of(unread)));
+    }
+    Ok(file)
 }
 
-impl Sheet<'_> {
-    fn cell<'r>(&self, row: Row<'r>, column: &str) -> Option<&'r str> {
-        self.columns.get(column).map(|&index| row.cell(index)).filter(|cell| !cell.is_empty())
+/// The best column of each meaning, and every one that says how far the slots go.
+fn choose_columns(header: Row) -> Vec<(Column, usize)> {
+    let meanings = header.cells().take(columns::MOST).map(columns::meaning).enumerate();
+    let mut all: Vec<_> = meanings.filter_map(|(index, meaning)| Some((meaning?, index))).collect();
+    all.sort_by_key(|&((_, rank), _)| rank);
+    let mut chosen: Vec<(Column, usize)> = Vec::new();
+    for ((column, _), index) in all {
+        if matches!(column, Column::Extent(_)) || chosen.iter().all(|&(other, _)| other != column) {
+            chosen.push((column, index));
+        }
+    }
+    chosen
+}
+
+impl<'a> Sheet<'a> {
+    fn position(&self, column: Column) -> Option<usize> {
+        self.columns.iter().find(|&&(own, _)| own == column).map(|&(_, index)| index)
+    }
+
+    fn name(&self, column: Column) -> &'a str {
+        self.position(column).map_or("", |index| self.header.cell(index))
+    }
+
+    fn cell<'r>(&self, row: Row<'r>, column: Column) -> Option<&'r str> {
+        self.position(column).map(|index| row.cell(index)).filter(|cell| !cell.is_empty())
+    }
+
+    fn number(&self, row: Row, column: Column) -> Parsed<Option<f64>> {
+        self.position(column).map_or(Ok(None), |index| self.number_at(row, index))
     }
 
     /// No figure of a plan reaches the thousands with a mark, so any one mark is the decimal one.
-    fn number(&self, row: Row, column: &str) -> Parsed<Option<f64>> {
+    fn number_at(&self, row: Row, index: usize) -> Parsed<Option<f64>> {
+        let cell = Some(row.cell(index)).filter(|cell| !cell.is_empty());
         let mark = |cell: &str| if cell.contains(',') { Decimal::Comma } else { Decimal::Point };
-        (self.cell(row, column).map(|cell| number::parse(cell, Some(mark(cell)))).transpose())
-            .map_err(|cause| Fault::new(cause).within(column))
+        (cell.map(|cell| number::parse(cell, Some(mark(cell)))).transpose())
+            .map_err(|cause| Fault::new(cause).within(self.header.cell(index)))
     }
 
-    fn numbers(&self, row: Row, column: &str) -> Parsed<Option<Vec<f64>>> {
+    fn numbers(&self, row: Row, column: Column) -> Parsed<Option<Vec<f64>>> {
         let Some(cell) = self.cell(row, column) else { return Ok(None) };
+        let column = self.name(column);
         let words = cell.split([' ', ',', ';', '|', '>', '[', ']']).filter(|word| !word.is_empty());
         if words.clone().count() > MAX_ENTRIES {
             return Err(too_many(row.spot, column, MAX_ENTRIES));
@@ -116,34 +123,51 @@ impl Sheet<'_> {
     }
 
     fn add(&mut self, row: Row) -> Parsed<()> {
-        let missing = |column: &str| Fault::new(format!("the column {column} is empty"));
-        let route = self.cell(row, "route").ok_or_else(|| missing("route"))?;
+        for &(_, index) in &self.columns {
+            number::calculated(row.cell(index)).map_err(Fault::new)?;
+        }
+        let missing = |column| Fault::new(format!("the column {} is empty", self.name(column)));
+        let route = self.cell(row, Column::Route).ok_or_else(|| missing(Column::Route))?;
         let route = cells::read_many(route, |name| self.resolver.node(name).is_some());
-        let written = Written {
-            demand: match self.number(row, "demand")? {
+        let mut extents = Vec::new();
+        for &(column, index) in &self.columns {
+            if let (Column::Extent(extent), name) = (column, self.header.cell(index)) {
+                extents.extend(self.number_at(row, index)?.map(|value| (extent, name, value)));
+            }
+        }
+        let mut written = Written {
+            demand: match self.number(row, Column::Demand)? {
                 Some(demand) => demand,
                 None => self.only_demand(&route)? as f64,
             },
-            mode: self.cell(row, "mode").map(|cell| cells::read_one(cell).into()),
-            links: self.numbers(row, "links")?,
-            fibres: self.numbers(row, "fibres")?,
-            first_slot: self.number(row, "first_slot")?.ok_or_else(|| missing("first_slot"))?,
-            width: self.number(row, "slots")?,
+            mode: self.cell(row, Column::Mode).map(|cell| cells::read_one(cell).into()),
+            links: self.numbers(row, Column::Links)?,
+            fibres: self.numbers(row, Column::Fibres)?,
+            first_slot: self
+                .number(row, Column::FirstSlot)?
+                .ok_or_else(|| missing(Column::FirstSlot))?,
+            width: None,
             route: route.into_iter().map(Cow::Owned).collect(),
         };
-        for (column, end) in [("from", written.route.first()), ("to", written.route.last())] {
-            if let Some(name) = self
-                .cell(row, column)
-                .map(cells::read_one)
-                .filter(|name| Some(&**name) != end.map(AsRef::as_ref))
-            {
+        let has_slots = extents.iter().any(|&(extent, ..)| extent == Extent::Slots);
+        // Beside a number of slots, our own `ghz` is a claim that must hold exactly.
+        let ghz =
+            extents.iter().position(|&(_, name, _)| has_slots && name.eq_ignore_ascii_case("ghz"));
+        let ghz = ghz.map(|at| extents.remove(at).2);
+        self.resolver.settle_width(&mut written, extents);
+        for (column, way, end) in [
+            (Column::From, "from", written.route.first()),
+            (Column::To, "to", written.route.last()),
+        ] {
+            let stated = self.cell(row, column).map(cells::read_one);
+            if let Some(name) = stated.filter(|name| Some(&**name) != end.map(AsRef::as_ref)) {
                 self.resolver.report(
                     "claim",
-                    format!("is said to run {column} {}, but its route does not", quote(&name)),
+                    format!("is said to run {way} {}, but its route does not", quote(&name)),
                 );
             }
         }
-        self.check_frequencies(row, &written)?;
+        self.check_frequencies(row, &written, ghz)?;
         self.resolver.add(&written)
     }
 
@@ -157,14 +181,30 @@ impl Sheet<'_> {
     }
 
     /// Someone may tune lasers by these columns, so they must agree with the slots.
-    fn check_frequencies(&mut self, row: Row, written: &Written) -> Parsed<()> {
-        let Some(width) = written.width else { return Ok(()) };
+    fn check_frequencies(
+        &mut self,
+        row: Row,
+        written: &Written,
+        stated_ghz: Option<f64>,
+    ) -> Parsed<()> {
+        // Without a width or a centre beside it, `n` may as well number the rows.
+        let natural = self
+            .resolver
+            .natural_width(written)
+            .filter(|_| self.position(Column::M).or(self.position(Column::CentreThz)).is_some());
+        let Some(width) = written.width.or(natural.map(f64::from)) else { return Ok(()) };
         let slot_ghz = self.resolver.instance.slot_ghz();
         let (ghz, middle) = (width * slot_ghz, (written.first_slot + width / 2.0) * slot_ghz);
-        let widths = [("ghz", 1.0, 0.0), ("m", 2.0 * STEP_GHZ, 0.0)];
-        let centres = [("n", STEP_GHZ, ANCHOR_THZ * 1e3), ("centre_thz", 1e3, 0.0)];
-        for (index, (column, unit, zero)) in widths.into_iter().chain(centres).enumerate() {
-            let Some(given) = self.number(row, column)? else { continue };
+        let widths = [
+            ("ghz", stated_ghz, 1.0, 0.0),
+            ("m", self.number(row, Column::M)?, 2.0 * STEP_GHZ, 0.0),
+        ];
+        let centres = [
+            ("n", self.number(row, Column::N)?, STEP_GHZ, ANCHOR_THZ * 1e3),
+            ("centre_thz", self.number(row, Column::CentreThz)?, 1e3, 0.0),
+        ];
+        for (index, (column, given, unit, zero)) in widths.into_iter().chain(centres).enumerate() {
+            let Some(given) = given else { continue };
             let claimed = zero + given * unit;
             let actual = if index < widths.len() {
                 ghz
@@ -173,7 +213,7 @@ impl Sheet<'_> {
             };
             // A spreadsheet may have rounded a frequency to the GHz.
             if (claimed - actual).abs() > 1.0 + 1e-9 * actual.abs() {
-                let own = crate::summary::rounded((actual - zero) / unit);
+                let own = rounded((actual - zero) / unit);
                 self.resolver.report(
                     "claim",
                     format!("has {column} {given}, but its slots make that {own}"),

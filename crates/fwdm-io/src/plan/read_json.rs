@@ -1,9 +1,11 @@
 //! Reads the plan format. Other programs may add keys of their own, which get a warning.
 
 use fwdm_model::{
-    Bound, Certificate, Instance, ModelResult, Progress, Statistic, Status, Stop, Violation, Weight,
+    Bound, Certificate, FrequencyRange, Instance, ModelResult, Progress, Statistic, Status, Stop,
+    Violation, Weight,
 };
 
+use super::columns::{self, Column, Extent};
 use super::resolve::{Resolver, Written};
 use super::{FORMAT, PlanFile, VERSION};
 use crate::error::{Parsed, quote};
@@ -21,6 +23,7 @@ const KEYS: &[&str] = &[
     "stop",
     "slots",
     "ghz",
+    "start_thz",
     "gap",
     "cost",
     "watts",
@@ -50,6 +53,10 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     file.claims.status = status;
     file.claims.slots =
         root.optional("slots", |slots| claimed_slots(slots, "slots", &mut file))?.flatten();
+    let start = |value: Json| {
+        FrequencyRange::check_start(value.number()?).map_err(|cause| value.spot().fault(cause))
+    };
+    file.start_thz = root.optional("start_thz", start)?;
     file.claims.cost = root.optional("cost", Json::number)?;
     file.claims.watts = root.optional("watts", Json::number)?;
     (file.claims.bound, file.outcome.bound) = (bound.clone(), bound);
@@ -110,18 +117,44 @@ fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Parsed<Option<
 
 fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
     let entry = entry.object()?;
-    warn_of_unknown_keys(&entry, LIGHTPATH_KEYS, &mut resolver.file);
-    let numbers = |list: Json| list.list()?.into_iter().map(Json::number).collect();
-    resolver.add(&Written {
+    let first_slot = entry.required("first_slot", Json::number)?;
+    let numbers =
+        |list: Json| list.list()?.into_iter().map(Json::number).collect::<Parsed<Vec<_>>>();
+    let mut written = Written {
         demand: entry.required("demand", Json::number)?,
         mode: entry.optional("mode", Json::name)?.filter(|mode| !mode.is_empty()),
         route: entry
             .required("route", |list| list.list()?.into_iter().map(Json::name).collect())?,
         links: entry.optional("links", numbers)?,
         fibres: entry.optional("fibres", numbers)?,
-        first_slot: entry.required("first_slot", Json::number)?,
+        first_slot,
         width: entry.optional("width", Json::number)?,
-    })
+    };
+    // Another program may say in its own words how far the slots go.
+    let mut extents = Vec::new();
+    let others = entry.fields.iter().filter(|(key, _)| !LIGHTPATH_KEYS.contains(&key.as_ref()));
+    for (key, value) in others.take(columns::MOST) {
+        match (columns::meaning(key), value.number(), numbers(*value)) {
+            (Some((Column::Extent(extent), _)), Ok(value), _) => {
+                extents.push((extent, &**key, value))
+            }
+            (Some((Column::Extent(Extent::Slots), _)), _, Ok(slots)) => {
+                if slots.iter().zip(0..).any(|(&slot, at)| slot != first_slot + f64::from(at)) {
+                    resolver.report(
+                        "claim",
+                        format!("has {} that are not one run from its first slot", quote(key)),
+                    );
+                }
+                extents.push((Extent::Slots, &**key, slots.len() as f64));
+            }
+            _ => {}
+        }
+    }
+    let known: Vec<&str> =
+        extents.iter().map(|&(_, key, _)| key).chain(LIGHTPATH_KEYS.iter().copied()).collect();
+    warn_of_unknown_keys(&entry, &known, &mut resolver.file);
+    resolver.settle_width(&mut written, extents);
+    resolver.add(&written)
 }
 
 fn read_bound(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {

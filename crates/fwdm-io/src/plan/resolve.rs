@@ -6,10 +6,12 @@ use std::collections::HashMap;
 use fwdm_model::{Instance, Lightpath, Plan, Traffic, Violation};
 
 use super::PlanFile;
+use super::columns::Extent;
 use super::placement::{self, Open};
 use crate::error::{Fault, Parsed, quote};
 use crate::limits::MAX_HOPS;
 use crate::names;
+use crate::summary::rounded;
 use crate::syntax::json::exact_whole;
 
 /// A lightpath as it is written.
@@ -31,6 +33,8 @@ pub(super) struct Resolver<'a> {
     lightpaths: Vec<Lightpath>,
     open: Vec<Open>,
     hops: usize,
+    /// Whether an `end` is the slot after the last, as the first lightpath with one shows.
+    ends_after: Option<bool>,
 }
 
 fn whole(number: f64) -> Option<u32> {
@@ -47,6 +51,7 @@ impl<'a> Resolver<'a> {
             lightpaths: Vec::new(),
             open: Vec::new(),
             hops: 0,
+            ends_after: None,
         }
     }
 
@@ -104,7 +109,7 @@ impl<'a> Resolver<'a> {
                 self.explain("width", format!("is {width:?} slots wide"));
                 0
             }),
-            None => self.natural_width(&path),
+            None => self.natural_width(written).unwrap_or(0),
         };
         let hops = path.route.len().saturating_sub(1);
         path.fibres = match &written.fibres {
@@ -151,11 +156,42 @@ impl<'a> Resolver<'a> {
         route
     }
 
-    fn natural_width(&self, path: &Lightpath) -> u32 {
-        match (self.instance.demands().get(path.demand).map(|demand| demand.traffic), path.mode) {
-            (Some(Traffic::Slots(slots)), _) => slots,
-            (_, Some(mode)) if mode < self.instance.modes().len() => self.instance.mode_width(mode),
-            _ => 0,
+    /// The width of its demand or its mode, if the instance has that.
+    pub fn natural_width(&self, written: &Written) -> Option<u32> {
+        let demand =
+            whole(written.demand).and_then(|demand| self.instance.demands().get(demand as usize));
+        match demand.map(|demand| demand.traffic) {
+            Some(Traffic::Slots(slots)) => Some(slots),
+            _ => Some(self.instance.mode_width(*self.modes.get(written.mode.as_deref()?)?)),
+        }
+    }
+
+    /// Takes the width from the plainest of the values that state it, and holds the others to that.
+    pub fn settle_width(&mut self, written: &mut Written, mut extents: Vec<(Extent, &str, f64)>) {
+        extents.sort_by_key(|&(extent, ..)| extent);
+        for (extent, name, value) in extents {
+            let span = value - written.first_slot;
+            let width = match extent {
+                Extent::Slots => value,
+                Extent::LastSlot => span + 1.0,
+                Extent::End => {
+                    let expected = written.width.or(self.natural_width(written).map(f64::from));
+                    if self.ends_after.is_none() && expected == Some(span) {
+                        self.file
+                            .warnings
+                            .push(format!("{} is taken as the slot after the last", quote(name)));
+                    }
+                    span + f64::from(!*self.ends_after.get_or_insert(expected == Some(span)))
+                }
+                Extent::Ghz => rounded(value / self.instance.slot_ghz()).ceil(),
+            };
+            let own = *written.width.get_or_insert(width);
+            if own != width {
+                self.report(
+                    "claim",
+                    format!("has {} {value}, but is {own} slots wide", quote(name)),
+                );
+            }
         }
     }
 

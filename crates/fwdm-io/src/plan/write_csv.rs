@@ -1,14 +1,13 @@
 //! A plan as a table, with its place on the flexible grid of ITU-T G.694.1.
 
-use fwdm_model::{Instance, Lightpath, Plan};
+use fwdm_model::{DEFAULT_START_THZ, Instance, Lightpath, Plan};
 
 use super::{PlanOptions, cells};
 use crate::summary::rounded;
 use crate::syntax::json_out::number;
 
-const HEADER: &str =
+pub(super) const HEADER: &str =
     "demand,from,to,mode,gbps,route,links,fibres,km,first_slot,slots,ghz,centre_thz,n,m\n";
-const DEFAULT_START_THZ: f64 = 191.3;
 /// The grid has centres at 193.1 THz + n * 6.25 GHz, and widths of m * 12.5 GHz.
 pub(super) const ANCHOR_THZ: f64 = 193.1;
 pub(super) const STEP_GHZ: f64 = 6.25;

@@ -1,6 +1,8 @@
 //! Writes the plan format.
 
-use fwdm_model::{Bound, Instance, Lightpath, ModelResult, Outcome, Plan, Statistic};
+use fwdm_model::{
+    Bound, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan, Statistic,
+};
 
 use super::{FORMAT, PlanOptions, VERSION};
 use crate::summary::rounded;
@@ -22,6 +24,10 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
     if let Some(plan) = &outcome.plan {
         fields = (fields.with("slots", plan.slots()))
             .with("ghz", number(rounded(f64::from(plan.slots()) * instance.slot_ghz())))
+            .maybe(
+                "start_thz",
+                options.start_thz.and_then(|thz| FrequencyRange::check_start(thz).ok()).map(number),
+            )
             .maybe("gap", outcome.gap().map(number))
             .with("cost", number(rounded(plan.cost(instance))))
             .with("watts", number(rounded(plan.watts(instance))))

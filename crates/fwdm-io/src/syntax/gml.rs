@@ -1,7 +1,5 @@
 //! GML (Himsolt, 1997) as a [`Tree`]: keys, each with a number, a string or a list in brackets.
 
-use std::borrow::Cow;
-
 use super::tree::Tree;
 use crate::error::{Parsed, Spot, quote};
 
@@ -24,7 +22,8 @@ pub(crate) fn parse(text: &str) -> Parsed<Tree<'_>> {
                 return Err(Spot::of(key).fault(format!("{} has no value", quote(key))));
             }
             Some(value) => {
-                tree.text(unescape(value.trim_matches('"')));
+                // GML writes what is not ASCII as HTML does: `K&ouml;ln`.
+                tree.text(html_escape::decode_html_entities(value.trim_matches('"')))?;
                 tree.close();
             }
         }
@@ -52,9 +51,4 @@ fn token<'a>(rest: &mut &'a str) -> Parsed<Option<&'a str>> {
     let token;
     (token, *rest) = rest.split_at(length);
     Ok(Some(token))
-}
-
-/// Resolves `&amp;` and `&#246;`. A bare ampersand, which real files have, stays.
-fn unescape(text: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(text).unwrap_or(Cow::Borrowed(text))
 }

@@ -3,10 +3,11 @@
 pub(crate) mod gml;
 pub(crate) mod json;
 pub(crate) mod json_out;
+pub(crate) mod literal;
 pub(crate) mod number;
 pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod tree;
 pub(crate) mod units;
-pub(crate) mod xlsx;
+pub(crate) mod workbook;
 pub(crate) mod xml;

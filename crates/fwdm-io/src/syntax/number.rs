@@ -5,6 +5,16 @@ use crate::error::quote;
 
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+/// Starts the text of a workbook's cell whose formula has no value; the cell's name follows.
+pub(crate) const UNCALCULATED: char = '\u{fffc}';
+
+/// Refuses a formula that has no value.
+pub(crate) fn calculated(text: &str) -> Result<&str, String> {
+    text.strip_prefix(UNCALCULATED).map_or(Ok(text), |cell| {
+        Err(format!("the formula in cell {cell} was never calculated; open the workbook in a spreadsheet, recalculate, and save it"))
+    })
+}
+
 /// A number and what follows it, which should be a unit.
 pub(crate) fn split_unit(text: &str) -> (&str, &str) {
     let digits = text.trim_end_matches(|letter: char| !letter.is_ascii_digit() && letter != '.');
@@ -13,7 +23,7 @@ pub(crate) fn split_unit(text: &str) -> (&str, &str) {
 
 /// Whether text is a number, perhaps with a unit.
 pub(crate) fn is_number(text: &str) -> bool {
-    parse(split_unit(text).0, Some(Decimal::Point)).is_ok()
+    text.starts_with(UNCALCULATED) || parse(split_unit(text).0, Some(Decimal::Point)).is_ok()
 }
 
 /// The decimal mark that a number shows; none if it has no mark, or could have either.
@@ -46,6 +56,7 @@ pub(crate) fn parse(digits: &str, mark: Option<Decimal>) -> Result<f64, String> 
     if let Some(number) = finite(digits).filter(|_| mark != Some(Decimal::Comma)) {
         return Ok(number);
     }
+    calculated(digits)?;
     let (decimal, thousands) = match shown_mark(digits).or(mark) {
         None if digits.contains(',') => {
             return Err(format!(

@@ -23,6 +23,8 @@ pub(crate) struct Table {
     /// The sheet's name, if it comes from a workbook.
     pub sheet: Option<String>,
     pub separator: Option<char>,
+    /// If it comes from JSON: the address from which the numbers of its rows count bytes.
+    base: Option<usize>,
     text: String,
     cell_ends: Vec<u32>,
     rows: Vec<RowEnd>,
@@ -70,6 +72,11 @@ impl Table {
         Self { sheet: Some(name), ..Self::default() }
     }
 
+    /// A table whose rows are numbered by where in `text` they start.
+    pub fn within(text: &str) -> Self {
+        Self { base: Some(text.as_ptr().addr()), ..Self::default() }
+    }
+
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
         (0..self.rows.len()).map(|index| {
             let end = self.rows[index];
@@ -85,7 +92,16 @@ impl Table {
     }
 
     fn spot(&self, number: usize) -> Spot {
-        if self.sheet.is_some() { Spot::Row(number) } else { Spot::Line(number) }
+        match self.base {
+            Some(base) => Spot::Address(base + number),
+            None if self.sheet.is_some() => Spot::Row(number),
+            None => Spot::Line(number),
+        }
+    }
+
+    /// Whether a program wrote its numbers, so that a point in them marks a fraction.
+    pub fn is_json(&self) -> bool {
+        self.base.is_some()
     }
 
     fn row_start(&self) -> usize {

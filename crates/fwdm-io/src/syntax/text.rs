@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::error::{Fault, Parsed, Spot, quote};
+use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, Spot, quote};
 use crate::limits::{MAX_FILE_BYTES, too_many};
 
 const NOT_TEXT: &[(&[u8], &str)] = &[
     (b"\x1f\x8b", "the file is compressed with gzip; unpack it first"),
-    (b"\xd0\xcf\x11\xe0", "the file is an old or encrypted Excel workbook; save it as xlsx or CSV"),
+    (b"\x93NUMPY", "the file is NumPy's binary format; write the matrix with savetxt"),
+    (b"MATLAB 5.0", "the file is MATLAB's binary format; write the matrix with writematrix"),
     (b"%PDF-", "the file is a PDF document"),
     (b"{\\rtf", "the file is rich text; save it as plain text"),
     (b"\xff\xfe\0\0", "the file is UTF-32; save it as UTF-8"),
@@ -94,7 +95,7 @@ fn check(text: &str) -> Parsed<()> {
     if text.len() > MAX_FILE_BYTES {
         Err(too_many(Spot::Nowhere, "bytes of UTF-8", MAX_FILE_BYTES))
     } else if let Some(at) = text.find('\0') {
-        Err(line(at).fault("a NUL byte: the file is not text"))
+        Err(line(at).fault(format!("a NUL byte: the file is not text, and has {NO_KNOWN_FORMAT}")))
     } else if text.trim().is_empty() {
         Err(Fault::new("the file is empty"))
     } else {

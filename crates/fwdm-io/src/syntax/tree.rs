@@ -18,6 +18,8 @@ struct Entry<'a> {
 pub(crate) struct Tree<'a> {
     entries: Vec<Entry<'a>>,
     open: Vec<usize>,
+    /// Whether text after a child is kept, as a child without a name.
+    is_mixed: bool,
 }
 
 impl<'a> Tree<'a> {
@@ -25,7 +27,12 @@ impl<'a> Tree<'a> {
         Self {
             entries: vec![Entry { name: "", attributes: "", text: "".into(), size: 0 }],
             open: Vec::new(),
+            is_mixed: false,
         }
+    }
+
+    pub fn with_mixed_content() -> Self {
+        Self { is_mixed: true, ..Self::new() }
     }
 
     /// Starts an element. Its name is a slice of the file, and so its place.
@@ -41,14 +48,20 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
-    /// Adds text to the open element, if no child has come before it.
-    pub fn text(&mut self, text: Cow<'a, str>) {
-        if let Some(&open) = self.open.last().filter(|&&open| open + 1 == self.entries.len()) {
+    /// Adds text to the open element.
+    pub fn text(&mut self, text: Cow<'a, str>) -> Parsed<()> {
+        let Some(&open) = self.open.last() else { return Ok(()) };
+        if open + 1 == self.entries.len() {
             match &mut self.entries[open].text {
                 empty if empty.is_empty() => *empty = text,
                 so_far => so_far.to_mut().push_str(&text),
             }
+        } else if self.is_mixed && !(text.contains('\n') && text.trim().is_empty()) {
+            self.open("", "")?;
+            self.text(text)?;
+            self.close();
         }
+        Ok(())
     }
 
     /// Ends the open element. False if there is none.

@@ -12,6 +12,7 @@ pub(crate) enum Dimension {
     /// Watts.
     Power,
     Slots,
+    Lightpaths,
     Plain,
 }
 
@@ -52,12 +53,18 @@ impl Unit {
                 "bitpersec",
             ]),
             (Dimension::Width, _) => prefixed(&["hz"]),
-            (Dimension::Length, "km" | "kms" | "kilometres" | "kilometers") => Some(1.0),
+            (Dimension::Length, "km" | "kms" | "kilometres" | "kilometers" | "км" | "公里") => {
+                Some(1.0)
+            }
             (Dimension::Length, "m" | "metres" | "meters") => Some(1e-3),
             (Dimension::Length, "mi" | "mile" | "miles") => Some(1.609344),
             (Dimension::Power, "w" | "watt" | "watts") => Some(1.0),
             (Dimension::Power, "kw") => Some(1e3),
             (Dimension::Slots, "slot" | "slots" | "slices" | "fs" | "fsu" | "fsus") => Some(1.0),
+            (Dimension::Lightpaths, word) => {
+                let one = word.strip_suffix('s').unwrap_or(word);
+                ["lightpath", "wavelength", "channel", "lambda", "λ"].contains(&one).then_some(1.0)
+            }
             _ => None,
         };
         factor.map(|factor| Self { dimension, factor })

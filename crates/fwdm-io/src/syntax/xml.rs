@@ -12,9 +12,13 @@ use crate::error::{Parsed, Spot};
 use crate::limits::MAX_COLUMNS;
 
 pub(crate) fn parse(text: &str) -> Parsed<Tree<'_>> {
+    parse_into(Tree::new(), text)
+}
+
+pub(crate) fn parse_into<'a>(mut tree: Tree<'a>, text: &'a str) -> Parsed<Tree<'a>> {
     let text =
         text.trim_start_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}');
-    let (mut reader, mut tree) = (Reader::from_str(text), Tree::new());
+    let mut reader = Reader::from_str(text);
     loop {
         let start = reader.buffer_position() as usize;
         let rest = text.get(start..).unwrap_or_default();
@@ -36,8 +40,8 @@ pub(crate) fn parse(text: &str) -> Parsed<Tree<'_>> {
                 }
             }
             Event::End(_) => _ = tree.close(),
-            Event::Text(content) => tree.text(content.clone().into_inner()),
-            Event::CData(content) => tree.text(content.clone().into_inner()),
+            Event::Text(content) => tree.text(content.clone().into_inner())?,
+            Event::CData(content) => tree.text(content.clone().into_inner())?,
             Event::GeneralRef(entity) => {
                 let reference = format!("&{};", &**entity);
                 tree.text(
@@ -45,7 +49,7 @@ pub(crate) fn parse(text: &str) -> Parsed<Tree<'_>> {
                         .map_err(|error| refuse(error.to_string()))?
                         .into_owned()
                         .into(),
-                );
+                )?;
             }
             Event::Eof => return tree.finish(),
             _ => {}

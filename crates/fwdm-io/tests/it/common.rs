@@ -76,16 +76,58 @@ pub fn assert_warns(reading: &Reading, parts: &[&str]) {
     assert_says(&reading.warnings.join("\n"), parts);
 }
 
-/// The workbook of the fixtures, with its first sheet changed.
-pub fn workbook(change: impl Fn(String) -> String) -> Vec<u8> {
+/// A, B and C, each 10 km from the others.
+pub fn triangle() -> Source {
+    Source::new("triangle", "from,to,km\nA,B,10\nB,C,10\nA,C,10\n")
+}
+
+#[track_caller]
+pub fn on_triangle(traffic: impl AsRef<str>) -> String {
+    let reading = Reader::new().parse(&[triangle(), file(traffic.as_ref())]);
+    demands(&reading.unwrap_or_else(|error| panic!("{error}: {}", traffic.as_ref())).instance)
+}
+
+pub fn zipped(parts: impl IntoIterator<Item = (String, String)>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for part in ["1.xml", "2.xml", "strings.xml", "workbook.xml", "workbook.xml.rels"] {
-        let folder = if part.ends_with("rels") { "xl/_rels" } else { "xl" };
-        let text = fixture_text(&format!("workbook/{part}"));
-        archive
-            .start_file(format!("{folder}/{part}"), zip::write::SimpleFileOptions::default())
-            .unwrap();
-        archive.write_all(if part == "1.xml" { change(text) } else { text }.as_bytes()).unwrap();
+    for (name, text) in parts {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+/// The workbook of the fixtures, with its first sheet changed.
+pub fn workbook(change: impl Fn(String) -> String) -> Vec<u8> {
+    zipped(["1.xml", "2.xml", "strings.xml", "workbook.xml", "workbook.xml.rels"].map(|part| {
+        let folder = if part.ends_with("rels") { "xl/_rels" } else { "xl" };
+        let text = fixture_text(&format!("workbook/{part}"));
+        (format!("{folder}/{part}"), if part == "1.xml" { change(text) } else { text })
+    }))
+}
+
+/// An xlsx workbook of these sheets, given as CSV, as a program that cannot calculate writes it.
+pub fn book(sheets: &[(&str, &str)]) -> Source {
+    let cell = |text: &str| match text.strip_prefix('=') {
+        Some(formula) => format!("<c><f>{formula}</f><v>0</v></c>"),
+        None if text.parse::<f64>().is_ok() => format!("<c><v>{text}</v></c>"),
+        None => format!("<c t='inlineStr'><is><t>{text}</t></is></c>"),
+    };
+    let (mut parts, mut names, mut targets) = (Vec::new(), String::new(), String::new());
+    for (id, (name, table)) in sheets.iter().enumerate() {
+        let rows = table
+            .lines()
+            .map(|row| format!("<row>{}</row>", row.split(',').map(cell).collect::<String>()));
+        parts.push((
+            format!("xl/{id}.xml"),
+            format!("<w><sheetData>{}</sheetData></w>", rows.collect::<String>()),
+        ));
+        names += &format!("<sheet name='{name}' id='{id}'/>");
+        targets += &format!("<Relationship Id='{id}' Type='/worksheet' Target='{id}.xml'/>");
+    }
+    parts.push((
+        "xl/workbook.xml".into(),
+        format!("<w><sheets>{names}</sheets><calcPr fullCalcOnLoad='1'/></w>"),
+    ));
+    parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<r>{targets}</r>")));
+    Source::new("book.xlsx", zipped(parts))
 }

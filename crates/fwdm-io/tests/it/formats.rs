@@ -17,12 +17,12 @@ fn opposite_arcs_of_a_net_file_pair_up_and_each_demand_is_one_slot() {
 fn native_sndlib_gives_its_unit_pairs_its_arcs_and_names_what_is_not_honoured() {
     let reading = read(&[fixture("sndlib.txt")]);
     assert_eq!(links(&reading.instance), "Aston-Burg 111.19, Burg-Cork 111.19");
-    assert_eq!(demands(&reading.instance), "Aston>Cork 1.1, Cork>Burg 400");
+    assert_eq!(demands(&reading.instance), "Aston>Cork 1.1, Cork>Burg 800");
     assert_warns(
         &reading,
         &[
             "hop limits (1 demand)",
-            "routing units",
+            "times its routing unit",
             "admissible paths (1 demand)",
             "--links two-way",
             "1 demand of size 0",
@@ -31,6 +31,30 @@ fn native_sndlib_gives_its_unit_pairs_its_arcs_and_names_what_is_not_honoured() 
     let parallel =
         with(|reader| reader.links = Some(LinkRows::TwoWay)).parse(&[fixture("sndlib.txt")]);
     assert_eq!(parallel.unwrap().instance.links().len(), 4);
+}
+
+#[test]
+fn an_sndlib_demand_is_its_value_times_its_routing_unit() {
+    for end in ["UNLIMITED", "UNLIMITED ( )", "UNLIMITED ()", "( )"] {
+        let text =
+            fixture_text("sndlib.txt").replace("1 1100.00 UNLIMITED", &format!("63 2000 {end}"));
+        assert_says(&demands(&read(&[file(text)]).instance), &["Aston>Cork 126,"]);
+    }
+    let xml = fixture_text("sndlib.xml")
+        .replace("<demandValue>", "<routingUnit>2</routingUnit><demandValue>");
+    assert_eq!(demands(&read(&[file(xml)]).instance), "Aston>Cork 2401");
+}
+
+#[test]
+fn gml_has_the_entities_of_html() {
+    for (label, expected) in [
+        ("K&ouml;ln", "Köln"),
+        ("AT&T &Aacute;&#246;&#xDF;&amp;", "AT&T Áöß&"),
+        ("A&nope;", "A&nope;"),
+    ] {
+        let text = format!("graph [ node [ id 0 label \"{label}\" ] ]");
+        assert_eq!(read(&[file(text)]).instance.nodes()[0].id, expected);
+    }
 }
 
 #[test]
@@ -125,13 +149,14 @@ fn gnpy_chains_become_links_and_requests_demands() {
     let sources = [fixture("gnpy-network.json"), fixture("gnpy-services.json")];
     let reading = read(&sources);
     assert_eq!(links(&reading.instance), "roadm A-roadm B 80.3");
-    assert_eq!(demands(&reading.instance), "roadm A>roadm B 300, roadm B>roadm A 300");
+    assert_eq!(demands(&reading.instance), "roadm A>roadm B 300");
+    assert!(reading.instance.duplex());
     assert_warns(
         &reading,
         &["route constraints", "disjointness", "fixed frequency", "dropped 1 element"],
     );
-    let duplex = with(|reader| reader.duplex = Some(true)).parse(&sources).unwrap();
-    assert_eq!(demands(&duplex.instance), "roadm A>roadm B 300");
+    let directed = with(|reader| reader.duplex = Some(false)).parse(&sources).unwrap().instance;
+    assert_eq!((demands(&directed), directed.duplex()), ("roadm A>roadm B 300".into(), false));
     let converted = file(instance_json(&read(&sources[..1]).instance));
     assert_eq!(read(&[converted, sources[1].clone()]).instance, reading.instance);
 }

@@ -1,11 +1,15 @@
 //! Tests of the readers, the writers and the generator.
 
+mod columns;
 mod common;
 mod corpus;
 mod formats;
 mod generate;
+mod json;
+mod matrices;
 mod plans;
 mod refusals;
 mod round_trips;
 mod tables;
+mod workbooks;
 mod writing;

@@ -192,3 +192,52 @@ fn each_unknown_key_of_a_plan_gets_one_warning_that_names_it() {
         ]
     );
 }
+
+fn one_demand() -> Instance {
+    read(&[triangle(), file("from,to,gbps\nA,C,100")]).instance
+}
+
+#[test]
+fn however_a_plan_says_where_its_slots_end_it_is_held_to_that() {
+    for (name, right, wrong) in [
+        ("last_slot", 5, 4),
+        ("Last FS", 5, 6),
+        ("end_slot", 5, 4),
+        ("slotEnd", 6, 7),
+        ("num_slots", 2, 1),
+        ("slots", 2, 1),
+        ("Slots used", 2, 1),
+        ("n_fsu", 2, 3),
+        ("Bandwidth (GHz)", 50, 25),
+    ] {
+        let table = |value| format!("demand,mode,route,first_slot,{name}\n0,100G,A-C,4,{value}");
+        let json = |value| json!({"lightpaths": [{"demand": 0, "mode": "100G", "route": ["A", "C"], "first_slot": 4, name: value}]});
+        for [right, wrong] in
+            [[right, wrong].map(table), [right, wrong].map(|value| json(value).to_string())]
+        {
+            assert_eq!(violations(&right, &one_demand()), [""; 0], "{right}");
+            assert_says(&violations(&wrong, &one_demand()).concat(), &["width"]);
+        }
+    }
+    let both = "demand,mode,route,first_slot,slots,last_slot\n0,100G,A-C,0,2,0";
+    assert_says(
+        &violations(both, &one_demand()).concat(),
+        &["\"last_slot\" 0, but is 2 slots wide"],
+    );
+    let listed = r#"{"lightpaths": [{"demand": 0, "mode": "100G", "route": ["A", "C"], "first_slot": 0, "slots": [0, 2]}]}"#;
+    assert_says(&violations(listed, &one_demand()).concat(), &["not one run"]);
+}
+
+#[test]
+fn the_columns_of_a_plan_that_are_not_checked_are_named() {
+    let theirs = parse("demand,mode,route,first_slot,core,km\n0,100G,A-C,0,3,99", &one_demand());
+    assert_says(&theirs.warnings.concat(), &["not honoured", "\"core\", \"km\""]);
+    let options = PlanOptions::default().start_thz(186.1);
+    let written = [
+        plan_csv(&one_demand(), theirs.plan().unwrap(), &options),
+        outcome_json(&one_demand(), &theirs.outcome, &options),
+    ];
+    for ours in written.map(|text| parse(&text, &one_demand())) {
+        assert_eq!((ours.warnings, ours.start_thz), (vec![], Some(186.1)));
+    }
+}

@@ -1,5 +1,5 @@
 use fwdm_io::limits::{MAX_DEPTH, MAX_ENTRIES, MAX_FILE_BYTES, MAX_LINE_BYTES};
-use fwdm_io::{Source, read_instance};
+use fwdm_io::{Reader, Source, read_instance};
 
 use crate::common::*;
 
@@ -120,13 +120,33 @@ fn other_kinds_of_file_are_named() {
         (&b" \n"[..], "empty"),
         (b"\x1f\x8b\x08", "gzip"),
         (b"\x7fELF\0", "not text"),
-        (b"PK\x03\x04", "xlsx"),
+        (b"PK\x03\x04", "workbook"),
         (b"<html></html>", "its root is \"html\""),
         (b"{\"a\": 1}", "its keys are: \"a\""),
         (b"Dear reader, this is only prose.\nIt has no data at all.", "no known format"),
         (fixture_text("plan.json").as_bytes(), "a plan, not an instance"),
     ] {
         assert_says(&refusal(&[file(bytes)]), &[expected]);
+    }
+}
+
+#[test]
+fn a_file_of_no_known_format_is_told_so_with_those_that_are_read() {
+    for text in [
+        "[nodes]\nnode = 1\nnode = 2\n\n[links]\n-> = 1 2 100",
+        "data;\nset N := 1 2 3;\nset E := (1,2) (2,3);\nparam km := 1 2 10  2 3 20;",
+        "name: ring\nsize: three\nowner: nobody",
+        "nodes:\n  - A\n  - B\nlinks:\n  - from: A\n    to: B\n    km: 10",
+        "digraph G {\n  a -> b [len=10];\n  b -> c;\n}",
+        "*Vertices 2\n1 \"A\"\n2 \"B\"\n*Edges\n1 2 10",
+        "[[link]]\nfrom = \"A\"\nto = \"B\"\nkm = 10",
+        "A & B & 10 \\\\\nB & C & 20 \\\\",
+        "{\"a\": 1}",
+        "<gexf/>",
+        "\u{7f}ELF\0",
+    ] {
+        let said = Reader::new().parse(&[file(text)]).map(drop).expect_err(text).to_string();
+        assert!(said.contains("no known format") && said.contains("SNDlib, GML"), "{text}: {said}");
     }
 }
 

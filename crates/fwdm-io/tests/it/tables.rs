@@ -112,7 +112,7 @@ fn edge_lists_may_have_counts_comments_and_no_header() {
 
 #[test]
 fn a_header_of_unknown_names_is_refused_until_the_columns_are_named() {
-    let table = [file("Länge,von,nach\n5,A,B\n")];
+    let table = [file("Pituus,Mistä,Minne\n5,A,B\n")];
     assert_says(&refusal(&table), &["line 1", "--columns"]);
     let named = with(|reader| reader.columns = ["km", "from", "to"].map(Into::into).into());
     assert_eq!(links(&named.parse(&table).unwrap().instance), "A-B 5");

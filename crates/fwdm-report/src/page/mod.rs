@@ -5,6 +5,8 @@ mod verdict;
 
 use fwdm_model::{Statistic, Stop};
 
+use fwdm_model::FrequencyRange;
+
 use crate::spectrum::Chart;
 use crate::text::{count, escape, number};
 use crate::{Report, convergence};
@@ -96,6 +98,8 @@ fn describe_instance(report: &Report) -> String {
     parts.extend(
         instance.max_slots().map(|band| format!("a band of {}", count(band as usize, "slot"))),
     );
+    let range = |slots| FrequencyRange::new(instance, slots, report.start_thz).to_string();
+    parts.extend(report.outcome.slots().map(range));
     parts.join(" · ")
 }
 

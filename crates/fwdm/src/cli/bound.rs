@@ -56,7 +56,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         (Some(bound), true) => bound_json(&instance, bound),
         (Some(bound), false) => summary::bound(&instance, bound, started.elapsed()),
         (None, true) => outcome_json(&instance, &outcome, &PlanOptions::new(solver.name())),
-        (None, false) => summary::outcome(&instance, &outcome, started.elapsed()),
+        (None, false) => summary::outcome(&instance, &outcome, None, started.elapsed()),
     };
     emit(None, &text)?;
     Ok(if outcome.bound.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })

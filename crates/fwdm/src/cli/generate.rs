@@ -105,9 +105,7 @@ impl Args {
         let made = match (self.nodes, path.to_str().and_then(fwdm::io::builtin_topology)) {
             (Some(nodes), _) => fwdm::io::geometric_topology(nodes, self.seed)?,
             (None, Some(builtin)) => builtin,
-            (None, None) if path.exists() => {
-                return Ok(self.read.load(&[Source::open(path)?])?.instance);
-            }
+            (None, None) if path.exists() => return self.read.load_network(&Source::open(path)?),
             (None, None) => {
                 bail!(
                     "{}: no such file, and not a built-in topology ({})",
@@ -118,6 +116,6 @@ impl Args {
         };
         // As a file, it takes the flags that change an instance like any other.
         let source = Source::new(made.name(), fwdm::io::instance_json(&made));
-        Ok(self.read.load(&[source])?.instance)
+        self.read.load_network(&source)
     }
 }

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use fwdm::io::{
-    CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Reader, Reading, Source,
+    CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, Reader, Reading,
+    Source,
 };
 use fwdm::{Instance, caps};
 
@@ -21,7 +22,10 @@ impl InputArgs {
     /// The instance, which must have demands. Says on standard error what was understood.
     pub fn load(&self) -> anyhow::Result<Instance> {
         let (reading, first) = (self.reading()?, self.inputs[0].display());
-        ensure!(reading.has_topology, "{first}: there are no links; name a topology first");
+        ensure!(
+            reading.has_topology,
+            "{first}: there are no links; name a topology first, or pass --format links if this file holds them"
+        );
         ensure!(
             !reading.instance.demands().is_empty(),
             "{first}: there are no demands; add a demand file, or draw some with `fwdm generate {first}`"
@@ -83,7 +87,7 @@ pub struct ReadArgs {
     /// gnpy, table, links, demands, matrix or modes [default: by content]
     #[arg(long = "format", value_name = "FORMAT,...", value_delimiter = ',', help_heading = READ)]
     formats: Vec<Format>,
-    /// The unit of demands that state none: Mb/s, Gb/s, Tb/s, slots, ...
+    /// The unit of demands that state none: Mb/s, Gb/s, Tb/s, slots, lightpaths, ...
     #[arg(long, value_name = "UNIT", help_heading = READ)]
     unit: Option<DemandUnit>,
     /// The unit of link lengths that state none: km, m, mi, or none to drop them
@@ -95,10 +99,20 @@ pub struct ReadArgs {
     /// What each listed link is: two-way, or one-way, where opposite ones pair up
     #[arg(long, value_name = "WAY", help_heading = READ)]
     links: Option<LinkRows>,
-    /// The columns of a table without a known header, such as from,to,-,km
+    /// The length that stands for "no link", or none [default: one such as 99999]
+    #[arg(long, value_name = "LENGTH", value_parser = no_link, allow_hyphen_values = true, help_heading = READ)]
+    no_link: Option<NoLink>,
+    /// What the nodes' coordinates are: degrees, from which missing lengths follow, or drawing
+    #[arg(long, value_name = "KIND", help_heading = READ)]
+    positions: Option<Positions>,
+    /// The columns of a table without a known header, such as from,to,-,km; or what single columns
+    /// or keys mean, such as Span=km,Notes=-
     #[arg(long, value_name = "NAME,...", value_delimiter = ',', allow_hyphen_values = true,
         help_heading = READ)]
     columns: Vec<String>,
+    /// The sheets of a workbook to read; if they hold no links, those of the network are read too
+    #[arg(long = "sheet", alias = "sheets", value_name = "NAME,...", value_delimiter = ',', help_heading = READ)]
+    sheets: Vec<String>,
     /// The layer of a Net2Plan file [default: the first with links]
     #[arg(long, value_name = "NAME", help_heading = READ)]
     layer: Option<String>,
@@ -121,6 +135,17 @@ fn band(text: &str) -> Result<Band, String> {
     }
 }
 
+#[derive(Clone, Copy, Debug)]
+struct NoLink(Option<f64>);
+
+fn no_link(text: &str) -> Result<NoLink, &'static str> {
+    match text.parse::<f64>() {
+        Ok(length) if length.is_finite() => Ok(NoLink(Some(length))),
+        _ if text == "none" => Ok(NoLink(None)),
+        _ => Err("expected a number, or none"),
+    }
+}
+
 fn positive(text: &str) -> Result<f64, &'static str> {
     let number = text.parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0);
     number.ok_or("expected a number above 0")
@@ -135,13 +160,21 @@ fn catalogue(path: &Path) -> anyhow::Result<Source> {
     Ok(Source::open(path)?)
 }
 
+fn announced(reading: Reading) -> Reading {
+    eprintln!("read {}", fwdm::io::summary(&reading.instance));
+    reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    reading
+}
+
 impl ReadArgs {
     /// Reads the files, and says on standard error what was understood.
-    pub fn load(&self, sources: &[Source]) -> anyhow::Result<Reading> {
-        let reading = self.clone().reader()?.parse(sources)?;
-        eprintln!("read {}", fwdm::io::summary(&reading.instance));
-        reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        Ok(reading)
+    fn load(&self, sources: &[Source]) -> anyhow::Result<Reading> {
+        Ok(announced(self.clone().reader()?.parse(sources)?))
+    }
+
+    /// Like `load`, for a file that must hold the network.
+    pub fn load_network(&self, source: &Source) -> anyhow::Result<Instance> {
+        Ok(announced(self.clone().reader()?.parse_topology(source)?).instance)
     }
 
     /// The files that these flags name.
@@ -171,6 +204,9 @@ impl ReadArgs {
         reader.first_node = self.first_node;
         reader.links = self.links;
         reader.columns = self.columns;
+        reader.sheets = self.sheets;
+        reader.no_link = self.no_link.map(|mark| mark.0);
+        reader.positions = self.positions;
         reader.layer = self.layer;
         reader.decimal = self.decimal;
         reader.encoding = self.encoding;

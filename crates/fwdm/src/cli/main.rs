@@ -5,6 +5,7 @@ mod choice;
 mod completions;
 mod convert;
 mod export;
+mod frequency;
 mod generate;
 mod given_plan;
 mod input;

@@ -1,12 +1,12 @@
 //! `fwdm report`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use fwdm::io::write_atomic;
 use fwdm::report::Report;
-use fwdm::{Instance, Outcome};
 
+use crate::frequency::{self, FrequencyArgs};
 use crate::given_plan;
 use crate::input::InputArgs;
 use crate::output::check_destinations;
@@ -37,6 +37,8 @@ pub struct Args {
     /// Write the spectrum chart here
     #[arg(long, value_name = "FILE.svg")]
     spectrum_svg: Option<PathBuf>,
+    #[command(flatten)]
+    frequency: FrequencyArgs,
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -48,7 +50,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let file = given_plan::read(&args.plan, &instance)?;
     let violations = file.violations(&instance);
     given_plan::hint_at_flags(&args.plan, &file, &violations);
-    let report = Report::of_file(&instance, &file.outcome, violations);
+    let start_thz = args.frequency.start_thz.or(file.start_thz);
+    frequency::warn(&instance, &file.outcome, start_thz);
+    let report = Report::of_file(&instance, &file.outcome, violations).start_thz(start_thz);
     let outputs = [
         (&args.output, Report::html as fn(_) -> _),
         (&args.map_svg, Report::map_svg),
@@ -75,9 +79,4 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     let passed = violations.is_empty() && file.plan().is_some();
     Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })
-}
-
-/// Writes the page of an outcome that a solver has just returned.
-pub fn write_page(path: &Path, instance: &Instance, outcome: &Outcome) -> anyhow::Result<()> {
-    Ok(write_atomic(path, Report::new(instance, outcome).html())?)
 }

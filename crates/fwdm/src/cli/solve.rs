@@ -5,9 +5,11 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::bail;
-use fwdm::io::{PlanOptions, outcome_json, write_outcome};
+use fwdm::io::{PlanOptions, outcome_json, write_atomic, write_outcome};
+use fwdm::report::Report;
 
 use crate::choice::SolverArgs;
+use crate::frequency::{self, FrequencyArgs};
 use crate::input::InputArgs;
 use crate::output::{check_destinations, emit};
 use crate::running::RunArgs;
@@ -40,6 +42,9 @@ pub struct Args {
     /// Draw the plan as a page
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+
+    #[command(flatten)]
+    frequency: FrequencyArgs,
 
     #[command(flatten)]
     run: RunArgs,
@@ -84,18 +89,21 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Err(status) => return Ok(status),
     };
     summary::warn(&outcome, args.json);
+    let start_thz = args.frequency.start_thz;
+    frequency::warn(&instance, &outcome, start_thz);
 
-    let options = PlanOptions::new(solver.name()).stats(args.stats);
+    let mut options = PlanOptions::new(solver.name()).stats(args.stats);
+    options.start_thz = start_thz;
     let text = match args.json {
         true => outcome_json(&instance, &outcome, &options),
-        false => summary::outcome(&instance, &outcome, started.elapsed()),
+        false => summary::outcome(&instance, &outcome, start_thz, started.elapsed()),
     };
     emit(None, &text)?;
     if let Some(path) = args.output.as_ref().filter(|_| outcome.plan.is_some()) {
         write_outcome(path, &instance, &outcome, &options)?;
     }
     if let Some(path) = &args.report {
-        crate::report::write_page(path, &instance, &outcome)?;
+        write_atomic(path, Report::new(&instance, &outcome).start_thz(start_thz).html())?;
     }
     Ok(if outcome.plan.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

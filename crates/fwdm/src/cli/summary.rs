@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fwdm::{Bound, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
+use fwdm::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
 
 #[derive(Default)]
 struct Lines(String);
@@ -63,7 +63,12 @@ fn short(number: f64) -> String {
     ((number * 1e3).round() / 1e3).to_string()
 }
 
-pub fn outcome(instance: &Instance, outcome: &Outcome, time: Duration) -> String {
+pub fn outcome(
+    instance: &Instance,
+    outcome: &Outcome,
+    start_thz: Option<f64>,
+    time: Duration,
+) -> String {
     let mut lines = Lines::default();
     if let Some(slots) = outcome.slots() {
         lines.add(
@@ -82,7 +87,10 @@ pub fn outcome(instance: &Instance, outcome: &Outcome, time: Duration) -> String
     lines.add("status", format!("{}{detail}", status.as_str()));
     outcome.bound.iter().for_each(|bound| lines.add_bound(instance, bound));
     outcome.model.iter().for_each(|model| lines.add_model(model));
-    outcome.plan.iter().for_each(|plan| lines.add_transponders(instance, plan));
+    if let Some(plan) = &outcome.plan {
+        lines.add_transponders(instance, plan);
+        lines.add("frequency", FrequencyRange::new(instance, plan.slots(), start_thz).to_string());
+    }
     let stop = match outcome.stop {
         Stop::TimeLimit => " (time limit)",
         Stop::IterationLimit => " (iteration limit)",

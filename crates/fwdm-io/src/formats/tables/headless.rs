@@ -2,32 +2,23 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::caps;
-
-use super::columns::{Columns, node_name};
+use super::columns::Columns;
+use super::counts::{self, Counts};
 use super::matrix::Matrix;
-use super::{Kind, rows};
+use super::{Kind, rows, wanted_names};
+use crate::Format;
 use crate::draft::{Draft, Ends, Way};
-use crate::error::{Fault, Parsed, count, some_of};
+use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
+use crate::fields::Field;
 use crate::formats::{Context, Role};
-use crate::limits::too_many;
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
-use crate::{Format, names};
 
 /// Whether most of its first rows hold several numbers and nothing else.
 pub(super) fn is_numeric(table: &Table) -> bool {
     let top = || table.rows().take(TOP_ROWS);
     2 * top().filter(|row| row.filled().count() > 1 && row.filled().all(is_number)).count()
         > top().count()
-}
-
-/// The numbers that open a list: of nodes or slots, and of rows.
-#[derive(Clone, Copy)]
-struct Counts<'a> {
-    first: Option<usize>,
-    rows: usize,
-    row: Row<'a>,
 }
 
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
@@ -39,13 +30,22 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     let is_classic = context.format == Format::Rwa
         || (context.format == Format::Auto
             && ["net", "trf"].iter().any(|kind| context.source.has_extension(kind)));
-    let titled = skip_titles(&all, context, &mut draft)?;
-    if let Some(matrix) = Matrix::bare(titled, context)?.filter(|_| !is_classic) {
+    // Remarks beside its first row make that look like a title.
+    let (titled, matrix) = match Matrix::bare(&all, context) {
+        Ok(Some(matrix)) => (&all[..], Some(matrix)),
+        _ => {
+            let titled = skip_titles(&all, context, &mut draft)?;
+            (titled, Matrix::bare(titled, context)?)
+        }
+    };
+    if let Some(matrix) = matrix {
         let mut read = matrix.read(table, context)?;
         read.warnings.append(&mut draft.warnings);
         return Ok(read);
     }
-    let (counts, body) = split_counts(titled, is_classic);
+    let may_be_links = context.format == Format::Links
+        || (context.format != Format::Demands && context.role != Role::Traffic);
+    let (counts, body) = counts::split(titled, is_classic, may_be_links, &mut draft);
     let kind = match (context.format, context.role) {
         (Format::Modes, _) | (_, Role::Catalogue) => Kind::Modes,
         (Format::Links, _) => Kind::Links,
@@ -68,8 +68,9 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     if kind == Kind::Demands && counts.is_some() && names.len() == 2 {
         draft.ends = Ends::FromZero;
     }
-    let mut columns = Columns::new(names.iter().map(String::as_str));
+    let mut columns = Columns::new(names.iter().map(String::as_str), context.mapping);
     columns.go_by_numbers();
+    columns.compare_with(body);
     rows::read(kind, columns, body, table, context, &mut draft)?;
     if kind == Kind::Links && is_classic {
         draft.ends = Ends::FromZero;
@@ -78,7 +79,7 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     if let Some((counts, nodes)) =
         counts.and_then(|counts| Some((counts, counts.first?))).filter(|_| kind == Kind::Links)
     {
-        declare_nodes(nodes, counts.row, is_classic, &mut draft)?;
+        counts::declare_nodes(nodes, counts.row, is_classic, &mut draft)?;
     }
     Ok(draft)
 }
@@ -102,12 +103,18 @@ fn skip_titles<'a, 'b>(
     if !has_numbers && last.filled().count() != 2 || titles == rows.len() {
         return Err(unknown_content(rows[0]));
     }
-    if let Some(header) =
-        rows[..titles].last().filter(|row| row.len == last.len && context.reader.columns.is_empty())
+    if let Some(header) = rows[..titles]
+        .last()
+        .filter(|row| row.len == last.len && context.mapping.in_order.is_empty())
     {
+        let columns = Columns::new(header.cells(), context.mapping);
+        let is_of_modes =
+            columns.has(Field::Modulation) && !columns.has_any(&[Field::From, Field::To]);
+        let format = if is_of_modes { Format::Modes } else { context.format };
         return Err(header.spot.fault(format!(
-            "the header {} lacks known names, such as from and to; rename the columns, or pass --columns",
-            some_of(header.cells())
+            "the header {} lacks known names, such as {}; rename the columns, or pass --columns",
+            some_of(header.cells()),
+            wanted_names(Context { format, ..context })
         )));
     }
     if titles > 0 {
@@ -117,49 +124,7 @@ fn skip_titles<'a, 'b>(
 }
 
 fn unknown_content(row: Row) -> Fault {
-    row.spot.fault("no known format: expected an instance, a graph, a list of links or demands, or a matrix; see --format")
-}
-
-/// Splits off `rows`, `nodes rows`, or those two on a line each.
-fn split_counts<'a, 'b>(
-    rows: &'b [Row<'a>],
-    is_classic: bool,
-) -> (Option<Counts<'a>>, &'b [Row<'a>]) {
-    let whole = |row: &Row| {
-        row.filled()
-            .take(3)
-            .map(|cell| node_name(cell).parse().ok())
-            .collect::<Option<Vec<usize>>>()
-    };
-    let (first, second) = (whole(&rows[0]), rows.get(1).and_then(whole));
-    let rest = &rows[1..];
-    match (first.as_deref(), second.as_deref()) {
-        (Some(&[nodes]), Some(&[links])) => {
-            (Some(Counts { first: Some(nodes), rows: links, row: rows[1] }), &rows[2..])
-        }
-        (Some(&[count]), _) => (Some(Counts { first: None, rows: count, row: rows[0] }), rest),
-        (Some(&[nodes, links]), _)
-            if is_classic
-                || rest.first().is_some_and(|row| row.len > 2)
-                || counts_pairs(nodes, links, rest) =>
-        {
-            (Some(Counts { first: Some(nodes), rows: links, row: rows[0] }), rest)
-        }
-        _ => (None, rows),
-    }
-}
-
-/// Above pairs of numbers, two counts look like one more pair; but they fit the rest.
-fn counts_pairs(nodes: usize, links: usize, rest: &[Row]) -> bool {
-    let ends = || {
-        rest.iter()
-            .flat_map(|row| row.filled())
-            .map(|cell| cell.parse::<usize>().unwrap_or(usize::MAX))
-    };
-    let (Some(least), Some(most)) = (ends().min(), ends().max()) else { return false };
-    let nodes_fit = least <= 1 && most - least < nodes;
-    // Where the second number is no node either, a wrong count is an error and not a link.
-    nodes_fit && (links == rest.len() || (links > most + 1 && most - least + 1 == nodes))
+    row.spot.fault(NO_KNOWN_FORMAT)
 }
 
 fn column_names(
@@ -169,28 +134,11 @@ fn column_names(
     context: Context,
     draft: &mut Draft,
 ) -> Parsed<Vec<String>> {
-    let given = &context.reader.columns;
+    let given = &context.mapping.in_order;
     let Some(&first) = body.first() else { return Ok(vec!["from".into(), "to".into()]) };
     if !given.is_empty() && (given.len() == first.len || first.len > 3) {
-        let is_unknown = |name: &&String| {
-            !["", "-"].contains(&name.as_str())
-                && crate::formats::fields::Heading::parse(name).is_none()
-        };
-        let known = [
-            "from", "to", "km", "fibres", "gbps", "slots", "max_km", "name", "ghz", "reach_km",
-            "cost", "watts",
-        ];
-        return match given.iter().find(is_unknown) {
-            Some(name) => {
-                Err(Fault::new(names::unknown("column", name, known)).within("--columns"))
-            }
-            None => Ok(given
-                .iter()
-                .cloned()
-                .chain(std::iter::repeat("-".into()))
-                .take(first.len.max(given.len()))
-                .collect()),
-        };
+        let names = given.iter().copied().chain(std::iter::repeat("-"));
+        return Ok(names.take(first.len.max(given.len())).map(Into::into).collect());
     }
     if kind == Kind::Modes {
         return Err(first.spot.fault(
@@ -249,21 +197,4 @@ fn find_ends(body: &[Row]) -> Option<usize> {
         [(fewest, _), (next, _), ..] if fewest == next => None,
         _ => candidates.first().map(|&(_, start)| start),
     }
-}
-
-/// Adds the nodes that the first line counts, even those that no link joins.
-fn declare_nodes(nodes: usize, row: Row, is_classic: bool, draft: &mut Draft) -> Parsed<()> {
-    if nodes > caps::MAX_NODES {
-        return Err(too_many(row.spot, "nodes", caps::MAX_NODES));
-    }
-    let numbers: Option<Vec<usize>> =
-        draft.names.iter().map(|(name, _)| name.parse().ok()).collect();
-    let Some(numbers) = numbers.filter(|_| draft.names.len() != nodes) else { return Ok(()) };
-    let first = usize::from(!numbers.contains(&0) && (!is_classic || numbers.contains(&nodes)));
-    if first == 1 && !numbers.contains(&nodes) {
-        draft.warn(format!(
-            "{nodes} nodes are announced, and are taken to count from 1, as no link has a node 0"
-        ));
-    }
-    (first..first + nodes).try_for_each(|node| draft.node(&node.to_string(), row.spot).map(drop))
 }

@@ -1,19 +1,25 @@
 //! Tables of links, demands, modes or nodes, edge lists and matrices.
 
 mod columns;
+mod counts;
+mod gnpy;
+mod header;
 mod headless;
 mod matrix;
+mod notation;
 mod rows;
+mod sheets;
 
 use columns::Columns;
+use header::Header;
+pub(super) use sheets::read_sheets;
 
-use super::fields::Field;
 use super::{Context, Role};
-use crate::assemble::file_and_sheet;
+use crate::Format;
 use crate::draft::Draft;
-use crate::error::{Parsed, quote};
-use crate::syntax::table::{Row, TOP_ROWS, Table};
-use crate::{Format, ReadError};
+use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
+use crate::fields::{Field, Mapping};
+use crate::syntax::table::{Row, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -23,91 +29,65 @@ enum Kind {
     Nodes,
 }
 
-/// Whether a row names the columns of a table that can be read.
-pub(super) fn is_header(row: Row) -> bool {
-    Columns::is_header(row)
-}
-
-/// Sheets that cannot be made out are passed over, as long as another has a header.
-pub(super) fn read_sheets(sheets: &[Table], mut context: Context) -> Result<Vec<Draft>, ReadError> {
-    let is_data = |sheet: &Table| {
-        header(sheet).is_some()
-            || matrix::Matrix::labelled(sheet).is_some()
-            || headless::is_numeric(sheet)
-    };
-    let any_is_data = sheets.iter().any(is_data);
-    let (data, others): (Vec<_>, Vec<_>) = sheets
-        .iter()
-        .enumerate()
-        .partition(|&(index, sheet)| if any_is_data { is_data(sheet) } else { index == 0 });
-    let mut drafts: Vec<Draft> = Vec::new();
-    for (position, &(_, sheet)) in data.iter().enumerate() {
-        let mut own = context;
-        if context.role == Role::Alone && position + 1 < data.len() && header(sheet).is_none() {
-            own.role = Role::Topology;
-        }
-        let title = sheet.sheet.as_deref().unwrap_or_default().to_lowercase();
-        if own.format == Format::Auto && own.role != Role::Catalogue {
-            let says = |words: &[&str]| words.iter().any(|word| title.contains(word));
-            match (says(&["link", "edge", "distance"]), says(&["demand", "traffic", "request"])) {
-                (true, false) if data.len() > 1 => own.format = Format::Links,
-                (false, true) => own.role = Role::Traffic,
-                _ => {}
-            }
-        }
-        let file = file_and_sheet(context.source, sheet.sheet.as_deref());
-        let mut draft = read(sheet, own).map_err(|fault| fault.in_file(&file, ""))?;
-        draft.sheet.clone_from(&sheet.sheet);
-        if !draft.links.is_empty() && context.role != Role::Catalogue {
-            context.role = Role::Traffic;
-        }
-        drafts.push(draft);
+pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
+    let is_header = |row: Row| header::is_header(row, context.mapping);
+    let table = Table::split(text, is_header)?;
+    let result = read(&table, context);
+    match context.format == Format::Auto && notation::is_foreign(&table, is_header, &result) {
+        true => Err(Fault::new(NO_KNOWN_FORMAT)),
+        false => result,
     }
-    for (_, sheet) in others {
-        let title = quote(sheet.sheet.as_deref().unwrap_or_default());
-        drafts[0].warn(format!("the sheet {title} is passed over, as it has no known header"));
-    }
-    Ok(drafts)
-}
-
-/// The header, and its position among the rows. It may be a comment if the next row fits it.
-fn header(table: &Table) -> Option<(usize, Row<'_>)> {
-    let top: Vec<Row> = table.rows().take(TOP_ROWS).collect();
-    let fits_next =
-        |at: usize| top.get(at + 1).is_some_and(|next| !next.is_comment && next.len == top[at].len);
-    let is_it = |&(at, row): &(usize, Row)| (!row.is_comment || fits_next(at)) && is_header(row);
-    top.iter().copied().enumerate().find(is_it)
 }
 
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
-    let found = header(table).filter(|_| context.format != Format::Matrix);
-    let labelled = matrix::Matrix::labelled(table)
-        .filter(|_| context.reader.columns.is_empty() || context.format == Format::Matrix);
-    let (at, names) = match (labelled, found) {
-        (Some(matrix), _) => return matrix.read(table, context),
-        (None, None) => return headless::read(table, context),
-        (None, Some(found)) => found,
-    };
+    let wants_matrix = context.format == Format::Matrix;
+    if let Some(matrix) = matrix::Matrix::labelled(table, context.mapping)
+        .filter(|_| context.mapping.in_order.is_empty() || wants_matrix)
+    {
+        return matrix.read(table, context);
+    }
+    match Header::find(table, context).filter(|_| !wants_matrix) {
+        Some(header) => read_below(header, table, context),
+        None => headless::read(table, context),
+    }
+}
+
+/// A table whose first row holds the keys of JSON objects.
+pub(super) fn read_records(table: &Table, context: Context) -> Parsed<Draft> {
+    let header =
+        Header::find(table, context).filter(|header| header.above == 0).ok_or_else(|| {
+            let keys = table.rows().next();
+            keys.map(|keys| keys.spot).unwrap_or_default().fault(format!(
+                "the keys {} lack known names, such as {}; rename them, or pass --columns KEY=NAME",
+                some_of(keys.into_iter().flat_map(|keys| keys.cells())),
+                wanted_names(context)
+            ))
+        })?;
+    read_below(header, table, context)
+}
+
+fn wanted_names(context: Context) -> &'static str {
+    match context.format == Format::Modes || context.role == Role::Catalogue {
+        true => "gbps, and ghz or slots",
+        false => "from and to",
+    }
+}
+
+fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> {
+    let Header { names, mut columns, body, above, remarks, warning } = header;
     let mut draft = Draft::default();
-    let above = table.rows().take(at).filter(|row| !row.is_comment).count();
     if above > 0 {
-        draft.warn(format!("skipped {} above the header", crate::error::count(above, "row")));
+        draft.warn(format!("skipped {} above the header", count(above, "row")));
     }
-    let mut body: Vec<Row> = table.rows().skip(at + 1).collect();
-    let mut columns = Columns::new(names.cells());
-    if body.first().is_some_and(|&row| columns.take_units(row)) {
-        body.remove(0);
-    }
-    let remarks = body.iter().filter(|row| row.is_comment && row.len >= names.len).count();
     if remarks > 0 {
-        draft.warn(format!(
-            "skipped as comments: {} starting with #",
-            crate::error::count(remarks, "row")
-        ));
+        draft.warn(format!("skipped as comments: {} starting with #", count(remarks, "row")));
     }
-    body.retain(|row| !row.is_comment);
+    draft.warnings.extend(warning);
     if body.is_empty() {
         return Err(names.spot.fault("no row follows the header"));
+    }
+    if context.format != Format::Links {
+        gnpy::adapt_services(&mut columns, &mut draft);
     }
     let kind = kind(&columns, context)
         .ok_or_else(|| names.spot.fault("the header does not fit the --format given"))?;
@@ -115,25 +95,29 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     Ok(draft)
 }
 
+/// The columns that only a table of links has.
+const OF_LINKS: [Field; 3] = [Field::Length, Field::Fibres, Field::OneWay];
+/// The columns that a table of demands may have.
+const OF_DEMANDS: [Field; 6] =
+    [Field::Rate, Field::Bandwidth, Field::Slots, Field::Reach, Field::Count, Field::Channels];
+
 fn kind(columns: &Columns, context: Context) -> Option<Kind> {
-    let has_any = |fields: &[Field]| fields.iter().any(|&field| columns.has(field));
-    if !(columns.has(Field::From) && columns.has(Field::To)) {
-        let kind = if columns.has(Field::Lon) && columns.has(Field::Lat) {
-            Kind::Nodes
-        } else {
-            Kind::Modes
-        };
+    if !columns.has_ends() {
+        let kind =
+            match columns.has_modes() && !(columns.has(Field::Lon) && columns.has(Field::Lat)) {
+                true => Kind::Modes,
+                false => Kind::Nodes,
+            };
         return (!matches!(context.format, Format::Links | Format::Demands)).then_some(kind);
     }
-    let of_links = has_any(&[Field::Length, Field::Fibres, Field::OneWay]);
-    let of_demands = has_any(&[Field::Rate, Field::Bandwidth, Field::Slots, Field::Reach]);
+    let (of_links, of_demands) = (columns.has_any(&OF_LINKS), columns.has_any(&OF_DEMANDS));
     Some(match (context.format, context.role) {
         (Format::Modes, _) => return None,
         (Format::Links, _) => Kind::Links,
         (Format::Demands, _) => Kind::Demands,
         (_, Role::Traffic) if of_links && !of_demands => Kind::Links,
         (_, Role::Traffic) => Kind::Demands,
-        _ if has_any(&[Field::Rate, Field::Reach])
+        _ if columns.has_any(&[Field::Rate, Field::Reach])
             && !of_links
             && !columns.is_named(Field::Rate, "speed") =>
         {
@@ -142,4 +126,9 @@ fn kind(columns: &Columns, context: Context) -> Option<Kind> {
         (_, Role::Alone) if of_demands && !of_links => Kind::Demands,
         _ => Kind::Links,
     })
+}
+
+/// How to name a column whose name is not known.
+fn naming_advice(name: &str, wanted: &str) -> String {
+    format!("rename it, or pass a flag such as {}", Mapping::flag(name, wanted))
 }

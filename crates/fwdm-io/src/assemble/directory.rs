@@ -1,0 +1,30 @@
+//! The names and numbers by which other files find the nodes.
+
+use std::collections::HashMap;
+
+use crate::draft::normal;
+
+pub(super) struct Directory {
+    /// The node of each name in the topology's own file.
+    pub own: Vec<usize>,
+    /// The node of each name that other files may use; none if it fits several.
+    pub by_name: HashMap<String, Option<usize>>,
+    /// The nodes as numbers count them. A table of nodes may list one that the network lacks.
+    pub numbered: Vec<Option<usize>>,
+    /// The nodes as a table of them lists them, which a matrix without names follows.
+    pub listed: Option<Vec<Option<usize>>>,
+    /// The number of the first node, if the nodes go by numbers.
+    pub first_number: Option<u64>,
+    /// Whether positions are degrees.
+    pub geographic: bool,
+}
+
+impl Directory {
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.by_name.get(name).or_else(|| self.by_name.get(&normal(name))).copied().flatten()
+    }
+
+    pub fn is_ambiguous(&self, name: &str) -> bool {
+        self.by_name.get(name) == Some(&None)
+    }
+}

@@ -1,0 +1,53 @@
+//! What tables and graphs both say of a link, beside its ends and its length.
+
+use crate::draft::{Draft, Way};
+use crate::error::{Parsed, Spot, quote};
+use crate::fields::{Field, Heading};
+use crate::syntax::json::exact_whole;
+use crate::syntax::units::Dimension;
+
+pub(super) fn whole_fibres(fibres: f64, spot: Spot) -> Parsed<u32> {
+    (exact_whole(fibres).and_then(|fibres| fibres.try_into().ok()))
+        .ok_or_else(|| spot.fault(format!("fibres must be a whole number above 0, not {fibres:?}")))
+}
+
+pub(super) fn one_way(text: &str, spot: Spot) -> Parsed<Way> {
+    match &*text.to_lowercase() {
+        "true" | "yes" | "1" | "x" => Ok(Way::Only),
+        "false" | "no" | "0" | "" => Ok(Way::Both),
+        _ => Err(spot.fault(format!("one_way must be true or false, not {}", quote(text)))),
+    }
+}
+
+/// What a link's column that looks like this field could be.
+pub(super) fn wanted_by_links(field: Field) -> &'static str {
+    if field == Field::Count { "fibres" } else { "km" }
+}
+
+/// The slots of the links so far, if all have the same.
+#[derive(Default)]
+pub(super) struct Band(Option<Option<u32>>);
+
+impl Band {
+    pub fn dimension(heading: &Heading) -> Dimension {
+        if heading.field == Field::Channels { Dimension::Lightpaths } else { Dimension::Slots }
+    }
+
+    pub fn add(&mut self, slots: Option<f64>) {
+        let slots = slots
+            .and_then(|slots| u32::try_from(exact_whole(slots)?).ok())
+            .filter(|&slots| slots > 0);
+        self.0 = Some(slots.filter(|_| self.0.is_none_or(|so_far| so_far == slots)));
+    }
+
+    /// Caps the band, or says why not. `what` holds the numbers.
+    pub fn apply(&self, what: &str, draft: &mut Draft) {
+        draft.max_slots = self.0.flatten();
+        draft.warn(match draft.max_slots {
+            Some(band) => format!("{what} caps the band at {band} slots; --max-slots changes that"),
+            None => format!(
+                "not honoured: each link's own bands and cores in {what}, as all links must have one band (--max-slots)"
+            ),
+        });
+    }
+}

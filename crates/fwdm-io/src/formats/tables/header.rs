@@ -1,0 +1,137 @@
+//! The row that names a table's columns, and the rows below it.
+
+use std::collections::HashSet;
+
+use super::columns::Columns;
+use crate::Format;
+use crate::error::quote;
+use crate::fields::{Field, Mapping};
+use crate::formats::{Context, Role};
+use crate::names::key;
+use crate::syntax::number::is_number;
+use crate::syntax::table::{Row, TOP_ROWS, Table};
+
+/// Wider rows are those of a matrix.
+pub(super) const MOST_NAMED: usize = 200;
+
+pub(super) struct Header<'a> {
+    pub names: Row<'a>,
+    pub columns: Columns,
+    pub body: Vec<Row<'a>>,
+    /// The rows above it, and those below it that are passed over as comments.
+    pub above: usize,
+    pub remarks: usize,
+    pub warning: Option<String>,
+}
+
+fn has_only_words(row: Row) -> bool {
+    row.len <= MOST_NAMED && !row.cells().any(is_number)
+}
+
+/// Whether a row names the columns of a table that can be read.
+pub(super) fn is_header(row: Row, mapping: &Mapping) -> bool {
+    let has_words = row.cells().filter(|cell| cell.contains(char::is_alphabetic)).nth(1).is_some();
+    if !has_words || !has_only_words(row) {
+        return false;
+    }
+    let columns = Columns::new(row.cells(), mapping);
+    // `A,B` is a link; `s,d,rate` and `u,v` are headers.
+    let may_be_data = columns.find(Field::From).is_some_and(|column| column.name.len() == 1)
+        && row.len == 2
+        && !["uv", "sd", "st", "ij"].contains(&&*row.cells().collect::<String>());
+    (columns.has_ends() && !may_be_data)
+        || (columns.has(Field::Lon)
+            && columns.has(Field::Lat)
+            && columns.has_any(&[Field::Name, Field::Id]))
+        || (columns.has_modes() && !columns.has_any(&[Field::From, Field::To]))
+}
+
+impl<'a> Header<'a> {
+    pub fn find(table: &'a Table, context: Context) -> Option<Self> {
+        let top: Vec<Row> = table.rows().take(TOP_ROWS).collect();
+        let fits_next = |at: usize| {
+            top.get(at + 1).is_some_and(|next| !next.is_comment && next.len == top[at].len)
+        };
+        // It may be a comment if the next row fits it.
+        let is_known = |&at: &usize| {
+            (!top[at].is_comment || fits_next(at)) && is_header(top[at], context.mapping)
+        };
+        if let Some(at) = (0..top.len()).find(is_known) {
+            return Some(Self::at(at, top[at], table, context));
+        }
+        let is_free = context.mapping.in_order.is_empty() && context.role != Role::Catalogue;
+        let words = top.iter().take_while(|&&row| row.is_comment || has_only_words(row)).count();
+        let mut candidates = (0..words).filter(|&at| is_free && !top[at].is_comment);
+        candidates.find_map(|at| {
+            let columns = Columns::new(top[at].cells(), context.mapping);
+            let header = || Self::at(at, top[at], table, context);
+            match () {
+                () if context.format == Format::Modes => None,
+                () if names_nodes(&columns, table, context) => Some(header()),
+                () if fits_next(at) => header().guess_ends(),
+                () => None,
+            }
+        })
+    }
+
+    /// The first row that has a cell of this name, whatever else it has.
+    pub fn at_cell(table: &'a Table, name: &str, context: Context) -> Option<Self> {
+        let has_it =
+            |(_, row): &(usize, Row)| row.cells().take(MOST_NAMED).any(|cell| key(cell) == name);
+        let (at, names) = table.rows().take(TOP_ROWS).enumerate().find(has_it)?;
+        Some(Self::at(at, names, table, context))
+    }
+
+    fn at(at: usize, names: Row<'a>, table: &'a Table, context: Context) -> Self {
+        let above = table.rows().take(at).filter(|row| !row.is_comment).count();
+        let mut body: Vec<Row> = table.rows().skip(at + 1).collect();
+        let mut columns = Columns::new(names.cells(), context.mapping);
+        if body.first().is_some_and(|&row| columns.take_units(row, context.mapping)) {
+            body.remove(0);
+        }
+        let remarks = body.iter().filter(|row| row.is_comment && row.len >= names.len).count();
+        body.retain(|row| !row.is_comment);
+        columns.compare_with(&body);
+        Self { names, columns, body, above, remarks, warning: None }
+    }
+
+    /// In a language that is not known, a unit still shows one column; the only two others are the ends.
+    fn guess_ends(mut self) -> Option<Self> {
+        let with_unit =
+            |field| self.columns.find(field).is_some_and(|column| column.heading.unit.is_some());
+        let unknown: Vec<usize> = self.columns.unknown().collect();
+        let &[from, to] = &unknown[..] else { return None };
+        let [sources, targets] = [from, to]
+            .map(|column| self.body.iter().map(|row| row.cell(column)).collect::<HashSet<_>>());
+        let share_names = self.body.len() == 1 || !sources.is_disjoint(&targets);
+        if !(with_unit(Field::Length) || with_unit(Field::Rate))
+            || self.columns.has_any(&[Field::From, Field::To, Field::Modulation])
+            || to != from + 1
+            || !share_names
+        {
+            return None;
+        }
+        self.columns.assume(from, Field::From);
+        self.columns.assume(to, Field::To);
+        let [from, to] = [from, to].map(|column| quote(self.names.cell(column)));
+        self.warning = Some(format!(
+            "the columns {from} and {to} are taken as the source and the target; otherwise pass --columns"
+        ));
+        Some(self)
+    }
+}
+
+/// A list of nodes without coordinates has no other known columns, and no unknown ones unless its name says what it is.
+fn names_nodes(columns: &Columns, table: &Table, context: Context) -> bool {
+    let title = key(&table.sheet.clone().unwrap_or_else(|| context.source.stem()));
+    let is_titled = ["node", "site", "cities"].iter().any(|word| title.contains(word));
+    let is_plain = |name: &&str| ["x", "y", "type"].contains(&&*key(name));
+    let is_a_name =
+        |column: &super::columns::Column| matches!(column.heading.field, Field::Name | Field::Id);
+    let mut known = columns.known().peekable();
+    matches!(context.format, Format::Auto | Format::Table)
+        && known.peek().is_some()
+        && known.all(|column| is_a_name(column) && column.name.len() > 1)
+        && (is_titled
+            || columns.unknown().map(|index| columns.name(index)).all(|name| is_plain(&name)))
+}

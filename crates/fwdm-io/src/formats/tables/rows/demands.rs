@@ -1,0 +1,147 @@
+//! A table of demands.
+
+use fwdm_model::caps;
+
+use super::super::columns::{Column, amount, decimal_mark};
+use super::super::naming_advice;
+use super::{Body, announce};
+use crate::draft::{Amount, Draft, Ends};
+use crate::error::{Fault, Parsed, quote, some_of};
+use crate::fields::words::Phrase;
+use crate::fields::{Evidence, Field, Mapping};
+use crate::syntax::json::exact_whole;
+use crate::syntax::table::Row;
+use crate::syntax::units::Dimension;
+
+const SIZES: [Field; 5] =
+    [Field::Slots, Field::Rate, Field::Bandwidth, Field::Capacity, Field::Weight];
+
+impl Body<'_> {
+    pub(super) fn demands(&mut self, draft: &mut Draft) -> Parsed<()> {
+        let (from, to) = self.ends()?;
+        let size = self.columns.take(&SIZES);
+        let in_slots = size.as_ref().is_some_and(|column| column.heading.field == Field::Slots);
+        // A table may give some demands in slots and the others as rates.
+        let has_gaps =
+            |column: &Column| self.rows.iter().any(|row| row.cell(column.index).is_empty());
+        let others: &[Field] =
+            if in_slots && size.as_ref().is_some_and(has_gaps) { &SIZES[1..] } else { &[] };
+        let widths: &[Field] = if in_slots { &[Field::Width] } else { &[] };
+        let [rate, reach, width, count] =
+            [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
+                .map(|fields| self.columns.take(fields));
+        let cells = self.rows.iter().flat_map(|row| {
+            [&size, &rate, &reach, &width, &count]
+                .into_iter()
+                .flatten()
+                .map(|column| row.cell(column.index))
+        });
+        self.mark = decimal_mark(cells, self.table, self.given_mark, draft);
+        self.refuse_spare_reach(&reach, "max_km")?;
+        self.explain_size(&size, &count, draft)?;
+        announce(&reach, "the longest route", draft);
+        for &row in self.rows {
+            let read =
+                |column: &Column| column.read(row, |text| amount(&column.heading, text, self.mark));
+            let (amount, times) = match (&size, &rate, &count) {
+                (Some(slots), Some(rate), _) if row.cell(slots.index).is_empty() => {
+                    (read(rate)?, self.times(&count, row)?)
+                }
+                (Some(size), ..) => (read(size)?, self.times(&count, row)?),
+                (None, _, Some(count)) => (read(count)?, 1),
+                (None, ..) => (Amount::Slots(1.0), 1),
+            };
+            let max_km = self.reach(&reach, row)?;
+            // A count of 0 is then dropped as any demand of size 0 is.
+            let amount = if times == 0 { Amount::Slots(0.0) } else { amount };
+            for _ in 0..times.max(1) {
+                draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?.max_km = max_km;
+            }
+        }
+        if let Some(column) = &width {
+            draft.slot_ghz = self.slot_ghz(&width, &size);
+            draft.warn(match draft.slot_ghz {
+                Some(ghz) => format!(
+                    "the column {} makes a slot {ghz} GHz wide; --slot-ghz changes that",
+                    quote(&column.name)
+                ),
+                None => format!("not honoured: the column {}", quote(&column.name)),
+            });
+        }
+        if draft.ends == Ends::Names {
+            draft.ends = Ends::NamesOrNumbers;
+        }
+        Ok(())
+    }
+
+    /// How many demands a row stands for; one if its cell is empty.
+    fn times(&self, count: &Option<Column>, row: Row) -> Parsed<usize> {
+        let times = self.value(count, row, Dimension::Lightpaths)?.unwrap_or(1.0);
+        let most = caps::MAX_LIGHTPATHS;
+        (exact_whole(times)
+            .and_then(|times| usize::try_from(times).ok())
+            .filter(|&times| times <= most))
+        .ok_or_else(|| {
+            row.spot.fault(format!(
+                "a count must be a whole number from 0 to the limit of {most}, not {times}"
+            ))
+        })
+    }
+
+    /// Says how the size and the count are read, or stops if they cannot be.
+    fn explain_size(
+        &self,
+        size: &Option<Column>,
+        count: &Option<Column>,
+        draft: &mut Draft,
+    ) -> Parsed<()> {
+        let chosen = count.as_ref().map(|column| &column.heading);
+        self.refuse_spare(count.as_ref(), "count", |spare| {
+            // Of two counts, each may be of another thing.
+            matches!(spare.field, Field::Count | Field::Channels)
+                && (spare.rivals(chosen) || spare.evidence <= Evidence::Words)
+        })?;
+        announce(size, "the size", draft);
+        let left = self.columns.left();
+        match (size, count) {
+            (Some(_), Some(count)) if count.heading.evidence == Evidence::Own => {}
+            (Some(size), Some(count)) if Phrase::split(&size.name).has("total aggregate sum") => {
+                let objection = count.heading.objection(&count.name, "count");
+                return Err(Fault::new(format!("beside {}, the column {objection}", size.title())));
+            }
+            (Some(size), Some(count)) => draft.warn(format!(
+                "each row is as many demands as {} says; if {} is already their total, pass {}",
+                count.title(),
+                size.title(),
+                Mapping::flag(&count.name, "-")
+            )),
+            (Some(_), None) => {}
+            (None, _)
+                if chosen.map_or(!left.is_empty(), |count| {
+                    count.field == Field::Count && self.has_spare_numbers()
+                }) =>
+            {
+                return Err(Fault::new(format!(
+                    "none of the columns {} is known to give a demand's size in gbps or slots, or a count of lightpaths; if one does, {}",
+                    some_of(&left),
+                    naming_advice(left[0], "gbps")
+                )));
+            }
+            (None, Some(count)) => {
+                draft.warn(format!("{} is taken as so many lightpaths of one slot", count.title()))
+            }
+            (None, None) if draft.ends == Ends::FromZero => {}
+            (None, None) => draft.warn(
+                "no column gives a size, so each demand is taken as 1 slot; --scale changes that",
+            ),
+        }
+        Ok(())
+    }
+
+    /// Whether a column of an unknown name could hold the sizes.
+    fn has_spare_numbers(&self) -> bool {
+        let is_number =
+            |index| self.rows.iter().any(|row| crate::syntax::number::is_number(row.cell(index)));
+        self.columns.unknown().any(is_number)
+    }
+}

@@ -1,0 +1,50 @@
+//! A table of links.
+
+use super::{Body, announce};
+use crate::draft::{Draft, Length, Way};
+use crate::error::Parsed;
+use crate::fields::Field;
+use crate::formats::link_values::{Band, one_way, wanted_by_links, whole_fibres};
+use crate::syntax::units::Dimension;
+
+impl Body<'_> {
+    pub(super) fn links(&mut self, draft: &mut Draft) -> Parsed<()> {
+        let ((from, to), direction) = (self.ends()?, self.columns.take(&[Field::OneWay]));
+        let [length, fibres, slots] = self.numbers(
+            [&[Field::Length, Field::Weight], &[Field::Fibres], &[Field::Slots, Field::Channels]],
+            draft,
+        );
+        for field in [Field::Length, Field::Reach, Field::Count] {
+            let chosen = length.as_ref().filter(|_| field == Field::Length);
+            self.refuse_spare(chosen, wanted_by_links(field), |spare| {
+                spare.field == field
+                    && spare.changes_links(chosen.map(|column| &column.heading), fibres.is_some())
+            })?;
+        }
+        announce(&length, "the length", draft);
+        announce(&fibres, "the number of fibres", draft);
+        let mut band = Band::default();
+        for &row in self.rows {
+            let way = match &direction {
+                Some(column) => one_way(row.cell(column.index), row.spot)?,
+                None => Way::Unstated,
+            };
+            let measured = self.optional(&length, row, Dimension::Length)?;
+            if let (Some((_, false)), Some(column), None) = (measured, &length, &draft.bare_lengths)
+            {
+                draft.bare_lengths = Some((column.title(), column.heading.field != Field::Length));
+            }
+            let link = draft.link(from.node(row)?, to.node(row)?, way, row.spot)?;
+            link.length = measured.map(Length::new);
+            link.fibres =
+                whole_fibres(self.value(&fibres, row, Dimension::Plain)?.unwrap_or(1.0), row.spot)?;
+            let unit =
+                slots.as_ref().map_or(Dimension::Slots, |column| Band::dimension(&column.heading));
+            band.add(self.value(&slots, row, unit)?);
+        }
+        if let Some(column) = slots {
+            band.apply(&column.title(), draft);
+        }
+        Ok(())
+    }
+}

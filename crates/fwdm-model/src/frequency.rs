@@ -1,0 +1,66 @@
+//! Where a plan's slots lie in the optical spectrum. No rule of the problem depends on it.
+
+use std::fmt;
+
+use crate::Instance;
+
+/// The lower edge of slot 0 unless another is chosen: the foot of the C band.
+pub const DEFAULT_START_THZ: f64 = 191.3;
+
+/// The bands of ITU-T G.Sup39 in rising frequency, each with its upper edge in THz. C is as wide as
+/// line systems make it: the 50 GHz channels from 191.3 to 196.1 THz.
+const BANDS: [(&str, f64); 6] =
+    [("U", 184.49), ("L", 191.275), ("C", 196.125), ("S", 205.34), ("E", 220.44), ("O", 237.93)];
+const LOWEST_THZ: f64 = 178.98;
+
+/// The frequencies that the first slots of an instance cover.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FrequencyRange {
+    /// The lower edge of slot 0.
+    pub start_thz: f64,
+    /// The upper edge of the last slot.
+    pub end_thz: f64,
+}
+
+impl FrequencyRange {
+    /// The range of `slots` slots from `start_thz`, or from [`DEFAULT_START_THZ`].
+    pub fn new(instance: &Instance, slots: u32, start_thz: Option<f64>) -> Self {
+        let start_thz = start_thz.unwrap_or(DEFAULT_START_THZ);
+        let end_thz = start_thz + f64::from(slots) * instance.slot_ghz() / 1e3;
+        Self { start_thz, end_thz: (end_thz * 1e6).round() / 1e6 }
+    }
+
+    /// Refuses a first frequency that lies in no optical band, as a wavelength in nm would.
+    pub fn check_start(thz: f64) -> Result<f64, String> {
+        let highest = BANDS[BANDS.len() - 1].1;
+        band_at(thz)
+            .map(|_| thz)
+            .ok_or_else(|| format!("expected a frequency from {LOWEST_THZ} to {highest} THz"))
+    }
+
+    /// A sentence, if the range runs beyond the band in which it starts.
+    pub fn warning(&self) -> Option<String> {
+        let (name, edge) = band_at(self.start_thz).filter(|&(_, edge)| self.end_thz > edge)?;
+        Some(format!(
+            "the plan runs to {} THz, beyond the {name} band, which ends at {edge} THz",
+            self.end_thz
+        ))
+    }
+}
+
+fn band_at(thz: f64) -> Option<(&'static str, f64)> {
+    BANDS.into_iter().find(|&(_, edge)| (LOWEST_THZ..edge).contains(&thz))
+}
+
+/// `191.3 to 191.4 THz (C band)`.
+impl fmt::Display for FrequencyRange {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} to {} THz", self.start_thz, self.end_thz)?;
+        match band_at(self.start_thz) {
+            Some((name, edge)) if self.end_thz > edge => write!(f, " (beyond the {name} band)"),
+            Some((name, _)) => write!(f, " ({name} band)"),
+            None => Ok(()),
+        }
+    }
+}
