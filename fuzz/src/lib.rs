@@ -31,8 +31,8 @@ fn reader(data: &[u8], formats: &[Format]) -> Reader {
         reader.unit = has(3).then_some(DemandUnit::Slots);
         reader.links = has(4).then_some(LinkRows::OneWay);
         reader.decimal = has(5).then_some(Decimal::Comma);
-        reader.columns =
-            ["-", "from", "to", "km"].iter().filter(|_| has(6)).map(|&name| name.into()).collect();
+        let columns = if format < 128 { &["-", "from", "to", "km"][..] } else { &["x=count"] };
+        reader.columns = columns.iter().filter(|_| has(6)).map(|&name| name.into()).collect();
     }
     reader
 }
@@ -43,24 +43,30 @@ pub fn read(data: &[u8], formats: &[Format]) -> Option<Instance> {
         if data.last() >= Some(&128) { &data[..data.len().saturating_sub(2)] } else { data };
     let instance = reader(data, formats).parse(&sources(files)).ok()?.instance;
     summary(&instance);
-    // A count in a first line makes thousands of nodes from a few bytes, which only costs time.
-    if instance.nodes().len() <= 200 {
+    // A count makes thousands of nodes or demands from a few bytes, which only costs time.
+    if instance.nodes().len() <= 200 && instance.demands().len() <= 2000 {
         let again = Reader::new().parse(&[Source::new("written", instance_json(&instance))]);
         assert_eq!(again.expect("what is written can be read").instance, instance);
     }
     Some(instance)
 }
 
-/// Reads the files as the parts of a workbook, if there are enough.
+/// Reads the files as the parts of an xlsx workbook if there are enough, or one as an ods workbook.
 pub fn workbook(data: &[u8]) {
-    if data.iter().filter(|&&byte| byte == BETWEEN_FILES).count() < 3 {
-        return;
-    }
-    let names =
-        ["xl/1.xml", "xl/strings.xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/2.xml"];
+    let names: &[&str] = match data.iter().filter(|&&byte| byte == BETWEEN_FILES).count() {
+        0 if data.starts_with(b"<office") => &["content.xml"],
+        0..3 => return,
+        _ => &[
+            "xl/1.xml",
+            "xl/strings.xml",
+            "xl/workbook.xml",
+            "xl/_rels/workbook.xml.rels",
+            "xl/2.xml",
+        ],
+    };
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     let stored = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
-    for (name, part) in names.into_iter().zip(data.split(|&byte| byte == BETWEEN_FILES)) {
+    for (&name, part) in names.iter().zip(data.split(|&byte| byte == BETWEEN_FILES)) {
         archive.start_file(name, stored).expect("the names differ");
         archive.write_all(part).expect("memory takes it");
     }

@@ -54,7 +54,10 @@ impl<'a> Assembly<'a> {
         if empty > 0 {
             self.warn(part, format!("dropped {} of size 0", count(empty, "demand")));
         }
-        if draft.ends == Ends::Transceivers && self.reader.duplex.is_none() {
+        if draft.ends == Ends::Transceivers
+            && draft.duplex.is_some()
+            && self.reader.duplex.is_none()
+        {
             self.warn(part, "as in GNPy, each request holds its slots in both directions; otherwise pass --duplex=false");
         }
         self.explain_unit(part);

@@ -197,10 +197,12 @@ impl Assembly<'_> {
             && !part.draft.exact
             && (missing.len() < links || has_positions || part.draft.plane)
         {
-            let cause = if geographic {
-                "coordinates are missing"
-            } else {
-                "the coordinates are not degrees (--positions)"
+            let cause = match (geographic, has_positions) {
+                (true, _) => "coordinates are missing",
+                (false, true) => "the coordinates are not degrees",
+                (false, false) => {
+                    "the coordinates are not degrees (if they are, pass --positions degrees)"
+                }
             };
             self.warn(
                 part,

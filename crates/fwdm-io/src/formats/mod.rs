@@ -65,9 +65,8 @@ pub(crate) fn read(
 
 /// An object, or a list of anything but a bare word: `[nodes]` opens a file of settings.
 fn opens_json(text: &str) -> bool {
-    let inside = text.strip_prefix('[').map(str::trim_start);
-    text.starts_with('{')
-        || inside.is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', '"', ']']))
+    let inside = text.trim_start_matches(['[', ' ']);
+    text.starts_with('{') || text.starts_with('[') && !inside.starts_with(char::is_alphanumeric)
 }
 
 fn read_text(text: &str, context: Context) -> Parsed<Vec<Draft>> {

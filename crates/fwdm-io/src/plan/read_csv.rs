@@ -46,6 +46,12 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
             .and_modify(|only| *only = None)
             .or_insert(Some(index));
     }
+    let is_of_units = |row: &Row| {
+        !row.cells().any(number::is_number)
+            && sheet.cell(*row, Column::Route).is_none_or(|route| route == "-")
+    };
+    let mut rows = rows.peekable();
+    rows.next_if(is_of_units);
     for row in rows {
         if row.len > header.len {
             return Err(row.spot.fault(format!(
@@ -103,12 +109,19 @@ impl<'a> Sheet<'a> {
         self.position(column).map_or(Ok(None), |index| self.number_at(row, index))
     }
 
-    /// No figure of a plan reaches the thousands with a mark, so any one mark is the decimal one.
+    /// One mark is the decimal one, unless only as a mark of thousands it makes a slot or an index whole.
     fn number_at(&self, row: Row, index: usize) -> Parsed<Option<f64>> {
-        let cell = Some(row.cell(index)).filter(|cell| !cell.is_empty());
-        let mark = |cell: &str| if cell.contains(',') { Decimal::Comma } else { Decimal::Point };
-        (cell.map(|cell| number::parse(cell, Some(mark(cell)))).transpose())
-            .map_err(|cause| Fault::new(cause).within(self.header.cell(index)))
+        let Some(cell) = Some(row.cell(index)).filter(|cell| !cell.is_empty()) else {
+            return Ok(None);
+        };
+        let mut marks = [Decimal::Point, Decimal::Comma];
+        marks.rotate_left(usize::from(cell.contains(',')));
+        let [own, other] = marks.map(|mark| number::parse(cell, Some(mark)));
+        let own = own.map_err(|cause| Fault::new(cause).within(self.header.cell(index)))?;
+        let is_measure = [Column::CentreThz, Column::Extent(Extent::Ghz)]
+            .iter()
+            .any(|&column| self.columns.contains(&(column, index)));
+        Ok(Some(if is_measure || own.fract() == 0.0 { own } else { other.unwrap_or(own) }))
     }
 
     fn numbers(&self, row: Row, column: Column) -> Parsed<Option<Vec<f64>>> {

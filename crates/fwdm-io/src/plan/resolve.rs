@@ -8,6 +8,7 @@ use fwdm_model::{Instance, Lightpath, Plan, Traffic, Violation};
 use super::PlanFile;
 use super::columns::Extent;
 use super::placement::{self, Open};
+use crate::draft::normal;
 use crate::error::{Fault, Parsed, quote};
 use crate::limits::MAX_HOPS;
 use crate::names;
@@ -56,7 +57,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn node(&self, name: &str) -> Option<usize> {
-        self.nodes.get(name).copied()
+        self.nodes.get(name).or_else(|| self.nodes.get(&*normal(name))).copied()
     }
 
     pub fn unknown_node(&self, name: &str) -> String {

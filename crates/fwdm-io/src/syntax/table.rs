@@ -166,9 +166,10 @@ impl Table {
         let best =
             tops.iter().find(has_header).or_else(|| tops.iter().find(|top| top.is_well_split()));
         let first_seen = || SEPARATORS.into_iter().find(|&separator| text.contains(separator));
-        let separator = best
-            .and_then(|top| top.separator)
-            .or_else(|| first_seen().filter(|_| text.contains('"')));
+        let separator = best.and_then(|top| top.separator).or_else(|| {
+            first_seen()
+                .filter(|&seen| text.contains('"') || text.lines().all(|line| line.ends_with(seen)))
+        });
         Self::split_at(text, separator.unwrap_or(' '), usize::MAX)
     }
 

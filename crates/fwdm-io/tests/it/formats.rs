@@ -218,3 +218,15 @@ fn the_built_in_catalogues_load_without_warnings() {
     assert!(modern.instance.modes().iter().all(|mode| mode.reach_km.is_some()));
     assert_eq!([paper.warnings, modern.warnings].concat(), [""; 0]);
 }
+
+#[test]
+fn the_seeds_of_the_fuzz_targets_are_read_as_what_they_are() {
+    for (names, network, traffic) in [
+        (["simulator.json", "requests.json"], "A-B 90", "A>B 10, A>B 10"),
+        (["matrix.m", "remarks.csv"], "0-1 10, 1-2 20", "0>1 1s, 0>1 1s, 1>2 1s"),
+        (["matrix.py.txt", "counted.csv"], "1-2 10, 2-3 20", "1>3 100 <500, 1>3 100 <500"),
+    ] {
+        let instance = read(&names.map(fixture)).instance;
+        assert_eq!((&*links(&instance), &*demands(&instance)), (network, traffic));
+    }
+}

@@ -116,6 +116,7 @@ fn labels_may_be_numbers() {
         ",1,2,3\n1,0,100,0\n2,100,0,40\n3,0,40,0",
         "1,2,3\n0,100,0\n100,0,40\n0,40,0",
         "1,0,100,0\n2,100,0,40\n3,0,40,0",
+        "1.0e+00 2.0e+00 3.0e+00\n0 1.0e+02 0\n1.0e+02 0 40\n0 40 0",
     ] {
         assert_eq!(as_links("km", text), "1-2 100, 2-3 40", "{text}");
     }
@@ -143,9 +144,13 @@ fn remarks_may_stand_beside_or_below_a_matrix() {
         "A B C Remarks\nA 0 100 0 new since 2024\nB 0 0 40\nC 10 0 0",
         "0,100,0,new\n0,0,40\n10,0,0",
         "A,0,100,0\nB,0,0,40\nC,10,0,0",
+        "Remarks,c,b,a,Node\nnew,0,100,0,A\n,40,0,0,B\n,0,0,10,C",
+        "| |A|B|C|\n|-|-|-|-|\n|A|0|100|0|\n|B|0|0|40|\n|C|10|0|0|",
     ] {
         assert_eq!(on_triangle(text), "A>B 100, B>C 40, C>A 10", "{text}");
     }
+    let misspelt = file("Node,A,B,C,Remarks\nA,0,1,5,new\nB,0,0,4,\nD,0,0,0,");
+    assert_says(&refusal(&[triangle(), misspelt]), &["line 4", "a row \"D\" but no such column"]);
     let short = file("Node,A,B,C\nA,0,100,5\nB,0,0,40");
     assert_says(&refusal(&[triangle(), short]), &["a column \"C\" but no such row"]);
 }

@@ -229,6 +229,18 @@ fn however_a_plan_says_where_its_slots_end_it_is_held_to_that() {
 }
 
 #[test]
+fn a_slot_may_have_a_mark_of_thousands_and_a_node_decomposed_accents() {
+    let instance = read(&[fixture("links.csv"), file("from,to,gbps\nKöln,Burg,100")]).instance;
+    for (first, expected) in [("1,200", 1202), ("1.200", 1202), ("1.000", 3)] {
+        let plan = parse(
+            &format!("mode;route;first_slot\n-;-;slots\n100G;Ko\u{308}ln Burg;{first}"),
+            &instance,
+        );
+        assert_eq!((plan.violations(&instance), plan.outcome.slots()), (vec![], Some(expected)));
+    }
+}
+
+#[test]
 fn the_columns_of_a_plan_that_are_not_checked_are_named() {
     let theirs = parse("demand,mode,route,first_slot,core,km\n0,100G,A-C,0,3,99", &one_demand());
     assert_says(&theirs.warnings.concat(), &["not honoured", "\"core\", \"km\""]);

@@ -63,12 +63,13 @@ impl<'a> Header<'a> {
         let words = top.iter().take_while(|&&row| row.is_comment || has_only_words(row)).count();
         let mut candidates = (0..words).filter(|&at| is_free && !top[at].is_comment);
         candidates.find_map(|at| {
-            let columns = Columns::new(top[at].cells(), context.mapping);
-            let header = || Self::at(at, top[at], table, context);
+            // Only a row with a known name is worth the pass over the whole table.
+            Columns::new(top[at].cells(), context.mapping).known().next()?;
+            let header = Self::at(at, top[at], table, context);
             match () {
                 () if context.format == Format::Modes => None,
-                () if names_nodes(&columns, table, context) => Some(header()),
-                () if fits_next(at) => header().guess_ends(),
+                () if names_nodes(&header, table, context) => Some(header),
+                () if fits_next(at) => header.guess_ends(),
                 () => None,
             }
         })
@@ -121,17 +122,23 @@ impl<'a> Header<'a> {
     }
 }
 
-/// A list of nodes without coordinates has no other known columns, and no unknown ones unless its name says what it is.
-fn names_nodes(columns: &Columns, table: &Table, context: Context) -> bool {
+/// A list of nodes without coordinates has no other known columns. An unknown one must not hold nodes too.
+fn names_nodes(header: &Header, table: &Table, context: Context) -> bool {
     let title = key(&table.sheet.clone().unwrap_or_else(|| context.source.stem()));
     let is_titled = ["node", "site", "cities"].iter().any(|word| title.contains(word));
-    let is_plain = |name: &&str| ["x", "y", "type"].contains(&&*key(name));
-    let is_a_name =
-        |column: &super::columns::Column| matches!(column.heading.field, Field::Name | Field::Id);
-    let mut known = columns.known().peekable();
+    let columns = &header.columns;
+    let Some(names) = columns.find(Field::Name).or(columns.find(Field::Id)) else { return false };
+    let cells = |index: usize| header.body.iter().map(move |row| row.cell(index));
+    let is_remark =
+        |index| cells(index).collect::<HashSet<_>>().is_disjoint(&cells(names.index).collect());
+    let others: Vec<usize> = columns
+        .unknown()
+        .filter(|&index| !["x", "y"].contains(&&*key(columns.name(index))))
+        .collect();
     matches!(context.format, Format::Auto | Format::Table)
-        && known.peek().is_some()
-        && known.all(|column| is_a_name(column) && column.name.len() > 1)
-        && (is_titled
-            || columns.unknown().map(|index| columns.name(index)).all(|name| is_plain(&name)))
+        && columns.known().all(|column| {
+            matches!(column.heading.field, Field::Name | Field::Id) && column.name.len() > 1
+        })
+        && (is_titled || others.len() <= usize::from(names.heading.field == Field::Name))
+        && others.into_iter().all(is_remark)
 }

@@ -1,15 +1,17 @@
 //! Square matrices of traffic or of lengths, with or without the names of the nodes.
 
-mod shape;
+mod bare;
+mod labelled;
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::columns::{amount, decimal_mark, is_total};
+use super::columns::{amount, decimal_mark, is_total, node_name};
 use crate::Format;
 use crate::draft::{Draft, Ends, Length, Way};
 use crate::error::{Parsed, count, quote, some_of};
 use crate::fields::{Evidence, Field, Heading, Mapping};
-use crate::formats::no_link::{self, Layout};
+use crate::formats::no_link::{self, Layout, is_stand_in};
 use crate::formats::{Context, Role};
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, Table};
@@ -18,10 +20,12 @@ use crate::syntax::units::Dimension;
 #[derive(Default)]
 pub(super) struct Matrix<'a> {
     /// The nodes of the columns; none if only their order is known.
-    names: Option<Vec<&'a str>>,
+    names: Option<Vec<Cow<'a, str>>>,
     /// The rows with their nodes.
     rows: Vec<(Option<&'a str>, Row<'a>)>,
-    /// Where each node's values stand, from left to right.
+    /// Where the rows' names stand.
+    side: Option<usize>,
+    /// Where each node's values stand.
     columns: Vec<usize>,
     /// The columns that are no node's, with their names.
     others: Vec<(usize, &'a str)>,
@@ -40,18 +44,51 @@ fn is_nothing(cell: &str) -> bool {
 fn is_no_link(cell: &str) -> bool {
     let marks = ["inf", "+inf", "infinity", "∞", "nan", "na", "n/a", "none", "null", "x"];
     marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
-        || cell.replace(',', ".").parse() == Ok(-1.0)
+        || cell.replace(',', ".").replace('−', "-").parse() == Ok(-1.0)
 }
 
-impl Matrix<'_> {
+fn is_value(cell: &str) -> bool {
+    is_nothing(cell) || is_number(cell) || is_no_link(cell)
+}
+
+fn margin(row: &Row) -> usize {
+    row.cells().take_while(|cell| cell.is_empty()).count()
+}
+
+fn has_empty_diagonal(rows: &[Row], start: usize) -> bool {
+    let is_empty =
+        |cell: &str| is_nothing(cell) || is_no_link(cell) || cell.parse().is_ok_and(is_stand_in);
+    rows.iter().enumerate().all(|(at, row)| is_empty(row.cell(start + at)))
+}
+
+impl<'a> Matrix<'a> {
+    fn new(
+        names: Option<Vec<&'a str>>,
+        rows: &[Row<'a>],
+        side: Option<usize>,
+        start: usize,
+    ) -> Self {
+        Self {
+            side,
+            names: names.map(|names| names.into_iter().map(Cow::Borrowed).collect()),
+            rows: rows
+                .iter()
+                .map(|&row| (side.map(|side| node_name(row.cell(side))), row))
+                .collect(),
+            columns: (start..start + rows.len()).collect(),
+            ..Self::default()
+        }
+    }
+
     /// Empty cells at the end of a row are zeros; but between spaces no cell can be empty.
     fn check_lengths(&self, table: &Table, draft: &mut Draft) -> Parsed<()> {
-        let (size, start) = (self.rows.len(), self.columns[0]);
+        let (size, start) = (self.rows.len(), self.columns.iter().copied().min().unwrap_or(0));
         let end = self
             .others
             .iter()
             .map(|(column, _)| column)
             .chain(&self.columns)
+            .chain(&self.side)
             .max()
             .map_or(0, |last| last + 1);
         let rows = || self.rows.iter().map(|(_, row)| row);
@@ -122,9 +159,17 @@ impl Matrix<'_> {
     pub fn read(&self, table: &Table, context: Context) -> Parsed<Draft> {
         let mut draft = Draft::default();
         (draft.is_matrix, draft.warnings) = (true, self.notes.clone());
-        let numbers: Vec<String> = (0..self.rows.len()).map(|node| node.to_string()).collect();
-        let names =
-            self.names.clone().unwrap_or_else(|| numbers.iter().map(String::as_str).collect());
+        let numbers = || (0..self.rows.len()).map(|node| node.to_string().into()).collect();
+        let owned: Vec<Cow<str>> = self.names.clone().unwrap_or_else(numbers);
+        let names: Vec<&str> = owned.iter().map(AsRef::as_ref).collect();
+        let is_stray =
+            |(label, _): &&(Option<&str>, Row)| label.is_some_and(|label| !names.contains(&label));
+        if let Some((label, row)) =
+            self.rows.iter().filter(|_| names.len() < self.rows.len()).find(is_stray)
+        {
+            let label = quote(label.unwrap_or_default());
+            return Err(row.spot.fault(format!("the matrix has a row {label} but no such column")));
+        }
         for name in &names {
             draft.node(name, self.rows[0].1.spot)?;
         }
@@ -147,9 +192,7 @@ impl Matrix<'_> {
         let mut diagonal = 0;
         for (&(label, row), &name) in self.rows.iter().zip(&names) {
             let from = label.unwrap_or(name);
-            for (&column, &to) in
-                self.columns.iter().zip(&names).take_while(|&(&column, _)| column < row.len)
-            {
+            for (&column, &to) in self.columns.iter().zip(&names) {
                 let cell = row.cell(column);
                 let locate = |cause| {
                     row.spot.fault(cause).within(format_args!(
