@@ -124,6 +124,8 @@ pub struct Outcome {
     pub infeasible: Option<String>,
     /// What a restricted model proves about itself.
     pub model: Option<ModelResult>,
+    /// Why the bound, or the result under `model`, says less than the MILP solver did.
+    pub withheld: Option<String>,
     /// Why the solver stopped.
     pub stop: Stop,
     /// Figures about the run, by name.

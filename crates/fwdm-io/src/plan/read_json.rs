@@ -20,6 +20,7 @@ const KEYS: &[&str] = &[
     "solver",
     "status",
     "cause",
+    "withheld",
     "stop",
     "slots",
     "ghz",
@@ -65,6 +66,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
         let cause = root.optional("cause", Json::text)?;
         file.outcome.infeasible = Some(cause.map_or("no cause is given".into(), Into::into));
     }
+    file.outcome.withheld = root.get("withheld").and_then(|why| why.text().ok()).map(Into::into);
     let stop = root.get("stop").and_then(|stop| stop.text().ok());
     file.outcome.stop = ([Stop::TimeLimit, Stop::IterationLimit, Stop::Cancelled].into_iter())
         .find(|known| Some(known.as_str()) == stop.as_deref())

@@ -20,6 +20,7 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
         .maybe("solver", options.solver.as_deref().map(string))
         .with("status", string(outcome.status().as_str()))
         .maybe("cause", outcome.infeasible.as_deref().map(string))
+        .maybe("withheld", outcome.withheld.as_deref().map(string))
         .with("stop", string(outcome.stop.as_str()));
     if let Some(plan) = &outcome.plan {
         fields = (fields.with("slots", plan.slots()))

@@ -87,6 +87,7 @@ pub fn outcome(
     lines.add("status", format!("{}{detail}", status.as_str()));
     outcome.bound.iter().for_each(|bound| lines.add_bound(instance, bound));
     outcome.model.iter().for_each(|model| lines.add_model(model));
+    outcome.withheld.iter().for_each(|why| lines.add("withheld", why));
     if let Some(plan) = &outcome.plan {
         lines.add_transponders(instance, plan);
         lines.add("frequency", FrequencyRange::new(instance, plan.slots(), start_thz).to_string());
