@@ -41,6 +41,8 @@ pub struct Answer {
     pub nodes: u64,
     /// Wall-clock time, without the separate solve for [`root_lp`](Self::root_lp).
     pub solve_time: Duration,
+    /// Why the status and the bound say less than the solver did, if they do.
+    pub withheld: Option<String>,
 }
 
 /// The least whole number that a floating dual bound proves for a whole, non-negative objective.

@@ -23,6 +23,14 @@ pub trait Backend: Send + Sync {
         options: &Options,
         progress: &mut dyn Reporter,
     ) -> Result<Ending, Error>;
+
+    /// Whether this [option](Options::pass_through) is known to leave the solver's proofs sound.
+    ///
+    /// Any other is still passed on, but only the solutions of that run count. By default no
+    /// option is known to be harmless.
+    fn is_harmless(&self, _name: &str, _value: &str) -> bool {
+        false
+    }
 }
 
 /// How a [`Backend`]'s run ended.

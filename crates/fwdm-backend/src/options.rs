@@ -32,11 +32,18 @@ pub struct Options {
     pub start: Option<Vec<f64>>,
     /// Where the solver's own log goes.
     pub log_file: Option<PathBuf>,
-    /// Options in the solver's own words, applied last.
+    /// Options in the solver's own words, applied last. With one that is not
+    /// [harmless](crate::Backend::is_harmless), the answer has no bound and no proof.
     pub pass_through: Vec<(String, String)>,
     /// Whether to solve the plain relaxation first, for [`Answer::root_lp`](crate::Answer::root_lp).
     /// That takes at most a fifth of the time.
     pub root_lp: bool,
+}
+
+/// Whether a tolerance is near the solvers' own. A looser one hides better solutions, and a tighter
+/// one drowns in rounding error.
+pub(crate) fn is_usual_tolerance(value: &str) -> bool {
+    value.parse().is_ok_and(|value: f64| (1e-9..=1e-6).contains(&value))
 }
 
 impl Default for Options {

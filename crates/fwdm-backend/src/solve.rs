@@ -58,6 +58,7 @@ pub fn solve(
         bound: None,
         duals: None,
         nodes: 0,
+        withheld: None,
     };
     let ending = if model.columns().is_empty() {
         // Both solvers mishandle a model without columns.
@@ -69,14 +70,15 @@ pub fn solve(
     } else if record.should_stop() {
         Ending::Stopped
     } else {
+        record.withheld = doubt(backend, &options);
         #[cfg(unix)]
-        let ending = crate::child::run(backend, model, &options, &mut record)?;
+        let ending = crate::child::run(backend, model, &options, &mut record);
         #[cfg(not(unix))]
         let ending = match options.log_file {
             Some(_) => Err(Error::BadOption("a log file needs Unix".into())),
             None => run_in_time(backend, model, &options, &mut record),
-        }?;
-        ending
+        };
+        record.believe(ending)?
     };
     let status = record.judge(ending).map_err(|cause| {
         Error::Failed(format!("{} gave an answer that cannot be right: {cause}", backend.name()))
@@ -90,7 +92,23 @@ pub fn solve(
         bound: record.bound,
         nodes: record.nodes,
         solve_time: began.elapsed(),
+        withheld: record.withheld,
     })
+}
+
+/// Why nothing that a run with these options claims can be believed, if that is so.
+fn doubt(backend: &dyn Backend, options: &Options) -> Option<String> {
+    let doubtful: Vec<_> = (options.pass_through.iter())
+        .filter(|(name, value)| !backend.is_harmless(name, value))
+        .map(|(name, value)| format!("{name}={value}"))
+        .collect();
+    let (name, list) = (backend.name(), doubtful.join(", "));
+    let subject = match doubtful.len() {
+        0 => return None,
+        1 => format!("option {list} is"),
+        _ => format!("options {list} are"),
+    };
+    Some(format!("the {name} {subject} not known to be harmless, so this run proves nothing"))
 }
 
 /// Runs the backend. A proof that ends after the deadline may be a timeout in disguise.
@@ -132,9 +150,24 @@ struct Record<'a> {
     bound: Option<f64>,
     duals: Option<Vec<f64>>,
     nodes: u64,
+    /// Why only the run's solutions count.
+    withheld: Option<String>,
 }
 
 impl Record<'_> {
+    /// A run with a doubtful option has merely stopped, whatever it says.
+    fn believe(&mut self, ending: Result<Ending, Error>) -> Result<Ending, Error> {
+        match (&mut self.withheld, ending) {
+            (Some(_), Ok(_)) => Ok(Ending::Stopped),
+            (Some(doubt), Err(Error::Failed(cause))) => {
+                *doubt = format!("{doubt}; {cause}");
+                let has_solution = self.best.is_some();
+                has_solution.then_some(Ending::Stopped).ok_or_else(|| Error::Failed(doubt.clone()))
+            }
+            (_, ending) => ending,
+        }
+    }
+
     /// The status that the evidence supports, or the contradiction in it.
     fn judge(&mut self, ending: Ending) -> Result<Status, String> {
         let claimed = match (ending, &self.latest) {
@@ -196,8 +229,8 @@ impl Reporter for Record<'_> {
     fn bound(&mut self, bound: f64) {
         let bound = bound + self.model.constant();
         // A solver that is out of time may drop a node that it could not solve.
-        let in_time = !self.options.is_late();
-        if in_time && bound.is_finite() && self.bound.is_none_or(|known| bound > known) {
+        let counts = !self.options.is_late() && self.withheld.is_none();
+        if counts && bound.is_finite() && self.bound.is_none_or(|known| bound > known) {
             self.bound = Some(bound);
             self.watcher.bound(bound);
         }

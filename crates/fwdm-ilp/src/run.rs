@@ -44,6 +44,7 @@ pub(crate) fn solve(
     if !matches!(answer.status, backend::Status::Optimal | backend::Status::Infeasible) {
         outcome.stop = clock.stop().unwrap_or_default();
     }
+    outcome.withheld.clone_from(&answer.withheld);
     outcome.statistics.extend(statistics(setup, &built, &answer));
     outcome.statistics.insert("build_seconds".into(), Statistic::Number(build_seconds));
     Ok(outcome)
@@ -69,7 +70,9 @@ fn options(setup: &Setup<'_>, built: &Built<'_>, limits: &Limits) -> Options {
     options.deadline = left.and_then(|left| Instant::now().checked_add(left));
     (options.threads, options.seed, options.start) =
         (limits.threads, limits.seed, built.start.clone());
-    let tuned = tuning(setup).iter().map(|&(name, value)| (name.into(), value.into()));
+    let backend = &setup.problem.settings.backend;
+    let tuned = (tuning(setup).iter().filter(|(name, value)| backend.is_harmless(name, value)))
+        .map(|&(name, value)| (name.into(), value.into()));
     options.pass_through.splice(..0, tuned);
     options
 }

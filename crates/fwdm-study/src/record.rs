@@ -66,6 +66,8 @@ pub struct Verdict {
     pub bound: Option<BoundClaim>,
     /// What a restricted model proves about itself.
     pub model: Columns,
+    /// Why the run claims less than its MILP solver did.
+    pub withheld: Option<String>,
     pub statistics: Columns,
     pub progress: Vec<Moment>,
 }

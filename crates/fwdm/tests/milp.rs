@@ -171,6 +171,37 @@ fn a_restricted_optimum_is_reported_under_model_and_never_as_a_bound() {
 }
 
 #[test]
+fn no_backend_option_buys_a_false_optimum() {
+    let (desk, file) = (Desk::new(), tiny("reach"));
+    for backend in available() {
+        let options = match backend.name() {
+            "highs" => {
+                ["user_objective_scale=-30", "mip_feasibility_tolerance=1e-3", "time_limit=99"]
+            }
+            _ => ["objectiveScale=1e-9", "dualTolerance=1e9", "increment=9"],
+        };
+        for (option, solver) in options.into_iter().zip(["flow", "path", "flow --objective cost"]) {
+            let name = backend.name();
+            let flags = format!("--solver ilp-{solver} --backend {name} --backend-option {option}");
+            let plan = desk.solve(&file, &format!("{flags} --cold --stats -o plan.json"));
+            assert_eq!((&plan["status"], &plan["bound"]), (&"feasible".into(), &Value::Null));
+            assert!(plan["model"]["status"] != "optimal" && plan["model"]["bound"].is_null());
+            assert!(
+                plan["run"]["progress"].as_array().unwrap().iter().all(|at| at["bound"].is_null())
+            );
+            assert!(plan["withheld"].as_str().unwrap().contains(option));
+            let verified = desk.run("fwdm", &file, "verify FILE --plan plan.json");
+            assert!(
+                verified.status.success()
+                    && !String::from_utf8_lossy(&verified.stderr).contains("warning"),
+                "{verified:?}"
+            );
+            assert!(desk.succeed("fwdm", &file, &format!("solve FILE {flags}")).contains(option));
+        }
+    }
+}
+
+#[test]
 fn the_log_goes_to_its_file_and_the_statistics_to_the_json() {
     for backend in available() {
         let desk = Desk::new();

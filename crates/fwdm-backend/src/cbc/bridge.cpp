@@ -12,10 +12,10 @@
 #include <string>
 #include <vector>
 
-// The numbers and the layout below are mirrored in mod.rs.
+// The numbers and the layout below are mirrored in mod.rs and options.rs.
 enum Report { SOLUTION, BOUND, NODES, DUALS };
 enum Ending { OPTIMAL, INFEASIBLE, UNBOUNDED, STOPPED, FAILED };
-enum Verdict { ACCEPTED, UNKNOWN_NAME, BAD_VALUE, FALSIFYING };
+enum Verdict { ACCEPTED, UNKNOWN_NAME, BAD_VALUE };
 
 struct Job {
   int columns, rows;
@@ -146,12 +146,6 @@ Ending solve_milp(const Job &job, OsiClpSolverInterface &lp) {
 Verdict judge(const CbcOrClpParam &parameter, const char *value) {
   char *end;
   int type = parameter.type();
-  // CBC's own clocks can end a run with a false "infeasible".
-  for (int falsifying : {CBC_PARAM_DBL_CUTOFF, CBC_PARAM_DBL_INCREMENT, CBC_PARAM_DBL_DJFIX,
-                         CBC_PARAM_DBL_TIGHTENFACTOR, CBC_PARAM_DBL_TIMELIMIT_BAB,
-                         CLP_PARAM_DBL_TIMELIMIT, CLP_PARAM_INT_MAXITERATION,
-                         CLP_PARAM_DBL_OBJSCALE2, CLP_PARAM_STR_DIRECTION})
-    if (type == falsifying) return FALSIFYING;
   if (type >= CLP_PARAM_ACTION_DIRECTORY || type < CLP_PARAM_DBL_PRIMALTOLERANCE) return UNKNOWN_NAME;
   if (type >= CLP_PARAM_STR_DIRECTION) return parameter.parameterOption(value) >= 0 ? ACCEPTED : BAD_VALUE;
   bool whole = type >= CLP_PARAM_INT_SOLVERLOGLEVEL;
@@ -165,11 +159,21 @@ Verdict judge(const CbcOrClpParam &parameter, const char *value) {
 
 extern "C" const char *fwdm_cbc_version() { return CBC_VERSION; }
 
-// CBC itself would print a line and solve without the option.
-extern "C" int fwdm_cbc_judge_option(const char *name, const char *value) {
-  static const CbcSolverUsefulData settings;
-  for (const CbcOrClpParam &parameter : settings.parameters_)
-    if (parameter.matches(name) == 1) return judge(parameter, value);
+// Spells out an option and its value, either of which may be abbreviated, in `size` bytes each.
+extern "C" int fwdm_cbc_spell_option(const char *name, const char *value, char *full_name,
+                                     char *full_value, size_t size) {
+  // Not static: a fork during another thread's first call would leave its guard locked.
+  CbcSolverUsefulData settings;
+  for (CbcOrClpParam &parameter : settings.parameters_) {
+    if (parameter.matches(name) != 1) continue;
+    Verdict verdict = judge(parameter, value);
+    if (verdict != ACCEPTED) return verdict;
+    bool is_keyword = parameter.type() >= CLP_PARAM_STR_DIRECTION;
+    if (is_keyword) parameter.setCurrentOption(parameter.parameterOption(value));
+    std::snprintf(full_name, size, "%s", parameter.name().c_str());
+    std::snprintf(full_value, size, "%s", is_keyword ? parameter.currentOption().c_str() : "");
+    return ACCEPTED;
+  }
   return UNKNOWN_NAME;
 }
 

@@ -1,7 +1,9 @@
 //! CBC, through the small C++ bridge beside this file.
 #![allow(unsafe_code)]
 
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+mod options;
+
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::sync::{Mutex, PoisonError};
 
 use crate::model::Arrays;
@@ -38,7 +40,6 @@ struct Job {
 
 unsafe extern "C" {
     fn fwdm_cbc_version() -> *const c_char;
-    fn fwdm_cbc_judge_option(name: *const c_char, value: *const c_char) -> c_int;
     fn fwdm_cbc_solve(job: *const Job) -> c_int;
 }
 
@@ -62,7 +63,7 @@ impl Backend for Cbc {
         if !model.has_integers() && !options.pass_through.is_empty() {
             return Err(Error::BadOption("cbc takes no options for a pure LP".into()));
         }
-        let arguments = command_line(options)?;
+        let arguments = options::command_line(options)?;
         let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
         let arrays = Arrays::new(model)?;
         let start = options.start.as_ref().filter(|start| start.len() == arrays.cost.len());
@@ -95,52 +96,10 @@ impl Backend for Cbc {
             _ => Err(Error::Failed("cbc gave up without an answer".into())),
         }
     }
-}
 
-/// The options as the `cbc` program takes them.
-///
-/// CBC gets no time limit: when its own clock runs out it can call a feasible model infeasible.
-/// Its preprocessing is off, because that hides the incumbents until the end.
-fn command_line(options: &Options) -> Result<Vec<CString>, Error> {
-    // To CBC, the seed 0 means the time of day.
-    let seed = (options.small_seed() + 1).to_string();
-    let mut settings = vec![
-        ("log", u8::from(options.log_file.is_some()).to_string()),
-        ("preprocess", "off".into()),
-        ("timeMode", "elapsed".into()),
-        ("ratioGap", options.gap.to_string()),
-        ("randomCbcSeed", seed.clone()),
-        ("randomSeed", seed),
-    ];
-    if options.threads > 1 {
-        // CBC reads the hundreds as a mode.
-        settings.push(("threads", options.threads.min(99).to_string()));
+    fn is_harmless(&self, name: &str, value: &str) -> bool {
+        options::Setting::new(name, value).is_ok_and(|setting| setting.is_harmless())
     }
-    settings
-        .extend(options.pass_through.iter().map(|(name, value)| (name.as_str(), value.clone())));
-
-    let mut arguments = vec![c"cbc".to_owned()];
-    for (name, value) in settings {
-        let unknown = || Error::BadOption(format!("cbc has no option {name:?}"));
-        let refused = || Error::BadOption(format!("the cbc option {name} cannot be {value:?}"));
-        let flag = CString::new(format!("-{name}")).map_err(|_| unknown())?;
-        let word = CString::new(value.as_str()).map_err(|_| refused())?;
-        // SAFETY: both strings are live, and the flag's name starts after its dash.
-        match unsafe { fwdm_cbc_judge_option(flag.as_ptr().add(1), word.as_ptr()) } {
-            0 => arguments.extend([flag, word]),
-            1 => return Err(unknown()),
-            2 => return Err(refused()),
-            _ => {
-                let cause = "would change what its proofs mean";
-                return Err(Error::BadOption(format!("the cbc option {name} {cause}")));
-            }
-        }
-    }
-    if options.algorithm == Algorithm::InteriorPoint {
-        arguments.push(c"-barrier".to_owned());
-    }
-    arguments.extend([c"-solve".to_owned(), c"-quit".to_owned()]);
-    Ok(arguments)
 }
 
 unsafe extern "C" fn report(

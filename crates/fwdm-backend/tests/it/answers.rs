@@ -159,46 +159,6 @@ fn nan_and_huge_costs_never_reach_a_solver() {
 }
 
 #[test]
-fn bad_options_are_refused_and_good_ones_taken() {
-    let (model, _, optimum) = knapsack(0, 0.0);
-    for backend in available() {
-        let (good, number, cutoff) = match backend.name() {
-            "highs" => ("presolve", "mip_abs_gap", "objective_bound"),
-            _ => ("cuts", "allowableGap", "cutoff"),
-        };
-        let run = |name, value| {
-            solve(&*backend, &model, &Options::default().with_option(name, value), &mut ())
-        };
-        assert_eq!(run(good, "off").unwrap().bound, Some(optimum));
-        for (name, value) in
-            [("nonsense", "1"), (good, "7up"), (number, "x"), (number, "-1"), (cutoff, "1")]
-        {
-            assert!(
-                matches!(run(name, value), Err(Error::BadOption(cause)) if cause.contains(name))
-            );
-        }
-    }
-}
-
-#[test]
-fn highs_refuses_the_options_that_would_falsify_its_proofs() {
-    let run = |name, value| {
-        let options = Options::default().with_option(name, value);
-        solve(&fwdm_backend::Highs, &knapsack(0, 0.0).0, &options, &mut ())
-    };
-    for name in [
-        "user_bound_scale",
-        "small_matrix_value",
-        "time_limit",
-        "simplex_iteration_limit",
-        "mip_feasibility_tolerance",
-    ] {
-        assert!(matches!(run(name, "1"), Err(Error::BadOption(_))), "{name}");
-    }
-    assert_eq!(run("mip_feasibility_tolerance", "1e-8").unwrap().status, Status::Optimal);
-}
-
-#[test]
 fn a_whole_bound_forgives_noise_and_rounds_up() {
     let bounds = [11.000002, 10.999998, 10.2, -3.0, f64::NEG_INFINITY, f64::NAN, 2e7];
     assert_eq!(bounds.map(whole_bound), [11, 11, 11, 0, 0, 0, 20_000_000]);

@@ -214,6 +214,12 @@ fn optimal_counts_only_if_the_bound_meets_the_returned_vector() {
 }
 
 #[test]
+fn a_backend_that_vouches_for_no_option_proves_nothing_with_one() {
+    let answer = scripted(&Options::default().with_option("a", "b"), |_, _| Ending::Infeasible);
+    assert_eq!(answer.unwrap().status, Status::Unknown);
+}
+
+#[test]
 fn the_warm_start_reaches_the_solver() {
     let (mut model, planted) = market_split(false);
     model.minimise(0);

@@ -5,3 +5,4 @@ mod files;
 #[cfg(unix)]
 mod limits;
 mod models;
+mod options;

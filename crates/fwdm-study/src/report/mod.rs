@@ -136,6 +136,7 @@ fn warnings(results: &Results) -> Vec<String> {
         },
         "claim a bound with no certificate, which does not count without `trust_bounds`",
     );
+    warnings.extend(withheld(results));
     let machines = || results.rows.iter().filter_map(|row| Some(&row.record.as_ref()?.machine));
     let builds: BTreeSet<_> = machines().map(|machine| &machine.fwdm_build).collect();
     let cpus: BTreeSet<_> = machines().map(|machine| &machine.cpu).collect();
@@ -144,6 +145,20 @@ fn warnings(results: &Results) -> Vec<String> {
             .extend((count > 1).then(|| format!("the runs come from {count} different {what}")));
     }
     warnings
+}
+
+/// For each solver whose claims were withheld: how often, and the first reason.
+fn withheld(results: &Results) -> Vec<String> {
+    let all: Vec<_> = results.rows.iter().collect();
+    let warning = |(solver, rows): (&str, Vec<&Row>)| {
+        let reasons: Vec<_> =
+            rows.iter().filter_map(|row| row.verdict()?.withheld.as_ref()).collect();
+        let (first, count, all) = (reasons.first()?, reasons.len(), rows.len());
+        Some(format!(
+            "{solver}: claims are withheld in {count} of {all} runs; in the first, {first}"
+        ))
+    };
+    row::group(&all, |row| row.solver.label.as_str()).into_iter().filter_map(warning).collect()
 }
 
 fn used_more_threads(row: &Row) -> bool {

@@ -103,6 +103,7 @@ impl Trial<'_> {
                 certified: bound.certificate.is_some() && proof_holds,
             }),
             model: model(outcome),
+            withheld: outcome.withheld.clone(),
             statistics: outcome.statistics.iter().map(statistic).collect(),
             ..Verdict::default()
         };
@@ -125,7 +126,7 @@ impl Trial<'_> {
                 (None, Stop::TimeLimit) => Status::Timeout,
                 (None, _) => Status::Unknown,
             };
-            verdict.message = outcome.infeasible.clone();
+            verdict.message = outcome.infeasible.clone().or_else(|| outcome.withheld.clone());
             verdict.plan = file.plan().map(|plan| self.figures(plan));
             verdict.progress = progress(outcome);
         }

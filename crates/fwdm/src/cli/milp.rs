@@ -72,7 +72,7 @@ pub struct MilpArgs {
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub log_file: Option<PathBuf>,
 
-    /// An option in the MILP solver's own words; may be repeated
+    /// An option in the MILP solver's own words; may be repeated. With one that is not known to be harmless, the run proves nothing
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment, help_heading = HEADING)]
     backend_option: Vec<(String, String)>,
 

@@ -113,3 +113,17 @@ fn an_outside_command_is_told_its_limits_and_may_report_its_progress() {
     let shown = ["moves", "first_plan_seconds", "best_plan_seconds"].map(|name| &row[name]);
     assert_eq!(shown, ["7", "0.00001", "0.00002"]);
 }
+
+#[test]
+fn a_run_with_a_doubtful_backend_option_is_not_counted_as_proved() {
+    let lab = Lab::new();
+    let study = "reference = false\ntime_limit = 600\n[[instances]]\nfiles = 'pair.json'
+        [[solvers]]\nsolver = 'ilp-flow'
+        options = { backend_option = ['presolve=on', 'objective_bound=99'] }";
+    lab.write("study.toml", study);
+    let why = "the highs option objective_bound=99 is not known to be harmless";
+    assert!(lab.run(&[], 0).contains(why));
+    assert_eq!(lab.column("status"), ["optimal", "feasible"]);
+    assert_eq!(lab.column("claimed_bound"), ["4", ""]);
+    assert!(lab.column("message")[1].contains(why) && lab.read("out/index.html").contains(why));
+}

@@ -1,6 +1,8 @@
 //! HiGHS, through its C interface: the safe wrappers offer no callbacks and no node count.
 #![allow(unsafe_code)]
 
+mod options;
+
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::Mutex;
@@ -9,17 +11,6 @@ use highs_sys as sys;
 
 use crate::model::Arrays;
 use crate::{Algorithm, Backend, Ending, Error, Model, Options, Reporter};
-
-/// Whether the option changes the model, scales the bounds that are reported,
-/// or lets HiGHS drop a node that it has not solved.
-fn falsifies(name: &str, value: &str) -> bool {
-    const STARTS: [&str; 5] =
-        ["objective_", "user_", "infinite_", "solve_relaxation", "time_limit"];
-    const ENDS: [&str; 2] = ["_matrix_value", "_iteration_limit"];
-    STARTS.iter().any(|start| name.starts_with(start))
-        || ENDS.iter().any(|end| name.ends_with(end))
-        || name.ends_with("_tolerance") && !value.parse().is_ok_and(|value: f64| value <= 1e-6)
-}
 
 /// The HiGHS solver, built in and the default.
 #[derive(Debug, Clone, Copy, Default)]
@@ -79,11 +70,18 @@ impl Backend for Highs {
                 }
                 Ok(Ending::Stopped)
             }
+            sys::MODEL_STATUS_OBJECTIVE_BOUND | sys::MODEL_STATUS_OBJECTIVE_TARGET => {
+                Ok(Ending::Stopped)
+            }
             sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => {
                 Err(Error::Failed("highs ran out of memory".into()))
             }
             _ => Err(Error::Failed(format!("highs failed with model status {status}"))),
         }
+    }
+
+    fn is_harmless(&self, name: &str, value: &str) -> bool {
+        options::is_harmless(name, value)
     }
 }
 
@@ -112,10 +110,6 @@ impl Handle {
             self.set(if is_milp { "mip_lp_solver" } else { "solver" }, "ipm")?;
         }
         for (name, value) in &options.pass_through {
-            if falsifies(name, value) {
-                let cause = "would change what its proofs mean";
-                return Err(Error::BadOption(format!("the highs option {name} {cause}")));
-            }
             self.set(name, value)?;
         }
         Ok(())
