@@ -37,21 +37,38 @@ pub struct Answer {
     pub duals: Option<Vec<f64>>,
     /// The optimum of the plain relaxation, if it was asked for and found in time.
     pub root_lp: Option<f64>,
-    /// Branch-and-bound nodes.
+    /// Branch-and-bound nodes, without those of a [`confirmation`](Self::confirmation).
     pub nodes: u64,
-    /// Wall-clock time, without the separate solve for [`root_lp`](Self::root_lp).
+    /// Wall-clock time, without the separate solves for [`root_lp`](Self::root_lp) and a
+    /// [`confirmation`](Self::confirmation).
     pub solve_time: Duration,
     /// Why the status and the bound say less than the solver did, if they do.
     pub withheld: Option<String>,
+    /// The second solve of [`solve_confirmed`](crate::solve_confirmed), if there was one.
+    pub confirmation: Option<Confirmation>,
+}
+
+/// What a second solve took.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Confirmation {
+    /// Wall-clock time.
+    pub time: Duration,
+    /// Branch-and-bound nodes.
+    pub nodes: u64,
+    /// Whether the first solve was stopped before the deadline, to leave time for the second.
+    pub stopped_first: bool,
 }
 
 /// The least whole number that a floating dual bound proves for a whole, non-negative objective.
 ///
 /// It rounds up, but gives away a margin for the solver's noise: 11.000002 proves 11, not 12.
 pub fn whole_bound(bound: f64) -> u64 {
-    if !bound.is_finite() {
-        return 0;
-    }
+    if bound.is_finite() { round_up(bound).max(0.0) as u64 } else { 0 }
+}
+
+pub(crate) fn round_up(bound: f64) -> f64 {
     let margin = (1e-3 + 1e-6 * bound.abs()).min(0.5);
-    (bound - margin).ceil().max(0.0) as u64
+    // Adding 0 turns -0 into 0.
+    (bound - margin).ceil() + 0.0
 }

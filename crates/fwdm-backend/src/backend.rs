@@ -31,6 +31,13 @@ pub trait Backend: Send + Sync {
     fn is_harmless(&self, _name: &str, _value: &str) -> bool {
         false
     }
+
+    /// For a solver that is known to give false answers: the [options](Options::pass_through) that
+    /// take it along another path than `first` does. [`solve_confirmed`](crate::solve_confirmed)
+    /// then believes only what both paths prove. By default its word is taken.
+    fn second_path(&self, _first: &[(String, String)]) -> Option<Vec<(String, String)>> {
+        None
+    }
 }
 
 /// How a [`Backend`]'s run ended.

@@ -24,6 +24,7 @@ mod backend;
 mod cbc;
 #[cfg(unix)]
 mod child;
+mod confirm;
 mod error;
 mod files;
 mod highs;
@@ -34,10 +35,11 @@ mod solve;
 
 use std::sync::Arc;
 
-pub use answer::{Answer, Status, whole_bound};
+pub use answer::{Answer, Confirmation, Status, whole_bound};
 pub use backend::{Backend, Ending, Reporter};
 #[cfg(feature = "cbc")]
 pub use cbc::Cbc;
+pub use confirm::solve_confirmed;
 pub use error::Error;
 pub use good_lp;
 pub use highs::Highs;

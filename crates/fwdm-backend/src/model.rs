@@ -135,6 +135,13 @@ impl Model {
         self.columns.iter().any(|column| column.integer)
     }
 
+    /// Whether every solution's objective is a whole number.
+    pub(crate) fn has_whole_objective(&self) -> bool {
+        let is_whole =
+            |column: &Column| column.cost == 0.0 || column.integer && column.cost.fract() == 0.0;
+        self.constant.fract() == 0.0 && self.columns.iter().all(is_whole)
+    }
+
     /// The same model without integrality.
     pub(crate) fn relaxation(&self) -> Self {
         let relax = |column: &Column| Column { name: String::new(), integer: false, ..*column };

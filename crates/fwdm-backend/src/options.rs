@@ -38,6 +38,9 @@ pub struct Options {
     /// Whether to solve the plain relaxation first, for [`Answer::root_lp`](crate::Answer::root_lp).
     /// That takes at most a fifth of the time.
     pub root_lp: bool,
+    /// A bound that is proved already. [`solve_confirmed`](crate::solve_confirmed) spends no second
+    /// solve on a bound that is no higher.
+    pub known_bound: Option<f64>,
 }
 
 /// Whether a tolerance is near the solvers' own. A looser one hides better solutions, and a tighter
@@ -58,6 +61,7 @@ impl Default for Options {
             log_file: None,
             pass_through: Vec::new(),
             root_lp: false,
+            known_bound: None,
         }
     }
 }

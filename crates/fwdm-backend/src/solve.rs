@@ -29,6 +29,8 @@ impl<F: FnMut() -> bool> Watcher for F {
 }
 
 /// Solves `model` on `backend`. Any thread may call it, and several at once.
+///
+/// The bound rests on this one run. [`solve_confirmed`](crate::solve_confirmed) checks it.
 pub fn solve(
     backend: &dyn Backend,
     model: &Model,
@@ -93,6 +95,7 @@ pub fn solve(
         nodes: record.nodes,
         solve_time: began.elapsed(),
         withheld: record.withheld,
+        confirmation: None,
     })
 }
 
@@ -137,6 +140,11 @@ fn relax(
         Err(Error::Failed(_) | Error::BadOption(_)) => Ok(None),
         Err(error) => Err(error),
     }
+}
+
+/// Whether a solution's value lies below a bound by more than noise.
+pub(crate) fn refutes(objective: f64, bound: f64) -> bool {
+    bound > objective + 1e-4 + 1e-6 * objective.abs()
 }
 
 /// The best that a run has reported.
@@ -197,7 +205,7 @@ impl Record<'_> {
                 self.bound = None;
                 Ok(Status::Unbounded)
             }
-            _ if highest > best + 1e-4 + 1e-6 * best.abs() => {
+            _ if refutes(best, highest) => {
                 Err(format!("the bound {highest}, though a solution has value {best}"))
             }
             Ending::Stopped if bound < best - 1e-6 => Ok(Status::Feasible),

@@ -31,7 +31,7 @@ pub(crate) fn add_flow(
     flows
 }
 
-/// Solves until the clock stops, and tells `raised` of each dual bound.
+/// Solves until the clock stops, and tells `raised` of each confirmed dual bound.
 pub(crate) fn solve(
     backend: &dyn Backend,
     model: &Model,
@@ -51,6 +51,6 @@ pub(crate) fn solve(
     if let Some(time) = clock.remaining() {
         options = options.with_time_limit(time);
     }
-    fwdm_backend::solve(backend, model, &options, &mut Watch(clock, raised))
+    fwdm_backend::solve_confirmed(backend, model, &options, &mut Watch(clock, raised))
         .map_err(|error| SolveError::Failed(error.to_string()))
 }

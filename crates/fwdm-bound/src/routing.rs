@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
-use fwdm_backend::{Backend, Highs, Model, Options, Status, whole_bound};
+use fwdm_backend::{Answer, Backend, Highs, Model, Options, Status, whole_bound};
 use fwdm_model::{
     Bound, Carrier, Clock, Event, Instance, Limits, Metric, Observer, Outcome, Router, Service,
-    SolveError, Solver, check_support,
+    SolveError, Solver, Stop, check_support,
 };
 
 use crate::{Flow, milp, traffic};
@@ -19,7 +19,8 @@ const MOST_DOMINANCE_STEPS: u64 = 10_000_000;
 
 /// The least heaviest load on a fibre when each lightpath takes one route.
 ///
-/// Where it exceeds the flow bound, it rests on the MILP solver's word.
+/// Where it exceeds the flow bound, it rests on the MILP solver's word,
+/// [confirmed](fwdm_backend::solve_confirmed) if that solver needs it.
 #[derive(Clone)]
 pub struct Routing {
     backend: Arc<dyn Backend>,
@@ -80,28 +81,28 @@ impl Routing {
         flows.len() * instance.network().arcs().len()
     }
 
-    /// The bound, given that it is at least `known`.
+    /// The bound, given that it is at least `known`, and the solver's answer if it was asked.
     fn raise(
         &self,
         instance: &Instance,
         known: u32,
         limits: &Limits,
         observer: &dyn Observer,
-    ) -> Result<Bound, SolveError> {
+    ) -> Result<(Bound, Option<Answer>), SolveError> {
         let enough = self.up_to;
         let clock = limits.start();
         let mut bound = Bound::new(known, "routing");
         bound.complete = enough.is_some_and(|enough| enough <= known);
         if bound.complete {
-            return Ok(bound);
+            return Ok((bound, None));
         }
         let Some(model) = formulate(instance, known, enough.map(|slots| slots - 1), &clock) else {
-            return Ok(bound);
+            return Ok((bound, None));
         };
         let proved =
             |dual: f64| (whole_bound(dual) as u32).clamp(known, enough.unwrap_or(u32::MAX));
         let mut options = Options::default();
-        options.seed = limits.seed;
+        (options.seed, options.known_bound) = (limits.seed, Some(known.into()));
         let answer = milp::solve(&*self.backend, &model, options, &clock, &|dual| {
             observer.notify(Event::Bound(proved(dual)))
         })?;
@@ -113,7 +114,7 @@ impl Routing {
             }
             _ => answer.bound.map_or(known, proved),
         };
-        Ok(bound)
+        Ok((bound, Some(answer)))
     }
 }
 
@@ -141,11 +142,20 @@ impl Solver for Routing {
             Some(bound) => bound.clone(),
             None => Flow::new().bound(instance, &clock, observer)?,
         };
-        let mut bound = self.raise(instance, known.slots, &limits.left_on(&clock), observer)?;
+        let (mut bound, answer) =
+            self.raise(instance, known.slots, &limits.left_on(&clock), observer)?;
         if bound.slots == known.slots {
             bound.certificate = known.certificate;
         }
-        Ok(crate::conclude(bound, &clock, observer))
+        let mut outcome = crate::conclude(bound, &clock, observer);
+        if let Some(answer) = answer {
+            let ran_out = answer.confirmation.is_some_and(|second| second.stopped_first);
+            if ran_out && outcome.stop == Stop::Finished {
+                outcome.stop = Stop::TimeLimit;
+            }
+            outcome.withheld = answer.withheld;
+        }
+        Ok(outcome)
     }
 }
 

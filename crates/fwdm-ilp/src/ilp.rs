@@ -23,7 +23,8 @@ use crate::{data, run};
 /// [`solve_verified`](fwdm_model::solve_verified).
 ///
 /// Its statistics are `columns`, `rows`, `nonzeros`, `band`, `root_lp`, `nodes`, `build_seconds`,
-/// `solve_seconds`, `backend` and `backend_version`.
+/// `solve_seconds`, `backend` and `backend_version`. A [second solve](fwdm_backend::solve_confirmed)
+/// is counted apart, in `confirm_seconds` and `confirm_nodes`.
 #[derive(Clone)]
 #[must_use]
 pub struct Ilp {

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use fwdm_backend::{self as backend, Answer, Options, Point, Watcher, whole_bound};
-use fwdm_model::{Event, Limits, Observer, Outcome, Plan, SolveError, Statistic, verify};
+use fwdm_model::{Event, Limits, Observer, Outcome, Plan, SolveError, Statistic, Stop, verify};
 
 use crate::build::{Built, build};
 use crate::claims::{self, Findings};
@@ -33,16 +33,17 @@ pub(crate) fn solve(
         "the model rejects its warm start"
     );
     let mut relay = Relay::new(setup, &built, observer);
-    let answer =
-        backend::solve(&*settings.backend, model, &options(setup, &built, limits), &mut relay)
-            .map_err(backend_error)?;
+    let options = options(setup, &built, limits);
+    let answer = backend::solve_confirmed(&*settings.backend, model, &options, &mut relay)
+        .map_err(backend_error)?;
     refuse_impossible(setup, &answer)?;
     let plan = answer.best.as_ref().map(|point| plan(setup, &built, point)).transpose()?;
     let plan = plan.map(|plan| polish(setup, plan));
 
     let mut outcome = claims::outcome(setup, Findings::new(setup, &built, &answer, plan));
     if !matches!(answer.status, backend::Status::Optimal | backend::Status::Infeasible) {
-        outcome.stop = clock.stop().unwrap_or_default();
+        let ran_out = answer.confirmation.is_some_and(|second| second.stopped_first);
+        outcome.stop = clock.stop().or(ran_out.then_some(Stop::TimeLimit)).unwrap_or_default();
     }
     outcome.withheld.clone_from(&answer.withheld);
     outcome.statistics.extend(statistics(setup, &built, &answer));
@@ -70,11 +71,25 @@ fn options(setup: &Setup<'_>, built: &Built<'_>, limits: &Limits) -> Options {
     options.deadline = left.and_then(|left| Instant::now().checked_add(left));
     (options.threads, options.seed, options.start) =
         (limits.threads, limits.seed, built.start.clone());
+    options.known_bound = known_bound(setup, built);
     let backend = &setup.problem.settings.backend;
     let tuned = (tuning(setup).iter().filter(|(name, value)| backend.is_harmless(name, value)))
         .map(|&(name, value)| (name.into(), value.into()));
     options.pass_through.splice(..0, tuned);
     options
+}
+
+/// What the model's objective is known to reach, so that no second solve need confirm it.
+fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
+    let settings = setup.problem.settings;
+    let given = settings.options.known_bound.map(|bound| bound * built.scale);
+    let counts_slots = settings.objective == Objective::Slots && !settings.any_plan_will_do;
+    // No built-in objective is ever negative.
+    let least = if counts_slots { f64::from(setup.floor) } else { 0.0 };
+    match built.program.objective_is_replaced {
+        true => given,
+        false => Some(given.unwrap_or(least).max(least)),
+    }
 }
 
 /// Options that suit the reduced models. They come first, so that the user's own override them.
@@ -143,7 +158,13 @@ fn statistics(
         ("backend_version", Statistic::Text(backend.version())),
     ];
     let root_lp = answer.root_lp.map(|value| ("root_lp", Statistic::Number(value / built.scale)));
-    figures.into_iter().chain(root_lp).map(|(key, value)| (key.into(), value))
+    let confirmation = answer.confirmation.into_iter().flat_map(|second| {
+        [
+            ("confirm_seconds", Statistic::Number(second.time.as_secs_f64())),
+            ("confirm_nodes", Statistic::Count(second.nodes)),
+        ]
+    });
+    figures.into_iter().chain(root_lp).chain(confirmation).map(|(key, value)| (key.into(), value))
 }
 
 /// Passes the backend's progress on, as far as it holds for the problem.

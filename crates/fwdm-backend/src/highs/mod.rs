@@ -83,6 +83,11 @@ impl Backend for Highs {
     fn is_harmless(&self, name: &str, value: &str) -> bool {
         options::is_harmless(name, value)
     }
+
+    /// HiGHS 1.16.0 calls some models infeasible or solved that are not.
+    fn second_path(&self, first: &[(String, String)]) -> Option<Vec<(String, String)>> {
+        Some(options::with_presolve_reversed(first))
+    }
 }
 
 /// An owned HiGHS instance.

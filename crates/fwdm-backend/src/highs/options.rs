@@ -1,4 +1,4 @@
-//! Which of HiGHS's options leave its proofs sound.
+//! Which of HiGHS's options leave its proofs sound, and which take it along another path.
 
 use crate::options::is_usual_tolerance;
 
@@ -51,4 +51,15 @@ pub(super) fn is_harmless(name: &str, value: &str) -> bool {
         | "kkt_tolerance" => is_usual_tolerance(value),
         _ => ANY_VALUE.iter().flat_map(|names| names.split(' ')).any(|known| known == name),
     }
+}
+
+/// The same tuning and limits on nodes, with presolve the other way and in its default form.
+/// The first run's files are left alone, and its gap and seed are not taken over.
+pub(super) fn with_presolve_reversed(first: &[(String, String)]) -> Vec<(String, String)> {
+    let presolve = first.iter().rfind(|(name, _)| name == "presolve");
+    let was_off = presolve.is_some_and(|(_, value)| value.trim().eq_ignore_ascii_case("off"));
+    let is_kept =
+        |name: &str| !["presolve", "_file", "_gap", "_seed"].iter().any(|part| name.contains(part));
+    let kept = first.iter().filter(|(name, _)| is_kept(name)).cloned();
+    kept.chain([("presolve".into(), if was_off { "on" } else { "off" }.into())]).collect()
 }

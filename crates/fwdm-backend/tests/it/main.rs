@@ -1,6 +1,7 @@
 //! One suite for every backend.
 
 mod answers;
+mod confirmation;
 mod files;
 #[cfg(unix)]
 mod limits;

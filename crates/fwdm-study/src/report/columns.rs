@@ -14,7 +14,7 @@ const FIXED: &str = "set instance solver seed status slots bound gap_percent exc
     solved_seconds cpu_seconds solved_cpu_seconds peak_mb ghz cost watts lightpaths hops km \
     claimed_bound bound_method certified model_status model_bound model_objective model_value stop message \
     nodes links demands load_gbps method threads time_limit memory_mb instance_sha256 run plan log \
-    command fwdm_version fwdm_build cpu";
+    command fwdm_version fwdm_build cpu own_seconds solved_own_seconds";
 
 pub fn of(row: &Row) -> Columns {
     let mut parts = vec![row.case.columns.clone().into(), setting(row), gaps(row)];
@@ -63,6 +63,8 @@ fn times(row: &Row, record: &Record) -> Value {
         history.iter().find(|at| at.best.is_some() && is(at)).map(|at| rounded(at.seconds))
     };
     let seconds = rounded(usage.seconds);
+    let confirming = record.verdict.statistics.get("confirm_seconds").and_then(Value::as_f64);
+    let own = rounded((usage.seconds - confirming.unwrap_or(0.0)).max(0.0));
     json!({
         "seconds": seconds, "cpu_seconds": rounded(usage.cpu_seconds),
         "peak_mb": (usage.peak_mb * 10.0).round() / 10.0,
@@ -71,6 +73,7 @@ fn times(row: &Row, record: &Record) -> Value {
         "proof_seconds": row.proved().then(|| when(&|at| at.best == at.bound).unwrap_or(seconds)),
         "solved_cpu_seconds": row.solved().then_some(rounded(usage.cpu_seconds)),
         "solved_seconds": row.solved().then_some(seconds),
+        "own_seconds": own, "solved_own_seconds": row.solved().then_some(own),
     })
 }
 

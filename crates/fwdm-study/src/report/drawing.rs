@@ -35,7 +35,7 @@ pub fn axis_label(column: &str) -> String {
         "load_gbps" => "load (Gb/s)".into(),
         "peak_mb" => "peak memory (MB)".into(),
         "solved_cpu_seconds" => "CPU time to solve".into(),
-        "solved_seconds" => "time to solve".into(),
+        "solved_seconds" | "solved_own_seconds" => "time to solve".into(),
         _ => column.trim_start_matches("transponders_").replace('_', " "),
     }
 }

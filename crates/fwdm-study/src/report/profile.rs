@@ -13,7 +13,8 @@ use crate::figure::Figure;
 const FACTORS: [f64; 4] = [1.0, 1.1, 2.0, 10.0];
 
 pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
-    let column = figure.y.as_ref().and_then(|y| y.all().first()).map_or("solved_seconds", |y| y);
+    let column =
+        figure.y.as_ref().and_then(|y| y.all().first()).map_or("solved_own_seconds", |y| y);
     let result = |row: &&Row| row.number(column).filter(|_| !row.failed()).unwrap_or(f64::INFINITY);
     let mut solvers = Vec::new();
     for (label, rows) in series(figure, rows) {

@@ -72,9 +72,11 @@ pub fn gaps(results: &Results) -> Table {
 pub fn times(results: &Results) -> Table {
     let shift = results.manifest.time_shift;
     let counts = ["runs", "proved", "solved", "timeouts", "failures"];
-    let header =
+    let mut header =
         [&counts[..], &["time (s)", "CPU (s)", "to best (s)", "to proof (s)", "peak (MB)"]]
             .concat();
+    let confirms = results.rows.iter().any(|row| row.number("confirm_seconds").is_some());
+    header.extend(confirms.then_some("own time (s)"));
     let table = by_solver(results, &header, |rows| {
         let mean = |column| {
             let charged = rows.iter().filter_map(|row| {
@@ -84,7 +86,7 @@ pub fn times(results: &Results) -> Table {
             });
             number(shifted_geometric_mean(charged, shift))
         };
-        Some(vec![
+        let cells = [
             rows.len().to_string(),
             count(rows, |row| row.proved()),
             count(rows, |row| row.solved()),
@@ -95,8 +97,16 @@ pub fn times(results: &Results) -> Table {
             number(median(values(rows, "best_plan_seconds"))),
             number(median(values(rows, "proof_seconds"))),
             number(values(rows, "peak_mb").reduce(f64::max)),
-        ])
+        ];
+        Some(cells.into_iter().chain(confirms.then(|| mean("own_seconds"))).collect())
     });
+    let own = match confirms {
+        true => {
+            " Own time, like the default profile of time, leaves out the second solve that \
+             confirms a bound; the other times include it."
+        }
+        false => "",
+    };
     Table {
         name: "times".into(),
         title: "Proofs and times".into(),
@@ -105,7 +115,7 @@ pub fn times(results: &Results) -> Table {
              that settled only their restricted model. A timeout is any other run that \
              the limit stopped, with or without a plan. Time and CPU are geometric means for the \
              whole command, shifted by {shift} s; a timeout or a failure is charged its limit. The \
-             times to the best plan and to the proof are medians over the runs that have one."
+             times to the best plan and to the proof are medians over the runs that have one.{own}"
         ),
         ..table
     }
@@ -139,7 +149,8 @@ pub fn models(results: &Results) -> Table {
         name: "models".into(),
         title: "Models".into(),
         note: "Medians over the runs that built a model. Root LP is the mean value of the \
-               relaxation, as a share of the best plan's slots."
+               relaxation, as a share of the best plan's slots. Nodes and times leave out the \
+               second solve that confirms a bound."
             .into(),
         ..table
     }

@@ -52,6 +52,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             Err(status) => return Ok(status),
         };
     summary::warn(&outcome, args.json);
+    outcome.withheld.iter().for_each(|why| eprintln!("warning: {why}"));
     let text = match (&outcome.bound, args.json) {
         (Some(bound), true) => bound_json(&instance, bound),
         (Some(bound), false) => summary::bound(&instance, bound, started.elapsed()),

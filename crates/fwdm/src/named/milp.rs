@@ -4,10 +4,10 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fwdm_backend::Options;
-use fwdm_ilp::Ilp;
+use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
-    Features, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver, check_support,
-    solve_verified, verify,
+    Clock, Features, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
+    check_support, solve_verified, verify,
 };
 
 use super::names::SolverName;
@@ -19,6 +19,8 @@ const START_STEPS: u64 = 50_000;
 
 pub(super) struct Milp {
     ilp: Ilp,
+    for_backend: Options,
+    minimises_slots: bool,
     start: Start,
     /// Another solver's solution file and its text, to be read in place of solving.
     solution: Option<(PathBuf, String)>,
@@ -44,7 +46,7 @@ impl Milp {
         let ilp = ilp
             .objective(options.objective)
             .backend(options.backend.clone())
-            .options(for_backend)
+            .options(for_backend.clone())
             .warm_start(!options.no_warm_start && options.start != Start::Cold);
         let ilp = options.band.into_iter().fold(ilp, Ilp::band);
         let ilp = options.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
@@ -53,7 +55,8 @@ impl Milp {
             Err(error) => Err(in_file(path, format!("cannot be read: {error}"))),
         };
         let solution = options.solution.as_ref().map(read).transpose()?;
-        Ok(Self { ilp, start: options.start.clone(), solution })
+        let minimises_slots = options.objective == Objective::Slots;
+        Ok(Self { ilp, for_backend, minimises_slots, start: options.start.clone(), solution })
     }
 
     /// The formulation with its starting plan. Only the time and the cancellation of `limits` count.
@@ -71,6 +74,14 @@ impl Milp {
             }
         };
         Ok(plan.into_iter().fold(self.ilp.clone(), Ilp::start))
+    }
+
+    /// A cut spares the second solve of a bound that is no higher. The model does not see it.
+    fn with_known_bound(&self, instance: &Instance, clock: &Clock) -> Options {
+        let mut options = self.for_backend.clone();
+        let cut = self.minimises_slots.then(|| quick_cut(instance, &clock.share(0.1))).flatten();
+        options.known_bound = cut.map(|cut| cut.slots.into());
+        options
     }
 }
 
@@ -102,7 +113,11 @@ impl Solver for Milp {
         let clock = limits.start();
         let Some((path, text)) = &self.solution else {
             let ilp = self.started(instance, limits)?;
-            return ilp.solve(instance, &limits.left_on(&clock), observer);
+            return ilp.options(self.with_known_bound(instance, &clock)).solve(
+                instance,
+                &limits.left_on(&clock),
+                observer,
+            );
         };
         // The model must be the exported one, whose starting plan had no limit of time.
         let ilp = self.started(instance, &Limits::default())?;

@@ -2,6 +2,7 @@
 
 mod by_name;
 mod command;
+mod false_answers;
 mod own_heuristic;
 mod properties;
 mod reach;
