@@ -16,7 +16,9 @@ pub trait Backend: Send + Sync {
     ///
     /// On Unix this runs in a forked child. Nothing but `progress` and the result reaches the
     /// caller, the caller's threads and open files are absent, and whatever the solver writes to
-    /// standard output or error goes to the log file.
+    /// standard output or error goes to the log file. With [`Options::in_process`] it runs on a
+    /// thread of its own instead. It should then print nothing, and ask
+    /// [`should_stop`](Reporter::should_stop) often, since nothing else can stop it.
     fn run(
         &self,
         model: &Model,

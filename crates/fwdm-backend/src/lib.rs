@@ -15,8 +15,8 @@
 //! # Ok::<(), fwdm_backend::Error>(())
 //! ```
 //!
-//! On Unix every solve runs in a forked child process. So a deadline or a cancellation takes
-//! effect at once, a solver's abort is an [`Error`], and a solver never writes to standard output.
+//! On Unix a solve runs in a forked child process, unless [`Options::in_process`] is set. So a
+//! deadline or a cancellation takes effect at once, and a solver's abort is an [`Error`].
 
 mod answer;
 mod backend;
@@ -28,6 +28,7 @@ mod confirm;
 mod error;
 mod files;
 mod highs;
+mod in_process;
 mod model;
 mod options;
 mod point;

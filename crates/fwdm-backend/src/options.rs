@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use crate::Error;
+
 /// How linear programs, and the root of a MILP, are solved.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,6 +43,20 @@ pub struct Options {
     /// A bound that is proved already. [`solve_confirmed`](crate::solve_confirmed) spends no second
     /// solve on a bound that is no higher.
     pub known_bound: Option<f64>,
+    /// Whether the solver runs on a thread of this process, and not in a forked child. Outside Unix
+    /// it always does.
+    ///
+    /// A host with threads of its own needs this: a child inherits the locks that they hold. The
+    /// solver then stops only at its own checkpoints, its crash ends the process, and
+    /// [`log_file`](Self::log_file) is refused.
+    pub in_process: bool,
+}
+
+/// The refusal of an option that would write to the host's standard output.
+pub(crate) fn needs_a_child(backend: &str, name: &str) -> Error {
+    Error::BadOption(format!(
+        "the {backend} option {name} cannot be used inside the process: the solver would print"
+    ))
 }
 
 /// Whether a tolerance is near the solvers' own. A looser one hides better solutions, and a tighter
@@ -62,6 +78,7 @@ impl Default for Options {
             pass_through: Vec::new(),
             root_lp: false,
             known_bound: None,
+            in_process: false,
         }
     }
 }

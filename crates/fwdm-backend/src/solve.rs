@@ -1,8 +1,11 @@
 //! One solve: run a backend, keep the best that it reports, and believe only what holds up.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::{Algorithm, Answer, Backend, Ending, Error, Model, Options, Point, Reporter, Status};
+
+/// How often the watcher is asked whether to stop.
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Follows a solve, on the thread that called [`solve`], and can cancel it.
 ///
@@ -49,6 +52,7 @@ pub fn solve(
     let options = Options {
         start: start.as_ref().map(|point| point.values().to_vec()),
         threads: options.threads.max(1),
+        in_process: options.in_process || cfg!(not(unix)),
         ..options.clone()
     };
     let mut record = Record {
@@ -73,13 +77,7 @@ pub fn solve(
         Ending::Stopped
     } else {
         record.withheld = doubt(backend, &options);
-        #[cfg(unix)]
-        let ending = crate::child::run(backend, model, &options, &mut record);
-        #[cfg(not(unix))]
-        let ending = match options.log_file {
-            Some(_) => Err(Error::BadOption("a log file needs Unix".into())),
-            None => run_in_time(backend, model, &options, &mut record),
-        };
+        let ending = run(backend, model, &options, &mut record);
         record.believe(ending)?
     };
     let status = record.judge(ending).map_err(|cause| {
@@ -114,6 +112,19 @@ fn doubt(backend: &dyn Backend, options: &Options) -> Option<String> {
     Some(format!("the {name} {subject} not known to be harmless, so this run proves nothing"))
 }
 
+fn run(
+    backend: &dyn Backend,
+    model: &Model,
+    options: &Options,
+    progress: &mut dyn Reporter,
+) -> Result<Ending, Error> {
+    #[cfg(unix)]
+    if !options.in_process {
+        return crate::child::run(backend, model, options, progress);
+    }
+    crate::in_process::run(backend, model, options, progress)
+}
+
 /// Runs the backend. A proof that ends after the deadline may be a timeout in disguise.
 pub(crate) fn run_in_time(
     backend: &dyn Backend,
@@ -133,6 +144,7 @@ fn relax(
     watcher: &mut dyn Watcher,
 ) -> Result<Option<f64>, Error> {
     let mut plain = Options::default().with_algorithm(Algorithm::InteriorPoint);
+    plain.in_process = options.in_process;
     plain.deadline = options.time_left().map(|left| Instant::now() + left / 5);
     match solve(backend, &model.relaxation(), &plain, &mut || watcher.should_stop()) {
         Ok(answer) => Ok(answer.root_lp),

@@ -103,6 +103,7 @@ impl Routing {
             |dual: f64| (whole_bound(dual) as u32).clamp(known, enough.unwrap_or(u32::MAX));
         let mut options = Options::default();
         (options.seed, options.known_bound) = (limits.seed, Some(known.into()));
+        options.in_process = limits.in_process;
         let answer = milp::solve(&*self.backend, &model, options, &clock, &|dual| {
             observer.notify(Event::Bound(proved(dual)))
         })?;
@@ -140,7 +141,7 @@ impl Solver for Routing {
         }
         let known = match &self.lower_bound {
             Some(bound) => bound.clone(),
-            None => Flow::new().bound(instance, &clock, observer)?,
+            None => Flow::new().bound(instance, &clock, limits.in_process, observer)?,
         };
         let (mut bound, answer) =
             self.raise(instance, known.slots, &limits.left_on(&clock), observer)?;

@@ -71,6 +71,7 @@ fn options(setup: &Setup<'_>, built: &Built<'_>, limits: &Limits) -> Options {
     options.deadline = left.and_then(|left| Instant::now().checked_add(left));
     (options.threads, options.seed, options.start) =
         (limits.threads, limits.seed, built.start.clone());
+    options.in_process |= limits.in_process;
     options.known_bound = known_bound(setup, built);
     let backend = &setup.problem.settings.backend;
     let tuned = (tuning(setup).iter().filter(|(name, value)| backend.is_harmless(name, value)))

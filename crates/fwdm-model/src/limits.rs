@@ -51,11 +51,23 @@ pub struct Limits {
     pub seed: u64,
     /// Stops the solve from outside; the best result so far is returned.
     pub cancel: Cancel,
+    /// Whether a MILP solver runs inside this process, and not in a forked child.
+    ///
+    /// A host with threads of its own needs this: a child inherits the locks that they hold. The
+    /// solver then stops only at its own checkpoints, and its crash ends the process.
+    pub in_process: bool,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { time: None, iterations: None, threads: 1, seed: 0, cancel: Cancel::new() }
+        Self {
+            time: None,
+            iterations: None,
+            threads: 1,
+            seed: 0,
+            cancel: Cancel::new(),
+            in_process: false,
+        }
     }
 }
 
@@ -92,6 +104,13 @@ impl Limits {
     #[must_use]
     pub fn cancel(mut self, cancel: Cancel) -> Self {
         self.cancel = cancel;
+        self
+    }
+
+    /// Sets whether a MILP solver runs inside this process.
+    #[must_use]
+    pub fn in_process(mut self, in_process: bool) -> Self {
+        self.in_process = in_process;
         self
     }
 

@@ -50,6 +50,9 @@ pub struct Usage {
     pub seconds: f64,
     pub cpu_seconds: f64,
     pub peak_mb: f64,
+    /// How long Ctrl-Z held it. That is not in `seconds`, but the solver's own clock ran on.
+    #[serde(default)]
+    pub suspended_seconds: f64,
 }
 
 /// What a run achieved, after its output was checked.

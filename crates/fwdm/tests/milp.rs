@@ -227,6 +227,24 @@ fn the_log_goes_to_its_file_and_the_statistics_to_the_json() {
 }
 
 #[test]
+fn a_solver_inside_the_process_finds_the_same_optima_and_prints_nothing() {
+    let desk = Desk::new();
+    for backend in available() {
+        for (file, best, _) in references() {
+            for start in ["--cold", "--stats"] {
+                let flags =
+                    format!("--solver ilp-flow --in-process --backend {} {start}", backend.name());
+                let plan = desk.solve(&file, &flags);
+                assert_eq!((&plan["slots"], &plan["status"]), (&best.into(), &"optimal".into()));
+            }
+        }
+    }
+    let own_log = "--backend-option output_flag=true --backend-option log_file=own.log";
+    desk.solve(&tiny("reach"), &format!("--solver ilp-flow --in-process {own_log}"));
+    assert!(std::fs::read_to_string(desk.path("own.log")).unwrap().contains("HiGHS"));
+}
+
+#[test]
 fn a_given_plan_sizes_the_band_and_a_cold_run_has_none() {
     let (desk, file) = (Desk::new(), tiny("two-way"));
     desk.solve(&file, "--solver sp -o start.json");

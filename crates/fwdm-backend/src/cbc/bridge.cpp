@@ -4,16 +4,18 @@
 #include <CbcEventHandler.hpp>
 #include <CbcModel.hpp>
 #include <CbcSolver.hpp>
+#include <ClpEventHandler.hpp>
 #include <ClpSolve.hpp>
 #include <OsiClpSolverInterface.hpp>
 
 #include <cstdio>
 #include <cstdlib>
 #include <string>
+#include <thread>
 #include <vector>
 
 // The numbers and the layout below are mirrored in mod.rs and options.rs.
-enum Report { SOLUTION, BOUND, NODES, DUALS };
+enum Report { SOLUTION, BOUND, NODES, DUALS, NOTHING };
 enum Ending { OPTIMAL, INFEASIBLE, UNBOUNDED, STOPPED, FAILED };
 enum Verdict { ACCEPTED, UNKNOWN_NAME, BAD_VALUE };
 
@@ -26,7 +28,7 @@ struct Job {
   const double *weights, *start;
   int argument_count;
   const char **arguments;
-  int verbose, interior_point;
+  int verbose, interior_point, in_process;
   // Returns whether to stop.
   int (*report)(void *context, int kind, const double *numbers, int count);
   void *context;
@@ -40,6 +42,7 @@ struct Run {
   const CbcModel *tree;
   double incumbent;
   bool stopped;
+  std::thread::id thread;
 } run;
 
 void report(Report kind, const double *numbers, int count) {
@@ -74,12 +77,33 @@ struct Listener : CbcEventHandler {
   }
 };
 
+// Ends a long LP where no kill can. The caller believes nothing that follows a stop.
+struct Interrupter : ClpEventHandler {
+  ClpEventHandler *clone() const override { return new Interrupter(*this); }
+
+  int event(Event kind) override {
+    const int STOP = 0, CARRY_ON = -1;
+    if (kind != endOfIteration || std::this_thread::get_id() != run.thread) return CARRY_ON;
+    report(NOTHING, nullptr, 0);
+    return run.stopped ? STOP : CARRY_ON;
+  }
+};
+
+// Clp would otherwise take over the host's Ctrl-C while it solves.
+ClpSolve without_signal_handler() {
+  const int INTERRUPTS = 2, OFF = 1;
+  ClpSolve how;
+  how.setSpecialOption(INTERRUPTS, OFF);
+  return how;
+}
+
 int at_stage(CbcModel *model, int stage) {
   const int AFTER_ROOT_LP = 1, BEFORE_BRANCHING = 3;
   if (stage == AFTER_ROOT_LP && model->solver()->isProvenOptimal())
     report(BOUND, model->solver()->getObjValue());
   if (stage == BEFORE_BRANCHING) run.tree = model;
-  return 0;
+  // Anything but 0 ends the solve.
+  return stage == AFTER_ROOT_LP && run.stopped;
 }
 
 void load(const Job &job, OsiClpSolverInterface &lp) {
@@ -90,10 +114,13 @@ void load(const Job &job, OsiClpSolverInterface &lp) {
     if (job.integer[column]) lp.setInteger(column);
   lp.messageHandler()->setLogLevel(job.verbose);
   lp.getModelPtr()->setLogLevel(job.verbose);
+  lp.setSolveOptions(without_signal_handler());
+  Interrupter interrupter;
+  if (job.in_process) lp.getModelPtr()->passInEventHandler(&interrupter);
 }
 
 Ending solve_lp(const Job &job, ClpSimplex &lp) {
-  ClpSolve how;
+  ClpSolve how = without_signal_handler();
   if (job.interior_point) how.setSolveType(ClpSolve::useBarrier);
   lp.initialSolve(how);
   // Presolve and the barrier confuse infeasible with unbounded.
@@ -178,7 +205,7 @@ extern "C" int fwdm_cbc_spell_option(const char *name, const char *value, char *
 }
 
 extern "C" int fwdm_cbc_solve(const Job *job) {
-  run = Run{job, nullptr, COIN_DBL_MAX, false};
+  run = Run{job, nullptr, COIN_DBL_MAX, false, std::this_thread::get_id()};
   // The log must be complete up to the moment at which the process is killed.
   if (job->verbose) std::setvbuf(stdout, nullptr, _IONBF, 0);
   try {

@@ -4,7 +4,8 @@
 mod options;
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
 
 use crate::model::Arrays;
 use crate::{Algorithm, Backend, Ending, Error, Model, Options, Reporter};
@@ -13,8 +14,31 @@ use crate::{Algorithm, Backend, Ending, Error, Model, Options, Reporter};
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cbc;
 
-/// CBC keeps global state. Only solves that share a process ever wait here.
-static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+/// CBC keeps global state, so the solves of one process take turns.
+struct Turn;
+
+/// The process that is solving. Unlike a mutex, a forked child does not inherit it locked.
+static SOLVING: AtomicU32 = AtomicU32::new(0);
+
+impl Turn {
+    /// None if the run is stopped while it waits.
+    fn wait(progress: &mut dyn Reporter) -> Option<Self> {
+        let this = std::process::id();
+        while SOLVING.swap(this, Ordering::Acquire) == this {
+            if progress.should_stop() {
+                return None;
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Some(Self)
+    }
+}
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        SOLVING.store(0, Ordering::Release);
+    }
+}
 
 #[repr(C)]
 struct Job {
@@ -34,6 +58,7 @@ struct Job {
     arguments: *const *const c_char,
     verbose: c_int,
     interior_point: c_int,
+    in_process: c_int,
     report: unsafe extern "C" fn(*mut c_void, c_int, *const f64, c_int) -> c_int,
     context: *mut c_void,
 }
@@ -59,7 +84,6 @@ impl Backend for Cbc {
         options: &Options,
         mut progress: &mut dyn Reporter,
     ) -> Result<Ending, Error> {
-        let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
         if !model.has_integers() && !options.pass_through.is_empty() {
             return Err(Error::BadOption("cbc takes no options for a pure LP".into()));
         }
@@ -67,6 +91,7 @@ impl Backend for Cbc {
         let pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
         let arrays = Arrays::new(model)?;
         let start = options.start.as_ref().filter(|start| start.len() == arrays.cost.len());
+        let Some(_turn) = Turn::wait(progress) else { return Ok(Ending::Stopped) };
         let job = Job {
             columns: arrays.cost.len() as c_int,
             rows: arrays.row_upper.len() as c_int,
@@ -84,6 +109,7 @@ impl Backend for Cbc {
             arguments: pointers.as_ptr(),
             verbose: options.log_file.is_some().into(),
             interior_point: (options.algorithm == Algorithm::InteriorPoint).into(),
+            in_process: options.in_process.into(),
             report,
             context: (&raw mut progress).cast(),
         };
@@ -119,7 +145,9 @@ unsafe extern "C" fn report(
         0 => progress.solution(numbers),
         1 => progress.bound(numbers[0]),
         2 => progress.nodes(numbers[0] as u64),
-        _ => progress.duals(numbers),
+        3 => progress.duals(numbers),
+        // The bridge only asks whether to stop.
+        _ => {}
     }
     progress.should_stop().into()
 }

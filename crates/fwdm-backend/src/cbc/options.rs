@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, CString, c_char, c_int};
 
-use crate::options::is_usual_tolerance;
+use crate::options::{is_usual_tolerance, needs_a_child};
 use crate::{Algorithm, Error, Options};
 
 unsafe extern "C" {
@@ -70,6 +70,15 @@ impl Setting {
         }
     }
 
+    /// Whether it makes CBC write to standard output.
+    fn prints(&self) -> bool {
+        match self.name.as_str() {
+            "logLevel" | "slogLevel" | "verbose" => self.value.parse() != Ok(0),
+            "preprocess" => ["save", "stopaftersaving"].contains(&self.value.as_str()),
+            _ => false,
+        }
+    }
+
     pub fn is_harmless(&self) -> bool {
         let is_one_of = |words: &[&str]| words.contains(&self.value.as_str());
         match self.name.as_str() {
@@ -114,7 +123,9 @@ pub(super) fn command_line(options: &Options) -> Result<Vec<CString>, Error> {
         settings.push(("threads", options.threads.min(99).to_string()));
     }
     for (name, value) in &options.pass_through {
-        Setting::new(name, value)?;
+        if Setting::new(name, value)?.prints() && options.in_process {
+            return Err(needs_a_child("cbc", name));
+        }
         settings.push((name, value.clone()));
     }
 

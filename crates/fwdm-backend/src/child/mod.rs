@@ -2,6 +2,7 @@
 //!
 //! Neither solver can be interrupted during a long LP, and CBC aborts on failed assertions.
 
+mod guard;
 mod process;
 mod wire;
 
@@ -10,14 +11,13 @@ use std::io::{self, PipeReader, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use crate::solve::run_in_time;
+use crate::solve::{POLL_INTERVAL, run_in_time};
 use crate::{Backend, Ending, Error, Model, Options, Reporter};
 use process::Child;
 use wire::{Receiver, Sender};
 
 /// How long after the deadline a solver may take to stop by itself and finish its log.
 const GRACE: Duration = Duration::from_millis(150);
-const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// How much of a crashed solver's output the error shows.
 const LAST_WORDS: usize = 400;
 

@@ -1,19 +1,25 @@
 //! The system calls behind a solver's child process.
 #![allow(unsafe_code)] // The standard library cannot fork without exec.
 
-use std::io::{self, PipeReader, PipeWriter};
+use std::io::{self, PipeReader, PipeWriter, Read};
+use std::net::Shutdown;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitStatus;
 use std::time::Duration;
 
-/// The child's descriptor for reports. Every higher one is closed.
-const REPORTS: RawFd = 3;
+use super::guard;
 
-/// A forked process, killed and reaped at the latest when this is dropped.
+/// The solver's descriptor for reports, and the guard's for its line to the host.
+const REPORTS: RawFd = 3;
+const LINE: RawFd = 4;
+
+/// A forked solver under its [guard], killed and reaped at the latest when this is dropped.
 pub(super) struct Child {
-    pid: libc::pid_t,
+    guard: libc::pid_t,
+    line: UnixStream,
     status: Option<ExitStatus>,
 }
 
@@ -22,45 +28,44 @@ impl Child {
     pub fn fork(work: impl FnOnce(PipeWriter)) -> io::Result<(Self, PipeReader, PipeReader)> {
         let (reports, report_end) = io::pipe()?;
         let (output, output_end) = io::pipe()?;
-        let parent = std::process::id() as libc::pid_t;
+        let (line, line_end) = UnixStream::pair()?;
+        let host = std::process::id() as libc::pid_t;
         // SAFETY: the child uses only its copy of this thread's data and the C library's allocator
         // and streams, which fork leaves usable. It never returns into the caller's code.
         match unsafe { libc::fork() } {
             -1 => Err(io::Error::last_os_error()),
             0 => {
-                // SAFETY: this is the fresh child, and it leaves through `_exit`, so the owners of
-                // the closed descriptors are never dropped.
-                let pipe =
-                    unsafe { detach(parent, report_end.as_raw_fd(), output_end.as_raw_fd()) };
-                let _ = catch_unwind(AssertUnwindSafe(|| work(pipe)));
+                let _ = catch_unwind(AssertUnwindSafe(|| {
+                    // SAFETY: this is the fresh child, and it leaves through `_exit`, so the owners
+                    // of the closed descriptors are never dropped.
+                    unsafe {
+                        let (reports, line) = (report_end.as_raw_fd(), line_end.as_raw_fd());
+                        let (reports, line) = keep_only(reports, line, output_end.as_raw_fd());
+                        guard::run(host, line, move || work(reports));
+                    }
+                }));
                 exit()
             }
-            pid => {
-                // SAFETY: plain system call. Both sides make it, so that neither can be too late.
-                unsafe { libc::setpgid(pid, pid) };
-                Ok((Self { pid, status: None }, reports, output))
-            }
+            guard => Ok((Self { guard, line, status: None }, reports, output)),
         }
     }
 
-    /// Kills the child with any program that it started, and waits for it.
+    /// Kills the solver with any program that it started, and waits for them.
     pub fn kill(&mut self) {
         if self.status.is_some() {
             return;
         }
-        let mut status = 0;
-        // SAFETY: the child has not been reaped, so the id is still its own and its group's.
-        unsafe {
-            libc::kill(-self.pid, libc::SIGKILL);
-            libc::kill(self.pid, libc::SIGKILL);
-            while libc::waitpid(self.pid, &mut status, 0) == -1
-                && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-            {}
-        }
-        self.status = Some(ExitStatus::from_raw(status));
+        let _ = self.line.shutdown(Shutdown::Write);
+        // SAFETY: the guard has not been reaped, so the id is still its own.
+        unsafe { libc::kill(self.guard, libc::SIGCONT) };
+        let own = wait(self.guard);
+        let mut told = [0; size_of::<i32>()];
+        // Another fork may hold the guard's end open, so a guard that was killed must not be awaited.
+        let read = self.line.set_nonblocking(true).and_then(|()| self.line.read_exact(&mut told));
+        self.status = Some(ExitStatus::from_raw(read.map_or(own, |()| i32::from_ne_bytes(told))));
     }
 
-    /// How the child ended, in words.
+    /// How the solver ended, in words.
     pub fn fate(&mut self) -> String {
         self.kill();
         match self.status.unwrap_or_default() {
@@ -78,49 +83,51 @@ impl Drop for Child {
     }
 }
 
-/// Ends the child without running the parent's exit handlers.
+/// Reaps a child, and returns its raw status.
+pub(super) fn wait(child: libc::pid_t) -> i32 {
+    let mut status = 0;
+    // SAFETY: plain system call.
+    while unsafe { libc::waitpid(child, &mut status, 0) } == -1
+        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+    {}
+    status
+}
+
+/// Ends a child without running the host's exit handlers.
 pub(super) fn exit() -> ! {
     // SAFETY: plain system call.
     unsafe { libc::_exit(0) }
 }
 
-/// Cuts the child loose from the terminal's signals and from the parent's files.
+/// Closes the host's files, and sends standard output and error to `output`.
 ///
 /// # Safety
 /// Only for a freshly forked child that will never use the descriptors that it inherited.
-unsafe fn detach(parent: libc::pid_t, reports: RawFd, output: RawFd) -> PipeWriter {
+unsafe fn keep_only(reports: RawFd, line: RawFd, output: RawFd) -> (PipeWriter, UnixStream) {
     // SAFETY: plain system calls, on descriptors that the caller has given up.
     unsafe {
-        libc::setpgid(0, 0);
-        libc::signal(libc::SIGINT, libc::SIG_IGN);
-        for signal in [libc::SIGTERM, libc::SIGHUP] {
-            libc::signal(signal, libc::SIG_DFL);
-        }
-        #[cfg(target_os = "linux")]
-        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
-        if libc::getppid() != parent {
-            exit();
-        }
-        // A parent without standard streams may have been given those numbers for the pipes.
-        let reports = libc::fcntl(reports, libc::F_DUPFD, REPORTS + 1);
+        // Any of the three may have one of the numbers that are about to be given out.
+        let [reports, line, output] =
+            [reports, line, output].map(|old| libc::fcntl(old, libc::F_DUPFD, LINE + 1));
         libc::dup2(output, libc::STDOUT_FILENO);
         libc::dup2(output, libc::STDERR_FILENO);
-        libc::dup2(reports, REPORTS);
-        libc::fcntl(REPORTS, libc::F_SETFD, libc::FD_CLOEXEC);
+        for (old, new) in [(reports, REPORTS), (line, LINE)] {
+            libc::dup2(old, new);
+            libc::fcntl(new, libc::F_SETFD, libc::FD_CLOEXEC);
+        }
         libc::dup2(libc::open(c"/dev/null".as_ptr(), libc::O_RDONLY), libc::STDIN_FILENO);
         // Otherwise this child would hold other solves' pipes and the caller's locks open.
         #[cfg(target_os = "linux")]
-        let closed = libc::syscall(libc::SYS_close_range, REPORTS + 1, libc::c_uint::MAX, 0) == 0;
+        let closed = libc::syscall(libc::SYS_close_range, LINE + 1, libc::c_uint::MAX, 0) == 0;
         #[cfg(not(target_os = "linux"))]
         let closed = false;
         if !closed {
-            for descriptor in
-                REPORTS + 1..libc::sysconf(libc::_SC_OPEN_MAX).clamp(256, 4096) as RawFd
+            for descriptor in LINE + 1..libc::sysconf(libc::_SC_OPEN_MAX).clamp(256, 4096) as RawFd
             {
                 libc::close(descriptor);
             }
         }
-        PipeWriter::from_raw_fd(REPORTS)
+        (PipeWriter::from_raw_fd(REPORTS), UnixStream::from_raw_fd(LINE))
     }
 }
 

@@ -10,6 +10,7 @@ use std::sync::Mutex;
 use highs_sys as sys;
 
 use crate::model::Arrays;
+use crate::options::needs_a_child;
 use crate::{Algorithm, Backend, Ending, Error, Model, Options, Reporter};
 
 /// The HiGHS solver, built in and the default.
@@ -36,12 +37,11 @@ impl Backend for Highs {
         let mut highs = Handle::new();
         highs.configure(options, is_milp)?;
         highs.load(model)?;
-        let start = options.start.as_deref();
-        let mut status = highs.solve(start, progress);
+        let mut status = highs.solve(options, progress);
         if status == sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE {
             // Presolve does not tell the two apart.
             highs.set("presolve", "off")?;
-            status = highs.solve(start, progress);
+            status = highs.solve(options, progress);
         }
         let solution = highs.solution(model);
         if let Some((values, _)) = &solution {
@@ -104,6 +104,7 @@ impl Handle {
 
     fn configure(&mut self, options: &Options, is_milp: bool) -> Result<(), Error> {
         self.set("output_flag", &options.log_file.is_some().to_string())?;
+        self.set("log_to_console", &(!options.in_process).to_string())?;
         self.set("threads", &options.threads.to_string())?;
         self.set("random_seed", &options.small_seed().to_string())?;
         // The default, 1e-4, calls a worse solution optimal once the objective passes 10,000.
@@ -115,6 +116,9 @@ impl Handle {
             self.set(if is_milp { "mip_lp_solver" } else { "solver" }, "ipm")?;
         }
         for (name, value) in &options.pass_through {
+            if options.in_process && options::prints(name, value) {
+                return Err(needs_a_child("highs", name));
+            }
             self.set(name, value)?;
         }
         Ok(())
@@ -179,8 +183,8 @@ impl Handle {
     ///
     /// The start goes in through a callback. `Highs_setSolution` lets presolve change the start's
     /// value but not its vector, and HiGHS then returns the worse vector as the optimum.
-    fn solve(&mut self, start: Option<&[f64]>, progress: &mut dyn Reporter) -> sys::HighsInt {
-        let shared: Shared<'_> = Mutex::new((progress, start));
+    fn solve(&mut self, options: &Options, progress: &mut dyn Reporter) -> sys::HighsInt {
+        let shared: Shared<'_> = Mutex::new((progress, options.start.as_deref()));
         let data = (&raw const shared).cast_mut().cast();
         // SAFETY: `shared` outlives the run, after which HiGHS calls nothing.
         unsafe {
@@ -188,7 +192,7 @@ impl Handle {
             sys::Highs_startCallback(self.0, sys::kHighsCallbackMipImprovingSolution);
             sys::Highs_startCallback(self.0, sys::kHighsCallbackMipInterrupt);
             sys::Highs_startCallback(self.0, sys::kHighsCallbackCallbackMipUserSolution);
-            if cfg!(not(unix)) {
+            if options.in_process {
                 sys::Highs_startCallback(self.0, sys::kHighsCallbackSimplexInterrupt);
                 sys::Highs_startCallback(self.0, sys::kHighsCallbackIpmInterrupt);
             }

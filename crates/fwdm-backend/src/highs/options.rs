@@ -63,3 +63,11 @@ pub(super) fn with_presolve_reversed(first: &[(String, String)]) -> Vec<(String,
     let kept = first.iter().filter(|(name, _)| is_kept(name)).cloned();
     kept.chain([("presolve".into(), if was_off { "on" } else { "off" }.into())]).collect()
 }
+
+/// Whether the option can make HiGHS write to standard output.
+pub(super) fn prints(name: &str, value: &str) -> bool {
+    const STARTS: [&str; 5] =
+        ["log_to_console", "log_dev_level", "highs_", "write_", "presolve_rule_logging"];
+    let is_off = ["false", "off", "0"].iter().any(|off| off.eq_ignore_ascii_case(value.trim()));
+    !is_off && STARTS.iter().any(|start| name.starts_with(start))
+}

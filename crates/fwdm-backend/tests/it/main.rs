@@ -3,6 +3,7 @@
 mod answers;
 mod confirmation;
 mod files;
+mod in_process;
 #[cfg(unix)]
 mod limits;
 mod models;

@@ -13,6 +13,7 @@ pub(super) fn lane_duals(
     pairs: &[Pair],
     backend: &dyn Backend,
     clock: &Clock,
+    in_process: bool,
 ) -> Result<Option<Vec<f64>>, SolveError> {
     let network = instance.network();
     let sources = || pairs.chunk_by(|a, b| a.from == b.from);
@@ -38,7 +39,8 @@ pub(super) fn lane_duals(
         })
         .collect();
     model.minimise(capacity);
-    let options = Options::default().with_algorithm(Algorithm::InteriorPoint);
+    let mut options = Options::default().with_algorithm(Algorithm::InteriorPoint);
+    options.in_process = in_process;
     let answer = milp::solve(backend, &model, options, clock, &|_| {})?;
     Ok(answer.duals.map(|duals| rows.iter().map(|&row| (-duals[row]).max(0.0)).collect()))
 }

@@ -56,6 +56,7 @@ impl Flow {
         &self,
         instance: &Instance,
         clock: &Clock,
+        in_process: bool,
         observer: &dyn Observer,
     ) -> Result<Bound, SolveError> {
         let improved = &|bound: &Bound| observer.notify(Event::Bound(bound.slots));
@@ -67,7 +68,7 @@ impl Flow {
         }
         let mut ascent =
             Ascent { instance, weigher: Weigher::new(instance), best, clock, improved };
-        let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock)?;
+        let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock, in_process)?;
         ascent.best.complete = duals.and_then(|duals| ascent.try_all_roundings(&duals)).is_some();
         Ok(ascent.best)
     }
@@ -85,7 +86,11 @@ impl Solver for Flow {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        Ok(crate::conclude(self.bound(instance, &clock, observer)?, &clock, observer))
+        Ok(crate::conclude(
+            self.bound(instance, &clock, limits.in_process, observer)?,
+            &clock,
+            observer,
+        ))
     }
 }
 

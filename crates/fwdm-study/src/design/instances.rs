@@ -136,7 +136,7 @@ impl Collector<'_> {
         let scratch = self.directory.scratch()?;
         let file = scratch.path().join("instance.json");
         command.arg("-o").arg(&file).current_dir(self.folder).stdin(Stdio::null());
-        let output = command.output().at_path(self.program)?;
+        let output = crate::run::die_with_study(command).output().at_path(self.program)?;
         let said = String::from_utf8_lossy(&output.stderr);
         if !output.status.success() {
             fail!("{}", said.trim().trim_start_matches("error: "));

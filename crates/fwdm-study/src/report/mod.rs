@@ -128,6 +128,10 @@ fn warnings(results: &Results) -> Vec<String> {
         &|row| row.slots().is_some() && row.known.bound.is_none(),
         "have no gap: no run gives a bound",
     );
+    counted(
+        &|row| row.record.as_ref().is_some_and(|run| run.usage.suspended_seconds > 0.0),
+        "were suspended for a while, which the times on their own clocks include",
+    );
     counted(&used_more_threads, "kept more cores busy than they have threads");
     counted(
         &|row| {

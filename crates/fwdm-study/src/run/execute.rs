@@ -48,7 +48,13 @@ impl<'a> Runner<'a> {
                     Some(restricted) => files::write(&input, fwdm_io::instance_json(restricted))?,
                     None => drop(fs::copy(&stored, &input).at_path(&input)?),
                 }
-                let (ending, usage) = self.job(run, &input, &plan, &log, cpus).run(self.program)?;
+                let (ending, usage) =
+                    self.job(run, &input, &plan, &log, cpus.clone()).run(self.program)?;
+                let on_its_clock = usage.seconds + usage.suspended_seconds;
+                if usage.suspended_seconds > 0.0 && on_its_clock >= solver.limits.time_limit {
+                    // Ctrl-Z has cost it some of its time, so its result would be unfair.
+                    return self.execute(run, cpus);
+                }
                 let restricted = restricted.as_ref();
                 let verdict =
                     Trial { solver, instance: &instance, restricted, plan: &plan, log: &log }

@@ -1,7 +1,8 @@
 //! A small process that stands between the study and one run.
 //!
-//! It enforces the limits, and ends the run if the study dies. Being fresh and the parent of
-//! nothing else, it also gets figures for memory and CPU time that are the run's alone.
+//! It enforces the limits, stops the run while the study is stopped, and ends it if the study dies.
+//! Being fresh and the parent of nothing else, it also gets figures for memory and CPU time that
+//! are the run's alone.
 
 use std::fs::File;
 use std::io::{self, Write};
@@ -96,17 +97,15 @@ pub fn supervise() -> Result<(), Error> {
     let answer = match start(&job) {
         Ok(child) => {
             let reaper = thread::spawn(move || reap(child, &events));
-            let watched = watch(&job, started, &inbox);
+            let watched = watch(&job, child, started, &inbox);
             while !reaper.is_finished() {
-                for process in system::descendants(child) {
-                    let _ = kill(process, Signal::SIGKILL);
-                }
+                signal_all(child, Signal::SIGKILL);
                 thread::sleep(Duration::from_micros(200));
             }
-            let Some((ending, ended, peak_mb)) = watched else {
+            let Some((ending, seen)) = watched else {
                 return killpg(Pid::this(), Signal::SIGKILL).at("ending the run");
             };
-            let usage = usage(ended - started, peak_mb)?;
+            let usage = usage(seen)?;
             let too_large = usage.peak_mb > f64::from(job.memory_mb);
             (if too_large { Ending::OutOfMemory } else { ending }, usage)
         }
@@ -141,35 +140,65 @@ fn reap(child: Pid, events: &Sender<Event>) {
     }
 }
 
-/// How and when the run ended, and the most memory seen. None if the study died.
-fn watch(job: &Job, started: Instant, inbox: &Receiver<Event>) -> Option<(Ending, Instant, f64)> {
-    let deadline = started + Duration::from_secs_f64(job.kill_after);
+fn signal_all(child: Pid, signal: Signal) {
+    for process in system::descendants(child) {
+        let _ = kill(process, signal);
+    }
+}
+
+/// How the run ended, with its times and the most memory seen. None if the study died.
+fn watch(
+    job: &Job,
+    child: Pid,
+    started: Instant,
+    inbox: &Receiver<Event>,
+) -> Option<(Ending, Usage)> {
     let (mut pause, mut peak_mb) = (LOOK_EVERY, 0.0);
-    loop {
-        match inbox.recv_timeout(pause.min(deadline.saturating_duration_since(Instant::now()))) {
-            Ok(Event::Ended(ending, ended)) => return Some((ending, ended, peak_mb)),
+    let (mut suspended, mut stopped_at) = (Duration::ZERO, None);
+    let (ending, ended) = loop {
+        let deadline = started + suspended + Duration::from_secs_f64(job.kill_after);
+        let left = deadline.saturating_duration_since(Instant::now());
+        match inbox.recv_timeout(if stopped_at.is_some() { pause } else { pause.min(left) }) {
+            Ok(Event::Ended(ending, ended)) => {
+                break (ending, stopped_at.unwrap_or(ended).min(ended));
+            }
             Ok(Event::StudyDied) => return None,
             Err(_) => {}
         }
         let now = Instant::now();
+        if system::parent_is_stopped() {
+            // Each time, since a process may have been forked while the others were listed.
+            signal_all(child, Signal::SIGSTOP);
+            stopped_at.get_or_insert(now);
+            continue;
+        }
+        if let Some(since) = stopped_at.take() {
+            signal_all(child, Signal::SIGCONT);
+            suspended += now - since;
+            continue;
+        }
         if now >= deadline {
-            return Some((Ending::OutOfTime, now, peak_mb));
+            break (Ending::OutOfTime, now);
         }
         peak_mb = system::peak_mb(peak_mb);
         if peak_mb > f64::from(job.memory_mb) {
-            return Some((Ending::OutOfMemory, now, peak_mb));
+            break (Ending::OutOfMemory, now);
         }
         // Measuring memory takes CPU time from the run; this pause keeps that to about 1%.
         pause = (now.elapsed() * 100).clamp(LOOK_EVERY, Duration::from_millis(500));
-    }
+    };
+    let seconds = (ended - started).saturating_sub(suspended).as_secs_f64();
+    let suspended_seconds = suspended.as_secs_f64();
+    Some((ending, Usage { seconds, suspended_seconds, peak_mb, ..Usage::default() }))
 }
 
-fn usage(elapsed: Duration, seen_mb: f64) -> Result<Usage> {
+/// Adds the kernel's figures to what was seen.
+fn usage(seen: Usage) -> Result<Usage> {
     let used = getrusage(UsageWho::RUSAGE_CHILDREN).at("measuring the run")?;
     let per_mb = if cfg!(target_os = "macos") { 1024.0 * 1024.0 } else { 1024.0 };
     Ok(Usage {
-        seconds: elapsed.as_secs_f64(),
         cpu_seconds: (used.user_time() + used.system_time()).num_microseconds() as f64 / 1e6,
-        peak_mb: seen_mb.max(used.max_rss() as f64 / per_mb),
+        peak_mb: seen.peak_mb.max(used.max_rss() as f64 / per_mb),
+        ..seen
     })
 }

@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use nix::unistd::Pid;
 
@@ -48,6 +49,29 @@ pub fn confine(cpus: &[usize]) {
             let _ = nix::sched::sched_setaffinity(Pid::from_raw(0), &set);
         }
     }
+}
+
+/// Whether job control, such as Ctrl-Z, has stopped this process's parent.
+pub fn parent_is_stopped() -> bool {
+    let state = field(&format!("/proc/{}/status", Pid::parent()), "State");
+    state.is_some_and(|state| state.starts_with('T'))
+}
+
+/// Has Linux kill the command if the thread that starts it dies first.
+#[allow(unsafe_code)] // The standard library has no safe way to act between fork and exec.
+pub fn die_with_study(command: &mut Command) -> &mut Command {
+    #[cfg(target_os = "linux")]
+    {
+        use std::os::unix::process::CommandExt;
+        let study = Pid::this();
+        let tie = move || {
+            nix::sys::prctl::set_pdeathsig(nix::sys::signal::Signal::SIGKILL)?;
+            if Pid::parent() == study { Ok(()) } else { Err(nix::errno::Errno::ESRCH.into()) }
+        };
+        // SAFETY: the closure makes two system calls, and neither allocates nor locks.
+        unsafe { command.pre_exec(tie) };
+    }
+    command
 }
 
 /// Every process below this one, or only `child` where they cannot be listed.

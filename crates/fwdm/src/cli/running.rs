@@ -20,6 +20,10 @@ pub struct RunArgs {
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub seed: u64,
 
+    /// Run the MILP solver inside this process, not in a child; it may then overrun the time limit
+    #[arg(long)]
+    in_process: bool,
+
     /// Show no progress
     #[arg(short, long)]
     pub quiet: bool,
@@ -36,7 +40,7 @@ fn seconds(text: &str) -> Result<Duration, String> {
 impl RunArgs {
     /// The time spent since `started` counts against the limit, but the solver keeps at least half.
     pub fn limits(&self, defaults: Limits, started: Instant) -> Limits {
-        let mut limits = defaults.seed(self.seed);
+        let mut limits = defaults.seed(self.seed).in_process(self.in_process);
         let time = self.time_limit.or(limits.time);
         limits.time = time.map(|time| time.saturating_sub(started.elapsed()).max(time / 2));
         limits
