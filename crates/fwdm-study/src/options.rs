@@ -22,6 +22,7 @@ impl RunOptions {
 #[must_use]
 pub struct SubmitOptions {
     pub(crate) sbatch_args: Vec<String>,
+    pub(crate) tasks_at_once: Option<NonZeroUsize>,
     pub(crate) wait: bool,
 }
 
@@ -29,6 +30,12 @@ impl SubmitOptions {
     /// Adds arguments for `sbatch`, such as `--partition=short`, after those of the study file.
     pub fn sbatch_args(mut self, args: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.sbatch_args.extend(args.into_iter().map(Into::into));
+        self
+    }
+
+    /// The most tasks that run at a time. With `None`, the default, the study file decides.
+    pub fn tasks_at_once(mut self, tasks: Option<NonZeroUsize>) -> Self {
+        self.tasks_at_once = tasks;
         self
     }
 

@@ -1,6 +1,7 @@
 //! The result of a whole study.
 
 use crate::report::Report;
+use crate::slurm::Job;
 
 /// What came of running or submitting a study.
 #[derive(Clone, Debug)]
@@ -9,7 +10,7 @@ pub struct Outcome(pub(crate) State);
 #[derive(Clone, Debug)]
 pub(crate) enum State {
     NoRuns,
-    Queued(String),
+    Queued(Job),
     Reported(Report),
 }
 
@@ -26,7 +27,15 @@ impl Outcome {
     /// The id of the Slurm job, if one was submitted and not waited for.
     pub fn queued_job(&self) -> Option<&str> {
         match &self.0 {
-            State::Queued(job) => Some(job),
+            State::Queued(job) => Some(&job.id),
+            State::NoRuns | State::Reported(_) => None,
+        }
+    }
+
+    /// The cluster of the [queued job](Self::queued_job), if `sbatch` named one.
+    pub fn queued_cluster(&self) -> Option<&str> {
+        match &self.0 {
+            State::Queued(job) => job.cluster.as_deref(),
             State::NoRuns | State::Reported(_) => None,
         }
     }

@@ -133,14 +133,13 @@ impl Study {
 
     /// Submits the runs left as a Slurm job array. Writes the report if it waits for the job, or
     /// if no run is left to submit; otherwise call [`report()`] later.
-    pub fn submit(mut self, options: &SubmitOptions) -> Result<Outcome, Error> {
+    pub fn submit(self, options: &SubmitOptions) -> Result<Outcome, Error> {
         if self.total == 0 {
             return Ok(Outcome(State::NoRuns));
         }
         if !self.pending.is_empty() {
-            self.slurm.args.extend_from_slice(&options.sbatch_args);
             let Self { manifest, directory, program, pending, slurm: settings, .. } = &self;
-            let job = slurm::submit(manifest, directory, program, pending, settings, options.wait)?;
+            let job = slurm::submit(manifest, directory, program, pending, settings, options)?;
             if !options.wait {
                 return Ok(Outcome(State::Queued(job)));
             }

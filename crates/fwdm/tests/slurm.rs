@@ -1,4 +1,5 @@
-//! `fwdm study run --slurm` against a real Slurm, which the test starts on 127.0.0.1.
+//! `fwdm study run --slurm` against a real Slurm, which the test starts on 127.0.0.1,
+//! and against scripts in its place for what one cluster cannot show.
 //!
 //! As root, with Debian's `slurmctld slurmd slurm-client munge`:
 //! `cargo test -p fwdm --test slurm -- --ignored`
@@ -153,4 +154,92 @@ fn a_job_array_is_gathered_and_a_cancelled_task_resumes() {
 
     cluster.wait_until_empty();
     assert!(lab.run(&[], 0).contains("7 done, 0 to do"));
+}
+
+#[test]
+#[ignore = "starts a Slurm cluster"]
+fn a_users_own_memory_request_replaces_ours() {
+    let cluster = Cluster::start();
+    for (in_file, flags, variable, granted) in [
+        ("", &[][..], None, "node 4352 cpu"),
+        ("", &["--sbatch=--mem=700M"], None, "node 700 cpu"),
+        ("", &["--sbatch=--mem-per-cpu=600"], None, "node cpu 600"),
+        ("'--mem-per-c', '500'", &[], None, "node cpu 500"),
+        ("'--mem', '900'", &["--sbatch=--mem-per-cpu=400"], None, "node cpu 400"),
+        ("", &[], Some("300"), "node cpu 300"),
+    ] {
+        let mut lab = Lab::new();
+        lab.environment.push(("SLURM_CONF", cluster.settings()));
+        lab.environment.extend(variable.map(|size| ("SBATCH_MEM_PER_CPU", size.into())));
+        let script =
+            "echo node $SLURM_MEM_PER_NODE cpu $SLURM_MEM_PER_CPU >granted; cp plan.json \"$2\"";
+        let head = format!("reference = false\ntime_limit = 600\nslurm.args = [{in_file}]");
+        lab.scripts(&head, &[("mine", script)]);
+        lab.run(&[&["--slurm"], flags].concat(), 0);
+        cluster.wait_until_empty();
+        assert_eq!(lab.read("granted").trim(), granted);
+    }
+}
+
+#[test]
+#[ignore = "starts a Slurm cluster"]
+fn no_more_tasks_run_at_once_than_the_limit() {
+    let cluster = Cluster::start();
+    let mut lab = Lab::new();
+    lab.environment.push(("SLURM_CONF", cluster.settings()));
+    let script = "until [ -e go ]; do sleep 0.1; done; cp plan.json \"$2\"";
+    let head = "reference = false\ntime_limit = 600\nseeds = 2\nslurm.tasks_at_once = 2";
+    lab.scripts(head, &[("mine", script)]);
+    lab.run(&["--slurm", "--jobs", "1"], 0);
+    // The node has room for both.
+    wait_until("the limit holds the second task back", || {
+        cluster.ask("squeue", &["-h", "-t", "pending", "-o", "%r"]) == "JobArrayTaskLimit"
+    });
+    lab.write("go", "");
+    cluster.wait_until_empty();
+    lab.report(0);
+    assert_eq!(lab.column("status"), ["feasible"; 2]);
+}
+
+/// Several clusters need an accounting database, so these scripts stand in for Slurm's commands.
+fn lab_with_a_far_cluster() -> Lab {
+    let mut lab = Lab::new();
+    let squeue = "case \"$*\" in
+        *--clusters=far*) echo 'CLUSTER: far'; [ -e ended ] || echo '77_[0-1]';;
+        *--clusters*) exit 1;;
+        *'--jobs 55') echo 55_0;;
+        *) echo 'Invalid job id specified' >&2; exit 1;;
+        esac";
+    for (name, script) in [("sbatch", "echo >>../submitted; echo '77;far'"), ("squeue", squeue)] {
+        // Another test's fork could hold a file open that this process wrote, and then it cannot run.
+        lab.write("script", &format!("#!/bin/sh\n{script}\n"));
+        let mut install = Command::new("install");
+        said(install.arg(lab.path("script")).arg(lab.path(name)).output().unwrap(), 0);
+    }
+    let path = format!("{}:{}", lab.path("").display(), std::env::var("PATH").unwrap());
+    lab.environment.push(("PATH", path.into()));
+    lab.scripts("reference = false\nseeds = 2\nslurm.tasks_at_once = 3", &[("mine", "")]);
+    lab
+}
+
+#[test]
+fn a_job_on_another_cluster_is_found_again_and_not_submitted_twice() {
+    let lab = lab_with_a_far_cluster();
+    assert!(lab.run(&["--slurm"], 0).contains("job 77 on far"));
+    assert!(lab.read("out/slurm/array.sh").contains("--array=0-0%3\n"));
+    assert!(lab.run(&["--slurm"], 2).contains("`scancel --clusters=far 77`"));
+    assert_eq!(lab.read("submitted"), "\n");
+    lab.write("ended", "");
+    lab.run(&["--slurm", "--sbatch=--mem-per-gpu=1G"], 0);
+    assert_eq!(lab.read("submitted"), "\n\n");
+    assert!(!lab.read("out/slurm/array.sh").contains("--mem"));
+}
+
+#[test]
+fn a_job_that_the_first_release_noted_is_found_again() {
+    let lab = lab_with_a_far_cluster();
+    fs::create_dir_all(lab.path("out/slurm")).unwrap();
+    let noted = r#"{"format": "fwdm-slurm-array", "version": 1, "job": "55", "tasks": [["a"]]}"#;
+    lab.write("out/slurm/array.json", noted);
+    assert!(lab.run(&["--slurm"], 2).contains("`scancel 55`"));
 }

@@ -73,6 +73,7 @@ pub struct Solvers {
 pub struct Slurm {
     pub args: Vec<String>,
     pub runs_per_task: Option<std::num::NonZeroUsize>,
+    pub tasks_at_once: Option<std::num::NonZeroUsize>,
 }
 
 fn some_list<'de, D: Deserializer<'de>>(from: D) -> Result<Option<Vec<Words>>, D::Error> {

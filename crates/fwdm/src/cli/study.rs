@@ -46,8 +46,8 @@ struct Run {
     /// The directory for its records and its report
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The most runs at a time [default: as many as the cores allow]
-    #[arg(short, long, value_name = "N", conflicts_with = "slurm")]
+    /// The most runs at a time [default: as many as the cores allow, or as Slurm does]
+    #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
     /// Repeat the runs that failed or timed out
     #[arg(long)]
@@ -95,14 +95,18 @@ fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     let outcome = if args.slurm {
-        study.submit(&SubmitOptions::default().sbatch_args(&args.sbatch).wait(args.wait))?
+        let options = SubmitOptions::default().sbatch_args(&args.sbatch).tasks_at_once(args.jobs);
+        study.submit(&options.wait(args.wait))?
     } else {
         study.run(&RunOptions::default().jobs(args.jobs))?
     };
     if let Some(job) = outcome.queued_job() {
         println!("{job}");
         let directory = args.output.display();
-        eprintln!("submitted Slurm job {job}; `fwdm study report {directory}` gathers its runs");
+        let place = outcome.queued_cluster().map(|name| format!(" on {name}")).unwrap_or_default();
+        eprintln!(
+            "submitted Slurm job {job}{place}; `fwdm study report {directory}` gathers its runs"
+        );
     }
     if let Some(report) = outcome.report() {
         print(report, &args.output);

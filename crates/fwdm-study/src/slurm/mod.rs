@@ -1,5 +1,7 @@
 //! A study as a Slurm job array. Tasks write the same records as local runs do.
 
+mod memory;
+
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -10,8 +12,9 @@ use crate::design::Slurm;
 use crate::error::{At, Error, Result, fail};
 use crate::files::{self, Document};
 use crate::manifest::{Directory, Limits, Manifest};
+use crate::options::SubmitOptions;
 use crate::record::Record;
-use crate::run::Runner;
+use crate::run::{Runner, die_with_study};
 
 const ARRAY_FILE: &str = "slurm/array.json";
 const SCRIPT_FILE: &str = "slurm/array.sh";
@@ -27,6 +30,8 @@ const SPARE_MB: u64 = 256;
 #[derive(Debug, Serialize, Deserialize)]
 struct Array {
     job: Option<String>,
+    /// Where the job is, if `sbatch` named a cluster.
+    cluster: Option<String>,
     /// The ids of each task's runs.
     tasks: Vec<Vec<String>>,
 }
@@ -35,37 +40,68 @@ impl Document for Array {
     const FORMAT: &'static str = "fwdm-slurm-array";
 }
 
+/// A job that Slurm has taken.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub id: String,
+    pub cluster: Option<String>,
+}
+
+impl Job {
+    /// From a line that `sbatch --parsable` prints: `id` or `id;cluster`.
+    fn parse(line: &str) -> Option<Self> {
+        let mut fields = line.split(';').map(str::trim);
+        let id = fields.next().filter(|id| id.parse::<u64>().is_ok())?.to_owned();
+        Some(Self { id, cluster: fields.next().filter(|name| !name.is_empty()).map(Into::into) })
+    }
+
+    /// What Slurm's commands need, beside the id, to find it.
+    fn cluster_flag(&self) -> Option<String> {
+        self.cluster.as_ref().map(|name| format!("--clusters={name}"))
+    }
+}
+
 pub fn submit(
     manifest: &Manifest,
     directory: &Directory,
     program: &Path,
     pending: &[usize],
     settings: &Slurm,
-    wait: bool,
-) -> Result<String> {
+    options: &SubmitOptions,
+) -> Result<Job> {
+    let settings = &Slurm {
+        args: memory::join(&settings.args, &options.sbatch_args),
+        tasks_at_once: options.tasks_at_once.or(settings.tasks_at_once),
+        ..*settings
+    };
     let runs: Vec<_> = pending.iter().map(|&run| &manifest.runs[run]).collect();
     let limits: Vec<_> = runs.iter().map(|run| manifest.solvers[run.solver].limits).collect();
     let size = settings.runs_per_task.map_or_else(|| runs_per_task(&limits), usize::from);
     let tasks = runs.chunks(size).map(|task| task.iter().map(|run| run.id.clone()).collect());
-    let mut array = Array { job: None, tasks: tasks.collect() };
+    let mut array = Array { job: None, cluster: None, tasks: tasks.collect() };
     array.write(&directory.join(ARRAY_FILE))?;
-    files::write(&directory.join(SCRIPT_FILE), script(program, directory.root(), &limits, size)?)?;
+    let script = script(program, directory.root(), &limits, size, settings)?;
+    files::write(&directory.join(SCRIPT_FILE), script)?;
 
     let mut command = Command::new("sbatch");
-    command.arg("--parsable").args(wait.then_some("--wait")).args(&settings.args).arg(SCRIPT_FILE);
+    command
+        .arg("--parsable")
+        .args(options.wait.then_some("--wait"))
+        .args(&settings.args)
+        .arg(SCRIPT_FILE);
     command.current_dir(directory.root()).stdin(Stdio::null()).stdout(Stdio::piped());
-    let mut sbatch = command.spawn().at("--slurm needs Slurm's `sbatch` on the PATH")?;
+    let mut sbatch =
+        die_with_study(&mut command).spawn().at("--slurm needs Slurm's `sbatch` on the PATH")?;
     // The id is noted at once, so that it is known even if the wait is interrupted.
     let lines = sbatch.stdout.take().into_iter().flat_map(|out| BufReader::new(out).lines());
-    for line in lines.map_while(Result::ok) {
-        let id = line.split(';').next().unwrap_or_default().trim();
-        if id.parse::<u64>().is_ok() {
-            array.job = Some(id.to_owned());
-            array.write(&directory.join(ARRAY_FILE))?;
-        }
+    let mut taken = None;
+    for job in lines.map_while(Result::ok).filter_map(|line| Job::parse(&line)) {
+        (array.job, array.cluster) = (Some(job.id.clone()), job.cluster.clone());
+        array.write(&directory.join(ARRAY_FILE))?;
+        taken = Some(job);
     }
     let status = sbatch.wait().at("sbatch")?;
-    array.job.ok_or(status).at("sbatch did not take the job")
+    taken.ok_or(status).at("sbatch did not take the job")
 }
 
 fn longest(limits: &Limits) -> f64 {
@@ -77,7 +113,13 @@ fn runs_per_task(limits: &[Limits]) -> usize {
     ((TASK_SECONDS / mean) as usize).max(limits.len().div_ceil(MOST_TASKS))
 }
 
-fn script(program: &Path, directory: &Path, limits: &[Limits], size: usize) -> Result<String> {
+fn script(
+    program: &Path,
+    directory: &Path,
+    limits: &[Limits],
+    size: usize,
+    settings: &Slurm,
+) -> Result<String> {
     let quoted = |path: &Path| {
         let text = path.to_str().ok_or("the path is not UTF-8").at_path(path)?;
         shlex::try_quote(text).map(String::from).at_path(path)
@@ -86,16 +128,20 @@ fn script(program: &Path, directory: &Path, limits: &[Limits], size: usize) -> R
     let last = limits.len().div_ceil(size) - 1;
     let threads = limits.iter().map(|limits| limits.threads).max().unwrap_or(1);
     let memory = limits.iter().map(|limits| u64::from(limits.memory_mb)).max().unwrap_or(0);
-    let memory = memory + SPARE_MB;
+    let memory = match memory::is_requested(&settings.args) {
+        true => String::new(),
+        false => format!("#SBATCH --mem={}M\n", memory + SPARE_MB),
+    };
+    let throttle = settings.tasks_at_once.map(|most| format!("%{most}")).unwrap_or_default();
     let tasks = limits.chunks(size).map(|task| task.iter().map(longest).sum());
     let minutes = ((tasks.fold(0.0, f64::max) + SPARE_SECONDS.0) / 60.0).ceil();
     Ok(format!(
         "#!/bin/sh\n\
          #SBATCH --job-name=fwdm-study\n\
-         #SBATCH --array=0-{last}\n\
+         #SBATCH --array=0-{last}{throttle}\n\
          #SBATCH --ntasks=1\n\
          #SBATCH --cpus-per-task={threads}\n\
-         #SBATCH --mem={memory}M\n\
+         {memory}\
          #SBATCH --time={minutes}\n\
          #SBATCH --output=slurm/%A_%a.log\n\
          exec {program} study task {directory} \"$SLURM_ARRAY_TASK_ID\"\n"
@@ -105,20 +151,29 @@ fn script(program: &Path, directory: &Path, limits: &[Limits], size: usize) -> R
 /// Fails while the latest job is still queued or running, since its runs would be done twice.
 pub fn check_idle(directory: &Directory) -> Result<()> {
     let path = directory.join(ARRAY_FILE);
-    let Some(job) = Array::read(&path)?.and_then(|array| array.job) else { return Ok(()) };
-    let asked = Command::new("squeue").args(["--noheader", "--format=%i", "--jobs", &job]).output();
+    let Some(Array { job: Some(id), cluster, .. }) = Array::read(&path)? else { return Ok(()) };
+    let job = Job { id, cluster };
+    let (id, cluster) = (&job.id, job.cluster_flag());
+    let mut squeue = Command::new("squeue");
+    squeue.args(["--noheader", "--format=%i", "--jobs", id]).args(&cluster);
+    let asked = die_with_study(&mut squeue).output();
     // Without `squeue`, this is a copy of the directory on another machine.
     let Ok(answer) = asked else { return Ok(()) };
     let complaint = String::from_utf8_lossy(&answer.stderr);
     if !answer.status.success() && !complaint.contains("Invalid job id") {
         fail!(
-            "cannot tell whether Slurm job {job} has ended ({}); if it has, delete {}",
+            "cannot tell whether Slurm job {id} has ended ({}); if it has, delete {}",
             complaint.trim(),
             path.display()
         );
     }
-    if !answer.stdout.trim_ascii().is_empty() {
-        fail!("Slurm job {job} is still working on this study; wait for it, or `scancel {job}`");
+    // With `--clusters`, even an empty answer may have a heading.
+    let is_task = |line: &str| !line.trim().is_empty() && !line.starts_with("CLUSTER:");
+    if String::from_utf8_lossy(&answer.stdout).lines().any(is_task) {
+        let flag = cluster.map(|flag| flag + " ").unwrap_or_default();
+        fail!(
+            "Slurm job {id} is still working on this study; wait for it, or `scancel {flag}{id}`"
+        );
     }
     files::remove(&path)
 }
@@ -164,7 +219,14 @@ mod tests {
 
     #[test]
     fn the_script_asks_for_what_the_longest_task_needs_and_quotes_paths() {
-        let script = script(Path::new("/a b/fwdm"), Path::new("/$(x)"), &[LIMITS; 25], 10).unwrap();
+        let script = script(
+            Path::new("/a b/fwdm"),
+            Path::new("/$(x)"),
+            &[LIMITS; 25],
+            10,
+            &Slurm::default(),
+        )
+        .unwrap();
         for part in ["--array=0-2\n", "--cpus-per-task=2\n", "--mem=1256M\n", "--time=11\n"] {
             assert!(script.contains(part), "{part} in {script}");
         }
