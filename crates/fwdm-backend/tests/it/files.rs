@@ -47,6 +47,7 @@ fn glpsol_solves_both_formats_alike() {
     for (file, flag) in [("model.mps", "--freemps"), ("model.lp", "--lp")] {
         let report = solved_by(&glpsol, file, &[flag, file, "-o", "out"]);
         assert!(report.contains("objective = 3.5 (MINimum)"), "{report}");
+        assert_eq!(awkward().read_solution(&report).unwrap().objective(), 3.5, "{report}");
     }
 }
 
@@ -67,6 +68,47 @@ fn every_solvers_solution_format_is_read() {
         "<?xml version=\"1.0\"?>\n<CPLEXSolution><variables>\n<variable name=\"b\" index=\"1\" value=\"2\"/>\n</variables></CPLEXSolution>",
     ] {
         assert_eq!(pair().read_solution(text).unwrap().values(), [0.0, 2.0], "{text}");
+    }
+}
+
+/// Reads what Gurobi, HiGHS, `cbc` or `glpsol` wrote for `solutions/model.lp` or a variant of it.
+fn read_saved(name: &str, line_end: &str) -> Result<Vec<f64>, String> {
+    let mut model = pair();
+    model.add_variable(variable().clamp(0, 4).name("c_with_a_rather_long_name_indeed_0123456789"));
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/solutions").join(name);
+    let text = std::fs::read_to_string(path).unwrap().replace('\n', line_end);
+    model
+        .read_solution(&text)
+        .map(|point| point.values().to_vec())
+        .map_err(|error| error.to_string())
+}
+
+#[test]
+fn gurobis_json_and_the_styles_of_highs_are_read() {
+    let names = "gurobi.json gurobi-detailed.json highs-raw.sol highs-pretty.sol highs-pretty-lp.sol \
+                 highs-sparse.sol highs-glpsol.sol glpsol.txt cbc.csv";
+    for name in names.split(' ') {
+        for line_end in ["\n", " \r\n", "\r"] {
+            assert_eq!(read_saved(name, line_end), Ok(vec![0.0, 2.0, 0.0]), "{name}");
+        }
+    }
+    let older = r#"{"SolutionInfo": {"Status": 2}, "Vars": [{"VarName": "b", "X": "2"}]}"#;
+    assert_eq!(pair().read_solution(older).unwrap().values(), [0.0, 2.0]);
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named_without_a_hint_about_flags() {
+    for (name, cause) in [
+        ("highs-glpsol-raw.sol", "GLPK's raw style"),
+        ("highs-old.sol", "HiGHS's old raw style"),
+        ("gurobi.attr", "a Gurobi attribute file"),
+        ("model.lp", "a model and not a solution"),
+        ("gurobi-tagged.json", "Vars[0]: it needs VarName"),
+        ("gurobi-infeasible.json", "no solution"),
+        ("highs-pretty-infeasible.sol", "no solution"),
+    ] {
+        let message = read_saved(name, "\n").unwrap_err();
+        assert!(message.contains(cause) && !message.contains("flags"), "{name}: {message}");
     }
 }
 

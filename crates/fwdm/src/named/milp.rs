@@ -30,6 +30,19 @@ fn in_file(path: &Path, cause: impl Display) -> SolveError {
     SolveError::Unsupported(format!("{}: {cause}", path.display()))
 }
 
+/// PowerShell saves text as UTF-16. Names and numbers are ASCII, so no other encoding matters.
+fn decode(bytes: &[u8]) -> String {
+    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<_> = rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+        String::from_utf16_lossy(&units)
+    };
+    match bytes {
+        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    }
+}
+
 impl Milp {
     pub fn new(options: &SolverOptions) -> Result<Self, SolveError> {
         let ilp = match options.solver {
@@ -50,8 +63,8 @@ impl Milp {
             .warm_start(!options.no_warm_start && options.start != Start::Cold);
         let ilp = options.band.into_iter().fold(ilp, Ilp::band);
         let ilp = options.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
-        let read = |path: &PathBuf| match std::fs::read_to_string(path) {
-            Ok(text) => Ok((path.clone(), text)),
+        let read = |path: &PathBuf| match std::fs::read(path) {
+            Ok(bytes) => Ok((path.clone(), decode(&bytes))),
             Err(error) => Err(in_file(path, format!("cannot be read: {error}"))),
         };
         let solution = options.solution.as_ref().map(read).transpose()?;
@@ -121,10 +134,7 @@ impl Solver for Milp {
         };
         // The model must be the exported one, whose starting plan had no limit of time.
         let ilp = self.started(instance, &Limits::default())?;
-        let hint = "it must solve the model that `fwdm export` writes with the same flags";
-        let plan = ilp
-            .read_solution(instance, text)
-            .map_err(|error| in_file(path, format!("{error}; {hint}")))?;
+        let plan = ilp.read_solution(instance, text).map_err(|error| in_file(path, error))?;
         let mut outcome = Outcome::from(plan);
         outcome.bound = quick_cut(instance, &clock);
         Ok(outcome)
