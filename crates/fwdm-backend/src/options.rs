@@ -52,10 +52,10 @@ pub struct Options {
     pub in_process: bool,
 }
 
-/// The refusal of an option that would write to the host's standard output.
+/// The refusal of an option that may write to the host's standard output, or end the host.
 pub(crate) fn needs_a_child(backend: &str, name: &str) -> Error {
     Error::BadOption(format!(
-        "the {backend} option {name} cannot be used inside the process: the solver would print"
+        "the {backend} option {name} cannot be used inside the process: the solver may print or abort"
     ))
 }
 

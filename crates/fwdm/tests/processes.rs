@@ -151,6 +151,18 @@ fn no_child_or_grandchild_outlives_a_killed_host() {
 }
 
 #[test]
+fn sbatch_does_not_outlive_a_killed_study_that_waits_for_it() {
+    let lab = Lab::new();
+    lab.scripts("", &[("mine", "")]);
+    lab.install("sbatch", "echo $$ >../ids.new; mv ../ids.new ../ids; exec sleep 600");
+    let mut job =
+        Job::start(lab.run_command(&["--slurm", "--wait"]).env("PATH", lab.search_path()));
+    let programs = programs(&lab);
+    job.0.kill().unwrap();
+    wait_until_gone(&programs);
+}
+
+#[test]
 fn ctrl_z_stops_the_grandchildren_and_fg_lets_them_finish() {
     for (host, is_study) in [(library as fn(&Lab, &str) -> Job, false), (study, true)] {
         let lab = Lab::new();

@@ -210,14 +210,9 @@ fn lab_with_a_far_cluster() -> Lab {
         *'--jobs 55') echo 55_0;;
         *) echo 'Invalid job id specified' >&2; exit 1;;
         esac";
-    for (name, script) in [("sbatch", "echo >>../submitted; echo '77;far'"), ("squeue", squeue)] {
-        // Another test's fork could hold a file open that this process wrote, and then it cannot run.
-        lab.write("script", &format!("#!/bin/sh\n{script}\n"));
-        let mut install = Command::new("install");
-        said(install.arg(lab.path("script")).arg(lab.path(name)).output().unwrap(), 0);
-    }
-    let path = format!("{}:{}", lab.path("").display(), std::env::var("PATH").unwrap());
-    lab.environment.push(("PATH", path.into()));
+    lab.install("sbatch", "echo >>../submitted; echo '77;far'");
+    lab.install("squeue", squeue);
+    lab.environment.push(("PATH", lab.search_path().into()));
     lab.scripts("reference = false\nseeds = 2\nslurm.tasks_at_once = 3", &[("mine", "")]);
     lab
 }

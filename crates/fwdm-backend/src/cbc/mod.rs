@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
 use crate::model::Arrays;
-use crate::{Algorithm, Backend, Ending, Error, Model, Options, Reporter};
+use crate::{Backend, Ending, Error, Model, Options, Reporter};
 
 /// The COIN-OR CBC solver, from the system's library.
 #[derive(Debug, Clone, Copy, Default)]
@@ -108,7 +108,7 @@ impl Backend for Cbc {
             argument_count: pointers.len() as c_int,
             arguments: pointers.as_ptr(),
             verbose: options.log_file.is_some().into(),
-            interior_point: (options.algorithm == Algorithm::InteriorPoint).into(),
+            interior_point: options::uses_barrier(options).into(),
             in_process: options.in_process.into(),
             report,
             context: (&raw mut progress).cast(),

@@ -24,13 +24,12 @@ const ANY_VALUE: [&str; 6] = [
     "heuristicsOnOff combineSolutions combine2Solutions Dins DivingSome DivingCoefficient \
      DivingFractional DivingGuided DivingLineSearch DivingPseudoCost DivingVectorLength \
      diveSolves feasibilityPump passFeasibilityPump pumpTune greedyHeuristic naiveHeuristics \
-     pivotAndFix proximitySearch randomizedRounding Rens Rins roundingHeuristic \
+     proximitySearch Rens Rins roundingHeuristic \
      VndVariableNeighborhoodSearch",
     // Branching
-    "nodeStrategy strongBranching trustPseudoCosts hotStartMaxIts infeasibilityWeight strategy",
+    "nodeStrategy strongBranching trustPseudoCosts hotStartMaxIts infeasibilityWeight",
     // The simplex method
-    "dualPivot primalPivot crash idiotCrash sprintCrash perturbation scaling maxFactor \
-     sparseFactor",
+    "crash idiotCrash perturbation scaling maxFactor sparseFactor",
     // Limits at which the bound still holds
     "maxNodes maxSolutions allowableGap ratioGap",
     // Seeds and output
@@ -70,12 +69,13 @@ impl Setting {
         }
     }
 
-    /// Whether it makes CBC write to standard output.
-    fn prints(&self) -> bool {
+    /// Whether CBC may write to standard output. Its experiments do at any log level, or abort.
+    fn may_print(&self) -> bool {
         match self.name.as_str() {
-            "logLevel" | "slogLevel" | "verbose" => self.value.parse() != Ok(0),
-            "preprocess" => ["save", "stopaftersaving"].contains(&self.value.as_str()),
-            _ => false,
+            "logLevel" | "slogLevel" => self.value.parse() != Ok(0),
+            "cutoff" | "increment" | "seconds" | "maxIterations" | "objectiveScale"
+            | "rhsScale" => false,
+            name => !name.ends_with("Tolerance") && !self.is_harmless(),
         }
     }
 
@@ -88,6 +88,11 @@ impl Setting {
             "presolve" => is_one_of(&["on", "off", "more"]),
             "preprocess" => is_one_of(&["off", "on", "sos", "trysos", "equal", "equalall"]),
             "costStrategy" => is_one_of(&["off", "priorities", "columnOrder?", "length?"]),
+            // CBC 2.10 crashes with some of the other values of these three.
+            "strategy" => is_one_of(&["0", "1"]),
+            "dualPivot" | "primalPivot" => {
+                is_one_of(&["automatic", "exact", "dantzig", "partial", "steepest"])
+            }
             "direction" => is_one_of(&["minimize"]),
             // 100 more is the repeatable mode. The higher modes are experiments.
             "threads" => self.value.parse().is_ok_and(|threads: u32| threads < 200),
@@ -101,6 +106,11 @@ impl Setting {
             _ => false,
         }
     }
+}
+
+/// Only a kill stops the barrier method, so inside the process the simplex method stands in for it.
+pub(super) fn uses_barrier(options: &Options) -> bool {
+    options.algorithm == Algorithm::InteriorPoint && !options.in_process
 }
 
 /// The options as the `cbc` program takes them.
@@ -123,7 +133,7 @@ pub(super) fn command_line(options: &Options) -> Result<Vec<CString>, Error> {
         settings.push(("threads", options.threads.min(99).to_string()));
     }
     for (name, value) in &options.pass_through {
-        if Setting::new(name, value)?.prints() && options.in_process {
+        if Setting::new(name, value)?.may_print() && options.in_process {
             return Err(needs_a_child("cbc", name));
         }
         settings.push((name, value.clone()));
@@ -131,7 +141,7 @@ pub(super) fn command_line(options: &Options) -> Result<Vec<CString>, Error> {
 
     let mut words = vec!["cbc".to_owned()];
     words.extend(settings.into_iter().flat_map(|(name, value)| [format!("-{name}"), value]));
-    words.extend((options.algorithm == Algorithm::InteriorPoint).then(|| "-barrier".into()));
+    words.extend(uses_barrier(options).then(|| "-barrier".into()));
     words.extend(["-solve".into(), "-quit".into()]);
     let word = |word| CString::new(word).map_err(|error| Error::BadOption(error.to_string()));
     words.into_iter().map(word).collect()

@@ -53,7 +53,10 @@ pub(super) fn is_harmless(name: &str, value: &str) -> bool {
     }
 }
 
-/// The same tuning and limits on nodes, with presolve the other way and in its default form.
+/// Bits 15 and 16 of `presolve_rule_off`. These two rules take most of presolve's time.
+const PROBING_AND_ENUMERATION: &str = "98304";
+
+/// The same tuning and limits on nodes, with presolve the other way.
 /// The first run's files are left alone, and its gap and seed are not taken over.
 pub(super) fn with_presolve_reversed(first: &[(String, String)]) -> Vec<(String, String)> {
     let presolve = first.iter().rfind(|(name, _)| name == "presolve");
@@ -61,7 +64,11 @@ pub(super) fn with_presolve_reversed(first: &[(String, String)]) -> Vec<(String,
     let is_kept =
         |name: &str| !["presolve", "_file", "_gap", "_seed"].iter().any(|part| name.contains(part));
     let kept = first.iter().filter(|(name, _)| is_kept(name)).cloned();
-    kept.chain([("presolve".into(), if was_off { "on" } else { "off" }.into())]).collect()
+    let reversed: &[_] = match was_off {
+        true => &[("presolve", "on"), ("presolve_rule_off", PROBING_AND_ENUMERATION)],
+        false => &[("presolve", "off")],
+    };
+    kept.chain(reversed.iter().map(|&(name, value)| (name.into(), value.into()))).collect()
 }
 
 /// Whether the option can make HiGHS write to standard output.

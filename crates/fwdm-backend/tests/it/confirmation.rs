@@ -94,7 +94,7 @@ fn the_second_path_of_highs_has_presolve_the_other_way() {
         (vec![on.clone(), off.clone(), option("log_file", "x")], &on),
         (vec![off.clone(), option("presolve", "choose")], &off),
     ] {
-        assert_eq!(Highs.second_path(&first), Some(vec![second.clone()]));
+        assert_eq!(&Highs.second_path(&first).unwrap()[0], second);
     }
 }
 

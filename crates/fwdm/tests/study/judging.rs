@@ -127,3 +127,16 @@ fn a_run_with_a_doubtful_backend_option_is_not_counted_as_proved() {
     assert_eq!(lab.column("claimed_bound"), ["4", ""]);
     assert!(lab.column("message")[1].contains(why) && lab.read("out/index.html").contains(why));
 }
+
+#[test]
+fn a_solvers_own_time_leaves_out_the_second_solve() {
+    let lab = Lab::new();
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/tiny/star-odd-cycle.json");
+    let head = "reference = false\ntime_limit = 600\n[[solvers]]\nsolver = 'ilp-flow'";
+    lab.write("study.toml", &format!("{head}\n[[instances]]\nfiles = '{file}'"));
+    lab.run(&[], 0);
+    let seconds = |name| lab.column(name)[0].parse::<f64>().unwrap();
+    let sum = seconds("solved_own_seconds") + seconds("confirm_seconds");
+    assert!((sum - seconds("seconds")).abs() < 1e-5);
+    assert!(lab.read("out/tables/times.md").contains("own time (s)"));
+}

@@ -51,6 +51,20 @@ impl Lab {
         fs::read_to_string(self.path(name)).expect(name)
     }
 
+    /// Makes a script a program on the [search path](Self::search_path).
+    #[allow(dead_code)] // Not every suite has a use for it.
+    pub fn install(&self, name: &str, script: &str) {
+        // A file that this process wrote cannot run while another test's fork holds it open.
+        self.write("script", &format!("#!/bin/sh\n{script}\n"));
+        let mut install = Command::new("install");
+        said(install.arg(self.path("script")).arg(self.path(name)).output().unwrap(), 0);
+    }
+
+    #[allow(dead_code)] // As above.
+    pub fn search_path(&self) -> String {
+        format!("{}:{}", self.folder.path().display(), std::env::var("PATH").unwrap())
+    }
+
     /// Writes a study of `pair.json` with one `sh` script for each solver.
     pub fn scripts(&self, head: &str, scripts: &[(&str, &str)]) {
         let mut study = format!("{head}\n[[instances]]\nfiles = 'pair.json'\n");
