@@ -139,6 +139,13 @@ impl Reader {
         assemble::join(self, &parts)
     }
 
+    /// The names in `sheets`. Commas separate them, unless a sheet has the whole as its name.
+    pub(crate) fn picked_sheets<'a>(&self, known: impl Iterator<Item = &'a str>) -> Vec<&str> {
+        let known: Vec<String> = known.map(key).collect();
+        let lists = self.sheets.iter().map(|list| (list, known.contains(&key(list))));
+        lists.flat_map(|(list, is_one)| list.split(move |mark| mark == ',' && !is_one)).collect()
+    }
+
     /// The sheets of each file, among which must be those that are asked for.
     fn open_workbooks(&self, sources: &[&Source]) -> Result<Vec<Vec<workbook::Sheet>>, ReadError> {
         let open = |source: &&Source| match workbook::is_workbook(&source.bytes) {
@@ -147,7 +154,11 @@ impl Reader {
         };
         let books = sources.iter().map(open).collect::<Result<Vec<_>, _>>()?;
         let known = || books.iter().flatten().map(workbook::Sheet::name);
-        match self.sheets.iter().find(|name| known().all(|own| key(own) != key(name))) {
+        match self
+            .picked_sheets(known())
+            .into_iter()
+            .find(|name| known().all(|own| key(own) != key(name)))
+        {
             Some(name) => {
                 Err(Fault::new(names::unknown("sheet", name, known())).in_file("--sheet", ""))
             }

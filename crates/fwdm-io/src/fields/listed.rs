@@ -35,14 +35,15 @@ const NAMES: &[(Field, &str)] = &[
     (Field::Capacity, "capacity cap"),
     (Field::Slots, "slots slices slot frequencyslots slotcount fs fsu fsus"),
     (Field::Count, "count quantity qty multiplicity"),
-    (Field::Channels, "lightpaths wavelengths channels lambdas"),
+    (Field::Channels, "lightpaths wavelengths channels lambdas λs"),
     (
         Field::Width,
         "spacing chspacing channelspacing width channelwidth spectralwidth slotwidth spectrum",
     ),
     (
         Field::Reach,
-        "reach maxreach maxlength maxdistance maximumlength maximumreach maxdist opticalreach max",
+        "reach maxreach maxlength maxdistance maximumlength maximumreach maxdist opticalreach maxpath \
+        lmax dmax mtd 传输距离 最大距离 最大传输距离 max",
     ),
     (Field::Cost, "cost price"),
     (Field::Watts, "power powerconsumption"),
@@ -88,7 +89,8 @@ pub(super) fn read(name: &str) -> Option<Heading> {
             Some(Some(shown @ (Field::Slots | Field::Width | Field::Channels))),
         )
         | (Field::Weight, Some(Some(shown))) => heading.field = shown,
-        (Field::Cost, Some(Some(Field::Length))) => {
+        // `Cost (M)` is in millions.
+        (Field::Cost, Some(Some(Field::Length))) if unit.is_some_and(|unit| unit.len() > 1) => {
             (heading.field, heading.evidence) = (Field::Length, Evidence::Estimate);
         }
         // As in `channels (100G)` and `wavelengths (nm)`.
@@ -104,12 +106,17 @@ pub(super) fn read(name: &str) -> Option<Heading> {
 fn split(name: &str) -> Option<((Field, usize), Option<&str>)> {
     if let Some((words, unit)) = name.split_once(['(', '[']) {
         let unit = unit.trim_end_matches([')', ']', ' ']).trim();
-        return Some((lookup(words)?, Some(unit.strip_prefix("in ").unwrap_or(unit))));
+        let ends_the_name = !unit.contains([')', ']']) || unit.contains(['(', '[']);
+        let found = lookup(words).filter(|_| ends_the_name)?;
+        return Some((found, Some(unit.strip_prefix("in ").unwrap_or(unit))));
     }
     if let Some(found) = lookup(name) {
         return Some((found, None));
     }
-    if let Some(field) = field_of_unit(name).filter(|_| name.len() > 1) {
+    // A column `wavelength` says which, not how many.
+    if let Some(field) =
+        field_of_unit(name).filter(|&field| name.len() > 1 && field != Field::Channels)
+    {
         return Some(((field, 0), Some(name)));
     }
     name.char_indices().skip(2).find_map(|(at, _)| {

@@ -71,7 +71,7 @@ pub(crate) struct Heading {
 }
 
 /// The field that a unit shows.
-fn field_of_unit(word: &str) -> Option<Field> {
+pub(crate) fn field_of_unit(word: &str) -> Option<Field> {
     let kinds = [
         (Dimension::Length, Field::Length),
         (Dimension::Rate, Field::Rate),
@@ -93,6 +93,9 @@ impl Heading {
 
     /// Reads `Source`, `length_km`, `Data rate (Mb/s)`, `Gb/s` or `Transmission reach (km)`.
     pub fn parse(name: &str) -> Option<Self> {
+        if name == "#" {
+            return Some(Self::new(Field::Id, Evidence::Listed, None));
+        }
         if name.len() > 120 || !name.contains(char::is_alphabetic) {
             return None;
         }
@@ -123,7 +126,10 @@ impl Heading {
     pub fn changes_links(&self, length: Option<&Self>, has_fibres: bool) -> bool {
         match self.field {
             Field::Length => self.rivals(length.filter(|length| length.field == Field::Length)),
-            Field::Reach => self.evidence != Evidence::Doubtful,
+            Field::Reach => {
+                self.evidence
+                    <= if length.is_some() { Evidence::Listed } else { Evidence::Estimate }
+            }
             Field::Count => self.evidence != Evidence::Doubtful && !has_fibres,
             _ => false,
         }

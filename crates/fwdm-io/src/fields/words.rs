@@ -18,7 +18,14 @@ const NEAR_LENGTH: &str = "spacing amplifier amp amplifiers edfa ila min minimum
     offset margin slack extra spare radius";
 /// What has a length, a range or a count of its own.
 const UNRELATED: &str = "hop hops wave wavelength frequency freq queue packet time delay latency \
-    loss attenuation dispersion pmd db dbm nm thz ms s sec osnr snr gain power temperature";
+    loss attenuation dispersion pmd db dbm nm thz ms s sec osnr snr gain power temperature lease contract \
+    years months days hours block fec bits bytes dynamic tuning";
+/// In metres, but upright.
+const HEIGHT: &str = "elevation altitude height depth";
+/// May be a reach, in a unit that is not stated.
+const NEAR_REACH: &str = "limit coverage td";
+/// May be a count.
+const NEAR_COUNT: &str = "many pcs pieces instances transponders transceivers carriers ports spans";
 const NUMBER: &str = "number numero num nb nbr no nr n";
 const COUNT: &str = "count counts cnt quantity qty multiplicity copies times repeat repeats repetitions \
     multiplier cantidad quantidade quantite quantita anzahl menge nombre liczba количество 数量";
@@ -75,6 +82,11 @@ impl Phrase {
             let is_letter_unit = is_last && (chunk == "m" || chunk == "W");
             if is_unit(chunk) || is_letter_unit {
                 phrase.set_unit(chunk);
+                continue;
+            }
+            // `dB` is one word.
+            if is_in(UNRELATED, &chunk.to_lowercase()) {
+                phrase.words.push(chunk.to_lowercase());
                 continue;
             }
             for (index, part) in chunk.split('/').enumerate() {
@@ -146,8 +158,10 @@ impl Phrase {
     fn distance(&self, shown: Option<Field>) -> Option<(Field, Evidence)> {
         let in_km = shown == Some(Field::Length);
         let is_named = shown.is_none() && (self.has(REACH) || self.has(LENGTH));
-        if !(in_km || is_named && !self.has(UNRELATED)) {
-            return None;
+        if self.has(HEIGHT) || !(in_km || is_named && !self.has(UNRELATED)) {
+            let may_limit = self.has(NEAR_REACH) || self.has(LIMIT) && self.has("spans");
+            return (may_limit && self.has_only(&[NEAR_REACH, LIMIT, NUMBER, "of span"]))
+                .then_some((Field::Reach, Evidence::Doubtful));
         }
         let field = if self.has(REACH) || self.has(LIMIT) { Field::Reach } else { Field::Length };
         let is_of_a_span = field == Field::Reach && self.has("span") && !self.has(REACH);
@@ -181,7 +195,10 @@ impl Phrase {
             // `Demands` alone may be a rate.
             sure(Field::Count, is_plain(DEMAND) && (is_counted || !self.has("demands units")))
         } else {
-            sure(Field::Count, is_plain("")).filter(|_| is_counted && !self.has(UNRELATED))
+            // A number of paths may be that of the candidate routes.
+            let is_sure = is_counted && is_plain("") && !self.has("path paths");
+            sure(Field::Count, is_sure)
+                .filter(|_| (is_counted || self.has(NEAR_COUNT)) && !self.has(UNRELATED))
         }
     }
 

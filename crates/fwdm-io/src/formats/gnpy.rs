@@ -14,7 +14,11 @@ use crate::syntax::units::{Dimension, Unit, scaled};
 const WRAPPERS: [&str; 2] = ["gnpy-network-topology:topology", "gnpy-path-computation:services"];
 
 pub(super) fn recognises(root: &Object) -> bool {
-    WRAPPERS.into_iter().chain(["elements", "path-request"]).any(|key| root.get(key).is_some())
+    // Cytoscape has an object of nodes and edges under `elements`.
+    let is_cytoscape =
+        |elements: Json| elements.object().is_ok_and(|all| all.get("nodes").is_some());
+    WRAPPERS.into_iter().chain(["path-request"]).any(|key| root.get(key).is_some())
+        || root.get("elements").is_some_and(|elements| !is_cytoscape(elements))
 }
 
 pub(super) fn read(root: Object) -> Parsed<Draft> {

@@ -1,6 +1,5 @@
-//! Graphs whose nodes and edges carry named attributes: GML and GraphML.
+//! Graphs whose nodes and edges carry named attributes, in GML, GraphML or JSON.
 
-use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
 use super::link_values::{Band, one_way, wanted_by_links, whole_fibres};
@@ -8,14 +7,12 @@ use crate::draft::{Draft, Length, Way, checked};
 use crate::error::{Parsed, Spot, count, quote, some_of};
 use crate::fields::{Evidence, Field, Heading, Mapping};
 use crate::limits::too_many;
-use crate::syntax::gml;
 use crate::syntax::json::{Json, Object};
 use crate::syntax::number::is_number;
-use crate::syntax::tree::Element;
 use crate::syntax::units::Dimension;
 
 /// More names of attributes than any real graph has.
-const MAX_ATTRIBUTES: usize = 1_000;
+pub(super) const MAX_ATTRIBUTES: usize = 1_000;
 
 /// A name, a value and its place.
 pub(super) type Attribute<'a> = (&'a str, &'a str, Spot);
@@ -221,116 +218,4 @@ fn measure(
     dimension: Dimension,
 ) -> Parsed<(f64, bool)> {
     heading.measure(value, dimension, None).map_err(|cause| spot.fault(cause).within(name))
-}
-
-/// Whether `graph [` comes within the first lines, after such keys as `Creator`.
-pub(super) fn opens_gml<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
-    let mut words = lines.take(20).flat_map(str::split_whitespace).take(200).peekable();
-    while let Some(word) = words.next() {
-        if word.starts_with("graph[")
-            || (word == "graph" && words.peek().is_some_and(|next| next.starts_with('[')))
-        {
-            return true;
-        }
-    }
-    false
-}
-
-pub(super) fn read_gml(text: &str, mapping: &Mapping) -> Parsed<Draft> {
-    fn attributes(element: Element<'_>) -> impl Iterator<Item = Attribute<'_>> {
-        element.children().map(|child| (child.name(), child.text(), child.spot()))
-    }
-    let tree = gml::parse(text)?;
-    let root =
-        tree.root().child("graph").ok_or_else(|| Spot::Nowhere.fault("this GML has no graph"))?;
-    let mut graph = Graph::new(mapping);
-    graph.draft.not_honoured(
-        "graphs after the first",
-        tree.root().all("graph").count() - 1,
-        "graph",
-    );
-    let directed =
-        root.child("directed").map(Element::number).transpose()?.is_some_and(|flag| flag != 0.0);
-    for node in root.all("node") {
-        graph.node(node.required_child("id")?.text(), attributes(node), node.spot())?;
-    }
-    for edge in root.all("edge") {
-        let (from, to) =
-            (edge.required_child("source")?.text(), edge.required_child("target")?.text());
-        graph.edge((from, to, way(directed)), attributes(edge), edge.spot())?;
-    }
-    graph.finish(root.spot())
-}
-
-/// A declared attribute of GraphML.
-struct Key<'a> {
-    name: Cow<'a, str>,
-    /// Its default value, and the kind of element that it is for.
-    default: Option<(Element<'a>, Cow<'a, str>)>,
-}
-
-pub(super) fn read_graphml(root: Element, mapping: &Mapping) -> Parsed<Draft> {
-    let mut keys = HashMap::new();
-    for key in root.all("key") {
-        let id = key.required_attribute("id")?;
-        let name = key
-            .attribute("attr.name")
-            .or_else(|| key.attribute("yfiles.type"))
-            .unwrap_or(id.clone());
-        let default =
-            key.child("default").map(|value| (value, key.attribute("for").unwrap_or("all".into())));
-        keys.insert(id, Key { name, default });
-        if keys.len() > MAX_ATTRIBUTES {
-            return Err(too_many(key.spot(), "keys", MAX_ATTRIBUTES));
-        }
-    }
-    let mut defaults: Vec<&Key> = keys.values().filter(|key| key.default.is_some()).collect();
-    defaults.sort_by_key(|key| key.default.as_ref().map(|(value, _)| value.name().as_ptr()));
-    let top = root.required_child("graph")?;
-    let mut graph = Graph::new(mapping);
-    let directed = top.attribute("edgedefault").is_some_and(|default| default == "directed");
-    // A graph within a node is a group in a drawing; its nodes and edges count like the others.
-    for element in top.descendants().filter(|element| ["node", "edge"].contains(&element.name())) {
-        let attributes = graphml_attributes(element, &keys, &defaults)?;
-        if element.name() == "node" {
-            graph.node(&element.required_attribute("id")?, attributes, element.spot())?;
-        } else {
-            let (from, to) =
-                (element.required_attribute("source")?, element.required_attribute("target")?);
-            let directed =
-                element.attribute("directed").map_or(directed, |own| own == "true" || own == "1");
-            graph.edge((&from, &to, way(directed)), attributes, element.spot())?;
-        }
-    }
-    graph.draft.not_honoured("graphs after the first", root.all("graph").count() - 1, "graph");
-    graph.draft.not_honoured("hyperedges", top.all("hyperedge").count(), "hyperedge");
-    graph.finish(top.spot())
-}
-
-fn graphml_attributes<'a>(
-    element: Element<'a>,
-    keys: &'a HashMap<Cow<str>, Key>,
-    defaults: &[&'a Key],
-) -> Parsed<Vec<Attribute<'a>>> {
-    let mut attributes = Vec::new();
-    for data in element.all("data") {
-        let id = data.required_attribute("key")?;
-        let key = keys
-            .get(&*id)
-            .ok_or_else(|| data.spot().fault(format!("the key {} is not declared", quote(&id))))?;
-        // yEd keeps a node's label within its drawing.
-        match data.descendants().find(|inner| inner.name() == "NodeLabel") {
-            Some(label) => attributes.push(("name", label.text(), label.spot())),
-            None => attributes.push((&*key.name, data.text(), data.spot())),
-        }
-    }
-    if !defaults.is_empty() {
-        let given: BTreeSet<&str> = attributes.iter().map(|&(name, ..)| name).collect();
-        for key in defaults.iter().filter(|key| !given.contains(&*key.name)) {
-            let applies =
-                key.default.as_ref().filter(|(_, kind)| kind == element.name() || kind == "all");
-            attributes.extend(applies.map(|(value, _)| (&*key.name, value.text(), value.spot())));
-        }
-    }
-    Ok(attributes)
 }

@@ -83,7 +83,8 @@ fn is_foreign(object: &Object, context: Context) -> bool {
             };
             let is_unlike = |entry: Json| {
                 entry.object().map_or(!entry.is_object(), |entry| {
-                    entry.fields.iter().any(|(name, _)| is_new(name))
+                    records::entries(&entry)
+                        .is_ok_and(|all| all.iter().any(|(name, ..)| is_new(name)))
                 })
             };
             name != own || list.list().map_or(true, |entries| entries.into_iter().any(is_unlike))

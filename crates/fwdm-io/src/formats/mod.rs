@@ -1,8 +1,10 @@
 //! One module for each format, and the choice among them by a file's content.
 
 mod edge_dicts;
+mod gml;
 mod gnpy;
 mod graph;
+mod graphml;
 mod json;
 mod link_values;
 mod native;
@@ -91,8 +93,8 @@ fn read_text(text: &str, context: Context) -> Parsed<Vec<Draft>> {
         read_xml(text, context)
     } else if format == Format::Sndlib || by_content(sndlib::opens_with(first)) {
         sndlib::read_native(text)
-    } else if format == Format::Gml || by_content(!is_json && graph::opens_gml(lines.clone())) {
-        graph::read_gml(text, context.mapping)
+    } else if format == Format::Gml || by_content(!is_json && gml::opens_with(lines.clone())) {
+        gml::read(text, context.mapping)
     } else if may_be_table && literal::is_literal(text) {
         let (table, warning) = literal::parse(text)?;
         let mut draft = tables::read(&table, context)?;
@@ -120,9 +122,7 @@ fn read_xml(text: &str, context: Context) -> Parsed<Draft> {
     let is_sndlib =
         ["networkStructure", "demands", "meta"].into_iter().any(|name| root.child(name).is_some());
     match (context.format, root.name()) {
-        (Format::Graphml, _) | (Format::Auto, "graphml") => {
-            graph::read_graphml(root, context.mapping)
-        }
+        (Format::Graphml, _) | (Format::Auto, "graphml") => graphml::read(root, context.mapping),
         (Format::Sndlib, _) => sndlib::read_xml(root),
         (Format::Auto, "network") if is_sndlib => sndlib::read_xml(root),
         (Format::Net2Plan, _) | (_, "network") => {

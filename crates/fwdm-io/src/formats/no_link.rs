@@ -1,5 +1,7 @@
 //! Large numbers that stand for "no link" where a length should be.
 
+use std::collections::HashSet;
+
 use crate::draft::{Draft, DraftLink, Length};
 use crate::error::count;
 use crate::syntax::json_out::number;
@@ -17,8 +19,14 @@ pub(super) enum Layout {
     FullMatrix,
 }
 
-fn is_all_nines(value: f64) -> bool {
+pub(super) fn is_all_nines(value: f64) -> bool {
     value.to_string().bytes().all(|digit| b"9.".contains(&digit))
+}
+
+/// 999, 1000, 5000 and their like.
+pub(super) fn is_large_and_round(value: f64) -> bool {
+    value >= 999.0
+        && (is_all_nines(value) || value.to_string().bytes().skip(1).all(|digit| digit == b'0'))
 }
 
 /// 9999 and longer, the largest integers of a type, and what no unit makes a length.
@@ -32,8 +40,22 @@ fn value(link: &DraftLink) -> Option<f64> {
     link.length.map(|(Length::Km(value) | Length::Bare(value))| value)
 }
 
-/// The greatest length, if it looks like no length.
-fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<f64> {
+/// Whether the links shorter than `length` join all nodes.
+fn is_connected_below(draft: &Draft, length: f64) -> bool {
+    let mut neighbours = vec![Vec::new(); draft.names.len()];
+    for link in draft.links.iter().filter(|link| value(link) < Some(length)) {
+        neighbours[link.from].push(link.to);
+        neighbours[link.to].push(link.from);
+    }
+    let (mut seen, mut open) = (HashSet::from([0]), vec![0]);
+    while let Some(node) = open.pop() {
+        open.extend(neighbours[node].iter().filter(|&&other| seen.insert(other)));
+    }
+    seen.len() == neighbours.len()
+}
+
+/// The greatest length, if it looks like no length, and whether that is sure enough to drop it.
+fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<(f64, bool)> {
     let values = || draft.links.iter().filter_map(value);
     let most = values().reduce(f64::max)?;
     let next = values().filter(|&value| value < most).reduce(f64::max)?;
@@ -41,29 +63,37 @@ fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<f64> {
         Some(LengthUnit::Km(unit)) => most * unit,
         _ => most,
     };
-    let is_round = is_all_nines(most) || is_all_nines(most - 1.0);
-    let is_beyond_earth =
-        km > LONGEST_KM && (is_stand_in(most) || most >= 20.0 * next && next <= LONGEST_KM);
-    match layout {
-        Layout::List => is_beyond_earth && reader.length_unit != Some(LengthUnit::None),
-        Layout::Matrix => is_beyond_earth || is_stand_in(most),
-        Layout::FullMatrix => {
-            is_beyond_earth
-                || is_stand_in(most)
-                || (is_round && most >= 999.0 && most >= 4.0 * next && draft.nodes.len() > 3)
-        }
-    }
-    .then_some(most)
+    let stands_out = is_large_and_round(most) && most >= 4.0 * next;
+    let is_beyond_earth = |least: f64, times: f64| {
+        km > LONGEST_KM
+            && (is_stand_in(most) || most >= least.max(times * next) && next <= LONGEST_KM)
+    };
+    let is_sure = match layout {
+        // A list need not name what is no link, and may be in metres.
+        Layout::List => is_beyond_earth(1e6, 100.0) && reader.length_unit != Some(LengthUnit::None),
+        _ if is_beyond_earth(0.0, 20.0) || is_stand_in(most) => true,
+        Layout::Matrix => false,
+        Layout::FullMatrix => stands_out && is_connected_below(draft, most),
+    };
+    let is_suspect = stands_out && (layout == Layout::FullMatrix || is_all_nines(most));
+    (is_sure || is_suspect).then_some((most, is_sure))
 }
 
 pub(super) fn drop_stand_ins(draft: &mut Draft, layout: Layout, reader: &Reader) {
-    let Some(mark) = reader.no_link.unwrap_or_else(|| stand_in(draft, layout, reader)) else {
-        return;
+    let found = match reader.no_link {
+        Some(given) => given.map(|mark| (mark, true)),
+        None => stand_in(draft, layout, reader),
     };
-    let all = draft.links.len();
+    let Some((mark, is_sure)) = found else { return };
+    let (all, shown) = (draft.links.len(), number(mark));
+    if !is_sure {
+        return draft.warn(format!(
+            "{shown} is taken as a length; if it means \"no link\", pass --no-link {shown}"
+        ));
+    }
     draft.links.retain(|link| value(link) != Some(mark));
     if reader.no_link.is_none() {
-        let (mark, entries) = (number(mark), count(all - draft.links.len(), "time"));
-        draft.warn(format!("{mark} is taken to mean \"no link\" ({entries}); if it is a length, pass --no-link none"));
+        let entries = count(all - draft.links.len(), "time");
+        draft.warn(format!("{shown} is taken to mean \"no link\" ({entries}); if it is a length, pass --no-link none"));
     }
 }

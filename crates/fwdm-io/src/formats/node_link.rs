@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::graph::{Attribute, Graph, way};
 use super::{Context, records};
 use crate::draft::{Amount, Draft, Way};
-use crate::error::{Parsed, Spot};
+use crate::error::Parsed;
 use crate::fields::Field;
 use crate::geography;
 use crate::syntax::json::{Json, Object};
@@ -32,7 +32,11 @@ pub(super) fn read(root: &Object, nodes: Part, links: Part, context: Context) ->
     if let Some((key, _)) = links {
         root.each(key, |entry| {
             let (from, to, link) = split_link(entry, &mut graph)?;
-            graph.edge((&end(from)?, &end(to)?, way), borrowed(&scalars(&link)?), entry.spot())
+            graph.edge(
+                (&end(from)?, &end(to)?, way),
+                borrowed(&records::entries(&link)?),
+                entry.spot(),
+            )
         })?;
     }
     let mut draft = if nodes.is_some() { graph.finish(root.spot)? } else { graph.into_draft() };
@@ -65,19 +69,8 @@ fn id(value: Json<'_>) -> Parsed<Cow<'_, str>> {
     }
 }
 
-fn scalars<'a>(object: &'a Object) -> Parsed<Vec<(&'a str, Cow<'a, str>, Spot)>> {
-    let attribute = |(name, value): &'a (Cow<str>, Json)| {
-        Ok((
-            name.as_ref(),
-            if value.is_scalar() { records::cell(*value)? } else { "".into() },
-            value.spot(),
-        ))
-    };
-    object.fields.iter().map(attribute).collect()
-}
-
-fn borrowed<'a>(attributes: &'a [(&str, Cow<str>, Spot)]) -> impl Iterator<Item = Attribute<'a>> {
-    attributes.iter().map(|(name, value, spot)| (*name, value.trim(), *spot))
+fn borrowed<'a>(attributes: &'a [records::Entry]) -> impl Iterator<Item = Attribute<'a>> {
+    attributes.iter().map(|(name, value, spot)| (&**name, value.trim(), *spot))
 }
 
 /// Returns whether its position is named as longitude and latitude.
@@ -89,7 +82,9 @@ fn read_node(entry: Json, graph: &mut Graph) -> Parsed<bool> {
     let key =
         (node.get("id").or(graph.best(&node, Field::Id)?).or(graph.best(&node, Field::Name)?))
             .ok_or_else(|| node.spot.fault("the key \"id\" is missing"))?;
-    graph.node(&id(key)?, borrowed(&scalars(&node)?), node.spot)?;
+    let mut attributes = records::entries(&node)?;
+    attributes.retain(|(name, ..)| node.get(name).is_none_or(Json::is_scalar));
+    graph.node(&id(key)?, borrowed(&attributes), node.spot)?;
     let pair = node.get("pos").filter(|pos| pos.is_list()).map(Json::list).transpose()?;
     let Some(added) = graph.draft.nodes.last_mut() else { return Ok(false) };
     let has_degrees = added.position.is_some();

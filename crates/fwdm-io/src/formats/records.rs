@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use crate::error::Parsed;
+use crate::error::{Parsed, Spot};
 use crate::limits::too_many;
-use crate::syntax::json::Json;
+use crate::syntax::json::{Json, Object};
 use crate::syntax::table::Table;
 
 /// More than any header may have.
 const MAX_KEYS: usize = 200;
 
 /// A value as a cell or an attribute holds it.
-pub(super) fn cell(value: Json<'_>) -> Parsed<Cow<'_, str>> {
+fn cell(value: Json<'_>) -> Parsed<Cow<'_, str>> {
     Ok(match () {
         () if value.is_text() => return value.text(),
         () if value.is_list() => "(a list)",
@@ -23,10 +23,39 @@ pub(super) fn cell(value: Json<'_>) -> Parsed<Cow<'_, str>> {
     .into())
 }
 
+/// A key, its value as a cell holds it, and its place.
+pub(super) type Entry<'a> = (Cow<'a, str>, Cow<'a, str>, Spot);
+
+/// An object's values. Those of an inner object go by `outer.inner`, but a value and its unit make one.
+pub(super) fn entries<'a>(object: &Object<'a>) -> Parsed<Vec<Entry<'a>>> {
+    let mut entries = Vec::with_capacity(object.fields.len());
+    for &(ref key, value) in &object.fields {
+        if !value.is_object() {
+            entries.push((key.clone(), cell(value)?, value.spot()));
+            continue;
+        }
+        let inner = value.object()?;
+        if let (Some(number), Some(unit)) =
+            (inner.get("value"), inner.get("unit").or(inner.get("units")))
+        {
+            entries.push((
+                key.clone(),
+                format!("{} {}", cell(number)?, cell(unit)?).into(),
+                value.spot(),
+            ));
+            continue;
+        }
+        for &(ref own, value) in &inner.fields {
+            entries.push((format!("{key}.{own}").into(), cell(value)?, value.spot()));
+        }
+    }
+    Ok(entries)
+}
+
 /// The table, and whether its first row holds keys.
 pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
-    let entries = list.list()?;
-    let first = *entries.first().ok_or_else(|| list.spot().fault("the list is empty"))?;
+    let rows = list.list()?;
+    let first = *rows.first().ok_or_else(|| list.spot().fault("the list is empty"))?;
     let offset = |entry: Json| entry.raw().as_ptr().addr() - list.raw().as_ptr().addr();
     let mut table = Table::within(list.raw());
     let mut add = |at: usize, cells: &mut dyn Iterator<Item = Parsed<(usize, Cow<str>)>>| {
@@ -37,7 +66,7 @@ pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
         table.end_row(at, false)
     };
     if first.is_list() {
-        for &row in &entries {
+        for &row in &rows {
             add(
                 offset(row),
                 &mut row.list()?.into_iter().enumerate().map(|(at, value)| Ok((at, cell(value)?))),
@@ -46,8 +75,8 @@ pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
         return Ok((table, false));
     }
     let (mut keys, mut columns) = (Vec::new(), HashMap::new());
-    for entry in &entries {
-        for (key, _) in entry.object()?.fields {
+    for entry in &rows {
+        for (key, ..) in entries(&entry.object()?)? {
             columns.entry(key).or_insert_with_key(|key| {
                 keys.push(key.clone());
                 keys.len() - 1
@@ -58,14 +87,14 @@ pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
         }
     }
     add(offset(first), &mut keys.into_iter().enumerate().map(Ok))?;
-    for &entry in &entries {
-        let mut fields: Vec<_> =
-            entry.object()?.fields.into_iter().map(|(key, value)| (columns[&key], value)).collect();
-        fields.sort_by_key(|&(column, _)| column);
-        add(
-            offset(entry),
-            &mut fields.into_iter().map(|(column, value)| Ok((column, cell(value)?))),
-        )?;
+    for &entry in &rows {
+        let mut cells: Vec<_> = entries(&entry.object()?)?
+            .into_iter()
+            .map(|(key, text, _)| (columns[&key], text))
+            .collect();
+        cells.sort_by_key(|&(column, _)| column);
+        cells.dedup_by_key(|&mut (column, _)| column);
+        add(offset(entry), &mut cells.into_iter().map(Ok))?;
     }
     Ok((table, true))
 }

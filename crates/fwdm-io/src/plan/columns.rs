@@ -62,14 +62,12 @@ pub(super) fn meaning(name: &str) -> Option<(Column, usize)> {
     let listed = NAMES.iter().find_map(|&(column, names)| {
         Some((column, names.split(' ').position(|name| name == own)?))
     });
-    let says = |list| {
-        let is_glued = |word: &str| own.strip_prefix(word) == Some("slot");
-        phrase.unit.is_none()
-            && phrase.has(list)
-            && phrase.has_only(&[list, SLOT])
-            && own != "max"
-            && !phrase.has("frequency") | phrase.has("slot")
-            || str::split(list, ' ').any(is_glued)
+    // `max` alone, and a first frequency, are not about slots.
+    let is_of_slots =
+        phrase.unit.is_none() && own != "max" && (phrase.has("slot") || !phrase.has("frequency"));
+    let says = |list: &str| {
+        let is_glued = list.split(' ').any(|word| own.strip_prefix(word) == Some("slot"));
+        is_glued || is_of_slots && phrase.has(list) && phrase.has_only(&[list, SLOT])
     };
     let by_words = || match Heading::parse(name) {
         _ if says(FIRST) => Some(Column::FirstSlot),

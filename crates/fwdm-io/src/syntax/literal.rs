@@ -26,6 +26,10 @@ fn opening(statement: &str) -> Option<&str> {
     let line = statement.split('\n').next()?;
     let assigned = line.split_once('=').filter(|(name, _)| !name.contains([',', '"', '\'']));
     let mut rest = statement[assigned.map_or(0, |(name, _)| name.len() + 1)..].trim_start();
+    // As in Java's `new double[][] {`.
+    if let Some(kind) = rest.strip_prefix("new ") {
+        rest = kind.trim_start_matches(|letter| is_name(letter) || "[] ".contains(letter));
+    }
     // As in `np.array(`.
     if let Some(after) = rest.trim_start_matches(is_name).strip_prefix('(')
         && after.trim_start().starts_with(OPEN)
@@ -95,6 +99,12 @@ pub(crate) fn parse(text: &str) -> Parsed<(Table, Option<String>)> {
     let (mut table, mut depth, mut column, mut row_line) = (Table::default(), 0, 0, line);
     // No cell can be empty, as between spaces.
     table.separator = Some(' ');
+    let name = variable(before);
+    if let Some(name) = name {
+        // It may state the unit, as a caption does.
+        table.set(0, 0, name)?;
+        table.end_row(0, true)?;
+    }
     loop {
         let letter =
             rest.chars().next().ok_or_else(|| start.fault("this bracket is never closed"))?;
@@ -131,11 +141,28 @@ pub(crate) fn parse(text: &str) -> Parsed<(Table, Option<String>)> {
         }
     }
     let after = check_end(rest)?;
+    if let Some(change) = after.lines().find(|line| name.is_some_and(|name| assigns(line, name))) {
+        return Err(Spot::of(change)
+            .fault("this changes the matrix, but no code is run; write the values themselves"));
+    }
     let others = before.lines().filter(|line| is_code(line)).count().saturating_sub(1)
         + after.lines().filter(|line| is_code(line)).count();
     let warning = (others > 0)
         .then(|| format!("the code round the matrix is not run ({})", count(others, "line")));
     Ok((table, warning))
+}
+
+/// The name that is assigned to, at the end of `before`.
+fn variable(before: &str) -> Option<&str> {
+    let (target, _) = before.rsplit_once('=')?;
+    let name = target.lines().last()?.split(['[', ':']).next()?.split_whitespace().last()?;
+    Some(name).filter(|name| name.chars().all(is_name))
+}
+
+/// As `A = A'`, `A(1, 2) = 5` and `A *= 2` do.
+fn assigns(line: &str, name: &str) -> bool {
+    let after = line.trim_start().strip_prefix(name);
+    after.is_some_and(|after| !after.starts_with(is_name) && after.contains('='))
 }
 
 /// What follows the literal's statement. Arithmetic on it, or a second one, would change the data.

@@ -23,6 +23,8 @@ pub(crate) struct Unit {
     pub factor: f64,
 }
 
+const METRES: [&str; 7] = ["metres", "meters", "mètres", "metros", "metri", "meter", "metern"];
+
 impl Unit {
     pub fn parse(word: &str, dimension: Dimension) -> Option<Self> {
         let lower = word.to_lowercase().replace([' ', '_', '.'], "");
@@ -53,17 +55,23 @@ impl Unit {
                 "bitpersec",
             ]),
             (Dimension::Width, _) => prefixed(&["hz"]),
-            (Dimension::Length, "km" | "kms" | "kilometres" | "kilometers" | "км" | "公里") => {
-                Some(1.0)
+            (Dimension::Length, "km" | "kms" | "км" | "公里") => Some(1.0),
+            (Dimension::Length, "m" | "米") => Some(1e-3),
+            (Dimension::Length, "mi" | "mile" | "miles" | "mileage" | "millas" | "meilen") => {
+                Some(1.609344)
             }
-            (Dimension::Length, "m" | "metres" | "meters") => Some(1e-3),
-            (Dimension::Length, "mi" | "mile" | "miles") => Some(1.609344),
+            (Dimension::Length, word) => match word.strip_prefix("kilo") {
+                Some(rest) => METRES.contains(&rest).then_some(1.0),
+                None => METRES.contains(&word).then_some(1e-3),
+            },
             (Dimension::Power, "w" | "watt" | "watts") => Some(1.0),
             (Dimension::Power, "kw") => Some(1e3),
             (Dimension::Slots, "slot" | "slots" | "slices" | "fs" | "fsu" | "fsus") => Some(1.0),
             (Dimension::Lightpaths, word) => {
                 let one = word.strip_suffix('s').unwrap_or(word);
-                ["lightpath", "wavelength", "channel", "lambda", "λ"].contains(&one).then_some(1.0)
+                ["lightpath", "wavelength", "wave", "channel", "lambda", "λ"]
+                    .contains(&one)
+                    .then_some(1.0)
             }
             _ => None,
         };

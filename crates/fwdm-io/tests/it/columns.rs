@@ -19,8 +19,6 @@ fn a_count_repeats_its_row() {
         "count",
         "Qty",
         "Quantity",
-        "number",
-        "n",
         "No. of demands",
         "# connections",
         "numRequests",
@@ -75,6 +73,12 @@ fn what_only_resembles_a_count_is_named_and_changes_nothing() {
         "Hop count",
         "Max hops",
         "Cost per km",
+        "wavelength",
+        "Channel",
+        "lambda",
+        "Lease length (years)",
+        "Dynamic range (dB)",
+        "Depth (m)",
     ] {
         let reading = read(&[triangle(), file(format!("from,to,gbps,{header}\nA,C,100,3"))]);
         assert_eq!(demands(&reading.instance), "A>C 100", "{header}");
@@ -96,6 +100,8 @@ fn a_length_is_known_by_its_unit_or_its_words() {
         ("Km of fibre", "80"),
         ("Span length/km", "80"),
         ("Länge", "80"),
+        ("Distance (km) A-Z", "80"),
+        ("Longueur (mètres)", "80000"),
         ("Great-circle distance (km)", "80"),
     ] {
         for text in [
@@ -123,6 +129,8 @@ fn a_reach_is_known_by_its_unit_or_its_words() {
         "Range (km)",
         "maxRange",
         "maxrange",
+        "L_max",
+        "MTD (km)",
         "Max. path length",
         "Distance limit [km]",
         "Alcance (km)",
@@ -241,4 +249,61 @@ fn names_that_differ_only_in_case_or_punctuation_get_a_warning() {
         assert_warns(&reading, &["differ only in case", &format!("\"Old Mill\" and \"{other}\"")]);
     }
     assert_eq!(read(&[file("from,to\n1-12,11-2\n11-2,112")]).warnings, [""; 0]);
+}
+
+#[test]
+fn a_number_after_the_ends_counts_the_rows_only_if_it_cannot_be_their_number() {
+    for header in ["number", "n", "No.", "#"] {
+        let table = |numbers: [u32; 4]| {
+            let rows = numbers.map(|number| format!("\nA,C,5,{number}")).concat();
+            [triangle(), file(format!("from,to,gbps,{header}{rows}"))]
+        };
+        assert_eq!(read(&table([2, 1, 2, 3])).instance.demands().len(), 8, "{header}");
+        assert_eq!(read(&table([7, 8, 9, 10])).instance.demands().len(), 4, "{header}");
+        assert_says(&refusal(&table([11, 14, 12, 20])), &["looks like a count"]);
+    }
+}
+
+#[test]
+fn what_may_be_a_count_a_reach_or_a_multiple_stops_the_reading() {
+    for (header, expected) in [
+        ("gbps,num_paths", "looks like a count"),
+        ("gbps,amount", "looks like a count"),
+        ("gbps,How many", "looks like a count"),
+        ("gbps,Transponders", "looks like a count"),
+        ("gbps,limit", "looks like a reach"),
+        ("gbps,max_spans", "looks like a reach"),
+        ("id,Demand (x100G)", "pass --scale"),
+        ("id,Traffic (ODU4)", "pass --scale"),
+    ] {
+        let table = file(format!("from,to,{header}\nA,C,100,3"));
+        assert_says(&refusal(&[triangle(), table]), &[expected]);
+    }
+    let reader = with(|reader| reader.scale = Some(100.0));
+    let scaled = reader.parse(&[triangle(), file("from,to,Demand (x100G)\nA,C,3")]).unwrap();
+    assert_eq!(demands(&scaled.instance), "A>C 300");
+}
+
+#[test]
+fn what_only_resembles_a_links_length_is_none() {
+    for header in ["Elevation (m)", "Cost (M)", "Lease length (years)"] {
+        assert_eq!(links(&read(&[file(format!("from,to,{header}\nA,B,5"))]).instance), "A-B");
+    }
+    assert_eq!(links(&read(&[file("from,to,km,range\nA,B,5,7")]).instance), "A-B 5");
+    let spans = file("from,to,Span length (km),spans\nA,B,80,3");
+    assert_says(&refusal(&[spans]), &["length of one span", "--columns spans=-"]);
+    let modes = "name,gbps,ghz,Span length (km)\nQ,100,50,80";
+    assert_says(&with_modes(modes, &mut Reader::new()).unwrap_err(), &["=reach_km"]);
+}
+
+#[test]
+fn a_column_may_give_each_rows_unit() {
+    assert_eq!(on_triangle("from,to,rate,unit\nA,C,500,Mb/s\nB,C,1,Tbps"), "A>C 0.5, B>C 1000");
+    assert_eq!(links(&read(&[file("from,to,length,units\nA,B,500,m")]).instance), "A-B 0.5");
+}
+
+#[test]
+fn rows_of_several_scenarios_get_a_warning() {
+    let table = file("scenario,from,to,gbps\nlow,A,C,1\nhigh,A,C,2");
+    assert_warns(&read(&[triangle(), table]), &["every \"scenario\" are added up"]);
 }

@@ -126,3 +126,31 @@ fn a_networkx_layout_gives_no_lengths() {
     let told = with(|reader| reader.positions = Some(Positions::Drawing)).parse(&cities);
     assert_eq!(links(&told.unwrap().instance), "0-1");
 }
+
+#[test]
+fn a_value_in_an_inner_object_is_read_or_refused() {
+    let network = |attributes: &str| {
+        file(format!(
+            r#"{{"nodes": ["A", "B"], "links": [{{"from": "A", "to": "B", {attributes}}}]}}"#
+        ))
+    };
+    for attributes in
+        [r#""properties": {"length_km": 80}"#, r#""length": {"value": 80000, "unit": "m"}"#]
+    {
+        assert_eq!(links(&read(&[network(attributes)]).instance), "A-B 80");
+    }
+    assert_says(&refusal(&[network(r#""length": [40, 40]"#)]), &["length", "a list"]);
+    let demand = r#"[{"src": "A", "dst": "C", "gbps": 5, "constraints": {"max_km": 15}}]"#;
+    assert_eq!(on_triangle(demand), "A>C 5 <15");
+}
+
+#[test]
+fn other_notations_for_graphs_are_of_no_known_format() {
+    for text in [
+        r#"{"data": [], "elements": {"nodes": [], "edges": []}}"#,
+        "p sp 3 2\na 1 2 10\na 2 3 10",
+        "km <- matrix(c(0, 1, 1, 0), 2)",
+    ] {
+        assert_says(&refusal(&[file(text)]), &["no known format"]);
+    }
+}

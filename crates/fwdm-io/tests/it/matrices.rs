@@ -25,6 +25,8 @@ fn a_matrix_may_be_written_as_a_program_writes_it() {
         "import numpy as np\nkm = np.array([\n [0, 10, np.inf],  # first\n [10, 0, 20],\n [float('inf'), 20, 0],\n], dtype=float)",
         "array([[0, 10, 0], [10, 0, 20], [0, 20, 0]])",
         "int km[3][3] = {{0, 10, 0}, {10, 0, 20}, {0, 20, 0}};",
+        "double[][] km = new double[][] {{0, 10, 0}, {10, 0, 20}, {0, 20, 0}};",
+        "dist_m = [0 10000 0; 10000 0 20000; 0 20000 0];",
         "edges = [(0, 1, 10), (1, 2, 20)]",
         r#"{"links": [[0, 10, 0], [10, 0, 20], [0, 20, 0]]}"#,
     ] {
@@ -43,21 +45,39 @@ fn what_a_program_would_calculate_is_refused() {
         ("A = [0 1 2\n1 0 2*5\n2 3 0]", "line 2"),
         ("A = [0 1 2\n1 0\n2 3 0]", "line 2: the row has 2 values"),
         ("[[0, 1],\n [1, 0]", "never closed"),
+        ("A = [0 1; 1 0];\nA = 2 * A;", "line 2: this changes the matrix"),
+        ("A = [0 1; 1 0];\nA(1, 2) = 5;", "line 2: this changes the matrix"),
+        ("A =\n   1.0e+03 *\n 0 1.2\n 1.2 0", "line 2: this is a factor"),
     ] {
         assert_says(&refusal(&[file(text), file("0 1 5")]), &[expected]);
     }
     assert_warns(
-        &read(&[file("A = [0 1; 1 0];\nA = 2 * A;")]),
+        &read(&[file("A = [0 1; 1 0];\nplot(A)")]),
         &["the code round the matrix is not run"],
     );
 }
 
 #[test]
 fn what_stands_for_no_link_is_no_link() {
-    for mark in
-        ["-1", "-1.0", "inf", "Inf", "∞", "NaN", "x", "9999", "99999", "1e6", "1e9", "2147483647"]
-    {
-        for diagonal in ["0", mark].into_iter().filter(|&diagonal| diagonal != "1e6") {
+    for mark in [
+        "-1",
+        "-1.0",
+        "inf",
+        "Inf",
+        "∞",
+        "NaN",
+        "x",
+        "-999",
+        "INT_MAX",
+        "999",
+        "5000",
+        "9999",
+        "99999",
+        "1e6",
+        "1e9",
+        "2147483647",
+    ] {
+        for diagonal in ["0", mark] {
             let text = format!("{diagonal} 10 {mark}\n10 {diagonal} 20\n{mark} 20 {diagonal}");
             assert_eq!(as_links("km", &text), LINE, "{text}");
         }
@@ -84,6 +104,30 @@ fn metres_are_not_taken_for_no_link() {
     let reading = read(&[file("from,to,length\nA,B,30000\nB,C,100000")]);
     assert_eq!(links(&reading.instance), "A-B 30000, B-C 100000");
     assert_warns(&reading, &["beyond any on Earth", "--length-unit"]);
+    assert_eq!(read(&[file("from,to,length\nA,B,3000\nB,C,100000")]).instance.links().len(), 2);
+}
+
+#[test]
+fn a_round_length_that_is_kept_gets_a_warning() {
+    for text in ["0 10 5000\n10 0 5000\n5000 5000 0", "0 1 10\n1 2 20\n0 2 9999"] {
+        let reading = Reader::new().parse_topology(&file(text)).unwrap();
+        assert_eq!(reading.instance.links().len(), 3);
+        assert_warns(&reading, &["is taken as a length", "pass --no-link"]);
+    }
+}
+
+#[test]
+fn a_caption_may_give_the_unit() {
+    let matrix = ",A,C\nA,0,2\nC,0,0";
+    for (caption, expected) in [
+        ("Traffic matrix 2025 (Tb/s)", "A>C 2000"),
+        ("# wavelengths", "A>C 1s, A>C 1s"),
+        ("A ring with 40 wavelengths", "A>C 2"),
+    ] {
+        assert_eq!(on_triangle(format!("{caption}\n{matrix}")), expected, "{caption}");
+    }
+    let unclear = file(format!("Number of 100G channels{matrix}"));
+    assert_says(&refusal(&[triangle(), unclear]), &["is not clear", "--unit lightpaths"]);
 }
 
 #[test]
@@ -130,6 +174,12 @@ fn labels_may_be_numbers() {
     }
     // The network's size shows that these are values.
     assert_eq!(read(&[line(), file("0 1 2\n1 0 0\n2 0 0")]).instance.demands().len(), 4);
+    assert_eq!(
+        demands(&read(&[line(), file("0,2,0,1\n2,0,40,0\n0,0,0,0\n1,0,0,0")]).instance),
+        "2>0 40"
+    );
+    let hops = Reader::new().parse_topology(&file("0 1 2 3\n1 0 1 2\n2 1 0 1\n3 2 1 0")).unwrap();
+    assert_eq!(hops.instance.nodes().len(), 4);
     let star =
         Reader::new().parse_topology(&file("0 10 20 30\n10 0 0 0\n20 0 0 0\n30 0 0 0")).unwrap();
     assert_warns(&star, &["look like labels"]);
@@ -142,6 +192,8 @@ fn remarks_may_stand_beside_or_below_a_matrix() {
         "Node,City,A,B,C,Total,Notes\nA,Aston,0,100,0,100,2024\nB,Burg,0,0,40,40,\nC,Cork,10,0,0,10,",
         ",A,B,C\nA,0,100,0,new\nB,0,0,40\nC,10,0,0\nAll in Gb/s",
         "A B C Remarks\nA 0 100 0 new since 2024\nB 0 0 40\nC 10 0 0",
+        ",A,B,C,All\nA,0,100,0,100\nB,0,0,40,40\nC,10,0,0,10\nAll,10,100,40,150",
+        "A,B,C\n0,100,0\n0,0,40\n10,0,0",
         "0,100,0,new\n0,0,40\n10,0,0",
         "A,0,100,0\nB,0,0,40\nC,10,0,0",
         "Remarks,c,b,a,Node\nnew,0,100,0,A\n,40,0,0,B\n,0,0,10,C",
@@ -199,4 +251,9 @@ fn a_table_of_nodes_sets_their_order() {
     let named =
         read(&[file("name\nA\nB\nC"), file("0 5 0\n5 0 6\n0 6 0"), file("from,to,gbps\nA,C,1")]);
     assert_eq!(links(&named.instance), "A-B 5, B-C 6");
+}
+
+#[test]
+fn the_names_of_a_matrix_may_be_a_comment_as_numpy_writes_them() {
+    assert_eq!(on_triangle("# C,A,B\n0,100,0\n0,0,0\n0,0,0"), "C>A 100");
 }

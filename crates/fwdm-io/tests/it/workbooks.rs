@@ -151,3 +151,30 @@ fn gnpy_s_services_are_duplex_and_their_channels_are_no_count() {
         "A-B 175, B-C 10"
     );
 }
+
+#[test]
+fn a_sheet_named_modes_that_cannot_be_read_is_an_error() {
+    let book = book(&[("Links", "from,to,km\nA,B,10"), ("Modes", "Kind,Speed,Grid\nQ,100,50")]);
+    assert_says(&refusal(&[book]), &["Modes", "gbps, and ghz or slots"]);
+}
+
+#[test]
+fn a_sheets_name_may_hold_a_comma() {
+    let demand = |gbps| format!("from,to,gbps\nA,C,{gbps}");
+    let book = book(&[("Low", &demand(1)), ("2025", &demand(2)), ("High, 2025", &demand(3))]);
+    for (list, expected) in [("High, 2025", "A>C 3"), ("Low,2025", "A>C 1, A>C 2")] {
+        let reader = with(|reader| reader.sheets = vec![list.into()]);
+        assert_eq!(demands(&reader.parse(&[triangle(), book.clone()]).unwrap().instance), expected);
+    }
+}
+
+#[test]
+fn a_damaged_xls_workbook_is_an_error_and_no_panic() {
+    let whole = include_bytes!("../fixtures/book.xls");
+    let refusals = (512..1_600).filter_map(|at| {
+        let mut bytes = whole.to_vec();
+        bytes[at] = 1;
+        Reader::new().parse(&[file(bytes)]).err()
+    });
+    assert!(refusals.filter(|error| error.to_string().contains("it is damaged")).count() > 0);
+}

@@ -169,6 +169,9 @@ fn explanations(report: &Report) -> Vec<(&'static str, &'static str, String)> {
             Proof::Refuted => None,
         });
     }
+    paragraphs.extend(
+        outcome.withheld.clone().map(|why| ("unsure", "A solver's claim is withheld:", why)),
+    );
     if let Some(model) = &outcome.model {
         let heading = match findings.from_file {
             true => "A restricted model, as the file tells it (not checked).",

@@ -111,7 +111,7 @@ pub struct ReadArgs {
         help_heading = READ)]
     columns: Vec<String>,
     /// The sheets of a workbook to read; if they hold no links, those of the network are read too
-    #[arg(long = "sheet", alias = "sheets", value_name = "NAME,...", value_delimiter = ',', help_heading = READ)]
+    #[arg(long = "sheet", alias = "sheets", value_name = "NAME,...", help_heading = READ)]
     sheets: Vec<String>,
     /// The layer of a Net2Plan file [default: the first with links]
     #[arg(long, value_name = "NAME", help_heading = READ)]

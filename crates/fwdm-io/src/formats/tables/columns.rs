@@ -1,22 +1,15 @@
-//! The columns of a table by what they mean, and the values in them.
+//! The columns of a table by what they mean.
 
+use std::collections::HashSet;
+
+use super::cells::{Column, node_name};
 use super::header::MOST_NAMED;
-use crate::Decimal;
-use crate::draft::{Amount, Draft};
-use crate::error::{Parsed, quote, some_of};
-use crate::fields::{Evidence, Field, Heading, Mapping};
+use crate::draft::Draft;
+use crate::error::some_of;
+use crate::fields::{Evidence, Field, Heading, Mapping, field_of_unit};
 use crate::names::key;
 use crate::syntax::number;
-use crate::syntax::table::{Row, Table};
-use crate::syntax::units::{Dimension, Unit};
-
-#[derive(Clone)]
-pub(super) struct Column {
-    pub index: usize,
-    pub name: String,
-    pub heading: Heading,
-    has_numbers: bool,
-}
+use crate::syntax::table::Row;
 
 pub(super) struct Columns {
     /// The names of all; a column that is taken, or is no loss, has none.
@@ -43,6 +36,7 @@ impl Columns {
             name,
             heading,
             has_numbers: true,
+            units: None,
         }));
         self.known.sort_by_key(|column| (column.heading.order(), column.index));
     }
@@ -104,22 +98,22 @@ impl Columns {
             .into_iter()
             .max()
             .flatten();
+        let sizes = [Field::Rate, Field::Slots, Field::Bandwidth];
+        let has_rival_sizes =
+            self.known().filter(|column| sizes.contains(&column.heading.field)).count() > 1;
         for column in &mut self.known {
-            let cells = || rows.iter().map(|row| row.cell(column.index));
-            column.has_numbers = cells().any(number::is_number);
-            // `Number` before the ends numbers the rows, and so it does after them if it rises.
-            let numbers = || cells().map(|cell| node_name(cell).parse::<u64>().ok());
-            let is_serial = || {
-                rows.len() > 2
-                    && numbers()
-                        .zip(numbers().skip(1))
-                        .all(|(a, b)| a.and_then(|a| a.checked_add(1)) == b)
+            column.has_numbers = rows.iter().any(|row| number::is_number(row.cell(column.index)));
+            let evidence = match &*key(&column.name) {
+                _ if column.heading.evidence == Evidence::Own => None,
+                "amount" => has_rival_sizes.then_some(Evidence::Doubtful),
+                "number" | "numero" | "num" | "no" | "nr" | "n" | ""
+                    if last_end.is_some_and(|end| column.index > end) =>
+                {
+                    shows_a_count(rows, column.index)
+                }
+                _ => None,
             };
-            if column.heading.field == Field::Id
-                && ["number", "numero", "num", "no", "nr", "n"].contains(&&*key(&column.name))
-                && last_end.is_some_and(|end| column.index > end)
-            {
-                let evidence = if is_serial() { Evidence::Doubtful } else { Evidence::Words };
+            if let Some(evidence) = evidence {
                 column.heading = Heading::new(Field::Count, evidence, None);
             }
         }
@@ -129,6 +123,27 @@ impl Columns {
                 evidence <= Evidence::Listed && !matches!(field, Field::Count | Field::Channels);
             column.has_numbers || is_sure || matches!(field, Field::From | Field::To)
         });
+        self.attach_units(rows);
+    }
+
+    /// A column `unit` belongs to the nearest column of measures before it, or else after it.
+    fn attach_units(&mut self, rows: &[Row]) {
+        for at in 0..self.width().min(MOST_NAMED) {
+            let is_named = key(&self.names[at]).trim_end_matches('s').ends_with("unit");
+            if !is_named || !rows.iter().any(|row| field_of_unit(row.cell(at)).is_some()) {
+                continue;
+            }
+            let measures = self.known.iter_mut().filter(|column| {
+                use Field::{Count, Fibres, From, Id, Name, To};
+                ![From, To, Id, Name, Count, Fibres].contains(&column.heading.field)
+            });
+            let nearest =
+                measures.min_by_key(|column| (column.index > at, column.index.abs_diff(at)));
+            if let Some(column) = nearest.filter(|column| column.heading.unit.is_none()) {
+                column.units = Some(at);
+                self.names[at].clear();
+            }
+        }
     }
 
     /// Has messages call the columns by their numbers.
@@ -231,105 +246,14 @@ impl Columns {
     }
 }
 
-/// A demand's size, in the unit of its cell or else of its heading.
-pub(super) fn amount(
-    heading: &Heading,
-    text: &str,
-    mark: Option<Decimal>,
-) -> Result<Amount, String> {
-    let own = number::split_unit(text).1;
-    let is_in = |dimension, fields: &[Field]| match own {
-        "" => fields.contains(&heading.field),
-        _ => Unit::parse(own, dimension).is_some(),
-    };
-    let measure = |dimension| heading.measure(text, dimension, mark);
-    Ok(if is_in(Dimension::Lightpaths, &[Field::Count, Field::Channels]) {
-        Amount::Lightpaths(measure(Dimension::Lightpaths)?.0)
-    } else if heading.field == Field::Slots || is_in(Dimension::Slots, &[]) {
-        Amount::Slots(measure(Dimension::Slots)?.0)
-    } else {
-        let (rate, has_unit) = measure(Dimension::Rate)?;
-        if has_unit { Amount::Gbps(rate) } else { Amount::Bare(rate) }
-    })
-}
-
-/// The decimal mark that the numbers show, if they agree. In a file where it
-/// could be a comma and none shows it, the point is a guess that is announced.
-pub(super) fn decimal_mark<'a>(
-    cells: impl Iterator<Item = &'a str>,
-    table: &Table,
-    given: Option<Decimal>,
-    draft: &mut Draft,
-) -> Option<Decimal> {
-    if table.is_json() || given.is_some() {
-        return given.filter(|_| !table.is_json());
+/// After the ends, `Number` numbers the rows or counts them. None if it numbers them.
+fn shows_a_count(rows: &[Row], index: usize) -> Option<Evidence> {
+    let numbers = || rows.iter().map(|row| node_name(row.cell(index)).parse::<u64>().ok());
+    let is_serial =
+        numbers().zip(numbers().skip(1)).all(|(a, b)| a.and_then(|a| a.checked_add(1)) == b);
+    match () {
+        () if is_serial && rows.len() > 3 => None,
+        () if numbers().collect::<HashSet<_>>().len() == rows.len() => Some(Evidence::Doubtful),
+        () => Some(Evidence::Words),
     }
-    let (mut point, mut comma, mut doubtful) = (false, false, None);
-    for digits in
-        cells.filter(|cell| cell.contains(['.', ','])).map(|cell| number::split_unit(cell).0)
-    {
-        match number::shown_mark(digits) {
-            Some(Decimal::Point) => point = true,
-            Some(Decimal::Comma) => comma = true,
-            None => doubtful = doubtful.or(Some(digits).filter(|digits| digits.contains('.'))),
-        }
-    }
-    // A sheet's own numbers always have a point, whatever its typed text has.
-    let mark = match (point, comma) {
-        (true, false) if table.sheet.is_none() => Some(Decimal::Point),
-        (false, true) => Some(Decimal::Comma),
-        _ => None,
-    };
-    if let Some(digits) =
-        doubtful.filter(|_| mark.is_none() && (comma || table.separator == Some(';')))
-    {
-        draft.warn(format!("the point in {} is taken to mark a fraction; if it marks thousands, pass --decimal comma", quote(digits)));
-    }
-    mark
-}
-
-impl Column {
-    /// As a message calls it.
-    pub fn title(&self) -> String {
-        match self.name.parse::<usize>() {
-            Ok(number) => format!("column {number}"),
-            Err(_) => format!("the column {}", quote(&self.name)),
-        }
-    }
-
-    pub fn text<'a>(&self, row: Row<'a>) -> Parsed<&'a str> {
-        match row.cell(self.index) {
-            "" => Err(row.spot.fault(format!("{} is empty", self.title()))),
-            text => Ok(text),
-        }
-    }
-
-    /// The name of a node, where `3.0` is `3`.
-    pub fn node<'a>(&self, row: Row<'a>) -> Parsed<&'a str> {
-        self.text(row).map(node_name)
-    }
-
-    /// Its value, and whether that has a unit.
-    pub fn measure(
-        &self,
-        row: Row,
-        dimension: Dimension,
-        mark: Option<Decimal>,
-    ) -> Parsed<(f64, bool)> {
-        self.read(row, |text| self.heading.measure(text, dimension, mark))
-    }
-
-    pub fn read<T>(&self, row: Row, read: impl FnOnce(&str) -> Result<T, String>) -> Parsed<T> {
-        read(self.text(row)?).map_err(|cause| row.spot.fault(cause).within(self.title()))
-    }
-}
-
-pub(super) fn is_total(cell: &str) -> bool {
-    ["total", "totals", "sum"]
-        .iter()
-        .any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
-}
-
-pub(super) fn node_name(text: &str) -> &str {
-    text.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()).unwrap_or(text)
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fwdm_model::caps;
 
-use super::columns::node_name;
+use super::cells::node_name;
 use crate::draft::Draft;
 use crate::error::Parsed;
 use crate::limits::too_many;

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::columns::{Column, Columns};
+use super::cells::Column;
+use super::columns::Columns;
 use super::header::Header;
 use crate::draft::{Draft, Ends, Length, Name, Way};
 use crate::error::{Parsed, Spot, count, quote};

@@ -38,7 +38,8 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
             (titled, Matrix::bare(titled, context)?)
         }
     };
-    if let Some(matrix) = matrix {
+    if let Some(mut matrix) = matrix {
+        matrix.take_names_from_comment(table);
         let mut read = matrix.read(table, context)?;
         read.warnings.append(&mut draft.warnings);
         return Ok(read);

@@ -1,5 +1,6 @@
 //! Tables of links, demands, modes or nodes, edge lists and matrices.
 
+mod cells;
 mod columns;
 mod counts;
 mod gnpy;
@@ -18,7 +19,7 @@ use super::{Context, Role};
 use crate::Format;
 use crate::draft::Draft;
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
-use crate::fields::{Field, Mapping};
+use crate::fields::Field;
 use crate::syntax::table::{Row, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,6 +41,7 @@ pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
 }
 
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
+    notation::check_common_factor(table)?;
     let wants_matrix = context.format == Format::Matrix;
     if let Some(matrix) = matrix::Matrix::labelled(table, context.mapping)
         .filter(|_| context.mapping.in_order.is_empty() || wants_matrix)
@@ -126,9 +128,4 @@ fn kind(columns: &Columns, context: Context) -> Option<Kind> {
         (_, Role::Alone) if of_demands && !of_links => Kind::Demands,
         _ => Kind::Links,
     })
-}
-
-/// How to name a column whose name is not known.
-fn naming_advice(name: &str, wanted: &str) -> String {
-    format!("rename it, or pass a flag such as {}", Mapping::flag(name, wanted))
 }

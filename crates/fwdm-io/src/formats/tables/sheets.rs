@@ -9,6 +9,8 @@ use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::Field;
 use crate::formats::{Context, Role};
 use crate::names::key;
+use crate::syntax::number::is_number;
+use crate::syntax::table::TOP_ROWS;
 use crate::syntax::workbook::Sheet;
 use crate::{Format, ReadError};
 
@@ -59,7 +61,14 @@ impl<'a> Survey<'a> {
                 || columns.has_any(&[Field::Weight, Field::Capacity])
                 || columns.unknown().next().is_none()
         });
+        // Such a sheet changes the problem, so one that cannot be read is an error.
+        let is_of_modes = ["modes", "transponders", "transceivers"].contains(&&*name);
+        let is_ours = (is_of_modes && context.reader.modes.is_none()
+            || ["links", "demands"].contains(&&*name))
+            && sheet.table.rows().take(TOP_ROWS).any(|row| row.filled().any(is_number));
+        let kind = if is_of_modes { kind.or(Some(Kind::Modes)) } else { kind };
         let is_data = is_picked
+            || is_ours
             || !is_plan && (is_matrix || header.is_some() || headless::is_numeric(&sheet.table));
         let is_sure = is_data && (is_picked || is_matrix || kind.is_some() || has_values);
         Self { sheet, header, title, kind, is_data, is_sure, is_picked }
@@ -80,6 +89,9 @@ impl<'a> Survey<'a> {
                 _ => {}
             }
         }
+        if self.kind == Some(Kind::Modes) && self.header.is_none() {
+            context.format = Format::Modes;
+        }
         super::read(&self.sheet.table, context)
     }
 }
@@ -89,8 +101,8 @@ pub(in crate::formats) fn read_sheets(
     sheets: &[Sheet],
     context: Context,
 ) -> Result<Vec<Draft>, ReadError> {
-    let is_picked =
-        |sheet: &Sheet| context.reader.sheets.iter().any(|name| key(name) == key(sheet.name()));
+    let picked = context.reader.picked_sheets(sheets.iter().map(Sheet::name));
+    let is_picked = |sheet: &Sheet| picked.iter().any(|name| key(name) == key(sheet.name()));
     let (shown, hidden): (Vec<_>, Vec<_>) =
         sheets.iter().partition(|sheet| !sheet.is_hidden || is_picked(sheet));
     let mut surveys: Vec<Survey> =

@@ -1,7 +1,9 @@
 //! Workbooks of Excel 97 to 2003.
 
+use std::cell::Cell;
 use std::io::Cursor;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use calamine::{Data, Range, Reader, SheetType, SheetVisible, Xls};
 
@@ -9,10 +11,27 @@ use super::{Sheets, damaged, plain, uncalculated};
 use crate::error::{Fault, Parsed};
 use crate::syntax::table::Table;
 
+/// The library panics on some damaged files. Such a panic prints nothing; others reach the host's hook.
+fn without_panic<T>(run: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static IS_CAUGHT: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let previous = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !IS_CAUGHT.get() {
+                previous(info);
+            }
+        }));
+    });
+    IS_CAUGHT.set(true);
+    let result = panic::catch_unwind(AssertUnwindSafe(run));
+    IS_CAUGHT.set(false);
+    result.ok()
+}
+
 pub(super) fn read(bytes: &[u8], sheets: &mut Sheets) -> Parsed<()> {
-    // The library is not ours to hold to the rule that bad input never panics.
-    let opened = catch_unwind(AssertUnwindSafe(|| Xls::new(Cursor::new(bytes))));
-    let mut book = opened.map_err(|_| damaged("it is damaged"))?.map_err(|error| {
+    let opened = without_panic(|| Xls::new(Cursor::new(bytes)));
+    let mut book = opened.ok_or_else(|| damaged("it is damaged"))?.map_err(|error| {
         Fault::new(format!(
             "not a readable xls workbook ({error}); if it has a password, save it without"
         ))

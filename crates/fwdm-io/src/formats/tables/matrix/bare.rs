@@ -9,7 +9,7 @@ use crate::error::{Fault, Parsed, count, quote};
 use crate::formats::Context;
 use crate::formats::tables::counts::whole;
 use crate::syntax::json::exact_whole;
-use crate::syntax::table::Row;
+use crate::syntax::table::{Row, Table};
 
 /// The number of a node, which NumPy writes as `1.000000e+00`.
 fn number(cell: &str) -> Option<u64> {
@@ -87,15 +87,35 @@ impl<'a> Matrix<'a> {
         Ok(Some(matrix))
     }
 
+    /// `numpy.savetxt` writes the names as a comment. Between spaces, any remark could pass for them.
+    pub fn take_names_from_comment(&mut self, table: &'a Table) {
+        let first = self.rows[0].1.spot;
+        let Some(above) = table.rows().take_while(|row| row.spot != first).last() else { return };
+        let names: HashSet<&str> = above.filled().filter(|name| !name.contains(' ')).collect();
+        if above.is_comment
+            && self.names.is_none()
+            && table.separator != Some(' ')
+            && [above.len, names.len()] == [self.rows.len(); 2]
+            && !names.iter().any(|name| is_value(name))
+        {
+            self.names = Some(above.cells().map(Cow::Borrowed).collect());
+            self.notes.push("the comment above the matrix is taken as the nodes' names".into());
+        }
+    }
+
     /// With 0 in the corner, the numbers of the nodes look like one more row and column.
     fn square(rows: &[Row<'a>], start: usize, context: Context) -> Self {
         let (top, below) = (rows[0].cells().skip(start + 1).take(rows.len() - 1), &rows[1..]);
+        let numbers: HashSet<u64> = top.clone().filter_map(number).collect();
         let may_be_labels = below.len() > 1
-            && rises(top.clone())
+            && numbers.len() == below.len()
             && top.clone().map(number).eq(below.iter().map(|row| number(row.cell(start))));
+        // The distances along a line of nodes count up too, in every row.
+        let is_line =
+            || below[0].cells().skip(start + 1).eq(rows[0].cells().skip(start).take(below.len()));
         let are_labels = match context.nodes {
             Some(nodes) => nodes == below.len(),
-            None => below.len() > 2 && counts_up(top.clone()),
+            None => below.len() > 2 && counts_up(top.clone()) && !is_line(),
         };
         if may_be_labels && are_labels {
             let mut matrix = Self::in_order(top, below, start + 1);
@@ -103,7 +123,11 @@ impl<'a> Matrix<'a> {
             return matrix;
         }
         let mut matrix = Self::new(None, rows, None, start);
-        if may_be_labels && context.nodes.is_none() && (below.len() > 2 || counts_up(top)) {
+        let are_first_numbers = numbers.iter().all(|&number| number <= below.len() as u64);
+        if may_be_labels
+            && context.nodes.is_none()
+            && (are_first_numbers || below.len() > 2 && rises(top))
+        {
             matrix.notes.push(format!(
                 "the first row and column are taken as values, but look like labels; if they are, empty the corner {}",
                 quote(rows[0].cell(start))

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{Matrix, has_empty_diagonal, is_no_link, is_value, margin};
 use crate::error::count;
 use crate::fields::Mapping;
-use crate::formats::tables::columns::{is_total, node_name};
+use crate::formats::tables::cells::{is_total, node_name};
 use crate::formats::tables::header::is_header;
 use crate::limits::MAX_COLUMNS;
 use crate::names::spelling;
@@ -60,7 +60,10 @@ impl<'a> Matrix<'a> {
         let labels: HashSet<&str> = below.iter().map(|row| node_name(row.cell(side))).collect();
         let values_from =
             |from: usize| below.iter().all(|row| row.cells().skip(from).all(is_value));
-        let has_words = !names.iter().any(|name| is_value(name)) && !is_header(header, mapping);
+        // `A` and `B` also name the ends of links.
+        let are_letters = size > 2 && names.iter().all(|name| name.len() == 1);
+        let has_words = !names.iter().any(|name| is_value(name))
+            && (are_letters && start == 0 || !is_header(header, mapping));
         // A misspelt name is then reported as such.
         let nearly =
             || has_words && !labels.iter().any(|label| is_value(label)) && values_from(side + 1);

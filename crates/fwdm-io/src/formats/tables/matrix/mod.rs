@@ -2,15 +2,16 @@
 
 mod bare;
 mod labelled;
+mod unit;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::columns::{amount, decimal_mark, is_total, node_name};
+use super::cells::{amount, decimal_mark, is_total, node_name};
 use crate::Format;
 use crate::draft::{Draft, Ends, Length, Way};
 use crate::error::{Parsed, count, quote, some_of};
-use crate::fields::{Evidence, Field, Heading, Mapping};
+use crate::fields::{Field, Heading, Mapping};
 use crate::formats::no_link::{self, Layout, is_stand_in};
 use crate::formats::{Context, Role};
 use crate::syntax::number::is_number;
@@ -42,9 +43,28 @@ fn is_nothing(cell: &str) -> bool {
 
 /// What stands for "no link" among lengths; among demands it is an error.
 fn is_no_link(cell: &str) -> bool {
-    let marks = ["inf", "+inf", "infinity", "∞", "nan", "na", "n/a", "none", "null", "x"];
+    let marks = [
+        "inf",
+        "+inf",
+        "infinity",
+        "∞",
+        "nan",
+        "na",
+        "n/a",
+        "#n/a",
+        "none",
+        "null",
+        "x",
+        "int_max",
+        "maxint",
+        "sys.maxsize",
+        "realmax",
+        "integer.max_value",
+    ];
     marks.iter().any(|mark| cell.eq_ignore_ascii_case(mark))
-        || cell.replace(',', ".").replace('−', "-").parse() == Ok(-1.0)
+        || cell.replace(',', ".").replace('−', "-").parse().is_ok_and(|value: f64| {
+            value == -1.0 || value <= -99.0 && no_link::is_all_nines(-value)
+        })
 }
 
 fn is_value(cell: &str) -> bool {
@@ -58,7 +78,11 @@ fn margin(row: &Row) -> usize {
 fn has_empty_diagonal(rows: &[Row], start: usize) -> bool {
     let is_empty =
         |cell: &str| is_nothing(cell) || is_no_link(cell) || cell.parse().is_ok_and(is_stand_in);
-    rows.iter().enumerate().all(|(at, row)| is_empty(row.cell(start + at)))
+    let diagonal = || rows.iter().enumerate().map(|(at, row)| row.cell(start + at));
+    let is_mark = |first: &str| {
+        first.parse().is_ok_and(no_link::is_large_and_round) && diagonal().all(|cell| cell == first)
+    };
+    diagonal().all(is_empty) || rows.len() > 2 && diagonal().next().is_some_and(is_mark)
 }
 
 impl<'a> Matrix<'a> {
@@ -145,14 +169,17 @@ impl<'a> Matrix<'a> {
         Ok(())
     }
 
-    fn is_of_links(&self, heading: &Heading, context: Context) -> bool {
+    fn is_of_links(&self, corner: Option<&Heading>, context: Context) -> bool {
         let is_network = self.announced_links.is_some() || context.source.has_extension("net");
         match (context.format, context.role) {
             (Format::Links, _) | (Format::Auto | Format::Table | Format::Rwa, Role::Topology) => {
                 true
             }
             (Format::Matrix, _) => false,
-            (_, role) => heading.field == Field::Length || is_network && role == Role::Alone,
+            (_, role) => {
+                corner.is_some_and(|corner| corner.field == Field::Length)
+                    || is_network && role == Role::Alone
+            }
         }
     }
 
@@ -173,12 +200,9 @@ impl<'a> Matrix<'a> {
         for name in &names {
             draft.node(name, self.rows[0].1.spot)?;
         }
-        let heading = Heading::parse(self.corner).unwrap_or(Heading::new(
-            Field::Weight,
-            Evidence::Listed,
-            None,
-        ));
-        let of_links = self.is_of_links(&heading, context);
+        let corner = Heading::parse(self.corner);
+        let of_links = self.is_of_links(corner.as_ref(), context);
+        let heading = self.heading(corner, table, of_links, context.reader, &mut draft)?;
         draft.is_unnamed = self.names.is_none();
         draft.ends =
             if draft.is_unnamed && !of_links { Ends::InOrder } else { Ends::NamesOrNumbers };

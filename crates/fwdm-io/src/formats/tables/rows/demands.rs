@@ -2,8 +2,7 @@
 
 use fwdm_model::caps;
 
-use super::super::columns::{Column, amount, decimal_mark};
-use super::super::naming_advice;
+use super::super::cells::{Column, amount, check_multiples, decimal_mark};
 use super::{Body, announce};
 use crate::draft::{Amount, Draft, Ends};
 use crate::error::{Fault, Parsed, quote, some_of};
@@ -36,9 +35,10 @@ impl Body<'_> {
                 .flatten()
                 .map(|column| row.cell(column.index))
         });
-        self.mark = decimal_mark(cells, self.table, self.given_mark, draft);
+        self.mark = decimal_mark(cells, self.table, self.reader.decimal, draft);
         self.refuse_spare_reach(&reach, "max_km")?;
         self.explain_size(&size, &count, draft)?;
+        self.warn_of_scenarios(draft);
         announce(&reach, "the longest route", draft);
         for &row in self.rows {
             let read =
@@ -101,6 +101,7 @@ impl Body<'_> {
             matches!(spare.field, Field::Count | Field::Channels)
                 && (spare.rivals(chosen) || spare.evidence <= Evidence::Words)
         })?;
+        size.iter().try_for_each(|size| check_multiples(&size.heading, &size.name, self.reader))?;
         announce(size, "the size", draft);
         let left = self.columns.left();
         match (size, count) {
@@ -122,9 +123,10 @@ impl Body<'_> {
                 }) =>
             {
                 return Err(Fault::new(format!(
-                    "none of the columns {} is known to give a demand's size in gbps or slots, or a count of lightpaths; if one does, {}",
+                    "none of the columns {} is known to give a demand's size in gbps or slots, or a count of lightpaths; if one does, rename it, or pass a flag such as {} or {}",
                     some_of(&left),
-                    naming_advice(left[0], "gbps")
+                    Mapping::flag(left[0], "gbps"),
+                    Mapping::flag(left[0], "count")
                 )));
             }
             (None, Some(count)) => {
@@ -136,6 +138,18 @@ impl Body<'_> {
             ),
         }
         Ok(())
+    }
+
+    fn warn_of_scenarios(&self, draft: &mut Draft) {
+        let varies =
+            |&at: &usize| self.rows.iter().any(|row| row.cell(at) != self.rows[0].cell(at));
+        let names = ["scenario", "case", "year", "period"];
+        if let Some(at) = names.iter().filter_map(|name| self.columns.position(name)).find(varies) {
+            draft.warn(format!(
+                "the rows of every {} are added up; if they are alternatives, keep those of one",
+                quote(self.columns.name(at))
+            ));
+        }
     }
 
     /// Whether a column of an unknown name could hold the sizes.

@@ -1,9 +1,9 @@
 //! A table of links.
 
-use super::{Body, announce};
+use super::{Body, Column, announce};
 use crate::draft::{Draft, Length, Way};
-use crate::error::Parsed;
-use crate::fields::Field;
+use crate::error::{Fault, Parsed};
+use crate::fields::{Field, Mapping};
 use crate::formats::link_values::{Band, one_way, wanted_by_links, whole_fibres};
 use crate::syntax::units::Dimension;
 
@@ -15,11 +15,23 @@ impl Body<'_> {
             draft,
         );
         for field in [Field::Length, Field::Reach, Field::Count] {
-            let chosen = length.as_ref().filter(|_| field == Field::Length);
-            self.refuse_spare(chosen, wanted_by_links(field), |spare| {
-                spare.field == field
-                    && spare.changes_links(chosen.map(|column| &column.heading), fibres.is_some())
+            let chosen = length.as_ref().map(|column| &column.heading);
+            let same_kind = length.as_ref().filter(|_| field == Field::Length);
+            self.refuse_spare(same_kind, wanted_by_links(field), |spare| {
+                spare.field == field && spare.changes_links(chosen, fibres.is_some())
             })?;
+        }
+        let counts_spans =
+            |spare: &&Column| spare.heading.field == Field::Count && spare.is_of_spans();
+        if let Some(length) = length.as_ref().filter(|length| length.is_of_spans())
+            && let Some(spans) = self.columns.spare().find(counts_spans)
+        {
+            return Err(Fault::new(format!(
+                "beside {}, {} may be the length of one span; give each link's whole length, or if this is it, pass {}",
+                spans.title(),
+                length.title(),
+                Mapping::flag(&spans.name, "-")
+            )));
         }
         announce(&length, "the length", draft);
         announce(&fibres, "the number of fibres", draft);

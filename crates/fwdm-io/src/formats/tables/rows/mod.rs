@@ -6,8 +6,8 @@ mod modes;
 mod nodes;
 
 use super::Kind;
-use super::columns::{Column, Columns, decimal_mark, is_total};
-use crate::Decimal;
+use super::cells::{Column, decimal_mark, is_total};
+use super::columns::Columns;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed};
 use crate::fields::{Evidence, Field, Heading};
@@ -15,12 +15,13 @@ use crate::formats::Context;
 use crate::summary::rounded;
 use crate::syntax::table::{Row, Table};
 use crate::syntax::units::Dimension;
+use crate::{Decimal, Reader};
 
 struct Body<'a> {
     columns: Columns,
     rows: &'a [Row<'a>],
     table: &'a Table,
-    given_mark: Option<Decimal>,
+    reader: &'a Reader,
     mark: Option<Decimal>,
 }
 
@@ -54,7 +55,7 @@ pub(super) fn read(
             columns.width()
         )));
     }
-    let mut body = Body { columns, rows, table, given_mark: context.reader.decimal, mark: None };
+    let mut body = Body { columns, rows, table, reader: context.reader, mark: None };
     match kind {
         Kind::Links => body.links(draft),
         Kind::Demands => body.demands(draft),
@@ -88,7 +89,7 @@ impl<'a> Body<'a> {
             .rows
             .iter()
             .flat_map(|row| columns.iter().flatten().map(|column| row.cell(column.index)));
-        self.mark = decimal_mark(cells, self.table, self.given_mark, draft);
+        self.mark = decimal_mark(cells, self.table, self.reader.decimal, draft);
         columns
     }
 

@@ -25,6 +25,13 @@ impl<'a> Body<'a> {
             ],
             draft,
         );
+        if let Some(span) = reach
+            .as_ref()
+            .filter(|column| column.heading.field == Field::Length && column.is_of_spans())
+        {
+            let objection = span.heading.objection(&span.name, "reach_km");
+            return Err(Fault::new(format!("the column {objection}")));
+        }
         self.refuse_spare_reach(&reach, "reach_km")?;
         self.refuse_spare(None, "slots", |spare| {
             matches!(spare.field, Field::Count | Field::Channels)
