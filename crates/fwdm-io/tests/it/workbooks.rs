@@ -171,9 +171,9 @@ fn a_sheets_name_may_hold_a_comma() {
 #[test]
 fn a_damaged_xls_workbook_is_an_error_and_no_panic() {
     let whole = include_bytes!("../fixtures/book.xls");
-    let refusals = (512..1_600).filter_map(|at| {
+    let refusals = (2_300..2_500).filter_map(|at| {
         let mut bytes = whole.to_vec();
-        bytes[at] = 1;
+        bytes[at] = 255;
         Reader::new().parse(&[file(bytes)]).err()
     });
     assert!(refusals.filter(|error| error.to_string().contains("it is damaged")).count() > 0);

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::columns::Columns;
+use super::matrix::has_empty_diagonal;
 use crate::Format;
 use crate::error::quote;
 use crate::fields::{Field, Mapping};
@@ -52,9 +53,18 @@ impl<'a> Header<'a> {
         let fits_next = |at: usize| {
             top.get(at + 1).is_some_and(|next| !next.is_comment && next.len == top[at].len)
         };
+        // `# A,B,C` may name the nodes of a matrix, although A and B also name the ends of links.
+        let is_above_matrix = |at: usize| {
+            let size = top[at].len;
+            size > 2
+                && top[at].cells().all(|cell| cell.len() == 1)
+                && table.rows().count() == at + 1 + size
+                && has_empty_diagonal(&top[at + 1..], 0)
+        };
         // It may be a comment if the next row fits it.
         let is_known = |&at: &usize| {
-            (!top[at].is_comment || fits_next(at)) && is_header(top[at], context.mapping)
+            (!top[at].is_comment || fits_next(at) && !is_above_matrix(at))
+                && is_header(top[at], context.mapping)
         };
         if let Some(at) = (0..top.len()).find(is_known) {
             return Some(Self::at(at, top[at], table, context));

@@ -33,6 +33,7 @@ enum Kind {
 pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
     let is_header = |row: Row| header::is_header(row, context.mapping);
     let table = Table::split(text, is_header)?;
+    notation::check_common_factor(&table)?;
     let result = read(&table, context);
     match context.format == Format::Auto && notation::is_foreign(&table, is_header, &result) {
         true => Err(Fault::new(NO_KNOWN_FORMAT)),
@@ -41,7 +42,6 @@ pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
 }
 
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
-    notation::check_common_factor(table)?;
     let wants_matrix = context.format == Format::Matrix;
     if let Some(matrix) = matrix::Matrix::labelled(table, context.mapping)
         .filter(|_| context.mapping.in_order.is_empty() || wants_matrix)

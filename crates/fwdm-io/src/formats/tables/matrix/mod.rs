@@ -75,7 +75,7 @@ fn margin(row: &Row) -> usize {
     row.cells().take_while(|cell| cell.is_empty()).count()
 }
 
-fn has_empty_diagonal(rows: &[Row], start: usize) -> bool {
+pub(super) fn has_empty_diagonal(rows: &[Row], start: usize) -> bool {
     let is_empty =
         |cell: &str| is_nothing(cell) || is_no_link(cell) || cell.parse().is_ok_and(is_stand_in);
     let diagonal = || rows.iter().enumerate().map(|(at, row)| row.cell(start + at));
