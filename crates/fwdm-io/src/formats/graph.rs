@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::link_values::{Band, one_way, wanted_by_links, whole_fibres};
+use super::records::LIST;
 use crate::draft::{Draft, Length, Way, checked};
 use crate::error::{Parsed, Spot, count, quote, some_of};
 use crate::fields::{Evidence, Field, Heading, Mapping};
@@ -111,6 +112,10 @@ impl<'m> Graph<'m> {
                         heading.field,
                         Field::From | Field::To | Field::Id | Field::Name
                     ) => {}
+                // Such a list describes each fibre's own bands and cores.
+                Some(heading) if heading.field == Field::Fibres && value == LIST => {
+                    self.ignore(name)
+                }
                 Some(heading) if heading.evidence <= Evidence::Listed || is_number(value) => {
                     known.push((heading, attribute));
                 }

@@ -11,11 +11,14 @@ use crate::syntax::table::Table;
 /// More than any header may have.
 const MAX_KEYS: usize = 200;
 
+/// What a cell holds in place of a list.
+pub(super) const LIST: &str = "(a list)";
+
 /// A value as a cell or an attribute holds it.
 fn cell(value: Json<'_>) -> Parsed<Cow<'_, str>> {
     Ok(match () {
         () if value.is_text() => return value.text(),
-        () if value.is_list() => "(a list)",
+        () if value.is_list() => LIST,
         () if value.is_object() => "(an object)",
         () if value.is_null() => "",
         () => value.raw(),

@@ -154,3 +154,11 @@ fn other_notations_for_graphs_are_of_no_known_format() {
         assert_says(&refusal(&[file(text)]), &["no known format"]);
     }
 }
+
+#[test]
+fn a_list_of_fibres_with_cores_of_their_own_is_reported_as_not_honoured() {
+    let link = r#"{"src": 0, "dst": 1, "length": 9, "fibers": [{"slots": [4, 4]}]}"#;
+    let reading = read(&[file(format!(r#"{{{NODES}, "links": [{link}]}}"#))]);
+    assert_eq!(links(&reading.instance), "A-B 9");
+    assert_warns(&reading, &["not honoured: the link attributes \"fibers\""]);
+}

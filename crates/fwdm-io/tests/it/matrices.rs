@@ -257,3 +257,9 @@ fn a_table_of_nodes_sets_their_order() {
 fn the_names_of_a_matrix_may_be_a_comment_as_numpy_writes_them() {
     assert_eq!(on_triangle("# C,A,B\n0,100,0\n0,0,0\n0,0,0"), "C>A 100");
 }
+
+#[test]
+fn a_nodes_number_may_have_an_exponent_as_numpy_writes_it() {
+    let reading = read(&[file("0.000e+00 1.200e+01 5.000e+01\n1.200e+01 1E2 7.000e+01")]);
+    assert_eq!(links(&reading.instance), "0-12 50, 12-1E2 70");
+}
