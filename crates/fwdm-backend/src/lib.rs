@@ -44,6 +44,8 @@ pub use confirm::solve_confirmed;
 pub use error::Error;
 pub use good_lp;
 pub use highs::Highs;
+#[doc(hidden)]
+pub use highs::{Optimum, Simplex};
 pub use model::{Column, Model, Row};
 pub use options::{Algorithm, Options};
 pub use point::Point;

@@ -146,7 +146,7 @@ impl Solver for Routing {
         let (mut bound, answer) =
             self.raise(instance, known.slots, &limits.left_on(&clock), observer)?;
         if bound.slots == known.slots {
-            bound.certificate = known.certificate;
+            (bound.certificate, bound.proof) = (known.certificate, known.proof);
         }
         let mut outcome = crate::conclude(bound, &clock, observer);
         if let Some(answer) = answer {

@@ -1,6 +1,6 @@
 //! Lower bounds and their certificates.
 
-use crate::Instance;
+use crate::{Instance, Proof};
 
 /// A number of slots below which no plan of the unrestricted problem exists.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,8 +10,10 @@ pub struct Bound {
     pub slots: u32,
     /// What found it, such as `cut`, `flow`, `routing` or `ilp-flow`.
     pub method: String,
-    /// Its proof; none if it rests on a MILP solver's word.
+    /// Weights on links that prove it.
     pub certificate: Option<Certificate>,
+    /// What proves it where no certificate can. With neither, it rests on a MILP solver's word.
+    pub proof: Option<Proof>,
     /// For a cut: the nodes on the side that the traffic leaves.
     pub side: Option<Vec<usize>>,
     /// False if the method was stopped or only searched, so that it might give
@@ -22,10 +24,39 @@ pub struct Bound {
 impl Bound {
     /// A bound on a solver's word.
     pub fn new(slots: u32, method: impl Into<String>) -> Self {
-        Self { slots, method: method.into(), certificate: None, side: None, complete: true }
+        let method = method.into();
+        Self { slots, method, certificate: None, proof: None, side: None, complete: true }
+    }
+
+    /// Whether it has a certificate or a proof, which [`verify_bound`](crate::verify_bound) checks.
+    pub fn is_checkable(&self) -> bool {
+        self.certificate.is_some() || self.proof.is_some()
+    }
+
+    /// How much its certificate or proof weighs each [`Lane`](crate::Lane), if it has either.
+    /// Of a proof, that is the mean over the lane's cells, in the first case.
+    pub fn lane_weights(&self, instance: &Instance) -> Option<Vec<u64>> {
+        if let Some(certificate) = &self.certificate {
+            return Some(certificate.lane_weights(instance));
+        }
+        let network = instance.network();
+        let mut sums = vec![0u128; network.lanes().len()];
+        for entry in self.proof.as_ref()?.cases().next()? {
+            let lane = network.arcs()[network.arc(entry.link, entry.from)?].lane;
+            sums[lane] += u128::from(entry.weight) * u128::from(entry.width);
+        }
+        let cells = (u128::from(self.slots) + u128::from(instance.guard_slots())).max(2) - 1;
+        Some(sums.iter().map(|sum| sum.div_ceil(cells).try_into().unwrap_or(u64::MAX)).collect())
     }
 
     /// Adds the proof.
+    #[must_use]
+    pub fn proved(mut self, proof: Proof) -> Self {
+        self.proof = Some(proof);
+        self
+    }
+
+    /// Adds the certificate.
     #[must_use]
     pub fn certified(mut self, certificate: Certificate) -> Self {
         self.certificate = Some(certificate);

@@ -1,4 +1,4 @@
-//! The largest instance that is accepted. Each cap lies far above real use and
+//! The largest instance and proof that are accepted. Each cap lies far above real use and
 //! keeps sums within their integers and memory within reason. A later version may raise any of them.
 
 /// Nodes in a network.
@@ -25,3 +25,11 @@ pub const MAX_KM: f64 = 1e7;
 pub const MAX_GHZ: f64 = 1e6;
 /// The cost, and the power, of a mode.
 pub const MAX_PRICE: f64 = 1e12;
+/// Sets of weights in a proof.
+pub const MAX_PROOF_CASES: usize = 100_000;
+/// Entries in all of a proof's sets of weights together.
+pub const MAX_PROOF_WEIGHTS: usize = 1_000_000;
+/// Questions that lead to one case of a proof.
+pub const MAX_PROOF_DEPTH: usize = 500;
+/// Partial routes, or partial mixes of modes, that one search compares while a proof is checked.
+pub const MAX_PROOF_LABELS: usize = 5_000_000;

@@ -1,19 +1,21 @@
-//! A certificate in words.
+//! The links that a certificate or proof weighs, and a certificate in words.
 
 use std::collections::HashSet;
 
 use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Bound, Instance, certified_slots};
+use fwdm_model::{Bound, Instance, certified_slots, verify_bound};
 
-use crate::text::{count, lane_name, number, short};
+use crate::proof;
+use crate::text::{count, lane_name, list, number, short};
 
-/// Why no plan can do better than `bound`, as one sentence of plain text.
+/// Why no plan can do better than `bound`, in a sentence or two of plain text.
 ///
-/// The certificate is checked first, and the sentence says so if it fails or is missing.
+/// The certificate or proof is checked first, and the text says so if it fails or is missing.
 pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
     let slots = count(bound.slots as usize, "slot");
     match (Bottleneck::of(instance, bound), &bound.certificate) {
         (Some(bottleneck), _) => bottleneck.sentence(instance),
+        _ if bound.proof.is_some() => format!("The proof of the bound of {slots} does not hold."),
         (None, Some(_)) => format!("The certificate does not prove the bound of {slots}."),
         (None, None) => format!(
             "A MILP solver ruled out every plan of fewer than {slots}; \
@@ -22,16 +24,18 @@ pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
     }
 }
 
-/// The lanes that a checked certificate weighs.
+/// The lanes that a checked certificate or proof weighs.
 #[derive(Debug)]
 pub(crate) struct Bottleneck {
-    /// What the certificate proves.
+    /// What it proves.
     pub slots: u32,
     /// For a cut: the nodes of its smaller side.
     pub side: Option<Side>,
     weights: Vec<u64>,
     /// The lanes that have a weight, heaviest first.
     lanes: Vec<usize>,
+    /// If it comes from a proof, that in words.
+    pub of_proof: Option<String>,
 }
 
 #[derive(Debug)]
@@ -42,20 +46,29 @@ pub(crate) struct Side {
 }
 
 impl Bottleneck {
-    /// None unless the bound has a certificate that proves it.
+    /// None unless the bound has a certificate or a proof that holds.
     pub fn of(instance: &Instance, bound: &Bound) -> Option<Self> {
+        if let Some(proof) = &bound.proof {
+            verify_bound(instance, bound, None).is_empty().then_some(())?;
+            let mut bottleneck = Self::new(bound.slots, proof::lane_weights(instance, proof));
+            bottleneck.of_proof = Some(proof::sentence(instance, bound, proof, &bottleneck.lanes));
+            return Some(bottleneck);
+        }
         let certificate = bound.certificate.as_ref()?;
         let slots =
             certified_slots(instance, certificate).ok().filter(|&slots| slots >= bound.slots)?;
-        let weights = certificate.lane_weights(instance);
-        let mut lanes: Vec<usize> = (0..weights.len()).filter(|&lane| weights[lane] > 0).collect();
-        lanes.sort_by_key(|&lane| std::cmp::Reverse(weights[lane]));
-        let mut bottleneck = Self { slots, side: None, weights, lanes };
+        let mut bottleneck = Self::new(slots, certificate.lane_weights(instance));
         if bottleneck.is_even() {
             bottleneck.weights.iter_mut().for_each(|weight| *weight = (*weight).min(1));
             bottleneck.side = bottleneck.find_side(instance);
         }
         Some(bottleneck)
+    }
+
+    fn new(slots: u32, weights: Vec<u64>) -> Self {
+        let mut lanes: Vec<usize> = (0..weights.len()).filter(|&lane| weights[lane] > 0).collect();
+        lanes.sort_by_key(|&lane| std::cmp::Reverse(weights[lane]));
+        Self { slots, side: None, weights, lanes, of_proof: None }
     }
 
     /// Whether all its lanes have one weight.
@@ -126,6 +139,9 @@ impl Bottleneck {
         if self.slots == 0 {
             return "The bound is 0 slots, which rules out nothing.".to_owned();
         }
+        if let Some(words) = &self.of_proof {
+            return words.clone();
+        }
         let (needed, offered) = self.fraction(instance);
         let guard = instance.guard_slots();
         let fullest = u128::from(self.slots) + u128::from(guard);
@@ -183,15 +199,4 @@ impl Bottleneck {
             None => format!("{links} ({})", lanes()),
         }
     }
-}
-
-/// `A, B and C`, or `A, B, C and 5 others`.
-fn list(items: &[usize], name: impl Fn(usize) -> String) -> String {
-    let shown = if items.len() > 4 { 3 } else { items.len() };
-    let mut names: Vec<String> = items[..shown].iter().map(|&item| name(item)).collect();
-    if shown < items.len() {
-        names.push(count(items.len() - shown, "other"));
-    }
-    let last = names.pop().unwrap_or_default();
-    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
 }

@@ -7,13 +7,13 @@ use crate::bottleneck::Bottleneck;
 /// What a bound rests on.
 #[derive(Debug)]
 pub(crate) enum Proof {
-    /// A certificate that was checked here.
+    /// A certificate or proof that was checked here.
     Certificate(Bottleneck),
     /// The word of the solver that has just run.
     SolversWord,
     /// Nothing but a file's say-so.
     Unchecked,
-    /// Its certificate fails, or a valid plan lies below it.
+    /// Its certificate or proof fails, or a valid plan lies below it.
     Refuted,
 }
 
@@ -47,7 +47,7 @@ impl Findings {
                     bound.slots = bottleneck.slots;
                     Proof::Certificate(bottleneck)
                 }
-                None if bound.certificate.is_some() => Proof::Refuted,
+                None if bound.is_checkable() => Proof::Refuted,
                 None if from_file => Proof::Unchecked,
                 None => Proof::SolversWord,
             };
@@ -69,7 +69,7 @@ impl Findings {
         }
     }
 
-    /// A lane's weight in the certificate, as a share of the heaviest.
+    /// A lane's weight in the certificate or proof, as a share of the heaviest.
     pub fn weight(&self, lane: usize) -> f64 {
         self.bottleneck().map_or(0.0, |bottleneck| bottleneck.share(lane))
     }

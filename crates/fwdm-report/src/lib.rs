@@ -37,6 +37,7 @@ mod kinds;
 mod map;
 mod occupancy;
 mod page;
+mod proof;
 mod palette;
 mod spectrum;
 mod svg;

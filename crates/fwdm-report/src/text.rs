@@ -70,6 +70,17 @@ pub(crate) fn count(how_many: usize, noun: &str) -> String {
     format!("{} {noun}{}", number(how_many as f64), if how_many == 1 { "" } else { "s" })
 }
 
+/// `A, B and C`, or `A, B, C and 5 others`.
+pub(crate) fn list(items: &[usize], name: impl Fn(usize) -> String) -> String {
+    let shown = if items.len() > 4 { 3 } else { items.len() };
+    let mut names: Vec<String> = items[..shown].iter().map(|&item| name(item)).collect();
+    if shown < items.len() {
+        names.push(count(items.len() - shown, "other"));
+    }
+    let last = names.pop().unwrap_or_default();
+    if names.is_empty() { last } else { format!("{} and {last}", names.join(", ")) }
+}
+
 /// A number with thousands marked, and two decimals or three significant digits at most.
 pub(crate) fn number(value: f64) -> String {
     if !value.is_finite() {

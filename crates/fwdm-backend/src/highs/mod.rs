@@ -2,12 +2,15 @@
 #![allow(unsafe_code)]
 
 mod options;
+mod simplex;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ptr::{null, null_mut};
 use std::sync::Mutex;
 
 use highs_sys as sys;
+
+pub use simplex::{Optimum, Simplex};
 
 use crate::model::Arrays;
 use crate::options::needs_a_child;

@@ -92,8 +92,8 @@ impl<'a> SearchRun<'a> {
     /// Tells the search where it may stop. A certificate's weights also steer routes off the
     /// bottleneck. The bound is not checked, and is not part of the outcome.
     pub fn offer_bound(&self, bound: &Bound) {
-        if let Some(certificate) = &bound.certificate {
-            self.incumbent.set_weights(certificate.lane_weights(self.instance));
+        if let Some(weights) = bound.lane_weights(self.instance) {
+            self.incumbent.set_weights(weights);
         }
         self.incumbent.raise_bound(bound.slots);
     }

@@ -31,7 +31,7 @@ impl PlanFile {
         self.outcome.plan.as_ref()
     }
 
-    /// Everything that is wrong with the plan, its claims and its certificate.
+    /// Everything that is wrong with the plan, its claims, and its certificate or proof.
     /// Of a result without a plan, only the bound is checked.
     pub fn violations(&self, instance: &Instance) -> Vec<Violation> {
         let mut violations = self.found.clone();

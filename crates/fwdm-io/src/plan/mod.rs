@@ -4,6 +4,7 @@ mod cells;
 mod columns;
 mod file;
 mod placement;
+mod read_bound;
 mod read_csv;
 mod read_json;
 mod resolve;

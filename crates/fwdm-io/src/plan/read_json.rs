@@ -1,13 +1,10 @@
 //! Reads the plan format. Other programs may add keys of their own, which get a warning.
 
-use fwdm_model::{
-    Bound, Certificate, FrequencyRange, Instance, ModelResult, Progress, Statistic, Status, Stop,
-    Violation, Weight,
-};
+use fwdm_model::{FrequencyRange, Instance, ModelResult, Progress, Statistic, Status, Stop, Violation};
 
 use super::columns::{self, Column, Extent};
 use super::resolve::{Resolver, Written};
-use super::{FORMAT, PlanFile, VERSION};
+use super::{FORMAT, PlanFile, VERSION, read_bound};
 use crate::error::{Parsed, quote};
 use crate::names;
 use crate::syntax::json::{Json, Object};
@@ -49,7 +46,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
         root.required("lightpaths", Ok)?;
         resolver.finish_plan();
     }
-    let bound = root.optional("bound", |bound| read_bound(bound, &mut resolver))?.flatten();
+    let bound = root.optional("bound", |bound| read_bound::read(bound, &mut resolver))?.flatten();
     let mut file = resolver.file;
     file.claims.status = status;
     file.claims.slots =
@@ -86,7 +83,7 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
 }
 
 /// An unknown key may be a misspelling, or stand for a rule that is then not checked.
-fn warn_of_unknown_keys(object: &Object, known: &[&str], file: &mut PlanFile) {
+pub(super) fn warn_of_unknown_keys(object: &Object, known: &[&str], file: &mut PlanFile) {
     let unknown = object.fields.iter().filter(|(key, _)| !known.contains(&key.as_ref()));
     for (key, _) in unknown.take(MOST_WARNINGS) {
         let hint = match names::nearest(key, known.iter().copied()).filter(|_| key.len() > 3) {
@@ -107,7 +104,7 @@ fn read_status(value: Json) -> Parsed<Status> {
         .ok_or_else(|| value.expected("optimal, feasible, infeasible or unknown"))
 }
 
-fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Parsed<Option<u32>> {
+pub(super) fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Parsed<Option<u32>> {
     let slots = value.fitting()?;
     if slots.is_none() {
         let message =
@@ -157,71 +154,6 @@ fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
     warn_of_unknown_keys(&entry, &known, &mut resolver.file);
     resolver.settle_width(&mut written, extents);
     resolver.add(&written)
-}
-
-fn read_bound(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
-    let object = value.object()?;
-    warn_of_unknown_keys(
-        &object,
-        &["slots", "method", "complete", "sides", "certificate"],
-        &mut resolver.file,
-    );
-    let slots =
-        object.required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?;
-    let Some(slots) = slots else { return Ok(None) };
-    let mut bound =
-        Bound::new(slots, object.optional("method", Json::text)?.unwrap_or("unknown".into()));
-    bound.complete = object.optional("complete", Json::flag)?.unwrap_or(true);
-    let sides = object.each("sides", |side| {
-        side.list()?.into_iter().map(Json::name).collect::<Parsed<Vec<_>>>()
-    })?;
-    bound.side =
-        sides.first().and_then(|side| side.iter().map(|name| resolver.node(name)).collect());
-    bound.certificate =
-        object.optional("certificate", |proof| read_certificate(proof, resolver))?.flatten();
-    Ok(Some(bound))
-}
-
-/// None if a weight is at fault, which is then among the violations.
-fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certificate>> {
-    let object = value.object()?;
-    warn_of_unknown_keys(&object, &["weights"], &mut resolver.file);
-    object.required("weights", Ok)?;
-    let mut index = 0;
-    let weights = object.each("weights", |entry| {
-        let entry = entry.object()?;
-        warn_of_unknown_keys(&entry, &["link", "from", "weight"], &mut resolver.file);
-        let (link, weight) = (entry.required("link", Ok)?, entry.required("weight", Ok)?);
-        let from = entry.optional("from", Json::name)?;
-        let (position, instance) = (link.fitting::<usize>()?, resolver.instance);
-        let node = match &from {
-            Some(name) => resolver.node(name),
-            // A duplex link has one weight, which needs no direction.
-            None if instance.duplex() => Some(
-                position.and_then(|link| instance.links().get(link)).map_or(0, |link| link.from),
-            ),
-            None => return Err(entry.spot.fault("the key \"from\" is missing")),
-        };
-        index += 1;
-        let cause = match (position, node, weight.fitting()?) {
-            (Some(link), Some(from), Some(weight)) => {
-                return Ok(Some(Weight::new(link, from, weight)));
-            }
-            (None, ..) => format!("is on link {:?}, which does not exist", link.number()?),
-            (_, None, _) => {
-                format!("leaves the {}", resolver.unknown_node(&from.unwrap_or_default()))
-            }
-            (.., None) => {
-                format!("is {:?}, not a whole number from 0 to 2^64 - 1", weight.number()?)
-            }
-        };
-        resolver
-            .file
-            .found
-            .push(Violation::new("certificate", format!("weight {} {cause}", index - 1)));
-        Ok(None)
-    })?;
-    Ok(weights.into_iter().collect::<Option<_>>().map(Certificate::new))
 }
 
 fn read_model(value: Json, file: &mut PlanFile) -> Parsed<ModelResult> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fwdm_model::{Bound, Instance, Outcome, Status, Violation, verify_bound};
+use fwdm_model::{Balance, Bound, Instance, Outcome, Status, Violation, verify_bound};
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
@@ -18,6 +18,7 @@ pub struct Verdict {
     plan: Option<Figures>,
     bound: Option<Bound>,
     is_optimal: bool,
+    is_proved_infeasible: bool,
     gap: Option<f64>,
     has_model: bool,
 }
@@ -32,16 +33,21 @@ struct Figures {
 }
 
 impl PlanFile {
-    /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold no plan.
+    /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold
+    /// neither a plan nor a proof that none exists.
     pub fn verdict(&self, instance: &Instance) -> Verdict {
         let (outcome, mut violations) = (&self.outcome, self.violations(instance));
         // The bound that is reported must be the one that is checked, even if a caller has changed it.
         if let Some(bound) = outcome.bound.as_ref().filter(|_| outcome.bound != self.claims.bound) {
             violations.extend(verify_bound(instance, bound, outcome.plan.as_ref()));
         }
-        if outcome.plan.is_none() {
-            let cause =
-                format!("the file holds no plan: its status is {}", outcome.status().as_str());
+        let says_infeasible = outcome.status() == Status::Infeasible;
+        let is_proved_infeasible =
+            says_infeasible && violations.is_empty() && rules_out_every_plan(instance, outcome);
+        if outcome.plan.is_none() && !is_proved_infeasible {
+            let status = outcome.status().as_str();
+            let unproved = if says_infeasible { ", which nothing in it proves" } else { "" };
+            let cause = format!("the file holds no plan: its status is {status}{unproved}");
             violations.push(Violation::new("coverage", cause));
         }
         let id = |node: usize| instance.nodes()[node].id.clone();
@@ -58,10 +64,18 @@ impl PlanFile {
             }),
             bound: outcome.bound.clone(),
             is_optimal: outcome.status() == Status::Optimal,
+            is_proved_infeasible,
             gap: outcome.gap(),
             has_model: outcome.model.is_some(),
         }
     }
+}
+
+/// Given that its bound holds. A demand with no way to be served needs no weights.
+fn rules_out_every_plan(instance: &Instance, outcome: &Outcome) -> bool {
+    let band = instance.max_slots().unwrap_or(u32::MAX);
+    outcome.bound.as_ref().is_some_and(|bound| bound.is_checkable() && bound.slots > band)
+        || Balance::new(instance, band, &[]).is_ok_and(|balance| balance.rules_out())
 }
 
 impl Verdict {
@@ -72,19 +86,24 @@ impl Verdict {
         file.verdict(instance)
     }
 
-    /// Everything that is wrong with the plan, its claims and its certificate.
+    /// Everything that is wrong with the plan, its claims, and its certificate or proof.
     pub fn violations(&self) -> &[Violation] {
         &self.violations
     }
 
     /// Whether there is a plan, and nothing is wrong.
     pub fn is_valid(&self) -> bool {
-        self.violations.is_empty()
+        self.plan.is_some() && self.violations.is_empty()
     }
 
-    /// Whether a bound is claimed and its certificate proves it. If not, it is only a solver's word.
+    /// Whether it is claimed that no plan exists, and that has been checked.
+    pub fn is_proved_infeasible(&self) -> bool {
+        self.is_proved_infeasible
+    }
+
+    /// Whether a bound is claimed and its certificate or proof holds. If not, it is only a solver's word.
     pub fn is_bound_certified(&self) -> bool {
-        self.bound.as_ref().is_some_and(|bound| bound.certificate.is_some())
+        self.bound.as_ref().is_some_and(Bound::is_checkable)
             && self.violations.iter().all(|violation| violation.rule != "certificate")
     }
 
@@ -110,22 +129,29 @@ impl Verdict {
             "watts": self.plan.map(|plan| plan.watts),
             "bound": bound,
             "proved_optimal": self.is_proved_optimal(),
+            "proved_infeasible": self.is_proved_infeasible,
             "violations": violations.map(|(found, from)| describe(found, from.as_deref())).collect::<Value>(),
         });
         format!("{verdict:#}\n")
     }
 
     fn bound_in_words(&self) -> String {
-        let Some(Bound { slots, .. }) = &self.bound else { return "none is claimed".to_owned() };
+        let Some(Bound { slots, proof, .. }) = &self.bound else { return "none is claimed".to_owned() };
+        let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
+            None => "its certificate".to_owned(),
+            Some(1) => "its weights on cells".to_owned(),
+            Some(cases) => format!("its weights in each of {cases} cases"),
+        };
         if !self.is_bound_certified() {
             format!(
                 "{slots} slots, NOT checked: it has no certificate and rests on the solver's word"
             )
         } else if self.is_proved_optimal() {
-            format!("{slots} slots, proved by its certificate, so the plan is optimal")
+            format!("{slots} slots, proved by {evidence}, so the plan is optimal")
+        } else if let Some(gap) = self.gap {
+            format!("{slots} slots, proved by {evidence}; the gap is {:.1}%", 100.0 * gap)
         } else {
-            let gap = 100.0 * self.gap.unwrap_or_default();
-            format!("{slots} slots, proved by its certificate; the gap is {gap:.1}%")
+            format!("{slots} slots, proved by {evidence}")
         }
     }
 }
@@ -147,6 +173,10 @@ fn describe(violation: &Violation, from: Option<&str>) -> Value {
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
+        if self.is_proved_infeasible {
+            writeln!(f, "infeasible: it is proved that no plan exists")?;
+            return self.bound.iter().try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
+        }
         let Some(Figures { slots, ghz, lightpaths, .. }) = self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;

@@ -1,7 +1,7 @@
 //! Writes the plan format.
 
 use fwdm_model::{
-    Bound, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan, Statistic,
+    Bound, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan, Proof, Question, Statistic, Step,
 };
 
 use super::{FORMAT, PlanOptions, VERSION};
@@ -38,7 +38,7 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
         block_list(plan.lightpaths.iter().map(|path| lightpath(instance, &ids, path)), 1)
     };
     (fields.maybe("model", outcome.model.as_ref().map(model)))
-        .maybe("bound", outcome.bound.as_ref().map(|found| bound(&ids, found, 1)))
+        .maybe("bound", outcome.bound.as_ref().map(|found| bound(instance, &ids, found, 1)))
         .maybe("lightpaths", outcome.plan.as_ref().map(lightpaths))
         .maybe("run", options.stats.then(|| run(outcome)))
         .block(0)
@@ -48,9 +48,9 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
 /// The `bound` object of the plan format by itself, with a final newline.
 ///
 /// # Panics
-/// If the bound names a node that the instance lacks.
+/// If the bound names a node or mode that the instance lacks.
 pub fn bound_json(instance: &Instance, found: &Bound) -> String {
-    bound(&ids(instance), found, 0) + "\n"
+    bound(instance, &ids(instance), found, 0) + "\n"
 }
 
 fn ids(instance: &Instance) -> Vec<String> {
@@ -78,7 +78,7 @@ fn lightpath(instance: &Instance, ids: &[String], path: &Lightpath) -> String {
         .inline()
 }
 
-fn bound(ids: &[String], bound: &Bound, depth: usize) -> String {
+fn bound(instance: &Instance, ids: &[String], bound: &Bound, depth: usize) -> String {
     let sides = bound.side.as_ref().map(|side| {
         let mut inside = vec![false; ids.len()];
         side.iter().for_each(|&node| inside[node] = true);
@@ -100,7 +100,39 @@ fn bound(ids: &[String], bound: &Bound, depth: usize) -> String {
         .with("complete", bound.complete)
         .maybe("sides", sides)
         .maybe("certificate", certificate)
+        .maybe("proof", bound.proof.as_ref().map(|found| proof(instance, ids, found, depth + 1)))
         .block(depth)
+}
+
+fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> String {
+    let entry = |entry: &CellWeight| {
+        (Fields::default().with("link", entry.link).with("from", &ids[entry.from]))
+            .with("first_slot", entry.first_slot)
+            .with("width", entry.width)
+            .with("weight", entry.weight)
+            .inline()
+    };
+    let step = |step: &Step| match step {
+        Step::Question(asked) => question(instance, ids, asked),
+        Step::Weights(weights) => Fields::default().with("weights", inline_list(weights.iter().map(entry))),
+        _ => Fields::default(),
+    };
+    match &proof.steps[..] {
+        [Step::Weights(weights)] => Fields::default().with("weights", block_list(weights.iter().map(entry), depth)),
+        steps => Fields::default().with("steps", block_list(steps.iter().map(|one| step(one).inline()), depth)),
+    }
+    .inline()
+}
+
+fn question(instance: &Instance, ids: &[String], question: &Question) -> Fields {
+    let fields = (Fields::default().with("demand", question.demand))
+        .maybe("mode", question.mode.map(|mode| string(&instance.modes()[mode].name)))
+        .maybe("lightpath", question.lightpath);
+    match question.condition {
+        Condition::Uses { link, from } => fields.with("link", link).with("from", &ids[from]),
+        Condition::StartsBelow(slot) => fields.with("starts_below", slot),
+        _ => fields,
+    }
 }
 
 fn model(model: &ModelResult) -> String {

@@ -10,6 +10,17 @@ impl Service {
     /// exact, and takes its steps from `steps_left`. None if it needs more, or no carrier has a price.
     pub fn cheapest_mix(
         &self,
+        price: impl FnMut(&Carrier) -> Option<f64>,
+        steps_left: &mut u64,
+    ) -> Option<Vec<(Carrier, u64)>> {
+        self.cheapest_cover(self.required, price, steps_left)
+    }
+
+    /// Like [`cheapest_mix`](Self::cheapest_mix), for the capacity that other lightpaths leave `missing`.
+    #[doc(hidden)]
+    pub fn cheapest_cover(
+        &self,
+        missing: u64,
         mut price: impl FnMut(&Carrier) -> Option<f64>,
         steps_left: &mut u64,
     ) -> Option<Vec<(Carrier, u64)>> {
@@ -18,7 +29,7 @@ impl Service {
         items.sort_by(|a, b| a.unit_price().total_cmp(&b.unit_price()));
         let mut search =
             BranchAndBound { items: &items, counts: Vec::new(), best: None, steps_left };
-        search.branch(self.required, 0.0)?;
+        search.branch(missing, 0.0)?;
         let (_, counts) = search.best?;
         let mix = items.iter().map(|item| item.carrier).zip(counts);
         Some(mix.filter(|&(_, count)| count > 0).collect())

@@ -47,6 +47,29 @@ impl Service {
     }
 }
 
+impl Service {
+    /// The carriers that a [`Proof`](crate::Proof) has to cover: those that copies of no single
+    /// earlier one replace. Its checkers leave out the same ones.
+    #[doc(hidden)]
+    pub fn carriers_in_proofs(&self) -> Vec<Carrier> {
+        let carried = |carrier: &Carrier| carrier.capacity.min(self.required);
+        let mut carriers = self.carriers.clone();
+        carriers.sort_by_key(|c| (c.width, Reverse(carried(c)), Reverse(c.reach_mm), c.mode));
+        let mut kept: Vec<Carrier> = Vec::new();
+        for carrier in carriers {
+            let replaces = |other: &Carrier| {
+                let copies = (carrier.width + self.guard) / (other.width + self.guard);
+                other.reach_mm >= carrier.reach_mm
+                    && carried(other).saturating_mul(copies.into()) >= carried(&carrier)
+            };
+            if !(self.features.is_subset(SOUND_UNDER) && kept.iter().any(replaces)) {
+                kept.push(carrier);
+            }
+        }
+        kept
+    }
+}
+
 impl Dominance {
     /// The carriers, narrowest and best first. The other methods name them by position.
     pub fn carriers(&self) -> &[Carrier] {

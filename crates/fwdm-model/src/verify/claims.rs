@@ -19,10 +19,10 @@ pub struct Claims {
     pub watts: Option<f64>,
 }
 
-/// Every way in which a bound is wrong: its certificate proves less, or a plan lies below it.
+/// Every way in which a bound is wrong: its certificate or proof does not show it, or a plan lies below it.
 pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> Vec<Violation> {
-    let &Bound { slots: claimed, method: _, ref certificate, side: _, complete: _ } = bound;
-    let mut violations = match certificate.as_ref().map(|proof| certified_slots(instance, proof)) {
+    let &Bound { slots: claimed, method: _, ref certificate, ref proof, side: _, complete: _ } = bound;
+    let mut violations = match certificate.as_ref().map(|given| certified_slots(instance, given)) {
         Some(Err(violations)) => violations,
         Some(Ok(proved)) if proved < claimed => {
             vec![Violation::new(
@@ -32,6 +32,7 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
         }
         _ => Vec::new(),
     };
+    violations.extend(proof.as_ref().and_then(|proof| super::proof::check(instance, claimed, proof)));
     if let Some(slots) = plan.map(Plan::slots).filter(|&slots| slots < claimed) {
         violations.push(Violation::claim(format!(
             "the bound of {claimed} slots is above the plan's {slots}"
@@ -40,7 +41,7 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
     violations
 }
 
-/// Every claim that is wrong. A bound without a certificate can only be held against the plan.
+/// Every claim that is wrong. A bound without a certificate or proof can only be held against the plan.
 pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<Violation> {
     let mut violations = Vec::new();
     let &Claims { status, slots: claimed_slots, ref bound, cost, watts } = claims;

@@ -9,10 +9,12 @@ mod claims;
 mod conflicts;
 mod coverage;
 mod lightpath;
+mod proof;
 mod violation;
 
 pub use certificate::certified_slots;
 pub use claims::{Claims, verify_bound, verify_claims};
+pub use proof::Balance;
 pub use violation::Violation;
 
 use std::collections::BTreeSet;

@@ -82,6 +82,7 @@ fn bound(report: &Report) -> Tile {
     };
     let slots = number(bound.slots.into());
     match proof {
+        Proof::Certificate(_) if bound.proof.is_some() => tile("Bound", slots, "proof checked", ""),
         Proof::Certificate(_) => tile("Bound", slots, "certificate checked", ""),
         Proof::SolversWord => tile("Bound", slots, "on a MILP solver's word", ""),
         Proof::Unchecked => tile("Bound", format!("{slots}?"), "claimed, not checked", "unsure"),

@@ -100,7 +100,7 @@ impl Trial<'_> {
             bound: outcome.bound.as_ref().map(|bound| BoundClaim {
                 slots: bound.slots,
                 method: bound.method.clone(),
-                certified: bound.certificate.is_some() && proof_holds,
+                certified: bound.is_checkable() && proof_holds,
             }),
             model: model(outcome),
             withheld: outcome.withheld.clone(),

@@ -21,7 +21,7 @@ pub(super) fn run(
         let outcome = solve_verified(&**solver, instance, &limits, &Silent)
             .map_err(|error| with_name(solver.name(), error))?;
         outcome.plan.iter().try_for_each(|plan| search.offer_plan(plan))?;
-        let certified = outcome.bound.iter().filter(|bound| bound.certificate.is_some());
+        let certified = outcome.bound.iter().filter(|bound| bound.is_checkable());
         certified.for_each(|bound| bounds.offer(bound));
     }
     Ok(())

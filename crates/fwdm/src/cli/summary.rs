@@ -16,12 +16,13 @@ impl Lines {
     }
 
     fn add_bound(&mut self, instance: &Instance, bound: &Bound) {
-        let proof = match bound.certificate {
-            Some(_) => "with a certificate",
-            None => "on the MILP solver's word, without a certificate",
+        let proof = match (&bound.proof, &bound.certificate) {
+            (Some(_), _) => "with a proof",
+            (_, Some(_)) => "with a certificate",
+            _ => "on the MILP solver's word, without a certificate",
         };
         self.add("bound", format!("{} slots ({}, {proof})", bound.slots, bound.method));
-        if bound.certificate.is_some() {
+        if bound.is_checkable() {
             self.add("bottleneck", fwdm::report::explain_bound(instance, bound));
         }
     }

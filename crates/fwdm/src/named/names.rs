@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use fwdm_backend::Backend;
-use fwdm_bound::{Cut, Flow, Routing};
+use fwdm_bound::{Cut, Flow, Proving, Routing};
 use fwdm_model::{Limits, SolveError, Solver};
 
 use crate::auto::DEFAULT_TIME;
@@ -77,6 +77,9 @@ named! {
     Cut = "cut", "The paper's bound (26), with a certificate";
     Flow = "flow", "The best fractional routing, with a certificate; never below cut";
     Routing = "routing", "The best routing of whole lightpaths within reach, on a MILP solver's word; never below flow";
+    Links = "links", "Weights that are constant or periodic along each link, with a proof; never below flow";
+    Cells = "cells", "Any weights on cells, with a proof; never below links";
+    Cases = "cases", "A tree of cases over such weights, with a proof; never below cells, and exact given the time";
 }
 
 impl SolverName {
@@ -110,6 +113,9 @@ impl BoundMethod {
             Self::Cut => Box::new(Cut::new()),
             Self::Flow => Box::new(Flow::new()),
             Self::Routing => Box::new(Routing::new().backend(backend)),
+            Self::Links => Box::new(Proving::links()),
+            Self::Cells => Box::new(Proving::cells()),
+            Self::Cases => Box::new(Proving::cases()),
         }
     }
 }

@@ -1,0 +1,103 @@
+//! The question to ask of a fractional solution.
+
+use std::collections::BTreeMap;
+
+use super::problem::Problem;
+use super::relaxation::Column;
+use super::restrictions::{Branch, Restrictions, Test};
+use super::weights::Weights;
+
+/// A share this near to 0 or 1 is whole.
+const WHOLE: f64 = 1e-4;
+
+pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
+
+/// How often each demand and lane has had a part in ruling out a case, the latest counting most.
+pub(super) struct Activity {
+    demands: Vec<f64>,
+    lanes: Vec<f64>,
+    k: [f64; 6],
+}
+
+impl Activity {
+    pub fn new(problem: &Problem) -> Self {
+        let k = [knob("DECAY", 0.98), knob("KD", 1.0), knob("KL", 1.0), knob("KS", 0.3), knob("KW", 1.0), knob("KF", 1.0)];
+        Self { demands: vec![0.0; problem.services.len()], lanes: vec![0.0; problem.lanes()], k }
+    }
+
+    pub fn record(&mut self, weights: &Weights, prices: &[u128], needed: impl Iterator<Item = usize>) {
+        self.demands.iter_mut().chain(&mut self.lanes).for_each(|value| *value *= self.k[0]);
+        let total: f64 = weights.0.iter().map(|&(_, by)| by as f64).sum();
+        for &(row, multiplier) in &weights.0 {
+            self.lanes[row.lane] += multiplier as f64 / total;
+        }
+        let _ = prices;
+        needed.for_each(|demand| self.demands[demand] += 1.0);
+    }
+
+    /// The best question, and the share of the solution that answers "yes"; none if it is whole.
+    pub fn choose(
+        &self,
+        problem: &Problem,
+        restrictions: &[Restrictions],
+        mut shares: Vec<(Column, f64)>,
+    ) -> Option<(Branch, f64)> {
+        shares.sort_by_key(|(column, _)| column.demand);
+        let most = |values: &[f64]| values.iter().copied().fold(1e-9, f64::max);
+        let (most_demand, most_lane) = (most(&self.demands), most(&self.lanes));
+        let lane_score = |lane: usize| (0.05 + self.lanes[lane] / most_lane).powf(self.k[2]);
+        let mut best: Option<(f64, Branch, f64)> = None;
+        for columns in shares.chunk_by(|a, b| a.0.demand == b.0.demand).filter(|columns| columns.len() > 1) {
+            let demand = columns[0].0.demand;
+            let lanes = columns.iter().flat_map(|(column, _)| &column.paths).flat_map(|path| &path.lanes);
+            let busiest = lanes.map(|&lane| lane_score(lane)).fold(0.0, f64::max);
+            for (branch, share) in questions(&restrictions[demand], columns) {
+                let blocks = problem.blocks(&problem.carriers[demand][branch.carrier]);
+                let place = match branch.test {
+                    Test::Uses(lane) => lane_score(lane),
+                    Test::Exists => busiest,
+                    Test::StartsBelow(_) => self.k[3] * busiest,
+                };
+                let split = share.min(1.0 - share).max(1e-6).powf(self.k[5]);
+                let score = split * f64::from(blocks).powf(self.k[4]) * place * (0.2 + self.demands[demand] / most_demand).powf(self.k[1]);
+                if best.is_none_or(|(highest, ..)| score > highest) {
+                    best = Some((score, branch, share));
+                }
+            }
+        }
+        best.map(|(_, branch, share)| (branch, share))
+    }
+}
+
+/// The questions on which a demand's columns disagree, each with the share that says "yes".
+fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Branch, f64)> {
+    let demand = columns[0].0.demand;
+    let numbered: Vec<_> = (columns.iter())
+        .filter_map(|(column, share)| Some((&column.paths, restrictions.numbers(&column.paths)?, *share)))
+        .collect();
+    let mut all: BTreeMap<Branch, f64> = BTreeMap::new();
+    for (paths, numbers, _) in &numbered {
+        for (path, &lightpath) in paths.iter().zip(numbers) {
+            let tests = path.lanes.iter().map(|&lane| Test::Uses(lane));
+            for test in tests.chain([Test::Exists, Test::StartsBelow(path.start)]) {
+                all.insert(Branch { demand, carrier: path.carrier, lightpath, test }, 0.0);
+            }
+        }
+    }
+    for (branch, yes) in &mut all {
+        for (paths, numbers, share) in &numbered {
+            let mut asked = (paths.iter().zip(numbers))
+                .filter(|&(path, &number)| (path.carrier, number) == (branch.carrier, branch.lightpath));
+            *yes += if asked.any(|(path, _)| path.passes(branch.test)) { *share } else { 0.0 };
+        }
+    }
+    let total: f64 = numbered.iter().map(|(.., share)| share).sum();
+    let splits = |yes: f64| yes > WHOLE && yes < total - WHOLE;
+    if all.values().any(|&yes| splits(yes)) {
+        return all.into_iter().filter(|&(_, yes)| splits(yes)).collect();
+    }
+    // The columns may still differ in how many lightpaths pass a test. Numbering one more will tell.
+    let differ = columns.iter().filter(|(_, share)| *share > WHOLE).count() > 1;
+    let numbers_one = |branch: &Branch| branch.lightpath.is_none() && branch.test == Test::Exists;
+    all.into_iter().filter(|(branch, yes)| differ && numbers_one(branch) && *yes > WHOLE).collect()
+}

@@ -1,0 +1,118 @@
+//! Bounds with a [`Proof`](fwdm_model::Proof): weights on cells, and a tree of cases over them.
+
+mod branching;
+mod pricing;
+mod problem;
+mod prover;
+mod relaxation;
+mod restrictions;
+mod separation;
+mod single;
+mod tree;
+mod weights;
+
+use fwdm_model::{
+    Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+};
+
+use crate::Flow;
+pub use prover::{Finding, Prover};
+
+/// The kinds of proof, each of which includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strength {
+    /// Weights that are constant or periodic along each link.
+    Links,
+    /// Any one set of weights on cells.
+    Cells,
+    /// A tree of cases.
+    Cases,
+}
+
+impl Strength {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Links => "links",
+            Self::Cells => "cells",
+            Self::Cases => "cases",
+        }
+    }
+}
+
+/// Why work on a proof has ended early.
+#[derive(Clone, Copy, Debug)]
+enum Halt {
+    Paused,
+    TooLarge,
+    Failed,
+}
+
+impl Halt {
+    fn check(clock: &Clock) -> Result<(), Self> {
+        clock.stop().map_or(Ok(()), |_| Err(Self::Paused))
+    }
+}
+
+impl From<fwdm_backend::Error> for Halt {
+    fn from(_: fwdm_backend::Error) -> Self {
+        Self::Failed
+    }
+}
+
+/// The highest bound that a kind of [`Proof`](fwdm_model::Proof) shows. It is never below the
+/// [`Flow`] bound, whose certificate it keeps if it gains nothing.
+///
+/// [`Limits::iterations`] limits the cases that it looks at.
+#[derive(Clone, Debug)]
+pub struct Proving(Strength);
+
+impl Proving {
+    /// Weights that are constant or periodic along each link. They account for reach, and for
+    /// widths that cannot fill a fibre.
+    pub fn links() -> Self {
+        Self(Strength::Links)
+    }
+
+    /// Any one set of weights on cells. They also account for where a lightpath lies in the band.
+    pub fn cells() -> Self {
+        Self(Strength::Cells)
+    }
+
+    /// A tree of cases, each with its weights. Given the time, that is the optimum of a small instance.
+    pub fn cases() -> Self {
+        Self(Strength::Cases)
+    }
+}
+
+impl Solver for Proving {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn solve(
+        &self,
+        instance: &Instance,
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Result<Outcome, SolveError> {
+        check_support(self, instance)?;
+        let clock = limits.start();
+        let flow = Flow::new().bound(instance, &clock.share(0.5), limits.in_process, observer)?;
+        let mut best = Prover::reweigh(instance, &flow, &clock).unwrap_or(flow);
+        let mut prover = Prover::new(instance, self.0);
+        let mut cases = limits.iterations.unwrap_or(u64::MAX);
+        let complete = loop {
+            observer.notify(Event::Bound(best.slots));
+            if instance.demands().is_empty() || !instance.fits(best.slots) {
+                break true;
+            }
+            match prover.advance(&best, &clock, &mut cases) {
+                Finding::Bound(higher) => best = higher,
+                Finding::Plan(_) | Finding::Finished => break true,
+                Finding::Paused | Finding::GaveUp => break false,
+            }
+        };
+        (best.method, best.complete) = (self.name().into(), complete);
+        Ok(crate::conclude(best, &clock, observer))
+    }
+}

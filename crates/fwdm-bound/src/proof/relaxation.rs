@@ -1,0 +1,266 @@
+//! The linear program whose duals are the weights: each demand takes a share of several services,
+//! and the overflow of all rows together is minimised. Rows and columns are added as needed.
+
+use std::collections::HashSet;
+
+use fwdm_backend::{Optimum, Simplex};
+use fwdm_model::Clock;
+
+use super::Halt;
+use super::pricing::{NO_WAY, Offer, Pricer};
+use super::problem::Problem;
+use super::restrictions::{Path, Restrictions};
+use super::separation::broken_rows;
+use super::weights::{Row, Weights};
+
+/// Duals times this are rounded. It has many divisors, so that simple fractions stay exact.
+const SCALE: f64 = 720_720.0 * 16.0;
+const TOLERANCE: f64 = 1e-6;
+/// A demand of more lightpaths is not worth a linear program.
+const MOST_LIGHTPATHS: u64 = 1000;
+
+/// One way to serve a demand.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Column {
+    pub demand: usize,
+    pub paths: Vec<Path>,
+}
+
+struct Entry {
+    column: Column,
+    /// Its position in the program, which also holds each row's overflow.
+    position: usize,
+    is_allowed: bool,
+    /// The last solve that gave it a share, or before which it was made.
+    used: usize,
+}
+
+pub(super) enum Verdict {
+    /// Weights that rule the case out, what each demand pays under them, and by how much that suffices.
+    RuledOut { weights: Weights, prices: Vec<u128>, margin: u128 },
+    /// Columns and their shares.
+    Fits(Vec<(Column, f64)>),
+}
+
+pub(super) struct Relaxation {
+    pub capacity: u32,
+    /// Whether lightpaths have starts. If not, only each lane's load counts.
+    pub has_starts: bool,
+    pub restrictions: Vec<Restrictions>,
+    simplex: Simplex,
+    /// The program's rows, after one for each demand, and the last solve that gave each a dual.
+    rows: Vec<(Row, usize)>,
+    rows_of_lane: Vec<Vec<usize>>,
+    entries: Vec<Entry>,
+    entries_of_demand: Vec<Vec<usize>>,
+    /// The demands whose columns have not been held against their restrictions yet.
+    changed: Vec<usize>,
+    /// The latest weights, which also choose a column for a demand that has none.
+    weights: Weights,
+    pub solves: usize,
+    /// The rows and columns beyond which the idle ones are dropped.
+    crowded: usize,
+}
+
+impl Relaxation {
+    pub fn new(problem: &Problem, capacity: u32, has_starts: bool, weights: Weights) -> Result<Self, Halt> {
+        let demands = problem.services.len();
+        let mut simplex = Simplex::new()?;
+        simplex.add_rows((0..demands).map(|_| (1.0, 1.0, Vec::new())))?;
+        Ok(Self {
+            capacity,
+            has_starts,
+            restrictions: vec![Restrictions::default(); demands],
+            simplex,
+            rows: Vec::new(),
+            rows_of_lane: vec![Vec::new(); problem.lanes()],
+            entries: Vec::new(),
+            entries_of_demand: vec![Vec::new(); demands],
+            changed: problem.by_source.clone(),
+            weights,
+            solves: 0,
+            crowded: 4 * demands + 500,
+        })
+    }
+
+    pub fn restrict(&mut self, demand: usize, restrictions: Restrictions) {
+        self.restrictions[demand] = restrictions;
+        if !self.changed.contains(&demand) {
+            self.changed.push(demand);
+        }
+    }
+
+    /// Decides the present case. If the clock stops it, the next call goes on from there.
+    pub fn solve(&mut self, problem: &Problem, clock: &Clock) -> Result<Verdict, Halt> {
+        if let Some(demand) = self.apply_restrictions(problem)? {
+            let mut prices = vec![0; self.restrictions.len()];
+            prices[demand] = NO_WAY;
+            return Ok(Verdict::RuledOut { weights: Weights::default(), prices, margin: NO_WAY - 1 });
+        }
+        if self.rows.len() + self.entries.len() > self.crowded {
+            self.drop_idle(problem)?;
+        }
+        loop {
+            let optimum = self.optimum(clock)?;
+            if optimum.objective > TOLERANCE {
+                let columns = self.entries.len();
+                if let Some(verdict) = self.price(problem, &optimum, clock)? {
+                    return Ok(verdict);
+                }
+                if self.entries.len() > columns {
+                    continue;
+                }
+            }
+            let shares = || {
+                let all = self.entries.iter().map(|entry| (&entry.column, optimum.values[entry.position]));
+                all.filter(|&(_, share)| share > TOLERANCE)
+            };
+            let paths = shares().flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
+            let mut rows = broken_rows(problem, self.capacity, self.has_starts, paths);
+            rows.retain(|row| !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row));
+            if rows.is_empty() {
+                return Ok(Verdict::Fits(shares().map(|(column, share)| (column.clone(), share)).collect()));
+            }
+            self.add_rows(problem, rows)?;
+        }
+    }
+
+    /// Leaves each demand at least one allowed column, or returns one that has no way to be served.
+    fn apply_restrictions(&mut self, problem: &Problem) -> Result<Option<usize>, Halt> {
+        let weights = self.weights.clone();
+        let mut pricer = self.pricer(problem, &weights);
+        let mut columns = Vec::new();
+        for &demand in &self.changed {
+            let (restrictions, mut has_column) = (&self.restrictions[demand], false);
+            for &at in &self.entries_of_demand[demand] {
+                let entry = &mut self.entries[at];
+                let is_allowed = restrictions.numbers(&entry.column.paths).is_some();
+                if std::mem::replace(&mut entry.is_allowed, is_allowed) != is_allowed {
+                    self.simplex.allow(entry.position, is_allowed)?;
+                }
+                has_column |= is_allowed;
+            }
+            if !has_column {
+                let Some(offer) = pricer.offer(demand, restrictions)? else { return Ok(Some(demand)) };
+                columns.push(column(problem, demand, &offer)?);
+            }
+        }
+        self.changed.clear();
+        self.add_columns(columns)?;
+        Ok(None)
+    }
+
+    fn pricer<'a>(&self, problem: &'a Problem, weights: &'a Weights) -> Pricer<'a> {
+        Pricer::new(problem, weights, self.capacity).shifted(self.has_starts.then_some(self.solves))
+    }
+
+    fn optimum(&mut self, clock: &Clock) -> Result<Optimum, Halt> {
+        loop {
+            Halt::check(clock)?;
+            let Some(optimum) = self.simplex.advance()? else { continue };
+            self.solves += 1;
+            for entry in &mut self.entries {
+                if optimum.values[entry.position] > TOLERANCE {
+                    entry.used = self.solves;
+                }
+            }
+            return Ok(optimum);
+        }
+    }
+
+    /// Returns the duals if they rule the case out. If not, it adds the columns that they favour.
+    fn price(&mut self, problem: &Problem, optimum: &Optimum, clock: &Clock) -> Result<Option<Verdict>, Halt> {
+        let (of_demands, of_rows) = optimum.duals.split_at(self.restrictions.len());
+        for ((_, used), _) in self.rows.iter_mut().zip(of_rows).filter(|(_, dual)| **dual < -TOLERANCE) {
+            *used = self.solves;
+        }
+        let duals = self.rows.iter().zip(of_rows);
+        let (weights, scale) =
+            Weights::rounded(duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())), SCALE);
+        let mut pricer = self.pricer(problem, &weights);
+        let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
+        for &demand in &problem.by_source {
+            Halt::check(clock)?;
+            let offer = pricer.offer(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
+            prices[demand] = offer.price;
+            if (offer.price as f64) < (of_demands[demand] - TOLERANCE) * scale {
+                let new = column(problem, demand, &offer)?;
+                // Rounding the duals can make a known column look better than it is.
+                let mut known = self.entries_of_demand[demand].iter().map(|&at| &self.entries[at]);
+                if !known.any(|entry| entry.is_allowed && entry.column == new) {
+                    columns.push(new);
+                }
+            }
+        }
+        let needed: u128 = prices.iter().sum();
+        self.weights = weights.clone();
+        if let Some(margin) = needed.checked_sub(weights.offered(problem, self.capacity) + 1) {
+            return Ok(Some(Verdict::RuledOut { weights, prices, margin }));
+        }
+        self.add_columns(columns)?;
+        Ok(None)
+    }
+
+    fn add_columns(&mut self, columns: Vec<Column>) -> Result<(), Halt> {
+        let demands = self.restrictions.len();
+        self.simplex.add_columns(columns.iter().map(|column| {
+            let lanes: HashSet<usize> = column.paths.iter().flat_map(|path| path.lanes.iter().copied()).collect();
+            let mut rows: Vec<usize> = lanes.iter().flat_map(|&lane| self.rows_of_lane[lane].iter().copied()).collect();
+            rows.sort_unstable();
+            let entries = rows.into_iter().filter_map(|at| Some((demands + at, coefficient(column, self.rows[at].0)?)));
+            (0.0, std::iter::once((column.demand, 1.0)).chain(entries).collect())
+        }))?;
+        for column in columns {
+            self.entries_of_demand[column.demand].push(self.entries.len());
+            let position = self.entries.len() + self.rows.len();
+            self.entries.push(Entry { column, position, is_allowed: true, used: self.solves });
+        }
+        Ok(())
+    }
+
+    fn add_rows(&mut self, problem: &Problem, rows: Vec<Row>) -> Result<(), Halt> {
+        self.simplex.add_rows(rows.iter().map(|&row| {
+            let entries = (self.entries.iter())
+                .filter_map(|entry| Some((entry.position, coefficient(&entry.column, row)?)));
+            let offered = row.offered(problem, self.capacity) as f64 / row.pattern.scale();
+            (f64::NEG_INFINITY, offered, entries.collect())
+        }))?;
+        let first = self.restrictions.len() + self.rows.len();
+        self.simplex.add_columns((first..first + rows.len()).map(|row| (1.0, vec![(row, -1.0)])))?;
+        for row in rows {
+            self.rows_of_lane[row.lane].push(self.rows.len());
+            self.rows.push((row, self.solves));
+        }
+        Ok(())
+    }
+
+    /// Builds the program again, from the half of its rows and columns that was used last.
+    fn drop_idle(&mut self, problem: &Problem) -> Result<(), Halt> {
+        let mut ages: Vec<usize> = self.entries.iter().map(|entry| entry.used).chain(self.rows.iter().map(|&(_, used)| used)).collect();
+        let middle = ages.len() / 2;
+        let oldest = *ages.select_nth_unstable(middle).1;
+        let fresh = Self::new(problem, self.capacity, self.has_starts, self.weights.clone())?;
+        let old = std::mem::replace(self, fresh);
+        (self.restrictions, self.solves) = (old.restrictions, old.solves);
+        self.add_rows(problem, old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect())?;
+        let recent = old.entries.into_iter().filter(|entry| entry.used >= oldest);
+        self.add_columns(recent.map(|entry| entry.column).collect())?;
+        self.crowded = old.crowded + old.crowded / 50;
+        self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
+        self.apply_restrictions(problem)?.map_or(Ok(()), |_| Err(Halt::Failed))
+    }
+}
+
+fn column(problem: &Problem, demand: usize, offer: &Offer) -> Result<Column, Halt> {
+    match offer.lightpaths() <= MOST_LIGHTPATHS {
+        true => Ok(Column { demand, paths: offer.paths(problem) }),
+        false => Err(Halt::TooLarge),
+    }
+}
+
+/// None for 0.
+fn coefficient(column: &Column, row: Row) -> Option<f64> {
+    let on_lane = column.paths.iter().filter(|path| path.lanes.contains(&row.lane));
+    let paid: u64 = on_lane.map(|path| row.pattern.of_run(path.start, path.blocks)).sum();
+    (paid > 0).then(|| paid as f64 / row.pattern.scale())
+}

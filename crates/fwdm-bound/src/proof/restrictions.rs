@@ -1,0 +1,167 @@
+//! What the answers on the way to a case allow a demand, and whether a column obeys them.
+
+use std::ops::Range;
+
+use fwdm_model::{Condition, Question};
+
+use super::problem::Problem;
+
+/// A question about a lightpath, in lanes and blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Branch {
+    pub demand: usize,
+    /// Its position among the demand's carriers.
+    pub carrier: usize,
+    /// As in [`Question::lightpath`].
+    pub lightpath: Option<usize>,
+    pub test: Test,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Test {
+    Exists,
+    Uses(usize),
+    StartsBelow(u32),
+}
+
+impl Branch {
+    pub fn question(self, problem: &Problem) -> Question {
+        let condition = match self.test {
+            Test::Exists => Condition::Exists,
+            Test::Uses(lane) => {
+                let lane = problem.instance.network().lanes()[lane];
+                Condition::Uses { link: lane.link, from: lane.from }
+            }
+            Test::StartsBelow(block) => Condition::StartsBelow(block * problem.block),
+        };
+        let mode = problem.carriers[self.demand][self.carrier].mode;
+        let mut question = Question::new(self.demand, mode, condition);
+        question.lightpath = self.lightpath;
+        question
+    }
+}
+
+/// One lightpath of a column.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Path {
+    pub carrier: usize,
+    pub start: u32,
+    pub blocks: u32,
+    /// The lanes that it pays for, ascending: those of its route, and any that it is said to use.
+    pub lanes: Vec<usize>,
+    pub arcs: Vec<usize>,
+}
+
+impl Path {
+    pub fn passes(&self, test: Test) -> bool {
+        match test {
+            Test::Exists => true,
+            Test::Uses(lane) => self.lanes.contains(&lane),
+            Test::StartsBelow(block) => self.start < block,
+        }
+    }
+}
+
+/// What one lightpath is allowed.
+#[derive(Clone, Debug)]
+pub(super) struct Allowed {
+    pub uses: Vec<usize>,
+    pub avoids: Vec<usize>,
+    pub starts: Range<u32>,
+}
+
+static ANYTHING: Allowed = Allowed { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX };
+
+impl Allowed {
+    fn narrow(&mut self, test: Test, answer: bool) {
+        match (test, answer) {
+            (Test::Exists, true) => {}
+            (Test::Exists, false) => self.starts.end = 0,
+            (Test::Uses(lane), true) => self.uses.push(lane),
+            (Test::Uses(lane), false) => self.avoids.push(lane),
+            (Test::StartsBelow(block), true) => self.starts.end = self.starts.end.min(block),
+            (Test::StartsBelow(block), false) => self.starts.start = self.starts.start.max(block),
+        }
+    }
+
+    fn admits(&self, path: &Path) -> bool {
+        self.starts.contains(&path.start)
+            && self.uses.iter().all(|lane| path.lanes.contains(lane))
+            && !self.avoids.iter().any(|lane| path.lanes.contains(lane))
+    }
+}
+
+/// A lightpath that an answer has given a number.
+#[derive(Clone, Debug)]
+pub(super) struct Numbered {
+    pub carrier: usize,
+    pub number: usize,
+    pub allowed: Allowed,
+}
+
+/// What one demand is allowed.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Restrictions {
+    pub numbered: Vec<Numbered>,
+    /// For the lightpaths without a number, by carrier. The list may end early.
+    others: Vec<Allowed>,
+}
+
+impl Restrictions {
+    /// What follows from these answers, which are all on one demand.
+    pub fn new(answers: impl IntoIterator<Item = (Branch, bool)>) -> Self {
+        let mut all = Self::default();
+        for (Branch { demand: _, carrier, lightpath, test }, answer) in answers {
+            all.others.resize(all.others.len().max(carrier + 1), ANYTHING.clone());
+            let mut of_carrier = all.numbered.iter_mut().filter(|one| one.carrier == carrier);
+            match (lightpath, answer) {
+                (Some(number), _) => {
+                    of_carrier.nth(number).expect("it has a number").allowed.narrow(test, answer);
+                }
+                (None, true) => {
+                    let (number, mut allowed) = (of_carrier.count(), all.others[carrier].clone());
+                    allowed.narrow(test, true);
+                    all.numbered.push(Numbered { carrier, number, allowed });
+                }
+                (None, false) => all.others[carrier].narrow(test, false),
+            }
+        }
+        all
+    }
+
+    pub fn others(&self, carrier: usize) -> &Allowed {
+        self.others.get(carrier).unwrap_or(&ANYTHING)
+    }
+
+    /// A number for each path, or none, such that all obey the restrictions; none if there is no such choice.
+    pub fn numbers(&self, paths: &[Path]) -> Option<Vec<Option<usize>>> {
+        let mut numbers = vec![None; paths.len()];
+        self.assign(paths, &self.numbered, &mut numbers, &mut 1000).then_some(numbers)
+    }
+
+    /// If the tries run out, the column only counts as not allowed, and pricing makes another.
+    fn assign(
+        &self,
+        paths: &[Path],
+        left: &[Numbered],
+        numbers: &mut [Option<usize>],
+        tries: &mut u32,
+    ) -> bool {
+        let Some((next, left)) = left.split_first() else {
+            let mut unnumbered = paths.iter().zip(numbers).filter(|(_, number)| number.is_none());
+            return unnumbered.all(|(path, _)| self.others(path.carrier).admits(path));
+        };
+        for (at, path) in paths.iter().enumerate() {
+            let is_free = numbers[at].is_none() && path.carrier == next.carrier;
+            if is_free && *tries > 0 && next.allowed.admits(path) {
+                *tries -= 1;
+                numbers[at] = Some(next.number);
+                if self.assign(paths, left, numbers, tries) {
+                    return true;
+                }
+                numbers[at] = None;
+            }
+        }
+        false
+    }
+}

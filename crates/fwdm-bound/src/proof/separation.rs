@@ -1,0 +1,91 @@
+//! The rows that a fractional solution breaks.
+
+use std::collections::BTreeMap;
+
+use super::problem::Problem;
+use super::restrictions::Path;
+use super::weights::{Pattern, Row};
+
+/// A smaller excess, in blocks, is rounding error or not worth a row.
+const LEAST_EXCESS: f64 = 1e-5;
+const LEAST_ROUNDED_EXCESS: f64 = 1e-2;
+/// Roundings are tried for every period up to this, and for the widths themselves.
+const SHORT_PERIODS: u32 = 8;
+const MOST_TIMES: u32 = 3;
+
+/// The broken rows of the simplest pattern that has any. `paths` come with their shares.
+pub(super) fn broken_rows<'a>(
+    problem: &Problem,
+    capacity: u32,
+    has_starts: bool,
+    paths: impl Iterator<Item = (&'a Path, f64)>,
+) -> Vec<Row> {
+    let mut runs = vec![Runs::new(); problem.lanes()];
+    for (path, share) in paths {
+        for &lane in &path.lanes {
+            *runs[lane].entry((path.start, path.blocks)).or_default() += share;
+        }
+    }
+    let lanes = || runs.iter().enumerate().map(|(lane, runs)| Lane { problem, capacity, lane, runs });
+    let overfull: Vec<Row> = (lanes().filter(|lane| lane.excess(Pattern::Even) > LEAST_EXCESS))
+        .map(|lane| lane.row(Pattern::Even))
+        .collect();
+    match (overfull.is_empty(), has_starts) {
+        (false, _) => overfull,
+        (true, true) => lanes().flat_map(|lane| lane.overfull_blocks()).collect(),
+        (true, false) => lanes().filter_map(|lane| lane.best_rounding()).collect(),
+    }
+}
+
+/// The share of each run of blocks, by its start and length.
+type Runs = BTreeMap<(u32, u32), f64>;
+
+struct Lane<'a> {
+    problem: &'a Problem<'a>,
+    capacity: u32,
+    lane: usize,
+    runs: &'a Runs,
+}
+
+impl Lane<'_> {
+    fn row(&self, pattern: Pattern) -> Row {
+        Row { lane: self.lane, pattern }
+    }
+
+    fn excess(&self, pattern: Pattern) -> f64 {
+        let paid = self.runs.iter().map(|(&(start, blocks), share)| pattern.of_run(start, blocks) as f64 * share);
+        let offered = self.row(pattern).offered(self.problem, self.capacity);
+        (paid.sum::<f64>() - offered as f64) / pattern.scale()
+    }
+
+    /// A block that no run starts at is no fuller than the one below it.
+    fn overfull_blocks(&self) -> Vec<Row> {
+        let mut starts: Vec<u32> = self.runs.keys().map(|&(start, _)| start).collect();
+        starts.dedup();
+        let patterns = starts.into_iter().map(Pattern::Single);
+        patterns.filter(|&one| self.excess(one) > LEAST_EXCESS).map(|one| self.row(one)).collect()
+    }
+
+    fn best_rounding(&self) -> Option<Row> {
+        let widths = || self.runs.keys().map(|&(_, blocks)| blocks);
+        let widest = widths().max()?;
+        let fibres = self.problem.fibres(self.lane) as f64;
+        // Any lightpaths fit on a fibre that has room for one more.
+        if self.excess(Pattern::Even) < -f64::from(widest) * fibres {
+            return None;
+        }
+        let periods = (2..=SHORT_PERIODS).chain(widths().filter(|&width| width > SHORT_PERIODS));
+        let patterns = periods.flat_map(|period| {
+            (1..=MOST_TIMES.min(period - 1))
+                .filter_map(move |times| Pattern::rounded(times, period, self.capacity))
+        });
+        let mut best = (LEAST_ROUNDED_EXCESS, None);
+        for pattern in patterns {
+            let excess = self.excess(pattern);
+            if excess > best.0 + LEAST_EXCESS {
+                best = (excess, Some(self.row(pattern)));
+            }
+        }
+        best.1
+    }
+}

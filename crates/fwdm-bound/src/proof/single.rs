@@ -1,0 +1,56 @@
+//! The most that one set of weights proves, in its plainest form.
+
+use fwdm_model::caps::MAX_TOTAL_SLOTS;
+use fwdm_model::Clock;
+
+use super::Halt;
+use super::pricing::Pricer;
+use super::problem::Problem;
+use super::weights::Weights;
+
+/// Largest multipliers to try, for a proof that a person can read.
+const COARSE: [u64; 5] = [1, 2, 4, 12, 120];
+
+/// The highest capacity, from `lowest` on, that the weights rule out.
+pub(super) fn highest_ruled_out(
+    problem: &Problem,
+    weights: &Weights,
+    lowest: u32,
+    clock: &Clock,
+) -> Result<Option<u32>, Halt> {
+    let widest = problem.carriers.iter().flatten().map(|carrier| problem.blocks(carrier)).max();
+    // Once every carrier fits, more room changes no price that is lowest at the band's edge.
+    let settled = widest.filter(|_| !weights.depend_on_start()).unwrap_or(u32::MAX);
+    let mut latest = None;
+    let mut rules_out = |capacity: u32| {
+        let room = capacity.min(settled);
+        let needed = match latest {
+            Some((known, needed)) if known == room => needed,
+            _ => Pricer::new(problem, weights, room).total(clock)?,
+        };
+        latest = Some((room, needed));
+        Ok::<_, Halt>(needed > weights.offered(problem, capacity))
+    };
+    if !rules_out(lowest)? {
+        return Ok(None);
+    }
+    let (mut highest, mut step) = (lowest, 1);
+    while step > 0 {
+        match highest + step <= problem.capacity(MAX_TOTAL_SLOTS) && rules_out(highest + step)? {
+            true => (highest, step) = (highest + step, 2 * step),
+            false => step /= 2,
+        }
+    }
+    Ok(Some(highest))
+}
+
+/// The coarsest rounding of the weights that still rules out the capacity.
+pub(super) fn plainest(problem: &Problem, weights: Weights, capacity: u32, clock: &Clock) -> Weights {
+    let rules_out = |coarse: &Weights| {
+        let needed = Pricer::new(problem, coarse, capacity).total(clock);
+        needed.is_ok_and(|needed| needed > coarse.offered(problem, capacity))
+    };
+    let roundings = COARSE.iter().map(|&largest| weights.coarse(largest));
+    let found = roundings.take_while(|coarse| *coarse != weights).find(rules_out);
+    found.unwrap_or(weights)
+}

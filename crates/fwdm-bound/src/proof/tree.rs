@@ -1,0 +1,163 @@
+//! The depth-first search for a tree of cases.
+
+use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
+use fwdm_model::Clock;
+
+use super::Halt;
+use super::branching::{Activity, knob};
+use super::pricing::Pricer;
+use super::problem::Problem;
+use super::relaxation::{Column, Relaxation, Verdict};
+use super::restrictions::{Branch, Restrictions};
+use super::weights::Weights;
+
+/// A node of a finished tree.
+pub(super) enum Node {
+    Question(Branch),
+    Case(Weights),
+}
+
+pub(super) enum Ending {
+    /// A tree in preorder.
+    RuledOut(Vec<Node>),
+    /// One column for each demand, which fit together in the relaxation.
+    Fits(Vec<Column>),
+}
+
+/// A finished tree for the case at hand.
+struct Subtree {
+    nodes: Vec<Node>,
+    /// For each answer on the way to it, whether it rests on that answer.
+    needs: Vec<bool>,
+}
+
+struct Level {
+    branch: Branch,
+    answer: bool,
+    /// The tree of the other answer, once it is finished.
+    other: Option<Subtree>,
+}
+
+pub(super) struct Tree {
+    pub relaxation: Relaxation,
+    path: Vec<Level>,
+    activity: Activity,
+    /// The cases that were ruled out since the last restart, and how many may be before the next.
+    cases: usize,
+    restart_after: usize,
+    pub nodes: u64,
+}
+
+impl Tree {
+    pub fn new(problem: &Problem, relaxation: Relaxation) -> Self {
+        let activity = Activity::new(problem);
+        Self { relaxation, path: Vec::new(), activity, cases: 0, restart_after: knob("R0", 16.0) as usize, nodes: 0 }
+    }
+
+    /// Decides one case, and moves to the next.
+    pub fn step(&mut self, problem: &Problem, clock: &Clock) -> Result<Option<Ending>, Halt> {
+        let verdict = self.relaxation.solve(problem, clock)?;
+        self.nodes += 1;
+        match verdict {
+            Verdict::Fits(shares) => {
+                let restrictions = &self.relaxation.restrictions;
+                let Some((branch, yes)) = self.activity.choose(problem, restrictions, shares.clone()) else {
+                    let whole = shares.into_iter().filter(|(_, share)| *share > 0.5);
+                    return Ok(Some(Ending::Fits(whole.map(|(column, _)| column).collect())));
+                };
+                if self.path.len() == MAX_PROOF_DEPTH {
+                    return Err(Halt::TooLarge);
+                }
+                self.path.push(Level { branch, answer: if knob("YES",0.0) > 0.0 {true} else {yes >= 0.5}, other: None });
+                self.restrict(branch.demand);
+                Ok(None)
+            }
+            Verdict::RuledOut { weights, prices, margin } => {
+                let needs = self.needed_answers(problem, &weights, prices.clone(), margin)?;
+                let needed = self.path.iter().zip(&needs).filter(|(_, needed)| **needed);
+                self.activity.record(&weights, &prices, needed.map(|(level, _)| level.branch.demand));
+                self.cases += 1;
+                let ending = self.backtrack(Subtree { nodes: vec![Node::Case(weights)], needs });
+                if ending.is_none() && self.cases >= self.restart_after {
+                    self.restart()?;
+                }
+                Ok(ending)
+            }
+        }
+    }
+
+    /// The first questions were asked before anything was known of where the trouble lies.
+    fn restart(&mut self) -> Result<(), Halt> {
+        if self.restart_after >= MAX_PROOF_CASES {
+            return Err(Halt::TooLarge);
+        }
+        (self.cases, self.restart_after) = (0, (self.restart_after * knob("RG", 3.0) as usize).min(MAX_PROOF_CASES));
+        for level in std::mem::take(&mut self.path) {
+            self.restrict(level.branch.demand);
+        }
+        Ok(())
+    }
+
+    /// What a demand is allowed by the answers that `counts` picks.
+    fn restrictions(&self, demand: usize, counts: impl Fn(usize) -> bool) -> Restrictions {
+        let levels = self.path.iter().enumerate();
+        let own = levels.filter(|&(depth, level)| level.branch.demand == demand && counts(depth));
+        Restrictions::new(own.map(|(_, level)| (level.branch, level.answer)))
+    }
+
+    fn restrict(&mut self, demand: usize) {
+        self.relaxation.restrict(demand, self.restrictions(demand, |_| true));
+    }
+
+    /// Takes back answers, the latest first, for as long as the weights still rule the case out.
+    fn needed_answers(
+        &self,
+        problem: &Problem,
+        weights: &Weights,
+        mut prices: Vec<u128>,
+        mut margin: u128,
+    ) -> Result<Vec<bool>, Halt> {
+        let mut pricer = Pricer::new(problem, weights, self.relaxation.capacity);
+        let mut needs = vec![true; self.path.len()];
+        for (depth, &Level { branch, answer, .. }) in self.path.iter().enumerate().rev() {
+            // A later question on the same carrier counts on the number that this answer gave.
+            let mut later = (self.path.iter().zip(&needs).skip(depth + 1))
+                .filter(|(_, needed)| **needed)
+                .map(|(level, _)| (level.branch.demand, level.branch.carrier));
+            if answer && branch.lightpath.is_none() && later.any(|on| on == (branch.demand, branch.carrier)) {
+                continue;
+            }
+            let before = prices[branch.demand];
+            let after = match before {
+                0 => 0,
+                _ => pricer.price(branch.demand, &self.restrictions(branch.demand, |at| at != depth && needs[at]))?,
+            };
+            if let Some(left) = margin.checked_sub(before.saturating_sub(after)) {
+                (margin, prices[branch.demand], needs[depth]) = (left, after, false);
+            }
+        }
+        Ok(needs)
+    }
+
+    /// Climbs to the next open case. A question that a finished subtree does not need is dropped.
+    fn backtrack(&mut self, mut subtree: Subtree) -> Option<Ending> {
+        while let Some(Level { branch, answer, other }) = self.path.pop() {
+            match (subtree.needs.pop(), other) {
+                (Some(true), None) => {
+                    self.path.push(Level { branch, answer: !answer, other: Some(subtree) });
+                    self.restrict(branch.demand);
+                    return None;
+                }
+                (Some(true), Some(other)) => {
+                    let (yes, no) = if answer { (subtree, other) } else { (other, subtree) };
+                    let needs = yes.needs.iter().zip(&no.needs).map(|(a, b)| a | b).collect();
+                    let nodes = [Node::Question(branch)].into_iter().chain(yes.nodes).chain(no.nodes);
+                    subtree = Subtree { nodes: nodes.collect(), needs };
+                }
+                _ => {}
+            }
+            self.restrict(branch.demand);
+        }
+        Some(Ending::RuledOut(subtree.nodes))
+    }
+}

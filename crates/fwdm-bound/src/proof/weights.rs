@@ -1,0 +1,137 @@
+//! Weights on blocks, as a sum of a few patterns on each lane.
+
+use std::collections::BTreeMap;
+
+use fwdm_model::CellWeight;
+
+use super::problem::Problem;
+
+/// Weights on the blocks of one lane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Pattern {
+    /// 1 on each.
+    Even,
+    /// The mixed-integer rounding of `times / period` for each block. It weighs little or nothing
+    /// where the remainder is at most `spare`, and so shows that some widths leave a fibre's end unused.
+    Rounded { times: u32, period: u32, spare: u32 },
+    /// 1 on this block alone.
+    Single(u32),
+}
+
+impl Pattern {
+    /// The rounding that gains most on a fibre of this capacity; none if it gains nothing.
+    pub fn rounded(times: u32, period: u32, capacity: u32) -> Option<Self> {
+        let spare = (u64::from(times) * u64::from(capacity) % u64::from(period)) as u32;
+        (spare > 0).then_some(Self::Rounded { times, period, spare })
+    }
+
+    /// The weights of the blocks below `end` together. But for `Single`, this is superadditive,
+    /// so a lightpath pays least if it starts at 0.
+    pub fn below(self, end: u32) -> u64 {
+        match self {
+            Self::Even => end.into(),
+            Self::Rounded { times, period, spare } => {
+                let (scaled, period) = (u64::from(times) * u64::from(end), u64::from(period));
+                (period - u64::from(spare)) * (scaled / period)
+                    + (scaled % period).saturating_sub(spare.into())
+            }
+            Self::Single(block) => (block < end).into(),
+        }
+    }
+
+    /// What a run of blocks pays.
+    pub fn of_run(self, start: u32, blocks: u32) -> u64 {
+        self.below(start + blocks) - self.below(start)
+    }
+
+    /// The usual weight of a block that has any, by which rows are brought to one scale.
+    pub fn scale(self) -> f64 {
+        match self {
+            Self::Even | Self::Single(_) => 1.0,
+            Self::Rounded { times, period, spare } => {
+                f64::from(times) * f64::from(period - spare) / f64::from(period)
+            }
+        }
+    }
+}
+
+/// A pattern on a lane. What the lightpaths pay for it cannot exceed what the lane's fibres offer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Row {
+    pub lane: usize,
+    pub pattern: Pattern,
+}
+
+impl Row {
+    pub fn offered(self, problem: &Problem, capacity: u32) -> u64 {
+        self.pattern.below(capacity) * problem.fibres(self.lane)
+    }
+}
+
+/// Rows, each with a positive multiplier.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Weights(pub Vec<(Row, u64)>);
+
+impl Weights {
+    /// Whole multipliers in proportion to the values times `scale`, without a common factor.
+    pub fn rounded(values: impl IntoIterator<Item = (Row, f64)>, scale: f64) -> (Self, f64) {
+        let whole = values.into_iter().map(|(row, value)| (row, (value * scale).round() as u64));
+        let mut rows: Vec<_> = whole.filter(|&(_, multiplier)| multiplier > 0).collect();
+        let factor = rows.iter().fold(0, |all, &(_, one)| num_integer::gcd(all, one)).max(1);
+        rows.iter_mut().for_each(|(_, multiplier)| *multiplier /= factor);
+        (Self(rows), scale / factor as f64)
+    }
+
+    /// Nearly the same, with this as the largest multiplier.
+    pub fn coarse(&self, largest: u64) -> Self {
+        let now = self.0.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1);
+        let values = self.0.iter().map(|&(row, multiplier)| (row, multiplier as f64));
+        Self::rounded(values, largest.min(now) as f64 / now as f64).0
+    }
+
+    /// Whether a lightpath may pay less at some start than at 0.
+    pub fn depend_on_start(&self) -> bool {
+        self.0.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
+    }
+
+    pub fn offered(&self, problem: &Problem, capacity: u32) -> u128 {
+        let each = |&(row, by): &(Row, u64)| u128::from(row.offered(problem, capacity)) * u128::from(by);
+        self.0.iter().map(each).sum()
+    }
+
+    /// What a run of blocks pays on each lane.
+    pub fn of_run(&self, problem: &Problem, start: u32, blocks: u32) -> Vec<u64> {
+        let mut prices = vec![0; problem.lanes()];
+        for &(row, multiplier) in &self.0 {
+            prices[row.lane] += row.pattern.of_run(start, blocks) * multiplier;
+        }
+        prices
+    }
+
+    /// The entries of a proof; none if they would be more than `most`.
+    pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Vec<CellWeight>> {
+        let mut by_lane: BTreeMap<usize, Vec<(Pattern, u64)>> = BTreeMap::new();
+        for &(row, multiplier) in &self.0 {
+            by_lane.entry(row.lane).or_default().push((row.pattern, multiplier));
+        }
+        let mut entries: Vec<CellWeight> = Vec::new();
+        for (lane, patterns) in by_lane {
+            let (lane, first_entry) = (problem.instance.network().lanes()[lane], entries.len());
+            for block in 0..capacity {
+                let weight = patterns.iter().map(|(one, by)| one.of_run(block, 1) * by).sum();
+                let cell = (block + 1) * problem.block - 1;
+                match entries[first_entry..].last_mut() {
+                    _ if weight == 0 => {}
+                    Some(last) if (last.weight, last.first_slot + last.width) == (weight, cell) => {
+                        last.width += 1;
+                    }
+                    _ => entries.push(CellWeight::new(lane.link, lane.from, cell..cell + 1, weight)),
+                }
+            }
+            if entries.len() > most {
+                return None;
+            }
+        }
+        Some(entries)
+    }
+}

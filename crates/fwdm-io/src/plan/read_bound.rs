@@ -1,0 +1,152 @@
+//! Reads a plan's `bound`, with its certificate or proof.
+
+use fwdm_model::{
+    Bound, CellWeight, Certificate, Condition, Proof, Question, Step, Violation, Weight,
+};
+
+use super::read_json::{claimed_slots, warn_of_unknown_keys};
+use super::resolve::Resolver;
+use crate::error::{Parsed, quote};
+use crate::syntax::json::{Json, Object};
+
+/// A part that is well formed, or why it cannot be part of any certificate or proof.
+type Part<T> = Result<T, String>;
+
+pub(super) fn read(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
+    let object = value.object()?;
+    let known = ["slots", "method", "complete", "sides", "certificate", "proof"];
+    warn_of_unknown_keys(&object, &known, &mut resolver.file);
+    let slots =
+        object.required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?;
+    let Some(slots) = slots else { return Ok(None) };
+    let mut bound =
+        Bound::new(slots, object.optional("method", Json::text)?.unwrap_or("unknown".into()));
+    bound.complete = object.optional("complete", Json::flag)?.unwrap_or(true);
+    let sides = object.each("sides", |side| {
+        side.list()?.into_iter().map(Json::name).collect::<Parsed<Vec<_>>>()
+    })?;
+    bound.side =
+        sides.first().and_then(|side| side.iter().map(|name| resolver.node(name)).collect());
+    bound.certificate =
+        object.optional("certificate", |value| read_certificate(value, resolver))?.flatten();
+    bound.proof = object.optional("proof", |value| read_proof(value, resolver))?.flatten();
+    Ok(Some(bound))
+}
+
+/// None if a weight is at fault, which is then among the violations.
+fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certificate>> {
+    let object = value.object()?;
+    warn_of_unknown_keys(&object, &["weights"], &mut resolver.file);
+    object.required("weights", Ok)?;
+    let weights = object.each("weights", |entry| {
+        let entry = entry.object()?;
+        warn_of_unknown_keys(&entry, &["link", "from", "weight"], &mut resolver.file);
+        let (direction, weight) = (read_direction(&entry, resolver)?, read_weight(&entry)?);
+        Ok(direction.and_then(|(link, from)| Ok(Weight::new(link, from, weight?))))
+    })?;
+    for (index, cause) in weights.iter().enumerate().filter_map(|(at, one)| Some((at, one.as_ref().err()?))) {
+        resolver.file.found.push(Violation::new("certificate", format!("weight {index} {cause}")));
+    }
+    Ok(weights.into_iter().collect::<Part<_>>().ok().map(Certificate::new))
+}
+
+/// None if a part is at fault. The first such is then among the violations.
+fn read_proof(value: Json, resolver: &mut Resolver) -> Parsed<Option<Proof>> {
+    let object = value.object()?;
+    warn_of_unknown_keys(&object, &["weights", "steps"], &mut resolver.file);
+    let proof = match (object.get("weights"), object.get("steps")) {
+        (Some(_), None) => read_cell_weights(&object, resolver)?.map(Proof::from_weights),
+        (None, Some(_)) => {
+            all("step", object.each("steps", |step| read_step(step, resolver))?).map(Proof::new)
+        }
+        _ => return Err(object.spot.fault("a proof has either \"weights\" or \"steps\"")),
+    };
+    let fault = |cause| Violation::new("certificate", format!("in the proof, {cause}"));
+    Ok(proof.map_err(|cause| resolver.file.found.push(fault(cause))).ok())
+}
+
+/// All the parts, or the fault of the first that has one.
+fn all<T>(noun: &str, parts: Vec<Part<T>>) -> Part<Vec<T>> {
+    let numbered = parts.into_iter().enumerate();
+    numbered.map(|(index, part)| part.map_err(|cause| format!("{noun} {index} {cause}"))).collect()
+}
+
+fn read_step(value: Json, resolver: &mut Resolver) -> Parsed<Part<Step>> {
+    let step = value.object()?;
+    if step.get("weights").is_none() {
+        return Ok(read_question(&step, resolver)?.map(Step::Question));
+    }
+    warn_of_unknown_keys(&step, &["weights"], &mut resolver.file);
+    let weights = read_cell_weights(&step, resolver)?;
+    Ok(weights.map(Step::Weights).map_err(|cause| format!("is at fault: its {cause}")))
+}
+
+fn read_cell_weights(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Vec<CellWeight>>> {
+    let weights = object.each("weights", |entry| {
+        let entry = entry.object()?;
+        let known = ["link", "from", "first_slot", "width", "weight"];
+        warn_of_unknown_keys(&entry, &known, &mut resolver.file);
+        let (direction, weight) = (read_direction(&entry, resolver)?, read_weight(&entry)?);
+        let (first_slot, width) = (read_whole(&entry, "first_slot")?, read_whole(&entry, "width")?);
+        Ok(direction.and_then(|(link, from)| {
+            let mut cells = CellWeight::new(link, from, 0..0, weight?);
+            (cells.first_slot, cells.width) = (first_slot?, width?);
+            Ok(cells)
+        }))
+    })?;
+    Ok(all("weight", weights))
+}
+
+fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question>> {
+    let known = ["demand", "mode", "lightpath", "link", "from", "starts_below"];
+    warn_of_unknown_keys(step, &known, &mut resolver.file);
+    let demand = read_whole(step, "demand")?;
+    let lightpath = step.get("lightpath").map(|_| read_whole(step, "lightpath")).transpose()?;
+    let mode = step.optional("mode", Json::name)?.map(|name| {
+        let mode = resolver.instance.modes().iter().position(|mode| mode.name == name);
+        mode.ok_or_else(|| format!("has the unknown mode {}", quote(&name)))
+    });
+    let condition = match (step.get("link"), step.get("starts_below")) {
+        (None, None) => Ok(Condition::Exists),
+        (Some(_), None) => {
+            read_direction(step, resolver)?.map(|(link, from)| Condition::Uses { link, from })
+        }
+        (None, Some(_)) => read_whole(step, "starts_below")?.map(Condition::StartsBelow),
+        _ => return Err(step.spot.fault("a question has \"link\" or \"starts_below\", not both")),
+    };
+    Ok(demand.and_then(|demand| {
+        let mut question = Question::new(demand, mode.transpose()?, condition?);
+        question.lightpath = lightpath.transpose()?;
+        Ok(question)
+    }))
+}
+
+/// A link, and the node that its direction leaves.
+fn read_direction(entry: &Object, resolver: &Resolver) -> Parsed<Part<(usize, usize)>> {
+    let (link, from) = (entry.required("link", Ok)?, entry.optional("from", Json::name)?);
+    let (position, instance) = (link.fitting::<usize>()?, resolver.instance);
+    let node = match &from {
+        Some(name) => resolver.node(name),
+        // A duplex link has one weight, which needs no direction.
+        None if instance.duplex() => {
+            Some(position.and_then(|link| instance.links().get(link)).map_or(0, |link| link.from))
+        }
+        None => return Err(entry.spot.fault("the key \"from\" is missing")),
+    };
+    Ok(match (position, node) {
+        (Some(link), Some(from)) => Ok((link, from)),
+        (None, _) => Err(format!("is on link {:?}, which does not exist", link.number()?)),
+        (_, None) => Err(format!("leaves the {}", resolver.unknown_node(&from.unwrap_or_default()))),
+    })
+}
+
+fn read_weight(entry: &Object) -> Parsed<Part<u64>> {
+    let weight = entry.required("weight", Ok)?;
+    let (whole, number) = (weight.fitting()?, weight.number()?);
+    Ok(whole.ok_or_else(|| format!("is {number:?}, not a whole number from 0 to 2^64 - 1")))
+}
+
+fn read_whole<T: TryFrom<u64>>(entry: &Object, key: &str) -> Parsed<Part<T>> {
+    let (whole, number) = entry.required(key, |value| Ok((value.fitting()?, value.number()?)))?;
+    Ok(whole.ok_or_else(|| format!("has {key} {number:?}, which does not exist")))
+}

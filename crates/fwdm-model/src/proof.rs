@@ -1,0 +1,112 @@
+//! Proofs that no plan fits in some number of slots: weights on cells, and cases over them.
+
+/// Shows that no plan fits in one slot fewer than its [`Bound`](crate::Bound).
+///
+/// It is one set of weights, or a tree of questions with a set of weights for each outcome.
+/// [`verify_bound`](crate::verify_bound) checks it, and `docs/algorithms.md` has the rule.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The tree in preorder: a question is followed by the steps for "yes", then by those for "no".
+    pub steps: Vec<Step>,
+}
+
+/// One node of a [`Proof`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Step {
+    /// Splits the plans into two cases.
+    Question(Question),
+    /// Rules out the plans of one case: they would have to pay more than the cells can collect.
+    Weights(Vec<CellWeight>),
+}
+
+/// A weight on each of a run of cells, in one direction of a link, or in both if the instance is duplex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CellWeight {
+    /// The link.
+    pub link: usize,
+    /// The node that this direction leaves.
+    pub from: usize,
+    /// The first cell.
+    pub first_slot: u32,
+    /// The number of cells.
+    pub width: u32,
+    /// What it adds to each of them.
+    pub weight: u64,
+}
+
+/// Asks whether a lightpath of one demand and mode meets a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Question {
+    /// The demand.
+    pub demand: usize,
+    /// The mode; none for a demand in slots.
+    pub mode: Option<usize>,
+    /// The lightpath, among the numbered ones of this demand and mode. With none, it asks whether
+    /// any lightpath without a number meets the condition, and "yes" gives that one the next number.
+    pub lightpath: Option<usize>,
+    /// The condition.
+    pub condition: Condition,
+}
+
+/// What a [`Question`] asks of a lightpath.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Condition {
+    /// Nothing: every lightpath meets it.
+    Exists,
+    /// It uses a link in the direction that leaves `from`, or in either if the instance is duplex.
+    Uses {
+        /// The link.
+        link: usize,
+        /// The node that the direction leaves.
+        from: usize,
+    },
+    /// Its first slot is lower than this.
+    StartsBelow(u32),
+}
+
+impl Proof {
+    /// A proof of these steps.
+    pub fn new(steps: Vec<Step>) -> Self {
+        Self { steps }
+    }
+
+    /// A proof by one set of weights.
+    pub fn from_weights(weights: Vec<CellWeight>) -> Self {
+        Self::new(vec![Step::Weights(weights)])
+    }
+
+    /// The weights of each case.
+    pub fn cases(&self) -> impl Iterator<Item = &[CellWeight]> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Question(_) => None,
+            Step::Weights(weights) => Some(weights.as_slice()),
+        })
+    }
+
+    /// The questions.
+    pub fn questions(&self) -> impl Iterator<Item = &Question> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Question(question) => Some(question),
+            Step::Weights(_) => None,
+        })
+    }
+}
+
+impl CellWeight {
+    /// `weight` on each of these cells of `link`, in the direction that leaves `from`.
+    pub fn new(link: usize, from: usize, cells: std::ops::Range<u32>, weight: u64) -> Self {
+        Self { link, from, first_slot: cells.start, width: cells.len() as u32, weight }
+    }
+}
+
+impl Question {
+    /// Has the demand a lightpath of this mode, without a number so far, that meets the condition?
+    pub fn new(demand: usize, mode: Option<usize>, condition: Condition) -> Self {
+        Self { demand, mode, lightpath: None, condition }
+    }
+}

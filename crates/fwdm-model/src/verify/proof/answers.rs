@@ -1,0 +1,83 @@
+//! What the answers that lead to a case say about each demand's lightpaths.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::direction;
+use crate::{Condition, Instance, Question, Traffic};
+
+/// What is known of one lightpath.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Known {
+    /// Directions of links.
+    pub uses: Vec<usize>,
+    pub avoids: Vec<usize>,
+    /// Its possible first slots. There are none if it cannot exist.
+    pub starts: Range<u32>,
+}
+
+/// The lightpaths of one demand and mode.
+#[derive(Clone, Debug)]
+pub(super) struct Lightpaths {
+    pub numbered: Vec<Known>,
+    /// It holds for each of the others, of which there may be any number.
+    pub others: Known,
+}
+
+static UNKNOWN: Lightpaths = Lightpaths {
+    numbered: Vec::new(),
+    others: Known { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX },
+};
+
+pub(super) struct Answers(BTreeMap<(usize, Option<usize>), Lightpaths>);
+
+impl Answers {
+    pub fn new(instance: &Instance, path: &[(&Question, bool)]) -> Result<Self, String> {
+        let mut all = BTreeMap::new();
+        for &(&Question { demand, mode, lightpath, condition }, answer) in path {
+            match (instance.demands().get(demand).map(|demand| demand.traffic), mode) {
+                (Some(Traffic::Slots(_)), None) => {}
+                (Some(Traffic::Gbps(_)), Some(mode)) if mode < instance.modes().len() => {}
+                (Some(_), _) => return Err(format!("a question has no mode of demand {demand}")),
+                (None, _) => {
+                    return Err(format!("a question is on demand {demand}, which does not exist"));
+                }
+            }
+            let Lightpaths { numbered, others } =
+                all.entry((demand, mode)).or_insert_with(|| UNKNOWN.clone());
+            let known = match (lightpath, answer) {
+                (Some(number), _) => numbered.get_mut(number).ok_or_else(|| {
+                    format!("a question is on lightpath {number}, a number that none has yet")
+                })?,
+                (None, true) => {
+                    numbered.push(others.clone());
+                    numbered.last_mut().expect("one was just added")
+                }
+                (None, false) => others,
+            };
+            match (condition, answer) {
+                (Condition::Exists, true) => {}
+                (Condition::Exists, false) => known.starts.end = 0,
+                (Condition::StartsBelow(slot), true) => {
+                    known.starts.end = known.starts.end.min(slot);
+                }
+                (Condition::StartsBelow(slot), false) => {
+                    known.starts.start = known.starts.start.max(slot);
+                }
+                (Condition::Uses { link, from }, _) => {
+                    let direction = direction(instance, link, from)
+                        .map_err(|cause| format!("a question is on {cause}"))?;
+                    let list = if answer { &mut known.uses } else { &mut known.avoids };
+                    if !list.contains(&direction) {
+                        list.push(direction);
+                    }
+                }
+            }
+        }
+        Ok(Self(all))
+    }
+
+    pub fn of(&self, demand: usize, mode: Option<usize>) -> &Lightpaths {
+        self.0.get(&(demand, mode)).unwrap_or(&UNKNOWN)
+    }
+}

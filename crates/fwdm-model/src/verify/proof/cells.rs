@@ -1,0 +1,97 @@
+//! One set of weights on cells, and what a run of cells costs on each link.
+
+use std::collections::BTreeMap;
+
+use super::direction;
+use crate::{CellWeight, Instance};
+
+/// Below this, no sum of the weights of cells overflows.
+const MOST_OFFERED: u128 = 1 << 120;
+
+pub(super) struct Cells {
+    /// The directions that have any weight, in ascending order. A list of prices follows it.
+    pub directions: Vec<usize>,
+    /// For each of them, the cells at which the weight changes.
+    changes: Vec<Vec<Change>>,
+    /// The cells at which the weight of any direction changes.
+    edges: Vec<u64>,
+    /// The sum over cells of weight times fibres.
+    pub offered: u128,
+}
+
+struct Change {
+    cell: u64,
+    /// The weight of each cell from here to the next change.
+    weight: u128,
+    /// The weights of all lower cells together.
+    below: u128,
+}
+
+impl Cells {
+    pub fn new(instance: &Instance, slots: u32, weights: &[CellWeight]) -> Result<Self, String> {
+        let count = u64::from(slots) + u64::from(instance.guard_slots());
+        let mut rises: BTreeMap<(usize, u64), i128> = BTreeMap::new();
+        let mut offered = 0;
+        for (index, &CellWeight { link, from, first_slot, width, weight }) in
+            weights.iter().enumerate()
+        {
+            let direction = direction(instance, link, from)
+                .map_err(|cause| format!("weight {index} is on {cause}"))?;
+            let end = u64::from(first_slot) + u64::from(width);
+            if end > count {
+                return Err(format!("weight {index} goes beyond the {count} cells of its link"));
+            }
+            let fibres = instance.links()[link].fibres;
+            offered += u128::from(weight) * u128::from(width) * u128::from(fibres);
+            if offered > MOST_OFFERED {
+                return Err("the weights add up to more than the limit of 2^120".into());
+            }
+            *rises.entry((direction, first_slot.into())).or_default() += i128::from(weight);
+            *rises.entry((direction, end)).or_default() -= i128::from(weight);
+        }
+        let mut cells =
+            Self { directions: Vec::new(), changes: Vec::new(), edges: Vec::new(), offered };
+        for ((direction, cell), rise) in rises {
+            if cells.directions.last() != Some(&direction) {
+                cells.directions.push(direction);
+                cells.changes.push(vec![Change { cell: 0, weight: 0, below: 0 }]);
+            }
+            let changes = cells.changes.last_mut().expect("each direction has a list");
+            let (weight, below) = (changes[changes.len() - 1].weight, weight_below(changes, cell));
+            changes.push(Change { cell, weight: weight.saturating_add_signed(rise), below });
+            cells.edges.push(cell);
+        }
+        cells.edges.sort_unstable();
+        cells.edges.dedup();
+        Ok(cells)
+    }
+
+    /// The prices of a run of `length` cells on each direction, for enough of the starts from
+    /// `lowest` to `highest` that every route finds its cheapest start among them.
+    pub fn prices(&self, length: u64, lowest: u64, highest: u64) -> Vec<Vec<u128>> {
+        // A route's price is linear in the start, until an end of the run meets a change of weight.
+        let at_edges = self.edges.iter().flat_map(|&edge| [edge, edge.saturating_sub(length)]);
+        let mut starts: Vec<u64> = at_edges.chain([lowest, highest]).collect();
+        starts.retain(|start| (lowest..=highest).contains(start));
+        starts.sort_unstable();
+        starts.dedup();
+        let is_no_dearer = |a: &[u128], b: &[u128]| a.iter().zip(b).all(|(a, b)| a <= b);
+        let mut kept: Vec<Vec<u128>> = Vec::new();
+        for start in starts {
+            let of_run = |changes: &Vec<Change>| {
+                weight_below(changes, start + length) - weight_below(changes, start)
+            };
+            let prices: Vec<u128> = self.changes.iter().map(of_run).collect();
+            // Comparing with a few is enough to save most searches, and keeps this linear.
+            if !kept.iter().take(64).any(|other| is_no_dearer(other, &prices)) {
+                kept.push(prices);
+            }
+        }
+        kept
+    }
+}
+
+fn weight_below(changes: &[Change], cell: u64) -> u128 {
+    let change = &changes[changes.partition_point(|change| change.cell <= cell) - 1];
+    change.below + change.weight * u128::from(cell - change.cell)
+}
