@@ -18,14 +18,16 @@ use fwdm_model::{
 use crate::Flow;
 pub use prover::{Finding, Prover};
 
-/// The kinds of proof, each of which includes those before it.
+/// The kinds of proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Strength {
     /// Weights that are constant or periodic along each link.
     Links,
     /// Any one set of weights on cells.
     Cells,
-    /// A tree of cases.
+    /// A tree of cases on modes and routes, with the weights of `Links`.
+    Routes,
+    /// Any tree of cases.
     Cases,
 }
 
@@ -34,7 +36,7 @@ impl Strength {
         match self {
             Self::Links => "links",
             Self::Cells => "cells",
-            Self::Cases => "cases",
+            Self::Routes | Self::Cases => "cases",
         }
     }
 }
@@ -99,14 +101,14 @@ impl Solver for Proving {
         let clock = limits.start();
         let flow = Flow::new().bound(instance, &clock.share(0.5), limits.in_process, observer)?;
         let mut best = Prover::reweigh(instance, &flow, &clock).unwrap_or(flow);
-        let mut prover = Prover::new(instance, self.0);
+        let mut prover = Prover::new(instance);
         let mut cases = limits.iterations.unwrap_or(u64::MAX);
         let complete = loop {
             observer.notify(Event::Bound(best.slots));
             if instance.demands().is_empty() || !instance.fits(best.slots) {
                 break true;
             }
-            match prover.advance(&best, &clock, &mut cases) {
+            match prover.advance(&best, self.0, &clock, &mut cases) {
                 Finding::Bound(higher) => best = higher,
                 Finding::Plan(_) | Finding::Finished => break true,
                 Finding::Paused | Finding::GaveUp => break false,

@@ -23,7 +23,7 @@ pub enum Finding {
     Plan(Plan),
     /// The clock or the budget of cases has stopped it. The next call goes on from there.
     Paused,
-    /// No proof of its strength raises the bound.
+    /// No proof of that strength raises the bound.
     Finished,
     /// A proof would be too large, or the LP solver has failed.
     GaveUp,
@@ -32,7 +32,6 @@ pub enum Finding {
 /// The search for proofs, which can be paused and resumed.
 pub struct Prover<'a> {
     problem: Problem<'a>,
-    strength: Strength,
     attempt: Option<Attempt>,
 }
 
@@ -46,9 +45,9 @@ struct Attempt {
 }
 
 impl<'a> Prover<'a> {
-    /// A prover of proofs up to this strength.
-    pub fn new(instance: &'a Instance, strength: Strength) -> Self {
-        Self { problem: Problem::new(instance), strength, attempt: None }
+    /// A prover that has not started.
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { problem: Problem::new(instance), attempt: None }
     }
 
     /// A higher bound from the weights that `known` has on whole links, given the reach and a
@@ -65,10 +64,10 @@ impl<'a> Prover<'a> {
     }
 
     /// Works on raising `known`, for at most `cases` cases, from which it takes those that it decides.
-    pub fn advance(&mut self, known: &Bound, clock: &Clock, cases: &mut u64) -> Finding {
+    pub fn advance(&mut self, known: &Bound, strength: Strength, clock: &Clock, cases: &mut u64) -> Finding {
         let ending = (|| {
             while let Some(left) = cases.checked_sub(1) {
-                if let Some(finding) = self.step(known, clock)? {
+                if let Some(finding) = self.step(known, strength, clock)? {
                     return Ok(finding);
                 }
                 *cases = left;
@@ -86,7 +85,7 @@ impl<'a> Prover<'a> {
         }
     }
 
-    fn step(&mut self, known: &Bound, clock: &Clock) -> Result<Option<Finding>, Halt> {
+    fn step(&mut self, known: &Bound, strength: Strength, clock: &Clock) -> Result<Option<Finding>, Halt> {
         let problem = &self.problem;
         let capacity = problem.capacity(known.slots);
         let tree = |has_starts| {
@@ -99,9 +98,10 @@ impl<'a> Prover<'a> {
         };
         let decided = |tree: &Option<Tree>| tree.as_ref().map_or(0, |tree| tree.nodes);
         let is_small = problem.lanes() as f64 * f64::from(capacity) <= knob("SMALL", 1000.0);
-        let has_starts = match (self.strength, attempt.routes.is_some()) {
+        let has_starts = match (strength, attempt.routes.is_some()) {
             _ if attempt.routes.as_ref().is_some_and(|tree| tree.nodes == 0) => false,
-            (Strength::Links, _) => return Ok(Some(Finding::Finished)),
+            (Strength::Routes, true) => false,
+            (Strength::Links, _) | (Strength::Routes, false) => return Ok(Some(Finding::Finished)),
             (Strength::Cells, _) if decided(&attempt.starts) > 0 => return Ok(Some(Finding::Finished)),
             (Strength::Cells, _) | (Strength::Cases, false) => true,
             (Strength::Cases, true) => is_small && decided(&attempt.starts) == 0,

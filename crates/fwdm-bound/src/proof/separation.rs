@@ -11,7 +11,8 @@ const LEAST_EXCESS: f64 = 1e-5;
 const LEAST_ROUNDED_EXCESS: f64 = 1e-2;
 /// Roundings are tried for every period up to this, and for the widths themselves.
 const SHORT_PERIODS: u32 = 8;
-const MOST_TIMES: u32 = 3;
+/// It limits the work on very wide lightpaths.
+const MOST_TIMES: u32 = 32;
 
 /// The broken rows of the simplest pattern that has any. `paths` come with their shares.
 pub(super) fn broken_rows<'a>(
@@ -77,6 +78,7 @@ impl Lane<'_> {
         let periods = (2..=SHORT_PERIODS).chain(widths().filter(|&width| width > SHORT_PERIODS));
         let patterns = periods.flat_map(|period| {
             (1..=MOST_TIMES.min(period - 1))
+                .filter(move |&times| num_integer::gcd(times, period) == 1)
                 .filter_map(move |times| Pattern::rounded(times, period, self.capacity))
         });
         let mut best = (LEAST_ROUNDED_EXCESS, None);

@@ -4,7 +4,7 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fwdm_backend::Backend;
-use fwdm_bound::{Cut, Flow, Routing};
+use fwdm_bound::{Cut, Flow, Prover, Routing};
 use fwdm_heuristics::SearchRun;
 use fwdm_ilp::Ilp;
 use fwdm_model::{
@@ -71,11 +71,29 @@ impl<'a> Bounds<'a> {
 
     /// Keeps a bound if it is the best so far, and tells the search.
     pub fn offer(&self, bound: &Bound) {
+        self.keep(bound, bound);
+    }
+
+    /// Like `offer`, but its weights do not steer the search.
+    pub fn offer_slots(&self, bound: &Bound) {
+        self.keep(bound, &Bound::new(bound.slots, &bound.method));
+    }
+
+    fn keep(&self, bound: &Bound, for_search: &Bound) {
         let mut best = lock(&self.best);
-        if best.as_ref().is_none_or(|best| bound.is_tighter_than(best)) {
+        let is_better = |best: &Bound| {
+            let adds_proof = bound.is_checkable() && !best.is_checkable();
+            bound.is_tighter_than(best) || (adds_proof && !best.is_tighter_than(bound))
+        };
+        if best.as_ref().is_none_or(is_better) {
             *best = Some(bound.clone());
-            self.search.offer_bound(bound);
+            self.search.offer_bound(for_search);
         }
+    }
+
+    /// The best bound, unless it rests on a solver's word.
+    pub fn best_checkable(&self) -> Option<Bound> {
+        lock(&self.best).clone().filter(Bound::is_checkable)
     }
 
     /// Offers a method's last bound, and records whether the method ran to completion.
@@ -86,7 +104,7 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// The bounds that come with a certificate. The flow bound gets a share of the time that is left.
+    /// The bounds that need no solver. The flow bound gets a share of the time that is left.
     pub fn run_certified(&self, clock: &Clock, share: f64) {
         let mut cut = Cut::quick().bound(self.instance, clock);
         self.offer(&cut);
@@ -100,6 +118,8 @@ impl<'a> Bounds<'a> {
         flow.iter()
             .filter(|bound| bound.method == "flow")
             .for_each(|bound| self.offer_final(bound));
+        let best = self.best_checkable();
+        best.and_then(|best| Prover::reweigh(self.instance, &best, clock)).iter().for_each(offer);
     }
 
     /// One turn of the MILP solver; false if it has failed, or has nothing to do in a turn this long.

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod heuristics;
+mod proofs;
 mod schedule;
 
 use std::sync::Arc;
@@ -60,7 +61,7 @@ impl Auto {
     /// Adds a heuristic of your own. It runs at most once, on the first thread, which then searches
     /// from its plan if that is the best so far. All such heuristics together get half of the time.
     ///
-    /// Its bound counts only with a certificate. If it fails, returns an invalid plan, or does not
+    /// Its bound counts only with a certificate or a proof. If it fails, returns an invalid plan, or does not
     /// [support](Solver::supports) the instance, the solve ends with an error that names it.
     #[must_use]
     pub fn heuristic(mut self, solver: Arc<dyn Solver>) -> Self {

@@ -8,11 +8,12 @@ use fwdm_model::{Clock, Instance, Limits, SolveError, Solver, Stop};
 
 use super::bounds::Bounds;
 use super::heuristics;
+use super::proofs::Proofs;
 
-/// The search's first turn on a thread that it shares with the MILP solver.
+/// The search's first turn on a thread that it shares with the prover and the MILP solver.
 /// It doubles after each turn without a new plan.
 const FIRST_TURN: Duration = Duration::from_millis(20);
-/// What the MILP solver gets after a search that was limited in steps.
+/// What the prover, and then the MILP solver, gets after a search that was limited in steps.
 const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);
 
 pub(super) struct Schedule<'a> {
@@ -87,13 +88,21 @@ impl<'a> Schedule<'a> {
         self.limits.clone().threads(1).time(time)
     }
 
-    /// Searches, and gives the MILP solver a turn whenever the search has stalled.
+    /// Searches, and gives the prover a turn whenever the search has stalled. The MILP solver's
+    /// word counts for less, so it waits until half of the time has passed.
     fn search_and_prove(&self, index: usize) -> Stop {
+        let mut proofs = Proofs::new(self.instance, self.search, self.bounds);
         if self.limits.iterations.is_some() {
             let stop = self.search.search(index);
-            // A plan from a solver that is limited by time would depend on the CPU.
+            // A plan that comes from a run limited by time would depend on the CPU.
+            proofs.run(&self.turn(TIME_AFTER_STEPS).start(), false);
             self.bounds.run_milps(&self.turn(TIME_AFTER_STEPS), false);
             return stop;
+        }
+        let first_half = self.clock.share(0.5);
+        if self.instance.limits_reach() {
+            // The flow bound knows little of reach, and the search should not aim that low.
+            proofs.run_links(&self.clock.share(0.1));
         }
         let mut worker = self.search.worker(index);
         let mut turn = FIRST_TURN;
@@ -102,15 +111,24 @@ impl<'a> Schedule<'a> {
             let search_is_over = worker.as_mut().is_none_or(|worker| {
                 worker.run(u64::MAX, &self.turn(turn).start()) == Stop::Finished
             });
-            if search_is_over || self.search.slots() == before {
-                // A MILP solver that is stopped loses its work. So it gets all the time that is
-                // left, unless the search needs this thread.
-                let is_spare = self.limits.threads > 1 || search_is_over;
-                let proving = self.turn(if is_spare { Duration::MAX } else { 8 * turn });
-                if !self.bounds.run_milps(&proving, true) && search_is_over {
+            if !search_is_over && self.search.slots() != before {
+                continue;
+            }
+            let is_late = first_half.stop().is_some();
+            // A MILP solver that is stopped loses its work. So it gets all the time that is
+            // left, unless the search needs this thread.
+            let is_spare = self.limits.threads > 1 || search_is_over;
+            let for_milps = self.turn(if is_spare { Duration::MAX } else { 8 * turn });
+            let is_due = is_late || (proofs.is_over() && search_is_over);
+            if !(is_due && self.bounds.run_milps(&for_milps, true)) {
+                if proofs.is_over() && search_is_over {
                     return Stop::Finished;
                 }
-                turn = turn.saturating_mul(2);
+                proofs.run(&self.turn(proofs.turn_after(turn)).start(), true);
+            }
+            turn = turn.saturating_mul(2);
+            if let Some(left) = first_half.remaining().filter(|_| !is_late) {
+                turn = turn.min(FIRST_TURN + left / 16);
             }
         }
         self.clock.stop().unwrap_or_default()
