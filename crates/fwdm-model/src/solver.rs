@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Clock, Features, Instance, Limits, Outcome, Progress, Statistic, Violation, verify,
+    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Statistic, Violation, verify,
     verify_bound,
 };
 
@@ -108,7 +108,7 @@ pub fn solve_verified(
     check_support(solver, instance)?;
     let recorder = Recorder { clock: limits.start(), progress: Mutex::default(), observer };
     let mut outcome = match instance.obstacle() {
-        Some(cause) => Outcome::infeasible(cause),
+        Some(cause) => Outcome { bound: beyond_band(instance), ..Outcome::infeasible(cause) },
         None => solver.solve(instance, limits, &recorder)?,
     };
     let mut violations = Vec::new();
@@ -139,6 +139,11 @@ pub fn solve_verified(
     outcome.statistics.insert("seconds".into(), Statistic::Number(seconds));
     outcome.progress = recorder.progress.into_inner().unwrap_or_else(PoisonError::into_inner);
     Ok(outcome)
+}
+
+/// The bound that an obstacle gives a capped band. Its proof needs no weights.
+fn beyond_band(instance: &Instance) -> Option<Bound> {
+    Some(Bound::new(instance.max_slots()? + 1, "obstacle").proved(Proof::from_weights(Vec::new())))
 }
 
 struct Recorder<'a> {

@@ -10,7 +10,7 @@ use super::weights::Weights;
 /// A share this near to 0 or 1 is whole.
 const WHOLE: f64 = 1e-4;
 
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) }
+pub fn knob(name: &str, default: f64) -> f64 { static K: std::sync::LazyLock<Vec<(String,f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter(|(k,_)| k.len()<7).filter_map(|(k,v)| Some((k, v.parse().ok()?))).collect()); K.iter().find(|(k,_)| k==name).map_or(default, |x| x.1) }
 
 /// How often each demand and lane has had a part in ruling out a case, the latest counting most.
 pub(super) struct Activity {

@@ -12,7 +12,7 @@ mod tree;
 mod weights;
 
 use fwdm_model::{
-    Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+    Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver, Stop, check_support,
 };
 
 use crate::Flow;
@@ -115,6 +115,10 @@ impl Solver for Proving {
             }
         };
         (best.method, best.complete) = (self.name().into(), complete);
-        Ok(crate::conclude(best, &clock, observer))
+        let mut outcome = crate::conclude(best, &clock, observer);
+        if cases == 0 && !complete {
+            outcome.stop = Stop::IterationLimit;
+        }
+        Ok(outcome)
     }
 }

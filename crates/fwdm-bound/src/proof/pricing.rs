@@ -46,6 +46,10 @@ impl Offer {
         self.parts.iter().map(|(_, count)| count).sum()
     }
 
+    pub fn spectrum(&self) -> f64 {
+        self.parts.iter().map(|(c, n)| *n as f64 * f64::from(c.blocks) * (c.label().hops as usize + c.routes.in_advance.len()) as f64).sum()
+    }
+
     pub fn paths(&self, problem: &Problem) -> Vec<Path> {
         let mut paths = Vec::new();
         for (Choice { carrier, start, blocks, routes, label }, count) in &self.parts {

@@ -71,12 +71,13 @@ impl<'a> Prover<'a> {
                     return Ok(finding);
                 }
                 *cases = left;
+                if cpu() > knob("CPU", 1e9) { break; }
             }
             Err(Halt::Paused)
         })();
         if knob("LOG", 0.0) > 0.0 && let Some(a) = &self.attempt {
             let f = |t: &Option<Tree>| t.as_ref().map(|t| (t.nodes, t.relaxation.solves));
-            eprintln!("cap {} routes {:?} starts {:?} {:.3} {}", a.capacity, f(&a.routes), f(&a.starts), clock.elapsed().as_secs_f64(), match &ending { Ok(Finding::Bound(b)) => format!("{} {} cases {} weights {}", b.slots, b.method, b.proof.as_ref().unwrap().cases().count(), b.proof.as_ref().unwrap().cases().map(|c| c.len()).sum::<usize>()), Ok(Finding::Plan(_)) => "plan".into(), x => format!("{x:?}") });
+            eprintln!("cap {} routes {:?} starts {:?} {:.3} {}", a.capacity, f(&a.routes), f(&a.starts), cpu(), match &ending { Ok(Finding::Bound(b)) => format!("{} {} cases {} weights {}", b.slots, b.method, b.proof.as_ref().unwrap().cases().count(), b.proof.as_ref().unwrap().cases().map(|c| c.len()).sum::<usize>()), Ok(Finding::Plan(_)) => "plan".into(), x => format!("{x:?}") });
         }
         match ending {
             Ok(finding) => finding,
@@ -115,7 +116,8 @@ impl<'a> Prover<'a> {
             Some(Ending::RuledOut(nodes)) => conclude(problem, capacity, nodes, clock).map(Finding::Bound).map(Some),
             Some(Ending::Fits(columns)) if has_starts => plan(problem, &columns).map(Finding::Plan).map(Some),
             Some(Ending::Fits(_)) => {
-                if knob("LOG", 0.0) > 0.0 { eprintln!("routing fits after {} {:.3}", current.nodes, clock.elapsed().as_secs_f64()); }
+                if knob("LOG", 0.0) > 0.0 { eprintln!("routing fits after {} {:.3}", current.nodes, cpu()); }
+                if knob("RONLY", 0.0) > 0.0 { return Ok(Some(Finding::Finished)); }
                 attempt.routes = None;
                 Ok(None)
             }
@@ -175,3 +177,4 @@ fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
     let plan = Plan::with_fibres_assigned(instance, lightpaths);
     if verify(instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
 }
+fn cpu() -> f64 { std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(" ").next().unwrap().parse::<f64>().unwrap() / 1e9 }

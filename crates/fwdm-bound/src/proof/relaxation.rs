@@ -7,6 +7,7 @@ use fwdm_backend::{Optimum, Simplex};
 use fwdm_model::Clock;
 
 use super::Halt;
+use super::branching::knob;
 use super::pricing::{NO_WAY, Offer, Pricer};
 use super::problem::Problem;
 use super::restrictions::{Path, Restrictions};
@@ -79,7 +80,7 @@ impl Relaxation {
             changed: problem.by_source.clone(),
             weights,
             solves: 0,
-            crowded: 4 * demands + 500,
+            crowded: 4 * demands + knob("CR", 500.0) as usize,
         })
     }
 
@@ -100,9 +101,11 @@ impl Relaxation {
         if self.rows.len() + self.entries.len() > self.crowded {
             self.drop_idle(problem)?;
         }
+        let mut rounds = if self.restrictions.iter().all(|r| r.is_none()) { 1000 } else { knob("ROUNDS", 1000.0) as usize };
         loop {
             let optimum = self.optimum(clock)?;
-            if optimum.objective > TOLERANCE {
+            let spent: f64 = self.entries.iter().map(|entry| optimum.values[entry.position] * cost(&entry.column)).sum();
+            if optimum.objective - spent > TOLERANCE {
                 let columns = self.entries.len();
                 if let Some(verdict) = self.price(problem, &optimum, clock)? {
                     return Ok(verdict);
@@ -116,7 +119,8 @@ impl Relaxation {
                 all.filter(|&(_, share)| share > TOLERANCE)
             };
             let paths = shares().flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
-            let mut rows = broken_rows(problem, self.capacity, self.has_starts, paths);
+            let mut rows = broken_rows(problem, self.capacity, self.has_starts, rounds > 0, paths);
+            if rows.iter().any(|r| r.pattern != super::weights::Pattern::Even) { rounds = rounds.saturating_sub(1); }
             rows.retain(|row| !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row));
             if rows.is_empty() {
                 return Ok(Verdict::Fits(shares().map(|(column, share)| (column.clone(), share)).collect()));
@@ -183,7 +187,7 @@ impl Relaxation {
             Halt::check(clock)?;
             let offer = pricer.offer(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
             prices[demand] = offer.price;
-            if (offer.price as f64) < (of_demands[demand] - TOLERANCE) * scale {
+            if (offer.price as f64) < (of_demands[demand] - TOLERANCE - knob("EPS", 0.0) * offer.spectrum()) * scale {
                 let new = column(problem, demand, &offer)?;
                 // Rounding the duals can make a known column look better than it is.
                 let mut known = self.entries_of_demand[demand].iter().map(|&at| &self.entries[at]);
@@ -208,7 +212,7 @@ impl Relaxation {
             let mut rows: Vec<usize> = lanes.iter().flat_map(|&lane| self.rows_of_lane[lane].iter().copied()).collect();
             rows.sort_unstable();
             let entries = rows.into_iter().filter_map(|at| Some((demands + at, coefficient(column, self.rows[at].0)?)));
-            (0.0, std::iter::once((column.demand, 1.0)).chain(entries).collect())
+            (cost(column), std::iter::once((column.demand, 1.0)).chain(entries).collect())
         }))?;
         for column in columns {
             self.entries_of_demand[column.demand].push(self.entries.len());
@@ -245,7 +249,7 @@ impl Relaxation {
         self.add_rows(problem, old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect())?;
         let recent = old.entries.into_iter().filter(|entry| entry.used >= oldest);
         self.add_columns(recent.map(|entry| entry.column).collect())?;
-        self.crowded = old.crowded + old.crowded / 50;
+        self.crowded = old.crowded + old.crowded / knob("CG", 50.0) as usize;
         self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
         self.apply_restrictions(problem)?.map_or(Ok(()), |_| Err(Halt::Failed))
     }
@@ -256,6 +260,10 @@ fn column(problem: &Problem, demand: usize, offer: &Offer) -> Result<Column, Hal
         true => Ok(Column { demand, paths: offer.paths(problem) }),
         false => Err(Halt::TooLarge),
     }
+}
+
+fn cost(column: &Column) -> f64 {
+    knob("EPS", 0.0) * column.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum::<f64>()
 }
 
 /// None for 0.

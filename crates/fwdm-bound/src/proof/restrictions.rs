@@ -129,6 +129,10 @@ impl Restrictions {
         all
     }
 
+    pub fn is_none(&self) -> bool {
+        self.others.is_empty()
+    }
+
     pub fn others(&self, carrier: usize) -> &Allowed {
         self.others.get(carrier).unwrap_or(&ANYTHING)
     }

@@ -19,6 +19,7 @@ pub(super) fn broken_rows<'a>(
     problem: &Problem,
     capacity: u32,
     has_starts: bool,
+    rounds: bool,
     paths: impl Iterator<Item = (&'a Path, f64)>,
 ) -> Vec<Row> {
     let mut runs = vec![Runs::new(); problem.lanes()];
@@ -34,6 +35,7 @@ pub(super) fn broken_rows<'a>(
     match (overfull.is_empty(), has_starts) {
         (false, _) => overfull,
         (true, true) => lanes().flat_map(|lane| lane.overfull_blocks()).collect(),
+        (true, false) if !rounds => Vec::new(),
         (true, false) => lanes().filter_map(|lane| lane.best_rounding()).collect(),
     }
 }
@@ -81,7 +83,7 @@ impl Lane<'_> {
                 .filter(move |&times| num_integer::gcd(times, period) == 1)
                 .filter_map(move |times| Pattern::rounded(times, period, self.capacity))
         });
-        let mut best = (LEAST_ROUNDED_EXCESS, None);
+        let mut best = (super::branching::knob("EXC", LEAST_ROUNDED_EXCESS), None);
         for pattern in patterns {
             let excess = self.excess(pattern);
             if excess > best.0 + LEAST_EXCESS {

@@ -91,6 +91,11 @@ impl<'a> Bounds<'a> {
         }
     }
 
+    /// The slots of the best bound.
+    pub fn slots(&self) -> u32 {
+        lock(&self.best).as_ref().map_or(0, |best| best.slots)
+    }
+
     /// The best bound, unless it rests on a solver's word.
     pub fn best_checkable(&self) -> Option<Bound> {
         lock(&self.best).clone().filter(Bound::is_checkable)

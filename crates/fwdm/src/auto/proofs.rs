@@ -16,6 +16,8 @@ const MOST_DEMANDS_FOR_CASES: usize = 300;
 const MOST_STARTS: usize = 4_000;
 /// With this many demands, the prover's turn is as long as the search's. With fewer it is longer.
 const DEMANDS_FOR_EQUAL_TURNS: f64 = 120.0;
+/// The cases that it looks at after a search that was limited in steps.
+const CASES_AFTER_STEPS: u64 = 300;
 
 pub(super) struct Proofs<'a> {
     instance: &'a Instance,
@@ -52,37 +54,46 @@ impl<'a> Proofs<'a> {
 
     /// Raises the bound by weights on links alone.
     pub fn run_links(&mut self, clock: &Clock) {
-        self.raise(clock, true, |_| Strength::Links);
+        self.raise(Strength::Links, clock, None);
     }
 
-    /// One turn. Unless it `steers`, the search gets neither its plans nor its weights.
-    pub fn run(&mut self, clock: &Clock, steers: bool) {
+    /// One turn.
+    pub fn run(&mut self, clock: &Clock) {
+        self.is_over = !self.raise(self.strength(), clock, None);
+    }
+
+    /// Its only turn. The search gets neither its plans nor its weights, so that the lightpaths repeat.
+    pub fn run_after_steps(&mut self, clock: &Clock) {
+        self.raise(self.strength(), clock, Some(CASES_AFTER_STEPS));
+    }
+
+    fn strength(&self) -> Strength {
         let demands = self.instance.demands().len();
-        let strength = |slots: u32| match demands {
-            ..=MOST_DEMANDS_FOR_CASES if demands * slots as usize <= MOST_STARTS => Strength::Cases,
-            ..=MOST_DEMANDS_FOR_CASES => Strength::Routes,
-            _ => Strength::Links,
-        };
-        self.is_over = !self.raise(clock, steers, strength);
+        match demands * self.bounds.slots() as usize {
+            _ if demands > MOST_DEMANDS_FOR_CASES => Strength::Links,
+            ..=MOST_STARTS => Strength::Cases,
+            _ => Strength::Routes,
+        }
     }
 
-    /// Returns whether the clock has paused it.
-    fn raise(&mut self, clock: &Clock, steers: bool, strength: impl Fn(u32) -> Strength) -> bool {
+    /// Returns whether it has only been paused.
+    fn raise(&mut self, strength: Strength, clock: &Clock, most_cases: Option<u64>) -> bool {
+        let (mut cases, steers) = (most_cases.unwrap_or(u64::MAX), most_cases.is_none());
         while let Some(known) = self.bounds.best_checkable().filter(|_| !self.is_over) {
             if clock.stop().is_some() {
                 return true;
             }
             let prover = self.prover.get_or_insert_with(|| Prover::new(self.instance));
-            match prover.advance(&known, strength(known.slots), clock, &mut { u64::MAX }) {
+            match prover.advance(&known, strength, clock, &mut cases) {
                 Finding::Bound(bound) if steers => self.bounds.offer(&bound),
                 Finding::Bound(bound) => self.bounds.offer_slots(&bound),
-                Finding::Plan(plan) => {
-                    // The prover has verified it.
-                    let _ = steers.then(|| self.search.offer_plan(&plan));
+                Finding::Plan(plan) if steers => {
+                    // It cannot be refused, as the prover has verified it.
+                    let _ = self.search.offer_plan(&plan);
                     break;
                 }
                 Finding::Paused => return true,
-                Finding::Finished | Finding::GaveUp => break,
+                Finding::Plan(_) | Finding::Finished | Finding::GaveUp => break,
             }
         }
         false

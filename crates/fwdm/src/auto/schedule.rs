@@ -10,9 +10,12 @@ use super::bounds::Bounds;
 use super::heuristics;
 use super::proofs::Proofs;
 
-/// The search's first turn on a thread that it shares with the prover and the MILP solver.
-/// It doubles after each turn without a new plan.
+/// The search's first turn on a thread that it shares with the prover. It doubles after each turn
+/// without a new plan, up to the longest.
 const FIRST_TURN: Duration = Duration::from_millis(20);
+const LONGEST_TURN: Duration = Duration::from_millis(160);
+/// A MILP solver's word counts for less than a proof. So it waits this long, or half of the limit.
+const FIRST_WAIT_OF_MILPS: Duration = Duration::from_secs(5);
 /// What the prover, and then the MILP solver, gets after a search that was limited in steps.
 const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);
 
@@ -88,18 +91,19 @@ impl<'a> Schedule<'a> {
         self.limits.clone().threads(1).time(time)
     }
 
-    /// Searches, and gives the prover a turn whenever the search has stalled. The MILP solver's
-    /// word counts for less, so it waits until half of the time has passed.
+    /// Searches, and gives the prover a turn whenever the search has stalled.
     fn search_and_prove(&self, index: usize) -> Stop {
         let mut proofs = Proofs::new(self.instance, self.search, self.bounds);
         if self.limits.iterations.is_some() {
             let stop = self.search.search(index);
             // A plan that comes from a run limited by time would depend on the CPU.
-            proofs.run(&self.turn(TIME_AFTER_STEPS).start(), false);
+            proofs.run_after_steps(&self.turn(TIME_AFTER_STEPS).start());
             self.bounds.run_milps(&self.turn(TIME_AFTER_STEPS), false);
             return stop;
         }
-        let first_half = self.clock.share(0.5);
+        let half = self.clock.remaining().map_or(Duration::MAX, |left| left / 2);
+        let mut wait = FIRST_WAIT_OF_MILPS.min(half);
+        let mut waiting = self.turn(wait).start();
         if self.instance.limits_reach() {
             // The flow bound knows little of reach, and the search should not aim that low.
             proofs.run_links(&self.clock.share(0.1));
@@ -114,21 +118,20 @@ impl<'a> Schedule<'a> {
             if !search_is_over && self.search.slots() != before {
                 continue;
             }
-            let is_late = first_half.stop().is_some();
-            // A MILP solver that is stopped loses its work. So it gets all the time that is
-            // left, unless the search needs this thread.
-            let is_spare = self.limits.threads > 1 || search_is_over;
-            let for_milps = self.turn(if is_spare { Duration::MAX } else { 8 * turn });
-            let is_due = is_late || (proofs.is_over() && search_is_over);
-            if !(is_due && self.bounds.run_milps(&for_milps, true)) {
-                if proofs.is_over() && search_is_over {
+            let proving = proofs.turn_after(turn).min(waiting.remaining().unwrap_or_default());
+            proofs.run(&self.turn(proving).start());
+            turn = LONGEST_TURN.min(2 * turn);
+            let is_last = proofs.is_over() && search_is_over;
+            if is_last || waiting.stop().is_some() {
+                // A MILP solver that is stopped loses its work. So it gets all the time that is
+                // left, unless the prover or the search needs this thread.
+                let is_spare = is_last || (proofs.is_over() && self.limits.threads > 1);
+                let limits = self.turn(if is_spare { Duration::MAX } else { wait });
+                if !self.bounds.run_milps(&limits, true) && is_last {
                     return Stop::Finished;
                 }
-                proofs.run(&self.turn(proofs.turn_after(turn)).start(), true);
-            }
-            turn = turn.saturating_mul(2);
-            if let Some(left) = first_half.remaining().filter(|_| !is_late) {
-                turn = turn.min(FIRST_TURN + left / 16);
+                wait = wait.saturating_mul(2);
+                waiting = self.turn(wait).start();
             }
         }
         self.clock.stop().unwrap_or_default()

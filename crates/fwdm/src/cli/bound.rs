@@ -53,12 +53,14 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         };
     summary::warn(&outcome, args.json);
     outcome.withheld.iter().for_each(|why| eprintln!("warning: {why}"));
-    let text = match (&outcome.bound, args.json) {
+    // A demand that cannot be served is news of its own, whatever bound comes with it.
+    let bound = outcome.bound.as_ref().filter(|_| instance.obstacle().is_none());
+    let text = match (bound, args.json) {
         (Some(bound), true) => bound_json(&instance, bound),
         (Some(bound), false) => summary::bound(&instance, bound, started.elapsed()),
         (None, true) => outcome_json(&instance, &outcome, &PlanOptions::new(solver.name())),
         (None, false) => summary::outcome(&instance, &outcome, None, started.elapsed()),
     };
     emit(None, &text)?;
-    Ok(if outcome.bound.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if bound.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

@@ -1,9 +1,13 @@
 //! The solvers and bounds together, as a library and as a program.
 
 mod by_name;
+mod checkers;
 mod command;
+#[path = "../../../fwdm-ilp/tests/it/exhaustive.rs"]
+mod exhaustive;
 mod false_answers;
 mod own_heuristic;
+mod proofs;
 mod properties;
 mod reach;
 mod references;

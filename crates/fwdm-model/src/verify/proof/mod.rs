@@ -66,7 +66,7 @@ fn holds_under(feature: Feature) -> bool {
 /// The first reason why a proof does not show that every plan has at least `bound` slots.
 pub(super) fn check(instance: &Instance, bound: u32, proof: &Proof) -> Option<Violation> {
     let Proof { steps } = proof;
-    let slots = bound.checked_sub(1)?;
+    let slots = bound.saturating_sub(1);
     let check_case = |step: usize, weights: &[CellWeight], path: &[(&Question, bool)]| {
         let place = if steps.len() == 1 { String::new() } else { format!("at step {step}, ") };
         match Balance::of_case(instance, slots, weights, path) {
