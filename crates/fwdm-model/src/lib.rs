@@ -40,4 +40,6 @@ pub use proof::{CellWeight, Condition, Proof, Question, Step};
 pub use routes::{Metric, Router};
 pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
 pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};
-pub use verify::{Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims};
+pub use verify::{
+    Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims,
+};

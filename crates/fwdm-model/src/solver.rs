@@ -3,8 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Statistic, Violation, verify,
-    verify_bound,
+    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Statistic, Violation,
+    verify, verify_bound,
 };
 
 /// Anything that plans a network. Call it through [`solve_verified`].

@@ -22,11 +22,20 @@ pub(crate) fn lane_weights(instance: &Instance, proof: &Proof) -> Vec<u64> {
 }
 
 /// Why a checked proof leaves no plan below the bound. `lanes` are those that it weighs, heaviest first.
-pub(crate) fn sentence(instance: &Instance, bound: &Bound, proof: &Proof, lanes: &[usize]) -> String {
+pub(crate) fn sentence(
+    instance: &Instance,
+    bound: &Bound,
+    proof: &Proof,
+    lanes: &[usize],
+) -> String {
     let fewer = bound.slots.saturating_sub(1);
     let links = match lanes {
         [lane] => format!("the link {}", lane_name(instance, *lane)),
-        _ => format!("{} ({})", count(lanes.len(), "link"), list(lanes, |lane| lane_name(instance, lane))),
+        _ => format!(
+            "{} ({})",
+            count(lanes.len(), "link"),
+            list(lanes, |lane| lane_name(instance, lane))
+        ),
     };
     let reason = match (proof.cases().next(), proof.questions().next()) {
         (Some(weights), None) => of_weights(instance, fewer, weights, &links),
@@ -37,16 +46,21 @@ pub(crate) fn sentence(instance: &Instance, bound: &Bound, proof: &Proof, lanes:
 
 fn of_weights(instance: &Instance, fewer: u32, weights: &[CellWeight], links: &str) -> String {
     let slots = count(fewer as usize, "slot");
-    let Ok(Balance { needed: Some(needed), offered, .. }) = Balance::new(instance, fewer, weights) else {
+    let Ok(Balance { needed: Some(needed), offered, .. }) = Balance::new(instance, fewer, weights)
+    else {
         return format!("One demand has no lightpath that reaches its target and fits in {slots}");
     };
     let cells = fewer.saturating_add(instance.guard_slots());
     let guards = if instance.guard_slots() > 0 { ", guards included" } else { "" };
     let within = if instance.limits_reach() { " within reach" } else { "" };
     let weighted = if weights.iter().all(|entry| entry.weight == 1) { "" } else { "weighted " };
-    let takes = format!("but whatever the modes and routes{within}, the traffic takes at least {needed} there{guards}");
+    let takes = format!(
+        "but whatever the modes and routes{within}, the traffic takes at least {needed} there{guards}"
+    );
     if weights.iter().all(|entry| entry.width == cells) {
-        return format!("In {slots}, there is room for {offered} {weighted}slots on {links}, {takes}");
+        return format!(
+            "In {slots}, there is room for {offered} {weighted}slots on {links}, {takes}"
+        );
     }
     match block(weights, cells) {
         Some(block) => format!(

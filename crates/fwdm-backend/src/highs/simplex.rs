@@ -156,7 +156,11 @@ impl Simplex {
             let (values, duals) = (values.as_mut_ptr(), duals.as_mut_ptr());
             sys::Highs_getSolution(self.highs.0, values, null_mut(), null_mut(), duals);
         }
-        Ok(Some(Optimum { objective: self.highs.number(c"objective_function_value"), values, duals }))
+        Ok(Some(Optimum {
+            objective: self.highs.number(c"objective_function_value"),
+            values,
+            duals,
+        }))
     }
 }
 

@@ -9,57 +9,63 @@ use super::weights::Weights;
 
 /// A share this near to 0 or 1 is whole.
 const WHOLE: f64 = 1e-4;
-
-pub fn knob(name: &str, default: f64) -> f64 { static K: std::sync::LazyLock<Vec<(String,f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter(|(k,_)| k.len()<7).filter_map(|(k,v)| Some((k, v.parse().ok()?))).collect()); K.iter().find(|(k,_)| k==name).map_or(default, |x| x.1) }
+/// What is left of a part in ruling out a case, after each further case.
+const DECAY: f64 = 0.98;
+/// The scores of a demand and of a lane that have had no such part, where the highest add 1.
+const IDLE_DEMAND: f64 = 0.2;
+const IDLE_LANE: f64 = 0.05;
+/// Questions on starts count for less, as shifted copies of a plan escape most of them.
+const STARTS: f64 = 0.3;
 
 /// How often each demand and lane has had a part in ruling out a case, the latest counting most.
 pub(super) struct Activity {
     demands: Vec<f64>,
     lanes: Vec<f64>,
-    k: [f64; 6],
 }
 
 impl Activity {
     pub fn new(problem: &Problem) -> Self {
-        let k = [knob("DECAY", 0.98), knob("KD", 1.0), knob("KL", 1.0), knob("KS", 0.3), knob("KW", 1.0), knob("KF", 1.0)];
-        Self { demands: vec![0.0; problem.services.len()], lanes: vec![0.0; problem.lanes()], k }
+        Self { demands: vec![0.0; problem.services.len()], lanes: vec![0.0; problem.lanes()] }
     }
 
-    pub fn record(&mut self, weights: &Weights, prices: &[u128], needed: impl Iterator<Item = usize>) {
-        self.demands.iter_mut().chain(&mut self.lanes).for_each(|value| *value *= self.k[0]);
+    pub fn record(&mut self, weights: &Weights, needed: impl Iterator<Item = usize>) {
+        self.demands.iter_mut().chain(&mut self.lanes).for_each(|value| *value *= DECAY);
         let total: f64 = weights.0.iter().map(|&(_, by)| by as f64).sum();
         for &(row, multiplier) in &weights.0 {
             self.lanes[row.lane] += multiplier as f64 / total;
         }
-        let _ = prices;
         needed.for_each(|demand| self.demands[demand] += 1.0);
     }
 
     /// The best question, and the share of the solution that answers "yes"; none if it is whole.
+    /// That is an even split of a wide lightpath, among the active demands and lanes.
     pub fn choose(
         &self,
         problem: &Problem,
         restrictions: &[Restrictions],
-        mut shares: Vec<(Column, f64)>,
+        shares: &[(Column, f64)],
     ) -> Option<(Branch, f64)> {
-        shares.sort_by_key(|(column, _)| column.demand);
         let most = |values: &[f64]| values.iter().copied().fold(1e-9, f64::max);
         let (most_demand, most_lane) = (most(&self.demands), most(&self.lanes));
-        let lane_score = |lane: usize| (0.05 + self.lanes[lane] / most_lane).powf(self.k[2]);
+        let lane_score = |lane: usize| IDLE_LANE + self.lanes[lane] / most_lane;
         let mut best: Option<(f64, Branch, f64)> = None;
-        for columns in shares.chunk_by(|a, b| a.0.demand == b.0.demand).filter(|columns| columns.len() > 1) {
+        for columns in
+            shares.chunk_by(|a, b| a.0.demand == b.0.demand).filter(|columns| columns.len() > 1)
+        {
             let demand = columns[0].0.demand;
-            let lanes = columns.iter().flat_map(|(column, _)| &column.paths).flat_map(|path| &path.lanes);
+            let lanes =
+                columns.iter().flat_map(|(column, _)| &column.paths).flat_map(|path| &path.lanes);
             let busiest = lanes.map(|&lane| lane_score(lane)).fold(0.0, f64::max);
             for (branch, share) in questions(&restrictions[demand], columns) {
                 let blocks = problem.blocks(&problem.carriers[demand][branch.carrier]);
                 let place = match branch.test {
                     Test::Uses(lane) => lane_score(lane),
                     Test::Exists => busiest,
-                    Test::StartsBelow(_) => self.k[3] * busiest,
+                    Test::StartsBelow(_) => STARTS * busiest,
                 };
-                let split = share.min(1.0 - share).max(1e-6).powf(self.k[5]);
-                let score = split * f64::from(blocks).powf(self.k[4]) * place * (0.2 + self.demands[demand] / most_demand).powf(self.k[1]);
+                let split = share.min(1.0 - share).max(WHOLE * WHOLE);
+                let activity = IDLE_DEMAND + self.demands[demand] / most_demand;
+                let score = split * f64::from(blocks).powi(2) * place * activity;
                 if best.is_none_or(|(highest, ..)| score > highest) {
                     best = Some((score, branch, share));
                 }
@@ -73,7 +79,9 @@ impl Activity {
 fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Branch, f64)> {
     let demand = columns[0].0.demand;
     let numbered: Vec<_> = (columns.iter())
-        .filter_map(|(column, share)| Some((&column.paths, restrictions.numbers(&column.paths)?, *share)))
+        .filter_map(|(column, share)| {
+            Some((&column.paths, restrictions.numbers(&column.paths)?, *share))
+        })
         .collect();
     let mut all: BTreeMap<Branch, f64> = BTreeMap::new();
     for (paths, numbers, _) in &numbered {
@@ -86,8 +94,9 @@ fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Bra
     }
     for (branch, yes) in &mut all {
         for (paths, numbers, share) in &numbered {
-            let mut asked = (paths.iter().zip(numbers))
-                .filter(|&(path, &number)| (path.carrier, number) == (branch.carrier, branch.lightpath));
+            let mut asked = (paths.iter().zip(numbers)).filter(|&(path, &number)| {
+                (path.carrier, number) == (branch.carrier, branch.lightpath)
+            });
             *yes += if asked.any(|(path, _)| path.passes(branch.test)) { *share } else { 0.0 };
         }
     }

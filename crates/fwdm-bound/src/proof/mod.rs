@@ -6,6 +6,7 @@ mod problem;
 mod prover;
 mod relaxation;
 mod restrictions;
+mod routes;
 mod separation;
 mod single;
 mod tree;

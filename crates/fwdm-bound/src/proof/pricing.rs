@@ -1,20 +1,19 @@
 //! Each demand's cheapest service under a set of weights.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
 use std::rc::Rc;
 
-use fwdm_model::units::UNLIMITED;
 use fwdm_model::Clock;
 
 use super::Halt;
 use super::problem::Problem;
 use super::restrictions::{Allowed, Path, Restrictions};
+use super::routes::{Label, Routes};
 use super::weights::Weights;
 
 /// The price of a demand that has no way to be served. Sums of it do not overflow.
 pub(super) const NO_WAY: u128 = 1 << 100;
-/// Steps of one search for a mix, and labels of one search for routes.
+/// Steps of one search for a mix.
 const MOST_STEPS: u64 = 100_000;
 /// What a block on a link adds to a whole price, so that the least spectrum wins a tie.
 const TIE_BREAK: f64 = 1e-5;
@@ -46,8 +45,13 @@ impl Offer {
         self.parts.iter().map(|(_, count)| count).sum()
     }
 
+    /// The blocks that it holds on all lanes together.
     pub fn spectrum(&self) -> f64 {
-        self.parts.iter().map(|(c, n)| *n as f64 * f64::from(c.blocks) * (c.label().hops as usize + c.routes.in_advance.len()) as f64).sum()
+        let each = |(choice, count): &(Choice, u64)| {
+            let lanes = choice.label().hops as usize + choice.routes.in_advance.len();
+            *count as f64 * f64::from(choice.blocks) * lanes as f64
+        };
+        self.parts.iter().map(each).sum()
     }
 
     pub fn paths(&self, problem: &Problem) -> Vec<Path> {
@@ -103,7 +107,11 @@ impl<'a> Pricer<'a> {
     }
 
     /// None if the demand has no way to be served.
-    pub fn offer(&mut self, demand: usize, restrictions: &Restrictions) -> Result<Option<Offer>, Halt> {
+    pub fn offer(
+        &mut self,
+        demand: usize,
+        restrictions: &Restrictions,
+    ) -> Result<Option<Offer>, Halt> {
         let (service, carriers) = (&self.problem.services[demand], &self.problem.carriers[demand]);
         let (mut parts, mut missing) = (Vec::new(), service.required());
         for numbered in &restrictions.numbered {
@@ -127,18 +135,26 @@ impl<'a> Pricer<'a> {
                 price as f64 + TIE_BREAK * f64::from(hops) * f64::from(choice.blocks)
             };
             let mut steps = MOST_STEPS;
-            let mix = service.cheapest_cover(missing, |one| choice(one.mode).map(price), &mut steps);
+            let mix =
+                service.cheapest_cover(missing, |one| choice(one.mode).map(price), &mut steps);
             for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
                 parts.extend(choice(carrier.mode).map(|choice| (choice.clone(), count)));
             }
         }
-        let each = |(choice, count): &(Choice, u64)| u128::from(choice.label().price) * u128::from(*count);
+        let each =
+            |(choice, count): &(Choice, u64)| u128::from(choice.label().price) * u128::from(*count);
         Ok(Some(Offer { price: parts.iter().map(each).sum(), parts }))
     }
 
-    fn cheapest(&mut self, demand: usize, carrier: usize, allowed: &Allowed) -> Result<Option<Choice>, Halt> {
+    fn cheapest(
+        &mut self,
+        demand: usize,
+        carrier: usize,
+        allowed: &Allowed,
+    ) -> Result<Option<Choice>, Halt> {
         let problem = self.problem;
-        let (ends, kind) = (&problem.instance.demands()[demand], &problem.carriers[demand][carrier]);
+        let (ends, kind) =
+            (&problem.instance.demands()[demand], &problem.carriers[demand][carrier]);
         let blocks = problem.blocks(kind);
         let beyond = (self.capacity + 1).saturating_sub(blocks).min(allowed.starts.end);
         let count = beyond.saturating_sub(allowed.starts.start);
@@ -163,7 +179,12 @@ impl<'a> Pricer<'a> {
         Ok(best)
     }
 
-    fn routes(&mut self, source: usize, run: (u32, u32), allowed: &Allowed) -> Result<Rc<Routes>, Halt> {
+    fn routes(
+        &mut self,
+        source: usize,
+        run: (u32, u32),
+        allowed: &Allowed,
+    ) -> Result<Rc<Routes>, Halt> {
         let is_shared = allowed.uses.is_empty() && allowed.avoids.is_empty();
         if source != self.source {
             self.routes.clear();
@@ -179,80 +200,5 @@ impl<'a> Pricer<'a> {
             self.routes.insert(run, routes.clone());
         }
         Ok(routes)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Label {
-    price: u64,
-    mm: u64,
-    hops: u32,
-    /// The label and the arc that lead here.
-    parent: u32,
-    arc: u32,
-    /// The label before it at the same node, which is cheaper and longer.
-    cheaper: u32,
-}
-
-const NONE: u32 = u32::MAX;
-
-/// The routes from one source that no other beats in both price and length.
-struct Routes {
-    labels: Vec<Label>,
-    /// The last label of each node.
-    shortest: Vec<u32>,
-    /// The lanes that every route pays for, whether it passes them or not.
-    in_advance: Vec<usize>,
-}
-
-impl Routes {
-    fn search(problem: &Problem, source: usize, prices: &[u64], allowed: &Allowed) -> Result<Self, Halt> {
-        let (network, has_reach) = (problem.instance.network(), problem.instance.limits_reach());
-        let nodes = problem.instance.nodes().len();
-        let (mut labels, mut shortest) = (Vec::<Label>::with_capacity(nodes), vec![NONE; nodes]);
-        let least_mm = |labels: &[Label], last: u32| labels.get(last as usize).map_or(UNLIMITED, |label| label.mm);
-        let in_advance: u64 = allowed.uses.iter().map(|&lane| prices[lane]).sum();
-        let mut queue = BinaryHeap::with_capacity(nodes);
-        queue.push(Reverse((in_advance, 0, 0, NONE, NONE)));
-        while let Some(Reverse((price, hops, mm, parent, arc))) = queue.pop() {
-            let node = network.arcs().get(arc as usize).map_or(source, |arc| arc.to);
-            if mm >= least_mm(&labels, shortest[node]) {
-                continue;
-            }
-            if labels.len() as u64 > MOST_STEPS {
-                return Err(Halt::TooLarge);
-            }
-            labels.push(Label { price, mm, hops, parent, arc, cheaper: shortest[node] });
-            shortest[node] = labels.len() as u32 - 1;
-            for &arc in network.outgoing(node) {
-                let step = &network.arcs()[arc];
-                let mm = if has_reach { mm + step.mm } else { 0 };
-                if mm < least_mm(&labels, shortest[step.to]) && !allowed.avoids.contains(&step.lane) {
-                    // Not counting a paid lane as a hop draws the route onto it.
-                    let (price, hops) = match allowed.uses.contains(&step.lane) {
-                        true => (price, hops),
-                        false => (price + prices[step.lane], hops + 1),
-                    };
-                    queue.push(Reverse((price, hops, mm, shortest[node], arc as u32)));
-                }
-            }
-        }
-        Ok(Self { labels, shortest, in_advance: allowed.uses.clone() })
-    }
-
-    /// The cheapest route to a node within a reach.
-    fn within(&self, node: usize, reach_mm: u64) -> Option<usize> {
-        let label = |at: u32| self.labels.get(at as usize).filter(|label| label.mm <= reach_mm).map(|_| at as usize);
-        std::iter::successors(label(self.shortest[node]), |&at| label(self.labels[at].cheaper)).last()
-    }
-
-    fn trace(&self, mut label: usize) -> Vec<usize> {
-        let mut arcs = Vec::new();
-        while self.labels[label].arc != NONE {
-            arcs.push(self.labels[label].arc as usize);
-            label = self.labels[label].parent as usize;
-        }
-        arcs.reverse();
-        arcs
     }
 }

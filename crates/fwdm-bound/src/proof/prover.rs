@@ -3,7 +3,6 @@
 use fwdm_model::caps::MAX_PROOF_WEIGHTS;
 use fwdm_model::{Bound, Clock, Instance, Lightpath, Plan, Proof, Step, verify, verify_bound};
 
-use super::branching::knob;
 use super::problem::{Problem, common_divisor};
 use super::relaxation::{Column, Relaxation};
 use super::single::{highest_ruled_out, plainest};
@@ -13,6 +12,10 @@ use super::{Halt, Strength};
 
 /// The heaviest weight that is taken over from another bound, so that no price overflows.
 const HEAVIEST: f64 = (1 << 20) as f64;
+
+/// Up to so many blocks in all, one set of weights on cells is tried before any case. It takes
+/// longer than most trees over routes, but is the plainer proof.
+const FEW_BLOCKS: u64 = 300;
 
 /// What a [`Prover`] has come to.
 #[derive(Debug)]
@@ -64,48 +67,58 @@ impl<'a> Prover<'a> {
     }
 
     /// Works on raising `known`, for at most `cases` cases, from which it takes those that it decides.
-    pub fn advance(&mut self, known: &Bound, strength: Strength, clock: &Clock, cases: &mut u64) -> Finding {
-        let ending = (|| {
-            while let Some(left) = cases.checked_sub(1) {
-                if let Some(finding) = self.step(known, strength, clock)? {
-                    return Ok(finding);
-                }
-                *cases = left;
-                if cpu() > knob("CPU", 1e9) { break; }
+    pub fn advance(
+        &mut self,
+        known: &Bound,
+        strength: Strength,
+        clock: &Clock,
+        cases: &mut u64,
+    ) -> Finding {
+        while let Some(left) = cases.checked_sub(1) {
+            match self.step(known, strength, clock) {
+                Ok(None) => *cases = left,
+                Ok(Some(finding)) => return finding,
+                Err(Halt::Paused) => break,
+                Err(Halt::TooLarge | Halt::Failed) => return Finding::GaveUp,
             }
-            Err(Halt::Paused)
-        })();
-        if knob("LOG", 0.0) > 0.0 && let Some(a) = &self.attempt {
-            let f = |t: &Option<Tree>| t.as_ref().map(|t| (t.nodes, t.relaxation.solves));
-            eprintln!("cap {} routes {:?} starts {:?} {:.3} {}", a.capacity, f(&a.routes), f(&a.starts), cpu(), match &ending { Ok(Finding::Bound(b)) => format!("{} {} cases {} weights {}", b.slots, b.method, b.proof.as_ref().unwrap().cases().count(), b.proof.as_ref().unwrap().cases().map(|c| c.len()).sum::<usize>()), Ok(Finding::Plan(_)) => "plan".into(), x => format!("{x:?}") });
         }
-        match ending {
-            Ok(finding) => finding,
-            Err(Halt::Paused) => Finding::Paused,
-            Err(Halt::TooLarge | Halt::Failed) => Finding::GaveUp,
-        }
+        Finding::Paused
     }
 
-    fn step(&mut self, known: &Bound, strength: Strength, clock: &Clock) -> Result<Option<Finding>, Halt> {
+    /// Whether a routing fits in the present bound, so that only first slots can rule it out.
+    pub fn has_routing(&self) -> bool {
+        self.attempt.as_ref().is_some_and(|attempt| attempt.routes.is_none())
+    }
+
+    fn step(
+        &mut self,
+        known: &Bound,
+        strength: Strength,
+        clock: &Clock,
+    ) -> Result<Option<Finding>, Halt> {
         let problem = &self.problem;
         let capacity = problem.capacity(known.slots);
         let tree = |has_starts| {
             let weights = even_weights(problem.instance, known);
-            Ok::<_, Halt>(Tree::new(problem, Relaxation::new(problem, capacity, has_starts, weights)?))
+            Ok::<_, Halt>(Tree::new(
+                problem,
+                Relaxation::new(problem, capacity, has_starts, weights)?,
+            ))
         };
         let attempt = match &mut self.attempt {
             Some(attempt) if attempt.capacity == capacity => attempt,
             other => other.insert(Attempt { capacity, routes: Some(tree(false)?), starts: None }),
         };
-        let decided = |tree: &Option<Tree>| tree.as_ref().map_or(0, |tree| tree.nodes);
-        let is_small = problem.lanes() as f64 * f64::from(capacity) <= knob("SMALL", 1000.0);
-        let has_starts = match (strength, attempt.routes.is_some()) {
-            _ if attempt.routes.as_ref().is_some_and(|tree| tree.nodes == 0) => false,
-            (Strength::Routes, true) => false,
-            (Strength::Links, _) | (Strength::Routes, false) => return Ok(Some(Finding::Finished)),
-            (Strength::Cells, _) if decided(&attempt.starts) > 0 => return Ok(Some(Finding::Finished)),
-            (Strength::Cells, _) | (Strength::Cases, false) => true,
-            (Strength::Cases, true) => is_small && decided(&attempt.starts) == 0,
+        let at_root = |tree: &Tree| !tree.has_passed_root();
+        let starts_at_root = attempt.starts.as_ref().is_none_or(at_root);
+        let is_small = problem.lanes() as u64 * u64::from(capacity) <= FEW_BLOCKS;
+        let has_starts = match (strength, &attempt.routes) {
+            (_, Some(routes)) if at_root(routes) => false,
+            (Strength::Cells, _) if starts_at_root => true,
+            (Strength::Routes, Some(_)) => false,
+            (Strength::Cases, Some(_)) => is_small && starts_at_root,
+            (Strength::Cases, None) => true,
+            _ => return Ok(Some(Finding::Finished)),
         };
         let current = match if has_starts { &mut attempt.starts } else { &mut attempt.routes } {
             Some(current) => current,
@@ -113,11 +126,13 @@ impl<'a> Prover<'a> {
         };
         match current.step(problem, clock)? {
             None => Ok(None),
-            Some(Ending::RuledOut(nodes)) => conclude(problem, capacity, nodes, clock).map(Finding::Bound).map(Some),
-            Some(Ending::Fits(columns)) if has_starts => plan(problem, &columns).map(Finding::Plan).map(Some),
+            Some(Ending::RuledOut(nodes)) => {
+                conclude(problem, capacity, nodes, clock).map(Finding::Bound).map(Some)
+            }
+            Some(Ending::Fits(columns)) if has_starts => {
+                plan(problem, &columns).map(Finding::Plan).map(Some)
+            }
             Some(Ending::Fits(_)) => {
-                if knob("LOG", 0.0) > 0.0 { eprintln!("routing fits after {} {:.3}", current.nodes, cpu()); }
-                if knob("RONLY", 0.0) > 0.0 { return Ok(Some(Finding::Finished)); }
                 attempt.routes = None;
                 Ok(None)
             }
@@ -135,10 +150,16 @@ fn even_weights(instance: &Instance, bound: &Bound) -> Weights {
 }
 
 /// The bound that a finished tree proves, once the checker agrees.
-fn conclude(problem: &Problem, mut capacity: u32, mut nodes: Vec<Node>, clock: &Clock) -> Result<Bound, Halt> {
+fn conclude(
+    problem: &Problem,
+    mut capacity: u32,
+    mut nodes: Vec<Node>,
+    clock: &Clock,
+) -> Result<Bound, Halt> {
     let mut strength = Strength::Cases;
     if let [Node::Case(weights)] = &mut nodes[..] {
-        capacity = highest_ruled_out(problem, weights, capacity, clock).ok().flatten().unwrap_or(capacity);
+        capacity =
+            highest_ruled_out(problem, weights, capacity, clock).ok().flatten().unwrap_or(capacity);
         *weights = plainest(problem, std::mem::take(weights), capacity, clock);
         strength = if weights.depend_on_start() { Strength::Cells } else { Strength::Links };
     }
@@ -156,7 +177,7 @@ fn conclude(problem: &Problem, mut capacity: u32, mut nodes: Vec<Node>, clock: &
     bound.complete = false;
     // The search stops at a bound, so none leaves here on the strength of floating point.
     let violations = verify_bound(problem.instance, &bound, None);
-    if !violations.is_empty() { eprintln!("REJECTED {violations:?}"); }
+    debug_assert!(violations.is_empty(), "{violations:?}");
     if violations.is_empty() { Ok(bound) } else { Err(Halt::Failed) }
 }
 
@@ -169,7 +190,13 @@ fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
         for path in paths {
             let carrier = &problem.carriers[demand][path.carrier];
             if missing > 0 {
-                lightpaths.push(Lightpath::new(instance, demand, carrier, &path.arcs, path.start * problem.block));
+                lightpaths.push(Lightpath::new(
+                    instance,
+                    demand,
+                    carrier,
+                    &path.arcs,
+                    path.start * problem.block,
+                ));
             }
             missing = missing.saturating_sub(carrier.capacity);
         }
@@ -177,4 +204,3 @@ fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
     let plan = Plan::with_fibres_assigned(instance, lightpaths);
     if verify(instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
 }
-fn cpu() -> f64 { std::fs::read_to_string("/proc/thread-self/schedstat").unwrap().split(" ").next().unwrap().parse::<f64>().unwrap() / 1e9 }

@@ -7,7 +7,6 @@ use fwdm_backend::{Optimum, Simplex};
 use fwdm_model::Clock;
 
 use super::Halt;
-use super::branching::knob;
 use super::pricing::{NO_WAY, Offer, Pricer};
 use super::problem::Problem;
 use super::restrictions::{Path, Restrictions};
@@ -17,6 +16,11 @@ use super::weights::{Row, Weights};
 /// Duals times this are rounded. It has many divisors, so that simple fractions stay exact.
 const SCALE: f64 = 720_720.0 * 16.0;
 const TOLERANCE: f64 = 1e-6;
+/// What a block on a lane costs, where its overflow costs 1. With no cost at all, the solution
+/// wanders from one case to the next, and keeps breaking new rows.
+const SPECTRUM_COST: f64 = 1e-4;
+/// That cost leaves small duals on rows that play no part. This share of the largest is taken for one.
+const NOISE: f64 = 0.02;
 /// A demand of more lightpaths is not worth a linear program.
 const MOST_LIGHTPATHS: u64 = 1000;
 
@@ -39,14 +43,14 @@ struct Entry {
 pub(super) enum Verdict {
     /// Weights that rule the case out, what each demand pays under them, and by how much that suffices.
     RuledOut { weights: Weights, prices: Vec<u128>, margin: u128 },
-    /// Columns and their shares.
+    /// Columns and their shares, in the order of their demands.
     Fits(Vec<(Column, f64)>),
 }
 
 pub(super) struct Relaxation {
     pub capacity: u32,
     /// Whether lightpaths have starts. If not, only each lane's load counts.
-    pub has_starts: bool,
+    has_starts: bool,
     pub restrictions: Vec<Restrictions>,
     simplex: Simplex,
     /// The program's rows, after one for each demand, and the last solve that gave each a dual.
@@ -58,13 +62,18 @@ pub(super) struct Relaxation {
     changed: Vec<usize>,
     /// The latest weights, which also choose a column for a demand that has none.
     weights: Weights,
-    pub solves: usize,
+    solves: usize,
     /// The rows and columns beyond which the idle ones are dropped.
     crowded: usize,
 }
 
 impl Relaxation {
-    pub fn new(problem: &Problem, capacity: u32, has_starts: bool, weights: Weights) -> Result<Self, Halt> {
+    pub fn new(
+        problem: &Problem,
+        capacity: u32,
+        has_starts: bool,
+        weights: Weights,
+    ) -> Result<Self, Halt> {
         let demands = problem.services.len();
         let mut simplex = Simplex::new()?;
         simplex.add_rows((0..demands).map(|_| (1.0, 1.0, Vec::new())))?;
@@ -80,7 +89,7 @@ impl Relaxation {
             changed: problem.by_source.clone(),
             weights,
             solves: 0,
-            crowded: 4 * demands + knob("CR", 500.0) as usize,
+            crowded: 4 * demands + 200,
         })
     }
 
@@ -96,15 +105,23 @@ impl Relaxation {
         if let Some(demand) = self.apply_restrictions(problem)? {
             let mut prices = vec![0; self.restrictions.len()];
             prices[demand] = NO_WAY;
-            return Ok(Verdict::RuledOut { weights: Weights::default(), prices, margin: NO_WAY - 1 });
+            return Ok(Verdict::RuledOut {
+                weights: Weights::default(),
+                prices,
+                margin: NO_WAY - 1,
+            });
         }
         if self.rows.len() + self.entries.len() > self.crowded {
             self.drop_idle(problem)?;
         }
-        let mut rounds = if self.restrictions.iter().all(|r| r.is_none()) { 1000 } else { knob("ROUNDS", 1000.0) as usize };
+        let is_root = self.restrictions.iter().all(Restrictions::is_empty);
         loop {
             let optimum = self.optimum(clock)?;
-            let spent: f64 = self.entries.iter().map(|entry| optimum.values[entry.position] * cost(&entry.column)).sum();
+            let spent: f64 = self
+                .entries
+                .iter()
+                .map(|entry| optimum.values[entry.position] * cost(&entry.column))
+                .sum();
             if optimum.objective - spent > TOLERANCE {
                 let columns = self.entries.len();
                 if let Some(verdict) = self.price(problem, &optimum, clock)? {
@@ -115,15 +132,20 @@ impl Relaxation {
                 }
             }
             let shares = || {
-                let all = self.entries.iter().map(|entry| (&entry.column, optimum.values[entry.position]));
+                let entries = self.entries_of_demand.iter().flatten().map(|&at| &self.entries[at]);
+                let all = entries.map(|entry| (&entry.column, optimum.values[entry.position]));
                 all.filter(|&(_, share)| share > TOLERANCE)
             };
-            let paths = shares().flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
-            let mut rows = broken_rows(problem, self.capacity, self.has_starts, rounds > 0, paths);
-            if rows.iter().any(|r| r.pattern != super::weights::Pattern::Even) { rounds = rounds.saturating_sub(1); }
-            rows.retain(|row| !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row));
+            let paths = shares()
+                .flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
+            let mut rows = broken_rows(problem, self.capacity, self.has_starts, is_root, paths);
+            rows.retain(|row| {
+                !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row)
+            });
             if rows.is_empty() {
-                return Ok(Verdict::Fits(shares().map(|(column, share)| (column.clone(), share)).collect()));
+                return Ok(Verdict::Fits(
+                    shares().map(|(column, share)| (column.clone(), share)).collect(),
+                ));
             }
             self.add_rows(problem, rows)?;
         }
@@ -145,7 +167,9 @@ impl Relaxation {
                 has_column |= is_allowed;
             }
             if !has_column {
-                let Some(offer) = pricer.offer(demand, restrictions)? else { return Ok(Some(demand)) };
+                let Some(offer) = pricer.offer(demand, restrictions)? else {
+                    return Ok(Some(demand));
+                };
                 columns.push(column(problem, demand, &offer)?);
             }
         }
@@ -173,21 +197,32 @@ impl Relaxation {
     }
 
     /// Returns the duals if they rule the case out. If not, it adds the columns that they favour.
-    fn price(&mut self, problem: &Problem, optimum: &Optimum, clock: &Clock) -> Result<Option<Verdict>, Halt> {
+    fn price(
+        &mut self,
+        problem: &Problem,
+        optimum: &Optimum,
+        clock: &Clock,
+    ) -> Result<Option<Verdict>, Halt> {
         let (of_demands, of_rows) = optimum.duals.split_at(self.restrictions.len());
-        for ((_, used), _) in self.rows.iter_mut().zip(of_rows).filter(|(_, dual)| **dual < -TOLERANCE) {
+        for ((_, used), _) in
+            self.rows.iter_mut().zip(of_rows).filter(|(_, dual)| **dual < -TOLERANCE)
+        {
             *used = self.solves;
         }
         let duals = self.rows.iter().zip(of_rows);
-        let (weights, scale) =
-            Weights::rounded(duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())), SCALE);
+        let (weights, scale) = Weights::rounded(
+            duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())),
+            SCALE,
+        );
         let mut pricer = self.pricer(problem, &weights);
         let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
         for &demand in &problem.by_source {
             Halt::check(clock)?;
             let offer = pricer.offer(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
             prices[demand] = offer.price;
-            if (offer.price as f64) < (of_demands[demand] - TOLERANCE - knob("EPS", 0.0) * offer.spectrum()) * scale {
+            if (offer.price as f64)
+                < (of_demands[demand] - TOLERANCE - SPECTRUM_COST * offer.spectrum()) * scale
+            {
                 let new = column(problem, demand, &offer)?;
                 // Rounding the duals can make a known column look better than it is.
                 let mut known = self.entries_of_demand[demand].iter().map(|&at| &self.entries[at]);
@@ -196,22 +231,45 @@ impl Relaxation {
                 }
             }
         }
-        let needed: u128 = prices.iter().sum();
         self.weights = weights.clone();
-        if let Some(margin) = needed.checked_sub(weights.offered(problem, self.capacity) + 1) {
-            return Ok(Some(Verdict::RuledOut { weights, prices, margin }));
+        if let Some(verdict) = self.ruled_out(problem, weights, prices) {
+            return Ok(Some(self.without_noise(problem)?.unwrap_or(verdict)));
         }
         self.add_columns(columns)?;
         Ok(None)
     }
 
+    fn ruled_out(&self, problem: &Problem, weights: Weights, prices: Vec<u128>) -> Option<Verdict> {
+        let needed: u128 = prices.iter().sum();
+        let margin = needed.checked_sub(weights.offered(problem, self.capacity) + 1)?;
+        Some(Verdict::RuledOut { weights, prices, margin })
+    }
+
+    /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
+    fn without_noise(&self, problem: &Problem) -> Result<Option<Verdict>, Halt> {
+        let weights = self.weights.without_rows_below(NOISE);
+        if weights == self.weights {
+            return Ok(None);
+        }
+        let mut pricer = Pricer::new(problem, &weights, self.capacity);
+        let mut prices = vec![0; self.restrictions.len()];
+        for &demand in &problem.by_source {
+            prices[demand] = pricer.price(demand, &self.restrictions[demand])?;
+        }
+        Ok(self.ruled_out(problem, weights, prices))
+    }
+
     fn add_columns(&mut self, columns: Vec<Column>) -> Result<(), Halt> {
         let demands = self.restrictions.len();
         self.simplex.add_columns(columns.iter().map(|column| {
-            let lanes: HashSet<usize> = column.paths.iter().flat_map(|path| path.lanes.iter().copied()).collect();
-            let mut rows: Vec<usize> = lanes.iter().flat_map(|&lane| self.rows_of_lane[lane].iter().copied()).collect();
+            let lanes: HashSet<usize> =
+                column.paths.iter().flat_map(|path| path.lanes.iter().copied()).collect();
+            let mut rows: Vec<usize> =
+                lanes.iter().flat_map(|&lane| self.rows_of_lane[lane].iter().copied()).collect();
             rows.sort_unstable();
-            let entries = rows.into_iter().filter_map(|at| Some((demands + at, coefficient(column, self.rows[at].0)?)));
+            let entries = rows
+                .into_iter()
+                .filter_map(|at| Some((demands + at, coefficient(column, self.rows[at].0)?)));
             (cost(column), std::iter::once((column.demand, 1.0)).chain(entries).collect())
         }))?;
         for column in columns {
@@ -230,7 +288,8 @@ impl Relaxation {
             (f64::NEG_INFINITY, offered, entries.collect())
         }))?;
         let first = self.restrictions.len() + self.rows.len();
-        self.simplex.add_columns((first..first + rows.len()).map(|row| (1.0, vec![(row, -1.0)])))?;
+        self.simplex
+            .add_columns((first..first + rows.len()).map(|row| (1.0, vec![(row, -1.0)])))?;
         for row in rows {
             self.rows_of_lane[row.lane].push(self.rows.len());
             self.rows.push((row, self.solves));
@@ -240,16 +299,24 @@ impl Relaxation {
 
     /// Builds the program again, from the half of its rows and columns that was used last.
     fn drop_idle(&mut self, problem: &Problem) -> Result<(), Halt> {
-        let mut ages: Vec<usize> = self.entries.iter().map(|entry| entry.used).chain(self.rows.iter().map(|&(_, used)| used)).collect();
+        let mut ages: Vec<usize> = self
+            .entries
+            .iter()
+            .map(|entry| entry.used)
+            .chain(self.rows.iter().map(|&(_, used)| used))
+            .collect();
         let middle = ages.len() / 2;
         let oldest = *ages.select_nth_unstable(middle).1;
         let fresh = Self::new(problem, self.capacity, self.has_starts, self.weights.clone())?;
         let old = std::mem::replace(self, fresh);
         (self.restrictions, self.solves) = (old.restrictions, old.solves);
-        self.add_rows(problem, old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect())?;
+        self.add_rows(
+            problem,
+            old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect(),
+        )?;
         let recent = old.entries.into_iter().filter(|entry| entry.used >= oldest);
         self.add_columns(recent.map(|entry| entry.column).collect())?;
-        self.crowded = old.crowded + old.crowded / knob("CG", 50.0) as usize;
+        self.crowded = old.crowded + old.crowded / 50;
         self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
         self.apply_restrictions(problem)?.map_or(Ok(()), |_| Err(Halt::Failed))
     }
@@ -263,7 +330,12 @@ fn column(problem: &Problem, demand: usize, offer: &Offer) -> Result<Column, Hal
 }
 
 fn cost(column: &Column) -> f64 {
-    knob("EPS", 0.0) * column.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum::<f64>()
+    SPECTRUM_COST
+        * column
+            .paths
+            .iter()
+            .map(|path| f64::from(path.blocks) * path.lanes.len() as f64)
+            .sum::<f64>()
 }
 
 /// None for 0.

@@ -129,7 +129,7 @@ impl Restrictions {
         all
     }
 
-    pub fn is_none(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.others.is_empty()
     }
 

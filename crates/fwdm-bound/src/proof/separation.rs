@@ -6,9 +6,11 @@ use super::problem::Problem;
 use super::restrictions::Path;
 use super::weights::{Pattern, Row};
 
-/// A smaller excess, in blocks, is rounding error or not worth a row.
+/// A smaller excess, in blocks, is rounding error.
 const LEAST_EXCESS: f64 = 1e-5;
-const LEAST_ROUNDED_EXCESS: f64 = 1e-2;
+/// Rounded rows are dense and slow the program down. So they need more, and most of all below the root.
+const LEAST_ROUNDED_EXCESS_AT_ROOT: f64 = 0.01;
+const LEAST_ROUNDED_EXCESS: f64 = 0.3;
 /// Roundings are tried for every period up to this, and for the widths themselves.
 const SHORT_PERIODS: u32 = 8;
 /// It limits the work on very wide lightpaths.
@@ -19,7 +21,7 @@ pub(super) fn broken_rows<'a>(
     problem: &Problem,
     capacity: u32,
     has_starts: bool,
-    rounds: bool,
+    is_root: bool,
     paths: impl Iterator<Item = (&'a Path, f64)>,
 ) -> Vec<Row> {
     let mut runs = vec![Runs::new(); problem.lanes()];
@@ -28,15 +30,15 @@ pub(super) fn broken_rows<'a>(
             *runs[lane].entry((path.start, path.blocks)).or_default() += share;
         }
     }
-    let lanes = || runs.iter().enumerate().map(|(lane, runs)| Lane { problem, capacity, lane, runs });
+    let lanes =
+        || runs.iter().enumerate().map(|(lane, runs)| Lane { problem, capacity, lane, runs });
     let overfull: Vec<Row> = (lanes().filter(|lane| lane.excess(Pattern::Even) > LEAST_EXCESS))
         .map(|lane| lane.row(Pattern::Even))
         .collect();
     match (overfull.is_empty(), has_starts) {
         (false, _) => overfull,
         (true, true) => lanes().flat_map(|lane| lane.overfull_blocks()).collect(),
-        (true, false) if !rounds => Vec::new(),
-        (true, false) => lanes().filter_map(|lane| lane.best_rounding()).collect(),
+        (true, false) => lanes().filter_map(|lane| lane.best_rounding(is_root)).collect(),
     }
 }
 
@@ -56,7 +58,10 @@ impl Lane<'_> {
     }
 
     fn excess(&self, pattern: Pattern) -> f64 {
-        let paid = self.runs.iter().map(|(&(start, blocks), share)| pattern.of_run(start, blocks) as f64 * share);
+        let paid = self
+            .runs
+            .iter()
+            .map(|(&(start, blocks), share)| pattern.of_run(start, blocks) as f64 * share);
         let offered = self.row(pattern).offered(self.problem, self.capacity);
         (paid.sum::<f64>() - offered as f64) / pattern.scale()
     }
@@ -69,7 +74,7 @@ impl Lane<'_> {
         patterns.filter(|&one| self.excess(one) > LEAST_EXCESS).map(|one| self.row(one)).collect()
     }
 
-    fn best_rounding(&self) -> Option<Row> {
+    fn best_rounding(&self, is_root: bool) -> Option<Row> {
         let widths = || self.runs.keys().map(|&(_, blocks)| blocks);
         let widest = widths().max()?;
         let fibres = self.problem.fibres(self.lane) as f64;
@@ -83,7 +88,8 @@ impl Lane<'_> {
                 .filter(move |&times| num_integer::gcd(times, period) == 1)
                 .filter_map(move |times| Pattern::rounded(times, period, self.capacity))
         });
-        let mut best = (super::branching::knob("EXC", LEAST_ROUNDED_EXCESS), None);
+        let least = if is_root { LEAST_ROUNDED_EXCESS_AT_ROOT } else { LEAST_ROUNDED_EXCESS };
+        let mut best = (least, None);
         for pattern in patterns {
             let excess = self.excess(pattern);
             if excess > best.0 + LEAST_EXCESS {

@@ -1,7 +1,7 @@
 //! The most that one set of weights proves, in its plainest form.
 
-use fwdm_model::caps::MAX_TOTAL_SLOTS;
 use fwdm_model::Clock;
+use fwdm_model::caps::MAX_TOTAL_SLOTS;
 
 use super::Halt;
 use super::pricing::Pricer;
@@ -45,7 +45,12 @@ pub(super) fn highest_ruled_out(
 }
 
 /// The coarsest rounding of the weights that still rules out the capacity.
-pub(super) fn plainest(problem: &Problem, weights: Weights, capacity: u32, clock: &Clock) -> Weights {
+pub(super) fn plainest(
+    problem: &Problem,
+    weights: Weights,
+    capacity: u32,
+    clock: &Clock,
+) -> Weights {
     let rules_out = |coarse: &Weights| {
         let needed = Pricer::new(problem, coarse, capacity).total(clock);
         needed.is_ok_and(|needed| needed > coarse.offered(problem, capacity))

@@ -1,15 +1,19 @@
 //! The depth-first search for a tree of cases.
 
-use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
 use fwdm_model::Clock;
+use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
 
 use super::Halt;
-use super::branching::{Activity, knob};
+use super::branching::Activity;
 use super::pricing::Pricer;
 use super::problem::Problem;
 use super::relaxation::{Column, Relaxation, Verdict};
 use super::restrictions::{Branch, Restrictions};
 use super::weights::Weights;
+
+/// The cases before the first restart, and by what each restart multiplies that.
+const FIRST_RESTART: usize = 16;
+const RESTART_GROWTH: usize = 4;
 
 /// A node of a finished tree.
 pub(super) enum Node {
@@ -39,43 +43,56 @@ struct Level {
 }
 
 pub(super) struct Tree {
-    pub relaxation: Relaxation,
+    relaxation: Relaxation,
     path: Vec<Level>,
     activity: Activity,
     /// The cases that were ruled out since the last restart, and how many may be before the next.
     cases: usize,
     restart_after: usize,
-    pub nodes: u64,
+    has_passed_root: bool,
 }
 
 impl Tree {
     pub fn new(problem: &Problem, relaxation: Relaxation) -> Self {
         let activity = Activity::new(problem);
-        Self { relaxation, path: Vec::new(), activity, cases: 0, restart_after: knob("R0", 16.0) as usize, nodes: 0 }
+        Self {
+            relaxation,
+            path: Vec::new(),
+            activity,
+            cases: 0,
+            restart_after: FIRST_RESTART,
+            has_passed_root: false,
+        }
+    }
+
+    /// Whether it is known that one set of weights is not enough.
+    pub fn has_passed_root(&self) -> bool {
+        self.has_passed_root
     }
 
     /// Decides one case, and moves to the next.
     pub fn step(&mut self, problem: &Problem, clock: &Clock) -> Result<Option<Ending>, Halt> {
         let verdict = self.relaxation.solve(problem, clock)?;
-        self.nodes += 1;
+        self.has_passed_root = true;
         match verdict {
             Verdict::Fits(shares) => {
                 let restrictions = &self.relaxation.restrictions;
-                let Some((branch, yes)) = self.activity.choose(problem, restrictions, shares.clone()) else {
+                let Some((branch, yes)) = self.activity.choose(problem, restrictions, &shares)
+                else {
                     let whole = shares.into_iter().filter(|(_, share)| *share > 0.5);
                     return Ok(Some(Ending::Fits(whole.map(|(column, _)| column).collect())));
                 };
                 if self.path.len() == MAX_PROOF_DEPTH {
                     return Err(Halt::TooLarge);
                 }
-                self.path.push(Level { branch, answer: if knob("YES",0.0) > 0.0 {true} else {yes >= 0.5}, other: None });
+                self.path.push(Level { branch, answer: yes >= 0.5, other: None });
                 self.restrict(branch.demand);
                 Ok(None)
             }
             Verdict::RuledOut { weights, prices, margin } => {
-                let needs = self.needed_answers(problem, &weights, prices.clone(), margin)?;
+                let needs = self.needed_answers(problem, &weights, prices, margin)?;
                 let needed = self.path.iter().zip(&needs).filter(|(_, needed)| **needed);
-                self.activity.record(&weights, &prices, needed.map(|(level, _)| level.branch.demand));
+                self.activity.record(&weights, needed.map(|(level, _)| level.branch.demand));
                 self.cases += 1;
                 let ending = self.backtrack(Subtree { nodes: vec![Node::Case(weights)], needs });
                 if ending.is_none() && self.cases >= self.restart_after {
@@ -91,7 +108,8 @@ impl Tree {
         if self.restart_after >= MAX_PROOF_CASES {
             return Err(Halt::TooLarge);
         }
-        (self.cases, self.restart_after) = (0, (self.restart_after * knob("RG", 3.0) as usize).min(MAX_PROOF_CASES));
+        (self.cases, self.restart_after) =
+            (0, (self.restart_after * RESTART_GROWTH).min(MAX_PROOF_CASES));
         for level in std::mem::take(&mut self.path) {
             self.restrict(level.branch.demand);
         }
@@ -124,13 +142,19 @@ impl Tree {
             let mut later = (self.path.iter().zip(&needs).skip(depth + 1))
                 .filter(|(_, needed)| **needed)
                 .map(|(level, _)| (level.branch.demand, level.branch.carrier));
-            if answer && branch.lightpath.is_none() && later.any(|on| on == (branch.demand, branch.carrier)) {
+            if answer
+                && branch.lightpath.is_none()
+                && later.any(|on| on == (branch.demand, branch.carrier))
+            {
                 continue;
             }
             let before = prices[branch.demand];
             let after = match before {
                 0 => 0,
-                _ => pricer.price(branch.demand, &self.restrictions(branch.demand, |at| at != depth && needs[at]))?,
+                _ => pricer.price(
+                    branch.demand,
+                    &self.restrictions(branch.demand, |at| at != depth && needs[at]),
+                )?,
             };
             if let Some(left) = margin.checked_sub(before.saturating_sub(after)) {
                 (margin, prices[branch.demand], needs[depth]) = (left, after, false);
@@ -151,7 +175,8 @@ impl Tree {
                 (Some(true), Some(other)) => {
                     let (yes, no) = if answer { (subtree, other) } else { (other, subtree) };
                     let needs = yes.needs.iter().zip(&no.needs).map(|(a, b)| a | b).collect();
-                    let nodes = [Node::Question(branch)].into_iter().chain(yes.nodes).chain(no.nodes);
+                    let nodes =
+                        [Node::Question(branch)].into_iter().chain(yes.nodes).chain(no.nodes);
                     subtree = Subtree { nodes: nodes.collect(), needs };
                 }
                 _ => {}

@@ -82,6 +82,13 @@ impl Weights {
         (Self(rows), scale / factor as f64)
     }
 
+    /// Without the rows that weigh less than this share of the heaviest.
+    pub fn without_rows_below(&self, share: f64) -> Self {
+        let size = |&(row, multiplier): &(Row, u64)| multiplier as f64 * row.pattern.scale();
+        let least = share * self.0.iter().map(size).fold(0.0, f64::max);
+        Self(self.0.iter().copied().filter(|row| size(row) >= least).collect())
+    }
+
     /// Nearly the same, with this as the largest multiplier.
     pub fn coarse(&self, largest: u64) -> Self {
         let now = self.0.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1);
@@ -95,7 +102,8 @@ impl Weights {
     }
 
     pub fn offered(&self, problem: &Problem, capacity: u32) -> u128 {
-        let each = |&(row, by): &(Row, u64)| u128::from(row.offered(problem, capacity)) * u128::from(by);
+        let each =
+            |&(row, by): &(Row, u64)| u128::from(row.offered(problem, capacity)) * u128::from(by);
         self.0.iter().map(each).sum()
     }
 
@@ -109,7 +117,12 @@ impl Weights {
     }
 
     /// The entries of a proof; none if they would be more than `most`.
-    pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Vec<CellWeight>> {
+    pub fn on_cells(
+        &self,
+        problem: &Problem,
+        capacity: u32,
+        most: usize,
+    ) -> Option<Vec<CellWeight>> {
         let mut by_lane: BTreeMap<usize, Vec<(Pattern, u64)>> = BTreeMap::new();
         for &(row, multiplier) in &self.0 {
             by_lane.entry(row.lane).or_default().push((row.pattern, multiplier));
@@ -125,7 +138,9 @@ impl Weights {
                     Some(last) if (last.weight, last.first_slot + last.width) == (weight, cell) => {
                         last.width += 1;
                     }
-                    _ => entries.push(CellWeight::new(lane.link, lane.from, cell..cell + 1, weight)),
+                    _ => {
+                        entries.push(CellWeight::new(lane.link, lane.from, cell..cell + 1, weight))
+                    }
                 }
             }
             if entries.len() > most {

@@ -44,7 +44,9 @@ fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certi
         let (direction, weight) = (read_direction(&entry, resolver)?, read_weight(&entry)?);
         Ok(direction.and_then(|(link, from)| Ok(Weight::new(link, from, weight?))))
     })?;
-    for (index, cause) in weights.iter().enumerate().filter_map(|(at, one)| Some((at, one.as_ref().err()?))) {
+    for (index, cause) in
+        weights.iter().enumerate().filter_map(|(at, one)| Some((at, one.as_ref().err()?)))
+    {
         resolver.file.found.push(Violation::new("certificate", format!("weight {index} {cause}")));
     }
     Ok(weights.into_iter().collect::<Part<_>>().ok().map(Certificate::new))
@@ -136,7 +138,9 @@ fn read_direction(entry: &Object, resolver: &Resolver) -> Parsed<Part<(usize, us
     Ok(match (position, node) {
         (Some(link), Some(from)) => Ok((link, from)),
         (None, _) => Err(format!("is on link {:?}, which does not exist", link.number()?)),
-        (_, None) => Err(format!("leaves the {}", resolver.unknown_node(&from.unwrap_or_default()))),
+        (_, None) => {
+            Err(format!("leaves the {}", resolver.unknown_node(&from.unwrap_or_default())))
+        }
     })
 }
 

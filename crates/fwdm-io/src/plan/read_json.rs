@@ -1,6 +1,8 @@
 //! Reads the plan format. Other programs may add keys of their own, which get a warning.
 
-use fwdm_model::{FrequencyRange, Instance, ModelResult, Progress, Statistic, Status, Stop, Violation};
+use fwdm_model::{
+    FrequencyRange, Instance, ModelResult, Progress, Statistic, Status, Stop, Violation,
+};
 
 use super::columns::{self, Column, Extent};
 use super::resolve::{Resolver, Written};

@@ -136,7 +136,9 @@ impl Verdict {
     }
 
     fn bound_in_words(&self) -> String {
-        let Some(Bound { slots, proof, .. }) = &self.bound else { return "none is claimed".to_owned() };
+        let Some(Bound { slots, proof, .. }) = &self.bound else {
+            return "none is claimed".to_owned();
+        };
         let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
             None => "its certificate".to_owned(),
             Some(1) => "its weights on cells".to_owned(),
@@ -175,7 +177,10 @@ impl fmt::Display for Verdict {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
         if self.is_proved_infeasible {
             writeln!(f, "infeasible: it is proved that no plan exists")?;
-            return self.bound.iter().try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
+            return self
+                .bound
+                .iter()
+                .try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
         }
         let Some(Figures { slots, ghz, lightpaths, .. }) = self.plan.filter(|_| self.is_valid())
         else {

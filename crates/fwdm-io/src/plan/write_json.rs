@@ -1,7 +1,8 @@
 //! Writes the plan format.
 
 use fwdm_model::{
-    Bound, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan, Proof, Question, Statistic, Step,
+    Bound, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan,
+    Proof, Question, Statistic, Step,
 };
 
 use super::{FORMAT, PlanOptions, VERSION};
@@ -114,12 +115,17 @@ fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> St
     };
     let step = |step: &Step| match step {
         Step::Question(asked) => question(instance, ids, asked),
-        Step::Weights(weights) => Fields::default().with("weights", inline_list(weights.iter().map(entry))),
+        Step::Weights(weights) => {
+            Fields::default().with("weights", inline_list(weights.iter().map(entry)))
+        }
         _ => Fields::default(),
     };
     match &proof.steps[..] {
-        [Step::Weights(weights)] => Fields::default().with("weights", block_list(weights.iter().map(entry), depth)),
-        steps => Fields::default().with("steps", block_list(steps.iter().map(|one| step(one).inline()), depth)),
+        [Step::Weights(weights)] => {
+            Fields::default().with("weights", block_list(weights.iter().map(entry), depth))
+        }
+        steps => Fields::default()
+            .with("steps", block_list(steps.iter().map(|one| step(one).inline()), depth)),
     }
     .inline()
 }

@@ -21,7 +21,8 @@ pub struct Claims {
 
 /// Every way in which a bound is wrong: its certificate or proof does not show it, or a plan lies below it.
 pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> Vec<Violation> {
-    let &Bound { slots: claimed, method: _, ref certificate, ref proof, side: _, complete: _ } = bound;
+    let &Bound { slots: claimed, method: _, ref certificate, ref proof, side: _, complete: _ } =
+        bound;
     let mut violations = match certificate.as_ref().map(|given| certified_slots(instance, given)) {
         Some(Err(violations)) => violations,
         Some(Ok(proved)) if proved < claimed => {
@@ -32,7 +33,8 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
         }
         _ => Vec::new(),
     };
-    violations.extend(proof.as_ref().and_then(|proof| super::proof::check(instance, claimed, proof)));
+    violations
+        .extend(proof.as_ref().and_then(|proof| super::proof::check(instance, claimed, proof)));
     if let Some(slots) = plan.map(Plan::slots).filter(|&slots| slots < claimed) {
         violations.push(Violation::claim(format!(
             "the bound of {claimed} slots is above the plan's {slots}"

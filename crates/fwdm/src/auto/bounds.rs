@@ -1,5 +1,4 @@
-//! The lower bounds of `auto`, from the quickest to the strongest, and the best of them so far.
-//! The last is an exact ILP, which may find a better plan instead.
+//! The best lower bound of `auto` so far, its quick bounds, and the exact ILP that is its last resort.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,6 +12,7 @@ use fwdm_model::{
 };
 
 /// Beyond these sizes for each second of its turn, a MILP solver seldom gets past its root.
+/// The first is that of the routing alone, which is much quicker to tell.
 const ROUTING_COLUMNS_PER_SECOND: f64 = 2_000.0;
 const ILP_NONZEROS_PER_SECOND: f64 = 40_000.0;
 /// A longer turn admits no larger model: the thread is worth more to the search.
@@ -47,7 +47,6 @@ pub(super) struct Bounds<'a> {
 #[derive(Default)]
 struct MilpState {
     routing_columns: Option<usize>,
-    routing_is_complete: bool,
     /// After a failure it gets no further turn; plan and certificate still stand.
     failure: Option<SolveError>,
 }
@@ -127,74 +126,50 @@ impl<'a> Bounds<'a> {
         best.and_then(|best| Prover::reweigh(self.instance, &best, clock)).iter().for_each(offer);
     }
 
-    /// One turn of the MILP solver; false if it has failed, or has nothing to do in a turn this long.
-    pub fn run_milps(&self, limits: &Limits, takes_plans: bool) -> bool {
+    /// One turn of the MILP solver; none if it has failed, or has nothing to do in a turn this long.
+    /// The caller offers the outcome's bound, which rests on the solver's word.
+    pub fn run_ilp(&self, limits: &Limits, takes_plans: bool) -> Option<Outcome> {
         let mut state = lock(&self.milps);
         if state.failure.is_some() || self.search.is_settled() || limits.start().stop().is_some() {
-            return false;
+            return None;
         }
-        self.routing_then_ilp(&mut state, limits, takes_plans).unwrap_or_else(|failure| {
+        self.try_ilp(&mut state, limits, takes_plans).unwrap_or_else(|failure| {
             state.failure = Some(failure);
-            false
+            None
         })
     }
 
-    fn routing_then_ilp(
+    fn try_ilp(
         &self,
         state: &mut MilpState,
         limits: &Limits,
         takes_plans: bool,
-    ) -> Result<bool, SolveError> {
+    ) -> Result<Option<Outcome>, SolveError> {
         let clock = limits.start();
         let seconds =
             limits.time.map_or(f64::MAX, |time| time.as_secs_f64()).min(LONGEST_COUNTED_TURN);
         let columns = *state.routing_columns.get_or_insert_with(|| Routing::columns(self.instance));
         if columns as f64 > ROUTING_COLUMNS_PER_SECOND * seconds {
-            return Ok(false);
+            return Ok(None);
         }
-        if !state.routing_is_complete {
-            state.routing_is_complete = self.run_routing(&limits.left_on(&clock.share(0.5)))?;
-        }
-        if self.search.is_settled() {
-            return Ok(false);
-        }
-        let rest = limits.left_on(&clock).cancel(limits.cancel.child());
-        *lock(&self.stop_ilp.0) = rest.cancel.clone();
+        let cancel = limits.cancel.child();
+        *lock(&self.stop_ilp.0) = cancel.clone();
         let ilp = Ilp::flow().backend(self.backend.clone()).at_most(self.closing_bound() - 1);
         if ilp.size(self.instance)?.nonzeros as f64 > ILP_NONZEROS_PER_SECOND * seconds {
-            return Ok(!state.routing_is_complete);
+            return Ok(None);
         }
+        let rest = limits.left_on(&clock).cancel(cancel);
         let outcome = solve_verified(&ilp, self.instance, &rest, &Silent)?;
-        outcome.bound.iter().for_each(|bound| self.offer(bound));
-        if let Some(plan) = outcome.plan.filter(|_| takes_plans) {
-            self.search.offer_plan(&plan)?;
+        if let Some(plan) = outcome.plan.as_ref().filter(|_| takes_plans) {
+            self.search.offer_plan(plan)?;
         }
-        Ok(true)
+        Ok(Some(outcome))
     }
 
     /// The bound that would prove the best plan optimal, or the instance infeasible.
     fn closing_bound(&self) -> u32 {
         let beyond_band = self.instance.max_slots().map(|band| band + 1);
         beyond_band.into_iter().chain(self.search.slots()).min().unwrap_or(u32::MAX)
-    }
-
-    /// Returns whether it ran to its end.
-    fn run_routing(&self, limits: &Limits) -> Result<bool, SolveError> {
-        let relay = |event| {
-            if let Event::Bound(slots) = event {
-                let mut bound = Bound::new(slots, "routing");
-                bound.complete = false;
-                self.offer(&bound);
-            }
-        };
-        let before = lock(&self.best).clone();
-        let routing = Routing::new().backend(self.backend.clone()).up_to(self.closing_bound());
-        let routing = before.clone().into_iter().fold(routing, Routing::lower_bound);
-        // If the solver fails, the bounds that it reported earlier cannot be trusted either.
-        let outcome = solve_verified(&routing, self.instance, limits, &relay)
-            .inspect_err(|_| *lock(&self.best) = before)?;
-        outcome.bound.iter().for_each(|bound| self.offer_final(bound));
-        Ok(outcome.bound.is_some_and(|bound| bound.complete))
     }
 
     /// Gives the outcome the best bound, and any failure of the MILP solver.

@@ -46,7 +46,7 @@ impl Default for Auto {
 }
 
 impl Auto {
-    /// With HiGHS for the bounds that need a MILP solver.
+    /// With HiGHS for the exact ILP. The search for proofs always uses HiGHS.
     pub fn new() -> Self {
         Self::default()
     }

@@ -33,9 +33,12 @@ impl<'a> Proofs<'a> {
         let demands = instance.demands().len();
         // Lightpaths of one width and any length leave weights on whole links nothing to gain.
         let is_plain = || {
-            let width = |demand| instance.service(demand).carriers().iter().map(|one| one.width).collect::<Vec<_>>();
+            let width = |demand| {
+                instance.service(demand).carriers().iter().map(|one| one.width).collect::<Vec<_>>()
+            };
             let mut widths = (0..demands).flat_map(width);
-            !instance.limits_reach() && widths.next().is_none_or(|first| widths.all(|width| width == first))
+            !instance.limits_reach()
+                && widths.next().is_none_or(|first| widths.all(|width| width == first))
         };
         let is_over = demands > MOST_DEMANDS || (demands > MOST_DEMANDS_FOR_CASES && is_plain());
         Self { instance, search, bounds, prover: None, is_over }
@@ -44,6 +47,11 @@ impl<'a> Proofs<'a> {
     /// Whether further turns can bring nothing.
     pub fn is_over(&self) -> bool {
         self.is_over
+    }
+
+    /// Whether it is still busy with routes, where it is much quicker than a MILP solver.
+    pub fn is_routing(&self) -> bool {
+        !self.is_over && !self.prover.as_ref().is_some_and(Prover::has_routing)
     }
 
     /// Its turn after one of this length for the search.

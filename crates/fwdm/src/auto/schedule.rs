@@ -14,8 +14,12 @@ use super::proofs::Proofs;
 /// without a new plan, up to the longest.
 const FIRST_TURN: Duration = Duration::from_millis(20);
 const LONGEST_TURN: Duration = Duration::from_millis(160);
-/// A MILP solver's word counts for less than a proof. So it waits this long, or half of the limit.
-const FIRST_WAIT_OF_MILPS: Duration = Duration::from_secs(5);
+/// How long the MILP solver waits for its first turn. The wait then doubles.
+const FIRST_WAIT: Duration = Duration::from_millis(500);
+/// It takes no turn from a prover that is busy with routes, until its wait is this long.
+const LONG_WAIT: Duration = Duration::from_secs(8);
+/// What the prover gets to replace the MILP solver's word by a proof.
+const TIME_FOR_PROOF: Duration = Duration::from_secs(5);
 /// What the prover, and then the MILP solver, gets after a search that was limited in steps.
 const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);
 
@@ -91,6 +95,16 @@ impl<'a> Schedule<'a> {
         self.limits.clone().threads(1).time(time)
     }
 
+    /// Returns whether the MILP solver had anything to do.
+    fn run_ilp(&self, time: Duration, proofs: &mut Proofs) -> bool {
+        let Some(outcome) = self.bounds.run_ilp(&self.turn(time), true) else { return false };
+        if let Some(word) = outcome.bound.filter(|word| word.slots > self.bounds.slots()) {
+            proofs.run(&self.turn(TIME_FOR_PROOF).start());
+            self.bounds.offer(&word);
+        }
+        true
+    }
+
     /// Searches, and gives the prover a turn whenever the search has stalled.
     fn search_and_prove(&self, index: usize) -> Stop {
         let mut proofs = Proofs::new(self.instance, self.search, self.bounds);
@@ -98,11 +112,11 @@ impl<'a> Schedule<'a> {
             let stop = self.search.search(index);
             // A plan that comes from a run limited by time would depend on the CPU.
             proofs.run_after_steps(&self.turn(TIME_AFTER_STEPS).start());
-            self.bounds.run_milps(&self.turn(TIME_AFTER_STEPS), false);
+            let exact = self.bounds.run_ilp(&self.turn(TIME_AFTER_STEPS), false);
+            exact.and_then(|outcome| outcome.bound).iter().for_each(|word| self.bounds.offer(word));
             return stop;
         }
-        let half = self.clock.remaining().map_or(Duration::MAX, |left| left / 2);
-        let mut wait = FIRST_WAIT_OF_MILPS.min(half);
+        let mut wait = FIRST_WAIT;
         let mut waiting = self.turn(wait).start();
         if self.instance.limits_reach() {
             // The flow bound knows little of reach, and the search should not aim that low.
@@ -118,16 +132,16 @@ impl<'a> Schedule<'a> {
             if !search_is_over && self.search.slots() != before {
                 continue;
             }
-            let proving = proofs.turn_after(turn).min(waiting.remaining().unwrap_or_default());
-            proofs.run(&self.turn(proving).start());
+            proofs.run(&self.turn(proofs.turn_after(turn)).start());
             turn = LONGEST_TURN.min(2 * turn);
             let is_last = proofs.is_over() && search_is_over;
             if is_last || waiting.stop().is_some() {
                 // A MILP solver that is stopped loses its work. So it gets all the time that is
                 // left, unless the prover or the search needs this thread.
-                let is_spare = is_last || (proofs.is_over() && self.limits.threads > 1);
-                let limits = self.turn(if is_spare { Duration::MAX } else { wait });
-                if !self.bounds.run_milps(&limits, true) && is_last {
+                let is_spare = is_last || (!proofs.is_routing() && self.limits.threads > 1);
+                let time = if is_spare { Duration::MAX } else { wait.saturating_mul(2) };
+                let is_due = !proofs.is_routing() || wait >= LONG_WAIT;
+                if !(is_due && self.run_ilp(time, &mut proofs)) && is_last {
                     return Stop::Finished;
                 }
                 wait = wait.saturating_mul(2);

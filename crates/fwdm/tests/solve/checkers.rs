@@ -36,8 +36,11 @@ fn agreed_statuses(files: &[(Instance, String)]) -> Option<Vec<u8>> {
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let statuses: Vec<u8> =
-        String::from_utf8(output.stdout).unwrap().lines().map(|line| line.parse().unwrap()).collect();
+    let statuses: Vec<u8> = String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect();
     assert_eq!(statuses.len(), files.len());
     for ((instance, plan), &theirs) in files.iter().zip(&statuses) {
         let file = io::parse_plan(&io::Source::new("plan.json", plan.clone()), instance);
@@ -102,12 +105,15 @@ fn mutate(instance: &Instance, band: u32, steps: &mut Vec<Step>, rng: &mut TestR
             let entry = &mut weights[index];
             match kind {
                 2 => entry.weight = [0, entry.weight / 2, entry.weight | 3, u64::MAX][other % 4],
-                3 => entry.first_slot = (entry.first_slot + 1).saturating_sub(2 * (other as u32 % 2)),
+                3 => {
+                    entry.first_slot = (entry.first_slot + 1).saturating_sub(2 * (other as u32 % 2))
+                }
                 _ => entry.width = cells.saturating_sub(entry.first_slot),
             }
         }
         (kind, case) => {
-            let mut cases = [case.clone(), if kind == 7 { Step::Weights(vec![]) } else { case.clone() }];
+            let mut cases =
+                [case.clone(), if kind == 7 { Step::Weights(vec![]) } else { case.clone() }];
             cases.rotate_left(other % 2);
             steps.splice(at..=at, [Step::Question(question)].into_iter().chain(cases));
         }
@@ -117,7 +123,8 @@ fn mutate(instance: &Instance, band: u32, steps: &mut Vec<Step>, rng: &mut TestR
 /// The same network with a little more to carry, or less to carry it on. Its proofs nearly hold.
 fn harder(instance: &Instance, rng: &mut TestRng) -> Instance {
     let mut builder = instance.to_builder();
-    let (link, demand) = (rng.random_range(0..builder.links.len()), rng.random_range(0..builder.demands.len()));
+    let (link, demand) =
+        (rng.random_range(0..builder.links.len()), rng.random_range(0..builder.demands.len()));
     match (rng.random_range(0..3), &mut builder.demands[demand].traffic) {
         (0, _) if builder.links[link].fibres > 1 => builder.links[link].fibres -= 1,
         (1, _) if !builder.duplex => builder.links[link].one_way = true,
@@ -128,7 +135,12 @@ fn harder(instance: &Instance, rng: &mut TestRng) -> Instance {
     builder.build().ok().filter(|harder| harder.obstacle().is_none()).unwrap_or(instance.clone())
 }
 
-fn with_mutations(instance: &Instance, band: u32, steps: &[Step], rng: &mut TestRng) -> Vec<(Instance, String)> {
+fn with_mutations(
+    instance: &Instance,
+    band: u32,
+    steps: &[Step],
+    rng: &mut TestRng,
+) -> Vec<(Instance, String)> {
     let mutated = |count: usize| {
         let mut steps = steps.to_vec();
         (0..count).for_each(|_| mutate(instance, band, &mut steps, rng));
@@ -172,14 +184,22 @@ fn the_checkers_agree_on_which_mutations_of_a_true_proof_still_hold() {
     let Some(statuses) = agreed_statuses(&files) else { return };
     assert!(statuses.iter().step_by(8).all(|&unmutated| unmutated == 0));
     let passed = statuses.iter().filter(|&&status| status == 0).count();
-    assert!(trees >= 5 && passed > files.len() / 4 && passed < files.len() * 3 / 4, "{trees}, {passed}");
+    assert!(
+        trees >= 5 && passed > files.len() / 4 && passed < files.len() * 3 / 4,
+        "{trees}, {passed}"
+    );
 }
 
 /// The places of all numbers and texts in a document.
 fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
     match value {
-        Value::Array(list) => list.iter().enumerate().for_each(|(at, one)| pointers(one, format!("{here}/{at}"), found)),
-        Value::Object(map) => map.iter().for_each(|(key, one)| pointers(one, format!("{here}/{key}"), found)),
+        Value::Array(list) => list
+            .iter()
+            .enumerate()
+            .for_each(|(at, one)| pointers(one, format!("{here}/{at}"), found)),
+        Value::Object(map) => {
+            map.iter().for_each(|(key, one)| pointers(one, format!("{here}/{key}"), found))
+        }
         _ => found.push(here),
     }
 }
@@ -198,7 +218,9 @@ fn the_checkers_agree_on_solved_plans_with_one_value_changed() {
             *value = match (value.as_f64(), value.as_str()) {
                 (Some(number), _) => json!(number + [1.0, 1.0, -1.0, 0.5][rng.random_range(0..4)]),
                 (_, Some("optimal")) => json!("feasible"),
-                (_, Some(text)) if text.starts_with('n') => json!(format!("n{}", rng.random_range(0..5))),
+                (_, Some(text)) if text.starts_with('n') => {
+                    json!(format!("n{}", rng.random_range(0..5)))
+                }
                 _ => continue,
             };
             files.push((instance.clone(), changed.to_string()));
@@ -230,7 +252,11 @@ fn infeasible_passes_only_where_it_is_proved() {
         files.extend([(instance, plan.clone()), (roomy.build().unwrap(), plan)]);
     }
     let last = files[4].0.clone();
-    for bare in [json!({"status": "infeasible"}), json!({"status": "infeasible", "bound": {"slots": 4}}), json!({"status": "unknown"})] {
+    for bare in [
+        json!({"status": "infeasible"}),
+        json!({"status": "infeasible", "bound": {"slots": 4}}),
+        json!({"status": "unknown"}),
+    ] {
         files.push((last.clone(), bare.to_string()));
     }
     let Some(statuses) = agreed_statuses(&files) else { return };

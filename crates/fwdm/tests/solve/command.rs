@@ -67,7 +67,7 @@ fn one_seed_and_a_number_of_iterations_give_one_document() {
 
 #[test]
 fn a_band_that_is_too_small_is_infeasible_only_where_that_is_proved() {
-    for (band, method) in [(3, "cut"), (5, "ilp-flow")] {
+    for (band, method) in [(3, "cut"), (5, "cases")] {
         let output =
             solve_changed("tiny/star-odd-cycle.json", "max_slots", json!(band), "--time-limit 600");
         let result = document(&output, 1);

@@ -167,7 +167,11 @@ impl<'a> Routes<'a> {
         }
         let all_prices = (self.prices.entry((kind.cells, lowest, beyond - 1)))
             .or_insert_with(|| {
-                self.cells.prices(kind.cells, lowest, beyond - 1).into_iter().map(factored).collect()
+                self.cells
+                    .prices(kind.cells, lowest, beyond - 1)
+                    .into_iter()
+                    .map(factored)
+                    .collect()
             })
             .clone();
         let mut least = None;
@@ -229,7 +233,8 @@ impl<'a> Routes<'a> {
             }
             for (next, direction, length) in &self.leaving[node] {
                 if !known.avoids.contains(direction) && is_shorter(&labels, *next, mm + length) {
-                    let price = if known.uses.contains(direction) { 0 } else { price_of(direction) };
+                    let price =
+                        if known.uses.contains(direction) { 0 } else { price_of(direction) };
                     queue.push(Reverse((paid + price, mm + length, *next)));
                 }
             }
