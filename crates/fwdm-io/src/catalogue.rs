@@ -3,16 +3,19 @@
 use crate::Source;
 
 /// The names that [`builtin_catalogue`] knows.
-pub const CATALOGUES: &[&str] = &["paper", "modern"];
+pub const CATALOGUES: &[&str] = &["paper", "modern", "adaptive", "coherent"];
 
 /// One of the [`CATALOGUES`] as a table of modes, for [`Reader::modes`](crate::Reader::modes).
 ///
 /// `paper` has the five modes of Patel, Ji, Jue and Wang on 25 GHz slots.
 /// `modern` has coherent modes of 100 to 800 Gb/s, with reach, on 12.5 GHz slots.
+/// So has `coherent`, with longer reaches. `adaptive` has 100, 200 and 400 Gb/s in four modulations.
 pub fn builtin_catalogue(name: &str) -> Option<Source> {
     let table = match name {
         "paper" => include_str!("../modes/paper.csv"),
         "modern" => include_str!("../modes/modern.csv"),
+        "adaptive" => include_str!("../modes/adaptive.csv"),
+        "coherent" => include_str!("../modes/coherent.csv"),
         _ => return None,
     };
     Some(Source::new(name, table))

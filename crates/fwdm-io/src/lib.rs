@@ -39,6 +39,7 @@ pub use error::ReadError;
 pub use formats::native_out::{instance_json, write_instance};
 pub use generate::{
     GenerateError, Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology, pair_count,
+    ring_topology,
 };
 pub use options::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError, Positions};
 pub use plan::{

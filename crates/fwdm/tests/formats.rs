@@ -81,11 +81,17 @@ fn bad_input_exits_with_2_and_names_the_cause() {
         ("solve demands.csv", "name a topology first"),
         ("convert missing.gml", "missing.gml: cannot be read"),
         ("convert links.csv --format gml", "links.csv: line"),
-        ("convert links.csv --modes modren", "not a built-in catalogue (paper, modern)"),
+        (
+            "convert links.csv --modes modren",
+            "not a built-in catalogue (paper, modern, adaptive, coherent)",
+        ),
         ("convert links.csv --modes links.csv", "--modes needs a file that holds modes"),
         ("convert links.csv -o links.csv", "would be overwritten"),
         ("generate nsf", "not a built-in topology (six, nsfnet, usnet)"),
         ("generate six --demands 31", "has only 30"),
+        ("generate six --slots 4-2", "such as 1-32"),
+        ("generate six --slots 4 --max-gbps 10", "cannot be used with"),
+        ("generate usnet --modes modern --demands 552", "within reach"),
         ("verify line.json --plan broken.json", "broken.json: line 1: not valid JSON"),
     ] {
         let run = folder.run(arguments);
@@ -285,6 +291,19 @@ fn every_topology_of_the_corpus_solves_with_its_own_or_generated_demands() {
             assert_eq!(run.code, 0, "{}: {}{}", row[0], run.out, run.err);
         }
     }
+}
+
+#[test]
+fn generate_draws_listed_widths_rates_and_fibres() {
+    let folder = Folder::new();
+    let values = |flags: &str, list: &str, key: &str| {
+        let instance = folder.run(&format!("generate --ring 16 {flags}")).json();
+        let values = instance[list].as_array().unwrap().iter().map(|item| item[key].as_u64());
+        Vec::from_iter(values.flatten().collect::<std::collections::BTreeSet<_>>())
+    };
+    assert_eq!(values("--slots 1,3-10/3", "demands", "slots"), [1, 3, 6, 9]);
+    assert_eq!(values("--modes adaptive --gbps 100,400", "demands", "gbps"), [100, 400]);
+    assert_eq!(values("--fibres 3,7", "links", "fibres"), [3, 7]);
 }
 
 #[test]

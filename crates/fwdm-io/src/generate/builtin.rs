@@ -1,8 +1,10 @@
-//! The three networks of Patel, Ji, Jue and Wang. The lengths of `nsfnet` and
+//! The three networks of Patel, Ji, Jue and Wang, and rings. The lengths of `nsfnet` and
 //! `usnet` are those that Marcelo Bianchetti lists in
 //! <https://github.com/exactasmache/RSAinstances>.
 
-use fwdm_model::{Instance, Link, Node};
+use fwdm_model::{Instance, Link, Node, caps};
+
+use super::GenerateError;
 
 /// The names that [`builtin_topology`] knows.
 pub const TOPOLOGIES: &[&str] = &["six", "nsfnet", "usnet"];
@@ -46,4 +48,16 @@ pub fn builtin_topology(name: &str) -> Option<Instance> {
         _ => return None,
     };
     builder.build().ok()
+}
+
+/// A ring of `nodes` links of 100 km, with the paper's modes and no demands.
+pub fn ring_topology(nodes: usize) -> Result<Instance, GenerateError> {
+    let most = caps::MAX_NODES;
+    if !(3..=most).contains(&nodes) {
+        return Err(GenerateError(format!("a ring has from 3 to {most} nodes, not {nodes}")));
+    }
+    let mut builder = Instance::builder(format!("ring{nodes}"));
+    builder.nodes = (0..nodes).map(|node| Node::new(node.to_string())).collect();
+    builder.links = (0..nodes).map(|node| Link::new(node, (node + 1) % nodes).km(100.0)).collect();
+    Ok(builder.build()?)
 }

@@ -4,6 +4,7 @@
 
 mod builtin;
 mod geometric;
+mod pairs;
 mod random;
 mod workload;
 
@@ -11,7 +12,7 @@ use std::fmt;
 
 use fwdm_model::InstanceError;
 
-pub use builtin::{TOPOLOGIES, builtin_topology};
+pub use builtin::{TOPOLOGIES, builtin_topology, ring_topology};
 pub use geometric::geometric_topology;
 pub use workload::{Pairs, Workload, pair_count};
 

@@ -20,4 +20,8 @@ impl Random {
     pub fn below(&mut self, end: u64) -> u64 {
         ((u128::from(self.next()) * u128::from(end)) >> 64) as u64
     }
+
+    pub fn choose(&mut self, among: &[u32]) -> u32 {
+        among[self.below(among.len() as u64) as usize]
+    }
 }

@@ -1,6 +1,9 @@
 use std::collections::{HashMap, HashSet};
 
-use fwdm_io::{Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology, pair_count};
+use fwdm_io::{
+    Pairs, TOPOLOGIES, Workload, builtin_catalogue, builtin_topology, geometric_topology,
+    pair_count, ring_topology,
+};
 use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Instance, Traffic};
 
@@ -69,6 +72,60 @@ fn only_pairs_that_a_route_joins_are_drawn() {
     assert_eq!(pair_count(&topology, false), 6);
     let instance = Workload::new(6, 1).draw(&topology).unwrap();
     assert_eq!((instance.obstacle(), totals(&instance).len()), (None, 6));
+}
+
+fn usnet_with(catalogue: &str) -> Instance {
+    let usnet = file(&fwdm_io::instance_json(&builtin_topology("usnet").unwrap()));
+    let reader = with(|reader| reader.modes = builtin_catalogue(catalogue));
+    reader.parse_topology(&usnet).unwrap().instance
+}
+
+#[test]
+fn only_pairs_that_a_mode_reaches_are_drawn() {
+    let usnet = usnet_with("modern");
+    let near = Workload::new(0, 1).pair_count(&usnet) as usize;
+    assert!(near < 552);
+    for (pairs, demands) in [(Pairs::Distinct, near), (Pairs::Repeated, 20 * near)] {
+        let instance = Workload::new(demands, 1).pairs(pairs).draw(&usnet).unwrap();
+        assert_eq!((instance.obstacle(), totals(&instance).len()), (None, near));
+    }
+    let error = Workload::new(near + 1, 1).draw(&usnet).unwrap_err();
+    assert_says(&error.to_string(), &["within reach"]);
+    assert_eq!(Workload::new(0, 1).slots_among([1]).pair_count(&usnet), 552);
+}
+
+#[test]
+fn a_reach_changes_no_draw_that_lies_within_it() {
+    let (limited, unlimited) = (usnet_with("modern"), usnet_with("paper"));
+    let mut feasible = 0;
+    for workload in (0..40).map(|seed| Workload::new(8, seed)) {
+        let mut builder = limited.to_builder();
+        builder.demands = workload.draw(&unlimited).unwrap().demands().to_vec();
+        let plain = builder.build().unwrap();
+        if plain.obstacle().is_none() {
+            assert_eq!(workload.draw(&limited).unwrap().demands(), plain.demands());
+            feasible += 1;
+        }
+    }
+    assert!((1..40).contains(&feasible));
+}
+
+#[test]
+fn listed_rates_widths_and_fibres_are_all_drawn_and_no_others() {
+    let ring = ring_topology(16).unwrap();
+    let rates = Workload::new(100, 1).gbps_among([100, 400]).fibres_among([3, 7]);
+    let instance = rates.draw(&ring).unwrap();
+    let drawn: HashSet<u64> = totals(&instance).values().map(|&gbps| gbps as u64).collect();
+    assert_eq!(drawn, [100, 400].into());
+    assert_eq!(
+        instance.links().iter().map(|link| link.fibres).collect::<HashSet<_>>(),
+        [3, 7].into()
+    );
+    let widths = Workload::new(100, 1).slots_among(2..=3).draw(&ring).unwrap();
+    let has =
+        |width| widths.demands().iter().filter(|d| d.traffic == Traffic::Slots(width)).count();
+    assert!(has(2) > 0 && has(3) > 0 && has(2) + has(3) == 100);
+    assert!(rates.slots_among([]).draw(&ring).is_err());
 }
 
 #[test]

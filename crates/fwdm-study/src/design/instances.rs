@@ -108,7 +108,11 @@ impl Collector<'_> {
                 flags["topology"] = paths::join(path).to_string_lossy().into();
             }
             let stem = Path::new(&topology).file_stem().map(|stem| stem.to_string_lossy());
-            let unnamed = if flags.contains_key("nodes") { "geometric" } else { "generated" };
+            let unnamed = match (flags.contains_key("nodes"), flags.contains_key("ring")) {
+                (true, _) => "geometric",
+                (_, true) => "ring",
+                _ => "generated",
+            };
             let network = stem.as_deref().unwrap_or(unnamed);
             let set = entry.set.as_deref().unwrap_or(network);
             for seed in &seeds {
@@ -120,9 +124,10 @@ impl Collector<'_> {
                     *word != topology
                         && !word.starts_with("demands=")
                         && !word.starts_with("nodes=")
+                        && !word.starts_with("ring=")
                 });
                 let size = |key| Some(format!("{key}={}", text(flags.get(key)?)));
-                choice.label.extend(["nodes", "demands"].into_iter().filter_map(size));
+                choice.label.extend(["nodes", "ring", "demands"].into_iter().filter_map(size));
                 choice.label.push(format!("seed={seed}"));
                 choice.options.insert("instance_seed".into(), json!(seed));
                 self.push(case(set, network, &choice, &instance, sha256))?;

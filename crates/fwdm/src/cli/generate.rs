@@ -12,11 +12,13 @@ use crate::output::{check_destinations, emit};
 
 /// Unless told otherwise, every pair gets a demand, up to this many.
 const MOST_BY_DEFAULT: u64 = 1000;
+const LONGEST_LIST: usize = 1_000_000;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   fwdm generate nsfnet --demands 40 --seed 7 -o nsfnet-40.json
   fwdm generate Geant2012.gml --demands 500 --duplex -o geant.json
+  fwdm generate usnet --modes adaptive --gbps 100,200,400 --guard-slots 1 -o adaptive.json
   fwdm generate --nodes 500 --demands 5000 -o large.json")]
 pub struct Args {
     /// six, nsfnet, usnet, or a file in any supported format [default: nsfnet]
@@ -28,6 +30,9 @@ pub struct Args {
     /// Draw the topology too: a random geometric network of this many nodes
     #[arg(long, value_name = "N", group = "network")]
     nodes: Option<usize>,
+    /// Use a ring of this many nodes, 100 km apart
+    #[arg(long, value_name = "N", group = "network")]
+    ring: Option<usize>,
     /// Demands to draw [default: one for each pair, at most 1000]
     #[arg(short = 'n', long, value_name = "N")]
     demands: Option<usize>,
@@ -43,6 +48,15 @@ pub struct Args {
     /// The highest rate
     #[arg(long, value_name = "GBPS", default_value_t = 1000)]
     max_gbps: u32,
+    /// Draw each rate from a list instead, such as 100,200,400 or 100-1200/100
+    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps"])]
+    gbps: Option<List>,
+    /// Draw demands in slots instead, with widths from a list such as 1-32
+    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps", "gbps"])]
+    slots: Option<List>,
+    /// Draw each link's number of fibres from a list, such as 3,7
+    #[arg(long, value_name = "LIST", value_parser = list)]
+    fibres: Option<List>,
     /// Where to write the instance [default: standard output]
     #[arg(short, long, value_name = "INSTANCE")]
     output: Option<PathBuf>,
@@ -58,6 +72,27 @@ enum PairsArg {
     Repeated,
     /// With repetition; the rates on one pair are added up, as in the paper
     Groomed,
+}
+
+#[derive(Clone)]
+struct List(Vec<u32>);
+
+/// Numbers and ranges, with commas between them. A range is `FIRST-LAST` or `FIRST-LAST/STEP`.
+fn list(text: &str) -> Result<List, String> {
+    let item = |item: &str| {
+        let number = |text: &str| text.trim().parse::<u32>().ok().filter(|&number| number > 0);
+        let (range, step) = item.split_once('/').unwrap_or((item, "1"));
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let range = Some(number(first)?..=number(last)?).filter(|range| !range.is_empty());
+        Some(range?.step_by(number(step)? as usize))
+    };
+    let items: Option<Vec<_>> = text.split(',').map(item).collect();
+    let items = items.ok_or("expected whole numbers above 0, such as 1-32, 3,7 or 100-1200/100")?;
+    let numbers: Vec<u32> = items.into_iter().flatten().take(LONGEST_LIST + 1).collect();
+    match numbers.len() > LONGEST_LIST {
+        true => Err(format!("a list has at most {LONGEST_LIST} numbers")),
+        false => Ok(List(numbers)),
+    }
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -77,22 +112,22 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if !topology.demands().is_empty() {
         eprintln!("warning: the topology's own demands are replaced");
     }
-    let pairs = match args.pairs {
-        PairsArg::Distinct => Pairs::Distinct,
-        PairsArg::Repeated => Pairs::Repeated,
-        PairsArg::Groomed => Pairs::Groomed,
-    };
-    let demands = args.demands.unwrap_or(joined.clamp(1, MOST_BY_DEFAULT) as usize);
-    let workload =
-        Workload::new(demands, args.seed).pairs(pairs).gbps(args.min_gbps..=args.max_gbps);
-    let mut instance = workload.draw(&topology)?;
+    let workload = args.workload();
+    let drawable = workload.pair_count(&topology);
+    if drawable < joined {
+        eprintln!(
+            "warning: the modes reach only {drawable} of the {joined} pairs; no other is drawn"
+        );
+    }
+    let demands = args.demands.unwrap_or(drawable.clamp(1, MOST_BY_DEFAULT) as usize);
+    let mut instance = workload.demands(demands).draw(&topology)?;
     if let Some(name) = args.read.name {
         let mut renamed = instance.to_builder();
         renamed.name = name;
         instance = renamed.build()?;
     }
     eprintln!("generated {}", fwdm::io::summary(&instance));
-    if let Some(obstacle) = instance.limits_reach().then(|| instance.obstacle()).flatten() {
+    if let Some(obstacle) = instance.max_slots().and_then(|_| instance.obstacle()) {
         eprintln!("warning: {obstacle}");
     }
     emit(args.output.as_deref(), &fwdm::io::instance_json(&instance))?;
@@ -100,13 +135,30 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 impl Args {
+    /// All but the number of demands.
+    fn workload(&self) -> Workload {
+        let workload = Workload::new(0, self.seed).pairs(match self.pairs {
+            PairsArg::Distinct => Pairs::Distinct,
+            PairsArg::Repeated => Pairs::Repeated,
+            PairsArg::Groomed => Pairs::Groomed,
+        });
+        let workload = match (self.gbps.clone(), self.slots.clone()) {
+            (Some(gbps), _) => workload.gbps_among(gbps.0),
+            (_, Some(widths)) => workload.slots_among(widths.0),
+            _ => workload.gbps(self.min_gbps..=self.max_gbps),
+        };
+        self.fibres.iter().fold(workload, |workload, list| workload.fibres_among(list.0.clone()))
+    }
+
     fn topology(&self) -> anyhow::Result<Instance> {
         let path = self.given.clone().or(self.topology.clone()).unwrap_or("nsfnet".into());
-        let made = match (self.nodes, path.to_str().and_then(fwdm::io::builtin_topology)) {
-            (Some(nodes), _) => fwdm::io::geometric_topology(nodes, self.seed)?,
-            (None, Some(builtin)) => builtin,
-            (None, None) if path.exists() => return self.read.load_network(&Source::open(path)?),
-            (None, None) => {
+        let made = match (self.nodes, self.ring, path.to_str().and_then(fwdm::io::builtin_topology))
+        {
+            (Some(nodes), ..) => fwdm::io::geometric_topology(nodes, self.seed)?,
+            (_, Some(nodes), _) => fwdm::io::ring_topology(nodes)?,
+            (.., Some(builtin)) => builtin,
+            _ if path.exists() => return self.read.load_network(&Source::open(path)?),
+            _ => {
                 bail!(
                     "{}: no such file, and not a built-in topology ({})",
                     path.display(),

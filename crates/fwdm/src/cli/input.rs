@@ -74,7 +74,7 @@ pub struct ReadArgs {
     /// The size of the band, or none
     #[arg(long, value_name = "N", value_parser = band, help_heading = CHANGE)]
     max_slots: Option<Band>,
-    /// The catalogue of modes: paper, modern, or a file
+    /// The catalogue of modes: paper, modern, adaptive, coherent, or a file
     #[arg(long, value_name = "CATALOGUE", help_heading = CHANGE)]
     modes: Option<PathBuf>,
     /// Keep only this mode of the catalogue
