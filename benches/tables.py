@@ -40,15 +40,27 @@ def excess(run: Run, column: str) -> int:
 
 
 def sets(auto: list[Run]) -> Iterator[Line]:
-    yield ["set", "instances", "proved", "median time to a proof", "slowest proof", "above `best`", "below `best`"]
+    yield [
+        "set",
+        "instances",
+        "proved",
+        "on a solver's word",
+        "median time to a proof",
+        "slowest proof",
+        "widest gap",
+        "above `best`",
+        "below `best`",
+    ]
     for name, runs in grouped(auto, "set").items():
         seeds, times = grouped(runs, "seed").values(), numbers(proved(runs), "seconds")
         yield [
             f"`{name}`",
             len(grouped(runs, "instance")),
             span(len(proved(seed)) for seed in seeds),
+            span(sum(run["certified"] != "true" for run in proved(seed)) for seed in seeds),
             f"{median(times):.3f} s" if times else "-",
             f"{max(times):.2f} s" if times else "-",
+            f"{max(numbers(runs, 'gap_percent')):.1f}%",
             span(sum(excess(run, "ref_best") > 0 for run in seed) for seed in seeds),
             span(sum(excess(run, "ref_best") < 0 for run in seed) for seed in seeds),
         ]

@@ -76,7 +76,9 @@ class Instance:
         self.links: list[Json] = data["links"]
         self.demands: list[Json] = data.get("demands", [])
         nodes = {str(node["id"]) for node in data["nodes"]}
-        for key, value in (item for part in [data, *self.modes.values(), *self.links, *self.demands] for item in part.items()):
+        for key, value in (
+            item for part in [data, *self.modes.values(), *self.links, *self.demands] for item in part.items()
+        ):
             if key not in KEYS:
                 raise ValueError(f"{key} is not a rule that is checked here")
             if str(value) not in nodes if key in ("from", "to") else type(value) in (int, float) and value < 0:
@@ -362,7 +364,16 @@ def main(names: list[str]) -> int:
     except Wrong as fault:
         print(f"invalid: {fault}")
         return 1
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RuntimeError, MemoryError) as error:
+    except (
+        OSError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        ArithmeticError,
+        RuntimeError,
+        MemoryError,
+    ) as error:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         print(f"error: {name}: {cause}", file=sys.stderr)
         return 2

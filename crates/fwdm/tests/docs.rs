@@ -51,7 +51,7 @@ fn steady_lines(text: &str) -> Vec<&str> {
 
 fn follow(page: &Path) -> usize {
     let folder = tempfile::tempdir().unwrap();
-    for name in ["benches", "examples", "instances", "models"] {
+    for name in ["benches", "examples", "instances", "models", "scripts"] {
         std::os::unix::fs::symlink(project().join(name), folder.path().join(name)).unwrap();
     }
     let makefile = fs::read_to_string(project().join("Makefile")).unwrap();

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use fwdm::bound::{Cut, Flow, Routing};
+use fwdm::bound::{Cut, Flow, Proving, Routing};
 use fwdm::heuristics::{KPaths, Search};
 use fwdm::*;
 
@@ -71,6 +71,25 @@ fn the_flow_bound_equals_its_column_on_the_published_instances() {
         let Some(folder) = fwdm_testing::data(&format!("bench/{set}")) else { continue };
         for reference in table("benches/reference.tsv", folder.parent().unwrap(), &[set]) {
             reference.assert_bound(&Flow::new(), "flow");
+        }
+    }
+}
+
+#[test]
+fn weights_on_links_reach_the_known_bounds_on_narrow_slots() {
+    for reference in shipped(&["modern"]) {
+        reference.assert_bound(&Proving::links(), "bound");
+    }
+}
+
+#[test]
+fn every_known_bound_above_the_flow_bound_has_a_proof() {
+    for mut reference in shipped(&["tiny", "paper"]) {
+        let capped = reference.value("bound") - 1;
+        if reference.value("flow") <= capped {
+            reference.instance = crate::proofs::with_band(&reference.instance, Some(capped));
+            let verdict = io::Verdict::new(&reference.instance, &reference.run(&Proving::cases()));
+            assert!(verdict.is_proved_infeasible(), "{}", reference.columns["name"]);
         }
     }
 }
