@@ -3,8 +3,9 @@
 
 usage: check.py INSTANCE.json PLAN.json
 
-Both files are in fwdm's own formats. The exit status is 0 if all holds, 1 if not, and 2 if a file cannot
-be read. It shares no code with fwdm. docs/algorithms.md has the rules, and why a proof proves anything.
+Both files are in fwdm's own formats. The exit status is 0 for a valid plan whose claims hold, 2 for a file
+that cannot be read, and otherwise 1: also where it is proved that no plan exists, which is then printed.
+It shares no code with fwdm. docs/algorithms.md has the rules, and why a proof proves anything.
 """
 
 import heapq
@@ -311,7 +312,8 @@ def check_proof(instance: Instance, bound: int, proof: Json) -> None:
         require(rules_out(instance, max(bound - 1, 0), weights, path), f"case {index} does not prove {bound} slots")
 
 
-def check(instance: Instance, plan: Json) -> str:
+def check(instance: Instance, plan: Json) -> tuple[int, str]:
+    """The exit status, and the verdict in words."""
     given = plan.get("bound", {})
     bound = whole(given["slots"], "the bound") if "bound" in plan else None
     if bound is not None and "certificate" in given:
@@ -322,7 +324,7 @@ def check(instance: Instance, plan: Json) -> str:
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
         require(plan["status"] == "infeasible", "the file holds no plan")
         require((proved or 0) > instance.band or rules_out(instance, instance.band, [], []), "infeasible is not proved")
-        return "infeasible: it is proved that no plan exists"
+        return 1, "infeasible: it is proved that no plan exists"
     slots = check_lightpaths(instance, plan["lightpaths"])
     require((bound or 0) <= slots, "the bound is above the plan")
     status = "optimal" if bound == slots else "feasible"
@@ -335,8 +337,8 @@ def check(instance: Instance, plan: Json) -> str:
     for key, value in figures.items():
         require(math.isclose(plan.get(key, value), value, rel_tol=1e-6, abs_tol=1e-4), f"{key} should be {value}")
     if proved is None:
-        return f"valid: {slots} slots\nbound: NOT checked: there is no certificate or proof"
-    return f"valid: {slots} slots\nbound: {proved} slots, proved" + (", so the plan is optimal" * (proved == slots))
+        return 0, f"valid: {slots} slots\nbound: NOT checked: there is no certificate or proof"
+    return 0, f"valid: {slots} slots\nbound: {proved} slots, proved" + (", so the plan is optimal" * (proved == slots))
 
 
 def read(name: str) -> Any:
@@ -360,10 +362,9 @@ def main(names: list[str]) -> int:
     try:
         instance = Instance(read(name))
         name = names[1]
-        print(check(instance, read(name)))
+        status, verdict = check(instance, read(name))
     except Wrong as fault:
-        print(f"invalid: {fault}")
-        return 1
+        status, verdict = 1, f"invalid: {fault}"
     except (
         OSError,
         ValueError,
@@ -377,7 +378,8 @@ def main(names: list[str]) -> int:
         cause = f"the key {error} is missing" if isinstance(error, KeyError) else error
         print(f"error: {name}: {cause}", file=sys.stderr)
         return 2
-    return 0
+    print(verdict)
+    return status
 
 
 if __name__ == "__main__":

@@ -172,6 +172,7 @@ fn a_file_without_a_plan_gets_no_hint_about_flags() {
     let infeasible = folder.run("solve line.json --max-slots 1 --json").json();
     folder.write("none.json", &infeasible.to_string());
     let run = folder.run("verify line.json --max-slots 1 --plan none.json");
+    assert!(run.out.starts_with("infeasible: it is proved that no plan exists\n"));
     assert_eq!((run.code, run.err.contains("give the same here")), (1, false));
 }
 

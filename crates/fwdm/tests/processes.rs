@@ -216,7 +216,7 @@ fn ctrl_c_after_ctrl_z_and_fg_gives_the_best_plan_so_far() {
 #[test]
 fn the_limits_keep_every_solver_and_bound_inside_the_process() {
     let instance =
-        fwdm::io::read_instance(&[project("instances/tiny/star-odd-cycle.json")]).unwrap();
+        fwdm::io::read_instance(&[project("instances/tiny/split-beats-narrowest.json")]).unwrap();
     // A child would count in its own copy.
     static RUNS: AtomicUsize = AtomicUsize::new(0);
     let backend = Arc::new(Before(|| {
@@ -229,7 +229,8 @@ fn the_limits_keep_every_solver_and_bound_inside_the_process() {
         solvers.push(options.build(&instance).unwrap());
     }
     for solver in solvers {
-        let limits = Limits::default().time(std::time::Duration::from_secs(600)).in_process(true);
+        // With no steps, `auto` has no plan that meets its bound, and so asks the backend.
+        let limits = Limits::default().iterations(0).in_process(true);
         solve_verified(&*solver, &instance, &limits, &Silent).unwrap();
         assert!(RUNS.swap(0, Ordering::Relaxed) > 0, "{}", solver.name());
     }

@@ -33,8 +33,7 @@ struct Figures {
 }
 
 impl PlanFile {
-    /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold
-    /// neither a plan nor a proof that none exists.
+    /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold no plan.
     pub fn verdict(&self, instance: &Instance) -> Verdict {
         let (outcome, mut violations) = (&self.outcome, self.violations(instance));
         // The bound that is reported must be the one that is checked, even if a caller has changed it.
@@ -44,10 +43,14 @@ impl PlanFile {
         let says_infeasible = outcome.status() == Status::Infeasible;
         let is_proved_infeasible =
             says_infeasible && violations.is_empty() && rules_out_every_plan(instance, outcome);
-        if outcome.plan.is_none() && !is_proved_infeasible {
+        if outcome.plan.is_none() {
+            let proved = match (says_infeasible, is_proved_infeasible) {
+                (true, true) => ", which is proved",
+                (true, false) => ", which is not proved",
+                (false, _) => "",
+            };
             let status = outcome.status().as_str();
-            let unproved = if says_infeasible { ", which nothing in it proves" } else { "" };
-            let cause = format!("the file holds no plan: its status is {status}{unproved}");
+            let cause = format!("the file holds no plan: its status is {status}{proved}");
             violations.push(Violation::new("coverage", cause));
         }
         let id = |node: usize| instance.nodes()[node].id.clone();
@@ -93,7 +96,7 @@ impl Verdict {
 
     /// Whether there is a plan, and nothing is wrong.
     pub fn is_valid(&self) -> bool {
-        self.plan.is_some() && self.violations.is_empty()
+        self.violations.is_empty()
     }
 
     /// Whether it is claimed that no plan exists, and that has been checked.

@@ -28,5 +28,5 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let verdict = file.verdict(&instance);
     emit(None, &if args.json { verdict.json() } else { verdict.to_string() })?;
     given_plan::hint_at_flags(&args.plan, &file, verdict.violations());
-    Ok(if verdict.violations().is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if verdict.is_valid() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

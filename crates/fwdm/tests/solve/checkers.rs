@@ -16,12 +16,20 @@ use crate::proofs::{bound, enumerated_optimum, small, with_band};
 /// Runs the script's `main` on each pair of files, in one process.
 const DRIVER: &str = "import check, contextlib, io, sys
 for index in range(int(sys.argv[1])):
-    with contextlib.redirect_stdout(io.StringIO()):
+    with contextlib.redirect_stdout(io.StringIO()) as verdict:
         status = check.main([f'{index}-instance.json', f'{index}-plan.json'])
-    print(status)";
+    print(status, verdict.getvalue().startswith('infeasible: it is proved'))";
 
-/// The exit status of `fwdm verify` for each plan, after seeing that the script has the same.
-fn agreed_statuses(files: &[(Instance, String)]) -> Option<Vec<u8>> {
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Answer {
+    Valid,
+    Infeasible,
+    Refused,
+    Malformed,
+}
+
+/// What `fwdm verify` says of each file, after seeing that the script says the same.
+fn agreed_answers(files: &[(Instance, String)]) -> Option<Vec<Answer>> {
     let python = fwdm_testing::program(&["python3"])?;
     let folder = tempfile::tempdir().unwrap();
     for (index, (instance, plan)) in files.iter().enumerate() {
@@ -36,18 +44,26 @@ fn agreed_statuses(files: &[(Instance, String)]) -> Option<Vec<u8>> {
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let statuses: Vec<u8> = String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(|line| line.parse().unwrap())
-        .collect();
-    assert_eq!(statuses.len(), files.len());
-    for ((instance, plan), &theirs) in files.iter().zip(&statuses) {
+    let answer = |line| match line {
+        "0 False" => Answer::Valid,
+        "1 True" => Answer::Infeasible,
+        "1 False" => Answer::Refused,
+        "2 False" => Answer::Malformed,
+        _ => panic!("{line}"),
+    };
+    let answers: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().map(answer).collect();
+    assert_eq!(answers.len(), files.len());
+    for ((instance, plan), &theirs) in files.iter().zip(&answers) {
         let file = io::parse_plan(&io::Source::new("plan.json", plan.clone()), instance);
-        let ours = file.map_or(2, |file| u8::from(!file.verdict(instance).violations().is_empty()));
+        let ours = match file.map(|file| file.verdict(instance)) {
+            Ok(verdict) if verdict.is_valid() => Answer::Valid,
+            Ok(verdict) if verdict.is_proved_infeasible() => Answer::Infeasible,
+            Ok(_) => Answer::Refused,
+            Err(_) => Answer::Malformed,
+        };
         assert_eq!(ours, theirs, "{}\n{plan}", io::instance_json(instance));
     }
-    Some(statuses)
+    Some(answers)
 }
 
 fn text(instance: &Instance, outcome: &Outcome) -> String {
@@ -166,9 +182,12 @@ fn no_mutated_proof_passes_either_checker_for_slots_in_which_enumeration_finds_a
             files.extend(with_mutations(instance, optimum.max(slots - 1), &steps, &mut rng));
         }
     }
-    let Some(statuses) = agreed_statuses(&files) else { return };
-    assert!(statuses.len() > 1000);
-    assert_eq!(statuses.iter().position(|&status| status != 1).map(|at| &files[at]), None);
+    let Some(answers) = agreed_answers(&files) else { return };
+    assert!(answers.len() > 1000);
+    assert_eq!(
+        answers.iter().position(|&answer| answer != Answer::Refused).map(|at| &files[at]),
+        None
+    );
 }
 
 #[test]
@@ -181,9 +200,9 @@ fn the_checkers_agree_on_which_mutations_of_a_true_proof_still_hold() {
             files.extend(with_mutations(instance, slots - 1, &steps, &mut rng));
         }
     }
-    let Some(statuses) = agreed_statuses(&files) else { return };
-    assert!(statuses.iter().step_by(8).all(|&unmutated| unmutated == 0));
-    let passed = statuses.iter().filter(|&&status| status == 0).count();
+    let Some(answers) = agreed_answers(&files) else { return };
+    assert!(answers.iter().step_by(8).all(|&unmutated| unmutated == Answer::Infeasible));
+    let passed = answers.iter().filter(|&&answer| answer == Answer::Infeasible).count();
     assert!(
         trees >= 5 && passed > files.len() / 4 && passed < files.len() * 3 / 4,
         "{trees}, {passed}"
@@ -227,9 +246,9 @@ fn the_checkers_agree_on_solved_plans_with_one_value_changed() {
         }
         files.resize(files.len().next_multiple_of(20), files[files.len() - 1].clone());
     }
-    let Some(statuses) = agreed_statuses(&files) else { return };
-    assert!(statuses.iter().step_by(20).all(|&unchanged| unchanged == 0));
-    assert!(statuses.iter().filter(|&&status| status == 1).count() > files.len() / 3);
+    let Some(answers) = agreed_answers(&files) else { return };
+    assert!(answers.iter().step_by(20).all(|&unchanged| unchanged == Answer::Valid));
+    assert!(answers.iter().filter(|&&answer| answer == Answer::Refused).count() > files.len() / 3);
 }
 
 #[test]
@@ -259,6 +278,7 @@ fn infeasible_passes_only_where_it_is_proved() {
     ] {
         files.push((last.clone(), bare.to_string()));
     }
-    let Some(statuses) = agreed_statuses(&files) else { return };
-    assert_eq!(statuses, [0, 1, 0, 1, 0, 1, 1, 1, 1]);
+    let Some(answers) = agreed_answers(&files) else { return };
+    let (yes, no) = (Answer::Infeasible, Answer::Refused);
+    assert_eq!(answers, [yes, no, yes, no, yes, no, no, no, no]);
 }

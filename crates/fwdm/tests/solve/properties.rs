@@ -100,16 +100,19 @@ impl backend::Backend for Failing {
         _: &backend::Options,
         reporter: &mut dyn backend::Reporter,
     ) -> Result<backend::Ending, backend::Error> {
-        reporter.bound(4.5);
+        reporter.bound(3.5);
         Err(backend::Error::Failed("broken".into()))
     }
 }
 
 #[test]
 fn auto_keeps_no_bound_from_a_solver_that_failed() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/tiny/star-odd-cycle.json");
+    // With no steps, the plan stays above an optimum that is proved, and so the MILP solver is asked.
+    let path =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/tiny/split-beats-narrowest.json");
     let auto = Auto::new().backend(std::sync::Arc::new(Failing));
-    let outcome = run(&auto, &io::read_instance(&[path]).unwrap());
-    assert_eq!((outcome.status(), outcome.bound.unwrap().slots), (Status::Feasible, 4));
+    let (instance, limits) = (io::read_instance(&[path]).unwrap(), Limits::default().iterations(0));
+    let outcome = solve_verified(&auto, &instance, &limits, &Silent).unwrap();
+    assert_eq!((outcome.status(), outcome.bound.unwrap().slots), (Status::Feasible, 3));
     assert!(outcome.statistics.contains_key("milp_failure"));
 }
