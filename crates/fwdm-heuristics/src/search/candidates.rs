@@ -13,12 +13,12 @@ use fwdm_model::{Instance, Router};
 use super::base_costs::BaseCosts;
 use super::grid::Grid;
 use super::kernel::{Hop, Query, SINK, SOURCE, prefetch};
+use super::relaxations::useful_relaxations;
+use super::solution::lane_mm;
 use super::tuning;
 
 pub(super) const LEVELS: usize = 4;
-/// The slack of each level, as a multiple of the first's.
-const SLACKS: [f32; LEVELS] = [1.0, 2.0, 4.0, 16.0];
-const SWEEPS: [u8; LEVELS] = [1, 2, 2, 3];
+const SWEEPS: [usize; LEVELS] = [1, 1, 2, 3];
 const ROUTES: [usize; LEVELS] = [4, 10, 30, 90];
 /// Hops and distances kept for later; beyond it they are built again as needed.
 const CACHED_ENTRIES: usize = 1 << 24;
@@ -40,7 +40,6 @@ struct Built {
     first: u32,
     hops: u32,
     nodes: u16,
-    sweeps: u8,
     /// A route longer than this may lie outside it.
     longest: u32,
 }
@@ -48,12 +47,11 @@ struct Built {
 pub(super) struct CandidateGraph<'a> {
     hops: &'a [Hop],
     nodes: usize,
-    sweeps: usize,
 }
 
 impl<'a> CandidateGraph<'a> {
     pub fn relaxations(&self) -> usize {
-        self.hops.len() * self.sweeps
+        self.hops.len()
     }
 
     #[inline(always)]
@@ -67,7 +65,6 @@ impl<'a> CandidateGraph<'a> {
         Query {
             hops: self.hops,
             nodes: self.nodes,
-            sweeps: self.sweeps,
             prices: grid.prices(),
             base_costs: base_costs.for_width(width, grid),
             width: width as usize,
@@ -145,7 +142,7 @@ impl<'a> Candidates<'a> {
     pub fn get(&mut self, pair: u32, level: u8) -> CandidateGraph<'_> {
         let built = self.ensure(pair, level);
         let hops = &self.hops[built.first as usize..][..built.hops as usize];
-        CandidateGraph { hops, nodes: built.nodes.into(), sweeps: built.sweeps.into() }
+        CandidateGraph { hops, nodes: built.nodes.into() }
     }
 
     /// Starts to fetch a graph from memory, to be there when it is needed.
@@ -223,9 +220,8 @@ impl<'a> Candidates<'a> {
         let network = self.instance.network();
         let (behind, ahead) = (&self.from_node[pair.from], &self.to_node[pair.to]);
         let shortest = ahead[pair.from];
-        let slack = (tuning::SLACK_IN_LANES * MEAN_LENGTH)
-            .max(tuning::SLACK_IN_ROUTES * shortest as f32)
-            * SLACKS[level];
+        let slack = (tuning::SLACK_IN_LANES[level] * MEAN_LENGTH)
+            .max(tuning::SLACK_IN_ROUTES[level] * shortest as f32);
         let longest = shortest.saturating_add(slack as u32).min(u32::MAX - 1);
         let progress = |node: usize| i64::from(behind[node]) - i64::from(ahead[node]);
 
@@ -259,14 +255,10 @@ impl<'a> Candidates<'a> {
         hops.sort_by_key(|&(progress, _)| progress);
         self.effort += 6 * hops.len() as u64;
         let first = self.hops.len() as u32;
-        self.hops.extend(hops.iter().map(|&(_, hop)| hop));
-        Built {
-            first,
-            hops: hops.len() as u32,
-            nodes: nodes.len() as u16,
-            sweeps: SWEEPS[level],
-            longest,
-        }
+        let hops: Vec<Hop> = hops.into_iter().map(|(_, hop)| hop).collect();
+        let (hops, nodes) = useful_relaxations(&hops, nodes.len(), SWEEPS[level]);
+        self.hops.extend(&hops);
+        Built { first, hops: hops.len() as u32, nodes, longest }
     }
 
     /// No simple route in the graph is longer: it enters each node at most once.
@@ -274,8 +266,7 @@ impl<'a> Candidates<'a> {
         let network = self.instance.network();
         let mut entering = vec![0; built.nodes.into()];
         for hop in &self.hops[built.first as usize..] {
-            let lane = &network.lanes()[hop.lane as usize];
-            let mm = network.arc(lane.link, lane.from).map_or(0, |arc| network.arcs()[arc].mm);
+            let mm = lane_mm(network, hop.lane);
             entering[usize::from(hop.head)] = mm.max(entering[usize::from(hop.head)]);
         }
         entering.iter().sum()
@@ -311,12 +302,6 @@ impl<'a> Candidates<'a> {
             longest = router.length(route) as u32;
             self.effort += 30 * route.len() as u64;
         }
-        Built {
-            first: first as u32,
-            hops: (self.hops.len() - first) as u32,
-            nodes,
-            sweeps: 1,
-            longest,
-        }
+        Built { first: first as u32, hops: (self.hops.len() - first) as u32, nodes, longest }
     }
 }

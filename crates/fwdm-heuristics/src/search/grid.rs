@@ -48,7 +48,7 @@ pub(super) struct Conflict {
 }
 
 pub(super) struct Grid {
-    /// The target plus `guard_slots`.
+    /// The target.
     cells_per_lane: usize,
     stride: usize,
     cells: Vec<Cell>,

@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fwdm_model::{Cancel, Event, Instance, Observer};
 
 use super::solution::Solution;
+use super::unit::Unit;
 
 /// The lanes times slots of all workers together, at ten bytes each. A worker
 /// that would exceed it does not start, and with none the first plan stands.
@@ -13,6 +14,7 @@ const MOST_CELLS: u64 = 1 << 27;
 
 pub(super) struct Incumbent<'a> {
     instance: &'a Instance,
+    pub unit: Unit,
     observer: &'a dyn Observer,
     /// Cancelled once nothing is left to gain.
     settled: Cancel,
@@ -36,6 +38,7 @@ impl<'a> Incumbent<'a> {
         let narrowest = |demand| instance.service(demand).narrowest_width();
         Self {
             instance,
+            unit: Unit::new(instance),
             observer,
             settled,
             best: Mutex::new(None),
@@ -47,10 +50,11 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Keeps a solution if it is the best so far.
-    pub fn offer(&self, solution: Solution) {
+    /// Keeps a solution if it is the best so far, and says whether it is.
+    pub fn offer(&self, solution: Solution) -> bool {
         let mut best = lock(&self.best);
-        if solution.slots < self.slots() {
+        let is_better = solution.slots < self.slots();
+        if is_better {
             self.slots.store(solution.slots, Relaxed);
             if self.instance.fits(solution.slots) {
                 self.observer.notify(Event::Plan(solution.slots));
@@ -58,6 +62,7 @@ impl<'a> Incumbent<'a> {
             *best = Some(Arc::new(solution));
             self.cancel_if_settled();
         }
+        is_better
     }
 
     /// Like `offer`, but it also keeps a solution that only ties.
@@ -94,9 +99,14 @@ impl<'a> Incumbent<'a> {
         self.slots.load(Relaxed)
     }
 
-    /// The fewest slots that are worth aiming at.
+    /// The cells of a lane that the best plan needs.
+    pub fn cells(&self) -> u32 {
+        self.unit.cells(self.slots())
+    }
+
+    /// The fewest cells on a lane that are worth aiming at.
     pub fn lowest_target(&self) -> u32 {
-        self.bound.load(Relaxed).max(self.narrowest)
+        self.unit.cells_at_least(self.bound.load(Relaxed).max(self.narrowest))
     }
 
     /// The steps that all workers have taken.
@@ -123,9 +133,8 @@ impl<'a> Incumbent<'a> {
     /// The best solution, if it has lightpaths and so many workers have memory for it.
     pub fn solution_for(&self, workers: usize) -> Option<Arc<Solution>> {
         let lanes = self.instance.network().lanes().len() as u64;
-        let cells = |slots: u32| lanes * u64::from(slots + self.instance.guard_slots() + 32);
-        self.solution().filter(|best| {
-            !best.paths.is_empty() && cells(best.slots) * workers as u64 <= MOST_CELLS
-        })
+        let cells = |best: &Solution| lanes * u64::from(best.cells() + 32);
+        self.solution()
+            .filter(|best| !best.paths.is_empty() && cells(best) * workers as u64 <= MOST_CELLS)
     }
 }

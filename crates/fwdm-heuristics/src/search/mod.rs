@@ -1,12 +1,14 @@
-//! The search: negotiated congestion, as in the PathFinder chip router, for all first slots at once.
+//! The search. In each thread two methods take turns, and both aim below the incumbent, the best plan so far.
 //!
-//! It sets a target below the slots of the incumbent, the best plan so far, and places every
-//! lightpath within it, overlaps allowed. A step raises the history cost of one overfull cell,
-//! rips up one of its lightpaths, and gives it its cheapest route and slot. When no overlap is
-//! left, that is a new incumbent, and the target falls again.
+//! `packing` chooses modes and routes by their loads, and slots afterwards. It starts near the bound,
+//! and packs lightpaths of mixed widths without holes.
 //!
-//! From the outside in: `run` creates `worker`s that share an `incumbent`. Each steps a `state`, whose
-//! `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
+//! `negotiation` is negotiated congestion, as in the PathFinder chip router, for all first slots at
+//! once. It places every lightpath within its target, overlaps allowed. A step raises the history cost
+//! of one overfull cell, rips up one of its lightpaths, and gives it its cheapest route and slot.
+//! It steps a `state`, whose `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
+//!
+//! `run` creates a `worker` for each thread, and they share the `incumbent`. All count spectrum in cells of one `unit`.
 
 mod base_costs;
 mod candidates;
@@ -16,8 +18,11 @@ mod exchange;
 mod grid;
 mod incumbent;
 mod kernel;
+mod negotiation;
+mod packing;
 mod placer;
 mod random;
+mod relaxations;
 mod resplit;
 mod run;
 mod shared_cells;
@@ -28,6 +33,7 @@ mod tests;
 mod transponder_cost;
 mod tuning;
 mod undo_log;
+mod unit;
 mod worker;
 
 use fwdm_model::{Bound, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support};
@@ -36,7 +42,7 @@ pub use kernel::InstructionSet;
 pub use run::SearchRun;
 pub use worker::Worker;
 
-/// The negotiated-congestion search.
+/// The search: it routes and then packs, and negotiates congestion.
 ///
 /// It runs until its limits end, or for ten million steps if there are none,
 /// and then lowers the transponder cost. On one thread, a seed and a number of

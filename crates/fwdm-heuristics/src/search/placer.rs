@@ -172,5 +172,5 @@ impl<'a> Placer<'a> {
 
 #[inline(always)]
 fn effort_of(query: &Query) -> u64 {
-    (FIXED_EFFORT + query.hops.len() * query.sweeps * query.blocks * (query.width + 2)) as u64
+    (FIXED_EFFORT + query.hops.len() * query.blocks * (query.width + 2)) as u64
 }

@@ -12,3 +12,15 @@ pub(super) fn below(limit: usize, bits: u32) -> usize {
 pub(super) fn chance(probability: f32, rng: &mut impl RngCore) -> bool {
     rng.next_u32() < (probability * u32::MAX as f32) as u32
 }
+
+/// A number from 0 to below 1.
+#[inline(always)]
+pub(super) fn fraction(rng: &mut impl RngCore) -> f32 {
+    (rng.next_u32() >> 8) as f32 / (1 << 24) as f32
+}
+
+/// One of some items, of which there must be at least one.
+#[inline(always)]
+pub(super) fn choose<'a, T>(items: &'a [T], rng: &mut impl RngCore) -> &'a T {
+    &items[below(items.len(), rng.next_u32())]
+}

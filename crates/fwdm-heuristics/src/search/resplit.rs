@@ -16,7 +16,7 @@ impl State<'_> {
     pub fn fitting_carriers(&self, demand: usize) -> Vec<Carrier> {
         let mut carriers = self.instance.carriers(demand);
         carriers.retain(|carrier| {
-            (carrier.width + self.instance.guard_slots()) as usize <= self.grid.cells_per_lane()
+            self.unit.cells(carrier.width) as usize <= self.grid.cells_per_lane()
         });
         carriers
     }

@@ -15,6 +15,8 @@ use crate::paper::KPaths;
 
 /// The steps of a search that is given neither a time limit nor a number of them.
 const DEFAULT_STEPS: u64 = 10_000_000;
+/// A descent ends after so many steps for each demand without a new plan.
+const STEPS_PER_DEMAND_IN_DESCENT: u64 = 4;
 /// The time limit divided by this is kept for lowering the transponder cost.
 const PARTS_FOR_COST: u32 = 32;
 
@@ -75,7 +77,11 @@ impl<'a> SearchRun<'a> {
     /// Makes a first plan quickly, or says why it could not.
     pub fn first_plan(&self) -> Result<(), Stop> {
         let lightpaths = KPaths::shortest_path().place(self.instance, &self.outer_clock)?;
-        self.incumbent.offer(Solution::from_lightpaths(self.instance, &lightpaths));
+        self.incumbent.offer(Solution::from_lightpaths(
+            self.instance,
+            self.incumbent.unit,
+            &lightpaths,
+        ));
         Ok(())
     }
 
@@ -85,7 +91,11 @@ impl<'a> SearchRun<'a> {
         if !violations.is_empty() {
             return Err(SolveError::Rejected(violations));
         }
-        self.incumbent.offer(Solution::from_lightpaths(self.instance, &plan.lightpaths));
+        self.incumbent.offer(Solution::from_lightpaths(
+            self.instance,
+            self.incumbent.unit,
+            &plan.lightpaths,
+        ));
         Ok(())
     }
 
@@ -114,18 +124,39 @@ impl<'a> SearchRun<'a> {
         let seed = self.limits.seed ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let start =
             self.incumbent.solution_for(index + 1).filter(|_| self.clock.stop().is_none())?;
-        let state = State::new(self.instance, &start, seed, self.instruction_set);
-        Some(Worker::new(&self.incumbent, state, start.slots))
+        Some(Worker::new(self.instance, &self.incumbent, &start, seed, self.instruction_set))
+    }
+
+    /// Searches for as long as new plans come quickly, which mostly ends within a few percent of the
+    /// bound. On one thread, this is worth doing before a slow bound. Its steps count as iterations.
+    #[doc(hidden)]
+    pub fn descend(&self) {
+        let Some(mut worker) = self.worker(0) else { return };
+        let demands = self.instance.demands().len() as u64;
+        let mut best = u32::MAX;
+        while self.incumbent.slots() < best || worker.is_starting() {
+            best = self.incumbent.slots();
+            let steps = self.steps_left(1).min(STEPS_PER_DEMAND_IN_DESCENT * demands);
+            if steps == 0 || worker.run(steps, &self.clock) != Stop::IterationLimit {
+                break;
+            }
+        }
+    }
+
+    /// One thread's share of the iterations. If it is alone, those of earlier workers are used up.
+    fn steps_left(&self, threads: usize) -> u64 {
+        let unlimited = if self.limits.time.is_some() { u64::MAX } else { DEFAULT_STEPS };
+        let steps = self.limits.iterations.unwrap_or(unlimited);
+        match threads {
+            ..=1 => steps.saturating_sub(self.incumbent.steps()),
+            _ => steps.div_ceil(threads as u64),
+        }
     }
 
     /// Runs a [`worker`](Self::worker) to the limits, with its share of the iterations.
     pub fn search(&self, index: usize) -> Stop {
-        let unlimited = if self.limits.time.is_some() { u64::MAX } else { DEFAULT_STEPS };
-        let steps = self.limits.iterations.unwrap_or(unlimited);
         match self.worker(index) {
-            Some(mut worker) => {
-                worker.run(steps.div_ceil(self.limits.threads.max(1) as u64), &self.clock)
-            }
+            Some(mut worker) => worker.run(self.steps_left(self.limits.threads), &self.clock),
             None => self.clock.stop().unwrap_or_default(),
         }
     }
@@ -153,7 +184,9 @@ impl<'a> SearchRun<'a> {
         if !weights.is_empty() {
             state.raise_multipliers(&weights);
         }
-        let effort = tuning::EFFORT_FOR_COST * (best.paths.len() as u64 + 20);
+        let lightpaths = best.paths.len() as u64 + 20;
+        let effort = (tuning::EFFORT_FOR_COST * lightpaths).min(tuning::MOST_EFFORT_FOR_COST)
+            + tuning::LEAST_EFFORT_FOR_COST * lightpaths;
         state.lower_transponder_cost(effort, &self.outer_clock);
         self.incumbent.offer_cheaper(state.solution());
     }

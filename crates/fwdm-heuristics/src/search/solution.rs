@@ -1,10 +1,17 @@
 //! The search's compact form of a lightpath and of a plan, and their conversion to and from the model's.
 
-use fwdm_model::{Instance, Lightpath, Plan};
+use fwdm_model::{Instance, Lightpath, Network, Plan};
 use smallvec::SmallVec;
+
+use super::unit::Unit;
 
 /// Lanes, from the source on.
 pub(super) type Route = SmallVec<[u32; 12]>;
+
+pub(super) fn lane_mm(network: &Network, lane: u32) -> u64 {
+    let lane = &network.lanes()[lane as usize];
+    network.arc(lane.link, lane.from).map_or(0, |arc| network.arcs()[arc].mm)
+}
 
 /// The mode of a lightpath whose demand is given in slots.
 const NO_MODE: u16 = u16::MAX;
@@ -12,8 +19,9 @@ const NO_MODE: u16 = u16::MAX;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Path {
     pub route: Route,
+    /// Its first cell.
     pub start: u32,
-    /// With the guard; 0 marks an unused entry.
+    /// Its cells, which include the guard; 0 marks an unused entry.
     pub width: u32,
     pub demand: u32,
     /// Its ends and reach, as numbered by the candidate graphs of the worker that holds it.
@@ -41,6 +49,23 @@ impl Path {
     pub fn end(&self) -> u32 {
         self.start + self.width
     }
+
+    pub fn mean_width(paths: &[Self]) -> f32 {
+        paths.iter().map(|path| u64::from(path.width)).sum::<u64>() as f32 / paths.len() as f32
+    }
+
+    /// Its route as arcs of the network.
+    pub fn arcs(&self, instance: &Instance) -> Vec<usize> {
+        let (network, mut node) =
+            (instance.network(), instance.demands()[self.demand as usize].from);
+        let arc_of = |&lane: &u32| {
+            let link = network.lanes()[lane as usize].link;
+            let arc = network.arc(link, node).expect("a route is connected");
+            node = network.arcs()[arc].to;
+            arc
+        };
+        self.route.iter().map(arc_of).collect()
+    }
 }
 
 /// A plan without conflicts, though perhaps wider than `max_slots`.
@@ -48,24 +73,30 @@ impl Path {
 pub(super) struct Solution {
     pub paths: Vec<Path>,
     pub slots: u32,
+    pub unit: Unit,
 }
 
 impl Solution {
-    pub fn new(instance: &Instance, paths: Vec<Path>) -> Self {
+    pub fn new(unit: Unit, paths: Vec<Path>) -> Self {
         let end = paths.iter().map(Path::end).max().unwrap_or(0);
-        Self { paths, slots: end.saturating_sub(instance.guard_slots()) }
+        Self { paths, slots: unit.slots(end), unit }
     }
 
-    pub fn from_lightpaths(instance: &Instance, lightpaths: &[Lightpath]) -> Self {
+    /// The cells of a lane that it needs.
+    pub fn cells(&self) -> u32 {
+        self.unit.cells(self.slots)
+    }
+
+    pub fn from_lightpaths(instance: &Instance, unit: Unit, lightpaths: &[Lightpath]) -> Self {
         let path = |lightpath: &Lightpath| Path {
             route: lightpath
                 .arcs(instance)
                 .map(|arc| instance.network().arcs()[arc].lane as u32)
                 .collect(),
-            start: lightpath.first_slot,
-            ..Path::new(lightpath.demand, lightpath.mode, lightpath.width + instance.guard_slots())
+            start: unit.cell_of(lightpath.first_slot),
+            ..Path::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
         };
-        Self::new(instance, lightpaths.iter().map(path).collect())
+        Self::new(unit, lightpaths.iter().map(path).collect())
     }
 
     pub fn to_plan(&self, instance: &Instance) -> Plan {
@@ -73,7 +104,7 @@ impl Solution {
             let mut lightpath = Lightpath::default();
             (lightpath.demand, lightpath.mode) = (path.demand as usize, path.mode());
             (lightpath.first_slot, lightpath.width) =
-                (path.start, path.width - instance.guard_slots());
+                (self.unit.first_slot_of(path.start), self.unit.slots(path.width));
             let mut node = instance.demands()[lightpath.demand].from;
             lightpath.route.push(node);
             for &lane in &path.route {

@@ -15,9 +15,11 @@ use super::random::chance;
 use super::solution::{Path, Solution};
 use super::tuning;
 use super::undo_log::UndoLog;
+use super::unit::Unit;
 
 pub(super) struct State<'a> {
     pub instance: &'a Instance,
+    pub unit: Unit,
     pub grid: Grid,
     pub placer: Placer<'a>,
     pub rng: Xoshiro256PlusPlus,
@@ -60,12 +62,13 @@ impl<'a> State<'a> {
         seed: u64,
         set: InstructionSet,
     ) -> Self {
-        let modes = (0..instance.modes().len())
-            .map(|mode| instance.mode_width(mode) + instance.guard_slots());
+        let unit = solution.unit;
+        let modes = (0..instance.modes().len()).map(|mode| unit.cells(instance.mode_width(mode)));
         let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
-        let end = (solution.slots + instance.guard_slots()) as usize;
+        let end = solution.cells() as usize;
         let mut state = Self {
             instance,
+            unit,
             grid: Grid::new(instance.network(), occupancy, end, widest as usize),
             placer: Placer::new(instance, set),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -83,21 +86,29 @@ impl<'a> State<'a> {
             upcoming: None,
             period_end: 0,
         };
-        for path in &solution.paths {
-            let reach_mm =
-                if instance.limits_reach() { state.carrier_of(path).reach_mm } else { UNLIMITED };
-            let mut path = path.clone();
-            path.pair = state.placer.candidates.pair(path.demand as usize, reach_mm);
-            state.add(path);
-        }
+        state.replace_lightpaths(solution);
         state
     }
 
+    /// Takes the lightpaths of a solution that fits the target. What it has learnt of the lanes stays.
+    pub fn replace_lightpaths(&mut self, solution: &Solution) {
+        self.waiting.clear();
+        for id in (0..self.paths.len() as u32).rev() {
+            if self.paths[id as usize].width > 0 {
+                self.remove(id);
+            }
+        }
+        for path in &solution.paths {
+            let limited = self.instance.limits_reach();
+            let reach_mm = if limited { self.carrier_of(path).reach_mm } else { UNLIMITED };
+            let mut path = path.clone();
+            path.pair = self.placer.candidates.pair(path.demand as usize, reach_mm);
+            self.add(path);
+        }
+    }
+
     pub fn solution(&self) -> Solution {
-        Solution::new(
-            self.instance,
-            self.paths.iter().filter(|path| path.width > 0).cloned().collect(),
-        )
+        Solution::new(self.unit, self.paths.iter().filter(|path| path.width > 0).cloned().collect())
     }
 
     pub fn carrier_of(&self, path: &Path) -> Carrier {
@@ -203,7 +214,7 @@ impl<'a> State<'a> {
         carrier: &Carrier,
         level: u8,
     ) -> Result<(u32, f32), Path> {
-        let mut path = Path::new(demand, carrier.mode, carrier.width + self.instance.guard_slots());
+        let mut path = Path::new(demand, carrier.mode, self.unit.cells(carrier.width));
         (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier.reach_mm), level);
         if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
             return Err(path);
@@ -215,7 +226,7 @@ impl<'a> State<'a> {
     #[cold]
     fn end_period(&mut self) {
         // Ending a period touches every cell, so a large grid with few lightpaths gets longer periods.
-        let period = self.paths.len().max(tuning::SHORTEST_PERIOD).max(self.grid.cells() / 16);
+        let period = self.paths.len().max(tuning::SHORTEST_PERIOD).max(self.grid.cells() / 48);
         self.period_end = self.steps + period as u64;
         self.grid.end_period(self.diversification);
         self.placer.end_period(&mut self.grid);
@@ -232,10 +243,9 @@ impl<'a> State<'a> {
         self.placer.rebuild_candidates(&self.grid);
     }
 
-    /// Changes the target; the next steps find a place for what lies above it.
+    /// Changes the target, in cells; the next steps find a place for what lies above it.
     /// Every demand must have a carrier that fits.
-    pub fn set_target(&mut self, slots: u32) {
-        let end = slots + self.instance.guard_slots();
+    pub fn set_target(&mut self, end: u32) {
         for id in 0..self.paths.len() as u32 {
             if self.paths[id as usize].end() > end {
                 let path = self.remove(id);

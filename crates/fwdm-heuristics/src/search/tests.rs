@@ -9,12 +9,19 @@ use proptest::prelude::*;
 use super::incumbent::Incumbent;
 use super::solution::Solution;
 use super::state::State;
+use super::unit::Unit;
 use super::*;
 use crate::KPaths;
 
-fn first_solution(instance: &Instance) -> Solution {
+pub(super) fn first_solution(instance: &Instance) -> Solution {
     let lightpaths = KPaths::shortest_path().place(instance, &Limits::default().start()).unwrap();
-    Solution::from_lightpaths(instance, &lightpaths)
+    Solution::from_lightpaths(instance, Unit::new(instance), &lightpaths)
+}
+
+/// For a search around closed cells, which need not respect any wider unit.
+fn first_solution_in_slots(instance: &Instance) -> Solution {
+    let lightpaths = first_solution(instance).to_plan(instance).lightpaths;
+    Solution::from_lightpaths(instance, Unit::single_slot(instance), &lightpaths)
 }
 
 fn lowest_target(instance: &Instance) -> u32 {
@@ -22,7 +29,7 @@ fn lowest_target(instance: &Instance) -> u32 {
 }
 
 /// Every instance then has a plan.
-fn without_max_slots(instance: Instance) -> Instance {
+pub(super) fn without_max_slots(instance: Instance) -> Instance {
     let mut builder = instance.to_builder();
     builder.max_slots = None;
     builder.build().unwrap()
@@ -42,8 +49,8 @@ proptest! {
         let narrowest = lowest_target(&instance);
         let mut state = State::new(&instance, &solution, seed, InstructionSet::widest());
         state.exchanging = 0.3;
-        for slots in [solution.slots * 2 / 3, solution.slots / 4, solution.slots] {
-            state.set_target(slots.max(narrowest));
+        for cells in [solution.cells() * 2 / 3, solution.cells() / 4, solution.cells()] {
+            state.set_target(cells.max(narrowest));
             for _ in 0..4 {
                 (0..200).for_each(|_| _ = state.step());
                 state.grid.audit(&state.paths);
@@ -56,7 +63,7 @@ proptest! {
     fn a_roll_back_restores_every_lightpath(instance in instances(6, 10, 1500), seed: u64) {
         let solution = first_solution(&instance);
         let mut state = State::new(&instance, &solution, seed, InstructionSet::widest());
-        state.set_target((solution.slots / 2).max(lowest_target(&instance)));
+        state.set_target((solution.cells() / 2).max(lowest_target(&instance)));
         while !state.waiting.is_empty() {
             state.step();
         }
@@ -92,6 +99,28 @@ proptest! {
     }
 
     #[test]
+    fn a_plan_stays_valid_when_its_first_slots_are_rounded_to_the_unit(
+        instance in instances(6, 10, 1500).prop_map(without_max_slots),
+        (factor, shifts) in (2..5u32, any::<u64>()),
+    ) {
+        let mut builder = instance.to_builder();
+        builder.demands.iter_mut().zip(0..).for_each(|(demand, index)| {
+            *demand = Demand::slots(demand.from, demand.to, (2 + index % 3) * factor - builder.guard_slots);
+        });
+        let instance = builder.build().unwrap();
+        let (mut occupancy, mut lightpaths) = (Occupancy::new(&instance), first_solution(&instance).to_plan(&instance).lightpaths);
+        for (index, lightpath) in lightpaths.iter_mut().enumerate() {
+            let arcs: Vec<usize> = lightpath.arcs(&instance).collect();
+            lightpath.first_slot = occupancy.first_fit(&arcs, lightpath.width, (shifts >> (3 * index) & 7) as u32);
+            occupancy.take(&arcs, lightpath.first_slot, lightpath.width);
+        }
+        let rounded = Solution::from_lightpaths(&instance, Unit::new(&instance), &lightpaths).to_plan(&instance);
+        prop_assert_eq!(verify(&instance, &rounded), []);
+        prop_assert!(rounded.lightpaths.iter().all(|lightpath| lightpath.first_slot % factor == 0));
+        prop_assert!(rounded.slots() <= Plan::with_fibres_assigned(&instance, lightpaths).slots());
+    }
+
+    #[test]
     fn no_step_puts_a_lightpath_on_a_closed_cell(instance in instances(6, 10, 1500), seed: u64) {
         // The lightpaths start above the slots that are closed, and are then pressed down on them.
         let (closed, guard) = (40, instance.guard_slots());
@@ -102,13 +131,14 @@ proptest! {
                 occupancy.take(&[index], first_slot, closed - guard - first_slot);
             }
         }
-        let mut paths = first_solution(&instance).paths;
+        let mut paths = first_solution_in_slots(&instance).paths;
         paths.iter_mut().for_each(|path| path.start += closed);
-        let solution = Solution::new(&instance, paths);
+        let solution = Solution::new(Unit::single_slot(&instance), paths);
         let mut state = State::around(&occupancy, &instance, &solution, seed, InstructionSet::widest());
         state.exchanging = 0.3;
         for slots in [solution.slots.midpoint(closed), closed, solution.slots] {
-            state.set_target(slots.max(lowest_target(&instance)));
+            let narrowest = Unit::new(&instance).slots(lowest_target(&instance));
+            state.set_target(slots.max(narrowest) + guard);
             (0..300).for_each(|_| _ = state.step());
             state.grid.audit(&state.paths);
         }
@@ -160,9 +190,9 @@ fn a_lightpath_waits_while_closed_cells_leave_it_no_place() {
     let instance = ring(vec![Demand::slots(0, 1, 2)]);
     let mut occupancy = Occupancy::new(&instance);
     instance.network().outgoing(0).iter().for_each(|&arc| occupancy.take(&[arc], 1, 1));
-    let mut paths = first_solution(&instance).paths;
+    let mut paths = first_solution_in_slots(&instance).paths;
     paths[0].start = 5;
-    let solution = Solution::new(&instance, paths);
+    let solution = Solution::new(Unit::single_slot(&instance), paths);
     let mut state = State::around(&occupancy, &instance, &solution, 0, InstructionSet::widest());
     let scale = state.grid.scale();
     state.set_target(3);
@@ -179,4 +209,14 @@ fn an_invalid_plan_is_not_taken_as_the_incumbent() {
     let run = Search::new().start(&instance, &Limits::default(), &Silent).unwrap();
     assert!(matches!(run.offer_plan(&Plan::default()), Err(SolveError::Rejected(_))));
     assert_eq!(run.slots(), None);
+}
+
+#[test]
+fn a_search_takes_exactly_its_iterations_in_all() {
+    let instance = ring((1..30).map(|width| Demand::slots(width % 2, 2, width as u32)).collect());
+    let run = Search::new().start(&instance, &Limits::default().iterations(777), &Silent).unwrap();
+    run.first_plan().unwrap();
+    run.descend();
+    let outcome = run.finish(run.search(0));
+    assert_eq!(outcome.statistics["iterations"], fwdm_model::Statistic::Count(777));
 }

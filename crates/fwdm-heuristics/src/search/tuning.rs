@@ -1,4 +1,4 @@
-//! The search's tuned constants. Costs are in units of one free slot on one lane.
+//! The negotiation's tuned constants. Costs are in units of one free slot on one lane.
 
 /// What one penalty adds to the cost of a cell, for each overlap.
 pub(super) const PENALTY: f32 = 0.1;
@@ -21,10 +21,10 @@ pub(super) const HEAVIEST_LANE_MULTIPLIER: f32 = 4.0;
 /// A period has as many steps as there are lightpaths, but at least this many.
 pub(super) const SHORTEST_PERIOD: usize = 500;
 
-/// The slack of the smallest candidate graph: this many lanes of mean length,
-pub(super) const SLACK_IN_LANES: f32 = 0.7;
+/// The slack of the candidate graphs of each level: this many lanes of mean length,
+pub(super) const SLACK_IN_LANES: [f32; 4] = [0.7, 1.4, 2.8, 11.2];
 /// or this share of the shortest route, if that is more.
-pub(super) const SLACK_IN_ROUTES: f32 = 0.03;
+pub(super) const SLACK_IN_ROUTES: [f32; 4] = [0.12, 0.24, 0.4, 0.6];
 /// How often a step tries the next larger candidate graph: at first, and once the search has stalled.
 pub(super) const WIDENING: [f32; 2] = [0.03, 0.1];
 /// Candidate graphs are built anew after this much effort for each unit that went into building them.
@@ -37,7 +37,7 @@ pub(super) const FAR_EFFORT: usize = 4 * NEAR_EFFORT;
 /// and for a lightpath that has no slot yet.
 pub(super) const FIRST_EFFORT: usize = 32 * NEAR_EFFORT;
 /// How often a step that cannot price every first slot looks at a random part.
-pub(super) const LOOKING_FAR: f32 = 0.15;
+pub(super) const LOOKING_FAR: f32 = 0.3;
 /// How often a step tries another mix of modes.
 pub(super) const RESPLITTING: f32 = 0.05;
 /// How often a step first tries to trade slots with a lightpath that shares an end of its route.
@@ -51,5 +51,9 @@ pub(super) const TOTAL_PENALTY_FACTOR: f32 = 50.0;
 pub(super) const MOST_PENALTY_FACTOR: f32 = 0.2;
 /// How many times the cycles double in length.
 pub(super) const CYCLE_DOUBLINGS: u32 = 4;
-/// The effort for each lightpath that may go into lowering the transponder cost.
+/// The effort for each lightpath that may go into lowering the transponder cost,
 pub(super) const EFFORT_FOR_COST: u64 = 200_000;
+/// but at most this much in all,
+pub(super) const MOST_EFFORT_FOR_COST: u64 = 200_000_000;
+/// and then this much more for each lightpath, so that every demand gets a turn.
+pub(super) const LEAST_EFFORT_FOR_COST: u64 = 10_000;

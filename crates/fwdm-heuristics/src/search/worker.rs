@@ -1,105 +1,128 @@
-//! One thread of the search: it sets a target below the incumbent, and steps until no overlap is left.
+//! One thread of the search, in which packing and negotiation take turns.
 
-use std::sync::Arc;
+use fwdm_model::{Clock, Instance, Stop};
 
-use fwdm_model::{Clock, Stop};
-
-use super::diversification::Diversification;
 use super::incumbent::Incumbent;
+use super::kernel::InstructionSet;
+use super::negotiation::Negotiation;
+use super::packing::Packing;
+use super::solution::Solution;
 use super::state::State;
-use super::tuning;
 
 /// The effort between two looks at the incumbent and the clock: well under a millisecond.
 const EFFORT_PER_ROUND: u64 = 200_000;
+/// The effort of packing that counts as one step, which is about that of a step of the negotiation.
+const EFFORT_PER_STEP: u64 = 500;
+/// The effort that packing gets between its first plan and the negotiation's first turn.
+const HEAD_START: i64 = 10_000_000;
+/// While packing leads, it gets this many times the effort of the negotiation. Otherwise they get the same.
+const LEADING_SHARE: i64 = 8;
 
 /// One thread's part of a [`SearchRun`](crate::SearchRun). It keeps its state between calls.
 pub struct Worker<'a> {
+    instance: &'a Instance,
     incumbent: &'a Incumbent<'a>,
-    state: State<'a>,
-    /// The slots into which it tries to fit every lightpath.
-    target: u32,
-    /// The most slots by which the target may lie below the incumbent.
-    largest_decrease: u32,
-    target_set_at_step: u64,
-    weights: Arc<[u64]>,
+    seed: u64,
+    instruction_set: InstructionSet,
+    packing: Option<Packing<'a>>,
+    /// It starts once packing has offered a plan.
+    negotiation: Option<Negotiation<'a>>,
+    /// Whether packing, and not the negotiation, found this worker's last incumbent.
+    packing_leads: bool,
+    /// The effort that packing may spend before the negotiation gets a turn.
+    credit: i64,
+    steps: u64,
 }
 
 impl<'a> Worker<'a> {
-    /// `state` holds a solution of so many `slots`.
-    pub(super) fn new(incumbent: &'a Incumbent<'a>, mut state: State<'a>, slots: u32) -> Self {
-        state.exchanging = tuning::EXCHANGING;
+    pub(super) fn new(
+        instance: &'a Instance,
+        incumbent: &'a Incumbent<'a>,
+        start: &Solution,
+        seed: u64,
+        instruction_set: InstructionSet,
+    ) -> Self {
+        let packing = Packing::new(instance, incumbent, start, seed);
         Self {
+            instance,
             incumbent,
-            state,
-            target: slots,
-            largest_decrease: u32::MAX,
-            target_set_at_step: 0,
-            weights: Arc::new([]),
+            seed,
+            instruction_set,
+            packing,
+            negotiation: None,
+            packing_leads: true,
+            credit: HEAD_START,
+            steps: 0,
         }
     }
 
     /// Takes at most `steps` more steps, and says why it stopped.
     pub fn run(&mut self, steps: u64, clock: &Clock) -> Stop {
-        let last_step = self.state.steps.saturating_add(steps);
+        let last_step = self.steps.saturating_add(steps);
         loop {
-            let lowest = self.incumbent.lowest_target();
-            if self.incumbent.is_settled() || self.incumbent.slots() <= lowest {
+            if self.incumbent.is_settled()
+                || self.incumbent.cells() <= self.incumbent.lowest_target()
+            {
                 return Stop::Finished;
             }
-            if self.state.steps >= last_step {
+            if self.steps >= last_step {
                 return Stop::IterationLimit;
             }
             if let Some(stop) = clock.stop() {
                 return stop;
             }
-            self.adopt_new_weights();
-            self.update_target(lowest);
-            let before = self.state.steps;
-            if self.negotiate(last_step) {
-                self.incumbent.offer(self.state.solution());
-            }
-            self.incumbent.add_steps(self.state.steps - before);
+            let left = last_step - self.steps;
+            let steps = self.pack(left).unwrap_or_else(|| self.negotiate(left));
+            self.steps += steps;
+            self.incumbent.add_steps(steps);
         }
     }
 
-    /// One round; true if it ended the last conflict.
-    fn negotiate(&mut self, last_step: u64) -> bool {
-        let last_effort = self.state.placer.effort + EFFORT_PER_ROUND;
-        while self.state.placer.effort < last_effort && self.state.steps < last_step {
-            if !self.state.step() {
-                return true;
-            }
-        }
-        false
+    /// Whether packing has yet to offer its first plan.
+    pub(super) fn is_starting(&self) -> bool {
+        self.packing.as_ref().is_some_and(|packing| !packing.has_offered_a_plan())
     }
 
-    fn adopt_new_weights(&mut self) {
-        let weights = self.incumbent.weights();
-        if !weights.is_empty() && !Arc::ptr_eq(&weights, &self.weights) {
-            self.state.raise_multipliers(&weights);
-            self.weights = weights;
+    /// One round of at most so many steps, whose number it returns; none if it is not packing's turn.
+    fn pack(&mut self, steps: u64) -> Option<u64> {
+        let packing = self.packing.as_mut().filter(|packing| !packing.is_over())?;
+        if packing.has_offered_a_plan() && self.credit <= 0 {
+            return None;
         }
+        let (before, most) =
+            (packing.effort(), steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND));
+        let incumbents = packing.incumbents();
+        while packing.effort() - before < most
+            && packing.incumbents() == incumbents
+            && !packing.is_over()
+        {
+            packing.step();
+        }
+        self.packing_leads |= packing.incumbents() > incumbents;
+        let effort = packing.effort() - before;
+        if packing.has_offered_a_plan() {
+            self.credit -= effort as i64;
+        }
+        Some(effort.div_ceil(EFFORT_PER_STEP).min(steps))
     }
 
-    /// Keeps the target below the incumbent and not below `lowest`, and diversifies when stalled.
-    fn update_target(&mut self, lowest: u32) {
-        let best = self.incumbent.slots();
-        let patience = tuning::PATIENCE * (self.state.paths.len() as u64 + 100);
-        let steps = self.state.steps - self.target_set_at_step;
-        let stalled = steps > patience;
-        self.state.placer.widening = tuning::WIDENING[usize::from(stalled)];
-        self.state.diversification =
-            Diversification::after(steps, patience, self.state.paths.len());
-        if stalled && self.target + 1 < best {
-            // The bound may be weak, and the target out of reach.
-            self.largest_decrease = (best - self.target) / 2;
-        } else if (lowest..best).contains(&self.target) {
-            return;
+    fn negotiate(&mut self, steps: u64) -> u64 {
+        let negotiation = self.negotiation.get_or_insert_with(|| {
+            let start = self.incumbent.solution().expect("a worker starts from a plan");
+            let mut state = State::new(self.instance, &start, self.seed, self.instruction_set);
+            self.packing
+                .iter()
+                .for_each(|packing| state.raise_multipliers(&packing.lane_weights()));
+            let estimate = self.packing.as_ref().map_or(0, Packing::estimate);
+            self.packing.take_if(|packing| packing.is_over());
+            Negotiation::new(self.incumbent, state, start.cells(), estimate)
+        });
+        let (steps_before, effort_before) = (negotiation.steps(), negotiation.effort());
+        if negotiation.round(steps, EFFORT_PER_ROUND) {
+            self.packing_leads = false;
         }
-        let gap = best.saturating_sub(lowest);
-        let decrease = (gap / if gap > best / 4 { 4 } else { 8 }).clamp(1, self.largest_decrease);
-        self.target = best.saturating_sub(decrease).max(lowest);
-        self.target_set_at_step = self.state.steps;
-        self.state.set_target(self.target);
+        let effort = (negotiation.effort() - effort_before) as i64;
+        self.credit += effort * if self.packing_leads { LEADING_SHARE } else { 1 };
+        negotiation.steps() - steps_before
     }
 }

@@ -75,7 +75,7 @@ fn only_pairs_that_a_route_joins_are_drawn() {
 }
 
 fn usnet_with(catalogue: &str) -> Instance {
-    let usnet = file(&fwdm_io::instance_json(&builtin_topology("usnet").unwrap()));
+    let usnet = file(fwdm_io::instance_json(&builtin_topology("usnet").unwrap()));
     let reader = with(|reader| reader.modes = builtin_catalogue(catalogue));
     reader.parse_topology(&usnet).unwrap().instance
 }

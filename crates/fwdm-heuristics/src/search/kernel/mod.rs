@@ -81,11 +81,9 @@ pub(super) fn prefetch<T>(_value: &T) {
 /// One lightpath to price.
 #[derive(Clone, Copy)]
 pub(super) struct Query<'a> {
-    /// The arcs, in the order of relaxation.
+    /// The arcs, in the order of relaxation. A route is found if its arcs come in that order.
     pub hops: &'a [Hop],
     pub nodes: usize,
-    /// A route is found if its arcs come in order within this many passes.
-    pub sweeps: usize,
     /// The price of each lane's slots.
     pub prices: &'a Rows,
     /// What each lane costs whatever its slots; at least 1.
@@ -227,21 +225,19 @@ unsafe fn search_sized<V: Vector>(
         }
         let (prices, stride) =
             (query.prices.as_ptr().add(query.first_block * BLOCK), query.prices.stride());
-        for _ in 0..query.sweeps {
-            for hop in query.hops {
-                assert!(usize::from(Ord::max(hop.tail, hop.head)) < query.nodes);
-                let base_cost = V::splat(query.base_costs[hop.lane as usize]);
-                let row = prices.add(hop.lane as usize * stride);
-                let tail = distances.add(usize::from(hop.tail) * slots);
-                let head = distances.add(usize::from(hop.head) * slots);
-                for slot in (0..vectors).map(|index| index * V::LEN) {
-                    let mut window = base_cost;
-                    for offset in 0..width {
-                        window = window.saturating_add(V::load(row.add(slot + offset)));
-                    }
-                    let through = V::load(tail.add(slot)).saturating_add(window);
-                    V::load(head.add(slot)).min(through).store(head.add(slot));
+        for hop in query.hops {
+            assert!(usize::from(Ord::max(hop.tail, hop.head)) < query.nodes);
+            let base_cost = V::splat(query.base_costs[hop.lane as usize]);
+            let row = prices.add(hop.lane as usize * stride);
+            let tail = distances.add(usize::from(hop.tail) * slots);
+            let head = distances.add(usize::from(hop.head) * slots);
+            for slot in (0..vectors).map(|index| index * V::LEN) {
+                let mut window = base_cost;
+                for offset in 0..width {
+                    window = window.saturating_add(V::load(row.add(slot + offset)));
                 }
+                let through = V::load(tail.add(slot)).saturating_add(window);
+                V::load(head.add(slot)).min(through).store(head.add(slot));
             }
         }
         let sink = distances.add(usize::from(SINK) * slots);

@@ -43,7 +43,7 @@ proptest! {
         let all_blocks = (end - width + 1).div_ceil(BLOCK);
         let first_block = skipped % all_blocks;
         let blocks = all_blocks - first_block;
-        let query = Query { hops: &hops, nodes: 7, sweeps: 7, prices: &prices, base_costs: &base_costs, width, first_block, blocks };
+        let query = Query { hops: &hops.repeat(7), nodes: 7, prices: &prices, base_costs: &base_costs, width, first_block, blocks };
         let (first, rotation) = (first_block * BLOCK, rotation % (blocks * BLOCK));
         let expected: Vec<u32> = (first..first + blocks * BLOCK).map(|slot| dijkstra(&query, slot)).collect();
         let winner = (rotation..expected.len()).chain(0..rotation).min_by_key(|&offset| expected[offset]).unwrap();

@@ -1,0 +1,103 @@
+//! The negotiation: it sets a target below the incumbent, and steps until no overlap is left.
+
+use std::sync::Arc;
+
+use super::diversification::Diversification;
+use super::incumbent::Incumbent;
+use super::state::State;
+use super::tuning;
+
+pub(super) struct Negotiation<'a> {
+    incumbent: &'a Incumbent<'a>,
+    state: State<'a>,
+    /// The cells into which it tries to fit every lightpath.
+    target: u32,
+    /// The most cells by which the target may lie below the incumbent.
+    largest_decrease: u32,
+    /// A guess at the fewest cells, where the bound is lower.
+    estimate: u32,
+    target_set_at_step: u64,
+    weights: Arc<[u64]>,
+}
+
+impl<'a> Negotiation<'a> {
+    /// `state` holds a solution of so many `cells`.
+    pub fn new(
+        incumbent: &'a Incumbent<'a>,
+        mut state: State<'a>,
+        cells: u32,
+        estimate: u32,
+    ) -> Self {
+        state.exchanging = tuning::EXCHANGING;
+        Self {
+            incumbent,
+            state,
+            target: cells,
+            largest_decrease: u32::MAX,
+            estimate,
+            target_set_at_step: 0,
+            weights: Arc::new([]),
+        }
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.state.steps
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.state.placer.effort
+    }
+
+    /// Steps until either limit is reached or no conflict is left; true if that gave a new incumbent.
+    pub fn round(&mut self, steps: u64, effort: u64) -> bool {
+        self.adopt_new_weights();
+        self.adopt_far_better_incumbent();
+        self.update_target(self.incumbent.lowest_target());
+        let (last_step, last_effort) = (self.steps().saturating_add(steps), self.effort() + effort);
+        while self.effort() < last_effort && self.steps() < last_step {
+            if !self.state.step() {
+                return self.incumbent.offer(self.state.solution());
+            }
+        }
+        false
+    }
+
+    /// Just behind the incumbent, it keeps its own lightpaths, so that the threads stay different.
+    fn adopt_far_better_incumbent(&mut self) {
+        if self.incumbent.cells() + 1 < self.target
+            && let Some(best) = self.incumbent.solution()
+        {
+            self.state.replace_lightpaths(&best);
+        }
+    }
+
+    fn adopt_new_weights(&mut self) {
+        let weights = self.incumbent.weights();
+        if !weights.is_empty() && !Arc::ptr_eq(&weights, &self.weights) {
+            self.state.raise_multipliers(&weights);
+            self.weights = weights;
+        }
+    }
+
+    /// Keeps the target below the incumbent and not below `lowest`, and diversifies when stalled.
+    fn update_target(&mut self, lowest: u32) {
+        let best = self.incumbent.cells();
+        let patience = tuning::PATIENCE * (self.state.paths.len() as u64 + 100);
+        let steps = self.state.steps - self.target_set_at_step;
+        let stalled = steps > patience;
+        self.state.placer.widening = tuning::WIDENING[usize::from(stalled)];
+        self.state.diversification =
+            Diversification::after(steps, patience, self.state.paths.len());
+        if stalled && self.target + 1 < best {
+            // The bound may be weak, and the target out of reach.
+            self.largest_decrease = (best - self.target) / 2;
+        } else if (lowest..best).contains(&self.target) {
+            return;
+        }
+        let gap = best.saturating_sub(lowest.max(self.estimate));
+        let decrease = (gap / if gap > best / 4 { 4 } else { 8 }).clamp(1, self.largest_decrease);
+        self.target = best.saturating_sub(decrease).max(lowest);
+        self.target_set_at_step = self.state.steps;
+        self.state.set_target(self.target);
+    }
+}

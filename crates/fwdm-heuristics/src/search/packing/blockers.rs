@@ -1,0 +1,111 @@
+//! What it costs to eject the lightpaths that block a route, for all starts at once.
+
+use std::ops::Range;
+
+use rand::RngCore;
+
+use super::order::Order;
+use crate::search::random::below;
+
+#[derive(Default)]
+pub(super) struct Blockers {
+    /// The cost of each start on the last route that was priced,
+    row: Vec<i64>,
+    /// and on the one that was kept.
+    kept: Vec<i64>,
+    fibre_row: Vec<i64>,
+    lane_row: Vec<i64>,
+    /// The last pricing that counted each lightpath.
+    counted_in: Vec<u64>,
+    pricings: u64,
+    pub effort: u64,
+}
+
+impl Blockers {
+    /// The least cost of any start, given the cost of each lightpath. One that blocks several lanes
+    /// counts once, but on lanes with several fibres it counts each time.
+    pub fn price(&mut self, order: &Order, costs: &[u32], route: &[u32], width: u32) -> i64 {
+        let starts = (order.end - width + 1) as usize;
+        self.pricings += 1;
+        self.counted_in.resize(order.id_limit(), 0);
+        reset(&mut self.row, starts + 1, 0);
+        for &lane in route {
+            let fibres = order.fibres_of(lane);
+            if fibres.len() > 1 {
+                self.add_cheapest_fibre(order, costs, fibres, width);
+                continue;
+            }
+            let (row, counted_in) = (&mut self.row[..], &mut self.counted_in[..]);
+            for &id in order.on_fibre(fibres.start) {
+                let counted = std::mem::replace(&mut counted_in[id as usize], self.pricings);
+                let cost = costs[id as usize] * u32::from(counted != self.pricings);
+                add_differences(row, order.blocked_starts(id, width), cost);
+            }
+            self.effort += order.on_fibre(fibres.start).len() as u64;
+        }
+        self.effort += 30 + starts as u64 / 4;
+        self.row.truncate(starts);
+        let (mut sum, mut least) = (0, i64::MAX);
+        for cost in &mut self.row {
+            sum += *cost;
+            (*cost, least) = (sum, least.min(sum));
+        }
+        least
+    }
+
+    fn add_cheapest_fibre(&mut self, order: &Order, costs: &[u32], fibres: Range<u32>, width: u32) {
+        let starts = self.row.len() - 1;
+        reset(&mut self.lane_row, starts, i64::MAX);
+        for fibre in fibres {
+            reset(&mut self.fibre_row, starts + 1, 0);
+            for &id in order.on_fibre(fibre) {
+                add_differences(
+                    &mut self.fibre_row,
+                    order.blocked_starts(id, width),
+                    costs[id as usize],
+                );
+            }
+            let (mut sum, mut dearest) = (0, 0);
+            for (least, difference) in self.lane_row.iter_mut().zip(&self.fibre_row) {
+                sum += difference;
+                *least = sum.min(*least);
+                dearest |= *least;
+            }
+            self.effort += (10 + starts / 3 + order.on_fibre(fibre).len()) as u64;
+            if dearest == 0 {
+                return;
+            }
+        }
+        let mut before = 0;
+        for (difference, &cost) in self.row.iter_mut().zip(&self.lane_row) {
+            *difference += cost - std::mem::replace(&mut before, cost);
+        }
+    }
+
+    /// Keeps the costs of the route that was just priced.
+    pub fn keep(&mut self) {
+        std::mem::swap(&mut self.row, &mut self.kept);
+    }
+
+    /// One of the starts on the kept route that have this cost: from a random one, the next below or above.
+    pub fn start_that_costs(&self, cost: i64, downwards: bool, rng: &mut impl RngCore) -> u32 {
+        let first = below(self.kept.len(), rng.next_u32());
+        let mut starts = (first..self.kept.len()).chain(0..first);
+        let matches = |&start: &usize| self.kept[start] == cost;
+        let found = if downwards { starts.rfind(matches) } else { starts.find(matches) };
+        found.expect("the cost is one of the route's") as u32
+    }
+}
+
+fn reset(row: &mut Vec<i64>, len: usize, value: i64) {
+    row.clear();
+    row.resize(len, value);
+}
+
+/// Adds a cost to some starts, in a row of the differences between neighbours with one spare entry.
+#[inline(always)]
+fn add_differences(row: &mut [i64], starts: Range<u32>, cost: u32) {
+    let end = (starts.end as usize).min(row.len() - 1);
+    row[(starts.start as usize).min(end)] += i64::from(cost);
+    row[end] -= i64::from(cost);
+}

@@ -1,0 +1,156 @@
+//! What it costs to eject each lightpath.
+//!
+//! A lightpath's value is the price of the cells that it needs on its cheapest route, and its
+//! detour is what it takes beyond that. Its demand's weight grows while it waits in the pool.
+//! Ejecting it costs its value times that weight, less its detour, which it may then give up.
+
+use super::mixes::Mixes;
+use super::order::Order;
+use super::routes::RouteLists;
+use super::tuning::{self, Regime};
+
+/// The price of the cells of an average lightpath.
+pub(super) const MEAN_VALUE: f32 = 1000.0;
+const LEAST_COST: f32 = 10.0;
+const MOST_COST: f32 = 1e8;
+const TABU: u32 = 1 << 30;
+/// What decays to this stops there, because subnormal numbers are slow.
+const NEGLIGIBLE: f32 = 1e-9;
+
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    demand: u32,
+    value: f32,
+    detour: f32,
+    tabu_until: u64,
+}
+
+pub(super) struct EjectionCosts {
+    /// The share of each lane in the recent lack of room.
+    multipliers: Vec<f32>,
+    /// How often each lane lacked room in this period.
+    shortages: Vec<f32>,
+    regime: Regime,
+    /// The price of a cell of each lane.
+    prices: Vec<f32>,
+    weights: Vec<f32>,
+    terms: Vec<Terms>,
+    costs: Vec<u32>,
+    tabu: Vec<u32>,
+    step: u64,
+}
+
+impl EjectionCosts {
+    /// It needs a `reprice`.
+    pub fn new(multipliers: Vec<f32>, regime: Regime, demands: usize) -> Self {
+        let sum: f32 = multipliers.iter().sum();
+        Self {
+            shortages: vec![0.0; multipliers.len()],
+            multipliers: multipliers.iter().map(|multiplier| multiplier / sum).collect(),
+            regime,
+            prices: Vec::new(),
+            weights: vec![1.0; demands],
+            terms: Vec::new(),
+            costs: Vec::new(),
+            tabu: Vec::new(),
+            step: 0,
+        }
+    }
+
+    /// By the number of the lightpath.
+    pub fn costs(&self) -> &[u32] {
+        &self.costs
+    }
+
+    pub fn prices(&self) -> &[f32] {
+        &self.prices
+    }
+
+    /// The price of one cell on each lane of a route.
+    pub fn price(&self, route: &[u32]) -> f32 {
+        route.iter().map(|&lane| self.prices[lane as usize]).sum()
+    }
+
+    pub fn weight(&self, demand: usize) -> f32 {
+        self.weights[demand]
+    }
+
+    pub fn note_shortage(&mut self, lane: u32, amount: f32) {
+        self.shortages[lane as usize] += amount;
+    }
+
+    /// Raises the weight of a demand, which has these lightpaths.
+    pub fn raise_weight(&mut self, demand: usize, ids: &[u32]) {
+        self.weights[demand] +=
+            self.regime.weight_gain + tuning::TOTAL_WEIGHT_GAIN / self.weights.len() as f32;
+        ids.iter().for_each(|&id| self.refresh(id));
+    }
+
+    /// Enters a new lightpath, which is tabu for `tenure` steps.
+    pub fn enter(&mut self, id: u32, demand: usize, value: f32, detour: f32, tenure: u64) {
+        let len = self.terms.len().max(id as usize + 1);
+        self.terms.resize(len, Terms::default());
+        self.costs.resize(len, 0);
+        let tabu_until = if tenure > 0 { self.step + tenure + 1 } else { 0 };
+        self.terms[id as usize] = Terms { demand: demand as u32, value, detour, tabu_until };
+        self.tabu.extend((tenure > 0).then_some(id));
+        self.refresh(id);
+    }
+
+    fn refresh(&mut self, id: u32) {
+        let Terms { demand, value, detour, tabu_until } = self.terms[id as usize];
+        let cost = (value * self.weights[demand as usize] - detour).clamp(LEAST_COST, MOST_COST);
+        self.costs[id as usize] = if self.step < tabu_until { TABU } else { cost as u32 };
+    }
+
+    /// Ends the tabus that are due. Now and then the weights decay.
+    pub fn next_step(&mut self) {
+        self.step += 1;
+        let mut tabu = std::mem::take(&mut self.tabu);
+        tabu.retain(|&id| {
+            self.refresh(id);
+            self.costs[id as usize] == TABU
+        });
+        self.tabu = tabu;
+        if self.step.is_multiple_of(tuning::STEPS_PER_DECAY) {
+            let kept = self.regime.weight_kept;
+            self.weights.iter_mut().for_each(|weight| *weight = 1.0 + (*weight - 1.0) * kept);
+            (0..self.terms.len() as u32).for_each(|id| self.refresh(id));
+        }
+    }
+
+    /// Lets the shortages of so many `steps` change the lanes' prices, and all else with them.
+    pub fn reprice(&mut self, steps: u64, order: &Order, mixes: &mut Mixes, lists: &RouteLists) {
+        let gain = tuning::MULTIPLIER_GAIN / steps as f32;
+        for (multiplier, shortage) in self.multipliers.iter_mut().zip(&mut self.shortages) {
+            *multiplier = (*multiplier + gain * std::mem::take(shortage)).max(NEGLIGIBLE);
+        }
+        let sum: f32 = self.multipliers.iter().sum();
+        self.multipliers.iter_mut().for_each(|multiplier| *multiplier /= sum);
+
+        let (mut weighted, mut cells) = (NEGLIGIBLE, NEGLIGIBLE);
+        for path in order.ids().iter().map(|&id| order.path(id)) {
+            let multipliers = path.route.iter().map(|&lane| self.multipliers[lane as usize]);
+            weighted += path.width as f32 * multipliers.sum::<f32>();
+            cells += path.width as f32 * path.route.len() as f32;
+        }
+        let (even, total) = (self.regime.even_share, MEAN_VALUE * order.ids().len() as f32);
+        let price =
+            |multiplier| total * (even / cells + (1.0 - even) * multiplier / weighted) + NEGLIGIBLE;
+        self.prices = self.multipliers.iter().map(price).collect();
+
+        for &id in order.ids() {
+            let (path, demand) = (order.path(id), order.path(id).demand as usize);
+            let (taken, capacity) =
+                (self.price(&path.route) * path.width as f32, mixes.capacity(path));
+            let elsewhere = lists.known(demand).iter().filter_map(|route| {
+                Some(
+                    self.price(&route.lanes)
+                        * mixes.narrowest(demand, route.mm, capacity)?.width as f32,
+                )
+            });
+            let value = elsewhere.fold(taken, f32::min);
+            self.enter(id, demand, value, taken - value, 0);
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A cache of the narrowest mix that makes up a demand's shortfall on a route of a given length.
+
+use std::collections::HashMap;
+
+use fwdm_model::{Carrier, Instance, RateSelector, TieRule};
+
+use crate::search::solution::Path;
+use crate::search::unit::Unit;
+
+/// No mix has more lightpaths, as the work for a demand grows with the square of their number.
+pub(super) const MOST_LIGHTPATHS: u64 = 128;
+
+/// Lightpaths of one mode.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub mode: Option<usize>,
+    pub width: u32,
+    pub capacity: u64,
+    pub count: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mix {
+    first: u32,
+    parts: u32,
+    /// The cells of all its lightpaths together.
+    pub width: u32,
+}
+
+/// What demands with equal carriers share.
+struct Class {
+    carriers: Vec<Carrier>,
+    /// The carriers' distinct reaches, ascending.
+    reaches: Vec<u64>,
+}
+
+pub(super) struct Mixes<'a> {
+    instance: &'a Instance,
+    unit: Unit,
+    selector: RateSelector<'a>,
+    classes: Vec<Class>,
+    class_of_demand: Vec<u32>,
+    /// By class, position among its reaches, and shortfall.
+    known: HashMap<(u32, u32, u64), Option<Mix>>,
+    parts: Vec<Part>,
+}
+
+impl<'a> Mixes<'a> {
+    /// Mixes of the carriers of at most `widest` cells.
+    pub fn new(instance: &'a Instance, unit: Unit, widest: u32) -> Self {
+        let (mut classes, mut numbers) = (Vec::new(), HashMap::new());
+        let class_of = |demand| {
+            let mut carriers = instance.carriers(demand);
+            carriers.retain(|carrier| unit.cells(carrier.width) <= widest);
+            let key: Vec<_> = carriers.iter().map(|c| (c.mode, c.width, c.reach_mm)).collect();
+            *numbers.entry(key).or_insert_with(|| {
+                let mut reaches: Vec<u64> = carriers.iter().map(|c| c.reach_mm).collect();
+                reaches.sort_unstable();
+                reaches.dedup();
+                classes.push(Class { carriers, reaches });
+                classes.len() as u32 - 1
+            })
+        };
+        let class_of_demand = (0..instance.demands().len()).map(class_of).collect();
+        Self {
+            instance,
+            unit,
+            selector: RateSelector::new(instance),
+            classes,
+            class_of_demand,
+            known: HashMap::new(),
+            parts: Vec::new(),
+        }
+    }
+
+    fn class(&self, demand: usize) -> &Class {
+        &self.classes[self.class_of_demand[demand] as usize]
+    }
+
+    pub fn carriers(&self, demand: usize) -> &[Carrier] {
+        &self.class(demand).carriers
+    }
+
+    /// The distinct reaches of a demand's carriers, ascending.
+    pub fn reaches(&self, demand: usize) -> &[u64] {
+        &self.class(demand).reaches
+    }
+
+    /// What a lightpath carries; nothing if it is too wide.
+    pub fn capacity(&self, path: &Path) -> u64 {
+        let mut carriers = self.carriers(path.demand as usize).iter();
+        carriers.find(|carrier| carrier.mode == path.mode()).map_or(0, |carrier| carrier.capacity)
+    }
+
+    /// What the lightpaths of a demand fall short by.
+    pub fn shortfall<'p>(&self, demand: usize, paths: impl Iterator<Item = &'p Path>) -> u64 {
+        paths.fold(self.instance.required(demand), |short, path| {
+            short.saturating_sub(self.capacity(path))
+        })
+    }
+
+    /// The cheapest of the narrowest mixes; none if no carrier reaches, or it has too many lightpaths.
+    pub fn narrowest(&mut self, demand: usize, mm: u64, shortfall: u64) -> Option<Mix> {
+        let number = self.class_of_demand[demand];
+        let class = &self.classes[number as usize];
+        let position = class.reaches.partition_point(|&reach| reach < mm) as u32;
+        *self.known.entry((number, position, shortfall)).or_insert_with(|| {
+            let mut carriers = class.carriers.clone();
+            carriers.retain(|carrier| carrier.reach_mm >= mm);
+            let mix = self.selector.select_among(&carriers, shortfall, TieRule::Cost);
+            let count = mix.iter().fold(0, |sum: u64, &(_, count)| sum.saturating_add(count));
+            if carriers.is_empty() || count > MOST_LIGHTPATHS {
+                return None;
+            }
+            let first = self.parts.len();
+            self.parts.extend(mix.into_iter().map(
+                |(Carrier { mode, width, capacity, .. }, count)| Part {
+                    mode,
+                    width: self.unit.cells(width),
+                    capacity,
+                    count: count as u32,
+                },
+            ));
+            let parts = &self.parts[first..];
+            let width = parts.iter().map(|part| part.width * part.count).sum();
+            Some(Mix { first: first as u32, parts: parts.len() as u32, width })
+        })
+    }
+
+    pub fn parts(&self, mix: Mix) -> &[Part] {
+        &self.parts[mix.first as usize..][..mix.parts as usize]
+    }
+}

@@ -1,0 +1,253 @@
+//! Route, then pack: the part of the search that starts near the bound, and that packs mixed widths.
+//!
+//! An attempt has three stages. `balance` chooses modes and routes without slots. `first_fit` and
+//! `sweep` give them slots. `ejection` then lowers the target until it stalls, and the next attempt begins.
+
+mod balance;
+mod blockers;
+mod ejection;
+mod ejection_costs;
+mod first_fit;
+mod loads;
+mod mixes;
+mod order;
+mod routes;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod tuning;
+
+use fwdm_model::{Features, Instance};
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::incumbent::Incumbent;
+use super::solution::{Path, Solution};
+use balance::Balance;
+use ejection::Ejection;
+use first_fit::FirstFit;
+use mixes::{MOST_LIGHTPATHS, Mixes};
+use routes::RouteLists;
+use sweep::Sweep;
+use tuning::Regime;
+
+/// Precondition: every cell is free at the start, a lane's fibres are alike, and each lightpath
+/// may change its route, slots and mode by itself. Under any other rule, nothing is packed.
+const SOUND_UNDER: Features = Features::VERSION_1;
+
+/// A step of the ejection search reads every lightpath, and every cell of a lane. Beyond so many
+/// hops and fibres, or cells, the negotiation is quicker, and packing ends with the first fit.
+const MOST_HOPS: usize = 40_000;
+const MOST_CELLS: u32 = 20_000;
+
+/// What the stages choose from.
+struct Choices<'a> {
+    mixes: Mixes<'a>,
+    lists: RouteLists<'a>,
+}
+
+enum Stage<'a> {
+    /// With the lightpaths of the lowest heaviest load so far, and that load.
+    Balancing {
+        first_pass: u32,
+        best: Option<(u32, Vec<Path>)>,
+    },
+    Fitting(FirstFit<'a>),
+    Sweeping {
+        sweep: Sweep,
+        fitted: Solution,
+    },
+    /// With the effort at its start, and when it last met a target.
+    Ejecting {
+        ejection: Box<Ejection>,
+        began: u64,
+        succeeded: u64,
+    },
+    Over,
+}
+
+pub(super) struct Packing<'a> {
+    instance: &'a Instance,
+    incumbent: &'a Incumbent<'a>,
+    choices: Choices<'a>,
+    balance: Balance<'a>,
+    rng: Xoshiro256PlusPlus,
+    stage: Stage<'a>,
+    /// Whether it goes on after the first fit.
+    ejects: bool,
+    /// Those that have given slots.
+    attempts: u64,
+    effort: u64,
+    incumbents: u64,
+}
+
+impl<'a> Packing<'a> {
+    /// None if the instance has a rule that it does not know, or a demand with very many lightpaths.
+    pub fn new(
+        instance: &'a Instance,
+        incumbent: &'a Incumbent<'a>,
+        start: &Solution,
+        seed: u64,
+    ) -> Option<Self> {
+        let mut counts = vec![0; instance.demands().len()];
+        start.paths.iter().for_each(|path| counts[path.demand as usize] += 1);
+        if !instance.features().is_subset(SOUND_UNDER)
+            || counts.iter().any(|&count| count > MOST_LIGHTPATHS)
+        {
+            return None;
+        }
+        let fibres: usize =
+            instance.network().lanes().iter().map(|lane| lane.fibres as usize).sum();
+        let hops: usize = start.paths.iter().map(|path| path.route.len()).sum();
+        let is_mixed = start.paths.iter().any(|path| path.width > 1);
+        let ejects = is_mixed && hops + fibres <= MOST_HOPS && start.cells() <= MOST_CELLS;
+        let floor = if ejects { tuning::PRICE_FLOOR } else { tuning::PRICE_FLOOR_FOR_FIRST_FIT };
+        Some(Self {
+            instance,
+            incumbent,
+            choices: Choices {
+                mixes: Mixes::new(instance, start.unit, start.cells()),
+                lists: RouteLists::new(instance),
+            },
+            balance: Balance::new(instance, &start.paths, floor),
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            stage: Stage::Balancing { first_pass: 0, best: None },
+            ejects,
+            attempts: 0,
+            effort: 0,
+            incumbents: 0,
+        })
+    }
+
+    /// The work so far, in the units of the placer's effort.
+    pub fn effort(&self) -> u64 {
+        self.effort + self.balance.effort + self.choices.lists.effort
+    }
+
+    /// How many of its plans became the incumbent.
+    pub fn incumbents(&self) -> u64 {
+        self.incumbents
+    }
+
+    pub fn has_offered_a_plan(&self) -> bool {
+        self.attempts > 0
+    }
+
+    pub fn is_over(&self) -> bool {
+        matches!(self.stage, Stage::Over)
+    }
+
+    /// About the fewest cells that any routing needs. It guides the targets while the bound is weak.
+    pub fn estimate(&self) -> u32 {
+        self.balance.loads.level()
+    }
+
+    /// How much each lane stands in the way of lower loads.
+    pub fn lane_weights(&self) -> Vec<u64> {
+        let prices = self.balance.loads.prices();
+        let least = prices.iter().copied().fold(f32::MAX, f32::min);
+        prices.iter().map(|price| ((price - least) * 1e3) as u64).collect()
+    }
+
+    /// A short piece of work.
+    pub fn step(&mut self) {
+        self.effort += 1;
+        self.stage = match std::mem::replace(&mut self.stage, Stage::Over) {
+            Stage::Balancing { first_pass, best } => self.balance(first_pass, best),
+            Stage::Fitting(first_fit) => self.fit(first_fit),
+            Stage::Sweeping { sweep, fitted } => self.sweep(sweep, fitted),
+            Stage::Ejecting { ejection, began, succeeded } => {
+                self.eject(ejection, began, succeeded)
+            }
+            Stage::Over => Stage::Over,
+        };
+    }
+
+    fn balance(&mut self, first_pass: u32, mut best: Option<(u32, Vec<Path>)>) -> Stage<'a> {
+        let lowest = self.incumbent.lowest_target();
+        let to_beat = best.as_ref().map_or(u32::MAX, |&(load, _)| load);
+        let target = (to_beat.min(self.incumbent.cells()) - 1).max(lowest);
+        if self.balance.step(lowest, target, &mut self.choices, &mut self.rng) {
+            let (heaviest, passes) =
+                (self.balance.loads.heaviest(), self.balance.passes - first_pass);
+            if passes >= tuning::FEWEST_PASSES && heaviest < to_beat {
+                best = Some((heaviest, self.balance.paths()));
+            }
+            let is_last = !self.ejects || passes >= tuning::MOST_PASSES;
+            if let Some((load, paths)) = best.take_if(|(load, _)| is_last || *load <= lowest) {
+                let prices = self.balance.loads.prices();
+                return Stage::Fitting(FirstFit::new(
+                    self.instance,
+                    self.incumbent.unit,
+                    paths,
+                    &prices,
+                ));
+            }
+        }
+        Stage::Balancing { first_pass, best }
+    }
+
+    fn fit(&mut self, mut first_fit: FirstFit<'a>) -> Stage<'a> {
+        if let Some(effort) = first_fit.step() {
+            self.effort += effort;
+            return Stage::Fitting(first_fit);
+        }
+        let fitted = Solution::new(self.incumbent.unit, first_fit.paths);
+        if !self.ejects {
+            self.attempts += 1;
+            self.offer(fitted);
+            return Stage::Over;
+        }
+        self.offer(fitted.clone());
+        Stage::Sweeping { sweep: Sweep::new(self.instance, fitted.paths.clone()), fitted }
+    }
+
+    fn sweep(&mut self, mut sweep: Sweep, fitted: Solution) -> Stage<'a> {
+        if let Some(effort) = sweep.step(&mut self.rng) {
+            self.effort += effort;
+            return Stage::Sweeping { sweep, fitted };
+        }
+        let swept = Solution::new(fitted.unit, sweep.paths);
+        let paths = if swept.slots <= fitted.slots { swept.paths } else { fitted.paths };
+        self.attempts += 1;
+        let ejection = Box::new(Ejection::new(
+            self.instance,
+            paths,
+            self.balance.loads.prices(),
+            self.regime(),
+        ));
+        Stage::Ejecting { ejection, began: self.effort(), succeeded: self.effort() }
+    }
+
+    fn eject(&mut self, mut ejection: Box<Ejection>, began: u64, mut succeeded: u64) -> Stage<'a> {
+        let (lowest, before) = (self.incumbent.lowest_target(), ejection.effort());
+        if ejection.target() < lowest {
+            ejection.set_target(lowest);
+        }
+        if !ejection.step(&mut self.choices, &mut self.rng) {
+            let solution = Solution::new(self.incumbent.unit, ejection.paths());
+            let decrease =
+                (solution.cells().saturating_sub(lowest.max(self.estimate())) / 8).max(1);
+            ejection.set_target((solution.cells() - decrease).max(lowest));
+            self.effort += 10 * solution.paths.len() as u64;
+            self.offer(solution);
+            succeeded = self.effort();
+        }
+        self.effort += ejection.effort() - before;
+        let patience =
+            tuning::PATIENCE * self.attempts + self.regime().patience * (succeeded - began);
+        if self.effort() - succeeded <= patience {
+            return Stage::Ejecting { ejection, began, succeeded };
+        }
+        self.balance.loads.forget_penalties();
+        Stage::Balancing { first_pass: self.balance.passes, best: None }
+    }
+
+    fn regime(&self) -> Regime {
+        tuning::REGIMES[(self.attempts - 1) as usize % tuning::REGIMES.len()]
+    }
+
+    fn offer(&mut self, solution: Solution) {
+        self.incumbents += u64::from(self.incumbent.offer(solution));
+    }
+}

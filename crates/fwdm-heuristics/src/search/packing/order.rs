@@ -1,0 +1,294 @@
+//! Lightpaths that have fibres and an order on each, but no fixed slots.
+//!
+//! As in job-shop scheduling, the order gives each lightpath a head and a tail: the cells that
+//! those below it and above it need. It may lie anywhere between the two. So the holes of a fibre
+//! count as one, wherever its lightpaths are free to shift.
+
+use std::ops::Range;
+
+use fwdm_model::Instance;
+use smallvec::SmallVec;
+
+use crate::search::solution::{Path, Route};
+
+/// The neighbour of a fibre's lowest and highest lightpath. It has no width.
+const EDGE: u32 = 0;
+const BELOW: usize = 0;
+const ABOVE: usize = 1;
+
+/// A lightpath's place on one fibre.
+#[derive(Clone, Copy)]
+struct Link {
+    fibre: u32,
+    neighbours: [u32; 2],
+}
+
+#[derive(Clone, Default)]
+struct Entry {
+    links: SmallVec<[Link; 8]>,
+    width: u32,
+}
+
+pub(super) struct Order {
+    /// The cells of each fibre.
+    pub end: u32,
+    /// The work so far, in the units of the placer's effort.
+    pub effort: u64,
+    /// For each lane, the number of its first fibre; then the count of all.
+    first_fibre: Vec<u32>,
+    paths: Vec<Path>,
+    entries: Vec<Entry>,
+    /// Each lightpath's head and tail, both with its own width added.
+    extents: Vec<[u32; 2]>,
+    /// Whether each of the two may have changed.
+    stale: Vec<[bool; 2]>,
+    /// Every lightpath comes after those below it.
+    sorted: Vec<u32>,
+    on_fibre: Vec<Vec<u32>>,
+    loads: Vec<u32>,
+    unused: Vec<u32>,
+    scratch: Vec<u32>,
+}
+
+impl Order {
+    /// The order of lightpaths that have no conflict.
+    pub fn new(instance: &Instance, mut paths: Vec<Path>) -> Self {
+        let mut first_fibre = vec![0];
+        for (index, lane) in instance.network().lanes().iter().enumerate() {
+            first_fibre.push(first_fibre[index] + lane.fibres);
+        }
+        let fibres = first_fibre[first_fibre.len() - 1] as usize;
+        let mut order = Self {
+            end: paths.iter().map(Path::end).max().unwrap_or(0),
+            effort: 0,
+            first_fibre,
+            paths: vec![Path::default()],
+            entries: vec![Entry::default()],
+            extents: vec![[0; 2]],
+            stale: vec![[false; 2]],
+            sorted: Vec::new(),
+            on_fibre: vec![Vec::new(); fibres],
+            loads: vec![0; fibres],
+            unused: Vec::new(),
+            scratch: Vec::new(),
+        };
+        paths.sort_by_key(|path| path.start);
+        for path in paths {
+            let highest = |fibre: u32| order.on_fibre(fibre).last().copied().unwrap_or(EDGE);
+            let on_lowest_fibre = |&lane: &u32| {
+                let fibres = order.fibres_of(lane);
+                let fibre = fibres.min_by_key(|&fibre| order.path(highest(fibre)).end());
+                fibre.map(|fibre| Link { fibre, neighbours: [highest(fibre), EDGE] })
+            };
+            let links = path.route.iter().filter_map(on_lowest_fibre).collect();
+            let id = order.link(path, links);
+            order.sorted.push(id);
+        }
+        order.update();
+        order
+    }
+
+    pub fn fibres_of(&self, lane: u32) -> Range<u32> {
+        self.first_fibre[lane as usize]..self.first_fibre[lane as usize + 1]
+    }
+
+    pub fn on_fibre(&self, fibre: u32) -> &[u32] {
+        &self.on_fibre[fibre as usize]
+    }
+
+    /// Whether the load of some fibre of a lane leaves so many cells.
+    pub fn has_room(&self, lane: u32, width: u32) -> bool {
+        self.fibres_of(lane).any(|fibre| self.loads[fibre as usize] + width <= self.end)
+    }
+
+    pub fn ids(&self) -> &[u32] {
+        &self.sorted
+    }
+
+    /// All numbers of lightpaths lie below it.
+    pub fn id_limit(&self) -> usize {
+        self.paths.len()
+    }
+
+    /// Its `start` means nothing.
+    pub fn path(&self, id: u32) -> &Path {
+        &self.paths[id as usize]
+    }
+
+    /// The cells of the longest chain of neighbours through a lightpath. If it exceeds `end`, they do not fit.
+    pub fn chain(&self, id: u32) -> u32 {
+        let [head, tail] = self.extents[id as usize];
+        head + tail - self.entries[id as usize].width
+    }
+
+    /// The [`chain`](Self::chain) that [`insert`](Self::insert) would give a lightpath, by the lanes that have one fibre.
+    pub fn chain_if_inserted(&self, route: &[u32], cells: Range<u32>, low: bool) -> u32 {
+        let (mut head, mut tail) = (0, 0);
+        for fibres in
+            route.iter().map(|&lane| self.fibres_of(lane)).filter(|fibres| fibres.len() == 1)
+        {
+            for &id in self.on_fibre(fibres.start) {
+                let [its_head, its_tail] = self.extents[id as usize];
+                let fits_below = its_head <= cells.start;
+                let fits_above = its_tail <= self.end - cells.end;
+                head = head.max(its_head * u32::from(fits_below & !(fits_above & low)));
+                tail = tail.max(its_tail * u32::from(fits_above & (low | !fits_below)));
+            }
+        }
+        head + cells.len() as u32 + tail
+    }
+
+    /// The starts at which a new lightpath of `width` cells can lie neither below nor above this one.
+    #[inline]
+    pub fn blocked_starts(&self, id: u32, width: u32) -> Range<u32> {
+        let [earliest_end, tail] = self.extents[id as usize];
+        (self.end - tail + 1).saturating_sub(width)..earliest_end
+    }
+
+    /// The lightpaths, each at its lowest start.
+    pub fn pushed_down(&self) -> Vec<Path> {
+        let lowest = |&id: &u32| {
+            let mut path = self.path(id).clone();
+            path.start = self.extents[id as usize][BELOW] - path.width;
+            path
+        };
+        self.sorted.iter().map(lowest).collect()
+    }
+
+    /// Until the next `update`, the other lightpaths do not know of the room that this leaves.
+    pub fn remove(&mut self, id: u32) -> Path {
+        let Entry { links, width } = std::mem::take(&mut self.entries[id as usize]);
+        for Link { fibre, neighbours: [below, above] } in links {
+            self.set_neighbour(below, fibre, ABOVE, above);
+            self.set_neighbour(above, fibre, BELOW, below);
+            self.loads[fibre as usize] -= width;
+            let ids = &mut self.on_fibre[fibre as usize];
+            ids.swap_remove(position(ids, id));
+        }
+        self.sorted.remove(position(&self.sorted, id));
+        self.unused.push(id);
+        std::mem::take(&mut self.paths[id as usize])
+    }
+
+    /// Inserts a lightpath at its `start`, which nothing on these fibres may block. Those that
+    /// could lie on either side go above it if `low`, and else below. It needs an `update`.
+    ///
+    /// Those below it, pushed down, and the others, pushed up, then leave its cells free.
+    pub fn insert(&mut self, path: Path, fibres: &Route, low: bool) -> u32 {
+        let (side, limit) = if low { (ABOVE, self.end - path.end()) } else { (BELOW, path.start) };
+        let extents = &self.extents;
+        let is_below = |id: u32| (extents[id as usize][side] <= limit) != low;
+        let between_neighbours = |&fibre: &u32| {
+            let mut nearest = [(0, EDGE); 2];
+            for &id in &self.on_fibre[fibre as usize] {
+                let side = usize::from(!is_below(id));
+                nearest[side] = nearest[side].max((extents[id as usize][side], id));
+            }
+            Link { fibre, neighbours: nearest.map(|(_, id)| id) }
+        };
+        let links = fibres.iter().map(between_neighbours).collect();
+        let position = partition(&mut self.sorted, &mut self.scratch, is_below);
+        let id = self.link(path, links);
+        self.sorted.insert(position, id);
+        id
+    }
+
+    fn link(&mut self, path: Path, links: SmallVec<[Link; 8]>) -> u32 {
+        let id = self.unused.pop().unwrap_or_else(|| {
+            self.paths.push(Path::default());
+            self.entries.push(Entry::default());
+            self.extents.push([0; 2]);
+            self.stale.push([false; 2]);
+            self.paths.len() as u32 - 1
+        });
+        for &Link { fibre, neighbours: [below, above] } in &links {
+            self.set_neighbour(below, fibre, ABOVE, id);
+            self.set_neighbour(above, fibre, BELOW, id);
+            self.loads[fibre as usize] += path.width;
+            self.on_fibre[fibre as usize].push(id);
+        }
+        self.entries[id as usize] = Entry { links, width: path.width };
+        (self.paths[id as usize], self.stale[id as usize]) = (path, [true; 2]);
+        id
+    }
+
+    fn set_neighbour(&mut self, id: u32, fibre: u32, side: usize, neighbour: u32) {
+        let links = &mut self.entries[id as usize].links;
+        if let Some(link) = links.iter_mut().find(|link| link.fibre == fibre) {
+            link.neighbours[side] = neighbour;
+            self.stale[id as usize][side] = true;
+        }
+    }
+
+    /// Brings the heads and tails up to date.
+    pub fn update(&mut self) {
+        let sorted = std::mem::take(&mut self.sorted);
+        self.propagate::<BELOW>(sorted.iter());
+        self.propagate::<ABOVE>(sorted.iter().rev());
+        self.effort += 50 + sorted.len() as u64;
+        self.sorted = sorted;
+    }
+
+    fn propagate<'i, const SIDE: usize>(&mut self, ids: impl Iterator<Item = &'i u32>) {
+        let (entries, extents, stale) =
+            (&self.entries[..], &mut self.extents[..], &mut self.stale[..]);
+        let mut effort = 0;
+        for id in ids.map(|&id| id as usize) {
+            if stale[id][SIDE] {
+                stale[id][SIDE] = false;
+                let (links, width) = (&entries[id].links[..], entries[id].width);
+                let before = links.iter().map(|link| extents[link.neighbours[SIDE] as usize][SIDE]);
+                let extent = before.fold(0, u32::max) + width;
+                if std::mem::replace(&mut extents[id][SIDE], extent) != extent {
+                    links
+                        .iter()
+                        .for_each(|link| stale[link.neighbours[1 - SIDE] as usize][SIDE] = true);
+                }
+                effort += 4 + links.len() as u64;
+            }
+        }
+        self.effort += effort;
+    }
+
+    /// Compares all that is kept up to date with its recomputation from the sorted lightpaths.
+    #[cfg(test)]
+    pub fn audit(&self) {
+        let downwards: Vec<u32> = self.sorted.iter().rev().copied().collect();
+        for (side, ids) in [(BELOW, &self.sorted), (ABOVE, &downwards)] {
+            let mut last = vec![EDGE; self.loads.len()];
+            for &id in ids {
+                let Entry { links, width } = &self.entries[id as usize];
+                let mut extent = *width;
+                for link in links {
+                    let neighbour = std::mem::replace(&mut last[link.fibre as usize], id);
+                    assert_eq!(link.neighbours[side], neighbour);
+                    assert!(self.on_fibre(link.fibre).contains(&id));
+                    extent = extent.max(width + self.extents[neighbour as usize][side]);
+                }
+                assert_eq!(self.extents[id as usize][side], extent);
+            }
+        }
+        for (ids, &load) in self.on_fibre.iter().zip(&self.loads) {
+            assert_eq!(ids.iter().map(|&id| self.path(id).width).sum::<u32>(), load);
+        }
+    }
+}
+
+fn position(ids: &[u32], id: u32) -> usize {
+    ids.iter().position(|&other| other == id).expect("the lightpath is listed")
+}
+
+/// Moves the matching numbers to the front and counts them. Both parts keep their order.
+fn partition(ids: &mut [u32], rest: &mut Vec<u32>, matches: impl Fn(u32) -> bool) -> usize {
+    rest.resize(ids.len(), 0);
+    let mut count = 0;
+    // Without a branch, which could not be predicted.
+    for index in 0..ids.len() {
+        let id = ids[index];
+        (ids[count], rest[index - count]) = (id, id);
+        count += usize::from(matches(id));
+    }
+    let others = ids.len() - count;
+    ids[count..].copy_from_slice(&rest[..others]);
+    count
+}

@@ -1,0 +1,111 @@
+//! Tests of the stages of packing.
+
+use fwdm_model::testing::{instances, seeded};
+use fwdm_model::{Bound, Cancel, Demand, Limits, Link, Node, Silent, solve_verified, verify};
+use proptest::prelude::*;
+
+use super::*;
+use crate::Search;
+use crate::search::tests::{first_solution, without_max_slots};
+use crate::search::unit::Unit;
+
+fn is_valid(instance: &Instance, paths: Vec<Path>) -> bool {
+    verify(instance, &Solution::new(Unit::new(instance), paths).to_plan(instance)).is_empty()
+}
+
+fn choices<'a>(instance: &'a Instance, start: &Solution) -> Choices<'a> {
+    Choices {
+        mixes: Mixes::new(instance, start.unit, start.cells()),
+        lists: RouteLists::new(instance),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn balanced_routes_give_valid_plans_by_first_fit_and_by_the_sweep(
+        instance in instances(7, 14, 1500).prop_map(without_max_slots),
+        seed: u64,
+    ) {
+        let (start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let (mut balance, mut choices) = (Balance::new(&instance, &start.paths, 0.1), choices(&instance, &start));
+        while balance.passes < 15 {
+            balance.step(0, start.cells() / 2, &mut choices, rng);
+        }
+        let mut first_fit = FirstFit::new(&instance, start.unit, balance.paths(), &balance.loads.prices());
+        let mut sweep = Sweep::new(&instance, balance.paths());
+        while first_fit.step().or_else(|| sweep.step(rng)).is_some() {}
+        for paths in [first_fit.paths, sweep.paths] {
+            prop_assert!(paths.iter().any(|path| path.end() >= balance.loads.heaviest()));
+            prop_assert!(is_valid(&instance, paths));
+        }
+    }
+
+    #[test]
+    fn the_ejection_search_keeps_its_lightpaths_within_the_target_and_the_rest_in_the_pool(
+        instance in instances(7, 14, 1500).prop_map(without_max_slots),
+        seed: u64,
+    ) {
+        let (start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        let (prices, regime) = (vec![1.0; instance.network().lanes().len()], tuning::REGIMES[seed as usize % 2]);
+        let mut ejection = Ejection::new(&instance, start.paths.clone(), prices, regime);
+        let mut choices = choices(&instance, &start);
+        for target in [start.cells() - 1, start.cells() * 2 / 3, 1, start.cells()] {
+            ejection.set_target(target.max(1));
+            for _ in 0..120 {
+                let is_done = !ejection.step(&mut choices, rng);
+                ejection.audit(&choices.mixes);
+                prop_assert!(!is_done || is_valid(&instance, ejection.paths()));
+            }
+        }
+    }
+
+    #[test]
+    fn every_attempt_offers_valid_plans(instance in instances(7, 14, 1500).prop_map(without_max_slots), seed: u64) {
+        let (start, incumbent) = (first_solution(&instance), Incumbent::new(&instance, &Silent, Cancel::new()));
+        incumbent.offer(start.clone());
+        let Some(mut packing) = Packing::new(&instance, &incumbent, &start, seed) else { return Ok(()) };
+        while packing.effort() < 400_000 && !packing.is_over() {
+            let before = packing.incumbents();
+            packing.step();
+            prop_assert!(packing.incumbents() == before || is_valid(&instance, incumbent.solution().unwrap().paths.clone()));
+        }
+    }
+}
+
+/// Every pair of a ring's nodes, with widths of 1 to 32.
+fn ring_of_wide_lightpaths(nodes: usize) -> Instance {
+    let mut builder = Instance::builder("ring");
+    builder.nodes = (0..nodes).map(|node| Node::new(node.to_string())).collect();
+    builder.links = (0..nodes).map(|node| Link::new(node, (node + 1) % nodes)).collect();
+    let pairs =
+        (0..nodes).flat_map(|from| (1..nodes).map(move |hops| (from, (from + hops) % nodes)));
+    let demand =
+        |((from, to), index): (_, u32)| Demand::slots(from, to, 1 + index * index * 7 % 37 % 32);
+    builder.demands = pairs.zip(0..).map(demand).collect();
+    builder.guard_slots = 1;
+    builder.build().unwrap()
+}
+
+/// The load of the two lanes that leave an arc of the ring, at its highest.
+fn cut_bound(ring: &Instance) -> u32 {
+    let nodes = ring.nodes().len();
+    let leaving = |first: usize, len: usize| {
+        let is_inside = |node: usize| (node + nodes - first) % nodes < len;
+        let demands = ring.demands().iter().enumerate();
+        let leaving = demands.filter(|(_, demand)| is_inside(demand.from) && !is_inside(demand.to));
+        leaving.map(|(index, _)| ring.volume(index)).sum::<u32>()
+    };
+    let arcs = (0..nodes).flat_map(|first| (1..nodes).map(move |len| (first, len)));
+    arcs.map(|(first, len)| leaving(first, len).div_ceil(2) - ring.guard_slots()).max().unwrap()
+}
+
+#[test]
+fn wide_lightpaths_fill_the_cut_of_a_ring_without_a_hole() {
+    let ring = ring_of_wide_lightpaths(9);
+    let bound = cut_bound(&ring);
+    let search = Search::new().lower_bound(Bound::new(bound, "cut"));
+    let outcome = solve_verified(&search, &ring, &Limits::default().iterations(300_000), &Silent);
+    assert_eq!(outcome.unwrap().slots(), Some(bound));
+}
