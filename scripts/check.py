@@ -322,7 +322,8 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
         check_proof(instance, bound, given["proof"])
     proved = bound if "certificate" in given or "proof" in given else None
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
-        require(plan["status"] == "infeasible", "the file holds no plan")
+        if plan["status"] == "unknown":
+            return 1, "the file holds no plan" + ("" if proved is None else f"\nbound: {proved} slots, proved")
         require((proved or 0) > instance.band or rules_out(instance, instance.band, [], []), "infeasible is not proved")
         return 1, "infeasible: it is proved that no plan exists"
     slots = check_lightpaths(instance, plan["lightpaths"])

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fwdm_model::{Balance, Bound, CellWeight, Condition, Instance, Proof};
 
-use crate::text::{count, lane_name, list, short};
+use crate::text::{count, lane_name, list, number, short};
 
 /// How much a proof weighs each lane. Every case has an equal say.
 pub(crate) fn lane_weights(instance: &Instance, proof: &Proof) -> Vec<u64> {
@@ -50,6 +50,9 @@ fn of_weights(instance: &Instance, fewer: u32, weights: &[CellWeight], links: &s
     else {
         return format!("One demand has no lightpath that reaches its target and fits in {slots}");
     };
+    // Beyond this, a float could make the two look equal.
+    let [needed, offered] = [needed, offered]
+        .map(|sum| if sum < 1 << 52 { number(sum as f64) } else { sum.to_string() });
     let cells = fewer.saturating_add(instance.guard_slots());
     let guards = if instance.guard_slots() > 0 { ", guards included" } else { "" };
     let within = if instance.limits_reach() { " within reach" } else { "" };

@@ -101,12 +101,14 @@ impl Solver for Proving {
         check_support(self, instance)?;
         let clock = limits.start();
         let flow = Flow::new().bound(instance, &clock.share(0.5), limits.in_process, observer)?;
+        let is_reached =
+            self.0 == Strength::Links && flow.complete && Prover::links_equal_flow(instance);
         let mut best = Prover::reweigh(instance, &flow, &clock).unwrap_or(flow);
         let mut prover = Prover::new(instance);
         let mut cases = limits.iterations.unwrap_or(u64::MAX);
         let complete = loop {
             observer.notify(Event::Bound(best.slots));
-            if instance.demands().is_empty() || !instance.fits(best.slots) {
+            if is_reached || instance.demands().is_empty() || !instance.fits(best.slots) {
                 break true;
             }
             match prover.advance(&best, self.0, &clock, &mut cases) {

@@ -8,8 +8,8 @@ use fwdm_model::Clock;
 use super::Halt;
 use super::problem::Problem;
 use super::restrictions::{Allowed, Path, Restrictions};
-use super::routes::{Label, Routes};
-use super::weights::Weights;
+use super::routes::Routes;
+use super::weights::{Pattern, Weights};
 
 /// The price of a demand that has no way to be served. Sums of it do not overflow.
 pub(super) const NO_WAY: u128 = 1 << 100;
@@ -32,11 +32,12 @@ struct Choice {
     blocks: u32,
     routes: Rc<Routes>,
     label: usize,
+    price: u64,
 }
 
 impl Choice {
-    fn label(&self) -> &Label {
-        &self.routes.labels[self.label]
+    fn hops(&self) -> u32 {
+        self.routes.labels[self.label].hops
     }
 }
 
@@ -48,7 +49,7 @@ impl Offer {
     /// The blocks that it holds on all lanes together.
     pub fn spectrum(&self) -> f64 {
         let each = |(choice, count): &(Choice, u64)| {
-            let lanes = choice.label().hops as usize + choice.routes.in_advance.len();
+            let lanes = choice.hops() as usize + choice.routes.in_advance.len();
             *count as f64 * f64::from(choice.blocks) * lanes as f64
         };
         self.parts.iter().map(each).sum()
@@ -56,7 +57,7 @@ impl Offer {
 
     pub fn paths(&self, problem: &Problem) -> Vec<Path> {
         let mut paths = Vec::new();
-        for (Choice { carrier, start, blocks, routes, label }, count) in &self.parts {
+        for (Choice { carrier, start, blocks, routes, label, .. }, count) in &self.parts {
             let arcs = routes.trace(*label);
             let of_route = arcs.iter().map(|&arc| problem.instance.network().arcs()[arc].lane);
             let mut lanes: Vec<usize> = of_route.chain(routes.in_advance.iter().copied()).collect();
@@ -75,6 +76,8 @@ pub(super) struct Pricer<'a> {
     capacity: u32,
     /// If there is one, every start is tried, from a point that this varies.
     shift: Option<usize>,
+    /// Whether prices grow in proportion to the width, so that all widths can share one search.
+    is_even: bool,
     /// By start and length: the price of a run on each lane.
     prices: HashMap<(u32, u32), Vec<u64>>,
     /// By start and length: the unrestricted routes from `source`.
@@ -86,7 +89,8 @@ impl<'a> Pricer<'a> {
     pub fn new(problem: &'a Problem<'a>, weights: &'a Weights, capacity: u32) -> Self {
         let (prices, routes) = Default::default();
         let shift = weights.depend_on_start().then_some(0);
-        Self { problem, weights, capacity, shift, prices, routes, source: 0 }
+        let is_even = weights.0.iter().all(|(row, _)| row.pattern == Pattern::Even);
+        Self { problem, weights, capacity, shift, is_even, prices, routes, source: 0 }
     }
 
     /// Spreads the lightpaths over the starts that are equally cheap.
@@ -131,8 +135,8 @@ impl<'a> Pricer<'a> {
             }
             let choice = |mode| choices.iter().find(|choice| carriers[choice.carrier].mode == mode);
             let price = |choice: &Choice| {
-                let Label { price, hops, .. } = *choice.label();
-                price as f64 + TIE_BREAK * f64::from(hops) * f64::from(choice.blocks)
+                choice.price as f64
+                    + TIE_BREAK * f64::from(choice.hops()) * f64::from(choice.blocks)
             };
             let mut steps = MOST_STEPS;
             let mix =
@@ -141,8 +145,7 @@ impl<'a> Pricer<'a> {
                 parts.extend(choice(carrier.mode).map(|choice| (choice.clone(), count)));
             }
         }
-        let each =
-            |(choice, count): &(Choice, u64)| u128::from(choice.label().price) * u128::from(*count);
+        let each = |(choice, count): &(Choice, u64)| u128::from(choice.price) * u128::from(*count);
         Ok(Some(Offer { price: parts.iter().map(each).sum(), parts }))
     }
 
@@ -165,12 +168,12 @@ impl<'a> Pricer<'a> {
         let mut best: Option<Choice> = None;
         for step in 0..tried {
             let start = allowed.starts.start + ((shift + step as usize) % count as usize) as u32;
-            let routes = self.routes(ends.from, (start, blocks), allowed)?;
+            let (run, factor) = if self.is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
+            let routes = self.routes(ends.from, run, allowed)?;
             let Some(label) = routes.within(ends.to, kind.reach_mm) else { return Ok(None) };
-            let choice = Choice { carrier, start, blocks, routes, label };
-            let price = choice.label().price;
-            if best.as_ref().is_none_or(|best| price < best.label().price) {
-                best = Some(choice);
+            let price = routes.labels[label].price * u64::from(factor);
+            if best.as_ref().is_none_or(|best| price < best.price) {
+                best = Some(Choice { carrier, start, blocks, routes, label, price });
             }
             if price == 0 {
                 break;

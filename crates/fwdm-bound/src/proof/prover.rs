@@ -66,6 +66,15 @@ impl<'a> Prover<'a> {
         conclude(&problem, capacity, vec![Node::Case(weights)], clock).ok()
     }
 
+    /// Whether weights on links show no more than the flow bound does, once it is reweighed.
+    /// That is so for lightpaths of one width and any length.
+    pub fn links_equal_flow(instance: &Instance) -> bool {
+        let demands = 0..instance.demands().len();
+        let carriers = demands.flat_map(|demand| instance.service(demand).carriers_in_proofs());
+        let mut widths = carriers.map(|carrier| carrier.width);
+        !instance.limits_reach() && widths.next().is_none_or(|first| widths.all(|one| one == first))
+    }
+
     /// Works on raising `known`, for at most `cases` cases, from which it takes those that it decides.
     pub fn advance(
         &mut self,

@@ -188,6 +188,9 @@ impl fmt::Display for Verdict {
         let Some(Figures { slots, ghz, lightpaths, .. }) = self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;
+            if self.plan.is_none() && self.is_bound_certified() {
+                writeln!(f, "bound: {}", self.bound_in_words())?;
+            }
             let count = self.violations.len();
             return writeln!(f, "invalid: {count} violation{}", plural(count));
         };

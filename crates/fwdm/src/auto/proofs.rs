@@ -31,16 +31,8 @@ pub(super) struct Proofs<'a> {
 impl<'a> Proofs<'a> {
     pub fn new(instance: &'a Instance, search: &'a SearchRun<'a>, bounds: &'a Bounds<'a>) -> Self {
         let demands = instance.demands().len();
-        // Lightpaths of one width and any length leave weights on whole links nothing to gain.
-        let is_plain = || {
-            let width = |demand| {
-                instance.service(demand).carriers().iter().map(|one| one.width).collect::<Vec<_>>()
-            };
-            let mut widths = (0..demands).flat_map(width);
-            !instance.limits_reach()
-                && widths.next().is_none_or(|first| widths.all(|width| width == first))
-        };
-        let is_over = demands > MOST_DEMANDS || (demands > MOST_DEMANDS_FOR_CASES && is_plain());
+        let is_over = demands > MOST_DEMANDS
+            || (demands > MOST_DEMANDS_FOR_CASES && Prover::links_equal_flow(instance));
         Self { instance, search, bounds, prover: None, is_over }
     }
 
