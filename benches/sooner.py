@@ -13,7 +13,8 @@ LIMIT = 5
 
 
 def seconds(fwdm: str, slots: int, inputs: list[str], seed: int) -> float:
-    command = [fwdm, "solve", *inputs, "--json", "--threads", "1", "--seed", str(seed), "--time-limit", str(LIMIT)]
+    limits = ["--threads", "1", "--seed", str(seed), "--time-limit", str(LIMIT)]
+    command = [fwdm, "solve", *inputs, "--json", "--stats", *limits]
     progress = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["run"]["progress"]
     reached = (moment["seconds"] for moment in progress if (moment.get("best") or slots + 1) <= slots)
     return float(min(reached, default=float("inf")))

@@ -133,11 +133,13 @@ impl<'a> SearchRun<'a> {
     pub fn descend(&self) {
         let Some(mut worker) = self.worker(0) else { return };
         let demands = self.instance.demands().len() as u64;
+        // The bounds need time too.
+        let clock = self.clock.share(0.5);
         let mut best = u32::MAX;
         while self.incumbent.slots() < best || worker.is_starting() {
             best = self.incumbent.slots();
             let steps = self.steps_left(1).min(STEPS_PER_DEMAND_IN_DESCENT * demands);
-            if steps == 0 || worker.run(steps, &self.clock) != Stop::IterationLimit {
+            if steps == 0 || worker.run(steps, &clock) != Stop::IterationLimit {
                 break;
             }
         }

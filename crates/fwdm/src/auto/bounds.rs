@@ -108,10 +108,15 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// The bounds that need no solver. The flow bound gets a share of the time that is left.
-    pub fn run_certified(&self, clock: &Clock, share: f64) {
-        let mut cut = Cut::quick().bound(self.instance, clock);
+    /// The bound that comes within milliseconds.
+    pub fn run_quick_cut(&self, clock: &Clock) -> Bound {
+        let cut = Cut::quick().bound(self.instance, clock);
         self.offer(&cut);
+        cut
+    }
+
+    /// The other bounds that need no solver. The flow bound gets a share of the time that is left.
+    pub fn run_certified(&self, mut cut: Bound, clock: &Clock, share: f64) {
         if !cut.complete {
             cut = Cut::searching().bound(self.instance, clock);
             self.offer(&cut);

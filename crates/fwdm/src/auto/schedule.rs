@@ -58,7 +58,12 @@ impl<'a> Schedule<'a> {
         if let Err(stop) = self.search.first_plan() {
             return Ok(stop);
         }
-        self.bounds.run_certified(&self.clock, 0.5);
+        let cut = self.bounds.run_quick_cut(&self.clock);
+        // Half of the time is due to the user's heuristics, and a descent might leave them none.
+        if self.heuristics.is_empty() {
+            self.search.descend();
+        }
+        self.bounds.run_certified(cut, &self.clock, 0.5);
         self.run_heuristics()?;
         Ok(self.search_and_prove(0))
     }
@@ -68,7 +73,7 @@ impl<'a> Schedule<'a> {
         let has_first_plan = &OnceLock::new();
         std::thread::scope(|scope| {
             scope.spawn(|| {
-                self.bounds.run_certified(&self.clock, 1.0);
+                self.bounds.run_certified(self.bounds.run_quick_cut(&self.clock), &self.clock, 1.0);
                 has_first_plan.wait();
                 self.search_and_prove(1);
             });

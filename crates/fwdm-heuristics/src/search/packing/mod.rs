@@ -174,7 +174,7 @@ impl<'a> Packing<'a> {
                 best = Some((heaviest, self.balance.paths()));
             }
             let is_last = !self.ejects || passes >= tuning::MOST_PASSES;
-            if let Some((load, paths)) = best.take_if(|(load, _)| is_last || *load <= lowest) {
+            if let Some((_, paths)) = best.take_if(|(load, _)| is_last || *load <= lowest) {
                 let prices = self.balance.loads.prices();
                 return Stage::Fitting(FirstFit::new(
                     self.instance,
