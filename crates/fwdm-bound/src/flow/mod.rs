@@ -19,6 +19,10 @@ use weights::{FINEST, Weigher, rounded};
 const COARSE: [u64; 6] = [1, 2, 4, 10, 100, 1000];
 /// Rounds without a gain after which the ascent gives up.
 const PATIENCE: u32 = 100;
+/// Once no fibre overflows by this many slots, a gain is unlikely. `raise` then gives up sooner:
+const NEARLY_FITTING: f64 = 0.05;
+/// when its rounds without a gain have routed so many pairs.
+const PAIRS_WHILE_NEARLY_FITTING: usize = 100_000;
 /// Passes over the known routes between two searches for new ones.
 const PASSES: usize = 4;
 /// An overflow this small is rounding error.
@@ -47,7 +51,7 @@ impl Flow {
         check_support(self, instance)?;
         let mut ascent =
             Ascent { instance, weigher: Weigher::new(instance), best: start, clock, improved };
-        ascent.best.complete = ascent.run().is_some();
+        ascent.best.complete = ascent.run(PAIRS_WHILE_NEARLY_FITTING).is_some();
         Ok(ascent.best)
     }
 
@@ -62,12 +66,13 @@ impl Flow {
         let improved = &|bound: &Bound| observer.notify(Event::Bound(bound.slots));
         let mut cut = Cut::searching().bound(instance, clock);
         (cut.method, cut.side) = ("flow".into(), None);
-        let best = self.raise(instance, cut, clock, improved)?;
-        if best.complete || clock.stop().is_some() {
-            return Ok(best);
-        }
+        check_support(self, instance)?;
         let mut ascent =
-            Ascent { instance, weigher: Weigher::new(instance), best, clock, improved };
+            Ascent { instance, weigher: Weigher::new(instance), best: cut, clock, improved };
+        ascent.best.complete = ascent.run(usize::MAX).is_some();
+        if ascent.best.complete || clock.stop().is_some() {
+            return Ok(ascent.best);
+        }
         let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock, in_process)?;
         ascent.best.complete = duals.and_then(|duals| ascent.try_all_roundings(&duals)).is_some();
         Ok(ascent.best)
@@ -106,7 +111,7 @@ struct Ascent<'a> {
 impl Ascent<'_> {
     /// Tries to fit the routing in the slots of the best bound. Either it fits, and
     /// that bound is the flow bound, or its overflow proves a higher one.
-    fn run(&mut self) -> Option<()> {
+    fn run(&mut self, pairs_while_nearly_fitting: usize) -> Option<()> {
         let volumes: Vec<f64> = self.weigher.pairs.iter().map(|pair| pair.volume as f64).collect();
         let mut balance = Balance::new(self.instance, volumes.len());
         let even = vec![1; self.instance.network().lanes().len()];
@@ -120,8 +125,14 @@ impl Ascent<'_> {
             let before = self.best.slots;
             let capacity = f64::from(before + self.instance.guard_slots());
             let overflow = balance.overflow(capacity);
-            if overflow.iter().all(|&slots| slots < TOLERANCE) {
+            let most = overflow.iter().copied().fold(0.0, f64::max);
+            if most < TOLERANCE {
                 return Some(());
+            }
+            if most < NEARLY_FITTING
+                && idle_rounds as usize * volumes.len() > pairs_while_nearly_fitting
+            {
+                return None;
             }
             let weights = rounded(&overflow, FINEST);
             let offer =

@@ -58,6 +58,8 @@ pub(super) struct Grid {
     closed: ClosedCells,
     /// A price is a cost times this.
     scale: f32,
+    /// See [`tuning::pace`].
+    pace: f32,
     diversification: Diversification,
 }
 
@@ -69,6 +71,7 @@ impl Grid {
         occupancy: &Occupancy,
         cells_per_lane: usize,
         widest: usize,
+        pace: f32,
     ) -> Self {
         let lane = |lane: &fwdm_model::Lane| Lane {
             fibres: lane.fibres as u16,
@@ -89,6 +92,7 @@ impl Grid {
             closed: ClosedCells::new(occupancy, &prices, cells_per_lane),
             prices,
             scale: FINEST_SCALE,
+            pace,
             diversification: Diversification::NONE,
         };
         grid.reprice(0);
@@ -113,6 +117,10 @@ impl Grid {
 
     pub fn scale(&self) -> f32 {
         self.scale
+    }
+
+    pub fn pace(&self) -> f32 {
+        self.pace
     }
 
     pub fn overfull_cells(&self) -> usize {
@@ -166,7 +174,7 @@ impl Grid {
     /// Adds the period's penalties to the lanes' multipliers, and lets the history costs decay.
     pub fn end_period(&mut self, diversification: Diversification) {
         self.diversification = diversification;
-        let gain = tuning::MULTIPLIER_GAIN / self.cells_per_lane as f32;
+        let gain = self.pace * tuning::MULTIPLIER_GAIN / self.cells_per_lane as f32;
         for lane in &mut self.lanes {
             let old = if lane.multiplier > NEGLIGIBLE {
                 lane.multiplier * tuning::MULTIPLIER_KEPT
@@ -198,7 +206,8 @@ impl Grid {
         Pricing {
             spare_fibres: fibres - 1,
             present: (1.0 + multiplier) * self.scale,
-            history: (tuning::PENALTY + self.diversification.penalty_factor * multiplier)
+            history: (self.pace * tuning::PENALTY
+                + self.diversification.penalty_factor * multiplier)
                 / f32::from(HISTORY_STEP)
                 * self.scale,
         }

@@ -61,7 +61,7 @@ impl<'a> Placer<'a> {
         let mut level = (path.level + u8::from(chance(self.widening, rng))).min(LEVELS as u8 - 1);
         let starts = grid.cells_per_lane() - path.width as usize + 1;
         let all = starts.div_ceil(BLOCK);
-        let mut blocks = self.blocks_to_price(path, level, all, rng);
+        let mut blocks = self.blocks_to_price(path, level, all, grid, rng);
         let rotation = below((blocks.len() * BLOCK).min(starts), rng.next_u32());
         loop {
             // Its present place may not be among those that are priced, so it is priced apart.
@@ -128,6 +128,7 @@ impl<'a> Placer<'a> {
         path: &Path,
         level: u8,
         all: usize,
+        grid: &Grid,
         rng: &mut impl RngCore,
     ) -> Range<usize> {
         let each = self.candidates.get(path.pair, level).relaxations() * (path.width as usize + 2);
@@ -135,7 +136,7 @@ impl<'a> Placer<'a> {
             return 0..all;
         }
         let (effort, anchor) = if path.route.is_empty() {
-            (tuning::FIRST_EFFORT, below(all, rng.next_u32()))
+            ((tuning::FIRST_EFFORT as f32 / grid.pace()) as usize, below(all, rng.next_u32()))
         } else if chance(tuning::LOOKING_FAR, rng) {
             (tuning::FAR_EFFORT, below(all, rng.next_u32()))
         } else {
@@ -153,9 +154,8 @@ impl<'a> Placer<'a> {
         }
         self.base_costs.forget();
         self.effort += grid.cells() as u64;
-        if self.effort - self.effort_when_built
-            > tuning::EFFORT_PER_BUILDING * self.candidates.effort
-        {
+        let per_building = (tuning::EFFORT_PER_BUILDING as f32 / grid.pace()) as u64;
+        if self.effort - self.effort_when_built > per_building * self.candidates.effort {
             self.rebuild_candidates(grid);
         }
     }

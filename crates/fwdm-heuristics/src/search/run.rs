@@ -124,7 +124,7 @@ impl<'a> SearchRun<'a> {
         let seed = self.limits.seed ^ (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let start =
             self.incumbent.solution_for(index + 1).filter(|_| self.clock.stop().is_none())?;
-        Some(Worker::new(self.instance, &self.incumbent, &start, seed, self.instruction_set))
+        Some(Worker::new(self.instance, &self.incumbent, &start, index, seed, self.instruction_set))
     }
 
     /// Searches for as long as new plans come quickly, which mostly ends within a few percent of the

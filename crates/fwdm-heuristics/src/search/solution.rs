@@ -16,7 +16,7 @@ pub(super) fn lane_mm(network: &Network, lane: u32) -> u64 {
 /// The mode of a lightpath whose demand is given in slots.
 const NO_MODE: u16 = u16::MAX;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq)]
 pub(super) struct Path {
     pub route: Route,
     /// Its first cell.
@@ -29,6 +29,14 @@ pub(super) struct Path {
     mode: u16,
     /// The level of the candidate graph in which its route was last found.
     pub level: u8,
+}
+
+impl Clone for Path {
+    /// The derived form copies a route lane by lane, which took a tenth of a step.
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { route: Route::from_slice(&self.route), ..*self }
+    }
 }
 
 impl Path {

@@ -66,10 +66,12 @@ impl<'a> State<'a> {
         let modes = (0..instance.modes().len()).map(|mode| unit.cells(instance.mode_width(mode)));
         let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
         let end = solution.cells() as usize;
+        let hops: usize = solution.paths.iter().map(|path| path.route.len()).sum();
+        let pace = tuning::pace(hops as f32 / solution.paths.len().max(1) as f32);
         let mut state = Self {
             instance,
             unit,
-            grid: Grid::new(instance.network(), occupancy, end, widest as usize),
+            grid: Grid::new(instance.network(), occupancy, end, widest as usize, pace),
             placer: Placer::new(instance, set),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             selector: RateSelector::new(instance),
@@ -78,7 +80,7 @@ impl<'a> State<'a> {
             demand_index: DemandIndex::new(instance),
             waiting: Vec::new(),
             undo_log: UndoLog::default(),
-            resplitting: tuning::RESPLITTING,
+            resplitting: tuning::RESPLITTING / pace,
             exchanging: 0.0,
             diversification: Diversification::NONE,
             steps: 0,

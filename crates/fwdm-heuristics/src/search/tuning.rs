@@ -1,5 +1,11 @@
 //! The negotiation's tuned constants. Costs are in units of one free slot on one lane.
 
+/// A penalty means less to a longer route, so the search's pace rises with the mean hops of the lightpaths.
+/// It multiplies `PENALTY` and `MULTIPLIER_GAIN`, and divides `EFFORT_PER_BUILDING`, `FIRST_EFFORT` and `RESPLITTING`.
+pub(super) fn pace(mean_hops: f32) -> f32 {
+    ((mean_hops - 4.0) / 3.0).clamp(1.0, 6.0)
+}
+
 /// What one penalty adds to the cost of a cell, for each overlap.
 pub(super) const PENALTY: f32 = 0.1;
 /// A free cell pays for its history as if it had this many overlaps.

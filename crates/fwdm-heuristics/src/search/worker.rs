@@ -15,8 +15,10 @@ const EFFORT_PER_ROUND: u64 = 200_000;
 const EFFORT_PER_STEP: u64 = 500;
 /// The effort that packing gets between its first plan and the negotiation's first turn.
 const HEAD_START: i64 = 10_000_000;
-/// While packing leads, it gets this many times the effort of the negotiation. Otherwise they get the same.
-const LEADING_SHARE: i64 = 8;
+/// Packing gets this many times the effort of the negotiation: while it leads, and otherwise.
+const SHARES: [f64; 2] = [8.0, 2.0];
+/// Packing binds each lightpath to its fibres and the negotiation does not, so here that is better at the last slot.
+const SHARES_WITH_SEVERAL_FIBRES: [f64; 2] = [0.5, 0.25];
 
 /// One thread's part of a [`SearchRun`](crate::SearchRun). It keeps its state between calls.
 pub struct Worker<'a> {
@@ -29,6 +31,7 @@ pub struct Worker<'a> {
     negotiation: Option<Negotiation<'a>>,
     /// Whether packing, and not the negotiation, found this worker's last incumbent.
     packing_leads: bool,
+    shares: [f64; 2],
     /// The effort that packing may spend before the negotiation gets a turn.
     credit: i64,
     steps: u64,
@@ -39,10 +42,12 @@ impl<'a> Worker<'a> {
         instance: &'a Instance,
         incumbent: &'a Incumbent<'a>,
         start: &Solution,
+        index: usize,
         seed: u64,
         instruction_set: InstructionSet,
     ) -> Self {
-        let packing = Packing::new(instance, incumbent, start, seed);
+        let packing = Packing::new(instance, incumbent, start, seed, index);
+        let has_several_fibres = instance.network().lanes().iter().any(|lane| lane.fibres > 1);
         Self {
             instance,
             incumbent,
@@ -51,6 +56,7 @@ impl<'a> Worker<'a> {
             packing,
             negotiation: None,
             packing_leads: true,
+            shares: if has_several_fibres { SHARES_WITH_SEVERAL_FIBRES } else { SHARES },
             credit: HEAD_START,
             steps: 0,
         }
@@ -121,8 +127,8 @@ impl<'a> Worker<'a> {
         if negotiation.round(steps, EFFORT_PER_ROUND) {
             self.packing_leads = false;
         }
-        let effort = (negotiation.effort() - effort_before) as i64;
-        self.credit += effort * if self.packing_leads { LEADING_SHARE } else { 1 };
+        let effort = (negotiation.effort() - effort_before) as f64;
+        self.credit += (effort * self.shares[usize::from(!self.packing_leads)]) as i64;
         negotiation.steps() - steps_before
     }
 }

@@ -10,6 +10,8 @@ use super::bounds::Bounds;
 
 /// With more demands the linear program takes seconds, which the search needs more.
 const MOST_DEMANDS: usize = 10_000;
+/// With more, it waits until the search has been stalled for half of the time so far.
+const MOST_DEMANDS_AT_ONCE: usize = 2_000;
 /// With more demands than this, rounding has seldom left anything for cases to show.
 const MOST_DEMANDS_FOR_CASES: usize = 300;
 /// Demands times slots, beyond which one case with first slots takes seconds.
@@ -44,6 +46,12 @@ impl<'a> Proofs<'a> {
     /// Whether it is still busy with routes, where it is much quicker than a MILP solver.
     pub fn is_routing(&self) -> bool {
         !self.is_over && !self.prover.as_ref().is_some_and(Prover::has_routing)
+    }
+
+    /// When its turns begin, if the search's last plan came at this time.
+    pub fn due(&self, last_plan: Duration) -> Duration {
+        let is_slow = self.instance.demands().len() > MOST_DEMANDS_AT_ONCE;
+        if is_slow { 2 * last_plan } else { last_plan }
     }
 
     /// Its turn after one of this length for the search.

@@ -128,13 +128,17 @@ impl<'a> Schedule<'a> {
             proofs.run_links(&self.clock.share(0.1));
         }
         let mut worker = self.search.worker(index);
-        let mut turn = FIRST_TURN;
+        let (mut turn, mut last_plan) = (FIRST_TURN, Duration::ZERO);
         while self.clock.stop().is_none() {
             let before = self.search.slots();
             let search_is_over = worker.as_mut().is_none_or(|worker| {
                 worker.run(u64::MAX, &self.turn(turn).start()) == Stop::Finished
             });
-            if !search_is_over && self.search.slots() != before {
+            let has_new_plan = self.search.slots() != before;
+            if has_new_plan {
+                last_plan = self.clock.elapsed();
+            }
+            if !search_is_over && (has_new_plan || self.clock.elapsed() < proofs.due(last_plan)) {
                 continue;
             }
             proofs.run(&self.turn(proofs.turn_after(turn)).start());

@@ -62,7 +62,7 @@ named! {
     /// A solver of `fwdm solve --solver`.
     SolverName, "solver":
     Auto = "auto", "Search and bounds side by side, until they meet";
-    Search = "search", "The negotiated-congestion search, down to a cut bound";
+    Search = "search", "The search of auto alone, down to a cut bound";
     Greedy = "greedy", "The paper's Greedy-RWSA over K slots";
     KPaths = "kpaths", "The paper's KPaths-RWSA, a first fit over K routes";
     Sp = "sp", "The paper's SP-RWSA";

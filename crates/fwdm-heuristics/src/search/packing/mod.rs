@@ -77,6 +77,8 @@ pub(super) struct Packing<'a> {
     ejects: bool,
     /// Those that have given slots.
     attempts: u64,
+    /// The regime of the first attempt.
+    first_regime: usize,
     effort: u64,
     incumbents: u64,
 }
@@ -88,6 +90,7 @@ impl<'a> Packing<'a> {
         incumbent: &'a Incumbent<'a>,
         start: &Solution,
         seed: u64,
+        first_regime: usize,
     ) -> Option<Self> {
         let mut counts = vec![0; instance.demands().len()];
         start.paths.iter().for_each(|path| counts[path.demand as usize] += 1);
@@ -114,6 +117,7 @@ impl<'a> Packing<'a> {
             stage: Stage::Balancing { first_pass: 0, best: None },
             ejects,
             attempts: 0,
+            first_regime,
             effort: 0,
             incumbents: 0,
         })
@@ -244,7 +248,7 @@ impl<'a> Packing<'a> {
     }
 
     fn regime(&self) -> Regime {
-        tuning::REGIMES[(self.attempts - 1) as usize % tuning::REGIMES.len()]
+        tuning::REGIMES[(self.first_regime + self.attempts as usize - 1) % tuning::REGIMES.len()]
     }
 
     fn offer(&mut self, solution: Solution) {

@@ -84,7 +84,7 @@ pub(super) const MULTIPLIER_GAIN: f32 = 0.02;
 /// A lane with a blocker counts as this much of a shortage, beside a lane whose load leaves no room.
 pub(super) const SHORTAGE_OF_BLOCKED_LANE: f32 = 0.3;
 /// The effort for which the first attempt goes on without meeting a target. Each later one gets this much more.
-pub(super) const PATIENCE: u64 = 5_000_000;
+pub(super) const PATIENCE: u64 = 20_000_000;
 
 /// How the ejection search behaves in one attempt.
 #[derive(Clone, Copy)]
