@@ -174,10 +174,13 @@ fn lightpaths_whose_price_overflows_sixteen_bits_are_still_placed() {
         Demand::slots(0, 2, 1),
         Demand::slots(0, 2, 69_999),
     ]);
-    let outcome =
-        solve_verified(&Search::new(), &instance, &Limits::default().iterations(60), &Silent)
-            .unwrap();
-    assert!(outcome.slots().unwrap() < 140_000);
+    let solution = first_solution_in_slots(&instance);
+    assert_eq!(solution.slots, 140_000);
+    let mut state = State::new(&instance, &solution, 0, InstructionSet::widest());
+    state.set_target(100_000);
+    assert!((0..60).any(|_| !state.step()));
+    let plan = state.solution().to_plan(&instance);
+    assert!(plan.slots() <= 100_000 && verify(&instance, &plan).is_empty());
 }
 
 #[test]
