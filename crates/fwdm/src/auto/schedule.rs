@@ -147,7 +147,7 @@ impl<'a> Schedule<'a> {
             if is_last || waiting.stop().is_some() {
                 // A MILP solver that is stopped loses its work. So it gets all the time that is
                 // left, unless the prover or the search needs this thread.
-                let is_spare = is_last || (!proofs.is_routing() && self.limits.threads > 1);
+                let is_spare = is_last || (proofs.is_over() && self.limits.threads > 1);
                 let time = if is_spare { Duration::MAX } else { wait.saturating_mul(2) };
                 let is_due = !proofs.is_routing() || wait >= LONG_WAIT;
                 if !(is_due && self.run_ilp(time, &mut proofs)) && is_last {
