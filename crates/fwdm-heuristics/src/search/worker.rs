@@ -16,7 +16,7 @@ const EFFORT_PER_STEP: u64 = 500;
 /// The effort that packing gets between its first plan and the negotiation's first turn.
 const HEAD_START: i64 = 10_000_000;
 /// Packing gets this many times the effort of the negotiation: while it leads, and otherwise.
-const SHARES: [f64; 2] = [8.0, 2.0];
+const SHARES: [f64; 2] = [8.0, 4.0];
 /// Packing binds each lightpath to its fibres and the negotiation does not, so here that is better at the last slot.
 const SHARES_WITH_SEVERAL_FIBRES: [f64; 2] = [0.5, 0.25];
 

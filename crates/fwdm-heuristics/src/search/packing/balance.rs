@@ -25,6 +25,8 @@ pub(super) struct Balance<'a> {
     pub loads: Loads,
     /// The one that moved last comes last.
     paths_of_demand: Vec<Vec<Path>>,
+    /// The route on which each demand started. It stays on offer, so that a detour of the first passes is undone.
+    first_routes: Vec<Option<Candidate>>,
     /// Demands with one destination.
     batches: Vec<Vec<usize>>,
     next_batch: usize,
@@ -43,13 +45,18 @@ impl<'a> Balance<'a> {
             instance,
             loads: Loads::new(instance, floor),
             paths_of_demand: vec![Vec::new(); demands.len()],
+            first_routes: vec![None; demands.len()],
             batches: groups.flat_map(|group| group.chunks(LARGEST_BATCH)).map(Vec::from).collect(),
             next_batch: 0,
             mean_width: Path::mean_width(paths),
             passes: 0,
             effort: 0,
         };
-        paths.iter().for_each(|path| balance.add(path.clone()));
+        for path in paths {
+            balance.first_routes[path.demand as usize]
+                .get_or_insert_with(|| Candidate::new(instance, &path.arcs(instance)));
+            balance.add(path.clone());
+        }
         balance
     }
 
@@ -124,6 +131,7 @@ impl<'a> Balance<'a> {
                 }
             }
             routes.iter().for_each(|route| choices.lists.remember(demand, &route.lanes));
+            routes.extend(self.first_routes[demand].clone());
             self.improve(demand, &routes, &mut choices.mixes, rng);
         }
     }

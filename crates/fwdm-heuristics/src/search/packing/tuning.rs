@@ -47,7 +47,7 @@ pub(super) const URGENCY_NOISE: f32 = 0.1;
 // The route lists.
 
 /// The routes that a list gets within the longest reach,
-pub(super) const ROUTES: usize = 16;
+pub(super) const ROUTES: usize = 8;
 /// and at least within each other.
 pub(super) const ROUTES_PER_SHORTER_REACH: usize = 6;
 /// The most by which chance raises the price of a lane for the lists, as a share.
@@ -72,7 +72,7 @@ pub(super) const OFFER_NOISE: f32 = 0.02;
 /// An offer may cost this many times what its demand is worth.
 pub(super) const TOLERANCE: f32 = 1.02;
 /// A lightpath that ejected others is tabu for fewer steps than this.
-pub(super) const TENURE: usize = 5;
+pub(super) const TENURE: usize = 2;
 /// This over the number of demands is added to a regime's `weight_gain`.
 pub(super) const TOTAL_WEIGHT_GAIN: f32 = 12.0;
 /// The steps between two decays of the weights.
@@ -100,8 +100,9 @@ pub(super) struct Regime {
 }
 
 /// Attempts take these in turn. Tight loads need weights that grow fast and last.
-/// Dense packings need the opposite, and more time.
-pub(super) const REGIMES: [Regime; 2] = [
+/// Dense packings need the opposite, and more time. The first lies between the two.
+pub(super) const REGIMES: [Regime; 3] = [
+    Regime { weight_gain: 0.02, weight_kept: 0.7, even_share: 0.35, patience: 15 },
     Regime { weight_gain: 0.15, weight_kept: 0.9, even_share: 0.45, patience: 1 },
     Regime { weight_gain: 0.01, weight_kept: 0.4, even_share: 0.2, patience: 4 },
 ];
