@@ -94,17 +94,27 @@ fn every_known_bound_above_the_flow_bound_has_a_proof() {
     }
 }
 
+/// The best plan of this instance comes from the prover. The search stays one slot above it.
+const BEYOND_THE_SEARCH: &str = "nsfnet-20-b";
+
 #[test]
-fn the_search_reaches_the_best_known_plans() {
+fn the_search_reaches_the_best_known_plans_but_for_one() {
     for reference in shipped(&["tiny", "paper"]) {
-        let search = Search::new().lower_bound(Bound::new(reference.value("best"), "reference"));
-        assert_eq!(
-            reference.run(&search).slots(),
-            Some(reference.value("best")),
-            "{}",
-            reference.columns["name"]
-        );
+        let name = &reference.columns["name"];
+        let slots = reference.value("best") + u32::from(name == BEYOND_THE_SEARCH);
+        let search = Search::new().lower_bound(Bound::new(slots, "reference"));
+        assert_eq!(reference.run(&search).slots(), Some(slots), "{name}");
     }
+}
+
+#[test]
+fn the_plan_that_is_beyond_the_search_is_kept_and_optimal() {
+    let is_it = |reference: &Reference| reference.columns["name"] == BEYOND_THE_SEARCH;
+    let reference = shipped(&["paper"]).into_iter().find(is_it).unwrap();
+    let path = project(&format!("instances/plans/{BEYOND_THE_SEARCH}.json"));
+    let file = io::read_plan(path, &reference.instance).unwrap();
+    assert!(file.verdict(&reference.instance).is_proved_optimal());
+    assert_eq!(file.outcome.slots(), Some(reference.value("best")));
 }
 
 #[test]
