@@ -70,7 +70,9 @@ def notable(auto: list[Run]) -> Iterator[Line]:
     """The instances that some seed leaves open, or solves differently from the reference."""
     yield ["instance", PUBLISHED, "`best`", "bound", "slots by seed", "seed of the quickest best", "found after"]
     # The generated sets name their instances alike.
-    named = ({**run, "name": run["instance"] if run.get("ref_best") else f"{run['set']}: {run['instance']}"} for run in auto)
+    named = (
+        {**run, "name": run["instance"] if run.get("ref_best") else f"{run['set']}: {run['instance']}"} for run in auto
+    )
     for name, runs in grouped(named, "name").items():
         if len(proved(runs)) < len(runs) or any(excess(r, "ref_best") or excess(r, "ref_published") for r in runs):
             best = min(runs, key=lambda run: (int(run["slots"]), float(run["best_plan_seconds"])))
