@@ -32,7 +32,7 @@ pub(super) struct Path {
 }
 
 impl Clone for Path {
-    /// The derived form copies a route lane by lane, which took a tenth of a step.
+    /// A derived form would copy the route lane by lane, and each exchange clones two.
     #[inline]
     fn clone(&self) -> Self {
         Self { route: Route::from_slice(&self.route), ..*self }
