@@ -20,3 +20,10 @@ pub fn builtin_catalogue(name: &str) -> Option<Source> {
     };
     Some(Source::new(name, table))
 }
+
+/// BPSK, QPSK, 8QAM and 16QAM as a table of modulations, for [`Reader::modes`](crate::Reader::modes).
+///
+/// They carry 1 to 4 bit/s/Hz, and the last three reach 2500, 1250 and 625 km.
+pub fn standard_modulations() -> Source {
+    Source::new("standard", include_str!("../modes/modulations.csv"))
+}

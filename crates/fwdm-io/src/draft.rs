@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::{Mode, caps};
+use fwdm_model::{Goal, Mode, Protection, Reserved, caps};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Parsed, Spot, count, quote};
 use crate::limits::{MAX_NAME_BYTES, too_many};
+use crate::plan::Written;
 use crate::syntax::number::calculated;
 
 /// A name by which the file refers to a node: a position in [`Draft::names`].
@@ -23,7 +24,11 @@ pub(crate) struct Draft {
     pub guard_slots: Option<u32>,
     pub max_slots: Option<u32>,
     pub duplex: Option<bool>,
+    pub split: Option<bool>,
+    pub objective: Option<Goal>,
     pub modes: Option<Vec<DraftMode>>,
+    pub reserved: Vec<DraftReserved>,
+    pub fixed: Vec<(Written<'static>, Spot)>,
     /// Each name with the place where it first stands.
     pub names: Vec<(String, Spot)>,
     /// The nodes that it declares. Without any, its links or demands imply them.
@@ -112,6 +117,8 @@ pub(crate) struct DraftLink {
     pub length: Option<Length>,
     pub fibres: u32,
     pub way: Way,
+    /// Its own band, where the links differ in that.
+    pub slots: Option<u32>,
     pub spot: Spot,
 }
 
@@ -130,13 +137,38 @@ pub(crate) struct DraftDemand {
     pub to: Name,
     pub amount: Amount,
     pub max_km: Option<f64>,
+    pub protection: Option<Protection>,
+    pub value: Option<f64>,
     pub spot: Spot,
 }
 
 pub(crate) struct DraftMode {
     pub mode: Mode,
-    /// Its width, where that is not given in GHz.
-    pub slots: Option<f64>,
+    pub shape: Shape,
+    pub spot: Spot,
+}
+
+/// What a mode's `gbps` and `ghz` mean.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    /// What they say.
+    Ghz,
+    /// Its width is so many slots instead.
+    Slots(f64),
+    /// It is a modulation, and `gbps` is for one slot,
+    PerSlot,
+    /// or for one GHz.
+    PerGhz,
+}
+
+pub(crate) struct DraftReserved {
+    /// Its `from` is not set yet.
+    pub range: Reserved,
+    /// The names of the node that it leaves, and of the one that it leads to.
+    pub from: Option<String>,
+    pub to: Option<String>,
+    /// Whether `from` also names a direction, and not only a link.
+    pub is_one_way: bool,
     pub spot: Spot,
 }
 
@@ -190,7 +222,7 @@ impl Draft {
         if index == 2 * caps::MAX_LINKS {
             return Err(too_many(spot, "links", caps::MAX_LINKS));
         }
-        self.links.push(DraftLink { from, to, length: None, fibres: 1, way, spot });
+        self.links.push(DraftLink { from, to, length: None, fibres: 1, way, slots: None, spot });
         Ok(&mut self.links[index])
     }
 
@@ -206,16 +238,24 @@ impl Draft {
         if index == caps::MAX_LIGHTPATHS {
             return Err(too_many(spot, "demands", caps::MAX_LIGHTPATHS));
         }
-        self.demands.push(DraftDemand { from, to, amount, max_km: None, spot });
+        self.demands.push(DraftDemand { from, to, amount, max_km: None, protection: None, value: None, spot });
         Ok(&mut self.demands[index])
     }
 
-    pub fn mode(&mut self, mode: Mode, slots: Option<f64>, spot: Spot) -> Parsed<()> {
+    pub fn mode(&mut self, mode: Mode, shape: Shape, spot: Spot) -> Parsed<()> {
         let modes = self.modes.get_or_insert_default();
         if modes.len() == caps::MAX_MODES {
             return Err(too_many(spot, "modes", caps::MAX_MODES));
         }
-        modes.push(DraftMode { mode, slots, spot });
+        modes.push(DraftMode { mode, shape, spot });
+        Ok(())
+    }
+
+    pub fn reserve(&mut self, entry: DraftReserved) -> Parsed<()> {
+        if self.reserved.len() == caps::MAX_RESERVED {
+            return Err(too_many(entry.spot, "reserved ranges", caps::MAX_RESERVED));
+        }
+        self.reserved.push(entry);
         Ok(())
     }
 

@@ -48,8 +48,10 @@ pub enum Format {
     Demands,
     /// A traffic matrix.
     Matrix,
-    /// A table of modes.
+    /// A table of modes, or of modulations.
     Modes,
+    /// A table of reserved ranges.
+    Reserved,
 }
 
 impl FromStr for Format {
@@ -70,10 +72,11 @@ impl FromStr for Format {
             "links" | "edge-list" => Self::Links,
             "demands" => Self::Demands,
             "matrix" => Self::Matrix,
-            "modes" => Self::Modes,
+            "modes" | "modulations" => Self::Modes,
+            "reserved" => Self::Reserved,
             _ => {
                 return Err(OptionError(
-                    "auto, native, rwa, sndlib, gml, graphml, node-link, net2plan, gnpy, table, links, demands, matrix or modes",
+                    "auto, native, rwa, sndlib, gml, graphml, node-link, net2plan, gnpy, table, links, demands, matrix, modes or reserved",
                 ));
             }
         })

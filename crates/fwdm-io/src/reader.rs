@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use fwdm_model::Instance;
+use fwdm_model::{Goal, Instance, Protection};
 
 use crate::assemble::{self, Part};
 use crate::error::Fault;
@@ -62,10 +62,23 @@ pub struct Reader {
     pub guard_slots: Option<u32>,
     /// The size of the band; `Some(None)` lifts a file's cap.
     pub max_slots: Option<Option<u32>>,
-    /// A file whose modes replace the catalogue, such as a [`builtin_catalogue`](crate::builtin_catalogue).
+    /// A file whose modes or modulations replace the catalogue, such as a
+    /// [`builtin_catalogue`](crate::builtin_catalogue) or the [`standard_modulations`](crate::standard_modulations).
     pub modes: Option<Source>,
     /// The one mode of the catalogue to keep.
     pub fixed_grid: Option<String>,
+    /// Whether several lightpaths of the modes may share a demand.
+    pub split: Option<bool>,
+    /// The protection of every demand; `Some(None)` takes it off.
+    pub protect: Option<Option<Protection>>,
+    /// Leaves a demand unprotected, with a warning, if it cannot be protected.
+    pub protect_where_possible: bool,
+    /// What makes a plan better.
+    pub objective: Option<Goal>,
+    /// A table of reserved ranges, which are added to those of the files.
+    pub reserved: Option<Source>,
+    /// An earlier plan, whose lightpaths become fixed. Its demands must come first.
+    pub keep: Option<Source>,
 }
 
 /// An instance, and what its user should know about how it was read.
@@ -111,7 +124,7 @@ impl Reader {
             };
             return Err(Fault::new(cause).in_file("INPUT", ""));
         }
-        let all: Vec<&Source> = sources.iter().chain(&self.modes).collect();
+        let all: Vec<&Source> = sources.iter().chain(&self.reserved).chain(&self.modes).collect();
         let texts = all.iter().map(|source| self.decode(source)).collect::<Result<Vec<_>, _>>()?;
         let in_flag = |fault: Fault| fault.in_file("--columns", "");
         let mapping = &Mapping::new(&self.columns).map_err(in_flag)?;
@@ -121,7 +134,8 @@ impl Reader {
             let topology =
                 parts.iter().map(|part| &part.draft).find(|draft| !draft.links.is_empty());
             let role = match topology {
-                _ if index == sources.len() => Role::Catalogue,
+                _ if index == sources.len() && self.reserved.is_some() => Role::Reserved,
+                _ if index >= sources.len() => Role::Catalogue,
                 Some(_) => Role::Traffic,
                 None if index + 1 < sources.len() => Role::Topology,
                 None => last,

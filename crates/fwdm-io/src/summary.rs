@@ -1,6 +1,6 @@
 //! One line on what an instance holds.
 
-use fwdm_model::{Instance, Traffic};
+use fwdm_model::{Feature, Goal, Instance, Traffic};
 
 use crate::error::count;
 
@@ -42,12 +42,20 @@ pub fn summary(instance: &Instance) -> String {
 /// Those that differ from the defaults.
 fn settings(instance: &Instance) -> String {
     let defaults = Instance::builder("");
+    let some = |number: usize, what: &str| (number > 0).then(|| count(number, what));
+    let catalogue = if instance.modulations().is_empty() { "mode" } else { "modulation" };
+    let protected = instance.demands().iter().filter(|demand| demand.protection.is_some());
     let settings = [
-        (instance.modes() != defaults.modes).then(|| count(instance.modes().len(), "mode")),
+        (instance.modes() != defaults.modes).then(|| count(instance.modes().len(), catalogue)),
+        instance.features().contains(Feature::NoSplit).then(|| "no splitting".into()),
         (instance.slot_ghz() != defaults.slot_ghz)
             .then(|| format!("slots of {} GHz", instance.slot_ghz())),
         (instance.guard_slots() > 0).then(|| format!("a guard of {}", instance.guard_slots())),
         instance.max_slots().map(|band| format!("a band of {band}")),
+        some(protected.count(), "protected demand"),
+        some(instance.reserved().len(), "reserved range"),
+        some(instance.fixed().len(), "fixed lightpath"),
+        (instance.objective() == Goal::Traffic).then(|| "the most traffic".into()),
     ];
     settings.into_iter().flatten().map(|setting| format!("; {setting}")).collect()
 }

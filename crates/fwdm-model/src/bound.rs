@@ -1,13 +1,16 @@
-//! Lower bounds and their certificates.
+//! Bounds and their certificates.
 
 use crate::{Instance, Proof};
 
-/// A number of slots below which no plan of the unrestricted problem exists.
+/// A number of slots below which no plan of the unrestricted problem exists; or, for the
+/// objective `traffic`, a value above which none does.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bound {
-    /// The bound.
+    /// The bound; 0 if it is on `carried`.
     pub slots: u32,
+    /// The most value that any plan carries.
+    pub carried: Option<f64>,
     /// What found it, such as `cut`, `flow`, `routing` or `ilp-flow`.
     pub method: String,
     /// Weights on links that prove it.
@@ -25,7 +28,12 @@ impl Bound {
     /// A bound on a solver's word.
     pub fn new(slots: u32, method: impl Into<String>) -> Self {
         let method = method.into();
-        Self { slots, method, certificate: None, proof: None, side: None, complete: true }
+        Self { slots, carried: None, method, certificate: None, proof: None, side: None, complete: true }
+    }
+
+    /// An upper bound for the objective `traffic`, on a solver's word.
+    pub fn on_carried(carried: f64, method: impl Into<String>) -> Self {
+        Self { carried: Some(carried), ..Self::new(0, method) }
     }
 
     /// Whether it has a certificate or a proof, which [`verify_bound`](crate::verify_bound) checks.
@@ -41,12 +49,17 @@ impl Bound {
         }
         let network = instance.network();
         let mut sums = vec![0u128; network.lanes().len()];
-        for entry in self.proof.as_ref()?.cases().next()? {
+        for entry in &self.proof.as_ref()?.cases().next()?.weights {
             let lane = network.arcs()[network.arc(entry.link, entry.from)?].lane;
             sums[lane] += u128::from(entry.weight) * u128::from(entry.width);
         }
-        let cells = (u128::from(self.slots) + u128::from(instance.guard_slots())).max(2) - 1;
+        let cells = (u128::from(self.slots_in_proof(instance)) + u128::from(instance.guard_slots())).max(1);
         Some(sums.iter().map(|sum| sum.div_ceil(cells).try_into().unwrap_or(u64::MAX)).collect())
+    }
+
+    /// The slots of the plans that its proof rules out: one fewer than the bound, or for `carried` the band.
+    pub fn slots_in_proof(&self, instance: &Instance) -> u32 {
+        self.carried.and(instance.max_slots()).unwrap_or(self.slots.saturating_sub(1))
     }
 
     /// Adds the proof.

@@ -25,6 +25,12 @@ pub const MAX_KM: f64 = 1e7;
 pub const MAX_GHZ: f64 = 1e6;
 /// The cost, and the power, of a mode.
 pub const MAX_PRICE: f64 = 1e12;
+/// The value of one demand, and under the objective `traffic` that of all together.
+pub const MAX_VALUE: f64 = 1e9;
+/// The slot at which a reserved range ends.
+pub const MAX_RESERVED_SLOT: u32 = 100_000;
+/// Reserved ranges, each counted once for every fibre that it lies on.
+pub const MAX_RESERVED: usize = 1_000_000;
 /// Sets of weights in a proof.
 pub const MAX_PROOF_CASES: usize = 100_000;
 /// Entries in all of a proof's sets of weights together.
@@ -33,3 +39,5 @@ pub const MAX_PROOF_WEIGHTS: usize = 1_000_000;
 pub const MAX_PROOF_DEPTH: usize = 500;
 /// Partial routes, or partial mixes of modes, that one search compares while a proof is checked.
 pub const MAX_PROOF_LABELS: usize = 5_000_000;
+/// Routes that are compared for one protected demand while a proof is checked.
+pub const MAX_PROOF_ROUTES: usize = 200_000;

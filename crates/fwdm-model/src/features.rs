@@ -46,6 +46,18 @@ features! {
     ParallelLinks = "parallel links",
     /// A link has only one direction.
     OneWayLinks = "one_way links",
+    /// A demand in Gb/s gets one lightpath, whose width follows from its modulation.
+    Modulations = "modulations",
+    /// A demand in Gb/s gets one lightpath, of a mode that is at least as fast.
+    NoSplit = "split: false",
+    /// Each working lightpath of a demand has a backup on a disjoint route.
+    Protection = "protection",
+    /// Some slots belong to someone else.
+    Reserved = "reserved ranges",
+    /// Every plan contains some given lightpaths.
+    Fixed = "fixed lightpaths",
+    /// Demands may be blocked, and the value of the others is to be greatest.
+    MostTraffic = "the objective traffic",
 }
 
 /// A set of [`Feature`]s.
@@ -69,6 +81,19 @@ impl Features {
         .with(Feature::Fibres)
         .with(Feature::ParallelLinks)
         .with(Feature::OneWayLinks);
+
+    /// The rules of version 2 of the instance format. This set never grows.
+    pub const VERSION_2: Self = Self::INDEPENDENT_LIGHTPATHS
+        .with(Feature::Protection)
+        .with(Feature::Reserved)
+        .with(Feature::Fixed)
+        .with(Feature::MostTraffic);
+
+    /// The rules under which every demand is served on an empty network, and its lightpaths have
+    /// only its [`Service`](crate::Service) in common. Many reductions have this as their precondition.
+    #[doc(hidden)]
+    pub const INDEPENDENT_LIGHTPATHS: Self =
+        Self::VERSION_1.with(Feature::Modulations).with(Feature::NoSplit);
 
     /// This set and one more rule.
     #[must_use]

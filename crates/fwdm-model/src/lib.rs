@@ -16,6 +16,7 @@ mod occupancy;
 mod outcome;
 mod plan;
 mod proof;
+mod protection;
 mod routes;
 mod service;
 mod solver;
@@ -28,15 +29,18 @@ pub use bound::{Bound, Certificate, Weight};
 pub use features::{Feature, Features};
 pub use frequency::{DEFAULT_START_THZ, FrequencyRange};
 pub use instance::{
-    Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Node, Place, Traffic,
+    Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Modulation, Node, Place, Reserved, Traffic,
 };
 pub use limits::{Cancel, Clock, Limits};
 pub use network::{Lane, LinkArc, Network};
-pub use objective::{Score, gap};
-pub use occupancy::Occupancy;
+pub use objective::{Goal, Score, gap};
+pub use occupancy::{Occupancy, Taken};
 pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop};
 pub use plan::{Lightpath, Plan};
-pub use proof::{CellWeight, Condition, Proof, Question, Step};
+pub use proof::{Case, CellWeight, Condition, Proof, Question, Step};
+pub use protection::Protection;
+#[doc(hidden)]
+pub use protection::{Barred, Leg, PairSearch};
 pub use routes::{Metric, Router};
 pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
 pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};

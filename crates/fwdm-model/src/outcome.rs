@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Bound, Plan, Score};
+use crate::{Bound, Instance, Plan, Score};
 
 /// What is known about an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,12 +103,16 @@ pub struct Progress {
     pub best: Option<u32>,
     /// The best bound.
     pub bound: Option<u32>,
+    /// For the objective `traffic`, in place of `best`: what the best plan carries.
+    pub carried: Option<f64>,
+    /// For the objective `traffic`, in place of `bound`: the best upper bound.
+    pub carried_bound: Option<f64>,
 }
 
 impl Progress {
     /// One moment.
     pub fn new(seconds: f64, best: Option<u32>, bound: Option<u32>) -> Self {
-        Self { seconds, best, bound }
+        Self { seconds, best, bound, carried: None, carried_bound: None }
     }
 }
 
@@ -118,7 +122,9 @@ impl Progress {
 pub struct Outcome {
     /// The best plan.
     pub plan: Option<Plan>,
-    /// The best lower bound on the unrestricted problem.
+    /// For the objective `traffic`: what the plan carries. [`solve_verified`](crate::solve_verified) sets it.
+    pub carried: Option<f64>,
+    /// The best bound on the unrestricted problem.
     pub bound: Option<Bound>,
     /// Why no plan exists, if that is proved.
     pub infeasible: Option<String>,
@@ -146,6 +152,11 @@ impl Outcome {
         Self { infeasible: Some(cause.into()), ..Self::default() }
     }
 
+    /// The outcome of this plan, with what it carries.
+    pub fn of_plan(instance: &Instance, plan: Plan) -> Self {
+        Self { carried: plan.carried(instance), ..plan.into() }
+    }
+
     /// The slots of the plan.
     pub fn slots(&self) -> Option<u32> {
         self.plan.as_ref().map(Plan::slots)
@@ -153,7 +164,7 @@ impl Outcome {
 
     /// The score of the plan.
     pub fn score(&self) -> Option<Score> {
-        self.slots().map(Score::Slots)
+        self.slots().map(|slots| self.carried.map_or(Score::Slots(slots), Score::Carried))
     }
 
     /// Optimal exactly when the plan meets the bound.

@@ -1,5 +1,7 @@
 //! Plans: plain data that only the verifier vouches for.
 
+use std::collections::HashMap;
+
 use crate::occupancy::assign_fibres;
 use crate::{Carrier, Instance};
 
@@ -21,6 +23,8 @@ pub struct Lightpath {
     pub first_slot: u32,
     /// Its slots, without the guard.
     pub width: u32,
+    /// For a backup: the position in its plan of the working lightpath that it protects.
+    pub backup_of: Option<usize>,
 }
 
 impl Lightpath {
@@ -41,6 +45,7 @@ impl Lightpath {
             fibres: vec![0; arcs.len()],
             first_slot,
             width: carrier.width,
+            backup_of: None,
         }
     }
 
@@ -53,6 +58,16 @@ impl Lightpath {
     /// The slot after its last one.
     pub fn end_slot(&self) -> u32 {
         self.first_slot.saturating_add(self.width)
+    }
+
+    fn rank_as_backup(&self, instance: &Instance) -> (u128, u64, usize) {
+        let mm = self.arcs(instance).map(|arc| instance.network().arcs()[arc].mm).sum();
+        (instance.service(self.demand).capacity([self.mode]), mm, self.links.len())
+    }
+
+    fn renumbered(mut self, position: &[usize]) -> Self {
+        self.backup_of = self.backup_of.map(|old| position.get(old).copied().unwrap_or(old));
+        self
     }
 }
 
@@ -72,11 +87,42 @@ impl Plan {
 
     /// A plan of these lightpaths, sorted by demand, with fibres chosen for
     /// them. No conflict arises if no slot of a lane, guards included, has more
-    /// lightpaths than the lane has fibres.
-    pub fn with_fibres_assigned(instance: &Instance, mut lightpaths: Vec<Lightpath>) -> Self {
-        lightpaths.sort_by_key(|lightpath| (lightpath.demand, lightpath.first_slot));
-        assign_fibres(instance, &mut lightpaths);
+    /// lightpaths than the lane has fibres. Where [those differ](Instance::fibres_differ), each keeps its own.
+    ///
+    /// It puts the instance's fixed lightpaths first, and `backup_of` must count them too.
+    /// Of two lightpaths that protect each other, the faster, or else the longer, becomes the backup.
+    pub fn with_fibres_assigned(instance: &Instance, lightpaths: Vec<Lightpath>) -> Self {
+        let fixed = instance.fixed().len();
+        let mut numbered: Vec<_> = (fixed..).zip(lightpaths).collect();
+        for at in 0..numbered.len() {
+            let mate = numbered[at].1.backup_of.and_then(|working| working.checked_sub(fixed));
+            if let Some(mate) = mate.filter(|&mate| mate < numbered.len())
+                && numbered[at].1.rank_as_backup(instance) < numbered[mate].1.rank_as_backup(instance)
+            {
+                (numbered[at].1.backup_of, numbered[mate].1.backup_of) = (None, Some(fixed + at));
+            }
+        }
+        numbered.sort_by_key(|(_, path)| (path.demand, path.backup_of.is_some(), path.first_slot));
+        let mut position: Vec<usize> = (0..fixed + numbered.len()).collect();
+        (fixed..).zip(&numbered).for_each(|(new, &(old, _))| position[old] = new);
+        let mut lightpaths = instance.fixed().to_vec();
+        lightpaths.extend(numbered.into_iter().map(|(_, path)| path.renumbered(&position)));
+        assign_fibres(instance, &mut lightpaths[fixed..]);
         Self { lightpaths }
+    }
+
+    /// The lightpaths of a valid plan that are not fixed, as [`with_fibres_assigned`](Self::with_fibres_assigned) takes them.
+    pub fn without_fixed(&self, instance: &Instance) -> Vec<Lightpath> {
+        let place = |path: &Lightpath| {
+            (path.route.first().copied(), path.links.first().copied(), path.fibres.first().copied(), path.first_slot)
+        };
+        let fixed: HashMap<_, usize> = instance.fixed().iter().map(place).zip(0..).collect();
+        let mut added = fixed.len()..;
+        let position: Vec<usize> = (self.lightpaths.iter())
+            .filter_map(|path| fixed.get(&place(path)).copied().or_else(|| added.next()))
+            .collect();
+        let own = self.lightpaths.iter().zip(&position).filter(|&(_, &at)| at >= fixed.len());
+        own.map(|(path, _)| path.clone().renumbered(&position)).collect()
     }
 
     /// The highest slot in use, plus one.

@@ -1,6 +1,6 @@
 //! Proofs that no plan fits in some number of slots: weights on cells, and cases over them.
 
-/// Shows that no plan fits in one slot fewer than its [`Bound`](crate::Bound).
+/// Shows that no plan fits in one slot fewer than its [`Bound`](crate::Bound), or carries more.
 ///
 /// It is one set of weights, or a tree of questions with a set of weights for each outcome.
 /// [`verify_bound`](crate::verify_bound) checks it, and `docs/algorithms.md` has the rule.
@@ -18,7 +18,24 @@ pub enum Step {
     /// Splits the plans into two cases.
     Question(Question),
     /// Rules out the plans of one case: they would have to pay more than the cells can collect.
-    Weights(Vec<CellWeight>),
+    Case(Case),
+}
+
+/// The weights that rule out one case.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Case {
+    /// Those on cells.
+    pub weights: Vec<CellWeight>,
+    /// What a demand pays for each [unit of its value](crate::Instance::value_units) if it is blocked.
+    pub value_weight: u64,
+}
+
+impl Case {
+    /// These weights on cells, and none on value.
+    pub fn new(weights: Vec<CellWeight>) -> Self {
+        Self { weights, value_weight: 0 }
+    }
 }
 
 /// A weight on each of a run of cells, in one direction of a link, or in both if the instance is duplex.
@@ -37,7 +54,7 @@ pub struct CellWeight {
     pub weight: u64,
 }
 
-/// Asks whether a lightpath of one demand and mode meets a condition.
+/// Asks whether a lightpath of one demand and mode meets a condition. Backups count, and fixed lightpaths do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Question {
@@ -77,14 +94,14 @@ impl Proof {
 
     /// A proof by one set of weights.
     pub fn from_weights(weights: Vec<CellWeight>) -> Self {
-        Self::new(vec![Step::Weights(weights)])
+        Self::new(vec![Step::Case(Case::new(weights))])
     }
 
     /// The weights of each case.
-    pub fn cases(&self) -> impl Iterator<Item = &[CellWeight]> {
+    pub fn cases(&self) -> impl Iterator<Item = &Case> {
         self.steps.iter().filter_map(|step| match step {
             Step::Question(_) => None,
-            Step::Weights(weights) => Some(weights.as_slice()),
+            Step::Case(case) => Some(case),
         })
     }
 
@@ -92,7 +109,7 @@ impl Proof {
     pub fn questions(&self) -> impl Iterator<Item = &Question> {
         self.steps.iter().filter_map(|step| match step {
             Step::Question(question) => Some(question),
-            Step::Weights(_) => None,
+            Step::Case(_) => None,
         })
     }
 }

@@ -4,10 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 use crate::units::UNLIMITED;
-use crate::{Instance, Network};
+use crate::{Instance, Leg, Network, PairSearch, Protection};
 
 /// Distances kept for later queries, in entries; beyond it the cache starts again.
 const CACHED_DISTANCES: usize = 1 << 23;
+
+/// The branchings for a short pair of disjoint routes, and for any pair at all.
+const BRANCHINGS: [u64; 2] = [4, 2000];
 
 /// What makes a route short.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -142,6 +145,44 @@ impl<'a> Router<'a> {
         None
     }
 
+    /// Two short routes of at most `reach_mm` each that can protect each other, the shorter first.
+    /// The search is limited, so under a tight reach it may miss a pair that exists.
+    pub fn disjoint_pair(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        protection: Protection,
+    ) -> Option<[Vec<usize>; 2]> {
+        let search = |most| self.search_pair(from, to, reach_mm, protection, most).0;
+        let mut legs = BRANCHINGS.into_iter().find_map(search)?;
+        legs.sort_by_key(|leg| leg.price);
+        Some(legs.map(|leg| leg.route))
+    }
+
+    /// Whether there is such a pair; none if the search has given up.
+    pub fn has_disjoint_pair(&mut self, from: usize, to: usize, reach_mm: u64, protection: Protection) -> Option<bool> {
+        [0, BRANCHINGS[1]].into_iter().find_map(|most| {
+            let (pair, is_exact) = self.search_pair(from, to, reach_mm, protection, most);
+            (pair.is_some() || is_exact).then_some(pair.is_some())
+        })
+    }
+
+    fn search_pair(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        protection: Protection,
+        branchings: u64,
+    ) -> (Option<[Leg<()>; 2]>, bool) {
+        let network = self.network;
+        PairSearch::run(network, protection, true, branchings, |_, barred| {
+            let route = self.shortest(from, to, reach_mm, |arc| barred.allows(network, arc))?;
+            Some(Leg { price: self.length(&route).into(), route, with: () })
+        })
+    }
+
     fn trace(&self, mut label: usize) -> Vec<usize> {
         let mut route = Vec::new();
         while let Some((parent, arc)) = self.labels[label].parent {
@@ -161,13 +202,25 @@ impl<'a> Router<'a> {
         reach_mm: u64,
         k: usize,
     ) -> Vec<Vec<usize>> {
+        self.k_shortest_over(from, to, reach_mm, k, |_| true)
+    }
+
+    /// Like [`k_shortest`](Self::k_shortest), over the arcs that are `open`.
+    pub fn k_shortest_over(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        k: usize,
+        open: impl Fn(usize) -> bool,
+    ) -> Vec<Vec<usize>> {
         // Yen's method with Lawler's partition: a candidate keeps its first `fixed`
         // arcs and may not continue on a `banned` one, so no route comes up twice.
         let network = self.network;
         let arcs = network.arcs();
         let mut routes = Vec::new();
         let mut candidates = BinaryHeap::new();
-        if let Some(route) = self.shortest(from, to, reach_mm, |_| true).filter(|_| k > 0) {
+        if let Some(route) = self.shortest(from, to, reach_mm, &open).filter(|_| k > 0) {
             candidates.push(Reverse((self.length(&route), route, 0, Vec::new())));
         }
         while let Some(Reverse((_, route, fixed, mut banned))) = candidates.pop() {
@@ -183,7 +236,7 @@ impl<'a> Router<'a> {
                     _ => reach_mm - network.route_mm(root),
                 };
                 let open = |arc: usize| {
-                    !banned.contains(&arc)
+                    open(arc) && !banned.contains(&arc)
                         && root.iter().all(|&used| arcs[used].from != arcs[arc].to)
                 };
                 if let Some(rest) = self.shortest(arcs[route[spur]].from, to, left, open) {

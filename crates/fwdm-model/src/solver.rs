@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Statistic, Violation,
+    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Score, Statistic, Violation,
     verify, verify_bound,
 };
 
@@ -38,6 +38,25 @@ pub enum Event {
     Plan(u32),
     /// It has proved that no plan has fewer slots than this.
     Bound(u32),
+    /// For the objective `traffic`: it has a plan that carries this value.
+    Carried(f64),
+    /// For the objective `traffic`: it has proved that no plan carries more than this.
+    CarriedBound(f64),
+}
+
+impl Event {
+    /// The news of a plan of this score.
+    pub fn of_plan(score: Score) -> Self {
+        match score {
+            Score::Slots(slots) => Self::Plan(slots),
+            Score::Carried(value) => Self::Carried(value),
+        }
+    }
+
+    /// The news of a bound.
+    pub fn of_bound(bound: &Bound) -> Self {
+        bound.carried.map_or(Self::Bound(bound.slots), Self::CarriedBound)
+    }
 }
 
 /// Hears of a solver's progress, from any of its threads. A closure will do.
@@ -124,11 +143,12 @@ pub fn solve_verified(
     if !violations.is_empty() {
         return Err(SolveError::Rejected(violations));
     }
-    if let Some(slots) = outcome.slots() {
-        recorder.notify(Event::Plan(slots));
+    outcome.carried = outcome.plan.as_ref().and_then(|plan| plan.carried(instance));
+    if let Some(score) = outcome.score() {
+        recorder.notify(Event::of_plan(score));
     }
     if let Some(bound) = &outcome.bound {
-        recorder.notify(Event::Bound(bound.slots));
+        recorder.notify(Event::of_bound(bound));
         if let Some(band) = instance.max_slots().filter(|&band| band < bound.slots) {
             let (method, slots) = (&bound.method, bound.slots);
             let cause = format!("the {method} bound is {slots} slots, but max_slots is {band}");
@@ -155,14 +175,18 @@ struct Recorder<'a> {
 impl Observer for Recorder<'_> {
     fn notify(&self, event: Event) {
         let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut best, mut bound) =
-            progress.last().map_or((None, None), |last| (last.best, last.bound));
+        let mut now = progress.last().copied().unwrap_or(Progress::new(0.0, None, None));
         match event {
-            Event::Plan(new) if best.is_none_or(|best| new < best) => best = Some(new),
-            Event::Bound(new) if bound.is_none_or(|bound| new > bound) => bound = Some(new),
+            Event::Plan(new) if now.best.is_none_or(|best| new < best) => now.best = Some(new),
+            Event::Bound(new) if now.bound.is_none_or(|bound| new > bound) => now.bound = Some(new),
+            Event::Carried(new) if now.carried.is_none_or(|best| new > best) => now.carried = Some(new),
+            Event::CarriedBound(new) if now.carried_bound.is_none_or(|bound| new < bound) => {
+                now.carried_bound = Some(new);
+            }
             _ => return,
         }
-        progress.push(Progress::new(self.clock.elapsed().as_secs_f64(), best, bound));
+        now.seconds = self.clock.elapsed().as_secs_f64();
+        progress.push(now);
         self.observer.notify(event);
     }
 }

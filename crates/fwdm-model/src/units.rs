@@ -27,9 +27,19 @@ pub fn reach_mm(km: f64) -> u64 {
     whole(km * 1e6, f64::ceil)
 }
 
+/// A value to the nearest millionth, which is how values are added and compared.
+pub fn millionths(value: f64) -> u64 {
+    (value * 1e6).round() as u64
+}
+
 /// The slots that a mode takes, computed in whole Hz.
 pub(crate) fn slots(mode_ghz: f64, slot_ghz: f64) -> u64 {
     whole(mode_ghz * 1e9, f64::floor).max(1).div_ceil(whole(slot_ghz * 1e9, f64::ceil).max(1))
+}
+
+/// The slots that a rate takes under a modulation, computed in whole bit/s.
+pub(crate) fn modulated(gbps: f64, gbps_per_slot: f64) -> u64 {
+    demand_bps(gbps).div_ceil(mode_bps(gbps_per_slot).max(1))
 }
 
 /// A number that is whole but for the noise of its binary form is not rounded away.

@@ -103,7 +103,8 @@ impl<'a> Assembly<'a> {
                 Demand::gbps(from, to, scaled(gbps, scale))
             }
         };
-        demand.max_km = entry.max_km;
+        (demand.max_km, demand.value) = (entry.max_km, entry.value);
+        demand.protection = self.reader.protect.unwrap_or(entry.protection);
         Ok((demand, times))
     }
 

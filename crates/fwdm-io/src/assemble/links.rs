@@ -13,7 +13,15 @@ use crate::geography::great_circle;
 use crate::syntax::units::scaled;
 use crate::{LengthUnit, LinkRows, ReadError};
 
-type Entry = (Link, Way, Spot);
+/// A link so far, and where it comes from.
+type Entry = (Link, Way, Origin);
+
+#[derive(Clone, Copy)]
+struct Origin {
+    spot: Spot,
+    /// Its own band.
+    slots: Option<u32>,
+}
 
 impl Assembly<'_> {
     pub(super) fn add_links(&mut self, directory: &Directory) -> Result<(), ReadError> {
@@ -35,7 +43,7 @@ impl Assembly<'_> {
                 ));
             }
             if link.from != link.to || draft.exact {
-                entries.push((link, entry.way, entry.spot));
+                entries.push((link, entry.way, Origin { spot: entry.spot, slots: entry.slots }));
             }
         }
         if entries.len() < draft.links.len() {
@@ -114,16 +122,17 @@ impl Assembly<'_> {
         }
         let has_arcs = entries.iter().any(|(_, way, _)| *way == Way::Arc);
         let mut entries: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
-        pair(&mut entries, |link| (link.km.map(fwdm_model::units::length_mm), link.fibres));
-        let unlike = if self.builder.duplex { pair(&mut entries, |_| (None, 0)) } else { 0 };
+        pair(&mut entries, |link, slots| (link.km.map(fwdm_model::units::length_mm), link.fibres, slots));
+        let unlike = if self.builder.duplex { pair(&mut entries, |_, _| (None, 0, None)) } else { 0 };
         if unlike > 0 {
             let links = count(unlike, "link");
             self.warn(self.topology, format!("the two directions of {links} differ; the longer length and the fewer fibres are taken"));
         }
-        for (mut link, way, spot) in entries.into_iter().flatten() {
+        for (mut link, way, Origin { spot, slots }) in entries.into_iter().flatten() {
             link.one_way = way != Way::Both;
             self.builder.links.push(link);
             self.links.push((self.topology, spot));
+            self.link_slots.push(slots);
         }
         let (draft, links) = (&self.topology.draft, &self.builder.links);
         let one_way = links.iter().filter(|link| link.one_way).count();
@@ -154,6 +163,7 @@ impl Assembly<'_> {
     fn fill_lengths(&mut self, geographic: bool) -> Result<(), ReadError> {
         let (part, builder) = (self.topology, &mut self.builder);
         let needed = builder.modes.iter().any(|mode| mode.reach_km.is_some())
+            || builder.modulations.iter().any(|modulation| modulation.reach_km.is_some())
             || builder.demands.iter().any(|demand| demand.max_km.is_some());
         // A native file is taken as it is, unless another file brings the reach.
         let reach_is_foreign =
@@ -247,19 +257,20 @@ impl Assembly<'_> {
 }
 
 /// Merges each arc into an earlier opposite one of the same kind. Returns how many.
-fn pair(entries: &mut [Option<Entry>], kind: impl Fn(&Link) -> (Option<u64>, u32)) -> usize {
+fn pair(entries: &mut [Option<Entry>], kind: impl Fn(&Link, Option<u32>) -> (Option<u64>, u32, Option<u32>)) -> usize {
     let (mut waiting, mut pairs) = (HashMap::<_, VecDeque<usize>>::new(), 0);
     for index in 0..entries.len() {
-        let Some((link, Way::Arc, _)) = entries[index].clone() else { continue };
+        let Some((link, Way::Arc, Origin { slots, .. })) = entries[index].clone() else { continue };
         let earlier =
-            waiting.get_mut(&(link.to, link.from, kind(&link))).and_then(VecDeque::pop_front);
+            waiting.get_mut(&(link.to, link.from, kind(&link, slots))).and_then(VecDeque::pop_front);
         match earlier.and_then(|earlier| entries[earlier].as_mut()) {
-            Some((kept, way, _)) => {
+            Some((kept, way, origin)) => {
+                origin.slots = origin.slots.min(slots);
                 kept.km = kept.km.into_iter().chain(link.km).reduce(f64::max);
                 (kept.fibres, *way) = (kept.fibres.min(link.fibres), Way::Both);
                 (entries[index], pairs) = (None, pairs + 1);
             }
-            None => waiting.entry((link.from, link.to, kind(&link))).or_default().push_back(index),
+            None => waiting.entry((link.from, link.to, kind(&link, slots))).or_default().push_back(index),
         }
     }
     pairs

@@ -3,11 +3,14 @@
 mod demands;
 mod directory;
 mod ends;
+mod fixed;
 mod links;
 mod modes;
 mod nodes;
+mod protection;
+mod reserved;
 
-use fwdm_model::{Instance, InstanceBuilder, InstanceError, Place};
+use fwdm_model::{Goal, Instance, InstanceBuilder, InstanceError, Place};
 
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Spot, count, quote};
@@ -52,15 +55,27 @@ struct Assembly<'a> {
     links: Vec<Origin<'a>>,
     modes: Vec<Origin<'a>>,
     demands: Vec<Origin<'a>>,
+    reserved: Vec<Origin<'a>>,
+    /// The band of each link, if they differ.
+    link_slots: Vec<Option<u32>>,
 }
 
 pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Reading, ReadError> {
-    let inputs: Vec<&Part> = parts.iter().filter(|part| part.role != Role::Catalogue).collect();
+    // A kept plan is most likely for the topology's own demands, to which the other files then add.
+    match join_parts(reader, parts, reader.keep.is_some()) {
+        Err(error) if reader.keep.is_some() => join_parts(reader, parts, false).map_err(|_| error),
+        result => result,
+    }
+}
+
+fn join_parts<'a>(reader: &'a Reader, parts: &'a [Part<'a>], keeps_own_demands: bool) -> Result<Reading, ReadError> {
+    let is_input = |part: &&Part| !matches!(part.role, Role::Catalogue | Role::Reserved);
+    let inputs: Vec<&Part> = parts.iter().filter(is_input).collect();
     let first_with = |has: fn(&Draft) -> bool| inputs.iter().copied().find(|part| has(&part.draft));
     let topology = first_with(|draft| !draft.links.is_empty())
         .or_else(|| first_with(|draft| !draft.names.is_empty()))
         .unwrap_or(&parts[0]);
-    let traffic = traffic_parts(&inputs, topology)?;
+    let traffic = traffic_parts(&inputs, topology, keeps_own_demands || !topology.draft.fixed.is_empty())?;
     let named = traffic.last().copied().unwrap_or(topology);
     let name = reader.name.clone().or_else(|| named.draft.name.clone());
     let mut assembly = Assembly {
@@ -72,6 +87,8 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
         links: Vec::new(),
         modes: Vec::new(),
         demands: Vec::new(),
+        reserved: Vec::new(),
+        link_slots: Vec::new(),
     };
     for part in parts {
         part.draft.warnings.iter().for_each(|warning| assembly.warn(part, warning));
@@ -97,6 +114,7 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
         assembly.add_demands(part, &directory)?;
     }
     assembly.add_links(&directory)?;
+    assembly.add_reserved(parts, &directory)?;
     let has_topology = !topology.draft.links.is_empty()
         || (topology.draft.exact && !topology.draft.nodes.is_empty());
     if !has_topology {
@@ -108,10 +126,10 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
         };
         assembly.warn(topology, format!("there are no links; {advice}"));
     }
-    let Assembly { builder, warnings, nodes, links, modes, demands, .. } = assembly;
-    let instance = builder
-        .build()
-        .map_err(|error| locate(&error, topology, [&nodes, &links, &modes, &demands]))?;
+    let instance = assembly.build()?;
+    let instance = assembly.add_fixed(instance, &inputs)?;
+    let instance = assembly.protect_where_possible(instance)?;
+    let warnings = assembly.warnings;
     Ok(Reading { instance, warnings, has_topology })
 }
 
@@ -119,6 +137,7 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
 fn traffic_parts<'a>(
     inputs: &[&'a Part<'a>],
     topology: &'a Part<'a>,
+    keeps_own: bool,
 ) -> Result<Vec<&'a Part<'a>>, ReadError> {
     let is_own = |part: &Part| std::ptr::eq(part.source, topology.source);
     let with_demands = || inputs.iter().copied().filter(|part| !part.draft.demands.is_empty());
@@ -135,14 +154,16 @@ fn traffic_parts<'a>(
                 topology.file(),
                 if draft.sheet.is_some() { "--sheet" } else { "--format" }
             ),
-            draft if draft.modes.is_none() && !draft.is_node_table => {
+            draft if draft.modes.is_none() && draft.reserved.is_empty() && !draft.is_node_table => {
                 "this file holds no links, demands or modes".into()
             }
             _ => continue,
         };
         return Err(part.error(Fault::new(cause)));
     }
-    let is_replaced = !topology.draft.links.is_empty() && with_demands().any(|part| !is_own(part));
+    let is_named_again = |part: &Part| !is_own(part) && part.source.name == topology.source.name;
+    let keeps_own = keeps_own && !with_demands().any(is_named_again);
+    let is_replaced = !keeps_own && !topology.draft.links.is_empty() && with_demands().any(|part| !is_own(part));
     let traffic: Vec<&Part> =
         with_demands().filter(|part| !(is_replaced && is_own(part))).collect();
     Ok(if traffic.is_empty() { vec![topology] } else { traffic })
@@ -170,6 +191,10 @@ impl<'a> Assembly<'a> {
         let stating: Vec<&Part> = inputs.iter().copied().filter(counts).collect();
         self.builder.duplex =
             self.setting("duplex", reader.duplex, &stating, |draft| draft.duplex).unwrap_or(false);
+        self.builder.split = self.setting("split", reader.split, inputs, |draft| draft.split).unwrap_or(true);
+        let objective = |draft: &Draft| draft.objective.map(Goal::as_str);
+        let objective = self.setting("objective", reader.objective.map(Goal::as_str), inputs, objective);
+        self.builder.objective = objective.and_then(|word| word.parse().ok()).unwrap_or_default();
         self.builder.max_slots = match reader.max_slots {
             Some(band) => band,
             None => self.setting("max_slots", None, inputs, |draft| draft.max_slots),
@@ -191,24 +216,32 @@ impl<'a> Assembly<'a> {
         }
         Some(chosen)
     }
-}
 
-/// Puts a broken rule of the model at the place in a file that broke it.
-fn locate(
-    error: &InstanceError,
-    topology: &Part,
-    [nodes, links, modes, demands]: [&[Origin]; 4],
-) -> ReadError {
-    let origin = match error.place {
-        Place::Node(index) => nodes.get(index),
-        Place::Link(index) => links.get(index),
-        Place::Mode(index) => modes.get(index),
-        Place::Demand(index) => demands.get(index),
-        _ => None,
-    };
-    match origin {
-        Some((part, spot)) if !part.draft.exact => part.error(spot.fault(&error.cause)),
-        Some((part, spot)) => part.error(spot.fault(error.to_string())),
-        None => topology.error(Fault::new(error.to_string())),
+    fn build(&mut self) -> Result<Instance, ReadError> {
+        if self.builder.objective == Goal::Traffic && self.builder.max_slots.is_none() {
+            let cause = "the objective traffic needs max_slots, the band to be filled; pass --max-slots, or --objective slots";
+            return Err(self.topology.error(Fault::new(cause)));
+        }
+        let builder = std::mem::replace(&mut self.builder, Instance::builder(""));
+        builder.build().map_err(|error| self.locate(&error))
+    }
+
+    /// Puts a broken rule of the model at the place in a file that broke it.
+    fn locate(&self, error: &InstanceError) -> ReadError {
+        let origin = match error.place {
+            Place::Node(index) => self.nodes.get(index),
+            Place::Link(index) => self.links.get(index),
+            Place::Mode(index) | Place::Modulation(index) => self.modes.get(index),
+            Place::Demand(index) => self.demands.get(index),
+            Place::Reserved(index) => self.reserved.get(index),
+            _ => None,
+        };
+        match origin {
+            Some((part, spot)) if !part.draft.exact || matches!(error.place, Place::Reserved(_)) => {
+                part.error(spot.fault(&error.cause))
+            }
+            Some((part, spot)) => part.error(spot.fault(error.to_string())),
+            None => self.topology.error(Fault::new(error.to_string())),
+        }
     }
 }

@@ -1,12 +1,16 @@
 //! The catalogue.
 
-use fwdm_model::Mode;
+use fwdm_model::{Mode, Modulation};
 
 use super::{Assembly, Part};
+use crate::draft::{DraftMode, Shape};
 use crate::error::Fault;
 use crate::formats::Role;
 use crate::syntax::units::scaled;
 use crate::{ReadError, names};
+
+/// The slots of a table of modulations, unless something states them.
+const FINE_SLOT_GHZ: f64 = 12.5;
 
 impl<'a> Assembly<'a> {
     /// Takes the last catalogue that is given, and of that the fixed grid's mode.
@@ -19,17 +23,19 @@ impl<'a> Assembly<'a> {
             return Err(asked.error(Fault::new("--modes needs a file that holds modes")));
         }
         if let Some((part, modes)) = given {
+            let is_stated = self.reader.slot_ghz.is_some()
+                || parts.iter().any(|part| part.draft.slot_ghz.is_some());
+            let is_modulated = modes.iter().any(|entry| matches!(entry.shape, Shape::PerSlot | Shape::PerGhz));
+            if is_modulated && !is_stated && !part.draft.exact {
+                self.builder.slot_ghz = FINE_SLOT_GHZ;
+            }
             let slot_ghz = self.builder.slot_ghz;
             self.builder.modes.clear();
             for entry in modes {
-                let mut mode = entry.mode.clone();
-                mode.ghz = entry.slots.map_or(mode.ghz, |slots| scaled(slots, slot_ghz));
-                self.builder.modes.push(mode);
+                self.add_mode(entry);
                 self.modes.push((part, entry.spot));
             }
-            let is_stated = self.reader.slot_ghz.is_some()
-                || parts.iter().any(|part| part.draft.slot_ghz.is_some());
-            if !is_stated && modes.iter().any(|entry| entry.slots.is_some()) {
+            if !is_stated && modes.iter().any(|entry| matches!(entry.shape, Shape::Slots(_))) {
                 self.warn(part, format!("its widths are in slots, taken as {slot_ghz} GHz each; otherwise pass --slot-ghz"));
             }
             let is_fraction = |mode: &&Mode| (mode.ghz / slot_ghz).fract() > 1e-6;
@@ -49,15 +55,31 @@ impl<'a> Assembly<'a> {
             }
         }
         if let Some(name) = &self.reader.fixed_grid {
-            let modes = &mut self.builder.modes;
-            let Some(kept) = modes.iter().position(|mode| mode.name == *name) else {
-                let cause =
-                    names::unknown("mode", name, modes.iter().map(|mode| mode.name.as_str()));
-                return Err(Fault::new(cause).in_file("--fixed-grid", ""));
+            let (modes, modulations) = (&mut self.builder.modes, &mut self.builder.modulations);
+            let known = || modes.iter().map(|mode| &*mode.name).chain(modulations.iter().map(|one| &*one.name));
+            let Some(kept) = known().position(|own| own == name) else {
+                return Err(Fault::new(names::unknown("mode", name, known())).in_file("--fixed-grid", ""));
             };
-            *modes = vec![modes.swap_remove(kept)];
+            *modes = modes.get(kept).cloned().into_iter().collect();
+            *modulations = modulations.get(kept).cloned().into_iter().collect();
             self.modes = self.modes.get(kept).copied().into_iter().collect();
         }
         Ok(())
+    }
+
+    fn add_mode(&mut self, entry: &DraftMode) {
+        let (mut mode, slot_ghz) = (entry.mode.clone(), self.builder.slot_ghz);
+        let gbps_per_slot = match entry.shape {
+            Shape::PerSlot => mode.gbps,
+            Shape::PerGhz => scaled(mode.gbps, slot_ghz),
+            Shape::Ghz => return self.builder.modes.push(mode),
+            Shape::Slots(slots) => {
+                mode.ghz = scaled(slots, slot_ghz);
+                return self.builder.modes.push(mode);
+            }
+        };
+        let mut modulation = Modulation::new(mode.name, gbps_per_slot);
+        (modulation.cost, modulation.watts, modulation.reach_km) = (mode.cost, mode.watts, mode.reach_km);
+        self.builder.modulations.push(modulation);
     }
 }

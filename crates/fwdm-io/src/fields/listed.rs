@@ -45,6 +45,13 @@ const NAMES: &[(Field, &str)] = &[
         "reach maxreach maxlength maxdistance maximumlength maximumreach maxdist opticalreach maxpath \
         lmax dmax mtd 传输距离 最大距离 最大传输距离 max",
     ),
+    (
+        Field::PerSlot,
+        "gbpsperslot gbsperslot gbitsperslot rateperslot bitrateperslot datarateperslot capacityperslot slotcapacity slotrate",
+    ),
+    (Field::Efficiency, "spectralefficiency efficiency bitspersymbol bitsperhz bitshz bpshz bshz"),
+    (Field::Protection, "protection protected protectiontype protect survivability resilience"),
+    (Field::Value, "revenue profit worth utility"),
     (Field::Cost, "cost price"),
     (Field::Watts, "power powerconsumption"),
     (

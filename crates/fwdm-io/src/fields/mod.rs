@@ -33,6 +33,13 @@ pub(crate) enum Field {
     /// A count too, but of a link the size of its band.
     Channels,
     Width,
+    /// What one slot of a modulation carries.
+    PerSlot,
+    /// What one Hz of it carries.
+    Efficiency,
+    Protection,
+    /// What a demand is worth. A column `value` is a `Weight`, as it may be the size.
+    Value,
     Reach,
     Cost,
     Watts,

@@ -1,5 +1,7 @@
 //! What tables and graphs both say of a link, beside its ends and its length.
 
+use fwdm_model::caps;
+
 use crate::draft::{Draft, Way};
 use crate::error::{Parsed, Spot, quote};
 use crate::fields::{Field, Heading};
@@ -24,9 +26,9 @@ pub(super) fn wanted_by_links(field: Field) -> &'static str {
     if field == Field::Count { "fibres" } else { "km" }
 }
 
-/// The slots of the links so far, if all have the same.
+/// The slots of each link so far.
 #[derive(Default)]
-pub(super) struct Band(Option<Option<u32>>);
+pub(super) struct Band(Vec<Option<u32>>);
 
 impl Band {
     pub fn dimension(heading: &Heading) -> Dimension {
@@ -34,20 +36,25 @@ impl Band {
     }
 
     pub fn add(&mut self, slots: Option<f64>) {
-        let slots = slots
-            .and_then(|slots| u32::try_from(exact_whole(slots)?).ok())
-            .filter(|&slots| slots > 0);
-        self.0 = Some(slots.filter(|_| self.0.is_none_or(|so_far| so_far == slots)));
+        let slots = slots.and_then(|slots| u32::try_from(exact_whole(slots)?).ok());
+        self.0.push(slots.filter(|&slots| slots > 0));
     }
 
     /// Caps the band, or says why not. `what` holds the numbers.
     pub fn apply(&self, what: &str, draft: &mut Draft) {
-        draft.max_slots = self.0.flatten();
-        draft.warn(match draft.max_slots {
-            Some(band) => format!("{what} caps the band at {band} slots; --max-slots changes that"),
-            None => format!(
-                "not honoured: each link's own bands and cores in {what}, as all links must have one band (--max-slots)"
-            ),
-        });
+        let all: Vec<u32> = self.0.iter().copied().collect::<Option<_>>().unwrap_or_default();
+        let (least, most) = (all.iter().copied().min(), all.iter().copied().max());
+        let is_even = least == most;
+        let can_reserve = all.len() == draft.links.len() && most <= Some(caps::MAX_RESERVED_SLOT);
+        draft.max_slots = most.filter(|_| is_even || can_reserve);
+        let warning = match draft.max_slots {
+            Some(band) if is_even => format!("{what} caps the band at {band} slots; --max-slots changes that"),
+            Some(band) => {
+                draft.links.iter_mut().zip(all).for_each(|(link, slots)| link.slots = Some(slots));
+                format!("{what} caps the band at {band} slots, and on a link with fewer the rest is reserved; --max-slots none lifts both")
+            }
+            None => format!("not honoured: each link's own bands and cores in {what}, as not every link has one number of slots"),
+        };
+        draft.warn(warning);
     }
 }

@@ -7,7 +7,7 @@ mod graph;
 mod graphml;
 mod json;
 mod link_values;
-mod native;
+pub(crate) mod native;
 pub(crate) mod native_out;
 mod net2plan;
 pub(crate) mod no_link;
@@ -34,6 +34,8 @@ pub(crate) enum Role {
     Traffic,
     /// It was given as the catalogue.
     Catalogue,
+    /// It was given as the reserved ranges.
+    Reserved,
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +87,7 @@ fn read_text(text: &str, context: Context) -> Parsed<Vec<Draft>> {
             | Format::Demands
             | Format::Matrix
             | Format::Modes
+            | Format::Reserved
     );
     let is_json = opens_json(first) || first.starts_with("//") && text.contains('{');
     let draft = if matches!(format, Format::Graphml | Format::Net2Plan)

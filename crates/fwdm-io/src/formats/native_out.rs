@@ -3,14 +3,14 @@
 use std::io;
 use std::path::Path;
 
-use fwdm_model::{Features, Instance, Traffic};
+use fwdm_model::{Feature, Features, Goal, Instance, Reserved, Traffic};
 
-use super::native::{FORMAT, VERSION};
-use crate::syntax::json_out::{Fields, block_list, number, string};
+use super::native::{FORMAT, version};
+use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 use crate::write_atomic;
 
 // A study solves what is written here, so a rule that is left out would give a false optimum.
-const _: () = assert!(Features::VERSION_1.has_every_rule(), "is the new rule written?");
+const _: () = assert!(Features::VERSION_2.has_every_rule(), "is the new rule written?");
 
 /// An instance in the native format, with one line for each node, link and
 /// demand. What has its default value is left out.
@@ -19,10 +19,22 @@ pub fn instance_json(instance: &Instance) -> String {
     let ids: Vec<String> = instance.nodes().iter().map(|node| string(&node.id)).collect();
     let ends =
         |from: usize, to: usize| Fields::default().with("from", &ids[from]).with("to", &ids[to]);
+    let is_modulated = !instance.modulations().is_empty();
+    let range = |range: &Reserved| {
+        (Fields::default().with("first_slot", range.first_slot).with("width", range.width))
+            .maybe("from", range.from.map(|node| &ids[node]))
+            .maybe("fibre", range.fibre)
+            .inline()
+    };
+    let reserved_on = |link: Option<usize>| {
+        let all = &instance.reserved()[instance.reserved().partition_point(|range| range.link < link)..];
+        Some(&all[..all.partition_point(|range| range.link == link)]).filter(|own| !own.is_empty())
+    };
+    let fixed = instance.fixed().iter().map(|path| crate::plan::lightpath_json(instance, &ids, path));
     let modes = instance.modes().iter().map(|mode| {
         (Fields::default().with("name", string(&mode.name)))
-            .with("gbps", number(mode.gbps))
-            .with("ghz", number(mode.ghz))
+            .with(if is_modulated { "gbps_per_slot" } else { "gbps" }, number(mode.gbps))
+            .maybe("ghz", (!is_modulated).then(|| number(mode.ghz)))
             .maybe("cost", mode.cost.map(number))
             .maybe("watts", mode.watts.map(number))
             .maybe("reach_km", mode.reach_km.map(number))
@@ -34,10 +46,11 @@ pub fn instance_json(instance: &Instance) -> String {
             .maybe("lat", node.lat.map(number))
             .inline()
     });
-    let links = instance.links().iter().map(|link| {
+    let links = instance.links().iter().enumerate().map(|(index, link)| {
         (ends(link.from, link.to).maybe("km", link.km.map(number)))
             .maybe("fibres", (link.fibres != 1).then_some(link.fibres))
             .maybe("one_way", link.one_way.then_some(true))
+            .maybe("reserved", reserved_on(Some(index)).map(|own| inline_list(own.iter().map(range))))
             .inline()
     });
     let demands = instance.demands().iter().map(|demand| {
@@ -47,9 +60,12 @@ pub fn instance_json(instance: &Instance) -> String {
             Traffic::Slots(slots) => fields.with("slots", slots),
             other => unreachable!("the format has no key for {other:?}"),
         };
-        fields.maybe("max_km", demand.max_km.map(number)).inline()
+        (fields.maybe("max_km", demand.max_km.map(number)))
+            .maybe("protection", demand.protection.map(|kind| string(kind.as_str())))
+            .maybe("value", demand.value.map(number))
+            .inline()
     });
-    (Fields::default().with("format", string(FORMAT)).with("version", VERSION))
+    (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
         .with("name", string(instance.name()))
         .maybe(
             "slot_ghz",
@@ -58,10 +74,17 @@ pub fn instance_json(instance: &Instance) -> String {
         .maybe("guard_slots", Some(instance.guard_slots()).filter(|&guard| guard > 0))
         .maybe("max_slots", instance.max_slots())
         .maybe("duplex", instance.duplex().then_some(true))
-        .maybe("modes", (instance.modes() != defaults.modes).then(|| block_list(modes, 1)))
+        .maybe("objective", Some(instance.objective()).filter(|&goal| goal != Goal::Slots).map(|goal| string(goal.as_str())))
+        .maybe("split", instance.features().contains(Feature::NoSplit).then_some(false))
+        .maybe(
+            if is_modulated { "modulations" } else { "modes" },
+            (instance.modes() != defaults.modes).then(|| block_list(modes, 1)),
+        )
+        .maybe("reserved", reserved_on(None).map(|all| block_list(all.iter().map(range), 1)))
         .with("nodes", block_list(nodes, 1))
         .with("links", block_list(links, 1))
         .with("demands", block_list(demands, 1))
+        .maybe("fixed", (fixed.len() > 0).then(|| block_list(fixed, 1)))
         .block(0)
         + "\n"
 }

@@ -1,7 +1,7 @@
 //! Numbers the pairs of nodes that a demand may have, without listing them.
 
-use fwdm_model::Instance;
 use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Instance, Metric, Protection, Router};
 
 /// The pairs that a route joins, numbered by source and then by target.
 pub(super) struct Joined {
@@ -53,7 +53,7 @@ impl Joined {
     }
 }
 
-/// The joined pairs whose shortest route is within a reach, as a set of their numbers.
+/// The joined pairs with a route within a reach, or with two disjoint ones, as a set of their numbers.
 pub(super) struct WithinReach {
     words: Vec<u64>,
     /// For each word, the members in earlier words; then the count of all.
@@ -61,14 +61,16 @@ pub(super) struct WithinReach {
 }
 
 impl WithinReach {
-    pub fn new(topology: &Instance, joined: &Joined, reach_mm: u64) -> Self {
-        let network = topology.network();
+    pub fn new(topology: &Instance, joined: &Joined, reach_mm: u64, protection: Option<Protection>) -> Self {
+        let (network, mut router) = (topology.network(), Router::new(topology, Metric::Hops));
         let mut words = vec![0u64; joined.count().div_ceil(64) as usize];
         for (from, numbers) in joined.first.windows(2).enumerate() {
             let mm = network.distances_from(from, |arc| network.arcs()[arc].mm);
             for number in numbers[0]..numbers[1] {
-                words[(number / 64) as usize] |=
-                    u64::from(mm[joined.pair(number).1] <= reach_mm) << (number % 64);
+                let to = joined.pair(number).1;
+                let is_served = mm[to] <= reach_mm
+                    && protection.is_none_or(|kind| router.has_disjoint_pair(from, to, reach_mm, kind) == Some(true));
+                words[(number / 64) as usize] |= u64::from(is_served) << (number % 64);
             }
         }
         let mut before = vec![0];

@@ -21,6 +21,10 @@ impl Random {
         ((u128::from(self.next()) * u128::from(end)) >> 64) as u64
     }
 
+    pub fn within(&mut self, range: &std::ops::RangeInclusive<u32>) -> u32 {
+        range.start() + self.below(u64::from(range.end() - range.start()) + 1) as u32
+    }
+
     pub fn choose(&mut self, among: &[u32]) -> u32 {
         among[self.below(among.len() as u64) as usize]
     }

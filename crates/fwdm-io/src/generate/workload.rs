@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
-use fwdm_model::units::{UNLIMITED, reach_mm};
-use fwdm_model::{Demand, Instance, caps};
+use fwdm_model::units::{UNLIMITED, demand_bps, mode_bps, reach_mm};
+use fwdm_model::{Demand, Instance, Mode, Protection, Reserved, caps};
 
 use super::GenerateError;
 use super::pairs::{Joined, WithinReach};
@@ -15,6 +15,12 @@ const ENDS: u64 = 1;
 const SIZES: u64 = 2;
 const REPLACEMENTS: u64 = 4;
 const FIBRES: u64 = 5;
+const VALUES: u64 = 6;
+const USED: u64 = 7;
+
+/// The widths of the ranges that are drawn as used, and of the gaps between them.
+const USED_WIDTHS: RangeInclusive<u32> = 3..=12;
+const USED_GAPS: RangeInclusive<u32> = 0..=24;
 
 /// How the ends of demands are drawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +53,9 @@ pub struct Workload {
     duplex: Option<bool>,
     sizes: Sizes,
     fibres: Option<Vec<u32>>,
+    protection: Option<Protection>,
+    values: Option<Vec<u32>>,
+    used_slots: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,9 +68,7 @@ enum Sizes {
 impl Sizes {
     fn draw(&self, random: &mut Random) -> u64 {
         match self {
-            Self::GbpsBetween(gbps) => {
-                u64::from(*gbps.start()) + random.below(u64::from(gbps.end() - gbps.start()) + 1)
-            }
+            Self::GbpsBetween(gbps) => random.within(gbps).into(),
             Self::GbpsAmong(sizes) | Self::SlotsAmong(sizes) => random.choose(sizes).into(),
         }
     }
@@ -71,7 +78,7 @@ impl Workload {
     /// This many demands on distinct pairs, each of 1 to 1000 Gb/s.
     pub fn new(demands: usize, seed: u64) -> Self {
         let sizes = Sizes::GbpsBetween(1..=1000);
-        Self { demands, seed, pairs: Pairs::Distinct, duplex: None, sizes, fibres: None }
+        Self { demands, seed, pairs: Pairs::Distinct, duplex: None, sizes, fibres: None, protection: None, values: None, used_slots: 0 }
     }
 
     /// Sets how pairs are drawn.
@@ -117,6 +124,27 @@ impl Workload {
         self
     }
 
+    /// Protects every demand, and draws only pairs that can be protected.
+    #[must_use]
+    pub fn protection(mut self, protection: Protection) -> Self {
+        self.protection = Some(protection);
+        self
+    }
+
+    /// Draws each demand's value from a list.
+    #[must_use]
+    pub fn values_among(mut self, values: impl IntoIterator<Item = u32>) -> Self {
+        self.values = Some(values.into_iter().collect());
+        self
+    }
+
+    /// Reserves about a third of the lowest `slots` of each fibre, in ranges of 3 to 12, as on a network in use.
+    #[must_use]
+    pub fn used_slots(mut self, slots: u32) -> Self {
+        self.used_slots = slots;
+        self
+    }
+
     /// Sets the number of demands.
     #[must_use]
     pub fn demands(mut self, demands: usize) -> Self {
@@ -124,7 +152,8 @@ impl Workload {
         self
     }
 
-    /// The pairs that it draws from: a route joins them, and for a rate some mode reaches that far.
+    /// The pairs that it draws from: a route joins them, for a rate some mode reaches that far,
+    /// and with protection the same holds for a second, disjoint route.
     pub fn pair_count(&self, topology: &Instance) -> u64 {
         let joined = Joined::new(topology, self.duplex.unwrap_or(topology.duplex()));
         self.within_reach(topology, &joined).map_or(joined.count(), |near| near.count())
@@ -140,6 +169,7 @@ impl Workload {
         let mut builder = topology.to_builder();
         builder.name = self.name(topology.name(), duplex);
         builder.duplex = duplex;
+        builder.fixed.clear();
         let demand = |(pair, size): (u64, u64)| {
             let (from, to) = joined.pair(pair);
             match self.sizes {
@@ -155,7 +185,34 @@ impl Workload {
             let mut random = Random::new(self.seed, FIBRES);
             builder.links.iter_mut().for_each(|link| link.fibres = random.choose(fibres));
         }
+        let mut random = Random::new(self.seed, VALUES);
+        for demand in &mut builder.demands {
+            demand.protection = self.protection;
+            demand.value = self.values.as_ref().map(|values| random.choose(values).into());
+        }
+        let mut random = Random::new(self.seed, USED);
+        for (index, link) in builder.links.iter().enumerate().filter(|_| self.used_slots > 0) {
+            let ends = [link.from, link.to].into_iter().take(if duplex || link.one_way { 1 } else { 2 });
+            for (from, fibre) in ends.flat_map(|from| (0..link.fibres).map(move |fibre| (from, fibre))) {
+                let place = |mut range: Reserved| {
+                    (range.from, range.fibre) = (Some(from), Some(fibre).filter(|_| link.fibres > 1));
+                    range.link(index)
+                };
+                let room = (caps::MAX_RESERVED + 1).saturating_sub(builder.reserved.len());
+                builder.reserved.extend(self.draw_used(topology.guard_slots(), &mut random).map(place).take(room));
+            }
+        }
         Ok(builder.build()?)
+    }
+
+    /// The used ranges of one fibre.
+    fn draw_used(&self, guard: u32, random: &mut Random) -> impl Iterator<Item = Reserved> {
+        let mut next = 0;
+        std::iter::from_fn(move || {
+            let range = Reserved::new(next + random.within(&USED_GAPS), random.within(&USED_WIDTHS));
+            next = range.first_slot + range.width + guard;
+            Some(range).filter(|_| next - guard <= self.used_slots.min(caps::MAX_RESERVED_SLOT))
+        })
     }
 
     /// The number of each demand's pair, and its size.
@@ -191,14 +248,26 @@ impl Workload {
         drawn
     }
 
-    /// None if no reach limits the demands. A mode that is wider than the band reaches nothing,
-    /// unless all are, which no choice of pairs can mend.
+    /// None if nothing limits the demands. A mode that cannot carry the highest rate within the band
+    /// reaches nothing, unless none can, which no choice of pairs can mend.
     fn within_reach(&self, topology: &Instance, joined: &Joined) -> Option<WithinReach> {
-        let modes = topology.modes().iter().enumerate();
-        let fitting = modes.filter(|&(index, _)| topology.fits(topology.mode_width(index)));
-        let longest = fitting.map(|(_, mode)| mode.reach_km.map_or(UNLIMITED, reach_mm)).max()?;
-        (longest != UNLIMITED && !matches!(self.sizes, Sizes::SlotsAmong(_)))
-            .then(|| WithinReach::new(topology, joined, longest))
+        let highest = match &self.sizes {
+            Sizes::GbpsBetween(gbps) => Some(*gbps.end()),
+            Sizes::GbpsAmong(gbps) => gbps.iter().copied().max(),
+            Sizes::SlotsAmong(_) => None,
+        };
+        let serves = |&(index, mode): &(usize, &Mode)| {
+            let copies = demand_bps(highest.unwrap_or(0).into()).div_ceil(mode_bps(mode.gbps));
+            match topology.modulations() {
+                [] => topology.fits(topology.mode_width(index)) && (topology.may_split() || copies == 1),
+                _ => topology.fits(copies.try_into().unwrap_or(u32::MAX)),
+            }
+        };
+        let fitting = topology.modes().iter().enumerate().filter(serves);
+        let longest = fitting.map(|(_, mode)| mode.reach_km.map_or(UNLIMITED, reach_mm)).max();
+        let longest = highest.and(longest).unwrap_or(UNLIMITED);
+        (longest != UNLIMITED || self.protection.is_some())
+            .then(|| WithinReach::new(topology, joined, longest, self.protection))
     }
 
     fn name(&self, topology: &str, duplex: bool) -> String {
@@ -217,6 +286,7 @@ impl Workload {
             Some(_) => Ok(()),
         };
         self.fibres.iter().try_for_each(|fibres| check("fibres", fibres))?;
+        self.values.iter().try_for_each(|values| check("values", values))?;
         match &self.sizes {
             Sizes::GbpsBetween(gbps) if gbps.is_empty() || *gbps.start() == 0 => Err(format!(
                 "rates must run upwards from at least 1, not from {} to {}",
@@ -232,7 +302,11 @@ impl Workload {
     fn check_pairs(&self, joined: u64, near: Option<&WithinReach>) -> Result<(), String> {
         let (demands, most) = (self.demands, caps::MAX_LIGHTPATHS);
         let pairs = near.map_or(joined, WithinReach::count);
-        let which = if pairs < joined { " within reach of the modes" } else { "" };
+        let which = match self.protection {
+            _ if pairs == joined => "",
+            None => " within reach of the modes",
+            Some(_) => " that can be protected",
+        };
         if demands > most {
             Err(format!("{demands} demands are over the limit of {most}"))
         } else if pairs == 0 && demands > 0 {

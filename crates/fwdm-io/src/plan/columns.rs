@@ -6,14 +6,17 @@ use crate::names::key;
 use crate::syntax::table::Row;
 
 /// No plan has more columns.
-pub(super) const MOST: usize = 200;
+pub(crate) const MOST: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Column {
+pub(crate) enum Column {
     Demand,
     From,
     To,
     Mode,
+    /// The mode, if the instance has modulations.
+    Modulation,
+    BackupOf,
     Route,
     Links,
     Fibres,
@@ -26,7 +29,7 @@ pub(super) enum Column {
 
 /// A way to say how far a lightpath's slots go.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Extent {
+pub(crate) enum Extent {
     Slots,
     LastSlot,
     /// The last slot, or the one after it.
@@ -40,6 +43,8 @@ const NAMES: &[(Column, &str)] = &[
     (Column::From, "from source src origin"),
     (Column::To, "to target destination dst"),
     (Column::Mode, "mode modename transponder"),
+    (Column::Modulation, "modulation modulationformat format"),
+    (Column::BackupOf, "backupof"),
     (Column::Route, "route path nodes"),
     (Column::Links, "links"),
     (Column::Fibres, "fibres fibers"),
@@ -56,7 +61,7 @@ const LAST: &str = "last final highest max";
 const END: &str = "end ending stop upper until to";
 
 /// What a name means, and a rank that is lower for a more telling one.
-pub(super) fn meaning(name: &str) -> Option<(Column, usize)> {
+pub(crate) fn meaning(name: &str) -> Option<(Column, usize)> {
     let (own, phrase) =
         (key(name.get(..120).unwrap_or(name)), Phrase::split(name.get(..120).unwrap_or(name)));
     let listed = NAMES.iter().find_map(|&(column, names)| {

@@ -31,6 +31,11 @@ impl PlanFile {
         self.outcome.plan.as_ref()
     }
 
+    /// What the file says of a lightpath that the instance has no counterpart for.
+    pub(crate) fn misreadings(&self) -> impl Iterator<Item = &Violation> {
+        self.found.iter().filter(|violation| !violation.lightpaths.is_empty())
+    }
+
     /// Everything that is wrong with the plan, its claims, and its certificate or proof.
     /// Of a result without a plan, only the bound is checked.
     pub fn violations(&self, instance: &Instance) -> Vec<Violation> {

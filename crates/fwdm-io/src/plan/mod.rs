@@ -1,7 +1,7 @@
 //! Plans and results as files.
 
 mod cells;
-mod columns;
+pub(crate) mod columns;
 mod file;
 mod placement;
 mod read_bound;
@@ -19,8 +19,11 @@ use fwdm_model::{Instance, Outcome, Plan};
 
 pub(crate) use columns::is_header;
 pub use file::PlanFile;
+pub(crate) use read_json::read_fixed;
+pub(crate) use resolve::{Written, resolve_fixed};
 pub use verdict::Verdict;
 pub use write_csv::plan_csv;
+pub(crate) use write_json::lightpath_json;
 pub use write_json::{bound_json, outcome_json};
 
 use crate::error::quote;
@@ -29,7 +32,6 @@ use crate::syntax::{text, workbook};
 use crate::{ReadError, Source, write_atomic};
 
 const FORMAT: &str = "fwdm-plan";
-const VERSION: u32 = 1;
 
 /// What a written plan says besides its outcome.
 #[derive(Clone, Debug, Default)]

@@ -2,8 +2,8 @@
 //!
 //! Taken from the lowest slot up, any free fibre is as good as another of the
 //! same length, so first fit is exact. Only a limit of reach over parallel
-//! links of different lengths, or a plan that names some of its links, needs a
-//! search: depth first, with conflict-directed backjumping (Prosser, 1993).
+//! links of different lengths, taken cells, backups, or a plan that names some of its
+//! links, needs a search: depth first, with conflict-directed backjumping (Prosser, 1993).
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -32,6 +32,8 @@ struct Hop<'a> {
     end: u64,
     /// How much longer than its shortest form the whole route may be.
     slack_mm: u64,
+    /// The lightpath that it protects or is protected by, and that one's links if they are settled.
+    mate: Option<(usize, Vec<usize>)>,
 }
 
 /// An arc, by its position in [`Hop::arcs`], and a fibre.
@@ -54,6 +56,8 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
     if open.is_empty() {
         return true;
     }
+    let open = &without_fixed(instance, lightpaths, open);
+    let mates = mates(lightpaths, open);
     let mut between: HashMap<(usize, usize), Vec<LinkArc>> = HashMap::new();
     for &arc in instance.network().arcs() {
         let mut arc = arc;
@@ -66,13 +70,18 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
         hops: Vec::new(),
         held: BTreeMap::new(),
         chosen: Vec::new(),
-        symmetric: open.len() == lightpaths.len() && open.iter().all(|open| !open.fibres_given),
+        symmetric: open.len() == lightpaths.len()
+            && open.iter().all(|open| !open.fibres_given)
+            && !instance.has_taken_cells()
+            && mates.is_empty(),
         steps: 0,
     };
     lightpaths.iter().for_each(|path| search.hold_named_links(path));
+    search.hold_taken_cells();
     for open in open {
         search.add_hops(open, &mut lightpaths[open.lightpath], &between);
     }
+    search.hops.iter_mut().for_each(|hop| hop.mate = mates.get(&hop.lightpath).cloned());
     search.hops.sort_by_key(|hop| (hop.first, hop.lightpath, hop.position));
     let settled = search.run();
     for (hop, &((arc, fibre), _)) in search.hops.iter().zip(&search.chosen) {
@@ -83,7 +92,46 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
     settled
 }
 
+/// Gives each fixed lightpath its own links and fibres, and returns the others.
+fn without_fixed<'a>(instance: &Instance, lightpaths: &mut [Lightpath], open: &'a [Open]) -> Vec<&'a Open> {
+    let key = |path: &Lightpath| (path.demand, path.mode, path.first_slot, path.route.clone(), path.backup_of.is_some());
+    let mut fixed: HashMap<_, Vec<&Lightpath>> = HashMap::new();
+    instance.fixed().iter().rev().for_each(|path| fixed.entry(key(path)).or_default().push(path));
+    let is_free = |open: &&Open| {
+        let path = &mut lightpaths[open.lightpath];
+        let Some(own) = (!fixed.is_empty()).then(|| fixed.get_mut(&key(path))?.pop()).flatten() else { return true };
+        path.links.clone_from(&own.links);
+        if !open.fibres_given {
+            path.fibres.clone_from(&own.fibres);
+        }
+        false
+    };
+    open.iter().filter(is_free).collect()
+}
+
+/// For each lightpath of a pair: the other, and its links unless they are still to be chosen.
+fn mates(lightpaths: &[Lightpath], open: &[&Open]) -> HashMap<usize, (usize, Vec<usize>)> {
+    let pairs = lightpaths.iter().enumerate().filter_map(|(at, path)| Some((at, path.backup_of?)));
+    let with_links = |(own, mate): (usize, usize)| {
+        let is_open = open.binary_search_by_key(&mate, |open| open.lightpath).is_ok();
+        Some((own, (mate, if is_open { Vec::new() } else { lightpaths.get(mate)?.links.clone() })))
+    };
+    pairs.flat_map(|(backup, working)| [(backup, working), (working, backup)]).filter_map(with_links).collect()
+}
+
 impl<'a> Search<'a> {
+    /// A run stands for any lightpaths within it, as only the last that starts below a slot is looked at.
+    fn hold_taken_cells(&mut self) {
+        for lane in 0..self.instance.network().lanes().len() {
+            for run in self.instance.taken(lane) {
+                let [first, end] = [run.cells.start, run.cells.end].map(|cell| (lane, run.fibre, cell.into()));
+                let inside: Vec<_> = self.held.range(first..end).map(|(&key, _)| key).collect();
+                inside.iter().for_each(|key| _ = self.held.remove(key));
+                self.held.insert(first, (end.2, None));
+            }
+        }
+    }
+
     fn span(&self, path: &Lightpath) -> (u64, u64) {
         let first = u64::from(path.first_slot);
         (first, first + u64::from(path.width) + u64::from(self.instance.guard_slots()))
@@ -117,7 +165,7 @@ impl<'a> Search<'a> {
             let has_choice = arcs.len() > 1 || instance.links()[shortest.link].fibres > 1;
             if let Some(&fibre) = path.fibres.get(position).filter(|_| has_choice) {
                 let (lightpath, fibre) = (open.lightpath, open.fibres_given.then_some(fibre));
-                self.hops.push(Hop { lightpath, position, arcs, fibre, first, end, slack_mm });
+                self.hops.push(Hop { lightpath, position, arcs, fibre, first, end, slack_mm, mate: None });
             }
         }
         self.hops[start..].iter_mut().for_each(|hop| hop.slack_mm = slack_mm);
@@ -206,6 +254,16 @@ impl<'a> Search<'a> {
                 let same_route = |&earlier: &usize| self.hops[earlier].lightpath == hop.lightpath;
                 self.steps += (0..depth).rev().take_while(same_route).map(&mut *blame).count();
                 continue;
+            }
+            if let Some((mate, links)) = hop.mate.as_ref().filter(|_| hop.arcs.len() > 1) {
+                let is_on_it = |&earlier: &usize| {
+                    let (other, ((chosen, _), _)) = (&self.hops[earlier], self.chosen[earlier]);
+                    other.lightpath == *mate && other.arcs[chosen].link == arc.link
+                };
+                self.steps += depth;
+                if links.contains(&arc.link) || (0..depth).find(is_on_it).map(&mut *blame).is_some() {
+                    continue;
+                }
             }
             for fibre in 0..self.instance.links()[arc.link].fibres {
                 self.steps += 1;

@@ -1,7 +1,7 @@
 //! Reads a plan's `bound`, with its certificate or proof.
 
 use fwdm_model::{
-    Bound, CellWeight, Certificate, Condition, Proof, Question, Step, Violation, Weight,
+    Bound, Case, CellWeight, Certificate, Condition, Proof, Question, Step, Violation, Weight,
 };
 
 use super::read_json::{claimed_slots, warn_of_unknown_keys};
@@ -14,13 +14,17 @@ type Part<T> = Result<T, String>;
 
 pub(super) fn read(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
     let object = value.object()?;
-    let known = ["slots", "method", "complete", "sides", "certificate", "proof"];
+    let known = ["slots", "carried", "method", "complete", "sides", "certificate", "proof"];
     warn_of_unknown_keys(&object, &known, &mut resolver.file);
-    let slots =
-        object.required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?;
+    let carried = object.optional("carried", Json::number)?;
+    let slots = match carried.is_some() && object.get("slots").is_none() {
+        true => Some(0),
+        false => object.required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?,
+    };
     let Some(slots) = slots else { return Ok(None) };
     let mut bound =
         Bound::new(slots, object.optional("method", Json::text)?.unwrap_or("unknown".into()));
+    bound.carried = carried;
     bound.complete = object.optional("complete", Json::flag)?.unwrap_or(true);
     let sides = object.each("sides", |side| {
         side.list()?.into_iter().map(Json::name).collect::<Parsed<Vec<_>>>()
@@ -55,9 +59,9 @@ fn read_certificate(value: Json, resolver: &mut Resolver) -> Parsed<Option<Certi
 /// None if a part is at fault. The first such is then among the violations.
 fn read_proof(value: Json, resolver: &mut Resolver) -> Parsed<Option<Proof>> {
     let object = value.object()?;
-    warn_of_unknown_keys(&object, &["weights", "steps"], &mut resolver.file);
+    warn_of_unknown_keys(&object, &["weights", "value_weight", "steps"], &mut resolver.file);
     let proof = match (object.get("weights"), object.get("steps")) {
-        (Some(_), None) => read_cell_weights(&object, resolver)?.map(Proof::from_weights),
+        (Some(_), None) => read_case(&object, resolver)?.map(|case| Proof::new(vec![Step::Case(case)])),
         (None, Some(_)) => {
             all("step", object.each("steps", |step| read_step(step, resolver))?).map(Proof::new)
         }
@@ -78,12 +82,11 @@ fn read_step(value: Json, resolver: &mut Resolver) -> Parsed<Part<Step>> {
     if step.get("weights").is_none() {
         return Ok(read_question(&step, resolver)?.map(Step::Question));
     }
-    warn_of_unknown_keys(&step, &["weights"], &mut resolver.file);
-    let weights = read_cell_weights(&step, resolver)?;
-    Ok(weights.map(Step::Weights).map_err(|cause| format!("is at fault: its {cause}")))
+    warn_of_unknown_keys(&step, &["weights", "value_weight"], &mut resolver.file);
+    Ok(read_case(&step, resolver)?.map(Step::Case).map_err(|cause| format!("is at fault: its {cause}")))
 }
 
-fn read_cell_weights(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Vec<CellWeight>>> {
+fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
     let weights = object.each("weights", |entry| {
         let entry = entry.object()?;
         let known = ["link", "from", "first_slot", "width", "weight"];
@@ -96,7 +99,12 @@ fn read_cell_weights(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Ve
             Ok(cells)
         }))
     })?;
-    Ok(all("weight", weights))
+    let value_weight = object.get("value_weight").map(|_| read_whole(object, "value_weight")).transpose()?;
+    Ok(all("weight", weights).and_then(|weights| {
+        let mut case = Case::new(weights);
+        case.value_weight = value_weight.unwrap_or(Ok(0)).map_err(|cause| format!("case {cause}"))?;
+        Ok(case)
+    }))
 }
 
 fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question>> {

@@ -7,7 +7,7 @@ use fwdm_model::{FrequencyRange, Instance};
 
 use super::columns::{self, Column, Extent, is_header};
 use super::resolve::{Resolver, Written};
-use super::write_csv::{ANCHOR_THZ, HEADER, STEP_GHZ};
+use super::write_csv::{self, ANCHOR_THZ, STEP_GHZ};
 use super::{PlanFile, cells};
 use crate::Decimal;
 use crate::error::{Fault, Parsed, quote, some_of};
@@ -34,7 +34,7 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
     })?;
     let mut sheet = Sheet {
         header,
-        columns: choose_columns(header),
+        columns: choose_columns(header, instance),
         resolver: Resolver::new(instance),
         between: HashMap::new(),
         start_ghz: None,
@@ -71,7 +71,7 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
     let unread: Vec<&str> =
         header.cells().enumerate().filter(is_unread).map(|(_, name)| name).collect();
     // The rate and the length in our own table follow from the columns that are checked.
-    if !unread.is_empty() && !header.cells().eq(HEADER.trim_end().split(',')) {
+    if !unread.is_empty() && !header.cells().eq(write_csv::header(instance).split(',')) {
         file.warnings
             .push(format!("not honoured: the columns {}, which are not checked", some_of(unread)));
     }
@@ -79,9 +79,10 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
 }
 
 /// The best column of each meaning, and every one that says how far the slots go.
-fn choose_columns(header: Row) -> Vec<(Column, usize)> {
+fn choose_columns(header: Row, instance: &Instance) -> Vec<(Column, usize)> {
     let meanings = header.cells().take(columns::MOST).map(columns::meaning).enumerate();
     let mut all: Vec<_> = meanings.filter_map(|(index, meaning)| Some((meaning?, index))).collect();
+    all.retain(|&((column, _), _)| column != Column::Modulation || !instance.modulations().is_empty());
     all.sort_by_key(|&((_, rank), _)| rank);
     let mut chosen: Vec<(Column, usize)> = Vec::new();
     for ((column, _), index) in all {
@@ -153,13 +154,14 @@ impl<'a> Sheet<'a> {
                 Some(demand) => demand,
                 None => self.only_demand(&route)? as f64,
             },
-            mode: self.cell(row, Column::Mode).map(|cell| cells::read_one(cell).into()),
+            mode: (self.cell(row, Column::Mode).or(self.cell(row, Column::Modulation))).map(|cell| cells::read_one(cell).into()),
             links: self.numbers(row, Column::Links)?,
             fibres: self.numbers(row, Column::Fibres)?,
             first_slot: self
                 .number(row, Column::FirstSlot)?
                 .ok_or_else(|| missing(Column::FirstSlot))?,
             width: None,
+            backup_of: self.number(row, Column::BackupOf)?,
             route: route.into_iter().map(Cow::Owned).collect(),
         };
         let has_slots = extents.iter().any(|&(extent, ..)| extent == Extent::Slots);

@@ -6,7 +6,8 @@ use fwdm_model::{
 
 use super::columns::{self, Column, Extent};
 use super::resolve::{Resolver, Written};
-use super::{FORMAT, PlanFile, VERSION, read_bound};
+use super::{FORMAT, PlanFile, read_bound};
+use crate::formats::native::VERSION;
 use crate::error::{Parsed, quote};
 use crate::names;
 use crate::syntax::json::{Json, Object};
@@ -22,6 +23,8 @@ const KEYS: &[&str] = &[
     "withheld",
     "stop",
     "slots",
+    "carried",
+    "blocked",
     "ghz",
     "start_thz",
     "gap",
@@ -34,7 +37,7 @@ const KEYS: &[&str] = &[
     "run",
 ];
 const LIGHTPATH_KEYS: &[&str] =
-    &["demand", "mode", "route", "links", "fibres", "first_slot", "width"];
+    &["demand", "mode", "route", "links", "fibres", "first_slot", "width", "backup_of"];
 
 pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     let root = Json::parse(text)?.object()?;
@@ -57,6 +60,9 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
         FrequencyRange::check_start(value.number()?).map_err(|cause| value.spot().fault(cause))
     };
     file.start_thz = root.optional("start_thz", start)?;
+    file.claims.carried = root.optional("carried", Json::number)?;
+    let demands = |list: Json| list.list()?.into_iter().map(|demand| Ok(demand.whole()? as usize)).collect();
+    file.claims.blocked = root.optional("blocked", demands)?;
     file.claims.cost = root.optional("cost", Json::number)?;
     file.claims.watts = root.optional("watts", Json::number)?;
     (file.claims.bound, file.outcome.bound) = (bound.clone(), bound);
@@ -116,21 +122,33 @@ pub(super) fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Par
     Ok(slots)
 }
 
-fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
-    let entry = entry.object()?;
-    let first_slot = entry.required("first_slot", Json::number)?;
-    let numbers =
-        |list: Json| list.list()?.into_iter().map(Json::number).collect::<Parsed<Vec<_>>>();
-    let mut written = Written {
+fn numbers(list: Json) -> Parsed<Vec<f64>> {
+    list.list()?.into_iter().map(Json::number).collect()
+}
+
+fn written<'a>(entry: &Object<'a>) -> Parsed<Written<'a>> {
+    Ok(Written {
+        first_slot: entry.required("first_slot", Json::number)?,
         demand: entry.required("demand", Json::number)?,
         mode: entry.optional("mode", Json::name)?.filter(|mode| !mode.is_empty()),
         route: entry
             .required("route", |list| list.list()?.into_iter().map(Json::name).collect())?,
         links: entry.optional("links", numbers)?,
         fibres: entry.optional("fibres", numbers)?,
-        first_slot,
         width: entry.optional("width", Json::number)?,
-    };
+        backup_of: entry.optional("backup_of", Json::number)?,
+    })
+}
+
+/// A lightpath in an instance's file, where an unknown key is an error.
+pub(crate) fn read_fixed(entry: Json) -> Parsed<Written<'static>> {
+    written(&entry.object()?.only(LIGHTPATH_KEYS)?).map(Written::into_owned)
+}
+
+fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
+    let entry = entry.object()?;
+    let mut written = written(&entry)?;
+    let first_slot = written.first_slot;
     // Another program may say in its own words how far the slots go.
     let mut extents = Vec::new();
     let others = entry.fields.iter().filter(|(key, _)| !LIGHTPATH_KEYS.contains(&key.as_ref()));
@@ -181,11 +199,14 @@ fn read_run(run: &Object, file: &mut PlanFile) -> Parsed<()> {
     }
     file.outcome.progress = run.each("progress", |moment| {
         let moment = moment.object()?;
-        Ok(Progress::new(
+        let mut progress = Progress::new(
             moment.required("seconds", Json::number)?,
             moment.optional("best", Json::whole)?,
             moment.optional("bound", Json::whole)?,
-        ))
+        );
+        progress.carried = moment.optional("carried", Json::number)?;
+        progress.carried_bound = moment.optional("carried_bound", Json::number)?;
+        Ok(progress)
     })?;
     Ok(())
 }

@@ -16,7 +16,7 @@ use crate::summary::rounded;
 use crate::syntax::json::exact_whole;
 
 /// A lightpath as it is written.
-pub(super) struct Written<'a> {
+pub(crate) struct Written<'a> {
     pub demand: f64,
     pub mode: Option<Cow<'a, str>>,
     pub route: Vec<Cow<'a, str>>,
@@ -24,6 +24,32 @@ pub(super) struct Written<'a> {
     pub fibres: Option<Vec<f64>>,
     pub first_slot: f64,
     pub width: Option<f64>,
+    pub backup_of: Option<f64>,
+}
+
+impl Written<'_> {
+    pub fn into_owned(self) -> Written<'static> {
+        let owned = |name: Cow<str>| Cow::Owned(name.into_owned());
+        let Self { demand, mode, route, links, fibres, first_slot, width, backup_of } = self;
+        let (mode, route) = (mode.map(owned), route.into_iter().map(owned).collect());
+        Written { demand, mode, route, links, fibres, first_slot, width, backup_of }
+    }
+}
+
+/// An instance's fixed lightpaths; or the position of one that it has no names for, and why.
+pub(crate) fn resolve_fixed<'w>(
+    instance: &Instance,
+    written: impl Iterator<Item = &'w Written<'w>>,
+) -> Result<Vec<Lightpath>, (usize, String)> {
+    let mut resolver = Resolver::new(instance);
+    for (index, one) in written.enumerate() {
+        resolver.add(one).map_err(|fault| (index, fault.cause))?;
+        if let Some(violation) = resolver.file.found.pop() {
+            return Err((index, violation.message));
+        }
+    }
+    resolver.finish_plan();
+    Ok(resolver.file.outcome.plan.unwrap_or_default().lightpaths)
 }
 
 pub(super) struct Resolver<'a> {
@@ -103,6 +129,7 @@ impl<'a> Resolver<'a> {
         let index = self.lightpaths.len();
         let mut path = Lightpath::default();
         path.demand = self.indices("demand", "demand", &[written.demand])[0] as usize;
+        path.backup_of = written.backup_of.map(|at| self.indices("protection", "backup_of", &[at])[0] as usize);
         path.mode = written.mode.as_deref().map(|name| self.mode(name));
         path.route = self.route(&written.route);
         path.width = match written.width {
@@ -159,12 +186,12 @@ impl<'a> Resolver<'a> {
 
     /// The width of its demand or its mode, if the instance has that.
     pub fn natural_width(&self, written: &Written) -> Option<u32> {
-        let demand =
-            whole(written.demand).and_then(|demand| self.instance.demands().get(demand as usize));
-        match demand.map(|demand| demand.traffic) {
-            Some(Traffic::Slots(slots)) => Some(slots),
-            _ => Some(self.instance.mode_width(*self.modes.get(written.mode.as_deref()?)?)),
+        let index = whole(written.demand).map_or(usize::MAX, |demand| demand as usize);
+        if let Some(Traffic::Slots(slots)) = self.instance.demands().get(index).map(|demand| demand.traffic) {
+            return Some(slots);
         }
+        let mode = *self.modes.get(written.mode.as_deref()?)?;
+        Some(self.instance.width(index, Some(mode)).unwrap_or(self.instance.mode_width(mode)))
     }
 
     /// Takes the width from the plainest of the values that state it, and holds the others to that.
@@ -204,6 +231,7 @@ impl<'a> Resolver<'a> {
                 "the plan names no links, and the search among parallel links gave up, so a conflict may be of its making; add links and fibres to the plan".into(),
             );
         }
-        self.file.outcome.plan = Some(Plan::new(lightpaths));
+        let plan = Plan::new(lightpaths);
+        (self.file.outcome.carried, self.file.outcome.plan) = (plan.carried(self.instance), Some(plan));
     }
 }

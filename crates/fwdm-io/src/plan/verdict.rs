@@ -30,12 +30,16 @@ struct Figures {
     lightpaths: usize,
     cost: f64,
     watts: f64,
+    /// The value that it carries, and the number of blocked demands.
+    traffic: Option<(f64, usize)>,
 }
 
 impl PlanFile {
     /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold no plan.
     pub fn verdict(&self, instance: &Instance) -> Verdict {
         let (outcome, mut violations) = (&self.outcome, self.violations(instance));
+        let score = outcome.plan.as_ref().map(|plan| plan.score(instance));
+        let scores = score.zip(outcome.bound.as_ref().map(Bound::score));
         // The bound that is reported must be the one that is checked, even if a caller has changed it.
         if let Some(bound) = outcome.bound.as_ref().filter(|_| outcome.bound != self.claims.bound) {
             violations.extend(verify_bound(instance, bound, outcome.plan.as_ref()));
@@ -64,11 +68,12 @@ impl PlanFile {
                 lightpaths: plan.lightpaths.len(),
                 cost: plan.cost(instance),
                 watts: plan.watts(instance),
+                traffic: plan.carried(instance).map(|carried| (carried, plan.blocked(instance).len())),
             }),
             bound: outcome.bound.clone(),
-            is_optimal: outcome.status() == Status::Optimal,
+            is_optimal: scores.is_some_and(|(own, bound)| own.meets(bound)),
             is_proved_infeasible,
-            gap: outcome.gap(),
+            gap: scores.map(|(own, bound)| own.gap(bound)),
             has_model: outcome.model.is_some(),
         }
     }
@@ -118,11 +123,12 @@ impl Verdict {
     /// What `fwdm verify --json` prints, with a final newline.
     pub fn json(&self) -> String {
         let certified = self.is_bound_certified();
-        let bound = (self.bound.as_ref()).map(
-            |bound| json!({"slots": bound.slots, "method": bound.method, "certified": certified}),
-        );
+        let bound = self.bound.as_ref().map(|bound| match bound.carried {
+            Some(carried) => json!({"carried": carried, "method": bound.method, "certified": certified}),
+            None => json!({"slots": bound.slots, "method": bound.method, "certified": certified}),
+        });
         let violations = self.violations.iter().zip(&self.from_ids);
-        let verdict = json!({
+        let mut verdict = json!({
             "format": "fwdm-verdict",
             "version": 1,
             "instance": self.instance,
@@ -135,13 +141,17 @@ impl Verdict {
             "proved_infeasible": self.is_proved_infeasible,
             "violations": violations.map(|(found, from)| describe(found, from.as_deref())).collect::<Value>(),
         });
+        if let Some((carried, _)) = self.plan.and_then(|plan| plan.traffic) {
+            verdict["carried"] = json!(carried);
+        }
         format!("{verdict:#}\n")
     }
 
     fn bound_in_words(&self) -> String {
-        let Some(Bound { slots, proof, .. }) = &self.bound else {
+        let Some(Bound { slots, carried, proof, .. }) = &self.bound else {
             return "none is claimed".to_owned();
         };
+        let claim = carried.map_or(format!("{slots} slots"), |most| format!("at most {most} carried"));
         let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
             None => "its certificate".to_owned(),
             Some(1) => "its weights on cells".to_owned(),
@@ -149,14 +159,14 @@ impl Verdict {
         };
         if !self.is_bound_certified() {
             format!(
-                "{slots} slots, NOT checked: it has no certificate and rests on the solver's word"
+                "{claim}, NOT checked: it has no certificate and rests on the solver's word"
             )
         } else if self.is_proved_optimal() {
-            format!("{slots} slots, proved by {evidence}, so the plan is optimal")
+            format!("{claim}, proved by {evidence}, so the plan is optimal")
         } else if let Some(gap) = self.gap {
-            format!("{slots} slots, proved by {evidence}; the gap is {:.1}%", 100.0 * gap)
+            format!("{claim}, proved by {evidence}; the gap is {:.1}%", 100.0 * gap)
         } else {
-            format!("{slots} slots, proved by {evidence}")
+            format!("{claim}, proved by {evidence}")
         }
     }
 }
@@ -185,7 +195,7 @@ impl fmt::Display for Verdict {
                 .iter()
                 .try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
         }
-        let Some(Figures { slots, ghz, lightpaths, .. }) = self.plan.filter(|_| self.is_valid())
+        let Some(Figures { slots, ghz, lightpaths, traffic, .. }) = self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;
             if self.plan.is_none() && self.is_bound_certified() {
@@ -199,6 +209,9 @@ impl fmt::Display for Verdict {
             "valid: {slots} slots ({ghz} GHz), {lightpaths} lightpath{}",
             plural(lightpaths)
         )?;
+        if let Some((carried, blocked)) = traffic {
+            writeln!(f, "carried: {carried}, with {blocked} demand{} blocked", plural(blocked))?;
+        }
         writeln!(f, "bound: {}", self.bound_in_words())?;
         if self.has_model {
             writeln!(f, "model: NOT checked: what a restricted model proves has no certificate")?;

@@ -1,16 +1,20 @@
 //! A plan as a table, with its place on the flexible grid of ITU-T G.694.1.
 
-use fwdm_model::{DEFAULT_START_THZ, Instance, Lightpath, Plan};
+use fwdm_model::{DEFAULT_START_THZ, Feature, Instance, Lightpath, Plan, Traffic};
 
 use super::{PlanOptions, cells};
 use crate::summary::rounded;
 use crate::syntax::json_out::number;
 
-pub(super) const HEADER: &str =
-    "demand,from,to,mode,gbps,route,links,fibres,km,first_slot,slots,ghz,centre_thz,n,m\n";
+const HEADER: &str =
+    "demand,from,to,mode,gbps,route,links,fibres,km,first_slot,slots,ghz,centre_thz,n,m";
 /// The grid has centres at 193.1 THz + n * 6.25 GHz, and widths of m * 12.5 GHz.
 pub(super) const ANCHOR_THZ: f64 = 193.1;
 pub(super) const STEP_GHZ: f64 = 6.25;
+
+pub(super) fn header(instance: &Instance) -> String {
+    HEADER.to_owned() + if instance.features().contains(Feature::Protection) { ",backup_of" } else { "" }
+}
 
 /// A plan as CSV, with one row for each lightpath. `n` and `m` are empty where
 /// a lightpath does not lie on the grid of ITU-T G.694.1.
@@ -21,7 +25,7 @@ pub fn plan_csv(instance: &Instance, plan: &Plan, options: &PlanOptions) -> Stri
     let start_hz = hertz(options.start_thz.unwrap_or(DEFAULT_START_THZ) * 1e3);
     plan.lightpaths
         .iter()
-        .fold(HEADER.to_owned(), |text, path| text + &row(instance, path, start_hz) + "\n")
+        .fold(header(instance) + "\n", |text, path| text + &row(instance, path, start_hz) + "\n")
 }
 
 fn row(instance: &Instance, path: &Lightpath, start_hz: u64) -> String {
@@ -40,12 +44,18 @@ fn row(instance: &Instance, path: &Lightpath, start_hz: u64) -> String {
         (offset % step == 0 && width_hz % step == 0).then(|| (value / step).to_string())
     };
     let figure = |value: f64| number(rounded(value));
+    let gbps = match instance.demands().get(path.demand).map(|demand| demand.traffic) {
+        Some(Traffic::Gbps(gbps)) if !instance.modulations().is_empty() => Some(gbps),
+        _ => mode.map(|mode| mode.gbps),
+    };
+    let backup_of = path.backup_of.map(|working| working.to_string());
+    let backup_of = instance.features().contains(Feature::Protection).then_some(backup_of);
     [
         Some(path.demand.to_string()),
         route.first().map(|&name| cells::write(&[name])),
         route.last().map(|&name| cells::write(&[name])),
         mode.map(|mode| cells::write(&[&mode.name])),
-        mode.map(|mode| number(mode.gbps)),
+        gbps.map(number),
         Some(cells::write(&route)),
         Some(spaced(&path.links)),
         Some(spaced(&path.fibres)),
@@ -57,7 +67,10 @@ fn row(instance: &Instance, path: &Lightpath, start_hz: u64) -> String {
         on_grid(offset),
         on_grid(width_hz),
     ]
+    .into_iter()
+    .chain(backup_of)
     .map(Option::unwrap_or_default)
+    .collect::<Vec<_>>()
     .join(",")
 }
 

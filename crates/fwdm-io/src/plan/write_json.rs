@@ -1,11 +1,12 @@
 //! Writes the plan format.
 
 use fwdm_model::{
-    Bound, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan,
+    Bound, Case, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan,
     Proof, Question, Statistic, Step,
 };
 
-use super::{FORMAT, PlanOptions, VERSION};
+use super::{FORMAT, PlanOptions};
+use crate::formats::native::version;
 use crate::summary::rounded;
 use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 
@@ -16,7 +17,7 @@ use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 /// If the outcome names a node or mode that the instance lacks; a verified one never does.
 pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOptions) -> String {
     let ids = ids(instance);
-    let mut fields = (Fields::default().with("format", string(FORMAT)).with("version", VERSION))
+    let mut fields = (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
         .with("instance", string(instance.name()))
         .maybe("solver", options.solver.as_deref().map(string))
         .with("status", string(outcome.status().as_str()))
@@ -24,7 +25,10 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
         .maybe("withheld", outcome.withheld.as_deref().map(string))
         .with("stop", string(outcome.stop.as_str()));
     if let Some(plan) = &outcome.plan {
-        fields = (fields.with("slots", plan.slots()))
+        let carried = plan.carried(instance);
+        fields = (fields.maybe("carried", carried.map(number)))
+            .maybe("blocked", carried.map(|_| inline_list(plan.blocked(instance))))
+            .with("slots", plan.slots())
             .with("ghz", number(rounded(f64::from(plan.slots()) * instance.slot_ghz())))
             .maybe(
                 "start_thz",
@@ -36,7 +40,7 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
             .with("transponders", transponders(instance, plan));
     }
     let lightpaths = |plan: &Plan| {
-        block_list(plan.lightpaths.iter().map(|path| lightpath(instance, &ids, path)), 1)
+        block_list(plan.lightpaths.iter().map(|path| lightpath_json(instance, &ids, path)), 1)
     };
     (fields.maybe("model", outcome.model.as_ref().map(model)))
         .maybe("bound", outcome.bound.as_ref().map(|found| bound(instance, &ids, found, 1)))
@@ -65,7 +69,7 @@ fn transponders(instance: &Instance, plan: &Plan) -> String {
         .inline()
 }
 
-fn lightpath(instance: &Instance, ids: &[String], path: &Lightpath) -> String {
+pub(crate) fn lightpath_json(instance: &Instance, ids: &[String], path: &Lightpath) -> String {
     (Fields::default().with("demand", path.demand))
         .maybe("mode", path.mode.map(|mode| string(&instance.modes()[mode].name)))
         .with("route", inline_list(path.route.iter().map(|&node| &ids[node])))
@@ -76,6 +80,7 @@ fn lightpath(instance: &Instance, ids: &[String], path: &Lightpath) -> String {
         )
         .with("first_slot", path.first_slot)
         .with("width", path.width)
+        .maybe("backup_of", path.backup_of)
         .inline()
 }
 
@@ -96,7 +101,8 @@ fn bound(instance: &Instance, ids: &[String], bound: &Bound, depth: usize) -> St
         });
         Fields::default().with("weights", block_list(weights, depth + 1)).inline()
     });
-    (Fields::default().with("slots", bound.slots))
+    (Fields::default().maybe("slots", bound.carried.is_none().then_some(bound.slots)))
+        .maybe("carried", bound.carried.map(number))
         .with("method", string(&bound.method))
         .with("complete", bound.complete)
         .maybe("sides", sides)
@@ -113,17 +119,14 @@ fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> St
             .with("weight", entry.weight)
             .inline()
     };
+    let valued = |case: &Case| Fields::default().maybe("value_weight", Some(case.value_weight).filter(|&weight| weight > 0));
     let step = |step: &Step| match step {
         Step::Question(asked) => question(instance, ids, asked),
-        Step::Weights(weights) => {
-            Fields::default().with("weights", inline_list(weights.iter().map(entry)))
-        }
+        Step::Case(case) => valued(case).with("weights", inline_list(case.weights.iter().map(entry))),
         _ => Fields::default(),
     };
     match &proof.steps[..] {
-        [Step::Weights(weights)] => {
-            Fields::default().with("weights", block_list(weights.iter().map(entry), depth))
-        }
+        [Step::Case(case)] => valued(case).with("weights", block_list(case.weights.iter().map(entry), depth)),
         steps => Fields::default()
             .with("steps", block_list(steps.iter().map(|one| step(one).inline()), depth)),
     }
@@ -164,6 +167,8 @@ fn run(outcome: &Outcome) -> String {
         (Fields::default().with("seconds", number(moment.seconds)))
             .with("best", serde_json::Value::from(moment.best))
             .with("bound", serde_json::Value::from(moment.bound))
+            .maybe("carried", moment.carried.map(number))
+            .maybe("carried_bound", moment.carried_bound.map(number))
             .inline()
     });
     (Fields::default().with("statistics", statistics.block(2)))

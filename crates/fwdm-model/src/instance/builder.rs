@@ -1,10 +1,9 @@
-//! An instance under construction, and the rules that it must meet.
+//! An instance under construction.
 
-use std::collections::HashSet;
 use std::fmt;
 
-use super::{Demand, Instance, Link, Mode, Node, Traffic, features};
-use crate::{Feature, caps, units};
+use super::{Demand, Instance, Link, Mode, Modulation, Node, Reserved, features};
+use crate::{Goal, Lightpath, units};
 
 /// An instance that has not been checked yet. Set its fields, then [`build`](Self::build).
 ///
@@ -33,12 +32,22 @@ pub struct InstanceBuilder {
     pub duplex: bool,
     /// The catalogue; [`Mode::paper_catalogue`] unless set.
     pub modes: Vec<Mode>,
+    /// The catalogue in place of `modes`, if there are any.
+    pub modulations: Vec<Modulation>,
+    /// Whether several lightpaths of `modes` may share a demand; true unless set.
+    pub split: bool,
     /// The nodes.
     pub nodes: Vec<Node>,
     /// The links.
     pub links: Vec<Link>,
     /// The demands.
     pub demands: Vec<Demand>,
+    /// The slots that belong to someone else. Building sorts them by link.
+    pub reserved: Vec<Reserved>,
+    /// Lightpaths that every plan contains unchanged. Their `backup_of` counts within this list.
+    pub fixed: Vec<Lightpath>,
+    /// What makes a plan better.
+    pub objective: Goal,
 }
 
 /// The part of an instance that an error is about.
@@ -55,6 +64,12 @@ pub enum Place {
     Mode(usize),
     /// A demand.
     Demand(usize),
+    /// A modulation.
+    Modulation(usize),
+    /// A reserved range, once they are sorted by link.
+    Reserved(usize),
+    /// A fixed lightpath.
+    Fixed(usize),
 }
 
 impl fmt::Display for Place {
@@ -65,6 +80,9 @@ impl fmt::Display for Place {
             Self::Link(index) => write!(f, "links[{index}]"),
             Self::Mode(index) => write!(f, "modes[{index}]"),
             Self::Demand(index) => write!(f, "demands[{index}]"),
+            Self::Modulation(index) => write!(f, "modulations[{index}]"),
+            Self::Reserved(index) => write!(f, "reserved range {index}"),
+            Self::Fixed(index) => write!(f, "fixed[{index}]"),
         }
     }
 }
@@ -79,8 +97,6 @@ pub struct InstanceError {
     /// Why.
     pub cause: String,
 }
-
-type Check = Result<(), String>;
 
 pub(super) fn at(place: Place) -> impl Fn(String) -> InstanceError {
     move |cause| InstanceError { place, cause }
@@ -98,158 +114,36 @@ impl InstanceBuilder {
             nodes: Vec::new(),
             links: Vec::new(),
             demands: Vec::new(),
+            modulations: Vec::new(),
+            split: true,
+            reserved: Vec::new(),
+            fixed: Vec::new(),
+            objective: Goal::Slots,
         }
     }
 
     /// Checks every rule and returns the instance, or the first rule that is broken.
     ///
     /// A demand that no route can serve breaks no rule: see [`Instance::obstacle`].
-    pub fn build(self) -> Result<Instance, InstanceError> {
-        self.check_keys()?;
-        let mut ids = HashSet::new();
-        for (index, node) in self.nodes.iter().enumerate() {
-            check_node(node, &mut ids).map_err(at(Place::Node(index)))?;
-        }
-        let mut names = HashSet::new();
-        for (index, mode) in self.modes.iter().enumerate() {
-            self.check_mode(mode, &mut names).map_err(at(Place::Mode(index)))?;
-        }
-        for (index, demand) in self.demands.iter().enumerate() {
-            self.check_demand(demand).map_err(at(Place::Demand(index)))?;
-        }
+    pub fn build(mut self) -> Result<Instance, InstanceError> {
+        self.reserved.sort_by_key(|range| range.link);
         let features = features::used_by(&self);
-        let limits_reach = features.contains(Feature::Reach);
-        for (index, link) in self.links.iter().enumerate() {
-            self.check_link(link, limits_reach).map_err(at(Place::Link(index)))?;
+        self.check(features)?;
+        if !self.modulations.is_empty() {
+            (self.modes, self.split) = (Mode::paper_catalogue(), true);
         }
         Instance::derive(self, features)
     }
 
+    /// The catalogue, with each modulation as a mode of one slot.
+    pub(super) fn catalogue(&self) -> Vec<Mode> {
+        match &self.modulations[..] {
+            [] => self.modes.clone(),
+            all => all.iter().map(|modulation| modulation.as_mode(self.slot_ghz)).collect(),
+        }
+    }
+
     pub(super) fn width_of(&self, mode: &Mode) -> u64 {
         units::slots(mode.ghz, self.slot_ghz)
-    }
-
-    fn check_keys(&self) -> Result<(), InstanceError> {
-        let key = |name| at(Place::Key(name));
-        positive("the slot width", self.slot_ghz, caps::MAX_GHZ).map_err(key("slot_ghz"))?;
-        whole("the guard", self.guard_slots, 0, caps::MAX_MODE_SLOTS)
-            .map_err(key("guard_slots"))?;
-        if let Some(band) = self.max_slots {
-            whole("the band", band, 1, caps::MAX_TOTAL_SLOTS).map_err(key("max_slots"))?;
-        }
-        for (name, count, most) in [
-            ("nodes", self.nodes.len(), caps::MAX_NODES),
-            ("links", self.links.len(), caps::MAX_LINKS),
-            ("modes", self.modes.len(), caps::MAX_MODES),
-            ("demands", self.demands.len(), caps::MAX_LIGHTPATHS),
-        ] {
-            if count > most {
-                return Err(key(name)(format!("{count} {name} are over the limit of {most}")));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_mode<'a>(&self, mode: &'a Mode, names: &mut HashSet<&'a str>) -> Check {
-        unique("name", &mode.name, names)?;
-        positive("gbps", mode.gbps, caps::MAX_GBPS)?;
-        positive("ghz", mode.ghz, caps::MAX_GHZ)?;
-        optional("cost", mode.cost, caps::MAX_PRICE)?;
-        optional("watts", mode.watts, caps::MAX_PRICE)?;
-        optional("reach_km", mode.reach_km, f64::MAX)?;
-        let (width, most) = (self.width_of(mode), caps::MAX_MODE_SLOTS);
-        if width > u64::from(most) {
-            let (ghz, slot) = (mode.ghz, self.slot_ghz);
-            return Err(format!(
-                "{ghz} GHz is {width} slots of {slot} GHz, over the limit of {most}"
-            ));
-        }
-        Ok(())
-    }
-
-    fn check_demand(&self, demand: &Demand) -> Check {
-        self.check_ends("demand", demand.from, demand.to)?;
-        optional("max_km", demand.max_km, f64::MAX)?;
-        match demand.traffic {
-            Traffic::Gbps(_) if self.modes.is_empty() => {
-                Err("a demand in Gb/s needs at least one mode".into())
-            }
-            Traffic::Gbps(gbps) => positive("gbps", gbps, caps::MAX_GBPS),
-            Traffic::Slots(slots) => whole("slots", slots, 1, caps::MAX_DEMAND_SLOTS),
-        }
-    }
-
-    fn check_link(&self, link: &Link, limits_reach: bool) -> Check {
-        self.check_ends("link", link.from, link.to)?;
-        optional("km", link.km, caps::MAX_KM)?;
-        whole("fibres", link.fibres, 1, caps::MAX_FIBRES)?;
-        if link.one_way && self.duplex {
-            return Err("one_way is not allowed in a duplex instance".into());
-        }
-        if limits_reach && link.km.is_none() {
-            let (from, to) = (&self.nodes[link.from].id, &self.nodes[link.to].id);
-            return Err(format!(
-                "the link from {from:?} to {to:?} has no km, which every link needs once a reach_km or max_km is set"
-            ));
-        }
-        Ok(())
-    }
-
-    fn check_ends(&self, what: &str, from: usize, to: usize) -> Check {
-        let (last, count) = (from.max(to), self.nodes.len());
-        if last >= count {
-            Err(format!("node {last} does not exist: there are {count} nodes"))
-        } else if from == to {
-            Err(format!("a {what} from {:?} to itself", self.nodes[from].id))
-        } else {
-            Ok(())
-        }
-    }
-}
-
-fn check_node<'a>(node: &'a Node, ids: &mut HashSet<&'a str>) -> Check {
-    unique("id", &node.id, ids)?;
-    match (node.lon, node.lat) {
-        (None, None) => Ok(()),
-        (Some(lon), Some(lat)) if lon.is_finite() && lat.is_finite() => Ok(()),
-        (Some(_), Some(_)) => Err("lon and lat must be finite numbers".into()),
-        _ => Err("lon and lat must be given together".into()),
-    }
-}
-
-fn unique<'a>(what: &str, name: &'a str, seen: &mut HashSet<&'a str>) -> Check {
-    if name.is_empty() {
-        Err(format!("the {what} is empty"))
-    } else if !seen.insert(name) {
-        Err(format!("the {what} {name:?} is used twice"))
-    } else {
-        Ok(())
-    }
-}
-
-fn positive(what: &str, value: f64, most: f64) -> Check {
-    if value.is_nan() || value <= 0.0 {
-        return Err(format!("{what} must be above 0, not {value:?}"));
-    }
-    optional(what, Some(value), most)
-}
-
-fn optional(what: &str, value: Option<f64>, most: f64) -> Check {
-    match value {
-        Some(value) if !value.is_finite() || value < 0.0 => {
-            Err(format!("{what} must be a finite number and not negative, not {value:?}"))
-        }
-        Some(value) if value > most => {
-            Err(format!("{what} is {value:e}, over the limit of {most:e}"))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn whole(what: &str, value: u32, least: u32, most: u32) -> Check {
-    if (least..=most).contains(&value) {
-        Ok(())
-    } else {
-        Err(format!("{what} must be from {least} to the limit of {most}, not {value}"))
     }
 }

@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use super::{Demand, InstanceBuilder, Link, Mode, Node, Traffic};
-use crate::{Feature, Features};
+use super::{Demand, InstanceBuilder, Link, Mode, Modulation, Node, Traffic};
+use crate::{Feature, Features, Goal};
 
 pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
     let InstanceBuilder {
@@ -16,15 +16,31 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
         max_slots,
         duplex,
         modes,
+        modulations,
+        split,
         nodes,
         links,
         demands,
+        reserved,
+        fixed,
+        objective,
     } = parts;
     let mut used = Features::NONE;
     let mut note = |feature, is_used: bool| used = if is_used { used.with(feature) } else { used };
     note(Feature::Guard, *guard_slots > 0);
     note(Feature::MaxSlots, max_slots.is_some());
     note(Feature::Duplex, *duplex);
+    note(Feature::NoSplit, !split && modulations.is_empty());
+    note(Feature::Reserved, !reserved.is_empty());
+    note(Feature::Fixed, !fixed.is_empty());
+    match objective {
+        Goal::Slots => {}
+        Goal::Traffic => note(Feature::MostTraffic, true),
+    }
+    for Modulation { name: _, gbps_per_slot: _, cost: _, watts: _, reach_km } in modulations {
+        note(Feature::Modulations, true);
+        note(Feature::Reach, reach_km.is_some());
+    }
     for Node { id: _, lon: _, lat: _ } in nodes {}
     for Mode { name: _, gbps: _, ghz: _, cost: _, watts: _, reach_km } in modes {
         note(Feature::Reach, reach_km.is_some());
@@ -36,7 +52,8 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
         note(Feature::ParallelLinks, !joined.insert((from, to)));
         note(Feature::ParallelLinks, !one_way && !joined.insert((to, from)));
     }
-    for Demand { from: _, to: _, traffic, max_km } in demands {
+    for Demand { from: _, to: _, traffic, max_km, protection, value: _ } in demands {
+        note(Feature::Protection, protection.is_some());
         note(Feature::Reach, max_km.is_some());
         match traffic {
             Traffic::Gbps(_) => note(Feature::RateDemands, true),

@@ -1,14 +1,19 @@
 //! A checked, immutable instance.
 
 mod builder;
+mod checks;
 mod features;
+mod fixed;
 mod obstacle;
 mod parts;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
-pub use parts::{Demand, Link, Mode, Node, Traffic};
+pub use parts::{Demand, Link, Mode, Modulation, Node, Reserved, Traffic};
 
-use crate::{Feature, Features, Network, RateSelector, TieRule, caps};
+use crate::objective::Values;
+use crate::occupancy::{self, Taken};
+use crate::{Feature, Features, Goal, Network, RateSelector, TieRule, caps, units};
+use fixed::FixedPart;
 
 /// A network, its catalogue of modes and its demands.
 #[derive(Clone, Debug)]
@@ -16,7 +21,13 @@ pub struct Instance {
     parts: InstanceBuilder,
     network: Network,
     features: Features,
+    modes: Vec<Mode>,
     mode_widths: Vec<u32>,
+    /// For each demand, unless nothing is fixed.
+    fixed_parts: Vec<FixedPart>,
+    /// For each lane, unless nothing is reserved or fixed.
+    pub(crate) taken: Vec<Vec<Taken>>,
+    pub(crate) values: Values,
     shortest_mm: Vec<u64>,
     volumes: Vec<u32>,
 }
@@ -39,10 +50,15 @@ impl Instance {
     }
 
     fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
+        let modes = parts.catalogue();
         let mut instance = Self {
             network: Network::new(&parts),
             features,
-            mode_widths: parts.modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
+            mode_widths: modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
+            modes,
+            fixed_parts: Vec::new(),
+            taken: Vec::new(),
+            values: Values::new(&parts).map_err(builder::at(Place::Key("objective")))?,
             shortest_mm: vec![0; parts.demands.len()],
             volumes: Vec::new(),
             parts,
@@ -50,7 +66,10 @@ impl Instance {
         if instance.limits_reach() {
             instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
         }
+        // This comes first, because a volume is that of the whole demand.
         instance.volumes = instance.measure_demands()?;
+        instance.fixed_parts = instance.account_for_fixed()?;
+        instance.taken = occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
         Ok(instance)
     }
 
@@ -136,9 +155,29 @@ impl Instance {
         self.parts.duplex
     }
 
-    /// The catalogue.
+    /// The catalogue. If it is one of [`modulations`](Self::modulations), each stands here as a mode of one slot.
     pub fn modes(&self) -> &[Mode] {
-        &self.parts.modes
+        &self.modes
+    }
+
+    /// The modulations, if they are the catalogue.
+    pub fn modulations(&self) -> &[Modulation] {
+        &self.parts.modulations
+    }
+
+    /// Whether several lightpaths may share a demand in Gb/s.
+    pub fn may_split(&self) -> bool {
+        self.parts.split && self.modulations().is_empty()
+    }
+
+    /// The slots that belong to someone else, sorted by link.
+    pub fn reserved(&self) -> &[Reserved] {
+        &self.parts.reserved
+    }
+
+    /// What makes a plan better.
+    pub fn objective(&self) -> Goal {
+        self.parts.objective
     }
 
     /// The nodes.
@@ -166,13 +205,25 @@ impl Instance {
         self.features.contains(Feature::Reach)
     }
 
-    /// The slots of a mode, without the guard.
+    /// The slots of a mode, without the guard. Those of a modulation depend on the demand: see [`width`](Self::width).
     pub fn mode_width(&self, mode: usize) -> u32 {
         self.mode_widths[mode]
     }
 
-    /// The fewest slots, guards included, that can carry a demand, among the
-    /// modes that reach as far as its shortest route; 0 if none does.
+    /// The slots of a demand's lightpath of some mode, without the guard; none if it has no such mode.
+    pub fn width(&self, demand: usize, mode: Option<usize>) -> Option<u32> {
+        match (self.demands().get(demand)?.traffic, mode) {
+            (Traffic::Slots(slots), None) => Some(slots),
+            (Traffic::Gbps(gbps), Some(mode)) => match self.modulations().get(mode) {
+                Some(modulation) => Some(units::modulated(gbps, modulation.gbps_per_slot) as u32),
+                None => self.mode_widths.get(mode).copied(),
+            },
+            _ => None,
+        }
+    }
+
+    /// The fewest slots, guards included, that can carry a demand, among the modes that reach as
+    /// far as its shortest route; 0 if none does. Backups and fixed lightpaths do not change it.
     pub fn volume(&self, demand: usize) -> u32 {
         self.volumes[demand]
     }

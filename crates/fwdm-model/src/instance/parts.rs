@@ -1,5 +1,7 @@
 //! The plain parts from which an instance is built.
 
+use crate::Protection;
+
 /// A site that adds, drops and switches lightpaths.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -127,11 +129,77 @@ impl Mode {
     }
 }
 
+/// A modulation format. A demand in Gb/s gets one lightpath of it, as wide as its rate needs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Modulation {
+    /// The name by which plans refer to it, as their `mode`.
+    pub name: String,
+    /// What one slot carries.
+    pub gbps_per_slot: f64,
+    /// The cost of one lightpath, in any unit; none counts as 0.
+    pub cost: Option<f64>,
+    /// The power of one lightpath; none counts as 0.
+    pub watts: Option<f64>,
+    /// The longest route that it can take.
+    pub reach_km: Option<f64>,
+}
+
+impl Modulation {
+    /// A modulation with no cost, power or limit of reach.
+    pub fn new(name: impl Into<String>, gbps_per_slot: f64) -> Self {
+        Self { name: name.into(), gbps_per_slot, cost: None, watts: None, reach_km: None }
+    }
+
+    /// Sets the reach.
+    #[must_use]
+    pub fn reach_km(mut self, km: f64) -> Self {
+        self.reach_km = Some(km);
+        self
+    }
+
+    /// One slot of it.
+    pub(super) fn as_mode(&self, slot_ghz: f64) -> Mode {
+        let Self { ref name, gbps_per_slot: gbps, cost, watts, reach_km } = *self;
+        Mode { name: name.clone(), gbps, ghz: slot_ghz, cost, watts, reach_km }
+    }
+}
+
+/// Slots that belong to someone else. They act as a lightpath does, so the guard applies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reserved {
+    /// The lowest slot.
+    pub first_slot: u32,
+    /// The number of slots.
+    pub width: u32,
+    /// The link; none for all.
+    pub link: Option<usize>,
+    /// The node that the direction leaves; none for both. A duplex link loses both either way.
+    pub from: Option<usize>,
+    /// The fibre; none for all.
+    pub fibre: Option<u32>,
+}
+
+impl Reserved {
+    /// These slots on every fibre of the network.
+    pub fn new(first_slot: u32, width: u32) -> Self {
+        Self { first_slot, width, link: None, from: None, fibre: None }
+    }
+
+    /// Keeps it to one link.
+    #[must_use]
+    pub fn link(mut self, link: usize) -> Self {
+        self.link = Some(link);
+        self
+    }
+}
+
 /// What a demand asks for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Traffic {
-    /// A rate, carried by any mix of modes.
+    /// A rate. Any mix of modes carries it, unless the instance has modulations or forbids splitting.
     Gbps(f64),
     /// Exactly one lightpath of this width.
     Slots(u32),
@@ -149,17 +217,39 @@ pub struct Demand {
     pub traffic: Traffic,
     /// The longest route allowed.
     pub max_km: Option<f64>,
+    /// Whether each of its lightpaths needs a backup.
+    pub protection: Option<Protection>,
+    /// What it is worth under the objective `traffic`; its Gb/s or slots unless set.
+    pub value: Option<f64>,
 }
 
 impl Demand {
     /// A demand for a rate.
     pub fn gbps(from: usize, to: usize, gbps: f64) -> Self {
-        Self { from, to, traffic: Traffic::Gbps(gbps), max_km: None }
+        Self::new(from, to, Traffic::Gbps(gbps))
     }
 
     /// A demand for one lightpath of a fixed width.
     pub fn slots(from: usize, to: usize, slots: u32) -> Self {
-        Self { from, to, traffic: Traffic::Slots(slots), max_km: None }
+        Self::new(from, to, Traffic::Slots(slots))
+    }
+
+    fn new(from: usize, to: usize, traffic: Traffic) -> Self {
+        Self { from, to, traffic, max_km: None, protection: None, value: None }
+    }
+
+    /// Asks for a backup of each of its lightpaths.
+    #[must_use]
+    pub fn protection(mut self, protection: Protection) -> Self {
+        self.protection = Some(protection);
+        self
+    }
+
+    /// Sets what it is worth.
+    #[must_use]
+    pub fn value(mut self, value: f64) -> Self {
+        self.value = Some(value);
+        self
     }
 
     /// Limits the length of its routes.

@@ -7,7 +7,8 @@ use crate::{Instance, Lightpath};
 /// fibres than its fullest slot has lightpaths.
 ///
 /// Precondition: a lane's fibres are alike, so a cell that is not free in
-/// [`Occupancy::new`](super::Occupancy::new) is free on none of them.
+/// [`Occupancy::new`](super::Occupancy::new) is free on none of them. On any other lane, each
+/// lightpath keeps its fibre.
 pub(crate) fn assign_fibres(instance: &Instance, lightpaths: &mut [Lightpath]) {
     let network = instance.network();
     if network.lanes().iter().all(|lane| lane.fibres == 1) {
@@ -19,16 +20,20 @@ pub(crate) fn assign_fibres(instance: &Instance, lightpaths: &mut [Lightpath]) {
     let mut order: Vec<&mut Lightpath> = lightpaths.iter_mut().collect();
     order.sort_by_key(|lightpath| lightpath.first_slot);
     let mut free_from: Vec<Vec<usize>> = vec![Vec::new(); network.lanes().len()];
+    let differ: Vec<bool> = (0..free_from.len()).map(|lane| instance.fibres_differ(lane)).collect();
     for lightpath in order {
         let held = held_cells(instance, lightpath.first_slot, lightpath.width);
-        let choose = |arc: usize| {
+        let choose = |(hop, arc): (usize, usize)| {
             let lane = network.arcs()[arc].lane;
+            if differ[lane] {
+                return lightpath.fibres.get(hop).copied().unwrap_or(0);
+            }
             let fibres = &mut free_from[lane];
             fibres.resize(network.lanes()[lane].fibres as usize, 0);
             let fibre = fibres.iter().position(|&free| free <= held.start).unwrap_or(0);
             fibres[fibre] = fibres[fibre].max(held.end);
             fibre as u32
         };
-        lightpath.fibres = lightpath.arcs(instance).map(choose).collect();
+        lightpath.fibres = lightpath.arcs(instance).enumerate().map(choose).collect();
     }
 }

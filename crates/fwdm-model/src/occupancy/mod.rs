@@ -2,23 +2,27 @@
 
 mod fibres;
 mod lane;
+mod taken;
 
 use std::ops::Range;
 
-use crate::{Features, Instance};
+use crate::{Carrier, Features, Instance, Lightpath};
 pub(crate) use fibres::assign_fibres;
 use lane::{LaneCells, WORD};
+pub use taken::Taken;
+pub(crate) use taken::taken;
 
 const _: () = assert!(
-    Features::VERSION_1.has_every_rule(),
+    Features::VERSION_2.has_every_rule(),
     "does the new rule take cells, or make a lane's fibres differ?"
 );
 
 /// The cells that lightpaths hold, for a heuristic that places them one by one.
 ///
 /// A lightpath holds its own slots and the guard above them, on one fibre of each lane of its
-/// route. A lane's fibres are alike, so only their number counts here, and
+/// route. Where a lane's fibres are alike, only their number counts here, and
 /// [`Plan::with_fibres_assigned`](crate::Plan::with_fibres_assigned) chooses among them at the end.
+/// Where [they differ](Instance::fibres_differ), [`place`](Self::place) chooses.
 ///
 /// Routes are lists of [arcs](crate::Network::arcs), each of which names its
 /// [lane](crate::LinkArc::lane). Widths are without the guard. The band has no end here:
@@ -42,6 +46,8 @@ const _: () = assert!(
 pub struct Occupancy<'a> {
     instance: &'a Instance,
     lanes: Vec<LaneCells>,
+    /// Each fibre by itself, for the lanes on which they differ. It is empty if nothing is taken.
+    fibres: Vec<Vec<LaneCells>>,
 }
 
 /// The cells that a lightpath holds on each lane of its route.
@@ -53,7 +59,17 @@ impl<'a> Occupancy<'a> {
     /// The cells before anything is planned. Every solver starts from this.
     pub fn new(instance: &'a Instance) -> Self {
         let lanes = instance.network().lanes().iter().map(|lane| LaneCells::new(lane.fibres));
-        Self { instance, lanes: lanes.collect() }
+        let (mut lanes, mut fibres): (Vec<_>, _) = (lanes.collect(), Vec::new());
+        for (index, runs) in instance.taken.iter().enumerate() {
+            let count = instance.network().lanes()[index].fibres as usize;
+            let mut own = vec![LaneCells::new(1); count * usize::from(instance.fibres_differ(index))];
+            for Taken { fibre, cells } in runs {
+                let both = [Some(&mut lanes[index]), own.get_mut(*fibre as usize)];
+                both.into_iter().flatten().for_each(|row| row.take(cells.start as usize..cells.end as usize));
+            }
+            fibres.push(own);
+        }
+        Self { instance, lanes, fibres }
     }
 
     /// On how many of a lane's fibres a slot is free.
@@ -68,12 +84,16 @@ impl<'a> Occupancy<'a> {
 
     /// Where a lightpath could start on an arc, for 64 slots at once: bit `i` is slot `64 * word + i`.
     pub fn free_starts(&self, arc: usize, width: u32, word: usize) -> u64 {
-        self.lane(arc).starts(word, held_cells(self.instance, 0, width).len())
+        let (lane, cells) = (self.lane_of(arc), held_cells(self.instance, 0, width).len());
+        match self.fibres.get(lane).filter(|fibres| !fibres.is_empty()) {
+            None => self.lanes[lane].starts(word, cells),
+            Some(fibres) => fibres.iter().fold(0, |all, fibre| all | fibre.starts(word, cells)),
+        }
     }
 
     /// The lowest first slot, from `lowest` on, at which a lightpath fits on a route.
     pub fn first_fit(&self, route: &[usize], width: u32, lowest: u32) -> u32 {
-        let open = route.iter().map(|&arc| self.lane(arc).first_open_word());
+        let open = route.iter().map(|&arc| self.lanes[self.lane_of(arc)].first_open_word());
         let mut word = open.fold(lowest as usize / WORD, usize::max);
         // The arc that blocked one word most likely blocks the next.
         let mut blocker = 0;
@@ -95,13 +115,40 @@ impl<'a> Occupancy<'a> {
 
     /// Marks the cells of a lightpath as held.
     pub fn take(&mut self, route: &[usize], first_slot: u32, width: u32) {
-        for &arc in route {
-            let lane = self.instance.network().arcs()[arc].lane;
-            self.lanes[lane].take(held_cells(self.instance, first_slot, width));
+        route.iter().for_each(|&arc| _ = self.take_fibre(arc, first_slot, width));
+    }
+
+    /// Marks the cells of a new lightpath as held, and returns it.
+    pub fn place(&mut self, demand: usize, carrier: &Carrier, route: &[usize], first_slot: u32) -> Lightpath {
+        let mut path = Lightpath::new(self.instance, demand, carrier, route, first_slot);
+        for (&arc, fibre) in route.iter().zip(&mut path.fibres) {
+            *fibre = self.take_fibre(arc, first_slot, carrier.width);
+        }
+        path
+    }
+
+    /// Frees the cells of a lightpath that [`place`](Self::place) has returned.
+    pub fn release(&mut self, path: &Lightpath) {
+        let cells = held_cells(self.instance, path.first_slot, path.width);
+        for (arc, &fibre) in path.arcs(self.instance).zip(&path.fibres) {
+            let lane = self.lane_of(arc);
+            let own = self.fibres.get_mut(lane).and_then(|fibres| fibres.get_mut(fibre as usize));
+            own.into_iter().chain([&mut self.lanes[lane]]).for_each(|row| row.release(cells.clone()));
         }
     }
 
-    fn lane(&self, arc: usize) -> &LaneCells {
-        &self.lanes[self.instance.network().arcs()[arc].lane]
+    /// Takes cells on one arc. Returns the fibre if they differ, and else 0.
+    #[doc(hidden)]
+    pub fn take_fibre(&mut self, arc: usize, first_slot: u32, width: u32) -> u32 {
+        let (lane, cells) = (self.lane_of(arc), held_cells(self.instance, first_slot, width));
+        self.lanes[lane].take(cells.clone());
+        let fibres = self.fibres.get_mut(lane).map_or(&mut [][..], Vec::as_mut_slice);
+        let is_free = |fibre: &LaneCells| cells.clone().all(|cell| fibre.free_fibres(cell) == 1);
+        let free = fibres.iter().position(is_free).inspect(|&fibre| fibres[fibre].take(cells));
+        free.unwrap_or(0) as u32
+    }
+
+    fn lane_of(&self, arc: usize) -> usize {
+        self.instance.network().arcs()[arc].lane
     }
 }

@@ -6,8 +6,8 @@ use super::{Carrier, Service};
 use crate::Features;
 
 /// Precondition: lightpaths may stand in for another, on its route and in its slots, without
-/// breaking a rule. Under any other rule, nothing is dominated.
-const SOUND_UNDER: Features = Features::VERSION_1;
+/// breaking a rule. Under any other rule nothing is dominated, nor for a demand with backups.
+const SOUND_UNDER: Features = Features::VERSION_2;
 
 /// Steps of one search for a replacement. Giving up only leaves a carrier undominated.
 const MOST_STEPS: u64 = 500;
@@ -42,12 +42,14 @@ impl Service {
             carriers,
             required,
             guard: self.guard,
-            is_sound: self.features.is_subset(SOUND_UNDER),
+            is_sound: self.has_dominance(),
         }
     }
-}
 
-impl Service {
+    fn has_dominance(&self) -> bool {
+        self.features.is_subset(SOUND_UNDER) && self.protection.is_none()
+    }
+
     /// The carriers that a [`Proof`](crate::Proof) has to cover: those that copies of no single
     /// earlier one replace. Its checkers leave out the same ones.
     #[doc(hidden)]
@@ -62,7 +64,7 @@ impl Service {
                 other.reach_mm >= carrier.reach_mm
                     && carried(other).saturating_mul(copies.into()) >= carried(&carrier)
             };
-            if !(self.features.is_subset(SOUND_UNDER) && kept.iter().any(replaces)) {
+            if !(self.has_dominance() && kept.iter().any(replaces)) {
                 kept.push(carrier);
             }
         }

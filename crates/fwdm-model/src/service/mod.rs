@@ -8,10 +8,10 @@ pub use dominance::Dominance;
 pub use rates::{RateSelector, TieRule};
 
 use crate::units::{self, UNLIMITED};
-use crate::{Features, Instance, Traffic};
+use crate::{Features, Instance, Protection, Traffic};
 
 const _: () =
-    assert!(Features::VERSION_1.has_every_rule(), "does the new rule change what serves a demand?");
+    assert!(Features::VERSION_2.has_every_rule(), "does the new rule change what serves a demand?");
 
 /// One kind of lightpath that can serve a demand: a transponder mode, or the width that a demand
 /// in slots asks for. It lets a solver treat both alike: a demand is served when the `capacity`
@@ -23,7 +23,7 @@ pub struct Carrier {
     pub mode: Option<usize>,
     /// Its slots, without the guard.
     pub width: u32,
-    /// Bit/s; 1 for a demand in slots.
+    /// Bit/s: the mode's, or under a modulation the demand's own. It is 1 for a demand in slots.
     pub capacity: u64,
     /// The longest route that both the mode and the demand allow, or [`UNLIMITED`].
     pub reach_mm: u64,
@@ -37,6 +37,7 @@ pub struct Service {
     carriers: Vec<Carrier>,
     required: u64,
     may_split: bool,
+    protection: Option<Protection>,
     guard: u32,
     features: Features,
 }
@@ -51,20 +52,27 @@ impl Instance {
                 let only = Carrier { mode: None, width, capacity: 1, reach_mm: allowed, cost: 0.0 };
                 (vec![only], false)
             }
-            Traffic::Gbps(_) => {
-                let of_modes = self.modes().iter().enumerate().map(|(index, mode)| Carrier {
-                    mode: Some(index),
-                    width: self.mode_width(index),
-                    capacity: units::mode_bps(mode.gbps),
-                    reach_mm: allowed.min(limit(mode.reach_km)),
-                    cost: mode.cost.unwrap_or(0.0),
+            Traffic::Gbps(gbps) => {
+                let (rate, is_modulated) = (units::demand_bps(gbps), !self.modulations().is_empty());
+                let of_modes = self.modes().iter().enumerate().filter_map(|(index, mode)| {
+                    let capacity = if is_modulated { rate } else { units::mode_bps(mode.gbps) };
+                    (self.may_split() || capacity >= rate).then_some(Carrier {
+                        mode: Some(index),
+                        width: self.width(demand, Some(index))?,
+                        capacity,
+                        reach_mm: allowed.min(limit(mode.reach_km)),
+                        cost: mode.cost.unwrap_or(0.0),
+                    })
                 });
-                (of_modes.collect(), true)
+                let mut carriers = Vec::with_capacity(self.modes().len());
+                carriers.extend(of_modes);
+                (carriers, self.may_split())
             }
         };
         carriers.retain(|carrier| carrier.reach_mm >= self.shortest_mm(demand));
         let (required, guard) = (self.required(demand), self.guard_slots());
-        Service { carriers, required, may_split, guard, features: self.features() }
+        let protection = self.demands()[demand].protection;
+        Service { carriers, required, may_split, protection, guard, features: self.features() }
     }
 
     /// A demand's [`Service::carriers`].
@@ -74,10 +82,11 @@ impl Instance {
 
     /// A demand's [`Service::required`].
     pub fn required(&self, demand: usize) -> u64 {
-        match self.demands()[demand].traffic {
+        let whole = match self.demands()[demand].traffic {
             Traffic::Gbps(gbps) => units::demand_bps(gbps),
             Traffic::Slots(_) => 1,
-        }
+        };
+        whole.saturating_sub(self.fixed_capacity(demand))
     }
 }
 
@@ -93,7 +102,7 @@ impl Service {
         self.carriers.iter().copied().find(|carrier| carrier.mode == mode)
     }
 
-    /// What the capacities of the demand's lightpaths must add up to.
+    /// What the capacities of the demand's working lightpaths must add up to, beyond its fixed ones.
     pub fn required(&self) -> u64 {
         self.required
     }
@@ -102,6 +111,23 @@ impl Service {
     /// its carriers serves it alone. So a mix without a spare lightpath always obeys this.
     pub fn may_split(&self) -> bool {
         self.may_split
+    }
+
+    /// Whether each of its working lightpaths needs a backup. Of two lightpaths on disjoint routes,
+    /// the faster can always be the backup, so together they offer the lesser capacity.
+    pub fn protection(&self) -> Option<Protection> {
+        self.protection
+    }
+
+    /// The carriers that are fast enough to be the backup of a lightpath of this mode.
+    pub fn backups_of(&self, mode: Option<usize>) -> impl Iterator<Item = Carrier> {
+        let least = self.carrier(mode).map_or(u64::MAX, |working| working.capacity);
+        self.carriers.iter().copied().filter(move |carrier| carrier.capacity >= least)
+    }
+
+    /// The longest route that any carrier can take.
+    pub fn longest_reach(&self) -> Option<u64> {
+        self.carriers.iter().map(|carrier| carrier.reach_mm).max()
     }
 
     /// The capacity that lightpaths of these modes offer together.

@@ -62,6 +62,15 @@ impl<'a> RateSelector<'a> {
         let counts = match carriers {
             [] => Vec::new(),
             [only] => vec![required.div_ceil(only.capacity)],
+            _ if required > 0 && carriers.iter().all(|one| one.capacity >= required) => {
+                let narrower = |a: &&Carrier, b: &&Carrier| {
+                    a.width.cmp(&b.width).then(match tie {
+                        TieRule::Paper => a.capacity.cmp(&b.capacity),
+                        TieRule::Cost => a.cost.total_cmp(&b.cost).then(b.capacity.cmp(&a.capacity)),
+                    })
+                };
+                return Vec::from_iter(carriers.iter().min_by(narrower).map(|&only| (only, 1)));
+            }
             _ => {
                 let key =
                     carriers.iter().map(|c| (c.width, c.capacity, c.cost.to_bits())).collect();

@@ -6,6 +6,7 @@ use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Violation;
+use super::lightpath::slots_of;
 use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
 use crate::{Certificate, Demand, Feature, Instance, Link, Traffic};
 
@@ -76,7 +77,13 @@ fn formula_holds_under(feature: Feature) -> bool {
         | Feature::Duplex
         | Feature::Fibres
         | Feature::ParallelLinks
-        | Feature::OneWayLinks => true,
+        | Feature::OneWayLinks
+        | Feature::Modulations
+        | Feature::NoSplit
+        | Feature::Protection
+        | Feature::Reserved
+        | Feature::Fixed => true,
+        Feature::MostTraffic => false,
     }
 }
 
@@ -124,19 +131,24 @@ fn fewest_slots(
     highest_rates: &mut HashMap<Vec<(usize, u128)>, Vec<u128>>,
 ) -> usize {
     let guard = instance.guard_slots();
-    let rate = match demand.traffic {
+    let gbps = match demand.traffic {
         Traffic::Slots(slots) => return (slots + guard) as usize,
-        Traffic::Gbps(gbps) => u128::from(demand_bps(gbps)),
+        Traffic::Gbps(gbps) => gbps,
     };
+    let rate = u128::from(demand_bps(gbps));
     let modes: Vec<(usize, u128)> = (instance.modes().iter().enumerate())
         .filter(|(_, mode)| mode.reach_km.is_none_or(|km| shortest_mm <= reach_mm(km).into()))
         .map(|(index, mode)| {
-            ((instance.mode_width(index) + guard) as usize, mode_bps(mode.gbps).into())
+            (slots_of(instance, gbps, index) as usize + guard as usize, mode_bps(mode.gbps).into())
         })
         .collect();
     let beyond_max_km = demand.max_km.is_some_and(|km| shortest_mm > reach_mm(km).into());
     if modes.is_empty() || beyond_max_km {
         return 0;
+    }
+    if !instance.may_split() {
+        let serves = |mode: &&(usize, u128)| !instance.modulations().is_empty() || mode.1 >= rate;
+        return modes.iter().filter(serves).map(|&(slots, _)| slots).min().unwrap_or(0);
     }
     let highest = highest_rates.entry(modes.clone()).or_insert_with(|| vec![0]);
     // The cap is reached only by a demand that cannot be served, and stopping early is safe.

@@ -1,7 +1,9 @@
 //! What a plan's file says about the plan.
 
+use std::collections::BTreeSet;
+
 use super::{Violation, certified_slots};
-use crate::{Bound, Instance, Plan, Score, Status};
+use crate::{Bound, Goal, Instance, Plan, Score, Status};
 
 /// The claims that come with a plan; each may be missing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -11,7 +13,11 @@ pub struct Claims {
     pub status: Option<Status>,
     /// Its slots.
     pub slots: Option<u32>,
-    /// A lower bound.
+    /// The value that it carries.
+    pub carried: Option<f64>,
+    /// The demands that it leaves out.
+    pub blocked: Option<Vec<usize>>,
+    /// A bound.
     pub bound: Option<Bound>,
     /// Its transponder cost.
     pub cost: Option<f64>,
@@ -19,10 +25,15 @@ pub struct Claims {
     pub watts: Option<f64>,
 }
 
-/// Every way in which a bound is wrong: its certificate or proof does not show it, or a plan lies below it.
+/// Every way in which a bound is wrong: its certificate or proof does not show it, or a plan beats it.
 pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> Vec<Violation> {
-    let &Bound { slots: claimed, method: _, ref certificate, ref proof, side: _, complete: _ } =
+    let &Bound { slots: claimed, carried, method: _, ref certificate, ref proof, side: _, complete: _ } =
         bound;
+    let is_sound = |value: f64| instance.objective() == Goal::Traffic && value >= 0.0 && claimed == 0;
+    if !carried.is_none_or(is_sound) {
+        let message = "a bound on carried needs the objective traffic, a value of 0 or more, and no slots";
+        return vec![Violation::new("certificate", message)];
+    }
     let mut violations = match certificate.as_ref().map(|given| certified_slots(instance, given)) {
         Some(Err(violations)) => violations,
         Some(Ok(proved)) if proved < claimed => {
@@ -34,11 +45,16 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
         _ => Vec::new(),
     };
     violations
-        .extend(proof.as_ref().and_then(|proof| super::proof::check(instance, claimed, proof)));
+        .extend(proof.as_ref().and_then(|proof| super::proof::check(instance, bound, proof)));
     if let Some(slots) = plan.map(Plan::slots).filter(|&slots| slots < claimed) {
         violations.push(Violation::claim(format!(
             "the bound of {claimed} slots is above the plan's {slots}"
         )));
+    }
+    if let Some((most, own)) = carried.zip(plan.and_then(|plan| plan.carried(instance)))
+        && Score::Carried(own).beats(Score::Carried(most))
+    {
+        violations.push(Violation::claim(format!("the bound of {most} is below the {own} that the plan carries")));
     }
     violations
 }
@@ -46,8 +62,23 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
 /// Every claim that is wrong. A bound without a certificate or proof can only be held against the plan.
 pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<Violation> {
     let mut violations = Vec::new();
-    let &Claims { status, slots: claimed_slots, ref bound, cost, watts } = claims;
-    let Score::Slots(slots) = plan.score(instance);
+    let &Claims { status, slots: claimed_slots, carried, ref blocked, ref bound, cost, watts } = claims;
+    let (slots, score) = (plan.slots(), plan.score(instance));
+    if let Some(claimed) = carried.filter(|&claimed| !Score::Carried(claimed).meets(score)) {
+        violations.push(Violation::claim(match score {
+            Score::Carried(own) => format!("carried is given as {claimed}, but the lightpaths carry {own}"),
+            Score::Slots(_) => "carried is given, but the objective is not traffic".to_owned(),
+        }));
+    }
+    if let Some(claimed) = blocked {
+        let [claimed, own] = [claimed.clone(), plan.blocked(instance)].map(BTreeSet::from_iter);
+        violations.extend(claimed.symmetric_difference(&own).next().map(|demand| {
+            Violation::claim(match own.contains(demand) {
+                true => format!("demand {demand} has no lightpath, but is not among the blocked"),
+                false => format!("demand {demand} is given as blocked, but is not"),
+            })
+        }));
+    }
     if let Some(claimed) = claimed_slots.filter(|&claimed| claimed != slots) {
         violations.push(Violation::claim(format!(
             "slots is given as {claimed}, but the lightpaths use {slots}"
@@ -67,12 +98,19 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
     if let Some(bound) = bound {
         violations.extend(verify_bound(instance, bound, Some(plan)));
     }
-    let (actual, because) = match bound {
-        Some(bound) if bound.slots == slots => {
+    let (actual, because) = match bound.as_ref().map(|bound| (score, bound.score())) {
+        Some((Score::Slots(_), bound)) if score.meets(bound) => {
             (Status::Optimal, "its slots equal the bound".to_owned())
         }
-        Some(bound) => {
-            (Status::Feasible, format!("it has {slots} slots and the bound is {}", bound.slots))
+        Some((_, bound)) if score.meets(bound) => (Status::Optimal, "it meets the bound".to_owned()),
+        Some((Score::Slots(_), bound)) => {
+            (Status::Feasible, format!("it has {slots} slots and the bound is {}", bound.number()))
+        }
+        Some((Score::Carried(own), Score::Carried(most))) => {
+            (Status::Feasible, format!("it carries {own} and the bound is {most}"))
+        }
+        Some((Score::Carried(_), Score::Slots(_))) => {
+            (Status::Feasible, "its bound is on slots, and the objective is traffic".to_owned())
         }
         None => (Status::Feasible, "it has lightpaths and no bound".to_owned()),
     };

@@ -2,8 +2,8 @@
 //! need no check of their own: it has one run of slots for its whole route.
 
 use super::Violation;
-use crate::units::{length_mm, reach_mm};
-use crate::{Demand, Instance, Lightpath, Link, Mode, Node, Traffic};
+use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
+use crate::{Demand, Instance, Lightpath, Link, Mode, Modulation, Node, Traffic};
 
 type Report<'a> = &'a mut dyn FnMut(&'static str, String);
 
@@ -23,12 +23,12 @@ pub(super) fn check(
 }
 
 fn check_one(instance: &Instance, band: u32, path: &Lightpath, report: Report) {
-    let &Lightpath { demand, mode, route: _, links: _, fibres: _, first_slot, width } = path;
+    let &Lightpath { demand, mode, route: _, links: _, fibres: _, first_slot, width, backup_of: _ } = path;
     let end = u64::from(first_slot) + u64::from(width);
     if end > band.into() {
         report("band", format!("ends at slot {}, outside the band of {band} slots", end - 1));
     }
-    let Some(&Demand { from, to, traffic, max_km }) = instance.demands().get(demand) else {
+    let Some(&Demand { from, to, traffic, max_km, protection: _, value: _ }) = instance.demands().get(demand) else {
         let count = instance.demands().len();
         return report("demand", format!("serves demand {demand}, but there are only {count}"));
     };
@@ -59,11 +59,11 @@ fn check_mode<'a>(
             }
         }
         (Traffic::Gbps(_), None) => report("mode", "has no mode, but its demand is a rate".into()),
-        (Traffic::Gbps(_), Some(index)) => match instance.modes().get(index) {
+        (Traffic::Gbps(gbps), Some(index)) => match instance.modes().get(index) {
             None => report("mode", format!("has mode {index}, which does not exist")),
             Some(mode) => {
-                let slots = instance.mode_width(index);
-                if width != slots {
+                let slots = slots_of(instance, gbps, index);
+                if u64::from(width) != slots {
                     report(
                         "width",
                         format!("is {width} slots wide, but {} takes {slots}", mode.name),
@@ -74,6 +74,16 @@ fn check_mode<'a>(
         },
     }
     None
+}
+
+/// The width of a lightpath of some mode, for a demand of this rate.
+pub(super) fn slots_of(instance: &Instance, gbps: f64, mode: usize) -> u64 {
+    match instance.modulations().get(mode) {
+        Some(&Modulation { name: _, gbps_per_slot, cost: _, watts: _, reach_km: _ }) => {
+            demand_bps(gbps).div_ceil(mode_bps(gbps_per_slot))
+        }
+        None => instance.mode_width(mode).into(),
+    }
 }
 
 /// Whether light can travel from one node to another on a link.

@@ -8,8 +8,11 @@ mod certificate;
 mod claims;
 mod conflicts;
 mod coverage;
+mod fixed;
 mod lightpath;
 mod proof;
+mod protection;
+mod reserved;
 mod violation;
 
 pub use certificate::certified_slots;
@@ -19,14 +22,17 @@ pub use violation::Violation;
 
 use std::collections::BTreeSet;
 
-use crate::{Feature, Instance, InstanceBuilder, Plan};
+use crate::{Feature, Instance, InstanceBuilder, Lightpath, Plan};
 
 /// The checks, in the order in which their violations are listed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Check {
     Lightpaths,
     Conflicts,
+    Reserved,
     Coverage,
+    Protection,
+    Fixed,
 }
 
 /// The check that enforces a rule.
@@ -34,39 +40,61 @@ fn check_of(feature: Feature) -> Check {
     match feature {
         Feature::Reach
         | Feature::MaxSlots
+        | Feature::Modulations
         | Feature::Fibres
         | Feature::ParallelLinks
         | Feature::OneWayLinks => Check::Lightpaths,
         Feature::Guard | Feature::Duplex => Check::Conflicts,
-        Feature::RateDemands | Feature::SlotDemands => Check::Coverage,
+        Feature::RateDemands | Feature::SlotDemands | Feature::NoSplit | Feature::MostTraffic => Check::Coverage,
+        Feature::Protection => Check::Protection,
+        Feature::Reserved => Check::Reserved,
+        Feature::Fixed => Check::Fixed,
     }
 }
 
 /// Every rule of the problem that a plan breaks; none if it is valid.
 pub fn verify(instance: &Instance, plan: &Plan) -> Vec<Violation> {
     let Plan { lightpaths } = plan;
-    let InstanceBuilder {
+    faults(instance, lightpaths, true)
+}
+
+/// What is wrong with the fixed lightpaths, which need not be a whole plan.
+pub(crate) fn faults_of_fixed(instance: &Instance) -> Vec<Violation> {
+    faults(instance, instance.fixed(), false)
+}
+
+fn faults(instance: &Instance, lightpaths: &[Lightpath], is_whole: bool) -> Vec<Violation> {
+    let &InstanceBuilder {
         name: _,
         slot_ghz: _,
-        guard_slots,
+        guard_slots: guard,
         max_slots,
         duplex,
-        modes,
+        ref modes,
+        ref modulations,
+        split,
         nodes: _,
         links: _,
-        demands,
+        demands: _,
+        ref reserved,
+        ref fixed,
+        objective,
     } = instance.parts();
+    let rules = coverage::Rules { modes, is_modulated: !modulations.is_empty(), split, objective };
     // The checks of all rules run, so that nothing here rests on `Instance::features`.
     let checks: BTreeSet<Check> = Feature::ALL.iter().copied().map(check_of).collect();
-    let mut found = Vec::new();
+    let mut all = Vec::new();
     for check in checks {
+        let found = &mut all;
         match check {
-            Check::Lightpaths => lightpath::check(instance, *max_slots, lightpaths, &mut found),
-            Check::Conflicts => {
-                conflicts::check(instance, *guard_slots, *duplex, lightpaths, &mut found);
-            }
-            Check::Coverage => coverage::check(instance, demands, modes, lightpaths, &mut found),
+            Check::Lightpaths => lightpath::check(instance, max_slots, lightpaths, found),
+            Check::Conflicts => conflicts::check(instance, guard, duplex, lightpaths, found),
+            Check::Reserved => reserved::check(instance, reserved, lightpaths, found),
+            Check::Protection => protection::check(instance, lightpaths, is_whole, found),
+            Check::Coverage if is_whole => coverage::check(instance, &rules, lightpaths, found),
+            Check::Fixed if is_whole => fixed::check(instance, fixed, lightpaths, found),
+            Check::Coverage | Check::Fixed => {}
         }
     }
-    found
+    all
 }

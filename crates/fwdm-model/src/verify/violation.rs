@@ -8,7 +8,7 @@ use std::ops::Range;
 #[non_exhaustive]
 pub struct Violation {
     /// The rule: `demand`, `mode`, `width`, `route`, `fibre`, `reach`, `band`,
-    /// `conflict`, `guard`, `coverage`, `claim` or `certificate`.
+    /// `conflict`, `guard`, `reserved`, `coverage`, `protection`, `fixed`, `claim` or `certificate`.
     pub rule: &'static str,
     /// What is wrong, as a sentence.
     pub message: String,

@@ -193,7 +193,14 @@ impl Columns {
         self.has(Field::From) && self.has(Field::To)
     }
 
+    /// Whether it is a catalogue of either kind.
     pub fn has_modes(&self) -> bool {
+        self.has_rates_and_widths()
+            || self.has_any(&[Field::PerSlot, Field::Efficiency])
+                && self.has_any(&[Field::Name, Field::Modulation, Field::Reach, Field::Length])
+    }
+
+    pub fn has_rates_and_widths(&self) -> bool {
         self.has_any(&[Field::Rate, Field::Capacity])
             && self.has_any(&[Field::Width, Field::Slots, Field::Bandwidth])
     }
@@ -218,6 +225,15 @@ impl Columns {
         self.names[column.index].clear();
         self.known.retain(|other| other.index != column.index);
         Some(column)
+    }
+
+    /// The column `value`, where it is not needed as the size, or one that says what a demand is worth.
+    pub fn take_value(&mut self) -> Option<Column> {
+        let value = Heading::parse("value").map(|heading| (heading.field, heading.rank));
+        let is_value = |column: &&mut Column| Some((column.heading.field, column.heading.rank)) == value;
+        self.known.iter_mut().find(is_value).into_iter().for_each(|column| column.heading.field = Field::Value);
+        self.find(Field::Value).filter(|column| column.has_numbers)?;
+        self.take(&[Field::Value])
     }
 
     /// The columns of numbers that were not taken, though their names say something.

@@ -2,13 +2,15 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::caps;
+use fwdm_model::{Goal, caps};
 
 use super::cells::node_name;
 use crate::draft::Draft;
 use crate::error::Parsed;
 use crate::limits::too_many;
 use crate::syntax::table::Row;
+
+const WIDEST: usize = caps::MAX_TOTAL_SLOTS as usize;
 
 #[derive(Clone, Copy)]
 pub(super) struct Counts<'a> {
@@ -22,16 +24,27 @@ pub(super) fn whole(row: &Row) -> Option<Vec<usize>> {
     row.filled().take(6).map(|cell| node_name(cell).parse().ok()).collect()
 }
 
-/// Splits off `rows`, `nodes rows`, or those two on a line each. In a list of links more may follow them.
+/// Splits off `rows`, `nodes rows`, or those two on a line each. In a list of links more may follow them,
+/// and in a max-RWA file the number of wavelengths comes first.
 pub(super) fn split<'a, 'b>(
     rows: &'b [Row<'a>],
     is_classic: bool,
+    is_trf: bool,
     of_links: bool,
     draft: &mut Draft,
 ) -> (Option<Counts<'a>>, &'b [Row<'a>]) {
     let [first, second, third] = [0, 1, 2].map(|at| rows.get(at).and_then(whole));
     let both =
         |nodes, links, at: usize| Some(Counts { first: Some(nodes), rows: links, row: rows[at] });
+    if let (Some(&[band @ 1..=WIDEST]), Some(&[nodes, links])) = (first.as_deref(), second.as_deref())
+        && is_classic
+        && of_links
+        && links + 2 == rows.len()
+        && !is_trf
+    {
+        (draft.max_slots, draft.objective) = (Some(band as u32), Some(Goal::Traffic));
+        return (both(nodes, links, 1), &rows[2..]);
+    }
     let mut drop_third = |number: usize| {
         draft.warn(format!(
             "the first numbers are taken as counts of nodes and links; {number} after them is not honoured, and if it is the band, pass --max-slots"

@@ -8,6 +8,7 @@ mod header;
 mod headless;
 mod matrix;
 mod notation;
+mod reserved;
 mod rows;
 mod sheets;
 
@@ -31,7 +32,7 @@ enum Kind {
 }
 
 pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
-    let is_header = |row: Row| header::is_header(row, context.mapping);
+    let is_header = |row: Row| header::is_header(row, context.mapping) || reserved::is_header(row);
     let table = Table::split(text, is_header)?;
     notation::check_common_factor(&table)?;
     let result = read(&table, context);
@@ -42,6 +43,9 @@ pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
 }
 
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
+    if reserved::is_meant(table, context) {
+        return reserved::read(table);
+    }
     let wants_matrix = context.format == Format::Matrix;
     if let Some(matrix) = matrix::Matrix::labelled(table, context.mapping)
         .filter(|_| context.mapping.in_order.is_empty() || wants_matrix)
@@ -56,6 +60,9 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
 
 /// A table whose first row holds the keys of JSON objects.
 pub(super) fn read_records(table: &Table, context: Context) -> Parsed<Draft> {
+    if reserved::is_meant(table, context) {
+        return reserved::read(table);
+    }
     let header =
         Header::find(table, context).filter(|header| header.above == 0).ok_or_else(|| {
             let keys = table.rows().next();
@@ -70,7 +77,7 @@ pub(super) fn read_records(table: &Table, context: Context) -> Parsed<Draft> {
 
 fn wanted_names(context: Context) -> &'static str {
     match context.format == Format::Modes || context.role == Role::Catalogue {
-        true => "gbps, and ghz or slots",
+        true => "gbps, and ghz or slots; or for modulations name and gbps_per_slot",
         false => "from and to",
     }
 }

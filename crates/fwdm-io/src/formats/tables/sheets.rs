@@ -2,7 +2,7 @@
 
 use super::header::Header;
 use super::matrix::Matrix;
-use super::{Kind, OF_DEMANDS, OF_LINKS, gnpy, headless};
+use super::{Kind, OF_DEMANDS, OF_LINKS, gnpy, headless, reserved};
 use crate::assemble::file_and_sheet;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, quote, some_of};
@@ -105,6 +105,19 @@ pub(in crate::formats) fn read_sheets(
     let is_picked = |sheet: &Sheet| picked.iter().any(|name| key(name) == key(sheet.name()));
     let (shown, hidden): (Vec<_>, Vec<_>) =
         sheets.iter().partition(|sheet| !sheet.is_hidden || is_picked(sheet));
+    let holds_ranges = |sheet: &&Sheet| {
+        reserved::is_meant(&sheet.table, context) && (sheets.len() == 1 || reserved::find_header(&sheet.table).is_some())
+    };
+    let (of_ranges, shown): (Vec<_>, Vec<_>) = shown.into_iter().partition(holds_ranges);
+    let mut ranges = Vec::new();
+    for sheet in of_ranges {
+        let in_sheet = |fault: Fault| fault.in_file(&file_and_sheet(context.source, Some(sheet.name())), "");
+        ranges.push(reserved::read(&sheet.table).map_err(in_sheet)?);
+        ranges.iter_mut().last().into_iter().for_each(|draft| draft.sheet = Some(sheet.name().into()));
+    }
+    if !ranges.is_empty() && (shown.is_empty() || context.role == Role::Reserved) {
+        return Ok(ranges);
+    }
     let mut surveys: Vec<Survey> =
         shown.iter().map(|sheet| Survey::new(sheet, is_picked(sheet), context)).collect();
     let sites = (surveys.iter())
@@ -151,6 +164,7 @@ pub(in crate::formats) fn read_sheets(
     };
     drafts.first().ok_or_else(nothing)?;
     drafts[0].file_warnings = notes;
+    drafts.extend(ranges.into_iter().filter(|_| context.role != Role::Catalogue));
     Ok(drafts)
 }
 

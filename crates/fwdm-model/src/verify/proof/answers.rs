@@ -77,6 +77,12 @@ impl Answers {
         Ok(Self(all))
     }
 
+    /// Whether a demand is known to have a lightpath.
+    pub fn number_any(&self, demand: usize) -> bool {
+        let mut own = self.0.range((demand, None)..(demand + 1, None));
+        own.any(|(_, lightpaths)| !lightpaths.numbered.is_empty())
+    }
+
     pub fn of(&self, demand: usize, mode: Option<usize>) -> &Lightpaths {
         self.0.get(&(demand, mode)).unwrap_or(&UNKNOWN)
     }

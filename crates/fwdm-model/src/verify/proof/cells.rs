@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::direction;
-use crate::{CellWeight, Instance};
+use crate::{CellWeight, Instance, Reserved};
 
 /// Below this, no sum of the weights of cells overflows.
 const MOST_OFFERED: u128 = 1 << 120;
@@ -15,7 +15,7 @@ pub(super) struct Cells {
     changes: Vec<Vec<Change>>,
     /// The cells at which the weight of any direction changes.
     edges: Vec<u64>,
-    /// The sum over cells of weight times fibres.
+    /// The sum over cells of weight times free fibres.
     pub offered: u128,
 }
 
@@ -63,7 +63,44 @@ impl Cells {
         }
         cells.edges.sort_unstable();
         cells.edges.dedup();
+        cells.offered -= cells.weight_of_taken(instance);
         Ok(cells)
+    }
+
+    /// The weights of the cells that reserved ranges and fixed lightpaths hold, once for each fibre.
+    fn weight_of_taken(&self, instance: &Instance) -> u128 {
+        let mut runs = Vec::new();
+        let mut hold = |link, from, fibre: u32, first: u32, width: u32| {
+            let found = direction(instance, link, from).ok().and_then(|at| self.directions.binary_search(&at).ok());
+            let end = u64::from(first) + u64::from(width) + u64::from(instance.guard_slots());
+            runs.extend(found.map(|at| (at, fibre, u64::from(first), end)));
+        };
+        for &Reserved { first_slot, width, link, from, fibre } in instance.reserved() {
+            for index in link.map_or(0..instance.links().len(), |link| link..link + 1) {
+                let cable = &instance.links()[index];
+                for end in [cable.from, cable.to].into_iter().filter(|&end| from.is_none_or(|from| from == end)) {
+                    let fibres = (0..cable.fibres).filter(|&one| fibre.is_none_or(|fibre| fibre == one));
+                    fibres.for_each(|one| hold(index, end, one, first_slot, width));
+                }
+            }
+        }
+        for path in instance.fixed() {
+            for ((&link, &from), &fibre) in path.links.iter().zip(&path.route).zip(&path.fibres) {
+                hold(link, from, fibre, path.first_slot, path.width);
+            }
+        }
+        runs.sort_unstable();
+        let mut total = 0;
+        for of_fibre in runs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            // Ranges may overlap, and no cell may count twice.
+            let mut counted_to = 0;
+            for &(at, _, first, end) in of_fibre {
+                let [first, end] = [first, end].map(|cell| cell.max(counted_to));
+                total += weight_below(&self.changes[at], end) - weight_below(&self.changes[at], first);
+                counted_to = end;
+            }
+        }
+        total
     }
 
     /// The prices of a run of `length` cells on each direction, for enough of the starts from

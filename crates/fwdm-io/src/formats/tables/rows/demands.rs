@@ -1,6 +1,6 @@
 //! A table of demands.
 
-use fwdm_model::caps;
+use fwdm_model::{Protection, caps};
 
 use super::super::cells::{Column, amount, check_multiples, decimal_mark};
 use super::{Body, announce};
@@ -8,12 +8,25 @@ use crate::draft::{Amount, Draft, Ends};
 use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::words::Phrase;
 use crate::fields::{Evidence, Field, Mapping};
+use crate::names::key;
 use crate::syntax::json::exact_whole;
 use crate::syntax::table::Row;
 use crate::syntax::units::Dimension;
 
 const SIZES: [Field; 5] =
     [Field::Slots, Field::Rate, Field::Bandwidth, Field::Capacity, Field::Weight];
+
+/// Dedicated protection that names no kind is against the failure of a link. None for another scheme.
+fn protection_named(word: &str) -> Option<Option<Protection>> {
+    match &*key(word) {
+        _ if word.replace(' ', "") == "1+1" => Some(Some(Protection::Link)),
+        "" | "no" | "n" | "none" | "false" | "0" | "unprotected" => Some(None),
+        "link" | "linkdisjoint" | "edge" | "edgedisjoint" | "yes" | "y" | "true" | "1" | "x" | "protected"
+        | "dedicated" | "dpp" => Some(Some(Protection::Link)),
+        "node" | "nodedisjoint" | "nodelink" => Some(Some(Protection::Node)),
+        _ => None,
+    }
+}
 
 impl Body<'_> {
     pub(super) fn demands(&mut self, draft: &mut Draft) -> Parsed<()> {
@@ -29,8 +42,9 @@ impl Body<'_> {
         let [rate, reach, width, count] =
             [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
                 .map(|fields| self.columns.take(fields));
+        let (protection, value) = (self.columns.take(&[Field::Protection]), self.columns.take_value());
         let cells = self.rows.iter().flat_map(|row| {
-            [&size, &rate, &reach, &width, &count]
+            [&size, &rate, &reach, &width, &count, &value]
                 .into_iter()
                 .flatten()
                 .map(|column| row.cell(column.index))
@@ -40,6 +54,7 @@ impl Body<'_> {
         self.explain_size(&size, &count, draft)?;
         self.warn_of_scenarios(draft);
         announce(&reach, "the longest route", draft);
+        let mut other_kinds = Vec::new();
         for &row in self.rows {
             let read =
                 |column: &Column| column.read(row, |text| amount(&column.heading, text, self.mark));
@@ -54,10 +69,22 @@ impl Body<'_> {
             let max_km = self.reach(&reach, row)?;
             // A count of 0 is then dropped as any demand of size 0 is.
             let amount = if times == 0 { Amount::Slots(0.0) } else { amount };
+            let worth = self.value(&value, row, Dimension::Plain)?;
+            let word = protection.as_ref().map_or("", |column| row.cell(column.index));
+            let kind = protection_named(word).unwrap_or_else(|| {
+                other_kinds.push(word);
+                None
+            });
             for _ in 0..times.max(1) {
-                draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?.max_km = max_km;
+                let demand = draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?;
+                (demand.max_km, demand.protection, demand.value) = (max_km, kind, worth);
             }
         }
+        let number = other_kinds.len();
+        other_kinds.sort_unstable();
+        other_kinds.dedup();
+        let kinds = format!("the protection {}, as only link and node are known", some_of(other_kinds));
+        draft.not_honoured(&kinds, number, "row");
         if let Some(column) = &width {
             draft.slot_ghz = self.slot_ghz(&width, &size);
             draft.warn(match draft.slot_ghz {

@@ -1,11 +1,11 @@
-//! A table of modes.
+//! A table of modes, or of modulations.
 
 use std::collections::HashSet;
 
 use fwdm_model::Mode;
 
 use super::{Body, announce};
-use crate::draft::{Draft, checked};
+use crate::draft::{Draft, Shape, checked};
 use crate::error::{Fault, Parsed, quote};
 use crate::fields::{Evidence, Field};
 use crate::syntax::table::Row;
@@ -14,11 +14,17 @@ use crate::syntax::units::Dimension;
 impl<'a> Body<'a> {
     pub(super) fn modes(&mut self, draft: &mut Draft) -> Parsed<()> {
         let name = self.columns.take(&[Field::Name, Field::Modulation]);
+        let is_modulated = !self.columns.has_rates_and_widths()
+            && self.columns.has_any(&[Field::PerSlot, Field::Efficiency]);
+        let [rate, width, slots]: [&[Field]; 3] = match is_modulated {
+            true => [&[Field::PerSlot, Field::Efficiency], &[], &[]],
+            false => [&[Field::Rate, Field::Capacity], &[Field::Width, Field::Bandwidth], &[Field::Slots]],
+        };
         let [rate, width, slots, reach, cost, watts] = self.numbers(
             [
-                &[Field::Rate, Field::Capacity],
-                &[Field::Width, Field::Bandwidth],
-                &[Field::Slots],
+                rate,
+                width,
+                slots,
                 &[Field::Reach, Field::Length],
                 &[Field::Cost],
                 &[Field::Watts],
@@ -60,12 +66,16 @@ impl<'a> Body<'a> {
             false => format!("{name}#{index}"),
         };
         for (index, &row) in self.rows.iter().enumerate() {
-            let gbps = rate.measure(row, Dimension::Rate, self.mark)?.0;
+            let is_per_ghz = rate.heading.field == Field::Efficiency;
+            let dimension = if is_per_ghz { Dimension::Plain } else { Dimension::Rate };
+            let gbps = rate.measure(row, dimension, self.mark)?.0;
             let (ghz, count) =
                 (self.width(&width, row)?, self.value(&slots, row, Dimension::Slots)?);
-            let made_up = match (ghz, count) {
-                (Some(ghz), _) => format!("{gbps}G-{ghz}GHz"),
-                (None, Some(count)) => format!("{gbps}G-{count}slots"),
+            let (made_up, shape) = match (ghz, count) {
+                _ if is_per_ghz => (format!("{gbps}bit"), Shape::PerGhz),
+                _ if is_modulated => (format!("{gbps}G-per-slot"), Shape::PerSlot),
+                (Some(ghz), _) => (format!("{gbps}G-{ghz}GHz"), Shape::Ghz),
+                (None, Some(count)) => (format!("{gbps}G-{count}slots"), Shape::Slots(count)),
                 (None, None) => return Err(row.spot.fault("the mode has no width (ghz or slots)")),
             };
             let title = match checked(name_in(row), row.spot)? {
@@ -77,7 +87,7 @@ impl<'a> Body<'a> {
             mode.reach_km = self.reach(&reach, row)?;
             mode.cost = self.value(&cost, row, Dimension::Plain)?;
             mode.watts = self.value(&watts, row, Dimension::Power)?;
-            draft.mode(mode, count.filter(|_| ghz.is_none()), row.spot)?;
+            draft.mode(mode, shape, row.spot)?;
         }
         draft.slot_ghz = self.slot_ghz(&width, &slots);
         if let Some(column) = slots.filter(|_| width.is_some() && draft.slot_ghz.is_none()) {
