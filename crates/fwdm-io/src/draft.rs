@@ -238,7 +238,15 @@ impl Draft {
         if index == caps::MAX_LIGHTPATHS {
             return Err(too_many(spot, "demands", caps::MAX_LIGHTPATHS));
         }
-        self.demands.push(DraftDemand { from, to, amount, max_km: None, protection: None, value: None, spot });
+        self.demands.push(DraftDemand {
+            from,
+            to,
+            amount,
+            max_km: None,
+            protection: None,
+            value: None,
+            spot,
+        });
         Ok(&mut self.demands[index])
     }
 

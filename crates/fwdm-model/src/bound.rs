@@ -28,7 +28,15 @@ impl Bound {
     /// A bound on a solver's word.
     pub fn new(slots: u32, method: impl Into<String>) -> Self {
         let method = method.into();
-        Self { slots, carried: None, method, certificate: None, proof: None, side: None, complete: true }
+        Self {
+            slots,
+            carried: None,
+            method,
+            certificate: None,
+            proof: None,
+            side: None,
+            complete: true,
+        }
     }
 
     /// An upper bound for the objective `traffic`, on a solver's word.
@@ -53,7 +61,8 @@ impl Bound {
             let lane = network.arcs()[network.arc(entry.link, entry.from)?].lane;
             sums[lane] += u128::from(entry.weight) * u128::from(entry.width);
         }
-        let cells = (u128::from(self.slots_in_proof(instance)) + u128::from(instance.guard_slots())).max(1);
+        let cells =
+            (u128::from(self.slots_in_proof(instance)) + u128::from(instance.guard_slots())).max(1);
         Some(sums.iter().map(|sum| sum.div_ceil(cells).try_into().unwrap_or(u64::MAX)).collect())
     }
 

@@ -73,7 +73,9 @@ impl Score {
         match (self, bound) {
             (Self::Slots(slots), Self::Slots(bound)) => gap(slots, bound),
             _ if self.meets(bound) => 0.0,
-            (Self::Carried(carried), Self::Carried(bound)) => (bound - carried) / bound.max(carried),
+            (Self::Carried(carried), Self::Carried(bound)) => {
+                (bound - carried) / bound.max(carried)
+            }
             (Self::Slots(_) | Self::Carried(_), _) => 1.0,
         }
     }
@@ -112,7 +114,9 @@ impl Values {
         };
         let (total, most) = (parts.demands.iter().map(value).sum::<f64>(), caps::MAX_VALUE);
         if total > most {
-            return Err(format!("the demands' values add up to {total:e}, over the limit of {most:e}"));
+            return Err(format!(
+                "the demands' values add up to {total:e}, over the limit of {most:e}"
+            ));
         }
         let all: Vec<u64> = parts.demands.iter().map(|one| millionths(value(one)).max(1)).collect();
         let unit = all.iter().copied().fold(0, num_integer::gcd).max(1);

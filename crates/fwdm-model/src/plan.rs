@@ -97,7 +97,8 @@ impl Plan {
         for at in 0..numbered.len() {
             let mate = numbered[at].1.backup_of.and_then(|working| working.checked_sub(fixed));
             if let Some(mate) = mate.filter(|&mate| mate < numbered.len())
-                && numbered[at].1.rank_as_backup(instance) < numbered[mate].1.rank_as_backup(instance)
+                && numbered[at].1.rank_as_backup(instance)
+                    < numbered[mate].1.rank_as_backup(instance)
             {
                 (numbered[at].1.backup_of, numbered[mate].1.backup_of) = (None, Some(fixed + at));
             }
@@ -114,7 +115,12 @@ impl Plan {
     /// The lightpaths of a valid plan that are not fixed, as [`with_fibres_assigned`](Self::with_fibres_assigned) takes them.
     pub fn without_fixed(&self, instance: &Instance) -> Vec<Lightpath> {
         let place = |path: &Lightpath| {
-            (path.route.first().copied(), path.links.first().copied(), path.fibres.first().copied(), path.first_slot)
+            (
+                path.route.first().copied(),
+                path.links.first().copied(),
+                path.fibres.first().copied(),
+                path.first_slot,
+            )
         };
         let fixed: HashMap<_, usize> = instance.fixed().iter().map(place).zip(0..).collect();
         let mut added = fixed.len()..;

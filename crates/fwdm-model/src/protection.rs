@@ -119,8 +119,15 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
         let Some(first) = cheapest(0, &none) else { return (None, true) };
         let second = if are_alike { Some(first.clone()) } else { cheapest(1, &none) };
         let Some(second) = second else { return (None, true) };
-        let mut search =
-            Self { network, protection, cheapest, are_alike, branchings, is_exact: true, best: None };
+        let mut search = Self {
+            network,
+            protection,
+            cheapest,
+            are_alike,
+            branchings,
+            is_exact: true,
+            best: None,
+        };
         search.branch([&none, &none], [&first, &second]);
         (search.best, search.is_exact)
     }
@@ -156,7 +163,8 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
             for side in sides.clone() {
                 let more = barred[side].and(&[risk]);
                 let found = (self.cheapest)(side, &more);
-                children.extend(found.map(|leg| (leg.price + legs[1 - side].price, side, more, leg)));
+                children
+                    .extend(found.map(|leg| (leg.price + legs[1 - side].price, side, more, leg)));
             }
             children.sort_by_key(|child| child.0);
             let least = children.first().map_or(u128::MAX, |child| child.0);

@@ -161,7 +161,13 @@ impl<'a> Router<'a> {
     }
 
     /// Whether there is such a pair; none if the search has given up.
-    pub fn has_disjoint_pair(&mut self, from: usize, to: usize, reach_mm: u64, protection: Protection) -> Option<bool> {
+    pub fn has_disjoint_pair(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        protection: Protection,
+    ) -> Option<bool> {
         [0, BRANCHINGS[1]].into_iter().find_map(|most| {
             let (pair, is_exact) = self.search_pair(from, to, reach_mm, protection, most);
             (pair.is_some() || is_exact).then_some(pair.is_some())
@@ -236,7 +242,8 @@ impl<'a> Router<'a> {
                     _ => reach_mm - network.route_mm(root),
                 };
                 let open = |arc: usize| {
-                    open(arc) && !banned.contains(&arc)
+                    open(arc)
+                        && !banned.contains(&arc)
                         && root.iter().all(|&used| arcs[used].from != arcs[arc].to)
                 };
                 if let Some(rest) = self.shortest(arcs[route[spur]].from, to, left, open) {

@@ -3,8 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Score, Statistic, Violation,
-    verify, verify_bound,
+    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Score, Statistic,
+    Violation, verify, verify_bound,
 };
 
 /// Anything that plans a network. Call it through [`solve_verified`].
@@ -179,7 +179,9 @@ impl Observer for Recorder<'_> {
         match event {
             Event::Plan(new) if now.best.is_none_or(|best| new < best) => now.best = Some(new),
             Event::Bound(new) if now.bound.is_none_or(|bound| new > bound) => now.bound = Some(new),
-            Event::Carried(new) if now.carried.is_none_or(|best| new > best) => now.carried = Some(new),
+            Event::Carried(new) if now.carried.is_none_or(|best| new > best) => {
+                now.carried = Some(new)
+            }
             Event::CarriedBound(new) if now.carried_bound.is_none_or(|bound| new < bound) => {
                 now.carried_bound = Some(new);
             }

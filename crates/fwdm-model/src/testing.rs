@@ -1,12 +1,15 @@
-//! Random instances with every rule of [version 1](crate::Features::VERSION_1), for property
-//! tests with `proptest`. It needs the Cargo feature `testing`. What is drawn may change in any release.
+//! Random instances for property tests with `proptest`.
+//! It needs the Cargo feature `testing`. What is drawn may change in any release.
 
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::{Demand, Instance, Link, Mode, Node};
+use crate::{
+    Barred, Demand, Goal, Instance, InstanceBuilder, Link, Metric, Mode, Modulation, Node,
+    Occupancy, Protection, Reserved, Router,
+};
 
 /// A run of `cases` cases that repeats exactly. `PROPTEST_CASES` overrides the number.
 pub fn seeded(cases: u32) -> ProptestConfig {
@@ -33,7 +36,8 @@ pub fn catalogues(with_reach: bool) -> impl Strategy<Value = Vec<Mode>> {
     })
 }
 
-/// Instances of up to `nodes` nodes and `demands` demands of up to `gbps`.
+/// Instances of up to `nodes` nodes and `demands` demands of up to `gbps`, with any of the rules
+/// of [version 1](crate::Features::VERSION_1).
 /// None has an obstacle, but a capped band may be too small.
 pub fn instances(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
     let settings = (
@@ -86,4 +90,95 @@ pub fn instances(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value
             builder.build().expect("the strategy obeys every rule")
         })
         .prop_filter("no demand can be served", |instance| !instance.demands().is_empty())
+}
+
+/// Like [`instances`], with any of the rules of [version 2](crate::Features::VERSION_2) on top.
+pub fn mixtures(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    let modulations = vec((2..=8u32, weighted(0.7, 2..=12u32)), 1..=3);
+    let catalogue = (weighted(0.3, modulations), prop::bool::weighted(0.7));
+    let protections = vec(weighted(0.6, any::<bool>()), demands);
+    let range = (0..6u32, 1..=3u32, weighted(0.8, 0..99usize), 0..4usize, weighted(0.5, 0..3u32));
+    let traffic = (2..=10u32, vec(weighted(0.5, 1..=20u32), demands));
+    let fixed = vec((0..99usize, 0..99usize, 0..4u32, any::<bool>()), 1..=2);
+    let rules = (
+        catalogue,
+        weighted(0.45, protections),
+        weighted(0.4, vec(range, 1..=4)),
+        weighted(0.3, traffic),
+        weighted(0.35, fixed),
+    );
+    (instances(nodes, demands, gbps), rules).prop_filter_map(
+        "no demand can be served",
+        move |(instance, rules)| {
+            let ((modulations, split), protections, reserved, traffic, fixed) = rules;
+            let mut builder = instance.to_builder();
+            builder.split = split || modulations.is_some();
+            for (index, (rate, reach)) in modulations.into_iter().flatten().enumerate() {
+                let mut one = Modulation::new(format!("q{index}"), f64::from(rate * gbps) / 8.0);
+                one.reach_km = reach.map(|reach| f64::from(reach) * 100.0);
+                builder.modulations.push(one);
+                builder.modes.clear();
+            }
+            for (demand, kind) in builder.demands.iter_mut().zip(protections.unwrap_or_default()) {
+                demand.protection =
+                    kind.map(|link| if link { Protection::Link } else { Protection::Node });
+            }
+            for (first_slot, width, link, side, fibre) in reserved.into_iter().flatten() {
+                let mut range = Reserved::new(first_slot, width);
+                range.link = link.map(|link| link % builder.links.len());
+                if let Some(link) = range.link.map(|link| &builder.links[link]) {
+                    range.from = [link.from, link.to].get(side).copied().filter(|_| !link.one_way);
+                    range.fibre = fibre.map(|fibre| fibre % link.fibres);
+                }
+                builder.reserved.push(range);
+            }
+            if let Some((band, values)) = traffic {
+                (builder.objective, builder.max_slots) = (Goal::Traffic, Some(band));
+                for (demand, value) in builder.demands.iter_mut().zip(values) {
+                    demand.value = value.map(|halves| f64::from(halves) / 2.0);
+                }
+            }
+            let instance = without_obstacles(builder)?;
+            let fix =
+                |instance: Instance, choice| with_fixed(&instance, choice).unwrap_or(instance);
+            Some(fixed.into_iter().flatten().fold(instance, fix))
+        },
+    )
+}
+
+/// Takes the protection off each demand that cannot be served, and drops it if that does not help.
+fn without_obstacles(mut builder: InstanceBuilder) -> Option<Instance> {
+    loop {
+        let instance = builder.clone().build().expect("the strategy obeys every rule");
+        let obstacle = instance.obstacles().find(|&(demand, _)| !instance.may_block(demand));
+        match obstacle {
+            None => return (!builder.demands.is_empty()).then_some(instance),
+            Some((demand, _)) if builder.demands[demand].protection.take().is_some() => {}
+            Some((demand, _)) => _ = builder.demands.remove(demand),
+        }
+    }
+}
+
+/// Fixes one more lightpath on a shortest route, and its backup too if that is wanted and needed.
+fn with_fixed(
+    instance: &Instance,
+    (demand, carrier, lowest, with_backup): (usize, usize, u32, bool),
+) -> Option<Instance> {
+    let demand = demand % instance.demands().len();
+    let (ends, carriers) = (&instance.demands()[demand], instance.carriers(demand));
+    let carrier = carriers.get(carrier % carriers.len().max(1))?;
+    let (mut router, mut occupancy) = (Router::new(instance, Metric::Km), Occupancy::new(instance));
+    let (mut builder, mut barred, network) =
+        (instance.to_builder(), Barred::default(), instance.network());
+    for backup_of in [None, Some(instance.fixed().len())] {
+        let route = router
+            .shortest(ends.from, ends.to, carrier.reach_mm, |arc| barred.allows(network, arc))?;
+        let first_slot = occupancy.first_fit(&route, carrier.width, lowest);
+        let mut path = occupancy.place(demand, carrier, &route, first_slot);
+        path.backup_of = backup_of;
+        builder.fixed.push(path);
+        let Some(protection) = ends.protection.filter(|_| with_backup) else { break };
+        barred = Barred::by(network, protection, &route);
+    }
+    builder.build().ok().filter(|instance| instance.obstacle().is_none())
 }

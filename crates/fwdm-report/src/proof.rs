@@ -11,7 +11,7 @@ pub(crate) fn lane_weights(instance: &Instance, proof: &Proof) -> Vec<u64> {
     let network = instance.network();
     let mut shares = vec![0.0; network.lanes().len()];
     let mass = |entry: &CellWeight| entry.weight as f64 * f64::from(entry.width);
-    for weights in proof.cases() {
+    for weights in proof.cases().map(|case| &case.weights) {
         let total: f64 = weights.iter().map(mass).sum();
         for entry in weights.iter().filter(|entry| mass(entry) > 0.0) {
             let arc = network.arc(entry.link, entry.from);
@@ -38,7 +38,7 @@ pub(crate) fn sentence(
         ),
     };
     let reason = match (proof.cases().next(), proof.questions().next()) {
-        (Some(weights), None) => of_weights(instance, fewer, weights, &links),
+        (Some(case), None) => of_weights(instance, fewer, &case.weights, &links),
         _ => of_cases(instance, fewer, proof, &links),
     };
     format!("{reason}, so no plan fits in fewer than {}.", count(bound.slots as usize, "slot"))

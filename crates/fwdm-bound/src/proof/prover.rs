@@ -178,7 +178,7 @@ fn conclude(
         Node::Case(weights) => {
             let entries = weights.on_cells(problem, capacity, room).ok_or(Halt::TooLarge)?;
             room -= entries.len();
-            Ok(Step::Weights(entries))
+            Ok(Step::Case(fwdm_model::Case::new(entries)))
         }
     });
     let proof = Proof::new(steps.collect::<Result<_, Halt>>()?);

@@ -122,8 +122,11 @@ impl Assembly<'_> {
         }
         let has_arcs = entries.iter().any(|(_, way, _)| *way == Way::Arc);
         let mut entries: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
-        pair(&mut entries, |link, slots| (link.km.map(fwdm_model::units::length_mm), link.fibres, slots));
-        let unlike = if self.builder.duplex { pair(&mut entries, |_, _| (None, 0, None)) } else { 0 };
+        pair(&mut entries, |link, slots| {
+            (link.km.map(fwdm_model::units::length_mm), link.fibres, slots)
+        });
+        let unlike =
+            if self.builder.duplex { pair(&mut entries, |_, _| (None, 0, None)) } else { 0 };
         if unlike > 0 {
             let links = count(unlike, "link");
             self.warn(self.topology, format!("the two directions of {links} differ; the longer length and the fewer fibres are taken"));
@@ -257,12 +260,16 @@ impl Assembly<'_> {
 }
 
 /// Merges each arc into an earlier opposite one of the same kind. Returns how many.
-fn pair(entries: &mut [Option<Entry>], kind: impl Fn(&Link, Option<u32>) -> (Option<u64>, u32, Option<u32>)) -> usize {
+fn pair(
+    entries: &mut [Option<Entry>],
+    kind: impl Fn(&Link, Option<u32>) -> (Option<u64>, u32, Option<u32>),
+) -> usize {
     let (mut waiting, mut pairs) = (HashMap::<_, VecDeque<usize>>::new(), 0);
     for index in 0..entries.len() {
         let Some((link, Way::Arc, Origin { slots, .. })) = entries[index].clone() else { continue };
-        let earlier =
-            waiting.get_mut(&(link.to, link.from, kind(&link, slots))).and_then(VecDeque::pop_front);
+        let earlier = waiting
+            .get_mut(&(link.to, link.from, kind(&link, slots)))
+            .and_then(VecDeque::pop_front);
         match earlier.and_then(|earlier| entries[earlier].as_mut()) {
             Some((kept, way, origin)) => {
                 origin.slots = origin.slots.min(slots);
@@ -270,7 +277,10 @@ fn pair(entries: &mut [Option<Entry>], kind: impl Fn(&Link, Option<u32>) -> (Opt
                 (kept.fibres, *way) = (kept.fibres.min(link.fibres), Way::Both);
                 (entries[index], pairs) = (None, pairs + 1);
             }
-            None => waiting.entry((link.from, link.to, kind(&link, slots))).or_default().push_back(index),
+            None => waiting
+                .entry((link.from, link.to, kind(&link, slots)))
+                .or_default()
+                .push_back(index),
         }
     }
     pairs

@@ -68,14 +68,19 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
     }
 }
 
-fn join_parts<'a>(reader: &'a Reader, parts: &'a [Part<'a>], keeps_own_demands: bool) -> Result<Reading, ReadError> {
+fn join_parts<'a>(
+    reader: &'a Reader,
+    parts: &'a [Part<'a>],
+    keeps_own_demands: bool,
+) -> Result<Reading, ReadError> {
     let is_input = |part: &&Part| !matches!(part.role, Role::Catalogue | Role::Reserved);
     let inputs: Vec<&Part> = parts.iter().filter(is_input).collect();
     let first_with = |has: fn(&Draft) -> bool| inputs.iter().copied().find(|part| has(&part.draft));
     let topology = first_with(|draft| !draft.links.is_empty())
         .or_else(|| first_with(|draft| !draft.names.is_empty()))
         .unwrap_or(&parts[0]);
-    let traffic = traffic_parts(&inputs, topology, keeps_own_demands || !topology.draft.fixed.is_empty())?;
+    let traffic =
+        traffic_parts(&inputs, topology, keeps_own_demands || !topology.draft.fixed.is_empty())?;
     let named = traffic.last().copied().unwrap_or(topology);
     let name = reader.name.clone().or_else(|| named.draft.name.clone());
     let mut assembly = Assembly {
@@ -163,7 +168,8 @@ fn traffic_parts<'a>(
     }
     let is_named_again = |part: &Part| !is_own(part) && part.source.name == topology.source.name;
     let keeps_own = keeps_own && !with_demands().any(is_named_again);
-    let is_replaced = !keeps_own && !topology.draft.links.is_empty() && with_demands().any(|part| !is_own(part));
+    let is_replaced =
+        !keeps_own && !topology.draft.links.is_empty() && with_demands().any(|part| !is_own(part));
     let traffic: Vec<&Part> =
         with_demands().filter(|part| !(is_replaced && is_own(part))).collect();
     Ok(if traffic.is_empty() { vec![topology] } else { traffic })
@@ -191,9 +197,11 @@ impl<'a> Assembly<'a> {
         let stating: Vec<&Part> = inputs.iter().copied().filter(counts).collect();
         self.builder.duplex =
             self.setting("duplex", reader.duplex, &stating, |draft| draft.duplex).unwrap_or(false);
-        self.builder.split = self.setting("split", reader.split, inputs, |draft| draft.split).unwrap_or(true);
+        self.builder.split =
+            self.setting("split", reader.split, inputs, |draft| draft.split).unwrap_or(true);
         let objective = |draft: &Draft| draft.objective.map(Goal::as_str);
-        let objective = self.setting("objective", reader.objective.map(Goal::as_str), inputs, objective);
+        let objective =
+            self.setting("objective", reader.objective.map(Goal::as_str), inputs, objective);
         self.builder.objective = objective.and_then(|word| word.parse().ok()).unwrap_or_default();
         self.builder.max_slots = match reader.max_slots {
             Some(band) => band,
@@ -237,7 +245,9 @@ impl<'a> Assembly<'a> {
             _ => None,
         };
         match origin {
-            Some((part, spot)) if !part.draft.exact || matches!(error.place, Place::Reserved(_)) => {
+            Some((part, spot))
+                if !part.draft.exact || matches!(error.place, Place::Reserved(_)) =>
+            {
                 part.error(spot.fault(&error.cause))
             }
             Some((part, spot)) => part.error(spot.fault(error.to_string())),

@@ -25,7 +25,8 @@ impl<'a> Assembly<'a> {
         if let Some((part, modes)) = given {
             let is_stated = self.reader.slot_ghz.is_some()
                 || parts.iter().any(|part| part.draft.slot_ghz.is_some());
-            let is_modulated = modes.iter().any(|entry| matches!(entry.shape, Shape::PerSlot | Shape::PerGhz));
+            let is_modulated =
+                modes.iter().any(|entry| matches!(entry.shape, Shape::PerSlot | Shape::PerGhz));
             if is_modulated && !is_stated && !part.draft.exact {
                 self.builder.slot_ghz = FINE_SLOT_GHZ;
             }
@@ -56,9 +57,13 @@ impl<'a> Assembly<'a> {
         }
         if let Some(name) = &self.reader.fixed_grid {
             let (modes, modulations) = (&mut self.builder.modes, &mut self.builder.modulations);
-            let known = || modes.iter().map(|mode| &*mode.name).chain(modulations.iter().map(|one| &*one.name));
+            let known = || {
+                modes.iter().map(|mode| &*mode.name).chain(modulations.iter().map(|one| &*one.name))
+            };
             let Some(kept) = known().position(|own| own == name) else {
-                return Err(Fault::new(names::unknown("mode", name, known())).in_file("--fixed-grid", ""));
+                return Err(
+                    Fault::new(names::unknown("mode", name, known())).in_file("--fixed-grid", "")
+                );
             };
             *modes = modes.get(kept).cloned().into_iter().collect();
             *modulations = modulations.get(kept).cloned().into_iter().collect();
@@ -79,7 +84,8 @@ impl<'a> Assembly<'a> {
             }
         };
         let mut modulation = Modulation::new(mode.name, gbps_per_slot);
-        (modulation.cost, modulation.watts, modulation.reach_km) = (mode.cost, mode.watts, mode.reach_km);
+        (modulation.cost, modulation.watts, modulation.reach_km) =
+            (mode.cost, mode.watts, mode.reach_km);
         self.builder.modulations.push(modulation);
     }
 }

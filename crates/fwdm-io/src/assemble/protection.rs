@@ -7,11 +7,15 @@ use crate::ReadError;
 use crate::error::count;
 
 impl Assembly<'_> {
-    pub(super) fn protect_where_possible(&mut self, instance: Instance) -> Result<Instance, ReadError> {
+    pub(super) fn protect_where_possible(
+        &mut self,
+        instance: Instance,
+    ) -> Result<Instance, ReadError> {
         if !self.reader.protect_where_possible {
             return Ok(instance);
         }
-        let is_protected = |(demand, _): &(usize, String)| instance.demands()[*demand].protection.is_some();
+        let is_protected =
+            |(demand, _): &(usize, String)| instance.demands()[*demand].protection.is_some();
         let stuck: Vec<_> = instance.obstacles().filter(is_protected).collect();
         let Some((first, cause)) = stuck.first() else { return Ok(instance) };
         let (number, demand) = (count(stuck.len(), "demand"), instance.describe_demand(*first));

@@ -10,21 +10,32 @@ use crate::formats::Role;
 use crate::{ReadError, names};
 
 impl<'a> Assembly<'a> {
-    pub(super) fn add_reserved(&mut self, parts: &'a [Part<'a>], directory: &Directory) -> Result<(), ReadError> {
+    pub(super) fn add_reserved(
+        &mut self,
+        parts: &'a [Part<'a>],
+        directory: &Directory,
+    ) -> Result<(), ReadError> {
         let mut all = self.beyond_own_bands();
         for part in parts.iter().filter(|part| part.role != Role::Catalogue) {
-            let is_copy = !std::ptr::eq(part, self.topology) && part.draft.exact && part.source.name == self.topology.source.name;
+            let is_copy = !std::ptr::eq(part, self.topology)
+                && part.draft.exact
+                && part.source.name == self.topology.source.name;
             if part.role == Role::Reserved && part.draft.reserved.is_empty() {
-                return Err(part.error(Fault::new("--reserved needs a table with first_slot, and width or last_slot")));
+                return Err(part.error(Fault::new(
+                    "--reserved needs a table with first_slot, and width or last_slot",
+                )));
             }
             let first = all.len();
             for entry in part.draft.reserved.iter().filter(|_| !is_copy) {
-                let range = self.resolve(part, entry, directory).map_err(|fault| part.error(fault))?;
+                let range =
+                    self.resolve(part, entry, directory).map_err(|fault| part.error(fault))?;
                 all.push((range, (part, entry.spot)));
             }
-            let mut ways: Vec<_> = all[first..].iter().filter_map(|(range, _)| range.link.zip(range.from)).collect();
+            let mut ways: Vec<_> =
+                all[first..].iter().filter_map(|(range, _)| range.link.zip(range.from)).collect();
             ways.sort_unstable();
-            let has_both = ways.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
+            let has_both =
+                ways.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
             if !(part.draft.exact || self.builder.duplex || ways.is_empty() || has_both) {
                 self.warn(part, "each row reserves only the direction from its source; for both, add a column one_way with false");
             }
@@ -36,7 +47,9 @@ impl<'a> Assembly<'a> {
 
     /// What lies above a link's own band. The band's edge needs no guard, so the range leaves room for one.
     fn beyond_own_bands(&self) -> Vec<(Reserved, Origin<'a>)> {
-        let (Some(band), guard) = (self.builder.max_slots, self.builder.guard_slots) else { return Vec::new() };
+        let (Some(band), guard) = (self.builder.max_slots, self.builder.guard_slots) else {
+            return Vec::new();
+        };
         let narrower = |(link, slots): (usize, &Option<u32>)| {
             let slots = slots.filter(|&slots| slots < band)?;
             Some((Reserved::new(slots + guard, band - slots).link(link), self.links[link]))
@@ -44,24 +57,36 @@ impl<'a> Assembly<'a> {
         self.link_slots.iter().enumerate().filter_map(narrower).collect()
     }
 
-    fn resolve(&self, part: &Part, entry: &DraftReserved, directory: &Directory) -> Parsed<Reserved> {
+    fn resolve(
+        &self,
+        part: &Part,
+        entry: &DraftReserved,
+        directory: &Directory,
+    ) -> Parsed<Reserved> {
         let (builder, mut range) = (&self.builder, entry.range);
         if part.draft.exact && range.link.is_some() && !self.keeps_link_numbers(part) {
-            return Err(entry.spot.fault("this range is on a link of its own file, but the instance has other links"));
+            return Err(entry.spot.fault(
+                "this range is on a link of its own file, but the instance has other links",
+            ));
         }
         let node = |name: &String| {
             let ids = builder.nodes.iter().map(|node| node.id.as_str());
             directory.find(name).ok_or_else(|| entry.spot.fault(names::unknown("node", name, ids)))
         };
-        let (from, to) = (entry.from.as_ref().map(node).transpose()?, entry.to.as_ref().map(node).transpose()?);
+        let (from, to) =
+            (entry.from.as_ref().map(node).transpose()?, entry.to.as_ref().map(node).transpose()?);
         range.from = from.filter(|_| entry.is_one_way);
         let Some((from, to)) = from.zip(to) else { return Ok(range) };
         let joins = |&(index, link): &(usize, &Link)| {
-            ((link.from, link.to) == (from, to) || (link.to, link.from) == (from, to) && !link.one_way)
+            ((link.from, link.to) == (from, to)
+                || (link.to, link.from) == (from, to) && !link.one_way)
                 && range.link.is_none_or(|own| own == index)
         };
-        let links: Vec<usize> = builder.links.iter().enumerate().filter(joins).map(|(index, _)| index).collect();
-        let ends = || format!("from {} to {}", quote(&builder.nodes[from].id), quote(&builder.nodes[to].id));
+        let links: Vec<usize> =
+            builder.links.iter().enumerate().filter(joins).map(|(index, _)| index).collect();
+        let ends = || {
+            format!("from {} to {}", quote(&builder.nodes[from].id), quote(&builder.nodes[to].id))
+        };
         Err(entry.spot.fault(match (&links[..], range.link) {
             (&[only], _) => return Ok(range.link(only)),
             ([], Some(link)) => format!("link {link} does not lead {}", ends()),

@@ -8,8 +8,23 @@ use crate::error::{Fault, Parsed, quote};
 use crate::names::{self, key};
 
 const SUGGESTED: [&str; 17] = [
-    "from", "to", "km", "fibres", "gbps", "slots", "count", "max_km", "name", "ghz", "reach_km",
-    "cost", "watts", "protection", "value", "gbps_per_slot", "spectral_efficiency",
+    "from",
+    "to",
+    "km",
+    "fibres",
+    "gbps",
+    "slots",
+    "count",
+    "max_km",
+    "name",
+    "ghz",
+    "reach_km",
+    "cost",
+    "watts",
+    "protection",
+    "value",
+    "gbps_per_slot",
+    "spectral_efficiency",
 ];
 
 pub(crate) struct Mapping<'a> {

@@ -38,7 +38,10 @@ pub(super) fn read(text: &str, context: Context) -> Parsed<Vec<Draft>> {
         {
             return read_document(&object, context);
         }
-        _ if [NODES, LINKS, DEMANDS, MODES, MODULATIONS].iter().all(|names| part(&object, names).is_none()) => {
+        _ if [NODES, LINKS, DEMANDS, MODES, MODULATIONS]
+            .iter()
+            .all(|names| part(&object, names).is_none()) =>
+        {
             let keys = some_of(object.fields.iter().map(|(key, _)| key));
             Err(Fault::new(format!("{NO_KNOWN_FORMAT}. This is JSON, and its keys are: {keys}")))
         }
@@ -70,7 +73,8 @@ fn is_foreign(object: &Object, context: Context) -> bool {
         (DEMANDS, "demands", native::DEMAND_KEYS),
         (MODES, "modes", native::MODE_KEYS),
     ];
-    let has_foreign_modulations = part(object, MODULATIONS).is_some_and(|(_, list)| !list.raw().contains("gbps_per_slot"));
+    let has_foreign_modulations =
+        part(object, MODULATIONS).is_some_and(|(_, list)| !list.raw().contains("gbps_per_slot"));
     let lacks_nodes = part(object, LINKS).is_some() && part(object, NODES).is_none();
     lacks_nodes
         || has_foreign_modulations
@@ -107,7 +111,9 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
         root.get("graph").filter(|about| about.is_object()).map(Json::object).transpose()?;
     let [nodes, links, modes] = [NODES, LINKS, MODES].map(|names| part(root, names));
     // A list of that name may as well describe something that has no rate for each slot.
-    let is_catalogue = |&(_, list): &(&str, Json)| read_list(list, Context { format: Format::Modes, ..context }).is_ok();
+    let is_catalogue = |&(_, list): &(&str, Json)| {
+        read_list(list, Context { format: Format::Modes, ..context }).is_ok()
+    };
     let modes = modes.or_else(|| part(root, MODULATIONS).filter(is_catalogue));
     let demands = part(root, DEMANDS).or_else(|| part(about.as_ref()?, &DEMANDS[..1]));
     let is_of_lists = |list: Json| {

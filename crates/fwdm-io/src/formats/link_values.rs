@@ -48,12 +48,18 @@ impl Band {
         let can_reserve = all.len() == draft.links.len() && most <= Some(caps::MAX_RESERVED_SLOT);
         draft.max_slots = most.filter(|_| is_even || can_reserve);
         let warning = match draft.max_slots {
-            Some(band) if is_even => format!("{what} caps the band at {band} slots; --max-slots changes that"),
+            Some(band) if is_even => {
+                format!("{what} caps the band at {band} slots; --max-slots changes that")
+            }
             Some(band) => {
                 draft.links.iter_mut().zip(all).for_each(|(link, slots)| link.slots = Some(slots));
-                format!("{what} caps the band at {band} slots, and on a link with fewer the rest is reserved; --max-slots none lifts both")
+                format!(
+                    "{what} caps the band at {band} slots, and on a link with fewer the rest is reserved; --max-slots none lifts both"
+                )
             }
-            None => format!("not honoured: each link's own bands and cores in {what}, as not every link has one number of slots"),
+            None => format!(
+                "not honoured: each link's own bands and cores in {what}, as not every link has one number of slots"
+            ),
         };
         draft.warn(warning);
     }

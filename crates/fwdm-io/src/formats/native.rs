@@ -61,17 +61,24 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
     draft.split = root.optional("split", Json::flag)?;
     draft.objective = root.optional("objective", word)?;
     if let Some(list) = root.get("modulations") {
-        root.each("modulations", |entry| draft.mode(read_modulation(entry)?, Shape::PerSlot, entry.spot()))?;
+        root.each("modulations", |entry| {
+            draft.mode(read_modulation(entry)?, Shape::PerSlot, entry.spot())
+        })?;
         let cause = match (root.get("modes"), draft.split, &draft.modes) {
-            (Some(_), ..) => Some("modulations stand in place of modes, so give only one of the two"),
-            (_, Some(true), _) => Some("a demand has one lightpath under modulations, so split cannot be true"),
+            (Some(_), ..) => {
+                Some("modulations stand in place of modes, so give only one of the two")
+            }
+            (_, Some(true), _) => {
+                Some("a demand has one lightpath under modulations, so split cannot be true")
+            }
             (.., None) => Some("the list of modulations is empty"),
             _ => None,
         };
         cause.map_or(Ok(()), |cause| Err(list.spot().fault(cause)))?;
     }
     root.each("reserved", |entry| read_reserved(entry, None, &mut draft))?;
-    draft.fixed = root.each("fixed", |entry| Ok((crate::plan::read_fixed(entry)?, entry.spot())))?;
+    draft.fixed =
+        root.each("fixed", |entry| Ok((crate::plan::read_fixed(entry)?, entry.spot())))?;
     root.each("nodes", |entry| read_node(entry, &mut draft))?;
     if root.get("links").is_some() && draft.nodes.is_empty() && !root.each("links", Ok)?.is_empty()
     {
@@ -103,7 +110,10 @@ fn read_mode(entry: Json) -> Parsed<Mode> {
 fn read_modulation(entry: Json) -> Parsed<Mode> {
     let entry = entry.object()?.only(MODULATION_KEYS)?;
     let name = entry.required("name", Json::name)?;
-    with_prices_and_reach(Mode::new(name, entry.required("gbps_per_slot", Json::number)?, 0.0), &entry)
+    with_prices_and_reach(
+        Mode::new(name, entry.required("gbps_per_slot", Json::number)?, 0.0),
+        &entry,
+    )
 }
 
 fn with_prices_and_reach(mut mode: Mode, entry: &Object) -> Parsed<Mode> {
@@ -115,8 +125,10 @@ fn with_prices_and_reach(mut mode: Mode, entry: &Object) -> Parsed<Mode> {
 
 fn read_reserved(entry: Json, link: Option<usize>, draft: &mut Draft) -> Parsed<()> {
     let entry = entry.object()?.only(&["first_slot", "width", "from", "fibre"])?;
-    let mut range =
-        Reserved::new(entry.required("first_slot", Json::whole)?, entry.required("width", Json::whole)?);
+    let mut range = Reserved::new(
+        entry.required("first_slot", Json::whole)?,
+        entry.required("width", Json::whole)?,
+    );
     (range.link, range.fibre) = (link, entry.optional("fibre", Json::whole)?);
     let from = entry.optional("from", Json::name)?.map(Into::into);
     draft.reserve(DraftReserved { range, from, to: None, is_one_way: true, spot: entry.spot })
@@ -149,7 +161,8 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = entry.object()?.only(&["from", "to", "gbps", "slots", "max_km", "protection", "value"])?;
+    let entry =
+        entry.object()?.only(&["from", "to", "gbps", "slots", "max_km", "protection", "value"])?;
     let amount =
         match (entry.optional("gbps", Json::number)?, entry.optional("slots", Json::whole)?) {
             (Some(gbps), None) => Amount::Gbps(gbps),

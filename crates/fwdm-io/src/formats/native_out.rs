@@ -27,10 +27,12 @@ pub fn instance_json(instance: &Instance) -> String {
             .inline()
     };
     let reserved_on = |link: Option<usize>| {
-        let all = &instance.reserved()[instance.reserved().partition_point(|range| range.link < link)..];
+        let all =
+            &instance.reserved()[instance.reserved().partition_point(|range| range.link < link)..];
         Some(&all[..all.partition_point(|range| range.link == link)]).filter(|own| !own.is_empty())
     };
-    let fixed = instance.fixed().iter().map(|path| crate::plan::lightpath_json(instance, &ids, path));
+    let fixed =
+        instance.fixed().iter().map(|path| crate::plan::lightpath_json(instance, &ids, path));
     let modes = instance.modes().iter().map(|mode| {
         (Fields::default().with("name", string(&mode.name)))
             .with(if is_modulated { "gbps_per_slot" } else { "gbps" }, number(mode.gbps))
@@ -50,7 +52,10 @@ pub fn instance_json(instance: &Instance) -> String {
         (ends(link.from, link.to).maybe("km", link.km.map(number)))
             .maybe("fibres", (link.fibres != 1).then_some(link.fibres))
             .maybe("one_way", link.one_way.then_some(true))
-            .maybe("reserved", reserved_on(Some(index)).map(|own| inline_list(own.iter().map(range))))
+            .maybe(
+                "reserved",
+                reserved_on(Some(index)).map(|own| inline_list(own.iter().map(range))),
+            )
             .inline()
     });
     let demands = instance.demands().iter().map(|demand| {
@@ -74,7 +79,12 @@ pub fn instance_json(instance: &Instance) -> String {
         .maybe("guard_slots", Some(instance.guard_slots()).filter(|&guard| guard > 0))
         .maybe("max_slots", instance.max_slots())
         .maybe("duplex", instance.duplex().then_some(true))
-        .maybe("objective", Some(instance.objective()).filter(|&goal| goal != Goal::Slots).map(|goal| string(goal.as_str())))
+        .maybe(
+            "objective",
+            Some(instance.objective())
+                .filter(|&goal| goal != Goal::Slots)
+                .map(|goal| string(goal.as_str())),
+        )
         .maybe("split", instance.features().contains(Feature::NoSplit).then_some(false))
         .maybe(
             if is_modulated { "modulations" } else { "modes" },

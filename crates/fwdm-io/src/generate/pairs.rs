@@ -61,7 +61,12 @@ pub(super) struct WithinReach {
 }
 
 impl WithinReach {
-    pub fn new(topology: &Instance, joined: &Joined, reach_mm: u64, protection: Option<Protection>) -> Self {
+    pub fn new(
+        topology: &Instance,
+        joined: &Joined,
+        reach_mm: u64,
+        protection: Option<Protection>,
+    ) -> Self {
         let (network, mut router) = (topology.network(), Router::new(topology, Metric::Hops));
         let mut words = vec![0u64; joined.count().div_ceil(64) as usize];
         for (from, numbers) in joined.first.windows(2).enumerate() {
@@ -69,7 +74,9 @@ impl WithinReach {
             for number in numbers[0]..numbers[1] {
                 let to = joined.pair(number).1;
                 let is_served = mm[to] <= reach_mm
-                    && protection.is_none_or(|kind| router.has_disjoint_pair(from, to, reach_mm, kind) == Some(true));
+                    && protection.is_none_or(|kind| {
+                        router.has_disjoint_pair(from, to, reach_mm, kind) == Some(true)
+                    });
                 words[(number / 64) as usize] |= u64::from(is_served) << (number % 64);
             }
         }

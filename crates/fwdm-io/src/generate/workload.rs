@@ -78,7 +78,17 @@ impl Workload {
     /// This many demands on distinct pairs, each of 1 to 1000 Gb/s.
     pub fn new(demands: usize, seed: u64) -> Self {
         let sizes = Sizes::GbpsBetween(1..=1000);
-        Self { demands, seed, pairs: Pairs::Distinct, duplex: None, sizes, fibres: None, protection: None, values: None, used_slots: 0 }
+        Self {
+            demands,
+            seed,
+            pairs: Pairs::Distinct,
+            duplex: None,
+            sizes,
+            fibres: None,
+            protection: None,
+            values: None,
+            used_slots: 0,
+        }
     }
 
     /// Sets how pairs are drawn.
@@ -192,14 +202,20 @@ impl Workload {
         }
         let mut random = Random::new(self.seed, USED);
         for (index, link) in builder.links.iter().enumerate().filter(|_| self.used_slots > 0) {
-            let ends = [link.from, link.to].into_iter().take(if duplex || link.one_way { 1 } else { 2 });
-            for (from, fibre) in ends.flat_map(|from| (0..link.fibres).map(move |fibre| (from, fibre))) {
+            let ends =
+                [link.from, link.to].into_iter().take(if duplex || link.one_way { 1 } else { 2 });
+            for (from, fibre) in
+                ends.flat_map(|from| (0..link.fibres).map(move |fibre| (from, fibre)))
+            {
                 let place = |mut range: Reserved| {
-                    (range.from, range.fibre) = (Some(from), Some(fibre).filter(|_| link.fibres > 1));
+                    (range.from, range.fibre) =
+                        (Some(from), Some(fibre).filter(|_| link.fibres > 1));
                     range.link(index)
                 };
                 let room = (caps::MAX_RESERVED + 1).saturating_sub(builder.reserved.len());
-                builder.reserved.extend(self.draw_used(topology.guard_slots(), &mut random).map(place).take(room));
+                builder.reserved.extend(
+                    self.draw_used(topology.guard_slots(), &mut random).map(place).take(room),
+                );
             }
         }
         Ok(builder.build()?)
@@ -209,7 +225,8 @@ impl Workload {
     fn draw_used(&self, guard: u32, random: &mut Random) -> impl Iterator<Item = Reserved> {
         let mut next = 0;
         std::iter::from_fn(move || {
-            let range = Reserved::new(next + random.within(&USED_GAPS), random.within(&USED_WIDTHS));
+            let range =
+                Reserved::new(next + random.within(&USED_GAPS), random.within(&USED_WIDTHS));
             next = range.first_slot + range.width + guard;
             Some(range).filter(|_| next - guard <= self.used_slots.min(caps::MAX_RESERVED_SLOT))
         })
@@ -259,7 +276,10 @@ impl Workload {
         let serves = |&(index, mode): &(usize, &Mode)| {
             let copies = demand_bps(highest.unwrap_or(0).into()).div_ceil(mode_bps(mode.gbps));
             match topology.modulations() {
-                [] => topology.fits(topology.mode_width(index)) && (topology.may_split() || copies == 1),
+                [] => {
+                    topology.fits(topology.mode_width(index))
+                        && (topology.may_split() || copies == 1)
+                }
                 _ => topology.fits(copies.try_into().unwrap_or(u32::MAX)),
             }
         };

@@ -93,13 +93,22 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
 }
 
 /// Gives each fixed lightpath its own links and fibres, and returns the others.
-fn without_fixed<'a>(instance: &Instance, lightpaths: &mut [Lightpath], open: &'a [Open]) -> Vec<&'a Open> {
-    let key = |path: &Lightpath| (path.demand, path.mode, path.first_slot, path.route.clone(), path.backup_of.is_some());
+fn without_fixed<'a>(
+    instance: &Instance,
+    lightpaths: &mut [Lightpath],
+    open: &'a [Open],
+) -> Vec<&'a Open> {
+    let key = |path: &Lightpath| {
+        (path.demand, path.mode, path.first_slot, path.route.clone(), path.backup_of.is_some())
+    };
     let mut fixed: HashMap<_, Vec<&Lightpath>> = HashMap::new();
     instance.fixed().iter().rev().for_each(|path| fixed.entry(key(path)).or_default().push(path));
     let is_free = |open: &&Open| {
         let path = &mut lightpaths[open.lightpath];
-        let Some(own) = (!fixed.is_empty()).then(|| fixed.get_mut(&key(path))?.pop()).flatten() else { return true };
+        let Some(own) = (!fixed.is_empty()).then(|| fixed.get_mut(&key(path))?.pop()).flatten()
+        else {
+            return true;
+        };
         path.links.clone_from(&own.links);
         if !open.fibres_given {
             path.fibres.clone_from(&own.fibres);
@@ -116,7 +125,10 @@ fn mates(lightpaths: &[Lightpath], open: &[&Open]) -> HashMap<usize, (usize, Vec
         let is_open = open.binary_search_by_key(&mate, |open| open.lightpath).is_ok();
         Some((own, (mate, if is_open { Vec::new() } else { lightpaths.get(mate)?.links.clone() })))
     };
-    pairs.flat_map(|(backup, working)| [(backup, working), (working, backup)]).filter_map(with_links).collect()
+    pairs
+        .flat_map(|(backup, working)| [(backup, working), (working, backup)])
+        .filter_map(with_links)
+        .collect()
 }
 
 impl<'a> Search<'a> {
@@ -124,7 +136,8 @@ impl<'a> Search<'a> {
     fn hold_taken_cells(&mut self) {
         for lane in 0..self.instance.network().lanes().len() {
             for run in self.instance.taken(lane) {
-                let [first, end] = [run.cells.start, run.cells.end].map(|cell| (lane, run.fibre, cell.into()));
+                let [first, end] =
+                    [run.cells.start, run.cells.end].map(|cell| (lane, run.fibre, cell.into()));
                 let inside: Vec<_> = self.held.range(first..end).map(|(&key, _)| key).collect();
                 inside.iter().for_each(|key| _ = self.held.remove(key));
                 self.held.insert(first, (end.2, None));
@@ -165,7 +178,16 @@ impl<'a> Search<'a> {
             let has_choice = arcs.len() > 1 || instance.links()[shortest.link].fibres > 1;
             if let Some(&fibre) = path.fibres.get(position).filter(|_| has_choice) {
                 let (lightpath, fibre) = (open.lightpath, open.fibres_given.then_some(fibre));
-                self.hops.push(Hop { lightpath, position, arcs, fibre, first, end, slack_mm, mate: None });
+                self.hops.push(Hop {
+                    lightpath,
+                    position,
+                    arcs,
+                    fibre,
+                    first,
+                    end,
+                    slack_mm,
+                    mate: None,
+                });
             }
         }
         self.hops[start..].iter_mut().for_each(|hop| hop.slack_mm = slack_mm);
@@ -261,7 +283,8 @@ impl<'a> Search<'a> {
                     other.lightpath == *mate && other.arcs[chosen].link == arc.link
                 };
                 self.steps += depth;
-                if links.contains(&arc.link) || (0..depth).find(is_on_it).map(&mut *blame).is_some() {
+                if links.contains(&arc.link) || (0..depth).find(is_on_it).map(&mut *blame).is_some()
+                {
                     continue;
                 }
             }

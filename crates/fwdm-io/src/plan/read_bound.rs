@@ -19,7 +19,8 @@ pub(super) fn read(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>
     let carried = object.optional("carried", Json::number)?;
     let slots = match carried.is_some() && object.get("slots").is_none() {
         true => Some(0),
-        false => object.required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?,
+        false => object
+            .required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?,
     };
     let Some(slots) = slots else { return Ok(None) };
     let mut bound =
@@ -61,7 +62,9 @@ fn read_proof(value: Json, resolver: &mut Resolver) -> Parsed<Option<Proof>> {
     let object = value.object()?;
     warn_of_unknown_keys(&object, &["weights", "value_weight", "steps"], &mut resolver.file);
     let proof = match (object.get("weights"), object.get("steps")) {
-        (Some(_), None) => read_case(&object, resolver)?.map(|case| Proof::new(vec![Step::Case(case)])),
+        (Some(_), None) => {
+            read_case(&object, resolver)?.map(|case| Proof::new(vec![Step::Case(case)]))
+        }
         (None, Some(_)) => {
             all("step", object.each("steps", |step| read_step(step, resolver))?).map(Proof::new)
         }
@@ -83,7 +86,9 @@ fn read_step(value: Json, resolver: &mut Resolver) -> Parsed<Part<Step>> {
         return Ok(read_question(&step, resolver)?.map(Step::Question));
     }
     warn_of_unknown_keys(&step, &["weights", "value_weight"], &mut resolver.file);
-    Ok(read_case(&step, resolver)?.map(Step::Case).map_err(|cause| format!("is at fault: its {cause}")))
+    Ok(read_case(&step, resolver)?
+        .map(Step::Case)
+        .map_err(|cause| format!("is at fault: its {cause}")))
 }
 
 fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
@@ -99,10 +104,12 @@ fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
             Ok(cells)
         }))
     })?;
-    let value_weight = object.get("value_weight").map(|_| read_whole(object, "value_weight")).transpose()?;
+    let value_weight =
+        object.get("value_weight").map(|_| read_whole(object, "value_weight")).transpose()?;
     Ok(all("weight", weights).and_then(|weights| {
         let mut case = Case::new(weights);
-        case.value_weight = value_weight.unwrap_or(Ok(0)).map_err(|cause| format!("case {cause}"))?;
+        case.value_weight =
+            value_weight.unwrap_or(Ok(0)).map_err(|cause| format!("case {cause}"))?;
         Ok(case)
     }))
 }

@@ -82,7 +82,9 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
 fn choose_columns(header: Row, instance: &Instance) -> Vec<(Column, usize)> {
     let meanings = header.cells().take(columns::MOST).map(columns::meaning).enumerate();
     let mut all: Vec<_> = meanings.filter_map(|(index, meaning)| Some((meaning?, index))).collect();
-    all.retain(|&((column, _), _)| column != Column::Modulation || !instance.modulations().is_empty());
+    all.retain(|&((column, _), _)| {
+        column != Column::Modulation || !instance.modulations().is_empty()
+    });
     all.sort_by_key(|&((_, rank), _)| rank);
     let mut chosen: Vec<(Column, usize)> = Vec::new();
     for ((column, _), index) in all {
@@ -154,7 +156,8 @@ impl<'a> Sheet<'a> {
                 Some(demand) => demand,
                 None => self.only_demand(&route)? as f64,
             },
-            mode: (self.cell(row, Column::Mode).or(self.cell(row, Column::Modulation))).map(|cell| cells::read_one(cell).into()),
+            mode: (self.cell(row, Column::Mode).or(self.cell(row, Column::Modulation)))
+                .map(|cell| cells::read_one(cell).into()),
             links: self.numbers(row, Column::Links)?,
             fibres: self.numbers(row, Column::Fibres)?,
             first_slot: self

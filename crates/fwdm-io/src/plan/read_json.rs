@@ -7,8 +7,8 @@ use fwdm_model::{
 use super::columns::{self, Column, Extent};
 use super::resolve::{Resolver, Written};
 use super::{FORMAT, PlanFile, read_bound};
-use crate::formats::native::VERSION;
 use crate::error::{Parsed, quote};
+use crate::formats::native::VERSION;
 use crate::names;
 use crate::syntax::json::{Json, Object};
 
@@ -61,7 +61,8 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     };
     file.start_thz = root.optional("start_thz", start)?;
     file.claims.carried = root.optional("carried", Json::number)?;
-    let demands = |list: Json| list.list()?.into_iter().map(|demand| Ok(demand.whole()? as usize)).collect();
+    let demands =
+        |list: Json| list.list()?.into_iter().map(|demand| Ok(demand.whole()? as usize)).collect();
     file.claims.blocked = root.optional("blocked", demands)?;
     file.claims.cost = root.optional("cost", Json::number)?;
     file.claims.watts = root.optional("watts", Json::number)?;

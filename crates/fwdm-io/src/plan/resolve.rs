@@ -129,7 +129,8 @@ impl<'a> Resolver<'a> {
         let index = self.lightpaths.len();
         let mut path = Lightpath::default();
         path.demand = self.indices("demand", "demand", &[written.demand])[0] as usize;
-        path.backup_of = written.backup_of.map(|at| self.indices("protection", "backup_of", &[at])[0] as usize);
+        path.backup_of =
+            written.backup_of.map(|at| self.indices("protection", "backup_of", &[at])[0] as usize);
         path.mode = written.mode.as_deref().map(|name| self.mode(name));
         path.route = self.route(&written.route);
         path.width = match written.width {
@@ -187,7 +188,9 @@ impl<'a> Resolver<'a> {
     /// The width of its demand or its mode, if the instance has that.
     pub fn natural_width(&self, written: &Written) -> Option<u32> {
         let index = whole(written.demand).map_or(usize::MAX, |demand| demand as usize);
-        if let Some(Traffic::Slots(slots)) = self.instance.demands().get(index).map(|demand| demand.traffic) {
+        if let Some(Traffic::Slots(slots)) =
+            self.instance.demands().get(index).map(|demand| demand.traffic)
+        {
             return Some(slots);
         }
         let mode = *self.modes.get(written.mode.as_deref()?)?;
@@ -232,6 +235,7 @@ impl<'a> Resolver<'a> {
             );
         }
         let plan = Plan::new(lightpaths);
-        (self.file.outcome.carried, self.file.outcome.plan) = (plan.carried(self.instance), Some(plan));
+        (self.file.outcome.carried, self.file.outcome.plan) =
+            (plan.carried(self.instance), Some(plan));
     }
 }

@@ -68,7 +68,9 @@ impl PlanFile {
                 lightpaths: plan.lightpaths.len(),
                 cost: plan.cost(instance),
                 watts: plan.watts(instance),
-                traffic: plan.carried(instance).map(|carried| (carried, plan.blocked(instance).len())),
+                traffic: plan
+                    .carried(instance)
+                    .map(|carried| (carried, plan.blocked(instance).len())),
             }),
             bound: outcome.bound.clone(),
             is_optimal: scores.is_some_and(|(own, bound)| own.meets(bound)),
@@ -124,7 +126,9 @@ impl Verdict {
     pub fn json(&self) -> String {
         let certified = self.is_bound_certified();
         let bound = self.bound.as_ref().map(|bound| match bound.carried {
-            Some(carried) => json!({"carried": carried, "method": bound.method, "certified": certified}),
+            Some(carried) => {
+                json!({"carried": carried, "method": bound.method, "certified": certified})
+            }
             None => json!({"slots": bound.slots, "method": bound.method, "certified": certified}),
         });
         let violations = self.violations.iter().zip(&self.from_ids);
@@ -151,16 +155,15 @@ impl Verdict {
         let Some(Bound { slots, carried, proof, .. }) = &self.bound else {
             return "none is claimed".to_owned();
         };
-        let claim = carried.map_or(format!("{slots} slots"), |most| format!("at most {most} carried"));
+        let claim =
+            carried.map_or(format!("{slots} slots"), |most| format!("at most {most} carried"));
         let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
             None => "its certificate".to_owned(),
             Some(1) => "its weights on cells".to_owned(),
             Some(cases) => format!("its weights in each of {cases} cases"),
         };
         if !self.is_bound_certified() {
-            format!(
-                "{claim}, NOT checked: it has no certificate and rests on the solver's word"
-            )
+            format!("{claim}, NOT checked: it has no certificate and rests on the solver's word")
         } else if self.is_proved_optimal() {
             format!("{claim}, proved by {evidence}, so the plan is optimal")
         } else if let Some(gap) = self.gap {
@@ -195,7 +198,8 @@ impl fmt::Display for Verdict {
                 .iter()
                 .try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
         }
-        let Some(Figures { slots, ghz, lightpaths, traffic, .. }) = self.plan.filter(|_| self.is_valid())
+        let Some(Figures { slots, ghz, lightpaths, traffic, .. }) =
+            self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;
             if self.plan.is_none() && self.is_bound_certified() {

@@ -13,7 +13,8 @@ pub(super) const ANCHOR_THZ: f64 = 193.1;
 pub(super) const STEP_GHZ: f64 = 6.25;
 
 pub(super) fn header(instance: &Instance) -> String {
-    HEADER.to_owned() + if instance.features().contains(Feature::Protection) { ",backup_of" } else { "" }
+    HEADER.to_owned()
+        + if instance.features().contains(Feature::Protection) { ",backup_of" } else { "" }
 }
 
 /// A plan as CSV, with one row for each lightpath. `n` and `m` are empty where

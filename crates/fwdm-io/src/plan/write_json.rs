@@ -1,8 +1,8 @@
 //! Writes the plan format.
 
 use fwdm_model::{
-    Bound, Case, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome, Plan,
-    Proof, Question, Statistic, Step,
+    Bound, Case, CellWeight, Condition, FrequencyRange, Instance, Lightpath, ModelResult, Outcome,
+    Plan, Proof, Question, Statistic, Step,
 };
 
 use super::{FORMAT, PlanOptions};
@@ -17,13 +17,14 @@ use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 /// If the outcome names a node or mode that the instance lacks; a verified one never does.
 pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOptions) -> String {
     let ids = ids(instance);
-    let mut fields = (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
-        .with("instance", string(instance.name()))
-        .maybe("solver", options.solver.as_deref().map(string))
-        .with("status", string(outcome.status().as_str()))
-        .maybe("cause", outcome.infeasible.as_deref().map(string))
-        .maybe("withheld", outcome.withheld.as_deref().map(string))
-        .with("stop", string(outcome.stop.as_str()));
+    let mut fields =
+        (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
+            .with("instance", string(instance.name()))
+            .maybe("solver", options.solver.as_deref().map(string))
+            .with("status", string(outcome.status().as_str()))
+            .maybe("cause", outcome.infeasible.as_deref().map(string))
+            .maybe("withheld", outcome.withheld.as_deref().map(string))
+            .with("stop", string(outcome.stop.as_str()));
     if let Some(plan) = &outcome.plan {
         let carried = plan.carried(instance);
         fields = (fields.maybe("carried", carried.map(number)))
@@ -119,14 +120,21 @@ fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> St
             .with("weight", entry.weight)
             .inline()
     };
-    let valued = |case: &Case| Fields::default().maybe("value_weight", Some(case.value_weight).filter(|&weight| weight > 0));
+    let valued = |case: &Case| {
+        Fields::default()
+            .maybe("value_weight", Some(case.value_weight).filter(|&weight| weight > 0))
+    };
     let step = |step: &Step| match step {
         Step::Question(asked) => question(instance, ids, asked),
-        Step::Case(case) => valued(case).with("weights", inline_list(case.weights.iter().map(entry))),
+        Step::Case(case) => {
+            valued(case).with("weights", inline_list(case.weights.iter().map(entry)))
+        }
         _ => Fields::default(),
     };
     match &proof.steps[..] {
-        [Step::Case(case)] => valued(case).with("weights", block_list(case.weights.iter().map(entry), depth)),
+        [Step::Case(case)] => {
+            valued(case).with("weights", block_list(case.weights.iter().map(entry), depth))
+        }
         steps => Fields::default()
             .with("steps", block_list(steps.iter().map(|one| step(one).inline()), depth)),
     }

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use super::builder::at;
-use super::{Demand, InstanceBuilder, InstanceError, Link, Mode, Modulation, Node, Place, Reserved, Traffic};
+use super::{
+    Demand, InstanceBuilder, InstanceError, Link, Mode, Modulation, Node, Place, Reserved, Traffic,
+};
 use crate::{Feature, Features, Goal, caps, units};
 
 type Check = Result<(), String>;
@@ -49,7 +51,9 @@ impl InstanceBuilder {
         }
         let has_own_modes = !self.modes.is_empty() && self.modes != Mode::paper_catalogue();
         if has_own_modes && !self.modulations.is_empty() {
-            return Err(key("modulations")("they stand in place of modes, so give only one of the two".into()));
+            return Err(key("modulations")(
+                "they stand in place of modes, so give only one of the two".into(),
+            ));
         }
         for (name, count, most) in [
             ("modulations", self.modulations.len(), caps::MAX_MODES),
@@ -124,7 +128,9 @@ impl InstanceBuilder {
         whole("width", width, 1, caps::MAX_RESERVED_SLOT - first_slot)?;
         let links = match link {
             None => &self.links[..],
-            Some(link) => self.links.get(link..=link).ok_or(format!("link {link} does not exist"))?,
+            Some(link) => {
+                self.links.get(link..=link).ok_or(format!("link {link} does not exist"))?
+            }
         };
         let subject = if link.is_some() { "its link does not" } else { "no link does" };
         let leaves = |link: &&Link| {

@@ -18,17 +18,24 @@ impl Instance {
             return Ok(Vec::new());
         }
         if let Some(violation) = verify::faults_of_fixed(self).into_iter().next() {
-            let place = violation.lightpaths.last().map_or(Place::Key("fixed"), |&at| Place::Fixed(at));
+            let place =
+                violation.lightpaths.last().map_or(Place::Key("fixed"), |&at| Place::Fixed(at));
             return Err(at(place)(violation.message));
         }
         let mut has_backup = vec![false; fixed.len()];
-        fixed.iter().filter_map(|path| path.backup_of).for_each(|working| has_backup[working] = true);
+        fixed
+            .iter()
+            .filter_map(|path| path.backup_of)
+            .for_each(|working| has_backup[working] = true);
         let mut parts = vec![FixedPart::default(); self.demands().len()];
         for (index, path) in fixed.iter().enumerate() {
             let (service, part) = (self.service(path.demand), &mut parts[path.demand]);
             let fault = |cause| Err(at(Place::Fixed(index))(cause));
             if path.end_slot() > caps::MAX_TOTAL_SLOTS {
-                return fault(format!("it ends beyond the limit of {} slots", caps::MAX_TOTAL_SLOTS));
+                return fault(format!(
+                    "it ends beyond the limit of {} slots",
+                    caps::MAX_TOTAL_SLOTS
+                ));
             } else if path.backup_of.is_some() {
                 continue;
             } else if !service.may_split() && part.capacity > 0 {

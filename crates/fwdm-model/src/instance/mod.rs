@@ -69,7 +69,8 @@ impl Instance {
         // This comes first, because a volume is that of the whole demand.
         instance.volumes = instance.measure_demands()?;
         instance.fixed_parts = instance.account_for_fixed()?;
-        instance.taken = occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
+        instance.taken =
+            occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
         Ok(instance)
     }
 

@@ -49,7 +49,9 @@ impl Instance {
             (None, Some(most), _) if !reaches(Some(most)) => Some(format!(
                 "is beyond its reach: max_km is {most} and its shortest route is {km} km"
             )),
-            (None, _, Traffic::Gbps(gbps)) if self.modes().iter().any(|mode| reaches(mode.reach_km)) => {
+            (None, _, Traffic::Gbps(gbps))
+                if self.modes().iter().any(|mode| reaches(mode.reach_km)) =>
+            {
                 Some(format!("may not be split, and no mode that reaches carries {gbps} Gb/s"))
             }
             (None, ..) => {
@@ -58,7 +60,12 @@ impl Instance {
         }
     }
 
-    fn why_no_backup(&self, demand: usize, protection: Protection, router: &mut Router) -> Option<String> {
+    fn why_no_backup(
+        &self,
+        demand: usize,
+        protection: Protection,
+        router: &mut Router,
+    ) -> Option<String> {
         let (service, ends) = (self.service(demand), &self.demands()[demand]);
         let (from, to, network) = (ends.from, ends.to, self.network());
         for &working in self.fixed_without_backup(demand) {
@@ -66,7 +73,9 @@ impl Instance {
             let barred = Barred::by(network, protection, &path.arcs(self).collect::<Vec<_>>());
             let reach = service.backups_of(path.mode).map(|carrier| carrier.reach_mm).max()?;
             if router.shortest(from, to, reach, |arc| barred.allows(network, arc)).is_none() {
-                return Some(format!("no route within reach is disjoint from fixed lightpath {working}"));
+                return Some(format!(
+                    "no route within reach is disjoint from fixed lightpath {working}"
+                ));
             }
         }
         let reach = service.longest_reach().filter(|_| service.required() > 0)?;
@@ -75,14 +84,18 @@ impl Instance {
         }
         let route = router.shortest(from, to, UNLIMITED, |_| true)?;
         let id = |node: usize| &self.nodes()[node].id;
-        let mut cuts = |open: &dyn Fn(usize) -> bool| router.shortest(from, to, UNLIMITED, open).is_none();
+        let mut cuts =
+            |open: &dyn Fn(usize) -> bool| router.shortest(from, to, UNLIMITED, open).is_none();
         let arcs = network.arcs();
         for arc in route.iter().map(|&arc| &arcs[arc]) {
             if cuts(&|other| arcs[other].link != arc.link) {
                 let (link, from, to) = (arc.link, id(arc.from), id(arc.to));
                 return Some(format!("every route crosses link {link} ({from} to {to}), a bridge"));
             }
-            if protection == Protection::Node && arc.to != to && cuts(&|other| arcs[other].to != arc.to) {
+            if protection == Protection::Node
+                && arc.to != to
+                && cuts(&|other| arcs[other].to != arc.to)
+            {
                 return Some(format!("every route passes node {}", id(arc.to)));
             }
         }

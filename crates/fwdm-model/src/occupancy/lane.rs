@@ -87,7 +87,10 @@ impl LaneCells {
     pub fn release(&mut self, slots: Range<usize>) {
         self.first_open_word = self.first_open_word.min(slots.start / WORD);
         for slot in slots.start..slots.end.min(self.full.len() * WORD) {
-            self.holders.get_mut(slot).into_iter().for_each(|count| *count = count.saturating_sub(1));
+            self.holders
+                .get_mut(slot)
+                .into_iter()
+                .for_each(|count| *count = count.saturating_sub(1));
             self.full[slot / WORD] &= !(1 << (slot % WORD));
         }
     }

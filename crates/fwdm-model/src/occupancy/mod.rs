@@ -62,10 +62,13 @@ impl<'a> Occupancy<'a> {
         let (mut lanes, mut fibres): (Vec<_>, _) = (lanes.collect(), Vec::new());
         for (index, runs) in instance.taken.iter().enumerate() {
             let count = instance.network().lanes()[index].fibres as usize;
-            let mut own = vec![LaneCells::new(1); count * usize::from(instance.fibres_differ(index))];
+            let mut own =
+                vec![LaneCells::new(1); count * usize::from(instance.fibres_differ(index))];
             for Taken { fibre, cells } in runs {
                 let both = [Some(&mut lanes[index]), own.get_mut(*fibre as usize)];
-                both.into_iter().flatten().for_each(|row| row.take(cells.start as usize..cells.end as usize));
+                both.into_iter()
+                    .flatten()
+                    .for_each(|row| row.take(cells.start as usize..cells.end as usize));
             }
             fibres.push(own);
         }
@@ -119,7 +122,13 @@ impl<'a> Occupancy<'a> {
     }
 
     /// Marks the cells of a new lightpath as held, and returns it.
-    pub fn place(&mut self, demand: usize, carrier: &Carrier, route: &[usize], first_slot: u32) -> Lightpath {
+    pub fn place(
+        &mut self,
+        demand: usize,
+        carrier: &Carrier,
+        route: &[usize],
+        first_slot: u32,
+    ) -> Lightpath {
         let mut path = Lightpath::new(self.instance, demand, carrier, route, first_slot);
         for (&arc, fibre) in route.iter().zip(&mut path.fibres) {
             *fibre = self.take_fibre(arc, first_slot, carrier.width);
@@ -133,7 +142,9 @@ impl<'a> Occupancy<'a> {
         for (arc, &fibre) in path.arcs(self.instance).zip(&path.fibres) {
             let lane = self.lane_of(arc);
             let own = self.fibres.get_mut(lane).and_then(|fibres| fibres.get_mut(fibre as usize));
-            own.into_iter().chain([&mut self.lanes[lane]]).for_each(|row| row.release(cells.clone()));
+            own.into_iter()
+                .chain([&mut self.lanes[lane]])
+                .for_each(|row| row.release(cells.clone()));
         }
     }
 

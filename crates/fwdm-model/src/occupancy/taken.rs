@@ -30,16 +30,21 @@ pub(crate) fn taken(instance: &Instance) -> Result<Vec<Vec<Taken>>, String> {
     for range in instance.reserved() {
         for index in range.link.map_or(0..instance.links().len(), |link| link..link + 1) {
             let link = &instance.links()[index];
-            let ends = [link.from, link.to].into_iter().filter(|&end| range.from.is_none_or(|from| from == end));
+            let ends = [link.from, link.to]
+                .into_iter()
+                .filter(|&end| range.from.is_none_or(|from| from == end));
             for arc in ends.filter_map(|from| network.arc(index, from)) {
-                let fibres = range.fibre.map_or(0..link.fibres, |one| one..link.fibres.min(one + 1));
+                let fibres =
+                    range.fibre.map_or(0..link.fibres, |one| one..link.fibres.min(one + 1));
                 count += fibres.len();
                 let runs = fibres.map(|fibre| run(fibre, range.first_slot, range.width));
                 lanes[network.arcs()[arc].lane].extend(runs);
             }
             if count > caps::MAX_RESERVED {
                 let most = caps::MAX_RESERVED;
-                return Err(format!("the ranges of all fibres together are over the limit of {most}"));
+                return Err(format!(
+                    "the ranges of all fibres together are over the limit of {most}"
+                ));
             }
         }
     }
@@ -74,7 +79,9 @@ impl Instance {
     pub fn fibres_differ(&self, lane: usize) -> bool {
         let fibres = || self.taken(lane).chunk_by(|a, b| a.fibre == b.fibre);
         let Some(first) = fibres().next() else { return false };
-        let is_alike = |other: &[Taken]| other.iter().map(|run| &run.cells).eq(first.iter().map(|run| &run.cells));
+        let is_alike = |other: &[Taken]| {
+            other.iter().map(|run| &run.cells).eq(first.iter().map(|run| &run.cells))
+        };
         fibres().count() < self.network().lanes()[lane].fibres as usize || !fibres().all(is_alike)
     }
 }

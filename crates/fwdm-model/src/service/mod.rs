@@ -53,7 +53,8 @@ impl Instance {
                 (vec![only], false)
             }
             Traffic::Gbps(gbps) => {
-                let (rate, is_modulated) = (units::demand_bps(gbps), !self.modulations().is_empty());
+                let (rate, is_modulated) =
+                    (units::demand_bps(gbps), !self.modulations().is_empty());
                 let of_modes = self.modes().iter().enumerate().filter_map(|(index, mode)| {
                     let capacity = if is_modulated { rate } else { units::mode_bps(mode.gbps) };
                     (self.may_split() || capacity >= rate).then_some(Carrier {

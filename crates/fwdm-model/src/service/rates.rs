@@ -66,7 +66,9 @@ impl<'a> RateSelector<'a> {
                 let narrower = |a: &&Carrier, b: &&Carrier| {
                     a.width.cmp(&b.width).then(match tie {
                         TieRule::Paper => a.capacity.cmp(&b.capacity),
-                        TieRule::Cost => a.cost.total_cmp(&b.cost).then(b.capacity.cmp(&a.capacity)),
+                        TieRule::Cost => {
+                            a.cost.total_cmp(&b.cost).then(b.capacity.cmp(&a.capacity))
+                        }
                     })
                 };
                 return Vec::from_iter(carriers.iter().min_by(narrower).map(|&only| (only, 1)));

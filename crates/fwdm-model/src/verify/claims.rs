@@ -27,11 +27,20 @@ pub struct Claims {
 
 /// Every way in which a bound is wrong: its certificate or proof does not show it, or a plan beats it.
 pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> Vec<Violation> {
-    let &Bound { slots: claimed, carried, method: _, ref certificate, ref proof, side: _, complete: _ } =
-        bound;
-    let is_sound = |value: f64| instance.objective() == Goal::Traffic && value >= 0.0 && claimed == 0;
+    let &Bound {
+        slots: claimed,
+        carried,
+        method: _,
+        ref certificate,
+        ref proof,
+        side: _,
+        complete: _,
+    } = bound;
+    let is_sound =
+        |value: f64| instance.objective() == Goal::Traffic && value >= 0.0 && claimed == 0;
     if !carried.is_none_or(is_sound) {
-        let message = "a bound on carried needs the objective traffic, a value of 0 or more, and no slots";
+        let message =
+            "a bound on carried needs the objective traffic, a value of 0 or more, and no slots";
         return vec![Violation::new("certificate", message)];
     }
     let mut violations = match certificate.as_ref().map(|given| certified_slots(instance, given)) {
@@ -44,8 +53,7 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
         }
         _ => Vec::new(),
     };
-    violations
-        .extend(proof.as_ref().and_then(|proof| super::proof::check(instance, bound, proof)));
+    violations.extend(proof.as_ref().and_then(|proof| super::proof::check(instance, bound, proof)));
     if let Some(slots) = plan.map(Plan::slots).filter(|&slots| slots < claimed) {
         violations.push(Violation::claim(format!(
             "the bound of {claimed} slots is above the plan's {slots}"
@@ -54,7 +62,9 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
     if let Some((most, own)) = carried.zip(plan.and_then(|plan| plan.carried(instance)))
         && Score::Carried(own).beats(Score::Carried(most))
     {
-        violations.push(Violation::claim(format!("the bound of {most} is below the {own} that the plan carries")));
+        violations.push(Violation::claim(format!(
+            "the bound of {most} is below the {own} that the plan carries"
+        )));
     }
     violations
 }
@@ -62,11 +72,14 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
 /// Every claim that is wrong. A bound without a certificate or proof can only be held against the plan.
 pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<Violation> {
     let mut violations = Vec::new();
-    let &Claims { status, slots: claimed_slots, carried, ref blocked, ref bound, cost, watts } = claims;
+    let &Claims { status, slots: claimed_slots, carried, ref blocked, ref bound, cost, watts } =
+        claims;
     let (slots, score) = (plan.slots(), plan.score(instance));
     if let Some(claimed) = carried.filter(|&claimed| !Score::Carried(claimed).meets(score)) {
         violations.push(Violation::claim(match score {
-            Score::Carried(own) => format!("carried is given as {claimed}, but the lightpaths carry {own}"),
+            Score::Carried(own) => {
+                format!("carried is given as {claimed}, but the lightpaths carry {own}")
+            }
             Score::Slots(_) => "carried is given, but the objective is not traffic".to_owned(),
         }));
     }
@@ -102,7 +115,9 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
         Some((Score::Slots(_), bound)) if score.meets(bound) => {
             (Status::Optimal, "its slots equal the bound".to_owned())
         }
-        Some((_, bound)) if score.meets(bound) => (Status::Optimal, "it meets the bound".to_owned()),
+        Some((_, bound)) if score.meets(bound) => {
+            (Status::Optimal, "it meets the bound".to_owned())
+        }
         Some((Score::Slots(_), bound)) => {
             (Status::Feasible, format!("it has {slots} slots and the bound is {}", bound.number()))
         }

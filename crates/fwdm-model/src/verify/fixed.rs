@@ -15,7 +15,8 @@ pub(super) fn check(
         return;
     }
     let key = |path: &Lightpath| {
-        let Lightpath { demand, mode, route, links, fibres, first_slot, width, backup_of: _ } = path.clone();
+        let Lightpath { demand, mode, route, links, fibres, first_slot, width, backup_of: _ } =
+            path.clone();
         (demand, mode, route, links, fibres, first_slot, width)
     };
     let positions: HashMap<_, usize> = lightpaths.iter().map(key).zip(0..).collect();
@@ -28,7 +29,8 @@ pub(super) fn check(
             Some(_) => continue,
         };
         let demand = instance.describe_demand(path.demand);
-        let mut violation = Violation::new("fixed", format!("fixed lightpath {index} of {demand} {cause}"));
+        let mut violation =
+            Violation::new("fixed", format!("fixed lightpath {index} of {demand} {cause}"));
         violation.demand = Some(path.demand);
         violations.push(violation);
     }

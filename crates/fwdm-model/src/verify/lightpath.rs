@@ -23,12 +23,15 @@ pub(super) fn check(
 }
 
 fn check_one(instance: &Instance, band: u32, path: &Lightpath, report: Report) {
-    let &Lightpath { demand, mode, route: _, links: _, fibres: _, first_slot, width, backup_of: _ } = path;
+    let &Lightpath { demand, mode, route: _, links: _, fibres: _, first_slot, width, backup_of: _ } =
+        path;
     let end = u64::from(first_slot) + u64::from(width);
     if end > band.into() {
         report("band", format!("ends at slot {}, outside the band of {band} slots", end - 1));
     }
-    let Some(&Demand { from, to, traffic, max_km, protection: _, value: _ }) = instance.demands().get(demand) else {
+    let Some(&Demand { from, to, traffic, max_km, protection: _, value: _ }) =
+        instance.demands().get(demand)
+    else {
         let count = instance.demands().len();
         return report("demand", format!("serves demand {demand}, but there are only {count}"));
     };

@@ -45,7 +45,9 @@ fn check_of(feature: Feature) -> Check {
         | Feature::ParallelLinks
         | Feature::OneWayLinks => Check::Lightpaths,
         Feature::Guard | Feature::Duplex => Check::Conflicts,
-        Feature::RateDemands | Feature::SlotDemands | Feature::NoSplit | Feature::MostTraffic => Check::Coverage,
+        Feature::RateDemands | Feature::SlotDemands | Feature::NoSplit | Feature::MostTraffic => {
+            Check::Coverage
+        }
         Feature::Protection => Check::Protection,
         Feature::Reserved => Check::Reserved,
         Feature::Fixed => Check::Fixed,

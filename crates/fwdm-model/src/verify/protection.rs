@@ -15,7 +15,8 @@ pub(super) fn check(
 ) {
     let protection = |path: &Lightpath| instance.demands().get(path.demand)?.protection;
     let mut report = |involved: Vec<usize>, message: String| {
-        violations.push(Violation { lightpaths: involved, ..Violation::new("protection", message) });
+        violations
+            .push(Violation { lightpaths: involved, ..Violation::new("protection", message) });
     };
     let mut backups = vec![0; lightpaths.len()];
     for (index, backup) in lightpaths.iter().enumerate() {
@@ -33,7 +34,9 @@ pub(super) fn check(
             None => Some("its demand is not protected".to_owned()),
             Some(protection) => why_not_protected(instance, protection, working, backup),
         };
-        cause.into_iter().for_each(|cause| report(vec![position, index], format!("{claim}, but {cause}")));
+        cause
+            .into_iter()
+            .for_each(|cause| report(vec![position, index], format!("{claim}, but {cause}")));
     }
     for (index, path) in lightpaths.iter().enumerate().filter(|_| is_whole) {
         if path.backup_of.is_none() && backups[index] == 0 && protection(path).is_some() {

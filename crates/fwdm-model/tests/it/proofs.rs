@@ -20,7 +20,7 @@ fn three_on_two_fibres() -> Instance {
 }
 
 fn middle_cell(weight: u64) -> Step {
-    Step::Weights(vec![CellWeight::new(0, 0, 1..2, weight)])
+    case(vec![CellWeight::new(0, 0, 1..2, weight)])
 }
 
 fn ask(demand: usize, condition: Condition) -> Step {
@@ -63,7 +63,7 @@ fn a_detour_is_free_only_within_reach() {
 
 #[test]
 fn a_demand_that_does_not_fit_needs_no_weights() {
-    let none = || vec![Step::Weights(Vec::new())];
+    let none = || vec![case(Vec::new())];
     assert_eq!(fault(&three_on_two_fibres(), 2, none()), None);
     assert!(fault(&three_on_two_fibres(), 3, none()).is_some());
 }
@@ -73,7 +73,7 @@ fn each_case_is_priced_under_its_own_answers() {
     let mut builder = line();
     builder.demands = vec![Demand::slots(0, 1, 1), Demand::slots(0, 1, 2)];
     let instance = builder.build().unwrap();
-    let cell = |cell| Step::Weights(vec![CellWeight::new(0, 0, cell..cell + 1, 1)]);
+    let cell = |cell| case(vec![CellWeight::new(0, 0, cell..cell + 1, 1)]);
     let split = || ask(0, Condition::StartsBelow(1));
     assert_eq!(fault(&instance, 3, vec![split(), cell(0), cell(1)]), None);
     assert!(fault(&instance, 3, vec![split(), cell(1), cell(0)]).unwrap().contains("at step 1"));
@@ -83,7 +83,7 @@ fn each_case_is_priced_under_its_own_answers() {
 #[test]
 fn a_malformed_proof_is_named_as_such() {
     let good = || middle_cell(1);
-    let weights = |link, from, cells| Step::Weights(vec![CellWeight::new(link, from, cells, 1)]);
+    let weights = |link, from, cells| case(vec![CellWeight::new(link, from, cells, 1)]);
     let mut unnumbered = Question::new(0, None, Condition::Exists);
     unnumbered.lightpath = Some(0);
     let of_a_mode = Question::new(0, Some(0), Condition::Exists);
@@ -112,7 +112,7 @@ fn a_proof_past_a_limit_is_refused_before_any_case_is_priced() {
     };
     let instance = three_on_two_fibres();
     assert_eq!(fault(&instance, 4, chain(MAX_PROOF_DEPTH)), None);
-    let heavy = Step::Weights(vec![CellWeight::new(0, 0, 1..2, 1); MAX_PROOF_WEIGHTS + 1]);
+    let heavy = case(vec![CellWeight::new(0, 0, 1..2, 1); MAX_PROOF_WEIGHTS + 1]);
     for (steps, cause) in [
         (chain(MAX_PROOF_DEPTH + 1), "depth is over the limit"),
         (chain(MAX_PROOF_CASES), "cases, over the limit"),
@@ -121,4 +121,8 @@ fn a_proof_past_a_limit_is_refused_before_any_case_is_priced() {
         // Its first case does not hold for 5 slots, so that would be the fault if it were priced.
         assert!(fault(&instance, 5, steps).unwrap().contains(cause));
     }
+}
+
+fn case(weights: Vec<CellWeight>) -> Step {
+    Step::Case(fwdm_model::Case::new(weights))
 }

@@ -7,7 +7,7 @@ use crate::text::{count, escape, number};
 use crate::{Report, explain_bound};
 
 const _: () = assert!(
-    Features::VERSION_1.has_every_rule(),
+    Features::VERSION_2.has_every_rule(),
     "does what the page says hold under the new rule?"
 );
 

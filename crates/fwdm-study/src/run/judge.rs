@@ -15,7 +15,7 @@ use crate::manifest::{Kind, Solver};
 use crate::record::{BoundClaim, Moment, PlanFigures, Status, Verdict};
 
 // Records, and the reports that are made of them, compare plans and bounds by their slots.
-const _: () = assert!(Features::VERSION_1.has_every_rule(), "are slots still the objective?");
+const _: () = assert!(Features::VERSION_2.has_every_rule(), "are slots still the objective?");
 
 const MOST_VIOLATIONS: usize = 100;
 const LOG_TAIL_BYTES: u64 = 4096;

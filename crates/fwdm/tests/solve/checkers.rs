@@ -83,7 +83,7 @@ fn proved(instance: &Instance) -> (u32, Vec<Step>) {
     let cells = bound.slots - 1 + instance.guard_slots();
     let whole = |one: &Weight| CellWeight::new(one.link, one.from, 0..cells, one.weight);
     let weights = bound.certificate.iter().flat_map(|all| all.weights.iter().map(whole)).collect();
-    (bound.slots, bound.proof.map_or(vec![Step::Weights(weights)], |proof| proof.steps))
+    (bound.slots, bound.proof.map_or(vec![Step::Case(Case::new(weights))], |proof| proof.steps))
 }
 
 fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Question {
@@ -110,13 +110,13 @@ fn mutate(instance: &Instance, band: u32, steps: &mut Vec<Step>, rng: &mut TestR
         (1..=4, Step::Question(old)) => old.condition = question.condition,
         (5, Step::Question(old)) => old.lightpath = question.lightpath,
         (_, Step::Question(old)) => *old = question,
-        (1, Step::Weights(weights)) => {
+        (1, Step::Case(Case { weights, .. })) => {
             let arcs = instance.network().arcs();
             let (arc, first) = (arcs[rng.random_range(0..arcs.len())], rng.random_range(0..cells));
             let run = first..rng.random_range(first..=cells);
             weights.push(CellWeight::new(arc.link, arc.from, run, rng.random_range(0..3)));
         }
-        (kind @ 2..=4, Step::Weights(weights)) if !weights.is_empty() => {
+        (kind @ 2..=4, Step::Case(Case { weights, .. })) if !weights.is_empty() => {
             let index = rng.random_range(0..weights.len());
             let entry = &mut weights[index];
             match kind {
@@ -129,7 +129,7 @@ fn mutate(instance: &Instance, band: u32, steps: &mut Vec<Step>, rng: &mut TestR
         }
         (kind, case) => {
             let mut cases =
-                [case.clone(), if kind == 7 { Step::Weights(vec![]) } else { case.clone() }];
+                [case.clone(), if kind == 7 { Step::Case(Case::default()) } else { case.clone() }];
             cases.rotate_left(other % 2);
             steps.splice(at..=at, [Step::Question(question)].into_iter().chain(cases));
         }

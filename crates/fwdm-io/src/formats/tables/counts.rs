@@ -36,7 +36,8 @@ pub(super) fn split<'a, 'b>(
     let [first, second, third] = [0, 1, 2].map(|at| rows.get(at).and_then(whole));
     let both =
         |nodes, links, at: usize| Some(Counts { first: Some(nodes), rows: links, row: rows[at] });
-    if let (Some(&[band @ 1..=WIDEST]), Some(&[nodes, links])) = (first.as_deref(), second.as_deref())
+    if let (Some(&[band @ 1..=WIDEST]), Some(&[nodes, links])) =
+        (first.as_deref(), second.as_deref())
         && is_classic
         && of_links
         && links + 2 == rows.len()

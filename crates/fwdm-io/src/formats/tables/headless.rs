@@ -46,7 +46,13 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     }
     let may_be_links = context.format == Format::Links
         || (context.format != Format::Demands && context.role != Role::Traffic);
-    let (counts, body) = counts::split(titled, is_classic, context.source.has_extension("trf"), may_be_links, &mut draft);
+    let (counts, body) = counts::split(
+        titled,
+        is_classic,
+        context.source.has_extension("trf"),
+        may_be_links,
+        &mut draft,
+    );
     let kind = match (context.format, context.role) {
         (Format::Modes, _) | (_, Role::Catalogue) => Kind::Modes,
         (Format::Links, _) => Kind::Links,

@@ -69,7 +69,8 @@ pub(super) fn is_meant(table: &Table, context: Context) -> bool {
     let fits = |header: Row| is_titled || position(header, Column::To).is_none();
     context.role == Role::Reserved
         || context.format == Format::Reserved
-        || matches!(context.format, Format::Auto | Format::Table) && find_header(table).is_some_and(fits)
+        || matches!(context.format, Format::Auto | Format::Table)
+            && find_header(table).is_some_and(fits)
 }
 
 pub(super) fn find_header(table: &Table) -> Option<Row<'_>> {
@@ -78,13 +79,17 @@ pub(super) fn find_header(table: &Table) -> Option<Row<'_>> {
 
 pub(super) fn read(table: &Table) -> Parsed<Draft> {
     let header = find_header(table).ok_or_else(|| {
-        Fault::new("a table of reserved ranges needs a header with first_slot, and width or last_slot")
+        Fault::new(
+            "a table of reserved ranges needs a header with first_slot, and width or last_slot",
+        )
     })?;
     // A column that is passed over might have kept a range to one link.
     let is_unread = |&(at, name): &(usize, &str)| {
-        meaning(name).is_none_or(|column| column != Column::Remark && position(header, column) != Some(at))
+        meaning(name)
+            .is_none_or(|column| column != Column::Remark && position(header, column) != Some(at))
     };
-    let unread: Vec<&str> = header.cells().enumerate().filter(is_unread).map(|(_, name)| name).collect();
+    let unread: Vec<&str> =
+        header.cells().enumerate().filter(is_unread).map(|(_, name)| name).collect();
     if !unread.is_empty() {
         return Err(header.spot.fault(format!(
             "the columns {} are unknown or repeated; a reserved range has first_slot, width or last_slot, and may have from, to, one_way, link, fibre and note",
@@ -93,9 +98,13 @@ pub(super) fn read(table: &Table) -> Parsed<Draft> {
     }
     let meanings: Vec<_> = header.cells().map(meaning).collect();
     let mut draft = Draft::default();
-    for row in table.rows().skip_while(|&row| !is_header(row)).skip(1).filter(|row| !row.is_comment) {
+    for row in table.rows().skip_while(|&row| !is_header(row)).skip(1).filter(|row| !row.is_comment)
+    {
         if row.len > header.len {
-            return Err(row.spot.fault(format!("the row has {} cells, but the header has {}", row.len, header.len)));
+            return Err(row.spot.fault(format!(
+                "the row has {} cells, but the header has {}",
+                row.len, header.len
+            )));
         }
         let cell = |column| {
             let at = meanings.iter().position(|&own| own == Some(column))?;
@@ -110,26 +119,38 @@ pub(super) fn read(table: &Table) -> Parsed<Draft> {
 }
 
 /// `cell` gives a column's name and this row's value in it.
-fn entry<'a>(row: Row, cell: impl Fn(Column) -> Option<(&'a str, &'a str)>) -> Parsed<DraftReserved> {
+fn entry<'a>(
+    row: Row,
+    cell: impl Fn(Column) -> Option<(&'a str, &'a str)>,
+) -> Parsed<DraftReserved> {
     let whole = |column| {
         let parse = |(name, text): (&str, &str)| {
-            let value = number::parse(text, None).ok().and_then(|value| u32::try_from(exact_whole(value)?).ok());
-            value.ok_or_else(|| row.spot.fault(format!("{name} must be a whole number, not {}", quote(text))))
+            let value = number::parse(text, None)
+                .ok()
+                .and_then(|value| u32::try_from(exact_whole(value)?).ok());
+            value.ok_or_else(|| {
+                row.spot.fault(format!("{name} must be a whole number, not {}", quote(text)))
+            })
         };
         cell(column).map(parse).transpose()
     };
-    let first = whole(Column::FirstSlot)?.ok_or_else(|| row.spot.fault("the range has no first slot"))?;
+    let first =
+        whole(Column::FirstSlot)?.ok_or_else(|| row.spot.fault("the range has no first slot"))?;
     let span = whole(Column::LastSlot)?.map(|last| last.saturating_add(1).saturating_sub(first));
     let width = match (whole(Column::Width)?, span) {
         (_, Some(0)) => return Err(row.spot.fault("the last slot lies below the first")),
         (Some(width), Some(span)) if width != span => {
-            return Err(row.spot.fault(format!("the width is {width}, but first to last slot are {span}")));
+            return Err(row
+                .spot
+                .fault(format!("the width is {width}, but first to last slot are {span}")));
         }
         (width, span) => width.or(span).ok_or_else(|| row.spot.fault("the range has no width"))?,
     };
     let mut range = Reserved::new(first, width);
-    (range.link, range.fibre) = (whole(Column::Link)?.map(|link| link as usize), whole(Column::Fibre)?);
-    let [from, to] = [Column::From, Column::To].map(|end| cell(end).map(|(_, name)| node_name(name).to_owned()));
+    (range.link, range.fibre) =
+        (whole(Column::Link)?.map(|link| link as usize), whole(Column::Fibre)?);
+    let [from, to] =
+        [Column::From, Column::To].map(|end| cell(end).map(|(_, name)| node_name(name).to_owned()));
     if from.is_none() && to.is_some() || from.is_some() && to.is_none() && range.link.is_none() {
         return Err(row.spot.fault("a link needs both from and to"));
     }

@@ -106,14 +106,20 @@ pub(in crate::formats) fn read_sheets(
     let (shown, hidden): (Vec<_>, Vec<_>) =
         sheets.iter().partition(|sheet| !sheet.is_hidden || is_picked(sheet));
     let holds_ranges = |sheet: &&Sheet| {
-        reserved::is_meant(&sheet.table, context) && (sheets.len() == 1 || reserved::find_header(&sheet.table).is_some())
+        reserved::is_meant(&sheet.table, context)
+            && (sheets.len() == 1 || reserved::find_header(&sheet.table).is_some())
     };
     let (of_ranges, shown): (Vec<_>, Vec<_>) = shown.into_iter().partition(holds_ranges);
     let mut ranges = Vec::new();
     for sheet in of_ranges {
-        let in_sheet = |fault: Fault| fault.in_file(&file_and_sheet(context.source, Some(sheet.name())), "");
+        let in_sheet =
+            |fault: Fault| fault.in_file(&file_and_sheet(context.source, Some(sheet.name())), "");
         ranges.push(reserved::read(&sheet.table).map_err(in_sheet)?);
-        ranges.iter_mut().last().into_iter().for_each(|draft| draft.sheet = Some(sheet.name().into()));
+        ranges
+            .iter_mut()
+            .last()
+            .into_iter()
+            .for_each(|draft| draft.sheet = Some(sheet.name().into()));
     }
     if !ranges.is_empty() && (shown.is_empty() || context.role == Role::Reserved) {
         return Ok(ranges);

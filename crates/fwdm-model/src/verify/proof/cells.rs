@@ -71,15 +71,21 @@ impl Cells {
     fn weight_of_taken(&self, instance: &Instance) -> u128 {
         let mut runs = Vec::new();
         let mut hold = |link, from, fibre: u32, first: u32, width: u32| {
-            let found = direction(instance, link, from).ok().and_then(|at| self.directions.binary_search(&at).ok());
+            let found = direction(instance, link, from)
+                .ok()
+                .and_then(|at| self.directions.binary_search(&at).ok());
             let end = u64::from(first) + u64::from(width) + u64::from(instance.guard_slots());
             runs.extend(found.map(|at| (at, fibre, u64::from(first), end)));
         };
         for &Reserved { first_slot, width, link, from, fibre } in instance.reserved() {
             for index in link.map_or(0..instance.links().len(), |link| link..link + 1) {
                 let cable = &instance.links()[index];
-                for end in [cable.from, cable.to].into_iter().filter(|&end| from.is_none_or(|from| from == end)) {
-                    let fibres = (0..cable.fibres).filter(|&one| fibre.is_none_or(|fibre| fibre == one));
+                for end in [cable.from, cable.to]
+                    .into_iter()
+                    .filter(|&end| from.is_none_or(|from| from == end))
+                {
+                    let fibres =
+                        (0..cable.fibres).filter(|&one| fibre.is_none_or(|fibre| fibre == one));
                     fibres.for_each(|one| hold(index, end, one, first_slot, width));
                 }
             }
@@ -96,7 +102,8 @@ impl Cells {
             let mut counted_to = 0;
             for &(at, _, first, end) in of_fibre {
                 let [first, end] = [first, end].map(|cell| cell.max(counted_to));
-                total += weight_below(&self.changes[at], end) - weight_below(&self.changes[at], first);
+                total +=
+                    weight_below(&self.changes[at], end) - weight_below(&self.changes[at], first);
                 counted_to = end;
             }
         }

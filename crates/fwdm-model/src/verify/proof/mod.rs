@@ -58,7 +58,10 @@ impl Balance {
             return Ok(Self { needed: None, offered: cells.offered });
         };
         let needed = price::of_all_demands(instance, slots, &cells, value_weight, &answers)?;
-        Ok(Self { needed, offered: cells.offered + u128::from(value_weight) * u128::from(may_block) })
+        Ok(Self {
+            needed,
+            offered: cells.offered + u128::from(value_weight) * u128::from(may_block),
+        })
     }
 }
 
@@ -103,7 +106,9 @@ pub(super) fn check(instance: &Instance, bound: &Bound, proof: &Proof) -> Option
         .and_then(|()| for_each_case(steps, |_, _, _| Ok(())))
         .and_then(|()| for_each_case(steps, check_case))
         .err()?;
-    let claim = bound.carried.map_or(format!("{} slots", bound.slots), |most| format!("at most {most} carried"));
+    let claim = bound
+        .carried
+        .map_or(format!("{} slots", bound.slots), |most| format!("at most {most} carried"));
     Some(Violation::new("certificate", format!("the proof of {claim} fails: {cause}")))
 }
 

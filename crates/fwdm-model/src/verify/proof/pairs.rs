@@ -26,7 +26,12 @@ pub(super) struct Pairs<'a, 'r> {
 }
 
 impl<'a, 'r> Pairs<'a, 'r> {
-    pub fn price(task: &'a Task, protection: Protection, routes: &'a mut Routes<'r>, answers: &'a Answers) -> Price {
+    pub fn price(
+        task: &'a Task,
+        protection: Protection,
+        routes: &'a mut Routes<'r>,
+        answers: &'a Answers,
+    ) -> Price {
         let of = |kind: &Kind| answers.of(task.index, kind.mode);
         let mut rates: Vec<u64> = task.kinds.iter().map(|kind| kind.rate).collect();
         rates.sort_unstable();
@@ -41,7 +46,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
             let price = pairs.pair([&leg, &leg])?;
             pairs.offers.extend(price.map(|price| (price, rate)));
         }
-        let numbered = task.kinds.iter().flat_map(|kind| of(kind).numbered.iter().map(|known| (*kind, known)));
+        let numbered =
+            task.kinds.iter().flat_map(|kind| of(kind).numbered.iter().map(|known| (*kind, known)));
         pairs.rest(0, &numbered.collect::<Vec<_>>(), task.missing)
     }
 
@@ -54,7 +60,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
             (None, []) => return cheapest_mix(&self.offers, missing),
             (None, _) => numbered.split_at(1),
         };
-        let with_number = (0..free.len()).map(|at| (free[at].0.rate, vec![free[at]], [&free[..at], &free[at + 1..]].concat()));
+        let with_number = (0..free.len())
+            .map(|at| (free[at].0.rate, vec![free[at]], [&free[..at], &free[at + 1..]].concat()));
         let without = self.others.iter().map(|(rate, leg)| (*rate, leg.clone(), free.to_vec()));
         let mut least = None;
         for (rate, mate, left) in with_number.chain(without).collect::<Vec<_>>() {
@@ -62,7 +69,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
                 Some(&(_, needed)) if rate < needed => continue,
                 Some((path, _)) => {
                     let links = path.links.iter().map(|&link| Risk::Link(link));
-                    let nodes = path.route[1..path.route.len() - 1].iter().map(|&node| Risk::Node(node));
+                    let nodes =
+                        path.route[1..path.route.len() - 1].iter().map(|&node| Risk::Node(node));
                     let barred = self.counted(links.chain(nodes).collect());
                     (self.leg(&mate, barred)?.map(|(_, found)| found.price), missing)
                 }
@@ -89,7 +97,9 @@ impl<'a, 'r> Pairs<'a, 'r> {
     fn leg(&mut self, leg: &Leg, mut barred: Vec<Risk>) -> Result<Option<Side>, String> {
         self.steps += 1;
         if self.steps > MAX_PROOF_ROUTES {
-            return Err(format!("a demand has more than the limit of {MAX_PROOF_ROUTES} pairs of routes to compare"));
+            return Err(format!(
+                "a demand has more than the limit of {MAX_PROOF_ROUTES} pairs of routes to compare"
+            ));
         }
         barred.sort_unstable();
         let mut all = Vec::new();
@@ -114,7 +124,11 @@ impl<'a, 'r> Pairs<'a, 'r> {
             }
             let (risks, others) = (self.counted(sides[0].1.risks()), sides[1].1.risks());
             let mate = self.leg(legs[1], [&sides[1].0[..], &risks].concat())?;
-            best = mate.map(|(_, found)| found.price.saturating_add(sides[0].1.price)).into_iter().chain(best).min();
+            best = mate
+                .map(|(_, found)| found.price.saturating_add(sides[0].1.price))
+                .into_iter()
+                .chain(best)
+                .min();
             let is_symmetric = std::ptr::eq(legs[0], legs[1]) && sides[0].0 == sides[1].0;
             // Any shared place would do. The one that is dearest to avoid ends the search soonest.
             let mut chosen = (total(&sides), Vec::new());

@@ -68,12 +68,18 @@ pub(super) fn of_all_demands(
     Ok(Some(total))
 }
 
-fn unprotected(task: &Task, routes: &mut Routes, answers: &Answers) -> Result<Option<u128>, String> {
+fn unprotected(
+    task: &Task,
+    routes: &mut Routes,
+    answers: &Answers,
+) -> Result<Option<u128>, String> {
     let (mut total, mut missing, mut offers) = (0u128, task.missing, Vec::new());
     for kind in &irreplaceable(task) {
         let lightpaths = answers.of(task.index, kind.mode);
         for known in &lightpaths.numbered {
-            let Some(found) = routes.cheapest(task.demand, kind, known, &[])? else { return Ok(None) };
+            let Some(found) = routes.cheapest(task.demand, kind, known, &[])? else {
+                return Ok(None);
+            };
             total = total.saturating_add(found.price);
             missing = missing.saturating_sub(kind.rate);
         }
@@ -108,7 +114,8 @@ fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) -> Task<'a> {
     kinds.retain(|kind| instance.may_split() || kind.rate >= missing);
     let (all, mut unprotected) = (instance.fixed(), Vec::new());
     for &at in fixed.iter().filter(|&&at| all[at].backup_of.is_none()) {
-        let rate = kinds.iter().find(|kind| kind.mode == all[at].mode).map_or(u64::MAX, |kind| kind.rate);
+        let rate =
+            kinds.iter().find(|kind| kind.mode == all[at].mode).map_or(u64::MAX, |kind| kind.rate);
         missing = missing.saturating_sub(rate);
         if protection.is_some() && !fixed.iter().any(|&other| all[other].backup_of == Some(at)) {
             unprotected.push((&all[at], rate));

@@ -114,7 +114,8 @@ impl<'a> Routes<'a> {
         let mut least: Option<Found> = None;
         for (factor, prices) in all_prices.iter() {
             let labels = self.search(demand.from, prices, known, barred)?;
-            let Some(at) = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm) else {
+            let Some(at) = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm)
+            else {
                 return Ok(None);
             };
             let price = labels[demand.to][at].price * factor;
@@ -138,7 +139,8 @@ impl<'a> Routes<'a> {
         if !known.uses.is_empty() || !known.avoids.is_empty() {
             return self.labels(source, prices, known, barred).map(Rc::new);
         }
-        if source != self.source || self.searches.len() * self.leaving.len() > MAX_PROOF_LABELS / 10 {
+        if source != self.source || self.searches.len() * self.leaving.len() > MAX_PROOF_LABELS / 10
+        {
             self.searches.clear();
             self.source = source;
         }
@@ -153,7 +155,13 @@ impl<'a> Routes<'a> {
 
     /// Dijkstra's method with two criteria. The links that the lightpath is known to use are paid
     /// at the start and then free, so no route that uses them all is priced too high.
-    fn labels(&self, source: usize, prices: &[u128], known: &Known, barred: &[Risk]) -> Result<Labels, String> {
+    fn labels(
+        &self,
+        source: usize,
+        prices: &[u128],
+        known: &Known,
+        barred: &[Risk],
+    ) -> Result<Labels, String> {
         let price_of = |direction: &usize| {
             self.cells.directions.binary_search(direction).map_or(0, |at| prices[at])
         };

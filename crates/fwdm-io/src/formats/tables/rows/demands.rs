@@ -21,8 +21,8 @@ fn protection_named(word: &str) -> Option<Option<Protection>> {
     match &*key(word) {
         _ if word.replace(' ', "") == "1+1" => Some(Some(Protection::Link)),
         "" | "no" | "n" | "none" | "false" | "0" | "unprotected" => Some(None),
-        "link" | "linkdisjoint" | "edge" | "edgedisjoint" | "yes" | "y" | "true" | "1" | "x" | "protected"
-        | "dedicated" | "dpp" => Some(Some(Protection::Link)),
+        "link" | "linkdisjoint" | "edge" | "edgedisjoint" | "yes" | "y" | "true" | "1" | "x"
+        | "protected" | "dedicated" | "dpp" => Some(Some(Protection::Link)),
         "node" | "nodedisjoint" | "nodelink" => Some(Some(Protection::Node)),
         _ => None,
     }
@@ -42,7 +42,8 @@ impl Body<'_> {
         let [rate, reach, width, count] =
             [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
                 .map(|fields| self.columns.take(fields));
-        let (protection, value) = (self.columns.take(&[Field::Protection]), self.columns.take_value());
+        let (protection, value) =
+            (self.columns.take(&[Field::Protection]), self.columns.take_value());
         let cells = self.rows.iter().flat_map(|row| {
             [&size, &rate, &reach, &width, &count, &value]
                 .into_iter()
@@ -83,7 +84,8 @@ impl Body<'_> {
         let number = other_kinds.len();
         other_kinds.sort_unstable();
         other_kinds.dedup();
-        let kinds = format!("the protection {}, as only link and node are known", some_of(other_kinds));
+        let kinds =
+            format!("the protection {}, as only link and node are known", some_of(other_kinds));
         draft.not_honoured(&kinds, number, "row");
         if let Some(column) = &width {
             draft.slot_ghz = self.slot_ghz(&width, &size);

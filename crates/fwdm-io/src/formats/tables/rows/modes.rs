@@ -18,17 +18,14 @@ impl<'a> Body<'a> {
             && self.columns.has_any(&[Field::PerSlot, Field::Efficiency]);
         let [rate, width, slots]: [&[Field]; 3] = match is_modulated {
             true => [&[Field::PerSlot, Field::Efficiency], &[], &[]],
-            false => [&[Field::Rate, Field::Capacity], &[Field::Width, Field::Bandwidth], &[Field::Slots]],
+            false => [
+                &[Field::Rate, Field::Capacity],
+                &[Field::Width, Field::Bandwidth],
+                &[Field::Slots],
+            ],
         };
         let [rate, width, slots, reach, cost, watts] = self.numbers(
-            [
-                rate,
-                width,
-                slots,
-                &[Field::Reach, Field::Length],
-                &[Field::Cost],
-                &[Field::Watts],
-            ],
+            [rate, width, slots, &[Field::Reach, Field::Length], &[Field::Cost], &[Field::Watts]],
             draft,
         );
         if let Some(span) = reach
