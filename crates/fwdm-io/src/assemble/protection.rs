@@ -14,6 +14,9 @@ impl Assembly<'_> {
         if !self.reader.protect_where_possible {
             return Ok(instance);
         }
+        if instance.demands().iter().all(|demand| demand.protection.is_none()) {
+            self.warn(self.topology, "no demand is protected, so --protect-where-possible has no effect; add --protect link or node");
+        }
         let is_protected =
             |(demand, _): &(usize, String)| instance.demands()[*demand].protection.is_some();
         let stuck: Vec<_> = instance.obstacles().filter(is_protected).collect();

@@ -28,6 +28,8 @@ struct Figures {
     slots: u32,
     ghz: f64,
     lightpaths: usize,
+    backups: usize,
+    fixed: usize,
     cost: f64,
     watts: f64,
     /// The value that it carries, and the number of blocked demands.
@@ -66,6 +68,8 @@ impl PlanFile {
                 slots: plan.slots(),
                 ghz: (f64::from(plan.slots()) * instance.slot_ghz() * 1e6).round() / 1e6,
                 lightpaths: plan.lightpaths.len(),
+                backups: plan.lightpaths.iter().filter(|path| path.backup_of.is_some()).count(),
+                fixed: instance.fixed().len(),
                 cost: plan.cost(instance),
                 watts: plan.watts(instance),
                 traffic: plan
@@ -198,7 +202,7 @@ impl fmt::Display for Verdict {
                 .iter()
                 .try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
         }
-        let Some(Figures { slots, ghz, lightpaths, traffic, .. }) =
+        let Some(Figures { slots, ghz, lightpaths, backups, fixed, traffic, .. }) =
             self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;
@@ -208,11 +212,17 @@ impl fmt::Display for Verdict {
             let count = self.violations.len();
             return writeln!(f, "invalid: {count} violation{}", plural(count));
         };
-        writeln!(
+        write!(
             f,
             "valid: {slots} slots ({ghz} GHz), {lightpaths} lightpath{}",
             plural(lightpaths)
         )?;
+        let backups = (backups > 0).then(|| format!("{backups} backup{}", plural(backups)));
+        let among = backups.into_iter().chain((fixed > 0).then(|| format!("{fixed} fixed")));
+        match among.reduce(|a, b| format!("{a}, {b}")) {
+            Some(among) => writeln!(f, " ({among})")?,
+            None => writeln!(f)?,
+        }
         if let Some((carried, blocked)) = traffic {
             writeln!(f, "carried: {carried}, with {blocked} demand{} blocked", plural(blocked))?;
         }

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use clap::builder::TypedValueParser;
 use fwdm::io::{PlanOptions, bound_json, outcome_json};
-use fwdm::{BoundMethod, Limits, backend};
+use fwdm::{BoundMethod, Goal, Limits, backend};
 
 use crate::choice::one_of;
 use crate::input::InputArgs;
@@ -25,9 +25,9 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// Which bound
-    #[arg(long, default_value = "flow", value_parser = methods())]
-    method: BoundMethod,
+    /// Which bound [default: flow; links for the objective traffic]
+    #[arg(long, value_parser = methods())]
+    method: Option<BoundMethod>,
 
     /// The MILP solver of the routing bound: highs or cbc
     #[arg(long, default_value = "highs")]
@@ -45,7 +45,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let started = Instant::now();
     let backend = backend::by_name(&args.backend)?;
     let instance = args.input.load()?;
-    let solver = args.method.solver(backend);
+    // A certificate, which is all that flow gives, says nothing of traffic.
+    let is_traffic = instance.objective() == Goal::Traffic;
+    let usual = if is_traffic { BoundMethod::Links } else { BoundMethod::Flow };
+    let solver = args.method.unwrap_or(usual).solver(backend);
     let outcome =
         match args.run.run(&*solver, &instance, &args.run.limits(Limits::default(), started)) {
             Ok(outcome) => outcome,

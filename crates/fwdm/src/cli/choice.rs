@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use fwdm::{Metric, SolveError, SolverName, SolverOptions, TieRule};
+use fwdm::{Instance, Metric, SolveError, SolverName, SolverOptions, TieRule};
 
 use crate::milp::MilpArgs;
 
@@ -60,8 +60,8 @@ pub struct SolverArgs {
 }
 
 impl SolverArgs {
-    pub fn options(self) -> anyhow::Result<SolverOptions> {
-        let mut options = self.milp.options(self.solver)?;
+    pub fn options(self, instance: &Instance) -> anyhow::Result<SolverOptions> {
+        let mut options = self.milp.options(self.solver, instance)?;
         options.k = self.k.map(|k| k as usize);
         options.k_sweep = self.k_sweep;
         options.metric = self.metric.map(|name| match name {

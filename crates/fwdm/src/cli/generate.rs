@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{bail, ensure};
-use fwdm::Instance;
-use fwdm::io::{Pairs, Source, TOPOLOGIES, Workload};
+use fwdm::io::{Pairs, Reader, Source, TOPOLOGIES, Workload};
+use fwdm::{Instance, caps};
 
 use crate::input::ReadArgs;
 use crate::output::{check_destinations, emit};
@@ -19,6 +19,7 @@ const LONGEST_LIST: usize = 1_000_000;
   fwdm generate nsfnet --demands 40 --seed 7 -o nsfnet-40.json
   fwdm generate Geant2012.gml --demands 500 --duplex -o geant.json
   fwdm generate usnet --modes adaptive --gbps 100,200,400 --guard-slots 1 -o adaptive.json
+  fwdm generate nsfnet --modulations standard --protect link --used-slots 100 -o rmsa.json
   fwdm generate --nodes 500 --demands 5000 -o large.json")]
 pub struct Args {
     /// six, nsfnet, usnet, or a file in any supported format [default: nsfnet]
@@ -57,6 +58,12 @@ pub struct Args {
     /// Draw each link's number of fibres from a list, such as 3,7
     #[arg(long, value_name = "LIST", value_parser = list)]
     fibres: Option<List>,
+    /// Draw each demand's value, for --objective traffic, from a list such as 1-10
+    #[arg(long, value_name = "LIST", value_parser = list)]
+    values: Option<List>,
+    /// Reserve about a third of the lowest N slots of each fibre, as on a network in use
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(caps::MAX_RESERVED_SLOT)))]
+    used_slots: Option<u32>,
     /// Where to write the instance [default: standard output]
     #[arg(short, long, value_name = "INSTANCE")]
     output: Option<PathBuf>,
@@ -100,6 +107,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         !args.read.changes_demands(),
         "--scale and --unit do not apply to drawn demands; pass --min-gbps and --max-gbps"
     );
+    let rules = &args.read.rules;
+    ensure!(
+        rules.keep.is_none(),
+        "--keep does not apply to drawn demands; draw them, then run `fwdm solve OLD NEW --keep PLAN`"
+    );
+    ensure!(
+        !rules.protect_where_possible || rules.protection().is_some(),
+        "--protect-where-possible needs --protect link or --protect node"
+    );
     let inputs = args.given.iter().chain(&args.topology).chain(args.read.files());
     check_destinations(inputs, &args.output)?;
     let topology = args.topology()?;
@@ -112,15 +128,29 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if !topology.demands().is_empty() {
         eprintln!("warning: the topology's own demands are replaced");
     }
-    let workload = args.workload();
+    if !topology.fixed().is_empty() {
+        eprintln!("warning: its fixed lightpaths go with its demands");
+    }
+    let protection = rules.protection().filter(|_| !rules.protect_where_possible);
+    let workload = protection.into_iter().fold(args.workload(), Workload::protection);
     let drawable = workload.pair_count(&topology);
     if drawable < joined {
-        eprintln!(
-            "warning: the modes reach only {drawable} of the {joined} pairs; no other is drawn"
-        );
+        let limit = if protection.is_some() {
+            "two disjoint routes within reach join"
+        } else {
+            "the modes reach"
+        };
+        eprintln!("warning: {limit} only {drawable} of the {joined} pairs; no other is drawn");
     }
     let demands = args.demands.unwrap_or(drawable.clamp(1, MOST_BY_DEFAULT) as usize);
     let mut instance = workload.demands(demands).draw(&topology)?;
+    if rules.protect_where_possible {
+        let mut reader = Reader::new();
+        (reader.protect, reader.protect_where_possible) = (Some(rules.protection()), true);
+        let reading = reader.parse(&[as_file(&instance)])?;
+        reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        instance = reading.instance;
+    }
     if let Some(name) = args.read.name {
         let mut renamed = instance.to_builder();
         renamed.name = name;
@@ -135,7 +165,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 impl Args {
-    /// All but the number of demands.
+    /// All but the number of demands and their protection.
     fn workload(&self) -> Workload {
         let workload = Workload::new(0, self.seed).pairs(match self.pairs {
             PairsArg::Distinct => Pairs::Distinct,
@@ -147,6 +177,9 @@ impl Args {
             (_, Some(widths)) => workload.slots_among(widths.0),
             _ => workload.gbps(self.min_gbps..=self.max_gbps),
         };
+        let workload =
+            self.values.iter().fold(workload, |all, list| all.values_among(list.0.clone()));
+        let workload = workload.used_slots(self.used_slots.unwrap_or(0));
         self.fibres.iter().fold(workload, |workload, list| workload.fibres_among(list.0.clone()))
     }
 
@@ -166,8 +199,11 @@ impl Args {
                 )
             }
         };
-        // As a file, it takes the flags that change an instance like any other.
-        let source = Source::new(made.name(), fwdm::io::instance_json(&made));
-        self.read.load_network(&source)
+        self.read.load_network(&as_file(&made))
     }
+}
+
+/// As a file, it takes the flags that change an instance like any other.
+fn as_file(instance: &Instance) -> Source {
+    Source::new(instance.name(), fwdm::io::instance_json(instance))
 }

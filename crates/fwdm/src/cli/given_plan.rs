@@ -1,9 +1,10 @@
-//! The `--plan` that `verify` and `report` take.
+//! The `--plan` that `verify` and `report` take, and the `--start` of a formulation.
 
 use std::path::Path;
 
+use anyhow::{Context, bail};
 use fwdm::io::PlanFile;
-use fwdm::{Instance, SolverName, Violation};
+use fwdm::{Instance, Plan, SolverName, Violation, verify};
 
 /// Its warnings go to standard error.
 pub fn read(path: &Path, instance: &Instance) -> anyhow::Result<PlanFile> {
@@ -12,6 +13,16 @@ pub fn read(path: &Path, instance: &Instance) -> anyhow::Result<PlanFile> {
         eprintln!("warning: {}: {warning}", path.display());
     }
     Ok(file)
+}
+
+/// Like `read`, for a plan that must be valid. What the file claims about it does not matter.
+pub fn read_valid(path: &Path, instance: &Instance) -> anyhow::Result<Plan> {
+    let (plan, name) = (read(path, instance)?.outcome.plan, path.display());
+    let plan = plan.with_context(|| format!("{name}: it holds no plan"))?;
+    match verify(instance, &plan).first() {
+        Some(violation) => bail!("{name}: the plan is invalid: {violation}"),
+        None => Ok(plan),
+    }
 }
 
 /// Says so where the violations suggest that the plan is for the instance under other flags.

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use fwdm::ilp::Objective;
 use fwdm::io::{
     CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, Reader, Reading,
     Source,
 };
 use fwdm::{Instance, caps};
+
+use crate::rules::RuleArgs;
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
@@ -21,6 +24,12 @@ pub struct InputArgs {
 impl InputArgs {
     /// The instance, which must have demands. Says on standard error what was understood.
     pub fn load(&self) -> anyhow::Result<Instance> {
+        self.read.warn_of_model_objective();
+        Ok(self.load_for_solver()?.0)
+    }
+
+    /// Like `load`, with what a formulation is to minimise.
+    pub fn load_for_solver(&self) -> anyhow::Result<(Instance, Objective)> {
         let (reading, first) = (self.reading()?, self.inputs[0].display());
         ensure!(
             reading.has_topology,
@@ -30,11 +39,12 @@ impl InputArgs {
             !reading.instance.demands().is_empty(),
             "{first}: there are no demands; add a demand file, or draw some with `fwdm generate {first}`"
         );
-        Ok(reading.instance)
+        Ok((reading.instance, self.read.rules.model_objective().unwrap_or_default()))
     }
 
     /// Like `load`, but a topology without demands will do.
     pub fn load_topology(&self) -> anyhow::Result<Instance> {
+        self.read.warn_of_model_objective();
         Ok(self.reading()?.instance)
     }
 
@@ -83,8 +93,10 @@ pub struct ReadArgs {
     /// The length of links that have neither one nor coordinates
     #[arg(long, value_name = "KM", value_parser = positive, help_heading = CHANGE)]
     missing_km: Option<f64>,
+    #[command(flatten)]
+    pub rules: RuleArgs,
     /// Each input's format in turn: auto, native, rwa, sndlib, gml, graphml, node-link, net2plan,
-    /// gnpy, table, links, demands, matrix or modes [default: by content]
+    /// gnpy, table, links, demands, matrix, modes or reserved [default: by content]
     #[arg(long = "format", value_name = "FORMAT,...", value_delimiter = ',', help_heading = READ)]
     formats: Vec<Format>,
     /// The unit of demands that state none: Mb/s, Gb/s, Tb/s, slots, lightpaths, ...
@@ -160,26 +172,37 @@ fn catalogue(path: &Path) -> anyhow::Result<Source> {
     Ok(Source::open(path)?)
 }
 
-fn announced(reading: Reading) -> Reading {
-    eprintln!("read {}", fwdm::io::summary(&reading.instance));
-    reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    reading
-}
-
 impl ReadArgs {
     /// Reads the files, and says on standard error what was understood.
     fn load(&self, sources: &[Source]) -> anyhow::Result<Reading> {
-        Ok(announced(self.clone().reader()?.parse(sources)?))
+        self.announced(self.clone().reader()?.parse(sources)?)
     }
 
     /// Like `load`, for a file that must hold the network.
     pub fn load_network(&self, source: &Source) -> anyhow::Result<Instance> {
-        Ok(announced(self.clone().reader()?.parse_topology(source)?).instance)
+        self.warn_of_model_objective();
+        let mut reader = self.clone().reader()?;
+        // Its demands are still to be drawn.
+        reader.protect_where_possible = false;
+        Ok(self.announced(reader.parse_topology(source)?)?.instance)
+    }
+
+    fn announced(&self, reading: Reading) -> anyhow::Result<Reading> {
+        self.rules.check(&reading.instance)?;
+        eprintln!("read {}", fwdm::io::summary(&reading.instance));
+        reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        Ok(reading)
+    }
+
+    fn warn_of_model_objective(&self) {
+        if self.rules.model_objective().is_some() {
+            eprintln!("warning: this --objective has an effect only on solve and export");
+        }
     }
 
     /// The files that these flags name.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.modes.iter()
+        self.modes.iter().chain(self.rules.files())
     }
 
     /// Whether a flag is given that acts only on demands that are read.
@@ -196,6 +219,7 @@ impl ReadArgs {
         reader.guard_slots = self.guard_slots;
         reader.max_slots = self.max_slots.map(|band| band.0);
         reader.modes = self.modes.as_deref().map(catalogue).transpose()?;
+        self.rules.set(&mut reader)?;
         reader.fixed_grid = self.fixed_grid;
         reader.missing_km = self.missing_km;
         reader.formats = self.formats;

@@ -13,6 +13,7 @@ mod milp;
 mod output;
 mod progress;
 mod report;
+mod rules;
 mod running;
 mod solve;
 mod study;
@@ -35,7 +36,7 @@ Exit status: 0 done, 1 no plan or a failed check, 2 bad input or usage.")]
 enum Command {
     /// Plan a network and prove how good the plan is
     Solve(Box<solve::Args>),
-    /// Prove a lower bound on the slots
+    /// Prove a lower bound on the slots, or an upper bound on the traffic
     Bound(Box<bound::Args>),
     /// Check a plan, its claims and its certificate
     Verify(Box<verify::Args>),

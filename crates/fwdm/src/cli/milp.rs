@@ -2,18 +2,15 @@
 
 use std::path::PathBuf;
 
-use fwdm::ilp::Objective;
-use fwdm::{SolverName, SolverOptions, Start, backend};
+use fwdm::{Instance, SolverName, SolverOptions, Start, backend};
+
+use crate::given_plan;
 
 const HEADING: &str = "ILP solvers";
 
 /// The flags that shape a model, which `solve` and `export` share.
 #[derive(clap::Args)]
 pub struct ModelArgs {
-    /// What to minimise: slots, cost, power, hops or km [default: slots]
-    #[arg(long, help_heading = HEADING)]
-    objective: Option<Objective>,
-
     /// Size the band by this plan and start from it [default: a short search finds one]
     #[arg(long, value_name = "PLAN", help_heading = HEADING)]
     start: Option<PathBuf>,
@@ -37,17 +34,18 @@ impl ModelArgs {
         self.start.iter()
     }
 
-    pub fn options(self, solver: SolverName) -> SolverOptions {
+    pub fn options(self, solver: SolverName, instance: &Instance) -> anyhow::Result<SolverOptions> {
         let mut options = SolverOptions::new(solver);
-        options.objective = self.objective.unwrap_or_default();
         options.start = match self.start {
+            Some(path) if solver.is_ilp() => Start::Plan(given_plan::read_valid(&path, instance)?),
+            // It is refused, whatever it holds.
             Some(path) => Start::File(path),
             None if self.cold => Start::Cold,
             None => Start::Search,
         };
         options.band = self.band;
         options.max_nonzeros = self.max_nonzeros;
-        options
+        Ok(options)
     }
 }
 
@@ -101,8 +99,8 @@ impl MilpArgs {
         self.model.files().chain(&self.solution)
     }
 
-    pub fn options(self, solver: SolverName) -> anyhow::Result<SolverOptions> {
-        let mut options = self.model.options(solver);
+    pub fn options(self, solver: SolverName, instance: &Instance) -> anyhow::Result<SolverOptions> {
+        let mut options = self.model.options(solver, instance)?;
         options.backend = backend::by_name(&self.backend)?;
         options.no_warm_start = self.no_warm_start;
         options.gap = self.gap;

@@ -54,7 +54,7 @@ impl RunArgs {
         limits: &Limits,
     ) -> Result<Outcome, ExitCode> {
         cancel_on_interrupt(limits.cancel.clone());
-        let log = ProgressLog::new(!self.quiet);
+        let log = ProgressLog::new(!self.quiet, instance.objective());
         log.show_while(|| solve_verified(solver, instance, limits, &log)).map_err(|error| {
             eprintln!("error: {error}");
             ExitCode::from(if matches!(error, SolveError::Unsupported(_)) { 2 } else { 1 })

@@ -22,7 +22,9 @@ const FINISHING_PER_DEMAND: Duration = Duration::from_micros(10);
 #[command(after_help = "Examples:
   fwdm solve network.json -o plan.json --report plan.html
   fwdm solve NSF.net NSF.1.trf --time-limit 60
-  fwdm solve network.json --solver kpaths -k 5 --json")]
+  fwdm solve network.json --solver kpaths -k 5 --json
+  fwdm solve links.csv demands.csv --modulations standard --protect link
+  fwdm solve network.json more.csv --keep plan.json --objective traffic --max-slots 320")]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -76,8 +78,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.stats && !args.json && args.output.is_none() {
         eprintln!("warning: --stats adds to the JSON, so give --json or -o too");
     }
-    let instance = args.input.load()?;
-    let choice = args.solver.options()?;
+    let (instance, objective) = args.input.load_for_solver()?;
+    let mut choice = args.solver.options(&instance)?;
+    choice.objective = objective;
     choice.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
     let solver = choice.build(&instance)?;
     let mut limits = args.run.limits(choice.solver.default_limits(args.iterations), started);

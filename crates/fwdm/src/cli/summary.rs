@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use fwdm::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
 
+/// The blocked demands that the summary names. The plan has them all.
+const MOST_NAMED: usize = 10;
+
 #[derive(Default)]
 struct Lines(String);
 
@@ -21,9 +24,34 @@ impl Lines {
             (_, Some(_)) => "with a certificate",
             _ => "on the MILP solver's word, without a certificate",
         };
-        self.add("bound", format!("{} slots ({}, {proof})", bound.slots, bound.method));
+        let claim = match bound.carried {
+            Some(most) => format!("at most {most} carried"),
+            None => format!("{} slots", bound.slots),
+        };
+        self.add("bound", format!("{claim} ({}, {proof})", bound.method));
         if bound.is_checkable() {
             self.add("bottleneck", fwdm::report::explain_bound(instance, bound));
+        }
+    }
+
+    fn add_traffic(&mut self, instance: &Instance, plan: &Plan) {
+        let Some(carried) = plan.carried(instance) else { return };
+        let offered = instance.value_of_units(instance.value_units().iter().sum());
+        self.add("carried", format!("{carried} of {offered} ({:.2}%)", 100.0 * carried / offered));
+        let blocked = plan.blocked(instance);
+        let mut text = format!("{} of {} demands", blocked.len(), instance.demands().len());
+        let named = blocked.iter().take(MOST_NAMED).map(|demand| demand.to_string());
+        let named = named.chain((blocked.len() > MOST_NAMED).then(|| "...".into()));
+        text.extend(named.reduce(|a, b| format!("{a}, {b}")).map(|list| format!(" ({list})")));
+        self.add("blocked", text);
+    }
+
+    fn add_backups_and_fixed(&mut self, instance: &Instance, plan: &Plan) {
+        let backups = plan.lightpaths.iter().filter(|path| path.backup_of.is_some()).count();
+        for (label, count) in [("backups", backups), ("fixed", instance.fixed().len())] {
+            if count > 0 {
+                self.add(label, format!("{count} of the lightpaths"));
+            }
         }
     }
 
@@ -37,9 +65,11 @@ impl Lines {
             counts.map(|(mode, count)| format!("{count} x {}", mode.name)).collect();
         let count = plan.lightpaths.len();
         if mix.is_empty() {
-            return self.add("lightpaths", count.to_string());
+            self.add("lightpaths", count.to_string());
+            return self.add_backups_and_fixed(instance, plan);
         }
         self.add("lightpaths", format!("{count} ({})", mix.join(", ")));
+        self.add_backups_and_fixed(instance, plan);
         if instance.modes().iter().any(|mode| mode.cost.is_some()) {
             self.add("cost", short(plan.cost(instance)));
         }
@@ -60,7 +90,7 @@ impl Lines {
 }
 
 /// At most three decimals.
-fn short(number: f64) -> String {
+pub fn short(number: f64) -> String {
     ((number * 1e3).round() / 1e3).to_string()
 }
 
@@ -71,6 +101,7 @@ pub fn outcome(
     time: Duration,
 ) -> String {
     let mut lines = Lines::default();
+    outcome.plan.iter().for_each(|plan| lines.add_traffic(instance, plan));
     if let Some(slots) = outcome.slots() {
         lines.add(
             "slots",
@@ -120,6 +151,7 @@ pub fn bound(instance: &Instance, bound: &Bound, time: Duration) -> String {
     if !bound.complete {
         lines.add("note", match bound.side {
             Some(_) => "a search over cuts, not all of them: the bound holds, but a higher cut may exist",
+            None if bound.carried.is_some() => "stopped early: the bound holds, but this method may give a lower one",
             None => "stopped early: the bound holds, but this method may give a higher one",
         });
     }

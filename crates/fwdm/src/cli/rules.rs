@@ -1,0 +1,127 @@
+//! The flags that state a variant of the problem.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::ensure;
+use fwdm::ilp::Objective;
+use fwdm::io::{Reader, Source};
+use fwdm::{Goal, Instance, Protection};
+
+const HEADING: &str = "Variants of the problem";
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct RuleArgs {
+    /// One lightpath for each demand, as wide as its rate and its route need (RMSA): standard, or a file
+    #[arg(long, value_name = "TABLE", conflicts_with = "modes", help_heading = HEADING)]
+    modulations: Option<PathBuf>,
+    /// One lightpath for each demand, of a mode at least as fast
+    #[arg(long, help_heading = HEADING)]
+    no_split: bool,
+    /// Give every lightpath a backup that shares no link, or no node either: link, node or none
+    #[arg(long, value_name = "KIND", value_parser = protect, help_heading = HEADING)]
+    protect: Option<Protect>,
+    /// Plan a demand that cannot be protected without a backup, and warn of it
+    #[arg(long, help_heading = HEADING)]
+    pub protect_where_possible: bool,
+    /// slots, or traffic: carry the most within --max-slots. The ILP solvers also minimise cost,
+    /// power, hops or km [default: as the files say, else slots]
+    #[arg(long, value_parser = objective, help_heading = HEADING)]
+    objective: Option<AnyObjective>,
+    /// Slots that belong to someone else: a table, or ranges on all links such as 0-3,40-47
+    #[arg(long, value_name = "FILE|RANGES", help_heading = HEADING)]
+    reserved: Option<PathBuf>,
+    /// Keep this earlier plan as it is, and add the demands that it does not serve
+    #[arg(long, value_name = "PLAN", help_heading = HEADING)]
+    pub keep: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Protect(Option<Protection>);
+
+fn protect(word: &str) -> Result<Protect, &'static str> {
+    match word {
+        "none" => Ok(Protect(None)),
+        _ => word.parse().map(|kind| Protect(Some(kind))).or(Err("expected link, node or none")),
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum AnyObjective {
+    OfInstance(Goal),
+    OfModel(Objective),
+}
+
+fn objective(word: &str) -> Result<AnyObjective, &'static str> {
+    (word.parse().map(AnyObjective::OfInstance).ok())
+        .or_else(|| word.parse().map(AnyObjective::OfModel).ok())
+        .ok_or("choose slots, cost, power, hops, km or traffic")
+}
+
+fn modulations(path: &Path) -> anyhow::Result<Source> {
+    if path == Path::new("standard") {
+        return Ok(fwdm::io::standard_modulations());
+    }
+    let name = path.display();
+    ensure!(path.exists(), "{name}: no such file, and not the built-in modulations (standard)");
+    Ok(Source::open(path)?)
+}
+
+/// A file, or else ranges as the table that says the same.
+fn reserved(path: &Path) -> anyhow::Result<Source> {
+    if path.exists() {
+        return Ok(Source::open(path)?);
+    }
+    let row = |range: &str| {
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let [first, last] = [first, last].map(|slot| slot.trim().parse::<u32>().ok());
+        first.zip(last).filter(|(first, last)| first <= last).map(|(a, b)| format!("{a},{b}\n"))
+    };
+    let text = path.to_string_lossy();
+    let rows: Option<String> = text.split(',').map(row).collect();
+    ensure!(rows.is_some(), "{text}: no such file, and not ranges of slots such as 0-3,40-47");
+    Ok(Source::new("--reserved", format!("first_slot,last_slot\n{}", rows.unwrap_or_default())))
+}
+
+impl RuleArgs {
+    /// The files that these flags name.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.modulations, &self.reserved, &self.keep].into_iter().flatten()
+    }
+
+    pub fn protection(&self) -> Option<Protection> {
+        self.protect.and_then(|protect| protect.0)
+    }
+
+    /// The objective, if it is one that only a formulation has.
+    pub fn model_objective(&self) -> Option<Objective> {
+        match self.objective? {
+            AnyObjective::OfInstance(_) => None,
+            AnyObjective::OfModel(objective) => Some(objective),
+        }
+    }
+
+    pub fn set(&self, reader: &mut Reader) -> anyhow::Result<()> {
+        if let Some(path) = &self.modulations {
+            reader.modes = Some(modulations(path)?);
+        }
+        reader.split = self.no_split.then_some(false);
+        reader.protect = self.protect.map(|protect| protect.0);
+        reader.protect_where_possible = self.protect_where_possible;
+        if let Some(AnyObjective::OfInstance(goal)) = self.objective {
+            reader.objective = Some(goal);
+        }
+        reader.reserved = self.reserved.as_deref().map(reserved).transpose()?;
+        reader.keep = self.keep.as_ref().map(Source::open).transpose()?;
+        Ok(())
+    }
+
+    /// The reader takes either kind of catalogue, so it cannot tell that the wrong one was given.
+    pub fn check(&self, instance: &Instance) -> anyhow::Result<()> {
+        let Some(name) = self.modulations.as_deref().map(Path::display) else { return Ok(()) };
+        ensure!(
+            !instance.modulations().is_empty(),
+            "{name}: this holds modes, so pass it as --modes; a modulation has gbps_per_slot or spectral_efficiency"
+        );
+        Ok(())
+    }
+}
