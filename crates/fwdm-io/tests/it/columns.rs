@@ -229,16 +229,16 @@ fn headers_may_be_in_other_languages() {
 }
 
 #[test]
-fn a_table_of_spectral_efficiencies_is_told_what_a_mode_needs() {
+fn a_table_of_spectral_efficiencies_or_rates_per_slot_holds_modulations() {
     for table in [
         "modulation,reach_km,spectral_efficiency\nQPSK,2000,2",
         "format,Gb/s per slot,reach\nQPSK,25,2000",
     ] {
-        assert_says(
-            &with_modes(table, &mut Reader::new()).unwrap_err(),
-            &["gbps, and ghz or slots"],
-        );
-        assert_says(&refusal(&[triangle(), file(table)]), &["gbps, and ghz or slots"]);
+        let by_flag = with(|reader| reader.modes = Some(file(table))).parse(&[triangle()]);
+        for instance in [by_flag.unwrap().instance, read(&[triangle(), file(table)]).instance] {
+            let expected = [fwdm_model::Modulation::new("QPSK", 25.0).reach_km(2000.0)];
+            assert_eq!((instance.modulations(), instance.slot_ghz()), (&expected[..], 12.5));
+        }
     }
 }
 

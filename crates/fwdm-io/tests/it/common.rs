@@ -49,7 +49,7 @@ pub fn links(instance: &Instance) -> String {
     links.collect::<Vec<_>>().join(", ")
 }
 
-/// `A>B 400` in Gb/s, `A>B 3s` in slots, `<600` for a reach.
+/// `A>B 400` in Gb/s, `A>B 3s` in slots, `<600` for a reach, `link` for protection, `=5` for a value.
 pub fn demands(instance: &Instance) -> String {
     let id = |node: usize| &instance.nodes()[node].id;
     let demands = instance.demands().iter().map(|demand| {
@@ -59,9 +59,25 @@ pub fn demands(instance: &Instance) -> String {
             _ => unreachable!(),
         };
         let reach = demand.max_km.map_or(String::new(), |km| format!(" <{km}"));
-        format!("{}>{} {size}{reach}", id(demand.from), id(demand.to))
+        let kind = demand.protection.map_or(String::new(), |kind| format!(" {}", kind.as_str()));
+        let value = demand.value.map_or(String::new(), |value| format!(" ={value}"));
+        format!("{}>{} {size}{reach}{kind}{value}", id(demand.from), id(demand.to))
     });
     demands.collect::<Vec<_>>().join(", ")
+}
+
+/// `40+8` for eight slots from 40 up, then perhaps its link, its direction and its fibre.
+pub fn reserved(instance: &Instance) -> String {
+    let ranges = instance.reserved().iter().map(|range| {
+        let place = [
+            range.link.map(|link| format!(" on {link}")),
+            range.from.map(|node| format!(" from {}", instance.nodes()[node].id)),
+            range.fibre.map(|fibre| format!(" fibre {fibre}")),
+        ];
+        let place: String = place.into_iter().flatten().collect();
+        format!("{}+{}{place}", range.first_slot, range.width)
+    });
+    ranges.collect::<Vec<_>>().join(", ")
 }
 
 #[track_caller]

@@ -1,10 +1,13 @@
 //! Other people's files, found through `FWDM_DATA`.
 
-use fwdm_io::{LinkRows, Reader, read_instance};
-use fwdm_model::Traffic;
+use std::path::PathBuf;
+
+use fwdm_io::{LinkRows, Reader, Reading, read_instance};
+use fwdm_model::{Goal, Traffic};
 use fwdm_testing::data;
 
 use crate::common::*;
+use crate::variants::assert_read_whole;
 
 fn leading_number(text: &str) -> Option<f64> {
     text.split(' ').next()?.parse().ok()
@@ -73,6 +76,47 @@ fn flexoptim_s_tables_give_its_benchmark_instance() {
     let mut builder = reader.read(&tables).unwrap().instance.to_builder();
     builder.name = "spain-15".into();
     assert_eq!(builder.build().unwrap(), read_instance(&[expected]).unwrap());
+}
+
+/// The files of each instance of one set of the benchmark.
+fn benchmark(set: &str) -> Option<Vec<Vec<PathBuf>>> {
+    let table = data("bench/targets.tsv")?;
+    let text = std::fs::read_to_string(&table).unwrap();
+    let rows = text.lines().map(|row| row.split('\t').collect::<Vec<_>>());
+    let files = |row: Vec<&str>| row[2].split(' ').map(|name| table.with_file_name(name)).collect();
+    Some(rows.filter(|row| row[0] == set).map(files).collect())
+}
+
+#[test]
+fn every_max_rwa_instance_asks_for_the_most_traffic_on_its_wavelengths() {
+    let Some(instances) = benchmark("max-rwa") else { return };
+    assert_eq!(instances.len(), 24);
+    for paths in instances {
+        let numbers = |at: usize, count: usize| -> Vec<usize> {
+            let text = std::fs::read_to_string(&paths[at]).unwrap();
+            text.split_whitespace().take(count).map(|number| number.parse().unwrap()).collect()
+        };
+        let Reading { instance, warnings, .. } = Reader::new().read(&paths).unwrap();
+        let band = instance.max_slots().unwrap() as usize;
+        assert_eq!(
+            [numbers(0, 3), numbers(1, 1)].concat(),
+            [
+                band,
+                instance.nodes().len(),
+                instance.network().arcs().len(),
+                instance.demands().len()
+            ],
+            "{paths:?}"
+        );
+        assert_eq!((instance.objective(), warnings), (Goal::Traffic, Vec::new()), "{paths:?}");
+    }
+}
+
+#[test]
+fn every_variant_of_the_benchmark_is_read_whole() {
+    let Some(instances) = benchmark("variants") else { return };
+    assert!(instances.len() > 10);
+    instances.iter().for_each(|paths| assert_read_whole(&paths[0]));
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn a_label_that_is_another_node_s_id_is_never_taken_for_the_node() {
 }
 
 #[test]
-fn slots_cap_the_band_unless_links_have_bands_or_cores_of_their_own() {
+fn slots_cap_the_band_unless_links_have_several_bands_or_cores() {
     let with_slots = |other: &str| {
         let both = format!(
             r#"{{"src": 0, "dst": 1, "slots": 320}}, {{"src": 1, "dst": 0, "slots": {other}}}"#
@@ -70,7 +70,11 @@ fn slots_cap_the_band_unless_links_have_bands_or_cores_of_their_own() {
         read(&[file(format!(r#"{{{NODES}, "links": [{both}]}}"#))])
     };
     assert_eq!(with_slots("320").instance.max_slots(), Some(320));
-    for other in ["100", "[320, 320]", r#"{"C": 320, "L": 400}"#] {
+    let uneven = with_slots("100");
+    assert_eq!(uneven.instance.max_slots(), Some(320));
+    assert_eq!(reserved(&uneven.instance), "100+220 on 1");
+    assert_warns(&uneven, &["the rest is reserved"]);
+    for other in ["[320, 320]", r#"{"C": 320, "L": 400}"#] {
         assert_eq!(with_slots(other).instance.max_slots(), None);
         assert_warns(&with_slots(other), &["not honoured: each link's own bands and cores"]);
     }

@@ -11,5 +11,6 @@ mod plans;
 mod refusals;
 mod round_trips;
 mod tables;
+mod variants;
 mod workbooks;
 mod writing;

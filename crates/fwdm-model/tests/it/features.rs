@@ -1,6 +1,6 @@
 use fwdm_model::*;
 
-use crate::common::line;
+use crate::common::{line, stacked};
 
 /// A change that makes an instance use one rule more.
 fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
@@ -14,7 +14,28 @@ fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
         Feature::Fibres => builder.links[0].fibres = 2,
         Feature::ParallelLinks => builder.links.push(Link::new(1, 0).km(1.0)),
         Feature::OneWayLinks => builder.links[0].one_way = true,
+        Feature::Modulations => builder.modulations.push(Modulation::new("QPSK", 25.0)),
+        Feature::NoSplit => builder.split = false,
+        Feature::Protection => {
+            builder.links.push(Link::new(0, 2).km(1.0));
+            builder.demands.push(Demand::slots(0, 1, 2).protection(Protection::Link));
+        }
+        Feature::Reserved => builder.reserved.push(Reserved::new(0, 1)),
+        Feature::Fixed => {
+            builder.demands.push(Demand::slots(0, 1, 2));
+            builder.fixed = stacked(&builder.clone().build().unwrap()).1.lightpaths;
+        }
+        Feature::MostTraffic => (builder.objective, builder.max_slots) = (Goal::Traffic, Some(8)),
         _ => panic!("no test uses {feature}"),
+    }
+}
+
+/// The rule that an instance cannot do without, if it is to use this one.
+fn needed_by(feature: Feature) -> Option<Feature> {
+    match feature {
+        Feature::Protection | Feature::Fixed => Some(Feature::SlotDemands),
+        Feature::MostTraffic => Some(Feature::MaxSlots),
+        _ => None,
     }
 }
 
@@ -55,7 +76,10 @@ fn run(solver: &dyn Solver, instance: &Instance) -> Result<Status, SolveError> {
 fn an_instance_names_exactly_the_rules_that_it_uses() {
     assert_eq!(using(&[]).features(), Features::NONE);
     for &feature in Feature::ALL {
-        assert_eq!(using(&[feature]).features(), Features::NONE.with(feature));
+        assert_eq!(
+            using(&[feature]).features(),
+            needed_by(feature).into_iter().chain([feature]).collect()
+        );
     }
     let mut builder = line();
     builder.demands.push(Demand::slots(0, 1, 1).max_km(500.0));
@@ -102,5 +126,8 @@ fn a_solver_that_declares_nothing_honours_the_rules_of_version_1() {
     assert_eq!(Old.supports(), Feature::ALL[..9].iter().copied().collect());
     for feature in Features::VERSION_1.iter() {
         assert_eq!(run(&Old, &using(&[feature])), Ok(Status::Unknown));
+    }
+    for &feature in &Feature::ALL[9..] {
+        assert!(matches!(run(&Old, &using(&[feature])), Err(SolveError::Unsupported(_))));
     }
 }
