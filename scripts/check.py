@@ -5,29 +5,36 @@ usage: check.py INSTANCE.json PLAN.json
 
 Both files are in fwdm's own formats. The exit status is 0 for a valid plan whose claims hold, 2 for a file
 that cannot be read, and otherwise 1: also where it is proved that no plan exists, which is then printed.
-It shares no code with fwdm. docs/algorithms.md has the rules, and why a proof proves anything.
+It shares no code with fwdm. docs/algorithms.md and docs/plans.md have the rules, and why a proof proves anything.
 """
 
 import heapq
 import json
 import math
+import operator
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
 Json = dict[str, Any]
 Lane = tuple[int, str]  # A link and the node that it leaves. A duplex link is one lane.
 Path = list[tuple[Json, bool]]  # Questions with their answers.
+Places = frozenset[int | str]  # Links by their number, and nodes by their name.
+Label = tuple[int, int, tuple[int | str, ...]]  # A route's price, its mm, and its links and nodes after the first.
+
+# A price is a whole number, or `math.inf` where there is no way. It is never rounded.
 
 MOST_CASES, MOST_WEIGHTS, MOST_DEPTH = 100_000, 1_000_000, 500
 PAPER = [("10G", 10, 25, 1, 47), ("40G", 40, 50, 2.5, 167), ("100G", 100, 50, 3.75, 300)]
 PAPER += [("400G", 400, 75, 5.5, 450), ("1T", 1000, 150, 6.75, 550)]
 KEYS = {"format", "version", "name", "slot_ghz", "guard_slots", "max_slots", "duplex", "modes", "nodes", "links"}
 KEYS |= {"demands", "from", "to", "km", "fibres", "one_way", "gbps", "slots", "max_km", "ghz"}
-KEYS |= {"cost", "watts", "reach_km"}
+KEYS |= {"cost", "watts", "reach_km", "modulations", "gbps_per_slot", "split", "protection", "value", "objective"}
+KEYS |= {"reserved", "first_slot", "width", "fibre", "fixed", "demand", "mode", "route", "backup_of"}
+WORDS: dict[str, Sequence[object]] = {"protection": ("link", "node"), "objective": ("slots", "traffic"), "split": (True, False)}
 
 
 class Wrong(Exception):
@@ -52,6 +59,12 @@ def units(value: float, scale: float, rounding: Callable[[float], int]) -> int:
     return round(number) if abs(number - round(number)) <= 2 * sys.float_info.epsilon * number else rounding(number)
 
 
+def millionths(value: float) -> int:
+    """Values are added and compared in these."""
+    require(value >= 0, f"a value cannot be {value}")
+    return math.floor(value * 1e6 + 0.5)
+
+
 class Kind(NamedTuple):
     """A mode as one demand sees it, or the one lightpath of a demand in slots."""
 
@@ -70,42 +83,85 @@ class Known(NamedTuple):
     below: int = 2**32  # and less than this.
 
 
+class Lightpath(NamedTuple):
+    demand: int
+    kind: Kind
+    first: int
+    fibres: tuple[tuple[Lane, int], ...]
+    places: Places  # What its mate must keep off.
+    backup_of: int | None
+
+
 class Instance:
     def __init__(self, data: Json) -> None:
         modes = [dict(zip(["name", "gbps", "ghz", "cost", "watts"], mode, strict=True)) for mode in PAPER]
-        self.modes = {str(mode["name"]): mode for mode in data.get("modes", modes)}
+        self.modes = {str(mode["name"]): mode for mode in data.get("modulations", data.get("modes", modes))}
         self.links: list[Json] = data["links"]
         self.demands: list[Json] = data.get("demands", [])
         nodes = {str(node["id"]) for node in data["nodes"]}
-        for key, value in (
-            item for part in [data, *self.modes.values(), *self.links, *self.demands] for item in part.items()
-        ):
+        ranges = [one for part in [data, *self.links] for one in part.get("reserved", [])]
+        parts = [data, *self.modes.values(), *self.links, *self.demands, *ranges, *data.get("fixed", [])]
+        for key, value in (item for part in parts for item in part.items()):
             if key not in KEYS:
                 raise ValueError(f"{key} is not a rule that is checked here")
-            if str(value) not in nodes if key in ("from", "to") else type(value) in (int, float) and value < 0:
+            is_unknown = key in ("from", "to") and str(value) not in nodes or key in WORDS and value not in WORDS[key]
+            if is_unknown or type(value) in (int, float) and value < 0:
                 raise ValueError(f"{key} cannot be {value}")
+        if "modulations" in data and "modes" in data:
+            raise ValueError("there are both modes and modulations")
         self.guard: int = int(data.get("guard_slots", 0))
-        self.band: int = int(data.get("max_slots", 2**32 - 1))
+        self.is_traffic: bool = data.get("objective") == "traffic"
+        self.band: int = int(data["max_slots"] if self.is_traffic else data.get("max_slots", 2**32 - 1))
         self.duplex: bool = data.get("duplex", False)
+        self.split: bool = data.get("split", True) and "modulations" not in data
         self.slot_ghz: float = data.get("slot_ghz", 25)
         self.has_reach = any("reach_km" in part or "max_km" in part for part in [*self.modes.values(), *self.demands])
         self.leaving: dict[str, list[tuple[str, Lane, int]]] = defaultdict(list)  # Far end, lane and mm.
+        self.reserved: dict[tuple[Lane, int], list[tuple[int, int]]] = defaultdict(list)  # Runs of cells, by fibre.
         for index, link in enumerate(self.links):
             mm = units(link["km"], 1e6, math.floor) if self.has_reach else 0
             ends = str(link["from"]), str(link["to"])
             for start, end in [ends] if link.get("one_way") else [ends, ends[::-1]]:
-                self.leaving[start].append((end, (index, ends[0] if self.duplex else start), mm))
+                lane = index, ends[0] if self.duplex else start
+                self.leaving[start].append((end, lane, mm))
+                self.reserve(lane, start, data.get("reserved", []) + link.get("reserved", []))
         self.rates = [max(1, units(one["gbps"], 1e9, math.floor)) if "gbps" in one else 1 for one in self.demands]
         self.kinds = [list(self.kinds_of(demand, rate)) for demand, rate in zip(self.demands, self.rates, strict=True)]
+        self.values = [max(1, millionths(one.get("value", one.get("gbps") or one["slots"]))) for one in self.demands]
+        self.unit = math.gcd(*self.values) or 1
+        try:
+            self.fixed = [self.lightpath(entry) for entry in data.get("fixed", [])]
+            check_backups(self, self.fixed)
+            check_spectrum(self, self.fixed)
+        except Wrong as fault:
+            raise ValueError(f"among the fixed lightpaths, {fault}") from fault
+
+    def reserve(self, lane: Lane, start: str, ranges: list[Json]) -> None:
+        for one in ranges:
+            first, width = whole(one["first_slot"], "a first slot"), whole(one["width"], "a width")
+            for fibre in range(self.fibres(lane)):
+                if str(one.get("from", start)) == start and one.get("fibre", fibre) == fibre:
+                    self.reserved[lane, fibre].append((first, first + width + self.guard))
 
     def kinds_of(self, demand: Json, rate: int) -> Iterator[Kind]:
         limit = units(demand["max_km"], 1e6, math.ceil) if "max_km" in demand else math.inf
         if "slots" in demand:
             yield Kind(None, int(demand["slots"]) + self.guard, 1, limit)
         for name, mode in self.modes.items() if "gbps" in demand else []:
-            width = -(-max(1, units(mode["ghz"], 1e9, math.floor)) // units(self.slot_ghz, 1e9, math.ceil))
+            if "gbps_per_slot" in mode:
+                width, carried = -(-rate // units(mode["gbps_per_slot"], 1e9, math.ceil)), rate
+            else:
+                width = -(-max(1, units(mode["ghz"], 1e9, math.floor)) // units(self.slot_ghz, 1e9, math.ceil))
+                carried = units(mode["gbps"], 1e9, math.ceil)
             reach = units(mode["reach_km"], 1e6, math.ceil) if "reach_km" in mode else math.inf
-            yield Kind(name, width + self.guard, min(rate, units(mode["gbps"], 1e9, math.ceil)), min(reach, limit))
+            yield Kind(name, width + self.guard, carried, min(reach, limit))
+
+    def usable(self, demand: int) -> list[Kind]:
+        return [kind for kind in self.kinds[demand] if self.split or kind.rate >= self.rates[demand]]
+
+    def places(self, demand: int, route: tuple[int | str, ...]) -> Places:
+        """What the mate of a route must keep off. The route has links and nodes in turn, and ends in its target."""
+        return frozenset(route[:-1] if self.demands[demand].get("protection") == "node" else route[::2])
 
     def hop(self, link: Any, start: Any) -> tuple[str, Lane, int]:
         index = whole(link, "a link", len(self.links))
@@ -133,58 +189,114 @@ class Instance:
         require(kinds, f"demand {demand} has no mode {entry.get('mode')}")
         return demand, kinds[0]
 
-
-def check_lightpaths(instance: Instance, lightpaths: list[Json]) -> int:
-    """Returns the slots that they use."""
-    carried: Counter[int] = Counter()
-    runs: dict[tuple[Lane, int], list[tuple[int, int]]] = defaultdict(list)
-    slots = 0
-    for index, path in enumerate(lightpaths):
-        demand, kind = instance.kind(path)
-        route, first = [str(node) for node in path["route"]], whole(path["first_slot"], "a first slot")
-        width = kind.cells - instance.guard
-        require(path.get("width", width) == width, f"lightpath {index} has the wrong width")
-        ends = [str(instance.demands[demand][end]) for end in ("from", "to")]
-        require(route[:1] + route[-1:] == ends, f"lightpath {index} does not join its demand's ends")
-        require(len(set(route)) == len(route), f"lightpath {index} visits a node twice")
-        links = path["links"] if "links" in path else [instance.only_link(*ends) for ends in pairwise(route)]
-        fibres = path.get("fibres", [0] * (len(route) - 1))
-        require(len(links) == len(fibres) == len(route) - 1, f"lightpath {index} lacks a link or fibre for each hop")
-        length = 0
+    def lightpath(self, entry: Json) -> Lightpath:
+        """Checks the rules that it must obey by itself."""
+        demand, kind = self.kind(entry)
+        route, first = [str(node) for node in entry["route"]], whole(entry["first_slot"], "a first slot")
+        name, width = f"a lightpath of demand {demand}", kind.cells - self.guard
+        require(entry.get("width", width) == width, f"{name} has the wrong width")
+        require(first + width <= self.band, f"{name} exceeds max_slots")
+        ends = [str(self.demands[demand][end]) for end in ("from", "to")]
+        require(route[:1] + route[-1:] == ends, f"{name} does not join its ends")
+        require(len(set(route)) == len(route), f"{name} visits a node twice")
+        links = entry["links"] if "links" in entry else [self.only_link(*ends) for ends in pairwise(route)]
+        fibres = entry.get("fibres", [0] * (len(route) - 1))
+        require(len(links) == len(fibres) == len(route) - 1, f"{name} lacks a link or fibre for each hop")
+        held, length = [], 0
+        passed: tuple[int | str, ...] = ()
         for (start, end), link, fibre in zip(pairwise(route), links, fibres, strict=True):
-            reached, lane, mm = instance.hop(link, start)
+            reached, lane, mm = self.hop(link, start)
             require(reached == end, f"link {link} does not lead to {end}")
-            runs[lane, whole(fibre, "a fibre", instance.fibres(lane))].append((first, first + kind.cells))
-            length += mm
-        require(length <= kind.reach, f"lightpath {index} is beyond its reach")
-        carried[demand] += kind.rate
-        require(kind.mode or carried[demand] == 1, f"demand {demand} has more than one lightpath")
-        slots = max(slots, first + width)
-    for ((link, _), _), held in runs.items():
-        require(all(a[1] <= b[0] for a, b in pairwise(sorted(held))), f"two lightpaths clash on link {link}")
-    for demand, rate in enumerate(instance.rates):
-        require(carried[demand] >= rate, f"demand {demand} is not served")
-    require(slots <= instance.band, "the plan exceeds max_slots")
-    return slots
+            held.append((lane, whole(fibre, "a fibre", self.fibres(lane))))
+            passed, length = (*passed, lane[0], end), length + mm
+        require(length <= kind.reach, f"{name} is beyond its reach")
+        backup_of = whole(entry["backup_of"], "backup_of") if "backup_of" in entry else None
+        return Lightpath(demand, kind, first, tuple(held), self.places(demand, passed), backup_of)
 
 
-def routes(instance: Instance, source: str, prices: dict[Lane, int], known: Known) -> dict[str, list[tuple[int, int]]]:
-    """For each node, the price and mm of ever dearer, shorter routes. Lanes known to be used are paid in advance."""
-    found: dict[str, list[tuple[int, int]]] = defaultdict(list)
-    queue = [(sum(prices.get(lane, 0) for lane in known.uses), 0, source)]
+def runs_by_fibre(lightpaths: list[Lightpath]) -> dict[tuple[Lane, int], list[tuple[int, int]]]:
+    runs = defaultdict(list)
+    for path in lightpaths:
+        for fibre in path.fibres:
+            runs[fibre].append((path.first, path.first + path.kind.cells))
+    return runs
+
+
+def check_spectrum(instance: Instance, lightpaths: list[Lightpath]) -> None:
+    for fibre, runs in runs_by_fibre(lightpaths).items():
+        link, reserved = fibre[0][0], instance.reserved.get(fibre, [])
+        require(all(a[1] <= b[0] for a, b in pairwise(sorted(runs))), f"two lightpaths clash on link {link}")
+        is_clear = all(a[1] <= b[0] or b[1] <= a[0] for a in runs for b in reserved)
+        require(is_clear, f"a lightpath clashes with a reserved range on link {link}")
+
+
+def check_backups(instance: Instance, lightpaths: list[Lightpath]) -> None:
+    for index, backup in enumerate(lightpaths):
+        if backup.backup_of is not None:
+            working = lightpaths[whole(backup.backup_of, "backup_of", len(lightpaths))]
+            require("protection" in instance.demands[backup.demand], f"the demand of backup {index} is not protected")
+            is_own = working.demand == backup.demand and working.backup_of is None
+            require(is_own, f"backup {index} protects no working lightpath of its demand")
+            require(backup.kind.rate >= working.kind.rate, f"backup {index} is slower than its working lightpath")
+            require(backup.places.isdisjoint(working.places), f"backup {index} meets its working lightpath")
+    protected = [path.backup_of for path in lightpaths if path.backup_of is not None]
+    require(len(set(protected)) == len(protected), "a lightpath has two backups")
+
+
+def without_backup(instance: Instance, lightpaths: list[Lightpath]) -> list[Lightpath]:
+    protected = {path.backup_of for path in lightpaths}
+    alone = [path for index, path in enumerate(lightpaths) if path.backup_of is None and index not in protected]
+    return [path for path in alone if "protection" in instance.demands[path.demand]]
+
+
+def with_roles(lightpaths: list[Lightpath]) -> set[tuple[Lightpath, Lightpath | None]]:
+    """Each lightpath with the one that it protects, so that their order does not matter."""
+    working = [None if path.backup_of is None else lightpaths[path.backup_of] for path in lightpaths]
+    return {(path._replace(backup_of=None), mate) for path, mate in zip(lightpaths, working, strict=True)}
+
+
+def check_lightpaths(instance: Instance, lightpaths: list[Lightpath]) -> list[int]:
+    """Returns the demands that are blocked."""
+    check_spectrum(instance, lightpaths)
+    check_backups(instance, lightpaths)
+    for path in without_backup(instance, lightpaths):
+        raise Wrong(f"a lightpath of demand {path.demand} has no backup")
+    require(with_roles(instance.fixed) <= with_roles(lightpaths), "a fixed lightpath is missing or has been changed")
+    rates: list[list[int]] = [[] for _ in instance.demands]
+    for path in lightpaths:
+        if path.backup_of is None:
+            rates[path.demand].append(path.kind.rate)
+    for demand, own in enumerate(rates):
+        may_split = instance.split and "gbps" in instance.demands[demand]
+        require(may_split or len(own) <= 1, f"demand {demand} has more than one lightpath")
+        require(sum(own) >= instance.rates[demand] or instance.is_traffic and not own, f"demand {demand} is not served")
+    return [demand for demand, own in enumerate(rates) if not own]
+
+
+def routes(
+    instance: Instance, source: str, prices: dict[Lane, int], known: Known, barred: Places
+) -> dict[str, list[Label]]:
+    """For each node, ever dearer and shorter routes. Lanes that are known to be used are paid in advance."""
+    found: dict[str, list[Label]] = defaultdict(list)
+    shortest: dict[str, float] = defaultdict(lambda: math.inf)
+    queue: list[tuple[int, int, str, tuple[int | str, ...]]] = []
+    queue.append((sum(prices.get(lane, 0) for lane in known.uses), 0, source, ()))
     while queue:
-        paid, length, node = heapq.heappop(queue)
-        if not found[node] or length < found[node][-1][1]:
-            found[node].append((paid, length))
+        paid, length, node, route = heapq.heappop(queue)
+        if length < shortest[node]:
+            shortest[node] = length
+            found[node].append((paid, length, route))
             for end, lane, mm in instance.leaving[node]:
-                if lane not in known.avoids:
-                    heapq.heappush(queue, (paid + (0 if lane in known.uses else prices.get(lane, 0)), length + mm, end))
+                if length + mm < shortest[end] and not (lane in known.avoids or lane[0] in barred or end in barred):
+                    price = 0 if lane in known.uses else prices.get(lane, 0)
+                    heapq.heappush(queue, (paid + price, length + mm, end, (*route, lane[0], end)))
     return found
 
 
-def cheapest_mix(offers: list[tuple[int, int]], rate: int) -> float:
+def cheapest_mix(offers: Sequence[tuple[float, int]], rate: int) -> float:
     """The least price of offers, each a price and a rate, that carry the rate together."""
-    queue, least_missing = [(0, rate)], math.inf
+    queue: list[tuple[float, int]] = [(0, rate)]
+    least_missing = math.inf
     while queue:
         paid, missing = heapq.heappop(queue)
         if missing <= 0:
@@ -192,19 +304,23 @@ def cheapest_mix(offers: list[tuple[int, int]], rate: int) -> float:
         if missing < least_missing:
             least_missing = missing
             for price, carried in offers:
-                heapq.heappush(queue, (paid + price, missing - carried))
+                if price < math.inf:
+                    heapq.heappush(queue, (paid + price, missing - carried))
     return math.inf
 
 
 def check_certificate(instance: Instance, bound: int, entries: list[Json]) -> None:
+    require(not instance.is_traffic, "a certificate proves nothing under the objective traffic")
     weights = {instance.lane(entry): whole(entry["weight"], "a weight", 2**64) for entry in entries}
     require(len(weights) == len(entries), "a link has two weights")
-    search = cache(lambda source: routes(instance, source, weights, Known()))
+    search = cache(lambda source: routes(instance, source, weights, Known(), frozenset()))
     needed = 0
-    for demand, rate, kinds in zip(instance.demands, instance.rates, instance.kinds, strict=True):
+    for index, demand in enumerate(instance.demands):
         found = search(str(demand["from"]))[str(demand["to"])]
-        if offers := [(kind.cells, kind.rate) for kind in kinds if found and found[-1][1] <= kind.reach]:
-            needed += int(cheapest_mix(offers, rate)) * found[0][0]
+        if offers := [
+            (kind.cells, kind.rate) for kind in instance.usable(index) if found and found[-1][1] <= kind.reach
+        ]:
+            needed += int(cheapest_mix(offers, instance.rates[index])) * found[0][0]
     offered = sum(weight * instance.fibres(lane) for lane, weight in weights.items())
     proved = max(0, -(-needed // offered) - instance.guard) if offered else 0
     require(proved >= bound, f"the certificate proves only {proved} slots")
@@ -219,11 +335,12 @@ def irreplaceable(kinds: list[Kind]) -> list[Kind]:
     return kept
 
 
-def answers(instance: Instance, path: Path) -> dict[tuple[int, Kind], list[Known]]:
-    """For each demand and kind: what is known of its numbered lightpaths, and last, of all the others."""
-    known: dict[tuple[int, Kind], list[Known]] = defaultdict(lambda: [Known()])
+def answers(instance: Instance, path: Path) -> dict[tuple[int, str | None], list[Known]]:
+    """For each demand and mode: what is known of its numbered lightpaths, and last, of all the others."""
+    known: dict[tuple[int, str | None], list[Known]] = defaultdict(lambda: [Known()])
     for question, yes in path:
-        own, at = known[instance.kind(question)], -1
+        demand, kind = instance.kind(question)
+        own, at = known[demand, kind.mode], -1
         if "lightpath" in question:
             at = whole(question["lightpath"], "a lightpath's number", len(own) - 1)
         elif yes:
@@ -241,105 +358,288 @@ def answers(instance: Instance, path: Path) -> dict[tuple[int, Kind], list[Known
     return known
 
 
-def rules_out(instance: Instance, slots: int, entries: list[Json], path: Path) -> bool:
-    """Whether the demands must pay more than the cells collect, in every plan of these slots and answers."""
-    cells = slots + instance.guard
-    runs = [(instance.lane(one), whole(one["first_slot"], "a slot"), whole(one["width"], "a width")) for one in entries]
-    top = max((first + width for _, first, width in runs), default=0)  # No higher cell has a weight.
-    require(top <= cells, f"a weight goes beyond the {cells} cells of its link")
-    rises: dict[Lane, list[int]] = defaultdict(lambda: [0] * (top + 1))
-    for (lane, first, width), entry in zip(runs, entries, strict=True):
-        rises[lane][first] += whole(entry["weight"], "a weight", 2**64)
-        rises[lane][first + width] -= int(entry["weight"])
-    below = {lane: [0, *accumulate(accumulate(rise[:top]))] for lane, rise in rises.items()}
+class Cells:
+    """One set of weights, and the searches for routes under them."""
 
-    @cache
-    def run_prices(length: int, lowest: int, beyond: int) -> list[tuple[int, ...]]:
-        """What a run pays on each lane, for each start. One that is nowhere cheaper than another is left out."""
-        starts = range(lowest, min(beyond, cells - length + 1, max(lowest, top) + 1))
+    def __init__(self, instance: Instance, slots: int, entries: list[Json]) -> None:
+        self.instance, self.count = instance, slots + instance.guard
+        runs = [
+            (instance.lane(one), whole(one["first_slot"], "a slot"), whole(one["width"], "a width")) for one in entries
+        ]
+        self.top = max((first + width for _, first, width in runs), default=0)  # No higher cell has a weight.
+        require(self.top <= self.count, f"a weight goes beyond the {self.count} cells of its link")
+        rises: dict[Lane, list[int]] = defaultdict(lambda: [0] * (self.top + 1))
+        for (lane, first, width), entry in zip(runs, entries, strict=True):
+            rises[lane][first] += whole(entry["weight"], "a weight", 2**64)
+            rises[lane][first + width] -= int(entry["weight"])
+        self.below = {lane: [0, *accumulate(accumulate(rise[: self.top]))] for lane, rise in rises.items()}
+        self.run_prices, self.search = cache(self.find_run_prices), cache(self.find_routes)
+
+    def offered(self) -> int:
+        """The sum over cells of weight times free fibres."""
+        total, fixed = 0, runs_by_fibre(self.instance.fixed)
+        for lane, below in self.below.items():
+            for fibre in range(self.instance.fibres(lane)):
+                runs = self.instance.reserved.get((lane, fibre), []) + fixed[lane, fibre]
+                taken = {cell for first, end in runs for cell in range(first, min(end, self.top))}
+                total += below[-1] - sum(below[cell + 1] - below[cell] for cell in taken)
+        return total
+
+    def find_run_prices(self, length: int, lowest: int, beyond: int) -> list[tuple[int, tuple[int, ...]]]:
+        """What a run pays on each lane, for each start. One that is nowhere cheaper than another is left out.
+
+        Each comes as a common factor and the rest, so that runs of different lengths can share a search.
+        """
+        top, sums = self.top, self.below.values()
+        starts = range(lowest, min(beyond, self.count - length + 1, max(lowest, top) + 1))
         kept: list[tuple[int, ...]] = []
-        for own in sorted({tuple(b[min(s + length, top)] - b[min(s, top)] for b in below.values()) for s in starts}):
-            if not any(all(a <= b for a, b in zip(other, own, strict=True)) for other in kept):
+        for own in sorted({tuple(b[min(s + length, top)] - b[min(s, top)] for b in sums) for s in starts}):
+            if not any(all(map(operator.le, other, own)) for other in kept):
                 kept.append(own)
-        return kept
+        factors = [math.gcd(*own) or 1 for own in kept]
+        return [(factor, tuple(price // factor for price in own)) for factor, own in zip(factors, kept, strict=True)]
+
+    def find_routes(self, source: str, prices: tuple[int, ...], known: Known, barred: Places) -> dict[str, list[Label]]:
+        return routes(self.instance, source, dict(zip(self.below, prices, strict=True)), known, barred)
+
+
+class Choice:
+    """One lightpath of a demand, which is of any of some kinds, and starts at any slot that is allowed then."""
+
+    def __init__(self, cells: Cells, demand: int, kinds: list[tuple[Kind, Known]]) -> None:
+        self.cells, self.demand = cells, demand
+        self.source, self.target = (str(cells.instance.demands[demand][end]) for end in ("from", "to"))
+        ways = [
+            (kind.reach, known, factor, prices)
+            for kind, known in kinds
+            for factor, prices in cells.run_prices(kind.cells, known.lowest, known.below)
+        ]
+        priced = [(found, way) for way in ways if (found := self.route(*way, frozenset()))]
+        self.ways = sorted(priced, key=lambda one: one[0][0])
+
+    def route(
+        self, reach: float, known: Known, factor: int, prices: tuple[int, ...], barred: Places
+    ) -> tuple[int, Places] | None:
+        for paid, mm, route in self.cells.search(self.source, prices, known, barred)[self.target]:
+            if mm <= reach:
+                return paid * factor, self.cells.instance.places(self.demand, route)
+        return None
+
+    def cheapest(self, barred: Places = frozenset()) -> tuple[float, Places]:
+        """Its least price, and the places of that route, if it must keep off some."""
+        best: tuple[float, Places] = math.inf, frozenset()
+        for free, way in self.ways:
+            if free[0] >= best[0]:  # Keeping off a place makes nothing cheaper.
+                break
+            found = free if free[1].isdisjoint(barred) else self.route(*way, barred)
+            best = found if found and found[0] < best[0] else best
+        return best
+
+
+def cheapest_pair(one: Choice, other: Choice) -> float:
+    """The least that two lightpaths on disjoint routes pay.
+
+    Each takes its cheapest route. Where the two meet, one of them keeps off that place in any true pair, so both
+    are tried. The cheapest attempt always goes on, so the first whose routes do not meet is the answer.
+    """
+    cheapest = cache(one.cheapest), cache(other.cheapest)
+    queue: list[tuple[float, int, tuple[Places, Places]]] = []
+    seen = set()
+
+    def price(barred: tuple[Places, Places]) -> float:
+        return cheapest[0](barred[0])[0] + cheapest[1](barred[1])[0]
+
+    attempts: list[tuple[Places, Places]] = [(frozenset(), frozenset())]
+    while True:
+        for barred in attempts:
+            if price(barred) < math.inf and barred not in seen and not (one is other and barred[::-1] in seen):
+                seen.add(barred)
+                heapq.heappush(queue, (price(barred), -len(seen), barred))
+        if not queue:
+            return math.inf
+        paid, _, (first, second) = heapq.heappop(queue)
+        (own, places), (mate, others) = cheapest[0](first), cheapest[1](second)
+        if cheapest[1](second | places)[0] == mate or cheapest[0](first | others)[0] == own:
+            return paid
+        # Any place where they meet would do. The one that is dearest to avoid ends the search soonest.
+        splits = [[(first | {place}, second), (first, second | {place})] for place in sorted(places & others, key=str)]
+        attempts = max(splits, key=lambda split: sorted(map(price, split)))
+
+
+def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[str | None, list[Known]]) -> float:
+    paid: float = 0
+    offers, left = [], missing
+    for kind in irreplaceable([kind._replace(rate=min(kind.rate, missing)) for kind in cells.instance.usable(demand)]):
+        *numbered, others = [Choice(cells, demand, [(kind, one)]).cheapest()[0] for one in known[kind.mode]]
+        paid, left = paid + sum(numbered), left - len(numbered) * kind.rate
+        offers.append((others, kind.rate))
+    return paid + cheapest_mix(offers, left)
+
+
+def protected_price(
+    cells: Cells, demand: int, missing: int, known: dict[str | None, list[Known]], alone: list[Lightpath]
+) -> float:
+    """Its lightpaths come in pairs, and a pair carries what its slower one does. Those `alone` are fixed."""
+    kinds = cells.instance.usable(demand)
+    numbered = [(kind.rate, Choice(cells, demand, [(kind, one)])) for kind in kinds for one in known[kind.mode][:-1]]
+    at_least = {  # A lightpath without a number that is at least so fast.
+        rate: Choice(cells, demand, [(kind, known[kind.mode][-1]) for kind in kinds if kind.rate >= rate])
+        for rate in {kind.rate for kind in kinds}
+    }
+    pair = cache(cheapest_pair)
+
+    def mates(free: frozenset[int]) -> list[tuple[int, Choice, frozenset[int]]]:
+        """The rate of each possible mate, the mate, and the numbered lightpaths that are then left."""
+        return [(*numbered[at], free - {at}) for at in free] + [(*other, free) for other in at_least.items()]
 
     @cache
-    def search(source: str, prices: tuple[int, ...], known: Known) -> dict[str, list[tuple[int, int]]]:
-        return routes(instance, source, dict(zip(below, prices, strict=True)), known)
+    def rest(free: frozenset[int], missing: int) -> float:
+        if not free:
+            return cheapest_mix([(pair(one, one), rate) for rate, one in at_least.items() if missing > 0], missing)
+        own_rate, own = numbered[min(free)]
+        return min(
+            pair(own, mate) + rest(left, missing - min(rate, own_rate))
+            for rate, mate, left in mates(free - {min(free)})
+        )
 
-    def cheapest(demand: Json, kind: Kind, known: Known) -> int | None:
-        every_start = run_prices(kind.cells, known.lowest, known.below)
-        found = (search(str(demand["from"]), prices, known)[str(demand["to"])] for prices in every_start)
-        return min((paid for labels in found for paid, mm in labels if mm <= kind.reach), default=None)
-
-    known, needed = answers(instance, path), 0
-    for index, (demand, missing) in enumerate(zip(instance.demands, instance.rates, strict=True)):
-        offers = []
-        for kind in irreplaceable(instance.kinds[index]):
-            *numbered, others = [cheapest(demand, kind, one) for one in known[index, kind]]
-            for price in numbered:
-                if price is None:
-                    return True
-                needed, missing = needed + price, missing - kind.rate
-            offers += [] if others is None else [(others, kind.rate)]
-        if (rest := cheapest_mix(offers, missing)) == math.inf:
-            return True
-        needed += int(rest)
-    return needed > sum(sums[top] * instance.fibres(lane) for lane, sums in below.items())
+    paid: dict[frozenset[int], float] = {frozenset(range(len(numbered))): 0}  # By the numbered ones that are left.
+    for working in alone:
+        before, paid = paid, {}
+        for free, so_far in before.items():
+            for rate, mate, left in mates(free):
+                if rate >= working.kind.rate:
+                    paid[left] = min(paid.get(left, math.inf), so_far + mate.cheapest(working.places)[0])
+    return min((so_far + rest(free, missing) for free, so_far in paid.items()), default=math.inf)
 
 
-def cases(steps: list[Json]) -> Iterator[tuple[list[Json], Path]]:
+def rules_out(instance: Instance, slots: int, carried: int | None, case: Json, path: Path) -> bool:
+    """Whether the demands must pay more than can be collected, in every plan of these slots and answers.
+
+    With `carried`, only the plans count that carry more than that.
+    """
+    cells, known = Cells(instance, slots, case["weights"]), answers(instance, path)
+    value_weight = whole(case.get("value_weight", 0), "a weight", 2**64)
+    values = [value // instance.unit if instance.is_traffic else 0 for value in instance.values]
+    may_block = sum(values) - (0 if carried is None else carried // instance.unit + 1)
+    if may_block < 0 or any(one.first + one.kind.cells > cells.count for one in instance.fixed):
+        return True
+    missing, alone = list(instance.rates), defaultdict(list)
+    for one in instance.fixed:
+        missing[one.demand] -= one.kind.rate if one.backup_of is None else 0
+    for one in without_backup(instance, instance.fixed):
+        alone[one.demand].append(one)
+    prices = []
+    sources = [str(demand["from"]) for demand in instance.demands]
+    for _, demands in groupby(sorted(range(len(sources)), key=sources.__getitem__), key=sources.__getitem__):
+        cells.search.cache_clear()
+        for demand in demands:
+            own, rate = {kind.mode: known[demand, kind.mode] for kind in instance.kinds[demand]}, missing[demand]
+            if "protection" in instance.demands[demand]:
+                price = protected_price(cells, demand, max(rate, 0), own, alone[demand])
+            else:
+                price = unprotected_price(cells, demand, max(rate, 0), own)
+            has_lightpath = rate < instance.rates[demand] or any(len(one) > 1 for one in own.values())
+            may_be_blocked = instance.is_traffic and not has_lightpath
+            prices.append(min(price, values[demand] * value_weight) if may_be_blocked else price)
+    return sum(prices) > cells.offered() + may_block * value_weight
+
+
+def cases(steps: list[Json]) -> Iterator[tuple[Json, Path]]:
     """Each set of weights, with the answers that lead to it. A question is followed by its yes, then its no."""
     waiting: list[Path] = [[]]
     for step in steps:
         require(waiting, "a step of the proof belongs to no question")
         path = waiting.pop()
         if "weights" in step:
-            yield step["weights"], path
+            yield step, path
         else:
             require(len(path) < MOST_DEPTH, f"the proof is deeper than the limit of {MOST_DEPTH}")
             waiting += [[*path, (step, False)], [*path, (step, True)]]
     require(not waiting, "the proof ends before every case has its weights")
 
 
-def check_proof(instance: Instance, bound: int, proof: Json) -> None:
+class Bound(NamedTuple):
+    slots: int
+    carried: int | None  # In millionths.
+    is_proved: bool
+
+    def __str__(self) -> str:
+        return f"{self.slots} slots" if self.carried is None else f"at most {self.carried / 1e6:.15g} carried"
+
+
+def check_proof(instance: Instance, bound: Bound, proof: Json) -> None:
     if ("steps" in proof) == ("weights" in proof):
         raise ValueError("a proof has either weights or steps")
     steps = proof.get("steps", [proof])
-    sizes = [len(weights) for weights, _ in cases(steps)]
+    sizes = [len(case["weights"]) for case, _ in cases(steps)]
     require(len(sizes) <= MOST_CASES and sum(sizes) <= MOST_WEIGHTS, "the proof is over the limit of size")
-    for index, (weights, path) in enumerate(cases(steps)):
-        require(rules_out(instance, max(bound - 1, 0), weights, path), f"case {index} does not prove {bound} slots")
+    slots = max(bound.slots - 1, 0) if bound.carried is None else instance.band
+    for index, (case, path) in enumerate(cases(steps)):
+        require(rules_out(instance, slots, bound.carried, case, path), f"case {index} does not prove {bound}")
+
+
+def check_bound(instance: Instance, given: Json) -> Bound:
+    is_proved = "certificate" in given or "proof" in given
+    if "carried" in given:
+        require(instance.is_traffic and given.get("slots", 0) == 0, "a bound on carried needs traffic, and no slots")
+        bound = Bound(0, millionths(given["carried"]), is_proved)
+    else:
+        bound = Bound(whole(given["slots"], "the bound"), None, is_proved)
+    if "certificate" in given:
+        check_certificate(instance, bound.slots, given["certificate"]["weights"])
+    if "proof" in given:
+        check_proof(instance, bound, given["proof"])
+    return bound
+
+
+def check_figures(instance: Instance, plan: Json, figures: dict[str, float]) -> None:
+    modes = [str(path["mode"]) for path in plan["lightpaths"] if path.get("mode")]
+    require(+Counter(plan.get("transponders", modes)) == Counter(modes), "the transponders are miscounted")
+    totals = {key: sum(instance.modes[mode].get(key, 0) for mode in modes) for key in ("cost", "watts")}
+    for key, value in (figures | totals).items():
+        require(math.isclose(plan.get(key, value), value, rel_tol=1e-6, abs_tol=1e-4), f"{key} should be {value}")
 
 
 def check(instance: Instance, plan: Json) -> tuple[int, str]:
     """The exit status, and the verdict in words."""
-    given = plan.get("bound", {})
-    bound = whole(given["slots"], "the bound") if "bound" in plan else None
-    if bound is not None and "certificate" in given:
-        check_certificate(instance, bound, given["certificate"]["weights"])
-    if bound is not None and "proof" in given:
-        check_proof(instance, bound, given["proof"])
-    proved = bound if "certificate" in given or "proof" in given else None
+    if not all(demand == int(demand) >= 0 for demand in plan.get("blocked", [])):
+        raise ValueError("blocked must list the numbers of demands")
+    bound = check_bound(instance, plan["bound"]) if "bound" in plan else None
+    proved = bound if bound and bound.is_proved else None
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
         if plan["status"] == "unknown":
-            return 1, "the file holds no plan" + ("" if proved is None else f"\nbound: {proved} slots, proved")
-        require((proved or 0) > instance.band or rules_out(instance, instance.band, [], []), "infeasible is not proved")
+            return 1, "the file holds no plan" + (f"\nbound: {proved}, proved" if proved else "")
+        is_beyond_band = proved and proved.slots > instance.band
+        require(
+            is_beyond_band or rules_out(instance, instance.band, None, {"weights": []}, []), "infeasible is not proved"
+        )
         return 1, "infeasible: it is proved that no plan exists"
-    slots = check_lightpaths(instance, plan["lightpaths"])
-    require((bound or 0) <= slots, "the bound is above the plan")
-    status = "optimal" if bound == slots else "feasible"
-    require(plan.get("status", status) == status, f"the status should be {status}")
+    lightpaths = [instance.lightpath(entry) for entry in plan["lightpaths"]]
+    blocked = check_lightpaths(instance, lightpaths)
+    require(set(plan.get("blocked", blocked)) == set(blocked), f"blocked should be {blocked}")
+    slots = max((path.first + path.kind.cells - instance.guard for path in lightpaths), default=0)
     require(plan.get("slots", slots) == slots, f"slots should be {slots}")
-    modes = [str(path["mode"]) for path in plan["lightpaths"] if path.get("mode")]
-    require(+Counter(plan.get("transponders", modes)) == Counter(modes), "the transponders are miscounted")
-    figures = {key: sum(instance.modes[mode].get(key, 0) for mode in modes) for key in ("cost", "watts")}
-    figures |= {"ghz": slots * instance.slot_ghz} | ({} if bound is None else {"gap": (slots - bound) / max(slots, 1)})
-    for key, value in figures.items():
-        require(math.isclose(plan.get(key, value), value, rel_tol=1e-6, abs_tol=1e-4), f"{key} should be {value}")
-    if proved is None:
-        return 0, f"valid: {slots} slots\nbound: NOT checked: there is no certificate or proof"
-    return 0, f"valid: {slots} slots\nbound: {proved} slots, proved" + (", so the plan is optimal" * (proved == slots))
+    carried = sum(instance.values) - sum(instance.values[demand] for demand in blocked)
+    verdict, figures = f"valid: {slots} slots", {"ghz": slots * instance.slot_ghz}
+    if "carried" in plan:
+        require(instance.is_traffic, "carried is given, but the objective is not traffic")
+        require(millionths(plan["carried"]) == carried, f"carried should be {carried / 1e6:.15g}")
+    if instance.is_traffic:
+        verdict += f"\ncarried: {carried / 1e6:.15g}, with {len(blocked)} blocked"
+    if bound:
+        require(
+            bound.slots <= slots and (bound.carried is None or bound.carried >= carried), "the plan beats the bound"
+        )
+        if bound.carried is not None:
+            figures["gap"] = (bound.carried - carried) / max(bound.carried, 1)
+        else:
+            figures["gap"] = 1 if instance.is_traffic else (slots - bound.slots) / max(slots, 1)
+    status = "optimal" if figures.get("gap") == 0 else "feasible"
+    require(plan.get("status", status) == status, f"the status should be {status}")
+    check_figures(instance, plan, figures)
+    if not proved:
+        return 0, f"{verdict}\nbound: NOT checked: there is no certificate or proof"
+    return 0, f"{verdict}\nbound: {proved}, proved" + (", so the plan is optimal" * (status == "optimal"))
 
 
 def read(name: str) -> Any:
@@ -350,8 +650,8 @@ def read(name: str) -> Any:
 
     with open(name, encoding="utf-8-sig") as file:
         data = json.load(file, object_pairs_hook=without_nulls)
-    if data.get("version", 1) != 1:
-        raise ValueError("only version 1 is checked here")
+    if data.get("version", 1) not in (1, 2):
+        raise ValueError("only versions 1 and 2 are checked here")
     return data
 
 
