@@ -11,12 +11,16 @@ use sha2::{Digest, Sha256};
 
 use crate::error::{At, Error, Result, fail};
 
-/// The version of every file format of this crate.
-pub const VERSION: u32 = 1;
-
 /// A JSON file with `format` and `version` keys.
 pub trait Document: Serialize + DeserializeOwned {
     const FORMAT: &'static str;
+    /// The latest version of the format.
+    const VERSION: u32 = 1;
+
+    /// The earliest version that has all its keys, so that older releases read what they can.
+    fn version(&self) -> u32 {
+        1
+    }
 
     fn write(&self, path: &Path) -> Result<()> {
         #[derive(Serialize)]
@@ -26,7 +30,7 @@ pub trait Document: Serialize + DeserializeOwned {
             #[serde(flatten)]
             body: &'a T,
         }
-        let labelled = Labelled { format: Self::FORMAT, version: VERSION, body: self };
+        let labelled = Labelled { format: Self::FORMAT, version: self.version(), body: self };
         write(path, serde_json::to_string(&labelled).at_path(path)? + "\n")
     }
 
@@ -47,14 +51,14 @@ pub trait Document: Serialize + DeserializeOwned {
         if label.format != Self::FORMAT {
             fail!("{}: this is no {} file", path.display(), Self::FORMAT);
         }
-        check_version(label.version).at_path(path)?;
+        check_version(label.version, Self::VERSION).at_path(path)?;
         serde_json::from_slice(&bytes).map(Some).at_path(path)
     }
 }
 
-pub fn check_version(version: u32) -> Result<()> {
-    if version > VERSION {
-        fail!("version {version} needs a newer fwdm; this one reads version {VERSION}");
+pub fn check_version(version: u32, latest: u32) -> Result<()> {
+    if version > latest {
+        fail!("version {version} needs a newer fwdm; this one reads version {latest}");
     }
     Ok(())
 }

@@ -33,6 +33,7 @@ mod placeholders;
 mod record;
 mod report;
 mod run;
+mod score;
 mod slurm;
 mod study;
 mod words;

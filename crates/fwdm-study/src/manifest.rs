@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use fwdm_model::Goal;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -28,6 +29,11 @@ pub struct Manifest {
 
 impl Document for Manifest {
     const FORMAT: &'static str = "fwdm-study";
+    const VERSION: u32 = 2;
+
+    fn version(&self) -> u32 {
+        if self.cases.iter().any(|case| case.total_value.is_some()) { 2 } else { 1 }
+    }
 }
 
 /// An instance as a member of a set.
@@ -38,6 +44,22 @@ pub struct Case {
     pub sha256: String,
     /// Its set, name, size, options and reference values, as results show them.
     pub columns: Columns,
+    /// The value of all its demands, exactly if its objective is `traffic`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub total_value: Option<f64>,
+}
+
+impl Case {
+    pub fn objective(&self) -> Goal {
+        if self.total_value.is_some() { Goal::Traffic } else { Goal::Slots }
+    }
+
+    pub fn columns_with_objective(&self) -> Columns {
+        let mut columns = self.columns.clone();
+        columns.insert("objective".into(), self.objective().as_str().into());
+        columns.extend(self.total_value.map(|value| ("total_value".into(), value.into())));
+        columns
+    }
 }
 
 /// A solver with one choice of every option.

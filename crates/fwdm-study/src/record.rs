@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use fwdm_model::Score;
 use serde::{Deserialize, Serialize};
 
 use crate::files::Document;
 use crate::filter::Columns;
 use crate::manifest::Limits;
+use crate::score;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
@@ -30,6 +32,14 @@ pub struct Record {
 
 impl Document for Record {
     const FORMAT: &'static str = "fwdm-run";
+    const VERSION: u32 = 2;
+
+    fn version(&self) -> u32 {
+        let Verdict { plan, bound, .. } = &self.verdict;
+        let has_carried = plan.as_ref().is_some_and(|plan| plan.carried.is_some())
+            || bound.as_ref().is_some_and(|bound| bound.carried.is_some());
+        if has_carried { 2 } else { 1 }
+    }
 }
 
 /// The hardware and the program that made a run.
@@ -117,6 +127,12 @@ impl Status {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct PlanFigures {
     pub slots: u32,
+    /// Under the objective `traffic`: the value that it carries.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub carried: Option<f64>,
+    /// Under the objective `traffic`: how many demands it leaves out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub blocked: Option<usize>,
     pub ghz: f64,
     pub cost: f64,
     pub watts: f64,
@@ -127,18 +143,57 @@ pub struct PlanFigures {
     pub transponders: Columns,
 }
 
+impl PlanFigures {
+    pub fn score(&self) -> Score {
+        self.carried.map_or(Score::Slots(self.slots), Score::Carried)
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BoundClaim {
+    /// 0 if the bound is on `carried`.
     pub slots: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub carried: Option<f64>,
     pub method: String,
     /// Whether it came with a certificate that proves it.
     pub certified: bool,
+}
+
+impl BoundClaim {
+    pub fn score(&self) -> Score {
+        self.carried.map_or(Score::Slots(self.slots), Score::Carried)
+    }
 }
 
 /// The best plan and bound at one time, on the solver's own clock.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Moment {
     pub seconds: f64,
-    pub best: Option<u32>,
-    pub bound: Option<u32>,
+    best: Option<u32>,
+    bound: Option<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    carried: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    carried_bound: Option<f64>,
+}
+
+impl Moment {
+    pub fn new(seconds: f64, best: Option<Score>, bound: Option<Score>) -> Self {
+        Self {
+            seconds,
+            best: best.and_then(score::slots),
+            bound: bound.and_then(score::slots),
+            carried: best.and_then(score::carried),
+            carried_bound: bound.and_then(score::carried),
+        }
+    }
+
+    pub fn best(&self) -> Option<Score> {
+        score::stored(self.best, self.carried)
+    }
+
+    pub fn bound(&self) -> Option<Score> {
+        score::stored(self.bound, self.carried_bound)
+    }
 }

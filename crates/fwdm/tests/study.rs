@@ -11,3 +11,5 @@ mod lab;
 mod library;
 #[path = "study/running.rs"]
 mod running;
+#[path = "study/traffic.rs"]
+mod traffic;

@@ -1,7 +1,9 @@
 //! A solver may not change its instance, since its bound would then hold for another one.
 
+use fwdm_model::Goal;
+
 use crate::error::{Result, fail};
-use crate::manifest::{Kind, Solver};
+use crate::manifest::{Case, Kind, Solver};
 
 /// The flags that change an instance or how it is read. A test compares them with `fwdm solve -h`.
 const FLAGS: &[&str] = &[
@@ -12,6 +14,12 @@ const FLAGS: &[&str] = &[
     "--guard-slots",
     "--max-slots",
     "--modes",
+    "--modulations",
+    "--no-split",
+    "--protect",
+    "--protect-where-possible",
+    "--reserved",
+    "--keep",
     "--fixed-grid",
     "--missing-km",
     "--format",
@@ -33,6 +41,20 @@ pub fn check(solver: &Solver) -> Result<()> {
     match flags.find(|flag| FLAGS.contains(flag)).filter(|_| solver.kind != Kind::Outside) {
         Some("--fixed-grid") => fail!("for a fixed grid, give the solver `modes = [\"NAME\"]`"),
         Some(flag) => fail!("{flag} changes the instance, so it belongs under [[instances]]"),
+        None => Ok(()),
+    }
+}
+
+/// `--objective` may say what a formulation minimises, but `slots` and `traffic` are the instance's to say.
+pub fn check_objective(solver: &Solver, case: &Case) -> Result<()> {
+    let words: Vec<_> = solver.words.iter().flat_map(|word| word.splitn(2, '=')).collect();
+    let mut named = words.windows(2).filter(|pair| pair[0] == "--objective").map(|pair| pair[1]);
+    let differs = |word: &&str| word.parse::<Goal>().is_ok_and(|goal| goal != case.objective());
+    match named.find(differs).filter(|_| solver.kind != Kind::Outside) {
+        Some(word) => fail!(
+            "--objective {word} changes the instance {}, so it belongs under [[instances]]",
+            case.name
+        ),
         None => Ok(()),
     }
 }

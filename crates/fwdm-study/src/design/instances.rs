@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use fwdm_model::{Instance, Traffic};
+use fwdm_model::{Goal, Instance, Traffic};
 use serde_json::json;
 
 use super::file::{self, Instances};
@@ -11,11 +11,14 @@ use super::grid::{self, Choice};
 use super::list;
 use super::paths::{self, Unset};
 use super::source::Source;
-use crate::error::{At, Result, fail};
+use crate::error::{At, Error, Result, fail};
 use crate::files;
-use crate::filter::{Columns, text};
+use crate::filter::{Columns, choices, text};
 use crate::manifest::{self, Case, Directory};
 use crate::words::Words;
+
+/// The options that may name a file.
+const PATH_OPTIONS: [&str; 5] = ["topology", "modes", "modulations", "reserved", "keep"];
 
 pub struct Collector<'a> {
     pub program: &'a Path,
@@ -33,13 +36,14 @@ impl Collector<'_> {
         if entry.only.columns().next().is_some() && entry.list.is_none() {
             fail!("`only` here chooses rows, so it needs `list`");
         }
-        let outcome = match (&entry.files, &entry.list, &entry.generate) {
+        let sources = (&entry.files, &entry.list, &entry.generate);
+        let outcome = self.find_variables(entry).and_then(|()| match sources {
             (Some(files), None, None) => self.add_files(entry, files),
             (None, Some(list), None) => paths::anchor(self.folder, list)
                 .map(|list| self.convert(entry, list::read(&paths::join(list), &entry.only)?)),
-            (None, None, Some(options)) => self.add_generated(entry, options),
-            _ => fail!("give exactly one of `files`, `list` and `generate`"),
-        };
+            (None, None, Some(options)) => Ok(self.generate(entry, options)),
+            _ => Ok(Err(Error::new("give exactly one of `files`, `list` and `generate`"))),
+        });
         outcome.unwrap_or_else(|Unset(name)| {
             let what =
                 entry.set.as_ref().map_or("the instances".into(), |set| format!("set {set}"));
@@ -49,6 +53,28 @@ impl Collector<'_> {
             }
             Ok(())
         })
+    }
+
+    /// Finds a variable that an option's path starts with, and that is not set.
+    fn find_variables(&self, entry: &Instances) -> Result<(), Unset> {
+        let tables = entry.generate.iter().chain([&entry.options]);
+        let given = tables.flat_map(|table| PATH_OPTIONS.iter().filter_map(|&key| table.get(key)));
+        given
+            .flat_map(choices)
+            .try_for_each(|path| paths::anchor(self.folder, &text(path)).map(drop))
+    }
+
+    /// The options as flags, with the variables in their paths replaced.
+    fn flags(&self, options: &Columns) -> Vec<String> {
+        let mut options = options.clone();
+        for (_, value) in options.iter_mut().filter(|(key, _)| PATH_OPTIONS.contains(&key.as_str()))
+        {
+            let given = text(value);
+            if let (true, Ok(path)) = (given.starts_with('$'), paths::anchor(self.folder, &given)) {
+                *value = paths::join(path).to_string_lossy().into();
+            }
+        }
+        grid::flags(&options)
     }
 
     fn add_files(&mut self, entry: &Instances, files: &[Words]) -> Result<Result<()>, Unset> {
@@ -71,7 +97,7 @@ impl Collector<'_> {
         for source in sources {
             for choice in &choices {
                 let mut command = Command::new(self.program);
-                command.arg("convert").args(&source.files).args(grid::flags(&choice.options));
+                command.arg("convert").args(&source.files).args(self.flags(&choice.options));
                 let (instance, sha256) = self.store(command.args(&entry.args))?;
                 let set =
                     entry.set.as_ref().or(source.set.as_ref()).map_or("files", String::as_str);
@@ -84,29 +110,16 @@ impl Collector<'_> {
         Ok(())
     }
 
-    fn add_generated(&mut self, entry: &Instances, options: &Columns) -> Result<Result<()>, Unset> {
+    fn generate(&mut self, entry: &Instances, options: &Columns) -> Result<()> {
         let mut options = options.clone();
         options.extend(entry.options.clone());
-        let topologies = options.get("topology").map(crate::filter::choices).unwrap_or_default();
-        for topology in topologies {
-            paths::anchor(self.folder, &text(topology))?;
-        }
-        Ok(self.generate(entry, &options))
-    }
-
-    fn generate(&mut self, entry: &Instances, options: &Columns) -> Result<()> {
         if options.contains_key("seed") {
             fail!("give `seeds` beside `generate`, not `seed` inside it");
         }
         let seeds = file::seeds(entry.seeds.as_ref())?;
-        for choice in grid::combinations(options).at("generate")? {
-            let mut flags = choice.options.clone();
+        for choice in grid::combinations(&options).at("generate")? {
+            let flags = &choice.options;
             let topology = flags.get("topology").map(text).unwrap_or_default();
-            if let (true, Ok(path)) =
-                (topology.starts_with('$'), paths::anchor(self.folder, &topology))
-            {
-                flags["topology"] = paths::join(path).to_string_lossy().into();
-            }
             let stem = Path::new(&topology).file_stem().map(|stem| stem.to_string_lossy());
             let unnamed = match (flags.contains_key("nodes"), flags.contains_key("ring")) {
                 (true, _) => "geometric",
@@ -117,7 +130,7 @@ impl Collector<'_> {
             let set = entry.set.as_deref().unwrap_or(network);
             for seed in &seeds {
                 let mut command = Command::new(self.program);
-                command.arg("generate").args(grid::flags(&flags)).args(&entry.args);
+                command.arg("generate").args(self.flags(flags)).args(&entry.args);
                 let (instance, sha256) = self.store(command.args(["--seed", &seed.to_string()]))?;
                 let mut choice = choice.clone();
                 choice.label.retain(|word| {
@@ -193,5 +206,7 @@ fn case(set: &str, name: &str, choice: &Choice, instance: &Instance, sha256: Str
     ] {
         columns.insert(column.into(), value);
     }
-    Case { set: set.to_owned(), name, sha256, columns }
+    let total_value = (instance.objective() == Goal::Traffic)
+        .then(|| instance.value_of_units(instance.value_units().iter().sum()));
+    Case { set: set.to_owned(), name, sha256, columns, total_value }
 }

@@ -9,6 +9,9 @@ use crate::error::{At, Result, fail};
 use crate::files;
 use crate::filter::{Columns, Filter, text};
 
+/// Stands for `best` or `bound` where no plan exists.
+pub const INFEASIBLE: &str = "infeasible";
+
 /// The instances of the rows that pass `only`.
 pub fn read(path: &Path, only: &Filter) -> Result<Vec<Source>> {
     let folder = path.parent().unwrap_or(Path::new("."));
@@ -64,8 +67,8 @@ fn source(mut row: Columns, folder: &Path) -> Result<Source> {
     let mut columns = Columns::new();
     for (column, cell) in row {
         let number = text(&cell).parse().ok().map(Value::Number);
-        if number.is_none() && matches!(column.as_str(), "best" | "bound") {
-            fail!("{column} must be a number or -, not {cell}");
+        if number.is_none() && cell != INFEASIBLE && matches!(column.as_str(), "best" | "bound") {
+            fail!("{column} must be a number, {INFEASIBLE} or -, not {cell}");
         }
         columns.insert(format!("ref_{column}"), number.unwrap_or(cell));
     }

@@ -13,6 +13,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 pub use file::Slurm;
+pub use list::INFEASIBLE;
 
 use crate::error::{At, Result, fail};
 use crate::files;
@@ -20,6 +21,8 @@ use crate::manifest::{Directory, Manifest, Run, Solver};
 use crate::words::Words;
 use file::StudyFile;
 
+/// The version of the study file.
+const VERSION: u32 = 1;
 /// The solver that is added where a study has none to find the optimum.
 const REFERENCE: &str = "auto";
 
@@ -37,7 +40,7 @@ pub fn read(path: &Path) -> Result<StudyFile> {
     }
     let text = files::read_text(path)?;
     let label: Label = toml::from_str(&text).at_path(path)?;
-    files::check_version(label.version.unwrap_or(1)).at_path(path)?;
+    files::check_version(label.version.unwrap_or(1), VERSION).at_path(path)?;
     let study: StudyFile = toml::from_str(&text).at_path(path)?;
     check(&study).at_path(path)?;
     Ok(study)
@@ -89,11 +92,15 @@ pub fn design(
 
     let mut assignments = Vec::new();
     for (entry, solvers, seeds, place) in entries {
-        let takes: Vec<bool> = cases.iter().map(|case| entry.only.passes(&case.columns)).collect();
+        let takes: Vec<bool> =
+            cases.iter().map(|case| entry.only.passes(&case.columns_with_objective())).collect();
         if !takes.contains(&true) && skipped.is_empty() {
             fail!("{place}: no instance passes `only`");
         }
         for solver in solvers {
+            for (case, _) in cases.iter().zip(&takes).filter(|&(_, &is_taken)| is_taken) {
+                instance_flags::check_objective(&solver, case).at(&place)?;
+            }
             let assignment = Assignment { solver, takes: takes.clone(), seeds: seeds.clone() };
             assign(&mut assignments, assignment).at(&place)?;
         }

@@ -1,6 +1,9 @@
 //! The best plan and the bound over time, as means over runs.
 
+use fwdm_model::Score;
+
 use super::drawing::{Drawing, series};
+use super::objectives::Objectives;
 use super::plot::{Curve, Plot};
 use super::row::Row;
 use super::statistics::mean;
@@ -8,17 +11,18 @@ use super::table::{NOTHING, Table, number};
 use crate::error::{Result, fail};
 use crate::figure::Figure;
 use crate::record::Moment;
+use crate::score;
 
 const EARLIEST: f64 = 1e-4;
 const SAMPLES: i32 = 200;
 
-/// One run's values over time, each as a percentage above its instance's best bound.
+/// One run's values over time, each as the percentage by which it is worse than its instance's best bound.
 type Trace = Vec<(f64, f64)>;
 
-fn trace(row: &Row, value: fn(&Moment) -> Option<u32>) -> Option<Trace> {
-    let reference = f64::from(row.known.bound.filter(|&bound| bound > 0)?);
+fn trace(row: &Row, value: fn(&Moment) -> Option<Score>) -> Option<Trace> {
+    let reference = row.known.bound?;
     let point = |moment: &Moment| {
-        Some((moment.seconds.max(EARLIEST), 100.0 * (f64::from(value(moment)?) / reference - 1.0)))
+        Some((moment.seconds.max(EARLIEST), 100.0 * score::excess(value(moment)?, reference)?))
     };
     Some(row.history().iter().filter_map(point).collect::<Trace>()).filter(|all| !all.is_empty())
 }
@@ -50,7 +54,7 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
     let (mut curves, mut lines) = (Vec::new(), Vec::new());
     for (style, (label, rows)) in series(figure, rows).into_iter().enumerate() {
         let traces = |value| rows.iter().filter_map(|row| trace(row, value)).collect::<Vec<_>>();
-        let (plans, bounds) = (traces(|at| at.best), traces(|at| at.bound));
+        let (plans, bounds) = (traces(Moment::best), traces(Moment::bound));
         let mut add = |label, dashes, points: Vec<_>| {
             curves.extend((!points.is_empty()).then_some(Curve { label, style, dashes, points }));
         };
@@ -70,13 +74,19 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
     }
     let title = figure.title.clone().unwrap_or("Convergence".into());
     let header = ["solver", "runs", "plans", "bounds", "all planned (s)", "plan (%)", "bound (%)"];
+    let objectives = Objectives::of(rows.iter().copied());
+    let measure = match objectives {
+        Objectives::Slots => "Slots above",
+        Objectives::Traffic => "Value carried below",
+        Objectives::Both => "Slots above, or value carried below,",
+    };
     let table = Table {
         title: title.clone(),
-        note:
-            "Slots above the instance's best bound, as a mean over the runs that have a plan, or \
-               a bound. A curve starts when all those runs have one, and the table gives its end. \
-               A solver that reports no progress gets its result when its command ends."
-                .into(),
+        note: format!(
+            "{measure} the instance's best bound, as a mean over the runs that have a plan, or a \
+             bound. A curve starts when all those runs have one, and the table gives its end. \
+             A solver that reports no progress gets its result when its command ends."
+        ),
         header: header.map(String::from).to_vec(),
         labels: 1,
         rows: lines,
@@ -85,7 +95,7 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
     let plot = Plot {
         title,
         x_label: figure.x_label.clone().unwrap_or("seconds".into()),
-        y_label: figure.y_label.clone().unwrap_or("slots above the best bound (%)".into()),
+        y_label: figure.y_label.clone().unwrap_or(objectives.excess().into()),
         log_x: true,
         steps: true,
         y_holds: vec![0.0],

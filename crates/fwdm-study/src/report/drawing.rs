@@ -1,5 +1,6 @@
 //! What all kinds of figure share.
 
+use super::objectives::Objectives;
 use super::plot::Plot;
 use super::row::{Row, group};
 use super::table::Table;
@@ -26,10 +27,10 @@ pub fn series<'r, 'a>(figure: &Figure, rows: &[&'r Row<'a>]) -> Vec<(String, Vec
     })
 }
 
-pub fn axis_label(column: &str) -> String {
+pub fn axis_label(column: &str, objectives: Objectives) -> String {
     match column {
         "gap_percent" => "gap (%)".into(),
-        "excess_percent" => "slots above the best bound (%)".into(),
+        "excess_percent" => objectives.excess().into(),
         "ghz" => "spectrum (GHz)".into(),
         "watts" => "power (W)".into(),
         "load_gbps" => "load (Gb/s)".into(),

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use fwdm_model::Goal;
+
 use super::drawing::Drawing;
 use super::results::Results;
 use super::row::{Row, group};
@@ -49,12 +51,16 @@ pub fn defaults(results: &Results) -> Vec<Figure> {
             let solvers = group(rows, |row| row.solver.label.as_str());
             let solvers: Vec<_> = solvers.into_iter().map(|solver| solver.0).collect();
             if solvers.len() > usize::from(kind == FigureKind::Profile) {
+                let mut only = Filter::default().among("set", &[set]).among("solver", &solvers);
+                if y.is_some() && results.objectives.has_traffic() {
+                    only = only.among("objective", &[rows[0].case.objective().as_str()]);
+                }
                 figures.push(Figure {
                     name: format!("{name}-{suffix}"),
                     title: Some(format!("{title} on {set}")),
                     kind,
                     y: y.map(|y| Words::One(y.into())),
-                    only: Filter::default().among("set", &[set]).among("solver", &solvers),
+                    only,
                     ..Figure::default()
                 });
             }
@@ -63,13 +69,12 @@ pub fn defaults(results: &Results) -> Vec<Figure> {
         if loads > 1 && group(rows, |row| row.run.case).len() >= 2 * loads {
             add("gap-by-load", "Gap by load", FigureKind::Lines, None, rows);
         }
-        add(
-            "profile-slots",
-            "Performance profile of slots",
-            FigureKind::Profile,
-            Some("slots"),
-            rows,
-        );
+        for (objective, y) in [(Goal::Slots, "slots"), (Goal::Traffic, "carried")] {
+            let mut rows = rows.clone();
+            rows.retain(|row| row.case.objective() == objective);
+            let (name, title) = (format!("profile-{y}"), format!("Performance profile of {y}"));
+            add(&name, &title, FigureKind::Profile, Some(y), &rows);
+        }
         let exact = group(rows, |row| row.run.solver).into_iter().map(|solver| solver.1);
         let exact: Vec<_> =
             exact.filter(|rows| rows.iter().any(|row| is_exact(row))).flatten().collect();

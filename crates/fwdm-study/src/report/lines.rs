@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use fwdm_model::Goal;
 use serde_json::Value;
 
 use super::drawing::{Drawing, axis_label, series};
+use super::objectives::Objectives;
 use super::plot::{Curve, Plot};
 use super::results::Results;
 use super::row::{Row, group};
@@ -18,14 +20,16 @@ use crate::filter::text;
 struct Measure<'a> {
     figure: &'a Figure,
     columns: &'a [String],
+    objectives: Objectives,
     /// The runs to compare with, by instance.
     baseline: HashMap<usize, Vec<&'a Row<'a>>>,
 }
 
 impl Measure<'_> {
-    /// The column's value. For a run that gives only a bound, `slots` is that bound.
+    /// The column's value. For a run that gives only a bound, `slots` or `carried` is that bound.
     fn plain(row: &Row, column: &str) -> Option<f64> {
-        let is_bound = column == "slots" && row.status() == "bounded";
+        let scored = if row.case.objective() == Goal::Traffic { "carried" } else { "slots" };
+        let is_bound = column == scored && row.status() == "bounded";
         row.number(if is_bound { "bound" } else { column })
     }
 
@@ -48,7 +52,11 @@ impl Measure<'_> {
     }
 
     fn label(&self) -> String {
-        let what = if let [column] = self.columns { axis_label(column) } else { String::new() };
+        let what = if let [column] = self.columns {
+            axis_label(column, self.objectives)
+        } else {
+            String::new()
+        };
         let bare = what.split(" (").next().unwrap_or_default();
         match (&self.figure.above, &self.figure.saving_of) {
             (Some(name), _) => format!("{bare} above {name} (%)").trim().to_owned(),
@@ -71,7 +79,8 @@ struct Line {
 pub fn draw(figure: &Figure, results: &Results, rows: &[&Row]) -> Result<Drawing> {
     let default = ["gap_percent".to_owned()];
     let columns = figure.y.as_ref().map_or(&default[..], |y| y.all());
-    let measure = Measure { figure, columns, baseline: baseline(figure, results)? };
+    let objectives = Objectives::of(rows.iter().copied());
+    let measure = Measure { figure, columns, objectives, baseline: baseline(figure, results)? };
     let x = figure.x.as_deref().unwrap_or("demands");
     let place = |row: &Row| row.columns.get(x).cloned().unwrap_or(Value::Null);
     let mut places: Vec<_> = group(rows, place).into_iter().map(|group| group.0).collect();
@@ -92,7 +101,7 @@ pub fn draw(figure: &Figure, results: &Results, rows: &[&Row]) -> Result<Drawing
                 let missing = rows.iter().filter(|row| measure.of(row, column).is_none()).count();
                 (Estimate::over_instances(rows, |row| measure.of(row, column)), missing)
             };
-            let short = axis_label(column);
+            let short = axis_label(column, objectives);
             let label = match (columns.len(), all.len()) {
                 (1, _) => name.clone(),
                 (_, 1) => short,
@@ -103,7 +112,7 @@ pub fn draw(figure: &Figure, results: &Results, rows: &[&Row]) -> Result<Drawing
         }
     }
 
-    let x_label = figure.x_label.clone().unwrap_or_else(|| axis_label(x));
+    let x_label = figure.x_label.clone().unwrap_or_else(|| axis_label(x, objectives));
     let y_label = figure.y_label.clone().unwrap_or_else(|| measure.label());
     let title = figure.title.clone().unwrap_or_else(|| figure.name.clone());
     let mut table = Table { title: title.clone(), ..table(&lines, &places, &x_label, &y_label) };

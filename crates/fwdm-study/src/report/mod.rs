@@ -2,10 +2,12 @@
 
 mod axis;
 mod columns;
+mod contradictions;
 mod convergence;
 mod drawing;
 mod figures;
 mod lines;
+mod objectives;
 mod page;
 mod plot;
 mod profile;
@@ -125,7 +127,7 @@ fn warnings(results: &Results) -> Vec<String> {
     counted(&|row| row.record.is_none(), "are not done; `fwdm study run` resumes them");
     counted(&|row| row.failed(), "failed; tables/failures.md lists them");
     counted(
-        &|row| row.slots().is_some() && row.known.bound.is_none(),
+        &|row| row.score().is_some() && row.known.bound.is_none(),
         "have no gap: no run gives a bound",
     );
     counted(
@@ -135,10 +137,21 @@ fn warnings(results: &Results) -> Vec<String> {
     counted(&used_more_threads, "kept more cores busy than they have threads");
     counted(
         &|row| {
-            let claims = row.verdict().is_some_and(|verdict| verdict.bound.is_some());
+            let claims = row.claimed_bound().is_some();
             row.solver.kind == Kind::Outside && claims && row.bound().is_none() && !row.failed()
         },
         "claim a bound with no certificate, which does not count without `trust_bounds`",
+    );
+    counted(
+        &|row| {
+            let claims = row.verdict().is_some_and(|verdict| verdict.bound.is_some());
+            claims && row.score().is_some() && row.claimed_bound().is_none()
+        },
+        "claim a bound on slots, which does not count under the objective traffic",
+    );
+    counted(
+        &|row| contradictions::is_listed_otherwise(row.case),
+        "are not checked against their list, whose column `objective` must name their instance's",
     );
     warnings.extend(withheld(results));
     let machines = || results.rows.iter().filter_map(|row| Some(&row.record.as_ref()?.machine));

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::drawing::{Drawing, axis_label, series};
+use super::objectives::Objectives;
 use super::plot::{Curve, Plot};
 use super::row::{Row, group};
 use super::statistics::{median, performance_ratios};
@@ -12,10 +13,22 @@ use crate::figure::Figure;
 
 const FACTORS: [f64; 4] = [1.0, 1.1, 2.0, 10.0];
 
+/// A run's value such that less is better. Of `carried`, that is how many times more the best plan has.
+fn cost(row: &Row, column: &str) -> Option<f64> {
+    let own = row.number(column)?;
+    match row
+        .number("best_carried")
+        .filter(|_| column == "carried" && row.case.total_value.is_some())
+    {
+        Some(best) => Some(if own < best { best / own } else { 1.0 }),
+        None => Some(own),
+    }
+}
+
 pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
     let column =
         figure.y.as_ref().and_then(|y| y.all().first()).map_or("solved_own_seconds", |y| y);
-    let result = |row: &&Row| row.number(column).filter(|_| !row.failed()).unwrap_or(f64::INFINITY);
+    let result = |row: &&Row| cost(row, column).filter(|_| !row.failed()).unwrap_or(f64::INFINITY);
     let mut solvers = Vec::new();
     for (label, rows) in series(figure, rows) {
         let done: Vec<_> = rows.into_iter().filter(|row| row.record.is_some()).collect();
@@ -47,7 +60,7 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
         curves.push(Curve { label, style, dashes: style, points });
     }
 
-    let what = axis_label(column);
+    let what = axis_label(column, Objectives::of(rows.iter().copied()));
     let title = figure.title.clone().unwrap_or_else(|| format!("Performance profile: {what}"));
     let mut note = format!(
         "Instances on which a solver is within a factor of the best solver in {what}, by the \

@@ -1,22 +1,25 @@
 //! One run, with what the whole study knows about its instance.
 
+use fwdm_model::Score;
+
 use crate::filter::Columns;
 use crate::manifest::{Case, Run, Solver};
 use crate::record::{Moment, Record, Status, Verdict};
+use crate::score;
 
 /// What all runs on one instance establish together.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Known {
-    /// The fewest slots of any verified plan.
-    pub best: Option<u32>,
-    /// The highest bound that counts.
-    pub bound: Option<u32>,
+    /// The score of the best verified plan.
+    pub best: Option<Score>,
+    /// The tightest bound that counts.
+    pub bound: Option<Score>,
 }
 
 impl Known {
     /// `optimum` or `bound`: what a gap is measured against.
     pub fn reference(self) -> Option<&'static str> {
-        self.bound.map(|_| if self.bound == self.best { "optimum" } else { "bound" })
+        self.bound.map(|_| if score::meet(self.best, self.bound) { "optimum" } else { "bound" })
     }
 }
 
@@ -37,15 +40,22 @@ impl Row<'_> {
         self.record.as_ref().map(|record| &record.verdict)
     }
 
-    pub fn slots(&self) -> Option<u32> {
-        Some(self.verdict()?.plan.as_ref()?.slots)
+    /// What its plan reaches.
+    pub fn score(&self) -> Option<Score> {
+        Some(self.verdict()?.plan.as_ref()?.score())
+    }
+
+    /// The bound that it claims on its instance's objective.
+    pub fn claimed_bound(&self) -> Option<Score> {
+        let claimed = self.verdict()?.bound.as_ref()?.score();
+        (score::objective(claimed) == self.case.objective()).then_some(claimed)
     }
 
     /// Its own bound, if that counts: certified or from a trusted solver, and not disproved.
-    pub fn bound(&self) -> Option<u32> {
+    pub fn bound(&self) -> Option<Score> {
         let verdict = self.verdict().filter(|_| !self.failed())?;
         let bound = verdict.bound.as_ref()?;
-        (bound.certified || self.solver.trust_bounds).then_some(bound.slots)
+        self.claimed_bound().filter(|_| bound.certified || self.solver.trust_bounds)
     }
 
     pub fn status(&self) -> &'static str {
@@ -53,7 +63,7 @@ impl Row<'_> {
             None => "pending",
             Some(status) if status.is_failure() => status.as_str(),
             Some(_) if self.contradicted => "contradicted",
-            Some(Status::Planned) if self.bound() == self.slots() => "optimal",
+            Some(Status::Planned) if score::meet(self.score(), self.bound()) => "optimal",
             Some(Status::Infeasible) if !self.solver.trust_bounds => "unknown",
             Some(status) => status.as_str(),
         }
@@ -92,14 +102,13 @@ impl Row<'_> {
     pub fn history(&self) -> Vec<Moment> {
         let Some(record) = &self.record else { return Vec::new() };
         let (seconds, last) = (record.usage.seconds, self.bound());
-        let mut state = Moment { seconds: 0.0, best: None, bound: None };
+        let (mut best, mut bound) = (None, None);
         let told = record.verdict.progress.iter().map(|moment| {
-            state.seconds = moment.seconds.min(seconds);
-            state.best = moment.best.into_iter().chain(state.best).min();
-            state.bound = moment.bound.max(state.bound).filter(|_| last.is_some());
-            state
+            best = moment.best().into_iter().chain(best).reduce(score::better);
+            bound = moment.bound().into_iter().chain(bound).reduce(score::worse);
+            Moment::new(moment.seconds.min(seconds), best, last.and(bound))
         });
-        told.chain([Moment { seconds, best: self.slots(), bound: last }]).collect()
+        told.chain([Moment::new(seconds, self.score(), last)]).collect()
     }
 }
 

@@ -1,10 +1,12 @@
 //! The tables that every study gets: gaps, times, model sizes and failures.
 
+use super::objectives::Objectives;
 use super::results::Results;
 use super::row::{Row, group};
 use super::statistics::{Estimate, median, shifted_geometric_mean};
 use super::table::{NOTHING, Table, number};
 use crate::manifest::Kind;
+use crate::score;
 
 fn count(rows: &[&Row], is: impl Fn(&Row) -> bool) -> String {
     rows.iter().filter(|row| is(row)).count().to_string()
@@ -48,23 +50,31 @@ pub fn gaps(results: &Results) -> Table {
         (rows[0].solver.kind != Kind::Bound).then(|| {
             vec![
                 rows.len().to_string(),
-                count(rows, |row| row.slots().is_some() && row.slots() == row.known.bound),
+                count(rows, |row| score::meet(row.score(), row.known.bound)),
                 gap.map_or(NOTHING.into(), |gap| gap.text(1)),
                 worst.map_or(NOTHING.into(), |gap| format!("{gap:.1}")),
                 against("optimum"),
                 against("bound"),
-                count(rows, |row| row.record.is_some() && row.slots().is_none()),
+                count(rows, |row| row.record.is_some() && row.score().is_none()),
             ]
         })
     });
+    let (formula, bound) = match results.objectives {
+        Objectives::Slots => ("(slots - reference) / slots", "lower bound"),
+        Objectives::Traffic => ("(reference - carried) / reference", "upper bound"),
+        Objectives::Both => (
+            "(slots - reference) / slots, or for the objective traffic (reference - carried) / reference",
+            "bound",
+        ),
+    };
     Table {
         name: "gaps".into(),
         title: "Gaps".into(),
-        note: "The gap is (slots - reference) / slots, as a mean over instances with its 95% \
-               confidence interval. The reference is the proved optimum (to optimum), or else the \
-               best lower bound (to bound). Optimal counts the plans that meet the reference. Runs \
-               with no valid plan have no gap."
-            .into(),
+        note: format!(
+            "The gap is {formula}, as a mean over instances with its 95% confidence interval. The \
+             reference is the proved optimum (to optimum), or else the best {bound} (to bound). \
+             Optimal counts the plans that meet the reference. Runs with no valid plan have no gap."
+        ),
         ..table
     }
 }

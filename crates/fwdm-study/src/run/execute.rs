@@ -156,13 +156,23 @@ fn shown_value(key: &str, run: &Run, solver: &Solver, sha256: &str) -> Option<St
     }
 }
 
-/// The instance with only the modes that the solver may use, if it may not use all.
+/// The instance with only the modes or modulations that the solver may use, if it may not use all.
 fn restrict(instance: &Instance, solver: &Solver) -> Result<Option<Instance>> {
     let Some(names) = &solver.modes else { return Ok(None) };
-    let mut builder = instance.to_builder();
-    if let Some(name) = names.iter().find(|&name| builder.modes.iter().all(|m| m.name != *name)) {
+    let (modes, mut builder) = (instance.modes(), instance.to_builder());
+    if let Some(name) = names.iter().find(|&name| modes.iter().all(|mode| mode.name != *name)) {
         fail!("modes: the instance has no mode {name:?}");
     }
-    builder.modes.retain(|mode| names.contains(&mode.name));
+    let kept: Vec<_> = (0..modes.len()).filter(|&mode| names.contains(&modes[mode].name)).collect();
+    for (index, path) in builder.fixed.iter_mut().enumerate() {
+        let Some(mode) = path.mode else { continue };
+        path.mode = kept.iter().position(|&other| other == mode);
+        if path.mode.is_none() {
+            fail!("modes: fixed lightpath {index} needs the mode {:?}", modes[mode].name);
+        }
+    }
+    // Without a single modulation, the builder would fall back on its modes.
+    builder.modes.retain(|mode| instance.modulations().is_empty() && names.contains(&mode.name));
+    builder.modulations.retain(|modulation| names.contains(&modulation.name));
     builder.build().map(Some).at("modes")
 }

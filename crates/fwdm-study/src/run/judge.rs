@@ -5,7 +5,7 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use fwdm_io::{PlanFile, Source};
-use fwdm_model::{Features, Instance, Outcome, Plan, Statistic, Stop};
+use fwdm_model::{Bound, Features, Instance, Outcome, Plan, Score, Statistic, Stop};
 use serde_json::{Value, json};
 
 use super::supervise::Ending;
@@ -13,9 +13,10 @@ use crate::error::{At, Error, Result};
 use crate::filter::Columns;
 use crate::manifest::{Kind, Solver};
 use crate::record::{BoundClaim, Moment, PlanFigures, Status, Verdict};
+use crate::score;
 
-// Records, and the reports that are made of them, compare plans and bounds by their slots.
-const _: () = assert!(Features::VERSION_2.has_every_rule(), "are slots still the objective?");
+// Records, and the reports that are made of them, compare plans and bounds by their `Score`.
+const _: () = assert!(Features::VERSION_2.has_every_rule(), "has the new rule a score of its own?");
 
 const MOST_VIOLATIONS: usize = 100;
 const LOG_TAIL_BYTES: u64 = 4096;
@@ -93,14 +94,18 @@ impl Trial<'_> {
     }
 
     fn check(&self, file: &PlanFile) -> Verdict {
-        let (outcome, violations) = (&file.outcome, file.violations(self.given()));
-        let proof_holds = violations.iter().all(|violation| violation.rule != "certificate");
+        let (outcome, checked) = (&file.outcome, file.verdict(self.given()));
+        // Unlike for `fwdm verify`, it is no fault to hold no plan.
+        let violations: Vec<_> = (checked.violations().iter())
+            .filter(|violation| file.plan().is_some() || violation.rule != "coverage")
+            .collect();
         let mut verdict = Verdict {
             stop: Some(outcome.stop.as_str().to_owned()),
             bound: outcome.bound.as_ref().map(|bound| BoundClaim {
                 slots: bound.slots,
+                carried: bound.carried,
                 method: bound.method.clone(),
-                certified: bound.is_checkable() && proof_holds,
+                certified: checked.is_bound_certified(),
             }),
             model: model(outcome),
             withheld: outcome.withheld.clone(),
@@ -128,7 +133,7 @@ impl Trial<'_> {
             };
             verdict.message = outcome.infeasible.clone().or_else(|| outcome.withheld.clone());
             verdict.plan = file.plan().map(|plan| self.figures(plan));
-            verdict.progress = progress(outcome);
+            verdict.progress = progress(outcome, verdict.plan.as_ref().map(PlanFigures::score));
         }
         if self.restricted.is_some() {
             keep_claims_within_model(&mut verdict);
@@ -143,8 +148,11 @@ impl Trial<'_> {
         };
         let unused = names(self.instance).into_iter().map(|name| (name, 0));
         let counts = unused.chain(names(given).into_iter().zip(plan.transponders(given)));
+        let carried = plan.carried(given);
         PlanFigures {
             slots: plan.slots(),
+            carried,
+            blocked: carried.map(|_| plan.blocked(given).len()),
             ghz: f64::from(plan.slots()) * given.slot_ghz(),
             cost: plan.cost(given),
             watts: plan.watts(given),
@@ -192,14 +200,18 @@ fn statistic((name, value): (&String, &Statistic)) -> (String, Value) {
 }
 
 /// The solver's own account, without any plan or bound better than those that it handed in.
-fn progress(outcome: &Outcome) -> Vec<Moment> {
-    let bound = outcome.bound.as_ref().map(|bound| bound.slots);
+fn progress(outcome: &Outcome, plan: Option<Score>) -> Vec<Moment> {
+    let bound = outcome.bound.as_ref().map(Bound::score);
+    let like = |last: Score, slots: Option<u32>, carried: Option<f64>| match last {
+        Score::Carried(_) => carried.filter(|&value| value >= 0.0).map(Score::Carried),
+        _ => slots.map(Score::Slots),
+    };
     let timed = outcome.progress.iter().filter(|at| at.seconds.is_finite() && at.seconds >= 0.0);
     let mut moments: Vec<_> = timed
-        .map(|at| Moment {
-            seconds: at.seconds,
-            best: at.best.zip(outcome.slots()).map(|(then, last)| then.max(last)),
-            bound: at.bound.zip(bound).map(|(then, last)| then.min(last)),
+        .map(|at| {
+            let best = |last| Some(score::worse(like(last, at.best, at.carried)?, last));
+            let looser = |last| Some(score::better(like(last, at.bound, at.carried_bound)?, last));
+            Moment::new(at.seconds, plan.and_then(best), bound.and_then(looser))
         })
         .collect();
     moments.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
@@ -208,14 +220,13 @@ fn progress(outcome: &Outcome) -> Vec<Moment> {
 
 /// What is proved with fewer modes says nothing about the instance.
 fn keep_claims_within_model(verdict: &mut Verdict) {
-    verdict.progress.iter_mut().for_each(|moment| moment.bound = None);
+    verdict.progress.iter_mut().for_each(|at| *at = Moment::new(at.seconds, at.best(), None));
     if let (Some(bound), Some(plan)) = (verdict.bound.take(), &verdict.plan)
         && verdict.model.is_empty()
     {
-        let status = if bound.slots == plan.slots { "optimal" } else { "feasible" };
-        verdict
-            .model
-            .extend([("status".into(), json!(status)), ("bound".into(), json!(bound.slots))]);
+        let status = if plan.score().meets(bound.score()) { "optimal" } else { "feasible" };
+        let bound = bound.carried.map_or(json!(bound.slots), |most| json!(most));
+        verdict.model.extend([("status".into(), json!(status)), ("bound".into(), bound)]);
     }
     if verdict.status == Status::Infeasible {
         verdict.status = Status::Unknown;

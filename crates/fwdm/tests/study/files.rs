@@ -127,7 +127,8 @@ fn a_solver_is_refused_every_flag_that_changes_its_instance() {
         let flags: Vec<_> = flags.collect();
         assert!(flags.len() > 5, "{help}");
         for flag in flags {
-            let solvers = format!("solvers = [{{ solver = 'sp', args = ['--{flag}=1'] }}]");
+            let value = if flag == "objective" { "traffic" } else { "1" };
+            let solvers = format!("solvers = [{{ solver = 'sp', args = ['--{flag}={value}'] }}]");
             lab.write("study.toml", &format!("instances = [{{ files = 'pair.json' }}]\n{solvers}"));
             let expected = if flag == "fixed-grid" { "`modes = " } else { "changes the instance" };
             assert!(lab.run(&["--dry-run"], 2).contains(expected), "{flag}");

@@ -5,12 +5,7 @@ use crate::lab::{Lab, PAIR, plan};
 /// Runs solvers that each hand in one fixed answer.
 fn answers(head: &str, tail: &str, answers: &[String], status: i32) -> (Lab, String) {
     let lab = Lab::new();
-    let names: Vec<_> = (0..answers.len()).map(|index| format!("s{index}")).collect();
-    let scripts: Vec<_> =
-        answers.iter().map(|text| format!("cat >\"$2\" <<'E'\n{text}\nE")).collect();
-    let pairs: Vec<_> = names.iter().zip(&scripts).map(|(a, b)| (&**a, &**b)).collect();
-    lab.scripts(head, &pairs);
-    lab.write("study.toml", &(lab.read("study.toml") + tail));
+    lab.answers(head, tail, answers);
     let said = lab.run(&[], status);
     (lab, said)
 }

@@ -75,6 +75,17 @@ impl Lab {
         self.write("study.toml", &study);
     }
 
+    /// Writes a study of `pair.json` whose solvers `s0`, `s1`, ... each hand in one fixed answer.
+    #[allow(dead_code)] // As above.
+    pub fn answers(&self, head: &str, tail: &str, answers: &[String]) {
+        let names: Vec<_> = (0..answers.len()).map(|index| format!("s{index}")).collect();
+        let scripts: Vec<_> =
+            answers.iter().map(|text| format!("cat >\"$2\" <<'E'\n{text}\nE")).collect();
+        let pairs: Vec<_> = names.iter().zip(&scripts).map(|(a, b)| (&**a, &**b)).collect();
+        self.scripts(head, &pairs);
+        self.write("study.toml", &(self.read("study.toml") + tail));
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fwdm"));
         command.arg("study").args(arguments).current_dir(self.folder.path());

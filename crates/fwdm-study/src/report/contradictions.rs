@@ -1,0 +1,61 @@
+//! Claims that another run's plan, or a list's values, disprove.
+
+use fwdm_model::{Goal, Score};
+
+use super::row::Row;
+use crate::design::INFEASIBLE;
+use crate::manifest::Case;
+use crate::record::Status;
+
+const NO_PLAN: &str = "says that no plan exists";
+
+/// What is wrong with a run's claim, given the instance's best plan and the solver that found it.
+pub fn disproof(row: &Row, best: Option<(Score, &str)>) -> Option<String> {
+    let ((best, finder), verdict) = best.zip(row.verdict())?;
+    let claim = match row.claimed_bound() {
+        _ if verdict.status == Status::Infeasible => NO_PLAN.to_owned(),
+        Some(bound) if best.beats(bound) => format!("claims a bound of {}", bound.number()),
+        _ => return None,
+    };
+    let plan = match row.case.objective() {
+        Goal::Traffic => format!("that carries {}", best.number()),
+        _ => format!("of {} slots", best.number()),
+    };
+    Some(format!("{claim}, but {finder} has a verified plan {plan}"))
+}
+
+/// Whether the list has values for the instance, but for another objective than the study gave it.
+pub fn is_listed_otherwise(case: &Case) -> bool {
+    let for_traffic = case.columns.get("ref_objective").is_some_and(|word| word == "traffic");
+    ["ref_best", "ref_bound"].iter().any(|&column| case.columns.contains_key(column))
+        && for_traffic != (case.objective() == Goal::Traffic)
+}
+
+pub fn clash_with_list(row: &Row) -> Option<String> {
+    let verdict = row.verdict().filter(|_| !is_listed_otherwise(row.case))?;
+    let cell = |column: &str| row.case.columns.get(&format!("ref_{column}"));
+    let listed = |column: &str| cell(column)?.as_f64();
+    let beats = |one: f64, other: f64| match row.case.objective() {
+        Goal::Traffic => Score::Carried(one).beats(Score::Carried(other)),
+        _ => one < other,
+    };
+    if let Some(best) = listed("best") {
+        // The list's plan need not fit in a band that the study sets.
+        let has_own_band = row.case.columns.contains_key("max_slots");
+        let claim = match row.claimed_bound().map(Score::number) {
+            Some(bound) if beats(best, bound) => Some(format!("claims a bound of {bound}")),
+            _ if verdict.status == Status::Infeasible && !has_own_band => Some(NO_PLAN.to_owned()),
+            _ => None,
+        };
+        if let Some(claim) = claim {
+            return Some(format!("{claim}, but the list's `best` is {best}"));
+        }
+    }
+    let own = row.score()?.number();
+    let says_infeasible = |column: &&str| cell(column).is_some_and(|cell| cell == INFEASIBLE);
+    let (column, value) = match ["bound", "best"].into_iter().find(says_infeasible) {
+        Some(column) => (column, INFEASIBLE.to_owned()),
+        None => ("bound", listed("bound").filter(|&bound| beats(own, bound))?.to_string()),
+    };
+    Some(format!("has a verified plan of {own}, but the list's `{column}` is {value}"))
+}
