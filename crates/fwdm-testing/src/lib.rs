@@ -3,6 +3,8 @@
 //! Where something is missing, the test says so by name, even without `--nocapture`.
 //! If the variable `CI` is set, it fails instead.
 
+pub mod exhaustive;
+
 use std::env;
 use std::io::Write;
 use std::path::PathBuf;

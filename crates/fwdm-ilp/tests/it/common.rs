@@ -32,6 +32,21 @@ pub fn references(prefix: &str) -> Vec<Reference> {
     found
 }
 
+/// The instances of a set in `instances/targets.tsv`, each with its optimum unless it has no plan.
+pub fn targets(set: &str) -> Vec<(Instance, Option<f64>)> {
+    let folder = project().join("instances");
+    let table = std::fs::read_to_string(folder.join("targets.tsv")).unwrap();
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
+    let at = |name| rows[0].iter().position(|&heading| heading == name).unwrap();
+    let target = |row: &Vec<&str>| {
+        let instance = fwdm_io::read_instance(&[folder.join(row[at("inputs")])]).unwrap();
+        (instance, (row[at("best")] != "infeasible").then(|| row[at("best")].parse().unwrap()))
+    };
+    let found: Vec<_> = rows.iter().filter(|row| row[at("set")] == set).map(target).collect();
+    assert!(!found.is_empty());
+    found
+}
+
 pub fn tiny(name: &str) -> Instance {
     references(&format!("tiny/{name}.json")).remove(0).instance
 }

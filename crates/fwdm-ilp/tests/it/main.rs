@@ -1,7 +1,6 @@
 //! The formulations, on every backend in the build.
 
 mod common;
-mod exhaustive;
 mod extension;
 mod properties;
 mod references;

@@ -6,16 +6,21 @@ use fwdm_heuristics::{Greedy, KPaths, Search};
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::testing::{instances, seeded};
 use fwdm_model::{Instance, Limits, Plan, Silent, Solver, Status, solve_verified};
+use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
 use crate::common::{proved, proved_in_model, solve};
-use crate::exhaustive;
 
 const ALL_ROUTES: usize = 1000;
 
 fn optimum(instance: &Instance, objective: Objective) -> Result<Option<f64>, TestCaseError> {
-    exhaustive::optimum(instance, objective)
-        .map_err(|_| TestCaseError::reject("too large to enumerate"))
+    let value = |plan: &Plan| objective.value(instance, plan);
+    let best = match objective {
+        Objective::Slots => exhaustive::optimum(instance),
+        _ => exhaustive::cheapest(instance, &|path| value(&Plan::new(vec![path.clone()]))),
+    };
+    let best = best.map_err(|_| TestCaseError::reject("too large to enumerate"))?;
+    Ok(best.as_ref().map(value))
 }
 
 /// A valid plan that takes no care over its slots.

@@ -2,8 +2,9 @@
 
 use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
+use fwdm_testing::exhaustive;
 
-use crate::common::{proved, proved_in_model, references, solve};
+use crate::common::{proved, proved_in_model, references, solve, targets};
 
 #[test]
 fn flow_and_all_routes_prove_the_optimum_of_every_tiny_instance() {
@@ -53,4 +54,17 @@ fn hops_and_km_reproduce_flexoptims_cplex_optima() {
             );
         }
     }
+}
+
+#[test]
+fn the_enumeration_finds_the_listed_optimum_wherever_it_finishes() {
+    let mut finished = 0;
+    for (instance, best) in ["traps", "mixed"].into_iter().flat_map(targets) {
+        if let Ok(plan) = exhaustive::optimum(&instance) {
+            let found = plan.map(|plan| plan.score(&instance).number());
+            assert_eq!(found, best, "{}", instance.name());
+            finished += 1;
+        }
+    }
+    assert!(finished >= 90, "{finished}");
 }

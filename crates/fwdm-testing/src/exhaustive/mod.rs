@@ -1,0 +1,93 @@
+//! The optimum of a tiny instance by trying everything, straight from the definition of the problem.
+//!
+//! It reads only an instance's raw parts, and knows no dominance and no reduction.
+//! The verifier judges the plan that it returns.
+
+mod needs;
+mod search;
+
+use fwdm_model::{Features, Goal, Instance, Lightpath, Plan, Traffic, verify};
+
+use search::Search;
+
+const _: () = assert!(Features::VERSION_2.has_every_rule(), "enumerate the new rule");
+
+/// The widest band that a word holds, with room for the guard.
+const WIDEST: u32 = 120;
+/// Under the objective `traffic`, every subset of the demands is tried.
+const MOST_DEMANDS: usize = 12;
+
+/// The instance is too large to enumerate.
+#[derive(Debug)]
+pub struct GaveUp;
+
+/// A plan of the best [score](Plan::score); none if no plan exists.
+pub fn optimum(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
+    let mut search = Search::new(instance, &|_| 0.0)?;
+    if instance.objective() == Goal::Traffic {
+        for carried in by_falling_value(instance)? {
+            if let Some(plan) = search.cheapest(widest(instance), &carried)? {
+                return Ok(Some(judged(instance, plan)));
+            }
+        }
+        return Ok(None);
+    }
+    let all = vec![true; instance.demands().len()];
+    for band in 0..=widest(instance) {
+        if let Some(plan) = search.cheapest(band, &all)? {
+            return Ok(Some(judged(instance, plan)));
+        }
+    }
+    none_in_band(instance)
+}
+
+/// A plan that carries every demand at the least total `price` of its lightpaths, which must
+/// depend only on their modes and routes; none if no such plan exists.
+pub fn cheapest(
+    instance: &Instance,
+    price: &dyn Fn(&Lightpath) -> f64,
+) -> Result<Option<Plan>, GaveUp> {
+    let all = vec![true; instance.demands().len()];
+    match Search::new(instance, price)?.cheapest(widest(instance), &all)? {
+        Some(plan) => Ok(Some(judged(instance, plan))),
+        None => none_in_band(instance),
+    }
+}
+
+fn widest(instance: &Instance) -> u32 {
+    instance.max_slots().unwrap_or(WIDEST)
+}
+
+/// Finding no plan proves that there is none only if the band has an end.
+fn none_in_band(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
+    instance.max_slots().map(|_| None).ok_or(GaveUp)
+}
+
+fn judged(instance: &Instance, plan: Plan) -> Plan {
+    let violations = verify(instance, &plan);
+    assert!(violations.is_empty(), "the enumerated plan is invalid: {violations:?}");
+    plan
+}
+
+/// Every choice of demands to carry that has those with a fixed lightpath.
+fn by_falling_value(instance: &Instance) -> Result<Vec<Vec<bool>>, GaveUp> {
+    let demands = instance.demands();
+    if demands.len() > MOST_DEMANDS {
+        return Err(GaveUp);
+    }
+    let value = |carried: &Vec<bool>| -> f64 {
+        let own = demands.iter().zip(carried).filter(|&(_, &is_carried)| is_carried);
+        own.map(|(demand, _)| match (demand.value, demand.traffic) {
+            (Some(value), _) | (None, Traffic::Gbps(value)) => value,
+            (None, Traffic::Slots(slots)) => slots.into(),
+            (None, other) => panic!("{other:?} has no value"),
+        })
+        .sum()
+    };
+    let mut subsets: Vec<Vec<bool>> = (0..1 << demands.len())
+        .map(|bits| (0..demands.len()).map(|demand| bits >> demand & 1 == 1).collect())
+        .collect();
+    subsets.retain(|carried| instance.fixed().iter().all(|path| carried[path.demand]));
+    subsets.sort_by(|a, b| value(b).total_cmp(&value(a)));
+    Ok(subsets)
+}
