@@ -3,8 +3,6 @@
 mod by_name;
 mod checkers;
 mod command;
-#[path = "../../../fwdm-ilp/tests/it/exhaustive.rs"]
-mod exhaustive;
 mod false_answers;
 mod own_heuristic;
 mod proofs;

@@ -3,15 +3,13 @@
 use std::time::Duration;
 
 use fwdm::bound::{Flow, Proving};
-use fwdm::ilp::Objective;
 use fwdm::testing::{instances, seeded};
 use fwdm::*;
+use fwdm_testing::exhaustive;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
-
-use crate::exhaustive;
 
 pub fn bound(solver: &dyn Solver, instance: &Instance) -> Bound {
     let limits = Limits::default().iterations(3000);
@@ -25,7 +23,7 @@ pub fn with_band(instance: &Instance, band: Option<u32>) -> Instance {
 }
 
 pub fn enumerated_optimum(instance: &Instance) -> Option<u32> {
-    exhaustive::optimum(instance, Objective::Slots).ok()?.map(|slots| slots as u32)
+    exhaustive::optimum(instance).ok()?.map(|plan| plan.slots())
 }
 
 /// Rings whose demands go nearly half way round, so that whole routes and first slots matter.
