@@ -4,6 +4,7 @@ use fwdm_backend::good_lp::Expression;
 use fwdm_model::SolveError;
 
 use crate::compact::{self, Variables};
+use crate::encoding::encode;
 use crate::paper;
 use crate::problem::Problem;
 use crate::program::Program;
@@ -44,9 +45,10 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
             compact::build(&mut program, setup, &variables)
         }
     };
-    let objective = match settings.any_plan_will_do {
-        true => Expression::default(),
-        false => settings.objective.expression(&program),
+    let objective = match setup.problem.maximised() {
+        _ if settings.any_plan_will_do => Expression::default(),
+        Some(weights) => weights.blocked(&program),
+        None => settings.objective.expression(&program),
     };
     let mut scale = scale(&setup.problem);
     program.minimise(objective * scale);
@@ -61,7 +63,7 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         scale = 1.0;
     }
     let start = setup.warm_start().and_then(|plan| {
-        let mut values = program.encode(plan, &setup.identical)?;
+        let mut values = encode(&program, setup, plan)?;
         complete(&program, plan, &mut values);
         Some(values)
     });

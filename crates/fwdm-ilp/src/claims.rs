@@ -1,12 +1,13 @@
 //! What a solved model proves about the problem, and what only about itself.
 
 use fwdm_backend::{self as backend, Answer, Point, whole_bound};
-use fwdm_model::{Bound, ModelResult, Outcome, Plan, Status};
+use fwdm_model::{Bound, ModelResult, Outcome, Plan, Score, Status};
 
 use crate::build::Built;
 use crate::objective::Objective;
 use crate::settings::Formulation;
 use crate::setup::Setup;
+use crate::traffic::Weights;
 
 /// What is known about the model itself.
 pub(crate) struct Findings {
@@ -14,6 +15,8 @@ pub(crate) struct Findings {
     status: Status,
     /// The built-in objective; none if an extension has set its own.
     objective: Option<Objective>,
+    /// Whether the value and the bound are on what is carried.
+    is_maximised: bool,
     value: Option<f64>,
     bound: Option<f64>,
 }
@@ -21,11 +24,16 @@ pub(crate) struct Findings {
 impl Findings {
     /// For a model that was never solved: at most a plan that it admits.
     pub fn unsolved(setup: &Setup<'_>, plan: Option<Plan>) -> Self {
-        let objective = setup.problem.settings.objective;
+        let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
+        let value = |plan: &Plan| match objective {
+            Objective::Slots => plan.score(instance).number(),
+            _ => objective.value(instance, plan),
+        };
         Self {
             status: if plan.is_some() { Status::Feasible } else { Status::Unknown },
             objective: Some(objective),
-            value: plan.as_ref().map(|plan| objective.value(setup.problem.instance, plan)),
+            is_maximised: setup.problem.maximised().is_some(),
+            value: plan.as_ref().map(value),
             bound: None,
             plan,
         }
@@ -36,11 +44,18 @@ impl Findings {
         let settings = setup.problem.settings;
         let mut findings = Self::unsolved(setup, plan);
         if built.program.objective_is_replaced {
-            (findings.objective, findings.value) =
-                (None, answer.best.as_ref().map(Point::objective));
+            (findings.objective, findings.is_maximised) = (None, false);
+            findings.value = answer.best.as_ref().map(Point::objective);
         }
         if answer.status == backend::Status::Infeasible {
             findings.status = Status::Infeasible;
+        } else if let Some(weights) = setup.problem.weights.filter(|_| findings.is_maximised) {
+            findings.bound = answer.bound.map(|blocked| most_carried(setup, weights, blocked));
+            let both = findings.value.zip(findings.bound);
+            if both.is_some_and(|(value, bound)| Score::Carried(value).meets(Score::Carried(bound)))
+            {
+                findings.status = Status::Optimal;
+            }
         } else if findings.objective.is_none() || !settings.any_plan_will_do {
             let is_whole = matches!(findings.objective, Some(Objective::Slots | Objective::Hops));
             let bound = answer.bound.map(|bound| bound / built.scale);
@@ -49,23 +64,33 @@ impl Findings {
             let rounds_up_to_value = is_whole
                 && !settings.is_extended()
                 && findings.bound.is_some_and(|bound| Some(bound) == findings.value);
-            if answer.status == backend::Status::Optimal || rounds_up_to_value {
+            let is_solved = answer.status == backend::Status::Optimal && findings.plan.is_some();
+            if is_solved || rounds_up_to_value {
                 findings.status = Status::Optimal;
             }
         }
         findings
     }
 
-    fn is_about_slots(&self) -> bool {
+    /// Whether the model has the instance's own objective.
+    fn is_about_the_goal(&self) -> bool {
         self.objective == Some(Objective::Slots)
     }
+}
+
+/// What a solver's bound on the blocked weight proves. The plans that were not sought count too.
+pub(crate) fn most_carried(setup: &Setup<'_>, weights: Weights<'_>, blocked: f64) -> f64 {
+    let unsought =
+        setup.problem.settings.more_than.map_or(0.0, |value| weights.rounded_down(value));
+    weights.most_carried(whole_bound(blocked)).max(unsought)
 }
 
 /// Only an exact model proves a bound. What any other proves goes under `model`.
 pub(crate) fn outcome(setup: &Setup<'_>, findings: Findings) -> Outcome {
     let restriction = restriction(setup);
     let mut outcome = Outcome::default();
-    if restriction.is_none() {
+    let is_exact = is_exact(setup);
+    if is_exact {
         outcome.bound = proved_bound(setup, &findings);
         outcome.infeasible = proved_infeasible(setup, &findings);
     }
@@ -74,16 +99,22 @@ pub(crate) fn outcome(setup: &Setup<'_>, findings: Findings) -> Outcome {
     {
         outcome.bound = Some(known.clone());
     }
-    if restriction.is_some() || !findings.is_about_slots() {
+    if !is_exact || !findings.is_about_the_goal() {
         outcome.model = Some(model_result(setup, &findings, restriction));
     }
+    outcome.carried = findings.plan.as_ref().and_then(|plan| plan.carried(setup.problem.instance));
     outcome.plan = findings.plan;
     outcome
 }
 
+/// Whether what the model proves holds for the problem.
+pub(crate) fn is_exact(setup: &Setup<'_>) -> bool {
+    restriction(setup).is_none() && !setup.problem.is_narrowed()
+}
+
 /// How the model differs from the unrestricted problem, apart from its band and objective.
 /// None if it is exact.
-pub(crate) fn restriction(setup: &Setup<'_>) -> Option<String> {
+fn restriction(setup: &Setup<'_>) -> Option<String> {
     let problem = &setup.problem;
     if problem.settings.is_extended() {
         return Some(format!(
@@ -103,26 +134,34 @@ pub(crate) fn restriction(setup: &Setup<'_>) -> Option<String> {
             "the paper's ILP never starts two lightpaths of a demand on one slot".to_owned()
         }
     };
-    Some(format!("{difference}: its optimum can lie above the true one"))
+    let side = if problem.maximised().is_some() { "below" } else { "above" };
+    Some(format!("{difference}: its optimum can lie {side} the true one"))
 }
 
 /// An exact model knows nothing of plans beyond its band, so it proves at most one slot more.
 fn proved_bound(setup: &Setup<'_>, findings: &Findings) -> Option<Bound> {
-    let most = setup.band + 1;
-    let slots = match findings.status {
-        Status::Infeasible => most,
-        _ => findings.bound.filter(|_| findings.is_about_slots())?.min(most.into()) as u32,
+    let (settings, most) = (setup.problem.settings, setup.band + 1);
+    let (name, found) =
+        (settings.formulation.name(), findings.bound.filter(|_| findings.is_about_the_goal()));
+    let mut bound = match (setup.problem.weights, findings.status) {
+        (Some(weights), Status::Infeasible) => {
+            Bound::on_carried(weights.rounded_down(settings.more_than?), name)
+        }
+        (Some(_), _) => Bound::on_carried(found?, name),
+        (None, Status::Infeasible) => Bound::new(most, name),
+        (None, _) => Bound::new(found?.min(most.into()) as u32, name),
     };
-    let mut bound = Bound::new(slots, setup.problem.settings.formulation.name());
     bound.complete = matches!(findings.status, Status::Optimal | Status::Infeasible);
     Some(bound)
 }
 
-/// An exact model without a solution rules out every plan only if it has the whole band.
+/// An exact model without a solution rules out every plan only if it has the whole band, and seeks all.
 fn proved_infeasible(setup: &Setup<'_>, findings: &Findings) -> Option<String> {
-    let (name, band) = (setup.problem.settings.formulation.name(), setup.band);
-    (findings.status == Status::Infeasible && setup.problem.instance.max_slots() == Some(band))
-        .then(|| format!("{name} proves that no plan fits in max_slots = {band}"))
+    let (settings, band) = (setup.problem.settings, setup.band);
+    let has_all = setup.problem.instance.max_slots() == Some(band) && settings.more_than.is_none();
+    (findings.status == Status::Infeasible && has_all).then(|| {
+        format!("{} proves that no plan fits in max_slots = {band}", settings.formulation.name())
+    })
 }
 
 fn model_result(
@@ -132,8 +171,11 @@ fn model_result(
 ) -> ModelResult {
     let settings = setup.problem.settings;
     let mut model = ModelResult::new(findings.status);
-    let name = findings.objective.map_or("custom", Objective::as_str);
-    model.objective = (!findings.is_about_slots()).then(|| name.to_owned());
+    model.objective = match findings.objective {
+        _ if findings.is_maximised => Some("carried".into()),
+        Some(Objective::Slots) => None,
+        other => Some(other.map_or("custom", Objective::as_str).into()),
+    };
     model.value = findings.value;
     // At an optimum, the plan's value is the bound without the solver's rounding noise.
     let is_exactly_known = findings.status == Status::Optimal && !settings.is_extended();

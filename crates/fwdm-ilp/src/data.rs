@@ -10,7 +10,7 @@ use crate::objective::Objective;
 use crate::setup::Setup;
 
 /// The rules that the MathProg models have.
-const MODELLED: Features = Features::VERSION_1;
+const MODELLED: Features = Features::INDEPENDENT_LIGHTPATHS;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);

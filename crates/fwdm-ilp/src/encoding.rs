@@ -1,130 +1,136 @@
-//! From a plan to the values of the variables, and back, for every formulation.
+//! From a plan to the values of the variables, for every formulation.
 
-use std::collections::{HashMap, VecDeque};
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
-use fwdm_model::{Instance, Lightpath, Plan, SolveError};
+use fwdm_backend::good_lp::Variable;
+use fwdm_model::{Instance, Lightpath, Plan};
 
-use crate::program::Program;
-use crate::reductions::identical_demands::IdenticalDemands;
+use crate::added::{Added, Mate, pairs};
+use crate::program::{Pairing, Partner, Program};
+use crate::setup::Setup;
 
-impl Program<'_> {
-    /// The plan that a solution stands for, without any detached cycles.
-    pub(crate) fn decode(
-        &self,
-        values: &[f64],
-        identical: &IdenticalDemands,
-    ) -> Result<Plan, SolveError> {
-        let instance = self.instance();
-        let count = |variable| values[self.column(variable)] as u64;
-        let mut found = Vec::new();
-        let mut served = vec![0; instance.demands().len()];
-        for commodity in &self.commodities {
-            let lightpaths = &self.lightpaths[commodity.lightpaths.clone()];
-            if lightpaths.iter().all(|lightpath| count(lightpath.variable) == 0) {
-                continue;
-            }
-            let flows = self.flows[commodity.flows.clone()].iter();
-            let mut units = flows.map(|flow| (flow.arc, count(flow.variable))).collect();
-            for lightpath in lightpaths {
-                let carrier = instance.service(lightpath.demand).carrier(lightpath.mode);
-                for _ in 0..count(lightpath.variable) {
-                    let route = take_route(instance, &mut units, lightpath.demand, commodity.root);
-                    let (Some(route), Some(carrier)) = (route, &carrier) else {
-                        let demand = instance.describe_demand(lightpath.demand);
-                        return Err(SolveError::Failed(format!(
-                            "the solution gives {demand} no route"
-                        )));
-                    };
-                    let demand = identical.members(lightpath.demand).nth(served[lightpath.demand]);
-                    served[lightpath.demand] += 1;
-                    let demand = demand.unwrap_or(lightpath.demand);
-                    found.push(Lightpath::new(
-                        instance,
-                        demand,
-                        carrier,
-                        &route,
-                        lightpath.first_slot,
-                    ));
+/// The values of the variables that a plan decides, if the model has a place for each of its lightpaths.
+pub(crate) fn encode(program: &Program<'_>, setup: &Setup<'_>, plan: &Plan) -> Option<Vec<f64>> {
+    let instance = program.instance();
+    let added = Added::of(instance, plan);
+    let mut encoder = Encoder::new(program, setup, &added);
+    // Pairs with flows of their own come fastest first, and their legs in the order of their first arcs.
+    let mut pairs: Vec<_> =
+        pairs(&added).iter().map(|pair| pair.map(|at| &added[at].path)).collect();
+    pairs.sort_by_key(|&pair| Reverse(setup.problem.offered_by(pair)));
+    for mut pair in pairs {
+        pair.sort_by_key(|path| path.arcs(instance).next());
+        encoder.add_pair(pair)?;
+    }
+    for Added { path, mate } in &added {
+        match *mate {
+            Mate::None => encoder.add(encoder.place(path, &(0..program.commodities.len()))?),
+            Mate::Fixed(working) => encoder.add_backup(path, working)?,
+            Mate::Pair(_) => {}
+        }
+        for (arc, fibre) in path.arcs(instance).zip(&path.fibres) {
+            let place = (instance.network().arcs()[arc].lane, path.width, path.first_slot);
+            encoder.add(program.fibres.get(&place).and_then(|fibres| fibres.get(fibre)).copied());
+        }
+    }
+    for demand in plan.blocked(instance) {
+        encoder.add([*program.blocked.get(&setup.identical.first(demand))?]);
+    }
+    Some(encoder.values)
+}
+
+/// The demand whose variables a lightpath uses, its mode and its first slot.
+type Kind = (usize, Option<usize>, u32);
+
+struct Encoder<'a> {
+    program: &'a Program<'a>,
+    setup: &'a Setup<'a>,
+    /// The lightpath variables of each kind in the plan, with their commodities.
+    places: HashMap<Kind, Vec<(Variable, usize)>>,
+    /// Those that hold one lightpath, and have it.
+    full_legs: HashSet<usize>,
+    values: Vec<f64>,
+}
+
+fn kind(setup: &Setup<'_>, path: &Lightpath) -> Kind {
+    (setup.identical.first(path.demand), path.mode, path.first_slot)
+}
+
+impl<'a> Encoder<'a> {
+    fn new(program: &'a Program<'a>, setup: &'a Setup<'a>, added: &[Added]) -> Self {
+        let mut places: HashMap<_, Vec<_>> =
+            added.iter().map(|one| (kind(setup, &one.path), Vec::new())).collect();
+        for (index, commodity) in program.commodities.iter().enumerate() {
+            for x in &program.lightpaths[commodity.lightpaths.clone()] {
+                if let Some(places) = places.get_mut(&(x.demand, x.mode, x.first_slot)) {
+                    places.push((x.variable, index));
                 }
             }
         }
-        Ok(Plan::with_fibres_assigned(instance, found))
+        Self { program, setup, places, full_legs: HashSet::new(), values: program.initial.clone() }
     }
 
-    /// A plan's lightpath and flow variables, if the model has a place for each of its lightpaths.
-    pub(crate) fn encode(&self, plan: &Plan, identical: &IdenticalDemands) -> Option<Vec<f64>> {
-        let instance = self.instance();
-        let mut places: HashMap<_, Vec<_>> = (plan.lightpaths.iter())
-            .map(|path| ((identical.first(path.demand), path.mode, path.first_slot), Vec::new()))
-            .collect();
-        for commodity in &self.commodities {
-            for lightpath in &self.lightpaths[commodity.lightpaths.clone()] {
-                if let Some(places) =
-                    places.get_mut(&(lightpath.demand, lightpath.mode, lightpath.first_slot))
-                {
-                    places.push((lightpath.variable, commodity));
-                }
-            }
+    fn add(&mut self, variables: impl IntoIterator<Item = Variable>) {
+        for variable in variables {
+            self.values[self.program.column(variable)] += 1.0;
         }
-        let mut values = self.initial.clone();
-        for path in &plan.lightpaths {
-            let candidates = &places[&(identical.first(path.demand), path.mode, path.first_slot)];
-            let variables = candidates.iter().find_map(|&(count, commodity)| {
-                let column = self.column(count);
-                let mut route: Vec<_> = path.arcs(instance).collect();
-                if commodity.root == Some(instance.demands()[path.demand].to) {
-                    route = reversed(instance, &route)?;
-                }
-                let flows = &self.flows[commodity.flows.clone()];
-                let on = |&arc: &usize| {
-                    flows.iter().find(|flow| flow.arc == arc).map(|flow| flow.variable)
-                };
-                let mut variables: Vec<_> = route.iter().map(on).collect::<Option<_>>()?;
-                variables.push(count);
-                variables.dedup();
-                (values[column] < self.model.columns()[column].upper).then_some(variables)
-            })?;
-            for variable in variables {
-                values[self.column(variable)] += 1.0;
+    }
+
+    /// The variables that would count a lightpath in one of these commodities.
+    fn place(&self, path: &Lightpath, commodities: &Range<usize>) -> Option<Vec<Variable>> {
+        let (program, instance) = (self.program, self.program.instance());
+        let candidates = self.places[&kind(self.setup, path)].iter();
+        candidates.filter(|(_, at)| commodities.contains(at)).find_map(|&(count, at)| {
+            let (column, commodity) = (program.column(count), &program.commodities[at]);
+            let mut route: Vec<_> = path.arcs(instance).collect();
+            if commodity.root == Some(instance.demands()[path.demand].to) {
+                route = reversed(instance, &route)?;
             }
-        }
-        Some(values)
+            let flows = &program.flows[commodity.flows.clone()];
+            let on = |&arc: &usize| flows.iter().find(|f| f.arc == arc).map(|flow| flow.variable);
+            let mut variables: Vec<_> = route.iter().map(on).collect::<Option<_>>()?;
+            variables.push(count);
+            variables.dedup();
+            (self.values[column] < program.model.columns()[column].upper).then_some(variables)
+        })
+    }
+
+    fn place_on_leg(&self, path: &Lightpath, leg: usize) -> Option<Vec<Variable>> {
+        self.place(path, &self.program.legs[leg]).filter(|_| !self.full_legs.contains(&leg))
+    }
+
+    fn pairings(&self, demand: usize) -> impl Iterator<Item = &'a Pairing> + use<'a> {
+        let all = &self.program.pairings;
+        let from = all.partition_point(|pairing| pairing.demand < demand);
+        all[from..].iter().take_while(move |pairing| pairing.demand == demand)
+    }
+
+    fn add_pair(&mut self, [one, other]: [&Lightpath; 2]) -> Option<()> {
+        let capacity = self.setup.problem.offered_by([one, other]);
+        let mut pairings = self.pairings(one.demand).filter(|pairing| pairing.capacity == capacity);
+        let (pairing, variables) = pairings.find_map(|pairing| {
+            let Partner::Leg(second) = pairing.partner else { return None };
+            let both =
+                |(a, b)| Some([self.place_on_leg(a, pairing.leg)?, self.place_on_leg(b, second)?]);
+            Some((pairing, [(one, other), (other, one)].into_iter().find_map(both)?))
+        })?;
+        self.add(variables.into_iter().flatten().chain([pairing.variable]));
+        self.full_legs.extend(pairing.has_own_legs.then_some(pairing.leg));
+        Some(())
+    }
+
+    fn add_backup(&mut self, path: &Lightpath, working: usize) -> Option<()> {
+        let (pairing, variables) = (self.pairings(path.demand))
+            .filter(|pairing| pairing.partner == Partner::Fixed(working))
+            .find_map(|pairing| Some((pairing, self.place_on_leg(path, pairing.leg)?)))?;
+        self.add(variables.into_iter().chain([pairing.variable]));
+        Some(())
     }
 }
 
-/// Takes one unit of a demand out of a flow, along its fewest hops.
-fn take_route(
-    instance: &Instance,
-    flow: &mut HashMap<usize, u64>,
-    demand: usize,
-    root: Option<usize>,
-) -> Option<Vec<usize>> {
-    let (network, demand) = (instance.network(), &instance.demands()[demand]);
-    let backwards = root == Some(demand.to);
-    let (from, to) = if backwards { (demand.to, demand.from) } else { (demand.from, demand.to) };
-    let mut entered_by = HashMap::new();
-    let mut queue = VecDeque::from([from]);
-    while let Some(node) = queue.pop_front() {
-        for &arc in network.outgoing(node) {
-            let next = network.arcs()[arc].to;
-            if flow.get(&arc).is_some_and(|&units| units > 0) && !entered_by.contains_key(&next) {
-                entered_by.insert(next, arc);
-                queue.push_back(next);
-            }
-        }
-    }
-    let (mut route, mut node) = (Vec::new(), to);
-    while node != from {
-        let arc = *entered_by.get(&node)?;
-        *flow.get_mut(&arc)? -= 1;
-        route.push(arc);
-        node = network.arcs()[arc].from;
-    }
-    route.reverse();
-    if backwards { reversed(instance, &route) } else { Some(route) }
-}
-
-fn reversed(instance: &Instance, route: &[usize]) -> Option<Vec<usize>> {
+pub(crate) fn reversed(instance: &Instance, route: &[usize]) -> Option<Vec<usize>> {
     let network = instance.network();
     route
         .iter()

@@ -67,6 +67,9 @@ impl Ilp {
     }
 
     /// Sets what to minimise. Results for anything but slots go under [`Outcome::model`].
+    ///
+    /// Under the objective `traffic`, the default carries the most value instead, and any other
+    /// needs [`carrying_more_than`](Self::carrying_more_than) or an extension.
     pub fn objective(mut self, objective: Objective) -> Self {
         self.settings.objective = objective;
         self
@@ -87,7 +90,7 @@ impl Ilp {
         self
     }
 
-    /// Gives a proved bound, so that the slots below it need no variables.
+    /// Gives a proved bound, so that the slots below it need no variables, or one on what is carried.
     /// The outcome repeats it unless the solver proves more.
     pub fn lower_bound(mut self, bound: Bound) -> Self {
         self.settings.lower_bound = Some(bound);
@@ -104,6 +107,13 @@ impl Ilp {
     /// If an exact formulation has none, the outcome's bound is `slots + 1`.
     pub fn at_most(mut self, slots: u32) -> Self {
         (self.settings.band, self.settings.any_plan_will_do) = (Some(slots), true);
+        self
+    }
+
+    /// Under the objective `traffic`, seeks only plans that carry more than `value`.
+    /// If an exact formulation has none, the outcome's bound is `value`.
+    pub fn carrying_more_than(mut self, value: f64) -> Self {
+        self.settings.more_than = Some(value);
         self
     }
 

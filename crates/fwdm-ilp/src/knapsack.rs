@@ -8,7 +8,7 @@ pub(crate) fn knapsack(carriers: &[Carrier], required: u64) -> (Vec<f64>, f64) {
     const LARGEST_COEFFICIENT: u64 = 1_000_000;
     let partial =
         carriers.iter().map(|carrier| carrier.capacity).filter(|&capacity| capacity < required);
-    let unit = partial.reduce(gcd).unwrap_or(required);
+    let unit = partial.reduce(gcd).unwrap_or(required.max(1));
     let needed = required.div_ceil(unit);
     let weight = |c: &Carrier| if c.capacity < required { c.capacity / unit } else { needed };
     // Solvers misjudge huge coefficients. Rounding up loses no plan, so proofs still hold.

@@ -21,10 +21,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod added;
+mod alone;
 mod build;
 mod claims;
 mod compact;
 mod data;
+mod decoding;
 mod encoding;
 mod ilp;
 mod knapsack;
@@ -35,11 +38,13 @@ mod problem;
 mod program;
 mod reductions;
 mod repack;
+mod reroute;
 mod routes;
 mod run;
 mod settings;
 mod setup;
 mod size;
+mod traffic;
 
 pub use fwdm_backend::good_lp;
 pub use ilp::Ilp;

@@ -11,7 +11,8 @@ use crate::program::Program;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
-    /// The highest slot in use, plus one.
+    /// The highest slot in use, plus one. As the objective of an [`Ilp`](crate::Ilp) it stands for
+    /// the instance's own, which may be `traffic`.
     #[default]
     Slots,
     /// The cost of all transponders.
@@ -39,17 +40,19 @@ impl Objective {
     }
 
     /// This quantity in the variables of a program, to minimise or to constrain.
+    /// Fixed lightpaths and backups count.
     pub fn expression(self, program: &Program<'_>) -> Expression {
         let instance = program.instance();
-        match self {
-            Self::Slots => program.slots(),
+        let of_new: Expression = match self {
+            Self::Slots => return program.slots(),
             Self::Cost | Self::Power => (program.lightpath_variables().iter())
                 .map(|lightpath| self.of_mode(instance, lightpath.mode) * lightpath.variable)
                 .sum(),
             Self::Hops | Self::Km => (program.flow_variables().iter())
                 .map(|flow| self.of_arc(instance, flow.arc) * flow.variable)
                 .sum(),
-        }
+        };
+        of_new + self.value(instance, &Plan::new(instance.fixed().to_vec()))
     }
 
     /// This quantity for a plan.

@@ -1,14 +1,15 @@
 //! Improves what a model's objective leaves open: the cost at equal slots, or the slots at equal cost.
 
-use fwdm_model::{Features, Instance, Plan};
+use fwdm_model::{Features, Instance, Lightpath, Plan};
 
-use crate::claims::restriction;
+use crate::added::Added;
+use crate::claims::is_exact;
 use crate::objective::Objective;
 use crate::repack::repack;
 use crate::setup::Setup;
 
-/// Precondition: a spare lightpath may be dropped, and any other may change its mode.
-const SOUND_UNDER: Features = Features::VERSION_1;
+/// Precondition: a spare lightpath or pair may be dropped, and any other may change its mode, unless it is fixed.
+const SOUND_UNDER: Features = Features::VERSION_2;
 
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let (settings, instance) = (setup.problem.settings, setup.problem.instance);
@@ -16,11 +17,11 @@ pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
         return plan;
     }
     if settings.objective != Objective::Slots {
-        let packed = repack(&setup.problem, &plan, false);
+        let packed = repack(&setup.problem, Added::of(instance, &plan), false);
         return packed.filter(|packed| packed.slots() < plan.slots()).unwrap_or(plan);
     }
     let cheaper = with_cheaper_modes(instance, plan.clone());
-    if restriction(setup).is_some() {
+    if !is_exact(setup) {
         // With fewer slots, the plan would lie below what the restricted model proves.
         return if cheaper.score(instance) == plan.score(instance) { cheaper } else { plan };
     }
@@ -31,32 +32,62 @@ pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     settings.start.as_ref().filter(is_better).cloned().unwrap_or(cheaper)
 }
 
-/// Drops each lightpath that its demand does not need, and gives each other one the cheapest mode
-/// that fits in its slots. Nothing moves.
+/// Drops each lightpath or pair that its demand does not need, and gives each other lightpath the
+/// cheapest mode that fits in its slots. Nothing moves. The plan's fixed lightpaths come first.
 fn with_cheaper_modes(instance: &Instance, mut plan: Plan) -> Plan {
-    let mut offered = vec![0_u128; instance.demands().len()];
-    for path in &plan.lightpaths {
-        offered[path.demand] += instance.service(path.demand).capacity([path.mode]);
-    }
-    plan.lightpaths.retain_mut(|path| {
-        let service = instance.service(path.demand);
-        let Some(mut best) = service.carrier(path.mode) else { return true };
-        let offered = &mut offered[path.demand];
-        *offered -= u128::from(best.capacity);
-        let needed = u128::from(service.required()).saturating_sub(*offered);
-        if needed == 0 {
-            return false;
-        }
-        let mm = instance.network().route_mm(&path.arcs(instance).collect::<Vec<_>>());
-        for &carrier in service.carriers() {
-            let serves = u128::from(carrier.capacity) >= needed && carrier.reach_mm >= mm;
-            if serves && carrier.width <= path.width && carrier.cost < best.cost {
-                best = carrier;
+    let (paths, fixed) = (&mut plan.lightpaths, instance.fixed().len());
+    let capacity = |path: &Lightpath| instance.service(path.demand).capacity([path.mode]);
+    let (mut offered, mut backups) =
+        (vec![0_u128; instance.demands().len()], vec![None; paths.len()]);
+    let mut working = Vec::new();
+    for at in fixed..paths.len() {
+        match paths[at].backup_of {
+            Some(mate) if mate < fixed => {
+                let needed = capacity(&paths[mate]);
+                take_cheapest_mode(instance, &mut paths[at], needed);
+            }
+            Some(mate) => backups[mate] = Some(at),
+            None => {
+                offered[paths[at].demand] += capacity(&paths[at]);
+                working.push(at);
             }
         }
-        (path.mode, path.width) = (best.mode, best.width);
-        *offered += u128::from(best.capacity);
-        true
-    });
-    plan
+    }
+    let mut is_kept = vec![true; paths.len()];
+    for mut at in working {
+        let demand = paths[at].demand;
+        offered[demand] -= capacity(&paths[at]);
+        let needed = u128::from(instance.required(demand)).saturating_sub(offered[demand]);
+        for own in backups[at].into_iter().chain([at]) {
+            is_kept[own] = needed > 0;
+            take_cheapest_mode(instance, &mut paths[own], needed);
+        }
+        if let Some(backup) =
+            backups[at].filter(|&own| capacity(&paths[own]) < capacity(&paths[at]))
+        {
+            (paths[at].backup_of, paths[backup].backup_of) = (Some(backup), None);
+            at = backup;
+        }
+        offered[demand] += if needed > 0 { capacity(&paths[at]) } else { 0 };
+    }
+    let kept: Vec<_> = (0..paths.len()).filter(|&at| is_kept[at]).collect();
+    let renumbered = |&at: &usize| {
+        let mut path = paths[at].clone();
+        path.backup_of = path.backup_of.map(|mate| kept.partition_point(|&own| own < mate));
+        path
+    };
+    Plan::new(kept.iter().map(renumbered).collect())
+}
+
+fn take_cheapest_mode(instance: &Instance, path: &mut Lightpath, needed: u128) {
+    let service = instance.service(path.demand);
+    let Some(mut best) = service.carrier(path.mode) else { return };
+    let mm = instance.network().route_mm(&path.arcs(instance).collect::<Vec<_>>());
+    for &carrier in service.carriers() {
+        let serves = u128::from(carrier.capacity) >= needed && carrier.reach_mm >= mm;
+        if serves && carrier.width <= path.width && carrier.cost < best.cost {
+            best = carrier;
+        }
+    }
+    (path.mode, path.width) = (best.mode, best.width);
 }

@@ -1,9 +1,13 @@
 //! What a model is to represent: an instance, the settings, and the routes that are offered.
 
-use fwdm_model::{Carrier, Clock, Features, Instance, SolveError, verify};
+use fwdm_model::{
+    Barred, Carrier, Clock, Features, Instance, Lightpath, Plan, Score, SolveError, verify,
+};
 
+use crate::objective::Objective;
 use crate::routes::Routes;
 use crate::settings::{Formulation, Settings};
+use crate::traffic::Weights;
 
 pub(crate) struct Problem<'a> {
     pub settings: &'a Settings,
@@ -11,6 +15,8 @@ pub(crate) struct Problem<'a> {
     pub clock: Clock,
     /// For `ilp-path`; the other formulations have every route.
     pub routes: Option<Routes>,
+    /// For the objective `traffic`.
+    pub weights: Option<Weights<'a>>,
 }
 
 impl<'a> Problem<'a> {
@@ -22,6 +28,10 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, SolveError> {
         let refuse = |cause: String| Err(SolveError::Unsupported(cause));
         settings.objective.check(instance)?;
+        let weights = Weights::new(instance);
+        if let Some(cause) = mismatch(settings, weights.is_some()) {
+            return refuse(cause);
+        }
         if let Some(violation) =
             settings.start.iter().flat_map(|plan| verify(instance, plan)).next()
         {
@@ -32,7 +42,35 @@ impl<'a> Problem<'a> {
             Formulation::Path(k) => Some(Routes::new(instance, k, &clock)?),
             Formulation::Flow | Formulation::Paper => None,
         };
-        Ok(Self { settings, instance, clock, routes })
+        Ok(Self { settings, instance, clock, routes, weights })
+    }
+
+    /// The weights, if the model's objective is to carry the most.
+    pub fn maximised(&self) -> Option<Weights<'a>> {
+        self.weights.filter(|_| self.settings.objective == Objective::Slots)
+    }
+
+    pub fn minimises_slots(&self) -> bool {
+        let settings = self.settings;
+        settings.objective == Objective::Slots
+            && !settings.any_plan_will_do
+            && self.weights.is_none()
+    }
+
+    /// Whether the model must tell how many slots are in use.
+    pub fn counts_slots(&self) -> bool {
+        self.settings.is_extended() || self.minimises_slots()
+    }
+
+    /// Whether the objective is `traffic`, and the user has given the model less than its band.
+    pub fn is_narrowed(&self) -> bool {
+        self.weights.is_some()
+            && self.settings.band.is_some_and(|band| Some(band) < self.instance.max_slots())
+    }
+
+    pub fn carries_enough(&self, plan: &Plan) -> bool {
+        (self.settings.more_than)
+            .is_none_or(|value| plan.score(self.instance).beats(Score::Carried(value)))
     }
 
     /// Whether a reduction that is sound under these rules may be used.
@@ -49,4 +87,50 @@ impl<'a> Problem<'a> {
         }
         carriers
     }
+
+    pub fn capacity(&self, path: &Lightpath) -> u64 {
+        self.instance.service(path.demand).carrier(path.mode).map_or(0, |carrier| carrier.capacity)
+    }
+
+    /// What a new pair offers of the capacity that its demand requires.
+    pub fn offered_by(&self, [one, other]: [&Lightpath; 2]) -> u64 {
+        self.capacity(one).min(self.capacity(other)).min(self.instance.required(one.demand))
+    }
+
+    /// What the mate of a lightpath must keep off.
+    pub fn barred_by(&self, path: &Lightpath) -> Barred {
+        let route: Vec<_> = path.arcs(self.instance).collect();
+        let protection = self.instance.demands()[path.demand].protection;
+        protection
+            .map_or_else(Barred::default, |kind| Barred::by(self.instance.network(), kind, &route))
+    }
+
+    /// A demand's fixed lightpaths that lack a backup, each with what that must keep off.
+    pub fn lacking_backups(&self, demand: usize) -> impl Iterator<Item = (usize, Barred)> {
+        let lacking = self.instance.fixed_without_backup(demand).iter();
+        lacking.map(|&working| (working, self.barred_by(&self.instance.fixed()[working])))
+    }
+}
+
+/// Why the settings do not suit the instance's objective, if that is so.
+fn mismatch(settings: &Settings, is_traffic: bool) -> Option<String> {
+    let objective = settings.objective;
+    let cause = match settings.more_than {
+        _ if settings.lower_bound.as_ref().is_some_and(|b| b.carried.is_some() != is_traffic) => {
+            "the given bound is not on the instance's objective".into()
+        }
+        Some(_) if !is_traffic => "carrying_more_than needs the objective traffic".into(),
+        Some(value) if !(value >= 0.0 && value.is_finite()) => {
+            format!("carrying_more_than needs a value of 0 or more, not {value}")
+        }
+        _ if is_traffic && settings.any_plan_will_do => {
+            "at_most does not honour the objective traffic; use carrying_more_than".into()
+        }
+        None if is_traffic && objective != Objective::Slots && !settings.is_extended() => format!(
+            "cannot minimise {} under the objective traffic, where blocking every demand is cheapest",
+            objective.as_str()
+        ),
+        _ => return None,
+    };
+    Some(cause)
 }

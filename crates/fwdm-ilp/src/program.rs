@@ -1,13 +1,13 @@
 //! A model under construction, as the built-in constraints and extensions both see it.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Display;
 use std::ops::Range;
 
 use fwdm_backend::Model;
 use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition};
-use fwdm_model::{Carrier, Clock, Instance, Plan, SolveError};
+use fwdm_model::{Carrier, Clock, Instance, Occupancy, Plan, SolveError};
 
 /// Sets the variables of a warm start that follow from its lightpath and flow variables.
 pub(crate) type Completion = Box<dyn Fn(&Program<'_>, &Plan, &mut [f64])>;
@@ -15,6 +15,7 @@ pub(crate) type Completion = Box<dyn Fn(&Program<'_>, &Plan, &mut [f64])>;
 /// A variable that counts lightpaths of one demand, one mode and one first slot.
 ///
 /// Several variables may share all three, on different routes: add them up.
+/// Backups count like any other lightpath. Fixed lightpaths have no variables.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct LightpathVariable {
@@ -60,6 +61,25 @@ pub(crate) struct Commodity {
     pub root: Option<usize>,
 }
 
+/// A variable that counts pairs of lightpaths on two legs, or the backup of a fixed lightpath on one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pairing {
+    pub demand: usize,
+    pub leg: usize,
+    pub partner: Partner,
+    /// What both lightpaths offer at least.
+    pub capacity: u64,
+    pub variable: Variable,
+    /// Whether its legs hold one lightpath each.
+    pub has_own_legs: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Partner {
+    Leg(usize),
+    Fixed(usize),
+}
+
 impl LightpathVariable {
     pub(crate) fn new(
         demand: usize,
@@ -81,6 +101,16 @@ pub struct Program<'a> {
     pub(crate) lightpaths: Vec<LightpathVariable>,
     pub(crate) flows: Vec<FlowVariable>,
     pub(crate) commodities: Vec<Commodity>,
+    /// The commodities of each leg of a protected demand.
+    pub(crate) legs: Vec<Range<usize>>,
+    /// In the order of their demands.
+    pub(crate) pairings: Vec<Pairing>,
+    /// Where fibres differ: for a lane, a width and a first slot, the variable of each free fibre.
+    pub(crate) fibres: HashMap<(usize, u32, u32), BTreeMap<u32, Variable>>,
+    /// For a demand that may be blocked: how many of those that share its variables are.
+    pub(crate) blocked: BTreeMap<usize, Variable>,
+    /// The taken cells, if there are any.
+    taken: Option<Occupancy<'a>>,
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
     pub(crate) initial: Vec<f64>,
@@ -101,6 +131,11 @@ impl<'a> Program<'a> {
             lightpaths: Vec::new(),
             flows: Vec::new(),
             commodities: Vec::new(),
+            legs: Vec::new(),
+            pairings: Vec::new(),
+            fibres: HashMap::new(),
+            blocked: BTreeMap::new(),
+            taken: instance.has_taken_cells().then(|| Occupancy::new(instance)),
             slots: Expression::default(),
             initial: Vec::new(),
             objective_is_replaced: false,
@@ -145,9 +180,33 @@ impl<'a> Program<'a> {
         self.slots.clone()
     }
 
+    /// The value of the demands that are carried, under the objective `traffic`; else 0.
+    pub fn carried(&self) -> Expression {
+        let (instance, units) = (self.instance, self.instance.value_units());
+        let lost =
+            self.blocked.iter().map(|(&demand, &b)| instance.value_of_units(units[demand]) * b);
+        instance.value_of_units(units.iter().sum()) - lost.sum::<Expression>()
+    }
+
     /// How many lightpaths hold each slot of each [lane](fwdm_model::Lane), as `[lane][slot]`.
-    /// A lightpath also holds the guard slots below its first.
+    /// A lightpath also holds the guard slots below its first. Fixed ones count; reserved ranges do not.
     pub fn occupancy(&self) -> Vec<Vec<Expression>> {
+        let (instance, mut lanes) = (self.instance, self.held_slots());
+        for path in instance.fixed() {
+            let lowest = path.first_slot.saturating_sub(instance.guard_slots());
+            for arc in path.arcs(instance) {
+                let cells = lanes[instance.network().arcs()[arc].lane].iter_mut();
+                cells
+                    .take(path.end_slot() as usize)
+                    .skip(lowest as usize)
+                    .for_each(|cell| *cell += 1);
+            }
+        }
+        lanes
+    }
+
+    /// The [`occupancy`](Self::occupancy) without the fixed lightpaths.
+    pub(crate) fn held_slots(&self) -> Vec<Vec<Expression>> {
         let network = self.instance.network();
         let mut lanes =
             vec![vec![Expression::default(); self.band as usize]; network.lanes().len()];
@@ -233,6 +292,14 @@ impl<'a> Program<'a> {
         self.flows.extend(on_arcs.iter().map(flow));
         let (lightpaths, flows) = (from.0..self.lightpaths.len(), from.1..self.flows.len());
         self.commodities.push(Commodity { lightpaths, flows, root });
+    }
+
+    /// Whether some fibre of an arc has room for a lightpath beside what is reserved or fixed.
+    pub(crate) fn is_free(&self, arc: usize, first_slot: u32, width: u32) -> bool {
+        let (word, bit) = (first_slot / u64::BITS, first_slot % u64::BITS);
+        self.taken
+            .as_ref()
+            .is_none_or(|taken| taken.free_starts(arc, width, word as usize) >> bit & 1 == 1)
     }
 
     /// Whether building may go on. A program that ran out of time is incomplete.

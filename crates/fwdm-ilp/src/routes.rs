@@ -1,12 +1,14 @@
 //! The routes that `ilp-path` offers.
 
-use fwdm_model::{Clock, Instance, Metric, Router, SolveError};
+use fwdm_model::{Barred, Clock, Instance, Metric, Router, SolveError};
 
 /// No model over more routes than these could be built.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
 const MOST_ROUTES: usize = 5_000_000;
+const MOST_PAIRS: usize = 50_000_000;
 
 /// Each demand's K routes of fewest hops, within the longest reach of its modes.
+/// Those may protect nothing, so a protected demand also has [`mates`].
 pub(crate) struct Routes {
     pub of_demand: Vec<Vec<Vec<usize>>>,
     /// Whether no demand has any other route.
@@ -15,7 +17,11 @@ pub(crate) struct Routes {
 
 impl Routes {
     pub fn new(instance: &Instance, k: usize, clock: &Clock) -> Result<Self, SolveError> {
-        let mut total = 0;
+        let (mut total, mut pairs) = (0, 0);
+        let too_many = || {
+            let cause = format!("K = {k} gives too many routes; use a smaller K, or ilp-flow");
+            Err(SolveError::Unsupported(cause))
+        };
         let mut router = Router::new(instance, Metric::Hops);
         let mut routes = Self { of_demand: Vec::new(), are_all: true };
         for (index, demand) in instance.demands().iter().enumerate() {
@@ -26,14 +32,26 @@ impl Routes {
                 wanted = (4 * wanted + 64).min(k.saturating_add(1));
                 found = router.k_shortest(demand.from, demand.to, reach.unwrap_or(0), wanted);
                 if found.len() > MOST_ROUTES_OF_A_DEMAND || total > MOST_ROUTES {
-                    let cause =
-                        format!("K = {k} gives too many routes; use a smaller K, or ilp-flow");
-                    return Err(SolveError::Unsupported(cause));
+                    return too_many();
                 }
             }
             total += found.len();
-            routes.are_all &= found.len() < wanted;
+            let are_all = found.len() < wanted;
+            routes.are_all &= are_all;
             found.truncate(k);
+            if demand.protection.is_some() {
+                if !are_all && clock.stop().is_none() {
+                    for route in mates(instance, &mut router, index, &found).unwrap_or_default() {
+                        if !found.contains(&route) {
+                            found.push(route);
+                        }
+                    }
+                }
+                pairs += found.len().pow(2) / 2;
+                if pairs > MOST_PAIRS {
+                    return too_many();
+                }
+            }
             routes.of_demand.push(found);
         }
         Ok(routes)
@@ -49,4 +67,33 @@ impl Routes {
             .iter()
             .filter(move |route| instance.network().route_mm(route) <= reach_mm)
     }
+}
+
+/// The shortest route that is disjoint from each of `routes` and from each fixed lightpath that
+/// lacks a backup, and the shortest two disjoint routes.
+fn mates(
+    instance: &Instance,
+    router: &mut Router<'_>,
+    demand: usize,
+    routes: &[Vec<usize>],
+) -> Option<Vec<Vec<usize>>> {
+    let (network, service) = (instance.network(), instance.service(demand));
+    let (ends, protection) = (&instance.demands()[demand], service.protection()?);
+    let longest = service.longest_reach()?;
+    let fixed = instance.fixed_without_backup(demand).iter().filter_map(|&working| {
+        let path = &instance.fixed()[working];
+        let reach_mm = service.backups_of(path.mode).map(|carrier| carrier.reach_mm).max()?;
+        Some((path.arcs(instance).collect(), reach_mm))
+    });
+    let mut mates = Vec::new();
+    for (route, reach_mm) in routes.iter().map(|route| (route.clone(), longest)).chain(fixed) {
+        let barred = Barred::by(network, protection, &route);
+        mates.extend(
+            router.shortest(ends.from, ends.to, reach_mm, |arc| barred.allows(network, arc)),
+        );
+    }
+    mates.extend(
+        router.disjoint_pair(ends.from, ends.to, longest, protection).into_iter().flatten(),
+    );
+    Some(mates)
 }

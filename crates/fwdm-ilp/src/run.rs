@@ -7,6 +7,7 @@ use fwdm_model::{Event, Limits, Observer, Outcome, Plan, SolveError, Statistic, 
 
 use crate::build::{Built, build};
 use crate::claims::{self, Findings};
+use crate::decoding::decode;
 use crate::objective::Objective;
 use crate::polish::polish;
 use crate::settings::Formulation;
@@ -38,7 +39,8 @@ pub(crate) fn solve(
         .map_err(backend_error)?;
     refuse_impossible(setup, &answer)?;
     let plan = answer.best.as_ref().map(|point| plan(setup, &built, point)).transpose()?;
-    let plan = plan.map(|plan| polish(setup, plan));
+    let plan =
+        plan.filter(|plan| setup.problem.carries_enough(plan)).map(|plan| polish(setup, plan));
 
     let mut outcome = claims::outcome(setup, Findings::new(setup, &built, &answer, plan));
     if !matches!(answer.status, backend::Status::Optimal | backend::Status::Infeasible) {
@@ -61,6 +63,7 @@ fn fallback(setup: &Setup<'_>) -> Option<Plan> {
     let is_admitted = |plan: &&Plan| {
         settings.formulation == Formulation::Flow
             && settings.band.is_none_or(|band| plan.slots() <= band)
+            && setup.problem.carries_enough(plan)
     };
     setup.start.as_ref().or(settings.start.as_ref().filter(is_admitted)).cloned()
 }
@@ -84,9 +87,13 @@ fn options(setup: &Setup<'_>, built: &Built<'_>, limits: &Limits) -> Options {
 fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
     let settings = setup.problem.settings;
     let given = settings.options.known_bound.map(|bound| bound * built.scale);
-    let counts_slots = settings.objective == Objective::Slots && !settings.any_plan_will_do;
-    // No built-in objective is ever negative.
-    let least = if counts_slots { f64::from(setup.floor) } else { 0.0 };
+    let carried = settings.known_bound().and_then(|bound| bound.carried);
+    let least = match setup.problem.maximised().zip(carried) {
+        Some((weights, carried)) => weights.least_blocked(carried) as f64,
+        None if setup.problem.minimises_slots() => f64::from(setup.floor),
+        // No built-in objective is ever negative.
+        None => 0.0,
+    };
     match built.program.objective_is_replaced {
         true => given,
         false => Some(given.unwrap_or(least).max(least)),
@@ -101,7 +108,7 @@ fn tuning(setup: &Setup<'_>) -> &'static [(&'static str, &'static str)] {
     let settings = setup.problem.settings;
     let is_reduced = settings.formulation != Formulation::Paper && !settings.is_extended();
     match is_reduced && settings.backend.name() == "highs" {
-        true if settings.counts_slots() => &[("presolve", "off"), ("mip_lp_solver", "ipm")],
+        true if setup.problem.counts_slots() => &[("presolve", "off"), ("mip_lp_solver", "ipm")],
         true if setup.start.is_some() && !settings.any_plan_will_do => &[("presolve", "off")],
         _ => &[],
     }
@@ -136,7 +143,7 @@ pub(crate) fn plan(
     built: &Built<'_>,
     point: &Point,
 ) -> Result<Plan, SolveError> {
-    let plan = built.program.decode(point.values(), &setup.identical)?;
+    let plan = decode(&built.program, setup, point.values())?;
     let violations = verify(setup.problem.instance, &plan);
     if violations.is_empty() { Ok(plan) } else { Err(SolveError::Rejected(violations)) }
 }
@@ -173,20 +180,27 @@ struct Relay<'a> {
     setup: &'a Setup<'a>,
     built: &'a Built<'a>,
     observer: &'a dyn Observer,
-    /// The slots of the solver's best plan, and its bound on them.
-    best: Option<u32>,
+    /// The slots or the blocked weight of the solver's best plan, and its bound on them.
+    best: Option<u64>,
     bound: u64,
 }
 
 impl<'a> Relay<'a> {
     /// Passes on the warm start.
     fn new(setup: &'a Setup<'a>, built: &'a Built<'a>, observer: &'a dyn Observer) -> Self {
-        let warm = setup.warm_start().map(Plan::slots);
-        let relay = Self { setup, built, observer, best: built.start.as_ref().and(warm), bound: 0 };
-        if let Some(slots) = warm.filter(|_| relay.plans_are_progress()) {
-            observer.notify(Event::Plan(slots));
+        let mut relay = Self { setup, built, observer, best: None, bound: 0 };
+        if let Some(plan) = setup.warm_start().filter(|_| relay.plans_are_progress()) {
+            relay.tell_of(plan);
+            relay.best = built.start.as_ref().and(relay.best);
         }
         relay
+    }
+
+    fn tell_of(&mut self, plan: &Plan) {
+        let problem = &self.setup.problem;
+        self.best =
+            Some(problem.weights.map_or(plan.slots().into(), |weights| weights.blocked_by(plan)));
+        self.observer.notify(Event::of_plan(plan.score(problem.instance)));
     }
 
     /// Under another objective a later plan may need more slots, and only the last one counts.
@@ -199,26 +213,35 @@ impl<'a> Relay<'a> {
 impl Watcher for Relay<'_> {
     fn should_stop(&mut self) -> bool {
         // A solver whose presolve has lost the warm start does not see that it is done.
-        let is_closed = self.best.is_some_and(|best| self.bound >= u64::from(best.max(1)));
+        let is_closed = self.best.is_some_and(|best| self.bound >= best.max(1));
         is_closed || self.setup.problem.clock.stop().is_some()
     }
 
     fn incumbent(&mut self, point: &Point) {
         if self.plans_are_progress()
             && let Ok(plan) = plan(self.setup, self.built, point)
+            && self.setup.problem.carries_enough(&plan)
         {
-            self.best = Some(plan.slots());
-            self.observer.notify(Event::Plan(plan.slots()));
+            self.tell_of(&plan);
         }
     }
 
     fn bound(&mut self, bound: f64) {
-        let settings = self.setup.problem.settings;
-        if settings.counts_slots() && !settings.is_extended() {
-            self.bound = whole_bound(bound).min(u64::from(self.setup.band) + 1);
-            if claims::restriction(self.setup).is_none() {
-                self.observer.notify(Event::Bound(self.bound as u32));
+        let (setup, problem) = (self.setup, &self.setup.problem);
+        let event = match problem.maximised() {
+            _ if problem.settings.is_extended() => return,
+            Some(weights) => {
+                self.bound = whole_bound(bound);
+                Event::CarriedBound(claims::most_carried(setup, weights, bound))
             }
+            None if problem.minimises_slots() => {
+                self.bound = whole_bound(bound).min(u64::from(setup.band) + 1);
+                Event::Bound(self.bound as u32)
+            }
+            None => return,
+        };
+        if claims::is_exact(setup) {
+            self.observer.notify(event);
         }
     }
 }

@@ -32,8 +32,8 @@ impl Formulation {
     /// Each declares its own rules: the paper's ILP shares no rows with the other two.
     pub fn supports(self) -> Features {
         match self {
-            Self::Paper => Features::VERSION_1,
-            Self::Flow | Self::Path(_) => Features::VERSION_1,
+            Self::Paper => Features::INDEPENDENT_LIGHTPATHS,
+            Self::Flow | Self::Path(_) => Features::VERSION_2,
         }
     }
 }
@@ -51,6 +51,8 @@ pub(crate) struct Settings {
     pub band: Option<u32>,
     /// The model has no objective: it only asks for a plan within `band`.
     pub any_plan_will_do: bool,
+    /// Only plans that carry more than this are sought.
+    pub more_than: Option<f64>,
     pub max_nonzeros: u64,
     pub extensions: Vec<Arc<Extension>>,
 }
@@ -67,6 +69,7 @@ impl Settings {
             lower_bound: None,
             band: None,
             any_plan_will_do: false,
+            more_than: None,
             max_nonzeros: DEFAULT_MAX_NONZEROS,
             extensions: Vec::new(),
         }
@@ -74,11 +77,6 @@ impl Settings {
 
     pub fn is_extended(&self) -> bool {
         !self.extensions.is_empty()
-    }
-
-    /// Whether the model must tell how many slots are in use.
-    pub fn counts_slots(&self) -> bool {
-        self.is_extended() || self.objective == Objective::Slots && !self.any_plan_will_do
     }
 
     /// The bound that was given; none for an extended model, in which it may not hold.

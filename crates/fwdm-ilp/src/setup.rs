@@ -1,12 +1,16 @@
 //! What is settled before a model is built: its band and its starting plan.
 
-use fwdm_model::{Plan, caps};
+use std::collections::HashSet;
 
+use fwdm_model::{Instance, Plan, caps};
+
+use crate::added::{Added, plan_with};
 use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::reductions::identical_demands::IdenticalDemands;
 use crate::reductions::{band, mixes};
 use crate::repack::repack;
+use crate::reroute::onto_offered;
 use crate::settings::Formulation;
 
 pub(crate) struct Setup<'a> {
@@ -22,15 +26,21 @@ pub(crate) struct Setup<'a> {
 
 impl<'a> Setup<'a> {
     pub fn new(problem: Problem<'a>) -> Self {
-        let settings = problem.settings;
-        let limits = [settings.band, problem.instance.max_slots()];
+        let (settings, instance) = (problem.settings, problem.instance);
+        let limits = [settings.band, instance.max_slots()];
         let widest = limits.into_iter().flatten().fold(caps::MAX_TOTAL_SLOTS, u32::min);
-        let fitted = |plan: &Plan| admitted(&problem, plan).filter(|plan| plan.slots() <= widest);
+        let fitted = |plan: &Plan| {
+            let plan = within(instance, admitted(&problem, plan)?, widest)?;
+            problem.carries_enough(&plan).then_some(plan)
+        };
         let given = settings.start.as_ref().and_then(fitted);
         let optimum = band::optimum_without_conflicts(&problem).as_ref().and_then(fitted);
         Self {
             band: band::size(&problem, widest, given.as_ref(), optimum.as_ref()),
-            floor: settings.known_bound().map_or(0, |bound| bound.slots),
+            floor: settings
+                .known_bound()
+                .map_or(0, |bound| bound.slots)
+                .max(instance.fixed_slots()),
             start: optimum.or(given),
             identical: IdenticalDemands::find(&problem),
             problem,
@@ -45,12 +55,27 @@ impl<'a> Setup<'a> {
 
 /// A valid plan, changed so that it obeys the formulation's own rules and survives its reductions.
 fn admitted(problem: &Problem<'_>, plan: &Plan) -> Option<Plan> {
-    let settings = problem.settings;
+    let (settings, mut added) = (problem.settings, Added::of(problem.instance, plan));
+    if let Some(routes) = &problem.routes {
+        added = onto_offered(problem, routes, added)?;
+    }
     match settings.formulation {
-        Formulation::Paper => repack(problem, plan, settings.objective == Objective::Slots),
+        Formulation::Paper => repack(problem, added, settings.objective == Objective::Slots),
         Formulation::Flow if settings.is_extended() => Some(plan.clone()),
         Formulation::Flow | Formulation::Path(_) => {
-            repack(problem, &mixes::without_replaceable(problem, plan), false)
+            repack(problem, mixes::without_replaceable(problem, added), false)
         }
     }
+}
+
+/// The plan without the demands that end above `slots`; none if one of them may not be blocked.
+fn within(instance: &Instance, plan: Plan, slots: u32) -> Option<Plan> {
+    let above = plan.lightpaths.iter().filter(|path| path.end_slot() > slots);
+    let above: HashSet<_> = above.map(|path| path.demand).collect();
+    if above.is_empty() {
+        return Some(plan);
+    }
+    let mut added = Added::of(instance, &plan);
+    added.retain(|one| !above.contains(&one.path.demand));
+    above.iter().all(|&demand| instance.may_block(demand)).then(|| plan_with(instance, added))
 }

@@ -34,6 +34,10 @@ impl RoutesInReach {
             Self::Everywhere | Self::Unexplored => None,
         }
     }
+
+    pub fn usable_arcs(&self, network: &Network) -> Vec<usize> {
+        self.arcs().map_or_else(|| (0..network.arcs().len()).collect(), <[_]>::to_vec)
+    }
 }
 
 pub(super) struct ReachCache<'a> {
@@ -64,21 +68,39 @@ impl<'a> ReachCache<'a> {
         let in_reach = self.known.entry((from, to, reach_mm)).or_insert_with(|| {
             Rc::new(match spent {
                 _ if reach_mm == UNLIMITED => RoutesInReach::Everywhere,
-                Some(spent) => explore(self.network, from, to, reach_mm, spent),
+                Some(spent) => match explore(self.network, from, to, reach_mm, spent) {
+                    (RoutesInReach::Listed { .. }, false) => RoutesInReach::Everywhere,
+                    (in_reach, _) => in_reach,
+                },
                 None => RoutesInReach::Unexplored,
             })
         });
         in_reach.clone()
     }
+
+    /// The routes within a reach, even if that is every route; none if they are too many.
+    pub fn list(
+        &self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        spent: &mut u64,
+    ) -> Option<Vec<Vec<usize>>> {
+        match explore(self.network, from, to, reach_mm, spent).0 {
+            RoutesInReach::Listed { routes, .. } => Some(routes),
+            _ => None,
+        }
+    }
 }
 
+/// The routes or their arcs, and whether the reach has cut a route short.
 fn explore(
     network: &Network,
     from: usize,
     to: usize,
     reach_mm: u64,
     spent: &mut u64,
-) -> RoutesInReach {
+) -> (RoutesInReach, bool) {
     let arcs = network.arcs();
     let ahead = network.distances_to(to, |arc| arcs[arc].mm);
     let mut visited = vec![false; ahead.len()];
@@ -118,13 +140,10 @@ fn explore(
             let least = behind[arc.from].saturating_add(arc.mm).saturating_add(ahead[arc.to]);
             arc.to != from && arc.from != to && least <= reach_mm
         };
-        return RoutesInReach::Arcs((0..arcs.len()).filter(is_on_the_way).collect());
-    }
-    if !reach_binds {
-        return RoutesInReach::Everywhere;
+        return (RoutesInReach::Arcs((0..arcs.len()).filter(is_on_the_way).collect()), reach_binds);
     }
     let mut arcs = routes.concat();
     arcs.sort_unstable();
     arcs.dedup();
-    RoutesInReach::Listed { routes, arcs }
+    (RoutesInReach::Listed { routes, arcs }, reach_binds)
 }

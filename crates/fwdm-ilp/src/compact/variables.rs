@@ -1,20 +1,23 @@
 //! Which variables `ilp-flow` and `ilp-path` will have, after the reductions.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fwdm_model::{Carrier, Instance};
 
+use super::legs::{Legs, Protected};
 use super::reach::{ReachCache, RoutesInReach};
 use crate::reductions::first_slots::first_slots;
 use crate::reductions::mixes::{self, Usable};
 use crate::reductions::pools::{self, pools};
+use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
 
 /// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;
 /// Route variables are tighter than a length row. They may take this many times its nonzeros.
-const ROUTE_ALLOWANCE: u64 = 3;
+pub(super) const ROUTE_ALLOWANCE: u64 = 3;
 
 /// Its members are the positions of a group and of its channel.
 pub(super) type Pool = pools::Pool<(usize, usize)>;
@@ -22,12 +25,14 @@ pub(super) type Pool = pools::Pool<(usize, usize)>;
 pub(crate) struct Variables {
     pub(super) groups: Vec<Group>,
     pub(super) pools: Vec<Pool>,
+    pub(super) protected: Vec<Protected>,
+    widths: BTreeSet<u32>,
     /// The slots on which a lightpath may start, ascending.
     starts: Vec<u32>,
     band: u32,
 }
 
-/// A demand, with any identical ones that it stands for.
+/// A demand without backups, with any identical ones that it stands for.
 pub(super) struct Group {
     pub demand: usize,
     /// The number of those demands.
@@ -59,9 +64,20 @@ impl Variables {
     pub fn new(setup: &Setup<'_>) -> Self {
         let problem = &setup.problem;
         let (mut cache, mut steps) = (ReachCache::new(problem.instance), 0);
-        let demands = 0..problem.instance.demands().len();
-        let groups: Vec<_> = (demands.filter(|&demand| setup.identical.first(demand) == demand))
+        let (instance, is_extended) = (problem.instance, problem.settings.is_extended());
+        let is_group = |&demand: &usize| {
+            // An extension may want spare lightpaths beside the fixed ones.
+            let takes_more = instance.required(demand) > 0
+                || is_extended && instance.service(demand).may_split();
+            let is_first = setup.identical.first(demand) == demand;
+            takes_more && is_first && instance.demands()[demand].protection.is_none()
+        };
+        let demands = || 0..instance.demands().len();
+        let groups: Vec<_> = (demands().filter(is_group))
             .map(|demand| Group::new(setup, demand, &mut cache, &mut steps))
+            .collect();
+        let protected: Vec<_> = (demands().take_while(|_| problem.clock.stop().is_none()))
+            .filter_map(|demand| Protected::new(setup, demand, &mut cache, &mut steps))
             .collect();
         let pooled = groups.iter().enumerate().flat_map(|(group, Group { channels, .. })| {
             (0..channels.len())
@@ -72,10 +88,21 @@ impl Variables {
             (groups[group].demand, groups[group].channels[at].carrier.width)
         };
         let channels = groups.iter().flat_map(|group| &group.channels);
+        let mut widths: BTreeSet<_> = channels.map(|channel| channel.carrier.width).collect();
+        for own in &protected {
+            match &own.legs {
+                Legs::Routes(legs) => {
+                    widths.extend(legs.iter().flat_map(|leg| &leg.carriers).map(|one| one.width))
+                }
+                Legs::Flows(carriers) => widths.extend(carriers.iter().map(|(one, _)| one.width)),
+            }
+        }
         Self {
             pools: pools(problem, pooled, describe),
-            starts: first_slots(problem, channels.map(|c| c.carrier.width), setup.band),
+            starts: first_slots(problem, &widths, setup.band),
             groups,
+            protected,
+            widths,
             band: setup.band,
         }
     }
@@ -90,7 +117,7 @@ impl Variables {
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
         let span = |width: u32| u64::from(width + instance.guard_slots());
         let starts = |width| self.starts(width).len() as u64;
-        let open = if setup.problem.settings.counts_slots() {
+        let open = if setup.problem.counts_slots() {
             self.band.saturating_sub(setup.floor).into()
         } else {
             0
@@ -107,23 +134,41 @@ impl Variables {
             size.add(1, [mixes, channels + 2, mixes * (channels + 1)]);
             for Channel { carrier, most, routing } in &group.channels {
                 let (starts, span) = (starts(carrier.width), span(carrier.width));
+                // A demand that may be blocked has one more row.
+                let rows = 2 + u64::from(instance.may_block(group.demand));
                 match routing {
-                    Routing::Pooled => size.add(starts, [1, 0, 3]),
+                    Routing::Pooled => size.add(starts, [1, 0, rows + 1]),
                     Routing::Routes(in_reach) => {
                         let hops = in_reach.routes().iter().map(Vec::len).sum::<usize>() as u64;
                         let routes = in_reach.routes().len() as u64;
-                        size.add(starts, [routes, 0, 2 * routes + hops * span]);
+                        size.add(starts, [routes, 0, rows * routes + hops * span]);
                     }
                     Routing::OwnFlows(in_reach) => {
                         let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
                         size.add(
                             starts.saturating_mul(*most),
-                            [arcs + 1, nodes + 2, arcs * (3 + span) + 6],
+                            [arcs + 1, nodes + 2, arcs * (3 + span) + rows + 4],
                         );
                     }
                 }
             }
         }
+        self.protected.iter().for_each(|own| own.add_size(setup, self, &mut size));
+        for (index, lane) in instance.network().lanes().iter().enumerate() {
+            if instance.fibres_differ(index) {
+                let fibres = u64::from(lane.fibres);
+                size.add(fibres * u64::from(self.band), [0, 1, 1]);
+                for &width in &self.widths {
+                    size.add(starts(width), [fibres, 1, fibres * (1 + span(width))]);
+                }
+            }
+        }
+        if setup.problem.weights.is_some() {
+            let rows = instance.modes().len() as u64 + 4;
+            size.add(instance.demands().len() as u64, [1, 1, rows]);
+            size.add(1, [0, 1, 0]);
+        }
+        size.add(u64::from(instance.fixed_slots() > self.band), [0, 1, 0]);
         size
     }
 }
@@ -139,7 +184,7 @@ impl Group {
             mixes::usable(problem, demand, setup.band, cells, if_any_left(steps));
 
         let demands = setup.identical.members(demand).count() as u64;
-        let mut channels = Vec::new();
+        let (stand_ins, mut channels) = (StandIns::new(problem, demand), Vec::new());
         for carrier in carriers {
             let position = channels.len();
             let in_a_mix = match &mixes {
@@ -151,14 +196,23 @@ impl Group {
                 continue;
             }
             let most = fibres.min(in_a_mix * demands);
+            let needed = |routes: &[Vec<usize>], arcs: &[usize]| {
+                let is_needed = |route: &&Vec<usize>| {
+                    stand_ins.is_needed(&carrier, instance.network().route_mm(route))
+                };
+                let routes = routes.iter().filter(is_needed).cloned().collect();
+                Rc::new(RoutesInReach::Listed { routes, arcs: arcs.to_vec() })
+            };
             let routing = match &problem.routes {
-                Some(routes) => {
-                    let routes =
-                        routes.within(instance, demand, carrier.reach_mm).cloned().collect();
-                    Routing::Routes(Rc::new(RoutesInReach::Listed { routes, arcs: Vec::new() }))
-                }
+                Some(routes) => Routing::Routes(needed(&routes.of_demand[demand], &[])),
                 None => {
-                    Routing::new(cache.get(from, to, carrier.reach_mm, if_any_left(steps)), most)
+                    let in_reach = cache.get(from, to, carrier.reach_mm, if_any_left(steps));
+                    match &*in_reach {
+                        RoutesInReach::Listed { routes, arcs } if stand_ins.are_possible() => {
+                            Routing::new(needed(routes, arcs), most)
+                        }
+                        _ => Routing::new(in_reach, most),
+                    }
                 }
             };
             channels.push(Channel { carrier, most, routing });
@@ -167,7 +221,7 @@ impl Group {
     }
 }
 
-fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
+pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
     (*steps < MOST_STEPS).then_some(steps)
 }
 
@@ -187,7 +241,7 @@ impl Routing {
 }
 
 /// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
-fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
+pub(super) fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
     let network = instance.network();
     let fibres = |arcs: &[usize]| -> u64 {
         arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()

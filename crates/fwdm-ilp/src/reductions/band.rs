@@ -1,23 +1,23 @@
 //! The model has only as many slots as an optimal plan can need.
 //!
-//! When slots are minimised, any plan shows how many that is. For cost, power, hops and km it
-//! does not. But with slots to spare the demands do not interact, so each demand's own optimum,
-//! packed anyhow, is optimal and shows how many are enough.
+//! When slots are minimised, any plan shows how many that is, and under `traffic` any plan that
+//! carries all that can be served. For cost, power, hops and km it does not. But with slots to spare
+//! the demands do not interact, so each demand's own optimum, packed anyhow, is optimal and shows
+//! how many are enough.
 
-use std::cmp::Reverse;
+use fwdm_model::{Feature, Features, Plan, RateSelector, TieRule};
 
-use fwdm_model::{Carrier, Features, Lightpath, Metric, Plan, RateSelector, Router, TieRule, caps};
-
+use crate::alone;
 use crate::objective::Objective;
 use crate::problem::Problem;
-use crate::repack::repack;
 
-/// Precondition: demands interact only through slots, every slot is free at first, and a demand's
+/// Precondition: demands interact only through slots, and enough slots are free above all that are taken.
+const SOUND_UNDER: Features = Features::VERSION_2;
+/// Precondition of each demand's own optimum being the best: no demand may be left out instead.
+const OPTIMUM_SOUND_UNDER: Features = SOUND_UNDER.without(Feature::MostTraffic);
+/// Precondition of stacking mixes being a plan: every slot is free at first, and a demand's
 /// lightpaths do not constrain each other.
-const SOUND_UNDER: Features = Features::VERSION_1;
-
-/// Steps of the search for all demands' cheapest mixes.
-const MOST_STEPS: u64 = 5_000_000;
+const STACKING_SOUND_UNDER: Features = Features::INDEPENDENT_LIGHTPATHS;
 
 /// The slots of the model: at most `widest`, and all of those if the user has set them.
 /// `given` and `optimum` are plans that the model admits: the starting plan, and that of
@@ -28,26 +28,43 @@ pub(crate) fn size(
     given: Option<&Plan>,
     optimum: Option<&Plan>,
 ) -> u32 {
-    let settings = problem.settings;
+    let (settings, instance) = (problem.settings, problem.instance);
     let is_extended = settings.is_extended();
-    if settings.band.is_some() || is_extended && problem.instance.max_slots().is_some() {
+    let is_set = settings.band.is_some() || settings.more_than.is_some();
+    if is_set || is_extended && instance.max_slots().is_some() {
         return widest;
     }
     let slots = |plan: &Plan| u64::from(plan.slots());
     let enough = match (settings.objective, is_extended) {
-        (Objective::Slots, false) => given.map(slots).or_else(|| stacked(problem)),
+        (Objective::Slots, false) => {
+            let whole = given.filter(|plan| plan.blocked(instance).is_empty());
+            whole.map(slots).or_else(|| room_for_all(problem))
+        }
         (_, false) => optimum.map(slots),
         // Nothing is known to be enough for an extension, so its result names the band.
-        (Objective::Slots, true) => stacked(problem),
-        (_, true) => optimum.map(slots).zip(stacked(problem)).map(|(a, b)| a.max(b)),
+        (Objective::Slots, true) => room_for_all(problem),
+        (_, true) => optimum.map(slots).zip(room_for_all(problem)).map(|(a, b)| a.max(b)),
     };
     enough.map_or(widest, |enough| enough.min(widest.into()) as u32)
 }
 
+/// Slots in which the model has a plan for every demand that can be served.
+fn room_for_all(problem: &Problem<'_>) -> Option<u64> {
+    let (instance, features) = (problem.instance, problem.instance.features());
+    if features.is_subset(STACKING_SOUND_UNDER) {
+        return Some(stacked(problem));
+    }
+    let plan = features.is_subset(SOUND_UNDER).then(|| alone::packed(problem))??;
+    let guard = u64::from(instance.guard_slots());
+    let spans = plan.without_fixed(instance).into_iter().map(|path| u64::from(path.width) + guard);
+    // An extension gets as much room to spare as stacking gives it.
+    let spare = if problem.settings.is_extended() { spans.sum() } else { 0 };
+    Some(u64::from(plan.slots()) + spare)
+}
+
 /// The slots of all demands' narrowest mixes, one above the other.
-fn stacked(problem: &Problem<'_>) -> Option<u64> {
+fn stacked(problem: &Problem<'_>) -> u64 {
     let instance = problem.instance;
-    instance.features().is_subset(SOUND_UNDER).then_some(())?;
     let guard = u64::from(instance.guard_slots());
     let mut selector = RateSelector::new(instance);
     let mut total = 0_u64;
@@ -57,37 +74,12 @@ fn stacked(problem: &Problem<'_>) -> Option<u64> {
             total = total.saturating_add(count.saturating_mul(u64::from(carrier.width) + guard));
         }
     }
-    Some(total.saturating_sub(guard))
+    total.saturating_sub(guard)
 }
 
 /// A plan of each demand's best lightpaths, whatever slots it takes.
-/// None if slots are minimised, or if the search is too long.
+/// None under the instance's own objective, or if the search is too long.
 pub(crate) fn optimum_without_conflicts(problem: &Problem<'_>) -> Option<Plan> {
-    let (instance, objective) = (problem.instance, problem.settings.objective);
-    (objective != Objective::Slots && instance.features().is_subset(SOUND_UNDER)).then_some(())?;
-    let metric = if objective == Objective::Km { Metric::Km } else { Metric::Hops };
-    let mut router = Router::new(instance, metric);
-    let (mut lightpaths, mut steps_left) = (Vec::new(), MOST_STEPS);
-    for (index, demand) in instance.demands().iter().enumerate() {
-        let mut best_route = |carrier: &Carrier| match &problem.routes {
-            Some(routes) => (routes.within(instance, index, carrier.reach_mm))
-                .min_by_key(|route| router.length(route))
-                .cloned(),
-            None => router.shortest(demand.from, demand.to, carrier.reach_mm, |_| true),
-        };
-        let price = |carrier: &Carrier| {
-            let arcs = best_route(carrier)?.into_iter();
-            let of_route: f64 = arcs.map(|arc| objective.of_arc(instance, arc)).sum();
-            Some(objective.of_mode(instance, carrier.mode) + of_route)
-        };
-        for (carrier, count) in instance.service(index).cheapest_mix(price, &mut steps_left)? {
-            if count + lightpaths.len() as u64 > caps::MAX_LIGHTPATHS as u64 {
-                return None;
-            }
-            let path = Lightpath::new(instance, index, &carrier, &best_route(&carrier)?, 0);
-            lightpaths.extend(std::iter::repeat_n(path, count as usize));
-        }
-    }
-    lightpaths.sort_by_key(|path| Reverse(path.width as usize * path.links.len()));
-    repack(problem, &Plan::new(lightpaths), false)
+    let is_sound = problem.instance.features().is_subset(OPTIMUM_SOUND_UNDER);
+    (is_sound && problem.settings.objective != Objective::Slots).then(|| alone::packed(problem))?
 }

@@ -9,8 +9,9 @@ use fwdm_model::Features;
 use crate::problem::Problem;
 use crate::settings::Formulation;
 
-/// Precondition: nothing but its ends and its carrier tells one such demand from another.
-const SOUND_UNDER: Features = Features::VERSION_1;
+/// Precondition: nothing but its ends, its carriers and its value tells one such demand from another.
+/// So one with a backup or a fixed lightpath shares nothing.
+const SOUND_UNDER: Features = Features::VERSION_2;
 
 #[derive(Debug, Default)]
 pub(crate) struct IdenticalDemands {
@@ -27,8 +28,11 @@ impl IdenticalDemands {
         }
         for (index, demand) in problem.instance.demands().iter().enumerate() {
             let service = problem.instance.service(index);
-            if let ([only], false) = (service.carriers(), service.may_split()) {
-                let kind = (demand.from, demand.to, only.mode, only.width, only.reach_mm);
+            if !service.may_split() && service.protection().is_none() && service.required() > 0 {
+                let carriers: Vec<_> =
+                    service.carriers().iter().map(|c| (c.mode, c.width, c.reach_mm)).collect();
+                let kind =
+                    (demand.from, demand.to, carriers, problem.instance.value_units().get(index));
                 let first = *seen.entry(kind).or_insert(index);
                 if first != index {
                     identical.first.insert(index, first);

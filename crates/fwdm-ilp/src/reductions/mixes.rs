@@ -1,15 +1,18 @@
 //! A demand gets variables only for the carriers, and the mixes of them, that it can ever need.
 //!
-//! Those are the mixes without a spare lightpath or a [replaceable](Dominance) one.
+//! Those are the mixes without a spare lightpath or a [replaceable](Dominance) one. Several
+//! lightpaths cannot replace one of a pair, so a protected demand keeps every mix without a spare pair.
 
-use fwdm_model::{Carrier, Dominance, Features, Lightpath, Plan, Service};
+use fwdm_model::{Carrier, Dominance, Features, Lightpath, Service};
 
+use super::stand_ins::StandIns;
+use crate::added::{Added, Mate, pairs};
 use crate::objective::Objective;
 use crate::problem::Problem;
 
-/// Precondition: a lightpath that its demand's capacity does not need may be dropped.
-/// [`Dominance`] has its own for replacing one.
-const SOUND_UNDER: Features = Features::VERSION_1;
+/// Precondition: a new lightpath, or a new pair, that its demand's capacity does not need may be
+/// dropped. [`Dominance`] has its own for replacing one.
+const SOUND_UNDER: Features = Features::VERSION_2;
 
 /// Steps of one enumeration of mixes. Beyond them the demand gets a plain knapsack row.
 const MOST_STEPS: u64 = 2_000;
@@ -54,9 +57,11 @@ pub(crate) fn usable(
     let mut positions = dominance.undominated(steps);
     positions.retain(|&at| all[at].width <= band);
     let carriers: Vec<_> = positions.iter().map(|&at| all[at]).collect();
-    let guard = problem.instance.guard_slots();
-    let mut covers = Covers { guard, counts: vec![0; carriers.len()], found: Vec::new(), steps: 0 };
-    covers.list(&carriers, problem.instance.required(demand), cells);
+    // The mixes of a demand that may not split are its carriers, and one row chooses among them.
+    if carriers.len() > 1 && !problem.instance.service(demand).may_split() {
+        return Usable { carriers, mixes: None };
+    }
+    let covers = Covers::of(problem, &carriers, problem.instance.required(demand), cells);
     let is_needed = |counts: &Vec<u64>| {
         let parts = || positions.iter().zip(counts).filter(|&(_, &count)| count > 0);
         let total: u64 = parts().map(|(&at, count)| all[at].capacity * count).sum();
@@ -68,13 +73,45 @@ pub(crate) fn usable(
     Usable { carriers, mixes }
 }
 
-fn dominance(problem: &Problem<'_>, demand: usize) -> Dominance {
-    let (instance, objective) = (problem.instance, problem.settings.objective);
-    instance.service(demand).dominance(|carrier| match objective {
-        // A replacement keeps the route, so what counts is the number of lightpaths on it.
+/// The most pairs that a protected demand can need, and their mixes if those could be listed.
+/// A pair offers one of `levels`, and `cells` is the room for one lightpath of each.
+pub(crate) fn of_pairs(
+    problem: &Problem<'_>,
+    service: &Service,
+    levels: &[Carrier],
+    cells: u64,
+    steps: Option<&mut u64>,
+) -> (u64, Option<Vec<Vec<u64>>>) {
+    let most = |level: &Carrier| {
+        let room = cells / u64::from(level.width + problem.instance.guard_slots());
+        most_lightpaths(problem, service, level).map_or(room, |most| most.min(room))
+    };
+    let unlisted = (levels.iter().map(most).max().unwrap_or(0), None);
+    let Some(steps) = steps.filter(|_| problem.allows(SOUND_UNDER)) else { return unlisted };
+    let Covers { mut found, steps: spent, .. } =
+        Covers::of(problem, levels, service.required(), cells);
+    *steps += spent;
+    if spent > MOST_STEPS {
+        return unlisted;
+    }
+    found.retain(|counts| {
+        let parts = || levels.iter().zip(counts).filter(|&(_, &count)| count > 0);
+        let total: u64 = parts().map(|(level, count)| level.capacity * count).sum();
+        parts().all(|(level, _)| total - level.capacity < service.required())
+    });
+    (found.iter().map(|counts| counts.iter().sum()).max().unwrap_or(0), Some(found))
+}
+
+pub(super) fn dominance(problem: &Problem<'_>, demand: usize) -> Dominance {
+    problem.instance.service(demand).dominance(|carrier| price(problem, carrier))
+}
+
+/// What a lightpath adds to the objective, to be compared with others on the same route.
+pub(super) fn price(problem: &Problem<'_>, carrier: &Carrier) -> f64 {
+    match problem.settings.objective {
         Objective::Hops | Objective::Km => 1.0,
-        _ => objective.of_mode(instance, carrier.mode),
-    })
+        objective => objective.of_mode(problem.instance, carrier.mode),
+    }
 }
 
 /// An enumeration of the mixes that carry a demand.
@@ -86,6 +123,14 @@ struct Covers {
 }
 
 impl Covers {
+    fn of(problem: &Problem<'_>, carriers: &[Carrier], required: u64, cells: u64) -> Self {
+        let guard = problem.instance.guard_slots();
+        let mut covers =
+            Self { guard, counts: vec![0; carriers.len()], found: Vec::new(), steps: 0 };
+        covers.list(carriers, required, cells);
+        covers
+    }
+
     /// Chooses the count of the last of `carriers`, and so on down.
     fn list(&mut self, carriers: &[Carrier], missing: u64, cells: u64) {
         self.steps += 1;
@@ -105,44 +150,77 @@ impl Covers {
     }
 }
 
-/// A valid plan with every replaceable lightpath replaced, so that a reduced model can hold it.
-pub(crate) fn without_replaceable(problem: &Problem<'_>, plan: &Plan) -> Plan {
-    let mut sorted: Vec<_> = plan.lightpaths.iter().collect();
-    sorted.sort_by_key(|path| path.demand);
-    let mut lightpaths = Vec::new();
-    for paths in sorted.chunk_by(|a, b| a.demand == b.demand) {
-        let dominance = dominance(problem, paths[0].demand);
-        let carriers = dominance.carriers();
-        let position = |path: &Lightpath| carriers.iter().position(|c| c.mode == path.mode);
-        let mut paths: Vec<_> =
-            paths.iter().filter_map(|&path| Some((position(path)?, path.clone()))).collect();
-        let mut total: u64 = paths.iter().map(|&(at, _)| carriers[at].capacity).sum();
-
-        let mut index = 0;
-        while let Some(&(at, _)) = paths.get(index) {
-            let others = total - carriers[at].capacity;
-            // The search for a replacement may give up, so the one that ruled a carrier out is tried too.
-            let replacement = dominance
-                .replacement(at, others, &mut 0)
-                .or_else(|| dominance.replacement(at, 0, &mut 0));
-            let Some(replacement) = replacement else {
-                index += 1;
-                continue;
-            };
-            let (_, mut path) = paths.swap_remove(index);
-            let before = std::mem::replace(&mut total, others);
-            for at in replacement {
-                (path.mode, path.width) = (carriers[at].mode, carriers[at].width);
-                paths.push((at, path.clone()));
-                path.first_slot += path.width + problem.instance.guard_slots();
-                total += carriers[at].capacity;
-            }
-            // With more capacity, a lightpath that was kept may have become replaceable.
-            if total > before {
-                index = 0;
+/// The lightpaths of a valid plan with every spare one dropped and every replaceable one replaced,
+/// so that a reduced model can hold them.
+pub(crate) fn without_replaceable(problem: &Problem<'_>, mut added: Vec<Added>) -> Vec<Added> {
+    let instance = problem.instance;
+    added.sort_by_key(|one| one.path.demand);
+    let mut kept = Vec::new();
+    for own in added.chunk_by(|a, b| a.path.demand == b.path.demand) {
+        let demand = own[0].path.demand;
+        let (service, stand_ins) = (instance.service(demand), StandIns::new(problem, demand));
+        let mut own =
+            if service.protection().is_some() { own.to_vec() } else { replaced(problem, own) };
+        for one in &mut own {
+            if let Some(carrier) = service.carrier(one.path.mode) {
+                let best =
+                    stand_ins.best(carrier, instance.network().route_mm(&one.arcs(instance)));
+                (one.path.mode, one.path.width) = (best.mode, best.width);
             }
         }
-        lightpaths.extend(paths.into_iter().map(|(_, path)| path));
+        drop_spare_pairs(problem, service.required(), &mut own);
+        kept.append(&mut own);
     }
-    Plan::new(lightpaths)
+    kept
+}
+
+fn drop_spare_pairs(problem: &Problem<'_>, required: u64, added: &mut Vec<Added>) {
+    let offered = |pair: [usize; 2]| (pair, problem.offered_by(pair.map(|at| &added[at].path)));
+    let pairs: Vec<_> = pairs(added).into_iter().map(offered).collect();
+    let mut total: u128 = pairs.iter().map(|&(_, offered)| u128::from(offered)).sum();
+    let mut is_kept = vec![true; added.len()];
+    for ([one, other], offered) in pairs {
+        if total - u128::from(offered) >= required.into() {
+            total -= u128::from(offered);
+            (is_kept[one], is_kept[other]) = (false, false);
+        }
+    }
+    let mut is_kept = is_kept.into_iter();
+    added.retain(|_| is_kept.next() == Some(true));
+}
+
+/// For the lightpaths of one demand without backups.
+fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
+    let dominance = dominance(problem, own[0].path.demand);
+    let carriers = dominance.carriers();
+    let position = |path: &Lightpath| carriers.iter().position(|c| c.mode == path.mode);
+    let mut paths: Vec<_> =
+        own.iter().filter_map(|one| Some((position(&one.path)?, one.path.clone()))).collect();
+    let mut total: u64 = paths.iter().map(|&(at, _)| carriers[at].capacity).sum();
+
+    let mut index = 0;
+    while let Some(&(at, _)) = paths.get(index) {
+        let others = total - carriers[at].capacity;
+        // The search for a replacement may give up, so the one that ruled a carrier out is tried too.
+        let replacement = dominance
+            .replacement(at, others, &mut 0)
+            .or_else(|| dominance.replacement(at, 0, &mut 0));
+        let Some(replacement) = replacement else {
+            index += 1;
+            continue;
+        };
+        let (_, mut path) = paths.swap_remove(index);
+        let before = std::mem::replace(&mut total, others);
+        for at in replacement {
+            (path.mode, path.width) = (carriers[at].mode, carriers[at].width);
+            paths.push((at, path.clone()));
+            path.first_slot += path.width + problem.instance.guard_slots();
+            total += carriers[at].capacity;
+        }
+        // With more capacity, a lightpath that was kept may have become replaceable.
+        if total > before {
+            index = 0;
+        }
+    }
+    paths.into_iter().map(|(_, path)| Added { path, mate: Mate::None }).collect()
 }

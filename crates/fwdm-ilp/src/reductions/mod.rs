@@ -8,3 +8,4 @@ pub(crate) mod first_slots;
 pub(crate) mod identical_demands;
 pub(crate) mod mixes;
 pub(crate) mod pools;
+pub(crate) mod stand_ins;

@@ -3,7 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use fwdm_ilp::Ilp;
-use fwdm_model::{Instance, Limits, ModelResult, Outcome, Silent, Status, solve_verified};
+use fwdm_model::{
+    Instance, Limits, ModelResult, Outcome, Plan, Score, Silent, Status, solve_verified,
+};
+
+pub const ALL_ROUTES: usize = 1000;
 
 pub struct Reference {
     pub instance: Instance,
@@ -51,15 +55,24 @@ pub fn tiny(name: &str) -> Instance {
     references(&format!("tiny/{name}.json")).remove(0).instance
 }
 
+pub fn started(ilp: Ilp, plan: &Option<Plan>) -> Ilp {
+    plan.iter().cloned().fold(ilp, Ilp::start)
+}
+
 pub fn solve(ilp: &Ilp, instance: &Instance) -> Outcome {
     let solved = solve_verified(ilp, instance, &Limits::default(), &Silent);
     solved.unwrap_or_else(|error| panic!("{ilp:?} on {}: {error}", instance.name()))
 }
 
 /// The proved optimum of the problem; none if it is proved infeasible.
-pub fn proved(outcome: &Outcome) -> Option<u32> {
+pub fn proved_score(outcome: &Outcome) -> Option<Score> {
     assert!(matches!(outcome.status(), Status::Optimal | Status::Infeasible), "{outcome:?}");
-    outcome.slots()
+    outcome.score()
+}
+
+/// The slots of that optimum.
+pub fn proved(outcome: &Outcome) -> Option<u32> {
+    proved_score(outcome).and(outcome.slots())
 }
 
 /// The proved optimum of the model; none if it is proved infeasible.

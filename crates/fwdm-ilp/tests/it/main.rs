@@ -2,6 +2,7 @@
 
 mod common;
 mod extension;
+mod mixtures;
 mod properties;
 mod references;
 mod settings;

@@ -9,9 +9,7 @@ use fwdm_model::{Instance, Limits, Plan, Silent, Solver, Status, solve_verified}
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
-use crate::common::{proved, proved_in_model, solve};
-
-const ALL_ROUTES: usize = 1000;
+use crate::common::{ALL_ROUTES, proved, proved_in_model, solve, started};
 
 fn optimum(instance: &Instance, objective: Objective) -> Result<Option<f64>, TestCaseError> {
     let value = |plan: &Plan| objective.value(instance, plan);
@@ -35,10 +33,6 @@ fn with_open_band(instances: impl Strategy<Value = Instance>) -> impl Strategy<V
         builder.max_slots = None;
         builder.build().unwrap()
     })
-}
-
-fn started(ilp: Ilp, plan: &Option<Plan>) -> Ilp {
-    plan.iter().cloned().fold(ilp, Ilp::start)
 }
 
 proptest! {

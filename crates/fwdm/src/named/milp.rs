@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use fwdm_backend::Options;
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
-    Clock, Features, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
+    Clock, Features, Goal, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
     check_support, solve_verified, verify,
 };
 
@@ -79,6 +79,7 @@ impl Milp {
             Start::Cold => None,
             Start::Plan(plan) => Some(plan.clone()),
             Start::File(path) => Some(read_valid_plan(path, instance)?),
+            Start::Search if check_support(&SearchToCut, instance).is_err() => None,
             Start::Search => {
                 let mut short =
                     Limits::default().iterations(START_STEPS).cancel(limits.cancel.clone());
@@ -92,7 +93,8 @@ impl Milp {
     /// A cut spares the second solve of a bound that is no higher. The model does not see it.
     fn with_known_bound(&self, instance: &Instance, clock: &Clock) -> Options {
         let mut options = self.for_backend.clone();
-        let cut = self.minimises_slots.then(|| quick_cut(instance, &clock.share(0.1))).flatten();
+        let minimises_slots = self.minimises_slots && instance.objective() == Goal::Slots;
+        let cut = minimises_slots.then(|| quick_cut(instance, &clock.share(0.1))).flatten();
         options.known_bound = cut.map(|cut| cut.slots.into());
         options
     }
@@ -135,7 +137,7 @@ impl Solver for Milp {
         // The model must be the exported one, whose starting plan had no limit of time.
         let ilp = self.started(instance, &Limits::default())?;
         let plan = ilp.read_solution(instance, text).map_err(|error| in_file(path, error))?;
-        let mut outcome = Outcome::from(plan);
+        let mut outcome = Outcome::of_plan(instance, plan);
         outcome.bound = quick_cut(instance, &clock);
         Ok(outcome)
     }

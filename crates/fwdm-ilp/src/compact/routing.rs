@@ -1,0 +1,188 @@
+//! How lightpaths travel: in shared flows, on listed routes, or in flows of their own.
+//!
+//! No variable is made for a lightpath on an arc where its slots are taken on every fibre.
+
+use std::collections::BTreeMap;
+
+use fwdm_backend::good_lp::{Expression, Variable, constraint};
+use fwdm_model::Carrier;
+
+use super::reach::RoutesInReach;
+use super::variables::{Channel, Pool};
+use super::{Variables, count};
+use crate::knapsack::gcd;
+use crate::program::{LightpathVariable, Program, kind_label, link_label};
+
+/// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
+/// whose row the others imply.
+fn conservation(
+    program: &mut Program<'_>,
+    label: &str,
+    root: usize,
+    flows: &[(usize, Variable)],
+    lightpaths: impl IntoIterator<Item = (usize, usize, Variable)>,
+) {
+    let arcs = program.instance().network().arcs();
+    let mut balances: BTreeMap<usize, Expression> = BTreeMap::new();
+    let carried = flows.iter().map(|&(arc, flow)| (arcs[arc].from, arcs[arc].to, flow));
+    for (from, to, units) in
+        carried.chain(lightpaths.into_iter().map(|(from, to, x)| (to, from, x)))
+    {
+        *balances.entry(from).or_default() += units;
+        *balances.entry(to).or_default() -= units;
+    }
+    for (node, balance) in balances.into_iter().filter(|&(node, _)| node != root) {
+        program.require("conservation", format_args!("{label}_node{node}"), balance.eq(0));
+    }
+}
+
+/// One integer flow `f[p,s,a]` for each first slot, fed by the `x` of the pool's members.
+/// It has one source or one sink, so it splits into routes.
+pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, pool: &Pool) {
+    let instance = program.instance();
+    let network = instance.network();
+    let members = pool.members.iter().map(|&(group, channel)| {
+        let group = &variables.groups[group];
+        let demand = &instance.demands()[group.demand];
+        let far_end = if demand.from == pool.root { demand.to } else { demand.from };
+        (group.demand, &group.channels[channel], far_end)
+    });
+    let members: Vec<_> = members.collect();
+    let most: u64 = members.iter().map(|(_, channel, _)| channel.most).sum();
+    let only_far_end =
+        Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
+    let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
+    let name = match members[..] {
+        [(demand, channel, _)] => kind_label(demand, channel.carrier.mode),
+        _ => {
+            format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
+        }
+    };
+
+    for &slot in variables.starts(pool.width) {
+        if !program.has_time() {
+            return;
+        }
+        let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
+        for &(demand, channel, far_end) in &members {
+            let label = kind_label(demand, channel.carrier.mode);
+            let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
+            counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
+            let (from, to) = oriented(pool.root, far_end);
+            ends.push((from, to, x));
+        }
+        for (index, arc) in network.arcs().iter().enumerate() {
+            let (nearer, farther) = oriented(arc.from, arc.to);
+            if farther != pool.root
+                && Some(nearer) != only_far_end
+                && program.is_free(index, slot, pool.width)
+            {
+                let most = most.min(network.lanes()[arc.lane].fibres.into());
+                let name = format!("f_{name}_s{slot}_{}", link_label(arc.link, arc.from));
+                flows.push((index, program.add_variable(count(most, name))));
+            }
+        }
+        conservation(program, &format!("{name}_s{slot}"), pool.root, &flows, ends);
+        program.add_commodity(&counts, &flows, pool.outward.then_some(pool.root));
+    }
+}
+
+/// `x[d,m,s,r]` for route `r`: it counts both the lightpaths and their flow on each arc.
+pub(super) fn route_variables(
+    program: &mut Program<'_>,
+    variables: &Variables,
+    demand: usize,
+    carrier: &Carrier,
+    most: u64,
+    index: usize,
+    route: &[usize],
+) {
+    let network = program.instance().network();
+    let label = kind_label(demand, carrier.mode);
+    let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres.into());
+    let most = fibres.fold(most, u64::min);
+    if !program.has_time() {
+        return;
+    }
+    for &slot in variables.starts(carrier.width) {
+        if route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
+            let x = program.add_variable(count(most, format!("x_{label}_s{slot}_route{index}")));
+            let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
+            program.add_commodity(
+                &[LightpathVariable::new(demand, carrier, slot, x)],
+                &flows,
+                None,
+            );
+        }
+    }
+}
+
+/// A binary flow for each lightpath `c` that may start on a slot, with `x[d,m,s,c] >= x[d,m,s,c+1]`.
+/// A length row on a shared flow would limit only the mean length.
+pub(super) fn own_flows(
+    program: &mut Program<'_>,
+    variables: &Variables,
+    demand: usize,
+    channel: &Channel,
+    in_reach: &RoutesInReach,
+) {
+    let (carrier, usable) = (&channel.carrier, in_reach.usable_arcs(program.instance().network()));
+    for &slot in variables.starts(carrier.width) {
+        let mut previous = None;
+        for copy in 0..channel.most {
+            if !program.has_time() {
+                return;
+            }
+            let label = format!("{}_s{slot}_copy{copy}", kind_label(demand, carrier.mode));
+            let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
+            if let Some(previous) = previous.replace(x) {
+                program.require("copies_in_order", &label, constraint!(previous >= x));
+            }
+        }
+    }
+}
+
+/// The binary flow of one lightpath over some arcs. Returns its `x`.
+pub(super) fn own_flow(
+    program: &mut Program<'_>,
+    demand: usize,
+    carrier: &Carrier,
+    slot: u32,
+    label: &str,
+    usable: &[usize],
+    reach_can_bind: bool,
+) -> Variable {
+    let instance = program.instance();
+    let (arcs, ends) = (instance.network().arcs(), &instance.demands()[demand]);
+    let x = program.add_variable(count(1, format!("x_{label}")));
+    let mut flows = Vec::new();
+    for &arc in usable {
+        if program.is_free(arc, slot, carrier.width) {
+            let name = format!("f_{label}_{}", link_label(arcs[arc].link, arcs[arc].from));
+            flows.push((arc, program.add_variable(count(1, name))));
+        }
+    }
+    conservation(program, label, ends.from, &flows, [(ends.from, ends.to, x)]);
+    if reach_can_bind {
+        within_reach(program, label, carrier, x, &flows);
+    }
+    program.add_commodity(&[LightpathVariable::new(demand, carrier, slot, x)], &flows, None);
+    x
+}
+
+/// `sum over a of km[a] * f[a] <= reach * x`, for the flow of one lightpath.
+pub(crate) fn within_reach(
+    program: &mut Program<'_>,
+    label: &str,
+    carrier: &Carrier,
+    x: Variable,
+    flows: &[(usize, Variable)],
+) {
+    let arcs = program.instance().network().arcs();
+    // Rounding the reach down to a length that routes can have keeps near misses off the tolerance.
+    let unit = flows.iter().map(|&(arc, _)| arcs[arc].mm).fold(0, gcd).max(1);
+    let total: u64 = flows.iter().map(|&(arc, _)| arcs[arc].mm).sum();
+    let km = |mm: u64| mm as f64 / 1e6;
+    let length: Expression = flows.iter().map(|&(arc, flow)| km(arcs[arc].mm) * flow).sum();
+    program.require("reach", label, length.leq(km(carrier.reach_mm.min(total) / unit * unit) * x));
+}

@@ -1,0 +1,128 @@
+//! On small random mixtures of the rules of version 2, the formulations agree with trying everything.
+
+use fwdm_backend::available;
+use fwdm_ilp::{Ilp, Objective};
+use fwdm_model::testing::{mixtures, seeded};
+use fwdm_model::{Goal, Instance, Plan, Score, Status};
+use fwdm_testing::exhaustive;
+use proptest::prelude::*;
+
+use crate::common::{ALL_ROUTES, proved_in_model, proved_score, solve, started};
+
+fn optimum(instance: &Instance) -> Result<Option<Plan>, TestCaseError> {
+    exhaustive::optimum(instance).map_err(|_| TestCaseError::reject("too large to enumerate"))
+}
+
+fn with_goal(
+    goal: Goal,
+    instances: impl Strategy<Value = Instance>,
+) -> impl Strategy<Value = Instance> {
+    instances.prop_filter_map("a demand cannot be served", move |instance| {
+        let mut builder = instance.to_builder();
+        builder.objective = goal;
+        if goal == Goal::Traffic {
+            builder.max_slots = builder.max_slots.or(Some(instance.fixed_slots().max(5)));
+        }
+        builder.build().ok().filter(|instance| instance.obstacle().is_none())
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn exact_formulations_find_the_exhaustive_optimum(instance in mixtures(4, 3, 200)) {
+        let best = optimum(&instance)?;
+        let score = best.as_ref().map(|plan| plan.score(&instance));
+        for backend in available() {
+            for ilp in [Ilp::flow(), started(Ilp::flow(), &best), started(Ilp::path(ALL_ROUTES), &best)] {
+                let ilp = ilp.backend(backend.clone());
+                prop_assert_eq!(proved_score(&solve(&ilp, &instance)), score, "{:?}", ilp);
+            }
+        }
+        let band = instance.max_slots().or(best.as_ref().map(|plan| plan.slots() + 1)).unwrap();
+        let unreduced = solve(&started(Ilp::flow().extend(|_| Ok(())), &best).band(band), &instance);
+        prop_assert_eq!((proved_in_model(&unreduced), unreduced.bound), (score.map(Score::number), None));
+    }
+
+    #[test]
+    fn asking_for_a_band_gives_a_plan_or_the_next_bound(instance in with_goal(Goal::Slots, mixtures(4, 3, 200))) {
+        let Some(best) = optimum(&instance)? else { return Err(TestCaseError::reject("no plan")) };
+        for backend in available() {
+            let ask = |slots| solve(&Ilp::flow().at_most(slots).backend(backend.clone()), &instance);
+            let (enough, too_few) = (ask(best.slots()), ask(best.slots() - 1));
+            prop_assert_eq!((enough.slots(), enough.bound), (Some(best.slots()), None));
+            prop_assert_eq!(too_few.status(), Status::Unknown);
+            prop_assert_eq!(too_few.bound.map(|bound| bound.slots), Some(best.slots()));
+        }
+    }
+
+    #[test]
+    fn asking_for_more_traffic_gives_the_optimum_or_its_bound(instance in with_goal(Goal::Traffic, mixtures(4, 4, 200))) {
+        let best = optimum(&instance)?;
+        let most = best.as_ref().and_then(|plan| plan.carried(&instance));
+        for backend in available() {
+            let ilp = started(Ilp::flow(), &best).backend(backend);
+            let ask = |value| solve(&ilp.clone().carrying_more_than(value), &instance);
+            let value = most.unwrap_or(0.0);
+            let no_more = ask(value);
+            prop_assert_eq!(no_more.status(), Status::Unknown);
+            prop_assert_eq!(no_more.bound.and_then(|bound| bound.carried), Some(value));
+            if value > 0.0 {
+                prop_assert_eq!(proved_score(&ask(value - 0.25)), Some(Score::Carried(value)));
+            }
+        }
+    }
+
+    #[test]
+    fn other_objectives_find_the_exhaustive_optimum(
+        instance in with_goal(Goal::Slots, mixtures(4, 3, 200)),
+        objective in prop::sample::select(&[Objective::Cost, Objective::Power, Objective::Hops, Objective::Km]),
+        spare in prop::option::weighted(0.7, 0..2u32),
+    ) {
+        prop_assume!(Ilp::flow().objective(objective).size(&instance).is_ok());
+        // Only a tight band makes the demands compete.
+        let fewest = optimum(&instance)?;
+        let mut builder = instance.to_builder();
+        builder.max_slots = fewest.as_ref().zip(spare).map(|(plan, spare)| plan.slots() + spare).or(builder.max_slots);
+        let instance = builder.build().unwrap();
+        let value = |plan: &Plan| objective.value(&instance, plan);
+        let best = exhaustive::cheapest(&instance, &|path| value(&Plan::new(vec![path.clone()])));
+        let best = best.map_err(|_| TestCaseError::reject("too large to enumerate"))?;
+        for backend in available() {
+            for ilp in [Ilp::flow(), started(Ilp::path(ALL_ROUTES), &fewest)] {
+                let outcome = solve(&ilp.objective(objective).backend(backend.clone()), &instance);
+                prop_assert_eq!(proved_in_model(&outcome), best.as_ref().map(value));
+            }
+        }
+    }
+
+    #[test]
+    fn too_few_routes_never_beat_the_optimum_nor_claim_a_bound(instance in mixtures(5, 3, 200)) {
+        let best = optimum(&instance)?;
+        let score = best.as_ref().map(|plan| plan.score(&instance));
+        let mut values = Vec::new();
+        for (backend, start) in available().into_iter().flat_map(|b| [(b.clone(), &best), (b, &None)]) {
+            let outcome = solve(&started(Ilp::path(1), start).backend(backend), &instance);
+            if outcome.model.is_none() {
+                prop_assert_eq!(proved_score(&outcome), score);
+                continue;
+            }
+            prop_assert_eq!((&outcome.bound, &outcome.infeasible), (&None, &None));
+            prop_assert!(outcome.progress.iter().all(|at| at.bound.is_none() && at.carried_bound.is_none()));
+            prop_assert!(outcome.score().is_none_or(|own| score.is_some_and(|best| !own.beats(best))));
+            values.push(proved_in_model(&outcome));
+        }
+        prop_assert!(values.iter().all(|value| *value == values[0]), "{values:?}");
+    }
+
+    #[test]
+    fn the_estimate_is_never_below_the_real_size(instance in mixtures(6, 5, 900), band in 1..10u32) {
+        for ilp in [Ilp::flow(), Ilp::path(3), Ilp::flow().extend(|_| Ok(()))].map(|ilp| ilp.band(band)) {
+            let (size, model) = (ilp.size(&instance).unwrap(), ilp.model(&instance).unwrap());
+            prop_assert!(size.columns >= model.columns().len() as u64, "{ilp:?}");
+            prop_assert!(size.rows >= model.rows().len() as u64, "{ilp:?}");
+            prop_assert!(size.nonzeros >= model.nonzeros() as u64, "{ilp:?}");
+        }
+    }
+}
