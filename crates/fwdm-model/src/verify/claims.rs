@@ -75,7 +75,8 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
     let &Claims { status, slots: claimed_slots, carried, ref blocked, ref bound, cost, watts } =
         claims;
     let (slots, score) = (plan.slots(), plan.score(instance));
-    if let Some(claimed) = carried.filter(|&claimed| !Score::Carried(claimed).meets(score)) {
+    let is_true = |claimed: f64| claimed >= 0.0 && Score::Carried(claimed).meets(score);
+    if let Some(claimed) = carried.filter(|&claimed| !is_true(claimed)) {
         violations.push(Violation::claim(match score {
             Score::Carried(own) => {
                 format!("carried is given as {claimed}, but the lightpaths carry {own}")

@@ -9,4 +9,5 @@ mod proofs;
 mod rates;
 mod routes;
 mod service;
+mod variants;
 mod verifier;

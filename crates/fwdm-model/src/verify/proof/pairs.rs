@@ -1,6 +1,8 @@
 //! The least that a protected demand pays. Its lightpaths come in pairs on disjoint routes, and
 //! a pair carries what the slower of its two does.
 
+use std::collections::BTreeMap;
+
 use super::answers::{Answers, Known};
 use super::price::{Kind, Task, cheapest_mix};
 use super::routes::{Found, Risk, Routes};
@@ -14,10 +16,20 @@ type Price = Result<Option<u128>, String>;
 /// What a leg must keep off, and its cheapest lightpath then.
 type Side = (Vec<Risk>, Found);
 
+/// A lightpath that may be paired with another.
+struct Mate<'a> {
+    /// It is at least this fast.
+    rate: u64,
+    leg: Vec<(Kind, &'a Known)>,
+    /// The positions of the numbered lightpaths that then still have no mate.
+    left: Vec<usize>,
+}
+
 pub(super) struct Pairs<'a, 'r> {
     task: &'a Task<'a>,
     protection: Protection,
     routes: &'a mut Routes<'r>,
+    numbered: Vec<(Kind, &'a Known)>,
     /// For each rate, the kinds of lightpath without a number that are at least that fast.
     others: Vec<(u64, Vec<(Kind, &'a Known)>)>,
     /// The price and rate of each pair of those.
@@ -41,48 +53,74 @@ impl<'a, 'r> Pairs<'a, 'r> {
             (rate, kinds.map(|kind| (*kind, &of(kind).others)).collect())
         };
         let others = rates.into_iter().map(at_least).collect();
-        let mut pairs = Self { task, protection, routes, others, offers: Vec::new(), steps: 0 };
+        let numbered = (task.kinds.iter())
+            .flat_map(|kind| of(kind).numbered.iter().map(|known| (*kind, known)))
+            .collect();
+        let mut pairs =
+            Self { task, protection, routes, numbered, others, offers: Vec::new(), steps: 0 };
         for (rate, leg) in pairs.others.clone() {
             let price = pairs.pair([&leg, &leg])?;
             pairs.offers.extend(price.map(|price| (price, rate)));
         }
-        let numbered =
-            task.kinds.iter().flat_map(|kind| of(kind).numbered.iter().map(|known| (*kind, known)));
-        pairs.rest(0, &numbered.collect::<Vec<_>>(), task.missing)
+        pairs.least()
     }
 
-    /// Finds a mate for each fixed lightpath from `fixed` on, then for each numbered one, and adds
-    /// pairs for what is missing.
-    fn rest(&mut self, fixed: usize, numbered: &Leg<'a>, missing: u64) -> Price {
-        let working = self.task.unprotected.get(fixed);
-        let (own, free) = match (working, numbered) {
-            (Some(_), _) => (&numbered[..0], numbered),
-            (None, []) => return cheapest_mix(&self.offers, missing),
-            (None, _) => numbered.split_at(1),
-        };
-        let with_number = (0..free.len())
-            .map(|at| (free[at].0.rate, vec![free[at]], [&free[..at], &free[at + 1..]].concat()));
-        let without = self.others.iter().map(|(rate, leg)| (*rate, leg.clone(), free.to_vec()));
-        let mut least = None;
-        for (rate, mate, left) in with_number.chain(without).collect::<Vec<_>>() {
-            let (price, missing) = match working {
-                Some(&(_, needed)) if rate < needed => continue,
-                Some((path, _)) => {
-                    let links = path.links.iter().map(|&link| Risk::Link(link));
-                    let nodes =
-                        path.route[1..path.route.len() - 1].iter().map(|&node| Risk::Node(node));
-                    let barred = self.counted(links.chain(nodes).collect());
-                    (self.leg(&mate, barred)?.map(|(_, found)| found.price), missing)
+    /// Finds a backup for each fixed lightpath that lacks one, and then serves the rest.
+    fn least(&mut self) -> Price {
+        // The least price so far, for each set of numbered lightpaths that have no mate yet.
+        let mut paid = BTreeMap::from([(Vec::from_iter(0..self.numbered.len()), 0u128)]);
+        for &(working, needed) in &self.task.unprotected {
+            let links = working.links.iter().map(|&link| Risk::Link(link));
+            let inner = &working.route[1..working.route.len() - 1];
+            let barred =
+                self.counted(links.chain(inner.iter().map(|&at| Risk::Node(at))).collect());
+            for (free, so_far) in std::mem::take(&mut paid) {
+                for mate in self.mates(&free, needed).iter().filter(|mate| mate.rate >= needed) {
+                    if let Some((_, found)) = self.leg(&mate.leg, barred.clone())? {
+                        let least = paid.entry(mate.left.clone()).or_insert(u128::MAX);
+                        *least = so_far.saturating_add(found.price).min(*least);
+                    }
                 }
-                None => (self.pair([own, &mate])?, missing.saturating_sub(rate.min(own[0].0.rate))),
-            };
-            if let Some(price) = price.filter(|&price| least.is_none_or(|least| price < least))
-                && let Some(rest) = self.rest(fixed + 1, &left, missing)?
+            }
+        }
+        let mut all = Vec::new();
+        for (free, so_far) in paid {
+            all.extend(
+                self.rest(&free, self.task.missing)?.map(|rest| so_far.saturating_add(rest)),
+            );
+        }
+        Ok(all.into_iter().min())
+    }
+
+    /// Finds a mate for each of the `free` numbered lightpaths, and adds pairs for what is missing.
+    fn rest(&mut self, free: &[usize], missing: u64) -> Price {
+        let Some((&first, free)) = free.split_first() else {
+            return cheapest_mix(&self.offers, missing);
+        };
+        let (own, mut least) = (self.numbered[first], None);
+        for Mate { rate, leg, left } in self.mates(free, own.0.rate) {
+            let missing = missing.saturating_sub(rate.min(own.0.rate));
+            if let Some(price) = self.pair([&[own], &leg])?
+                && least.is_none_or(|least| price < least)
+                && let Some(rest) = self.rest(&left, missing)?
             {
                 least = least.into_iter().chain([price.saturating_add(rest)]).min();
             }
         }
         Ok(least)
+    }
+
+    /// The possible mates of a lightpath of some rate. Among those without a number, the ones that
+    /// are at least as fast as it include all that are faster.
+    fn mates(&self, free: &[usize], own_rate: u64) -> Vec<Mate<'a>> {
+        let with_number = free.iter().map(|&at| Mate {
+            rate: self.numbered[at].0.rate,
+            leg: vec![self.numbered[at]],
+            left: free.iter().copied().filter(|&other| other != at).collect(),
+        });
+        let without = (self.others.iter().filter(|(rate, _)| *rate <= own_rate))
+            .map(|(rate, leg)| Mate { rate: *rate, leg: leg.clone(), left: free.to_vec() });
+        with_number.chain(without).collect()
     }
 
     /// The risks that this kind of protection cares for.
