@@ -122,7 +122,7 @@ pub(crate) struct DraftLink {
     pub spot: Spot,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Amount {
     Gbps(f64),
     Slots(f64),

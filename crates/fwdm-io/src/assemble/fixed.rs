@@ -2,8 +2,8 @@
 
 use fwdm_model::{Instance, Lightpath, Place, verify};
 
-use super::{Assembly, Part};
-use crate::error::Fault;
+use super::{Assembly, Origin, Part};
+use crate::error::{Fault, count};
 use crate::plan::{parse_plan, resolve_fixed};
 use crate::{ReadError, Source};
 
@@ -39,6 +39,21 @@ impl Assembly<'_> {
         match &self.reader.keep {
             Some(source) => self.keep(source, &instance),
             None => Ok(instance),
+        }
+    }
+
+    /// Beside fixed lightpaths, demand files add to the topology's own demands. Someone may have listed those again.
+    pub(super) fn warn_of_repeated_demands(&mut self) {
+        let is_own = |(part, _): &&Origin| std::ptr::eq(part.source, self.topology.source);
+        let (own, added) =
+            self.builder.demands.split_at(self.demands.iter().take_while(is_own).count());
+        let has_fixed = self.reader.keep.is_some() || !self.topology.draft.fixed.is_empty();
+        if has_fixed && !own.is_empty() && added.starts_with(own) {
+            let (number, first) = (count(own.len(), "demand"), &self.topology.source.name);
+            let warning = format!(
+                "it repeats the {number} of {first}, which then count twice; list only the new ones"
+            );
+            self.warn(self.demands[own.len()].0, warning);
         }
     }
 

@@ -118,6 +118,7 @@ fn join_parts<'a>(
     for part in traffic {
         assembly.add_demands(part, &directory)?;
     }
+    assembly.warn_of_repeated_demands();
     assembly.add_links(&directory)?;
     assembly.add_reserved(parts, &directory)?;
     let has_topology = !topology.draft.links.is_empty()

@@ -37,7 +37,7 @@ impl<'a> Assembly<'a> {
             let has_both =
                 ways.windows(2).any(|pair| pair[0].0 == pair[1].0 && pair[0].1 != pair[1].1);
             if !(part.draft.exact || self.builder.duplex || ways.is_empty() || has_both) {
-                self.warn(part, "each row reserves only the direction from its source; for both, add a column one_way with false");
+                self.warn(part, "each range reserves only the direction from its source; for both, a table takes a column one_way with false");
             }
         }
         all.sort_by_key(|(range, _)| range.link);

@@ -3,13 +3,16 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use fwdm_model::Protection;
+
+use super::disjointness::{self, Group};
 use crate::draft::{Amount, Draft, Ends, Length, Way};
 use crate::error::{Parsed, Spot, count, quote};
-use crate::names;
 use crate::summary::rounded;
 use crate::syntax::json::{Json, Object};
 use crate::syntax::tree::plain_number;
 use crate::syntax::units::{Dimension, Unit, scaled};
+use crate::{Reader, names};
 
 const WRAPPERS: [&str; 2] = ["gnpy-network-topology:topology", "gnpy-path-computation:services"];
 
@@ -21,7 +24,7 @@ pub(super) fn recognises(root: &Object) -> bool {
         || root.get("elements").is_some_and(|elements| !is_cytoscape(elements))
 }
 
-pub(super) fn read(root: Object) -> Parsed<Draft> {
+pub(super) fn read(root: Object, reader: &Reader) -> Parsed<Draft> {
     let mut draft = Draft::default();
     draft.ends = Ends::Transceivers;
     let wrapped = WRAPPERS
@@ -42,7 +45,7 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
                 sites = read_network(network, &mut draft)?;
             }
             if let Some(services) = services {
-                read_services(services, &sites, &mut draft)?;
+                read_services(services, &sites, reader, &mut draft)?;
             }
         }
     }
@@ -260,12 +263,13 @@ fn follow_chains(items: &[Item], draft: &mut Draft) -> Parsed<Vec<Chain>> {
 fn read_services(
     services: &Object,
     sites: &HashMap<String, String>,
+    reader: &Reader,
     draft: &mut Draft,
 ) -> Parsed<()> {
     // GNPy reserves every request's slots in both directions. `bidirectional` only has it check the signal in both.
     draft.duplex = Some(true);
     let (mut routes, mut modes, mut frequencies) = (0, 0, 0);
-    services.each("path-request", |entry| {
+    let ids = services.each("path-request", |entry| {
         let request = entry.object()?;
         let wanted = request.required("path-constraints", |all| {
             all.object()?.required("te-bandwidth", Json::object)
@@ -285,7 +289,7 @@ fn read_services(
             .unwrap_or_default();
         let is_fixed = |slot: Object| slot.get("N").or(slot.get("M")).is_some();
         frequencies += usize::from(slots.into_iter().any(|slot| slot.object().is_ok_and(is_fixed)));
-        Ok(())
+        Ok(request.get("request-id").and_then(|id| id.name().ok()).unwrap_or_default().into_owned())
     })?;
     draft.not_honoured(
         "transceiver types, modes and spacings; --modes gives the catalogue",
@@ -294,6 +298,18 @@ fn read_services(
     );
     draft.not_honoured("route constraints", routes, "request");
     draft.not_honoured("fixed frequency slots", frequencies, "request");
-    draft.not_honoured("disjointness", services.each("synchronization", Ok)?.len(), "group");
+    let groups = services.each("synchronization", |entry| Ok(group(entry).unwrap_or_default()))?;
+    disjointness::apply(&ids, &groups, reader, draft);
     Ok(())
+}
+
+fn group(entry: Json) -> Option<Group> {
+    let vector = entry.object().ok()?.get("svec")?.object().ok()?;
+    let ids = vector.get("request-id-number")?.list().ok()?;
+    let ids: Option<_> = ids.into_iter().map(|id| Some(id.name().ok()?.into_owned())).collect();
+    let words = vector.get("disjointness").and_then(|words| words.text().ok()).unwrap_or_default();
+    let kind = [Protection::Node, Protection::Link]
+        .into_iter()
+        .find(|kind| words.split(' ').any(|word| word == kind.as_str()));
+    Some((ids?, kind.filter(|_| !words.contains("srlg"))))
 }

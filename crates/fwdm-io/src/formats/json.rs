@@ -27,12 +27,12 @@ pub(super) fn read(text: &str, context: Context) -> Parsed<Vec<Draft>> {
     let draft = match context.format {
         Format::Native => native::read(object),
         Format::NodeLink => return read_document(&object, context),
-        Format::Gnpy => gnpy::read(object),
+        Format::Gnpy => gnpy::read(object, context.reader),
         _ if declared.as_deref() == Some("fwdm-plan") => Err(Fault::new(
             "this file is a plan, not an instance; `fwdm verify` takes it after --plan",
         )),
         _ if declared.is_some_and(|format| format.starts_with("fwdm")) => native::read(object),
-        _ if gnpy::recognises(&object) => gnpy::read(object),
+        _ if gnpy::recognises(&object) => gnpy::read(object, context.reader),
         _ if object.get("nodes").is_some()
             && NETWORKX.iter().any(|key| object.get(key).is_some()) =>
         {
@@ -156,7 +156,9 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
         .first_mut()
         .ok_or_else(|| root.spot.fault("this file holds no links, demands or modes"))?;
     native::read_settings(root, first)?;
-    warn_of_other_keys(root, &[nodes, links, demands, modes], first)?;
+    let mut taken = read_rules(root, first);
+    taken.extend([nodes, links, demands, modes].into_iter().flatten().map(|(name, _)| name));
+    warn_of_other_keys(root, &taken, first)?;
     let is_networkx = NETWORKX.iter().any(|key| root.get(key).is_some());
     let name = root
         .get("name")
@@ -166,14 +168,24 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
     Ok(drafts)
 }
 
+/// Reads the rules that have their native form, and returns their keys. In another form, such a key may mean anything.
+fn read_rules(root: &Object, draft: &mut Draft) -> Vec<&'static str> {
+    draft.split = root.get("split").and_then(|split| split.flag().ok());
+    draft.objective = root.get("objective").and_then(|word| word.text().ok()?.parse().ok());
+    let ranges = root.get("reserved").and(root.each("reserved", native::read_range).ok());
+    let keys = [
+        draft.split.map(|_| "split"),
+        draft.objective.map(|_| "objective"),
+        ranges.as_ref().map(|_| "reserved"),
+    ];
+    draft.reserved.extend(ranges.into_iter().flatten());
+    keys.into_iter().flatten().collect()
+}
+
 /// One that is nearly a setting of ours is an error, as it would be in a native file.
-fn warn_of_other_keys(
-    root: &Object,
-    parts: &[Option<(&str, Json)>],
-    draft: &mut Draft,
-) -> Parsed<()> {
+fn warn_of_other_keys(root: &Object, taken: &[&str], draft: &mut Draft) -> Parsed<()> {
     let is_read = |name: &str| {
-        parts.iter().flatten().any(|(own, _)| *own == name)
+        taken.contains(&name)
             || [&NETWORKX[..], &native::SETTINGS, &["name", "format", "version"]]
                 .concat()
                 .contains(&name)

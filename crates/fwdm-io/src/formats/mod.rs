@@ -1,5 +1,6 @@
 //! One module for each format, and the choice among them by a file's content.
 
+mod disjointness;
 mod edge_dicts;
 mod gml;
 mod gnpy;

@@ -76,7 +76,7 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
         };
         cause.map_or(Ok(()), |cause| Err(list.spot().fault(cause)))?;
     }
-    root.each("reserved", |entry| read_reserved(entry, None, &mut draft))?;
+    root.each("reserved", |entry| draft.reserve(read_range(entry)?))?;
     draft.fixed =
         root.each("fixed", |entry| Ok((crate::plan::read_fixed(entry)?, entry.spot())))?;
     root.each("nodes", |entry| read_node(entry, &mut draft))?;
@@ -123,15 +123,16 @@ fn with_prices_and_reach(mut mode: Mode, entry: &Object) -> Parsed<Mode> {
     Ok(mode)
 }
 
-fn read_reserved(entry: Json, link: Option<usize>, draft: &mut Draft) -> Parsed<()> {
+/// A reserved range, on no link yet.
+pub(super) fn read_range(entry: Json) -> Parsed<DraftReserved> {
     let entry = entry.object()?.only(&["first_slot", "width", "from", "fibre"])?;
     let mut range = Reserved::new(
         entry.required("first_slot", Json::whole)?,
         entry.required("width", Json::whole)?,
     );
-    (range.link, range.fibre) = (link, entry.optional("fibre", Json::whole)?);
+    range.fibre = entry.optional("fibre", Json::whole)?;
     let from = entry.optional("from", Json::name)?.map(Into::into);
-    draft.reserve(DraftReserved { range, from, to: None, is_one_way: true, spot: entry.spot })
+    Ok(DraftReserved { range, from, to: None, is_one_way: true, spot: entry.spot })
 }
 
 fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
@@ -157,7 +158,10 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
     link.length = entry.optional("km", Json::number)?.map(Length::Km);
     link.fibres = entry.optional("fibres", Json::whole)?.unwrap_or(1);
     let index = draft.links.len() - 1;
-    entry.each("reserved", |range| read_reserved(range, Some(index), draft)).map(drop)
+    entry.each("reserved", read_range)?.into_iter().try_for_each(|mut one| {
+        one.range.link = Some(index);
+        draft.reserve(one)
+    })
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {

@@ -1,10 +1,11 @@
 //! Lists of nodes and links in JSON, as networkx, TopoHub, XLRON and many simulators write them.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use super::graph::{Attribute, Graph, way};
-use super::{Context, records};
-use crate::draft::{Amount, Draft, Way};
+use super::{Context, native, records};
+use crate::draft::{Amount, Draft, DraftReserved, Way, normal};
 use crate::error::Parsed;
 use crate::fields::Field;
 use crate::geography;
@@ -32,16 +33,45 @@ pub(super) fn read(root: &Object, nodes: Part, links: Part, context: Context) ->
     if let Some((key, _)) = links {
         root.each(key, |entry| {
             let (from, to, link) = split_link(entry, &mut graph)?;
-            graph.edge(
-                (&end(from)?, &end(to)?, way),
-                borrowed(&records::entries(&link)?),
-                entry.spot(),
-            )
+            let (from, to, mut attributes) = (end(from)?, end(to)?, records::entries(&link)?);
+            if let Some(ranges) = reserved(&link, [&from, &to]) {
+                attributes.retain(|(name, ..)| name != "reserved");
+                ranges.into_iter().try_for_each(|range| graph.draft.reserve(range))?;
+            }
+            graph.edge((&from, &to, way), borrowed(&attributes), entry.spot())
         })?;
     }
     let mut draft = if nodes.is_some() { graph.finish(root.spot)? } else { graph.into_draft() };
+    keep_ranges_to_their_arcs(&mut draft);
     draft.plane = !has_degrees && geography::is_layout(&draft);
     Ok(draft)
+}
+
+/// A link's reserved ranges, if it has some in their native form.
+fn reserved(link: &Object, ends: [&str; 2]) -> Option<Vec<DraftReserved>> {
+    let place = |mut one: DraftReserved| {
+        let side =
+            one.from.as_ref().map_or(Some(0), |from| ends.iter().position(|end| end == from))?;
+        one.is_one_way = one.from.is_some();
+        (one.from, one.to) = (Some(ends[side].into()), Some(ends[1 - side].into()));
+        Some(one)
+    };
+    link.get("reserved")?;
+    link.each("reserved", native::read_range).ok()?.into_iter().map(place).collect()
+}
+
+/// Where the opposite direction has an entry of its own, a range is not for that.
+fn keep_ranges_to_their_arcs(draft: &mut Draft) {
+    let mut ranges = std::mem::take(&mut draft.reserved);
+    let arcs = draft.links.iter().filter(|link| link.way != Way::Both && !ranges.is_empty());
+    let arcs: HashSet<_> = arcs
+        .map(|link| [link.from, link.to].map(|end| Some(draft.name_of(end).to_owned())))
+        .collect();
+    for one in &mut ranges {
+        one.is_one_way |=
+            arcs.contains(&[&one.to, &one.from].map(|end| end.as_deref().map(normal)));
+    }
+    draft.reserved = ranges;
 }
 
 /// A link's ends and its attributes. networkx also lists an edge as `[from, to, {...}]`.

@@ -39,8 +39,12 @@ fn every_file_of_the_corpus_has_the_manifest_s_counts() {
             );
         };
         check("nodes", leading_number(nodes), instance.nodes().len() as f64);
-        check("demands", leading_number(demands), instance.demands().len() as f64);
-        let sizes = instance.demands().iter().map(|demand| match demand.traffic {
+        // A request and its backup are two in the file.
+        let requests = instance.demands().iter().flat_map(|demand| {
+            std::iter::repeat_n(demand, 1 + usize::from(demand.protection.is_some()))
+        });
+        check("demands", leading_number(demands), requests.clone().count() as f64);
+        let sizes = requests.map(|demand| match demand.traffic {
             Traffic::Gbps(gbps) if quirks.contains("MBITPERSEC") => gbps * 1e3,
             Traffic::Gbps(gbps) => gbps,
             Traffic::Slots(slots) => slots.into(),

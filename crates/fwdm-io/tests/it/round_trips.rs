@@ -1,5 +1,5 @@
 use fwdm_io::{PlanOptions, instance_json, outcome_json, parse_plan, plan_csv};
-use fwdm_model::testing::{instances, seeded};
+use fwdm_model::testing::{instances, mixtures, seeded};
 use fwdm_model::{Instance, Lightpath, Plan, verify};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -83,6 +83,14 @@ proptest! {
     #[test]
     fn an_instance_reads_back_as_it_was_written(instance in awkward()) {
         prop_assert_eq!(read(&[file(instance_json(&instance))]).instance, instance);
+    }
+
+    #[test]
+    fn an_instance_of_version_2_reads_back_and_only_such_a_one_says_so(instance in mixtures(5, 6, 400)) {
+        let text = instance_json(&instance);
+        let is_new = !instance.features().is_subset(fwdm_model::Features::VERSION_1);
+        prop_assert_eq!(text.contains("\"version\": 2"), is_new);
+        prop_assert_eq!(read(&[file(text)]).instance, instance);
     }
 
     #[test]

@@ -10,6 +10,7 @@ use crate::fields::{Evidence, Field, Heading, Mapping, field_of_unit};
 use crate::names::key;
 use crate::syntax::number;
 use crate::syntax::table::Row;
+use crate::syntax::units::{Dimension, Unit};
 
 pub(super) struct Columns {
     /// The names of all; a column that is taken, or is no loss, has none.
@@ -66,7 +67,16 @@ impl Columns {
         };
         let is_filler = |field| self.find(field).is_none_or(|column| unit(column.index).is_none());
         let names_a_node = !self.has_ends() && !self.has_modes();
+        let is_unit = |cell| {
+            let kinds = [Dimension::Rate, Dimension::Width, Dimension::Length];
+            kinds.into_iter().any(|kind| Unit::parse(cell, kind).is_some())
+        };
+        // A mode whose one number is missing or mistyped must not vanish.
+        let names_a_mode = !self.has_ends()
+            && !(is_filler(Field::Name) && is_filler(Field::Modulation))
+            && !(0..self.width().min(MOST_NAMED)).filter_map(unit).any(is_unit);
         if row.cells().any(number::is_number)
+            || names_a_mode
             || !is_filler(Field::From)
             || !is_filler(Field::To)
             || names_a_node && !is_filler(Field::Name)
@@ -225,6 +235,11 @@ impl Columns {
         self.names[column.index].clear();
         self.known.retain(|other| other.index != column.index);
         Some(column)
+    }
+
+    /// The [position](Self::position) of a column whose name says nothing, which then counts as read.
+    pub fn take_named(&mut self, name: &str) -> Option<usize> {
+        self.position(name).inspect(|&index| self.names[index].clear())
     }
 
     /// The column `value`, where it is not needed as the size, or one that says what a demand is worth.

@@ -1,13 +1,16 @@
 //! GNPy's workbook, by the rules with which GNPy turns it into JSON.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
-use super::cells::Column;
+use fwdm_model::Protection;
+
+use super::cells::{Column, node_name};
 use super::columns::Columns;
 use super::header::Header;
 use crate::draft::{Draft, Ends, Length, Name, Way};
 use crate::error::{Parsed, Spot, count, quote};
 use crate::fields::Field;
+use crate::formats::disjointness::Group;
 use crate::formats::gnpy::warn_of_physics;
 use crate::names::{key, unknown};
 use crate::summary::rounded;
@@ -18,14 +21,24 @@ use crate::syntax::units::Dimension;
 const DEFAULT_KM: f64 = 80.0;
 
 /// In the sheet of services the bandwidth is in Gb/s, and the channels are the load that the signal meets.
-pub(super) fn adapt_services(columns: &mut Columns, draft: &mut Draft) {
-    if columns.position("routeid").is_some()
-        && let Some(index) = columns.position("pathbandwidth")
-    {
-        columns.keep_only(&[Field::From, Field::To, Field::Bandwidth]);
-        columns.set_unit(index, "Gb/s");
-        (draft.duplex, draft.ends) = (Some(true), Ends::Transceivers);
-    }
+/// Returns the id of each row and the groups of disjoint ones, if it is that sheet.
+pub(super) fn adapt_services(
+    columns: &mut Columns,
+    rows: &[Row],
+    draft: &mut Draft,
+) -> Option<(Vec<String>, Vec<Group>)> {
+    let (id, bandwidth) = (columns.position("routeid")?, columns.position("pathbandwidth")?);
+    columns.keep_only(&[Field::From, Field::To, Field::Bandwidth]);
+    columns.set_unit(bandwidth, "Gb/s");
+    (draft.duplex, draft.ends) = (Some(true), Ends::Transceivers);
+    let others = columns.take_named("routingdisjointfrom")?;
+    let name = |cell: &str| node_name(cell.trim()).to_owned();
+    let group = |row: &Row| row.cell(others).split('|').chain([row.cell(id)]).map(name).collect();
+    // Each of two rows may name the other.
+    let groups: BTreeSet<_> =
+        rows.iter().filter(|row| !row.cell(others).is_empty()).map(group).collect();
+    let groups = groups.into_iter().map(|members| (members, Some(Protection::Node)));
+    Some((rows.iter().map(|row| name(row.cell(id))).collect(), groups.collect()))
 }
 
 fn lengths(links: &Header) -> Vec<Column> {

@@ -95,12 +95,14 @@ fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> 
     if body.is_empty() {
         return Err(names.spot.fault("no row follows the header"));
     }
-    if context.format != Format::Links {
-        gnpy::adapt_services(&mut columns, &mut draft);
-    }
+    let services = (context.format != Format::Links)
+        .then(|| gnpy::adapt_services(&mut columns, &body, &mut draft));
     let kind = kind(&columns, context)
         .ok_or_else(|| names.spot.fault("the header does not fit the --format given"))?;
     rows::read(kind, columns, &body, table, context, &mut draft)?;
+    if let Some((ids, groups)) = services.flatten() {
+        super::disjointness::apply(&ids, &groups, context.reader, &mut draft);
+    }
     Ok(draft)
 }
 

@@ -29,12 +29,15 @@ enum Column {
     Remark,
 }
 
+const REMARKS: [&str; 8] =
+    ["", "name", "note", "comment", "remark", "description", "reason", "owner"];
+
 fn meaning(name: &str) -> Option<Column> {
     let field = Heading::parse(name).map(|heading| heading.field);
     Some(match (&*key(name), plan::meaning(name).map(|(column, _)| column), field) {
         ("link" | "linkindex", ..) => Column::Link,
         ("fibre" | "fiber" | "fibreindex" | "fiberindex", ..) => Column::Fibre,
-        ("" | "name" | "note" | "notes" | "comment" | "owner", ..) => Column::Remark,
+        (word, ..) if REMARKS.contains(&word.strip_suffix('s').unwrap_or(word)) => Column::Remark,
         (_, Some(plan::Column::From), _) => Column::From,
         (_, Some(plan::Column::To), _) => Column::To,
         (_, Some(plan::Column::FirstSlot), _) => Column::FirstSlot,

@@ -18,8 +18,10 @@ const SIZES: [Field; 5] =
 
 /// Dedicated protection that names no kind is against the failure of a link. None for another scheme.
 fn protection_named(word: &str) -> Option<Option<Protection>> {
+    let bare = word.replace(' ', "");
     match &*key(word) {
-        _ if word.replace(' ', "") == "1+1" => Some(Some(Protection::Link)),
+        _ if ["1+1", "1:1", "1.0", "1,0"].contains(&&*bare) => Some(Some(Protection::Link)),
+        _ if ["1+0", "0.0", "0,0"].contains(&&*bare) => Some(None),
         "" | "no" | "n" | "none" | "false" | "0" | "unprotected" => Some(None),
         "link" | "linkdisjoint" | "edge" | "edgedisjoint" | "yes" | "y" | "true" | "1" | "x"
         | "protected" | "dedicated" | "dpp" => Some(Some(Protection::Link)),
