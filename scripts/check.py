@@ -512,8 +512,8 @@ def protected_price(
     return min((so_far + rest(free, missing) for free, so_far in paid.items()), default=math.inf)
 
 
-def rules_out(instance: Instance, slots: int, carried: int | None, case: Json, path: Path) -> bool:
-    """Whether the demands must pay more than can be collected, in every plan of these slots and answers.
+def balance(instance: Instance, slots: int, carried: int | None, case: Json, path: Path) -> tuple[float, int]:
+    """The least that the demands pay, and the most that can be collected, in a plan of these slots and answers.
 
     With `carried`, only the plans count that carry more than that.
     """
@@ -522,7 +522,7 @@ def rules_out(instance: Instance, slots: int, carried: int | None, case: Json, p
     values = [value // instance.unit if instance.is_traffic else 0 for value in instance.values]
     may_block = sum(values) - (0 if carried is None else carried // instance.unit + 1)
     if may_block < 0 or any(one.first + one.kind.cells > cells.count for one in instance.fixed):
-        return True
+        return math.inf, 0
     missing, alone = list(instance.rates), defaultdict(list)
     for one in instance.fixed:
         missing[one.demand] -= one.kind.rate if one.backup_of is None else 0
@@ -541,7 +541,7 @@ def rules_out(instance: Instance, slots: int, carried: int | None, case: Json, p
             has_lightpath = rate < instance.rates[demand] or any(len(one) > 1 for one in own.values())
             may_be_blocked = instance.is_traffic and not has_lightpath
             prices.append(min(price, values[demand] * value_weight) if may_be_blocked else price)
-    return sum(prices) > cells.offered() + may_block * value_weight
+    return sum(prices), cells.offered() + may_block * value_weight
 
 
 def cases(steps: list[Json]) -> Iterator[tuple[Json, Path]]:
@@ -575,7 +575,9 @@ def check_proof(instance: Instance, bound: Bound, proof: Json) -> None:
     require(len(sizes) <= MOST_CASES and sum(sizes) <= MOST_WEIGHTS, "the proof is over the limit of size")
     slots = max(bound.slots - 1, 0) if bound.carried is None else instance.band
     for index, (case, path) in enumerate(cases(steps)):
-        require(rules_out(instance, slots, bound.carried, case, path), f"case {index} does not prove {bound}")
+        needed, offered = balance(instance, slots, bound.carried, case, path)
+        sides = f"the demands need only {needed}, and {slots} slots offer {offered}"
+        require(needed > offered, f"case {index} does not prove {bound}: {sides}")
 
 
 def check_bound(instance: Instance, given: Json) -> Bound:
@@ -609,10 +611,8 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
         if plan["status"] == "unknown":
             return 1, "the file holds no plan" + (f"\nbound: {proved}, proved" if proved else "")
-        is_beyond_band = proved and proved.slots > instance.band
-        require(
-            is_beyond_band or rules_out(instance, instance.band, None, {"weights": []}, []), "infeasible is not proved"
-        )
+        if not proved or proved.slots <= instance.band:  # A demand with no way to be served needs no weights.
+            require(balance(instance, instance.band, None, {"weights": []}, [])[0] > 0, "infeasible is not proved")
         return 1, "infeasible: it is proved that no plan exists"
     lightpaths = [instance.lightpath(entry) for entry in plan["lightpaths"]]
     blocked = check_lightpaths(instance, lightpaths)

@@ -18,18 +18,18 @@ const DRIVER: &str = "import check, contextlib, io, sys
 for index in range(int(sys.argv[1])):
     with contextlib.redirect_stdout(io.StringIO()) as verdict:
         status = check.main([f'{index}-instance.json', f'{index}-plan.json'])
-    print(status, verdict.getvalue().startswith('infeasible: it is proved'))";
+    print(status, verdict.getvalue().partition('\\n')[0])";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Answer {
+pub enum Answer {
     Valid,
     Infeasible,
     Refused,
     Malformed,
 }
 
-/// What `fwdm verify` says of each file, after seeing that the script says the same.
-fn agreed_answers(files: &[(Instance, String)]) -> Option<Vec<Answer>> {
+/// For each file, the script's exit status and the first line that it prints.
+pub fn script_says(files: &[(Instance, String)]) -> Option<Vec<String>> {
     let python = fwdm_testing::program(&["python3"])?;
     let folder = tempfile::tempdir().unwrap();
     for (index, (instance, plan)) in files.iter().enumerate() {
@@ -44,15 +44,20 @@ fn agreed_answers(files: &[(Instance, String)]) -> Option<Vec<Answer>> {
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let answer = |line| match line {
-        "0 False" => Answer::Valid,
-        "1 True" => Answer::Infeasible,
-        "1 False" => Answer::Refused,
-        "2 False" => Answer::Malformed,
-        _ => panic!("{line}"),
+    let lines: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().map(Into::into).collect();
+    assert_eq!(lines.len(), files.len());
+    Some(lines)
+}
+
+/// What `fwdm verify` says of each file, after seeing that the script says the same.
+pub fn agreed_answers(files: &[(Instance, String)]) -> Option<Vec<Answer>> {
+    let answer = |line: &String| match &line[..1] {
+        "0" => Answer::Valid,
+        "1" if line.contains("infeasible: it is proved") => Answer::Infeasible,
+        "1" => Answer::Refused,
+        _ => Answer::Malformed,
     };
-    let answers: Vec<_> = str::from_utf8(&output.stdout).unwrap().lines().map(answer).collect();
-    assert_eq!(answers.len(), files.len());
+    let answers: Vec<_> = script_says(files)?.iter().map(answer).collect();
     for ((instance, plan), &theirs) in files.iter().zip(&answers) {
         let file = io::parse_plan(&io::Source::new("plan.json", plan.clone()), instance);
         let ours = match file.map(|file| file.verdict(instance)) {
@@ -66,7 +71,7 @@ fn agreed_answers(files: &[(Instance, String)]) -> Option<Vec<Answer>> {
     Some(answers)
 }
 
-fn text(instance: &Instance, outcome: &Outcome) -> String {
+pub fn text(instance: &Instance, outcome: &Outcome) -> String {
     io::outcome_json(instance, outcome, &io::PlanOptions::new("test"))
 }
 
@@ -86,7 +91,7 @@ fn proved(instance: &Instance) -> (u32, Vec<Step>) {
     (bound.slots, bound.proof.map_or(vec![Step::Case(Case::new(weights))], |proof| proof.steps))
 }
 
-fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Question {
+pub fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Question {
     let demand = rng.random_range(0..instance.demands().len());
     let (carriers, arcs) = (instance.carriers(demand), instance.network().arcs());
     let arc = arcs[rng.random_range(0..arcs.len())];
@@ -95,7 +100,11 @@ fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Questio
         1 => Condition::Uses { link: arc.link, from: arc.from },
         _ => Condition::StartsBelow(rng.random_range(0..=band)),
     };
-    let mode = carriers[rng.random_range(0..carriers.len())].mode;
+    let mode = match instance.demands()[demand].traffic {
+        Traffic::Gbps(_) if carriers.is_empty() => Some(0),
+        Traffic::Gbps(_) => carriers[rng.random_range(0..carriers.len())].mode,
+        _ => None,
+    };
     let mut question = Question::new(demand, mode, condition);
     question.lightpath = rng.random_bool(0.15).then(|| rng.random_range(0..2));
     question
@@ -165,16 +174,16 @@ fn with_mutations(
     [0, 1, 1, 1, 2, 2, 3, 5].map(mutated).into()
 }
 
-fn drawn(cases: u32) -> (Vec<Instance>, TestRng) {
+pub fn drawn(strategy: impl Strategy<Value = Instance>, cases: u32) -> (Vec<Instance>, TestRng) {
     let mut runner = TestRunner::new(seeded(cases));
     let count = runner.config().cases;
-    let instances = (0..count).map(|_| small().new_tree(&mut runner).unwrap().current()).collect();
+    let instances = (0..count).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect();
     (instances, runner.new_rng())
 }
 
 #[test]
 fn no_mutated_proof_passes_either_checker_for_slots_in_which_enumeration_finds_a_plan() {
-    let ((instances, mut rng), mut files) = (drawn(150), Vec::new());
+    let ((instances, mut rng), mut files) = (drawn(small(), 150), Vec::new());
     for instance in &instances {
         let Some(optimum) = enumerated_optimum(instance) else { continue };
         for source in [instance.clone(), harder(instance, &mut rng)] {
@@ -192,7 +201,7 @@ fn no_mutated_proof_passes_either_checker_for_slots_in_which_enumeration_finds_a
 
 #[test]
 fn the_checkers_agree_on_which_mutations_of_a_true_proof_still_hold() {
-    let ((instances, mut rng), mut files, mut trees) = (drawn(200), Vec::new(), 0);
+    let ((instances, mut rng), mut files, mut trees) = (drawn(small(), 200), Vec::new(), 0);
     for instance in &instances {
         let (slots, steps) = proved(instance);
         if slots > 1 {
@@ -225,7 +234,7 @@ fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
 
 #[test]
 fn the_checkers_agree_on_solved_plans_with_one_value_changed() {
-    let ((instances, mut rng), mut files) = (drawn(100), Vec::new());
+    let ((instances, mut rng), mut files) = (drawn(small(), 100), Vec::new());
     for instance in instances {
         let plan = text(&instance, &solve(&instance, &Limits::default().iterations(2000)).unwrap());
         let (document, mut places) = (serde_json::from_str::<Value>(&plan).unwrap(), Vec::new());

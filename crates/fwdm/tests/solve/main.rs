@@ -3,8 +3,10 @@
 mod by_name;
 mod checkers;
 mod command;
+mod corrupted;
 mod false_answers;
 mod own_heuristic;
+mod prices;
 mod proofs;
 mod properties;
 mod reach;
