@@ -10,7 +10,8 @@ function choose({ chosen = [], lane = null, nodes = [], text = [] }) {
   byId("choice").hidden = !text.length;
 }
 
-function chooseLightpaths(chosen) {
+function chooseLightpaths(found) {
+  const chosen = [...new Set([...found, ...found.flatMap(({ mate }) => mate ?? [])])];
   const again = chosen.length === table.chosen.length && chosen.every((path) => table.chosen.includes(path));
   choose(again ? {} : { chosen, text: chosen.slice(0, 20).map((path) => element("div", {}, ...describe(path))) });
 }
@@ -42,7 +43,8 @@ function showTip(event) {
   spectrum.style.cursor = row && (found.length || slot < 0) ? "pointer" : "";
   if (tip.hidden) return;
   const lines = found.slice(0, 3).map((path) => element("div", {}, ...describe(path)));
-  tip.replaceChildren(`${row.name}, slot ${slot}`, ...lines);
+  const isReserved = row.reserved.some(({ first, end }) => first <= slot && slot < end);
+  tip.replaceChildren(`${row.name}, slot ${slot}${isReserved ? ": reserved" : ""}`, ...lines);
   tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - 320))}px`;
   tip.style.top = `${event.clientY + 16}px`;
 }
@@ -57,6 +59,12 @@ for (const button of document.querySelectorAll("[data-violation]")) {
     const chosen = lightpaths.filter((path) => ids.includes(path.id) || (demand !== null && path.demand === demand));
     choose({ chosen, lane, nodes: data.demands[demand]?.slice(0, 2) ?? [], text: [button.textContent] });
   };
+}
+
+for (const button of document.querySelectorAll("[data-blocked]")) {
+  const nodes = data.demands[button.dataset.blocked].slice(0, 2);
+  const parts = [...button.children].map((part) => part.textContent).filter(Boolean);
+  button.onclick = () => choose({ nodes, text: [parts.join(" · ")] });
 }
 
 if (spectrum) {

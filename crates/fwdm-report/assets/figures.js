@@ -54,10 +54,10 @@ function lightMap(chosen, lane, nodes) {
   const lines = new Map();
   const centre = (node) => ["cx", "cy"].map((name) => nodeShapes.get(node).querySelector("circle").getAttribute(name));
   const lineOf = (index) => laneShapes.get(index).querySelector("path").getAttribute("d");
-  for (const { route, hopRows, colour } of chosen) {
+  for (const { route, hopRows, colour, isBackup } of chosen) {
     hopRows.forEach((row, hop) => {
       const ends = [route[hop], route[hop + 1]];
-      if (row !== null) lines.set(lineOf(rows[row].lane), { stroke: colour });
+      if (row !== null) lines.set(lineOf(rows[row].lane), { stroke: colour, dashes: isBackup ? "9 5" : "none" });
       // A hop that lies on no fibre is dashed.
       else if (!ends.includes(null)) lines.set(`M${ends.map(centre).join("L")}`, { stroke: "#b3001b", dashes: "5 4" });
     });
@@ -83,13 +83,13 @@ function lightSpectrum(chosen, lane) {
   const shapes = [];
   const litRows = new Set(chosen.flatMap(({ onRows }) => onRows));
   if (chosen.length) shapes.push(veil({ y: top, width, height }));
-  for (const { first, width: slots, onRows, colour } of chosen) {
+  for (const { first, width: slots, onRows, colour, isBackup } of chosen) {
     const box = { x: left + first * slotWidth, width: Math.max(slots * slotWidth, 3) };
     const thickness = Math.max(rowHeight, 4);
     shapes.push(shape("rect", { ...box, y: top, height, fill: colour, opacity: 0.16 }));
     for (const row of onRows) {
       const y = top + (row + 0.5) * rowHeight - thickness / 2;
-      const opacity = 1 / Math.sqrt(chosen.length);
+      const opacity = isBackup ? 0.2 : 1 / Math.sqrt(chosen.filter((path) => !path.isBackup).length);
       shapes.push(shape("rect", { ...box, ...outline, y, height: thickness, fill: colour, "fill-opacity": opacity }));
     }
   }

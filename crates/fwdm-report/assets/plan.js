@@ -2,7 +2,7 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const lanes = data.lanes.map(([name, inBottleneck]) => ({ name, inBottleneck }));
-const rows = data.chart.rows.map(([lane, name]) => ({ lane, name, lightpaths: [] }));
+const rows = data.chart.rows.map(([lane, name]) => ({ lane, name, lightpaths: [], reserved: [] }));
 const faulty = new Set(data.faulty);
 const lightpaths = data.lightpaths.map(([demand, mode, kind, first, width, km, route, hopRows], id) => {
   const [from, to, gbps] = data.demands[demand] ?? [route[0], route.at(-1), null];
@@ -12,6 +12,14 @@ const lightpaths = data.lightpaths.map(([demand, mode, kind, first, width, km, r
   for (const row of onRows) rows[row].lightpaths.push(lightpath);
   return lightpath;
 });
+// A backup and its working lightpath are each other's mate.
+for (const [id, working] of data.backups ?? []) {
+  Object.assign(lightpaths[id], { isBackup: true, mate: lightpaths[working] });
+  if (working !== null) lightpaths[working].mate ??= lightpaths[id];
+}
+for (const id of data.fixed ?? []) lightpaths[id].isFixed = true;
+for (const [row, first, end] of data.reserved ?? []) rows[row].reserved.push({ first, end });
+const modeNoun = data.modeNoun ?? "Mode";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 9 });
 const format = (number) => (number === null ? "–" : numbers.format(number));
@@ -29,10 +37,18 @@ const nodeName = (node) => nameOf(data.nodes[node]);
 const routeOf = (route) =>
   route.slice(0, 1000).flatMap((node, hop) => (hop ? [" → ", nodeName(node)] : [nodeName(node)]));
 
-function describe({ id, demand, mode, first, width, km, route }) {
+function roleOf({ isBackup, isFixed, mate }) {
+  const protection = isBackup ? `backup of ${mate?.id ?? "?"}` : mate && `protected by ${mate.id}`;
+  return [isFixed && "fixed", protection].filter(Boolean).join(", ");
+}
+
+function describe(lightpath) {
+  const { id, demand, mode, first, width, km, route } = lightpath;
+  const role = roleOf(lightpath);
   const slots = width > 1 ? `slots ${first}–${first + width - 1}` : `slot ${first}`;
   return [
     element("b", {}, `Lightpath ${id}`),
+    role && ` · ${role}`,
     ` · demand ${demand ?? "?"} · `,
     ...(mode === null ? [] : [nameOf(data.modes[mode]), " · "]),
     `${slots} · `,

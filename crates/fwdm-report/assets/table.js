@@ -13,13 +13,15 @@ function swatch({ colour }) {
 const numeric = (title, key, text = format) => ({ title, key, className: "number", cell: (path) => [text(key(path))] });
 const plain = (number) => String(number ?? "?");
 const end = (title, name) => ({ title, key: (path) => nodeRank.get(path[name]), cell: (path) => [nodeName(path[name])] });
+const roleRank = ({ isFixed, isBackup, mate }) => (isFixed ? 3 : 0) + (isBackup ? 2 : mate ? 1 : 0) || null;
 const columns = [
   numeric("#", ({ id }) => id, plain),
   numeric("Demand", ({ demand }) => demand, plain),
+  { title: "Role", key: roleRank, cell: (path) => [roleOf(path)] },
   end("From", "from"),
   end("To", "to"),
   numeric("Demand's Gb/s", ({ gbps }) => gbps),
-  { title: "Mode", key: ({ mode }) => mode, cell: (path) => [swatch(path), nameOf(data.modes[path.mode] ?? "–")] },
+  { title: modeNoun, key: ({ mode }) => mode, cell: (path) => [swatch(path), nameOf(data.modes[path.mode] ?? "–")] },
   numeric("First slot", ({ first }) => first, plain),
   numeric("Width", ({ width }) => width),
   numeric("Hops", ({ hopRows }) => hopRows.length),
@@ -30,7 +32,11 @@ const columns = [
 const views = [
   ["breaking a rule", ({ id }) => faulty.has(id)],
   ["through the bottleneck", (path) => usesLane(path, (lane) => lanes[lane].inBottleneck)],
-  ...data.modes.map((name, mode) => [`mode ${name}`, (path) => path.mode === mode]),
+  ["protected", ({ isBackup, mate }) => mate && !isBackup],
+  ["backups", ({ isBackup }) => isBackup],
+  ["fixed", ({ isFixed }) => isFixed],
+  ["not fixed", ({ isFixed }) => data.fixed && !isFixed],
+  ...data.modes.map((name, mode) => [`${modeNoun.toLowerCase()} ${name}`, (path) => path.mode === mode]),
 ].filter(([, test]) => lightpaths.some(test));
 
 const table = { listed: lightpaths, page: 0, column: columns[0], direction: 1, place: null, chosen: [] };

@@ -3,23 +3,32 @@
 use std::collections::HashSet;
 
 use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Bound, Instance, certified_slots, verify_bound};
+use fwdm_model::{Bound, Features, Instance, certified_slots, verify_bound};
 
 use crate::proof;
 use crate::text::{count, lane_name, list, number, short};
+use crate::traffic::Unit;
 
 /// Why no plan can do better than `bound`, in a sentence or two of plain text.
 ///
 /// The certificate or proof is checked first, and the text says so if it fails or is missing.
 pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
-    let slots = count(bound.slots as usize, "slot");
+    let (claim, beyond) = match bound.carried {
+        Some(most) => {
+            let unit = Unit::of(instance);
+            (unit.after(most), format!("that carries more than {}", unit.amount(most)))
+        }
+        None => {
+            let slots = count(bound.slots as usize, "slot");
+            (slots.clone(), format!("of fewer than {slots}"))
+        }
+    };
     match (Bottleneck::of(instance, bound), &bound.certificate) {
         (Some(bottleneck), _) => bottleneck.sentence(instance),
-        _ if bound.proof.is_some() => format!("The proof of the bound of {slots} does not hold."),
-        (None, Some(_)) => format!("The certificate does not prove the bound of {slots}."),
+        _ if bound.proof.is_some() => format!("The proof of the bound of {claim} does not hold."),
+        (None, Some(_)) => format!("The certificate does not prove the bound of {claim}."),
         (None, None) => format!(
-            "A MILP solver ruled out every plan of fewer than {slots}; \
-             this rests on its word, with no certificate."
+            "A MILP solver ruled out every plan {beyond}; this rests on its word, with no certificate."
         ),
     }
 }
@@ -27,8 +36,10 @@ pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
 /// The lanes that a checked certificate or proof weighs.
 #[derive(Debug)]
 pub(crate) struct Bottleneck {
-    /// What it proves.
+    /// What it proves; 0 for a bound on the value carried.
     pub slots: u32,
+    /// Whether the figures mark it.
+    pub is_shown: bool,
     /// For a cut: the nodes of its smaller side.
     pub side: Option<Side>,
     weights: Vec<u64>,
@@ -50,11 +61,15 @@ impl Bottleneck {
     pub fn of(instance: &Instance, bound: &Bound) -> Option<Self> {
         if let Some(proof) = &bound.proof {
             verify_bound(instance, bound, None).is_empty().then_some(())?;
-            let mut bottleneck = Self::new(bound.slots, proof::lane_weights(instance, proof));
+            let mut bottleneck =
+                Self::new(bound.slots, proof::lane_weights(instance, bound, proof));
             bottleneck.of_proof = Some(proof::sentence(instance, bound, proof, &bottleneck.lanes));
+            if !instance.features().is_subset(Features::VERSION_1) {
+                bottleneck.is_shown = !bottleneck.lanes.is_empty();
+            }
             return Some(bottleneck);
         }
-        let certificate = bound.certificate.as_ref()?;
+        let certificate = bound.certificate.as_ref().filter(|_| bound.carried.is_none())?;
         let slots =
             certified_slots(instance, certificate).ok().filter(|&slots| slots >= bound.slots)?;
         let mut bottleneck = Self::new(slots, certificate.lane_weights(instance));
@@ -68,7 +83,7 @@ impl Bottleneck {
     fn new(slots: u32, weights: Vec<u64>) -> Self {
         let mut lanes: Vec<usize> = (0..weights.len()).filter(|&lane| weights[lane] > 0).collect();
         lanes.sort_by_key(|&lane| std::cmp::Reverse(weights[lane]));
-        Self { slots, side: None, weights, lanes, of_proof: None }
+        Self { slots, is_shown: slots > 0, side: None, weights, lanes, of_proof: None }
     }
 
     /// Whether all its lanes have one weight.
@@ -136,11 +151,11 @@ impl Bottleneck {
     }
 
     pub fn sentence(&self, instance: &Instance) -> String {
-        if self.slots == 0 {
-            return "The bound is 0 slots, which rules out nothing.".to_owned();
-        }
         if let Some(words) = &self.of_proof {
             return words.clone();
+        }
+        if self.slots == 0 {
+            return proof::RULES_OUT_NOTHING.to_owned();
         }
         let (needed, offered) = self.fraction(instance);
         let guard = instance.guard_slots();
@@ -150,7 +165,8 @@ impl Bottleneck {
             _ => (" (guards included)", " (the last guard is not needed)"),
         };
         let slots = count(self.slots as usize, "slot");
-        let conclusion = format!("so no plan fits in fewer than {slots}{last_guard}");
+        let backups = if proof::has_backups(instance) { "even without backups, " } else { "" };
+        let conclusion = format!("{backups}so no plan fits in fewer than {slots}{last_guard}");
         if self.is_even() {
             let place = self.place(instance);
             let fibres = match offered > self.lanes.len() as u128 {

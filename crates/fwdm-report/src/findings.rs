@@ -1,6 +1,6 @@
 //! What the verifier makes of an outcome: all that the page may call true.
 
-use fwdm_model::{Bound, Instance, Outcome, Violation, verify, verify_bound};
+use fwdm_model::{Bound, Instance, Outcome, Score, Violation, verify, verify_bound};
 
 use crate::bottleneck::Bottleneck;
 
@@ -13,7 +13,7 @@ pub(crate) enum Proof {
     SolversWord,
     /// Nothing but a file's say-so.
     Unchecked,
-    /// Its certificate or proof fails, or a valid plan lies below it.
+    /// Its certificate or proof fails, or a valid plan beats it.
     Refuted,
 }
 
@@ -40,7 +40,9 @@ impl Findings {
         }
         let valid = plan.is_some() && violations.iter().all(is_claim);
         let bound = outcome.bound.clone().map(|mut bound| {
-            let undercut = valid && outcome.score().is_some_and(|score| score.beats(bound.score()));
+            let undercut = plan.filter(|_| valid).is_some_and(|plan| {
+                plan.slots() < bound.slots || plan.score(instance).beats(bound.score())
+            });
             let proof = match Bottleneck::of(instance, &bound) {
                 _ if undercut => Proof::Refuted,
                 Some(bottleneck) => {
@@ -48,6 +50,7 @@ impl Findings {
                     Proof::Certificate(bottleneck)
                 }
                 None if bound.is_checkable() => Proof::Refuted,
+                None if !verify_bound(instance, &bound, None).is_empty() => Proof::Refuted,
                 None if from_file => Proof::Unchecked,
                 None => Proof::SolversWord,
             };
@@ -57,14 +60,24 @@ impl Findings {
     }
 
     /// The bound, if there is reason to believe it.
-    pub fn trusted_bound(&self) -> Option<u32> {
+    pub fn trusted_bound(&self) -> Option<Score> {
         let (bound, proof) = self.bound.as_ref()?;
-        matches!(proof, Proof::Certificate(_) | Proof::SolversWord).then_some(bound.slots)
+        matches!(proof, Proof::Certificate(_) | Proof::SolversWord).then_some(bound.score())
+    }
+
+    /// The same, if it is on slots.
+    pub fn trusted_slots(&self) -> Option<u32> {
+        if let Score::Slots(slots) = self.trusted_bound()? { Some(slots) } else { None }
+    }
+
+    /// The bound, if its certificate or proof was checked and it is on slots.
+    pub fn certified_slots(&self) -> Option<u32> {
+        self.trusted_slots().filter(|_| matches!(self.bound, Some((_, Proof::Certificate(_)))))
     }
 
     pub fn bottleneck(&self) -> Option<&Bottleneck> {
         match &self.bound {
-            Some((_, Proof::Certificate(bottleneck))) if bottleneck.slots > 0 => Some(bottleneck),
+            Some((_, Proof::Certificate(bottleneck))) if bottleneck.is_shown => Some(bottleneck),
             _ => None,
         }
     }

@@ -62,6 +62,10 @@ impl Kinds {
                     format!("{least} to {}", name(most))
                 }
                 [least, .., most] => format!("{} to {}", name(least), name(most)),
+                [only @ Feature::Mode(mode)] if !instance.modulations().is_empty() => {
+                    let widths = widths_of(lightpaths, mode).map(|widths| format!(" ({widths})"));
+                    name(only) + &widths.unwrap_or_default()
+                }
                 _ => name(group[0]),
             };
             Kind { name, fill, ink }
@@ -72,4 +76,12 @@ impl Kinds {
             of: lightpaths.iter().map(of).collect(),
         }
     }
+}
+
+/// `2 to 8 slots`: how wide the lightpaths of a modulation are, if there are any.
+pub(crate) fn widths_of(lightpaths: &[Lightpath], mode: usize) -> Option<String> {
+    let widths = || lightpaths.iter().filter(|path| path.mode == Some(mode)).map(|path| path.width);
+    let (least, most) = (widths().min()?, widths().max()?);
+    let from = if least < most { format!("{least} to ") } else { String::new() };
+    Some(from + &count(most as usize, "slot"))
 }

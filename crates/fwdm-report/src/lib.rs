@@ -42,8 +42,9 @@ mod proof;
 mod spectrum;
 mod svg;
 mod text;
+mod traffic;
 
-use fwdm_model::{Instance, Lightpath, Outcome, Violation};
+use fwdm_model::{Instance, Lightpath, Outcome, Score, Violation};
 
 pub use bottleneck::explain_bound;
 use findings::Findings;
@@ -81,7 +82,7 @@ impl<'a> Report<'a> {
 
     fn with(instance: &'a Instance, outcome: &'a Outcome, findings: Findings) -> Self {
         let lightpaths = outcome.plan.as_ref().map_or(&[][..], |plan| &plan.lightpaths);
-        let occupancy = Occupancy::new(instance, lightpaths, outcome.slots().unwrap_or(0));
+        let occupancy = Occupancy::new(instance, lightpaths, band(instance, outcome));
         let kinds = Kinds::new(instance, lightpaths);
         Self { instance, outcome, findings, occupancy, kinds, start_thz: None }
     }
@@ -113,7 +114,17 @@ impl<'a> Report<'a> {
         spectrum::Chart::new(self).draw()
     }
 
+    fn score(&self) -> Option<Score> {
+        Some(self.outcome.plan.as_ref()?.score(self.instance))
+    }
+
     fn lightpaths(&self) -> &'a [Lightpath] {
         self.outcome.plan.as_ref().map_or(&[], |plan| &plan.lightpaths)
     }
+}
+
+/// The slots that the figures are about: the plan's, or all of the band where the plan is to fill it.
+fn band(instance: &Instance, outcome: &Outcome) -> u32 {
+    let given = instance.max_slots().filter(|_| traffic::is_objective(instance));
+    outcome.slots().max(given).unwrap_or(0)
 }

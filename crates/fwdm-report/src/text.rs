@@ -83,10 +83,18 @@ pub(crate) fn list(items: &[usize], name: impl Fn(usize) -> String) -> String {
 
 /// A number with thousands marked, and two decimals or three significant digits at most.
 pub(crate) fn number(value: f64) -> String {
+    with_decimals(value, (2.0 - value.abs().log10().floor()).clamp(2.0, 12.0) as usize)
+}
+
+/// A value of traffic, to the millionth at which values are compared.
+pub(crate) fn exact(value: f64) -> String {
+    with_decimals(value, 6)
+}
+
+fn with_decimals(value: f64, decimals: usize) -> String {
     if !value.is_finite() {
         return value.to_string();
     }
-    let decimals = (2.0 - value.abs().log10().floor()).clamp(2.0, 12.0) as usize;
     let digits = format!("{:.decimals$}", value.abs());
     let mut text = digits.trim_end_matches('0').trim_end_matches('.').to_owned();
     let whole = text.find('.').unwrap_or(text.len());

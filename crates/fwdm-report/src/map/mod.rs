@@ -125,6 +125,13 @@ impl Map<'_> {
             title.extend(link.km.map(|km| format!(", {} km", number(km))));
             title.extend((link.fibres > 1).then(|| format!(", {} fibres", link.fibres)));
             title.extend(planned.then(|| format!(": {:.0}% in use", 100.0 * loads[lane])));
+            let occupancy = &self.report.occupancy;
+            for (part, what) in
+                [(&occupancy.backup_loads, "by backups"), (&occupancy.reserved_loads, "reserved")]
+            {
+                let share = 100.0 * part[lane];
+                title.extend((planned && share > 0.0).then(|| format!(", {share:.0}% {what}")));
+            }
             put!(
                 out,
                 r#"<g data-lane="{lane}"><title>{}</title><path d="{curve}" fill="none" stroke="{colour}" stroke-width="{}"/>"#,

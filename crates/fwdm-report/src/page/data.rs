@@ -24,7 +24,7 @@ pub(super) fn json(report: &Report, chart: &Chart) -> String {
         report.violations().iter().flat_map(|found| &found.lightpaths).copied().collect();
     faulty.sort_unstable();
     faulty.dedup();
-    let data = json!({
+    let mut data = json!({
         "name": instance.name(),
         "nodes": instance.nodes().iter().map(|node| node.id.as_str()).collect::<Value>(),
         "modes": instance.modes().iter().map(|mode| mode.name.as_str()).collect::<Value>(),
@@ -45,7 +45,31 @@ pub(super) fn json(report: &Report, chart: &Chart) -> String {
             "rows": chart.rows.iter().map(|row| json!([row.lane, chart.name(row)])).collect::<Value>(),
         },
     });
+    for (key, list) in optional(report, chart).into_iter().filter(|(_, list)| !list.is_empty()) {
+        data[key] = list.into();
+    }
+    if !instance.modulations().is_empty() {
+        data["modeNoun"] = "Modulation".into();
+    }
     data.to_string().replace('<', "\\u003c")
+}
+
+/// The lists that most plans have no use for.
+fn optional(report: &Report, chart: &Chart) -> [(&'static str, Vec<Value>); 3] {
+    let lightpaths = report.lightpaths();
+    let backups = lightpaths.iter().enumerate().filter_map(|(at, path)| {
+        let working = path.backup_of?;
+        Some(json!([at, (working < lightpaths.len()).then_some(working)]))
+    });
+    let fixed = (0..lightpaths.len()).filter(|&at| report.occupancy.is_fixed[at]);
+    let reserved = (chart.rows.iter().enumerate()).flat_map(|(at, row)| {
+        chart.reserved(row).map(move |slots| json!([at, slots.start, slots.end]))
+    });
+    [
+        ("backups", backups.collect()),
+        ("fixed", fixed.map(Value::from).collect()),
+        ("reserved", reserved.collect()),
+    ]
 }
 
 /// A position that the instance lacks becomes null.

@@ -1,15 +1,16 @@
 //! The page. Figures and verdict are plain markup; the script adds the table and the choosing.
 
+mod blocked;
 mod data;
+mod tiles;
 mod verdict;
 
-use fwdm_model::{Statistic, Stop};
+use fwdm_model::{FrequencyRange, Instance, Statistic, Stop};
 
-use fwdm_model::FrequencyRange;
-
+use crate::kinds::widths_of;
 use crate::spectrum::Chart;
 use crate::text::{count, escape, number};
-use crate::{Report, convergence};
+use crate::{Report, convergence, traffic};
 
 const STYLE: &str = include_str!("../../assets/page.css");
 const TABLE: &str = include_str!("../../assets/table.html");
@@ -47,18 +48,29 @@ pub(crate) fn write(report: &Report) -> String {
     put!(out, r#"<div class="pair">"#);
     figure(&mut out, "map", "Network", &report.map_svg(), &map_caption(report));
     if report.outcome.plan.is_some() {
-        let caption =
-            "A row is a fibre and a block a lightpath. Choose one to light it on both figures.";
+        let caption = match report.lightpaths().iter().any(|path| path.backup_of.is_some()) {
+            true => {
+                "A row is a fibre and a block a lightpath. Choose one to light it on both figures, \
+                 together with its backup or its working lightpath. On the map, the backup is dashed."
+            }
+            false => {
+                "A row is a fibre and a block a lightpath. Choose one to light it on both figures."
+            }
+        };
         figure(&mut out, "spectrum", "Spectrum", &chart.draw(), caption);
     }
     put!(out, "</div>");
+    blocked::write(report, &mut out);
     if report.outcome.plan.is_some() {
         out += TABLE;
     }
     put!(out, r#"<div class="pair">"#);
-    if let Some(curve) = convergence::draw(report.outcome) {
+    if let Some(curve) = convergence::draw(report.instance, report.outcome) {
         let caption = match report.findings.from_file {
             true => "The run as the file records it; not checked.",
+            false if traffic::is_objective(report.instance) => {
+                "Each dot is a better plan or a tighter bound."
+            }
             false => "Each dot is a better plan or a higher bound.",
         };
         figure(&mut out, "convergence", "Convergence", &curve, caption);
@@ -98,9 +110,24 @@ fn describe_instance(report: &Report) -> String {
     parts.extend(
         instance.max_slots().map(|band| format!("a band of {}", count(band as usize, "slot"))),
     );
+    parts.extend(rules(instance));
     let range = |slots| FrequencyRange::new(instance, slots, report.start_thz).to_string();
     parts.extend(report.outcome.slots().map(range));
     parts.join(" · ")
+}
+
+fn rules(instance: &Instance) -> impl Iterator<Item = String> {
+    let protected = instance.demands().iter().filter(|demand| demand.protection.is_some()).count();
+    let counts = [
+        (instance.modulations().len(), "modulation"),
+        (protected, "protected demand"),
+        (instance.reserved().len(), "reserved range"),
+        (instance.fixed().len(), "fixed lightpath"),
+    ];
+    let unsplit = instance.modulations().is_empty() && !instance.may_split();
+    let used = counts.into_iter().filter(|&(how_many, _)| how_many > 0);
+    (unsplit.then(|| "no demand is split".to_owned()).into_iter())
+        .chain(used.map(|(how_many, noun)| count(how_many, noun)))
 }
 
 fn map_caption(report: &Report) -> String {
@@ -113,6 +140,7 @@ fn map_caption(report: &Report) -> String {
             "Nodes without coordinates are placed automatically.",
         ),
         (instance.guard_slots() > 0, "Guards count as in use."),
+        (!instance.reserved().is_empty(), "Reserved slots count as in use."),
         (report.outcome.plan.is_some(), "Choose a link or a node to list its lightpaths."),
     ];
     sentences
@@ -163,6 +191,8 @@ fn details(report: &Report, out: &mut String) {
                 (used > 0).then(|| (format!("lightpaths of {}", mode.name), number(used as f64))),
             );
         }
+        let backups = plan.lightpaths.iter().filter(|path| path.backup_of.is_some()).count();
+        rows.extend((backups > 0).then(|| ("backups in total".into(), number(backups as f64))));
         rows.push(("hops in total".into(), number(plan.hops() as f64)));
         if instance.links().iter().all(|link| link.km.is_some()) {
             rows.push(("km in total".into(), number(plan.km(instance))));
@@ -182,12 +212,15 @@ fn details(report: &Report, out: &mut String) {
         };
         Some((name.replace('_', " "), value))
     }));
-    if rows.is_empty() {
+    let modulations = modulations(report);
+    if rows.is_empty() && modulations.is_empty() {
         return;
     }
     let run = if report.findings.from_file { "Run, as the file tells it" } else { "Run" };
     put!(out, r#"<section id="details" class="card">"#);
-    for (heading, rows) in [("Plan", &rows[..of_plan]), (run, &rows[of_plan..])] {
+    for (heading, rows) in
+        [("Plan", &rows[..of_plan]), ("Modulations", &modulations), (run, &rows[of_plan..])]
+    {
         if !rows.is_empty() {
             put!(out, "<div><h2>{heading}</h2><dl>");
             for (name, value) in rows {
@@ -197,4 +230,15 @@ fn details(report: &Report, out: &mut String) {
         }
     }
     put!(out, "</section>");
+}
+
+/// What each modulation offers, and how wide its lightpaths are.
+fn modulations(report: &Report) -> Vec<(String, String)> {
+    let rows = report.instance.modulations().iter().enumerate().map(|(mode, modulation)| {
+        let mut offer =
+            format!("{}: {} Gb/s a slot", modulation.name, number(modulation.gbps_per_slot));
+        offer.extend(modulation.reach_km.map(|km| format!(", {} km", number(km))));
+        (offer, widths_of(report.lightpaths(), mode).unwrap_or("unused".to_owned()))
+    });
+    rows.collect()
 }

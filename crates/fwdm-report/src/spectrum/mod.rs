@@ -1,11 +1,14 @@
 //! The spectrum chart: a row for each fibre, a column for each slot.
 
+mod marks;
+
 use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 
 use crate::Report;
 use crate::findings::lane_of;
 use crate::occupancy::{Row, hops};
-use crate::palette::{BOTTLENECK, BOUND, EMPTY, MUTED, RULE, VIOLATION};
+use crate::palette::{BOTTLENECK, BOUND, EMPTY, INK, MUTED, RULE, VIOLATION};
 use crate::svg::{self, Legend, Px, label, rect};
 use crate::text::{self, lane_name, number};
 
@@ -38,7 +41,7 @@ impl<'a> Chart<'a> {
             (440.0 / rows.len() as f64).floor().clamp(8.0, 26.0)
         };
         let row_of = rows.iter().enumerate().map(|(at, row)| ((row.lane, row.fibre), at)).collect();
-        let slots = report.outcome.slots().max(report.findings.trusted_bound()).unwrap_or(0).max(1);
+        let slots = report.occupancy.slots.max(report.findings.trusted_slots().unwrap_or(0)).max(1);
         let mut chart =
             Self { report, rows, row_of, left: 40.0, top: TOP, slot_width: 0.0, row_height, slots };
         if chart.is_named() {
@@ -84,11 +87,21 @@ impl<'a> Chart<'a> {
         self.row_height - if self.row_height >= 3.0 { 1.0 } else { 0.0 }
     }
 
+    /// A line along these slots, which ends `inset` short of where their block does.
+    fn stroke(&self, slots: Range<u32>, y: f64, inset: f64) -> String {
+        let gap = if self.slot_width >= 3.0 && self.row_height >= 3.0 { 1.0 } else { 0.0 };
+        let x = self.x(slots.start) + (gap / 2.0 + inset);
+        let width = (self.x(slots.end) - (gap / 2.0 + inset) - x).max(0.1);
+        format!("M{} {}h{}", Px(x), Px(y), Px(width))
+    }
+
     pub fn draw(&self) -> String {
         let mut out = String::new();
         self.axis(&mut out);
         self.row_heads(&mut out);
+        self.reserved_ranges(&mut out);
         self.blocks(&mut out);
+        self.roles(&mut out);
         self.numbers(&mut out);
         let mut legend = Legend::new(16.0, WIDTH - 8.0, self.y(self.rows.len()) + 20.0);
         for kind in self.report.kinds.of.iter().collect::<BTreeSet<_>>() {
@@ -97,6 +110,7 @@ impl<'a> Chart<'a> {
             let attributes = format!(r#"fill="{}" opacity="{}""#, kind.fill, self.opacity());
             rect(&mut out, (x, y - 5.0), (14.0, 10.0), &attributes);
         }
+        self.explain_marks(&mut out, &mut legend);
         self.limits(&mut out, &mut legend);
         self.violations(&mut out, &mut legend);
         let title = format!("The spectrum of {}", self.report.instance.name());
@@ -161,7 +175,6 @@ impl<'a> Chart<'a> {
     /// element for each block would make a large plan slow to open.
     fn blocks(&self, out: &mut String) {
         let (lightpaths, kinds) = (self.report.lightpaths(), &self.report.kinds);
-        let gap = if self.slot_width >= 3.0 && self.row_height >= 3.0 { 1.0 } else { 0.0 };
         let (height, opacity) = (self.block_height(), self.opacity());
         for (kind, colours) in kinds.all.iter().enumerate() {
             let fill = colours.fill;
@@ -172,9 +185,8 @@ impl<'a> Chart<'a> {
             for (index, row) in self.rows.iter().enumerate() {
                 let mut strokes = String::new();
                 for &path in row.lightpaths.iter().filter(|&&path| kinds.of[path] == kind) {
-                    let x = self.x(lightpaths[path].first_slot) + gap / 2.0;
-                    let width = (self.x(lightpaths[path].end_slot()) - gap / 2.0 - x).max(0.1);
-                    strokes += &format!("M{} {}h{}", Px(x), self.middle(index), Px(width));
+                    let slots = lightpaths[path].first_slot..lightpaths[path].end_slot();
+                    strokes += &self.stroke(slots, self.middle(index), 0.0);
                 }
                 if !strokes.is_empty() {
                     put!(out, r#"<path d="{strokes}"/>"#);
@@ -184,7 +196,7 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// Each lightpath's number, in the blocks that have room for it.
+    /// Each lightpath's number, in the blocks that have room for it. A backup adds its working lightpath's.
     fn numbers(&self, out: &mut String) {
         let (report, font) = (self.report, (self.row_height - 2.5).min(11.0));
         if font < 7.0 || !report.findings.valid {
@@ -193,11 +205,16 @@ impl<'a> Chart<'a> {
         put!(out, r#"<g text-anchor="middle">"#);
         for (index, row) in self.rows.iter().enumerate() {
             for &path in &row.lightpaths {
-                let (lightpath, name) = (&report.lightpaths()[path], path.to_string());
+                let lightpath = &report.lightpaths()[path];
                 let width = f64::from(lightpath.width) * self.slot_width;
-                if text::width(&name, font) + 4.0 <= width {
+                let tied = lightpath.backup_of.map(|working| format!("{path} for {working}"));
+                let mut names = tied.into_iter().chain([path.to_string()]);
+                if let Some(name) = names.find(|name| text::width(name, font) + 4.0 <= width) {
                     let place = (self.x(lightpath.first_slot) + width / 2.0, self.middle(index));
-                    let ink = report.kinds.all[report.kinds.of[path]].ink;
+                    let ink = match lightpath.backup_of {
+                        Some(_) => INK,
+                        None => report.kinds.all[report.kinds.of[path]].ink,
+                    };
                     label(out, place, font, &format!(r#"fill="{ink}""#), &name);
                 }
             }
@@ -211,7 +228,7 @@ impl<'a> Chart<'a> {
             rect(out, (x, y - 5.0), (8.0, 10.0), &format!(r#"fill="{BOTTLENECK}""#));
         }
         let band = self.report.instance.max_slots().filter(|&band| band < self.slots);
-        let bound = self.report.findings.trusted_bound();
+        let bound = self.report.findings.trusted_slots();
         for (slots, name, colour, dashes) in
             [(bound, "lower bound", BOUND, "5 3"), (band, "end of the band", VIOLATION, "none")]
         {
