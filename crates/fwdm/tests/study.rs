@@ -9,6 +9,8 @@ mod judging;
 mod lab;
 #[path = "study/library.rs"]
 mod library;
+#[path = "study/rules.rs"]
+mod rules;
 #[path = "study/running.rs"]
 mod running;
 #[path = "study/traffic.rs"]

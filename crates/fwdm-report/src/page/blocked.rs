@@ -26,7 +26,8 @@ pub(super) fn write(report: &Report, out: &mut String) {
     let mut note = format!("That is {} in all.", Unit::of(instance).amount(lost));
     if let impossible @ 1.. = blocked.iter().filter(|demand| obstacles.contains_key(demand)).count()
     {
-        note += &format!(" No plan can carry the first {}.", count(impossible, "demand"));
+        let first = if impossible > 1 { number(impossible as f64) } else { "one".to_owned() };
+        note += &format!(" No plan can carry the first {first}.");
     }
     if blocked.len() > MOST_LISTED {
         note += &format!(" These are the first {MOST_LISTED}, and the plan's file lists them all.");

@@ -8,7 +8,8 @@ use fwdm_report::Report;
 use serde_json::{Value, json};
 
 use crate::fixtures::{
-    AWKWARD_NAMES, cut, first_fit, grid, in_conflict, lettered, text_of, triangles,
+    AWKWARD_NAMES, cut, first_fit, grid, in_conflict, knapsack, lettered, protected, text_of,
+    triangles,
 };
 
 const FLAGS: [&str; 9] = [
@@ -180,4 +181,58 @@ fn a_page_without_a_plan_still_saves_its_map() {
     let steps = r##"press("Clear"); see("name", saved("#map").name);"##;
     let Some(seen) = browse(&Report::new(&instance, &outcome), steps) else { return };
     assert_eq!(seen["name"], "A-map.svg");
+}
+
+#[test]
+fn a_backup_and_its_working_lightpath_are_lit_together() {
+    let (instance, outcome) = protected();
+    let steps = r##"
+        see("roles", all("tbody tr").map((row) => row.cells[2].textContent));
+        click(one("tbody tr"));
+        see("lit", [lit(), all("#map .lit[stroke-dasharray='9 5']").length, all("tr.chosen").length]);
+        click(all("tbody tr")[2]);
+        see("chosen again by its mate", lit());
+        const { x, y, width, height } = one("#spectrum .reserved").getBoundingClientRect();
+        one("#spectrum svg").onmousemove({ clientX: x + width / 4, clientY: y + height / 2 });
+        see("tip", one("#tip").textContent);
+        for (const { value, text } of all("#show option").slice(1)) {
+            enter("#show", value);
+            see(text, listed());
+        }"##;
+    let Some(seen) = browse(&Report::new(&instance, &outcome), steps) else { return };
+    let expected = json!({
+        "roles": ["backup of 2", "fixed", "protected by 0"],
+        "lit": [[5, 5], 3, 2],
+        "chosen again by its mate": [0, 0],
+        "tip": "B → D, slot 5: reserved",
+        "protected": [2],
+        "backups": [0],
+        "fixed": [1],
+        "not fixed": [0, 2],
+    });
+    assert_eq!(seen, expected);
+}
+
+#[test]
+fn a_backup_of_nothing_or_of_itself_can_still_be_chosen() {
+    let (instance, mut outcome) = protected();
+    let lightpaths = &mut outcome.plan.as_mut().unwrap().lightpaths;
+    (lightpaths[0].backup_of, lightpaths[2].backup_of) = (Some(usize::MAX), Some(2));
+    let steps = r##"
+        for (const target of all("[data-violation], tbody tr")) click(target);
+        see("roles", all("tbody tr").map((row) => row.cells[2].textContent));"##;
+    let Some(seen) = browse(&Report::new(&instance, &outcome), steps) else { return };
+    assert_eq!(seen["roles"], json!(["backup of ?", "fixed", "backup of 2"]));
+}
+
+#[test]
+fn a_blocked_demand_lights_its_ends_even_where_nothing_is_carried() {
+    let (instance, mut outcome) = knapsack();
+    outcome.plan.as_mut().unwrap().lightpaths.clear();
+    let steps = r##"
+        click(one("[data-blocked='0']"));
+        see("chosen", [all("#map .overlay [data-node]").length, one("#chosen").textContent]);"##;
+    let Some(seen) = browse(&Report::new(&instance, &outcome), steps) else { return };
+    let text = "Demand 0 · A to B · 3 slots · value 10 · Every route crosses the bottleneck.";
+    assert_eq!(seen["chosen"], json!([2, text]));
 }

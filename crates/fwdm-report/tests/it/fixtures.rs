@@ -1,8 +1,11 @@
 //! Small instances, and a first fit to plan them.
 
+use std::ops::Range;
+
 use fwdm_model::{
-    Bound, Certificate, Demand, Instance, InstanceBuilder, Lightpath, Link, Metric, Node, Outcome,
-    Plan, RateSelector, Router, TieRule, certified_slots,
+    Bound, Case, CellWeight, Certificate, Demand, Goal, Instance, InstanceBuilder, Lightpath, Link,
+    Metric, Node, Outcome, Plan, Proof, Protection, RateSelector, Reserved, Router, Step, TieRule,
+    certified_slots,
 };
 
 /// Markup, other scripts, and characters that XML or a terminal would not take as text.
@@ -99,4 +102,68 @@ pub fn in_conflict(mut builder: InstanceBuilder) -> (Instance, Outcome) {
 pub fn text_of<'a>(html: &'a str, id: &str) -> &'a str {
     let (_, rest) = html.split_once(&format!(r#"id="{id}">"#)).expect(id);
     rest.split_once('<').unwrap().0
+}
+
+/// The texts of these tiles.
+pub fn tiles<'a, const N: usize>(html: &'a str, ids: [&str; N]) -> [&'a str; N] {
+    ids.map(|id| text_of(html, id))
+}
+
+/// One link from A to B, with demands of these widths.
+pub fn pair(widths: &[u32]) -> InstanceBuilder {
+    let mut builder = Instance::builder("pair");
+    builder.nodes = ["A", "B"].map(Node::new).into();
+    builder.links.push(Link::new(0, 1).km(100.0));
+    builder.demands = widths.iter().map(|&width| Demand::slots(0, 1, width)).collect();
+    builder
+}
+
+/// A demand's lightpath of its first carrier, through these nodes.
+pub fn along(instance: &Instance, demand: usize, nodes: &[usize], first_slot: u32) -> Lightpath {
+    let network = instance.network();
+    let arc = |hop: &[usize]| {
+        *network.outgoing(hop[0]).iter().find(|&&arc| network.arcs()[arc].to == hop[1]).unwrap()
+    };
+    let arcs: Vec<usize> = nodes.windows(2).map(arc).collect();
+    Lightpath::new(instance, demand, &instance.carriers(demand)[0], &arcs, first_slot)
+}
+
+/// A proof of one case, with these weights on cells from A to B.
+pub fn on_cells(weights: &[(Range<u32>, u64)], value_weight: u64) -> Proof {
+    let entry = |(cells, weight): &(Range<u32>, u64)| CellWeight::new(0, 0, cells.clone(), *weight);
+    let mut case = Case::new(weights.iter().map(entry).collect());
+    case.value_weight = value_weight;
+    Proof::new(vec![Step::Case(case)])
+}
+
+/// Room for 4 slots from A to B. Of demands worth 10, 6 and 3 that take 3, 2 and 1, the best
+/// are the first and the last. A fourth, worth 7, is too wide.
+pub fn knapsack() -> (Instance, Outcome) {
+    let mut builder = pair(&[3, 2, 1, 5]);
+    (builder.objective, builder.max_slots) = (Goal::Traffic, Some(4));
+    for (demand, value) in builder.demands.iter_mut().zip([10.0, 6.0, 3.0, 7.0]) {
+        demand.value = Some(value);
+    }
+    let instance = builder.build().unwrap();
+    let plan = Plan::new(vec![along(&instance, 0, &[0, 1], 0), along(&instance, 2, &[0, 1], 3)]);
+    let mut outcome = Outcome::from(plan);
+    outcome.bound = Some(Bound::on_carried(13.0, "links").proved(on_cells(&[(0..4, 3)], 1)));
+    (instance, outcome)
+}
+
+/// The triangles with a guard, slots 5 and 6 reserved from B to D, and the first demand protected.
+/// Lightpath 0 is its backup, 2 its working one, and 1 the fixed one of the second demand.
+pub fn protected() -> (Instance, Outcome) {
+    let mut builder = lettered();
+    builder.demands.truncate(2);
+    builder.demands[0].protection = Some(Protection::Node);
+    builder.guard_slots = 1;
+    builder.reserved.push(Reserved::new(5, 2).link(6));
+    builder.reserved[0].from = Some(1);
+    builder.fixed.push(along(&builder.clone().build().unwrap(), 1, &[2, 4], 0));
+    let instance = builder.build().unwrap();
+    let mut backup = along(&instance, 0, &[0, 2, 4, 3], 5);
+    backup.backup_of = Some(2);
+    let lightpaths = vec![backup, instance.fixed()[0].clone(), along(&instance, 0, &[0, 1, 3], 0)];
+    (instance, Plan::new(lightpaths).into())
 }

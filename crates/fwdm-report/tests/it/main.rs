@@ -3,5 +3,7 @@
 mod browser;
 mod figures;
 mod fixtures;
+mod rules;
+mod rules_in_words;
 mod sentence;
 mod verdict;
