@@ -1,4 +1,5 @@
-//! Lower bounds on the slots that any plan needs. [`Cut`] and [`Flow`] come with a certificate and
+//! Lower bounds on the slots that any plan needs, and upper bounds on the traffic that it carries.
+//! [`Cut`] and [`Flow`] come with a certificate and
 //! [`Proving`] with a proof, while [`Routing`] rests on a MILP solver's word.
 //!
 //! Each is a [`Solver`](fwdm_model::Solver) whose outcome holds a bound and no plan.
@@ -17,10 +18,14 @@ pub use proof::Proving;
 pub use proof::{Finding, Prover, Strength};
 pub use routing::Routing;
 
-use fwdm_model::{Bound, Clock, Event, Observer, Outcome};
+use fwdm_model::{Bound, Clock, Event, Feature, Features, Observer, Outcome};
+
+/// A certificate counts one lightpath's worth for each demand on an empty network. Protection,
+/// reserved ranges and fixed lightpaths only take plans away, but a blocked demand needs nothing.
+const CERTIFIED_UNDER: Features = Features::VERSION_2.without(Feature::MostTraffic);
 
 fn conclude(bound: Bound, clock: &Clock, observer: &dyn Observer) -> Outcome {
-    observer.notify(Event::Bound(bound.slots));
+    observer.notify(Event::of_bound(&bound));
     let mut outcome = Outcome::default();
     outcome.stop = clock.stop().filter(|_| !bound.complete).unwrap_or_default();
     outcome.bound = Some(bound);

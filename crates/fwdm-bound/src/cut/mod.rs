@@ -5,7 +5,7 @@ mod exhaustive;
 mod search;
 
 use fwdm_model::{
-    Bound, Certificate, Clock, Instance, Limits, Observer, Outcome, SolveError, Solver,
+    Bound, Certificate, Clock, Features, Instance, Limits, Observer, Outcome, SolveError, Solver,
     check_support,
 };
 
@@ -88,6 +88,10 @@ impl Cut {
 impl Solver for Cut {
     fn name(&self) -> &str {
         "cut"
+    }
+
+    fn supports(&self) -> Features {
+        crate::CERTIFIED_UNDER
     }
 
     fn solve(

@@ -6,8 +6,8 @@ mod weights;
 
 use fwdm_backend::Highs;
 use fwdm_model::{
-    Bound, Certificate, Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver,
-    check_support,
+    Bound, Certificate, Clock, Event, Features, Instance, Limits, Observer, Outcome, SolveError,
+    Solver, check_support,
 };
 
 use crate::Cut;
@@ -82,6 +82,10 @@ impl Flow {
 impl Solver for Flow {
     fn name(&self) -> &str {
         "flow"
+    }
+
+    fn supports(&self) -> Features {
+        crate::CERTIFIED_UNDER
     }
 
     fn solve(

@@ -30,8 +30,8 @@ impl Activity {
 
     pub fn record(&mut self, weights: &Weights, needed: impl Iterator<Item = usize>) {
         self.demands.iter_mut().chain(&mut self.lanes).for_each(|value| *value *= DECAY);
-        let total: f64 = weights.0.iter().map(|&(_, by)| by as f64).sum();
-        for &(row, multiplier) in &weights.0 {
+        let total: f64 = weights.rows.iter().map(|&(_, by)| by as f64).sum();
+        for &(row, multiplier) in &weights.rows {
             self.lanes[row.lane] += multiplier as f64 / total;
         }
         needed.for_each(|demand| self.demands[demand] += 1.0);

@@ -1,6 +1,8 @@
 //! Bounds with a [`Proof`](fwdm_model::Proof): weights on cells, and a tree of cases over them.
 
 mod branching;
+mod conclusion;
+mod pairs;
 mod pricing;
 mod problem;
 mod prover;
@@ -13,7 +15,8 @@ mod tree;
 mod weights;
 
 use fwdm_model::{
-    Clock, Event, Instance, Limits, Observer, Outcome, SolveError, Solver, Stop, check_support,
+    Bound, Clock, Event, Features, Goal, Instance, Limits, Observer, Outcome, SolveError, Solver,
+    Stop, check_support,
 };
 
 use crate::Flow;
@@ -62,8 +65,8 @@ impl From<fwdm_backend::Error> for Halt {
     }
 }
 
-/// The highest bound that a kind of [`Proof`](fwdm_model::Proof) shows. It is never below the
-/// [`Flow`] bound, whose certificate it keeps if it gains nothing.
+/// The tightest bound that a kind of [`Proof`](fwdm_model::Proof) shows. On slots, it is never below
+/// the [`Flow`] bound, whose certificate it keeps if it gains nothing.
 ///
 /// [`Limits::iterations`] limits the cases that it looks at.
 #[derive(Clone, Debug)]
@@ -92,6 +95,10 @@ impl Solver for Proving {
         self.0.name()
     }
 
+    fn supports(&self) -> Features {
+        Features::VERSION_2
+    }
+
     fn solve(
         &self,
         instance: &Instance,
@@ -100,19 +107,28 @@ impl Solver for Proving {
     ) -> Result<Outcome, SolveError> {
         check_support(self, instance)?;
         let clock = limits.start();
-        let flow = Flow::new().bound(instance, &clock.share(0.5), limits.in_process, observer)?;
-        let is_reached =
-            self.0 == Strength::Links && flow.complete && Prover::links_equal_flow(instance);
-        let mut best = Prover::reweigh(instance, &flow, &clock).unwrap_or(flow);
+        let mut best = first_bound(instance, &clock, limits, observer)?;
+        let is_optimum_of_links = best.carried.is_some() || Prover::links_equal_flow(instance);
+        let is_reached = self.0 == Strength::Links && best.complete && is_optimum_of_links;
         let mut prover = Prover::new(instance);
         let mut cases = limits.iterations.unwrap_or(u64::MAX);
+        // Under `traffic`: what the best plan that has turned up carries.
+        let mut carried = None;
         let complete = loop {
-            observer.notify(Event::Bound(best.slots));
-            if is_reached || instance.demands().is_empty() || !instance.fits(best.slots) {
+            observer.notify(Event::of_bound(&best));
+            let is_met = best.carried.is_some() && best.carried == carried;
+            if is_reached || is_met || instance.demands().is_empty() || !instance.fits(best.slots) {
                 break true;
             }
+            if let Some(most) = best.carried {
+                // A tree is aimed at the best plan, as one for each unit of value would take too long.
+                let below = instance.units_of_value(most).checked_sub(1);
+                let below = below.map(|units| instance.value_of_units(units));
+                prover.aim_at(if self.0 == Strength::Cases { carried } else { below });
+            }
             match prover.advance(&best, self.0, &clock, &mut cases) {
-                Finding::Bound(higher) => best = higher,
+                Finding::Bound(tighter) => best = tighter,
+                Finding::Plan(plan) if best.carried.is_some() => carried = plan.carried(instance),
                 Finding::Plan(_) | Finding::Finished => break true,
                 Finding::Paused | Finding::GaveUp => break false,
             }
@@ -124,4 +140,20 @@ impl Solver for Proving {
         }
         Ok(outcome)
     }
+}
+
+fn first_bound(
+    instance: &Instance,
+    clock: &Clock,
+    limits: &Limits,
+    observer: &dyn Observer,
+) -> Result<Bound, SolveError> {
+    if instance.objective() == Goal::Traffic {
+        return Ok(Prover::most_traffic(instance, clock));
+    }
+    let flow = Flow::new().bound(instance, &clock.share(0.5), limits.in_process, observer)?;
+    let mut best = Prover::reweigh(instance, &flow, clock).unwrap_or_else(|| flow.clone());
+    best = Prover::of_fixed(instance).filter(|fixed| fixed.is_tighter_than(&best)).unwrap_or(best);
+    best.complete = flow.complete;
+    Ok(best)
 }

@@ -3,45 +3,62 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use fwdm_model::Clock;
+use fwdm_model::{Barred, Clock};
 
 use super::Halt;
+use super::pairs;
 use super::problem::Problem;
 use super::restrictions::{Allowed, Path, Restrictions};
-use super::routes::Routes;
+use super::routes::{Goal, Routes};
 use super::weights::{Pattern, Weights};
 
 /// The price of a demand that has no way to be served. Sums of it do not overflow.
 pub(super) const NO_WAY: u128 = 1 << 100;
 /// Steps of one search for a mix.
-const MOST_STEPS: u64 = 100_000;
+pub(super) const MOST_STEPS: u64 = 100_000;
 /// What a block on a link adds to a whole price, so that the least spectrum wins a tie.
 const TIE_BREAK: f64 = 1e-5;
 
 /// The cheapest way to serve a demand.
 pub(super) struct Offer {
     pub price: u128,
-    /// Lightpaths and their counts, the numbered ones first.
+    /// Lightpaths and their counts; none if it is blocked. If it is protected, the backups of its
+    /// fixed lightpaths come first, and then pairs.
     parts: Vec<(Choice, u64)>,
 }
 
+/// One lightpath.
 #[derive(Clone)]
-struct Choice {
-    carrier: usize,
+pub(super) struct Choice {
+    pub carrier: usize,
     start: u32,
     blocks: u32,
     routes: Rc<Routes>,
     label: usize,
-    price: u64,
+    pub price: u64,
 }
 
 impl Choice {
     fn hops(&self) -> u32 {
         self.routes.labels[self.label].hops
     }
+
+    /// The least spectrum wins a tie.
+    pub fn rank(&self) -> f64 {
+        self.price as f64 + TIE_BREAK * f64::from(self.hops()) * f64::from(self.blocks)
+    }
+
+    pub fn arcs(&self) -> Vec<usize> {
+        self.routes.trace(self.label)
+    }
 }
 
 impl Offer {
+    pub fn new(parts: Vec<(Choice, u64)>) -> Self {
+        let each = |(choice, count): &(Choice, u64)| u128::from(choice.price) * u128::from(*count);
+        Self { price: parts.iter().map(each).sum(), parts }
+    }
+
     pub fn lightpaths(&self) -> u64 {
         self.parts.iter().map(|(_, count)| count).sum()
     }
@@ -71,7 +88,9 @@ impl Offer {
 }
 
 pub(super) struct Pricer<'a> {
-    problem: &'a Problem<'a>,
+    pub problem: &'a Problem<'a>,
+    /// Whether pairs of routes are the cheapest, and not only cheap.
+    pub is_exact: bool,
     weights: &'a Weights,
     capacity: u32,
     /// If there is one, every start is tried, from a point that this varies.
@@ -83,14 +102,28 @@ pub(super) struct Pricer<'a> {
     /// By start and length: the unrestricted routes from `source`.
     routes: HashMap<(u32, u32), Rc<Routes>>,
     source: usize,
+    /// The last search that had something barred, which a demand's carriers share.
+    detour: Option<(usize, (u32, u32), Barred, Rc<Routes>)>,
 }
 
 impl<'a> Pricer<'a> {
     pub fn new(problem: &'a Problem<'a>, weights: &'a Weights, capacity: u32) -> Self {
         let (prices, routes) = Default::default();
         let shift = weights.depend_on_start().then_some(0);
-        let is_even = weights.0.iter().all(|(row, _)| row.pattern == Pattern::Even);
-        Self { problem, weights, capacity, shift, is_even, prices, routes, source: 0 }
+        let is_even = weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
+        let (is_exact, source, detour) = (true, 0, None);
+        Self {
+            problem,
+            is_exact,
+            weights,
+            capacity,
+            shift,
+            is_even,
+            prices,
+            routes,
+            source,
+            detour,
+        }
     }
 
     /// Spreads the lightpaths over the starts that are equally cheap.
@@ -106,8 +139,10 @@ impl<'a> Pricer<'a> {
             .sum()
     }
 
+    /// What a demand and its copies pay.
     pub fn price(&mut self, demand: usize, restrictions: &Restrictions) -> Result<u128, Halt> {
-        Ok(self.offer(demand, restrictions)?.map_or(NO_WAY, |offer| offer.price))
+        let copies = u128::from(self.problem.copies(demand));
+        Ok(self.offer(demand, restrictions)?.map_or(NO_WAY, |offer| offer.price * copies))
     }
 
     /// None if the demand has no way to be served.
@@ -116,10 +151,27 @@ impl<'a> Pricer<'a> {
         demand: usize,
         restrictions: &Restrictions,
     ) -> Result<Option<Offer>, Halt> {
+        let served = match self.problem.services[demand].protection() {
+            None => self.unprotected(demand, restrictions)?,
+            Some(protection) => pairs::offer(self, demand, protection, restrictions)?,
+        };
+        let value = self.problem.value(demand).filter(|_| restrictions.numbered.is_empty());
+        let price = value.map(|units| u128::from(units) * u128::from(self.weights.value));
+        let blocked = price.map(|price| Offer { price, parts: Vec::new() });
+        Ok(served.into_iter().chain(blocked).min_by_key(|offer| offer.price))
+    }
+
+    fn unprotected(
+        &mut self,
+        demand: usize,
+        restrictions: &Restrictions,
+    ) -> Result<Option<Offer>, Halt> {
+        let none = &Barred::default();
         let (service, carriers) = (&self.problem.services[demand], &self.problem.carriers[demand]);
         let (mut parts, mut missing) = (Vec::new(), service.required());
         for numbered in &restrictions.numbered {
-            let Some(choice) = self.cheapest(demand, numbered.carrier, &numbered.allowed)? else {
+            let Some(choice) = self.cheapest(demand, numbered.carrier, &numbered.allowed, none)?
+            else {
                 return Ok(None);
             };
             missing = missing.saturating_sub(carriers[numbered.carrier].capacity);
@@ -128,36 +180,39 @@ impl<'a> Pricer<'a> {
         if missing > 0 {
             let mut choices = Vec::new();
             for carrier in 0..carriers.len() {
-                choices.extend(self.cheapest(demand, carrier, restrictions.others(carrier))?);
+                choices.extend(self.cheapest(
+                    demand,
+                    carrier,
+                    restrictions.others(carrier),
+                    none,
+                )?);
             }
             if choices.is_empty() {
                 return Ok(None);
             }
             let choice = |mode| choices.iter().find(|choice| carriers[choice.carrier].mode == mode);
-            let price = |choice: &Choice| {
-                choice.price as f64
-                    + TIE_BREAK * f64::from(choice.hops()) * f64::from(choice.blocks)
-            };
             let mut steps = MOST_STEPS;
-            let mix =
-                service.cheapest_cover(missing, |one| choice(one.mode).map(price), &mut steps);
+            let mix = service.cheapest_cover(
+                missing,
+                |one| choice(one.mode).map(Choice::rank),
+                &mut steps,
+            );
             for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
                 parts.extend(choice(carrier.mode).map(|choice| (choice.clone(), count)));
             }
         }
-        let each = |(choice, count): &(Choice, u64)| u128::from(choice.price) * u128::from(*count);
-        Ok(Some(Offer { price: parts.iter().map(each).sum(), parts }))
+        Ok(Some(Offer::new(parts)))
     }
 
-    fn cheapest(
+    pub fn cheapest(
         &mut self,
         demand: usize,
         carrier: usize,
         allowed: &Allowed,
+        barred: &Barred,
     ) -> Result<Option<Choice>, Halt> {
         let problem = self.problem;
-        let (ends, kind) =
-            (&problem.instance.demands()[demand], &problem.carriers[demand][carrier]);
+        let (ends, kind) = (problem.ends(demand), &problem.carriers[demand][carrier]);
         let blocks = problem.blocks(kind);
         let beyond = (self.capacity + 1).saturating_sub(blocks).min(allowed.starts.end);
         let count = beyond.saturating_sub(allowed.starts.start);
@@ -169,7 +224,7 @@ impl<'a> Pricer<'a> {
         for step in 0..tried {
             let start = allowed.starts.start + ((shift + step as usize) % count as usize) as u32;
             let (run, factor) = if self.is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
-            let routes = self.routes(ends.from, run, allowed)?;
+            let routes = self.routes(demand, run, allowed, barred)?;
             let Some(label) = routes.within(ends.to, kind.reach_mm) else { return Ok(None) };
             let price = routes.labels[label].price * u64::from(factor);
             if best.as_ref().is_none_or(|best| price < best.price) {
@@ -184,23 +239,35 @@ impl<'a> Pricer<'a> {
 
     fn routes(
         &mut self,
-        source: usize,
+        demand: usize,
         run: (u32, u32),
         allowed: &Allowed,
+        barred: &Barred,
     ) -> Result<Rc<Routes>, Halt> {
-        let is_shared = allowed.uses.is_empty() && allowed.avoids.is_empty();
-        if source != self.source {
+        let (problem, ends) = (self.problem, self.problem.ends(demand));
+        let is_free = allowed.uses.is_empty() && allowed.avoids.is_empty();
+        if ends.from != self.source {
             self.routes.clear();
-            self.source = source;
+            self.source = ends.from;
         }
-        if let Some(routes) = self.routes.get(&run).filter(|_| is_shared) {
+        let known = match &self.detour {
+            _ if barred.is_empty() => self.routes.get(&run),
+            Some((of, on, off, routes)) if (*of, *on, off) == (demand, run, barred) => Some(routes),
+            _ => None,
+        };
+        if let Some(routes) = known.filter(|_| is_free) {
             return Ok(routes.clone());
         }
-        let prices = (self.prices.entry(run))
-            .or_insert_with(|| self.weights.of_run(self.problem, run.0, run.1));
-        let routes = Rc::new(Routes::search(self.problem, source, prices, allowed)?);
-        if is_shared {
-            self.routes.insert(run, routes.clone());
+        let prices =
+            self.prices.entry(run).or_insert_with(|| self.weights.of_run(problem, run.0, run.1));
+        let shortest_reach = problem.carriers[demand].iter().map(|carrier| carrier.reach_mm).min();
+        let goal = shortest_reach.filter(|_| !barred.is_empty());
+        let goal = goal.map(|reach_mm| Goal { node: ends.to, reach_mm });
+        let routes = Rc::new(Routes::search(problem, ends.from, prices, allowed, barred, goal)?);
+        match (is_free, barred.is_empty()) {
+            (true, true) => _ = self.routes.insert(run, routes.clone()),
+            (true, false) => self.detour = Some((demand, run, barred.clone(), routes.clone())),
+            (false, _) => {}
         }
         Ok(routes)
     }

@@ -1,6 +1,8 @@
 //! An instance as the prover sees it: in blocks of cells, and with only the carriers that count.
 
-use fwdm_model::{Carrier, Instance, Service};
+use std::collections::HashMap;
+
+use fwdm_model::{Carrier, Demand, Instance, Service};
 
 /// Cells are counted in blocks of the widths' common divisor, guards included.
 ///
@@ -8,22 +10,65 @@ use fwdm_model::{Carrier, Instance, Service};
 /// from every start within a block, and the checkers need not know of blocks.
 pub(super) struct Problem<'a> {
     pub instance: &'a Instance,
+    /// Each of its demands: the position in the instance, and how many equal ones it stands for.
+    pub originals: Vec<(usize, u32)>,
     pub services: Vec<Service>,
     pub carriers: Vec<Vec<Carrier>>,
     /// The demands, sorted by source so that they can share searches.
     pub by_source: Vec<usize>,
     /// The cells of a block.
     pub block: u32,
+    /// Under `traffic`: the units of value that the plans in question may block.
+    pub allowance: u64,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance) -> Self {
-        let demands = 0..instance.demands().len();
-        let services: Vec<Service> = demands.clone().map(|at| instance.service(at)).collect();
+        Self::of(instance, (0..instance.demands().len()).map(|demand| (demand, 1)).collect())
+    }
+
+    /// Equal demands stand as one. Precondition: no question is asked of them.
+    pub fn grouped(instance: &'a Instance) -> Self {
+        let (mut originals, mut positions) = (Vec::new(), HashMap::new());
+        for (index, demand) in instance.demands().iter().enumerate() {
+            let &Demand { from, to, protection, .. } = demand;
+            let carriers = instance.carriers(index).into_iter();
+            let kinds: Vec<_> =
+                carriers.map(|one| (one.width, one.capacity, one.reach_mm)).collect();
+            // One that cannot be blocked has fixed lightpaths of its own.
+            let value = instance.value_units().get(index).filter(|_| instance.may_block(index));
+            let key = (from, to, protection, kinds, instance.required(index), value.ok_or(index));
+            let at = *positions.entry(key).or_insert_with(|| {
+                originals.push((index, 0));
+                originals.len() - 1
+            });
+            originals[at].1 += 1;
+        }
+        Self::of(instance, originals)
+    }
+
+    fn of(instance: &'a Instance, originals: Vec<(usize, u32)>) -> Self {
+        let services: Vec<Service> =
+            originals.iter().map(|&(at, _)| instance.service(at)).collect();
         let carriers = services.iter().map(Service::carriers_in_proofs).collect();
-        let mut by_source: Vec<usize> = demands.collect();
-        by_source.sort_by_key(|&demand| instance.demands()[demand].from);
-        Self { instance, services, carriers, by_source, block: common_divisor(instance) }
+        let mut by_source: Vec<usize> = (0..originals.len()).collect();
+        by_source.sort_by_key(|&demand| instance.demands()[originals[demand].0].from);
+        let block = common_divisor(instance);
+        Self { instance, originals, services, carriers, by_source, block, allowance: 0 }
+    }
+
+    pub fn ends(&self, demand: usize) -> &'a Demand {
+        &self.instance.demands()[self.originals[demand].0]
+    }
+
+    pub fn copies(&self, demand: usize) -> u32 {
+        self.originals[demand].1
+    }
+
+    /// The units of value that are lost if a demand is blocked; none if it may not be.
+    pub fn value(&self, demand: usize) -> Option<u64> {
+        let (original, _) = self.originals[demand];
+        self.instance.may_block(original).then(|| self.instance.value_units()[original])
     }
 
     /// The blocks that a lightpath holds.
@@ -50,8 +95,11 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// The greatest common divisor of the widths, guards included.
+/// The greatest common divisor of the widths, guards included; 1 if taken cells could end within a block.
 pub(super) fn common_divisor(instance: &Instance) -> u32 {
+    if instance.has_taken_cells() {
+        return 1;
+    }
     let mut divisor = 0;
     for demand in 0..instance.demands().len() {
         for carrier in instance.service(demand).carriers_in_proofs() {

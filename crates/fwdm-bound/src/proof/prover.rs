@@ -1,11 +1,11 @@
 //! Raises a bound one proof at a time, with the simplest kind of proof that will do.
 
-use fwdm_model::caps::MAX_PROOF_WEIGHTS;
-use fwdm_model::{Bound, Clock, Instance, Lightpath, Plan, Proof, Step, verify, verify_bound};
+use fwdm_model::{Bound, Clock, Feature, Instance, Plan, Proof};
 
+use super::conclusion::{conclude, plan};
 use super::problem::{Problem, common_divisor};
-use super::relaxation::{Column, Relaxation};
-use super::single::{highest_ruled_out, plainest};
+use super::relaxation::Relaxation;
+use super::single::highest_ruled_out;
 use super::tree::{Ending, Node, Tree};
 use super::weights::{Pattern, Row, Weights};
 use super::{Halt, Strength};
@@ -20,9 +20,9 @@ const FEW_BLOCKS: u64 = 300;
 /// What a [`Prover`] has come to.
 #[derive(Debug)]
 pub enum Finding {
-    /// A higher bound, with its proof.
+    /// A tighter bound, with its proof.
     Bound(Bound),
-    /// A plan that meets the bound.
+    /// A plan that meets the bound, or under `traffic` one that beats the [aim](Prover::aim_at).
     Plan(Plan),
     /// The clock or the budget of cases has stopped it. The next call goes on from there.
     Paused,
@@ -53,17 +53,55 @@ impl<'a> Prover<'a> {
         Self { problem: Problem::new(instance), attempt: None }
     }
 
-    /// A higher bound from the weights that `known` has on whole links, given the reach and a
-    /// common divisor of the widths. It takes about as long as checking a certificate.
+    /// The bound that the fixed lightpaths give, if there are any. Its proof needs no weights.
+    pub fn of_fixed(instance: &Instance) -> Option<Bound> {
+        let slots = Some(instance.fixed_slots()).filter(|&slots| slots > 0)?;
+        Some(Bound::new(slots, "fixed").proved(Proof::from_weights(Vec::new())))
+    }
+
+    /// Under `traffic`: the best bound by weights on links. If the clock stops it, that is one of fewer routes.
+    pub fn most_traffic(instance: &Instance, clock: &Clock) -> Bound {
+        let mut problem = Problem::grouped(instance);
+        let capacity = problem.capacity(instance.max_slots().unwrap_or(0));
+        let (weights, is_complete) =
+            Relaxation::most_blocking(&problem, capacity, &clock.share(0.8));
+        let bound = conclude(&mut problem, capacity, vec![Node::Case(weights)], clock);
+        let is_complete = is_complete && bound.is_ok();
+        let mut bound = bound.unwrap_or_else(|_| {
+            let all = instance.value_of_units(instance.value_units().iter().sum());
+            Bound::on_carried(all, Strength::Links.name()).proved(Proof::from_weights(Vec::new()))
+        });
+        bound.complete = is_complete;
+        bound
+    }
+
+    /// Under `traffic`: sets the value that no plan is to be shown to beat. With none, no plan is to exist.
+    pub fn aim_at(&mut self, carried: Option<f64>) {
+        let instance = self.problem.instance;
+        let wanted = carried.map_or(0, |value| instance.units_of_value(value) + 1);
+        let allowance = instance.value_units().iter().sum::<u64>().saturating_sub(wanted);
+        if std::mem::replace(&mut self.problem.allowance, allowance) != allowance {
+            self.attempt = None;
+        }
+    }
+
+    /// A higher bound from the weights that `known` has on whole links, given what a certificate
+    /// leaves out. It takes about as long as checking a proof.
     pub fn reweigh(instance: &Instance, known: &Bound, clock: &Clock) -> Option<Bound> {
-        if !instance.limits_reach() && common_divisor(instance) == 1 {
+        if Self::is_plain_flow(instance) && common_divisor(instance) == 1 {
             return None;
         }
-        let problem = Problem::new(instance);
+        let mut problem = Problem::new(instance);
         let weights = even_weights(instance, known);
         let lowest = problem.capacity(known.slots);
         let capacity = highest_ruled_out(&problem, &weights, lowest, clock).ok()??;
-        conclude(&problem, capacity, vec![Node::Case(weights)], clock).ok()
+        conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
+    }
+
+    /// Whether each demand needs one route of any length, on an empty network, as a certificate has it.
+    pub fn is_plain_flow(instance: &Instance) -> bool {
+        let beyond = [Feature::Reach, Feature::Protection, Feature::Reserved, Feature::Fixed];
+        !beyond.into_iter().any(|rule| instance.features().contains(rule))
     }
 
     /// Whether weights on links show no more than the flow bound does, once it is reweighed.
@@ -72,7 +110,8 @@ impl<'a> Prover<'a> {
         let demands = 0..instance.demands().len();
         let carriers = demands.flat_map(|demand| instance.service(demand).carriers_in_proofs());
         let mut widths = carriers.map(|carrier| carrier.width);
-        !instance.limits_reach() && widths.next().is_none_or(|first| widths.all(|one| one == first))
+        Self::is_plain_flow(instance)
+            && widths.next().is_none_or(|first| widths.all(|one| one == first))
     }
 
     /// Works on raising `known`, for at most `cases` cases, from which it takes those that it decides.
@@ -106,7 +145,8 @@ impl<'a> Prover<'a> {
         clock: &Clock,
     ) -> Result<Option<Finding>, Halt> {
         let problem = &self.problem;
-        let capacity = problem.capacity(known.slots);
+        let capacity = problem
+            .capacity(known.carried.and(problem.instance.max_slots()).unwrap_or(known.slots));
         let tree = |has_starts| {
             let weights = even_weights(problem.instance, known);
             Ok::<_, Halt>(Tree::new(
@@ -136,7 +176,8 @@ impl<'a> Prover<'a> {
         match current.step(problem, clock)? {
             None => Ok(None),
             Some(Ending::RuledOut(nodes)) => {
-                conclude(problem, capacity, nodes, clock).map(Finding::Bound).map(Some)
+                self.attempt = None;
+                conclude(&mut self.problem, capacity, nodes, clock).map(Finding::Bound).map(Some)
             }
             Some(Ending::Fits(columns)) if has_starts => {
                 plan(problem, &columns).map(Finding::Plan).map(Some)
@@ -155,61 +196,5 @@ fn even_weights(instance: &Instance, bound: &Bound) -> Weights {
     let heaviest = weights.iter().copied().max().unwrap_or(0) as f64;
     let rows = (weights.iter().enumerate())
         .map(|(lane, &weight)| (Row { lane, pattern: Pattern::Even }, weight as f64));
-    Weights::rounded(rows, (HEAVIEST / heaviest).min(1.0)).0
-}
-
-/// The bound that a finished tree proves, once the checker agrees.
-fn conclude(
-    problem: &Problem,
-    mut capacity: u32,
-    mut nodes: Vec<Node>,
-    clock: &Clock,
-) -> Result<Bound, Halt> {
-    let mut strength = Strength::Cases;
-    if let [Node::Case(weights)] = &mut nodes[..] {
-        capacity =
-            highest_ruled_out(problem, weights, capacity, clock).ok().flatten().unwrap_or(capacity);
-        *weights = plainest(problem, std::mem::take(weights), capacity, clock);
-        strength = if weights.depend_on_start() { Strength::Cells } else { Strength::Links };
-    }
-    let mut room = MAX_PROOF_WEIGHTS;
-    let steps = nodes.iter().map(|node| match node {
-        Node::Question(branch) => Ok(Step::Question(branch.question(problem))),
-        Node::Case(weights) => {
-            let entries = weights.on_cells(problem, capacity, room).ok_or(Halt::TooLarge)?;
-            room -= entries.len();
-            Ok(Step::Case(fwdm_model::Case::new(entries)))
-        }
-    });
-    let proof = Proof::new(steps.collect::<Result<_, Halt>>()?);
-    let mut bound = Bound::new(problem.bound(capacity), strength.name()).proved(proof);
-    bound.complete = false;
-    // The search stops at a bound, so none leaves here on the strength of floating point.
-    let violations = verify_bound(problem.instance, &bound, None);
-    debug_assert!(violations.is_empty(), "{violations:?}");
-    if violations.is_empty() { Ok(bound) } else { Err(Halt::Failed) }
-}
-
-fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
-    let instance = problem.instance;
-    let mut lightpaths = Vec::new();
-    for &Column { demand, ref paths } in columns {
-        // A question may have numbered more lightpaths than the demand needs.
-        let mut missing = problem.services[demand].required();
-        for path in paths {
-            let carrier = &problem.carriers[demand][path.carrier];
-            if missing > 0 {
-                lightpaths.push(Lightpath::new(
-                    instance,
-                    demand,
-                    carrier,
-                    &path.arcs,
-                    path.start * problem.block,
-                ));
-            }
-            missing = missing.saturating_sub(carrier.capacity);
-        }
-    }
-    let plan = Plan::with_fibres_assigned(instance, lightpaths);
-    if verify(instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
+    Weights::rounded(rows, 0.0, (HEAVIEST / heaviest).min(1.0)).0
 }

@@ -1,10 +1,12 @@
 //! The linear program whose duals are the weights: each demand takes a share of several services,
 //! and the overflow of all rows together is minimised. Rows and columns are added as needed.
+//!
+//! Under `traffic`, to be blocked is one more service, and one more row limits the value of those.
 
 use std::collections::HashSet;
 
 use fwdm_backend::{Optimum, Simplex};
-use fwdm_model::Clock;
+use fwdm_model::{Clock, Feature};
 
 use super::Halt;
 use super::pricing::{NO_WAY, Offer, Pricer};
@@ -24,7 +26,7 @@ const NOISE: f64 = 0.02;
 /// A demand of more lightpaths is not worth a linear program.
 const MOST_LIGHTPATHS: u64 = 1000;
 
-/// One way to serve a demand.
+/// One way to serve a demand, as in an [`Offer`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Column {
     pub demand: usize,
@@ -52,8 +54,12 @@ pub(super) struct Relaxation {
     /// Whether lightpaths have starts. If not, only each lane's load counts.
     has_starts: bool,
     pub restrictions: Vec<Restrictions>,
+    /// Whether it goes on to the duals that rule out the most, and then returns no verdict but `Fits`.
+    is_optimising: bool,
+    /// Under `traffic`: what a unit of value counts in its row, which follows those of the demands.
+    value_scale: Option<f64>,
     simplex: Simplex,
-    /// The program's rows, after one for each demand, and the last solve that gave each a dual.
+    /// The program's further rows, and the last solve that gave each a dual.
     rows: Vec<(Row, usize)>,
     rows_of_lane: Vec<Vec<usize>>,
     entries: Vec<Entry>,
@@ -76,11 +82,23 @@ impl Relaxation {
     ) -> Result<Self, Halt> {
         let demands = problem.services.len();
         let mut simplex = Simplex::new()?;
-        simplex.add_rows((0..demands).map(|_| (1.0, 1.0, Vec::new())))?;
+        let copies = (0..demands).map(|demand| f64::from(problem.copies(demand)));
+        simplex.add_rows(copies.map(|copies| (copies, copies, Vec::new())))?;
+        let value_scale = value_scale(problem);
+        if let Some(scale) = value_scale {
+            simplex.add_rows([(
+                f64::NEG_INFINITY,
+                problem.allowance as f64 * scale,
+                Vec::new(),
+            )])?;
+            simplex.add_columns([(1.0, vec![(demands, -1.0)])])?;
+        }
         Ok(Self {
             capacity,
             has_starts,
             restrictions: vec![Restrictions::default(); demands],
+            is_optimising: false,
+            value_scale,
             simplex,
             rows: Vec::new(),
             rows_of_lane: vec![Vec::new(); problem.lanes()],
@@ -91,6 +109,25 @@ impl Relaxation {
             solves: 0,
             crowded: 4 * demands + 200,
         })
+    }
+
+    /// The weights on links that show the most value to be blocked, or the last ones if it is stopped.
+    pub fn most_blocking(problem: &Problem, capacity: u32, clock: &Clock) -> (Weights, bool) {
+        let Ok(mut relaxation) = Self::new(problem, capacity, false, Weights::default()) else {
+            return (Weights::default(), false);
+        };
+        relaxation.is_optimising = true;
+        let is_complete = relaxation.solve(problem, clock).is_ok();
+        (relaxation.weights, is_complete)
+    }
+
+    /// The position of the first of `rows`.
+    fn first_row(&self) -> usize {
+        self.restrictions.len() + usize::from(self.value_scale.is_some())
+    }
+
+    fn spectrum_cost(&self) -> f64 {
+        if self.is_optimising { 0.0 } else { SPECTRUM_COST }
     }
 
     pub fn restrict(&mut self, demand: usize, restrictions: Restrictions) {
@@ -115,20 +152,26 @@ impl Relaxation {
             self.drop_idle(problem)?;
         }
         let is_root = self.restrictions.iter().all(Restrictions::is_empty);
-        loop {
+        'solve: loop {
             let optimum = self.optimum(clock)?;
             let spent: f64 = self
                 .entries
                 .iter()
-                .map(|entry| optimum.values[entry.position] * cost(&entry.column))
+                .map(|entry| {
+                    optimum.values[entry.position] * self.spectrum_cost() * spectrum(&entry.column)
+                })
                 .sum();
             if optimum.objective - spent > TOLERANCE {
                 let columns = self.entries.len();
-                if let Some(verdict) = self.price(problem, &optimum, clock)? {
-                    return Ok(verdict);
-                }
-                if self.entries.len() > columns {
-                    continue;
+                // Cheap pairs of routes are much quicker to find than the cheapest.
+                let has_pairs = problem.instance.features().contains(Feature::Protection);
+                for is_exact in [false, true].into_iter().skip(usize::from(!has_pairs)) {
+                    if let Some(verdict) = self.price(problem, &optimum, is_exact, clock)? {
+                        return Ok(verdict);
+                    }
+                    if self.entries.len() > columns {
+                        continue 'solve;
+                    }
                 }
             }
             let shares = || {
@@ -155,6 +198,7 @@ impl Relaxation {
     fn apply_restrictions(&mut self, problem: &Problem) -> Result<Option<usize>, Halt> {
         let weights = self.weights.clone();
         let mut pricer = self.pricer(problem, &weights);
+        pricer.is_exact = false;
         let mut columns = Vec::new();
         for &demand in &self.changed {
             let (restrictions, mut has_column) = (&self.restrictions[demand], false);
@@ -171,10 +215,12 @@ impl Relaxation {
                     return Ok(Some(demand));
                 };
                 columns.push(column(problem, demand, &offer)?);
+                let may_block = problem.value(demand).is_some() && restrictions.is_empty();
+                columns.extend(may_block.then(|| Column { demand, paths: Vec::new() }));
             }
         }
         self.changed.clear();
-        self.add_columns(columns)?;
+        self.add_columns(problem, columns)?;
         Ok(None)
     }
 
@@ -201,9 +247,12 @@ impl Relaxation {
         &mut self,
         problem: &Problem,
         optimum: &Optimum,
+        is_exact: bool,
         clock: &Clock,
     ) -> Result<Option<Verdict>, Halt> {
-        let (of_demands, of_rows) = optimum.duals.split_at(self.restrictions.len());
+        let (of_demands, of_rows) = optimum.duals.split_at(self.first_row());
+        let (of_demands, of_value) = of_demands.split_at(self.restrictions.len());
+        let of_value = of_value.first().filter(|dual| **dual < -TOLERANCE).zip(self.value_scale);
         for ((_, used), _) in
             self.rows.iter_mut().zip(of_rows).filter(|(_, dual)| **dual < -TOLERANCE)
         {
@@ -212,16 +261,18 @@ impl Relaxation {
         let duals = self.rows.iter().zip(of_rows);
         let (weights, scale) = Weights::rounded(
             duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())),
+            of_value.map_or(0.0, |(dual, scale)| -dual * scale),
             SCALE,
         );
         let mut pricer = self.pricer(problem, &weights);
+        pricer.is_exact = is_exact;
         let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
         for &demand in &problem.by_source {
             Halt::check(clock)?;
             let offer = pricer.offer(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
-            prices[demand] = offer.price;
+            prices[demand] = offer.price * u128::from(problem.copies(demand));
             if (offer.price as f64)
-                < (of_demands[demand] - TOLERANCE - SPECTRUM_COST * offer.spectrum()) * scale
+                < (of_demands[demand] - TOLERANCE - self.spectrum_cost() * offer.spectrum()) * scale
             {
                 let new = column(problem, demand, &offer)?;
                 // Rounding the duals can make a known column look better than it is.
@@ -233,16 +284,19 @@ impl Relaxation {
         }
         self.weights = weights.clone();
         if let Some(verdict) = self.ruled_out(problem, weights, prices) {
+            if !is_exact {
+                return self.price(problem, optimum, true, clock);
+            }
             return Ok(Some(self.without_noise(problem)?.unwrap_or(verdict)));
         }
-        self.add_columns(columns)?;
+        self.add_columns(problem, columns)?;
         Ok(None)
     }
 
     fn ruled_out(&self, problem: &Problem, weights: Weights, prices: Vec<u128>) -> Option<Verdict> {
         let needed: u128 = prices.iter().sum();
         let margin = needed.checked_sub(weights.offered(problem, self.capacity) + 1)?;
-        Some(Verdict::RuledOut { weights, prices, margin })
+        (!self.is_optimising).then_some(Verdict::RuledOut { weights, prices, margin })
     }
 
     /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
@@ -259,8 +313,9 @@ impl Relaxation {
         Ok(self.ruled_out(problem, weights, prices))
     }
 
-    fn add_columns(&mut self, columns: Vec<Column>) -> Result<(), Halt> {
-        let demands = self.restrictions.len();
+    fn add_columns(&mut self, problem: &Problem, columns: Vec<Column>) -> Result<(), Halt> {
+        let (demands, first_row, cost) =
+            (self.restrictions.len(), self.first_row(), self.spectrum_cost());
         self.simplex.add_columns(columns.iter().map(|column| {
             let lanes: HashSet<usize> =
                 column.paths.iter().flat_map(|path| path.lanes.iter().copied()).collect();
@@ -269,12 +324,16 @@ impl Relaxation {
             rows.sort_unstable();
             let entries = rows
                 .into_iter()
-                .filter_map(|at| Some((demands + at, coefficient(column, self.rows[at].0)?)));
-            (cost(column), std::iter::once((column.demand, 1.0)).chain(entries).collect())
+                .filter_map(|at| Some((first_row + at, coefficient(column, self.rows[at].0)?)));
+            let lost = problem.value(column.demand).filter(|_| column.paths.is_empty());
+            let lost =
+                lost.zip(self.value_scale).map(|(units, scale)| (demands, units as f64 * scale));
+            let entries = [(column.demand, 1.0)].into_iter().chain(lost).chain(entries);
+            (cost * spectrum(column), entries.collect())
         }))?;
         for column in columns {
             self.entries_of_demand[column.demand].push(self.entries.len());
-            let position = self.entries.len() + self.rows.len();
+            let position = self.entries.len() + self.rows.len() + first_row - demands;
             self.entries.push(Entry { column, position, is_allowed: true, used: self.solves });
         }
         Ok(())
@@ -287,7 +346,7 @@ impl Relaxation {
             let offered = row.offered(problem, self.capacity) as f64 / row.pattern.scale();
             (f64::NEG_INFINITY, offered, entries.collect())
         }))?;
-        let first = self.restrictions.len() + self.rows.len();
+        let first = self.first_row() + self.rows.len();
         self.simplex
             .add_columns((first..first + rows.len()).map(|row| (1.0, vec![(row, -1.0)])))?;
         for row in rows {
@@ -315,7 +374,7 @@ impl Relaxation {
             old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect(),
         )?;
         let recent = old.entries.into_iter().filter(|entry| entry.used >= oldest);
-        self.add_columns(recent.map(|entry| entry.column).collect())?;
+        self.add_columns(problem, recent.map(|entry| entry.column).collect())?;
         self.crowded = old.crowded + old.crowded / 50;
         self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
         self.apply_restrictions(problem)?.map_or(Ok(()), |_| Err(Halt::Failed))
@@ -329,13 +388,18 @@ fn column(problem: &Problem, demand: usize, offer: &Offer) -> Result<Column, Hal
     }
 }
 
-fn cost(column: &Column) -> f64 {
-    SPECTRUM_COST
-        * column
-            .paths
-            .iter()
-            .map(|path| f64::from(path.blocks) * path.lanes.len() as f64)
-            .sum::<f64>()
+/// The blocks that it holds on all lanes together.
+fn spectrum(column: &Column) -> f64 {
+    column.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum()
+}
+
+/// To block a demand then costs less than to let its narrowest lightpath overflow a single lane.
+fn value_scale(problem: &Problem) -> Option<f64> {
+    let blocks_per_unit = (0..problem.services.len()).filter_map(|demand| {
+        let blocks = problem.carriers[demand].iter().map(|carrier| problem.blocks(carrier)).min();
+        Some(f64::from(blocks.unwrap_or(1)) / problem.value(demand)? as f64)
+    });
+    blocks_per_unit.reduce(f64::min).map(|least| least / 2.0)
 }
 
 /// None for 0.

@@ -35,7 +35,7 @@ impl Branch {
             Test::StartsBelow(block) => Condition::StartsBelow(block * problem.block),
         };
         let mode = problem.carriers[self.demand][self.carrier].mode;
-        let mut question = Question::new(self.demand, mode, condition);
+        let mut question = Question::new(problem.originals[self.demand].0, mode, condition);
         question.lightpath = self.lightpath;
         question
     }

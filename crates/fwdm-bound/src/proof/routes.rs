@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use fwdm_model::Barred;
 use fwdm_model::units::UNLIMITED;
 
 use super::Halt;
@@ -35,12 +36,21 @@ pub(super) struct Routes {
     pub in_advance: Vec<usize>,
 }
 
+/// A search for one demand ends at the first route to its target that is within this reach.
+#[derive(Clone, Copy)]
+pub(super) struct Goal {
+    pub node: usize,
+    pub reach_mm: u64,
+}
+
 impl Routes {
     pub fn search(
         problem: &Problem,
         source: usize,
         prices: &[u64],
         allowed: &Allowed,
+        barred: &Barred,
+        goal: Option<Goal>,
     ) -> Result<Self, Halt> {
         let (network, has_reach) = (problem.instance.network(), problem.instance.limits_reach());
         let nodes = problem.instance.nodes().len();
@@ -61,7 +71,10 @@ impl Routes {
             }
             labels.push(Label { price, mm, hops, parent, arc, cheaper: shortest[node] });
             shortest[node] = labels.len() as u32 - 1;
-            for &arc in network.outgoing(node) {
+            if goal.is_some_and(|goal| node == goal.node && mm <= goal.reach_mm) {
+                break;
+            }
+            for &arc in network.outgoing(node).iter().filter(|&&arc| barred.allows(network, arc)) {
                 let step = &network.arcs()[arc];
                 let mm = if has_reach { mm + step.mm } else { 0 };
                 if mm < least_mm(&labels, shortest[step.to]) && !allowed.avoids.contains(&step.lane)

@@ -66,9 +66,12 @@ impl Lane<'_> {
         (paid.sum::<f64>() - offered as f64) / pattern.scale()
     }
 
-    /// A block that no run starts at is no fuller than the one below it.
+    /// A block at which nothing starts is no fuller than the one below it.
     fn overfull_blocks(&self) -> Vec<Row> {
         let mut starts: Vec<u32> = self.runs.keys().map(|&(start, _)| start).collect();
+        let taken = self.problem.instance.taken(self.lane).iter().map(|run| run.cells.start);
+        starts.extend(taken.filter(|&start| start < self.capacity));
+        starts.sort_unstable();
         starts.dedup();
         let patterns = starts.into_iter().map(Pattern::Single);
         patterns.filter(|&one| self.excess(one) > LEAST_EXCESS).map(|one| self.row(one)).collect()

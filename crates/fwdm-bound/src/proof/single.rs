@@ -4,7 +4,7 @@ use fwdm_model::Clock;
 use fwdm_model::caps::MAX_TOTAL_SLOTS;
 
 use super::Halt;
-use super::pricing::Pricer;
+use super::pricing::{NO_WAY, Pricer};
 use super::problem::Problem;
 use super::weights::Weights;
 
@@ -58,4 +58,20 @@ pub(super) fn plainest(
     let roundings = COARSE.iter().map(|&largest| weights.coarse(largest));
     let found = roundings.take_while(|coarse| *coarse != weights).find(rules_out);
     found.unwrap_or(weights)
+}
+
+/// The fewest units of value that the weights show to be blocked; none if there is no plan at all.
+pub(super) fn least_blocked(
+    problem: &Problem,
+    weights: &Weights,
+    capacity: u32,
+    clock: &Clock,
+) -> Result<Option<u64>, Halt> {
+    let needed = Pricer::new(problem, weights, capacity).total(clock)?;
+    let (value, allowance) = (u128::from(weights.value), u128::from(problem.allowance));
+    Ok(match needed.saturating_sub(weights.offered(problem, capacity) - value * allowance) {
+        0 => Some(0),
+        excess if value == 0 || needed >= NO_WAY || excess > value * u128::from(u64::MAX) => None,
+        excess => Some(excess.div_ceil(value) as u64),
+    })
 }

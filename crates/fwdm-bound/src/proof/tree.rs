@@ -79,8 +79,13 @@ impl Tree {
                 let restrictions = &self.relaxation.restrictions;
                 let Some((branch, yes)) = self.activity.choose(problem, restrictions, &shares)
                 else {
-                    let whole = shares.into_iter().filter(|(_, share)| *share > 0.5);
-                    return Ok(Some(Ending::Fits(whole.map(|(column, _)| column).collect())));
+                    // No question tells apart columns that differ only in which lightpaths are a pair.
+                    let of_demands = shares.chunk_by(|a, b| a.0.demand == b.0.demand);
+                    let whole =
+                        of_demands.filter_map(|all| all.iter().max_by(|a, b| a.1.total_cmp(&b.1)));
+                    return Ok(Some(Ending::Fits(
+                        whole.map(|(column, _)| column.clone()).collect(),
+                    )));
                 };
                 if self.path.len() == MAX_PROOF_DEPTH {
                     return Err(Halt::TooLarge);

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use fwdm_model::CellWeight;
+use fwdm_model::{Case, CellWeight};
 
 use super::problem::Problem;
+
+/// No number is scaled by more, so that the price of a route fits in 64 bits.
+const FINEST: f64 = 1e11;
 
 /// Weights on the blocks of one lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -64,67 +67,79 @@ pub(super) struct Row {
 
 impl Row {
     pub fn offered(self, problem: &Problem, capacity: u32) -> u64 {
-        self.pattern.below(capacity) * problem.fibres(self.lane)
+        let below = |cell: u32| self.pattern.below(cell.min(capacity));
+        let taken = problem.instance.taken(self.lane).iter();
+        below(capacity) * problem.fibres(self.lane)
+            - taken.map(|run| below(run.cells.end) - below(run.cells.start)).sum::<u64>()
     }
 }
 
-/// Rows, each with a positive multiplier.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Weights(pub Vec<(Row, u64)>);
+pub(super) struct Weights {
+    /// Each with a positive multiplier.
+    pub rows: Vec<(Row, u64)>,
+    /// What a blocked demand pays for each unit of its value.
+    pub value: u64,
+}
 
 impl Weights {
-    /// Whole multipliers in proportion to the values times `scale`, without a common factor.
-    pub fn rounded(values: impl IntoIterator<Item = (Row, f64)>, scale: f64) -> (Self, f64) {
-        let whole = values.into_iter().map(|(row, value)| (row, (value * scale).round() as u64));
-        let mut rows: Vec<_> = whole.filter(|&(_, multiplier)| multiplier > 0).collect();
-        let factor = rows.iter().fold(0, |all, &(_, one)| num_integer::gcd(all, one)).max(1);
+    /// Whole multipliers in proportion to the rows' numbers and to `value`, without a common factor.
+    /// Also returns what those were multiplied by, which is about `scale` before that factor.
+    pub fn rounded(
+        rows: impl IntoIterator<Item = (Row, f64)>,
+        value: f64,
+        scale: f64,
+    ) -> (Self, f64) {
+        // A unit of value may be worth very little, and its rounding error counts many times.
+        let scale = if value > 0.0 { ((value * scale).ceil() / value).min(FINEST) } else { scale };
+        let whole = |number: f64| (number * scale).round() as u64;
+        let rows = rows.into_iter().map(|(row, number)| (row, whole(number)));
+        let mut rows: Vec<_> = rows.filter(|&(_, multiplier)| multiplier > 0).collect();
+        let factor =
+            rows.iter().fold(whole(value), |all, &(_, one)| num_integer::gcd(all, one)).max(1);
         rows.iter_mut().for_each(|(_, multiplier)| *multiplier /= factor);
-        (Self(rows), scale / factor as f64)
+        (Self { rows, value: whole(value) / factor }, scale / factor as f64)
     }
 
     /// Without the rows that weigh less than this share of the heaviest.
     pub fn without_rows_below(&self, share: f64) -> Self {
         let size = |&(row, multiplier): &(Row, u64)| multiplier as f64 * row.pattern.scale();
-        let least = share * self.0.iter().map(size).fold(0.0, f64::max);
-        Self(self.0.iter().copied().filter(|row| size(row) >= least).collect())
+        let least = share * self.rows.iter().map(size).fold(0.0, f64::max);
+        Self { rows: self.rows.iter().copied().filter(|row| size(row) >= least).collect(), ..*self }
     }
 
-    /// Nearly the same, with this as the largest multiplier.
+    /// Nearly the same, with about this as the largest multiplier.
     pub fn coarse(&self, largest: u64) -> Self {
-        let now = self.0.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1);
-        let values = self.0.iter().map(|&(row, multiplier)| (row, multiplier as f64));
-        Self::rounded(values, largest.min(now) as f64 / now as f64).0
+        let now = self.rows.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1) as f64;
+        let rows = self.rows.iter().map(|&(row, multiplier)| (row, multiplier as f64));
+        Self::rounded(rows, self.value as f64, (largest as f64).min(now) / now).0
     }
 
     /// Whether a lightpath may pay less at some start than at 0.
     pub fn depend_on_start(&self) -> bool {
-        self.0.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
+        self.rows.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
     }
 
     pub fn offered(&self, problem: &Problem, capacity: u32) -> u128 {
         let each =
             |&(row, by): &(Row, u64)| u128::from(row.offered(problem, capacity)) * u128::from(by);
-        self.0.iter().map(each).sum()
+        let of_value = u128::from(self.value) * u128::from(problem.allowance);
+        self.rows.iter().map(each).sum::<u128>() + of_value
     }
 
     /// What a run of blocks pays on each lane.
     pub fn of_run(&self, problem: &Problem, start: u32, blocks: u32) -> Vec<u64> {
         let mut prices = vec![0; problem.lanes()];
-        for &(row, multiplier) in &self.0 {
+        for &(row, multiplier) in &self.rows {
             prices[row.lane] += row.pattern.of_run(start, blocks) * multiplier;
         }
         prices
     }
 
-    /// The entries of a proof; none if they would be more than `most`.
-    pub fn on_cells(
-        &self,
-        problem: &Problem,
-        capacity: u32,
-        most: usize,
-    ) -> Option<Vec<CellWeight>> {
+    /// A case of a proof; none if it would have more than `most` entries.
+    pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Case> {
         let mut by_lane: BTreeMap<usize, Vec<(Pattern, u64)>> = BTreeMap::new();
-        for &(row, multiplier) in &self.0 {
+        for &(row, multiplier) in &self.rows {
             by_lane.entry(row.lane).or_default().push((row.pattern, multiplier));
         }
         let mut entries: Vec<CellWeight> = Vec::new();
@@ -147,6 +162,8 @@ impl Weights {
                 return None;
             }
         }
-        Some(entries)
+        let mut case = Case::new(entries);
+        case.value_weight = self.value;
+        Some(case)
     }
 }

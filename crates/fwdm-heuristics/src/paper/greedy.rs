@@ -3,11 +3,13 @@
 use std::collections::VecDeque;
 
 use fwdm_model::{
-    Clock, Instance, Lightpath, Limits, Metric, Network, Observer, Occupancy, Outcome, Router,
-    SolveError, Solver, Statistic, Stop, TieRule, check_support,
+    Barred, Carrier, Clock, Features, Instance, Lightpath, Limits, Metric, Network, Observer,
+    Occupancy, Outcome, SolveError, Solver, Statistic, Stop, TieRule, check_support,
 };
 
-use super::{Placed, Request, Saturation, conclude, requests};
+use super::requests::Request;
+use super::sequence::{Place, Rule, Sequence, place_all};
+use super::{Placed, Saturation, conclude};
 
 const WORD: usize = u64::BITS as usize;
 
@@ -66,46 +68,9 @@ impl Greedy {
         k: usize,
         clock: &Clock,
     ) -> Result<(Vec<Lightpath>, usize), Stop> {
-        let mut router = Router::new(instance, self.metric);
-        let mut occupancy = Occupancy::new(instance);
-        let mut layers = Layers::new(instance);
-        let (mut lightpaths, mut deepest) = (Vec::new(), 1);
-        for Request { demand, carrier, count } in requests(instance, &mut router, self.tie)? {
-            let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
-            let width = carrier.width;
-            let ideal =
-                router.shortest(from, to, carrier.reach_mm, |_| true).ok_or(Stop::Finished)?;
-            let mut lowest_word = 0;
-            for _ in 0..count {
-                let mut best: Option<(Vec<usize>, usize)> = None;
-                let (mut seen, mut word) = (0, lowest_word);
-                'slots: loop {
-                    clock.stop().map_or(Ok(()), Err)?;
-                    let joined = layers.join(&occupancy, from, to, word, width);
-                    for bit in (0..WORD).filter(|bit| joined >> bit & 1 == 1) {
-                        let open = |arc: usize| layers.starts[arc] >> bit & 1 == 1;
-                        let Some(route) = router.shortest(from, to, carrier.reach_mm, open) else {
-                            continue;
-                        };
-                        let length = router.length(&route);
-                        if best.as_ref().is_none_or(|(best, _)| length < router.length(best)) {
-                            best = Some((route, word * WORD + bit));
-                        }
-                        seen += 1;
-                        if seen == k || length == router.length(&ideal) {
-                            break 'slots;
-                        }
-                    }
-                    word += 1;
-                    lowest_word += usize::from(seen == 0);
-                }
-                let (route, slot) = best.ok_or(Stop::Finished)?;
-                deepest = deepest.max(seen);
-                occupancy.take(&route, slot as u32, width);
-                lightpaths.push(Lightpath::new(instance, demand, &carrier, &route, slot as u32));
-            }
-        }
-        Ok((lightpaths, deepest))
+        let mut rule =
+            LowestSlots { k, layers: Layers::new(instance), deepest: 1, full_below: None };
+        Ok((place_all(instance, self.metric, self.tie, clock, &mut rule)?, rule.deepest))
     }
 
     fn best_k(&self, instance: &Instance, clock: &Clock, observer: &dyn Observer) -> Outcome {
@@ -149,6 +114,10 @@ impl Solver for Greedy {
         "greedy"
     }
 
+    fn supports(&self) -> Features {
+        Features::VERSION_2
+    }
+
     fn solve(
         &self,
         instance: &Instance,
@@ -161,6 +130,76 @@ impl Solver for Greedy {
             Some(k) => conclude(instance, self.lightpaths(instance, k, &clock), observer),
             None => self.best_k(instance, &clock, observer),
         })
+    }
+}
+
+struct LowestSlots<'a> {
+    k: usize,
+    layers: Layers<'a>,
+    deepest: usize,
+    /// A demand and mode, and a word below which its last lightpath found no route.
+    full_below: Option<((usize, Option<usize>), usize)>,
+}
+
+impl Rule for LowestSlots<'_> {
+    /// Among several carriers, it takes the one that ends lowest.
+    fn place(
+        &mut self,
+        sequence: &mut Sequence,
+        request: &Request,
+        barred: &Barred,
+    ) -> Result<Option<Place>, Stop> {
+        let mut places = Vec::new();
+        for &carrier in &request.carriers {
+            places.extend(self.place_carrier(sequence, request.demand, carrier, barred)?);
+        }
+        Ok(places.into_iter().min_by_key(Place::end_slot))
+    }
+}
+
+impl LowestSlots<'_> {
+    fn place_carrier(
+        &mut self,
+        sequence: &mut Sequence,
+        demand: usize,
+        carrier: Carrier,
+        barred: &Barred,
+    ) -> Result<Option<Place>, Stop> {
+        let Sequence { instance, router, occupancy, clock, .. } = sequence;
+        let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
+        let allowed = |arc| barred.allows(instance.network(), arc);
+        let Some(ideal) = router.shortest(from, to, carrier.reach_mm, allowed) else {
+            return Ok(None);
+        };
+        let known = self.full_below.filter(|&(of, _)| of == (demand, carrier.mode));
+        let (mut best, mut seen) = (None::<Place>, 0);
+        'slots: for word in known.map_or(0, |(_, word)| word).. {
+            clock.stop().map_or(Ok(()), Err)?;
+            if seen == 0 && barred.is_empty() {
+                self.full_below = Some(((demand, carrier.mode), word));
+            }
+            let joined = self.layers.join(occupancy, from, to, word, carrier.width);
+            for bit in (0..WORD).filter(|bit| joined >> bit & 1 == 1) {
+                let first_slot = (word * WORD + bit) as u32;
+                if instance.may_block(demand) && !instance.fits(first_slot + carrier.width) {
+                    break 'slots;
+                }
+                let open = |arc: usize| self.layers.starts[arc] >> bit & 1 == 1 && allowed(arc);
+                let Some(route) = router.shortest(from, to, carrier.reach_mm, open) else {
+                    continue;
+                };
+                let length = router.length(&route);
+                if best.as_ref().is_none_or(|best| length < router.length(&best.route)) {
+                    best = Some(Place { carrier, route, first_slot });
+                }
+                seen += 1;
+                if seen == self.k || length == router.length(&ideal) {
+                    break 'slots;
+                }
+            }
+        }
+        self.deepest = self.deepest.max(seen);
+        Ok(best)
     }
 }
 

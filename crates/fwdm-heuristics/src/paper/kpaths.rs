@@ -3,14 +3,16 @@
 use std::collections::HashMap;
 
 use fwdm_model::{
-    Clock, Instance, Lightpath, Limits, Metric, Observer, Occupancy, Outcome, Router, SolveError,
-    Solver, Stop, TieRule, check_support,
+    Barred, Clock, Features, Instance, Limits, Metric, Observer, Outcome, SolveError, Solver, Stop,
+    TieRule, check_support,
 };
 
-use super::{Placed, Request, conclude, requests};
+use super::requests::Request;
+use super::sequence::{Place, Rule, Sequence, place_all};
+use super::{Placed, conclude};
 
 /// KPaths-RWSA, a first fit over K shortest routes: each lightpath takes, of its K shortest routes within reach,
-/// the one with the lowest free slot, and the shorter one on a tie.
+/// the one on which it ends lowest, and the shorter one on a tie.
 #[derive(Clone, Debug)]
 pub struct KPaths {
     k: usize,
@@ -44,37 +46,73 @@ impl KPaths {
     }
 
     pub(crate) fn place(&self, instance: &Instance, clock: &Clock) -> Placed {
-        let mut router = Router::new(instance, self.metric);
-        let mut occupancy = Occupancy::new(instance);
-        // Slots only fill, so each route's first fit for a width never falls.
-        let mut known = HashMap::new();
-        let mut lightpaths = Vec::new();
-        for Request { demand, carrier, count } in requests(instance, &mut router, self.tie)? {
-            let ends = &instance.demands()[demand];
-            let width = carrier.width;
-            let routes =
-                known.entry((ends.from, ends.to, carrier.reach_mm, width)).or_insert_with(|| {
-                    let routes = router.k_shortest(ends.from, ends.to, carrier.reach_mm, self.k);
-                    routes.into_iter().map(|route| (route, 0)).collect::<Vec<_>>()
-                });
-            for _ in 0..count {
-                clock.stop().map_or(Ok(()), Err)?;
-                for (route, slot) in routes.iter_mut() {
-                    *slot = occupancy.first_fit(route, width, *slot);
-                }
-                let (route, slot) =
-                    routes.iter().min_by_key(|(_, slot)| slot).ok_or(Stop::Finished)?;
-                occupancy.take(route, *slot, width);
-                lightpaths.push(Lightpath::new(instance, demand, &carrier, route, *slot));
+        place_all(
+            instance,
+            self.metric,
+            self.tie,
+            clock,
+            &mut FirstFit { k: self.k, known: HashMap::new() },
+        )
+    }
+}
+
+struct FirstFit {
+    k: usize,
+    /// By ends, reach and what is barred.
+    known: HashMap<(usize, usize, u64, Barred), Vec<Route>>,
+}
+
+struct Route {
+    arcs: Vec<usize>,
+    /// The last first fit of each width. It cannot have fallen, unless cells were freed since.
+    fits: Vec<(u32, u32)>,
+    releases: u64,
+}
+
+impl Rule for FirstFit {
+    fn place(
+        &mut self,
+        sequence: &mut Sequence,
+        request: &Request,
+        barred: &Barred,
+    ) -> Result<Option<Place>, Stop> {
+        let (instance, reach) = (sequence.instance, request.reach_mm());
+        let (from, to) =
+            (instance.demands()[request.demand].from, instance.demands()[request.demand].to);
+        let routes = self.known.entry((from, to, reach, barred.clone())).or_insert_with(|| {
+            let open = |arc| barred.allows(instance.network(), arc);
+            let routes = sequence.router.k_shortest_over(from, to, reach, self.k, open);
+            routes.into_iter().map(|arcs| Route { arcs, fits: Vec::new(), releases: 0 }).collect()
+        });
+        let places = routes.iter_mut().map(|Route { arcs, fits, releases }| {
+            if std::mem::replace(releases, sequence.releases) != sequence.releases {
+                fits.clear();
             }
-        }
-        Ok(lightpaths)
+            let carrier = request.carrier_on(instance, arcs);
+            let at =
+                fits.iter().position(|&(width, _)| width == carrier.width).unwrap_or_else(|| {
+                    fits.push((carrier.width, 0));
+                    fits.len() - 1
+                });
+            fits[at].1 = sequence.occupancy.first_fit(arcs, carrier.width, fits[at].1);
+            (carrier, arcs, fits[at].1)
+        });
+        let lowest = places.min_by_key(|(carrier, _, first_slot)| first_slot + carrier.width);
+        Ok(lowest.map(|(carrier, arcs, first_slot)| Place {
+            carrier,
+            route: arcs.clone(),
+            first_slot,
+        }))
     }
 }
 
 impl Solver for KPaths {
     fn name(&self) -> &str {
         if self.k == 1 { "sp" } else { "kpaths" }
+    }
+
+    fn supports(&self) -> Features {
+        Features::VERSION_2
     }
 
     fn solve(

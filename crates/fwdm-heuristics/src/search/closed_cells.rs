@@ -1,6 +1,6 @@
 //! The cells that are taken before the search starts, and that no lightpath may ever hold.
 //!
-//! They are those that are full in a new [`Occupancy`]; no rule of version 1 makes any. Their price
+//! They are those that are full in a new [`Occupancy`]. Their price
 //! is [`BLOCKED`], which is also what a sum of prices gives when it overflows. So the placer tells
 //! the two apart by pricing again with every open cell at 0.
 

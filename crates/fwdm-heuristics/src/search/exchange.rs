@@ -76,7 +76,7 @@ impl State<'_> {
         };
         let &(_, demand) = demands.get(below(demands.len(), self.rng.next_u32()))?;
         let ids = &self.paths_of_demand[demand as usize];
-        let partner = ids[below(ids.len(), self.rng.next_u32())];
+        let partner = *ids.get(below(ids.len(), self.rng.next_u32()))?;
         let other = &self.paths[partner as usize];
         (other.width == path.width && other.start.abs_diff(path.start) >= path.width)
             .then_some(partner)

@@ -1,9 +1,9 @@
 //! The best plan and the best bound so far, shared by the threads of one search.
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use fwdm_model::{Cancel, Event, Instance, Observer};
+use fwdm_model::{Bound, Cancel, Event, Goal, Instance, Observer, Score};
 
 use super::solution::Solution;
 use super::unit::Unit;
@@ -19,13 +19,18 @@ pub(super) struct Incumbent<'a> {
     /// Cancelled once nothing is left to gain.
     settled: Cancel,
     best: Mutex<Option<Arc<Solution>>>,
-    /// The slots of `best`, to be read without the lock; `u32::MAX` while there is none.
-    slots: AtomicU32,
-    bound: AtomicU32,
+    /// The [loss](Self::loss_of) of `best`, to be read without the lock; `u64::MAX` while there is none.
+    loss: AtomicU64,
+    /// No plan has a lower loss.
+    bound: AtomicU64,
+    /// The highest loss of a plan that keeps every rule.
+    most_loss: u64,
     /// The weight of each lane in the latest certificate.
     weights: Mutex<Arc<[u64]>>,
+    /// Under `traffic`: the units of value that a cell of each lane is worth in the latest proof.
+    prices: Mutex<Arc<[f32]>>,
     steps: AtomicU64,
-    /// The largest of the demands' narrowest widths, below which there is no plan.
+    /// The fixed slots, or the largest of the demands' narrowest widths, below which there is no plan.
     narrowest: u32,
 }
 
@@ -35,30 +40,64 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl<'a> Incumbent<'a> {
     pub fn new(instance: &'a Instance, observer: &'a dyn Observer, settled: Cancel) -> Self {
-        let narrowest = |demand| instance.service(demand).narrowest_width();
+        let unserved =
+            (0..instance.demands().len()).filter(|&demand| instance.required(demand) > 0);
+        let narrowest = unserved.filter_map(|demand| instance.service(demand).narrowest_width());
         Self {
             instance,
             unit: Unit::new(instance),
             observer,
             settled,
             best: Mutex::new(None),
-            slots: AtomicU32::new(u32::MAX),
-            bound: AtomicU32::new(0),
+            loss: AtomicU64::new(u64::MAX),
+            bound: AtomicU64::new(0),
+            most_loss: match instance.objective() {
+                Goal::Traffic => instance.value_units().iter().sum(),
+                _ => instance.max_slots().unwrap_or(u32::MAX).into(),
+            },
             weights: Mutex::new(Arc::new([])),
+            prices: Mutex::new(Arc::new([])),
             steps: AtomicU64::new(0),
-            narrowest: (0..instance.demands().len()).filter_map(narrowest).max().unwrap_or(0),
+            narrowest: narrowest.fold(instance.fixed_slots(), u32::max),
         }
+    }
+
+    pub fn is_for_traffic(&self) -> bool {
+        self.instance.objective() == Goal::Traffic
+    }
+
+    /// Under `traffic`: what is lost if a demand gets no lightpath. If it needs one, that is more than any plan loses.
+    pub fn loss_if_left_out(&self, demand: usize) -> u64 {
+        let instance = self.instance;
+        let is_served =
+            instance.required(demand) == 0 && instance.fixed_without_backup(demand).is_empty();
+        match instance.may_block(demand) {
+            true => instance.value_units()[demand],
+            false => u64::from(!is_served) * (self.most_loss + 1),
+        }
+    }
+
+    /// What is minimised: the slots, or under `traffic` the units of value that are left out.
+    fn loss_of(&self, solution: &Solution) -> u64 {
+        if !self.is_for_traffic() {
+            return solution.slots.into();
+        }
+        let mut is_left_out = vec![true; self.instance.demands().len()];
+        solution.paths.iter().for_each(|path| is_left_out[path.demand as usize] = false);
+        let left_out = (0..is_left_out.len()).filter(|&demand| is_left_out[demand]);
+        left_out
+            .map(|demand| self.loss_if_left_out(demand))
+            .fold(0, u64::saturating_add)
+            .min(u64::MAX - 1)
     }
 
     /// Keeps a solution if it is the best so far, and says whether it is.
     pub fn offer(&self, solution: Solution) -> bool {
-        let mut best = lock(&self.best);
-        let is_better = solution.slots < self.slots();
+        let (loss, mut best) = (self.loss_of(&solution), lock(&self.best));
+        let is_better = loss < self.loss();
         if is_better {
-            self.slots.store(solution.slots, Relaxed);
-            if self.instance.fits(solution.slots) {
-                self.observer.notify(Event::Plan(solution.slots));
-            }
+            self.loss.store(loss, Relaxed);
+            self.score().into_iter().for_each(|score| self.observer.notify(Event::of_plan(score)));
             *best = Some(Arc::new(solution));
             self.cancel_if_settled();
         }
@@ -69,16 +108,23 @@ impl<'a> Incumbent<'a> {
     pub fn offer_cheaper(&self, solution: Solution) {
         self.offer(solution.clone());
         let mut best = lock(&self.best);
-        if solution.slots == self.slots() {
+        if self.loss_of(&solution) == self.loss() {
             *best = Some(Arc::new(solution));
         }
     }
 
-    pub fn raise_bound(&self, slots: u32) {
+    pub fn raise_bound(&self, bound: &Bound) {
+        let loss = match bound.carried {
+            Some(most) => self.most_loss.saturating_sub(self.instance.units_of_value(most)),
+            None if self.is_for_traffic() => {
+                u64::from(!self.instance.fits(bound.slots)) * (self.most_loss + 1)
+            }
+            None => bound.slots.into(),
+        };
         // Without the lock, a plan and a bound that arrive together could each miss the other.
         let _best = lock(&self.best);
-        self.bound.fetch_max(slots, Relaxed);
-        self.observer.notify(Event::Bound(slots));
+        self.bound.fetch_max(loss, Relaxed);
+        self.observer.notify(Event::of_bound(bound));
         self.cancel_if_settled();
     }
 
@@ -88,25 +134,39 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Whether the plan meets the bound, or the bound exceeds the band.
+    /// Whether the plan meets the bound, or the bound leaves no plan.
     pub fn is_settled(&self) -> bool {
         let bound = self.bound.load(Relaxed);
-        self.slots() <= bound || !self.instance.fits(bound)
+        self.loss() <= bound || bound > self.most_loss
     }
 
-    /// The slots of the best plan, even if it exceeds the band.
-    pub fn slots(&self) -> u32 {
-        self.slots.load(Relaxed)
+    /// Whether a search could still gain anything.
+    pub fn can_improve(&self) -> bool {
+        !self.is_settled() && (self.is_for_traffic() || self.cells() > self.lowest_target())
     }
 
-    /// The cells of a lane that the best plan needs.
+    pub fn loss(&self) -> u64 {
+        self.loss.load(Relaxed)
+    }
+
+    /// The score of the best solution, if that is a plan.
+    pub fn score(&self) -> Option<Score> {
+        let left = self.most_loss.checked_sub(self.loss())?;
+        Some(match self.is_for_traffic() {
+            true => Score::Carried(self.instance.value_of_units(left)),
+            false => Score::Slots(self.loss() as u32),
+        })
+    }
+
+    /// The cells of a lane that the best plan needs, or under `traffic` those of the band.
     pub fn cells(&self) -> u32 {
-        self.unit.cells(self.slots())
+        let band = self.instance.max_slots().filter(|_| self.is_for_traffic());
+        self.unit.cells(band.unwrap_or(self.loss().try_into().unwrap_or(u32::MAX)))
     }
 
-    /// The fewest cells on a lane that are worth aiming at.
+    /// The fewest cells on a lane that are worth aiming at, if the objective is `slots`.
     pub fn lowest_target(&self) -> u32 {
-        self.unit.cells_at_least(self.bound.load(Relaxed).max(self.narrowest))
+        self.unit.cells_at_least((self.bound.load(Relaxed) as u32).max(self.narrowest))
     }
 
     /// The steps that all workers have taken.
@@ -122,19 +182,34 @@ impl<'a> Incumbent<'a> {
         lock(&self.weights).clone()
     }
 
-    pub fn set_weights(&self, weights: Vec<u64>) {
+    pub fn prices(&self) -> Arc<[f32]> {
+        lock(&self.prices).clone()
+    }
+
+    /// Keeps the weights of a bound's certificate or proof, if it has either.
+    pub fn take_weights(&self, bound: &Bound) {
+        let Some(weights) = bound.lane_weights(self.instance) else { return };
         *lock(&self.weights) = weights.into();
+        let case = bound.proof.iter().flat_map(|proof| proof.cases()).next();
+        let Some(case) = case.filter(|case| case.value_weight > 0) else { return };
+        let network = self.instance.network();
+        let mut prices = vec![0.0; network.lanes().len()];
+        for entry in &case.weights {
+            let value = entry.weight as f32 * entry.width as f32 / case.value_weight as f32;
+            let lane = network.arc(entry.link, entry.from).map(|arc| network.arcs()[arc].lane);
+            lane.into_iter().for_each(|lane| prices[lane] += value / self.cells() as f32);
+        }
+        *lock(&self.prices) = prices.into();
     }
 
     pub fn solution(&self) -> Option<Arc<Solution>> {
         lock(&self.best).clone()
     }
 
-    /// The best solution, if it has lightpaths and so many workers have memory for it.
+    /// The best solution, if there is anything to search and so many workers have memory for it.
     pub fn solution_for(&self, workers: usize) -> Option<Arc<Solution>> {
-        let lanes = self.instance.network().lanes().len() as u64;
-        let cells = |best: &Solution| lanes * u64::from(best.cells() + 32);
-        self.solution()
-            .filter(|best| !best.paths.is_empty() && cells(best) * workers as u64 <= MOST_CELLS)
+        let cells = self.instance.network().lanes().len() as u64 * (u64::from(self.cells()) + 32);
+        let has_choices = |best: &Solution| !best.paths.is_empty() || self.is_for_traffic();
+        self.solution().filter(|best| has_choices(best) && cells * workers as u64 <= MOST_CELLS)
     }
 }

@@ -8,6 +8,8 @@
 //! of one overfull cell, rips up one of its lightpaths, and gives it its cheapest route and slot.
 //! It steps a `state`, whose `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
 //!
+//! Under the objective `traffic`, packing's `admission` takes the place of both.
+//!
 //! `run` creates a `worker` for each thread, and they share the `incumbent`. All count spectrum in cells of one `unit`.
 
 mod base_costs;
@@ -36,7 +38,9 @@ mod undo_log;
 mod unit;
 mod worker;
 
-use fwdm_model::{Bound, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support};
+use fwdm_model::{
+    Bound, Features, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+};
 
 pub use kernel::InstructionSet;
 pub use run::SearchRun;
@@ -91,6 +95,10 @@ impl Search {
 impl Solver for Search {
     fn name(&self) -> &str {
         "search"
+    }
+
+    fn supports(&self) -> Features {
+        Features::VERSION_2
     }
 
     fn solve(

@@ -1,8 +1,8 @@
 //! The public handle of a running search: its first plan, its workers, and its outcome.
 
 use fwdm_model::{
-    Bound, Clock, Feature, Instance, Limits, Observer, Outcome, Plan, SolveError, Statistic, Stop,
-    check_support, verify,
+    Bound, Clock, Feature, Instance, Limits, Observer, Outcome, Plan, Score, SolveError, Statistic,
+    Stop, check_support, verify,
 };
 
 use super::incumbent::Incumbent;
@@ -17,6 +17,8 @@ use crate::paper::KPaths;
 const DEFAULT_STEPS: u64 = 10_000_000;
 /// A descent ends after so many steps for each demand without a new plan.
 const STEPS_PER_DEMAND_IN_DESCENT: u64 = 4;
+/// The routes among which the first plan chooses if anything is reserved or fixed.
+const ROUTES_ROUND_TAKEN_CELLS: usize = 3;
 /// The time limit divided by this is kept for lowering the transponder cost.
 const PARTS_FOR_COST: u32 = 32;
 
@@ -76,12 +78,16 @@ impl<'a> SearchRun<'a> {
 
     /// Makes a first plan quickly, or says why it could not.
     pub fn first_plan(&self) -> Result<(), Stop> {
-        let lightpaths = KPaths::shortest_path().place(self.instance, &self.outer_clock)?;
-        self.incumbent.offer(Solution::from_lightpaths(
-            self.instance,
-            self.incumbent.unit,
-            &lightpaths,
-        ));
+        let instance = self.instance;
+        // A shortest route may be reserved throughout.
+        let routes = if instance.has_taken_cells() { ROUTES_ROUND_TAKEN_CELLS } else { 1 };
+        let mut lightpaths = KPaths::new(routes).place(instance, &self.outer_clock)?;
+        if self.incumbent.is_for_traffic()
+            && !lightpaths.iter().all(|one| instance.fits(one.end_slot()))
+        {
+            lightpaths.clear();
+        }
+        self.incumbent.offer(Solution::from_lightpaths(instance, self.incumbent.unit, &lightpaths));
         Ok(())
     }
 
@@ -94,7 +100,7 @@ impl<'a> SearchRun<'a> {
         self.incumbent.offer(Solution::from_lightpaths(
             self.instance,
             self.incumbent.unit,
-            &plan.lightpaths,
+            &plan.without_fixed(self.instance),
         ));
         Ok(())
     }
@@ -102,15 +108,18 @@ impl<'a> SearchRun<'a> {
     /// Tells the search where it may stop. A certificate's weights also steer routes off the
     /// bottleneck. The bound is not checked, and is not part of the outcome.
     pub fn offer_bound(&self, bound: &Bound) {
-        if let Some(weights) = bound.lane_weights(self.instance) {
-            self.incumbent.set_weights(weights);
-        }
-        self.incumbent.raise_bound(bound.slots);
+        self.incumbent.take_weights(bound);
+        self.incumbent.raise_bound(bound);
     }
 
     /// The slots of the best plan so far, even if it does not fit in the band yet.
     pub fn slots(&self) -> Option<u32> {
-        Some(self.incumbent.slots()).filter(|&slots| slots < u32::MAX)
+        self.incumbent.solution().map(|best| best.slots)
+    }
+
+    /// The score of the best plan so far that keeps every rule.
+    pub fn score(&self) -> Option<Score> {
+        self.incumbent.score()
     }
 
     /// Whether nothing is left to gain: the best plan meets a bound, or a bound exceeds the band.
@@ -135,9 +144,9 @@ impl<'a> SearchRun<'a> {
         let demands = self.instance.demands().len() as u64;
         // The bounds need time too.
         let clock = self.clock.share(0.5);
-        let mut best = u32::MAX;
-        while self.incumbent.slots() < best || worker.is_starting() {
-            best = self.incumbent.slots();
+        let mut best = u64::MAX;
+        while self.incumbent.loss() < best || worker.is_starting() {
+            best = self.incumbent.loss();
             let steps = self.steps_left(1).min(STEPS_PER_DEMAND_IN_DESCENT * demands);
             if steps == 0 || worker.run(steps, &clock) != Stop::IterationLimit {
                 break;
@@ -167,9 +176,10 @@ impl<'a> SearchRun<'a> {
     /// `stop` is the outcome's reason, unless the run is settled.
     pub fn finish(&self, stop: Stop) -> Outcome {
         self.lower_transponder_cost();
-        let best = self.incumbent.solution().filter(|best| self.instance.fits(best.slots));
-        let mut outcome = Outcome::default();
-        outcome.plan = best.map(|best| best.to_plan(self.instance));
+        let best = self.incumbent.solution().filter(|_| self.score().is_some());
+        let plan = best.map(|best| best.to_plan(self.instance));
+        let mut outcome =
+            plan.map(|plan| Outcome::of_plan(self.instance, plan)).unwrap_or_default();
         outcome.stop = if self.is_settled() { Stop::Finished } else { stop };
         outcome.statistics.insert("iterations".into(), Statistic::Count(self.incumbent.steps()));
         outcome
@@ -178,7 +188,9 @@ impl<'a> SearchRun<'a> {
     fn lower_transponder_cost(&self) {
         let Some(best) = self.incumbent.solution_for(1) else { return };
         let has_modes = best.paths.iter().any(|path| path.mode().is_some());
-        if !has_modes || !self.instance.fits(best.slots) || self.outer_clock.stop().is_some() {
+        let costs = self.instance.modes().iter().any(|mode| mode.cost.is_some());
+        let can_save = has_modes && costs && State::suits(self.instance);
+        if !can_save || self.score().is_none() || self.outer_clock.stop().is_some() {
             return;
         }
         let mut state = State::new(self.instance, &best, self.limits.seed, self.instruction_set);

@@ -1,5 +1,7 @@
 //! The search's compact form of a lightpath and of a plan, and their conversion to and from the model's.
 
+use std::collections::HashMap;
+
 use fwdm_model::{Instance, Lightpath, Network, Plan};
 use smallvec::SmallVec;
 
@@ -24,6 +26,9 @@ pub(super) struct Path {
     /// Its cells, which include the guard; 0 marks an unused entry.
     pub width: u32,
     pub demand: u32,
+    /// For a protected demand: the backups of its fixed lightpaths have the first numbers, and
+    /// then each two are a pair. It is 0 for any other demand.
+    pub leg: u32,
     /// Its ends and reach, as numbered by the candidate graphs of the worker that holds it.
     pub pair: u32,
     mode: u16,
@@ -64,30 +69,42 @@ impl Path {
 
     /// Its route as arcs of the network.
     pub fn arcs(&self, instance: &Instance) -> Vec<usize> {
-        let (network, mut node) =
-            (instance.network(), instance.demands()[self.demand as usize].from);
-        let arc_of = |&lane: &u32| {
-            let link = network.lanes()[lane as usize].link;
-            let arc = network.arc(link, node).expect("a route is connected");
-            node = network.arcs()[arc].to;
-            arc
-        };
-        self.route.iter().map(arc_of).collect()
+        arcs_of(instance, self.demand as usize, &self.route)
     }
 }
 
-/// A plan without conflicts, though perhaps wider than `max_slots`.
+/// A route of a demand as arcs of the network.
+pub(super) fn arcs_of(instance: &Instance, demand: usize, route: &[u32]) -> Vec<usize> {
+    let (network, mut node) = (instance.network(), instance.demands()[demand].from);
+    let arc_of = |&lane: &u32| {
+        let link = network.lanes()[lane as usize].link;
+        let arc = network.arc(link, node).expect("a route is connected");
+        node = network.arcs()[arc].to;
+        arc
+    };
+    route.iter().map(arc_of).collect()
+}
+
+/// Whether it matters which fibre a lightpath takes.
+pub(super) fn has_unlike_fibres(instance: &Instance) -> bool {
+    instance.has_taken_cells()
+        && (0..instance.network().lanes().len()).any(|lane| instance.fibres_differ(lane))
+}
+
+/// The lightpaths that a plan adds to the fixed ones. They have no conflicts, but may lie beyond `max_slots`.
 #[derive(Clone, Debug)]
 pub(super) struct Solution {
     pub paths: Vec<Path>,
+    /// The fibres of each lightpath, if there are [unlike ones](has_unlike_fibres).
+    pub fibres: Vec<Route>,
     pub slots: u32,
     pub unit: Unit,
 }
 
 impl Solution {
-    pub fn new(unit: Unit, paths: Vec<Path>) -> Self {
+    pub fn new(instance: &Instance, unit: Unit, paths: Vec<Path>) -> Self {
         let end = paths.iter().map(Path::end).max().unwrap_or(0);
-        Self { paths, slots: unit.slots(end), unit }
+        Self { paths, fibres: Vec::new(), slots: unit.slots(end).max(instance.fixed_slots()), unit }
     }
 
     /// The cells of a lane that it needs.
@@ -95,6 +112,7 @@ impl Solution {
         self.unit.cells(self.slots)
     }
 
+    /// From lightpaths as [`Plan::without_fixed`] gives them.
     pub fn from_lightpaths(instance: &Instance, unit: Unit, lightpaths: &[Lightpath]) -> Self {
         let path = |lightpath: &Lightpath| Path {
             route: lightpath
@@ -104,11 +122,34 @@ impl Solution {
             start: unit.cell_of(lightpath.first_slot),
             ..Path::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
         };
-        Self::new(unit, lightpaths.iter().map(path).collect())
+        let mut solution = Self::new(instance, unit, lightpaths.iter().map(path).collect());
+        let mut pairs: HashMap<usize, usize> = HashMap::new();
+        for (at, backup) in lightpaths.iter().enumerate() {
+            let Some(working) = backup.backup_of else { continue };
+            let unprotected = instance.fixed_without_backup(backup.demand);
+            let leg = unprotected.iter().position(|&fixed| fixed == working).unwrap_or_else(|| {
+                let pairs = pairs.entry(backup.demand).and_modify(|count| *count += 1).or_default();
+                let leg = unprotected.len() + 2 * *pairs;
+                solution.paths[working - instance.fixed().len()].leg = leg as u32;
+                leg + 1
+            });
+            solution.paths[at].leg = leg as u32;
+        }
+        if has_unlike_fibres(instance) {
+            solution.fibres = lightpaths.iter().map(|one| Route::from_slice(&one.fibres)).collect();
+        }
+        solution
     }
 
     pub fn to_plan(&self, instance: &Instance) -> Plan {
-        let lightpath = |path: &Path| {
+        let is_protected =
+            |path: &Path| instance.demands()[path.demand as usize].protection.is_some();
+        let positions: HashMap<(u32, u32), usize> =
+            (self.paths.iter().zip(instance.fixed().len()..))
+                .filter(|(path, _)| is_protected(path))
+                .map(|(path, position)| ((path.demand, path.leg), position))
+                .collect();
+        let lightpath = |(at, path): (usize, &Path)| {
             let mut lightpath = Lightpath::default();
             (lightpath.demand, lightpath.mode) = (path.demand as usize, path.mode());
             (lightpath.first_slot, lightpath.width) =
@@ -121,8 +162,15 @@ impl Solution {
                 lightpath.route.push(node);
                 lightpath.links.push(lane.link);
             }
+            lightpath.fibres = self.fibres.get(at).map_or(Vec::new(), |fibres| fibres.to_vec());
+            let unprotected = instance.fixed_without_backup(lightpath.demand);
+            lightpath.backup_of = match (path.leg as usize).checked_sub(unprotected.len()) {
+                None => Some(unprotected[path.leg as usize]),
+                Some(leg) if leg % 2 == 1 => positions.get(&(path.demand, path.leg - 1)).copied(),
+                Some(_) => None,
+            };
             lightpath
         };
-        Plan::with_fibres_assigned(instance, self.paths.iter().map(lightpath).collect())
+        Plan::with_fibres_assigned(instance, self.paths.iter().enumerate().map(lightpath).collect())
     }
 }

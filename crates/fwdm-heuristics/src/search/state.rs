@@ -1,7 +1,7 @@
 //! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
 
 use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Carrier, Instance, Occupancy, RateSelector};
+use fwdm_model::{Carrier, Feature, Features, Instance, Occupancy, RateSelector};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use smallvec::SmallVec;
@@ -12,7 +12,7 @@ use super::grid::{Conflict, Grid};
 use super::kernel::{InstructionSet, prefetch};
 use super::placer::Placer;
 use super::random::chance;
-use super::solution::{Path, Solution};
+use super::solution::{Path, Solution, has_unlike_fibres};
 use super::tuning;
 use super::undo_log::UndoLog;
 use super::unit::Unit;
@@ -44,7 +44,15 @@ pub(super) struct State<'a> {
     period_end: u64,
 }
 
+/// Precondition: each lightpath may change its route by itself. Also, the grid only counts a lane's fibres.
+const SOUND_UNDER: Features = Features::VERSION_2.without(Feature::Protection);
+
 impl<'a> State<'a> {
+    /// Whether its moves keep every rule of an instance.
+    pub fn suits(instance: &Instance) -> bool {
+        instance.features().is_subset(SOUND_UNDER) && !has_unlike_fibres(instance)
+    }
+
     pub fn new(
         instance: &'a Instance,
         solution: &Solution,
@@ -63,7 +71,11 @@ impl<'a> State<'a> {
         set: InstructionSet,
     ) -> Self {
         let unit = solution.unit;
-        let modes = (0..instance.modes().len()).map(|mode| unit.cells(instance.mode_width(mode)));
+        // No modulation is wider for another demand than for the fastest.
+        let fastest = (0..instance.demands().len()).max_by_key(|&demand| instance.required(demand));
+        let width = |mode| fastest.and_then(|demand| instance.width(demand, Some(mode)));
+        let modes = (0..instance.modes().len())
+            .map(|mode| unit.cells(width(mode).unwrap_or(instance.mode_width(mode))));
         let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
         let end = solution.cells() as usize;
         let hops: usize = solution.paths.iter().map(|path| path.route.len()).sum();
@@ -110,7 +122,11 @@ impl<'a> State<'a> {
     }
 
     pub fn solution(&self) -> Solution {
-        Solution::new(self.unit, self.paths.iter().filter(|path| path.width > 0).cloned().collect())
+        Solution::new(
+            self.instance,
+            self.unit,
+            self.paths.iter().filter(|path| path.width > 0).cloned().collect(),
+        )
     }
 
     pub fn carrier_of(&self, path: &Path) -> Carrier {

@@ -53,7 +53,7 @@ impl State<'_> {
     /// The swaps that save anything, the best first.
     fn swaps(&mut self, demand: usize) -> Vec<Swap> {
         let ids = &self.paths_of_demand[demand];
-        if self.paths[ids[0] as usize].mode().is_none() {
+        if ids.first().is_none_or(|&id| self.paths[id as usize].mode().is_none()) {
             return Vec::new();
         }
         let mut held: Vec<Carrier> =
@@ -66,7 +66,10 @@ impl State<'_> {
         let carriers = self.fitting_carriers(demand);
 
         let mut mixes = vec![Vec::new()];
-        mixes.extend(carriers.iter().flat_map(|&carrier| [vec![(carrier, 1)], vec![(carrier, 2)]]));
+        let most = if self.instance.may_split() { 2 } else { 1 };
+        mixes.extend(
+            carriers.iter().flat_map(|&one| (1..=most).map(move |count| vec![(one, count)])),
+        );
         if held.len() <= MOST_MERGED {
             mixes.push(self.selector.select_among(
                 &carriers,

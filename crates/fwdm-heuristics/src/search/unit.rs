@@ -1,11 +1,12 @@
 //! The unit in which the search counts spectrum: the greatest common divisor of all widths, guards included.
 
-use fwdm_model::{Features, Instance};
+use fwdm_model::{Feature, Features, Instance};
 
 /// Precondition: every cell is free at the start, and a lightpath may start in any slot. Rounding
 /// each first slot down to a multiple of the divisor then keeps a plan valid and makes it no wider:
 /// two lightpaths share a unit afterwards only if they both held its last slot before.
-const SOUND_UNDER: Features = Features::VERSION_1;
+const SOUND_UNDER: Features =
+    Features::INDEPENDENT_LIGHTPATHS.with(Feature::Protection).with(Feature::MostTraffic);
 
 /// Converts between an instance's slots and the search's cells, which include the guards.
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,7 @@ use fwdm_model::{Clock, Instance, Stop};
 use super::incumbent::Incumbent;
 use super::kernel::InstructionSet;
 use super::negotiation::Negotiation;
-use super::packing::Packing;
+use super::packing::{Admission, Packing};
 use super::solution::Solution;
 use super::state::State;
 
@@ -26,7 +26,10 @@ pub struct Worker<'a> {
     incumbent: &'a Incumbent<'a>,
     seed: u64,
     instruction_set: InstructionSet,
+    /// Under `traffic` it runs alone.
+    admission: Option<Admission<'a>>,
     packing: Option<Packing<'a>>,
+    negotiates: bool,
     /// It starts once packing has offered a plan.
     negotiation: Option<Negotiation<'a>>,
     /// Whether packing, and not the negotiation, found this worker's last incumbent.
@@ -46,14 +49,19 @@ impl<'a> Worker<'a> {
         seed: u64,
         instruction_set: InstructionSet,
     ) -> Self {
-        let packing = Packing::new(instance, incumbent, start, seed, index);
+        let (admission, packing) = match incumbent.is_for_traffic() {
+            true => (Some(Admission::new(instance, incumbent, start, seed)), None),
+            false => (None, Packing::new(instance, incumbent, start, seed, index)),
+        };
         let has_several_fibres = instance.network().lanes().iter().any(|lane| lane.fibres > 1);
         Self {
             instance,
             incumbent,
             seed,
             instruction_set,
+            admission,
             packing,
+            negotiates: State::suits(instance),
             negotiation: None,
             packing_leads: true,
             shares: if has_several_fibres { SHARES_WITH_SEVERAL_FIBRES } else { SHARES },
@@ -66,9 +74,8 @@ impl<'a> Worker<'a> {
     pub fn run(&mut self, steps: u64, clock: &Clock) -> Stop {
         let last_step = self.steps.saturating_add(steps);
         loop {
-            if self.incumbent.is_settled()
-                || self.incumbent.cells() <= self.incumbent.lowest_target()
-            {
+            let has_method = self.admission.is_some() || self.packing.is_some() || self.negotiates;
+            if !has_method || !self.incumbent.can_improve() {
                 return Stop::Finished;
             }
             if self.steps >= last_step {
@@ -78,7 +85,10 @@ impl<'a> Worker<'a> {
                 return stop;
             }
             let left = last_step - self.steps;
-            let steps = self.pack(left).unwrap_or_else(|| self.negotiate(left));
+            let steps = self
+                .admit(left)
+                .or_else(|| self.pack(left))
+                .unwrap_or_else(|| self.negotiate(left));
             self.steps += steps;
             self.incumbent.add_steps(steps);
         }
@@ -89,10 +99,16 @@ impl<'a> Worker<'a> {
         self.packing.as_ref().is_some_and(|packing| !packing.has_offered_a_plan())
     }
 
+    /// One round of at most so many steps, whose number it returns; none unless the objective is `traffic`.
+    fn admit(&mut self, steps: u64) -> Option<u64> {
+        let most = steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND);
+        Some(self.admission.as_mut()?.round(most).div_ceil(EFFORT_PER_STEP).min(steps))
+    }
+
     /// One round of at most so many steps, whose number it returns; none if it is not packing's turn.
     fn pack(&mut self, steps: u64) -> Option<u64> {
         let packing = self.packing.as_mut().filter(|packing| !packing.is_over())?;
-        if packing.has_offered_a_plan() && self.credit <= 0 {
+        if self.negotiates && packing.has_offered_a_plan() && self.credit <= 0 {
             return None;
         }
         let (before, most) =

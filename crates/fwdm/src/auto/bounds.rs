@@ -7,9 +7,11 @@ use fwdm_bound::{Cut, Flow, Prover, Routing};
 use fwdm_heuristics::SearchRun;
 use fwdm_ilp::Ilp;
 use fwdm_model::{
-    Bound, Cancel, Clock, Event, Instance, Limits, Observer, Outcome, Silent, SolveError,
+    Bound, Cancel, Clock, Event, Goal, Instance, Limits, Observer, Outcome, Silent, SolveError,
     Statistic, Status, solve_verified,
 };
+
+use crate::named::quick_cut;
 
 /// Beyond these sizes for each second of its turn, a MILP solver seldom gets past its root.
 /// The first is that of the routing alone, which is much quicker to tell.
@@ -28,7 +30,7 @@ pub(super) struct StopOnNewPlan(Mutex<Cancel>);
 
 impl Observer for StopOnNewPlan {
     fn notify(&self, event: Event) {
-        if matches!(event, Event::Plan(_)) {
+        if matches!(event, Event::Plan(_) | Event::Carried(_)) {
             lock(&self.0).cancel();
         }
     }
@@ -74,20 +76,33 @@ impl<'a> Bounds<'a> {
     }
 
     /// Like `offer`, but its weights do not steer the search.
-    pub fn offer_slots(&self, bound: &Bound) {
-        self.keep(bound, &Bound::new(bound.slots, &bound.method));
+    pub fn offer_without_weights(&self, bound: &Bound) {
+        let mut bare = bound.clone();
+        (bare.certificate, bare.proof) = (None, None);
+        self.keep(bound, &bare);
     }
 
     fn keep(&self, bound: &Bound, for_search: &Bound) {
         let mut best = lock(&self.best);
         let is_better = |best: &Bound| {
             let adds_proof = bound.is_checkable() && !best.is_checkable();
-            bound.is_tighter_than(best) || (adds_proof && !best.is_tighter_than(bound))
+            self.rules_out_more(bound, best) || (adds_proof && !self.rules_out_more(best, bound))
         };
         if best.as_ref().is_none_or(is_better) {
             *best = Some(bound.clone());
             self.search.offer_bound(for_search);
         }
+    }
+
+    /// Under `traffic` a bound on slots counts only if it leaves no plan, and then beats any other.
+    fn rules_out_more(&self, bound: &Bound, other: &Bound) -> bool {
+        bound.is_tighter_than(other)
+            || (other.carried.is_some() && !self.instance.fits(bound.slots))
+    }
+
+    /// Whether a bound rules out more than the best so far.
+    pub fn would_gain_by(&self, bound: &Bound) -> bool {
+        lock(&self.best).as_ref().is_none_or(|best| self.rules_out_more(bound, best))
     }
 
     /// The slots of the best bound.
@@ -108,15 +123,19 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// The bound that comes within milliseconds.
-    pub fn run_quick_cut(&self, clock: &Clock) -> Bound {
-        let cut = Cut::quick().bound(self.instance, clock);
+    /// The bounds that come within milliseconds. Returns the cut; none under `traffic`.
+    pub fn run_quick(&self, clock: &Clock) -> Option<Bound> {
+        let cut = quick_cut(self.instance, clock)?;
         self.offer(&cut);
-        cut
+        Prover::of_fixed(self.instance).iter().for_each(|bound| self.offer_without_weights(bound));
+        Some(cut)
     }
 
-    /// The other bounds that need no solver. The flow bound gets a share of the time that is left.
-    pub fn run_certified(&self, mut cut: Bound, clock: &Clock, share: f64) {
+    /// The other bounds that need no tree of cases. The slowest gets a share of the time that is left.
+    pub fn run_certified(&self, cut: Option<Bound>, clock: &Clock, share: f64) {
+        let Some(mut cut) = cut else {
+            return self.offer(&Prover::most_traffic(self.instance, &clock.share(share)));
+        };
         if !cut.complete {
             cut = Cut::searching().bound(self.instance, clock);
             self.offer(&cut);
@@ -159,7 +178,12 @@ impl<'a> Bounds<'a> {
         }
         let cancel = limits.cancel.child();
         *lock(&self.stop_ilp.0) = cancel.clone();
-        let ilp = Ilp::flow().backend(self.backend.clone()).at_most(self.closing_bound() - 1);
+        let ilp = Ilp::flow().backend(self.backend.clone());
+        let ilp = match (self.instance.objective(), self.search.score()) {
+            (Goal::Traffic, Some(carried)) => ilp.carrying_more_than(carried.number()),
+            (Goal::Traffic, None) => ilp,
+            _ => ilp.at_most(self.closing_bound() - 1),
+        };
         if ilp.size(self.instance)?.nonzeros as f64 > ILP_NONZEROS_PER_SECOND * seconds {
             return Ok(None);
         }

@@ -10,7 +10,9 @@ use std::time::Duration;
 
 use fwdm_backend::{Backend, Highs};
 use fwdm_heuristics::Search;
-use fwdm_model::{Instance, Limits, Observer, Outcome, SolveError, Solver, check_support};
+use fwdm_model::{
+    Features, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+};
 
 use bounds::{Bounds, StopOnNewPlan};
 use schedule::Schedule;
@@ -73,6 +75,10 @@ impl Auto {
 impl Solver for Auto {
     fn name(&self) -> &str {
         "auto"
+    }
+
+    fn supports(&self) -> Features {
+        Features::VERSION_2
     }
 
     fn solve(

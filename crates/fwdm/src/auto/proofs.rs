@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fwdm_bound::{Finding, Prover, Strength};
 use fwdm_heuristics::SearchRun;
-use fwdm_model::{Clock, Instance};
+use fwdm_model::{Clock, Goal, Instance, Score};
 
 use super::bounds::Bounds;
 
@@ -33,8 +33,10 @@ pub(super) struct Proofs<'a> {
 impl<'a> Proofs<'a> {
     pub fn new(instance: &'a Instance, search: &'a SearchRun<'a>, bounds: &'a Bounds<'a>) -> Self {
         let demands = instance.demands().len();
-        let is_over = demands > MOST_DEMANDS
-            || (demands > MOST_DEMANDS_FOR_CASES && Prover::links_equal_flow(instance));
+        let has_bound_of_links =
+            instance.objective() == Goal::Traffic || Prover::links_equal_flow(instance);
+        let is_over =
+            demands > MOST_DEMANDS || (demands > MOST_DEMANDS_FOR_CASES && has_bound_of_links);
         Self { instance, search, bounds, prover: None, is_over }
     }
 
@@ -77,7 +79,8 @@ impl<'a> Proofs<'a> {
 
     fn strength(&self) -> Strength {
         let demands = self.instance.demands().len();
-        match demands * self.bounds.slots() as usize {
+        let band = self.instance.max_slots().filter(|_| self.instance.objective() == Goal::Traffic);
+        match demands * band.unwrap_or(self.bounds.slots()) as usize {
             _ if demands > MOST_DEMANDS_FOR_CASES => Strength::Links,
             ..=MOST_STARTS => Strength::Cases,
             _ => Strength::Routes,
@@ -88,17 +91,22 @@ impl<'a> Proofs<'a> {
     fn raise(&mut self, strength: Strength, clock: &Clock, most_cases: Option<u64>) -> bool {
         let (mut cases, steers) = (most_cases.unwrap_or(u64::MAX), most_cases.is_none());
         while let Some(known) = self.bounds.best_checkable().filter(|_| !self.is_over) {
-            if clock.stop().is_some() {
+            if clock.stop().is_some() || self.search.is_settled() {
                 return true;
             }
             let prover = self.prover.get_or_insert_with(|| Prover::new(self.instance));
+            if known.carried.is_some() {
+                prover.aim_at(self.search.score().map(Score::number));
+            }
             match prover.advance(&known, strength, clock, &mut cases) {
                 Finding::Bound(bound) if steers => self.bounds.offer(&bound),
-                Finding::Bound(bound) => self.bounds.offer_slots(&bound),
+                Finding::Bound(bound) => self.bounds.offer_without_weights(&bound),
                 Finding::Plan(plan) if steers => {
                     // It cannot be refused, as the prover has verified it.
                     let _ = self.search.offer_plan(&plan);
-                    break;
+                    if known.carried.is_none() {
+                        break;
+                    }
                 }
                 Finding::Paused => return true,
                 Finding::Plan(_) | Finding::Finished | Finding::GaveUp => break,

@@ -3,8 +3,9 @@
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use fwdm_bound::Prover;
 use fwdm_heuristics::SearchRun;
-use fwdm_model::{Clock, Instance, Limits, SolveError, Solver, Stop};
+use fwdm_model::{Clock, Goal, Instance, Limits, SolveError, Solver, Stop};
 
 use super::bounds::Bounds;
 use super::heuristics;
@@ -58,9 +59,10 @@ impl<'a> Schedule<'a> {
         if let Err(stop) = self.search.first_plan() {
             return Ok(stop);
         }
-        let cut = self.bounds.run_quick_cut(&self.clock);
+        let cut = self.bounds.run_quick(&self.clock);
         // Half of the time is due to the user's heuristics, and a descent might leave them none.
-        if self.heuristics.is_empty() {
+        // Under `traffic`, the search needs the bound's weights.
+        if self.heuristics.is_empty() && cut.is_some() {
             self.search.descend();
         }
         self.bounds.run_certified(cut, &self.clock, 0.5);
@@ -73,7 +75,7 @@ impl<'a> Schedule<'a> {
         let has_first_plan = &OnceLock::new();
         std::thread::scope(|scope| {
             scope.spawn(|| {
-                self.bounds.run_certified(self.bounds.run_quick_cut(&self.clock), &self.clock, 1.0);
+                self.bounds.run_certified(self.bounds.run_quick(&self.clock), &self.clock, 1.0);
                 has_first_plan.wait();
                 self.search_and_prove(1);
             });
@@ -103,7 +105,7 @@ impl<'a> Schedule<'a> {
     /// Returns whether the MILP solver had anything to do.
     fn run_ilp(&self, time: Duration, proofs: &mut Proofs) -> bool {
         let Some(outcome) = self.bounds.run_ilp(&self.turn(time), true) else { return false };
-        if let Some(word) = outcome.bound.filter(|word| word.slots > self.bounds.slots()) {
+        if let Some(word) = outcome.bound.filter(|word| self.bounds.would_gain_by(word)) {
             proofs.run(&self.turn(TIME_FOR_PROOF).start());
             self.bounds.offer(&word);
         }
@@ -123,18 +125,19 @@ impl<'a> Schedule<'a> {
         }
         let mut wait = FIRST_WAIT;
         let mut waiting = self.turn(wait).start();
-        if self.instance.limits_reach() {
-            // The flow bound knows little of reach, and the search should not aim that low.
+        if self.instance.objective() == Goal::Slots && !Prover::is_plain_flow(self.instance) {
+            // The flow bound knows little of reach or backups, and the search should not aim that low.
             proofs.run_links(&self.clock.share(0.1));
         }
         let mut worker = self.search.worker(index);
         let (mut turn, mut last_plan) = (FIRST_TURN, Duration::ZERO);
         while self.clock.stop().is_none() {
-            let before = self.search.slots();
+            let best = || (self.search.slots(), self.search.score());
+            let before = best();
             let search_is_over = worker.as_mut().is_none_or(|worker| {
                 worker.run(u64::MAX, &self.turn(turn).start()) == Stop::Finished
             });
-            let has_new_plan = self.search.slots() != before;
+            let has_new_plan = best() != before;
             if has_new_plan {
                 last_plan = self.clock.elapsed();
             }

@@ -10,3 +10,4 @@ mod with_cut;
 pub use export::{Export, ExportFormat};
 pub use names::{BoundMethod, SolverName};
 pub use options::{SolverOptions, Start};
+pub(crate) use with_cut::quick_cut;

@@ -1,15 +1,31 @@
 //! A heuristic together with a quick cut bound, by which its plan can be judged.
 
-use fwdm_bound::Cut;
+use std::time::Duration;
+
+use fwdm_bound::{Cut, Prover};
 use fwdm_heuristics::Search;
 use fwdm_model::{
-    Bound, Clock, Features, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+    Bound, Clock, Features, Goal, Instance, Limits, Observer, Outcome, SolveError, Solver,
+    check_support,
 };
 
+/// The most that the bound on traffic may take beside a heuristic.
+const TIME_FOR_TRAFFIC: Duration = Duration::from_secs(2);
+
 /// None if the cut bound does not honour a rule. The plan stands without it.
-pub(super) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
+pub(crate) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
     let cut = Cut::quick();
     check_support(&cut, instance).is_ok().then(|| cut.bound(instance, clock))
+}
+
+/// Under `traffic` there is no cut bound, and weights on links take its place.
+fn quick_bound(instance: &Instance, clock: &Clock) -> Option<Bound> {
+    if instance.objective() == Goal::Traffic {
+        let time = clock.remaining().map_or(TIME_FOR_TRAFFIC, |left| left.min(TIME_FOR_TRAFFIC));
+        return Some(Prover::most_traffic(instance, &Limits::default().time(time).start()));
+    }
+    let cut = quick_cut(instance, clock)?;
+    Prover::of_fixed(instance).filter(|fixed| fixed.is_tighter_than(&cut)).or(Some(cut))
 }
 
 /// The bound is computed after the plan.
@@ -32,7 +48,7 @@ impl<S: Solver> Solver for WithCut<S> {
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
         let mut outcome = self.0.solve(instance, limits, observer)?;
-        outcome.bound = quick_cut(instance, &clock);
+        outcome.bound = quick_bound(instance, &clock);
         Ok(outcome)
     }
 }
@@ -56,8 +72,9 @@ impl Solver for SearchToCut {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        let search =
-            quick_cut(instance, &clock).into_iter().fold(Search::new(), Search::lower_bound);
+        let search = quick_bound(instance, &clock.share(0.5))
+            .into_iter()
+            .fold(Search::new(), Search::lower_bound);
         search.solve(instance, &limits.left_on(&clock), observer)
     }
 }

@@ -1,7 +1,9 @@
 //! Load balancing: modes and routes, without slots, that keep the heaviest load low and few lanes near it.
 //!
-//! In each pass the demands move their lightpaths to where the `loads` make them cheapest. The first
+//! In each pass the tasks move their lightpaths to where the `loads` make them cheapest. The first
 //! passes, and some later ones, look for new routes. The others choose among those already found.
+
+use std::sync::Arc;
 
 use fwdm_model::{Instance, Router};
 use rand::RngCore;
@@ -10,24 +12,26 @@ use smallvec::SmallVec;
 use super::Choices;
 use super::loads::Loads;
 use super::mixes::Mixes;
-use super::routes::Candidate;
+use super::routes::{Candidate, add_cheapest, add_if_new};
+use super::tasks::{Task, Tasks};
 use super::tuning;
 use crate::search::random::{below, chance, choose, fraction};
 use crate::search::solution::{Path, Route};
 
-/// The most demands that share one tree of cheapest routes.
+/// The most tasks that share one tree of cheapest routes.
 const LARGEST_BATCH: usize = 256;
 /// The most lightpaths that one move rips up.
 const MOST_RIPPED_UP: usize = 12;
 
 pub(super) struct Balance<'a> {
     instance: &'a Instance,
+    tasks: Arc<Tasks>,
     pub loads: Loads,
     /// The one that moved last comes last.
-    paths_of_demand: Vec<Vec<Path>>,
-    /// The route on which each demand started. It stays on offer, so that a detour of the first passes is undone.
+    paths_of_task: Vec<Vec<Path>>,
+    /// The route on which each task started. It stays on offer, so that a detour of the first passes is undone.
     first_routes: Vec<Option<Candidate>>,
-    /// Demands with one destination.
+    /// Tasks with one destination. The first of a pair stands for both.
     batches: Vec<Vec<usize>>,
     next_batch: usize,
     mean_width: f32,
@@ -36,16 +40,18 @@ pub(super) struct Balance<'a> {
 }
 
 impl<'a> Balance<'a> {
-    pub fn new(instance: &'a Instance, paths: &[Path], floor: f32) -> Self {
-        let demands = instance.demands();
-        let mut sorted: Vec<usize> = (0..demands.len()).collect();
-        sorted.sort_by_key(|&demand| demands[demand].to);
-        let groups = sorted.chunk_by(|&a, &b| demands[a].to == demands[b].to);
+    pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, paths: &[Path], floor: f32) -> Self {
+        let leads = |&task: &usize| tasks.all[task].mate.is_none_or(|mate| task < mate);
+        let mut sorted: Vec<usize> = (0..tasks.all.len()).filter(leads).collect();
+        let destination = |&task: &usize| instance.demands()[tasks.all[task].demand].to;
+        sorted.sort_by_key(destination);
+        let groups = sorted.chunk_by(|a, b| destination(a) == destination(b));
         let mut balance = Self {
             instance,
+            tasks: tasks.clone(),
             loads: Loads::new(instance, floor),
-            paths_of_demand: vec![Vec::new(); demands.len()],
-            first_routes: vec![None; demands.len()],
+            paths_of_task: vec![Vec::new(); tasks.all.len()],
+            first_routes: vec![None; tasks.all.len()],
             batches: groups.flat_map(|group| group.chunks(LARGEST_BATCH)).map(Vec::from).collect(),
             next_batch: 0,
             mean_width: Path::mean_width(paths),
@@ -53,18 +59,19 @@ impl<'a> Balance<'a> {
             effort: 0,
         };
         for path in paths {
-            balance.first_routes[path.demand as usize]
-                .get_or_insert_with(|| Candidate::new(instance, &path.arcs(instance)));
+            balance.first_routes[tasks.of_path(path)].get_or_insert_with(|| {
+                Candidate::new(instance, path.demand as usize, &path.arcs(instance))
+            });
             balance.add(path.clone());
         }
         balance
     }
 
     pub fn paths(&self) -> Vec<Path> {
-        self.paths_of_demand.iter().flatten().cloned().collect()
+        self.paths_of_task.iter().flatten().cloned().collect()
     }
 
-    /// Moves some demands, towards loads of `target`; true if that ended a pass. No load below `lowest` is of use.
+    /// Moves some tasks, towards loads of `target`; true if that ended a pass. No load below `lowest` is of use.
     pub fn step(
         &mut self,
         lowest: u32,
@@ -76,6 +83,7 @@ impl<'a> Balance<'a> {
             || self.passes.is_multiple_of(tuning::PASSES_PER_SEARCH_FOR_ROUTES);
         let moves_all = seeks_routes || self.passes.is_multiple_of(tuning::PASSES_PER_FULL_PASS);
         if self.next_batch == 0 && moves_all {
+            self.loads.count_taken(self.instance, lowest.max(self.loads.level()));
             self.loads.update_multipliers(lowest, self.mean_width);
         }
         if self.next_batch == 0 && !seeks_routes {
@@ -90,11 +98,13 @@ impl<'a> Balance<'a> {
         if seeks_routes {
             self.move_to_new_routes(&batch, choices, rng);
         } else {
-            for &demand in &batch {
+            for &task in &batch {
                 let is_in_excess = |path: &Path| self.loads.exceed_target(&path.route);
                 self.effort += 10;
-                if moves_all || self.paths_of_demand[demand].iter().any(is_in_excess) {
-                    self.improve(demand, choices.lists.known(demand), &mut choices.mixes, rng);
+                let mate =
+                    self.tasks.all[task].mate.map_or(&[][..], |mate| &self.paths_of_task[mate]);
+                if moves_all || self.paths_of_task[task].iter().chain(mate).any(is_in_excess) {
+                    self.improve(task, choices.lists.known(task), &mut choices.mixes, rng);
                 }
             }
         }
@@ -104,7 +114,7 @@ impl<'a> Balance<'a> {
         self.next_batch == 0
     }
 
-    /// Offers each demand its cheapest route within each of its reaches. Noise varies them from pass to pass.
+    /// Offers each task its cheapest route within each of its reaches. Noise varies them from pass to pass.
     fn move_to_new_routes(
         &mut self,
         batch: &[usize],
@@ -119,61 +129,116 @@ impl<'a> Balance<'a> {
         let mut router = Router::with_lengths(self.instance, lengths.collect());
         self.effort += 20 * arcs.len() as u64;
         let mut routes: Vec<Candidate> = Vec::new();
-        for &demand in batch {
-            let ends = &self.instance.demands()[demand];
+        for &task in batch {
             routes.clear();
-            for &reach in choices.mixes.reaches(demand).iter().rev() {
-                if routes.last().is_none_or(|route| route.mm > reach)
-                    && let Some(arcs) = router.shortest(ends.from, ends.to, reach, |_| true)
-                {
-                    self.effort += 50 + 30 * arcs.len() as u64;
-                    routes.push(Candidate::new(self.instance, &arcs));
-                }
-            }
-            routes.iter().for_each(|route| choices.lists.remember(demand, &route.lanes));
-            routes.extend(self.first_routes[demand].clone());
-            self.improve(demand, &routes, &mut choices.mixes, rng);
+            self.find_routes(task, &mut router, choices.mixes.reaches(task), &mut routes);
+            routes.iter().for_each(|route| choices.lists.remember(task, &route.lanes));
+            let both = [task].into_iter().chain(self.tasks.all[task].mate);
+            routes.extend(both.filter_map(|task| self.first_routes[task].clone()));
+            self.improve(task, &routes, &mut choices.mixes, rng);
         }
     }
 
-    /// Tries the demand as a whole, then with a random slower lightpath, then each lightpath by itself.
-    fn improve(
+    /// For a pair, also the cheapest mates of those routes, and two that are cheap together.
+    fn find_routes(
         &mut self,
-        demand: usize,
+        task: usize,
+        router: &mut Router,
+        reaches: &[u64],
+        routes: &mut Vec<Candidate>,
+    ) {
+        let (instance, Task { demand, mate, barred, .. }) = (self.instance, &self.tasks.all[task]);
+        self.effort += add_cheapest(instance, router, *demand, reaches, barred, routes);
+        let ends = &instance.demands()[*demand];
+        let Some((protection, &reach)) = mate.and(ends.protection).zip(reaches.last()) else {
+            return;
+        };
+        for at in 0..routes.len() {
+            let barred = routes[at].barred(instance, *demand);
+            self.effort += add_cheapest(instance, router, *demand, reaches, &barred, routes);
+        }
+        for arcs in
+            router.disjoint_pair(ends.from, ends.to, reach, protection).into_iter().flatten()
+        {
+            self.effort += 300 * arcs.len() as u64;
+            add_if_new(routes, Candidate::new(instance, *demand, &arcs));
+        }
+    }
+
+    /// Moves both lightpaths of a pair to the cheapest two disjoint routes, if those are hardly dearer.
+    fn improve_pair(
+        &mut self,
+        pair: [usize; 2],
         routes: &[Candidate],
         mixes: &mut Mixes,
         rng: &mut impl RngCore,
     ) {
-        let count = |balance: &Self| balance.paths_of_demand[demand].len();
-        if count(self) > 1 && mixes.carriers(demand).len() > 1 {
-            self.replace(demand, count(self).min(MOST_RIPPED_UP), u64::MAX, routes, mixes, rng);
+        let old = pair.map(|task| self.paths_of_task[task].pop().expect("it has one lightpath"));
+        old.iter().for_each(|path| self.loads.remove(&path.route, path.width));
+        let mut budget: f32 = old.iter().map(|path| self.loads.cost(&path.route, path.width)).sum();
+        budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
+        let priced = routes.iter().filter_map(|route| {
+            let mix = mixes.narrowest(pair[0], route.mm, self.tasks.all[pair[0]].required)?;
+            self.effort += 40 + 6 * route.lanes.len() as u64;
+            Some((self.loads.cost(&route.lanes, mix.width), route, mixes.parts(mix)[0]))
+        });
+        let mut priced: Vec<_> = priced.collect();
+        priced.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut paths = old;
+        for (at, one) in priced.iter().enumerate() {
+            let mut cheap = priced[at + 1..].iter().take_while(|other| one.0 + other.0 <= budget);
+            let Some(other) = cheap.find(|other| other.1.is_disjoint_from(one.1)) else { continue };
+            budget = one.0 + other.0;
+            paths = [(pair[0], one), (pair[1], other)].map(|(task, (_, route, part))| {
+                let mut path = self.tasks.path(task, part.mode, part.width);
+                path.route = route.lanes.clone();
+                path
+            });
         }
-        if mixes.carriers(demand).len() > 1
+        paths.into_iter().for_each(|path| self.add(path));
+    }
+
+    /// Tries the task as a whole, then with a random slower lightpath, then each lightpath by itself.
+    fn improve(
+        &mut self,
+        task: usize,
+        routes: &[Candidate],
+        mixes: &mut Mixes,
+        rng: &mut impl RngCore,
+    ) {
+        if let Some(mate) = self.tasks.all[task].mate {
+            return self.improve_pair([task, mate], routes, mixes, rng);
+        }
+        let count = |balance: &Self| balance.paths_of_task[task].len();
+        if count(self) > 1 && mixes.carriers(task).len() > 1 {
+            self.replace(task, count(self).min(MOST_RIPPED_UP), u64::MAX, routes, mixes, rng);
+        }
+        if mixes.carriers(task).len() > 1
             && routes.len() > 1
             && chance(tuning::SPLITTING_IN_BALANCE, rng)
         {
             let ripped_up = 1 + below(count(self).min(3), rng.next_u32());
-            let capacity = choose(mixes.carriers(demand), rng).capacity;
-            self.replace(demand, ripped_up, capacity, routes, mixes, rng);
+            let capacity = choose(mixes.carriers(task), rng).capacity;
+            self.replace(task, ripped_up, capacity, routes, mixes, rng);
         }
         for _ in 0..count(self) {
-            self.replace(demand, 1, u64::MAX, routes, mixes, rng);
+            self.replace(task, 1, u64::MAX, routes, mixes, rng);
         }
     }
 
-    /// Rips up the first `count` lightpaths of a demand, and keeps new ones instead if they are hardly dearer:
+    /// Rips up the first `count` lightpaths of a task, and keeps new ones instead if they are hardly dearer:
     /// a mix for at most the capacity `first` on one route, and a mix for any rest on another.
     fn replace(
         &mut self,
-        demand: usize,
+        task: usize,
         count: usize,
         first: u64,
         routes: &[Candidate],
         mixes: &mut Mixes,
         rng: &mut impl RngCore,
     ) {
-        let old: SmallVec<[Path; 2]> = self.paths_of_demand[demand].drain(..count).collect();
-        let kept = self.paths_of_demand[demand].len();
+        let old: SmallVec<[Path; 2]> = self.paths_of_task[task].drain(..count).collect();
+        let kept = self.paths_of_task[task].len();
         let mut budget = 0.0;
         for path in &old {
             self.loads.remove(&path.route, path.width);
@@ -181,11 +246,11 @@ impl<'a> Balance<'a> {
         }
         budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
         let is_served = [first, u64::MAX].into_iter().all(|most| {
-            let wanted = mixes.shortfall(demand, self.paths_of_demand[demand].iter()).min(most);
-            wanted == 0 || self.add_cheapest(demand, wanted, &mut budget, routes, mixes)
+            let wanted = mixes.shortfall(task, self.paths_of_task[task].iter()).min(most);
+            wanted == 0 || self.add_cheapest(task, wanted, &mut budget, routes, mixes)
         });
         if !is_served {
-            for path in self.paths_of_demand[demand].drain(kept..) {
+            for path in self.paths_of_task[task].drain(kept..) {
                 self.loads.remove(&path.route, path.width);
             }
             old.into_iter().for_each(|path| self.add(path));
@@ -195,14 +260,14 @@ impl<'a> Balance<'a> {
     /// Adds the cheapest mix for a capacity and pays for it; false if the budget does not suffice.
     fn add_cheapest(
         &mut self,
-        demand: usize,
+        task: usize,
         capacity: u64,
         budget: &mut f32,
         routes: &[Candidate],
         mixes: &mut Mixes,
     ) -> bool {
         let priced = routes.iter().filter_map(|route| {
-            let mix = mixes.narrowest(demand, route.mm, capacity)?;
+            let mix = mixes.narrowest(task, route.mm, capacity)?;
             self.effort += 25 + 4 * route.lanes.len() as u64;
             Some((self.loads.cost(&route.lanes, mix.width), route, mix))
         });
@@ -212,7 +277,7 @@ impl<'a> Balance<'a> {
         };
         *budget -= cost;
         for part in mixes.parts(mix) {
-            let mut path = Path::new(demand, part.mode, part.width);
+            let mut path = self.tasks.path(task, part.mode, part.width);
             path.route = Route::from_slice(&route.lanes);
             (1..part.count).for_each(|_| self.add(path.clone()));
             self.add(path);
@@ -222,6 +287,6 @@ impl<'a> Balance<'a> {
 
     fn add(&mut self, path: Path) {
         self.loads.add(&path.route, path.width);
-        self.paths_of_demand[path.demand as usize].push(path);
+        self.paths_of_task[self.tasks.of_path(&path)].push(path);
     }
 }

@@ -25,7 +25,7 @@ impl Blockers {
     /// The least cost of any start, given the cost of each lightpath. One that blocks several lanes
     /// counts once, but on lanes with several fibres it counts each time.
     pub fn price(&mut self, order: &Order, costs: &[u32], route: &[u32], width: u32) -> i64 {
-        let starts = (order.end - width + 1) as usize;
+        let starts = (order.end() - width + 1) as usize;
         self.pricings += 1;
         self.counted_in.resize(order.id_limit(), 0);
         reset(&mut self.row, starts + 1, 0);

@@ -1,25 +1,24 @@
 //! What it costs to eject each lightpath.
 //!
-//! A lightpath's value is the price of the cells that it needs on its cheapest route, and its
-//! detour is what it takes beyond that. Its demand's weight grows while it waits in the pool.
+//! A lightpath's value is the price of the cells that it needs on its cheapest route beside any mate, and its
+//! detour is what it takes beyond that. Its task's weight grows while it waits in the pool.
 //! Ejecting it costs its value times that weight, less its detour, which it may then give up.
 
+use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;
-use super::order::Order;
-use super::routes::RouteLists;
+use super::routes::{Candidate, RouteLists};
 use super::tuning::{self, Regime};
 
 /// The price of the cells of an average lightpath.
 pub(super) const MEAN_VALUE: f32 = 1000.0;
 const LEAST_COST: f32 = 10.0;
 const MOST_COST: f32 = 1e8;
-const TABU: u32 = 1 << 30;
 /// What decays to this stops there, because subnormal numbers are slow.
 const NEGLIGIBLE: f32 = 1e-9;
 
 #[derive(Clone, Copy, Default)]
 struct Terms {
-    demand: u32,
+    task: u32,
     value: f32,
     detour: f32,
     tabu_until: u64,
@@ -42,19 +41,24 @@ pub(super) struct EjectionCosts {
 
 impl EjectionCosts {
     /// It needs a `reprice`.
-    pub fn new(multipliers: Vec<f32>, regime: Regime, demands: usize) -> Self {
+    pub fn new(multipliers: Vec<f32>, regime: Regime, layout: &Layout) -> Self {
         let sum: f32 = multipliers.iter().sum();
-        Self {
+        let mut costs = Self {
             shortages: vec![0.0; multipliers.len()],
             multipliers: multipliers.iter().map(|multiplier| multiplier / sum).collect(),
             regime,
             prices: Vec::new(),
-            weights: vec![1.0; demands],
+            weights: vec![1.0; layout.ids_of_task.len()],
             terms: Vec::new(),
             costs: Vec::new(),
             tabu: Vec::new(),
             step: 0,
+        };
+        for &id in layout.order.taken() {
+            costs.enter(id, 0, 0.0, 0.0, 0);
+            (costs.terms[id as usize].tabu_until, costs.costs[id as usize]) = (u64::MAX, NEVER);
         }
+        costs
     }
 
     /// By the number of the lightpath.
@@ -71,36 +75,36 @@ impl EjectionCosts {
         route.iter().map(|&lane| self.prices[lane as usize]).sum()
     }
 
-    pub fn weight(&self, demand: usize) -> f32 {
-        self.weights[demand]
+    pub fn weight(&self, task: usize) -> f32 {
+        self.weights[task]
     }
 
     pub fn note_shortage(&mut self, lane: u32, amount: f32) {
         self.shortages[lane as usize] += amount;
     }
 
-    /// Raises the weight of a demand, which has these lightpaths.
-    pub fn raise_weight(&mut self, demand: usize, ids: &[u32]) {
-        self.weights[demand] +=
+    /// Raises the weight of a task, which has these lightpaths.
+    pub fn raise_weight(&mut self, task: usize, ids: &[u32]) {
+        self.weights[task] +=
             self.regime.weight_gain + tuning::TOTAL_WEIGHT_GAIN / self.weights.len() as f32;
         ids.iter().for_each(|&id| self.refresh(id));
     }
 
     /// Enters a new lightpath, which is tabu for `tenure` steps.
-    pub fn enter(&mut self, id: u32, demand: usize, value: f32, detour: f32, tenure: u64) {
+    pub fn enter(&mut self, id: u32, task: usize, value: f32, detour: f32, tenure: u64) {
         let len = self.terms.len().max(id as usize + 1);
         self.terms.resize(len, Terms::default());
         self.costs.resize(len, 0);
         let tabu_until = if tenure > 0 { self.step + tenure + 1 } else { 0 };
-        self.terms[id as usize] = Terms { demand: demand as u32, value, detour, tabu_until };
+        self.terms[id as usize] = Terms { task: task as u32, value, detour, tabu_until };
         self.tabu.extend((tenure > 0).then_some(id));
         self.refresh(id);
     }
 
     fn refresh(&mut self, id: u32) {
-        let Terms { demand, value, detour, tabu_until } = self.terms[id as usize];
-        let cost = (value * self.weights[demand as usize] - detour).clamp(LEAST_COST, MOST_COST);
-        self.costs[id as usize] = if self.step < tabu_until { TABU } else { cost as u32 };
+        let Terms { task, value, detour, tabu_until } = self.terms[id as usize];
+        let cost = (value * self.weights[task as usize] - detour).clamp(LEAST_COST, MOST_COST);
+        self.costs[id as usize] = if self.step < tabu_until { NEVER } else { cost as u32 };
     }
 
     /// Ends the tabus that are due. Now and then the weights decay.
@@ -109,7 +113,7 @@ impl EjectionCosts {
         let mut tabu = std::mem::take(&mut self.tabu);
         tabu.retain(|&id| {
             self.refresh(id);
-            self.costs[id as usize] == TABU
+            self.costs[id as usize] == NEVER
         });
         self.tabu = tabu;
         if self.step.is_multiple_of(tuning::STEPS_PER_DECAY) {
@@ -120,7 +124,8 @@ impl EjectionCosts {
     }
 
     /// Lets the shortages of so many `steps` change the lanes' prices, and all else with them.
-    pub fn reprice(&mut self, steps: u64, order: &Order, mixes: &mut Mixes, lists: &RouteLists) {
+    pub fn reprice(&mut self, steps: u64, layout: &Layout, mixes: &mut Mixes, lists: &RouteLists) {
+        let order = &layout.order;
         let gain = tuning::MULTIPLIER_GAIN / steps as f32;
         for (multiplier, shortage) in self.multipliers.iter_mut().zip(&mut self.shortages) {
             *multiplier = (*multiplier + gain * std::mem::take(shortage)).max(NEGLIGIBLE);
@@ -140,17 +145,20 @@ impl EjectionCosts {
         self.prices = self.multipliers.iter().map(price).collect();
 
         for &id in order.ids() {
-            let (path, demand) = (order.path(id), order.path(id).demand as usize);
+            let (path, task) = (order.path(id), layout.tasks.of_path(order.path(id)));
             let (taken, capacity) =
                 (self.price(&path.route) * path.width as f32, mixes.capacity(path));
-            let elsewhere = lists.known(demand).iter().filter_map(|route| {
+            let mate = layout.mate_of(task);
+            let is_open =
+                |route: &&Candidate| mate.is_none_or(|(_, mate)| route.is_disjoint_from(mate));
+            let elsewhere = lists.known(task).iter().filter(is_open).filter_map(|route| {
                 Some(
                     self.price(&route.lanes)
-                        * mixes.narrowest(demand, route.mm, capacity)?.width as f32,
+                        * mixes.narrowest(task, route.mm, capacity)?.width as f32,
                 )
             });
             let value = elsewhere.fold(taken, f32::min);
-            self.enter(id, demand, value, taken - value, 0);
+            self.enter(id, task, value, taken - value, 0);
         }
     }
 }

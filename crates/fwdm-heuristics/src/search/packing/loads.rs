@@ -17,7 +17,9 @@ const MOST_PENALTY: f32 = 1e9;
 const NEGLIGIBLE: f32 = 1e-6;
 
 struct Lane {
+    /// It includes `taken`.
     load: u32,
+    taken: u32,
     /// The target times the fibres.
     capacity: u32,
     fibres: u32,
@@ -41,6 +43,7 @@ impl Loads {
     pub fn new(instance: &Instance, floor: f32) -> Self {
         let lane = |&fwdm_model::Lane { fibres, .. }| Lane {
             load: 0,
+            taken: 0,
             capacity: u32::MAX,
             fibres,
             share: 1.0 / fibres as f32,
@@ -49,6 +52,15 @@ impl Loads {
         };
         let lanes = instance.network().lanes().iter().map(lane).collect();
         Self { lanes, level: 0.0, steepness: 0.0, updates: 0, floor }
+    }
+
+    /// Counts the reserved and fixed cells below `end` as load.
+    pub fn count_taken(&mut self, instance: &Instance, end: u32) {
+        for (index, lane) in self.lanes.iter_mut().enumerate() {
+            let runs = instance.taken(index).iter().map(|run| &run.cells);
+            let taken = runs.map(|cells| cells.end.min(end).saturating_sub(cells.start)).sum();
+            lane.load = lane.load - std::mem::replace(&mut lane.taken, taken) + taken;
+        }
     }
 
     pub fn add(&mut self, route: &[u32], width: u32) {

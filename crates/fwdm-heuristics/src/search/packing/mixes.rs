@@ -1,13 +1,15 @@
-//! A cache of the narrowest mix that makes up a demand's shortfall on a route of a given length.
+//! A cache of the narrowest mix that makes up a task's shortfall on a route of a given length.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use fwdm_model::{Carrier, Instance, RateSelector, TieRule};
 
+use super::tasks::{Task, Tasks};
 use crate::search::solution::Path;
 use crate::search::unit::Unit;
 
-/// No mix has more lightpaths, as the work for a demand grows with the square of their number.
+/// No mix has more lightpaths, as the work for a task grows with the square of their number.
 pub(super) const MOST_LIGHTPATHS: u64 = 128;
 
 /// Lightpaths of one mode.
@@ -27,7 +29,7 @@ pub(super) struct Mix {
     pub width: u32,
 }
 
-/// What demands with equal carriers share.
+/// What tasks with equal carriers share.
 struct Class {
     carriers: Vec<Carrier>,
     /// The carriers' distinct reaches, ascending.
@@ -35,11 +37,11 @@ struct Class {
 }
 
 pub(super) struct Mixes<'a> {
-    instance: &'a Instance,
+    pub tasks: Arc<Tasks>,
     unit: Unit,
     selector: RateSelector<'a>,
     classes: Vec<Class>,
-    class_of_demand: Vec<u32>,
+    class_of_task: Vec<u32>,
     /// By class, position among its reaches, and shortfall.
     known: HashMap<(u32, u32, u64), Option<Mix>>,
     parts: Vec<Part>,
@@ -47,12 +49,15 @@ pub(super) struct Mixes<'a> {
 
 impl<'a> Mixes<'a> {
     /// Mixes of the carriers of at most `widest` cells.
-    pub fn new(instance: &'a Instance, unit: Unit, widest: u32) -> Self {
+    pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, unit: Unit, widest: u32) -> Self {
         let (mut classes, mut numbers) = (Vec::new(), HashMap::new());
-        let class_of = |demand| {
+        let class_of = |&Task { demand, required, .. }: &Task| {
             let mut carriers = instance.carriers(demand);
-            carriers.retain(|carrier| unit.cells(carrier.width) <= widest);
-            let key: Vec<_> = carriers.iter().map(|c| (c.mode, c.width, c.reach_mm)).collect();
+            // A lightpath that has a mate serves its task alone.
+            let least = if instance.demands()[demand].protection.is_some() { required } else { 0 };
+            carriers.retain(|one| unit.cells(one.width) <= widest && one.capacity >= least);
+            let key: Vec<_> =
+                carriers.iter().map(|c| (c.mode, c.width, c.capacity, c.reach_mm)).collect();
             *numbers.entry(key).or_insert_with(|| {
                 let mut reaches: Vec<u64> = carriers.iter().map(|c| c.reach_mm).collect();
                 reaches.sort_unstable();
@@ -61,47 +66,47 @@ impl<'a> Mixes<'a> {
                 classes.len() as u32 - 1
             })
         };
-        let class_of_demand = (0..instance.demands().len()).map(class_of).collect();
+        let class_of_task = tasks.all.iter().map(class_of).collect();
         Self {
-            instance,
+            tasks,
             unit,
             selector: RateSelector::new(instance),
             classes,
-            class_of_demand,
+            class_of_task,
             known: HashMap::new(),
             parts: Vec::new(),
         }
     }
 
-    fn class(&self, demand: usize) -> &Class {
-        &self.classes[self.class_of_demand[demand] as usize]
+    fn class(&self, task: usize) -> &Class {
+        &self.classes[self.class_of_task[task] as usize]
     }
 
-    pub fn carriers(&self, demand: usize) -> &[Carrier] {
-        &self.class(demand).carriers
+    pub fn carriers(&self, task: usize) -> &[Carrier] {
+        &self.class(task).carriers
     }
 
-    /// The distinct reaches of a demand's carriers, ascending.
-    pub fn reaches(&self, demand: usize) -> &[u64] {
-        &self.class(demand).reaches
+    /// The distinct reaches of a task's carriers, ascending.
+    pub fn reaches(&self, task: usize) -> &[u64] {
+        &self.class(task).reaches
     }
 
     /// What a lightpath carries; nothing if it is too wide.
     pub fn capacity(&self, path: &Path) -> u64 {
-        let mut carriers = self.carriers(path.demand as usize).iter();
+        let mut carriers = self.carriers(self.tasks.of_path(path)).iter();
         carriers.find(|carrier| carrier.mode == path.mode()).map_or(0, |carrier| carrier.capacity)
     }
 
-    /// What the lightpaths of a demand fall short by.
-    pub fn shortfall<'p>(&self, demand: usize, paths: impl Iterator<Item = &'p Path>) -> u64 {
-        paths.fold(self.instance.required(demand), |short, path| {
+    /// What the lightpaths of a task fall short by.
+    pub fn shortfall<'p>(&self, task: usize, paths: impl Iterator<Item = &'p Path>) -> u64 {
+        paths.fold(self.tasks.all[task].required, |short, path| {
             short.saturating_sub(self.capacity(path))
         })
     }
 
     /// The cheapest of the narrowest mixes; none if no carrier reaches, or it has too many lightpaths.
-    pub fn narrowest(&mut self, demand: usize, mm: u64, shortfall: u64) -> Option<Mix> {
-        let number = self.class_of_demand[demand];
+    pub fn narrowest(&mut self, task: usize, mm: u64, shortfall: u64) -> Option<Mix> {
+        let number = self.class_of_task[task];
         let class = &self.classes[number as usize];
         let position = class.reaches.partition_point(|&reach| reach < mm) as u32;
         *self.known.entry((number, position, shortfall)).or_insert_with(|| {

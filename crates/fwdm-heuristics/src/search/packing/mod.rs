@@ -2,38 +2,45 @@
 //!
 //! An attempt has three stages. `balance` chooses modes and routes without slots. `first_fit` and
 //! `sweep` give them slots. `ejection` then lowers the target until it stalls, and the next attempt begins.
+//!
+//! Under the objective `traffic` the target is given, and `admission` chooses the demands to pack.
 
+mod admission;
 mod balance;
 mod blockers;
 mod ejection;
 mod ejection_costs;
 mod first_fit;
+mod layout;
 mod loads;
 mod mixes;
 mod order;
 mod routes;
 mod sweep;
+mod tasks;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
-use fwdm_model::{Features, Instance};
+use std::sync::Arc;
+
+use fwdm_model::Instance;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::incumbent::Incumbent;
 use super::solution::{Path, Solution};
+use super::state::State;
+pub(super) use admission::Admission;
 use balance::Balance;
 use ejection::Ejection;
 use first_fit::FirstFit;
+use layout::Layout;
 use mixes::{MOST_LIGHTPATHS, Mixes};
 use routes::RouteLists;
 use sweep::Sweep;
+use tasks::Tasks;
 use tuning::Regime;
-
-/// Precondition: every cell is free at the start, a lane's fibres are alike, and each lightpath
-/// may change its route, slots and mode by itself. Under any other rule, nothing is packed.
-const SOUND_UNDER: Features = Features::VERSION_1;
 
 /// A step of the ejection search reads every lightpath, and every cell of a lane. Beyond so many
 /// hops and fibres, or cells, the negotiation is quicker, and packing ends with the first fit.
@@ -44,6 +51,15 @@ const MOST_CELLS: u32 = 20_000;
 struct Choices<'a> {
     mixes: Mixes<'a>,
     lists: RouteLists<'a>,
+}
+
+impl<'a> Choices<'a> {
+    /// For lightpaths of at most `widest` cells.
+    fn new(instance: &'a Instance, start: &Solution, widest: u32) -> Self {
+        let tasks = Arc::new(Tasks::new(instance, &start.paths));
+        let mixes = Mixes::new(instance, tasks, start.unit, widest);
+        Self { lists: RouteLists::new(instance, &mixes), mixes }
+    }
 }
 
 enum Stage<'a> {
@@ -84,7 +100,7 @@ pub(super) struct Packing<'a> {
 }
 
 impl<'a> Packing<'a> {
-    /// None if the instance has a rule that it does not know, or a demand with very many lightpaths.
+    /// None if a task has very many lightpaths.
     pub fn new(
         instance: &'a Instance,
         incumbent: &'a Incumbent<'a>,
@@ -92,27 +108,25 @@ impl<'a> Packing<'a> {
         seed: u64,
         first_regime: usize,
     ) -> Option<Self> {
-        let mut counts = vec![0; instance.demands().len()];
-        start.paths.iter().for_each(|path| counts[path.demand as usize] += 1);
-        if !instance.features().is_subset(SOUND_UNDER)
-            || counts.iter().any(|&count| count > MOST_LIGHTPATHS)
-        {
+        let choices = Choices::new(instance, start, start.cells());
+        let tasks = choices.mixes.tasks.clone();
+        let mut counts = vec![0; tasks.all.len()];
+        start.paths.iter().for_each(|path| counts[tasks.of_path(path)] += 1);
+        if counts.iter().any(|&count| count > MOST_LIGHTPATHS) {
             return None;
         }
         let fibres: usize =
             instance.network().lanes().iter().map(|lane| lane.fibres as usize).sum();
         let hops: usize = start.paths.iter().map(|path| path.route.len()).sum();
         let is_mixed = start.paths.iter().any(|path| path.width > 1);
-        let ejects = is_mixed && hops + fibres <= MOST_HOPS && start.cells() <= MOST_CELLS;
+        let is_small = hops + fibres <= MOST_HOPS && start.cells() <= MOST_CELLS;
+        let ejects = (is_mixed && is_small) || !State::suits(instance);
         let floor = if ejects { tuning::PRICE_FLOOR } else { tuning::PRICE_FLOOR_FOR_FIRST_FIT };
         Some(Self {
             instance,
             incumbent,
-            choices: Choices {
-                mixes: Mixes::new(instance, start.unit, start.cells()),
-                lists: RouteLists::new(instance),
-            },
-            balance: Balance::new(instance, &start.paths, floor),
+            choices,
+            balance: Balance::new(instance, tasks, &start.paths, floor),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             stage: Stage::Balancing { first_pass: 0, best: None },
             ejects,
@@ -196,13 +210,17 @@ impl<'a> Packing<'a> {
             self.effort += effort;
             return Stage::Fitting(first_fit);
         }
-        let fitted = Solution::new(self.incumbent.unit, first_fit.paths);
+        let fitted = first_fit.finish();
         if !self.ejects {
             self.attempts += 1;
             self.offer(fitted);
             return Stage::Over;
         }
         self.offer(fitted.clone());
+        // The sweep knows nothing of taken cells.
+        if self.instance.has_taken_cells() {
+            return self.begin_ejecting(fitted);
+        }
         Stage::Sweeping { sweep: Sweep::new(self.instance, fitted.paths.clone()), fitted }
     }
 
@@ -211,15 +229,14 @@ impl<'a> Packing<'a> {
             self.effort += effort;
             return Stage::Sweeping { sweep, fitted };
         }
-        let swept = Solution::new(fitted.unit, sweep.paths);
-        let paths = if swept.slots <= fitted.slots { swept.paths } else { fitted.paths };
+        let swept = Solution::new(self.instance, fitted.unit, sweep.paths);
+        self.begin_ejecting(if swept.slots <= fitted.slots { swept } else { fitted })
+    }
+
+    fn begin_ejecting(&mut self, start: Solution) -> Stage<'a> {
         self.attempts += 1;
-        let ejection = Box::new(Ejection::new(
-            self.instance,
-            paths,
-            self.balance.loads.prices(),
-            self.regime(),
-        ));
+        let layout = Layout::new(self.instance, self.choices.mixes.tasks.clone(), start);
+        let ejection = Box::new(Ejection::new(layout, self.balance.loads.prices(), self.regime()));
         Stage::Ejecting { ejection, began: self.effort(), succeeded: self.effort() }
     }
 
@@ -229,7 +246,7 @@ impl<'a> Packing<'a> {
             ejection.set_target(lowest);
         }
         if !ejection.step(&mut self.choices, &mut self.rng) {
-            let solution = Solution::new(self.incumbent.unit, ejection.paths());
+            let solution = ejection.solution(self.instance, self.incumbent.unit);
             let decrease =
                 (solution.cells().saturating_sub(lowest.max(self.estimate())) / 8).max(1);
             ejection.set_target((solution.cells() - decrease).max(lowest));

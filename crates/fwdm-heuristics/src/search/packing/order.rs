@@ -3,13 +3,16 @@
 //! As in job-shop scheduling, the order gives each lightpath a head and a tail: the cells that
 //! those below it and above it need. It may lie anywhere between the two. So the holes of a fibre
 //! count as one, wherever its lightpaths are free to shift.
+//!
+//! A run of taken cells is in the order too, with a head and a tail that nothing else changes.
 
 use std::ops::Range;
 
 use fwdm_model::Instance;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use crate::search::solution::{Path, Route};
+use crate::search::solution::{Path, Solution, has_unlike_fibres};
+use crate::search::unit::Unit;
 
 /// The neighbour of a fibre's lowest and highest lightpath. It has no width.
 const EDGE: u32 = 0;
@@ -31,7 +34,7 @@ struct Entry {
 
 pub(super) struct Order {
     /// The cells of each fibre.
-    pub end: u32,
+    end: u32,
     /// The work so far, in the units of the placer's effort.
     pub effort: u64,
     /// For each lane, the number of its first fibre; then the count of all.
@@ -45,6 +48,9 @@ pub(super) struct Order {
     /// Every lightpath comes after those below it.
     sorted: Vec<u32>,
     on_fibre: Vec<Vec<u32>>,
+    /// Those of the taken runs. They are not among the `sorted`.
+    taken: Vec<u32>,
+    has_unlike_fibres: bool,
     loads: Vec<u32>,
     unused: Vec<u32>,
     scratch: Vec<u32>,
@@ -52,14 +58,14 @@ pub(super) struct Order {
 
 impl Order {
     /// The order of lightpaths that have no conflict.
-    pub fn new(instance: &Instance, mut paths: Vec<Path>) -> Self {
+    pub fn new(instance: &Instance, solution: Solution) -> Self {
         let mut first_fibre = vec![0];
         for (index, lane) in instance.network().lanes().iter().enumerate() {
             first_fibre.push(first_fibre[index] + lane.fibres);
         }
         let fibres = first_fibre[first_fibre.len() - 1] as usize;
         let mut order = Self {
-            end: paths.iter().map(Path::end).max().unwrap_or(0),
+            end: solution.cells(),
             effort: 0,
             first_fibre,
             paths: vec![Path::default()],
@@ -68,24 +74,69 @@ impl Order {
             stale: vec![[false; 2]],
             sorted: Vec::new(),
             on_fibre: vec![Vec::new(); fibres],
+            taken: Vec::new(),
+            has_unlike_fibres: has_unlike_fibres(instance),
             loads: vec![0; fibres],
             unused: Vec::new(),
             scratch: Vec::new(),
         };
-        paths.sort_by_key(|path| path.start);
-        for path in paths {
+        let mut fibres = solution.fibres.into_iter();
+        let mut all: Vec<_> = solution
+            .paths
+            .into_iter()
+            .map(|path| (path, fibres.next().unwrap_or_default(), false))
+            .collect();
+        for lane in 0..instance.network().lanes().len() {
+            for run in instance.taken(lane) {
+                let mut path = Path::new(0, None, run.cells.len() as u32);
+                (path.route, path.start) = (smallvec![lane as u32], run.cells.start);
+                all.push((path, smallvec![run.fibre], true));
+            }
+        }
+        all.sort_by_key(|(path, ..)| path.start);
+        for (path, fibres, is_taken) in all {
             let highest = |fibre: u32| order.on_fibre(fibre).last().copied().unwrap_or(EDGE);
-            let on_lowest_fibre = |&lane: &u32| {
-                let fibres = order.fibres_of(lane);
-                let fibre = fibres.min_by_key(|&fibre| order.path(highest(fibre)).end());
+            let on_lowest_fibre = |(hop, &lane): (usize, &u32)| {
+                let is_given =
+                    is_taken || (order.has_unlike_fibres && instance.fibres_differ(lane as usize));
+                let fibre = match is_given {
+                    true => order.fibres_of(lane).nth(fibres[hop] as usize),
+                    false => {
+                        order.fibres_of(lane).min_by_key(|&fibre| order.path(highest(fibre)).end())
+                    }
+                };
                 fibre.map(|fibre| Link { fibre, neighbours: [highest(fibre), EDGE] })
             };
-            let links = path.route.iter().filter_map(on_lowest_fibre).collect();
+            let links = path.route.iter().enumerate().filter_map(on_lowest_fibre).collect();
             let id = order.link(path, links);
-            order.sorted.push(id);
+            if is_taken { &mut order.taken } else { &mut order.sorted }.push(id);
         }
-        order.update();
+        order.set_end(order.end);
         order
+    }
+
+    pub fn end(&self) -> u32 {
+        self.end
+    }
+
+    /// Chains may then exceed it.
+    pub fn set_end(&mut self, end: u32) {
+        self.end = end;
+        for &id in &self.taken {
+            let (run, entry) = (&self.paths[id as usize], &mut self.entries[id as usize]);
+            let (Link { fibre, neighbours }, width) =
+                (entry.links[0], run.end().min(end).saturating_sub(run.start));
+            self.extents[id as usize] = [run.end(), end.saturating_sub(run.start)];
+            self.stale[neighbours[BELOW] as usize][ABOVE] = true;
+            self.loads[fibre as usize] += width;
+            self.loads[fibre as usize] -= std::mem::replace(&mut entry.width, width);
+        }
+        self.update();
+    }
+
+    /// The numbers of the taken runs, which can be neither shifted nor removed.
+    pub fn taken(&self) -> &[u32] {
+        &self.taken
     }
 
     pub fn fibres_of(&self, lane: u32) -> Range<u32> {
@@ -146,13 +197,21 @@ impl Order {
     }
 
     /// The lightpaths, each at its lowest start.
-    pub fn pushed_down(&self) -> Vec<Path> {
+    pub fn pushed_down(&self, instance: &Instance, unit: Unit) -> Solution {
         let lowest = |&id: &u32| {
             let mut path = self.path(id).clone();
             path.start = self.extents[id as usize][BELOW] - path.width;
             path
         };
-        self.sorted.iter().map(lowest).collect()
+        let fibres = |&id: &u32| {
+            let hops = self.entries[id as usize].links.iter().zip(&self.path(id).route);
+            hops.map(|(link, &lane)| link.fibre - self.first_fibre[lane as usize]).collect()
+        };
+        let fibres = self.sorted.iter().filter(|_| self.has_unlike_fibres).map(fibres).collect();
+        Solution {
+            fibres,
+            ..Solution::new(instance, unit, self.sorted.iter().map(lowest).collect())
+        }
     }
 
     /// Until the next `update`, the other lightpaths do not know of the room that this leaves.
@@ -174,7 +233,7 @@ impl Order {
     /// could lie on either side go above it if `low`, and else below. It needs an `update`.
     ///
     /// Those below it, pushed down, and the others, pushed up, then leave its cells free.
-    pub fn insert(&mut self, path: Path, fibres: &Route, low: bool) -> u32 {
+    pub fn insert(&mut self, path: Path, fibres: &[u32], low: bool) -> u32 {
         let (side, limit) = if low { (ABOVE, self.end - path.end()) } else { (BELOW, path.start) };
         let extents = &self.extents;
         let is_below = |id: u32| (extents[id as usize][side] <= limit) != low;
@@ -182,9 +241,10 @@ impl Order {
             let mut nearest = [(0, EDGE); 2];
             for &id in &self.on_fibre[fibre as usize] {
                 let side = usize::from(!is_below(id));
-                nearest[side] = nearest[side].max((extents[id as usize][side], id));
+                // Taken runs beyond the end have no tail. The lowest of them has the lowest number.
+                nearest[side] = nearest[side].max((extents[id as usize][side], id.wrapping_neg()));
             }
-            Link { fibre, neighbours: nearest.map(|(_, id)| id) }
+            Link { fibre, neighbours: nearest.map(|(_, id)| id.wrapping_neg()) }
         };
         let links = fibres.iter().map(between_neighbours).collect();
         let position = partition(&mut self.sorted, &mut self.scratch, is_below);
@@ -253,23 +313,31 @@ impl Order {
     /// Compares all that is kept up to date with its recomputation from the sorted lightpaths.
     #[cfg(test)]
     pub fn audit(&self) {
-        let downwards: Vec<u32> = self.sorted.iter().rev().copied().collect();
-        for (side, ids) in [(BELOW, &self.sorted), (ABOVE, &downwards)] {
-            let mut last = vec![EDGE; self.loads.len()];
-            for &id in ids {
-                let Entry { links, width } = &self.entries[id as usize];
+        let mut position = vec![None; self.paths.len()];
+        self.sorted.iter().enumerate().for_each(|(at, &id)| position[id as usize] = Some(at));
+        for &id in &self.sorted {
+            let Entry { links, width } = &self.entries[id as usize];
+            for side in [BELOW, ABOVE] {
                 let mut extent = *width;
                 for link in links {
-                    let neighbour = std::mem::replace(&mut last[link.fibre as usize], id);
-                    assert_eq!(link.neighbours[side], neighbour);
+                    let neighbour = link.neighbours[side] as usize;
+                    let mut back = self.entries[neighbour]
+                        .links
+                        .iter()
+                        .filter(|back| back.fibre == link.fibre);
+                    assert!(back.all(|back| back.neighbours[1 - side] == id));
+                    assert!(
+                        position[neighbour]
+                            .is_none_or(|at| (Some(at) < position[id as usize]) == (side == BELOW))
+                    );
                     assert!(self.on_fibre(link.fibre).contains(&id));
-                    extent = extent.max(width + self.extents[neighbour as usize][side]);
+                    extent = extent.max(width + self.extents[neighbour][side]);
                 }
                 assert_eq!(self.extents[id as usize][side], extent);
             }
         }
         for (ids, &load) in self.on_fibre.iter().zip(&self.loads) {
-            assert_eq!(ids.iter().map(|&id| self.path(id).width).sum::<u32>(), load);
+            assert_eq!(ids.iter().map(|&id| self.entries[id as usize].width).sum::<u32>(), load);
         }
     }
 }

@@ -1,27 +1,78 @@
-//! A short list of candidate routes for each demand.
+//! A short list of candidate routes for each task.
 
-use fwdm_model::{Instance, Metric, Router};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fwdm_model::{Barred, Goal, Instance, Metric, Router};
 use rand::RngCore;
 
 use super::mixes::Mixes;
+use super::tasks::{Task, Tasks};
 use super::tuning;
 use crate::search::random::fraction;
-use crate::search::solution::{Route, lane_mm};
+use crate::search::solution::{Route, arcs_of};
 
-/// The routes that a demand keeps, because it last took them, when its list is renewed.
+/// The routes that a list keeps when it is renewed, because they were taken last. A pair keeps twice as many.
 const REMEMBERED: usize = 6;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Candidate {
     pub lanes: Route,
     pub mm: u64,
+    /// What its mate must keep off, if its demand is protected.
+    risks: Vec<usize>,
+    /// Whether its list has the cheapest routes that could be its mate.
+    has_mates: bool,
 }
 
 impl Candidate {
-    pub fn new(instance: &Instance, arcs: &[usize]) -> Self {
+    pub fn new(instance: &Instance, demand: usize, arcs: &[usize]) -> Self {
         let network = instance.network();
         let lanes = arcs.iter().map(|&arc| network.arcs()[arc].lane as u32).collect();
-        Self { lanes, mm: network.route_mm(arcs) }
+        let protection = instance.demands()[demand].protection;
+        let risks = protection.map_or(Vec::new(), |protection| protection.risks(network, arcs));
+        Self { lanes, mm: network.route_mm(arcs), risks, has_mates: false }
+    }
+
+    pub fn is_disjoint_from(&self, mate: &Self) -> bool {
+        !self.risks.iter().any(|risk| mate.risks.contains(risk))
+    }
+
+    /// What a route of the same demand must keep off to be its mate.
+    pub fn barred(&self, instance: &Instance, demand: usize) -> Barred {
+        let (protection, arcs) =
+            (instance.demands()[demand].protection, arcs_of(instance, demand, &self.lanes));
+        protection
+            .map(|protection| Barred::by(instance.network(), protection, &arcs))
+            .unwrap_or_default()
+    }
+}
+
+/// Adds the cheapest route within each of these ascending reaches, and returns the effort.
+pub(super) fn add_cheapest(
+    instance: &Instance,
+    router: &mut Router,
+    demand: usize,
+    reaches: &[u64],
+    barred: &Barred,
+    routes: &mut Vec<Candidate>,
+) -> u64 {
+    let (ends, open) = (&instance.demands()[demand], |arc| barred.allows(instance.network(), arc));
+    let (mut effort, mut last_mm) = (0, None);
+    for &reach in reaches.iter().rev() {
+        if last_mm.is_none_or(|mm| mm > reach) {
+            let Some(arcs) = router.shortest(ends.from, ends.to, reach, open) else { break };
+            let route = Candidate::new(instance, demand, &arcs);
+            (effort, last_mm) = (effort + 50 + 30 * arcs.len() as u64, Some(route.mm));
+            add_if_new(routes, route);
+        }
+    }
+    effort
+}
+
+pub(super) fn add_if_new(routes: &mut Vec<Candidate>, route: Candidate) {
+    if routes.iter().all(|known| known.lanes != route.lanes) {
+        routes.push(route);
     }
 }
 
@@ -35,32 +86,54 @@ struct List {
 
 pub(super) struct RouteLists<'a> {
     instance: &'a Instance,
+    tasks: Arc<Tasks>,
     router: Router<'a>,
     lists: Vec<List>,
+    /// A pair shares its list. Under `traffic`, where most demands may be copies, so do all with the same choices.
+    list_of_task: Vec<usize>,
     pub effort: u64,
 }
 
 impl<'a> RouteLists<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
-        let lists = vec![List::default(); instance.demands().len()];
-        Self { instance, router: Router::new(instance, Metric::Hops), lists, effort: 0 }
+    pub fn new(instance: &'a Instance, mixes: &Mixes) -> Self {
+        let (tasks, mut firsts) = (mixes.tasks.clone(), HashMap::new());
+        let list_of =
+            |(at, &Task { demand, mate, .. }): (usize, &Task)| match &instance.demands()[demand] {
+                ends if instance.objective() == Goal::Traffic && ends.protection.is_none() => {
+                    *firsts.entry((ends.from, ends.to, mixes.reaches(at))).or_insert(at)
+                }
+                _ => mate.map_or(at, |mate| mate.min(at)),
+            };
+        Self {
+            instance,
+            router: Router::new(instance, Metric::Hops),
+            lists: vec![List::default(); tasks.all.len()],
+            list_of_task: tasks.all.iter().enumerate().map(list_of).collect(),
+            tasks,
+            effort: 0,
+        }
     }
 
-    pub fn known(&self, demand: usize) -> &[Candidate] {
-        &self.lists[demand].routes
+    pub fn known(&self, task: usize) -> &[Candidate] {
+        &self.lists[self.list_of_task[task]].routes
     }
 
-    pub fn remember(&mut self, demand: usize, lanes: &Route) {
-        let (list, network) = (&mut self.lists[demand], self.instance.network());
+    /// The route is then the first that is known.
+    pub fn remember(&mut self, task: usize, lanes: &Route) {
+        let (list, instance) = (&mut self.lists[self.list_of_task[task]], self.instance);
+        let Task { demand, mate, .. } = self.tasks.all[task];
         let position =
             list.routes.iter().position(|known| known.lanes == *lanes).unwrap_or_else(|| {
-                let mm = lanes.iter().map(|&lane| lane_mm(network, lane)).sum();
-                list.routes.push(Candidate { lanes: lanes.clone(), mm });
+                list.routes.push(Candidate::new(
+                    instance,
+                    demand,
+                    &arcs_of(instance, demand, lanes),
+                ));
                 list.routes.len() - 1
             });
         list.routes[..=position].rotate_right(1);
-        list.remembered =
-            (list.remembered + usize::from(position >= list.remembered)).min(REMEMBERED);
+        let most = if mate.is_some() { 2 * REMEMBERED } else { REMEMBERED };
+        list.remembered = (list.remembered + usize::from(position >= list.remembered)).min(most);
         if !list.is_complete {
             list.routes.truncate(list.remembered);
         }
@@ -79,28 +152,45 @@ impl<'a> RouteLists<'a> {
         self.lists.iter_mut().for_each(|list| list.is_complete = false);
     }
 
-    /// Adds the cheapest routes within each of the demand's reaches, unless that is done.
-    pub fn complete(&mut self, demand: usize, mixes: &Mixes) {
-        let (ends, list) = (&self.instance.demands()[demand], &mut self.lists[demand]);
+    /// Adds the cheapest routes within each of the task's reaches, unless that is done.
+    pub fn complete(&mut self, task: usize, mixes: &Mixes) {
+        let list = &mut self.lists[self.list_of_task[task]];
         if std::mem::replace(&mut list.is_complete, true) {
             return;
         }
         list.routes.truncate(list.remembered);
-        let (mut wanted, mut found) = (tuning::ROUTES, Vec::new());
-        for &reach in mixes.reaches(demand).iter().rev() {
+        list.routes.iter_mut().for_each(|route| route.has_mates = false);
+        let wanted = [tuning::ROUTES, tuning::ROUTES_PER_SHORTER_REACH];
+        self.extend(task, mixes, &self.tasks.all[task].barred.clone(), wanted);
+    }
+
+    /// Adds the cheapest routes that are disjoint from that of the task's mate, unless that is done.
+    pub fn complete_beside(&mut self, task: usize, mixes: &Mixes, mate: &Candidate) {
+        self.remember(task, &mate.lanes);
+        if !std::mem::replace(&mut self.lists[self.list_of_task[task]].routes[0].has_mates, true) {
+            let barred = mate.barred(self.instance, self.tasks.all[task].demand);
+            self.extend(task, mixes, &barred, tuning::ROUTES_BESIDE_MATE);
+        }
+    }
+
+    /// `wanted` is for the longest reach, and for each other.
+    fn extend(&mut self, task: usize, mixes: &Mixes, barred: &Barred, wanted: [usize; 2]) {
+        let (instance, demand) = (self.instance, self.tasks.all[task].demand);
+        let (ends, list) = (&instance.demands()[demand], &mut self.lists[self.list_of_task[task]]);
+        let mut found = Vec::new();
+        for (index, &reach) in mixes.reaches(task).iter().rev().enumerate() {
+            let wanted = wanted[index.min(1)];
             if found.iter().filter(|&&mm| mm <= reach).count() >= wanted {
                 continue;
             }
             found.clear();
-            for arcs in self.router.k_shortest(ends.from, ends.to, reach, wanted) {
+            let open = |arc| barred.allows(instance.network(), arc);
+            for arcs in self.router.k_shortest_over(ends.from, ends.to, reach, wanted, open) {
                 self.effort += 60 * (arcs.len() * arcs.len()) as u64;
-                let route = Candidate::new(self.instance, &arcs);
+                let route = Candidate::new(instance, demand, &arcs);
                 found.push(route.mm);
-                if list.routes.iter().all(|known| known.lanes != route.lanes) {
-                    list.routes.push(route);
-                }
+                add_if_new(&mut list.routes, route);
             }
-            wanted = tuning::ROUTES_PER_SHORTER_REACH;
         }
     }
 }

@@ -50,6 +50,8 @@ pub(super) const URGENCY_NOISE: f32 = 0.1;
 pub(super) const ROUTES: usize = 8;
 /// and at least within each other.
 pub(super) const ROUTES_PER_SHORTER_REACH: usize = 6;
+/// The same two for the routes that are disjoint from that of a mate.
+pub(super) const ROUTES_BESIDE_MATE: [usize; 2] = [4, 2];
 /// The most by which chance raises the price of a lane for the lists, as a share.
 pub(super) const LIST_NOISE: f32 = 0.5;
 /// They are renewed after this much effort for each unit that went into them.
@@ -106,3 +108,12 @@ pub(super) const REGIMES: [Regime; 3] = [
     Regime { weight_gain: 0.15, weight_kept: 0.9, even_share: 0.45, patience: 1 },
     Regime { weight_gain: 0.01, weight_kept: 0.4, even_share: 0.2, patience: 4 },
 ];
+
+// The admission of traffic.
+
+/// The steps in which a cycle lowers its temperature.
+pub(super) const PERIODS_PER_CYCLE: u64 = 100;
+/// The classes that a step draws to find a blocked demand.
+pub(super) const CLASSES_DRAWN: usize = 30;
+/// The most ejected demands that wait for another try.
+pub(super) const MOST_EJECTED: usize = 8;

@@ -1,0 +1,93 @@
+//! What a finished search has shown: a bound that the checker accepts, or a plan that the verifier does.
+
+use fwdm_model::caps::MAX_PROOF_WEIGHTS;
+use fwdm_model::{Bound, Clock, Goal, Occupancy, Plan, Proof, Step, verify, verify_bound};
+
+use super::problem::Problem;
+use super::relaxation::Column;
+use super::single::{highest_ruled_out, least_blocked, plainest};
+use super::tree::Node;
+use super::weights::Weights;
+use super::{Halt, Strength};
+
+/// The bound that a finished tree proves. A single case proves as much as its weights allow.
+pub(super) fn conclude(
+    problem: &mut Problem,
+    mut capacity: u32,
+    mut nodes: Vec<Node>,
+    clock: &Clock,
+) -> Result<Bound, Halt> {
+    let (instance, mut strength) = (problem.instance, Strength::Cases);
+    let total: u64 = instance.value_units().iter().sum();
+    // Under `traffic`, the units that every plan blocks. Above the total, there is no plan.
+    let mut blocked = problem.allowance + 1;
+    if let [Node::Case(weights)] = &mut nodes[..] {
+        if instance.objective() == Goal::Traffic {
+            blocked = least_blocked(problem, weights, capacity, clock)?.unwrap_or(u64::MAX);
+            problem.allowance = blocked.saturating_sub(1).min(total);
+        } else {
+            let highest = highest_ruled_out(problem, weights, capacity, clock);
+            capacity = highest.ok().flatten().unwrap_or(capacity);
+        }
+        *weights = match blocked {
+            0 => Weights::default(),
+            _ => plainest(problem, std::mem::take(weights), capacity, clock),
+        };
+        strength = if weights.depend_on_start() { Strength::Cells } else { Strength::Links };
+    }
+    let mut room = MAX_PROOF_WEIGHTS;
+    let steps = nodes.iter().map(|node| match node {
+        Node::Question(branch) => Ok(Step::Question(branch.question(problem))),
+        Node::Case(weights) => {
+            let case = weights.on_cells(problem, capacity, room).ok_or(Halt::TooLarge)?;
+            room -= case.weights.len();
+            Ok(Step::Case(case))
+        }
+    });
+    let proof = Proof::new(steps.collect::<Result<_, Halt>>()?);
+    let bound = match total.checked_sub(blocked).filter(|_| instance.objective() == Goal::Traffic) {
+        Some(carried) => Bound::on_carried(instance.value_of_units(carried), strength.name()),
+        None => Bound::new(problem.bound(capacity), strength.name()),
+    };
+    let mut bound = bound.proved(proof);
+    bound.complete = false;
+    // The search stops at a bound, so none leaves here on the strength of floating point.
+    let violations = verify_bound(instance, &bound, None);
+    debug_assert!(violations.is_empty(), "{violations:?}");
+    if violations.is_empty() { Ok(bound) } else { Err(Halt::Failed) }
+}
+
+/// The plan of one column for each demand. Where fibres differ, those may turn out not to fit.
+pub(super) fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
+    let instance = problem.instance;
+    let mut wanted = Vec::new();
+    for &Column { demand, ref paths } in columns {
+        let (original, service) = (problem.originals[demand].0, &problem.services[demand]);
+        let carriers = &problem.carriers[demand];
+        let mut paths = paths.iter().map(|path| (&carriers[path.carrier], path));
+        for (&fixed, backup) in instance.fixed_without_backup(original).iter().zip(&mut paths) {
+            wanted.push((original, backup, Some(fixed)));
+        }
+        // A question may have numbered more lightpaths than the demand needs.
+        let mut missing = service.required();
+        while let Some(working) = paths.next().filter(|_| missing > 0) {
+            let position = instance.fixed().len() + wanted.len();
+            let backup = service.protection().and_then(|_| paths.next());
+            wanted.push((original, working, None));
+            wanted.extend(backup.map(|backup| (original, backup, Some(position))));
+            missing = missing
+                .saturating_sub(working.0.capacity.min(backup.unwrap_or(working).0.capacity));
+        }
+    }
+    let mut ascending: Vec<usize> = (0..wanted.len()).collect();
+    ascending.sort_by_key(|&at| wanted[at].1.1.start);
+    let (mut occupancy, mut lightpaths) =
+        (Occupancy::new(instance), vec![Default::default(); wanted.len()]);
+    for at in ascending {
+        let (demand, (carrier, path), backup_of) = wanted[at];
+        lightpaths[at] = occupancy.place(demand, carrier, &path.arcs, path.start * problem.block);
+        lightpaths[at].backup_of = backup_of;
+    }
+    let plan = Plan::with_fibres_assigned(instance, lightpaths);
+    if verify(instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
+}

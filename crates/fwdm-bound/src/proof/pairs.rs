@@ -1,0 +1,163 @@
+//! A protected demand's cheapest service: pairs of lightpaths on disjoint routes.
+
+use fwdm_model::{Barred, Carrier, Leg, PairSearch, Protection};
+
+use super::Halt;
+use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
+use super::restrictions::{Allowed, Numbered, Restrictions};
+
+/// The branchings of a search for the cheapest pair, and for a cheap one.
+const BRANCHINGS: [u64; 2] = [5000, 0];
+/// A demand with more pairs, or with more numbered lightpaths to match, is not worth a proof.
+const MOST_PAIRS: u64 = 500;
+const MOST_NUMBERED: usize = 8;
+
+/// What one lightpath may be: carriers, each with what it is allowed then.
+type Kinds<'r> = Vec<(usize, &'r Allowed)>;
+
+struct Pairs<'p, 'a> {
+    pricer: &'p mut Pricer<'a>,
+    demand: usize,
+    protection: Protection,
+    /// For each capacity, the kinds without a number that have at least that.
+    others: Vec<(u64, Kinds<'p>)>,
+    /// The cheapest pair of each of those that has one.
+    pairs: Vec<(u64, [Choice; 2])>,
+}
+
+/// None if the demand has no way to be served.
+pub(super) fn offer(
+    pricer: &mut Pricer,
+    demand: usize,
+    protection: Protection,
+    restrictions: &Restrictions,
+) -> Result<Option<Offer>, Halt> {
+    if restrictions.numbered.len() > MOST_NUMBERED {
+        return Err(Halt::TooLarge);
+    }
+    let problem = pricer.problem;
+    let (carriers, required) = (&problem.carriers[demand], problem.services[demand].required());
+    let mut capacities: Vec<u64> = carriers.iter().map(|carrier| carrier.capacity).collect();
+    capacities.sort_unstable();
+    capacities.dedup();
+    let at_least = |capacity| {
+        let fast = (0..carriers.len()).filter(|&at| carriers[at].capacity >= capacity);
+        (capacity, fast.map(|at| (at, restrictions.others(at))).collect())
+    };
+    let others = capacities.into_iter().map(at_least).collect();
+    let mut pairs = Pairs { pricer, demand, protection, others, pairs: Vec::new() };
+    for (capacity, kinds) in pairs.others.clone().into_iter().filter(|_| required > 0) {
+        let found = pairs.pair([&kinds, &kinds])?;
+        pairs.pairs.extend(found.map(|pair| (capacity, pair)));
+    }
+    let fixed = problem.instance.fixed_without_backup(problem.originals[demand].0);
+    let numbered: Vec<&Numbered> = restrictions.numbered.iter().collect();
+    let choices = pairs.rest(fixed, &numbered, required)?;
+    Ok(choices.map(|choices| Offer::new(choices.into_iter().map(|one| (one, 1)).collect())))
+}
+
+impl Pairs<'_, '_> {
+    /// A mate for each of these fixed lightpaths, then for each numbered one, and pairs for what is missing.
+    fn rest(
+        &mut self,
+        fixed: &[usize],
+        numbered: &[&Numbered],
+        missing: u64,
+    ) -> Result<Option<Vec<Choice>>, Halt> {
+        let (problem, demand) = (self.pricer.problem, self.demand);
+        let capacity_of = |one: &Numbered| problem.carriers[demand][one.carrier].capacity;
+        let free = match (fixed, numbered) {
+            ([], []) => return self.cover(missing),
+            ([], [_, free @ ..]) => free,
+            _ => numbered,
+        };
+        let with_number = free.iter().enumerate().map(|(at, one)| {
+            let left = [&free[..at], &free[at + 1..]].concat();
+            (capacity_of(one), vec![(one.carrier, &one.allowed)], left)
+        });
+        let without =
+            self.others.clone().into_iter().map(|(least, kinds)| (least, kinds, free.to_vec()));
+        let mut all = Vec::new();
+        for (capacity, mate, left) in with_number.chain(without) {
+            let (own, missing) = match fixed.first() {
+                Some(&working) => {
+                    (self.backup(working, capacity, &mate)?.map(|one| vec![one]), missing)
+                }
+                None => {
+                    let first = vec![(numbered[0].carrier, &numbered[0].allowed)];
+                    let carried = capacity.min(capacity_of(numbered[0]));
+                    (self.pair([&first, &mate])?.map(Vec::from), missing.saturating_sub(carried))
+                }
+            };
+            if let Some(own) = own
+                && let Some(rest) = self.rest(fixed.get(1..).unwrap_or(&[]), &left, missing)?
+            {
+                all.push([own, rest].concat());
+            }
+        }
+        let rank = |choices: &[Choice]| choices.iter().map(Choice::rank).sum::<f64>();
+        Ok(all.into_iter().min_by(|a, b| rank(a).total_cmp(&rank(b))))
+    }
+
+    fn cover(&self, missing: u64) -> Result<Option<Vec<Choice>>, Halt> {
+        if missing == 0 || self.pairs.is_empty() {
+            return Ok((missing == 0).then(Vec::new));
+        }
+        let of = |one: &Carrier| self.pairs.iter().find(|(capacity, _)| *capacity == one.capacity);
+        let price = |one: &Carrier| of(one).map(|(_, [a, b])| a.rank() + b.rank());
+        let service = &self.pricer.problem.services[self.demand];
+        let mix = service.cheapest_cover(missing, price, &mut { MOST_STEPS });
+        let mix = mix.filter(|mix| mix.iter().all(|&(_, count)| count <= MOST_PAIRS));
+        let mut choices = Vec::new();
+        for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
+            let pairs = (0..count).filter_map(|_| of(&carrier));
+            choices.extend(pairs.flat_map(|(_, pair)| pair.clone()));
+        }
+        Ok(Some(choices))
+    }
+
+    fn backup(
+        &mut self,
+        fixed: usize,
+        capacity: u64,
+        kinds: &Kinds,
+    ) -> Result<Option<Choice>, Halt> {
+        let (instance, service) =
+            (self.pricer.problem.instance, &self.pricer.problem.services[self.demand]);
+        let working = &instance.fixed()[fixed];
+        if service.backups_of(working.mode).all(|fast| capacity < fast.capacity) {
+            return Ok(None);
+        }
+        let route: Vec<usize> = working.arcs(instance).collect();
+        self.cheapest(kinds, &Barred::by(instance.network(), self.protection, &route))
+    }
+
+    fn cheapest(&mut self, kinds: &Kinds, barred: &Barred) -> Result<Option<Choice>, Halt> {
+        let mut all = Vec::new();
+        for &(carrier, allowed) in kinds {
+            all.extend(self.pricer.cheapest(self.demand, carrier, allowed, barred)?);
+        }
+        Ok(all.into_iter().min_by(|a, b| a.price.cmp(&b.price).then(a.rank().total_cmp(&b.rank()))))
+    }
+
+    fn pair(&mut self, legs: [&Kinds; 2]) -> Result<Option<[Choice; 2]>, Halt> {
+        let (network, are_alike) =
+            (self.pricer.problem.instance.network(), std::ptr::eq(legs[0], legs[1]));
+        let mut halt = None;
+        for most in BRANCHINGS[..if self.pricer.is_exact { 1 } else { 2 }].iter().rev() {
+            let (pair, is_exact) =
+                PairSearch::run(network, self.protection, are_alike, *most, |at, barred| {
+                    let with = self
+                        .cheapest(legs[at], barred)
+                        .map_err(|cause| halt = Some(cause))
+                        .ok()??;
+                    Some(Leg { price: with.price.into(), route: with.arcs(), with })
+                });
+            halt.map_or(Ok(()), Err)?;
+            if is_exact || (pair.is_some() && !self.pricer.is_exact) {
+                return Ok(pair.map(|legs| legs.map(|leg| leg.with)));
+            }
+        }
+        Err(Halt::TooLarge)
+    }
+}

@@ -1,0 +1,393 @@
+//! The search for the most traffic: simulated annealing on which demands are carried, and where.
+//!
+//! A step offers a blocked demand the route and start whose blockers are cheapest, and may then
+//! block those instead. A demand counts for its value, less a share of what the bound's weights
+//! say that its cells are worth to others. Each cycle lowers that share with the temperature.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fwdm_model::{Instance, Router};
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::Choices;
+use super::layout::{Layout, NEVER};
+use super::mixes::Part;
+use super::routes::add_cheapest;
+use super::tuning;
+use crate::search::incumbent::Incumbent;
+use crate::search::random::{below, chance, choose, fraction};
+use crate::search::solution::{Route, Solution};
+
+/// What an average demand is worth.
+const MEAN_WORTH: f32 = 10_000.0;
+/// What no demand exceeds, and one that must be carried is worth.
+const MOST_WORTH: f32 = 1e8;
+const FIXED_EFFORT: u64 = 100;
+const EFFORT_PER_OFFER: u64 = 20;
+
+/// Demands that can stand in for each other.
+struct Class {
+    blocked: Vec<usize>,
+    example: usize,
+    worth: f32,
+    /// How likely it is to get a try when it is drawn.
+    appeal: f32,
+}
+
+/// The first lightpath of a mix on one of a task's listed routes.
+#[derive(Clone, Copy)]
+struct Offer {
+    route: usize,
+    part: Part,
+    /// The price of the cells of the whole mix.
+    price: f32,
+    /// The lightpath's share of those.
+    share: f32,
+}
+
+pub(in crate::search) struct Admission<'a> {
+    instance: &'a Instance,
+    incumbent: &'a Incumbent<'a>,
+    choices: Choices<'a>,
+    layout: Layout,
+    rng: Xoshiro256PlusPlus,
+    classes: Vec<Class>,
+    class_of_demand: Vec<usize>,
+    /// The classes of the demands that were ejected last. They try again first.
+    ejected: Vec<usize>,
+    /// As the incumbent counts it.
+    loss: u128,
+    /// Those of the bound, and the worth of a unit of value.
+    bound_prices: Arc<[f32]>,
+    worth_of_unit: f32,
+    /// The price of a cell that is the same on every lane, if that were all.
+    even_price: f32,
+    prices: Vec<f32>,
+    /// What it costs to eject each lightpath.
+    costs: Vec<u32>,
+    temperature: f32,
+    offers: Vec<Offer>,
+    own_effort: u64,
+    /// The effort at the start of this cycle, and its length.
+    cycle: (u64, u64),
+    next_period: u64,
+}
+
+impl<'a> Admission<'a> {
+    pub fn new(
+        instance: &'a Instance,
+        incumbent: &'a Incumbent<'a>,
+        start: &Solution,
+        seed: u64,
+    ) -> Self {
+        let choices = Choices::new(instance, start, incumbent.cells());
+        let mut layout = Layout::new(instance, choices.mixes.tasks.clone(), start.clone());
+        layout.order.set_end(incumbent.cells());
+        let units = instance.value_units();
+        let worth_of_unit = MEAN_WORTH * units.len() as f32 / units.iter().sum::<u64>() as f32;
+        let (mut classes, mut class_of_demand, mut numbers) =
+            (Vec::new(), Vec::new(), HashMap::new());
+        let mut loss = 0;
+        for (demand, ends) in instance.demands().iter().enumerate() {
+            let (tasks, may_block) = (layout.tasks.of_demand(demand), instance.may_block(demand));
+            let kinds: Vec<_> =
+                instance.carriers(demand).iter().map(|one| (one.width, one.reach_mm)).collect();
+            let value = if may_block { Ok(units[demand]) } else { Err(demand) };
+            let key =
+                (ends.from, ends.to, ends.protection, instance.required(demand), kinds, value);
+            let class = *numbers.entry(key).or_insert_with(|| {
+                let worth =
+                    value.map_or(MOST_WORTH, |units| MOST_WORTH.min(units as f32 * worth_of_unit));
+                classes.push(Class { blocked: Vec::new(), example: demand, worth, appeal: 1.0 });
+                classes.len() - 1
+            });
+            class_of_demand.push(class);
+            if tasks.into_iter().any(|task| layout.ids_of_task[task].is_empty()) {
+                classes[class].blocked.push(demand);
+                loss += u128::from(incumbent.loss_if_left_out(demand));
+            }
+        }
+        let cells: f32 =
+            start.paths.iter().map(|path| (path.width * path.route.len() as u32) as f32).sum();
+        let carried =
+            start.paths.iter().map(|path| units[path.demand as usize] as f32 * worth_of_unit);
+        Self {
+            instance,
+            incumbent,
+            choices,
+            layout,
+            rng: Xoshiro256PlusPlus::seed_from_u64(seed),
+            classes,
+            class_of_demand,
+            ejected: Vec::new(),
+            loss,
+            bound_prices: Arc::new([]),
+            worth_of_unit,
+            even_price: (carried.sum::<f32>() + 1.0) / (cells + 1.0),
+            prices: Vec::new(),
+            costs: Vec::new(),
+            temperature: 0.0,
+            offers: Vec::new(),
+            own_effort: 0,
+            cycle: (0, 0),
+            next_period: 0,
+        }
+    }
+
+    fn effort(&self) -> u64 {
+        self.own_effort + self.layout.effort() + self.choices.lists.effort
+    }
+
+    /// Takes steps for about this much effort, and returns what it took.
+    pub fn round(&mut self, effort: u64) -> u64 {
+        let before = self.effort();
+        while self.effort() - before < effort && !self.incumbent.is_settled() {
+            if self.effort() >= self.next_period {
+                self.begin_period();
+            }
+            self.step();
+            if self.loss < self.incumbent.loss().into() {
+                self.own_effort += 10 * self.layout.order.ids().len() as u64;
+                self.incumbent
+                    .offer(self.layout.order.pushed_down(self.instance, self.incumbent.unit));
+            }
+        }
+        self.effort() - before
+    }
+
+    /// Sets the temperature and the prices for the next part of the cycle.
+    fn begin_period(&mut self) {
+        let (bound_prices, now) = (self.incumbent.prices(), self.effort());
+        let has_news = !Arc::ptr_eq(&bound_prices, &self.bound_prices);
+        let is_new_cycle = has_news || now >= self.cycle.0 + self.cycle.1;
+        if is_new_cycle {
+            let first =
+                knob!("A_LEN", 100_000.0) as u64 * (self.layout.order.ids().len() as u64 + 10);
+            self.cycle = (now, if has_news { first } else { self.cycle.1.saturating_mul(2) });
+            self.bound_prices = bound_prices;
+        }
+        let left = 1.0 - (now - self.cycle.0) as f32 / self.cycle.1 as f32;
+        let between = |[first, last]: [f32; 2]| last + (first - last) * left;
+        self.temperature = MEAN_WORTH * between([knob!("A_T0", 0.03), knob!("A_T1", 0.003)]);
+        let (share, even) = (
+            between([knob!("A_S0", 0.8), knob!("A_S1", 0.5)]),
+            knob!("A_EVEN", 0.05) * self.even_price,
+        );
+        let of_bound =
+            |lane| self.bound_prices.get(lane).map_or(0.0, |price| price * self.worth_of_unit);
+        let lanes = 0..self.instance.network().lanes().len();
+        self.prices = lanes.map(|lane| share * of_bound(lane) + even).collect();
+        if is_new_cycle {
+            self.choices.lists.renew(&self.prices, &mut self.rng);
+            self.rate_classes();
+        }
+        self.costs.clear();
+        self.costs.resize(self.layout.order.id_limit(), NEVER);
+        (0..self.class_of_demand.len()).for_each(|demand| self.refresh_costs(demand));
+        self.own_effort += 20 * self.class_of_demand.len() as u64;
+        self.next_period = self.effort() + self.cycle.1 / tuning::PERIODS_PER_CYCLE;
+    }
+
+    /// A demand whose cells are worth more than itself seldom gets a try.
+    fn rate_classes(&mut self) {
+        let (instance, mixes) = (self.instance, &mut self.choices.mixes);
+        let price = |lane: usize| {
+            self.bound_prices.get(lane).map_or(0.0, |price| price * self.worth_of_unit)
+        };
+        let lengths = instance.network().arcs().iter().map(|arc| (price(arc.lane) * 1e3) as u64);
+        let mut router = Router::with_lengths(instance, lengths.collect());
+        for class in &mut self.classes {
+            let mut total = 0.0;
+            for task in self.layout.tasks.of_demand(class.example) {
+                let (mut routes, own) = (Vec::new(), &self.layout.tasks.all[task]);
+                self.own_effort += add_cheapest(
+                    instance,
+                    &mut router,
+                    own.demand,
+                    mixes.reaches(task),
+                    &own.barred,
+                    &mut routes,
+                );
+                let prices = routes.iter().filter_map(|route| {
+                    let width = mixes.narrowest(task, route.mm, own.required)?.width as f32;
+                    Some(route.lanes.iter().map(|&lane| price(lane as usize)).sum::<f32>() * width)
+                });
+                total += prices.fold(f32::INFINITY, f32::min);
+            }
+            let excess = (total / class.worth - 1.0).max(0.0) / knob!("A_APP", 0.2);
+            class.appeal = 1.0 / (1.0 + excess * excess * excess);
+        }
+    }
+
+    fn price(&self, route: &[u32]) -> f32 {
+        route.iter().map(|&lane| self.prices[lane as usize]).sum()
+    }
+
+    /// To eject any lightpath of a demand blocks all of it.
+    fn refresh_costs(&mut self, demand: usize) {
+        let ids = self.layout.ids_of_task[self.layout.tasks.of_demand(demand)].iter().flatten();
+        let paths = ids.clone().map(|&id| self.layout.order.path(id));
+        let price: f32 = paths.map(|path| self.price(&path.route) * path.width as f32).sum();
+        let cost = (self.classes[self.class_of_demand[demand]].worth - price).max(1.0);
+        ids.for_each(|&id| self.costs[id as usize] = cost as u32);
+    }
+
+    fn step(&mut self) {
+        self.own_effort += FIXED_EFFORT;
+        let class = self.ejected.pop().or_else(|| {
+            let moves = chance(knob!("A_PERT", 0.35), &mut self.rng);
+            let tight = moves.then(|| self.layout.tight_lightpath(&mut self.rng)).flatten();
+            let Some(id) = tight else { return self.draw_class() };
+            self.block(self.layout.order.path(id).demand as usize);
+            self.layout.order.update();
+            self.ejected.pop()
+        });
+        let Some(class) = class else { return };
+        let Some(demand) = self.classes[class].blocked.pop() else { return };
+        self.loss -= u128::from(self.incumbent.loss_if_left_out(demand));
+        // Like the logarithm of a random fraction, in arithmetic that is the same on every CPU.
+        let noise = 4.0 * (1.0 / (1.0 - fraction(&mut self.rng)).sqrt().sqrt() - 1.0);
+        let mut budget = self.classes[class].worth + self.temperature * noise;
+        if self.layout.tasks.of_demand(demand).all(|task| self.serve(task, &mut budget)) {
+            return self.refresh_costs(demand);
+        }
+        let had_lightpaths = self
+            .layout
+            .tasks
+            .of_demand(demand)
+            .any(|task| !self.layout.ids_of_task[task].is_empty());
+        self.block(demand);
+        self.ejected.pop();
+        if had_lightpaths {
+            self.layout.order.update();
+        }
+    }
+
+    fn draw_class(&mut self) -> Option<usize> {
+        (0..tuning::CLASSES_DRAWN).find_map(|_| {
+            let class = below(self.classes.len(), self.rng.next_u32());
+            let Class { blocked, appeal, .. } = &self.classes[class];
+            (!blocked.is_empty() && chance(*appeal, &mut self.rng)).then_some(class)
+        })
+    }
+
+    /// The order needs an update.
+    fn block(&mut self, demand: usize) {
+        for task in self.layout.tasks.of_demand(demand) {
+            while let Some(&id) = self.layout.ids_of_task[task].last() {
+                self.layout.remove(id, &mut self.choices.lists);
+            }
+        }
+        let class = self.class_of_demand[demand];
+        self.classes[class].blocked.push(demand);
+        self.loss += u128::from(self.incumbent.loss_if_left_out(demand));
+        if self.ejected.len() > tuning::MOST_EJECTED {
+            self.ejected.remove(0);
+        }
+        self.ejected.push(class);
+    }
+
+    /// Gives a task its lightpaths and pays for them; false if the budget does not suffice.
+    fn serve(&mut self, task: usize, budget: &mut f32) -> bool {
+        loop {
+            let shortfall = self.choices.mixes.shortfall(task, self.layout.paths_of(task));
+            if shortfall == 0 {
+                return true;
+            }
+            self.list_offers(task, shortfall);
+            let Some((offer, blocking)) = self.best_offer(task, *budget) else { return false };
+            *budget -= offer.price * offer.share + blocking as f32;
+            self.insert(task, offer, blocking);
+        }
+    }
+
+    /// On each listed route that its mate leaves it, a lightpath of the narrowest mix. The cheapest come first.
+    fn list_offers(&mut self, task: usize, shortfall: u64) {
+        let Choices { mixes, lists } = &mut self.choices;
+        let mate = self.layout.mate_of(task).map(|(_, route)| route);
+        lists.complete(task, mixes);
+        mate.iter().for_each(|mate| lists.complete_beside(task, mixes, mate));
+        self.offers.clear();
+        let carriers = mixes.carriers(task);
+        let splits = carriers.iter().any(|one| one.capacity < shortfall)
+            && chance(tuning::SPLITTING, &mut self.rng);
+        let wanted = if splits {
+            choose(carriers, &mut self.rng).capacity.min(shortfall)
+        } else {
+            shortfall
+        };
+        for (index, route) in lists.known(task).iter().enumerate() {
+            let is_open = mate.is_none_or(|mate| route.is_disjoint_from(mate));
+            let Some(mix) = mixes.narrowest(task, route.mm, wanted).filter(|_| is_open) else {
+                continue;
+            };
+            let part = mixes.parts(mix)[0];
+            let rest = shortfall.saturating_sub(part.capacity);
+            let rest = if rest == 0 {
+                Some(0)
+            } else {
+                mixes.narrowest(task, route.mm, rest).map(|mix| mix.width)
+            };
+            let Some(width) = rest.map(|rest| (part.width + rest) as f32) else { continue };
+            let price =
+                route.lanes.iter().map(|&lane| self.prices[lane as usize]).sum::<f32>() * width;
+            let noise = self.temperature * knob!("A_NOISE", 0.5) * fraction(&mut self.rng);
+            self.offers.push(Offer {
+                route: index,
+                part,
+                price: price + noise,
+                share: part.width as f32 / width,
+            });
+        }
+        self.offers.sort_by(|a, b| a.price.total_cmp(&b.price));
+        self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
+    }
+
+    /// The offer that costs least with its blockers, if that is within the budget, and the cost of those.
+    fn best_offer(&mut self, task: usize, budget: f32) -> Option<(Offer, i64)> {
+        let (mut best, mut least) = (None, budget);
+        for &offer in &self.offers {
+            if offer.price >= least {
+                break;
+            }
+            let route = &self.choices.lists.known(task)[offer.route].lanes;
+            let blocking = self.layout.blockers.price(
+                &self.layout.order,
+                &self.costs,
+                route,
+                offer.part.width,
+            );
+            if offer.price + (blocking as f32) < least && blocking < NEVER.into() {
+                (best, least) = (Some((offer, blocking)), offer.price + blocking as f32);
+                self.layout.blockers.keep();
+            }
+        }
+        best
+    }
+
+    fn insert(&mut self, task: usize, offer: Offer, blocking: i64) {
+        let route = &self.choices.lists.known(task)[offer.route];
+        let mut path = self.layout.tasks.path(task, offer.part.mode, offer.part.width);
+        path.route = route.lanes.clone();
+        let route = self.layout.tasks.all[task].mate.map(|_| route.clone());
+        let low = self.layout.choose_start(&mut path, blocking, &mut self.rng);
+        let mut fibres = Route::new();
+        for &lane in &path.route {
+            let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
+            for id in ids {
+                // It may have gone with another lightpath of its demand.
+                let blocker = self.layout.order.path(id);
+                if blocker.width > 0 {
+                    self.block(blocker.demand as usize);
+                }
+            }
+            fibres.push(fibre);
+        }
+        let id = self.layout.insert(path, route, &fibres, low);
+        self.costs.resize(self.layout.order.id_limit(), NEVER);
+        // The demand's further lightpaths must not eject this one.
+        self.costs[id as usize] = NEVER;
+    }
+}

@@ -1,0 +1,129 @@
+//! The lightpaths that have a place, by task, and the insertion of one more in place of its blockers.
+
+use std::sync::Arc;
+
+use fwdm_model::Instance;
+use rand::RngCore;
+use smallvec::SmallVec;
+
+use super::blockers::Blockers;
+use super::order::Order;
+use super::routes::{Candidate, RouteLists};
+use super::tasks::Tasks;
+use super::tuning;
+use crate::search::random::{chance, choose};
+use crate::search::solution::{Path, Solution};
+
+/// What it costs to eject a taken run, or a lightpath that is tabu.
+pub(super) const NEVER: u32 = 1 << 30;
+
+pub(super) struct Layout {
+    pub tasks: Arc<Tasks>,
+    pub order: Order,
+    pub blockers: Blockers,
+    pub ids_of_task: Vec<SmallVec<[u32; 4]>>,
+    /// The last route of each task that has a mate.
+    routes: Vec<Candidate>,
+}
+
+impl Layout {
+    pub fn new(instance: &Instance, tasks: Arc<Tasks>, solution: Solution) -> Self {
+        let (order, count) = (Order::new(instance, solution), tasks.all.len());
+        let has_pairs = tasks.all.iter().any(|task| task.mate.is_some());
+        let mut ids_of_task = vec![SmallVec::new(); count];
+        let mut routes = vec![Candidate::default(); if has_pairs { count } else { 0 }];
+        for &id in order.ids() {
+            let (path, task) = (order.path(id), tasks.of_path(order.path(id)));
+            ids_of_task[task].push(id);
+            if has_pairs {
+                routes[task] = Candidate::new(instance, path.demand as usize, &path.arcs(instance));
+            }
+        }
+        Self { tasks, order, blockers: Blockers::default(), ids_of_task, routes }
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.order.effort + self.blockers.effort
+    }
+
+    pub fn paths_of(&self, task: usize) -> impl Iterator<Item = &Path> {
+        self.ids_of_task[task].iter().map(|&id| self.order.path(id))
+    }
+
+    /// The number and the route of the lightpath of a task's mate, if that has a place.
+    pub fn mate_of(&self, task: usize) -> Option<(u32, &Candidate)> {
+        let mate = self.tasks.all[task].mate?;
+        Some((*self.ids_of_task[mate].first()?, &self.routes[mate]))
+    }
+
+    /// A lightpath that has little room to shift, if there is any.
+    pub fn tight_lightpath(&self, rng: &mut impl RngCore) -> Option<u32> {
+        let count = if self.order.ids().is_empty() { 0 } else { tuning::LIGHTPATHS_COMPARED };
+        (0..count).map(|_| *choose(self.order.ids(), rng)).max_by_key(|&id| self.order.chain(id))
+    }
+
+    /// Returns the task. The order needs an update.
+    pub fn remove(&mut self, id: u32, lists: &mut RouteLists) -> usize {
+        let path = self.order.remove(id);
+        let task = self.tasks.of_path(&path);
+        lists.remember(task, &path.route);
+        self.ids_of_task[task].retain(|other| *other != id);
+        task
+    }
+
+    /// Gives a lightpath one of the starts whose blockers cost so much, on the route that was kept.
+    /// Among a few free starts it takes the one that leaves the most room to shift.
+    /// Returns whether it is to lie below those that could lie on either side.
+    pub fn choose_start(&self, path: &mut Path, blocking: i64, rng: &mut impl RngCore) -> bool {
+        let low = chance(0.5, rng);
+        let mut draw = || self.blockers.start_that_costs(blocking, low, rng);
+        let chain = |&start: &u32| {
+            self.order.chain_if_inserted(&path.route, start..start + path.width, low)
+        };
+        path.start = match blocking {
+            0 => (0..tuning::STARTS_COMPARED)
+                .map(|_| draw())
+                .min_by_key(chain)
+                .expect("some are drawn"),
+            _ => draw(),
+        };
+        low
+    }
+
+    /// The fibre of a lane on which the blockers of a new lightpath are cheapest, and those.
+    pub fn cheapest_fibre(
+        &self,
+        lane: u32,
+        path: &Path,
+        costs: &[u32],
+        rng: &mut impl RngCore,
+    ) -> (u32, SmallVec<[u32; 4]>) {
+        let blockers = |fibre| {
+            let blocks =
+                |&id: &u32| self.order.blocked_starts(id, path.width).contains(&path.start);
+            let ids: SmallVec<[u32; 4]> =
+                self.order.on_fibre(fibre).iter().copied().filter(blocks).collect();
+            let cost: u64 = ids.iter().map(|&id| u64::from(costs[id as usize])).sum();
+            (cost, rng.next_u32(), fibre, ids)
+        };
+        let (.., fibre, ids) =
+            self.order.fibres_of(lane).map(blockers).min().expect("a lane has a fibre");
+        (fibre, ids)
+    }
+
+    /// Inserts a lightpath that nothing blocks on these fibres.
+    pub fn insert(
+        &mut self,
+        path: Path,
+        route: Option<Candidate>,
+        fibres: &[u32],
+        low: bool,
+    ) -> u32 {
+        let task = self.tasks.of_path(&path);
+        route.into_iter().for_each(|route| self.routes[task] = route);
+        let id = self.order.insert(path, fibres, low);
+        self.order.update();
+        self.ids_of_task[task].push(id);
+        id
+    }
+}

@@ -1,0 +1,94 @@
+//! What packing has to place. A demand without protection is one task. A protected one has a task
+//! for each lightpath, whose route must be disjoint from that of its mate.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use fwdm_model::{Barred, Instance, Metric, RateSelector, Router, TieRule};
+
+use crate::paper::protected_mix;
+use crate::search::solution::Path;
+
+pub(super) struct Task {
+    pub demand: usize,
+    /// The capacity that its lightpaths must have.
+    pub required: u64,
+    /// The other task of its pair.
+    pub mate: Option<usize>,
+    /// What the backup of a fixed lightpath must keep off.
+    pub barred: Barred,
+}
+
+pub(super) struct Tasks {
+    pub all: Vec<Task>,
+    /// For each demand, the number of its first task; then the count of all.
+    first: Vec<usize>,
+}
+
+impl Tasks {
+    /// A protected demand keeps the division into pairs that it has in `paths`.
+    pub fn new(instance: &Instance, paths: &[Path]) -> Self {
+        let is_protected =
+            |path: &&Path| instance.demands()[path.demand as usize].protection.is_some();
+        let modes: HashMap<_, _> = (paths.iter().filter(is_protected))
+            .map(|path| ((path.demand as usize, path.leg as usize), path.mode()))
+            .collect();
+        let (mut router, mut selector) =
+            (Router::new(instance, Metric::Hops), RateSelector::new(instance));
+        let (mut all, mut first) = (Vec::new(), Vec::new());
+        for (demand, ends) in instance.demands().iter().enumerate() {
+            first.push(all.len());
+            let task = |required, mate| Task { demand, required, mate, barred: Barred::default() };
+            let Some(protection) = ends.protection else {
+                all.extend(
+                    Some(task(instance.required(demand), None)).filter(|one| one.required > 0),
+                );
+                continue;
+            };
+            let (service, unprotected) =
+                (instance.service(demand), instance.fixed_without_backup(demand));
+            let capacity = |mode| service.capacity([mode]) as u64;
+            for working in unprotected.iter().map(|&fixed| &instance.fixed()[fixed]) {
+                let route: Vec<usize> = working.arcs(instance).collect();
+                let barred = Barred::by(instance.network(), protection, &route);
+                all.push(Task { barred, ..task(capacity(working.mode), None) });
+            }
+            let of_leg = |leg| modes.get(&(demand, leg)).map(|&mode| capacity(mode));
+            let mut pairs: Vec<u64> = ((unprotected.len()..).step_by(2))
+                .map_while(|leg| Some(of_leg(leg)?.min(of_leg(leg + 1)?)))
+                .collect();
+            if pairs.is_empty() && service.required() > 0 {
+                let mix =
+                    protected_mix(instance, demand, &mut router, &mut selector, TieRule::Cost);
+                pairs.extend(
+                    mix.iter().flat_map(|&(one, count)| (0..count).map(move |_| one.capacity)),
+                );
+                pairs.extend(mix.is_empty().then_some(service.required()));
+            }
+            let mut missing = service.required();
+            for capacity in pairs {
+                let (required, working) = (capacity.min(missing).max(1), all.len());
+                all.extend([task(required, Some(working + 1)), task(required, Some(working))]);
+                missing = missing.saturating_sub(capacity);
+            }
+        }
+        first.push(all.len());
+        Self { all, first }
+    }
+
+    pub fn of_demand(&self, demand: usize) -> Range<usize> {
+        self.first[demand]..self.first[demand + 1]
+    }
+
+    pub fn of_path(&self, path: &Path) -> usize {
+        self.first[path.demand as usize] + path.leg as usize
+    }
+
+    /// A lightpath of a task that has no place yet.
+    pub fn path(&self, task: usize, mode: Option<usize>, width: u32) -> Path {
+        let demand = self.all[task].demand;
+        let mut path = Path::new(demand, mode, width);
+        path.leg = (task - self.first[demand]) as u32;
+        path
+    }
+}
