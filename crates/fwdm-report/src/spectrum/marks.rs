@@ -39,7 +39,7 @@ impl Chart<'_> {
     /// A backup is hollow, and a fixed lightpath is underlined.
     pub(super) fn roles(&self, out: &mut String) {
         let (lightpaths, height) = (self.report.lightpaths(), self.block_height());
-        let (rim, line) = ((height / 4.0).min(2.0), (height / 4.0).min(2.5));
+        let (rim, line) = ((height / 4.0).min(1.25).max(height / 10.0), (height / 4.0).min(2.5));
         let (mut backups, mut fixed) = (String::new(), String::new());
         for (index, row) in self.rows.iter().enumerate() {
             for &at in &row.lightpaths {

@@ -155,13 +155,15 @@ pub fn models(results: &Results) -> Table {
             ]
         })
     });
+    let but = if results.objectives.has_traffic() { ", where those are the objective" } else { "" };
     Table {
         name: "models".into(),
         title: "Models".into(),
-        note: "Medians over the runs that built a model. Root LP is the mean value of the \
-               relaxation, as a share of the best plan's slots. Nodes and times leave out the \
-               second solve that confirms a bound."
-            .into(),
+        note: format!(
+            "Medians over the runs that built a model. Root LP is the mean value of the \
+             relaxation, as a share of the best plan's slots{but}. Nodes and times leave out the \
+             second solve that confirms a bound."
+        ),
         ..table
     }
 }
