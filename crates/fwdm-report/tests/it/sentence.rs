@@ -1,5 +1,5 @@
-use fwdm_model::testing::{instances, seeded};
-use fwdm_model::{Bound, Certificate, Demand};
+use fwdm_model::testing::{instances, mixtures, seeded};
+use fwdm_model::{Bound, Certificate, Demand, Goal};
 use fwdm_report::explain_bound;
 use proptest::prelude::*;
 
@@ -97,14 +97,15 @@ fn names_cannot_steer_the_terminal() {
 }
 
 proptest! {
-    #![proptest_config(seeded(200))]
+    #![proptest_config(seeded(400))]
 
     #[test]
     fn the_numbers_in_the_sentence_lead_to_the_bound(
-        instance in instances(6, 8, 600),
+        instance in prop_oneof![instances(6, 8, 600), mixtures(6, 8, 600)],
         weights in prop::collection::vec(0..4u64, 24),
         cap in prop::sample::select(vec![1, 3]),
     ) {
+        prop_assume!(instance.objective() == Goal::Slots);
         let lanes = instance.network().lanes();
         let weights: Vec<u64> = weights[..lanes.len()].iter().map(|&weight| weight.min(cap)).collect();
         let bound = certify(&instance, Certificate::from_lanes(&instance, &weights));

@@ -183,7 +183,6 @@ fn only_a_study_of_traffic_says_version_2_and_has_its_columns() {
 }
 
 #[test]
-#[ignore]
 fn a_directory_of_version_2_still_opens() {
     let (lab, old) =
         (Lab::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-2/study"));
