@@ -4,7 +4,7 @@
 #   fwdm export network.json --solver ilp-path -o network.dat
 #   glpsol -m path.mod -d network.dat
 
-param goal symbolic in {"slots", "cost", "power", "hops", "km"};
+param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km"};
 param band integer >= 0;
 param guard integer >= 0;
 param nodes integer >= 1;
@@ -24,8 +24,8 @@ param km{ARCS} >= 0;
 set DEMANDS;
 param source{DEMANDS} in NODES;
 param target{DEMANDS} in NODES;
-param required{DEMANDS} > 0;
-param single{DEMANDS} binary;  # 1: exactly one lightpath
+param required{DEMANDS} >= 0;  # beyond what its fixed lightpaths carry
+param single{DEMANDS} binary;  # 1: exactly one working lightpath
 
 # A channel is a demand with a mode that it may use.
 set CHANNELS dimen 2;
@@ -34,6 +34,29 @@ param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+
+# The demands whose lightpaths need backups. by_node 1: a pair shares no inner node either.
+set PROTECTED within DEMANDS default {};
+param by_node{PROTECTED} binary;
+
+# For the goal "carried", and for a least value that must be carried.
+set BLOCKABLE within DEMANDS default {};
+param value{DEMANDS} >= 0 default 0;
+param least_carried >= 0 default 0;
+
+# On fibre k of lane e, the slots from b to z - 1 are reserved or fixed, or the guard above such.
+set TAKEN dimen 4 default {};
+param fixed_slots integer >= 0 default 0;
+param fixed_price >= 0 default 0;  # what the fixed lightpaths add to cost, power, hops or km
+
+# Fixed lightpath k of demand d lacks its backup. It crosses arc a, and mode m is at least as fast.
+set LACKING dimen 2 default {};
+set FIXED_HOPS dimen 2 default {};
+set AS_FAST dimen 2 default {};
+
+# Two routes of demand d that cross arcs a and b cannot protect each other.
+set CLASHES := setof{d in PROTECTED, a in ARCS, b in ARCS:
+  link[a] = link[b] or by_node[d] and head[a] = head[b] and head[a] != target[d]} (d,a,b);
 
 # Route r of demand d crosses arc a.
 set HOPS dimen 3;
@@ -44,26 +67,63 @@ param length{(d,r) in ROUTES} := sum{(d,r,a) in HOPS} km[a];
 set SLOTS := 0 .. band - 1;
 set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,r) in ROUTES:
   reach[d,m] < 0 or length[d,r] <= reach[d,m] + 5e-7} (d,m,s,r);
+set WAYS := setof{(d,m,s,r) in STARTS: d in PROTECTED} (d,m,r);
 
-var x{(d,m,s,r) in STARTS} integer >= 0 <= ceil(required[d] / rate[d,m]);
+# A lightpath in mode m on route r with its backup in mode n on route q, and the backups of fixed ones.
+set APART := setof{(d,r) in ROUTES, (d,q) in ROUTES:
+  d in PROTECTED and forall{(d,r,a) in HOPS, (d,q,b) in HOPS} (d,a,b) not in CLASHES} (d,r,q);
+set PAIRS := setof{(d,m,r) in WAYS, (d,n,q) in WAYS: (d,r,q) in APART and rate[d,n] >= rate[d,m]} (d,m,r,n,q);
+set BACKUPS := setof{(d,k) in LACKING, (d,m,r) in WAYS:
+  (k,m) in AS_FAST and forall{(k,a) in FIXED_HOPS, (d,r,b) in HOPS} (d,a,b) not in CLASHES} (d,m,r,k);
+
+param most{(d,m) in CHANNELS} := ceil(required[d] / rate[d,m]);
+
+var x{(d,m,s,r) in STARTS} integer >= 0 <= if d in PROTECTED then max{e in LANES} fibres[e] else most[d,m];
+var w{(d,m,r,n,q) in PAIRS} integer >= 0 <= most[d,m];
+var v{BACKUPS} binary;
 var y{SLOTS} binary;
+var blocked{d in DEMANDS} integer >= 0 <= if d in BLOCKABLE then 1;
 
-s.t. demand{d in DEMANDS}: sum{(d,m,s,r) in STARTS} rate[d,m] * x[d,m,s,r] >= required[d];
-s.t. demand_single{d in DEMANDS: single[d]}: sum{(d,m,s,r) in STARTS} x[d,m,s,r] <= 1;
+s.t. demand{d in DEMANDS}:
+  sum{(d,m,s,r) in STARTS: d not in PROTECTED} rate[d,m] * x[d,m,s,r]
+  + sum{(d,m,r,n,q) in PAIRS} rate[d,m] * w[d,m,r,n,q] >= required[d] * (1 - blocked[d]);
+s.t. demand_single{d in DEMANDS: single[d]}:
+  sum{(d,m,s,r) in STARTS: d not in PROTECTED} x[d,m,s,r] + sum{(d,m,r,n,q) in PAIRS} w[d,m,r,n,q] <= 1;
+s.t. none_if_blocked{(d,m,s,r) in STARTS: d in BLOCKABLE}: x[d,m,s,r] <= x[d,m,s,r].ub * (1 - blocked[d]);
+s.t. pairing{(d,m,r) in WAYS}: sum{(d,m,s,r) in STARTS} x[d,m,s,r] = sum{(d,m,r,n,q) in PAIRS} w[d,m,r,n,q]
+  + sum{(d,n,q,m,r) in PAIRS} w[d,n,q,m,r] + sum{(d,m,r,k) in BACKUPS} v[d,m,r,k];
+s.t. backup{(d,k) in LACKING}: sum{(d,m,r,k) in BACKUPS} v[d,m,r,k] = 1;
 s.t. no_overlap{e in LANES, t in SLOTS}:
   sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: lane[a] = e and s - guard <= t and t < s + width[d,m]}
   x[d,m,s,r] <= fibres[e] * y[t];
 s.t. from_the_bottom{t in SLOTS: t > 0}: y[t] <= y[t-1];
 
+# A lane with taken slots has variables for each fibre: u is 1 if a lightpath of width n starts on slot s there.
+set MARKED := setof{(e,k,b,z) in TAKEN} e;
+set WIDTHS := setof{(d,m) in CHANNELS} width[d,m];
+set PLACES := setof{e in MARKED, k in 0 .. fibres[e] - 1, n in WIDTHS, s in 0 .. band - n:
+  forall{(e,k,b,z) in TAKEN} (z <= s or s + n + guard <= b)} (e,k,n,s);
+var u{PLACES} binary;
+
+s.t. one_fibre{e in MARKED, n in WIDTHS, s in 0 .. band - n}:
+  sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: lane[a] = e and width[d,m] = n} x[d,m,s,r]
+  = sum{(e,k,n,s) in PLACES} u[e,k,n,s];
+s.t. no_overlap_on_fibre{e in MARKED, k in 0 .. fibres[e] - 1, t in SLOTS}:
+  sum{(e,k,n,s) in PLACES: s - guard <= t and t < s + n} u[e,k,n,s] <= y[t];
+s.t. fixed: sum{t in SLOTS} y[t] >= fixed_slots;
+s.t. carried: sum{d in DEMANDS} value[d] * (1 - blocked[d]) >= least_carried;
+
 minimize objective:
   if goal = "slots" then sum{t in SLOTS} y[t]
+  else if goal = "carried" then sum{d in DEMANDS} value[d] * blocked[d]
   else if goal = "cost" then sum{(d,m,s,r) in STARTS} cost[d,m] * x[d,m,s,r]
   else if goal = "power" then sum{(d,m,s,r) in STARTS} watts[d,m] * x[d,m,s,r]
   else sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS} (if goal = "km" then km[a] else 1) * x[d,m,s,r];
 
 solve;
 
-printf "%s %.10g\n", goal, objective;
+printf "%s %.10g\n", goal,
+  if goal = "carried" then sum{d in DEMANDS} value[d] - objective else objective + fixed_price;
 for{(d,m,s,r) in STARTS: x[d,m,s,r] > 0.5} {
   printf "demand %d, mode %d, first slot %d, %d lightpaths, links", d, m, s, round(x[d,m,s,r]);
   printf{(d,r,a) in HOPS} " %d", link[a];

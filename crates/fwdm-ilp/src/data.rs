@@ -2,15 +2,15 @@
 
 use std::io::{self, Write};
 
-use fwdm_model::Features;
 use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Features, Instance, Plan, Protection};
 
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::setup::Setup;
 
-/// The rules that the MathProg models have.
-const MODELLED: Features = Features::INDEPENDENT_LIGHTPATHS;
+/// The rules that the MathProg models have, as far as their formulations do.
+const MODELLED: Features = Features::VERSION_2;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
@@ -23,7 +23,8 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
         out,
         "# Nodes, links, demands and modes are their positions in the instance.\ndata;\n"
     )?;
-    writeln!(out, "param goal := \"{}\";", objective.as_str())?;
+    let goal = setup.problem.maximised().map_or(objective.as_str(), |_| "carried");
+    writeln!(out, "param goal := \"{goal}\";")?;
     writeln!(out, "param band := {};", setup.band)?;
     writeln!(out, "param guard := {};", instance.guard_slots())?;
     writeln!(out, "param nodes := {};", instance.nodes().len())?;
@@ -58,9 +59,9 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, ";\n\n# Mode -1 is the lightpath of a demand in slots. Reach -1 is unlimited.")?;
     writeln!(out, "param : CHANNELS : rate width reach cost watts :=")?;
     for (index, carriers) in demands() {
-        for (carrier, rate) in carriers.iter().zip(knapsack(&carriers, instance.required(index)).0)
-        {
-            let mode = carrier.mode.map_or(-1, |mode| mode as i64);
+        let (rates, _) = knapsack(&carriers, instance.required(index).max(1));
+        for (carrier, rate) in carriers.iter().zip(rates) {
+            let mode = mode_number(carrier.mode);
             let reach = if carrier.reach_mm == UNLIMITED { -1.0 } else { km(carrier.reach_mm) };
             let watts = Objective::Power.of_mode(instance, carrier.mode);
             writeln!(
@@ -79,5 +80,82 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
             }
         }
     }
-    writeln!(out, ";\n\nend;")
+    writeln!(out, ";")?;
+    write_protection(instance, out)?;
+    write_traffic(setup, out)?;
+    write_taken(instance, objective, out)?;
+    writeln!(out, "\nend;")
+}
+
+fn mode_number(mode: Option<usize>) -> i64 {
+    mode.map_or(-1, |mode| mode as i64)
+}
+
+/// Writes nothing without rows, for the models have defaults.
+fn section(
+    out: &mut dyn Write,
+    heading: &str,
+    rows: impl Iterator<Item = String>,
+) -> io::Result<()> {
+    let rows: String = rows.map(|row| format!("  {row}\n")).collect();
+    if rows.is_empty() { Ok(()) } else { writeln!(out, "\n{heading} :=\n{rows};") }
+}
+
+fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let demands = || instance.demands().iter().enumerate();
+    let protected = demands().filter_map(|(index, demand)| {
+        Some(format!("{index} {}", u8::from(demand.protection? == Protection::Node)))
+    });
+    section(out, "param : PROTECTED : by_node", protected)?;
+    let lacking = || {
+        let positions = demands().flat_map(|(index, _)| instance.fixed_without_backup(index));
+        positions.map(|&at| (at, &instance.fixed()[at]))
+    };
+    section(out, "set LACKING", lacking().map(|(at, path)| format!("{} {at}", path.demand)))?;
+    let hops =
+        lacking().flat_map(|(at, path)| path.arcs(instance).map(move |arc| format!("{at} {arc}")));
+    section(out, "set FIXED_HOPS", hops)?;
+    let mut as_fast = Vec::new();
+    for (at, path) in lacking() {
+        let service = instance.service(path.demand);
+        as_fast.extend(
+            service.backups_of(path.mode).map(|one| format!("{at} {}", mode_number(one.mode))),
+        );
+    }
+    section(out, "set AS_FAST", as_fast.into_iter())
+}
+
+fn write_traffic(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let instance = setup.problem.instance;
+    let blockable = (0..instance.demands().len()).filter(|&demand| instance.may_block(demand));
+    section(out, "set BLOCKABLE", blockable.map(|demand| demand.to_string()))?;
+    let values = instance.value_units().iter().map(|&units| instance.value_of_units(units));
+    section(
+        out,
+        "param value",
+        values.enumerate().map(|(demand, value)| format!("{demand} {value}")),
+    )?;
+    let least = (setup.problem.settings.more_than)
+        .map(|value| instance.value_of_units(instance.units_of_value(value).saturating_add(1)));
+    section(out, "param least_carried", least.iter().map(f64::to_string))
+}
+
+fn write_taken(instance: &Instance, objective: Objective, out: &mut dyn Write) -> io::Result<()> {
+    let runs = (0..instance.network().lanes().len()).flat_map(|lane| {
+        let runs = instance.taken(lane).iter();
+        runs.map(move |run| format!("{lane} {} {} {}", run.fibre, run.cells.start, run.cells.end))
+    });
+    section(out, "set TAKEN", runs)?;
+    if instance.fixed().is_empty() {
+        return Ok(());
+    }
+    let price = match objective {
+        Objective::Slots => 0.0,
+        _ => objective.value(instance, &Plan::new(instance.fixed().to_vec())),
+    };
+    writeln!(
+        out,
+        "\nparam fixed_slots := {};\nparam fixed_price := {price};",
+        instance.fixed_slots()
+    )
 }

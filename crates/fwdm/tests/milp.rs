@@ -57,6 +57,25 @@ fn references() -> Vec<(String, u64, u64)> {
     found
 }
 
+/// The file, the objective's name and the optimum of each trap that has a plan, and of so many mixtures.
+fn targets(mixtures: usize) -> Vec<(String, &'static str, u64)> {
+    let table = std::fs::read_to_string(project("instances/targets.tsv")).unwrap();
+    let rows: Vec<Vec<_>> = table.lines().map(|line| line.split('\t').collect()).collect();
+    let at = |name| rows[0].iter().position(|&heading| heading == name).unwrap();
+    let of = |row: &Vec<&str>| {
+        let goal = if row[at("objective")] == "traffic" { "carried" } else { "slots" };
+        Some((
+            project(&format!("instances/{}", row[at("inputs")])),
+            goal,
+            row[at("best")].parse().ok()?,
+        ))
+    };
+    let set = |name| rows.iter().filter(move |row| row[at("set")] == name).filter_map(of);
+    let found: Vec<_> = set("traps").chain(set("mixed").take(mixtures)).collect();
+    assert!(found.len() > mixtures);
+    found
+}
+
 /// A scratch folder in which programs run.
 struct Desk(tempfile::TempDir);
 
@@ -114,6 +133,40 @@ fn glpsol_solves_the_mathprog_models_to_the_same_optima() {
             assert!(log.contains("INTEGER OPTIMAL"), "{model} on {file}: {log}");
             assert!(log.contains(&format!("\nslots {optimum}\n")), "{model} on {file}: {log}");
         }
+    }
+}
+
+#[test]
+fn glpsol_agrees_under_the_rules_of_version_2() {
+    let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
+    let desk = Desk::new();
+    let glpsol = |file: &str, model: &str, flags: &str| {
+        desk.succeed("fwdm", file, &format!("export FILE --solver ilp-{model} {flags} -o x.dat"));
+        desk.succeed("glpsol", &project(&format!("models/{model}.mod")), "-m FILE -d x.dat")
+    };
+    for (model, routes) in [("flow", ""), ("path", "-k 99")] {
+        for (file, goal, best) in targets(0) {
+            let log = glpsol(&file, model, routes);
+            assert!(log.contains("INTEGER OPTIMAL"), "{model} on {file}: {log}");
+            assert!(log.contains(&format!("\n{goal} {best}\n")), "{model} on {file}: {log}");
+        }
+        let file = project("instances/traps/fixed-is-topped-up.json");
+        let flags = format!("{routes} --objective cost");
+        let cost =
+            desk.solve(&file, &format!("--solver ilp-{model} {flags}"))["model"]["value"].as_f64();
+        assert!(glpsol(&file, model, &flags).contains(&format!("\ncost {}\n", cost.unwrap())));
+    }
+}
+
+#[test]
+fn an_exported_model_of_version_2_comes_back_as_an_optimal_plan() {
+    let Some(_) = fwdm_testing::program(&["cbc"]) else { return };
+    let desk = Desk::new();
+    for ((file, goal, best), model) in targets(12).into_iter().zip(["x.mps", "x.lp"].repeat(99)) {
+        desk.succeed("fwdm", &file, &format!("export FILE --solver ilp-flow --cold -o {model}"));
+        desk.succeed("cbc", model, "FILE solve solution x.sol");
+        let plan = desk.solve(&file, "--solver ilp-flow --cold --solution x.sol");
+        assert_eq!(plan[goal].as_f64(), Some(best as f64), "{model} of {file}");
     }
 }
 

@@ -5,4 +5,5 @@ mod extension;
 mod mixtures;
 mod properties;
 mod references;
+mod rules;
 mod settings;

@@ -1,9 +1,11 @@
 //! On small random mixtures of the rules of version 2, the formulations agree with trying everything.
 
+use std::collections::BTreeSet;
+
 use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
-use fwdm_model::testing::{mixtures, seeded};
-use fwdm_model::{Goal, Instance, Plan, Score, Status};
+use fwdm_model::testing::{self, seeded};
+use fwdm_model::{Goal, Instance, Link, Node, Plan, Reserved, Score, Status};
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
@@ -11,6 +13,43 @@ use crate::common::{ALL_ROUTES, proved_in_model, proved_score, solve, started};
 
 fn optimum(instance: &Instance) -> Result<Option<Plan>, TestCaseError> {
     exhaustive::optimum(instance).map_err(|_| TestCaseError::reject("too large to enumerate"))
+}
+
+/// Random mixtures seldom have identical demands or fibres that differ, so some get those.
+fn mixtures(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    let twists = (prop::bool::weighted(0.25), prop::bool::weighted(0.25));
+    (testing::mixtures(nodes, demands, gbps), twists).prop_filter_map(
+        "a demand cannot be served",
+        |(instance, (copies_a_demand, doubles_fibres))| {
+            let mut builder = instance.to_builder();
+            if copies_a_demand {
+                builder.demands.push(builder.demands[0].clone());
+            }
+            if doubles_fibres {
+                builder.links.iter_mut().for_each(|link| link.fibres = link.fibres.max(2));
+            }
+            builder.build().ok().filter(|instance| instance.obstacle().is_none())
+        },
+    )
+}
+
+/// The same problem with too many routes to list: a maze of dead ends hangs on each source.
+/// Its spectrum is reserved, so that it gets no variables.
+fn with_mazes(instance: &Instance) -> Instance {
+    let mut builder = instance.to_builder();
+    for source in BTreeSet::from_iter(instance.demands().iter().map(|demand| demand.from)) {
+        let mut end = source;
+        for _ in 0..7 {
+            let next = builder.nodes.len();
+            builder.nodes.push(Node::new(format!("maze{next}")));
+            for _ in 0..4 {
+                builder.reserved.push(Reserved::new(0, 1000).link(builder.links.len()));
+                builder.links.push(Link::new(end, next).km(0.0));
+            }
+            end = next;
+        }
+    }
+    builder.build().unwrap()
 }
 
 fn with_goal(
@@ -28,7 +67,7 @@ fn with_goal(
 }
 
 proptest! {
-    #![proptest_config(seeded(96))]
+    #![proptest_config(seeded(64))]
 
     #[test]
     fn exact_formulations_find_the_exhaustive_optimum(instance in mixtures(4, 3, 200)) {
@@ -43,6 +82,21 @@ proptest! {
         let band = instance.max_slots().or(best.as_ref().map(|plan| plan.slots() + 1)).unwrap();
         let unreduced = solve(&started(Ilp::flow().extend(|_| Ok(())), &best).band(band), &instance);
         prop_assert_eq!((proved_in_model(&unreduced), unreduced.bound), (score.map(Score::number), None));
+    }
+
+    #[test]
+    fn pairs_with_flows_of_their_own_find_the_exhaustive_optimum(instance in mixtures(4, 3, 100)) {
+        let mazed = with_mazes(&instance);
+        prop_assume!(instance.demands().iter().any(|demand| demand.protection.is_some()));
+        let best = optimum(&instance)?;
+        let (size, model) = (Ilp::flow().size(&mazed).unwrap(), Ilp::flow().model(&mazed).unwrap());
+        prop_assert!(model.columns().iter().all(|column| !column.name.contains("route")));
+        prop_assert!(size.columns >= model.columns().len() as u64 && size.rows >= model.rows().len() as u64);
+        prop_assert!(size.nonzeros >= model.nonzeros() as u64);
+        for (backend, start) in available().into_iter().cycle().zip([&best, &None]) {
+            let outcome = solve(&started(Ilp::flow(), start).backend(backend), &mazed);
+            prop_assert_eq!(proved_score(&outcome), best.as_ref().map(|plan| plan.score(&instance)));
+        }
     }
 
     #[test]

@@ -2,9 +2,10 @@
 
 use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
+use fwdm_model::Score;
 use fwdm_testing::exhaustive;
 
-use crate::common::{proved, proved_in_model, references, solve, targets};
+use crate::common::{proved, proved_in_model, proved_score, references, solve, targets};
 
 #[test]
 fn flow_and_all_routes_prove_the_optimum_of_every_tiny_instance() {
@@ -67,4 +68,15 @@ fn the_enumeration_finds_the_listed_optimum_wherever_it_finishes() {
         }
     }
     assert!(finished >= 90, "{finished}");
+}
+
+#[test]
+fn flow_proves_the_optimum_of_every_trap_and_mixture() {
+    for (instance, best) in ["traps", "mixed"].into_iter().flat_map(targets) {
+        for backend in available() {
+            let outcome = solve(&Ilp::flow().backend(backend), &instance);
+            assert_eq!(proved_score(&outcome).map(Score::number), best, "{}", instance.name());
+            assert!(outcome.model.is_none());
+        }
+    }
 }
