@@ -45,14 +45,14 @@ param value{DEMANDS} >= 0 default 0;
 param least_carried >= 0 default 0;
 
 # On fibre k of lane e, the slots from b to z - 1 are reserved or fixed, or the guard above such.
-set TAKEN dimen 4 default {};
+set TAKEN dimen 4 default {} cross {} cross {} cross {};
 param fixed_slots integer >= 0 default 0;
 param fixed_price >= 0 default 0;  # what the fixed lightpaths add to cost, power, hops or km
 
 # Fixed lightpath k of demand d lacks its backup. It crosses arc a, and mode m is at least as fast.
-set LACKING dimen 2 default {};
-set FIXED_HOPS dimen 2 default {};
-set AS_FAST dimen 2 default {};
+set LACKING dimen 2 default {} cross {};
+set FIXED_HOPS dimen 2 default {} cross {};
+set AS_FAST dimen 2 default {} cross {};
 
 # Two routes of demand d that cross arcs a and b cannot protect each other.
 set CLASHES := setof{d in PROTECTED, a in ARCS, b in ARCS:

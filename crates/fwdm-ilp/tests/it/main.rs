@@ -2,6 +2,7 @@
 
 mod common;
 mod extension;
+mod mathprog;
 mod mixtures;
 mod properties;
 mod references;
