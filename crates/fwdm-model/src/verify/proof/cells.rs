@@ -119,13 +119,18 @@ impl Cells {
         starts.retain(|start| (lowest..=highest).contains(start));
         starts.sort_unstable();
         starts.dedup();
+        let prices_at = |start: u64| {
+            let of_run = move |changes: &Vec<Change>| {
+                weight_below(changes, start + length) - weight_below(changes, start)
+            };
+            self.changes.iter().map(of_run)
+        };
+        // A start that is nowhere dearer than another then comes before it.
+        starts.sort_by_cached_key(|&start| prices_at(start).sum::<u128>());
         let is_no_dearer = |a: &[u128], b: &[u128]| a.iter().zip(b).all(|(a, b)| a <= b);
         let mut kept: Vec<Vec<u128>> = Vec::new();
         for start in starts {
-            let of_run = |changes: &Vec<Change>| {
-                weight_below(changes, start + length) - weight_below(changes, start)
-            };
-            let prices: Vec<u128> = self.changes.iter().map(of_run).collect();
+            let prices: Vec<u128> = prices_at(start).collect();
             // Comparing with a few is enough to save most searches, and keeps this linear.
             if !kept.iter().take(64).any(|other| is_no_dearer(other, &prices)) {
                 kept.push(prices);

@@ -111,20 +111,29 @@ impl<'a> Routes<'a> {
                     .collect()
             })
             .clone();
-        let mut least: Option<Found> = None;
-        for (factor, prices) in all_prices.iter() {
+        let mut found_at = |(factor, prices): &Prices, barred: &[Risk]| {
             let labels = self.search(demand.from, prices, known, barred)?;
-            let Some(at) = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm)
-            else {
-                return Ok(None);
-            };
-            let price = labels[demand.to][at].price * factor;
-            if least.as_ref().is_none_or(|least| price < least.price) {
-                least = Some(Found { price, labels, end: (demand.to, at) });
+            let at = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm);
+            let price = at.map(|at| (at, labels[demand.to][at].price * factor));
+            Ok::<_, String>(price.map(|(at, price)| Found { price, labels, end: (demand.to, at) }))
+        };
+        // Barring a place makes nothing cheaper, so a start's price without that is a floor.
+        let mut starts: Vec<(u128, &Prices)> =
+            all_prices.iter().map(|prices| (0, prices)).collect();
+        if !barred.is_empty() && starts.len() > 1 {
+            for (floor, prices) in &mut starts {
+                *floor = found_at(prices, &[])?.map_or(0, |found| found.price);
             }
-            if price == 0 {
+            starts.sort_by_key(|&(floor, _)| floor);
+        }
+        let mut least: Option<Found> = None;
+        for (floor, prices) in starts {
+            if least.as_ref().is_some_and(|least| least.price <= floor) {
                 break;
             }
+            // Whether there is a route within reach does not depend on the start.
+            let Some(found) = found_at(prices, barred)? else { return Ok(None) };
+            least = least.filter(|least| least.price <= found.price).or(Some(found));
         }
         Ok(least)
     }
