@@ -41,8 +41,12 @@ impl Unit {
         }
     }
 
-    /// The same, but `a value of 7.5` for the bare number.
+    /// The same where it stands alone: `a value of 7.5`, or `9 slots of traffic`.
     pub fn amount(self, value: f64) -> String {
-        format!("{}{}", if self.0.is_none() { "a value of " } else { "" }, self.after(value))
+        match self.0 {
+            None => format!("a value of {}", self.after(value)),
+            Some("slots") => format!("{} of traffic", self.after(value)),
+            Some(_) => self.after(value),
+        }
     }
 }

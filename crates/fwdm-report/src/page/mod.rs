@@ -218,11 +218,13 @@ fn details(report: &Report, out: &mut String) {
     }
     let run = if report.findings.from_file { "Run, as the file tells it" } else { "Run" };
     put!(out, r#"<section id="details" class="card">"#);
-    for (heading, rows) in
-        [("Plan", &rows[..of_plan]), ("Modulations", &modulations), (run, &rows[of_plan..])]
-    {
+    for (heading, class, rows) in [
+        ("Plan", "", &rows[..of_plan]),
+        (run, "", &rows[of_plan..]),
+        ("Modulations", r#" class="across""#, &modulations),
+    ] {
         if !rows.is_empty() {
-            put!(out, "<div><h2>{heading}</h2><dl>");
+            put!(out, "<div{class}><h2>{heading}</h2><dl>");
             for (name, value) in rows {
                 put!(out, "<div><dt>{}</dt><dd>{}</dd></div>", escape(name), escape(value));
             }

@@ -145,9 +145,10 @@ fn of_weights(
     }
     let weighted = if is_plain { "" } else { "weighted " };
     if is_even {
+        let noun = if taken.is_some() && sides[1] == 1 { "slot" } else { "slots" };
         let beside = taken.map(|what| format!(" beside the {what}")).unwrap_or_default();
         return format!(
-            "In {slots}, there is room for {offered} {weighted}slots on {links}{beside}, {takes}"
+            "In {slots}, there is room for {offered} {weighted}{noun} on {links}{beside}, {takes}"
         );
     }
     match block(weights, cells).filter(|_| taken.is_none()) {

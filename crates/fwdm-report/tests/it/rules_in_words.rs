@@ -128,7 +128,7 @@ fn a_bound_that_is_rounded_down_to_a_sum_of_values_says_so() {
     let sentence = told(for_traffic(pair(&[4, 4]), 7), carried(4.0), on_cells(&[(0..7, 1)], 4));
     assert!(sentence.contains("worth 7 slots in all") && sentence.contains("worth no more than"));
     assert!(
-        sentence.ends_with("in steps of 4, so no plan carries more than 4 slots."),
+        sentence.ends_with("in steps of 4, so no plan carries more than 4 slots of traffic."),
         "{sentence}"
     );
 }
@@ -138,12 +138,12 @@ fn an_upper_bound_without_prices_names_no_link() {
     let builder = for_traffic(pair(&[2, 5]), 4);
     assert_eq!(
         told(builder.clone(), carried(7.0), on_cells(&[(0..4, 1)], 1)),
-        "All demands together come to 7 slots, so no plan carries more than 7 slots."
+        "All demands together come to 7 slots of traffic, so no plan carries more than 7 slots of traffic."
     );
     assert_eq!(
         told(builder, carried(2.0), on_cells(&[], 1)),
-        "Of 7 slots in all, at least 5 cannot be served even with every other demand blocked, \
-         so no plan carries more than 2 slots."
+        "Of 7 slots of traffic in all, at least 5 cannot be served even with every other demand blocked, \
+         so no plan carries more than 2 slots of traffic."
     );
 }
 

@@ -100,3 +100,23 @@ fn a_solver_may_be_kept_to_some_modulations_if_the_fixed_lightpaths_have_them() 
     );
     assert!(!lab.read("given.json").contains(r#""a""#));
 }
+
+#[test]
+fn a_study_of_the_traps_settles_each_as_its_list_says() {
+    let (lab, list) =
+        (Lab::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../../instances/targets.tsv"));
+    let instances = format!("instances = [{{ list = '{list}', only = {{ set = 'traps' }} }}]");
+    let solvers = "solvers = [{ solver = 'kpaths' }, { bound = 'links' }]";
+    lab.write("study.toml", &format!("time_limit = 600\n{instances}\n{solvers}"));
+    assert!(!lab.run(&[], 0).contains("failed"));
+    let of_auto: Vec<_> = lab.rows().into_iter().filter(|row| row["solver"] == "auto").collect();
+    for row in &of_auto {
+        let found = match (&*row["status"], &*row["objective"]) {
+            ("optimal", "traffic") => &row["carried"],
+            ("optimal", _) => &row["slots"],
+            _ => &row["status"],
+        };
+        assert_eq!(*found, row["ref_best"], "{}", row["instance"]);
+    }
+    assert!(of_auto.iter().any(|row| row["objective"] == "traffic"));
+}
