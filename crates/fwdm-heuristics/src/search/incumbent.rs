@@ -82,13 +82,16 @@ impl<'a> Incumbent<'a> {
         if !self.is_for_traffic() {
             return solution.slots.into();
         }
-        let mut is_left_out = vec![true; self.instance.demands().len()];
-        solution.paths.iter().for_each(|path| is_left_out[path.demand as usize] = false);
-        let left_out = (0..is_left_out.len()).filter(|&demand| is_left_out[demand]);
-        left_out
-            .map(|demand| self.loss_if_left_out(demand))
-            .fold(0, u64::saturating_add)
-            .min(u64::MAX - 1)
+        let losses = self.left_out(solution).map(|demand| self.loss_if_left_out(demand));
+        losses.fold(0, u64::saturating_add).min(u64::MAX - 1)
+    }
+
+    /// The demands that lack lightpaths.
+    pub fn left_out(&self, solution: &Solution) -> impl Iterator<Item = usize> {
+        let mut has_none = vec![true; self.instance.demands().len()];
+        solution.paths.iter().for_each(|path| has_none[path.demand as usize] = false);
+        (0..has_none.len())
+            .filter(move |&demand| has_none[demand] && self.loss_if_left_out(demand) > 0)
     }
 
     /// Keeps a solution if it is the best so far, and says whether it is.

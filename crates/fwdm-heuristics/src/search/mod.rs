@@ -8,11 +8,12 @@
 //! of one overfull cell, rips up one of its lightpaths, and gives it its cheapest route and slot.
 //! It steps a `state`, whose `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
 //!
-//! Under the objective `traffic`, packing's `admission` takes the place of both.
+//! Under the objective `traffic`, `admission` is the packing and `substitution` the negotiation.
 //!
 //! `run` creates a `worker` for each thread, and they share the `incumbent`. All count spectrum in cells of one `unit`.
 
 mod base_costs;
+mod blocked;
 mod candidates;
 mod closed_cells;
 mod diversification;
@@ -30,6 +31,7 @@ mod run;
 mod shared_cells;
 mod solution;
 mod state;
+mod substitution;
 #[cfg(test)]
 mod tests;
 mod transponder_cost;

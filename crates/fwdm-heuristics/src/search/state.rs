@@ -151,17 +151,22 @@ impl<'a> State<'a> {
         } else {
             return false;
         }
+        self.count_step();
+        true
+    }
+
+    #[inline]
+    pub fn count_step(&mut self) {
         self.steps += 1;
         if self.steps >= self.period_end {
             self.end_period();
         }
-        true
     }
 
     /// Penalises a conflict and names its lightpath and lane. Conflicts are picked a few
     /// steps ahead, so that what their steps will read is on its way from memory.
     #[inline]
-    fn next_conflict(&mut self) -> Option<(u32, usize)> {
+    pub fn next_conflict(&mut self) -> Option<(u32, usize)> {
         loop {
             let picked = self.grid.pick_conflict(&mut self.rng)?;
             let [near, middle, far] = self.upcoming.unwrap_or([picked; 3]);

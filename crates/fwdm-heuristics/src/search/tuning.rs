@@ -63,3 +63,6 @@ pub(super) const EFFORT_FOR_COST: u64 = 200_000;
 pub(super) const MOST_EFFORT_FOR_COST: u64 = 200_000_000;
 /// and then this much more for each lightpath, so that every demand gets a turn.
 pub(super) const LEAST_EFFORT_FOR_COST: u64 = 10_000;
+
+/// Under `traffic`: the classes of demands that are drawn to find a blocked one.
+pub(super) const CLASSES_DRAWN: usize = 30;

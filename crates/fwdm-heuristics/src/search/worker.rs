@@ -8,6 +8,7 @@ use super::negotiation::Negotiation;
 use super::packing::{Admission, Packing};
 use super::solution::Solution;
 use super::state::State;
+use super::substitution::Substitution;
 
 /// The effort between two looks at the incumbent and the clock: well under a millisecond.
 const EFFORT_PER_ROUND: u64 = 200_000;
@@ -26,8 +27,9 @@ pub struct Worker<'a> {
     incumbent: &'a Incumbent<'a>,
     seed: u64,
     instruction_set: InstructionSet,
-    /// Under `traffic` it runs alone.
+    /// Under `traffic`, these two take turns instead.
     admission: Option<Admission<'a>>,
+    substitution: Option<Substitution<'a>>,
     packing: Option<Packing<'a>>,
     negotiates: bool,
     /// It starts once packing has offered a plan.
@@ -59,6 +61,8 @@ impl<'a> Worker<'a> {
             incumbent,
             seed,
             instruction_set,
+            substitution: (admission.is_some() && Substitution::suits(instance, incumbent))
+                .then(|| Substitution::new(instance, incumbent, start, seed, instruction_set)),
             admission,
             packing,
             negotiates: State::suits(instance),
@@ -102,7 +106,11 @@ impl<'a> Worker<'a> {
     /// One round of at most so many steps, whose number it returns; none unless the objective is `traffic`.
     fn admit(&mut self, steps: u64) -> Option<u64> {
         let most = steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND);
-        Some(self.admission.as_mut()?.round(most).div_ceil(EFFORT_PER_STEP).min(steps))
+        let effort = match &mut self.substitution {
+            Some(substitution) => substitution.round(most),
+            None => self.admission.as_mut()?.round(most),
+        };
+        Some(effort.div_ceil(EFFORT_PER_STEP).min(steps))
     }
 
     /// One round of at most so many steps, whose number it returns; none if it is not packing's turn.

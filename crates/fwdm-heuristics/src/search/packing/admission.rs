@@ -4,20 +4,19 @@
 //! block those instead. A demand counts for its value, less a share of what the bound's weights
 //! say that its cells are worth to others. Each cycle lowers that share with the temperature.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
-use fwdm_model::{Instance, Router};
-use rand::{RngCore, SeedableRng};
+use fwdm_model::Instance;
+use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Choices;
 use super::layout::{Layout, NEVER};
 use super::mixes::Part;
-use super::routes::add_cheapest;
 use super::tuning;
+use crate::search::blocked::Blocked;
 use crate::search::incumbent::Incumbent;
-use crate::search::random::{below, chance, choose, fraction};
+use crate::search::random::{chance, choose, fraction};
 use crate::search::solution::{Route, Solution};
 
 /// What an average demand is worth.
@@ -26,15 +25,6 @@ const MEAN_WORTH: f32 = 10_000.0;
 const MOST_WORTH: f32 = 1e8;
 const FIXED_EFFORT: u64 = 100;
 const EFFORT_PER_OFFER: u64 = 20;
-
-/// Demands that can stand in for each other.
-struct Class {
-    blocked: Vec<usize>,
-    example: usize,
-    worth: f32,
-    /// How likely it is to get a try when it is drawn.
-    appeal: f32,
-}
 
 /// The first lightpath of a mix on one of a task's listed routes.
 #[derive(Clone, Copy)]
@@ -53,12 +43,9 @@ pub(in crate::search) struct Admission<'a> {
     choices: Choices<'a>,
     layout: Layout,
     rng: Xoshiro256PlusPlus,
-    classes: Vec<Class>,
-    class_of_demand: Vec<usize>,
-    /// The classes of the demands that were ejected last. They try again first.
+    blocked: Blocked<'a>,
+    /// The demands that were ejected last. They try again first.
     ejected: Vec<usize>,
-    /// As the incumbent counts it.
-    loss: u128,
     /// Those of the bound, and the worth of a unit of value.
     bound_prices: Arc<[f32]>,
     worth_of_unit: f32,
@@ -87,28 +74,6 @@ impl<'a> Admission<'a> {
         layout.order.set_end(incumbent.cells());
         let units = instance.value_units();
         let worth_of_unit = MEAN_WORTH * units.len() as f32 / units.iter().sum::<u64>() as f32;
-        let (mut classes, mut class_of_demand, mut numbers) =
-            (Vec::new(), Vec::new(), HashMap::new());
-        let mut loss = 0;
-        for (demand, ends) in instance.demands().iter().enumerate() {
-            let (tasks, may_block) = (layout.tasks.of_demand(demand), instance.may_block(demand));
-            let kinds: Vec<_> =
-                instance.carriers(demand).iter().map(|one| (one.width, one.reach_mm)).collect();
-            let value = if may_block { Ok(units[demand]) } else { Err(demand) };
-            let key =
-                (ends.from, ends.to, ends.protection, instance.required(demand), kinds, value);
-            let class = *numbers.entry(key).or_insert_with(|| {
-                let worth =
-                    value.map_or(MOST_WORTH, |units| MOST_WORTH.min(units as f32 * worth_of_unit));
-                classes.push(Class { blocked: Vec::new(), example: demand, worth, appeal: 1.0 });
-                classes.len() - 1
-            });
-            class_of_demand.push(class);
-            if tasks.into_iter().any(|task| layout.ids_of_task[task].is_empty()) {
-                classes[class].blocked.push(demand);
-                loss += u128::from(incumbent.loss_if_left_out(demand));
-            }
-        }
         let cells: f32 =
             start.paths.iter().map(|path| (path.width * path.route.len() as u32) as f32).sum();
         let carried =
@@ -119,10 +84,8 @@ impl<'a> Admission<'a> {
             choices,
             layout,
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
-            classes,
-            class_of_demand,
+            blocked: Blocked::new(instance, incumbent, start),
             ejected: Vec::new(),
-            loss,
             bound_prices: Arc::new([]),
             worth_of_unit,
             even_price: (carried.sum::<f32>() + 1.0) / (cells + 1.0),
@@ -148,7 +111,7 @@ impl<'a> Admission<'a> {
                 self.begin_period();
             }
             self.step();
-            if self.loss < self.incumbent.loss().into() {
+            if self.blocked.would_be_best() {
                 self.own_effort += 10 * self.layout.order.ids().len() as u64;
                 self.incumbent
                     .offer(self.layout.order.pushed_down(self.instance, self.incumbent.unit));
@@ -162,6 +125,9 @@ impl<'a> Admission<'a> {
         let (bound_prices, now) = (self.incumbent.prices(), self.effort());
         let has_news = !Arc::ptr_eq(&bound_prices, &self.bound_prices);
         let is_new_cycle = has_news || now >= self.cycle.0 + self.cycle.1;
+        if has_news {
+            self.own_effort += self.blocked.rate(&bound_prices);
+        }
         if is_new_cycle {
             let first =
                 knob!("A_LEN", 100_000.0) as u64 * (self.layout.order.ids().len() as u64 + 10);
@@ -181,44 +147,17 @@ impl<'a> Admission<'a> {
         self.prices = lanes.map(|lane| share * of_bound(lane) + even).collect();
         if is_new_cycle {
             self.choices.lists.renew(&self.prices, &mut self.rng);
-            self.rate_classes();
         }
         self.costs.clear();
         self.costs.resize(self.layout.order.id_limit(), NEVER);
-        (0..self.class_of_demand.len()).for_each(|demand| self.refresh_costs(demand));
-        self.own_effort += 20 * self.class_of_demand.len() as u64;
+        (0..self.instance.demands().len()).for_each(|demand| self.refresh_costs(demand));
+        self.own_effort += 20 * self.instance.demands().len() as u64;
         self.next_period = self.effort() + self.cycle.1 / tuning::PERIODS_PER_CYCLE;
     }
 
-    /// A demand whose cells are worth more than itself seldom gets a try.
-    fn rate_classes(&mut self) {
-        let (instance, mixes) = (self.instance, &mut self.choices.mixes);
-        let price = |lane: usize| {
-            self.bound_prices.get(lane).map_or(0.0, |price| price * self.worth_of_unit)
-        };
-        let lengths = instance.network().arcs().iter().map(|arc| (price(arc.lane) * 1e3) as u64);
-        let mut router = Router::with_lengths(instance, lengths.collect());
-        for class in &mut self.classes {
-            let mut total = 0.0;
-            for task in self.layout.tasks.of_demand(class.example) {
-                let (mut routes, own) = (Vec::new(), &self.layout.tasks.all[task]);
-                self.own_effort += add_cheapest(
-                    instance,
-                    &mut router,
-                    own.demand,
-                    mixes.reaches(task),
-                    &own.barred,
-                    &mut routes,
-                );
-                let prices = routes.iter().filter_map(|route| {
-                    let width = mixes.narrowest(task, route.mm, own.required)?.width as f32;
-                    Some(route.lanes.iter().map(|&lane| price(lane as usize)).sum::<f32>() * width)
-                });
-                total += prices.fold(f32::INFINITY, f32::min);
-            }
-            let excess = (total / class.worth - 1.0).max(0.0) / knob!("A_APP", 0.2);
-            class.appeal = 1.0 / (1.0 + excess * excess * excess);
-        }
+    fn worth(&self, demand: usize) -> f32 {
+        let worth = self.instance.value_units()[demand] as f32 * self.worth_of_unit;
+        if self.instance.may_block(demand) { worth.min(MOST_WORTH) } else { MOST_WORTH }
     }
 
     fn price(&self, route: &[u32]) -> f32 {
@@ -230,26 +169,24 @@ impl<'a> Admission<'a> {
         let ids = self.layout.ids_of_task[self.layout.tasks.of_demand(demand)].iter().flatten();
         let paths = ids.clone().map(|&id| self.layout.order.path(id));
         let price: f32 = paths.map(|path| self.price(&path.route) * path.width as f32).sum();
-        let cost = (self.classes[self.class_of_demand[demand]].worth - price).max(1.0);
+        let cost = (self.worth(demand) - price).max(1.0);
         ids.for_each(|&id| self.costs[id as usize] = cost as u32);
     }
 
     fn step(&mut self) {
         self.own_effort += FIXED_EFFORT;
-        let class = self.ejected.pop().or_else(|| {
+        let wanted = self.ejected.pop().or_else(|| {
             let moves = chance(knob!("A_PERT", 0.35), &mut self.rng);
             let tight = moves.then(|| self.layout.tight_lightpath(&mut self.rng)).flatten();
-            let Some(id) = tight else { return self.draw_class() };
+            let Some(id) = tight else { return self.blocked.draw(&mut self.rng) };
             self.block(self.layout.order.path(id).demand as usize);
             self.layout.order.update();
             self.ejected.pop()
         });
-        let Some(class) = class else { return };
-        let Some(demand) = self.classes[class].blocked.pop() else { return };
-        self.loss -= u128::from(self.incumbent.loss_if_left_out(demand));
+        let Some(demand) = wanted.and_then(|like| self.blocked.take_like(like)) else { return };
         // Like the logarithm of a random fraction, in arithmetic that is the same on every CPU.
         let noise = 4.0 * (1.0 / (1.0 - fraction(&mut self.rng)).sqrt().sqrt() - 1.0);
-        let mut budget = self.classes[class].worth + self.temperature * noise;
+        let mut budget = self.worth(demand) + self.temperature * noise;
         if self.layout.tasks.of_demand(demand).all(|task| self.serve(task, &mut budget)) {
             return self.refresh_costs(demand);
         }
@@ -265,14 +202,6 @@ impl<'a> Admission<'a> {
         }
     }
 
-    fn draw_class(&mut self) -> Option<usize> {
-        (0..tuning::CLASSES_DRAWN).find_map(|_| {
-            let class = below(self.classes.len(), self.rng.next_u32());
-            let Class { blocked, appeal, .. } = &self.classes[class];
-            (!blocked.is_empty() && chance(*appeal, &mut self.rng)).then_some(class)
-        })
-    }
-
     /// The order needs an update.
     fn block(&mut self, demand: usize) {
         for task in self.layout.tasks.of_demand(demand) {
@@ -280,13 +209,11 @@ impl<'a> Admission<'a> {
                 self.layout.remove(id, &mut self.choices.lists);
             }
         }
-        let class = self.class_of_demand[demand];
-        self.classes[class].blocked.push(demand);
-        self.loss += u128::from(self.incumbent.loss_if_left_out(demand));
+        self.blocked.add(demand);
         if self.ejected.len() > tuning::MOST_EJECTED {
             self.ejected.remove(0);
         }
-        self.ejected.push(class);
+        self.ejected.push(demand);
     }
 
     /// Gives a task its lightpaths and pays for them; false if the budget does not suffice.

@@ -113,7 +113,5 @@ pub(super) const REGIMES: [Regime; 3] = [
 
 /// The steps in which a cycle lowers its temperature.
 pub(super) const PERIODS_PER_CYCLE: u64 = 100;
-/// The classes that a step draws to find a blocked demand.
-pub(super) const CLASSES_DRAWN: usize = 30;
 /// The most ejected demands that wait for another try.
 pub(super) const MOST_EJECTED: usize = 8;

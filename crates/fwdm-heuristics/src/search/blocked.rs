@@ -1,0 +1,100 @@
+//! Under `traffic`: the demands that a search has left out, in classes of equal ones.
+
+use std::collections::HashMap;
+
+use fwdm_model::{Instance, Router};
+use rand::RngCore;
+
+use super::incumbent::Incumbent;
+use super::random::{below, chance};
+use super::solution::Solution;
+use super::tuning;
+
+struct Class {
+    blocked: Vec<usize>,
+    example: usize,
+    /// How likely it is to get a try when it is drawn.
+    appeal: f32,
+}
+
+pub(super) struct Blocked<'a> {
+    instance: &'a Instance,
+    incumbent: &'a Incumbent<'a>,
+    classes: Vec<Class>,
+    class_of_demand: Vec<usize>,
+    /// As the incumbent counts it.
+    loss: u128,
+}
+
+impl<'a> Blocked<'a> {
+    pub fn new(instance: &'a Instance, incumbent: &'a Incumbent<'a>, start: &Solution) -> Self {
+        let (mut classes, mut numbers) = (Vec::new(), HashMap::new());
+        let class_of = |(demand, ends): (usize, &fwdm_model::Demand)| {
+            let carriers = instance.carriers(demand).into_iter();
+            let kinds: Vec<_> = carriers.map(|one| (one.width, one.reach_mm)).collect();
+            let value = Some(instance.value_units()[demand]).filter(|_| instance.may_block(demand));
+            let key = (ends.from, ends.to, ends.protection, instance.required(demand), kinds);
+            *numbers.entry((key, value.ok_or(demand))).or_insert_with(|| {
+                classes.push(Class { blocked: Vec::new(), example: demand, appeal: 1.0 });
+                classes.len() - 1
+            })
+        };
+        let class_of_demand = instance.demands().iter().enumerate().map(class_of).collect();
+        let mut blocked = Self { instance, incumbent, classes, class_of_demand, loss: 0 };
+        incumbent.left_out(start).for_each(|demand| blocked.add(demand));
+        blocked
+    }
+
+    /// Whether the demands that are not blocked would make a new incumbent.
+    pub fn would_be_best(&self) -> bool {
+        self.loss < self.incumbent.loss().into()
+    }
+
+    pub fn add(&mut self, demand: usize) {
+        self.classes[self.class_of_demand[demand]].blocked.push(demand);
+        self.loss += u128::from(self.incumbent.loss_if_left_out(demand));
+    }
+
+    /// Takes out a blocked demand that is equal to this one, if there is any.
+    pub fn take_like(&mut self, demand: usize) -> Option<usize> {
+        let taken = self.classes[self.class_of_demand[demand]].blocked.pop()?;
+        self.loss -= u128::from(self.incumbent.loss_if_left_out(taken));
+        Some(taken)
+    }
+
+    /// A random blocked demand, which stays so. It may find none.
+    pub fn draw(&self, rng: &mut impl RngCore) -> Option<usize> {
+        (0..tuning::CLASSES_DRAWN).find_map(|_| {
+            let class = &self.classes[below(self.classes.len(), rng.next_u32())];
+            class.blocked.last().copied().filter(|_| chance(class.appeal, rng))
+        })
+    }
+
+    /// Seldom draws a demand from now on whose cells, at these prices, are worth more than itself.
+    /// Returns the effort.
+    pub fn rate(&mut self, prices: &[f32]) -> u64 {
+        let (instance, arcs) = (self.instance, self.instance.network().arcs());
+        let Some(dearest) = prices.iter().copied().reduce(f32::max).filter(|&most| most > 0.0)
+        else {
+            return 0;
+        };
+        let lengths = arcs.iter().map(|arc| (prices[arc.lane] / dearest * 1e6) as u64);
+        let mut router = Router::with_lengths(instance, lengths.collect());
+        for class in self.classes.iter_mut().filter(|class| instance.may_block(class.example)) {
+            let (ends, service) =
+                (&instance.demands()[class.example], instance.service(class.example));
+            let least = service.carriers().iter().filter_map(|carrier| {
+                let route = router.shortest(ends.from, ends.to, carrier.reach_mm, |_| true)?;
+                let count = (service.required() as f32 / carrier.capacity as f32).max(1.0);
+                let cells = self.incumbent.unit.cells(carrier.width) as f32 * count;
+                Some(cells * route.iter().map(|&arc| prices[arcs[arc].lane]).sum::<f32>())
+            });
+            let price = least.fold(f32::INFINITY, f32::min)
+                * if ends.protection.is_some() { 2.0 } else { 1.0 };
+            let excess = (price / instance.value_units()[class.example] as f32 - 1.0).max(0.0);
+            let excess = excess / knob!("A_APP", 0.1);
+            class.appeal = 1.0 / (1.0 + excess * excess * excess);
+        }
+        500 * self.classes.len() as u64
+    }
+}
