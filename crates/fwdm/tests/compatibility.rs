@@ -1,12 +1,17 @@
-//! Files that version 1 wrote open, whole. The files in `version-1/` never change.
+//! Files that were written at each version open, whole. Those in `version-1/` and `version-2/` never change.
 
 use std::path::{Path, PathBuf};
 
-use fwdm::io::{PlanOptions, instance_json, outcome_json, read_instance, read_plan};
+use fwdm::Features;
+use fwdm::io::{PlanOptions, instance_json, outcome_json, plan_csv, read_instance, read_plan};
 use serde_json::Value;
 
 fn old(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-1").join(name)
+}
+
+fn second(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-2").join(name)
 }
 
 /// A later version may add keys, but must keep each old one with its value.
@@ -22,14 +27,17 @@ fn keeps(new: &Value, old: &Value) -> bool {
     }
 }
 
-fn assert_whole(written_again: &str, name: &str) {
-    let before = serde_json::from_slice(&std::fs::read(old(name)).unwrap()).unwrap();
+fn assert_whole(written_again: &str, path: &Path) {
+    let before = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     assert!(keeps(&serde_json::from_str(written_again).unwrap(), &before), "{written_again}");
 }
 
 #[test]
 fn an_instance_of_version_1_opens_whole() {
-    assert_whole(&instance_json(&read_instance(&[old("instance.json")]).unwrap()), "instance.json");
+    assert_whole(
+        &instance_json(&read_instance(&[old("instance.json")]).unwrap()),
+        &old("instance.json"),
+    );
 }
 
 #[test]
@@ -41,7 +49,45 @@ fn plans_of_version_1_open_whole_and_stay_valid() {
         assert_eq!(file.plan().unwrap().lightpaths.len(), 3);
         if let Some(solver) = &file.solver {
             let options = PlanOptions::new(solver).stats(true);
-            assert_whole(&outcome_json(&instance, &file.outcome, &options), name);
+            assert_whole(&outcome_json(&instance, &file.outcome, &options), &old(name));
         }
     }
+}
+
+#[test]
+fn an_instance_with_only_the_rules_of_version_1_is_written_byte_for_byte_as_it_was() {
+    let (instance, text) = (read_instance(&[old("instance.json")]).unwrap(), |name| {
+        std::fs::read_to_string(old(name)).unwrap()
+    });
+    assert_eq!(instance_json(&instance), text("instance.json"));
+    for name in ["plan.json", "certified-plan.json", "model-plan.json"] {
+        let file = read_plan(old(name), &instance).unwrap();
+        let options = PlanOptions::new(file.solver.unwrap()).stats(text(name).contains("\"run\""));
+        assert_eq!(outcome_json(&instance, &file.outcome, &options), text(name));
+    }
+    let table = read_plan(old("plan.csv"), &instance).unwrap();
+    assert_eq!(
+        plan_csv(&instance, table.plan().unwrap(), &PlanOptions::default()),
+        text("plan.csv")
+    );
+}
+
+#[test]
+fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
+    let mut used = Vec::new();
+    for name in ["protected", "traffic"] {
+        let [own, json, csv] =
+            [".json", "-plan.json", "-plan.csv"].map(|end| second(&format!("{name}{end}")));
+        let instance = read_instance(&[&own]).unwrap();
+        assert_whole(&instance_json(&instance), &own);
+        let (file, table) =
+            (read_plan(&json, &instance).unwrap(), read_plan(csv, &instance).unwrap());
+        assert!(file.verdict(&instance).is_proved_optimal() && table.verdict(&instance).is_valid());
+        assert_eq!(table.plan(), file.plan());
+        let options = PlanOptions::new("auto").stats(true);
+        assert_whole(&outcome_json(&instance, &file.outcome, &options), &json);
+        used.extend(instance.features().iter());
+    }
+    let is_shown = |rule| used.contains(&rule) || Features::VERSION_1.contains(rule);
+    assert!(Features::VERSION_2.iter().all(is_shown));
 }
