@@ -6,9 +6,6 @@
 //! | [`Ilp::path`] | is the true one when K covers every route |
 //! | [`Ilp::paper`] | can lie above the true one |
 //!
-//! The first two honour every rule of an instance. [`Ilp::paper`] refuses protection, reserved ranges,
-//! fixed lightpaths and the objective `traffic`.
-//!
 //! ```
 //! use fwdm_ilp::Ilp;
 //! use fwdm_model::{Demand, Instance, Limits, Link, Node, Silent, Status, solve_verified};

@@ -5,7 +5,7 @@ use fwdm_model::{Barred, Clock, Instance, Metric, Router, SolveError};
 /// No model over more routes than these could be built.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
 const MOST_ROUTES: usize = 5_000_000;
-const MOST_PAIRS: usize = 10_000_000;
+const MOST_PAIRS: usize = 50_000_000;
 
 /// Each demand's K routes of fewest hops, within the longest reach of its modes.
 /// Those may protect nothing, so a protected demand also has [`mates`].

@@ -103,14 +103,12 @@ fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
 /// Options that suit the reduced models. They come first, so that the user's own override them.
 ///
 /// HiGHS's presolve takes seconds to remove a tenth of such a model, and can lose the warm start.
-/// Its simplex method stalls on the root LP while the `y` are free, or demands may be blocked.
+/// Its simplex method stalls on the root LP while the `y` are free.
 fn tuning(setup: &Setup<'_>) -> &'static [(&'static str, &'static str)] {
     let settings = setup.problem.settings;
     let is_reduced = settings.formulation != Formulation::Paper && !settings.is_extended();
     match is_reduced && settings.backend.name() == "highs" {
-        true if setup.problem.minimises_slots() || setup.problem.maximised().is_some() => {
-            &[("presolve", "off"), ("mip_lp_solver", "ipm")]
-        }
+        true if setup.problem.counts_slots() => &[("presolve", "off"), ("mip_lp_solver", "ipm")],
         true if setup.start.is_some() && !settings.any_plan_will_do => &[("presolve", "off")],
         _ => &[],
     }

@@ -1,5 +1,8 @@
 //! `convert`, `generate` and `verify`, and the flags that read files, through the program.
 
+#[path = "formats/variants.rs"]
+mod variants;
+
 use std::fs;
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! `ilp-flow` and `ilp-path`: each function of these modules builds one family of constraints, and gives its formula.
+//! `ilp-flow` and `ilp-path`: each function builds one family of constraints, and gives its formula.
 //!
 //! The two differ only in how lightpaths travel. Slots count from 0, and `g` is the guard.
 //!

@@ -2,7 +2,6 @@
 //!
 //! Each states its precondition, and lists in `SOUND_UNDER` the rules that meet it. Under any other
 //! rule it is off, so a new rule costs speed until it has been thought through, but never a proof.
-//! Where a rule breaks it only for some demands, as protection does, those are left out.
 
 pub(crate) mod band;
 pub(crate) mod first_slots;

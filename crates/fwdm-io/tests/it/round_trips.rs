@@ -1,6 +1,6 @@
 use fwdm_io::{PlanOptions, instance_json, outcome_json, parse_plan, plan_csv};
 use fwdm_model::testing::{instances, mixtures, seeded};
-use fwdm_model::{Instance, Lightpath, Plan, verify};
+use fwdm_model::{Instance, Lightpath, Outcome, Plan, verify};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use serde_json::Value;
@@ -101,6 +101,24 @@ proptest! {
             prop_assert_eq!(read.violations(&instance), []);
             prop_assert_eq!(read.plan(), Some(&plan));
         }
+    }
+
+    #[test]
+    fn a_plan_of_version_2_reads_back_and_stays_valid_without_its_links(instance in mixtures(3, 3, 200)) {
+        let Ok(Some(plan)) = fwdm_testing::exhaustive::optimum(&instance) else { return Ok(()) };
+        let options = PlanOptions::default();
+        let json = outcome_json(&instance, &Outcome::of_plan(&instance, plan.clone()), &options);
+        for text in [&plan_csv(&instance, &plan, &options), &json] {
+            let read = parse_plan(&file(text), &instance).unwrap();
+            prop_assert_eq!((read.violations(&instance), read.warnings.len()), (Vec::new(), 0));
+            prop_assert_eq!(read.plan(), Some(&plan));
+        }
+        let mut document: Value = serde_json::from_str(&json).unwrap();
+        for path in document["lightpaths"].as_array_mut().unwrap() {
+            path.as_object_mut().unwrap().retain(|key, _| !["links", "fibres", "width"].contains(&key.as_str()));
+        }
+        let violations = parse_plan(&file(document.to_string()), &instance).unwrap().violations(&instance);
+        prop_assert_eq!(violations, [], "{}{}", instance_json(&instance), json);
     }
 
     #[test]

@@ -79,6 +79,7 @@ impl Milp {
             Start::Cold => None,
             Start::Plan(plan) => Some(plan.clone()),
             Start::File(path) => Some(read_valid_plan(path, instance)?),
+            Start::Search if check_support(&SearchToCut, instance).is_err() => None,
             Start::Search => {
                 let mut short =
                     Limits::default().iterations(START_STEPS).cancel(limits.cancel.clone());

@@ -4,8 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 use fwdm::bound::Proving;
-use fwdm::testing::seeded;
+use fwdm::testing::{mixtures, seeded};
 use fwdm::*;
+use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{TestRng, TestRunner};
@@ -119,6 +120,10 @@ fn mutate(instance: &Instance, band: u32, steps: &mut Vec<Step>, rng: &mut TestR
         (1..=4, Step::Question(old)) => old.condition = question.condition,
         (5, Step::Question(old)) => old.lightpath = question.lightpath,
         (_, Step::Question(old)) => *old = question,
+        (5, Step::Case(case)) if case.value_weight > 0 => {
+            case.value_weight =
+                [0, case.value_weight / 2, case.value_weight | 3, u64::MAX][other % 4];
+        }
         (1, Step::Case(Case { weights, .. })) => {
             let arcs = instance.network().arcs();
             let (arc, first) = (arcs[rng.random_range(0..arcs.len())], rng.random_range(0..cells));
@@ -218,6 +223,52 @@ fn the_checkers_agree_on_which_mutations_of_a_true_proof_still_hold() {
     );
 }
 
+/// Those of so many mixtures that fit in a few slots, each with an enumerated optimum and a quick bound.
+fn solved_mixtures(cases: u32) -> Vec<(Instance, Outcome)> {
+    let solved = |instance: Instance| {
+        let plan = exhaustive::optimum(&instance).ok()?.filter(|plan| plan.slots() <= 14)?;
+        let (mut outcome, limits) =
+            (Outcome::of_plan(&instance, plan), Limits::default().iterations(60));
+        outcome.bound =
+            solve_verified(&Proving::cases(), &instance, &limits, &Silent).unwrap().bound;
+        Some((instance, outcome))
+    };
+    drawn(mixtures(4, 3, 300), cases).0.into_iter().filter_map(solved).collect()
+}
+
+#[test]
+fn under_any_mixture_of_rules_the_checkers_agree_on_mutated_proofs_and_pass_no_false_one() {
+    let (mut rng, mut files, mut failures) = (drawn(small(), 0).1, Vec::new(), Vec::new());
+    for (instance, solved) in solved_mixtures(300) {
+        let (optimum, found) = (solved.score().unwrap(), solved.bound.unwrap());
+        let Some(proof) = &found.proof else { continue };
+        let beyond_optimum = match optimum {
+            Score::Carried(most) if most > 0.0 => Bound::on_carried(most - 0.25, "forged"),
+            Score::Slots(slots) => Bound::new(slots + 1, "forged"),
+            _ => continue,
+        };
+        for (claimed, is_false) in [(found.clone(), false), (beyond_optimum, true)] {
+            let band = claimed.slots_in_proof(&instance);
+            for count in [0, 1, 1, 2, 3].into_iter().filter(|&count| band > 0 || count == 0) {
+                let (mut steps, mut outcome) = (proof.steps.clone(), Outcome::default());
+                (0..count).for_each(|_| mutate(&instance, band, &mut steps, &mut rng));
+                outcome.bound = Some(claimed.clone().proved(Proof::new(steps)));
+                let holds =
+                    verify_bound(&instance, outcome.bound.as_ref().unwrap(), None).is_empty();
+                files.push((instance.clone(), text(&instance, &outcome)));
+                assert!(!(is_false && holds), "{:?}", files.last());
+                failures.push(!holds);
+            }
+        }
+    }
+    let Some(lines) = script_says(&files) else { return };
+    for ((line, &fails), (instance, plan)) in lines.iter().zip(&failures).zip(&files) {
+        assert_eq!(line.starts_with("1 invalid"), fails, "{}{plan}", io::instance_json(instance));
+    }
+    let passed = failures.iter().filter(|&&fails| !fails).count();
+    assert!(passed > 200 && passed < files.len() / 2, "{passed} of {}", files.len());
+}
+
 /// The places of all numbers and texts in a document.
 fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
     match value {
@@ -235,8 +286,12 @@ fn pointers(value: &Value, here: String, found: &mut Vec<String>) {
 #[test]
 fn the_checkers_agree_on_solved_plans_with_one_value_changed() {
     let ((instances, mut rng), mut files) = (drawn(small(), 100), Vec::new());
-    for instance in instances {
-        let plan = text(&instance, &solve(&instance, &Limits::default().iterations(2000)).unwrap());
+    let solved = |instance| {
+        let outcome = solve(&instance, &Limits::default().iterations(2000)).unwrap();
+        (instance, outcome)
+    };
+    for (instance, outcome) in instances.into_iter().map(solved).chain(solved_mixtures(120)) {
+        let plan = text(&instance, &outcome);
         let (document, mut places) = (serde_json::from_str::<Value>(&plan).unwrap(), Vec::new());
         pointers(&document, String::new(), &mut places);
         files.push((instance.clone(), plan));

@@ -1,7 +1,10 @@
-//! Both checkers put the same price on any case of a proof, under any mixture of rules.
+//! The price that the checkers put on one case of a proof, under any mixture of rules.
+
+use std::collections::HashMap;
 
 use fwdm::testing::mixtures;
 use fwdm::*;
+use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
@@ -24,7 +27,7 @@ fn with_island(instance: &Instance, slots: u32) -> (Instance, Step) {
     (instance, Step::Case(case))
 }
 
-fn random_case(instance: &Instance, slots: u32, rng: &mut TestRng) -> Step {
+fn random_case(instance: &Instance, slots: u32, rng: &mut TestRng) -> Case {
     let (cells, mut case) = (slots + instance.guard_slots(), Case::default());
     for arc in instance.network().arcs() {
         let first = rng.random_range(0..cells);
@@ -33,28 +36,42 @@ fn random_case(instance: &Instance, slots: u32, rng: &mut TestRng) -> Step {
         }
     }
     case.value_weight = rng.random_range(0..20);
-    Step::Case(case)
+    case
 }
 
-/// A proof of which only one case can fail: random weights, after random answers.
-fn claim(instance: &Instance, rng: &mut TestRng) -> (Instance, Outcome) {
-    let is_traffic = instance.objective() == Goal::Traffic;
-    let slots = instance.max_slots().filter(|_| is_traffic).unwrap_or(rng.random_range(8..24));
+/// A proof of which only one case can fail: the one that these answers lead to.
+fn claim(
+    instance: &Instance,
+    slots: u32,
+    case: Case,
+    path: &[(Question, bool)],
+) -> (Instance, Outcome) {
     let (whole, settled) = with_island(instance, slots);
-    let mut steps = vec![random_case(instance, slots, rng)];
-    for _ in 0..rng.random_range(0..6) {
+    let mut steps = vec![Step::Case(case)];
+    for &(question, answer) in path.iter().rev() {
         let mut sides = [steps, vec![settled.clone()]];
-        sides.rotate_left(usize::from(rng.random_bool(0.4)));
-        steps =
-            [vec![Step::Question(random_question(instance, slots, rng))], sides.concat()].concat();
+        sides.rotate_left(usize::from(!answer));
+        steps = [vec![Step::Question(question)], sides.concat()].concat();
     }
     let mut outcome = Outcome::default();
-    let bound = match is_traffic {
+    let bound = match instance.objective() == Goal::Traffic {
         true => Bound::on_carried(2.0 * GREAT_VALUE - 1.0, "random"),
         false => Bound::new(slots + 1, "random"),
     };
     outcome.bound = Some(bound.proved(Proof::new(steps)));
     (whole, outcome)
+}
+
+fn band_to_fill(instance: &Instance) -> Option<u32> {
+    instance.max_slots().filter(|_| instance.objective() == Goal::Traffic)
+}
+
+fn random_claim(instance: &Instance, rng: &mut TestRng) -> (Instance, Outcome) {
+    let slots = band_to_fill(instance).unwrap_or(rng.random_range(8..24));
+    let path: Vec<_> = (0..rng.random_range(0..6))
+        .map(|_| (random_question(instance, slots, rng), rng.random_bool(0.6)))
+        .collect();
+    claim(instance, slots, random_case(instance, slots, rng), &path)
 }
 
 /// What a message says of the two sides of the rule, if it is about them.
@@ -66,7 +83,7 @@ fn sides(message: &str) -> Option<&str> {
 fn the_checkers_agree_on_both_sides_of_the_rule_for_any_weights_and_answers() {
     let (instances, mut rng) = drawn(mixtures(5, 3, 400), 400);
     let claims: Vec<_> =
-        instances.iter().flat_map(|one| [(); 5].map(|()| claim(one, &mut rng))).collect();
+        instances.iter().flat_map(|one| [(); 5].map(|()| random_claim(one, &mut rng))).collect();
     let files: Vec<_> =
         claims.iter().map(|(one, outcome)| (one.clone(), text(one, outcome))).collect();
     let Some(lines) = script_says(&files) else { return };
@@ -88,4 +105,93 @@ fn the_checkers_agree_on_both_sides_of_the_rule_for_any_weights_and_answers() {
     for &feature in Feature::ALL {
         assert!(compared.iter().filter(|used| used.contains(feature)).count() > 50, "{feature}");
     }
+}
+
+/// Weights on exactly the cells that these lightpaths do not hold.
+fn free_for(instance: &Instance, slots: u32, lightpaths: &[Lightpath]) -> Case {
+    let (arcs, guard, mut case) =
+        (instance.network().arcs(), instance.guard_slots(), Case::default());
+    for (index, lane) in instance.network().lanes().iter().enumerate() {
+        let holds = |path: &Lightpath, cell| {
+            (path.first_slot..path.end_slot() + guard).contains(&cell)
+                && path.arcs(instance).any(|arc| arcs[arc].lane == index)
+        };
+        let others =
+            (0..slots + guard).filter(|&cell| !lightpaths.iter().any(|path| holds(path, cell)));
+        case.weights
+            .extend(others.map(|cell| CellWeight::new(lane.link, lane.from, cell..cell + 1, 1000)));
+    }
+    case.value_weight = 1;
+    case
+}
+
+/// Random questions, with the answers that these lightpaths give.
+fn true_answers(
+    instance: &Instance,
+    slots: u32,
+    lightpaths: &[Lightpath],
+    rng: &mut TestRng,
+) -> Vec<(Question, bool)> {
+    let (network, mut path) = (instance.network(), Vec::new());
+    let mut numbered: HashMap<_, Vec<usize>> = HashMap::new();
+    for _ in 0..20 {
+        let mut question = random_question(instance, slots, rng);
+        // Without protection, a proof speaks only of the plans that have no replaceable mode.
+        if question.mode.is_some() && instance.demands()[question.demand].protection.is_none() {
+            continue;
+        }
+        let meets = |at: usize| match question.condition {
+            Condition::Uses { link, from } => {
+                let lane = |arc: usize| network.arcs()[arc].lane;
+                lightpaths[at]
+                    .arcs(instance)
+                    .any(|arc| Some(lane(arc)) == network.arc(link, from).map(lane))
+            }
+            Condition::StartsBelow(slot) => lightpaths[at].first_slot < slot,
+            _ => true,
+        };
+        let key = (question.demand, question.mode);
+        let own = numbered.entry(key).or_default();
+        question.lightpath =
+            (!own.is_empty() && rng.random()).then(|| rng.random_range(0..own.len()));
+        let answer = question.lightpath.map(|number| meets(own[number])).unwrap_or_else(|| {
+            let is_meant = |&at: &usize| {
+                (lightpaths[at].demand, lightpaths[at].mode) == key && !own.contains(&at)
+            };
+            let found = (0..lightpaths.len()).filter(is_meant).find(|&at| meets(at));
+            found.inspect(|&at| own.push(at)).is_some()
+        });
+        path.push((question, answer));
+    }
+    path
+}
+
+#[test]
+fn no_case_is_priced_above_what_a_plan_with_its_answers_pays() {
+    let ((instances, mut rng), mut numbered) = (drawn(mixtures(4, 3, 300), 400), 0);
+    for instance in &instances {
+        let Ok(Some(plan)) = exhaustive::optimum(instance) else { continue };
+        let slots = band_to_fill(instance).unwrap_or(plan.slots());
+        let own = plan.without_fixed(instance);
+        let paid: u64 = plan.blocked(instance).iter().map(|&at| instance.value_units()[at]).sum();
+        for _ in 0..5 {
+            let path = true_answers(instance, slots, &own, &mut rng);
+            numbered += path.iter().filter(|(question, _)| question.lightpath.is_some()).count();
+            let (whole, outcome) = claim(instance, slots, free_for(instance, slots, &own), &path);
+            let violations = verify_bound(&whole, outcome.bound.as_ref().unwrap(), None);
+            let needed = violations.first().and_then(|violation| {
+                sides(&violation.message)?.split_once(',')?.0.trim().parse::<u64>().ok()
+            });
+            // The island's values may make the units finer.
+            let scale =
+                whole.value_units().first().map_or(1, |units| units / instance.value_units()[0]);
+            let both = || io::instance_json(&whole) + &text(&whole, &outcome);
+            assert!(
+                needed.is_some_and(|needed| needed <= paid * scale),
+                "{violations:?}\n{}",
+                both()
+            );
+        }
+    }
+    assert!(numbered > 1000, "{numbered}");
 }
