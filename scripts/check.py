@@ -34,7 +34,11 @@ KEYS = {"format", "version", "name", "slot_ghz", "guard_slots", "max_slots", "du
 KEYS |= {"demands", "from", "to", "km", "fibres", "one_way", "gbps", "slots", "max_km", "ghz"}
 KEYS |= {"cost", "watts", "reach_km", "modulations", "gbps_per_slot", "split", "protection", "value", "objective"}
 KEYS |= {"reserved", "first_slot", "width", "fibre", "fixed", "demand", "mode", "route", "backup_of"}
-WORDS: dict[str, Sequence[object]] = {"protection": ("link", "node"), "objective": ("slots", "traffic"), "split": (True, False)}
+WORDS: dict[str, Sequence[object]] = {
+    "protection": ("link", "node"),
+    "objective": ("slots", "traffic"),
+    "split": (True, False),
+}
 
 
 class Wrong(Exception):
@@ -95,11 +99,12 @@ class Lightpath(NamedTuple):
 class Instance:
     def __init__(self, data: Json) -> None:
         modes = [dict(zip(["name", "gbps", "ghz", "cost", "watts"], mode, strict=True)) for mode in PAPER]
-        self.modes = {str(mode["name"]): mode for mode in data.get("modulations", data.get("modes", modes))}
+        catalogue: list[Json] = data["modulations"] if "modulations" in data else data.get("modes", modes)
+        self.modes = {str(mode["name"]): mode for mode in catalogue}
         self.links: list[Json] = data["links"]
         self.demands: list[Json] = data.get("demands", [])
         nodes = {str(node["id"]) for node in data["nodes"]}
-        ranges = [one for part in [data, *self.links] for one in part.get("reserved", [])]
+        ranges = [one for link in self.links for one in link.get("reserved", [])] + data.get("reserved", [])
         parts = [data, *self.modes.values(), *self.links, *self.demands, *ranges, *data.get("fixed", [])]
         for key, value in (item for part in parts for item in part.items()):
             if key not in KEYS:

@@ -74,12 +74,19 @@ pub fn workbook(data: &[u8]) {
     let _ = Reader::new().parse(&[Source::new("input", packed)]);
 }
 
-/// Any plan gets a verdict, and a valid one stays valid when it is written again.
+/// Any plan gets a verdict, and can be kept or is refused. A valid one stays valid when it is
+/// written again, and when it is kept.
 pub fn verify(data: &[u8]) {
     let [instance, plan, ..] = &sources(data)[..] else { return };
     let Ok(reading) = Reader::new().parse(std::slice::from_ref(instance)) else { return };
     let Ok(file) = parse_plan(plan, &reading.instance) else { return };
+    let mut keeper = Reader::new();
+    keeper.keep = Some(plan.clone());
+    let kept = keeper.parse(std::slice::from_ref(instance));
     if file.violations(&reading.instance).is_empty() {
+        if let Some((kept, plan)) = kept.ok().zip(file.plan()) {
+            assert_eq!(fwdm_model::verify(&kept.instance, plan), []);
+        }
         check_round_trips(&reading.instance, &file.outcome);
     }
 }

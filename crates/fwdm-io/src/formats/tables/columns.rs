@@ -72,9 +72,9 @@ impl Columns {
             kinds.into_iter().any(|kind| Unit::parse(cell, kind).is_some())
         };
         // A mode whose one number is missing or mistyped must not vanish.
-        let names_a_mode = !self.has_ends()
-            && !(is_filler(Field::Name) && is_filler(Field::Modulation))
-            && !(0..self.width().min(MOST_NAMED)).filter_map(unit).any(is_unit);
+        let has_name = !is_filler(Field::Name) || !is_filler(Field::Modulation);
+        let has_unit = (0..self.width().min(MOST_NAMED)).filter_map(unit).any(is_unit);
+        let names_a_mode = has_name && !has_unit && !self.has_ends();
         if row.cells().any(number::is_number)
             || names_a_mode
             || !is_filler(Field::From)
