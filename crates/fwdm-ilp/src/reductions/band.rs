@@ -38,7 +38,8 @@ pub(crate) fn size(
     let enough = match (settings.objective, is_extended) {
         (Objective::Slots, false) => {
             let whole = given.filter(|plan| plan.blocked(instance).is_empty());
-            whole.map(slots).or_else(|| room_for_all(problem))
+            // A start that blocks some demands must still fit.
+            whole.map(slots).or_else(|| Some(room_for_all(problem)?.max(given.map_or(0, slots))))
         }
         (_, false) => optimum.map(slots),
         // Nothing is known to be enough for an extension, so its result names the band.

@@ -6,8 +6,8 @@ use fwdm_backend::available;
 use fwdm_ilp::good_lp::{Expression, variable};
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
-    Bound, Demand, Goal, Instance, Limits, Link, Mode, Modulation, Node, Protection, Reserved,
-    Score, Silent, Status, solve_verified,
+    Bound, Demand, Goal, Instance, Lightpath, Limits, Link, Mode, Modulation, Node, Plan,
+    Protection, Reserved, Score, Silent, Statistic, Status, solve_verified,
 };
 
 use crate::common::{project, proved, proved_in_model, proved_score, solve};
@@ -83,7 +83,7 @@ fn a_range_high_in_the_spectrum_does_not_widen_the_band() {
     builder.reserved = vec![Reserved::new(1, 1), Reserved::new(90_000, 10)];
     let outcome = solve(&Ilp::flow(), &builder.build().unwrap());
     assert_eq!(proved(&outcome), Some(4));
-    assert_eq!(outcome.statistics["band"], fwdm_model::Statistic::Count(4));
+    assert_eq!(outcome.statistics["band"], Statistic::Count(4));
 }
 
 #[test]
@@ -120,6 +120,20 @@ fn a_narrower_band_proves_nothing_about_the_traffic() {
     assert_eq!(outcome.model.unwrap().objective.as_deref(), Some("carried"));
     let none = solve(&Ilp::flow().band(3).carrying_more_than(7.0), &instance);
     assert_eq!((none.status(), none.bound), (Status::Unknown, None));
+}
+
+#[test]
+fn the_band_holds_a_start_that_blocks_a_demand_and_wastes_slots() {
+    let mut builder = parallel(&[100.0, 100.0]);
+    (builder.objective, builder.max_slots) = (Goal::Traffic, Some(9));
+    builder.demands = vec![Demand::slots(0, 1, 1), Demand::slots(1, 0, 1)];
+    builder.reserved.push(Reserved::new(0, 5).link(1));
+    let instance = builder.build().unwrap();
+    let (network, carrier) = (instance.network(), instance.carriers(1)[0]);
+    let high = Lightpath::new(&instance, 1, &carrier, &[network.arc(1, 1).unwrap()], 5);
+    let outcome = solve(&Ilp::flow().start(Plan::new(vec![high])), &instance);
+    assert_eq!(proved_score(&outcome), Some(Score::Carried(2.0)));
+    assert_eq!(outcome.statistics["band"], Statistic::Count(6));
 }
 
 #[test]
