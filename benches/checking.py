@@ -1,6 +1,7 @@
 """Times both checkers on the plans of a study that carry a proof. Usage: checking.py FWDM DIR"""
 
 import csv
+import math
 import subprocess
 import sys
 import time
@@ -8,35 +9,45 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 
-from tables import Line, Run, grouped, numbers, show
+from tables import Line, Run, grouped, has_plan, numbers, show
 
 CHECK = Path(__file__).resolve().parents[1] / "scripts" / "check.py"
+VERSION_2 = ("traps", "mixed", "variants", "max-rwa", "unseen-variants")
+# The seconds after which a check is given up, so that a few large proofs do not hold up the benchmark.
+LIMIT = 20
 
 
 def seconds(*command: str | Path) -> float:
     started = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
+    try:
+        subprocess.run(command, check=True, capture_output=True, timeout=LIMIT)
+    except subprocess.TimeoutExpired:
+        return math.inf
     return time.perf_counter() - started
 
 
-def table(fwdm: str, folder: Path, runs: list[Run]) -> Iterator[Line]:
-    def spread(times: list[float]) -> str:
-        return f"{median(times):.3f} s; {max(times):.2f} s"
+def spread(times: list[float]) -> str:
+    middle = f"{median(times):.3f} s" if median(times) < math.inf else f"over {LIMIT} s"
+    unfinished = times.count(math.inf)
+    return f"{middle}; " + (f"{unfinished} over {LIMIT} s" if unfinished else f"{max(times):.2f} s")
 
+
+def table(fwdm: str, folder: Path, runs: list[Run]) -> Iterator[Line]:
     yield ["method", "proofs", "`solve`", "`verify`", "`check.py`", "`verify` over `solve`, at most"]
-    for method, own in grouped(runs, "bound_method").items():
+    labelled = ({**run, "row": f"`{run['bound_method']}`" + ", variants" * (run["set"] in VERSION_2)} for run in runs)
+    for label, own in sorted(grouped(labelled, "row").items()):
         files = [(folder / "inputs" / f"{run['instance_sha256'][:20]}.json", folder / run["plan"]) for run in own]
         solving = numbers(own, "seconds")
         ours = [seconds(fwdm, "verify", instance, "--plan", plan) for instance, plan in files]
         script = [seconds(sys.executable, CHECK, instance, plan) for instance, plan in files]
         share = max(checking / solved for checking, solved in zip(ours, solving, strict=True))
-        yield [f"`{method}`", len(own), spread(solving), spread(ours), spread(script), f"{share:.2f}"]
+        yield [label, len(own), spread(solving), spread(ours), spread(script), f"{share:.2f}"]
 
 
 def main() -> None:
     folder = Path(sys.argv[2])
     with (folder / "results.csv").open(encoding="utf-8", newline="") as file:
-        runs = [run for run in csv.DictReader(file) if (run["solver"], run["seed"]) == ("auto", "1")]
+        runs = [run for run in csv.DictReader(file) if (run["solver"], run["seed"]) == ("auto", "1") and has_plan(run)]
     show(table(sys.argv[1], folder, [run for run in runs if run["bound_method"] in ("links", "cells", "cases")]))
 
 
