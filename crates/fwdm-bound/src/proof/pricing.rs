@@ -87,6 +87,9 @@ impl Offer {
     }
 }
 
+/// A demand, the start and length of a run, and what its route keeps off.
+type Detour = (usize, (u32, u32), Barred);
+
 pub(super) struct Pricer<'a> {
     pub problem: &'a Problem<'a>,
     /// Whether pairs of routes are the cheapest, and not only cheap.
@@ -103,7 +106,7 @@ pub(super) struct Pricer<'a> {
     routes: HashMap<(u32, u32), Rc<Routes>>,
     source: usize,
     /// The last search that had something barred, which a demand's carriers share.
-    detour: Option<(usize, (u32, u32), Barred, Rc<Routes>)>,
+    detour: Option<(Detour, Rc<Routes>)>,
 }
 
 impl<'a> Pricer<'a> {
@@ -252,7 +255,9 @@ impl<'a> Pricer<'a> {
         }
         let known = match &self.detour {
             _ if barred.is_empty() => self.routes.get(&run),
-            Some((of, on, off, routes)) if (*of, *on, off) == (demand, run, barred) => Some(routes),
+            Some(((of, on, off), routes)) if (*of, *on, off) == (demand, run, barred) => {
+                Some(routes)
+            }
             _ => None,
         };
         if let Some(routes) = known.filter(|_| is_free) {
@@ -266,7 +271,7 @@ impl<'a> Pricer<'a> {
         let routes = Rc::new(Routes::search(problem, ends.from, prices, allowed, barred, goal)?);
         match (is_free, barred.is_empty()) {
             (true, true) => _ = self.routes.insert(run, routes.clone()),
-            (true, false) => self.detour = Some((demand, run, barred.clone(), routes.clone())),
+            (true, false) => self.detour = Some(((demand, run, barred.clone()), routes.clone())),
             (false, _) => {}
         }
         Ok(routes)

@@ -122,7 +122,7 @@ impl Solution {
             start: unit.cell_of(lightpath.first_slot),
             ..Path::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
         };
-        let mut solution = Self::new(instance, unit, lightpaths.iter().map(path).collect());
+        let mut paths: Vec<Path> = lightpaths.iter().map(path).collect();
         let mut pairs: HashMap<usize, usize> = HashMap::new();
         for (at, backup) in lightpaths.iter().enumerate() {
             let Some(working) = backup.backup_of else { continue };
@@ -130,15 +130,21 @@ impl Solution {
             let leg = unprotected.iter().position(|&fixed| fixed == working).unwrap_or_else(|| {
                 let pairs = pairs.entry(backup.demand).and_modify(|count| *count += 1).or_default();
                 let leg = unprotected.len() + 2 * *pairs;
-                solution.paths[working - instance.fixed().len()].leg = leg as u32;
+                paths[working - instance.fixed().len()].leg = leg as u32;
                 leg + 1
             });
-            solution.paths[at].leg = leg as u32;
+            paths[at].leg = leg as u32;
         }
-        if has_unlike_fibres(instance) {
-            solution.fibres = lightpaths.iter().map(|one| Route::from_slice(&one.fibres)).collect();
-        }
-        solution
+        // A plan from elsewhere may add to a demand that its fixed lightpaths serve.
+        let is_needed = |(path, one): &(Path, &Lightpath)| {
+            instance.required(one.demand) > 0
+                || (path.leg as usize) < instance.fixed_without_backup(one.demand).len()
+        };
+        let needed = paths.into_iter().zip(lightpaths).filter(is_needed);
+        let (paths, fibres) =
+            needed.map(|(path, one)| (path, Route::from_slice(&one.fibres))).unzip();
+        let fibres = if has_unlike_fibres(instance) { fibres } else { Vec::new() };
+        Self { fibres, ..Self::new(instance, unit, paths) }
     }
 
     pub fn to_plan(&self, instance: &Instance) -> Plan {

@@ -31,7 +31,7 @@ fn lowest_target(instance: &Instance) -> u32 {
 /// Every instance then has a plan.
 pub(super) fn without_max_slots(instance: Instance) -> Instance {
     let mut builder = instance.to_builder();
-    builder.max_slots = None;
+    (builder.max_slots, builder.objective) = (None, fwdm_model::Goal::Slots);
     builder.build().unwrap()
 }
 
@@ -133,7 +133,7 @@ proptest! {
         }
         let mut paths = first_solution_in_slots(&instance).paths;
         paths.iter_mut().for_each(|path| path.start += closed);
-        let solution = Solution::new(Unit::single_slot(&instance), paths);
+        let solution = Solution::new(&instance, Unit::single_slot(&instance), paths);
         let mut state = State::around(&occupancy, &instance, &solution, seed, InstructionSet::widest());
         state.exchanging = 0.3;
         for slots in [solution.slots.midpoint(closed), closed, solution.slots] {
@@ -195,7 +195,7 @@ fn a_lightpath_waits_while_closed_cells_leave_it_no_place() {
     instance.network().outgoing(0).iter().for_each(|&arc| occupancy.take(&[arc], 1, 1));
     let mut paths = first_solution_in_slots(&instance).paths;
     paths[0].start = 5;
-    let solution = Solution::new(Unit::single_slot(&instance), paths);
+    let solution = Solution::new(&instance, Unit::single_slot(&instance), paths);
     let mut state = State::around(&occupancy, &instance, &solution, 0, InstructionSet::widest());
     let scale = state.grid.scale();
     state.set_target(3);

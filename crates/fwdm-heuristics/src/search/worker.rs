@@ -51,20 +51,23 @@ impl<'a> Worker<'a> {
         seed: u64,
         instruction_set: InstructionSet,
     ) -> Self {
-        let (admission, packing) = match incumbent.is_for_traffic() {
-            true => (Some(Admission::new(instance, incumbent, start, seed)), None),
-            false => (None, Packing::new(instance, incumbent, start, seed, index)),
-        };
+        let is_for_traffic = incumbent.is_for_traffic();
+        let packing =
+            (!is_for_traffic).then(|| Packing::new(instance, incumbent, start, seed, index));
+        let substitutes = is_for_traffic && Substitution::suits(instance, incumbent);
+        // Among equal values, substitution alone is much the better.
+        let admits = is_for_traffic
+            && !(substitutes && instance.value_units().iter().all(|&units| units == 1));
         let has_several_fibres = instance.network().lanes().iter().any(|lane| lane.fibres > 1);
         Self {
             instance,
             incumbent,
             seed,
             instruction_set,
-            substitution: (admission.is_some() && Substitution::suits(instance, incumbent))
+            admission: admits.then(|| Admission::new(instance, incumbent, start, seed)),
+            substitution: substitutes
                 .then(|| Substitution::new(instance, incumbent, start, seed, instruction_set)),
-            admission,
-            packing,
+            packing: packing.flatten(),
             negotiates: State::suits(instance),
             negotiation: None,
             packing_leads: true,
@@ -78,7 +81,8 @@ impl<'a> Worker<'a> {
     pub fn run(&mut self, steps: u64, clock: &Clock) -> Stop {
         let last_step = self.steps.saturating_add(steps);
         loop {
-            let has_method = self.admission.is_some() || self.packing.is_some() || self.negotiates;
+            let has_method =
+                self.incumbent.is_for_traffic() || self.packing.is_some() || self.negotiates;
             if !has_method || !self.incumbent.can_improve() {
                 return Stop::Finished;
             }
@@ -106,10 +110,12 @@ impl<'a> Worker<'a> {
     /// One round of at most so many steps, whose number it returns; none unless the objective is `traffic`.
     fn admit(&mut self, steps: u64) -> Option<u64> {
         let most = steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND);
-        let effort = match &mut self.substitution {
-            Some(substitution) => substitution.round(most),
-            None => self.admission.as_mut()?.round(most),
+        let is_admissions_turn = self.substitution.is_none() || self.credit > 0;
+        let effort = match self.admission.as_mut().filter(|_| is_admissions_turn) {
+            Some(admission) => admission.round(most),
+            None => self.substitution.as_mut()?.round(most),
         };
+        self.credit += if is_admissions_turn { -(effort as i64) } else { effort as i64 };
         Some(effort.div_ceil(EFFORT_PER_STEP).min(steps))
     }
 

@@ -11,3 +11,4 @@ mod proofs;
 mod properties;
 mod reach;
 mod references;
+mod variants;

@@ -17,7 +17,7 @@ fn bound(solver: &dyn Solver, instance: &Instance) -> u32 {
     bound.slots
 }
 
-fn heuristics() -> Vec<Box<dyn Solver>> {
+pub fn heuristics() -> Vec<Box<dyn Solver>> {
     vec![
         Box::new(KPaths::shortest_path()),
         Box::new(KPaths::new(3).metric(Metric::Km).tie_rule(TieRule::Cost)),

@@ -69,7 +69,7 @@ impl<'a> Admission<'a> {
         start: &Solution,
         seed: u64,
     ) -> Self {
-        let choices = Choices::new(instance, start, incumbent.cells());
+        let choices = Choices::new(instance, &start.paths, start.unit, incumbent.cells());
         let mut layout = Layout::new(instance, choices.mixes.tasks.clone(), start.clone());
         layout.order.set_end(incumbent.cells());
         let units = instance.value_units();
@@ -299,7 +299,8 @@ impl<'a> Admission<'a> {
         let mut path = self.layout.tasks.path(task, offer.part.mode, offer.part.width);
         path.route = route.lanes.clone();
         let route = self.layout.tasks.all[task].mate.map(|_| route.clone());
-        let low = self.layout.choose_start(&mut path, blocking, &mut self.rng);
+        let low =
+            self.layout.choose_start(&mut path, blocking, tuning::STARTS_COMPARED, &mut self.rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);

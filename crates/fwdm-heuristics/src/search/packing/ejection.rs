@@ -39,6 +39,7 @@ pub(super) struct Ejection {
     costs: EjectionCosts,
     pool: Vec<u32>,
     offers: Vec<Offer>,
+    starts_compared: usize,
     /// Whether some lightpaths may still exceed the target.
     is_shrinking: bool,
     steps: u64,
@@ -56,6 +57,7 @@ impl Ejection {
             layout,
             pool: Vec::new(),
             offers: Vec::new(),
+            starts_compared: regime.starts_compared,
             is_shrinking: false,
             steps: 0,
             period_end: 0,
@@ -198,7 +200,7 @@ impl Ejection {
         let mut path = self.layout.tasks.path(task, part.mode, part.width);
         path.route = route.lanes.clone();
         let route = self.layout.tasks.all[task].mate.map(|_| route.clone());
-        let low = self.layout.choose_start(&mut path, blocking, rng);
+        let low = self.layout.choose_start(&mut path, blocking, self.starts_compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, self.costs.costs(), rng);

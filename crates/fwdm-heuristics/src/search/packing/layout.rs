@@ -72,19 +72,22 @@ impl Layout {
     }
 
     /// Gives a lightpath one of the starts whose blockers cost so much, on the route that was kept.
-    /// Among a few free starts it takes the one that leaves the most room to shift.
+    /// Among so many free starts it takes the one that leaves the most room to shift.
     /// Returns whether it is to lie below those that could lie on either side.
-    pub fn choose_start(&self, path: &mut Path, blocking: i64, rng: &mut impl RngCore) -> bool {
+    pub fn choose_start(
+        &self,
+        path: &mut Path,
+        blocking: i64,
+        compared: usize,
+        rng: &mut impl RngCore,
+    ) -> bool {
         let low = chance(0.5, rng);
         let mut draw = || self.blockers.start_that_costs(blocking, low, rng);
         let chain = |&start: &u32| {
             self.order.chain_if_inserted(&path.route, start..start + path.width, low)
         };
         path.start = match blocking {
-            0 => (0..tuning::STARTS_COMPARED)
-                .map(|_| draw())
-                .min_by_key(chain)
-                .expect("some are drawn"),
+            0 => (0..compared).map(|_| draw()).min_by_key(chain).expect("some are drawn"),
             _ => draw(),
         };
         low

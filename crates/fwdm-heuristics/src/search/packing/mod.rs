@@ -8,6 +8,7 @@
 mod admission;
 mod balance;
 mod blockers;
+mod division;
 mod ejection;
 mod ejection_costs;
 mod first_fit;
@@ -24,13 +25,14 @@ mod tuning;
 
 use std::sync::Arc;
 
-use fwdm_model::Instance;
+use fwdm_model::{Feature, Instance};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::incumbent::Incumbent;
 use super::solution::{Path, Solution};
 use super::state::State;
+use super::unit::Unit;
 pub(super) use admission::Admission;
 use balance::Balance;
 use ejection::Ejection;
@@ -55,9 +57,8 @@ struct Choices<'a> {
 
 impl<'a> Choices<'a> {
     /// For lightpaths of at most `widest` cells.
-    fn new(instance: &'a Instance, start: &Solution, widest: u32) -> Self {
-        let tasks = Arc::new(Tasks::new(instance, &start.paths));
-        let mixes = Mixes::new(instance, tasks, start.unit, widest);
+    fn new(instance: &'a Instance, paths: &[Path], unit: Unit, widest: u32) -> Self {
+        let mixes = Mixes::new(instance, Arc::new(Tasks::new(instance, paths)), unit, widest);
         Self { lists: RouteLists::new(instance, &mixes), mixes }
     }
 }
@@ -93,7 +94,10 @@ pub(super) struct Packing<'a> {
     ejects: bool,
     /// Those that have given slots.
     attempts: u64,
-    /// The regime of the first attempt.
+    /// What each attempt adds to the effort for which one goes on without meeting a target.
+    patience: u64,
+    regimes: [Regime; 3],
+    /// That of the first attempt.
     first_regime: usize,
     effort: u64,
     incumbents: u64,
@@ -108,7 +112,7 @@ impl<'a> Packing<'a> {
         seed: u64,
         first_regime: usize,
     ) -> Option<Self> {
-        let choices = Choices::new(instance, start, start.cells());
+        let choices = Choices::new(instance, &start.paths, start.unit, start.cells());
         let tasks = choices.mixes.tasks.clone();
         let mut counts = vec![0; tasks.all.len()];
         start.paths.iter().for_each(|path| counts[tasks.of_path(path)] += 1);
@@ -121,7 +125,13 @@ impl<'a> Packing<'a> {
         let is_mixed = start.paths.iter().any(|path| path.width > 1);
         let is_small = hops + fibres <= MOST_HOPS && start.cells() <= MOST_CELLS;
         let ejects = (is_mixed && is_small) || !State::suits(instance);
-        let floor = if ejects { tuning::PRICE_FLOOR } else { tuning::PRICE_FLOOR_FOR_FIRST_FIT };
+        let is_crowded =
+            instance.has_taken_cells() || instance.features().contains(Feature::Protection);
+        let floor = if ejects && !is_crowded {
+            tuning::PRICE_FLOOR
+        } else {
+            tuning::PRICE_FLOOR_FOR_SHORT_ROUTES
+        };
         Some(Self {
             instance,
             incumbent,
@@ -131,6 +141,13 @@ impl<'a> Packing<'a> {
             stage: Stage::Balancing { first_pass: 0, best: None },
             ejects,
             attempts: 0,
+            patience: match division::has_choices(instance) {
+                true => {
+                    tuning::PATIENCE.min(tuning::PATIENCE_PER_LIGHTPATH * start.paths.len() as u64)
+                }
+                false => tuning::PATIENCE,
+            },
+            regimes: if is_crowded { tuning::REGIMES_WHEN_CROWDED } else { tuning::REGIMES },
             first_regime,
             effort: 0,
             incumbents: 0,
@@ -255,17 +272,48 @@ impl<'a> Packing<'a> {
             succeeded = self.effort();
         }
         self.effort += ejection.effort() - before;
-        let patience =
-            tuning::PATIENCE * self.attempts + self.regime().patience * (succeeded - began);
+        let patience = self.patience * self.attempts + self.regime().patience * (succeeded - began);
         if self.effort() - succeeded <= patience {
             return Stage::Ejecting { ejection, began, succeeded };
         }
         self.balance.loads.forget_penalties();
+        if division::has_choices(self.instance) {
+            self.divide_anew();
+        }
         Stage::Balancing { first_pass: self.balance.passes, best: None }
     }
 
+    /// The tasks change, so the balance starts again, from the incumbent's routes.
+    fn divide_anew(&mut self) {
+        let Some(best) = self.incumbent.solution() else { return };
+        let (instance, unit, widest) = (self.instance, best.unit, best.cells());
+        let varying = (tuning::DIVISIONS_VARIED / instance.demands().len() as f32).min(0.5);
+        let paths = division::divide_anew(
+            instance,
+            best.paths.clone(),
+            (unit, widest),
+            varying,
+            &mut self.rng,
+        );
+        self.effort = self.effort() + 500 * paths.len() as u64;
+        self.choices = Choices::new(instance, &paths, unit, widest);
+        let tasks = self.choices.mixes.tasks.clone();
+        self.balance = Balance::new(instance, tasks, &paths, tuning::PRICE_FLOOR_FOR_SHORT_ROUTES);
+    }
+
     fn regime(&self) -> Regime {
-        tuning::REGIMES[(self.first_regime + self.attempts as usize - 1) % tuning::REGIMES.len()]
+        let r = self.regimes[(self.first_regime + self.attempts as usize - 1) % self.regimes.len()]; //KNOB
+        if knob!("WG", 0.0) > 0.0 {
+            Regime {
+                weight_gain: knob!("WG", 0.0),
+                weight_kept: knob!("WK", 0.7),
+                even_share: knob!("ES", 0.2),
+                patience: knob!("PA", 15.0) as u64,
+                starts_compared: knob!("SC", 10.0) as usize,
+            }
+        } else {
+            r
+        }
     }
 
     fn offer(&mut self, solution: Solution) {

@@ -1,75 +1,83 @@
 //! Tests of the stages of packing.
 
-use fwdm_model::testing::{instances, seeded};
+use fwdm_model::testing::{instances, mixtures, seeded};
 use fwdm_model::{Bound, Cancel, Demand, Limits, Link, Node, Silent, solve_verified, verify};
 use proptest::prelude::*;
 
 use super::*;
 use crate::Search;
 use crate::search::tests::{first_solution, without_max_slots};
-use crate::search::unit::Unit;
 
-fn is_valid(instance: &Instance, paths: Vec<Path>) -> bool {
-    verify(instance, &Solution::new(Unit::new(instance), paths).to_plan(instance)).is_empty()
+fn is_valid(instance: &Instance, solution: &Solution) -> bool {
+    verify(instance, &solution.to_plan(instance)).is_empty()
+}
+
+/// Instances of either version whose objective is `slots`, and that have a plan with something to place.
+fn solvable() -> impl Strategy<Value = Instance> {
+    let all =
+        prop_oneof![instances(7, 14, 1500), mixtures(7, 14, 1500)].prop_map(without_max_slots);
+    all.prop_filter("nothing to place", |one| {
+        one.obstacle().is_none() && !first_solution(one).paths.is_empty()
+    })
 }
 
 fn choices<'a>(instance: &'a Instance, start: &Solution) -> Choices<'a> {
-    Choices {
-        mixes: Mixes::new(instance, start.unit, start.cells()),
-        lists: RouteLists::new(instance),
-    }
+    Choices::new(instance, &start.paths, start.unit, start.cells())
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(300))]
 
     #[test]
-    fn balanced_routes_give_valid_plans_by_first_fit_and_by_the_sweep(
-        instance in instances(7, 14, 1500).prop_map(without_max_slots),
-        seed: u64,
-    ) {
-        let (start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        let (mut balance, mut choices) = (Balance::new(&instance, &start.paths, 0.1), choices(&instance, &start));
+    fn balanced_routes_give_valid_plans_by_first_fit_and_by_the_sweep(instance in solvable(), seed: u64) {
+        let (mut start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        start.paths = division::divide_anew(&instance, start.paths.clone(), (start.unit, start.cells()), 0.5, rng);
+        let mut choices = choices(&instance, &start);
+        let mut balance = Balance::new(&instance, choices.mixes.tasks.clone(), &start.paths, 0.1);
         while balance.passes < 15 {
             balance.step(0, start.cells() / 2, &mut choices, rng);
         }
         let mut first_fit = FirstFit::new(&instance, start.unit, balance.paths(), &balance.loads.prices());
         let mut sweep = Sweep::new(&instance, balance.paths());
         while first_fit.step().or_else(|| sweep.step(rng)).is_some() {}
-        for paths in [first_fit.paths, sweep.paths] {
-            prop_assert!(paths.iter().any(|path| path.end() >= balance.loads.heaviest()));
-            prop_assert!(is_valid(&instance, paths));
+        let fitted = first_fit.finish();
+        prop_assert!(is_valid(&instance, &fitted));
+        if !instance.has_taken_cells() {
+            let swept = Solution::new(&instance, start.unit, sweep.paths);
+            prop_assert!(is_valid(&instance, &swept));
+            prop_assert!(swept.cells().min(fitted.cells()) >= balance.loads.heaviest());
         }
     }
 
     #[test]
     fn the_ejection_search_keeps_its_lightpaths_within_the_target_and_the_rest_in_the_pool(
-        instance in instances(7, 14, 1500).prop_map(without_max_slots),
+        instance in solvable(),
         seed: u64,
     ) {
         let (start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         let (prices, regime) = (vec![1.0; instance.network().lanes().len()], tuning::REGIMES[seed as usize % 2]);
-        let mut ejection = Ejection::new(&instance, start.paths.clone(), prices, regime);
         let mut choices = choices(&instance, &start);
+        let layout = Layout::new(&instance, choices.mixes.tasks.clone(), start.clone());
+        let mut ejection = Ejection::new(layout, prices, regime);
         for target in [start.cells() - 1, start.cells() * 2 / 3, 1, start.cells()] {
             ejection.set_target(target.max(1));
             for _ in 0..120 {
                 let is_done = !ejection.step(&mut choices, rng);
                 ejection.audit(&choices.mixes);
-                prop_assert!(!is_done || is_valid(&instance, ejection.paths()));
+                prop_assert!(!is_done || is_valid(&instance, &ejection.solution(&instance, start.unit)));
             }
         }
     }
 
     #[test]
-    fn every_attempt_offers_valid_plans(instance in instances(7, 14, 1500).prop_map(without_max_slots), seed: u64) {
+    fn every_attempt_offers_valid_plans(instance in solvable(), seed: u64) {
         let (start, incumbent) = (first_solution(&instance), Incumbent::new(&instance, &Silent, Cancel::new()));
         incumbent.offer(start.clone());
         let Some(mut packing) = Packing::new(&instance, &incumbent, &start, seed, 0) else { return Ok(()) };
         while packing.effort() < 400_000 && !packing.is_over() {
             let before = packing.incumbents();
             packing.step();
-            prop_assert!(packing.incumbents() == before || is_valid(&instance, incumbent.solution().unwrap().paths.clone()));
+            prop_assert!(packing.incumbents() == before || is_valid(&instance, &incumbent.solution().unwrap()));
         }
     }
 }

@@ -20,8 +20,8 @@ pub(super) const BALANCE_TOLERANCE: f32 = 0.03;
 pub(super) const SPLITTING_IN_BALANCE: f32 = 0.7;
 /// The least price of a cell,
 pub(super) const PRICE_FLOOR: f32 = 0.05;
-/// and the same where only the negotiation follows, which needs short routes more than even loads.
-pub(super) const PRICE_FLOOR_FOR_FIRST_FIT: f32 = 0.5;
+/// and the same where short routes matter more than even loads: before the negotiation alone, and in a crowded network.
+pub(super) const PRICE_FLOOR_FOR_SHORT_ROUTES: f32 = 0.5;
 /// A price falls to a quarter at this share of the level below it,
 pub(super) const SOFTNESS: f32 = 0.2;
 /// or at so many mean widths, if that is more.
@@ -63,8 +63,6 @@ pub(super) const EFFORT_PER_LISTING: u64 = 8;
 pub(super) const PERTURBING: f32 = 0.35;
 /// which is the one with the least room among so many.
 pub(super) const LIGHTPATHS_COMPARED: usize = 5;
-/// The free starts among which a lightpath chooses.
-pub(super) const STARTS_COMPARED: usize = 3;
 /// How often a demand of the pool gives up another lightpath.
 pub(super) const MERGING: f32 = 0.2;
 /// How often it is also offered slower lightpaths.
@@ -87,6 +85,10 @@ pub(super) const MULTIPLIER_GAIN: f32 = 0.02;
 pub(super) const SHORTAGE_OF_BLOCKED_LANE: f32 = 0.3;
 /// The effort for which the first attempt goes on without meeting a target. Each later one gets this much more.
 pub(super) const PATIENCE: u64 = 20_000_000;
+/// It is at most this much for each lightpath, if only a new attempt can divide protected demands otherwise,
+pub(super) const PATIENCE_PER_LIGHTPATH: u64 = 20_000;
+/// of which about so many then get a random rate.
+pub(super) const DIVISIONS_VARIED: f32 = 2.0;
 
 /// How the ejection search behaves in one attempt.
 #[derive(Clone, Copy)]
@@ -99,14 +101,59 @@ pub(super) struct Regime {
     pub even_share: f32,
     /// For how many times its effort up to the last met target the attempt goes on.
     pub patience: u64,
+    /// The free starts among which a lightpath chooses.
+    pub starts_compared: usize,
 }
 
 /// Attempts take these in turn. Tight loads need weights that grow fast and last.
 /// Dense packings need the opposite, and more time. The first lies between the two.
 pub(super) const REGIMES: [Regime; 3] = [
-    Regime { weight_gain: 0.02, weight_kept: 0.7, even_share: 0.35, patience: 15 },
-    Regime { weight_gain: 0.15, weight_kept: 0.9, even_share: 0.45, patience: 1 },
-    Regime { weight_gain: 0.01, weight_kept: 0.4, even_share: 0.2, patience: 4 },
+    Regime {
+        weight_gain: 0.02,
+        weight_kept: 0.7,
+        even_share: 0.35,
+        patience: 15,
+        starts_compared: 3,
+    },
+    Regime {
+        weight_gain: 0.15,
+        weight_kept: 0.9,
+        even_share: 0.45,
+        patience: 1,
+        starts_compared: 3,
+    },
+    Regime {
+        weight_gain: 0.01,
+        weight_kept: 0.4,
+        even_share: 0.2,
+        patience: 4,
+        starts_compared: 3,
+    },
+];
+
+/// Backups and taken cells leave many lanes nearly full, and each lightpath few places.
+pub(super) const REGIMES_WHEN_CROWDED: [Regime; 3] = [
+    Regime {
+        weight_gain: 0.08,
+        weight_kept: 0.7,
+        even_share: 0.2,
+        patience: 15,
+        starts_compared: 10,
+    },
+    Regime {
+        weight_gain: 0.04,
+        weight_kept: 0.6,
+        even_share: 0.2,
+        patience: 4,
+        starts_compared: 10,
+    },
+    Regime {
+        weight_gain: 0.15,
+        weight_kept: 0.8,
+        even_share: 0.3,
+        patience: 2,
+        starts_compared: 10,
+    },
 ];
 
 // The admission of traffic.
@@ -115,3 +162,5 @@ pub(super) const REGIMES: [Regime; 3] = [
 pub(super) const PERIODS_PER_CYCLE: u64 = 100;
 /// The most ejected demands that wait for another try.
 pub(super) const MOST_EJECTED: usize = 8;
+/// The free starts among which a lightpath chooses.
+pub(super) const STARTS_COMPARED: usize = 3;

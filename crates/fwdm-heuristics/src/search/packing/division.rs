@@ -1,0 +1,75 @@
+//! The division of a protected demand in Gb/s into pairs. Within an attempt it stays as it is.
+
+use fwdm_model::{Carrier, Instance};
+use rand::RngCore;
+
+use crate::search::random::{chance, choose};
+use crate::search::solution::{Path, lane_mm};
+use crate::search::unit::Unit;
+
+/// Steps of one search for a mix.
+const MOST_STEPS: u64 = 10_000;
+
+/// Whether any demand has such a choice.
+pub(super) fn has_choices(instance: &Instance) -> bool {
+    let is_protected = |demand: &usize| instance.demands()[*demand].protection.is_some();
+    (0..instance.demands().len())
+        .filter(is_protected)
+        .any(|demand| instance.service(demand).may_split())
+}
+
+/// The same lightpaths, but each such demand has the narrowest pairs on the routes of one of its present ones.
+/// With the chance `varying`, one of them is of a random rate. None is wider than `widest` cells.
+pub(super) fn divide_anew(
+    instance: &Instance,
+    mut paths: Vec<Path>,
+    (unit, widest): (Unit, u32),
+    varying: f32,
+    rng: &mut impl RngCore,
+) -> Vec<Path> {
+    paths.sort_by_key(|path| (path.demand, path.leg));
+    let mut all = Vec::new();
+    for own in paths.chunk_by(|a, b| a.demand == b.demand) {
+        let demand = own[0].demand as usize;
+        let service = instance.service(demand);
+        let (backups, pairs) = own.split_at(instance.fixed_without_backup(demand).len());
+        all.extend_from_slice(backups);
+        if service.protection().is_none() || !service.may_split() || pairs.is_empty() {
+            all.extend_from_slice(pairs);
+            continue;
+        }
+        let routes = choose(pairs.as_chunks::<2>().0, rng).each_ref().map(|path| &path.route);
+        let pair_for = |rate: &Carrier| {
+            let [one, other] = routes.map(|route| {
+                let mm: u64 = route.iter().map(|&lane| lane_mm(instance.network(), lane)).sum();
+                let suits = |one: &Carrier| one.reach_mm >= mm && unit.cells(one.width) <= widest;
+                service.backups_of(rate.mode).filter(suits).min_by_key(|one| one.width)
+            });
+            Some([one?, other?])
+        };
+        let cells = |rate: &Carrier| {
+            let each = pair_for(rate)?.into_iter().zip(routes);
+            Some(
+                each.map(|(one, route)| f64::from(unit.cells(one.width)) * route.len() as f64)
+                    .sum(),
+            )
+        };
+        let first = Some(*choose(service.carriers(), rng));
+        let first = first.filter(|rate| chance(varying, rng) && pair_for(rate).is_some());
+        let missing = service.required().saturating_sub(first.map_or(0, |rate| rate.capacity));
+        let Some(mix) = service.cheapest_cover(missing, cells, &mut { MOST_STEPS }) else {
+            all.extend_from_slice(pairs);
+            continue;
+        };
+        let rates =
+            mix.into_iter().flat_map(|(rate, count)| (0..count).map(move |_| rate)).chain(first);
+        let legs =
+            rates.filter_map(|rate| pair_for(&rate)).flat_map(|pair| pair.into_iter().zip(routes));
+        for ((carrier, route), leg) in legs.zip(backups.len() as u32..) {
+            let mut path = Path::new(demand, carrier.mode, unit.cells(carrier.width));
+            (path.route, path.leg) = (route.clone(), leg);
+            all.push(path);
+        }
+    }
+    all
+}

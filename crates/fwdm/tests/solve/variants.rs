@@ -1,0 +1,204 @@
+//! The solvers and bounds under the rules of version 2.
+
+use std::time::Duration;
+
+use fwdm::bound::{Cut, Flow, Proving, Routing};
+use fwdm::heuristics::{Greedy, KPaths, Search};
+use fwdm::testing::{mixtures, seeded};
+use fwdm::*;
+use fwdm_testing::exhaustive;
+use proptest::prelude::*;
+
+use crate::properties::heuristics;
+
+fn run(solver: &dyn Solver, instance: &Instance, iterations: u64) -> Outcome {
+    solve_verified(solver, instance, &Limits::default().iterations(iterations), &Silent).unwrap()
+}
+
+fn auto(instance: &Instance) -> Outcome {
+    solve(instance, &Limits::default().threads(2).time(Duration::from_secs(600))).unwrap()
+}
+
+fn bounds(instance: &Instance) -> Vec<Bound> {
+    let all: [Box<dyn Solver>; 5] = [
+        Box::new(Cut::new()),
+        Box::new(Flow::new()),
+        Box::new(Proving::links()),
+        Box::new(Proving::cells()),
+        Box::new(Proving::cases()),
+    ];
+    let able = all.into_iter().filter(|solver| check_support(&**solver, instance).is_ok());
+    able.map(|solver| run(&*solver, instance, 60).bound.unwrap()).collect()
+}
+
+/// Demands of one slot in a band of a few, with equal values or not.
+fn one_slot_traffic() -> impl Strategy<Value = Instance> {
+    (mixtures(5, 7, 400), 1..=3u32, any::<bool>()).prop_filter_map(
+        "invalid",
+        |(instance, band, equal)| {
+            let mut builder = instance.to_builder();
+            (builder.objective, builder.max_slots, builder.guard_slots) =
+                (Goal::Traffic, Some(band), 0);
+            builder.fixed.clear();
+            for (demand, index) in builder.demands.iter_mut().zip(0..) {
+                (demand.traffic, demand.protection) = (Traffic::Slots(1), None);
+                demand.value = Some(if equal { 1.0 } else { f64::from(1 + index % 3) });
+            }
+            builder.build().ok()
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn the_enumerated_optimum_lies_between_every_bound_and_every_heuristic(
+        instance in prop_oneof![4 => mixtures(5, 4, 400), 1 => one_slot_traffic()],
+    ) {
+        let Ok(best) = exhaustive::optimum(&instance) else { return Ok(()) };
+        let optimum = best.map(|plan| plan.score(&instance));
+        for bound in bounds(&instance) {
+            prop_assert!(bound.is_checkable(), "{}", bound.method);
+            let is_sound = |optimum: Score| !optimum.beats(bound.score()) && instance.fits(bound.slots);
+            prop_assert!(optimum.is_none_or(is_sound), "{optimum:?}, {bound:?}");
+        }
+        for solver in heuristics() {
+            match run(&*solver, &instance, 500).score() {
+                Some(score) => prop_assert!(optimum.is_some_and(|best| !score.beats(best)), "{}", solver.name()),
+                None => prop_assert!(instance.max_slots().is_some(), "{}", solver.name()),
+            }
+        }
+    }
+
+    #[test]
+    fn every_heuristic_gives_a_valid_plan_on_larger_mixtures(instance in mixtures(9, 20, 1500)) {
+        for solver in heuristics() {
+            let has_plan = run(&*solver, &instance, 1000).plan.is_some();
+            let may_fail = instance.max_slots().is_some()
+                && (0..instance.demands().len()).any(|demand| !instance.may_block(demand));
+            prop_assert!(has_plan || may_fail, "{}", solver.name());
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn auto_proves_the_enumerated_optimum(instance in mixtures(5, 3, 200)) {
+        let Ok(best) = exhaustive::optimum(&instance) else { return Ok(()) };
+        let outcome = auto(&instance);
+        prop_assert_eq!(outcome.score(), best.as_ref().map(|plan| plan.score(&instance)));
+        prop_assert_eq!(outcome.status(), if best.is_some() { Status::Optimal } else { Status::Infeasible });
+    }
+}
+
+fn shipped(path: &str) -> Instance {
+    io::read_instance(&[format!("{}/../../instances/{path}", env!("CARGO_MANIFEST_DIR"))]).unwrap()
+}
+
+#[test]
+fn auto_settles_every_trap_and_mixture_as_listed() {
+    let mut count = 0;
+    for row in include_str!("../../../../instances/targets.tsv").lines() {
+        let &[set, name, path, _, _, best] = &row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        if ["traps", "mixed"].contains(&set) {
+            let outcome = auto(&shipped(path));
+            let status = if best == "infeasible" { Status::Infeasible } else { Status::Optimal };
+            assert_eq!(
+                (outcome.status(), outcome.score().map(Score::number)),
+                (status, best.parse().ok()),
+                "{name}"
+            );
+            count += 1;
+        }
+    }
+    assert_eq!(count, 119);
+}
+
+#[test]
+fn the_search_divides_protected_demands_in_other_ways_than_at_first() {
+    let search = Search::new().lower_bound(Bound::new(32, "reference"));
+    assert_eq!(run(&search, &shipped("mixed/mixed-020-a.json"), 2_000_000).slots(), Some(32));
+}
+
+#[test]
+fn the_search_comes_within_two_percent_of_the_bound_on_traffic() {
+    let instance = shipped("variants/traffic-nsfnet-500-a.json");
+    let bound = run(&Proving::links(), &instance, 1).bound.unwrap();
+    let first_fit = run(&KPaths::new(5), &instance, 1).score().unwrap();
+    assert!(first_fit.gap(bound.score()) > 0.02);
+    assert!(run(&Search::new().lower_bound(bound), &instance, 200_000).gap().unwrap() < 0.02);
+}
+
+#[test]
+fn the_bound_on_traffic_takes_equal_demands_together() {
+    let mut builder = Instance::builder("line");
+    builder.nodes = vec![Node::new("A"), Node::new("B"), Node::new("C")];
+    builder.links = vec![Link::new(0, 1), Link::new(1, 2)];
+    builder.demands = [
+        vec![Demand::slots(0, 2, 1); 9000],
+        vec![Demand::slots(0, 1, 1); 7],
+        vec![Demand::slots(1, 2, 1); 20],
+    ]
+    .concat();
+    (builder.objective, builder.max_slots) = (Goal::Traffic, Some(10));
+    let outcome = auto(&builder.build().unwrap());
+    assert_eq!((outcome.status(), outcome.carried), (Status::Optimal, Some(17.0)));
+}
+
+#[test]
+fn the_papers_heuristics_take_the_narrowest_modulation_that_reaches() {
+    let instance = shipped("variants/link-protected-nsfnet-40-a.json");
+    for path in run(&KPaths::new(3), &instance, 1).plan.unwrap().lightpaths {
+        let mm = instance.network().route_mm(&path.arcs(&instance).collect::<Vec<_>>());
+        let able = instance.carriers(path.demand).into_iter().filter(|one| one.reach_mm >= mm);
+        assert_eq!(able.map(|one| one.width).min(), Some(path.width));
+    }
+}
+
+#[test]
+fn a_working_route_that_leaves_no_backup_is_given_up() {
+    let instance = shipped("traps/shortest-route-blocks-backup.json");
+    for metric in [Metric::Hops, Metric::Km] {
+        assert_eq!(run(&KPaths::shortest_path().metric(metric), &instance, 1).slots(), Some(2));
+        assert_eq!(run(&Greedy::new(1).metric(metric), &instance, 1).slots(), Some(2));
+    }
+}
+
+#[test]
+fn a_plan_with_a_needless_lightpath_can_start_the_search() {
+    let mut builder = shipped("traps/fixed-is-topped-up.json").to_builder();
+    builder.demands = vec![Demand::gbps(0, 1, 400.0), Demand::slots(0, 1, 2)];
+    let instance = builder.build().unwrap();
+    let lightpath =
+        |demand, slot| Lightpath::new(&instance, demand, &instance.carriers(demand)[0], &[0], slot);
+    let plan = Plan::with_fibres_assigned(&instance, vec![lightpath(0, 0), lightpath(1, 9)]);
+    let search =
+        Search::new().start(&instance, &Limits::default().iterations(1000), &Silent).unwrap();
+    search.offer_plan(&plan).unwrap();
+    let best = search.finish(search.search(0)).plan.unwrap();
+    assert_eq!((verify(&instance, &best), best.slots(), best.lightpaths.len()), (vec![], 5, 2));
+}
+
+#[test]
+fn a_bound_that_does_not_hold_under_a_rule_names_it() {
+    let refusal = |solver: &dyn Solver, path| {
+        solve_verified(solver, &shipped(path), &Limits::default(), &Silent).unwrap_err().to_string()
+    };
+    assert!(
+        refusal(&Cut::new(), "traps/value-decides.json")
+            .contains("cut does not honour the objective traffic")
+    );
+    assert!(
+        refusal(&Flow::new(), "traps/value-decides.json")
+            .contains("flow does not honour the objective traffic")
+    );
+    assert!(
+        refusal(&Routing::new(), "traps/bow-tie-link.json")
+            .contains("routing does not honour protection")
+    );
+}
