@@ -1,6 +1,6 @@
 //! Bounds and their certificates.
 
-use crate::{Instance, Proof};
+use crate::{Instance, Proof, Taken};
 
 /// A number of slots below which no plan of the unrestricted problem exists; or, for the
 /// objective `traffic`, a value above which none does.
@@ -50,7 +50,7 @@ impl Bound {
     }
 
     /// How much its certificate or proof weighs each [`Lane`](crate::Lane), if it has either.
-    /// Of a proof, that is the mean over the lane's cells, in the first case.
+    /// Of a proof, that is the mean over the lane's cells, in the first case. A taken cell counts as 0.
     pub fn lane_weights(&self, instance: &Instance) -> Option<Vec<u64>> {
         if let Some(certificate) = &self.certificate {
             return Some(certificate.lane_weights(instance));
@@ -59,7 +59,13 @@ impl Bound {
         let mut sums = vec![0u128; network.lanes().len()];
         for entry in &self.proof.as_ref()?.cases().next()?.weights {
             let lane = network.arcs()[network.arc(entry.link, entry.from)?].lane;
-            sums[lane] += u128::from(entry.weight) * u128::from(entry.width);
+            let end = entry.first_slot.saturating_add(entry.width);
+            let within = |run: &Taken| {
+                run.cells.end.min(end).saturating_sub(run.cells.start.max(entry.first_slot))
+            };
+            let taken = instance.taken(lane).iter().map(|run| u64::from(within(run))).sum::<u64>();
+            let free = u64::from(entry.width) - taken / u64::from(network.lanes()[lane].fibres);
+            sums[lane] += u128::from(entry.weight) * u128::from(free);
         }
         let cells =
             (u128::from(self.slots_in_proof(instance)) + u128::from(instance.guard_slots())).max(1);

@@ -111,6 +111,17 @@ impl Solver for Proving {
         let is_optimum_of_links = best.carried.is_some() || Prover::links_equal_flow(instance);
         let is_reached = self.0 == Strength::Links && best.complete && is_optimum_of_links;
         let mut prover = Prover::new(instance);
+        if self.0 != Strength::Links && best.carried.is_none() && instance.has_taken_cells() {
+            while let Finding::Bound(higher) =
+                prover.advance(&best, Strength::Links, &clock, &mut 2)
+            {
+                best = higher;
+            }
+            Prover::weigh_holes(instance, &best.clone(), &clock, &mut |higher| {
+                observer.notify(Event::of_bound(&higher));
+                best = higher;
+            });
+        }
         let mut cases = limits.iterations.unwrap_or(u64::MAX);
         // Under `traffic`: what the best plan that has turned up carries.
         let mut carried = None;

@@ -113,7 +113,8 @@ impl<'a> Pricer<'a> {
     pub fn new(problem: &'a Problem<'a>, weights: &'a Weights, capacity: u32) -> Self {
         let (prices, routes) = Default::default();
         let shift = weights.depend_on_start().then_some(0);
-        let is_even = weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
+        let is_even =
+            shift.is_none() && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
         let (is_exact, source, detour) = (true, 0, None);
         Self {
             problem,
@@ -218,17 +219,37 @@ impl<'a> Pricer<'a> {
         let (ends, kind) = (problem.ends(demand), &problem.carriers[demand][carrier]);
         let blocks = problem.blocks(kind);
         let beyond = (self.capacity + 1).saturating_sub(blocks).min(allowed.starts.end);
+        let beyond = self.weights.holes_end.map_or(beyond, |end| beyond.min(end + 1));
         let count = beyond.saturating_sub(allowed.starts.start);
         let (tried, shift) = match self.shift {
             Some(shift) => (count, (shift + demand + carrier).wrapping_mul(0x9e37_79b9) >> 8),
             None => (count.min(1), 0),
         };
         let mut best: Option<Choice> = None;
-        for step in 0..tried {
-            let start = allowed.starts.start + ((shift + step as usize) % count as usize) as u32;
+        let above_holes = self.weights.holes_end.filter(|_| count > 0).map(|_| beyond - 1);
+        let shifted = (0..tried as usize)
+            .map(|step| allowed.starts.start + ((shift + step) % count as usize) as u32);
+        for start in above_holes.into_iter().chain(shifted) {
             let (run, factor) = if self.is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
-            let routes = self.routes(demand, run, allowed, barred)?;
-            let Some(label) = routes.within(ends.to, kind.reach_mm) else { return Ok(None) };
+            let routes = match above_holes.and(best.as_ref()) {
+                // Taken cells end most of these searches at once.
+                Some(best) => {
+                    let goal = Goal { node: ends.to, reach_mm: kind.reach_mm, ceiling: best.price };
+                    let prices = self.prices_of(run);
+                    Rc::new(Routes::search(
+                        problem,
+                        ends.from,
+                        prices,
+                        allowed,
+                        barred,
+                        Some(goal),
+                    )?)
+                }
+                None => self.routes(demand, run, allowed, barred)?,
+            };
+            let Some(label) = routes.within(ends.to, kind.reach_mm) else {
+                if best.is_some() { continue } else { return Ok(None) }
+            };
             let price = routes.labels[label].price * u64::from(factor);
             if best.as_ref().is_none_or(|best| price < best.price) {
                 best = Some(Choice { carrier, start, blocks, routes, label, price });
@@ -238,6 +259,12 @@ impl<'a> Pricer<'a> {
             }
         }
         Ok(best)
+    }
+
+    fn prices_of(&mut self, (start, blocks): (u32, u32)) -> &[u64] {
+        self.prices
+            .entry((start, blocks))
+            .or_insert_with(|| self.weights.of_run(self.problem, start, blocks))
     }
 
     fn routes(
@@ -263,11 +290,10 @@ impl<'a> Pricer<'a> {
         if let Some(routes) = known.filter(|_| is_free) {
             return Ok(routes.clone());
         }
-        let prices =
-            self.prices.entry(run).or_insert_with(|| self.weights.of_run(problem, run.0, run.1));
+        let prices = self.prices_of(run);
         let shortest_reach = problem.carriers[demand].iter().map(|carrier| carrier.reach_mm).min();
         let goal = shortest_reach.filter(|_| !barred.is_empty());
-        let goal = goal.map(|reach_mm| Goal { node: ends.to, reach_mm });
+        let goal = goal.map(|reach_mm| Goal { node: ends.to, reach_mm, ceiling: u64::MAX });
         let routes = Rc::new(Routes::search(problem, ends.from, prices, allowed, barred, goal)?);
         match (is_free, barred.is_empty()) {
             (true, true) => _ = self.routes.insert(run, routes.clone()),

@@ -1,8 +1,9 @@
 //! An instance as the prover sees it: in blocks of cells, and with only the carriers that count.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
-use fwdm_model::{Carrier, Demand, Instance, Service};
+use fwdm_model::{Carrier, Demand, Instance, Occupancy, Service};
 
 /// Cells are counted in blocks of the widths' common divisor, guards included.
 ///
@@ -18,6 +19,10 @@ pub(super) struct Problem<'a> {
     pub by_source: Vec<usize>,
     /// The cells of a block.
     pub block: u32,
+    /// The blocks of the widest carrier.
+    pub widest: u32,
+    /// For each lane: the cells that are taken on every fibre, ascending.
+    full: Vec<Vec<u32>>,
     /// Under `traffic`: the units of value that the plans in question may block.
     pub allowance: u64,
 }
@@ -50,11 +55,32 @@ impl<'a> Problem<'a> {
     fn of(instance: &'a Instance, originals: Vec<(usize, u32)>) -> Self {
         let services: Vec<Service> =
             originals.iter().map(|&(at, _)| instance.service(at)).collect();
-        let carriers = services.iter().map(Service::carriers_in_proofs).collect();
+        let carriers: Vec<_> = services.iter().map(Service::carriers_in_proofs).collect();
         let mut by_source: Vec<usize> = (0..originals.len()).collect();
         by_source.sort_by_key(|&demand| instance.demands()[originals[demand].0].from);
         let block = common_divisor(instance);
-        Self { instance, originals, services, carriers, by_source, block, allowance: 0 }
+        let widths =
+            carriers.iter().flatten().map(|carrier| carrier.width + instance.guard_slots());
+        let (widest, occupancy) = (widths.max().unwrap_or(0) / block, Occupancy::new(instance));
+        let lanes = 0..instance.network().lanes().len();
+        let full = lanes.map(|lane| occupancy.full_slots(lane).collect()).collect();
+        Self {
+            instance,
+            originals,
+            services,
+            carriers,
+            by_source,
+            block,
+            widest,
+            full,
+            allowance: 0,
+        }
+    }
+
+    /// How many of these cells of a lane are taken on every fibre.
+    pub fn full_cells(&self, lane: usize, cells: Range<u32>) -> u64 {
+        let below = |end| self.full[lane].partition_point(|&cell| cell < end);
+        below(cells.end).saturating_sub(below(cells.start)) as u64
     }
 
     pub fn ends(&self, demand: usize) -> &'a Demand {

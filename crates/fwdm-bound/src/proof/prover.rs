@@ -17,6 +17,9 @@ const HEAVIEST: f64 = (1 << 20) as f64;
 /// longer than most trees over routes, but is the plainer proof.
 const FEW_BLOCKS: u64 = 300;
 
+/// Beyond so many cells on all lanes, up to the last taken one, the holes are not weighed.
+const MOST_CELLS_AMONG_HOLES: usize = 100_000;
+
 /// What a [`Prover`] has come to.
 #[derive(Debug)]
 pub enum Finding {
@@ -63,8 +66,10 @@ impl<'a> Prover<'a> {
     pub fn most_traffic(instance: &Instance, clock: &Clock) -> Bound {
         let mut problem = Problem::grouped(instance);
         let capacity = problem.capacity(instance.max_slots().unwrap_or(0));
-        let (weights, is_complete) =
-            Relaxation::most_blocking(&problem, capacity, &clock.share(0.8));
+        let relaxation = Relaxation::new(&problem, capacity, false, Weights::default());
+        let optimise =
+            |mut relaxation: Relaxation| relaxation.optimise(&problem, &clock.share(0.8));
+        let (weights, is_complete) = relaxation.map(optimise).unwrap_or_default();
         let bound = conclude(&mut problem, capacity, vec![Node::Case(weights)], clock);
         let is_complete = is_complete && bound.is_ok();
         let mut bound = bound.unwrap_or_else(|_| {
@@ -73,6 +78,48 @@ impl<'a> Prover<'a> {
         });
         bound.complete = is_complete;
         bound
+    }
+
+    /// Raises a bound on slots by the holes between taken cells, which few lightpaths fit, and tells
+    /// `improved` of each gain. It weighs single cells up to the last taken one, and whole links above.
+    pub fn weigh_holes(
+        instance: &Instance,
+        known: &Bound,
+        clock: &Clock,
+        improved: &mut dyn FnMut(Bound),
+    ) {
+        let mut problem = Problem::grouped(instance);
+        let capacity = problem.capacity(known.slots);
+        let runs = (0..problem.lanes()).flat_map(|lane| instance.taken(lane));
+        let ends =
+            runs.filter(|run| run.cells.start < capacity).map(|run| run.cells.end.min(capacity));
+        let holes_end =
+            ends.max().filter(|&end| end as usize * problem.lanes() <= MOST_CELLS_AMONG_HOLES);
+        let start = holes_end.map(|_| {
+            Relaxation::new(&problem, capacity, true, Weights { holes_end, ..Weights::default() })
+        });
+        let Some(Ok(mut relaxation)) = start else { return };
+        loop {
+            let (weights, is_complete) = relaxation.optimise(&problem, &clock.share(0.85));
+            let Ok(Some(capacity)) =
+                highest_ruled_out(&problem, &weights, relaxation.capacity, clock)
+            else {
+                if is_complete && std::mem::take(&mut relaxation.keeps_to_full_lanes) {
+                    continue;
+                } else {
+                    return;
+                }
+            };
+            let Ok(bound) = conclude(&mut problem, capacity, vec![Node::Case(weights)], clock)
+            else {
+                return;
+            };
+            let fits = instance.fits(bound.slots);
+            improved(bound);
+            if !fits || relaxation.rebuild(&problem, capacity + 1).is_err() {
+                return;
+            }
+        }
     }
 
     /// Under `traffic`: sets the value that no plan is to be shown to beat. With none, no plan is to exist.

@@ -13,7 +13,7 @@ use super::pricing::{NO_WAY, Offer, Pricer};
 use super::problem::Problem;
 use super::restrictions::{Path, Restrictions};
 use super::separation::broken_rows;
-use super::weights::{Row, Weights};
+use super::weights::{Pattern, Row, Weights};
 
 /// Duals times this are rounded. It has many divisors, so that simple fractions stay exact.
 const SCALE: f64 = 720_720.0 * 16.0;
@@ -56,6 +56,10 @@ pub(super) struct Relaxation {
     pub restrictions: Vec<Restrictions>,
     /// Whether it goes on to the duals that rule out the most, and then returns no verdict but `Fits`.
     is_optimising: bool,
+    /// Those duals so far, and by how many blocks or units of value they rule the case out.
+    strongest: Option<(f64, Weights)>,
+    /// Whether it weighs holes only on the lanes that are full above them, which is much quicker.
+    pub keeps_to_full_lanes: bool,
     /// Under `traffic`: what a unit of value counts in its row, which follows those of the demands.
     value_scale: Option<f64>,
     simplex: Simplex,
@@ -98,6 +102,8 @@ impl Relaxation {
             has_starts,
             restrictions: vec![Restrictions::default(); demands],
             is_optimising: false,
+            strongest: None,
+            keeps_to_full_lanes: true,
             value_scale,
             simplex,
             rows: Vec::new(),
@@ -111,14 +117,13 @@ impl Relaxation {
         })
     }
 
-    /// The weights on links that show the most value to be blocked, or the last ones if it is stopped.
-    pub fn most_blocking(problem: &Problem, capacity: u32, clock: &Clock) -> (Weights, bool) {
-        let Ok(mut relaxation) = Self::new(problem, capacity, false, Weights::default()) else {
-            return (Weights::default(), false);
-        };
-        relaxation.is_optimising = true;
-        let is_complete = relaxation.solve(problem, clock).is_ok();
-        (relaxation.weights, is_complete)
+    /// The weights that rule out the most: at the optimum, or the best so far if it is stopped.
+    /// Also returns whether it has reached the optimum.
+    pub fn optimise(&mut self, problem: &Problem, clock: &Clock) -> (Weights, bool) {
+        (self.is_optimising, self.strongest) = (true, None);
+        let is_complete = self.solve(problem, clock).is_ok();
+        let strongest = self.strongest.take().map(|(_, weights)| weights);
+        (strongest.unwrap_or_else(|| self.weights.clone()), is_complete)
     }
 
     /// The position of the first of `rows`.
@@ -127,7 +132,7 @@ impl Relaxation {
     }
 
     fn spectrum_cost(&self) -> f64 {
-        if self.is_optimising { 0.0 } else { SPECTRUM_COST }
+        if self.is_optimising && self.value_scale.is_some() { 0.0 } else { SPECTRUM_COST }
     }
 
     pub fn restrict(&mut self, demand: usize, restrictions: Restrictions) {
@@ -149,7 +154,7 @@ impl Relaxation {
             });
         }
         if self.rows.len() + self.entries.len() > self.crowded {
-            self.drop_idle(problem)?;
+            self.rebuild(problem, self.capacity)?;
         }
         let is_root = self.restrictions.iter().all(Restrictions::is_empty);
         'solve: loop {
@@ -181,10 +186,30 @@ impl Relaxation {
             };
             let paths = shares()
                 .flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
-            let mut rows = broken_rows(problem, self.capacity, self.has_starts, is_root, paths);
+            let mut rows = broken_rows(
+                problem,
+                self.capacity,
+                self.has_starts,
+                self.weights.holes_end,
+                is_root,
+                paths,
+            );
             rows.retain(|row| {
                 !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row)
             });
+            if let Some(end) = self
+                .weights
+                .holes_end
+                .filter(|&end| end < self.capacity && self.keeps_to_full_lanes)
+            {
+                let is_full = |lane| {
+                    self.weights
+                        .rows
+                        .iter()
+                        .any(|&(row, _)| row == Row { lane, pattern: Pattern::From(end) })
+                };
+                rows.retain(|row| row.pattern == Pattern::From(end) || is_full(row.lane));
+            }
             if rows.is_empty() {
                 return Ok(Verdict::Fits(
                     shares().map(|(column, share)| (column.clone(), share)).collect(),
@@ -259,11 +284,12 @@ impl Relaxation {
             *used = self.solves;
         }
         let duals = self.rows.iter().zip(of_rows);
-        let (weights, scale) = Weights::rounded(
+        let (mut weights, scale) = Weights::rounded(
             duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())),
             of_value.map_or(0.0, |(dual, scale)| -dual * scale),
             SCALE,
         );
+        weights.holes_end = self.weights.holes_end;
         let mut pricer = self.pricer(problem, &weights);
         pricer.is_exact = is_exact;
         let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
@@ -283,11 +309,20 @@ impl Relaxation {
             }
         }
         self.weights = weights.clone();
-        if let Some(verdict) = self.ruled_out(problem, weights, prices) {
-            if !is_exact {
-                return self.price(problem, optimum, true, clock);
+        match self.ruled_out(problem, weights, prices) {
+            Some(Verdict::RuledOut { weights, margin, .. }) if self.is_optimising => {
+                let [own, wider] =
+                    [0, 1].map(|more| weights.offered(problem, self.capacity + more));
+                let step =
+                    if self.value_scale.is_some() { weights.value.into() } else { wider - own };
+                let strength = margin as f64 / step as f64;
+                if is_exact && self.strongest.as_ref().is_none_or(|(most, _)| strength > *most) {
+                    self.strongest = Some((strength, weights));
+                }
             }
-            return Ok(Some(self.without_noise(problem)?.unwrap_or(verdict)));
+            Some(_) if !is_exact => return self.price(problem, optimum, true, clock),
+            Some(verdict) => return Ok(Some(self.without_noise(problem)?.unwrap_or(verdict))),
+            None => {}
         }
         self.add_columns(problem, columns)?;
         Ok(None)
@@ -296,7 +331,7 @@ impl Relaxation {
     fn ruled_out(&self, problem: &Problem, weights: Weights, prices: Vec<u128>) -> Option<Verdict> {
         let needed: u128 = prices.iter().sum();
         let margin = needed.checked_sub(weights.offered(problem, self.capacity) + 1)?;
-        (!self.is_optimising).then_some(Verdict::RuledOut { weights, prices, margin })
+        Some(Verdict::RuledOut { weights, prices, margin })
     }
 
     /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
@@ -357,7 +392,7 @@ impl Relaxation {
     }
 
     /// Builds the program again, from the half of its rows and columns that was used last.
-    fn drop_idle(&mut self, problem: &Problem) -> Result<(), Halt> {
+    pub fn rebuild(&mut self, problem: &Problem, capacity: u32) -> Result<(), Halt> {
         let mut ages: Vec<usize> = self
             .entries
             .iter()
@@ -366,9 +401,11 @@ impl Relaxation {
             .collect();
         let middle = ages.len() / 2;
         let oldest = *ages.select_nth_unstable(middle).1;
-        let fresh = Self::new(problem, self.capacity, self.has_starts, self.weights.clone())?;
+        let fresh = Self::new(problem, capacity, self.has_starts, self.weights.clone())?;
         let old = std::mem::replace(self, fresh);
         (self.restrictions, self.solves) = (old.restrictions, old.solves);
+        (self.is_optimising, self.keeps_to_full_lanes) =
+            (old.is_optimising, old.keeps_to_full_lanes);
         self.add_rows(
             problem,
             old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect(),

@@ -37,10 +37,12 @@ pub(super) struct Routes {
 }
 
 /// A search for one demand ends at the first route to its target that is within this reach.
+/// It leaves out those that cost the `ceiling` or more.
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
     pub node: usize,
     pub reach_mm: u64,
+    pub ceiling: u64,
 }
 
 impl Routes {
@@ -84,7 +86,9 @@ impl Routes {
                         true => (price, hops),
                         false => (price + prices[step.lane], hops + 1),
                     };
-                    queue.push(Reverse((price, hops, mm, shortest[node], arc as u32)));
+                    if goal.is_none_or(|goal| price < goal.ceiling) {
+                        queue.push(Reverse((price, hops, mm, shortest[node], arc as u32)));
+                    }
                 }
             }
         }

@@ -21,6 +21,7 @@ pub(super) fn broken_rows<'a>(
     problem: &Problem,
     capacity: u32,
     has_starts: bool,
+    holes_end: Option<u32>,
     is_root: bool,
     paths: impl Iterator<Item = (&'a Path, f64)>,
 ) -> Vec<Row> {
@@ -32,12 +33,18 @@ pub(super) fn broken_rows<'a>(
     }
     let lanes =
         || runs.iter().enumerate().map(|(lane, runs)| Lane { problem, capacity, lane, runs });
-    let overfull: Vec<Row> = (lanes().filter(|lane| lane.excess(Pattern::Even) > LEAST_EXCESS))
-        .map(|lane| lane.row(Pattern::Even))
+    let load = holes_end.map_or(Pattern::Even, Pattern::From);
+    let mut overfull: Vec<Row> = lanes()
+        .filter(|lane| lane.excess(load) > LEAST_EXCESS)
+        .map(|lane| lane.row(load))
         .collect();
+    if let Some(end) = holes_end {
+        overfull.extend(lanes().flat_map(|lane| lane.overfull_blocks(end)));
+        return overfull;
+    }
     match (overfull.is_empty(), has_starts) {
         (false, _) => overfull,
-        (true, true) => lanes().flat_map(|lane| lane.overfull_blocks()).collect(),
+        (true, true) => lanes().flat_map(|lane| lane.overfull_blocks(capacity)).collect(),
         (true, false) => lanes().filter_map(|lane| lane.best_rounding(is_root)).collect(),
     }
 }
@@ -67,10 +74,11 @@ impl Lane<'_> {
     }
 
     /// A block at which nothing starts is no fuller than the one below it.
-    fn overfull_blocks(&self) -> Vec<Row> {
+    fn overfull_blocks(&self, end: u32) -> Vec<Row> {
         let mut starts: Vec<u32> = self.runs.keys().map(|&(start, _)| start).collect();
         let taken = self.problem.instance.taken(self.lane).iter().map(|run| run.cells.start);
-        starts.extend(taken.filter(|&start| start < self.capacity));
+        starts.extend(taken);
+        starts.retain(|&start| start < end);
         starts.sort_unstable();
         starts.dedup();
         let patterns = starts.into_iter().map(Pattern::Single);

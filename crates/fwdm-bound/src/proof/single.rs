@@ -18,9 +18,9 @@ pub(super) fn highest_ruled_out(
     lowest: u32,
     clock: &Clock,
 ) -> Result<Option<u32>, Halt> {
-    let widest = problem.carriers.iter().flatten().map(|carrier| problem.blocks(carrier)).max();
-    // Once every carrier fits, more room changes no price that is lowest at the band's edge.
-    let settled = widest.filter(|_| !weights.depend_on_start()).unwrap_or(u32::MAX);
+    // Once every carrier fits beyond the starts that differ, more room changes no price.
+    let alike_from = weights.holes_end.or((!weights.depend_on_start()).then_some(0));
+    let settled = alike_from.map_or(u32::MAX, |start| start + problem.widest);
     let mut latest = None;
     let mut rules_out = |capacity: u32| {
         let room = capacity.min(settled);

@@ -19,6 +19,8 @@ pub(super) enum Pattern {
     Rounded { times: u32, period: u32, spare: u32 },
     /// 1 on this block alone.
     Single(u32),
+    /// 1 on each from this block on.
+    From(u32),
 }
 
 impl Pattern {
@@ -28,7 +30,7 @@ impl Pattern {
         (spare > 0).then_some(Self::Rounded { times, period, spare })
     }
 
-    /// The weights of the blocks below `end` together. But for `Single`, this is superadditive,
+    /// The weights of the blocks below `end` together. If it does not [depend on the start](Weights::depend_on_start), this is superadditive,
     /// so a lightpath pays least if it starts at 0.
     pub fn below(self, end: u32) -> u64 {
         match self {
@@ -39,6 +41,7 @@ impl Pattern {
                     + (scaled % period).saturating_sub(spare.into())
             }
             Self::Single(block) => (block < end).into(),
+            Self::From(block) => end.saturating_sub(block).into(),
         }
     }
 
@@ -50,7 +53,7 @@ impl Pattern {
     /// The usual weight of a block that has any, by which rows are brought to one scale.
     pub fn scale(self) -> f64 {
         match self {
-            Self::Even | Self::Single(_) => 1.0,
+            Self::Even | Self::Single(_) | Self::From(_) => 1.0,
             Self::Rounded { times, period, spare } => {
                 f64::from(times) * f64::from(period - spare) / f64::from(period)
             }
@@ -80,6 +83,9 @@ pub(super) struct Weights {
     pub rows: Vec<(Row, u64)>,
     /// What a blocked demand pays for each unit of its value.
     pub value: u64,
+    /// If there is one: below this block, cells that are taken on every fibre weigh more than any
+    /// lightpath pays elsewhere, and no row tells higher blocks apart. Taken cells offer nothing.
+    pub holes_end: Option<u32>,
 }
 
 impl Weights {
@@ -98,7 +104,7 @@ impl Weights {
         let factor =
             rows.iter().fold(whole(value), |all, &(_, one)| num_integer::gcd(all, one)).max(1);
         rows.iter_mut().for_each(|(_, multiplier)| *multiplier /= factor);
-        (Self { rows, value: whole(value) / factor }, scale / factor as f64)
+        (Self { rows, value: whole(value) / factor, holes_end: None }, scale / factor as f64)
     }
 
     /// Without the rows that weigh less than this share of the heaviest.
@@ -112,12 +118,14 @@ impl Weights {
     pub fn coarse(&self, largest: u64) -> Self {
         let now = self.rows.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1) as f64;
         let rows = self.rows.iter().map(|&(row, multiplier)| (row, multiplier as f64));
-        Self::rounded(rows, self.value as f64, (largest as f64).min(now) / now).0
+        let (coarse, _) = Self::rounded(rows, self.value as f64, (largest as f64).min(now) / now);
+        Self { holes_end: self.holes_end, ..coarse }
     }
 
     /// Whether a lightpath may pay less at some start than at 0.
     pub fn depend_on_start(&self) -> bool {
-        self.rows.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
+        self.holes_end.is_some()
+            || self.rows.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
     }
 
     pub fn offered(&self, problem: &Problem, capacity: u32) -> u128 {
@@ -133,7 +141,18 @@ impl Weights {
         for &(row, multiplier) in &self.rows {
             prices[row.lane] += row.pattern.of_run(start, blocks) * multiplier;
         }
+        if let Some(end) = self.holes_end {
+            let weight = self.of_taken_cell(problem);
+            for (lane, price) in prices.iter_mut().enumerate() {
+                *price += weight * problem.full_cells(lane, start..end.min(start + blocks));
+            }
+        }
         prices
+    }
+
+    fn of_taken_cell(&self, problem: &Problem) -> u64 {
+        self.rows.iter().map(|&(_, multiplier)| multiplier).sum::<u64>() * u64::from(problem.widest)
+            + 1
     }
 
     /// A case of a proof; none if it would have more than `most` entries.
@@ -142,11 +161,18 @@ impl Weights {
         for &(row, multiplier) in &self.rows {
             by_lane.entry(row.lane).or_default().push((row.pattern, multiplier));
         }
+        let (holes_end, of_taken) = (self.holes_end.unwrap_or(0), self.of_taken_cell(problem));
+        for lane in (0..problem.lanes()).filter(|&lane| problem.full_cells(lane, 0..holes_end) > 0)
+        {
+            by_lane.entry(lane).or_default();
+        }
         let mut entries: Vec<CellWeight> = Vec::new();
-        for (lane, patterns) in by_lane {
-            let (lane, first_entry) = (problem.instance.network().lanes()[lane], entries.len());
+        for (index, patterns) in by_lane {
+            let (lane, first_entry) = (problem.instance.network().lanes()[index], entries.len());
             for block in 0..capacity {
-                let weight = patterns.iter().map(|(one, by)| one.of_run(block, 1) * by).sum();
+                let weight =
+                    patterns.iter().map(|(one, by)| one.of_run(block, 1) * by).sum::<u64>()
+                        + of_taken * problem.full_cells(index, block..holes_end.min(block + 1));
                 let cell = (block + 1) * problem.block - 1;
                 match entries[first_entry..].last_mut() {
                     _ if weight == 0 => {}

@@ -92,7 +92,7 @@ impl<'a> Blocked<'a> {
             let price = least.fold(f32::INFINITY, f32::min)
                 * if ends.protection.is_some() { 2.0 } else { 1.0 };
             let excess = (price / instance.value_units()[class.example] as f32 - 1.0).max(0.0);
-            let excess = excess / knob!("A_APP", 0.1);
+            let excess = excess / tuning::EXCESS_FOR_HALF_APPEAL;
             class.appeal = 1.0 / (1.0 + excess * excess * excess);
         }
         500 * self.classes.len() as u64

@@ -48,7 +48,7 @@ impl<'a> Substitution<'a> {
     ) -> Self {
         let in_band = Solution { slots: start.unit.slots(incumbent.cells()), ..start.clone() };
         let mut state = State::new(instance, &in_band, seed, set);
-        (state.exchanging, state.resplitting) = (knob!("S_EX", 0.6), 0.0);
+        (state.exchanging, state.resplitting) = (tuning::EXCHANGING, 0.0);
         let mut unplaced: Vec<_> = (0..instance.demands().len())
             .map(|demand| {
                 let carrier =
@@ -73,7 +73,7 @@ impl<'a> Substitution<'a> {
         }
         let (steps, lightpaths) =
             (self.state.steps - self.target_set_at_step, self.state.paths.len());
-        let patience = knob!("S_PAT", 100.0) as u64 * (lightpaths as u64 + 100);
+        let patience = tuning::PATIENCE * (lightpaths as u64 + 100);
         self.state.placer.widening = tuning::WIDENING[usize::from(steps > patience)];
         self.state.diversification = Diversification::after(steps, patience, lightpaths);
         while self.state.placer.effort - before < effort {
@@ -83,7 +83,7 @@ impl<'a> Substitution<'a> {
                 self.state.placer.effort += 10 * lightpaths as u64;
                 self.incumbent.offer(self.state.solution());
                 break;
-            } else if chance(knob!("S_P", 0.5), &mut self.state.rng) {
+            } else if chance(tuning::SUBSTITUTING, &mut self.state.rng) {
                 self.substitute();
             } else {
                 self.state.step();
@@ -101,8 +101,7 @@ impl<'a> Substitution<'a> {
     }
 
     fn admit(&mut self) {
-        let drawn: Vec<_> =
-            (0..knob!("S_ADM", 20.0) as usize).filter_map(|_| self.draw()).collect();
+        let drawn: Vec<_> = (0..tuning::DEMANDS_COMPARED[0]).filter_map(|_| self.draw()).collect();
         let per_unit = |(cost, path): &(f32, Path)| {
             cost / self.incumbent.loss_if_left_out(path.demand as usize) as f32
         };
@@ -119,7 +118,7 @@ impl<'a> Substitution<'a> {
     fn substitute(&mut self) {
         let Some((id, _)) = self.state.next_conflict() else { return };
         let mut old = self.state.remove(id);
-        let drawn: Vec<_> = (0..knob!("S_N", 2.0) as usize).filter_map(|_| self.draw()).collect();
+        let drawn: Vec<_> = (0..tuning::DEMANDS_COMPARED[1]).filter_map(|_| self.draw()).collect();
         let State { placer, grid, rng, .. } = &mut self.state;
         placer.place(&mut old, grid, rng);
         let budget = placer.cost(&old, grid);

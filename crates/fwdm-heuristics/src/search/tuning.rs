@@ -66,3 +66,9 @@ pub(super) const LEAST_EFFORT_FOR_COST: u64 = 10_000;
 
 /// Under `traffic`: the classes of demands that are drawn to find a blocked one.
 pub(super) const CLASSES_DRAWN: usize = 30;
+/// A demand is drawn half as often if its cells are worth this share more than itself.
+pub(super) const EXCESS_FOR_HALF_APPEAL: f32 = 0.1;
+/// How often a step tries a blocked demand in place of a lightpath in conflict.
+pub(super) const SUBSTITUTING: f32 = 0.5;
+/// The blocked demands that are compared to raise the target, and in such a step.
+pub(super) const DEMANDS_COMPARED: [usize; 2] = [20, 2];

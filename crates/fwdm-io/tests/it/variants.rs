@@ -155,8 +155,17 @@ fn a_table_of_demands_gives_protection_and_value() {
     let shared = read(&[triangle(), file("from,to,gbps,protection\nA,B,10,shared")]);
     assert_eq!(demands(&shared.instance), "A>B 10");
     assert_warns(&shared, &["not honoured: the protection \"shared\""]);
-    let negative = refusal(&[triangle(), file("from,to,gbps,value\nA,B,10,1\nA,C,10,-1")]);
-    assert_says(&negative, &["line 3", "value"]);
+}
+
+#[test]
+fn a_column_that_holds_no_values_is_refused_only_where_values_count() {
+    let sources = [triangle(), file("from,to,gbps,value\nA,B,10,1\nA,C,10,0")];
+    let loaded = read(&sources);
+    assert_eq!(demands(&loaded.instance), "A>B 10, A>C 10");
+    assert_warns(&loaded, &["value"]);
+    let reader =
+        with(|reader| (reader.objective, reader.max_slots) = (Some(Goal::Traffic), Some(4)));
+    assert_says(&reader.parse(&sources).unwrap_err().to_string(), &["line 3", "value"]);
 }
 
 #[test]

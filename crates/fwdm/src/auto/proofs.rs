@@ -67,6 +67,17 @@ impl<'a> Proofs<'a> {
         self.raise(Strength::Links, clock, None);
     }
 
+    /// Raises the bound by the holes between taken cells.
+    pub fn run_holes(&self, clock: &Clock) {
+        let known = self.bounds.best_checkable().filter(|known| known.carried.is_none());
+        if let Some(known) = known.filter(|_| self.instance.demands().len() <= MOST_DEMANDS_AT_ONCE)
+        {
+            Prover::weigh_holes(self.instance, &known, clock, &mut |bound| {
+                self.bounds.offer_without_weights(&bound)
+            });
+        }
+    }
+
     /// One turn.
     pub fn run(&mut self, clock: &Clock) {
         self.is_over = !self.raise(self.strength(), clock, None);

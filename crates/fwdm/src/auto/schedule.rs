@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fwdm_bound::Prover;
 use fwdm_heuristics::SearchRun;
-use fwdm_model::{Clock, Goal, Instance, Limits, SolveError, Solver, Stop};
+use fwdm_model::{Clock, Feature, Goal, Instance, Limits, SolveError, Solver, Stop};
 
 use super::bounds::Bounds;
 use super::heuristics;
@@ -127,10 +127,12 @@ impl<'a> Schedule<'a> {
         let mut waiting = self.turn(wait).start();
         if self.instance.objective() == Goal::Slots && !Prover::is_plain_flow(self.instance) {
             // The flow bound knows little of reach or backups, and the search should not aim that low.
-            proofs.run_links(&self.clock.share(0.1));
+            let has_backups = self.instance.features().contains(Feature::Protection);
+            proofs.run_links(&self.clock.share(if has_backups { 0.3 } else { 0.1 }));
         }
         let mut worker = self.search.worker(index);
         let (mut turn, mut last_plan) = (FIRST_TURN, Duration::ZERO);
+        let mut has_holes = self.instance.has_taken_cells();
         while self.clock.stop().is_none() {
             let best = || (self.search.slots(), self.search.score());
             let before = best();
@@ -143,6 +145,9 @@ impl<'a> Schedule<'a> {
             }
             if !search_is_over && (has_new_plan || self.clock.elapsed() < proofs.due(last_plan)) {
                 continue;
+            }
+            if std::mem::take(&mut has_holes) {
+                proofs.run_holes(&self.clock.share(0.6));
             }
             proofs.run(&self.turn(proofs.turn_after(turn)).start());
             turn = LONGEST_TURN.min(2 * turn);

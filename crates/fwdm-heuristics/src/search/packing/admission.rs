@@ -12,11 +12,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Choices;
 use super::layout::{Layout, NEVER};
-use super::mixes::Part;
+use super::offers::{self, EFFORT_PER_OFFER, Offer};
 use super::tuning;
 use crate::search::blocked::Blocked;
 use crate::search::incumbent::Incumbent;
-use crate::search::random::{chance, choose, fraction};
+use crate::search::random::{chance, fraction};
 use crate::search::solution::{Route, Solution};
 
 /// What an average demand is worth.
@@ -24,18 +24,6 @@ const MEAN_WORTH: f32 = 10_000.0;
 /// What no demand exceeds, and one that must be carried is worth.
 const MOST_WORTH: f32 = 1e8;
 const FIXED_EFFORT: u64 = 100;
-const EFFORT_PER_OFFER: u64 = 20;
-
-/// The first lightpath of a mix on one of a task's listed routes.
-#[derive(Clone, Copy)]
-struct Offer {
-    route: usize,
-    part: Part,
-    /// The price of the cells of the whole mix.
-    price: f32,
-    /// The lightpath's share of those.
-    share: f32,
-}
 
 pub(in crate::search) struct Admission<'a> {
     instance: &'a Instance,
@@ -130,17 +118,15 @@ impl<'a> Admission<'a> {
         }
         if is_new_cycle {
             let first =
-                knob!("A_LEN", 100_000.0) as u64 * (self.layout.order.ids().len() as u64 + 10);
+                tuning::FIRST_CYCLE_PER_LIGHTPATH * (self.layout.order.ids().len() as u64 + 10);
             self.cycle = (now, if has_news { first } else { self.cycle.1.saturating_mul(2) });
             self.bound_prices = bound_prices;
         }
         let left = 1.0 - (now - self.cycle.0) as f32 / self.cycle.1 as f32;
         let between = |[first, last]: [f32; 2]| last + (first - last) * left;
-        self.temperature = MEAN_WORTH * between([knob!("A_T0", 0.03), knob!("A_T1", 0.003)]);
-        let (share, even) = (
-            between([knob!("A_S0", 0.8), knob!("A_S1", 0.5)]),
-            knob!("A_EVEN", 0.05) * self.even_price,
-        );
+        self.temperature = MEAN_WORTH * between(tuning::TEMPERATURES);
+        let (share, even) =
+            (between(tuning::SHARES_OF_PRICES), tuning::EVEN_PRICE * self.even_price);
         let of_bound =
             |lane| self.bound_prices.get(lane).map_or(0.0, |price| price * self.worth_of_unit);
         let lanes = 0..self.instance.network().lanes().len();
@@ -176,7 +162,7 @@ impl<'a> Admission<'a> {
     fn step(&mut self) {
         self.own_effort += FIXED_EFFORT;
         let wanted = self.ejected.pop().or_else(|| {
-            let moves = chance(knob!("A_PERT", 0.35), &mut self.rng);
+            let moves = chance(tuning::PERTURBING, &mut self.rng);
             let tight = moves.then(|| self.layout.tight_lightpath(&mut self.rng)).flatten();
             let Some(id) = tight else { return self.blocked.draw(&mut self.rng) };
             self.block(self.layout.order.path(id).demand as usize);
@@ -223,61 +209,23 @@ impl<'a> Admission<'a> {
             if shortfall == 0 {
                 return true;
             }
-            self.list_offers(task, shortfall);
+            let (layout, choices, rng) = (&self.layout, &mut self.choices, &mut self.rng);
+            offers::list(&mut self.offers, (task, shortfall), layout, choices, &self.prices, rng);
+            self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
             let Some((offer, blocking)) = self.best_offer(task, *budget) else { return false };
             *budget -= offer.price * offer.share + blocking as f32;
             self.insert(task, offer, blocking);
         }
     }
 
-    /// On each listed route that its mate leaves it, a lightpath of the narrowest mix. The cheapest come first.
-    fn list_offers(&mut self, task: usize, shortfall: u64) {
-        let Choices { mixes, lists } = &mut self.choices;
-        let mate = self.layout.mate_of(task).map(|(_, route)| route);
-        lists.complete(task, mixes);
-        mate.iter().for_each(|mate| lists.complete_beside(task, mixes, mate));
-        self.offers.clear();
-        let carriers = mixes.carriers(task);
-        let splits = carriers.iter().any(|one| one.capacity < shortfall)
-            && chance(tuning::SPLITTING, &mut self.rng);
-        let wanted = if splits {
-            choose(carriers, &mut self.rng).capacity.min(shortfall)
-        } else {
-            shortfall
-        };
-        for (index, route) in lists.known(task).iter().enumerate() {
-            let is_open = mate.is_none_or(|mate| route.is_disjoint_from(mate));
-            let Some(mix) = mixes.narrowest(task, route.mm, wanted).filter(|_| is_open) else {
-                continue;
-            };
-            let part = mixes.parts(mix)[0];
-            let rest = shortfall.saturating_sub(part.capacity);
-            let rest = if rest == 0 {
-                Some(0)
-            } else {
-                mixes.narrowest(task, route.mm, rest).map(|mix| mix.width)
-            };
-            let Some(width) = rest.map(|rest| (part.width + rest) as f32) else { continue };
-            let price =
-                route.lanes.iter().map(|&lane| self.prices[lane as usize]).sum::<f32>() * width;
-            let noise = self.temperature * knob!("A_NOISE", 0.5) * fraction(&mut self.rng);
-            self.offers.push(Offer {
-                route: index,
-                part,
-                price: price + noise,
-                share: part.width as f32 / width,
-            });
-        }
-        self.offers.sort_by(|a, b| a.price.total_cmp(&b.price));
-        self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
-    }
-
     /// The offer that costs least with its blockers, if that is within the budget, and the cost of those.
     fn best_offer(&mut self, task: usize, budget: f32) -> Option<(Offer, i64)> {
         let (mut best, mut least) = (None, budget);
         for &offer in &self.offers {
-            if offer.price >= least {
-                break;
+            let noise = tuning::ADMISSION_NOISE * self.temperature * fraction(&mut self.rng);
+            let base = self.offers[0].price + offer.detour + noise;
+            if base >= least {
+                continue;
             }
             let route = &self.choices.lists.known(task)[offer.route].lanes;
             let blocking = self.layout.blockers.price(
@@ -286,8 +234,8 @@ impl<'a> Admission<'a> {
                 route,
                 offer.part.width,
             );
-            if offer.price + (blocking as f32) < least && blocking < NEVER.into() {
-                (best, least) = (Some((offer, blocking)), offer.price + blocking as f32);
+            if base + (blocking as f32) < least && blocking < NEVER.into() {
+                (best, least) = (Some((offer, blocking)), base + blocking as f32);
                 self.layout.blockers.keep();
             }
         }

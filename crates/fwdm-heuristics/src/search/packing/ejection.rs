@@ -2,7 +2,6 @@
 //!
 //! Its lightpaths always fit in the target, and tasks that lack some wait in a pool. A step gives
 //! one of them the route and start whose blockers are cheapest, and ejects those into the pool.
-//! A mate on a route that is not disjoint is a blocker too.
 
 use fwdm_model::Instance;
 use rand::RngCore;
@@ -10,29 +9,16 @@ use rand::RngCore;
 use super::Choices;
 use super::ejection_costs::{EjectionCosts, MEAN_VALUE};
 use super::layout::{Layout, NEVER};
-use super::mixes::{Mixes, Part};
+use super::mixes::Mixes;
+use super::offers::{self, EFFORT_PER_OFFER, Offer};
 use super::routes::RouteLists;
 use super::tuning::{self, Regime};
 use crate::search::random::{below, chance, choose, fraction};
 use crate::search::solution::{Route, Solution};
 use crate::search::unit::Unit;
 
-/// The effort of a step, and of each of its offers, besides the pricing and the order.
+/// The effort of a step besides its offers, the pricing and the order.
 const FIXED_EFFORT: u64 = 100;
-const EFFORT_PER_OFFER: u64 = 20;
-
-/// A lightpath that could go to a task, as the first of a mix on one of its listed routes.
-#[derive(Clone, Copy)]
-struct Offer {
-    route: usize,
-    part: Part,
-    /// The price of the cells of the whole mix.
-    price: f32,
-    /// The lightpath's share of those.
-    share: f32,
-    /// The lightpath of the task's mate, if this route is not disjoint from it.
-    mate: Option<u32>,
-}
 
 pub(super) struct Ejection {
     layout: Layout,
@@ -104,7 +90,7 @@ impl Ejection {
             Some(id) => self.perturb(id, lists),
             None => self.pick_from_pool(lists, rng),
         };
-        self.serve(task, mixes, lists, rng);
+        self.serve(task, choices, rng);
         true
     }
 
@@ -159,30 +145,33 @@ impl Ejection {
     }
 
     /// Gives a task of the pool one more lightpath, unless that would eject more than the task is worth.
-    fn serve(
-        &mut self,
-        task: usize,
-        mixes: &mut Mixes,
-        lists: &mut RouteLists,
-        rng: &mut impl RngCore,
-    ) {
-        let shortfall = mixes.shortfall(task, self.layout.paths_of(task));
+    fn serve(&mut self, task: usize, choices: &mut Choices, rng: &mut impl RngCore) {
+        let shortfall = choices.mixes.shortfall(task, self.layout.paths_of(task));
         if shortfall == 0 {
             return self.pool.retain(|&other| other as usize != task);
         }
-        lists.complete(task, mixes);
-        if let Some((_, mate)) = self.layout.mate_of(task) {
-            lists.complete_beside(task, mixes, mate);
-        }
-        self.list_offers(task, shortfall, mixes, lists, rng);
-        let Some(value) = self.value() else { return };
-        let Some((offer, cost, blocking)) = self.best_offer(task, value, lists, rng) else {
+        offers::list(
+            &mut self.offers,
+            (task, shortfall),
+            &self.layout,
+            choices,
+            self.costs.prices(),
+            rng,
+        );
+        self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
+        let lists = &mut choices.lists;
+        let Some((offer, cost, blocking)) = self.best_offer(task, lists, rng) else {
+            // A mate that leaves it no route must choose again.
+            self.layout
+                .mate_of(task)
+                .map(|(id, _)| id)
+                .into_iter()
+                .for_each(|id| _ = self.perturb(id, lists));
             return;
         };
-        let Offer { route, part, price, share, mate } = offer;
-        let route = &lists.known(task)[route];
-        let ejects = blocking > 0 || mate.is_some();
-        if ejects {
+        let Offer { route, part, price, share, .. } = offer;
+        let (route, value) = (&lists.known(task)[route], self.offers[0].price);
+        if blocking > 0 {
             for &lane in
                 route.lanes.iter().filter(|&&lane| !self.layout.order.has_room(lane, part.width))
             {
@@ -210,88 +199,25 @@ impl Ejection {
             ids.into_iter().for_each(|id| _ = self.eject(id, lists));
             fibres.push(fibre);
         }
-        if let Some((id, _)) = mate.and(self.layout.mate_of(task)) {
-            self.eject(id, lists);
-        }
         let id = self.layout.insert(path, route, &fibres, low);
-        let tenure = if ejects { below(tuning::TENURE, rng.next_u32()) } else { 0 };
-        self.costs.enter(
-            id,
-            task,
-            value.min(price) * share,
-            (price - value).max(0.0) * share,
-            tenure as u64,
-        );
-    }
-
-    /// The price of the cheapest offer that leaves the mate in its place, or else of any.
-    fn value(&self) -> Option<f32> {
-        let beside_mate = self.offers.iter().find(|offer| offer.mate.is_none());
-        Some(beside_mate.or(self.offers.first())?.price)
-    }
-
-    /// On each listed route, a lightpath of the narrowest mix, and now and then a slower one. The cheapest come first.
-    fn list_offers(
-        &mut self,
-        task: usize,
-        shortfall: u64,
-        mixes: &mut Mixes,
-        lists: &RouteLists,
-        rng: &mut impl RngCore,
-    ) {
-        self.offers.clear();
-        if mixes.carriers(task).is_empty() {
-            return;
-        }
-        let slower = Some(choose(mixes.carriers(task), rng).capacity)
-            .filter(|&capacity| capacity < shortfall && chance(tuning::SPLITTING, rng));
-        let bits = rng.next_u32();
-        for (index, route) in lists.known(task).iter().enumerate() {
-            let price = self.costs.price(&route.lanes);
-            let mate = self.layout.mate_of(task).filter(|(_, mate)| !route.is_disjoint_from(mate));
-            let mate = mate.map(|(id, _)| id);
-            for wanted in [shortfall].into_iter().chain(slower) {
-                let Some(mix) = mixes.narrowest(task, route.mm, wanted) else { continue };
-                let part = mixes.parts(mix)[below(mixes.parts(mix).len(), bits)];
-                let width = match wanted < shortfall {
-                    false => Some(mix.width),
-                    true => mixes
-                        .narrowest(task, route.mm, shortfall.saturating_sub(part.capacity))
-                        .map(|rest| part.width + rest.width),
-                };
-                let Some(width) = width.filter(|_| part.width <= self.layout.order.end()) else {
-                    continue;
-                };
-                let share = part.width as f32 / width as f32;
-                self.offers.push(Offer {
-                    route: index,
-                    part,
-                    price: price * width as f32,
-                    share,
-                    mate,
-                });
-            }
-        }
-        self.offers.sort_by(|a, b| a.price.total_cmp(&b.price));
-        self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
+        let tenure = if blocking > 0 { below(tuning::TENURE, rng.next_u32()) } else { 0 };
+        let (value, detour) = (value.min(price), (price - value).max(0.0));
+        self.costs.enter(id, task, value * share, detour * share, tenure as u64);
     }
 
     /// The offer of least cost, that cost, and the part of it that is for blockers.
-    /// The rest is for its detour, for a mate that it ejects, and for the share of the task that it leaves in the pool.
+    /// The rest is for its detour, and for the share of the task that it leaves in the pool.
     fn best_offer(
         &mut self,
         task: usize,
-        value: f32,
         lists: &RouteLists,
         rng: &mut impl RngCore,
     ) -> Option<(Offer, f32, i64)> {
-        let worth = value * self.costs.weight(task);
+        let worth = self.offers.first()?.price * self.costs.weight(task);
         let mut best: Option<(Offer, f32, i64)> = None;
         for &offer in &self.offers {
             let noise = tuning::OFFER_NOISE * MEAN_VALUE * fraction(rng);
-            let of_mate = offer.mate.map_or(0.0, |id| self.costs.costs()[id as usize] as f32);
-            let base =
-                (offer.price - value).max(0.0) + worth * (1.0 - offer.share) + noise + of_mate;
+            let base = offer.detour + worth * (1.0 - offer.share) + noise;
             if best.is_some_and(|(_, least, _)| base >= least) {
                 continue;
             }

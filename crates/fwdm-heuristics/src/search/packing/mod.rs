@@ -15,6 +15,7 @@ mod first_fit;
 mod layout;
 mod loads;
 mod mixes;
+mod offers;
 mod order;
 mod routes;
 mod sweep;
@@ -302,18 +303,7 @@ impl<'a> Packing<'a> {
     }
 
     fn regime(&self) -> Regime {
-        let r = self.regimes[(self.first_regime + self.attempts as usize - 1) % self.regimes.len()]; //KNOB
-        if knob!("WG", 0.0) > 0.0 {
-            Regime {
-                weight_gain: knob!("WG", 0.0),
-                weight_kept: knob!("WK", 0.7),
-                even_share: knob!("ES", 0.2),
-                patience: knob!("PA", 15.0) as u64,
-                starts_compared: knob!("SC", 10.0) as usize,
-            }
-        } else {
-            r
-        }
+        self.regimes[(self.first_regime + self.attempts as usize - 1) % self.regimes.len()]
     }
 
     fn offer(&mut self, solution: Solution) {

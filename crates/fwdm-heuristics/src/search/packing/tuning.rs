@@ -134,14 +134,14 @@ pub(super) const REGIMES: [Regime; 3] = [
 /// Backups and taken cells leave many lanes nearly full, and each lightpath few places.
 pub(super) const REGIMES_WHEN_CROWDED: [Regime; 3] = [
     Regime {
-        weight_gain: 0.08,
-        weight_kept: 0.7,
+        weight_gain: 0.15,
+        weight_kept: 0.5,
         even_share: 0.2,
         patience: 15,
         starts_compared: 10,
     },
     Regime {
-        weight_gain: 0.04,
+        weight_gain: 0.06,
         weight_kept: 0.6,
         even_share: 0.2,
         patience: 4,
@@ -158,6 +158,16 @@ pub(super) const REGIMES_WHEN_CROWDED: [Regime; 3] = [
 
 // The admission of traffic.
 
+/// The effort of the first cycle for each lightpath. Each later one is twice as long.
+pub(super) const FIRST_CYCLE_PER_LIGHTPATH: u64 = 100_000;
+/// The temperature at a cycle's start and end, in mean values of a demand,
+pub(super) const TEMPERATURES: [f32; 2] = [0.05, 0.003];
+/// and the share of the bound's prices that a lightpath pays then.
+pub(super) const SHARES_OF_PRICES: [f32; 2] = [0.8, 0.5];
+/// It also pays this share of the mean value of a cell for each, which keeps routes short.
+pub(super) const EVEN_PRICE: f32 = 0.05;
+/// The most that chance adds to the cost of an offer, as a share of the temperature.
+pub(super) const ADMISSION_NOISE: f32 = 0.5;
 /// The steps in which a cycle lowers its temperature.
 pub(super) const PERIODS_PER_CYCLE: u64 = 100;
 /// The most ejected demands that wait for another try.

@@ -243,16 +243,17 @@ impl Columns {
     }
 
     /// The column `value`, where it is not needed as the size, or one that says what a demand is worth.
-    pub fn take_value(&mut self) -> Option<Column> {
+    /// It stays spare unless it `suits`.
+    pub fn take_value(&mut self, suits: impl Fn(&Column) -> bool) -> Option<Column> {
         let value = Heading::parse("value").map(|heading| (heading.field, heading.rank));
         let is_value =
             |column: &&mut Column| Some((column.heading.field, column.heading.rank)) == value;
         self.known
             .iter_mut()
-            .find(is_value)
+            .find(|column| is_value(column) && suits(column))
             .into_iter()
             .for_each(|column| column.heading.field = Field::Value);
-        self.find(Field::Value).filter(|column| column.has_numbers)?;
+        self.find(Field::Value).filter(|column| column.has_numbers && suits(column))?;
         self.take(&[Field::Value])
     }
 

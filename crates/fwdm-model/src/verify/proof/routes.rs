@@ -111,6 +111,9 @@ impl<'a> Routes<'a> {
                     .collect()
             })
             .clone();
+        if self.instance.has_taken_cells() && all_prices.len() > 1 {
+            return self.cheapest_among_holes(demand, kind, known, barred, &all_prices);
+        }
         let mut found_at = |(factor, prices): &Prices, barred: &[Risk]| {
             let labels = self.search(demand.from, prices, known, barred)?;
             let at = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm);
@@ -138,6 +141,42 @@ impl<'a> Routes<'a> {
         Ok(least)
     }
 
+    /// A proof may weigh taken cells so heavily that nearly every low start is dearer than the highest.
+    /// So that comes first, and each later search leaves out the routes that would not be cheaper.
+    fn cheapest_among_holes(
+        &mut self,
+        demand: &Demand,
+        kind: &Kind,
+        known: &Known,
+        barred: &[Risk],
+        all_prices: &[Prices],
+    ) -> Result<Option<Found>, String> {
+        let mut least: Option<Found> = None;
+        for (factor, prices) in all_prices.iter().rev() {
+            let labels = match &least {
+                None => self.search(demand.from, prices, known, barred)?,
+                Some(least) if least.price == 0 => break,
+                Some(least) => Rc::new(self.labels(
+                    demand.from,
+                    prices,
+                    known,
+                    barred,
+                    least.price.div_ceil(*factor),
+                )?),
+            };
+            let Some(at) = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm)
+            else {
+                if least.is_some() { continue } else { break }
+            };
+            least = Some(Found {
+                price: labels[demand.to][at].price * factor,
+                labels,
+                end: (demand.to, at),
+            });
+        }
+        Ok(least)
+    }
+
     fn search(
         &mut self,
         source: usize,
@@ -146,7 +185,7 @@ impl<'a> Routes<'a> {
         barred: &[Risk],
     ) -> Result<Rc<Labels>, String> {
         if !known.uses.is_empty() || !known.avoids.is_empty() {
-            return self.labels(source, prices, known, barred).map(Rc::new);
+            return self.labels(source, prices, known, barred, u128::MAX).map(Rc::new);
         }
         if source != self.source || self.searches.len() * self.leaving.len() > MAX_PROOF_LABELS / 10
         {
@@ -157,19 +196,21 @@ impl<'a> Routes<'a> {
         if let Some(labels) = self.searches.get(&key) {
             return Ok(labels.clone());
         }
-        let labels = Rc::new(self.labels(source, prices, known, barred)?);
+        let labels = Rc::new(self.labels(source, prices, known, barred, u128::MAX)?);
         self.searches.insert(key, labels.clone());
         Ok(labels)
     }
 
     /// Dijkstra's method with two criteria. The links that the lightpath is known to use are paid
     /// at the start and then free, so no route that uses them all is priced too high.
+    /// It finds only the routes that cost less than `ceiling`.
     fn labels(
         &self,
         source: usize,
         prices: &[u128],
         known: &Known,
         barred: &[Risk],
+        ceiling: u128,
     ) -> Result<Labels, String> {
         let price_of = |direction: &usize| {
             self.cells.directions.binary_search(direction).map_or(0, |at| prices[at])
@@ -182,6 +223,9 @@ impl<'a> Routes<'a> {
         let mut queue = BinaryHeap::from([Reverse((in_advance, 0, source, None))]);
         let mut count = 0;
         while let Some(Reverse((paid, mm, node, last))) = queue.pop() {
+            if paid >= ceiling {
+                break;
+            }
             if !is_shorter(&labels, node, mm) {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! A table of demands.
 
-use fwdm_model::{Protection, caps};
+use fwdm_model::{Goal, Protection, caps};
 
 use super::super::cells::{Column, amount, check_multiples, decimal_mark};
 use super::{Body, announce};
@@ -44,8 +44,19 @@ impl Body<'_> {
         let [rate, reach, width, count] =
             [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
                 .map(|fields| self.columns.take(fields));
+        // A column that only shares the name must not make a table unreadable for another objective.
+        let holds_values = |column: &Column| {
+            let is_value = |text: &str| {
+                text.replace(',', ".")
+                    .parse()
+                    .is_ok_and(|value: f64| value > 0.0 && value <= caps::MAX_VALUE)
+            };
+            let mut cells = self.rows.iter().map(|row| row.cell(column.index));
+            self.reader.objective == Some(Goal::Traffic)
+                || cells.all(|text| text.is_empty() || is_value(text))
+        };
         let (protection, value) =
-            (self.columns.take(&[Field::Protection]), self.columns.take_value());
+            (self.columns.take(&[Field::Protection]), self.columns.take_value(holds_values));
         let cells = self.rows.iter().flat_map(|row| {
             [&size, &rate, &reach, &width, &count, &value]
                 .into_iter()
