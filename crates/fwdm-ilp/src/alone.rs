@@ -1,6 +1,7 @@
 //! Each demand's best lightpaths, as if it had all the spectrum to itself.
 
 use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
 use fwdm_model::{
@@ -91,8 +92,8 @@ impl Search<'_> {
             let mut with_backups = Vec::new();
             for backup in service.backups_of(carrier.mode) {
                 let reaches = [carrier.reach_mm, backup.reach_mm];
-                if !pairs.contains_key(&reaches) {
-                    pairs.insert(reaches, self.pair(demand, protection, reaches)?);
+                if let Entry::Vacant(unknown) = pairs.entry(reaches) {
+                    unknown.insert(self.pair(demand, protection, reaches)?);
                 }
                 with_backups.extend(pairs[&reaches].as_ref().map(|[one, other]| {
                     self.choice(demand, &[(carrier, &one.route), (&backup, &other.route)])

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use super::column::Column;
 use super::problem::Problem;
-use super::relaxation::Column;
 use super::restrictions::{Branch, Restrictions, Test};
 use super::weights::Weights;
 

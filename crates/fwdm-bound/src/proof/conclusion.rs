@@ -3,8 +3,8 @@
 use fwdm_model::caps::MAX_PROOF_WEIGHTS;
 use fwdm_model::{Bound, Clock, Goal, Occupancy, Plan, Proof, Step, verify, verify_bound};
 
+use super::column::Column;
 use super::problem::Problem;
-use super::relaxation::Column;
 use super::single::{highest_ruled_out, least_blocked, plainest};
 use super::tree::Node;
 use super::weights::Weights;

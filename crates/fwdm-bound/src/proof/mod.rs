@@ -1,6 +1,7 @@
 //! Bounds with a [`Proof`](fwdm_model::Proof): weights on cells, and a tree of cases over them.
 
 mod branching;
+mod column;
 mod conclusion;
 mod pairs;
 mod pricing;

@@ -9,9 +9,10 @@ use fwdm_backend::{Optimum, Simplex};
 use fwdm_model::{Clock, Feature};
 
 use super::Halt;
-use super::pricing::{NO_WAY, Offer, Pricer};
+use super::column::Column;
+use super::pricing::{NO_WAY, Pricer};
 use super::problem::Problem;
-use super::restrictions::{Path, Restrictions};
+use super::restrictions::Restrictions;
 use super::separation::broken_rows;
 use super::weights::{Pattern, Row, Weights};
 
@@ -23,15 +24,6 @@ const TOLERANCE: f64 = 1e-6;
 const SPECTRUM_COST: f64 = 1e-4;
 /// That cost leaves small duals on rows that play no part. This share of the largest is taken for one.
 const NOISE: f64 = 0.02;
-/// A demand of more lightpaths is not worth a linear program.
-const MOST_LIGHTPATHS: u64 = 1000;
-
-/// One way to serve a demand, as in an [`Offer`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Column {
-    pub demand: usize,
-    pub paths: Vec<Path>,
-}
 
 struct Entry {
     column: Column,
@@ -163,7 +155,7 @@ impl Relaxation {
                 .entries
                 .iter()
                 .map(|entry| {
-                    optimum.values[entry.position] * self.spectrum_cost() * spectrum(&entry.column)
+                    optimum.values[entry.position] * self.spectrum_cost() * entry.column.spectrum()
                 })
                 .sum();
             if optimum.objective - spent > TOLERANCE {
@@ -239,7 +231,7 @@ impl Relaxation {
                 let Some(offer) = pricer.offer(demand, restrictions)? else {
                     return Ok(Some(demand));
                 };
-                columns.push(column(problem, demand, &offer)?);
+                columns.push(Column::new(problem, demand, &offer)?);
                 let may_block = problem.value(demand).is_some() && restrictions.is_empty();
                 columns.extend(may_block.then(|| Column { demand, paths: Vec::new() }));
             }
@@ -300,7 +292,7 @@ impl Relaxation {
             if (offer.price as f64)
                 < (of_demands[demand] - TOLERANCE - self.spectrum_cost() * offer.spectrum()) * scale
             {
-                let new = column(problem, demand, &offer)?;
+                let new = Column::new(problem, demand, &offer)?;
                 // Rounding the duals can make a known column look better than it is.
                 let mut known = self.entries_of_demand[demand].iter().map(|&at| &self.entries[at]);
                 if !known.any(|entry| entry.is_allowed && entry.column == new) {
@@ -359,12 +351,12 @@ impl Relaxation {
             rows.sort_unstable();
             let entries = rows
                 .into_iter()
-                .filter_map(|at| Some((first_row + at, coefficient(column, self.rows[at].0)?)));
+                .filter_map(|at| Some((first_row + at, column.coefficient(self.rows[at].0)?)));
             let lost = problem.value(column.demand).filter(|_| column.paths.is_empty());
             let lost =
                 lost.zip(self.value_scale).map(|(units, scale)| (demands, units as f64 * scale));
             let entries = [(column.demand, 1.0)].into_iter().chain(lost).chain(entries);
-            (cost * spectrum(column), entries.collect())
+            (cost * column.spectrum(), entries.collect())
         }))?;
         for column in columns {
             self.entries_of_demand[column.demand].push(self.entries.len());
@@ -377,7 +369,7 @@ impl Relaxation {
     fn add_rows(&mut self, problem: &Problem, rows: Vec<Row>) -> Result<(), Halt> {
         self.simplex.add_rows(rows.iter().map(|&row| {
             let entries = (self.entries.iter())
-                .filter_map(|entry| Some((entry.position, coefficient(&entry.column, row)?)));
+                .filter_map(|entry| Some((entry.position, entry.column.coefficient(row)?)));
             let offered = row.offered(problem, self.capacity) as f64 / row.pattern.scale();
             (f64::NEG_INFINITY, offered, entries.collect())
         }))?;
@@ -418,18 +410,6 @@ impl Relaxation {
     }
 }
 
-fn column(problem: &Problem, demand: usize, offer: &Offer) -> Result<Column, Halt> {
-    match offer.lightpaths() <= MOST_LIGHTPATHS {
-        true => Ok(Column { demand, paths: offer.paths(problem) }),
-        false => Err(Halt::TooLarge),
-    }
-}
-
-/// The blocks that it holds on all lanes together.
-fn spectrum(column: &Column) -> f64 {
-    column.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum()
-}
-
 /// To block a demand then costs less than to let its narrowest lightpath overflow a single lane.
 fn value_scale(problem: &Problem) -> Option<f64> {
     let blocks_per_unit = (0..problem.services.len()).filter_map(|demand| {
@@ -437,11 +417,4 @@ fn value_scale(problem: &Problem) -> Option<f64> {
         Some(f64::from(blocks.unwrap_or(1)) / problem.value(demand)? as f64)
     });
     blocks_per_unit.reduce(f64::min).map(|least| least / 2.0)
-}
-
-/// None for 0.
-fn coefficient(column: &Column, row: Row) -> Option<f64> {
-    let on_lane = column.paths.iter().filter(|path| path.lanes.contains(&row.lane));
-    let paid: u64 = on_lane.map(|path| row.pattern.of_run(path.start, path.blocks)).sum();
-    (paid > 0).then(|| paid as f64 / row.pattern.scale())
 }

@@ -5,9 +5,10 @@ use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
 
 use super::Halt;
 use super::branching::Activity;
+use super::column::Column;
 use super::pricing::Pricer;
 use super::problem::Problem;
-use super::relaxation::{Column, Relaxation, Verdict};
+use super::relaxation::{Relaxation, Verdict};
 use super::restrictions::{Branch, Restrictions};
 use super::weights::Weights;
 

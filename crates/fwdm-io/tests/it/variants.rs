@@ -164,7 +164,7 @@ fn a_column_that_holds_no_values_is_refused_only_where_values_count() {
     assert_eq!(demands(&loaded.instance), "A>B 10, A>C 10");
     assert_warns(&loaded, &["value"]);
     let reader =
-        with(|reader| (reader.objective, reader.max_slots) = (Some(Goal::Traffic), Some(4)));
+        with(|reader| (reader.objective, reader.max_slots) = (Some(Goal::Traffic), Some(Some(4))));
     assert_says(&reader.parse(&sources).unwrap_err().to_string(), &["line 3", "value"]);
 }
 

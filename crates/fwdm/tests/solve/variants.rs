@@ -202,3 +202,20 @@ fn a_bound_that_does_not_hold_under_a_rule_names_it() {
             .contains("routing does not honour protection")
     );
 }
+
+#[test]
+fn weights_on_cells_show_the_holes_that_no_lightpath_fits() {
+    let mut builder = Instance::builder("holes");
+    builder.nodes = vec![Node::new("A"), Node::new("B"), Node::new("C")];
+    builder.links = vec![Link::new(0, 1), Link::new(1, 2)];
+    builder.demands = vec![Demand::slots(0, 2, 3); 40];
+    // Each link has holes of four or five slots, but no three in a row are free on both.
+    let range = |hole: u32| {
+        Reserved::new(6 * (hole / 2) + 3 * (hole % 2), 1 + hole % 2).link(hole as usize % 2)
+    };
+    builder.reserved = (0..20).map(range).collect();
+    let instance = builder.build().unwrap();
+    let slots = |solver: &Proving| run(solver, &instance, 1000).bound.unwrap().slots;
+    assert_eq!((slots(&Proving::links()), slots(&Proving::cells())), (140, 179));
+    assert_eq!(run(&Search::new(), &instance, 1000).slots(), Some(179));
+}
