@@ -6,8 +6,8 @@ use std::sync::Arc;
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
 use fwdm_backend::{Answer, Backend, Highs, Model, Options, Status, whole_bound};
 use fwdm_model::{
-    Bound, Carrier, Clock, Event, Instance, Limits, Metric, Observer, Outcome, Router, Service,
-    SolveError, Solver, Stop, check_support,
+    Bound, Carrier, Clock, Event, Features, Instance, Limits, Metric, Observer, Outcome, Router,
+    Service, SolveError, Solver, Stop, check_support,
 };
 
 use crate::{Flow, milp, traffic};
@@ -122,6 +122,10 @@ impl Routing {
 impl Solver for Routing {
     fn name(&self) -> &str {
         "routing"
+    }
+
+    fn supports(&self) -> Features {
+        Features::INDEPENDENT_LIGHTPATHS
     }
 
     fn solve(
