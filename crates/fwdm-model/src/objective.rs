@@ -115,7 +115,7 @@ impl Values {
         let (total, most) = (parts.demands.iter().map(value).sum::<f64>(), caps::MAX_VALUE);
         if total > most {
             return Err(format!(
-                "the demands' values add up to {total:e}, over the limit of {most:e}"
+                "the demands' values add up to {total:.3e}, over the limit of {most:e}"
             ));
         }
         let all: Vec<u64> = parts.demands.iter().map(|one| millionths(value(one)).max(1)).collect();

@@ -110,3 +110,23 @@ fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Bra
     let numbers_one = |branch: &Branch| branch.lightpath.is_none() && branch.test == Test::Exists;
     all.into_iter().filter(|(branch, yes)| differ && numbers_one(branch) && *yes > WHOLE).collect()
 }
+
+/// Whole columns may block a little more than is allowed, within the program's tolerance. This then
+/// asks whether the most valuable of those demands has a lightpath after all.
+pub(super) fn if_too_much_is_blocked<'a>(
+    problem: &Problem,
+    restrictions: &[Restrictions],
+    columns: impl Iterator<Item = &'a Column> + Clone,
+) -> Option<(Branch, f64)> {
+    let blocked = columns.filter(|column| column.paths.is_empty());
+    let blocked = blocked.filter_map(|column| Some((problem.value(column.demand)?, column.demand)));
+    if blocked.clone().map(|(units, _)| units).sum::<u64>() <= problem.allowance {
+        return None;
+    }
+    let open = blocked.filter_map(|(units, demand)| {
+        let is_open = |&carrier: &usize| !restrictions[demand].others(carrier).starts.is_empty();
+        Some((units, demand, (0..problem.carriers[demand].len()).find(is_open)?))
+    });
+    let (_, demand, carrier) = open.max()?;
+    Some((Branch { demand, carrier, lightpath: None, test: Test::Exists }, 0.0))
+}

@@ -1,7 +1,7 @@
 //! What a finished search has shown: a bound that the checker accepts, or a plan that the verifier does.
 
 use fwdm_model::caps::MAX_PROOF_WEIGHTS;
-use fwdm_model::{Bound, Clock, Goal, Occupancy, Plan, Proof, Step, verify, verify_bound};
+use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Step, verify, verify_bound};
 
 use super::column::Column;
 use super::problem::Problem;
@@ -22,7 +22,7 @@ pub(super) fn conclude(
     // Under `traffic`, the units that every plan blocks. Above the total, there is no plan.
     let mut blocked = problem.allowance + 1;
     if let [Node::Case(weights)] = &mut nodes[..] {
-        if instance.objective() == Goal::Traffic {
+        if problem.is_for_traffic() {
             blocked = least_blocked(problem, weights, capacity, clock)?.unwrap_or(u64::MAX);
             problem.allowance = blocked.saturating_sub(1).min(total);
         } else {
@@ -45,7 +45,7 @@ pub(super) fn conclude(
         }
     });
     let proof = Proof::new(steps.collect::<Result<_, Halt>>()?);
-    let bound = match total.checked_sub(blocked).filter(|_| instance.objective() == Goal::Traffic) {
+    let bound = match total.checked_sub(blocked).filter(|_| problem.is_for_traffic()) {
         Some(carried) => Bound::on_carried(instance.value_of_units(carried), strength.name()),
         None => Bound::new(problem.bound(capacity), strength.name()),
     };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use fwdm_model::{Carrier, Demand, Instance, Occupancy, Service};
+use fwdm_model::{Carrier, Demand, Goal, Instance, Occupancy, Service};
 
 /// Cells are counted in blocks of the widths' common divisor, guards included.
 ///
@@ -81,6 +81,10 @@ impl<'a> Problem<'a> {
     pub fn full_cells(&self, lane: usize, cells: Range<u32>) -> u64 {
         let below = |end| self.full[lane].partition_point(|&cell| cell < end);
         below(cells.end).saturating_sub(below(cells.start)) as u64
+    }
+
+    pub fn is_for_traffic(&self) -> bool {
+        self.instance.objective() == Goal::Traffic
     }
 
     pub fn ends(&self, demand: usize) -> &'a Demand {

@@ -46,7 +46,7 @@ pub(super) struct Relaxation {
     /// Whether lightpaths have starts. If not, only each lane's load counts.
     has_starts: bool,
     pub restrictions: Vec<Restrictions>,
-    /// Whether it goes on to the duals that rule out the most, and then returns no verdict but `Fits`.
+    /// Whether it goes on to the duals that rule out the most, whatever the verdict then.
     is_optimising: bool,
     /// Those duals so far, and by how many blocks or units of value they rule the case out.
     strongest: Option<(f64, Weights)>,
@@ -123,8 +123,9 @@ impl Relaxation {
         self.restrictions.len() + usize::from(self.value_scale.is_some())
     }
 
+    /// It would outweigh small differences of value.
     fn spectrum_cost(&self) -> f64 {
-        if self.is_optimising && self.value_scale.is_some() { 0.0 } else { SPECTRUM_COST }
+        if self.value_scale.is_some() { 0.0 } else { SPECTRUM_COST }
     }
 
     pub fn restrict(&mut self, demand: usize, restrictions: Restrictions) {
@@ -203,9 +204,10 @@ impl Relaxation {
                 rows.retain(|row| row.pattern == Pattern::From(end) || is_full(row.lane));
             }
             if rows.is_empty() {
-                return Ok(Verdict::Fits(
+                let fits = Verdict::Fits(
                     shares().map(|(column, share)| (column.clone(), share)).collect(),
-                ));
+                );
+                return Ok(self.ruled_out_by_value(problem, clock)?.unwrap_or(fits));
             }
             self.add_rows(problem, rows)?;
         }
@@ -313,7 +315,11 @@ impl Relaxation {
                 }
             }
             Some(_) if !is_exact => return self.price(problem, optimum, true, clock),
-            Some(verdict) => return Ok(Some(self.without_noise(problem)?.unwrap_or(verdict))),
+            Some(verdict) => {
+                return Ok(Some(
+                    self.without_noise(problem, clock).ok().flatten().unwrap_or(verdict),
+                ));
+            }
             None => {}
         }
         self.add_columns(problem, columns)?;
@@ -326,17 +332,45 @@ impl Relaxation {
         Some(Verdict::RuledOut { weights, prices, margin })
     }
 
+    /// A unit of value may be too small for the program to see. This counts, in whole numbers,
+    /// the demands that have no way but to be blocked.
+    fn ruled_out_by_value(
+        &mut self,
+        problem: &Problem,
+        clock: &Clock,
+    ) -> Result<Option<Verdict>, Halt> {
+        if self.value_scale.is_none() || self.strongest.is_some() {
+            return Ok(None);
+        }
+        let weights = Weights { value: 1, ..Weights::default() };
+        let prices = self.prices(problem, &weights, clock)?;
+        let verdict = self.ruled_out(problem, weights.clone(), prices);
+        verdict.iter().for_each(|_| self.weights = weights.clone());
+        Ok(verdict)
+    }
+
+    fn prices(
+        &self,
+        problem: &Problem,
+        weights: &Weights,
+        clock: &Clock,
+    ) -> Result<Vec<u128>, Halt> {
+        let mut pricer = Pricer::new(problem, weights, self.capacity);
+        let mut prices = vec![0; self.restrictions.len()];
+        for &demand in &problem.by_source {
+            Halt::check(clock)?;
+            prices[demand] = pricer.price(demand, &self.restrictions[demand])?;
+        }
+        Ok(prices)
+    }
+
     /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
-    fn without_noise(&self, problem: &Problem) -> Result<Option<Verdict>, Halt> {
+    fn without_noise(&self, problem: &Problem, clock: &Clock) -> Result<Option<Verdict>, Halt> {
         let weights = self.weights.without_rows_below(NOISE);
         if weights == self.weights {
             return Ok(None);
         }
-        let mut pricer = Pricer::new(problem, &weights, self.capacity);
-        let mut prices = vec![0; self.restrictions.len()];
-        for &demand in &problem.by_source {
-            prices[demand] = pricer.price(demand, &self.restrictions[demand])?;
-        }
+        let prices = self.prices(problem, &weights, clock)?;
         Ok(self.ruled_out(problem, weights, prices))
     }
 

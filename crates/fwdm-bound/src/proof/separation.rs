@@ -13,6 +13,8 @@ const LEAST_ROUNDED_EXCESS_AT_ROOT: f64 = 0.01;
 const LEAST_ROUNDED_EXCESS: f64 = 0.3;
 /// Roundings are tried for every period up to this, and for the widths themselves.
 const SHORT_PERIODS: u32 = 8;
+/// Under `traffic` most lanes are full. In a wider band their roundings gain little, and take long to check.
+const MOST_BLOCKS_ROUNDED_FOR_TRAFFIC: u32 = 400;
 /// It limits the work on very wide lightpaths.
 const MOST_TIMES: u32 = 32;
 
@@ -45,6 +47,9 @@ pub(super) fn broken_rows<'a>(
     match (overfull.is_empty(), has_starts) {
         (false, _) => overfull,
         (true, true) => lanes().flat_map(|lane| lane.overfull_blocks(capacity)).collect(),
+        (true, false) if problem.is_for_traffic() && capacity > MOST_BLOCKS_ROUNDED_FOR_TRAFFIC => {
+            Vec::new()
+        }
         (true, false) => lanes().filter_map(|lane| lane.best_rounding(is_root)).collect(),
     }
 }

@@ -4,7 +4,7 @@ use fwdm_model::Clock;
 use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
 
 use super::Halt;
-use super::branching::Activity;
+use super::branching::{Activity, if_too_much_is_blocked};
 use super::column::Column;
 use super::pricing::Pricer;
 use super::problem::Problem;
@@ -78,15 +78,16 @@ impl Tree {
         match verdict {
             Verdict::Fits(shares) => {
                 let restrictions = &self.relaxation.restrictions;
-                let Some((branch, yes)) = self.activity.choose(problem, restrictions, &shares)
+                let chosen = self.activity.choose(problem, restrictions, &shares);
+                // No question tells apart columns that differ only in which lightpaths are a pair.
+                let of_demands = shares.chunk_by(|a, b| a.0.demand == b.0.demand);
+                let whole =
+                    of_demands.filter_map(|all| all.iter().max_by(|a, b| a.1.total_cmp(&b.1)));
+                let whole = whole.map(|(column, _)| column);
+                let Some((branch, yes)) =
+                    chosen.or_else(|| if_too_much_is_blocked(problem, restrictions, whole.clone()))
                 else {
-                    // No question tells apart columns that differ only in which lightpaths are a pair.
-                    let of_demands = shares.chunk_by(|a, b| a.0.demand == b.0.demand);
-                    let whole =
-                        of_demands.filter_map(|all| all.iter().max_by(|a, b| a.1.total_cmp(&b.1)));
-                    return Ok(Some(Ending::Fits(
-                        whole.map(|(column, _)| column.clone()).collect(),
-                    )));
+                    return Ok(Some(Ending::Fits(whole.cloned().collect())));
                 };
                 if self.path.len() == MAX_PROOF_DEPTH {
                     return Err(Halt::TooLarge);

@@ -81,7 +81,13 @@ impl<'a> SearchRun<'a> {
         let instance = self.instance;
         // A shortest route may be reserved throughout.
         let routes = if instance.has_taken_cells() { ROUTES_ROUND_TAKEN_CELLS } else { 1 };
-        let mut lightpaths = KPaths::new(routes).place(instance, &self.outer_clock)?;
+        let mut lightpaths =
+            KPaths::new(routes).place(instance, &self.outer_clock).inspect_err(|_| {
+                // To block every demand may still be a plan.
+                if self.incumbent.is_for_traffic() {
+                    self.incumbent.offer(Solution::new(instance, self.incumbent.unit, Vec::new()));
+                }
+            })?;
         if self.incumbent.is_for_traffic()
             && !lightpaths.iter().all(|one| instance.fits(one.end_slot()))
         {

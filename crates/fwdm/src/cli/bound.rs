@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use clap::builder::TypedValueParser;
 use fwdm::io::{PlanOptions, bound_json, outcome_json};
-use fwdm::{BoundMethod, Goal, Limits, backend};
+use fwdm::{BoundMethod, Feature, Goal, Limits, backend};
 
 use crate::choice::one_of;
 use crate::input::InputArgs;
@@ -25,7 +25,7 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// Which bound [default: flow; links for the objective traffic]
+    /// Which bound [default: flow; links with protection, used spectrum or the objective traffic]
     #[arg(long, value_parser = methods())]
     method: Option<BoundMethod>,
 
@@ -45,9 +45,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let started = Instant::now();
     let backend = backend::by_name(&args.backend)?;
     let instance = args.input.load()?;
-    // A certificate, which is all that flow gives, says nothing of traffic.
-    let is_traffic = instance.objective() == Goal::Traffic;
-    let usual = if is_traffic { BoundMethod::Links } else { BoundMethod::Flow };
+    // A certificate, which is all that flow gives, says nothing of traffic, backups or taken cells.
+    let is_beyond_flow = instance.objective() == Goal::Traffic
+        || instance.has_taken_cells()
+        || instance.features().contains(Feature::Protection);
+    let usual = if is_beyond_flow { BoundMethod::Links } else { BoundMethod::Flow };
     let solver = args.method.unwrap_or(usual).solver(backend);
     let outcome =
         match args.run.run(&*solver, &instance, &args.run.limits(Limits::default(), started)) {

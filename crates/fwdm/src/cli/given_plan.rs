@@ -33,7 +33,7 @@ pub fn hint_at_flags(path: &Path, file: &PlanFile, violations: &[Violation]) {
         && violations.iter().any(|violation| is_ours || violation.rule == "mode")
     {
         eprintln!(
-            "warning: {}: if it was solved with flags such as --modes, --scale or --duplex, give the same here",
+            "warning: {}: if it was solved with flags such as --modes, --modulations, --protect, --objective, --scale or --duplex, give the same here",
             path.display()
         );
     }

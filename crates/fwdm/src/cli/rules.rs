@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
+use fwdm::caps::MAX_RESERVED_SLOT;
 use fwdm::ilp::Objective;
 use fwdm::io::{Reader, Source};
 use fwdm::{Goal, Instance, Protection};
@@ -71,6 +72,10 @@ fn reserved(path: &Path) -> anyhow::Result<Source> {
     if path.exists() {
         return Ok(Source::open(path)?);
     }
+    let is_too_high =
+        |slot: &str| slot.trim().parse().is_ok_and(|slot: u32| slot >= MAX_RESERVED_SLOT);
+    let too_high = path.to_string_lossy().split([',', '-']).any(is_too_high);
+    ensure!(!too_high, "--reserved: a slot must be below the limit of {MAX_RESERVED_SLOT}");
     let row = |range: &str| {
         let (first, last) = range.split_once('-').unwrap_or((range, range));
         let [first, last] = [first, last].map(|slot| slot.trim().parse::<u32>().ok());

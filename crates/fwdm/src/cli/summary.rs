@@ -42,7 +42,7 @@ impl Lines {
         let mut text = format!("{} of {} demands", blocked.len(), instance.demands().len());
         let named = blocked.iter().take(MOST_NAMED).map(|demand| demand.to_string());
         let named = named.chain((blocked.len() > MOST_NAMED).then(|| "...".into()));
-        text.extend(named.reduce(|a, b| format!("{a}, {b}")).map(|list| format!(" ({list})")));
+        text.extend(named.reduce(|a, b| format!("{a}, {b}")).map(|list| format!(" (no. {list})")));
         self.add("blocked", text);
     }
 

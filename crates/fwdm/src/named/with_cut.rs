@@ -19,10 +19,10 @@ pub(crate) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
 }
 
 /// Under `traffic` there is no cut bound, and weights on links take its place.
-fn quick_bound(instance: &Instance, clock: &Clock) -> Option<Bound> {
+fn quick_bound(instance: &Instance, limits: &Limits, clock: &Clock) -> Option<Bound> {
     if instance.objective() == Goal::Traffic {
         let time = clock.remaining().map_or(TIME_FOR_TRAFFIC, |left| left.min(TIME_FOR_TRAFFIC));
-        return Some(Prover::most_traffic(instance, &Limits::default().time(time).start()));
+        return Some(Prover::most_traffic(instance, &limits.clone().time(time).start()));
     }
     let cut = quick_cut(instance, clock)?;
     Prover::of_fixed(instance).filter(|fixed| fixed.is_tighter_than(&cut)).or(Some(cut))
@@ -48,7 +48,7 @@ impl<S: Solver> Solver for WithCut<S> {
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
         let mut outcome = self.0.solve(instance, limits, observer)?;
-        outcome.bound = quick_bound(instance, &clock);
+        outcome.bound = quick_bound(instance, limits, &clock);
         Ok(outcome)
     }
 }
@@ -72,7 +72,7 @@ impl Solver for SearchToCut {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        let search = quick_bound(instance, &clock.share(0.5))
+        let search = quick_bound(instance, limits, &clock.share(0.5))
             .into_iter()
             .fold(Search::new(), Search::lower_bound);
         search.solve(instance, &limits.left_on(&clock), observer)

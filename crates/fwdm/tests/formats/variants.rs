@@ -123,7 +123,7 @@ fn under_traffic_each_command_speaks_of_what_is_carried() {
     let run = folder.run(&format!("solve {inputs} --iterations 2000 --stats -o plan.json"));
     let lines = [
         "carried     100 of 500 (20.00%)",
-        "blocked     1 of 2 demands (0)",
+        "blocked     1 of 2 demands (no. 0)",
         "at most 100 carried",
     ];
     assert_says(&run, 0, &lines);

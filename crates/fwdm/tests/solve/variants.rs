@@ -220,3 +220,28 @@ fn weights_on_cells_show_the_holes_that_no_lightpath_fits() {
     assert_eq!((slots(&Proving::links()), slots(&Proving::cells())), (140, 179));
     assert_eq!(run(&Search::new(), &instance, 1000).slots(), Some(179));
 }
+
+#[test]
+fn values_that_differ_by_less_than_a_solvers_tolerance_still_get_a_proof() {
+    for (values, band, best) in [
+        ([1e8, 1.0, 1.0], 3, 1e8),
+        ([1.000001, 1.000002, 0.5], 5, 1.000002),
+        ([1e8, 3e7, 0.1], 2, 0.0),
+    ] {
+        let mut builder = Instance::builder("one link");
+        builder.nodes = vec![Node::new("A"), Node::new("B")];
+        builder.links.push(Link::new(0, 1));
+        builder.demands = values.map(|value| Demand::slots(0, 1, 3).value(value)).to_vec();
+        (builder.objective, builder.max_slots) = (Goal::Traffic, Some(band));
+        let bound = run(&Proving::cases(), &builder.build().unwrap(), 1000).bound.unwrap();
+        assert_eq!((bound.carried, bound.is_checkable()), (Some(best), true), "{values:?}");
+    }
+}
+
+#[test]
+fn under_traffic_a_search_without_time_blocks_every_demand() {
+    let limits = Limits::default().time(Duration::ZERO);
+    let outcome =
+        solve_verified(&Search::new(), &shipped("traps/value-decides.json"), &limits, &Silent);
+    assert_eq!(outcome.unwrap().carried, Some(0.0));
+}
