@@ -8,7 +8,7 @@ use super::restrictions::{Allowed, Numbered, Restrictions};
 
 /// The branchings of a search for the cheapest pair, and for a cheap one.
 const BRANCHINGS: [u64; 2] = [5000, 0];
-/// A demand with more pairs, or with more numbered lightpaths to match, is not worth a proof.
+/// A demand with more pairs, or with more lightpaths to match with numbered ones, is not worth a proof.
 const MOST_PAIRS: u64 = 500;
 const MOST_NUMBERED: usize = 8;
 
@@ -32,10 +32,15 @@ pub(super) fn offer(
     protection: Protection,
     restrictions: &Restrictions,
 ) -> Result<Option<Offer>, Halt> {
-    if restrictions.numbered.len() > MOST_NUMBERED {
+    let problem = pricer.problem;
+    let fixed = problem.instance.fixed_without_backup(problem.originals[demand].0);
+    let to_match = match restrictions.numbered.len() {
+        0 => 0,
+        numbered => numbered.max(fixed.len()),
+    };
+    if to_match > MOST_NUMBERED || fixed.len() as u64 > MOST_PAIRS {
         return Err(Halt::TooLarge);
     }
-    let problem = pricer.problem;
     let (carriers, required) = (&problem.carriers[demand], problem.services[demand].required());
     let mut capacities: Vec<u64> = carriers.iter().map(|carrier| carrier.capacity).collect();
     capacities.sort_unstable();
@@ -50,7 +55,6 @@ pub(super) fn offer(
         let found = pairs.pair([&kinds, &kinds])?;
         pairs.pairs.extend(found.map(|pair| (capacity, pair)));
     }
-    let fixed = problem.instance.fixed_without_backup(problem.originals[demand].0);
     let numbered: Vec<&Numbered> = restrictions.numbered.iter().collect();
     let choices = pairs.rest(fixed, &numbered, required)?;
     Ok(choices.map(|choices| Offer::new(choices.into_iter().map(|one| (one, 1)).collect())))
@@ -75,8 +79,11 @@ impl Pairs<'_, '_> {
             let left = [&free[..at], &free[at + 1..]].concat();
             (capacity_of(one), vec![(one.carrier, &one.allowed)], left)
         });
-        let without =
-            self.others.clone().into_iter().map(|(least, kinds)| (least, kinds, free.to_vec()));
+        // The kinds that are just fast enough for a fixed lightpath include all faster ones.
+        let needed = fixed.first().map(|&working| self.capacity_of_fixed(working));
+        let without = self.others.clone().into_iter();
+        let without = without.filter(|(least, _)| needed.is_none_or(|needed| *least == needed));
+        let without = without.map(|(least, kinds)| (least, kinds, free.to_vec()));
         let mut all = Vec::new();
         for (capacity, mate, left) in with_number.chain(without) {
             let (own, missing) = match fixed.first() {
@@ -116,19 +123,22 @@ impl Pairs<'_, '_> {
         Ok(Some(choices))
     }
 
+    fn capacity_of_fixed(&self, fixed: usize) -> u64 {
+        let problem = self.pricer.problem;
+        problem.services[self.demand].capacity([problem.instance.fixed()[fixed].mode]) as u64
+    }
+
     fn backup(
         &mut self,
         fixed: usize,
         capacity: u64,
         kinds: &Kinds,
     ) -> Result<Option<Choice>, Halt> {
-        let (instance, service) =
-            (self.pricer.problem.instance, &self.pricer.problem.services[self.demand]);
-        let working = &instance.fixed()[fixed];
-        if service.backups_of(working.mode).all(|fast| capacity < fast.capacity) {
+        if capacity < self.capacity_of_fixed(fixed) {
             return Ok(None);
         }
-        let route: Vec<usize> = working.arcs(instance).collect();
+        let instance = self.pricer.problem.instance;
+        let route: Vec<usize> = instance.fixed()[fixed].arcs(instance).collect();
         self.cheapest(kinds, &Barred::by(instance.network(), self.protection, &route))
     }
 

@@ -245,3 +245,18 @@ fn under_traffic_a_search_without_time_blocks_every_demand() {
         solve_verified(&Search::new(), &shipped("traps/value-decides.json"), &limits, &Silent);
     assert_eq!(outcome.unwrap().carried, Some(0.0));
 }
+
+#[test]
+fn the_prover_prices_the_backups_of_many_fixed_lightpaths() {
+    let mut builder = Instance::builder("two links");
+    builder.nodes = vec![Node::new("A"), Node::new("B")];
+    builder.links = vec![Link::new(0, 1); 2];
+    builder.demands =
+        vec![Demand::gbps(0, 1, 400.0).protection(Protection::Link), Demand::slots(0, 1, 7)];
+    let bare = builder.clone().build().unwrap();
+    builder.fixed =
+        (0..40).map(|slot| Lightpath::new(&bare, 0, &bare.carriers(0)[0], &[0], slot)).collect();
+    let bound = run(&Proving::links(), &builder.build().unwrap(), 1000).bound.unwrap();
+    // The two links hold 40 lightpaths of one slot, their backups, and 7 slots more.
+    assert!((44..=47).contains(&bound.slots) && bound.is_checkable(), "{}", bound.slots);
+}
