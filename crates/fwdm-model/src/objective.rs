@@ -1,6 +1,7 @@
 //! The objective: what makes one plan better than another, and what a bound, a gap and
 //! "optimal" mean under it.
 
+use std::collections::HashMap;
 use std::str::FromStr;
 
 use crate::units::millionths;
@@ -128,6 +129,25 @@ impl Instance {
     /// Whether a plan may leave a demand out: under the objective `traffic`, one with no fixed lightpath.
     pub fn may_block(&self, demand: usize) -> bool {
         self.objective() == Goal::Traffic && self.fixed_capacity(demand) == 0
+    }
+
+    /// A number for each demand, counted from 0 in order of appearance. Demands that may be blocked
+    /// share theirs if they can stand in for each other.
+    #[doc(hidden)]
+    pub fn classes_of_demands(&self) -> Vec<usize> {
+        let mut numbers = HashMap::new();
+        let class_of = |(index, demand): (usize, &crate::Demand)| {
+            let carriers = self.carriers(index).into_iter();
+            let kinds: Vec<_> =
+                carriers.map(|one| (one.width, one.capacity, one.reach_mm)).collect();
+            let value =
+                self.value_units().get(index).filter(|_| self.may_block(index)).ok_or(index);
+            let key =
+                (demand.from, demand.to, demand.protection, kinds, self.required(index), value);
+            let next = numbers.len();
+            *numbers.entry(key).or_insert(next)
+        };
+        self.demands().iter().enumerate().map(class_of).collect()
     }
 
     /// Each demand's value, in units of the greatest common divisor of all. It is empty unless the objective is `traffic`.

@@ -1,6 +1,5 @@
 //! An instance as the prover sees it: in blocks of cells, and with only the carriers that count.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use fwdm_model::{Carrier, Demand, Goal, Instance, Occupancy, Service};
@@ -34,20 +33,10 @@ impl<'a> Problem<'a> {
 
     /// Equal demands stand as one. Precondition: no question is asked of them.
     pub fn grouped(instance: &'a Instance) -> Self {
-        let (mut originals, mut positions) = (Vec::new(), HashMap::new());
-        for (index, demand) in instance.demands().iter().enumerate() {
-            let &Demand { from, to, protection, .. } = demand;
-            let carriers = instance.carriers(index).into_iter();
-            let kinds: Vec<_> =
-                carriers.map(|one| (one.width, one.capacity, one.reach_mm)).collect();
-            // One that cannot be blocked has fixed lightpaths of its own.
-            let value = instance.value_units().get(index).filter(|_| instance.may_block(index));
-            let key = (from, to, protection, kinds, instance.required(index), value.ok_or(index));
-            let at = *positions.entry(key).or_insert_with(|| {
-                originals.push((index, 0));
-                originals.len() - 1
-            });
-            originals[at].1 += 1;
+        let mut originals = Vec::new();
+        for (demand, class) in instance.classes_of_demands().into_iter().enumerate() {
+            originals.extend((class == originals.len()).then_some((demand, 0)));
+            originals[class].1 += 1;
         }
         Self::of(instance, originals)
     }

@@ -88,7 +88,7 @@ impl<'a> Prover<'a> {
         clock: &Clock,
         improved: &mut dyn FnMut(Bound),
     ) {
-        let mut problem = Problem::grouped(instance);
+        let mut problem = Problem::new(instance);
         let capacity = problem.capacity(known.slots);
         let runs = (0..problem.lanes()).flat_map(|lane| instance.taken(lane));
         let ends =

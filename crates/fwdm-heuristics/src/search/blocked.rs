@@ -1,7 +1,5 @@
 //! Under `traffic`: the demands that a search has left out, in classes of equal ones.
 
-use std::collections::HashMap;
-
 use fwdm_model::{Instance, Router};
 use rand::RngCore;
 
@@ -28,18 +26,12 @@ pub(super) struct Blocked<'a> {
 
 impl<'a> Blocked<'a> {
     pub fn new(instance: &'a Instance, incumbent: &'a Incumbent<'a>, start: &Solution) -> Self {
-        let (mut classes, mut numbers) = (Vec::new(), HashMap::new());
-        let class_of = |(demand, ends): (usize, &fwdm_model::Demand)| {
-            let carriers = instance.carriers(demand).into_iter();
-            let kinds: Vec<_> = carriers.map(|one| (one.width, one.reach_mm)).collect();
-            let value = Some(instance.value_units()[demand]).filter(|_| instance.may_block(demand));
-            let key = (ends.from, ends.to, ends.protection, instance.required(demand), kinds);
-            *numbers.entry((key, value.ok_or(demand))).or_insert_with(|| {
-                classes.push(Class { blocked: Vec::new(), example: demand, appeal: 1.0 });
-                classes.len() - 1
-            })
-        };
-        let class_of_demand = instance.demands().iter().enumerate().map(class_of).collect();
+        let (class_of_demand, mut classes) = (instance.classes_of_demands(), Vec::new());
+        for (example, &class) in class_of_demand.iter().enumerate() {
+            if class == classes.len() {
+                classes.push(Class { blocked: Vec::new(), example, appeal: 1.0 });
+            }
+        }
         let mut blocked = Self { instance, incumbent, classes, class_of_demand, loss: 0 };
         incumbent.left_out(start).for_each(|demand| blocked.add(demand));
         blocked

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::diversification::Diversification;
 use super::incumbent::Incumbent;
 use super::state::State;
 use super::tuning;
@@ -82,12 +81,7 @@ impl<'a> Negotiation<'a> {
     /// Keeps the target below the incumbent and not below `lowest`, and diversifies when stalled.
     fn update_target(&mut self, lowest: u32) {
         let best = self.incumbent.cells();
-        let patience = tuning::PATIENCE * (self.state.paths.len() as u64 + 100);
-        let steps = self.state.steps - self.target_set_at_step;
-        let stalled = steps > patience;
-        self.state.placer.widening = tuning::WIDENING[usize::from(stalled)];
-        self.state.diversification =
-            Diversification::after(steps, patience, self.state.paths.len());
+        let stalled = self.state.diversify_if_stalled(self.target_set_at_step);
         if stalled && self.target + 1 < best {
             // The bound may be weak, and the target out of reach.
             self.largest_decrease = (best - self.target) / 2;

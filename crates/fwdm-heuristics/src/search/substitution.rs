@@ -6,7 +6,6 @@ use std::sync::Arc;
 use fwdm_model::{Carrier, Instance};
 
 use super::blocked::Blocked;
-use super::diversification::Diversification;
 use super::incumbent::Incumbent;
 use super::kernel::InstructionSet;
 use super::random::chance;
@@ -71,11 +70,8 @@ impl<'a> Substitution<'a> {
             self.state.placer.effort += self.blocked.rate(&self.incumbent.prices());
             self.weights = weights;
         }
-        let (steps, lightpaths) =
-            (self.state.steps - self.target_set_at_step, self.state.paths.len());
-        let patience = tuning::PATIENCE * (lightpaths as u64 + 100);
-        self.state.placer.widening = tuning::WIDENING[usize::from(steps > patience)];
-        self.state.diversification = Diversification::after(steps, patience, lightpaths);
+        self.state.diversify_if_stalled(self.target_set_at_step);
+        let lightpaths = self.state.paths.len();
         while self.state.placer.effort - before < effort {
             if !self.blocked.would_be_best() {
                 self.admit();

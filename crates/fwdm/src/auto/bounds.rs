@@ -77,8 +77,8 @@ impl<'a> Bounds<'a> {
 
     /// Like `offer`, but its weights do not steer the search.
     pub fn offer_without_weights(&self, bound: &Bound) {
-        let mut bare = bound.clone();
-        (bare.certificate, bare.proof) = (None, None);
+        let mut bare = Bound::new(bound.slots, &bound.method);
+        bare.carried = bound.carried;
         self.keep(bound, &bare);
     }
 
