@@ -29,6 +29,7 @@ mod error;
 mod files;
 mod highs;
 mod in_process;
+mod interpreter;
 mod model;
 mod options;
 mod point;
@@ -46,6 +47,7 @@ pub use good_lp;
 pub use highs::Highs;
 #[doc(hidden)]
 pub use highs::{Optimum, Simplex};
+pub use interpreter::use_python;
 pub use model::{Column, Model, Row};
 pub use options::{Algorithm, Options};
 pub use point::Point;
@@ -71,4 +73,9 @@ pub fn by_name(name: &str) -> Result<Arc<dyn Backend>, Error> {
 pub fn available() -> Vec<Arc<dyn Backend>> {
     let names = ["highs", "cbc"].into_iter();
     names.filter_map(|name| by_name(name).ok()).collect()
+}
+
+/// Each name that [`by_name`] knows, with its backend or with how to get it.
+pub fn all() -> Vec<(&'static str, Result<Arc<dyn Backend>, Error>)> {
+    ["highs", "cbc"].into_iter().map(|name| (name, by_name(name))).collect()
 }
