@@ -1,5 +1,7 @@
 //! The trait that a solver implements.
 
+use std::time::Duration;
+
 use crate::{Error, Model, Options};
 
 /// A MILP solver. Call it through [`solve`](crate::solve()), which enforces the deadline and
@@ -39,6 +41,12 @@ pub trait Backend: Send + Sync {
     /// then believes only what both paths prove. By default its word is taken.
     fn second_path(&self, _first: &[(String, String)]) -> Option<Vec<(String, String)>> {
         None
+    }
+
+    /// For a solver that shows its solution only at its end: how long a run in a child may go on
+    /// once [`should_stop`](Reporter::should_stop) says so. By default it is killed at once.
+    fn time_to_stop(&self) -> Duration {
+        Duration::ZERO
     }
 }
 

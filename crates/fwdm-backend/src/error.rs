@@ -4,7 +4,7 @@
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The backend does not exist, or is not in this build.
+    /// The backend does not exist or is not installed, or its licence refuses the model.
     #[error("{0}")]
     Unavailable(String),
     /// The backend does not know an option, or cannot honour it.

@@ -10,3 +10,10 @@ static PYTHON: Mutex<Option<PathBuf>> = Mutex::new(None);
 pub fn use_python(path: impl Into<PathBuf>) {
     *PYTHON.lock().unwrap_or_else(PoisonError::into_inner) = Some(path.into());
 }
+
+/// The interpreter that the user or the host has named, if any.
+#[cfg(unix)]
+pub(crate) fn chosen() -> Option<PathBuf> {
+    let named = std::env::var_os("FWDM_PYTHON").filter(|path| !path.is_empty());
+    named.map(Into::into).or_else(|| PYTHON.lock().unwrap_or_else(PoisonError::into_inner).clone())
+}

@@ -1,4 +1,4 @@
-//! Hands a [`good_lp`] model to HiGHS, CBC or a file, and checks what comes back.
+//! Hands a [`good_lp`] model to a MILP solver or a file, and checks what comes back.
 //!
 //! ```
 //! use fwdm_backend::good_lp::{Solution, constraint, variable};
@@ -18,6 +18,7 @@
 //! On Unix a solve runs in a forked child process, unless [`Options::in_process`] is set. So a
 //! deadline or a cancellation takes effect at once, and a solver's abort is an [`Error`].
 
+mod adapter;
 mod answer;
 mod backend;
 #[cfg(feature = "cbc")]
@@ -26,6 +27,8 @@ mod cbc;
 mod child;
 mod confirm;
 mod error;
+#[cfg(unix)]
+mod external;
 mod files;
 mod highs;
 mod in_process;
@@ -34,9 +37,11 @@ mod model;
 mod options;
 mod point;
 mod solve;
+mod undecided;
 
 use std::sync::Arc;
 
+pub use adapter::GoodLp;
 pub use answer::{Answer, Confirmation, Status, whole_bound};
 pub use backend::{Backend, Ending, Reporter};
 #[cfg(feature = "cbc")]
@@ -53,7 +58,12 @@ pub use options::{Algorithm, Options};
 pub use point::Point;
 pub use solve::{Watcher, solve};
 
-/// The built-in backend of that name: `highs` or `cbc`.
+const NAMES: [&str; 5] = ["highs", "cbc", "scip", "gurobi", "cplex"];
+
+/// The backend of that name: `highs`, `cbc`, `scip`, `gurobi` or `cplex`.
+///
+/// The last three are looked for on this machine: the `scip` program, or the packages `pyscipopt`,
+/// `gurobipy` and `cplex` in [a Python](use_python). The error says what to install.
 pub fn by_name(name: &str) -> Result<Arc<dyn Backend>, Error> {
     match name {
         "highs" => Ok(Arc::new(Highs)),
@@ -65,11 +75,23 @@ pub fn by_name(name: &str) -> Result<Arc<dyn Backend>, Error> {
              pkg-config), then build again with `make` or with cargo's `--features cbc`"
                 .into(),
         )),
-        _ => Err(Error::Unavailable(format!("there is no backend {name:?}: choose highs or cbc"))),
+        #[cfg(unix)]
+        "scip" => Ok(Arc::new(external::find(external::Solver::Scip)?)),
+        #[cfg(unix)]
+        "gurobi" => Ok(Arc::new(external::find(external::Solver::Gurobi)?)),
+        #[cfg(unix)]
+        "cplex" => Ok(Arc::new(external::find(external::Solver::Cplex)?)),
+        _ if NAMES.contains(&name) => {
+            Err(Error::Unavailable(format!("{name} needs a Unix system")))
+        }
+        _ => Err(Error::Unavailable(format!(
+            "there is no backend {name:?}: choose one of {}",
+            NAMES.join(", ")
+        ))),
     }
 }
 
-/// Every backend in this build, the default first.
+/// Every backend that is compiled in, the default first. [`all`] has the others too.
 pub fn available() -> Vec<Arc<dyn Backend>> {
     let names = ["highs", "cbc"].into_iter();
     names.filter_map(|name| by_name(name).ok()).collect()
@@ -77,5 +99,5 @@ pub fn available() -> Vec<Arc<dyn Backend>> {
 
 /// Each name that [`by_name`] knows, with its backend or with how to get it.
 pub fn all() -> Vec<(&'static str, Result<Arc<dyn Backend>, Error>)> {
-    ["highs", "cbc"].into_iter().map(|name| (name, by_name(name))).collect()
+    NAMES.into_iter().map(|name| (name, by_name(name))).collect()
 }

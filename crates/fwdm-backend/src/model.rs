@@ -142,15 +142,36 @@ impl Model {
         self.constant.fract() == 0.0 && self.columns.iter().all(is_whole)
     }
 
-    /// The same model without integrality.
-    pub(crate) fn relaxation(&self) -> Self {
-        let relax = |column: &Column| Column { name: String::new(), integer: false, ..*column };
+    /// Whether the columns' own bounds keep the objective from falling without end.
+    pub(crate) fn has_bounded_objective(&self) -> bool {
+        self.columns.iter().all(|column| {
+            let cheapest = if column.cost > 0.0 { column.lower } else { column.upper };
+            column.cost == 0.0 || cheapest.is_finite()
+        })
+    }
+
+    /// The same columns and rows without names, and the objective without its constant.
+    pub(crate) fn unnamed(&self) -> Self {
+        let column = |column: &Column| Column { name: String::new(), ..*column };
+        let row = |row: &Row| Row { name: String::new(), terms: row.terms.clone(), ..*row };
         Self {
-            columns: self.columns.iter().map(relax).collect(),
-            rows: self.rows.clone(),
-            constant: self.constant,
+            columns: self.columns.iter().map(column).collect(),
+            rows: self.rows.iter().map(row).collect(),
             ..Self::default()
         }
+    }
+
+    /// The same model without integrality.
+    pub(crate) fn relaxation(&self) -> Self {
+        let mut relaxed = Self { constant: self.constant, ..self.unnamed() };
+        relaxed.columns.iter_mut().for_each(|column| column.integer = false);
+        relaxed
+    }
+
+    pub(crate) fn without_objective(&self) -> Self {
+        let mut model = self.unnamed();
+        model.minimise(0);
+        model
     }
 
     /// Refuses what makes HiGHS answer wrongly and CBC abort.

@@ -6,8 +6,10 @@
 pub mod exhaustive;
 
 use std::env;
+use std::fmt::Display;
 use std::io::Write;
 use std::path::PathBuf;
+use std::process::Command;
 
 /// A file or folder of other people's data, given its path within `FWDM_DATA`.
 ///
@@ -28,6 +30,30 @@ pub fn program(names: &[&str]) -> Option<PathBuf> {
         names.iter().flat_map(|name| folders.iter().map(move |folder| folder.join(name)));
     let missing = || skip(&format!("there is no {} on PATH", names.join(" or ")));
     paths.find(|path| path.is_file()).or_else(missing)
+}
+
+/// `FWDM_PYTHON`, or else the Python on `PATH`, if it has the package.
+pub fn python_with(package: &str) -> Option<PathBuf> {
+    let python = env::var_os("FWDM_PYTHON").map(PathBuf::from).or_else(|| program(&["python3"]))?;
+    let import = Command::new(&python).args(["-c", &format!("import {package}")]).output();
+    let missing = || skip(&format!("{} has no {package}", python.display()));
+    import.is_ok_and(|import| import.status.success()).then(|| python.clone()).or_else(missing)
+}
+
+/// Those of the `solvers` that are installed, given `fwdm_backend::all()`.
+///
+/// CBC is left out in silence, since the build decides on it. `FWDM_TEST_BACKEND` keeps only one.
+pub fn installed<T, E: Display>(solvers: Vec<(&str, Result<T, E>)>) -> Vec<T> {
+    let only = env::var("FWDM_TEST_BACKEND").ok();
+    let wanted =
+        solvers.into_iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == name));
+    let found = wanted.filter_map(|(name, solver)| {
+        if let Some(cause) = solver.as_ref().err().filter(|_| name != "cbc") {
+            skip(&cause.to_string());
+        }
+        solver.ok()
+    });
+    found.collect()
 }
 
 fn skip(cause: &str) -> Option<PathBuf> {

@@ -4,6 +4,7 @@
 
 mod guard;
 mod process;
+mod stop;
 mod wire;
 
 use std::fs::File;
@@ -14,6 +15,8 @@ use std::time::{Duration, Instant};
 use crate::solve::{POLL_INTERVAL, run_in_time};
 use crate::{Backend, Ending, Error, Model, Options, Reporter};
 use process::Child;
+pub(crate) use process::{interrupt, readable};
+use stop::StopFlag;
 use wire::{Receiver, Sender};
 
 /// How long after the deadline a solver may take to stop by itself and finish its log.
@@ -30,8 +33,9 @@ pub(crate) fn run(
     let name = backend.name();
     let failed = |error: io::Error| Error::Failed(format!("cannot run {name}: {error}"));
     let mut log = Log::create(options)?;
+    let stop = StopFlag::new().map_err(failed)?;
     let (mut child, reports, output) = Child::fork(|pipe| {
-        let mut sender = Sender::new(pipe, options);
+        let mut sender = Sender::new(pipe, options, &stop);
         let run = AssertUnwindSafe(|| run_in_time(backend, model, options, &mut sender));
         let panicked = |_| Err(Error::Failed(format!("the backend {name} panicked")));
         let result = catch_unwind(run).unwrap_or_else(panicked);
@@ -43,9 +47,11 @@ pub(crate) fn run(
     let mut receiver = Receiver::default();
     let mut buffer = vec![0; 1 << 16];
     let mut killed = false;
+    let mut cancelled_at = None;
+    let time_to_stop = backend.time_to_stop();
     loop {
         let wait = if killed { Duration::ZERO } else { POLL_INTERVAL };
-        let ready = process::readable(&pipes, wait);
+        let ready = readable(&pipes, wait);
         if killed && ready == [false; 2] {
             break;
         }
@@ -59,15 +65,26 @@ pub(crate) fn run(
             continue;
         }
         let over = receiver.result.is_some() || pipes[0].is_none();
-        let overdue = |deadline: Instant| deadline.elapsed() > GRACE;
+        let overdue = |deadline: Instant| deadline.elapsed() > GRACE.max(time_to_stop);
+        if !over && cancelled_at.is_none() && cancelled(options, progress) {
+            cancelled_at = Some(Instant::now());
+            stop.set();
+        }
+        let has_had_its_time = |since: Instant| since.elapsed() >= time_to_stop;
         if over {
             child.kill();
             killed = true;
-        } else if options.deadline.is_some_and(overdue) || cancelled(options, progress) {
+        } else if options.deadline.is_some_and(overdue)
+            || cancelled_at.is_some_and(has_had_its_time)
+        {
             child.kill();
             killed = true;
             receiver.result = Some(Ok(Ending::Stopped));
         }
+    }
+    // An interrupted solver may say anything, or give up.
+    if cancelled_at.is_some() && !time_to_stop.is_zero() {
+        return Ok(Ending::Stopped);
     }
     receiver.result.unwrap_or_else(|| {
         let words = String::from_utf8_lossy(&log.tail);
@@ -82,7 +99,7 @@ fn cancelled(options: &Options, progress: &mut dyn Reporter) -> bool {
 }
 
 /// Reads what has arrived, and closes the pipe at its end.
-fn read<'a>(pipe: &mut Option<PipeReader>, buffer: &'a mut [u8]) -> &'a [u8] {
+pub(crate) fn read<'a>(pipe: &mut Option<PipeReader>, buffer: &'a mut [u8]) -> &'a [u8] {
     match pipe.as_mut().map(|pipe| pipe.read(buffer)) {
         Some(Ok(length)) if length > 0 => return &buffer[..length],
         Some(Err(error)) if error.kind() == io::ErrorKind::Interrupted => {}

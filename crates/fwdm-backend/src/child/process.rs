@@ -93,6 +93,12 @@ pub(super) fn wait(child: libc::pid_t) -> i32 {
     status
 }
 
+/// Sends Ctrl-C's signal to a program that has not been waited for.
+pub(crate) fn interrupt(program: &std::process::Child) {
+    // SAFETY: plain system call.
+    unsafe { libc::kill(program.id() as libc::pid_t, libc::SIGINT) };
+}
+
 /// Ends a child without running the host's exit handlers.
 pub(super) fn exit() -> ! {
     // SAFETY: plain system call.
@@ -132,7 +138,7 @@ unsafe fn keep_only(reports: RawFd, line: RawFd, output: RawFd) -> (PipeWriter, 
 }
 
 /// Which of the open pipes can be read without blocking, after waiting at most `wait`.
-pub(super) fn readable(pipes: &[Option<PipeReader>; 2], wait: Duration) -> [bool; 2] {
+pub(crate) fn readable(pipes: &[Option<PipeReader>; 2], wait: Duration) -> [bool; 2] {
     let mut polled = pipes.each_ref().map(|pipe| libc::pollfd {
         fd: pipe.as_ref().map_or(-1, AsRawFd::as_raw_fd),
         events: libc::POLLIN,

@@ -3,6 +3,7 @@
 use std::io::{PipeWriter, Write};
 
 use super::process;
+use super::stop::StopFlag;
 use crate::{Ending, Error, Options, Reporter};
 
 const SOLUTION: u8 = 0;
@@ -12,6 +13,7 @@ const DUALS: u8 = 3;
 const ENDING: u8 = 4;
 const BAD_OPTION: u8 = 5;
 const FAILURE: u8 = 6;
+const UNAVAILABLE: u8 = 7;
 
 const HEADER: usize = 1 + size_of::<usize>();
 const ENDINGS: [Ending; 4] =
@@ -21,19 +23,21 @@ const ENDINGS: [Ending; 4] =
 pub(super) struct Sender<'a> {
     pipe: PipeWriter,
     options: &'a Options,
+    stop: &'a StopFlag,
     bound: f64,
     nodes: u64,
 }
 
 impl<'a> Sender<'a> {
-    pub fn new(pipe: PipeWriter, options: &'a Options) -> Self {
-        Self { pipe, options, bound: f64::NEG_INFINITY, nodes: 0 }
+    pub fn new(pipe: PipeWriter, options: &'a Options, stop: &'a StopFlag) -> Self {
+        Self { pipe, options, stop, bound: f64::NEG_INFINITY, nodes: 0 }
     }
 
     pub fn finish(&mut self, result: Result<Ending, Error>) {
         match result {
             Ok(ending) => self.send(ENDING, &[ending as u8]),
             Err(Error::BadOption(message)) => self.send(BAD_OPTION, message.as_bytes()),
+            Err(Error::Unavailable(message)) => self.send(UNAVAILABLE, message.as_bytes()),
             Err(error) => self.send(FAILURE, error.to_string().as_bytes()),
         }
     }
@@ -58,7 +62,8 @@ impl Reporter for Sender<'_> {
     }
 
     fn bound(&mut self, bound: f64) {
-        if bound > self.bound && bound.is_finite() {
+        // An interrupted solver may drop a node that it has not solved.
+        if bound > self.bound && bound.is_finite() && !self.stop.is_set() {
             self.bound = bound;
             self.send_numbers(BOUND, &[bound]);
         }
@@ -76,7 +81,7 @@ impl Reporter for Sender<'_> {
     }
 
     fn should_stop(&mut self) -> bool {
-        self.options.is_late()
+        self.stop.is_set() || self.options.is_late()
     }
 }
 
@@ -102,6 +107,7 @@ impl Receiver {
                 DUALS => progress.duals(&numbers(payload)),
                 ENDING => self.result = ENDINGS.into_iter().find(|&e| payload == [e as u8]).map(Ok),
                 BAD_OPTION => self.result = Some(Err(Error::BadOption(text()))),
+                UNAVAILABLE => self.result = Some(Err(Error::Unavailable(text()))),
                 _ => self.result = Some(Err(Error::Failed(text()))),
             }
         }

@@ -1,15 +1,14 @@
 //! What each backend says of models that it can finish.
 
 use fwdm_backend::good_lp::{Expression, Solution, constraint, variable};
-use fwdm_backend::{
-    Algorithm, Answer, Error, Model, Options, Status, available, solve, whole_bound,
-};
+use fwdm_backend::{Algorithm, Answer, Error, Model, Options, Status, solve, whole_bound};
 
+use crate::backends;
 use crate::models::knapsack;
 
 fn answers(model: &Model, options: &Options) -> Vec<Answer> {
     let solve = |backend: &std::sync::Arc<_>| solve(&**backend, model, options, &mut ()).unwrap();
-    available().iter().map(solve).collect()
+    backends().iter().map(solve).collect()
 }
 
 fn assert_optimum(model: &Model, options: &Options, optimum: f64) {
@@ -151,7 +150,7 @@ fn nan_and_huge_costs_never_reach_a_solver() {
         let mut model = Model::new();
         let x = model.add_variable(variable().binary().name("x"));
         model.minimise(cost * x);
-        for backend in available() {
+        for backend in backends() {
             let error = solve(&*backend, &model, &Options::default(), &mut ()).unwrap_err();
             assert!(matches!(error, Error::BadModel(cause) if cause.contains("column x")));
         }

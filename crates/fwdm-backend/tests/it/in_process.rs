@@ -5,11 +5,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use fwdm_backend::{
-    Backend, Ending, Error, Highs, Model, Options, Reporter, Status, available, solve,
-    solve_confirmed,
+    Backend, Ending, Error, Highs, Model, Options, Reporter, Status, solve, solve_confirmed,
 };
 
 use crate::models::{knapsack, market_split};
+use crate::{backends, words};
 
 fn inside() -> Options {
     let mut options = Options::default();
@@ -76,7 +76,7 @@ fn threads_solve_at_once_inside_the_process_and_beside_children() {
                 let (model, start, optimum) = knapsack(seed, 0.0);
                 let mut options = Options::default().with_start(start);
                 (options.in_process, options.threads) = (seed % 4 > 0, 1 + seed as usize % 3);
-                for backend in available() {
+                for backend in backends() {
                     let answer = solve_confirmed(&*backend, &model, &options, &mut ()).unwrap();
                     assert_eq!((answer.status, answer.bound), (Status::Optimal, Some(optimum)));
                 }
@@ -88,7 +88,7 @@ fn threads_solve_at_once_inside_the_process_and_beside_children() {
 #[test]
 fn a_deadline_or_a_cancellation_ends_the_solve_without_a_claim() {
     let (model, planted) = market_split(false);
-    for backend in available() {
+    for backend in backends() {
         for ticks in [0, 1, 2, 5, 20] {
             let options = inside().with_time_limit(Duration::from_millis(5 * ticks));
             assert_eq!(
@@ -105,11 +105,13 @@ fn a_deadline_or_a_cancellation_ends_the_solve_without_a_claim() {
 #[test]
 fn a_log_file_and_an_option_that_prints_are_refused_by_name() {
     let model = knapsack(0, 0.0).0;
-    for backend in available() {
-        let name = if backend.name() == "highs" { "log_dev_level" } else { "log" };
+    for backend in backends() {
+        // A program's output never reaches the host's.
+        let printing = words(&*backend, ["log_dev_level", "log", "", "", ""]).into_iter();
+        let printing = printing.map(|name| (inside().with_option(name, "1"), name));
         let mut logged = inside();
         logged.log_file = Some("solver.log".into());
-        for (options, named) in [(logged, "solver.log"), (inside().with_option(name, "1"), name)] {
+        for (options, named) in printing.chain([(logged, "solver.log")]) {
             let result = solve(&*backend, &model, &options, &mut ());
             assert!(matches!(result, Err(Error::BadOption(cause)) if cause.contains(named)));
         }

@@ -3,11 +3,14 @@
 use std::time::Duration;
 
 use fwdm_backend::{
-    Answer, Backend, Ending, Error, Model, Options, Point, Reporter, Status, Watcher, available,
-    solve,
+    Answer, Backend, Ending, Error, Model, Options, Point, Reporter, Status, Watcher, solve,
 };
 
 use crate::models::{knapsack, market_split};
+use crate::{backends, words};
+
+const NODE_LIMIT: [&str; 5] =
+    ["mip_max_nodes", "maxNodes", "limits/nodes", "NodeLimit", "mip.limits.nodes"];
 
 fn within(milliseconds: u64) -> Options {
     Options::default().with_time_limit(Duration::from_millis(milliseconds))
@@ -16,13 +19,15 @@ fn within(milliseconds: u64) -> Options {
 /// Cancels once it has seen a solution and a bound.
 #[derive(Default)]
 struct Impatient {
+    /// For a solver that shows no solution before its end: how many rises of the bound will do.
+    rises_left: Option<u32>,
     best: Option<f64>,
     bound: Option<f64>,
 }
 
 impl Watcher for Impatient {
     fn should_stop(&mut self) -> bool {
-        self.best.is_some() && self.bound.is_some()
+        (self.best.is_some() || self.rises_left == Some(0)) && self.bound.is_some()
     }
 
     fn incumbent(&mut self, point: &Point) {
@@ -31,6 +36,7 @@ impl Watcher for Impatient {
 
     fn bound(&mut self, bound: f64) {
         self.bound = Some(bound);
+        self.rises_left = self.rises_left.map(|left| left.saturating_sub(1));
     }
 }
 
@@ -71,7 +77,7 @@ fn hang() -> Ending {
 #[test]
 fn a_timeout_without_an_incumbent_is_unknown() {
     let (model, _) = market_split(false);
-    for backend in available() {
+    for backend in backends() {
         for milliseconds in [0, 1, 5, 20, 80, 200] {
             let answer = solve(&*backend, &model, &within(milliseconds), &mut ()).unwrap();
             assert_eq!(answer.status, Status::Unknown);
@@ -83,7 +89,7 @@ fn a_timeout_without_an_incumbent_is_unknown() {
 #[test]
 fn a_timeout_keeps_the_warm_start_and_proves_nothing() {
     let (model, planted) = market_split(false);
-    for backend in available() {
+    for backend in backends() {
         for milliseconds in [0, 5, 200] {
             let options = within(milliseconds).with_start(planted.clone());
             let answer = solve(&*backend, &model, &options, &mut ()).unwrap();
@@ -97,9 +103,14 @@ fn a_timeout_keeps_the_warm_start_and_proves_nothing() {
 fn a_cancelled_solve_keeps_what_it_reported() {
     let (model, planted) = market_split(true);
     let reachable = model.check(planted).unwrap().objective();
-    for backend in available() {
-        let mut watcher = Impatient::default();
-        let answer = solve(&*backend, &model, &Options::default(), &mut watcher).unwrap();
+    for (backend, in_process) in
+        backends().into_iter().flat_map(|b| [(b.clone(), false), (b, true)])
+    {
+        let rises_left = (!backend.time_to_stop().is_zero()).then_some(2);
+        let mut watcher = Impatient { rises_left, ..Impatient::default() };
+        let mut options = Options::default();
+        options.in_process = in_process;
+        let answer = solve(&*backend, &model, &options, &mut watcher).unwrap();
         assert_eq!(answer.status, Status::Feasible);
         assert_eq!(answer.best.map(|point| point.objective()), watcher.best);
         assert_eq!(answer.bound, watcher.bound);
@@ -110,8 +121,8 @@ fn a_cancelled_solve_keeps_what_it_reported() {
 #[test]
 fn a_node_limit_keeps_the_incumbent() {
     let (model, _) = market_split(true);
-    for backend in available() {
-        let name = if backend.name() == "highs" { "mip_max_nodes" } else { "maxNodes" };
+    for backend in backends() {
+        let name = words(&*backend, NODE_LIMIT)[0];
         let answer =
             solve(&*backend, &model, &Options::default().with_option(name, "5"), &mut ()).unwrap();
         assert_eq!(answer.status, Status::Feasible);
@@ -122,12 +133,15 @@ fn a_node_limit_keeps_the_incumbent() {
 #[test]
 fn the_log_goes_to_its_file() {
     let folder = tempfile::tempdir().unwrap();
-    for backend in available() {
+    for backend in backends() {
         let mut options = Options::default();
         options.log_file = Some(folder.path().join("solver.log"));
         solve(&*backend, &knapsack(0, 0.0).0, &options, &mut ()).unwrap();
         let log = std::fs::read_to_string(options.log_file.unwrap()).unwrap();
-        assert!(log.contains(&backend.version()) && log.contains("Optimal"), "{log}");
+        assert!(
+            log.contains(&backend.version()) && log.to_lowercase().contains("optimal"),
+            "{log}"
+        );
     }
 }
 
@@ -137,7 +151,7 @@ fn many_threads_solve_at_once() {
         for seed in 0..8 {
             scope.spawn(move || {
                 let (model, _, optimum) = knapsack(seed, 0.0);
-                for backend in available() {
+                for backend in backends() {
                     let answer = solve(&*backend, &model, &Options::default(), &mut ()).unwrap();
                     assert_eq!(answer.bound, Some(optimum));
                 }
@@ -223,8 +237,8 @@ fn a_backend_that_vouches_for_no_option_proves_nothing_with_one() {
 fn the_warm_start_reaches_the_solver() {
     let (mut model, planted) = market_split(false);
     model.minimise(0);
-    for backend in available() {
-        let name = if backend.name() == "highs" { "mip_max_nodes" } else { "maxNodes" };
+    for backend in backends() {
+        let name = words(&*backend, NODE_LIMIT)[0];
         let options = Options::default().with_start(planted.clone()).with_option(name, "20");
         let answer = solve(&*backend, &model, &options, &mut ()).unwrap();
         assert_eq!(answer.status, Status::Optimal);

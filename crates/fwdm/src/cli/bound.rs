@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long, value_parser = methods())]
     method: Option<BoundMethod>,
 
-    /// The MILP solver of the routing bound: highs or cbc
+    /// The MILP solver of the routing bound: highs, cbc, scip, gurobi or cplex
     #[arg(long, default_value = "highs")]
     backend: String,
 

@@ -51,7 +51,7 @@ impl ModelArgs {
 
 #[derive(clap::Args)]
 pub struct MilpArgs {
-    /// The MILP solver, for auto too: highs or cbc
+    /// The MILP solver, for auto too: highs, cbc, scip, gurobi or cplex
     #[arg(long, default_value = "highs", help_heading = HEADING)]
     backend: String,
 
