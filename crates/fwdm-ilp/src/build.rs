@@ -17,6 +17,8 @@ pub(crate) struct Built<'a> {
     pub start: Option<Vec<f64>>,
     /// The model's objective is this many times the real one.
     pub scale: f64,
+    /// The columns from here on are the extensions'.
+    pub own_columns: usize,
 }
 
 /// The model's size without its extensions.
@@ -39,7 +41,7 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         Formulation::Flow | Formulation::Path(_) => {
             let variables = Variables::new(setup);
             if !program.has_time() {
-                return Ok(Built { program, start: None, scale: 1.0 });
+                return Ok(Built { program, start: None, scale: 1.0, own_columns: 0 });
             }
             refuse_if_too_large(setup, variables.size(setup))?;
             compact::build(&mut program, setup, &variables)
@@ -53,8 +55,9 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
     let mut scale = scale(&setup.problem);
     program.minimise(objective * scale);
     program.objective_is_replaced = false;
+    let own_columns = program.model.columns().len();
     if !program.has_time() {
-        return Ok(Built { program, start: None, scale });
+        return Ok(Built { program, start: None, scale, own_columns });
     }
     for extension in &settings.extensions {
         extension(&mut program)?;
@@ -67,7 +70,7 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         complete(&program, plan, &mut values);
         Some(values)
     });
-    Ok(Built { program, start, scale })
+    Ok(Built { program, start, scale, own_columns })
 }
 
 /// A power of ten that raises tiny prices above the solvers' absolute tolerances.

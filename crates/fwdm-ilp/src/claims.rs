@@ -19,6 +19,7 @@ pub(crate) struct Findings {
     is_maximised: bool,
     value: Option<f64>,
     bound: Option<f64>,
+    variables: Vec<(String, f64)>,
 }
 
 impl Findings {
@@ -35,6 +36,7 @@ impl Findings {
             is_maximised: setup.problem.maximised().is_some(),
             value: plan.as_ref().map(value),
             bound: None,
+            variables: Vec::new(),
             plan,
         }
     }
@@ -43,6 +45,9 @@ impl Findings {
     pub fn new(setup: &Setup<'_>, built: &Built<'_>, answer: &Answer, plan: Option<Plan>) -> Self {
         let settings = setup.problem.settings;
         let mut findings = Self::unsolved(setup, plan);
+        let values = answer.best.iter().flat_map(Point::values);
+        let added = built.program.model.columns().iter().zip(values).skip(built.own_columns);
+        findings.variables = added.map(|(column, &value)| (column.name.clone(), value)).collect();
         if built.program.objective_is_replaced {
             (findings.objective, findings.is_maximised) = (None, false);
             findings.value = answer.best.as_ref().map(Point::objective);
@@ -177,6 +182,7 @@ fn model_result(
         other => Some(other.map_or("custom", Objective::as_str).into()),
     };
     model.value = findings.value;
+    model.variables.clone_from(&findings.variables);
     // At an optimum, the plan's value is the bound without the solver's rounding noise.
     let is_exactly_known = findings.status == Status::Optimal && !settings.is_extended();
     model.bound = if is_exactly_known { findings.value } else { findings.bound };

@@ -87,7 +87,7 @@ impl Objective {
     }
 
     /// Refuses an instance that lacks the data, for which any plan would pass as optimal.
-    pub(crate) fn check(self, instance: &Instance) -> Result<(), SolveError> {
+    pub fn check(self, instance: &Instance) -> Result<(), SolveError> {
         let is_priced = |demand| {
             instance
                 .carriers(demand)

@@ -42,6 +42,16 @@ impl Source {
         Err(Fault::new(cause).in_file(&name, ""))
     }
 
+    /// The name that messages give it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The contents.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     /// The file's name without its folder and extension.
     pub(crate) fn stem(&self) -> String {
         Path::new(&self.name).file_stem().unwrap_or_default().to_string_lossy().into_owned()

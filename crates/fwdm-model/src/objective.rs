@@ -81,6 +81,12 @@ impl Score {
         }
     }
 
+    /// How much worse it is than a reference, as a share of the reference; none if that is 0.
+    pub fn excess(self, reference: Self) -> Option<f64> {
+        let ratio = (reference.number() > 0.0).then(|| self.number() / reference.number())?;
+        Some(if matches!(self, Self::Carried(_)) { 1.0 - ratio } else { ratio - 1.0 })
+    }
+
     /// The bare number.
     pub fn number(self) -> f64 {
         match self {

@@ -72,12 +72,22 @@ pub struct ModelResult {
     pub value: Option<f64>,
     /// How the model differs from the unrestricted problem.
     pub note: Option<String>,
+    /// The variables that an extension has added, in their order, each with its name and its value
+    /// in the solution. A plan's file does not hold them.
+    pub variables: Vec<(String, f64)>,
 }
 
 impl ModelResult {
     /// A result with only a status.
     pub fn new(status: Status) -> Self {
-        Self { status, bound: None, objective: None, value: None, note: None }
+        Self {
+            status,
+            bound: None,
+            objective: None,
+            value: None,
+            note: None,
+            variables: Vec::new(),
+        }
     }
 }
 

@@ -32,9 +32,3 @@ pub fn worse(one: Score, other: Score) -> Score {
 pub fn meet(one: Option<Score>, other: Option<Score>) -> bool {
     one.zip(other).is_some_and(|(one, other)| one.meets(other))
 }
-
-/// How much worse a score is than a reference, as a share of the reference; none if that is 0.
-pub fn excess(score: Score, reference: Score) -> Option<f64> {
-    let ratio = (reference.number() > 0.0).then(|| score.number() / reference.number())?;
-    Some(if objective(score) == Goal::Traffic { 1.0 - ratio } else { ratio - 1.0 })
-}

@@ -18,6 +18,9 @@
 //! are the bare parts: they add no bound to a plan, and no starting plan to a formulation.
 
 mod auto;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod named;
 
 pub use auto::Auto;

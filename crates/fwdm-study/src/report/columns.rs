@@ -66,7 +66,7 @@ fn gaps(row: &Row) -> Value {
     let Some((own, bound)) = row.score().zip(row.known.bound) else { return Value::Null };
     json!({
         "gap_percent": rounded(100.0 * own.gap(bound)),
-        "excess_percent": score::excess(own, bound).map(|excess| rounded(100.0 * excess)),
+        "excess_percent": own.excess(bound).map(|excess| rounded(100.0 * excess)),
         "gap_to": row.known.reference(),
     })
 }
@@ -141,6 +141,17 @@ pub fn names<'a>(rows: &'a [Row]) -> Vec<&'a str> {
     let all = rows.iter().flat_map(|row| row.columns.keys()).map(String::as_str);
     names.extend(all.filter(|&name| seen.insert(name)));
     names
+}
+
+pub fn json(rows: &[Row]) -> String {
+    let names = names(rows);
+    let object = |row: &Row| -> Value {
+        names
+            .iter()
+            .map(|&name| (name, row.columns.get(name).cloned().unwrap_or_default()))
+            .collect()
+    };
+    rows.iter().map(object).collect::<Value>().to_string()
 }
 
 pub fn csv(rows: &[Row]) -> Result<Vec<u8>> {

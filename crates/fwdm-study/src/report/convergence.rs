@@ -11,7 +11,6 @@ use super::table::{NOTHING, Table, number};
 use crate::error::{Result, fail};
 use crate::figure::Figure;
 use crate::record::Moment;
-use crate::score;
 
 const EARLIEST: f64 = 1e-4;
 const SAMPLES: i32 = 200;
@@ -22,7 +21,7 @@ type Trace = Vec<(f64, f64)>;
 fn trace(row: &Row, value: fn(&Moment) -> Option<Score>) -> Option<Trace> {
     let reference = row.known.bound?;
     let point = |moment: &Moment| {
-        Some((moment.seconds.max(EARLIEST), 100.0 * score::excess(value(moment)?, reference)?))
+        Some((moment.seconds.max(EARLIEST), 100.0 * value(moment)?.excess(reference)?))
     };
     Some(row.history().iter().filter_map(point).collect::<Trace>()).filter(|all| !all.is_empty())
 }

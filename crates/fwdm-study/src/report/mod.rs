@@ -37,6 +37,7 @@ pub struct Report {
     warnings: Vec<String>,
     contradictions: Vec<String>,
     pending: usize,
+    rows_json: String,
 }
 
 impl Report {
@@ -59,6 +60,11 @@ impl Report {
     pub fn pending(&self) -> usize {
         self.pending
     }
+
+    /// The rows of `results.csv` as a JSON list of objects, in which an empty cell is `null`.
+    pub fn rows_json(&self) -> &str {
+        &self.rows_json
+    }
 }
 
 /// Writes `results.csv`, `tables/`, `plots/` and `index.html` into a study's directory, from the
@@ -75,6 +81,7 @@ pub fn report(directory: impl AsRef<Path>) -> Result<Report, Error> {
         warnings: warnings(&results),
         contradictions: results.contradictions.clone(),
         pending: results.rows.iter().filter(|row| row.record.is_none()).count(),
+        rows_json: columns::json(&results.rows),
     };
     let mut sections = vec![(gaps, None), (times, None), (summary::models(&results), None)];
     let named = !manifest.figures.is_empty();

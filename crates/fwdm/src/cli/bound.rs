@@ -3,15 +3,15 @@
 use std::process::ExitCode;
 use std::time::Instant;
 
+use crate::io::{PlanOptions, bound_json, outcome_json};
+use crate::{BoundMethod, Feature, Goal, Instance, Limits, Solver, backend};
 use clap::builder::TypedValueParser;
-use fwdm::io::{PlanOptions, bound_json, outcome_json};
-use fwdm::{BoundMethod, Feature, Goal, Limits, backend};
 
-use crate::choice::one_of;
-use crate::input::InputArgs;
-use crate::output::emit;
-use crate::running::RunArgs;
-use crate::summary;
+use super::choice::one_of;
+use super::input::InputArgs;
+use super::output::emit;
+use super::running::RunArgs;
+use super::summary;
 
 fn methods() -> impl TypedValueParser<Value = BoundMethod> {
     one_of(BoundMethod::ALL.iter().map(|method| (method.as_str(), method.description())))
@@ -25,13 +25,8 @@ pub struct Args {
     #[command(flatten)]
     input: InputArgs,
 
-    /// Which bound [default: flow; links with protection, used spectrum or the objective traffic]
-    #[arg(long, value_parser = methods())]
-    method: Option<BoundMethod>,
-
-    /// The MILP solver of the routing bound: highs, cbc, scip, gurobi or cplex
-    #[arg(long, default_value = "highs")]
-    backend: String,
+    #[command(flatten)]
+    method: MethodArgs,
 
     /// Print the bound as JSON instead of the summary
     #[arg(long)]
@@ -41,16 +36,32 @@ pub struct Args {
     run: RunArgs,
 }
 
+#[derive(clap::Args)]
+pub struct MethodArgs {
+    /// Which bound [default: flow; links with protection, used spectrum or the objective traffic]
+    #[arg(long, value_parser = methods())]
+    method: Option<BoundMethod>,
+
+    /// The MILP solver of the routing bound: highs, cbc, scip, gurobi or cplex
+    #[arg(long, default_value = "highs")]
+    backend: String,
+}
+
+impl MethodArgs {
+    pub fn solver(&self, instance: &Instance) -> anyhow::Result<Box<dyn Solver>> {
+        // A certificate, which is all that flow gives, says nothing of traffic, backups or taken cells.
+        let is_beyond_flow = instance.objective() == Goal::Traffic
+            || instance.has_taken_cells()
+            || instance.features().contains(Feature::Protection);
+        let usual = if is_beyond_flow { BoundMethod::Links } else { BoundMethod::Flow };
+        Ok(self.method.unwrap_or(usual).solver(backend::by_name(&self.backend)?))
+    }
+}
+
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let started = Instant::now();
-    let backend = backend::by_name(&args.backend)?;
     let instance = args.input.load()?;
-    // A certificate, which is all that flow gives, says nothing of traffic, backups or taken cells.
-    let is_beyond_flow = instance.objective() == Goal::Traffic
-        || instance.has_taken_cells()
-        || instance.features().contains(Feature::Protection);
-    let usual = if is_beyond_flow { BoundMethod::Links } else { BoundMethod::Flow };
-    let solver = args.method.unwrap_or(usual).solver(backend);
+    let solver = args.method.solver(&instance)?;
     let outcome =
         match args.run.run(&*solver, &instance, &args.run.limits(Limits::default(), started)) {
             Ok(outcome) => outcome,

@@ -2,11 +2,13 @@
 
 use std::str::FromStr;
 
+use crate::{Instance, Metric, SolveError, SolverName, SolverOptions, TieRule};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use fwdm::{Instance, Metric, SolveError, SolverName, SolverOptions, TieRule};
 
-use crate::milp::MilpArgs;
+use super::host::Host;
+use super::milp::MilpArgs;
+use crate::ilp::Objective;
 
 /// Parses one of the library's names, and gives the help their descriptions.
 pub fn one_of<T: FromStr<Err = SolveError> + Clone + Send + Sync + 'static>(
@@ -60,8 +62,14 @@ pub struct SolverArgs {
 }
 
 impl SolverArgs {
-    pub fn options(self, instance: &Instance) -> anyhow::Result<SolverOptions> {
-        let mut options = self.milp.options(self.solver, instance)?;
+    pub fn options(
+        self,
+        instance: &Instance,
+        objective: Objective,
+        host: &dyn Host,
+    ) -> anyhow::Result<SolverOptions> {
+        let mut options = self.milp.options(self.solver, instance, host)?;
+        options.objective = objective;
         options.k = self.k.map(|k| k as usize);
         options.k_sweep = self.k_sweep;
         options.metric = self.metric.map(|name| match name {
@@ -72,6 +80,7 @@ impl SolverArgs {
             TieName::Paper => TieRule::Paper,
             TieName::Cost => TieRule::Cost,
         });
+        options.warnings().iter().for_each(|warning| host.warn(warning));
         Ok(options)
     }
 }

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::output::emit;
+use super::output::emit;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -19,7 +19,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     // Straight to standard output, a closed pipe would be a panic.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Command::command(), "fwdm", &mut script);
+    clap_complete::generate(args.shell, &mut super::Command::command(), "fwdm", &mut script);
     emit(None, &String::from_utf8(script)?)?;
     Ok(ExitCode::SUCCESS)
 }

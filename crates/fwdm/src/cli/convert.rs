@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::input::InputArgs;
-use crate::output::{check_destinations, emit};
+use super::host::Terminal;
+use super::input::InputArgs;
+use super::output::{check_destinations, emit};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -20,7 +21,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_destinations(args.input.files(), &args.output)?;
-    let instance = args.input.load_topology()?;
-    emit(args.output.as_deref(), &fwdm::io::instance_json(&instance))?;
+    let instance = args.input.load_topology(&Terminal)?;
+    emit(args.output.as_deref(), &crate::io::instance_json(&instance))?;
     Ok(ExitCode::SUCCESS)
 }

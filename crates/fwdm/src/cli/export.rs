@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use fwdm::{ExportFormat, SolverName};
+use crate::{ExportFormat, SolverName};
 
-use crate::choice::solvers;
-use crate::input::InputArgs;
-use crate::milp::ModelArgs;
-use crate::output::check_destinations;
+use super::choice::solvers;
+use super::host::Terminal;
+use super::input::InputArgs;
+use super::milp::ModelArgs;
+use super::output::check_destinations;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -46,11 +47,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         eprintln!("infeasible: {}", cause.escape_debug());
         return Ok(ExitCode::FAILURE);
     }
-    let mut options = args.model.options(args.solver, &instance)?;
+    let mut options = args.model.options(args.solver, &instance, &Terminal)?;
     options.objective = objective;
     options.k = args.k.map(|k| k as usize);
     let export = options.export(&instance, format)?;
-    fwdm::io::write_atomic(&args.output, export.bytes)?;
+    crate::io::write_atomic(&args.output, export.bytes)?;
     eprintln!("wrote {}: {}", args.output.display(), export.description);
     Ok(ExitCode::SUCCESS)
 }

@@ -1,6 +1,6 @@
 //! The `--start-thz` that `solve` and `report` take.
 
-use fwdm::{FrequencyRange, Instance, Outcome};
+use crate::{FrequencyRange, Instance, Outcome};
 
 #[derive(clap::Args)]
 pub struct FrequencyArgs {

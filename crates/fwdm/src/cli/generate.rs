@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::io::{Pairs, Reader, Source, TOPOLOGIES, Workload};
+use crate::{Instance, caps};
 use anyhow::{bail, ensure};
-use fwdm::io::{Pairs, Reader, Source, TOPOLOGIES, Workload};
-use fwdm::{Instance, caps};
 
-use crate::input::ReadArgs;
-use crate::output::{check_destinations, emit};
+use super::host::{Host, Terminal};
+use super::input::ReadArgs;
+use super::output::{check_destinations, emit};
 
 /// Unless told otherwise, every pair gets a demand, up to this many.
 const MOST_BY_DEFAULT: u64 = 1000;
@@ -103,68 +104,74 @@ fn list(text: &str) -> Result<List, String> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    ensure!(
-        !args.read.changes_demands(),
-        "--scale and --unit do not apply to drawn demands; pass --min-gbps and --max-gbps"
-    );
-    let rules = &args.read.rules;
-    ensure!(
-        rules.keep.is_none(),
-        "--keep does not apply to drawn demands; draw them, then run `fwdm solve OLD NEW --keep PLAN`"
-    );
-    ensure!(
-        !rules.protect_where_possible || rules.protection().is_some(),
-        "--protect-where-possible needs --protect link or --protect node"
-    );
     let inputs = args.given.iter().chain(&args.topology).chain(args.read.files());
     check_destinations(inputs, &args.output)?;
-    let topology = args.topology()?;
-    let (nodes, duplex) = (topology.nodes().len() as u64, topology.duplex());
-    let joined = fwdm::io::pair_count(&topology, duplex);
-    let all = nodes * nodes.saturating_sub(1) / if duplex { 2 } else { 1 };
-    if joined < all {
-        eprintln!("warning: a route joins only {joined} of the {all} pairs; no other is drawn");
-    }
-    if !topology.demands().is_empty() {
-        eprintln!("warning: the topology's own demands are replaced");
-    }
-    if !topology.fixed().is_empty() {
-        eprintln!("warning: its fixed lightpaths go with its demands");
-    }
-    let protection = rules.protection().filter(|_| !rules.protect_where_possible);
-    let workload = protection.into_iter().fold(args.workload(), Workload::protection);
-    let drawable = workload.pair_count(&topology);
-    if drawable < joined {
-        let limit = if protection.is_some() {
-            "two disjoint routes within reach join"
-        } else {
-            "the modes reach"
-        };
-        eprintln!("warning: {limit} only {drawable} of the {joined} pairs; no other is drawn");
-    }
-    let demands = args.demands.unwrap_or(drawable.clamp(1, MOST_BY_DEFAULT) as usize);
-    let mut instance = workload.demands(demands).draw(&topology)?;
-    if rules.protect_where_possible {
-        let mut reader = Reader::new();
-        (reader.protect, reader.protect_where_possible) = (Some(rules.protection()), true);
-        let reading = reader.parse(&[as_file(&instance)])?;
-        reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        instance = reading.instance;
-    }
-    if let Some(name) = args.read.name {
-        let mut renamed = instance.to_builder();
-        renamed.name = name;
-        instance = renamed.build()?;
-    }
-    eprintln!("generated {}", fwdm::io::summary(&instance));
-    if let Some(obstacle) = instance.max_slots().and_then(|_| instance.obstacle()) {
-        eprintln!("warning: {obstacle}");
-    }
-    emit(args.output.as_deref(), &fwdm::io::instance_json(&instance))?;
+    emit(args.output.as_deref(), &crate::io::instance_json(&args.draw(&Terminal)?))?;
     Ok(ExitCode::SUCCESS)
 }
 
 impl Args {
+    pub fn draw(&self, host: &dyn Host) -> anyhow::Result<Instance> {
+        ensure!(
+            !self.read.changes_demands(),
+            "--scale and --unit do not apply to drawn demands; pass --min-gbps and --max-gbps"
+        );
+        let rules = &self.read.rules;
+        ensure!(
+            rules.keep.is_none(),
+            "--keep does not apply to drawn demands; draw them, then run `fwdm solve OLD NEW --keep PLAN`"
+        );
+        ensure!(
+            !rules.protect_where_possible || rules.protection().is_some(),
+            "--protect-where-possible needs --protect link or --protect node"
+        );
+        let topology = self.topology(host)?;
+        let (nodes, duplex) = (topology.nodes().len() as u64, topology.duplex());
+        let joined = crate::io::pair_count(&topology, duplex);
+        let all = nodes * nodes.saturating_sub(1) / if duplex { 2 } else { 1 };
+        if joined < all {
+            host.warn(&format!(
+                "a route joins only {joined} of the {all} pairs; no other is drawn"
+            ));
+        }
+        if !topology.demands().is_empty() {
+            host.warn("the topology's own demands are replaced");
+        }
+        if !topology.fixed().is_empty() {
+            host.warn("its fixed lightpaths go with its demands");
+        }
+        let protection = rules.protection().filter(|_| !rules.protect_where_possible);
+        let workload = protection.into_iter().fold(self.workload(), Workload::protection);
+        let drawable = workload.pair_count(&topology);
+        if drawable < joined {
+            let limit = if protection.is_some() {
+                "two disjoint routes within reach join"
+            } else {
+                "the modes reach"
+            };
+            host.warn(&format!("{limit} only {drawable} of the {joined} pairs; no other is drawn"));
+        }
+        let demands = self.demands.unwrap_or(drawable.clamp(1, MOST_BY_DEFAULT) as usize);
+        let mut instance = workload.demands(demands).draw(&topology)?;
+        if rules.protect_where_possible {
+            let mut reader = Reader::new();
+            (reader.protect, reader.protect_where_possible) = (Some(rules.protection()), true);
+            let reading = reader.parse(&[as_file(&instance)])?;
+            reading.warnings.iter().for_each(|warning| host.warn(warning));
+            instance = reading.instance;
+        }
+        if let Some(name) = &self.read.name {
+            let mut renamed = instance.to_builder();
+            renamed.name.clone_from(name);
+            instance = renamed.build()?;
+        }
+        host.tell(&format!("generated {}", crate::io::summary(&instance)));
+        if let Some(obstacle) = instance.max_slots().and_then(|_| instance.obstacle()) {
+            host.warn(&obstacle);
+        }
+        Ok(instance)
+    }
+
     /// All but the number of demands and their protection.
     fn workload(&self) -> Workload {
         let workload = Workload::new(0, self.seed).pairs(match self.pairs {
@@ -183,27 +190,27 @@ impl Args {
         self.fibres.iter().fold(workload, |workload, list| workload.fibres_among(list.0.clone()))
     }
 
-    fn topology(&self) -> anyhow::Result<Instance> {
+    fn topology(&self, host: &dyn Host) -> anyhow::Result<Instance> {
         let path = self.given.clone().or(self.topology.clone()).unwrap_or("nsfnet".into());
-        let made = match (self.nodes, self.ring, path.to_str().and_then(fwdm::io::builtin_topology))
-        {
-            (Some(nodes), ..) => fwdm::io::geometric_topology(nodes, self.seed)?,
-            (_, Some(nodes), _) => fwdm::io::ring_topology(nodes)?,
-            (.., Some(builtin)) => builtin,
-            _ if path.exists() => return self.read.load_network(&Source::open(path)?),
-            _ => {
-                bail!(
-                    "{}: no such file, and not a built-in topology ({})",
-                    path.display(),
-                    TOPOLOGIES.join(", ")
-                )
-            }
-        };
-        self.read.load_network(&as_file(&made))
+        let made =
+            match (self.nodes, self.ring, path.to_str().and_then(crate::io::builtin_topology)) {
+                (Some(nodes), ..) => crate::io::geometric_topology(nodes, self.seed)?,
+                (_, Some(nodes), _) => crate::io::ring_topology(nodes)?,
+                (.., Some(builtin)) => builtin,
+                _ if host.has(&path) => return self.read.load_network(&host.open(&path)?, host),
+                _ => {
+                    bail!(
+                        "{}: no such file, and not a built-in topology ({})",
+                        path.display(),
+                        TOPOLOGIES.join(", ")
+                    )
+                }
+            };
+        self.read.load_network(&as_file(&made), host)
     }
 }
 
 /// As a file, it takes the flags that change an instance like any other.
 fn as_file(instance: &Instance) -> Source {
-    Source::new(instance.name(), fwdm::io::instance_json(instance))
+    Source::new(instance.name(), crate::io::instance_json(instance))
 }

@@ -2,22 +2,23 @@
 
 use std::path::Path;
 
+use super::host::Host;
+use crate::io::PlanFile;
+use crate::{Instance, Plan, SolverName, Violation, verify};
 use anyhow::{Context, bail};
-use fwdm::io::PlanFile;
-use fwdm::{Instance, Plan, SolverName, Violation, verify};
 
-/// Its warnings go to standard error.
-pub fn read(path: &Path, instance: &Instance) -> anyhow::Result<PlanFile> {
-    let file = fwdm::io::read_plan(path, instance)?;
+/// Its warnings go to the host.
+pub fn read(path: &Path, instance: &Instance, host: &dyn Host) -> anyhow::Result<PlanFile> {
+    let file = crate::io::parse_plan(&host.open(path)?, instance)?;
     for warning in &file.warnings {
-        eprintln!("warning: {}: {warning}", path.display());
+        host.warn(&format!("{}: {warning}", path.display()));
     }
     Ok(file)
 }
 
 /// Like `read`, for a plan that must be valid. What the file claims about it does not matter.
-pub fn read_valid(path: &Path, instance: &Instance) -> anyhow::Result<Plan> {
-    let (plan, name) = (read(path, instance)?.outcome.plan, path.display());
+pub fn read_valid(path: &Path, instance: &Instance, host: &dyn Host) -> anyhow::Result<Plan> {
+    let (plan, name) = (read(path, instance, host)?.outcome.plan, path.display());
     let plan = plan.with_context(|| format!("{name}: it holds no plan"))?;
     match verify(instance, &plan).first() {
         Some(violation) => bail!("{name}: the plan is invalid: {violation}"),

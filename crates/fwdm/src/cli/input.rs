@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
-use fwdm::ilp::Objective;
-use fwdm::io::{
+use crate::ilp::Objective;
+use crate::io::{
     CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, Reader, Reading,
     Source,
 };
-use fwdm::{Instance, caps};
+use crate::{Instance, caps};
+use anyhow::ensure;
 
-use crate::rules::RuleArgs;
+use super::host::{Host, Terminal};
+use super::rules::RuleArgs;
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
@@ -24,13 +25,13 @@ pub struct InputArgs {
 impl InputArgs {
     /// The instance, which must have demands. Says on standard error what was understood.
     pub fn load(&self) -> anyhow::Result<Instance> {
-        self.read.warn_of_model_objective();
+        self.read.warn_of_model_objective(&Terminal);
         Ok(self.load_for_solver()?.0)
     }
 
     /// Like `load`, with what a formulation is to minimise.
     pub fn load_for_solver(&self) -> anyhow::Result<(Instance, Objective)> {
-        let (reading, first) = (self.reading()?, self.inputs[0].display());
+        let (reading, first) = (self.reading(&Terminal)?, self.inputs[0].display());
         ensure!(
             reading.has_topology,
             "{first}: there are no links; name a topology first, or pass --format links if this file holds them"
@@ -43,9 +44,9 @@ impl InputArgs {
     }
 
     /// Like `load`, but a topology without demands will do.
-    pub fn load_topology(&self) -> anyhow::Result<Instance> {
-        self.read.warn_of_model_objective();
-        Ok(self.reading()?.instance)
+    pub fn load_topology(&self, host: &dyn Host) -> anyhow::Result<Instance> {
+        self.read.warn_of_model_objective(host);
+        Ok(self.reading(host)?.instance)
     }
 
     /// The files that are read.
@@ -53,8 +54,10 @@ impl InputArgs {
         self.inputs.iter().chain(self.read.files())
     }
 
-    fn reading(&self) -> anyhow::Result<Reading> {
-        self.read.load(&self.inputs.iter().map(Source::open).collect::<Result<Vec<_>, _>>()?)
+    fn reading(&self, host: &dyn Host) -> anyhow::Result<Reading> {
+        let sources: Result<Vec<_>, _> = self.inputs.iter().map(|path| host.open(path)).collect();
+        let reading = self.read.clone().reader(host)?.parse(&sources?)?;
+        self.read.announced(reading, host)
     }
 }
 
@@ -163,40 +166,35 @@ fn positive(text: &str) -> Result<f64, &'static str> {
     number.ok_or("expected a number above 0")
 }
 
-fn catalogue(path: &Path) -> anyhow::Result<Source> {
-    if let Some(builtin) = path.to_str().and_then(fwdm::io::builtin_catalogue) {
+fn catalogue(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
+    if let Some(builtin) = path.to_str().and_then(crate::io::builtin_catalogue) {
         return Ok(builtin);
     }
     let (name, known) = (path.display(), CATALOGUES.join(", "));
-    ensure!(path.exists(), "{name}: no such file, and not a built-in catalogue ({known})");
-    Ok(Source::open(path)?)
+    ensure!(host.has(path), "{name}: no such file, and not a built-in catalogue ({known})");
+    Ok(host.open(path)?)
 }
 
 impl ReadArgs {
-    /// Reads the files, and says on standard error what was understood.
-    fn load(&self, sources: &[Source]) -> anyhow::Result<Reading> {
-        self.announced(self.clone().reader()?.parse(sources)?)
-    }
-
-    /// Like `load`, for a file that must hold the network.
-    pub fn load_network(&self, source: &Source) -> anyhow::Result<Instance> {
-        self.warn_of_model_objective();
-        let mut reader = self.clone().reader()?;
+    /// Reads a file that must hold the network.
+    pub fn load_network(&self, source: &Source, host: &dyn Host) -> anyhow::Result<Instance> {
+        self.warn_of_model_objective(host);
+        let mut reader = self.clone().reader(host)?;
         // Its demands are still to be drawn.
         reader.protect_where_possible = false;
-        Ok(self.announced(reader.parse_topology(source)?)?.instance)
+        Ok(self.announced(reader.parse_topology(source)?, host)?.instance)
     }
 
-    fn announced(&self, reading: Reading) -> anyhow::Result<Reading> {
+    fn announced(&self, reading: Reading, host: &dyn Host) -> anyhow::Result<Reading> {
         self.rules.check(&reading.instance)?;
-        eprintln!("read {}", fwdm::io::summary(&reading.instance));
-        reading.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        host.tell(&format!("read {}", crate::io::summary(&reading.instance)));
+        reading.warnings.iter().for_each(|warning| host.warn(warning));
         Ok(reading)
     }
 
-    fn warn_of_model_objective(&self) {
+    fn warn_of_model_objective(&self, host: &dyn Host) {
         if self.rules.model_objective().is_some() {
-            eprintln!("warning: this --objective has an effect only on solve and export");
+            host.warn("this --objective has an effect only on solve and export");
         }
     }
 
@@ -210,7 +208,7 @@ impl ReadArgs {
         self.scale.is_some() || self.unit.is_some()
     }
 
-    fn reader(self) -> anyhow::Result<Reader> {
+    fn reader(self, host: &dyn Host) -> anyhow::Result<Reader> {
         let mut reader = Reader::new();
         reader.name = self.name;
         reader.duplex = self.duplex;
@@ -218,8 +216,8 @@ impl ReadArgs {
         reader.slot_ghz = self.slot_ghz;
         reader.guard_slots = self.guard_slots;
         reader.max_slots = self.max_slots.map(|band| band.0);
-        reader.modes = self.modes.as_deref().map(catalogue).transpose()?;
-        self.rules.set(&mut reader)?;
+        reader.modes = self.modes.as_deref().map(|path| catalogue(path, host)).transpose()?;
+        self.rules.set(&mut reader, host)?;
         reader.fixed_grid = self.fixed_grid;
         reader.missing_km = self.missing_km;
         reader.formats = self.formats;

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use fwdm::{Instance, SolverName, SolverOptions, Start, backend};
+use crate::{Instance, SolverName, SolverOptions, Start, backend};
 
-use crate::given_plan;
+use super::given_plan;
+use super::host::Host;
 
 const HEADING: &str = "ILP solvers";
 
@@ -34,10 +35,17 @@ impl ModelArgs {
         self.start.iter()
     }
 
-    pub fn options(self, solver: SolverName, instance: &Instance) -> anyhow::Result<SolverOptions> {
+    pub fn options(
+        self,
+        solver: SolverName,
+        instance: &Instance,
+        host: &dyn Host,
+    ) -> anyhow::Result<SolverOptions> {
         let mut options = SolverOptions::new(solver);
         options.start = match self.start {
-            Some(path) if solver.is_ilp() => Start::Plan(given_plan::read_valid(&path, instance)?),
+            Some(path) if solver.is_ilp() => {
+                Start::Plan(given_plan::read_valid(&path, instance, host)?)
+            }
             // It is refused, whatever it holds.
             Some(path) => Start::File(path),
             None if self.cold => Start::Cold,
@@ -99,8 +107,13 @@ impl MilpArgs {
         self.model.files().chain(&self.solution)
     }
 
-    pub fn options(self, solver: SolverName, instance: &Instance) -> anyhow::Result<SolverOptions> {
-        let mut options = self.model.options(solver, instance)?;
+    pub fn options(
+        self,
+        solver: SolverName,
+        instance: &Instance,
+        host: &dyn Host,
+    ) -> anyhow::Result<SolverOptions> {
+        let mut options = self.model.options(solver, instance, host)?;
         options.backend = backend::by_name(&self.backend)?;
         options.no_warm_start = self.no_warm_start;
         options.gap = self.gap;

@@ -46,7 +46,7 @@ fn resolved(path: &Path) -> anyhow::Result<PathBuf> {
 /// Writes a result to a file, or else to standard output, whose reader may leave early.
 pub fn emit(path: Option<&Path>, text: &str) -> io::Result<()> {
     let written = match path {
-        Some(path) => fwdm::io::write_atomic(path, text),
+        Some(path) => crate::io::write_atomic(path, text),
         None => io::stdout().write_all(text.as_bytes()),
     };
     written.or_else(

@@ -5,9 +5,9 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use fwdm::{Event, Goal, Observer, Score};
+use crate::{Event, Goal, Observer, Score};
 
-use crate::summary::short;
+use super::summary::short;
 
 const TICK: Duration = Duration::from_millis(100);
 

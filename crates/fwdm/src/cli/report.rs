@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use fwdm::io::write_atomic;
-use fwdm::report::Report;
+use crate::io::write_atomic;
+use crate::report::Report;
 
-use crate::frequency::{self, FrequencyArgs};
-use crate::given_plan;
-use crate::input::InputArgs;
-use crate::output::check_destinations;
+use super::frequency::{self, FrequencyArgs};
+use super::given_plan;
+use super::host::Terminal;
+use super::input::InputArgs;
+use super::output::check_destinations;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,8 +47,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         args.input.files().chain([&args.plan]),
         [&args.output, &args.map_svg, &args.spectrum_svg].into_iter().flatten(),
     )?;
-    let instance = args.input.load_topology()?;
-    let file = given_plan::read(&args.plan, &instance)?;
+    let instance = args.input.load_topology(&Terminal)?;
+    let file = given_plan::read(&args.plan, &instance, &Terminal)?;
     let violations = file.violations(&instance);
     given_plan::hint_at_flags(&args.plan, &file, &violations);
     let start_thz = args.frequency.start_thz.or(file.start_thz);

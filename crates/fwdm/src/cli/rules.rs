@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::host::Host;
+use crate::caps::MAX_RESERVED_SLOT;
+use crate::ilp::Objective;
+use crate::io::{Reader, Source};
+use crate::{Goal, Instance, Protection};
 use anyhow::ensure;
-use fwdm::caps::MAX_RESERVED_SLOT;
-use fwdm::ilp::Objective;
-use fwdm::io::{Reader, Source};
-use fwdm::{Goal, Instance, Protection};
 
 const HEADING: &str = "Variants of the problem";
 
@@ -58,19 +59,19 @@ fn objective(word: &str) -> Result<AnyObjective, &'static str> {
         .ok_or("choose slots, cost, power, hops, km or traffic")
 }
 
-fn modulations(path: &Path) -> anyhow::Result<Source> {
+fn modulations(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
     if path == Path::new("standard") {
-        return Ok(fwdm::io::standard_modulations());
+        return Ok(crate::io::standard_modulations());
     }
     let name = path.display();
-    ensure!(path.exists(), "{name}: no such file, and not the built-in modulations (standard)");
-    Ok(Source::open(path)?)
+    ensure!(host.has(path), "{name}: no such file, and not the built-in modulations (standard)");
+    Ok(host.open(path)?)
 }
 
 /// A file, or else ranges as the table that says the same.
-fn reserved(path: &Path) -> anyhow::Result<Source> {
-    if path.exists() {
-        return Ok(Source::open(path)?);
+fn reserved(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
+    if host.has(path) {
+        return Ok(host.open(path)?);
     }
     let is_too_high =
         |slot: &str| slot.trim().parse().is_ok_and(|slot: u32| slot >= MAX_RESERVED_SLOT);
@@ -105,9 +106,9 @@ impl RuleArgs {
         }
     }
 
-    pub fn set(&self, reader: &mut Reader) -> anyhow::Result<()> {
+    pub fn set(&self, reader: &mut Reader, host: &dyn Host) -> anyhow::Result<()> {
         if let Some(path) = &self.modulations {
-            reader.modes = Some(modulations(path)?);
+            reader.modes = Some(modulations(path, host)?);
         }
         reader.split = self.no_split.then_some(false);
         reader.protect = self.protect.map(|protect| protect.0);
@@ -115,8 +116,8 @@ impl RuleArgs {
         if let Some(AnyObjective::OfInstance(goal)) = self.objective {
             reader.objective = Some(goal);
         }
-        reader.reserved = self.reserved.as_deref().map(reserved).transpose()?;
-        reader.keep = self.keep.as_ref().map(Source::open).transpose()?;
+        reader.reserved = self.reserved.as_deref().map(|path| reserved(path, host)).transpose()?;
+        reader.keep = self.keep.as_deref().map(|path| host.open(path)).transpose()?;
         Ok(())
     }
 

@@ -3,9 +3,9 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use fwdm::{Cancel, Instance, Limits, Outcome, SolveError, Solver, solve_verified};
+use crate::{Cancel, Instance, Limits, Outcome, SolveError, Solver, SolverName, solve_verified};
 
-use crate::progress::ProgressLog;
+use super::progress::ProgressLog;
 
 /// The exit status of a program that a second Ctrl-C ends.
 const INTERRUPTED: i32 = 130;
@@ -59,6 +59,25 @@ impl RunArgs {
             eprintln!("error: {error}");
             ExitCode::from(if matches!(error, SolveError::Unsupported(_)) { 2 } else { 1 })
         })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SearchArgs {
+    /// Stop the search after this many steps; on one thread, a seed then always gives the same plan
+    #[arg(long, value_name = "N")]
+    iterations: Option<u64>,
+
+    /// Threads [default: all cores for auto without --iterations, else 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl SearchArgs {
+    pub fn limits(&self, solver: SolverName, run: &RunArgs, started: Instant) -> Limits {
+        let mut limits = run.limits(solver.default_limits(self.iterations), started);
+        limits.threads = self.threads.map_or(limits.threads, usize::from);
+        limits
     }
 }
 

@@ -4,16 +4,17 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use crate::io::{PlanOptions, outcome_json, write_atomic, write_outcome};
+use crate::report::Report;
 use anyhow::bail;
-use fwdm::io::{PlanOptions, outcome_json, write_atomic, write_outcome};
-use fwdm::report::Report;
 
-use crate::choice::SolverArgs;
-use crate::frequency::{self, FrequencyArgs};
-use crate::input::InputArgs;
-use crate::output::{check_destinations, emit};
-use crate::running::RunArgs;
-use crate::summary;
+use super::choice::SolverArgs;
+use super::frequency::{self, FrequencyArgs};
+use super::host::Terminal;
+use super::input::InputArgs;
+use super::output::{check_destinations, emit};
+use super::running::{RunArgs, SearchArgs};
+use super::summary;
 
 /// About what it takes to assemble, verify and write a plan, which the time limit includes.
 const FINISHING_PER_DEMAND: Duration = Duration::from_micros(10);
@@ -51,13 +52,8 @@ pub struct Args {
     #[command(flatten)]
     run: RunArgs,
 
-    /// Stop the search after this many steps; on one thread, a seed then always gives the same plan
-    #[arg(long, value_name = "N")]
-    iterations: Option<u64>,
-
-    /// Threads [default: all cores for auto without --iterations, else 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    search: SearchArgs,
 
     #[command(flatten)]
     solver: SolverArgs,
@@ -79,14 +75,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         eprintln!("warning: --stats adds to the JSON, so give --json or -o too");
     }
     let (instance, objective) = args.input.load_for_solver()?;
-    let mut choice = args.solver.options(&instance)?;
-    choice.objective = objective;
-    choice.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let choice = args.solver.options(&instance, objective, &Terminal)?;
     let solver = choice.build(&instance)?;
-    let mut limits = args.run.limits(choice.solver.default_limits(args.iterations), started);
+    let mut limits = args.search.limits(choice.solver, &args.run, started);
     let finishing = FINISHING_PER_DEMAND * instance.demands().len() as u32;
     limits.time = limits.time.map(|time| time - finishing.min(time / 4));
-    limits.threads = args.threads.map_or(limits.threads, usize::from);
     let outcome = match args.run.run(&*solver, &instance, &limits) {
         Ok(outcome) => outcome,
         Err(status) => return Ok(status),

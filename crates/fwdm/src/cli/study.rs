@@ -5,8 +5,8 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use crate::study::{Report, RunOptions, Study, SubmitOptions};
 use anyhow::Context;
-use fwdm::study::{Report, RunOptions, Study, SubmitOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -66,13 +66,13 @@ struct Run {
     sbatch: Vec<String>,
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let program = || std::env::current_exe().context("cannot find the fwdm program");
+pub fn run(args: Args, program: Option<PathBuf>) -> anyhow::Result<ExitCode> {
+    let program = || program.context("cannot find the fwdm program");
     match args.command {
         Command::Run(args) => return run_study(&args, &program()?),
         Command::Report { directory } => return report(&directory),
-        Command::Task { directory, index } => fwdm::study::run_task(directory, index, program()?)?,
-        Command::Supervise => fwdm::study::supervise()?,
+        Command::Task { directory, index } => crate::study::run_task(directory, index, program()?)?,
+        Command::Supervise => crate::study::supervise()?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -115,7 +115,7 @@ fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
 }
 
 fn report(directory: &Path) -> anyhow::Result<ExitCode> {
-    let report = fwdm::study::report(directory)?;
+    let report = crate::study::report(directory)?;
     print(&report, directory);
     Ok(ExitCode::from(u8::from(!report.contradictions().is_empty())))
 }

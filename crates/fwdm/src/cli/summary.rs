@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use fwdm::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
+use super::host::{Host, Terminal};
+use crate::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
 
 /// The blocked demands that the summary names. The plan has them all.
 const MOST_NAMED: usize = 10;
@@ -30,7 +31,7 @@ impl Lines {
         };
         self.add("bound", format!("{claim} ({}, {proof})", bound.method));
         if bound.is_checkable() {
-            self.add("bottleneck", fwdm::report::explain_bound(instance, bound));
+            self.add("bottleneck", crate::report::explain_bound(instance, bound));
         }
     }
 
@@ -90,10 +91,11 @@ impl Lines {
 }
 
 /// At most three decimals.
-pub fn short(number: f64) -> String {
+pub(super) fn short(number: f64) -> String {
     ((number * 1e3).round() / 1e3).to_string()
 }
 
+/// What `fwdm solve` prints.
 pub fn outcome(
     instance: &Instance,
     outcome: &Outcome,
@@ -134,6 +136,7 @@ pub fn outcome(
     lines.0
 }
 
+/// What `fwdm bound` prints.
 pub fn bound(instance: &Instance, bound: &Bound, time: Duration) -> String {
     let mut lines = Lines::default();
     lines.add_bound(instance, bound);
@@ -159,13 +162,18 @@ pub fn bound(instance: &Instance, bound: &Bound, time: Duration) -> String {
     lines.0
 }
 
-/// Says on standard error what went wrong on the way, and what JSON would tell only a program.
-pub fn warn(outcome: &Outcome, json: bool) {
+/// Tells the host what went wrong on the way.
+pub fn warn_of_failure(outcome: &Outcome, host: &dyn Host) {
     if let Some(Statistic::Text(failure)) = outcome.statistics.get("milp_failure") {
-        eprintln!(
-            "warning: the MILP solver failed, so the bound may be weaker than it could be: {failure}"
-        );
+        host.warn(&format!(
+            "the MILP solver failed, so the bound may be weaker than it could be: {failure}"
+        ));
     }
+}
+
+/// Says on standard error what went wrong on the way, and what JSON would tell only a program.
+pub(super) fn warn(outcome: &Outcome, json: bool) {
+    warn_of_failure(outcome, &Terminal);
     if let Some(cause) = outcome.infeasible.as_ref().filter(|_| json) {
         eprintln!("infeasible: {}", cause.escape_debug());
     }

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::given_plan;
-use crate::input::InputArgs;
-use crate::output::emit;
+use super::given_plan;
+use super::host::Terminal;
+use super::input::InputArgs;
+use super::output::emit;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -23,8 +24,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let instance = args.input.load_topology()?;
-    let file = given_plan::read(&args.plan, &instance)?;
+    let instance = args.input.load_topology(&Terminal)?;
+    let file = given_plan::read(&args.plan, &instance, &Terminal)?;
     let verdict = file.verdict(&instance);
     emit(None, &if args.json { verdict.json() } else { verdict.to_string() })?;
     given_plan::hint_at_flags(&args.plan, &file, verdict.violations());

@@ -21,6 +21,8 @@ pub(super) struct Milp {
     ilp: Ilp,
     for_backend: Options,
     minimises_slots: bool,
+    /// No bound on the original problem need then hold for the model.
+    is_extended: bool,
     start: Start,
     /// Another solver's solution file and its text, to be read in place of solving.
     solution: Option<(PathBuf, String)>,
@@ -63,13 +65,23 @@ impl Milp {
             .warm_start(!options.no_warm_start && options.start != Start::Cold);
         let ilp = options.band.into_iter().fold(ilp, Ilp::band);
         let ilp = options.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
+        let ilp = (options.extensions.iter().cloned())
+            .fold(ilp, |ilp, change| ilp.extend(move |program| change(program)));
         let read = |path: &PathBuf| match std::fs::read(path) {
             Ok(bytes) => Ok((path.clone(), decode(&bytes))),
             Err(error) => Err(in_file(path, format!("cannot be read: {error}"))),
         };
         let solution = options.solution.as_ref().map(read).transpose()?;
-        let minimises_slots = options.objective == Objective::Slots;
-        Ok(Self { ilp, for_backend, minimises_slots, start: options.start.clone(), solution })
+        let is_extended = !options.extensions.is_empty();
+        let minimises_slots = options.objective == Objective::Slots && !is_extended;
+        Ok(Self {
+            ilp,
+            for_backend,
+            minimises_slots,
+            is_extended,
+            start: options.start.clone(),
+            solution,
+        })
     }
 
     /// The formulation with its starting plan. Only the time and the cancellation of `limits` count.
@@ -138,7 +150,7 @@ impl Solver for Milp {
         let ilp = self.started(instance, &Limits::default())?;
         let plan = ilp.read_solution(instance, text).map_err(|error| in_file(path, error))?;
         let mut outcome = Outcome::of_plan(instance, plan);
-        outcome.bound = quick_cut(instance, &clock);
+        outcome.bound = quick_cut(instance, &clock).filter(|_| !self.is_extended);
         Ok(outcome)
     }
 }

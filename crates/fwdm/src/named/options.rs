@@ -5,13 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use fwdm_backend::{Backend, Highs};
-use fwdm_ilp::Objective;
+use fwdm_ilp::{Objective, Program};
 use fwdm_model::{Metric, Plan, SolveError, TieRule};
 
 use super::names::SolverName;
 
 /// The paper finds that KPaths-RWSA gains nothing from more routes.
 const DEFAULT_K: usize = 5;
+
+type Extension = dyn Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync;
 
 /// The plan that sizes a formulation's band and is its warm start.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -81,6 +83,7 @@ pub struct SolverOptions {
     pub solution: Option<PathBuf>,
     /// Formulations: solve the relaxation first, for the statistic `root_lp`.
     pub root_lp: bool,
+    pub(super) extensions: Vec<Arc<Extension>>,
 }
 
 impl SolverOptions {
@@ -103,7 +106,16 @@ impl SolverOptions {
             backend_options: Vec::new(),
             solution: None,
             root_lp: false,
+            extensions: Vec::new(),
         }
+    }
+
+    /// Formulations: changes the model, as [`Ilp::extend`](fwdm_ilp::Ilp::extend) does.
+    pub fn extend(
+        &mut self,
+        change: impl Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync + 'static,
+    ) {
+        self.extensions.push(Arc::new(change));
     }
 
     /// A sentence for each option that is set, but that this solver can safely ignore.
@@ -148,6 +160,7 @@ impl SolverOptions {
             ("--max-nonzeros", self.max_nonzeros.is_some()),
             ("--no-warm-start", self.no_warm_start),
             ("--solution", self.solution.is_some()),
+            ("an extension", !self.extensions.is_empty()),
         ];
         match first_set(&for_model).or(first_set(&for_backend)) {
             Some(flag) if !self.solver.is_ilp() => refuse(needs_an_ilp(flag)),

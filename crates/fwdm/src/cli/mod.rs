@@ -1,4 +1,7 @@
 //! The `fwdm` program. An error that reaches `main` is bad input or usage.
+//!
+//! It is in the library only so that the Python package can hold the program and take its flags.
+//! Nothing here is stable.
 
 mod bound;
 mod choice;
@@ -8,6 +11,8 @@ mod export;
 mod frequency;
 mod generate;
 mod given_plan;
+mod host;
+pub mod hosted;
 mod input;
 mod milp;
 mod output;
@@ -17,12 +22,16 @@ mod rules;
 mod running;
 mod solve;
 mod study;
-mod summary;
+pub mod summary;
 mod verify;
 
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+pub use host::Host;
 
 /// Plans flexible-grid optical networks and proves how good the plan is.
 #[derive(Parser)]
@@ -54,8 +63,9 @@ enum Command {
     Completions(completions::Args),
 }
 
-fn main() -> ExitCode {
-    let result = match Command::parse() {
+/// Runs the command line `words`. A study starts its runs as the `program` at this path.
+pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>) -> ExitCode {
+    let result = match Command::parse_from(words) {
         Command::Solve(args) => solve::run(*args),
         Command::Bound(args) => bound::run(*args),
         Command::Verify(args) => verify::run(*args),
@@ -63,9 +73,11 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(*args),
         Command::Export(args) => export::run(*args),
         Command::Report(args) => report::run(*args),
-        Command::Study(args) => study::run(*args),
+        Command::Study(args) => study::run(*args, program),
         Command::Completions(args) => completions::run(args),
     };
+    // Only a Rust program does this at its exit.
+    let _ = std::io::stdout().flush();
     result.unwrap_or_else(|error| {
         eprintln!("error: {error:#}");
         ExitCode::from(2)

@@ -1,0 +1,44 @@
+//! Where the files that flags name come from, and where remarks on them go.
+
+use std::path::Path;
+
+use crate::io::{ReadError, Source};
+
+/// The surroundings of a command: a terminal, or a program that passes it flags.
+pub trait Host {
+    /// The contents that stand for a file of this name, if there are any.
+    fn in_memory(&self, path: &Path) -> Option<Source>;
+
+    /// Takes a line on what was understood.
+    fn tell(&self, line: &str);
+
+    /// Takes a warning.
+    fn warn(&self, warning: &str);
+
+    /// Whether there is such a file.
+    fn has(&self, path: &Path) -> bool {
+        path.exists() || self.in_memory(path).is_some()
+    }
+
+    /// A file's contents.
+    fn open(&self, path: &Path) -> Result<Source, ReadError> {
+        self.in_memory(path).map_or_else(|| Source::open(path), Ok)
+    }
+}
+
+/// Files are on disk, and remarks go to standard error.
+pub struct Terminal;
+
+impl Host for Terminal {
+    fn in_memory(&self, _: &Path) -> Option<Source> {
+        None
+    }
+
+    fn tell(&self, line: &str) {
+        eprintln!("{line}");
+    }
+
+    fn warn(&self, warning: &str) {
+        eprintln!("warning: {warning}");
+    }
+}

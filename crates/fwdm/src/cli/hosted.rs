@@ -1,0 +1,80 @@
+//! The commands' flags for a host that keeps instances and results in memory.
+
+use std::ffi::OsString;
+use std::time::Instant;
+
+use anyhow::bail;
+use clap::{Args, FromArgMatches};
+
+use super::Host;
+use super::choice::SolverArgs;
+use super::input::InputArgs;
+use super::running::{RunArgs, SearchArgs};
+use super::{bound, generate};
+use crate::ilp::Objective;
+use crate::{Instance, Limits, Solver, SolverOptions};
+
+#[derive(Args)]
+struct Solve {
+    #[command(flatten)]
+    solver: SolverArgs,
+    #[arg(long, default_value = "slots")]
+    objective: Objective,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    search: SearchArgs,
+}
+
+#[derive(Args)]
+struct Bound {
+    #[command(flatten)]
+    method: bound::MethodArgs,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+fn parse<T: Args + FromArgMatches>(words: Vec<OsString>) -> anyhow::Result<T> {
+    let command = T::augment_args(clap::Command::new("fwdm").no_binary_name(true));
+    match command.try_get_matches_from(words).and_then(|found| T::from_arg_matches(&found)) {
+        Ok(args) => Ok(args),
+        Err(error) => {
+            // What follows the first paragraph is advice for a shell.
+            let text = error.to_string();
+            let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+            bail!("{}", cause.split_whitespace().collect::<Vec<_>>().join(" "))
+        }
+    }
+}
+
+/// The instance that `fwdm convert` would write.
+pub fn read(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<Instance> {
+    parse::<InputArgs>(words)?.load_topology(host)
+}
+
+/// The instance that `fwdm generate` would write.
+pub fn generate(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<Instance> {
+    parse::<generate::Args>(words)?.draw(host)
+}
+
+/// What the flags of `fwdm solve` say about its solver and its limits.
+pub fn solver(
+    words: Vec<OsString>,
+    instance: &Instance,
+    host: &dyn Host,
+) -> anyhow::Result<(SolverOptions, Limits)> {
+    let args: Solve = parse(words)?;
+    let options = args.solver.options(instance, args.objective, host)?;
+    let limits = args.search.limits(options.solver, &args.run, Instant::now());
+    Ok((options, limits))
+}
+
+/// The solver of `fwdm bound`, and its limits.
+pub fn bound(
+    words: Vec<OsString>,
+    instance: &Instance,
+) -> anyhow::Result<(Box<dyn Solver>, Limits)> {
+    let args: Bound = parse(words)?;
+    let limits = args.run.limits(Limits::default(), Instant::now());
+    Ok((args.method.solver(instance)?, limits))
+}
