@@ -1,0 +1,139 @@
+//! An instance, with its parts as tuples in the order of the package's classes.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use fwdm::cli::hosted;
+use fwdm::units::UNLIMITED;
+use fwdm::{Carrier, RateSelector, TieRule, Traffic};
+use pyo3::prelude::*;
+
+use crate::call::{Call, Warned};
+use crate::error::bad_input;
+use crate::outcome::Outcome;
+use crate::worker;
+
+#[pyclass(frozen, module = "fwdm._native")]
+pub struct Instance {
+    pub inner: Arc<fwdm::Instance>,
+    nodes: HashMap<String, usize>,
+}
+
+type Number = Option<f64>;
+type LinkRow<'a> = (&'a str, &'a str, Number, u32, bool);
+type DemandRow<'a> = (&'a str, &'a str, Number, Option<u32>, Number, Option<&'a str>, Number);
+type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64);
+
+#[pyfunction]
+pub fn read(py: Python<'_>, call: Call) -> PyResult<Warned<Instance>> {
+    worker::run(py, || {
+        call.with_host(|words, host| hosted::read(words, host).map(Into::into).map_err(bad_input))
+    })
+}
+
+#[pyfunction]
+pub fn generate(py: Python<'_>, call: Call) -> PyResult<Warned<Instance>> {
+    worker::run(py, || {
+        call.with_host(|words, host| {
+            hosted::generate(words, host).map(Into::into).map_err(bad_input)
+        })
+    })
+}
+
+#[pyfunction]
+pub fn topology(name: &str) -> PyResult<Instance> {
+    fwdm::io::builtin_topology(name).map(Into::into).ok_or_else(|| {
+        let known = fwdm::io::TOPOLOGIES.join(", ");
+        bad_input(format!("there is no built-in topology {name:?}: choose {known}"))
+    })
+}
+
+impl From<fwdm::Instance> for Instance {
+    fn from(inner: fwdm::Instance) -> Self {
+        let nodes = inner.nodes().iter().map(|node| node.id.clone()).zip(0..).collect();
+        Self { inner: Arc::new(inner), nodes }
+    }
+}
+
+impl Instance {
+    pub fn node(&self, id: &str) -> PyResult<usize> {
+        self.nodes.get(id).copied().ok_or_else(|| bad_input(format!("there is no node {id:?}")))
+    }
+
+    pub fn id(&self, node: usize) -> &str {
+        &self.inner.nodes()[node].id
+    }
+
+    pub fn demand(&self, demand: i64) -> PyResult<usize> {
+        let count = self.inner.demands().len();
+        usize::try_from(demand).ok().filter(|&demand| demand < count).ok_or_else(|| {
+            bad_input(format!("there is no demand {demand}: the instance has {count}"))
+        })
+    }
+
+    pub fn mode_name(&self, mode: Option<usize>) -> Option<&str> {
+        mode.map(|mode| self.inner.modes()[mode].name.as_str())
+    }
+
+    fn row(&self, carrier: &Carrier) -> CarrierRow<'_> {
+        let gbps = carrier.mode.map(|_| carrier.capacity as f64 / 1e9);
+        let reach_km = (carrier.reach_mm != UNLIMITED).then(|| carrier.reach_mm as f64 / 1e6);
+        (self.mode_name(carrier.mode), carrier.width, gbps, reach_km, carrier.cost)
+    }
+}
+
+#[pymethods]
+impl Instance {
+    fn settings(&self) -> (&str, f64, u32, Option<u32>, bool, &str) {
+        let own = &self.inner;
+        let objective = own.objective().as_str();
+        (own.name(), own.slot_ghz(), own.guard_slots(), own.max_slots(), own.duplex(), objective)
+    }
+
+    fn nodes(&self) -> Vec<(&str, Number, Number)> {
+        self.inner.nodes().iter().map(|node| (node.id.as_str(), node.lon, node.lat)).collect()
+    }
+
+    fn links(&self) -> Vec<LinkRow<'_>> {
+        let all = self.inner.links().iter();
+        all.map(|one| (self.id(one.from), self.id(one.to), one.km, one.fibres, one.one_way))
+            .collect()
+    }
+
+    fn demands(&self) -> Vec<DemandRow<'_>> {
+        let row = |one: &fwdm::Demand| {
+            let gbps = if let Traffic::Gbps(gbps) = one.traffic { Some(gbps) } else { None };
+            let slots = if let Traffic::Slots(slots) = one.traffic { Some(slots) } else { None };
+            let protection = one.protection.map(|kind| kind.as_str());
+            (self.id(one.from), self.id(one.to), gbps, slots, one.max_km, protection, one.value)
+        };
+        self.inner.demands().iter().map(row).collect()
+    }
+
+    fn carriers(&self, demand: i64) -> PyResult<Vec<CarrierRow<'_>>> {
+        Ok(self.inner.carriers(self.demand(demand)?).iter().map(|one| self.row(one)).collect())
+    }
+
+    fn narrowest_mix(&self, demand: i64) -> PyResult<Vec<(CarrierRow<'_>, u64)>> {
+        let mut rates = RateSelector::new(&self.inner);
+        let mix = rates.select_within_band(self.demand(demand)?, TieRule::Cost);
+        Ok(mix.iter().map(|(carrier, count)| (self.row(carrier), *count)).collect())
+    }
+
+    fn json(&self, py: Python<'_>) -> String {
+        py.detach(|| fwdm::io::instance_json(&self.inner))
+    }
+
+    fn summary(&self) -> String {
+        fwdm::io::summary(&self.inner)
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        self.inner == other.inner
+    }
+
+    /// The outcome that knows nothing, whose map is the bare network.
+    fn unsolved(&self) -> Outcome {
+        Outcome::new(&self.inner, fwdm::Outcome::default(), None)
+    }
+}

@@ -1,0 +1,79 @@
+//! `fwdm._native`, the compiled part of the Python package. Only `python/fwdm` calls it, and
+//! `_native.pyi` there has its types.
+
+mod call;
+mod check;
+mod error;
+mod expression;
+mod instance;
+mod occupancy;
+mod outcome;
+mod program;
+mod routes;
+mod solve;
+mod worker;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use pyo3::prelude::*;
+
+/// Runs the `fwdm` program, and returns its exit status.
+#[pyfunction]
+fn main(py: Python<'_>, words: Vec<OsString>, program: Option<PathBuf>) -> u8 {
+    let status = py.detach(|| fwdm::cli::main(words, program));
+    (0..u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(u8::MAX)
+}
+
+/// Names the interpreter in which solvers are looked for.
+#[pyfunction]
+fn use_python(path: PathBuf) {
+    fwdm::backend::use_python(path);
+}
+
+/// The name and version of each MILP solver that is installed.
+#[pyfunction]
+fn backends(py: Python<'_>) -> Vec<(String, String)> {
+    py.detach(|| {
+        let all = fwdm::backend::available().into_iter();
+        all.map(|backend| (backend.name().to_owned(), backend.version())).collect()
+    })
+}
+
+#[pyfunction]
+fn write_atomic(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
+    Ok(py.detach(|| fwdm::io::write_atomic(path, text))?)
+}
+
+/// A study's summary, its rows as JSON, its warnings and its contradictions.
+#[pyfunction]
+fn study_report(
+    py: Python<'_>,
+    directory: PathBuf,
+) -> PyResult<(String, String, Vec<String>, Vec<String>)> {
+    let report = worker::run(py, || fwdm::study::report(directory).map_err(error::bad_input))?;
+    let (summary, rows) = (report.summary().to_owned(), report.rows_json().to_owned());
+    Ok((summary, rows, report.warnings().to_vec(), report.contradictions().to_vec()))
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    use super::{
+        backends,
+        check::{Check, judge, verify},
+        expression::{Constraint, Expression},
+        instance::{Instance, generate, read, topology},
+        main,
+        occupancy::Occupancy,
+        outcome::Outcome,
+        program::Program,
+        routes::{disjoint_routes, routes},
+        solve::{bound, export, solve},
+        study_report, use_python, write_atomic,
+    };
+}

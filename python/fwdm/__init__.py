@@ -1,0 +1,72 @@
+"""Plans flexible-grid optical networks, and proves how good the plan is.
+
+>>> import fwdm
+>>> result = fwdm.solve(fwdm.generate("nsfnet", demands=90, seed=1))
+>>> result.status
+'optimal'
+
+Keywords are named as the flags of the `fwdm` command are.
+"""
+
+import sys
+
+from . import _native
+from ._check import Check, Violation, verify
+from ._errors import InputError, InputWarning, SolveError
+from ._instance import Instance, generate, read, topology
+from ._judge import Judgement, judge, judge_all
+from ._native import Constraint, Expression
+from ._occupancy import Occupancy
+from ._parts import Carrier, Demand, Lightpath, Link, Route
+from ._program import FlowVariable, Lane, LightpathVariable, Program
+from ._result import Bound, ModelResult, Progress, Result
+from ._solve import backends, bound, export, solve
+from ._study import StudyReport, run_study, study_report
+
+__version__: str = _native.VERSION
+__all__ = [
+    "Bound",
+    "Carrier",
+    "Check",
+    "Constraint",
+    "Demand",
+    "Expression",
+    "FlowVariable",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "Judgement",
+    "Lane",
+    "Lightpath",
+    "LightpathVariable",
+    "Link",
+    "ModelResult",
+    "Occupancy",
+    "Program",
+    "Progress",
+    "Result",
+    "Route",
+    "SolveError",
+    "StudyReport",
+    "Violation",
+    "backends",
+    "bound",
+    "export",
+    "generate",
+    "judge",
+    "judge_all",
+    "read",
+    "run_study",
+    "solve",
+    "study_report",
+    "topology",
+    "verify",
+]
+
+# Tracebacks and pickles then name `fwdm.Result`, which stays, and not a private module.
+for _name in __all__:
+    if globals()[_name].__module__ != __name__:
+        globals()[_name].__module__ = __name__
+
+if sys.executable:
+    _native.use_python(sys.executable)

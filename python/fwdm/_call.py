@@ -1,0 +1,130 @@
+"""A call's keywords as the flags of the `fwdm` command, so that both check and default them alike."""
+
+import os
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from . import _documents
+from ._documents import Document
+from ._errors import InputError, InputWarning
+from ._options import BoundOptions, GenerateOptions, SolveOptions
+
+T = TypeVar("T")
+
+_TABLES = ("modes", "modulations", "reserved")
+_PLANS = ("keep", "start")
+_KEYWORDS = {*BoundOptions.__annotations__, *GenerateOptions.__annotations__, *SolveOptions.__annotations__}
+
+
+def check_keywords(function: str, options: Mapping[str, object], allowed: type) -> None:
+    for keyword in options:
+        if keyword not in allowed.__annotations__:
+            from difflib import get_close_matches
+
+            hint = "".join(
+                f"; did you mean {near!r}?" for near in get_close_matches(keyword, allowed.__annotations__, 1)
+            )
+            raise TypeError(f"{function}() got an unexpected keyword argument {keyword!r}{hint}")
+
+
+def is_path(value: object) -> bool:
+    return isinstance(value, str | bytes | os.PathLike)
+
+
+def _word(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return os.fsdecode(value) if is_path(value) else str(value)
+
+
+class Call:
+    """The flags, and the data that they name as if it were in files."""
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self.words: list[str] = []
+        self.texts: dict[str, str] = {}
+        self._documents: dict[str, Document] = {}
+        for keyword, value in options.items():
+            if value is not None:
+                self.words += self._flags(keyword, value)
+        self.words.append("--")
+
+    def _flags(self, keyword: str, value: Any) -> list[str]:
+        flag = "-k" if keyword == "k" else "--" + keyword.replace("_", "-")
+        if keyword in _TABLES:
+            value = value if is_path(value) else self.hold(keyword, _documents.of_table(keyword, value))
+        elif keyword in _PLANS:
+            value = self.plan(keyword, value)
+        elif hasattr(value, "tolist"):
+            value = value.tolist()
+        if isinstance(value, bool) and keyword != "duplex":
+            return [flag] * value
+        if isinstance(value, Mapping):
+            return [f"{flag}={name}={_word(item)}" for name, item in value.items()]
+        if isinstance(value, Iterable) and not is_path(value):
+            items = [_word(item) for item in value]
+            is_repeated = keyword in ("sheet", "backend_option")
+            return [f"{flag}={item}" for item in (items if is_repeated else [",".join(items)])]
+        return [f"{flag}={_word(value)}"]
+
+    def hold(self, name: str, document: Document) -> str:
+        """The word that stands for the document."""
+        if name in self.texts:
+            name = f"{name} {len(self.texts) + 1}"
+        self.texts[name] = "\n".join(document.lines)
+        self._documents[name] = document
+        return f"<{name}>"
+
+    def plan(self, name: str, plan: Any) -> str:
+        """The word that stands for a plan in any of its forms."""
+        if is_path(plan):
+            return _word(plan)
+        own = getattr(plan, "_plan_json", None)
+        return self.hold(name, _documents.of_text(own()) if own else _documents.of_plan(name, plan))
+
+    def run(self, function: Callable[["Call"], tuple[T, list[str]]]) -> T:
+        """The function's value. Its warnings become Python's, and its messages speak of keywords and rows."""
+        try:
+            value, remarks = function(self)
+        except InputError as error:
+            # One with a deeper traceback comes from a user's function, and stays as it is.
+            if not _has_left_the_package(error):
+                error.args = (self._in_python_terms(str(error)),)
+            raise
+        for remark in remarks:
+            warn(self._in_python_terms(remark))
+        return value
+
+    def _in_python_terms(self, message: str) -> str:
+        def keyword(found: re.Match[str]) -> str:
+            name = (found[1] or found[2]).replace("-", "_")
+            return f"`{name}`" if name in _KEYWORDS else found[0]
+
+        for name, document in self._documents.items():
+            found = re.match(rf"{re.escape(name)}: line (\d+)(, column \d+)?: ", message)
+            if found:
+                place = document.places.get(int(found[1]))
+                message = ": ".join(filter(None, [name, place, message[found.end() :]]))
+        return re.sub(r"'--?([a-z-]+)[^']*'|(?<![\w\"/-])--?([a-z]+(?:-[a-z]+)*)", keyword, message)
+
+
+def _is_ours(module: Mapping[str, Any]) -> bool:
+    return module.get("__package__") == __package__
+
+
+def _has_left_the_package(error: BaseException) -> bool:
+    step = error.__traceback__
+    while step and _is_ours(step.tb_frame.f_globals):
+        step = step.tb_next
+    return step is not None
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and _is_ours(frame.f_globals):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)

@@ -1,0 +1,13 @@
+"""Exceptions and warnings."""
+
+
+class InputError(ValueError):
+    """Bad input, or options that do not suit it. The message names the place and the cause."""
+
+
+class SolveError(RuntimeError):
+    """A solver broke down, or the verifier rejected its result. Finding no plan is not an error."""
+
+
+class InputWarning(UserWarning):
+    """Something in the input was assumed, changed or not honoured."""

@@ -1,0 +1,269 @@
+"""Instances: reading, drawing at random, and what a heuristic asks of one."""
+
+from __future__ import annotations
+
+import json
+import operator
+import os
+from collections.abc import Hashable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from . import _documents, _native
+from ._call import Call, check_keywords, is_path
+from ._drawing import notebook_html
+from ._errors import InputError
+from ._options import GenerateOptions, Path, ReadOptions, Table
+from ._parts import Carrier, Demand, Link, Route, node_name
+
+if TYPE_CHECKING:
+    import networkx
+    from typing_extensions import Unpack
+
+_UNNAMED = "network"
+
+
+class Instance:
+    """A network, its transponder modes and its demands. It never changes.
+
+    `fwdm.read`, `fwdm.generate`, `Instance.from_networkx` and `Instance.from_rows` make one.
+    """
+
+    def __init__(self, native: _native.Instance, /) -> None:
+        if not isinstance(native, _native.Instance):
+            raise TypeError("make an instance with fwdm.read, Instance.from_networkx or Instance.from_rows")
+        self._native = native
+        self._settings = native.settings()
+
+    @staticmethod
+    def from_networkx(graph: Any, demands: Table = None, **options: Unpack[ReadOptions]) -> Instance:
+        """An instance on a networkx graph. Its nodes are named by their `str`.
+
+        Lengths are an edge's `km`, `length`, `distance` or `weight`, or follow from the nodes' `lon` and `lat`.
+        `demands` are (source, target, gbps) tuples, dicts, a dict by (source, target), a DataFrame or a file.
+        The keywords are those of `read`.
+        """
+        check_keywords("from_networkx", options, ReadOptions)
+        if not _documents.is_graph(graph):
+            raise InputError(f"graph: expected a networkx graph, not {type(graph).__name__}")
+        call = Call({**options, "name": options.get("name") or str(graph.name) or _UNNAMED})
+        has_rows = demands is not None and not is_path(demands)
+        rows = _documents.rows("demands", demands, _demand_columns(options)) if has_rows else None
+        call.words.append(call.hold("graph", _documents.of_graph(graph, rows)))
+        if is_path(demands):
+            call.words.append(os.fsdecode(demands))
+        return Instance(call.run(_native.read))
+
+    @staticmethod
+    def from_rows(
+        links: Table, demands: Table = None, /, *, nodes: Table = None, **options: Unpack[ReadOptions]
+    ) -> Instance:
+        """An instance from tables, each a DataFrame, a list of dicts or tuples, or a file.
+
+        Columns are named as in a CSV file. A tuple is (source, target, km) or (source, target, gbps).
+        The keywords are those of `read`.
+        """
+        check_keywords("from_rows", options, ReadOptions)
+        call = Call({**options, "name": options.get("name") or _UNNAMED, "format": options.get("format") or "links"})
+        tables = [("links", links, ("from", "to", "length")), ("nodes", nodes, None)]
+        for name, table, columns in [*tables, ("demands", demands, _demand_columns(options))]:
+            if is_path(table):
+                call.words.append(os.fsdecode(table))
+            elif table is not None:
+                call.words.append(call.hold(name, _documents.of_table(name, table, columns)))
+        return Instance(call.run(_native.read))
+
+    @property
+    def name(self) -> str:
+        """What plans and reports call it."""
+        return self._settings[0]
+
+    @property
+    def slot_ghz(self) -> float:
+        """The width of a slot."""
+        return self._settings[1]
+
+    @property
+    def guard_slots(self) -> int:
+        """Free slots between neighbours on a fibre."""
+        return self._settings[2]
+
+    @property
+    def max_slots(self) -> int | None:
+        """The size of the band, if it is capped."""
+        return self._settings[3]
+
+    @property
+    def duplex(self) -> bool:
+        """Whether a lightpath holds its slots in both directions."""
+        return self._settings[4]
+
+    @property
+    def objective(self) -> str:
+        """`slots` or `traffic`."""
+        return self._settings[5]
+
+    @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        """The names of the nodes."""
+        return tuple(name for name, _, _ in self._native.nodes())
+
+    @cached_property
+    def links(self) -> tuple[Link, ...]:
+        """The links."""
+        return tuple(Link(index, *row) for index, row in enumerate(self._native.links()))
+
+    @cached_property
+    def demands(self) -> tuple[Demand, ...]:
+        """The demands."""
+        return tuple(Demand(index, *row) for index, row in enumerate(self._native.demands()))
+
+    def carriers(self, demand: Demand | int) -> list[Carrier]:
+        """The kinds of lightpath that can serve a demand: those that reach as far as its shortest route."""
+        index = operator.index(demand)
+        return [Carrier(index, *row) for row in self._native.carriers(index)]
+
+    def narrowest_mix(self, demand: Demand | int) -> list[Carrier]:
+        """A carrier for each lightpath of the mix that serves a demand in the fewest slots on its shortest route."""
+        index = operator.index(demand)
+        return [Carrier(index, *row) for row, count in self._native.narrowest_mix(index) for _ in range(count)]
+
+    def routes(
+        self, source: Hashable, target: Hashable, k: int = 5, *, metric: str = "hops", max_km: float | None = None
+    ) -> list[Route]:
+        """The `k` shortest simple routes by `hops` or `km`, shortest first. Fewer means that there are no more."""
+        if k < 1:
+            raise InputError(f"k must be at least 1, not {k}")
+        return _routes(_native.routes(self._native, (node_name(source), node_name(target), metric, max_km), k))
+
+    def disjoint_routes(
+        self,
+        source: Hashable,
+        target: Hashable,
+        protection: str = "link",
+        *,
+        metric: str = "hops",
+        max_km: float | None = None,
+    ) -> list[Route]:
+        """Two short routes that share no `link`, or no `node` either; or none. A tight `max_km` can hide a pair."""
+        query = (node_name(source), node_name(target), metric, max_km)
+        return _routes(_native.disjoint_routes(self._native, query, protection))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The instance's JSON, which `fwdm.read` takes back."""
+        document: dict[str, Any] = json.loads(self._native.json())
+        return document
+
+    def to_networkx(self) -> networkx.Graph[str]:
+        """The nodes and links, without the demands.
+
+        It is directed if a link is one-way, and a multigraph if two links are parallel.
+        """
+        import networkx
+
+        is_directed = any(link.one_way for link in self.links)
+        edges = []
+        for link in self.links:
+            data = _known(km=link.km, fibres=link.fibres if link.fibres > 1 else None)
+            edges.append((link.source, link.target, data))
+            if is_directed and not link.one_way:
+                edges.append((link.target, link.source, data))
+        pairs = {edge[:2] if is_directed else frozenset(edge[:2]) for edge in edges}
+        kinds = [networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph]
+        graph: networkx.Graph[str] = kinds[is_directed + 2 * (len(pairs) < len(edges))](name=self.name)
+        graph.add_nodes_from((name, _known(lon=lon, lat=lat)) for name, lon, lat in self._native.nodes())
+        graph.add_edges_from(edges)
+        return graph
+
+    def write(self, path: Path) -> None:
+        """Writes the instance as JSON."""
+        _native.write_atomic(path, self._native.json())
+
+    def __eq__(self, other: object) -> bool:
+        return self._native.equals(other._native) if isinstance(other, Instance) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._settings)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Instance._restore, (self._native.json(),)
+
+    @staticmethod
+    def _restore(text: str) -> Instance:
+        call = Call({})
+        call.words.append(call.hold("instance", _documents.of_text(text)))
+        return Instance(_native.read(call)[0])
+
+    def __str__(self) -> str:
+        return self._native.summary()
+
+    def __repr__(self) -> str:
+        return f"<fwdm.Instance {self}>"
+
+    def _repr_html_(self) -> str:
+        return notebook_html(str(self), {"map": self._native.unsolved().draw("map", None)})
+
+
+def _known(**values: object) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route]:
+    return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
+
+
+def _demand_columns(options: ReadOptions) -> tuple[str, ...]:
+    return "from", "to", "demand" if options.get("unit") else "gbps"
+
+
+def native_of(instance: Instance) -> _native.Instance:
+    if not isinstance(instance, Instance):
+        raise TypeError(f"expected a fwdm.Instance, such as fwdm.read returns, not {type(instance).__name__}")
+    return instance._native
+
+
+def _input(call: Call, data: Any) -> str:
+    if is_path(data):
+        return os.fsdecode(data)
+    if isinstance(data, Instance):
+        return call.hold("instance", _documents.of_text(data._native.json()))
+    if _documents.is_graph(data):
+        return call.hold(str(data.name) or _UNNAMED, _documents.of_graph(data))
+    if isinstance(data, Mapping) and all(isinstance(key, str) for key in data):
+        return call.hold("instance", _documents.of_dict(data))
+    columns = ("from", "to", "demand") if isinstance(data, Mapping) else None
+    return call.hold("table", _documents.of_table("table", data, columns))
+
+
+def read(*inputs: Any, **options: Unpack[ReadOptions]) -> Instance:
+    """Reads one instance, or a topology followed by demands, in any supported format.
+
+    An input is a path, an `Instance`, an instance's JSON as a dict, a networkx graph, a DataFrame or rows.
+    Keywords say how to read it (`unit`, `columns`, `sheet`, ...) or change it: `duplex`, `guard_slots`,
+    `max_slots`, `modes`, `modulations`, `protect`, `reserved`, `keep`, `objective`, ...
+    So `read(instance, protect="link")` is a changed copy. `fwdm convert --help` describes them all.
+    """
+    check_keywords("read", options, ReadOptions)
+    if not inputs:
+        raise TypeError("read() needs at least one input")
+    call = Call(options)
+    call.words += [_input(call, data) for data in inputs]
+    return Instance(call.run(_native.read))
+
+
+def generate(topology: Any = None, **options: Unpack[GenerateOptions]) -> Instance:
+    """Draws random demands on `six`, `nsfnet` (the default), `usnet`, or anything that `read` takes.
+
+    The main keywords are `demands`, `seed`, `min_gbps`, `max_gbps`, `gbps`, `slots` and `nodes`, and those of
+    `read`. `fwdm generate --help` describes them all.
+    """
+    check_keywords("generate", options, GenerateOptions)
+    call = Call(options)
+    if topology is not None:
+        call.words.append(_input(call, topology))
+    return Instance(call.run(_native.generate))
+
+
+def topology(name: str) -> Instance:
+    """A built-in network without demands: `six`, `nsfnet` or `usnet`."""
+    return Instance(_native.topology(name))

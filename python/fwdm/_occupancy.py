@@ -1,0 +1,71 @@
+"""Free slots, for a heuristic that places lightpaths one by one."""
+
+import json
+import operator
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from . import _native
+from ._instance import Instance, native_of
+from ._parts import Carrier, Lightpath, Route, node_name
+
+_Hops = tuple[list[str], list[int] | None]
+
+
+def _hops(route: Route | Iterable[Hashable]) -> _Hops:
+    if isinstance(route, Route):
+        return list(route.nodes), list(route.links)
+    return [node_name(node) for node in route], None
+
+
+class Occupancy:
+    """Which slots are free, with guards, fibres, reserved ranges and fixed lightpaths.
+
+    A route is a `Route` or a list of nodes. A heuristic can return the occupancy as its plan.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._native = _native.Occupancy(native_of(instance))
+        self._placed: list[tuple[int, str | None, _Hops, int, int | None]] = []
+
+    def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0) -> int | None:
+        """The lowest first slot, from `lowest` on, at which `width` slots are free; None if the band has none."""
+        return self._native.first_fit(_hops(route), width, lowest)
+
+    def place(
+        self, carrier: Carrier, route: Route | Iterable[Hashable], first_slot: int, *, backup_of: int | None = None
+    ) -> int:
+        """Adds a lightpath on free slots, and returns the number by which its backup names it.
+
+        All other rules, such as the reach, are left to `verify`.
+        """
+        placement = (carrier.demand, carrier.mode, _hops(route), operator.index(first_slot), backup_of)
+        number = self._native.place(*placement)
+        self._placed.append(placement)
+        return number
+
+    @property
+    def slots(self) -> int:
+        """The highest slot in use, plus one."""
+        return self._native.outcome().figures()[1] or 0
+
+    @property
+    def lightpaths(self) -> list[Lightpath]:
+        """The plan so far: the fixed lightpaths, and then the others by demand, each with its fibres."""
+        lightpaths: list[Lightpath] = json.loads(self._plan_json())["lightpaths"]
+        return lightpaths
+
+    def _plan_json(self) -> str:
+        return self._native.outcome().json(False)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Occupancy, (self._instance,), list(self._placed)
+
+    def __setstate__(self, placed: list[Any]) -> None:
+        for placement in placed:
+            self._native.place(*placement)
+        self._placed = list(placed)
+
+    def __repr__(self) -> str:
+        return f"<fwdm.Occupancy of {self._instance.name}: {len(self._placed)} lightpaths in {self.slots} slots>"

@@ -1,0 +1,97 @@
+"""The keywords of each function. Each is the flag of that name, which `fwdm COMMAND --help` describes.
+
+None leaves a keyword at its default.
+"""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from typing import Any, TypeAlias, TypedDict
+
+Path: TypeAlias = str | PathLike[str]
+Table: TypeAlias = Any
+"""A file's path, a pandas DataFrame, or rows: dicts, or tuples."""
+Plan: TypeAlias = Any
+"""A `Result`, an `Occupancy`, a file's path, a plan as a dict, or its lightpaths as dicts or a DataFrame."""
+Numbers: TypeAlias = str | int | Iterable[int]
+
+
+class ChangeOptions(TypedDict, total=False):
+    name: str | None
+    duplex: bool | None
+    scale: float | None
+    slot_ghz: float | None
+    guard_slots: int | None
+    max_slots: int | str | None
+    modes: Table
+    fixed_grid: str | None
+    missing_km: float | None
+    modulations: Table
+    no_split: bool
+    protect: str | None
+    protect_where_possible: bool
+    objective: str | None
+    reserved: Table
+    keep: Plan
+
+
+class ReadOptions(ChangeOptions, total=False):
+    format: str | Iterable[str] | None
+    unit: str | None
+    length_unit: str | None
+    first_node: int | None
+    links: str | None
+    no_link: float | str | None
+    positions: str | None
+    columns: str | Iterable[str] | Mapping[str, str] | None
+    sheet: str | Iterable[str] | None
+    layer: str | None
+    decimal: str | None
+    encoding: str | None
+
+
+class GenerateOptions(ReadOptions, total=False):
+    nodes: int | None
+    ring: int | None
+    demands: int | None
+    seed: int | None
+    pairs: str | None
+    min_gbps: int | None
+    max_gbps: int | None
+    gbps: Numbers | None
+    slots: Numbers | None
+    fibres: Numbers | None
+    values: Numbers | None
+    used_slots: int | None
+
+
+class ExportOptions(ChangeOptions, total=False):
+    solver: str | None
+    k: int | None
+    start: Plan
+    cold: bool
+    band: int | None
+    max_nonzeros: int | None
+
+
+class RunOptions(ChangeOptions, total=False):
+    time_limit: float | None
+    seed: int | None
+    backend: str | None
+
+
+class BoundOptions(RunOptions, total=False):
+    method: str | None
+
+
+class SolveOptions(ExportOptions, RunOptions, total=False):
+    iterations: int | None
+    threads: int | None
+    k_sweep: bool
+    metric: str | None
+    tie: str | None
+    no_warm_start: bool
+    gap: float | None
+    log_file: Path | None
+    backend_option: Mapping[str, object] | None
+    solution: Path | None
+    root_lp: bool

@@ -1,0 +1,78 @@
+"""The plain parts of instances and plans. Nodes go by name; links, demands and slots count from 0."""
+
+from dataclasses import dataclass
+from typing import TypedDict
+
+
+def node_name(node: object) -> str:
+    """A node is known by its text. pandas turns whole numbers into floats, so 3.0 is 3."""
+    return str(int(node) if isinstance(node, float) and node.is_integer() else node)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A cable, with `fibres` in each direction, or only from `source` to `target` if it is `one_way`."""
+
+    index: int
+    source: str
+    target: str
+    km: float | None
+    fibres: int
+    one_way: bool
+
+
+@dataclass(frozen=True)
+class Demand:
+    """A rate in `gbps`, or exactly one lightpath of `slots`."""
+
+    index: int
+    source: str
+    target: str
+    gbps: float | None
+    slots: int | None
+    max_km: float | None
+    protection: str | None
+    value: float | None
+
+    def __index__(self) -> int:
+        return self.index
+
+
+@dataclass(frozen=True)
+class Carrier:
+    """One kind of lightpath that can serve a demand: a mode, a modulation, or the width that it asks for.
+
+    `width` is without the guard. `reach_km` is the longest route that both the mode and the demand allow.
+    """
+
+    demand: int
+    mode: str | None
+    width: int
+    gbps: float | None
+    reach_km: float | None
+    cost: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """A simple route. It can stand as the `route` of a lightpath."""
+
+    nodes: tuple[str, ...]
+    links: tuple[int, ...]
+    km: float | None
+
+
+class _Placement(TypedDict):
+    demand: int
+    route: list[str]
+    links: list[int]
+    first_slot: int
+    width: int
+
+
+class Lightpath(_Placement, total=False):
+    """A lightpath as a plan's JSON has it: a dict."""
+
+    mode: str
+    fibres: list[int]
+    backup_of: int

@@ -1,0 +1,117 @@
+"""Solving, bounding and exporting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._call import Call, check_keywords
+from ._errors import InputError
+from ._instance import Instance, native_of, read
+from ._options import BoundOptions, ChangeOptions, ExportOptions, Path, SolveOptions
+from ._program import Program
+from ._result import Progress, Result
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
+    """The instance as the keywords change it, and the keywords that are left for the solver."""
+    native_of(instance)
+    left = dict(options)
+    changes = {key: left.pop(key) for key, value in options.items() if key in ChangeOptions.__annotations__}
+    if changes.get("objective") not in (None, "slots", "traffic"):
+        left["objective"] = changes.pop("objective")
+    instance = read(instance, **changes) if changes else instance
+    if not instance.demands:
+        raise InputError(f"{instance.name}: there are no demands; give some, or draw them with fwdm.generate")
+    return instance, left
+
+
+def _hearing(progress: Callable[[Progress], object] | None) -> Callable[..., bool] | None:
+    if progress is None:
+        return None
+
+    def goes_on(seconds: float, best: float | None, bound: float | None, gap: float | None) -> bool:
+        try:
+            progress(Progress(seconds, _whole(best), _whole(bound), gap))
+        except StopIteration:
+            return False
+        return True
+
+    return goes_on
+
+
+def _whole(number: float | None) -> float | None:
+    return int(number) if number is not None and number.is_integer() else number
+
+
+def _extending(
+    instance: Instance, extend: Callable[[Program], object] | None
+) -> Callable[[_native.Program], object] | None:
+    return None if extend is None else lambda native: extend(Program(instance, native))
+
+
+def solve(
+    instance: Instance,
+    *,
+    progress: Callable[[Progress], object] | None = None,
+    extend: Callable[[Program], object] | None = None,
+    **options: Unpack[SolveOptions],
+) -> Result:
+    """Plans a network, verifies the plan, and proves how good it is.
+
+    The keywords are the flags of `fwdm solve`. The main ones:
+
+    solver       auto (the default), search, greedy, kpaths, sp, ilp-flow, ilp-path or ilp-paper
+    backend      highs (the default), cbc, scip, gurobi or cplex
+    time_limit   seconds; 10 for auto and search, else none
+    iterations   steps of the search, in place of time; a seed then always gives the same plan
+    seed, threads, k, band, start, objective, backend_option (a dict), ...
+
+    `progress` gets each improvement. If it raises StopIteration, the best result so far is returned.
+    `extend` changes the built formulation (ilp-flow unless `solver` names another). The result then claims
+    nothing about the original problem; what the changed model proves is in `Result.model`.
+    """
+    check_keywords("solve", options, SolveOptions)
+    instance, left = changed(instance, options)
+    if extend is not None and left.get("solver") is None:
+        left["solver"] = "ilp-flow"
+    functions = _hearing(progress), _extending(instance, extend)
+    return Result(instance, Call(left).run(lambda call: _native.solve(instance._native, call, *functions)))
+
+
+def bound(
+    instance: Instance, *, progress: Callable[[Progress], object] | None = None, **options: Unpack[BoundOptions]
+) -> Result:
+    """Proves a bound and seeks no plan; see the result's `bound`.
+
+    `method` is cut, flow, routing, links, cells or cases. `fwdm bound --help` describes them.
+    """
+    check_keywords("bound", options, BoundOptions)
+    instance, left = changed(instance, options)
+    return Result(instance, Call(left).run(lambda call: _native.bound(instance._native, call, _hearing(progress))))
+
+
+def export(
+    instance: Instance,
+    path: Path,
+    *,
+    extend: Callable[[Program], object] | None = None,
+    **options: Unpack[ExportOptions],
+) -> str:
+    """Writes a formulation (ilp-flow by default) as `.mps` or `.lp`, or its data as `.dat`; says what it wrote.
+
+    `solve` with the same keywords and `solution=` reads another solver's answer back.
+    """
+    check_keywords("export", options, ExportOptions)
+    instance, left = changed(instance, options)
+    call = Call({**left, "solver": left.get("solver") or "ilp-flow"})
+    return call.run(lambda call: _native.export(instance._native, path, call, _extending(instance, extend)))
+
+
+def backends() -> dict[str, str]:
+    """The version of each MILP solver that is installed, by the name that `backend=` takes."""
+    return dict(_native.backends())
