@@ -1,11 +1,12 @@
 # Each target first installs the system packages that it needs.
 BUILD_PACKAGES = g++ cmake libclang-dev pkg-config coinor-libcbc-dev
-TEST_PACKAGES = coinor-cbc glpk-utils python3
+TEST_PACKAGES = coinor-cbc glpk-utils python3 python3-venv
 # `make FEATURES=` builds without CBC.
 FEATURES = --features fwdm/cbc
+OWN_FEATURES = $(subst fwdm/,,$(FEATURES))
 FWDM = target/release/fwdm
 
-.PHONY: build run test install bench benchmark records packages
+.PHONY: build run test install python wheel bench bench-python benchmark records packages
 
 build: packages
 	cargo build --locked --release --workspace $(FEATURES)
@@ -16,9 +17,21 @@ run: build
 test: packages
 	@scripts/packages.sh $(TEST_PACKAGES)
 	cargo test --locked --workspace $(FEATURES)
+	scripts/python.sh --profile dev $(OWN_FEATURES)
+	target/python/bin/python -m pytest
 
 install: packages
-	cargo install --locked --path crates/fwdm --target-dir target $(subst fwdm/,,$(FEATURES))
+	cargo install --locked --path crates/fwdm --target-dir target $(OWN_FEATURES)
+
+python: packages
+	MATURIN_PEP517_ARGS="$(OWN_FEATURES)" python3 -m pip install ".[networkx,pandas]"
+
+wheel: packages
+	python3 -m pip wheel --no-deps --wheel-dir target/wheels .
+
+bench-python: packages
+	scripts/python.sh --release $(OWN_FEATURES)
+	target/python/bin/python benches/python_calls.py
 
 bench: packages
 	cargo bench --locked --workspace $(FEATURES) --bench parts

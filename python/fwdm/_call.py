@@ -104,10 +104,12 @@ class Call:
             return f"`{name}`" if name in _KEYWORDS else found[0]
 
         for name, document in self._documents.items():
+            message = message.replace(f"<{name}>: ", f"{name}: ", 1)
             found = re.match(rf"{re.escape(name)}: line (\d+)(, column \d+)?: ", message)
             if found:
-                place = document.places.get(int(found[1]))
-                message = ": ".join(filter(None, [name, place, message[found.end() :]]))
+                cause = message[found.end() :]
+                place = None if re.match(r"\w+\[\d+\]", cause) else document.places.get(int(found[1]))
+                message = ": ".join(filter(None, [name, place, re.sub(r"^not valid JSON[^;]*; ", "", cause)]))
         return re.sub(r"'--?([a-z-]+)[^']*'|(?<![\w\"/-])--?([a-z]+(?:-[a-z]+)*)", keyword, message)
 
 

@@ -8,6 +8,7 @@ from . import _native
 from ._call import Call
 from ._drawing import Drawn
 from ._instance import Instance, native_of
+from ._native import Check as NativeCheck
 from ._options import Plan
 
 
@@ -28,9 +29,9 @@ class Violation:
 class Check(Drawn):
     """The verdict on a plan. It is true if the plan is valid. Its figures mark the violations."""
 
-    _native: _native.Check
+    _native: NativeCheck
 
-    def __init__(self, instance: Instance, native: _native.Check, /) -> None:
+    def __init__(self, instance: Instance, native: NativeCheck, /) -> None:
         self._instance, self._native = instance, native
         self._document = self.to_dict()
 
@@ -75,7 +76,7 @@ class Check(Drawn):
 
     @staticmethod
     def _restore(instance: Instance, name: str, contents: bytes) -> "Check":
-        return Check(instance, _native.Check(instance._native, name, contents))
+        return Check(instance, NativeCheck(instance._native, name, contents))
 
     def __repr__(self) -> str:
         count = len(self._document["violations"])

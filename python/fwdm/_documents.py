@@ -59,9 +59,17 @@ def _is_frame(data: object) -> bool:
     return hasattr(data, "iloc") and hasattr(data, "columns")
 
 
+def _is_matrix(frame: Any) -> bool:
+    names = set(map(node_name, frame.columns))
+    if len(frame) != len(names) or set(map(node_name, frame.index)) != names:
+        return False
+    # Three rows of (source, target, amount) also have the labels 0 to 2 on both sides.
+    return names != {"0", "1", "2"} or not any(frame.fillna(0).values.diagonal())
+
+
 def _frame_rows(frame: Any) -> Iterator[tuple[str, object]]:
     """Its rows as dicts, or as lists under a header if it is a matrix. A missing value is None."""
-    is_matrix = len(frame) > 0 and set(map(node_name, frame.index)) == set(map(node_name, frame.columns))
+    is_matrix = _is_matrix(frame)
     labels = list(frame.index)
     if not is_matrix:
         frame = frame.reset_index([name for name in frame.index.names if name not in [None, *frame.columns]])
@@ -81,7 +89,7 @@ def _cells(row: Mapping[Any, Any]) -> dict[str, Any]:
 
 def _row(row: Any, columns: Sequence[str] | None, place: str) -> object:
     if isinstance(row, Demand | Link):
-        own = {key: value for key, value in vars(row).items() if key != "index"}
+        own = {key: value for key, value in vars(row).items() if key != "index" and value is not None}
         return {"from": own.pop("source"), "to": own.pop("target"), **own}
     if hasattr(row, "_asdict") and not (columns and len(row) <= len(columns)):
         row = row._asdict()
@@ -98,12 +106,36 @@ def _row(row: Any, columns: Sequence[str] | None, place: str) -> object:
     return _cells(dict(zip(columns, [*map(node_name, cells[:2]), *cells[2:]], strict=False)) | dict(more))
 
 
+def _keyed_rows(name: str, key: object, value: object) -> list[tuple[object, ...]]:
+    """From `{(source, target): value}`, or `{source: {target: value}}`."""
+    if isinstance(key, tuple) and len(key) == 2:
+        return [(*key, value)]
+    if isinstance(value, Mapping):
+        return [(key, target, inner) for target, inner in value.items()]
+    raise InputError(f"{name}: expected (source, target) as a key, not {key!r}")
+
+
+def refuse_unlabelled_matrix(graph: Any, demands: Any) -> None:
+    """networkx would take its rows in the graph's order, and the reader takes them by the nodes' numbers."""
+    names = [node_name(node) for node in graph]
+    if getattr(demands, "shape", None) != (len(names), len(names)) or _is_frame(demands):
+        return
+    if all(name.isdecimal() for name in names) and names != sorted(names, key=int):
+        raise InputError(
+            "demands: the graph does not list its nodes in the order of their numbers, so a matrix could mean "
+            "either order; give a DataFrame with the nodes as its index and columns"
+        )
+
+
 def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Iterator[tuple[str, object]]:
     """Each row with its place. `columns` names the values of a tuple, of which the first two are nodes."""
+    if _is_frame(data) and list(data.columns) == list(range(data.shape[1])) and not _is_matrix(data):
+        # pandas has numbered the columns itself.
+        data = data.astype(object).where(data.notna(), None).values.tolist()
     if _is_frame(data):
         return ((place, _cells(row) if isinstance(row, dict) else row) for place, row in _frame_rows(data))
     if isinstance(data, Mapping) or hasattr(data, "iloc"):
-        data = [(*ends, value) if isinstance(ends, tuple) else ends for ends, value in data.items()]
+        data = [row for key, value in data.items() for row in _keyed_rows(name, key, value)]
     elif hasattr(data, "tolist"):
         # An array may as well be a matrix, which the reader can tell.
         data, columns = data.tolist(), None

@@ -47,6 +47,7 @@ class Instance:
         if not _documents.is_graph(graph):
             raise InputError(f"graph: expected a networkx graph, not {type(graph).__name__}")
         call = Call({**options, "name": options.get("name") or str(graph.name) or _UNNAMED})
+        _documents.refuse_unlabelled_matrix(graph, demands)
         has_rows = demands is not None and not is_path(demands)
         rows = _documents.rows("demands", demands, _demand_columns(options)) if has_rows else None
         call.words.append(call.hold("graph", _documents.of_graph(graph, rows)))

@@ -12,6 +12,7 @@ from ._call import check_keywords
 from ._check import Check, Violation, verify
 from ._instance import Instance
 from ._options import Plan, SolveOptions
+from ._result import whole
 from ._solve import changed, solve
 
 if TYPE_CHECKING:
@@ -101,7 +102,7 @@ def judge_all(
                 slots=check.slots if check else None,
                 carried=check.carried if check else None,
                 seconds=seconds,
-                best=best,
+                best=whole(best),
                 bound=None if bound is None else bound.carried if bound.slots is None else bound.slots,
                 certified=bound is not None and bound.certified,
                 gap_to=None if bound is None else "optimum" if is_optimum else "bound",

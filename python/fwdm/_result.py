@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from . import _native
 from ._drawing import Drawn
 from ._instance import Instance
+from ._native import Outcome
 from ._options import Path
 from ._parts import Lightpath
 
@@ -52,12 +52,17 @@ class Progress:
     gap: float | None
 
 
+def whole(number: float | None) -> float | None:
+    """Slots print as 30, not as 30.0."""
+    return int(number) if number is not None and number.is_integer() else number
+
+
 class Result(Drawn):
     """A verified plan, if one was found, and what is proved about it."""
 
-    _native: _native.Outcome
+    _native: Outcome
 
-    def __init__(self, instance: Instance, native: _native.Outcome, /) -> None:
+    def __init__(self, instance: Instance, native: Outcome, /) -> None:
         self._instance = instance
         self._native = native
         self._figures = native.figures()
@@ -162,12 +167,14 @@ class Result(Drawn):
 
     @staticmethod
     def _restore(instance: Instance, text: str, variables: list[tuple[str, float]]) -> "Result":
-        return Result(instance, _native.Outcome(instance._native, text, variables))
+        return Result(instance, Outcome(instance._native, text, variables))
 
     def __repr__(self) -> str:
         parts = [self.status]
         if self.slots is not None:
             parts.append(f"{self.slots} slots" if self.carried is None else f"{self.carried:.12g} carried")
+        elif self.bound:
+            parts.append(f"bound {self.bound.slots if self.bound.carried is None else self.bound.carried}")
         if self.gap:
             parts.append(f"gap {self.gap:.2%}")
         if self.model:

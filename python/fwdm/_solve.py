@@ -11,7 +11,7 @@ from ._errors import InputError
 from ._instance import Instance, native_of, read
 from ._options import BoundOptions, ChangeOptions, ExportOptions, Path, SolveOptions
 from ._program import Program
-from ._result import Progress, Result
+from ._result import Progress, Result, whole
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -25,7 +25,7 @@ def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, d
     if changes.get("objective") not in (None, "slots", "traffic"):
         left["objective"] = changes.pop("objective")
     instance = read(instance, **changes) if changes else instance
-    if not instance.demands:
+    if not instance._native.has_demands():
         raise InputError(f"{instance.name}: there are no demands; give some, or draw them with fwdm.generate")
     return instance, left
 
@@ -36,16 +36,12 @@ def _hearing(progress: Callable[[Progress], object] | None) -> Callable[..., boo
 
     def goes_on(seconds: float, best: float | None, bound: float | None, gap: float | None) -> bool:
         try:
-            progress(Progress(seconds, _whole(best), _whole(bound), gap))
+            progress(Progress(seconds, whole(best), whole(bound), gap))
         except StopIteration:
             return False
         return True
 
     return goes_on
-
-
-def _whole(number: float | None) -> float | None:
-    return int(number) if number is not None and number.is_integer() else number
 
 
 def _extending(

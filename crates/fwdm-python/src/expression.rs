@@ -176,7 +176,9 @@ impl Expression {
         self.times(-1.0)
     }
 
-    fn __richcmp__(&self, other: Operand, operator: CompareOp) -> PyResult<Constraint> {
+    fn __richcmp__(&self, other: &Bound<'_, PyAny>, operator: CompareOp) -> PyResult<Constraint> {
+        // Left to Python, `x == None` would be False, and so a row that nothing satisfies.
+        let other: Operand = other.extract()?;
         let (left, is_equation) = match operator {
             CompareOp::Le => (self.minus(&other.0)?, false),
             CompareOp::Ge => (other.0.minus(self)?, false),

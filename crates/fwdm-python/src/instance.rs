@@ -90,6 +90,10 @@ impl Instance {
         (own.name(), own.slot_ghz(), own.guard_slots(), own.max_slots(), own.duplex(), objective)
     }
 
+    fn has_demands(&self) -> bool {
+        !self.inner.demands().is_empty()
+    }
+
     fn nodes(&self) -> Vec<(&str, Number, Number)> {
         self.inner.nodes().iter().map(|node| (node.id.as_str(), node.lon, node.lat)).collect()
     }
