@@ -40,14 +40,17 @@ class StudyReport:
         return str(self)
 
 
-def find_program() -> str | None:
+def find_program() -> str:
     """The path of the command that was installed with this package."""
     from importlib import metadata
 
     folder = os.path.dirname(os.path.dirname(__file__))
     files = [file for found in metadata.distributions(name="fwdm", path=[folder]) for file in found.files or []]
     paths = [os.path.abspath(file.locate()) for file in files if file.name == "fwdm"]
-    return next(filter(os.path.isfile, [*paths, os.path.join(folder, "bin", "fwdm")]), None)
+    # `pip install --target` records a wrong path.
+    for path in filter(os.path.isfile, [*paths, os.path.join(folder, "bin", "fwdm")]):
+        return path
+    raise SolveError("the fwdm command was not installed with this package; install the package with pip")
 
 
 def study_report(directory: Path) -> StudyReport:
@@ -75,10 +78,7 @@ def run_study(
     """
     import subprocess
 
-    program = find_program()
-    if program is None:
-        raise SolveError("the fwdm command was not installed with this package; install the package with pip")
-    words = [program, "study", "run", f"--output={os.fspath(output)}"]
+    words = [find_program(), "study", "run", f"--output={os.fspath(output)}"]
     words += [f"--jobs={jobs}"] * (jobs is not None) + ["--retry"] * retry + ["--slurm"] * slurm + ["--wait"] * wait
     words += [f"--sbatch={word}" for word in ([sbatch] if isinstance(sbatch, str) else sbatch)]
     error: list[str] = []

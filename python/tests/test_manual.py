@@ -32,5 +32,4 @@ def test_the_docstring_is_true():
 
 
 def test_the_stubs_match_the_package():
-    allowed = Path(__file__).with_name("stubtest-allowlist.txt")
-    assert "Success" in run(sys.executable, "-m", "mypy.stubtest", "fwdm", "--allowlist", allowed)
+    assert "Success" in run(sys.executable, "-m", "mypy.stubtest", "fwdm", "--mypy-config-file", PROJECT / "mypy.ini")

@@ -21,8 +21,8 @@ use pyo3::prelude::*;
 
 /// Runs the `fwdm` program, and returns its exit status.
 #[pyfunction]
-fn main(py: Python<'_>, words: Vec<OsString>, program: Option<PathBuf>) -> u8 {
-    let status = py.detach(|| fwdm::cli::main(words, program));
+fn main(py: Python<'_>, words: Vec<OsString>, program: PathBuf) -> u8 {
+    let status = py.detach(|| fwdm::cli::main(words, Some(program)));
     (0..u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(u8::MAX)
 }
 
