@@ -27,7 +27,7 @@ mod solve_and_verify;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
-use fwdm::backend::available;
+use fwdm::backend::Backend;
 use fwdm::{Instance, Status};
 use serde_json::Value;
 
@@ -210,9 +210,29 @@ fn the_cbc_program_solves_both_formats_and_its_solution_becomes_a_plan() {
     }
 }
 
+fn backends() -> Vec<std::sync::Arc<dyn Backend>> {
+    fwdm_testing::installed(fwdm::backend::all())
+}
+
+#[test]
+fn every_backend_gives_the_routing_bound_and_serves_auto() {
+    let (desk, file) = (Desk::new(), tiny("split-beats-narrowest"));
+    let bound = |flags: &str| {
+        let printed =
+            desk.succeed("fwdm", &file, &format!("bound FILE --method routing --json {flags}"));
+        serde_json::from_str::<Value>(&printed).unwrap()["slots"].as_u64().unwrap()
+    };
+    for backend in backends() {
+        let flag = format!("--backend {}", backend.name());
+        assert_eq!(bound(&flag), bound(""));
+        let plan = desk.solve(&file, &format!("{flag} --iterations 0 --stats"));
+        assert!(!plan.to_string().contains("milp_failure"), "{plan}");
+    }
+}
+
 #[test]
 fn a_restricted_optimum_is_reported_under_model_and_never_as_a_bound() {
-    for backend in available() {
+    for backend in backends() {
         let flags = format!("--backend {}", backend.name());
         let paper = Desk::new().solve(&tiny("same-start"), &format!("--solver ilp-paper {flags}"));
         assert_eq!((&paper["slots"], &paper["status"]), (&4.into(), &"feasible".into()));
@@ -226,12 +246,19 @@ fn a_restricted_optimum_is_reported_under_model_and_never_as_a_bound() {
 #[test]
 fn no_backend_option_buys_a_false_optimum() {
     let (desk, file) = (Desk::new(), tiny("reach"));
-    for backend in available() {
+    for backend in backends() {
         let options = match backend.name() {
             "highs" => {
                 ["user_objective_scale=-30", "mip_feasibility_tolerance=1e-3", "time_limit=99"]
             }
-            _ => ["objectiveScale=1e-9", "dualTolerance=1e9", "increment=9"],
+            "cbc" => ["objectiveScale=1e-9", "dualTolerance=1e9", "increment=9"],
+            "scip" => ["numerics/dualfeastol=1e-3", "limits/primal=1e9", "limits/time=99"],
+            "gurobi" => ["OptimalityTol=1e-2", "BestObjStop=1e9", "TimeLimit=99"],
+            _ => [
+                "mip.tolerances.objdifference=9",
+                "simplex.tolerances.optimality=0.1",
+                "timelimit=99",
+            ],
         };
         for (option, solver) in options.into_iter().zip(["flow", "path", "flow --objective cost"]) {
             let name = backend.name();
@@ -256,7 +283,7 @@ fn no_backend_option_buys_a_false_optimum() {
 
 #[test]
 fn the_log_goes_to_its_file_and_the_statistics_to_the_json() {
-    for backend in available() {
+    for backend in backends() {
         let desk = Desk::new();
         let flags = format!(
             "--solver ilp-flow --backend {} --cold --stats --log-file x.log",
@@ -282,7 +309,7 @@ fn the_log_goes_to_its_file_and_the_statistics_to_the_json() {
 #[test]
 fn a_solver_inside_the_process_finds_the_same_optima_and_prints_nothing() {
     let desk = Desk::new();
-    for backend in available() {
+    for backend in backends() {
         for (file, best, _) in references() {
             for start in ["--cold", "--stats"] {
                 let flags =
@@ -318,7 +345,7 @@ fn bad_usage_is_refused_with_its_cause() {
         ("solve FILE --objective cost", "--objective needs --solver ilp-flow"),
         ("solve FILE --solver ilp-flow --objective speed", "choose slots, cost, power, hops, km"),
         ("solve FILE --solver ilp-flow --objective km", "link 0 has no km"),
-        ("solve FILE --solver ilp-flow --backend gurobi", "choose highs or cbc"),
+        ("solve FILE --solver ilp-flow --backend mosek", "choose one of highs, cbc, scip"),
         ("solve FILE --solver ilp-flow --backend-option nonsense=1", "no option \"nonsense\""),
         ("solve FILE --solver ilp-flow --gap 5", "from 0 to 1"),
         ("solve FILE --solver ilp-flow --log-file nowhere/x.log", "nowhere/x.log"),
@@ -335,7 +362,8 @@ fn bad_usage_is_refused_with_its_cause() {
 
 #[test]
 fn a_time_limit_returns_the_best_so_far_without_a_claim() {
-    for backend in available() {
+    // The model is too large for the free licences.
+    for backend in backends().into_iter().filter(|b| !["gurobi", "cplex"].contains(&b.name())) {
         let flags = format!("--solver ilp-paper --time-limit 1 --backend {}", backend.name());
         let (desk, file) = (Desk::new(), project("instances/paper/six-8-a.json"));
         desk.solve(&file, "--solver sp -o start.json");

@@ -196,13 +196,19 @@ fn a_run_whose_time_ran_out_during_ctrl_z_is_done_again() {
 
 #[test]
 fn ctrl_c_after_ctrl_z_and_fg_gives_the_best_plan_so_far() {
-    for backend in fwdm::backend::available() {
+    for backend in fwdm_testing::installed(fwdm::backend::all()) {
+        let processes = match backend.name() {
+            "highs" | "cbc" => 2,
+            "scip" => 3,
+            // The model is too large for the free licences.
+            _ => continue,
+        };
         let lab = Lab::new();
         let mut command = Command::new(env!("CARGO_BIN_EXE_fwdm"));
         command.args(["solve", &project("instances/paper/six-8-b.json"), "--solver", "ilp-paper"]);
         command.args(["--backend", backend.name(), "-o", "best.json"]).stdout(Stdio::null());
         let mut job = Job::start(command.current_dir(lab.path("")));
-        wait_until("the guard and the solver run", || below(job.0.id()).len() == 2);
+        wait_until("the guard and the solver run", || below(job.0.id()).len() == processes);
         let all = below(job.0.id());
         job.suspend(&all);
         job.resume(&all);

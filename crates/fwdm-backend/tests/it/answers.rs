@@ -4,7 +4,7 @@ use fwdm_backend::good_lp::{Expression, Solution, constraint, variable};
 use fwdm_backend::{Algorithm, Answer, Error, Model, Options, Status, solve, whole_bound};
 
 use crate::backends;
-use crate::models::knapsack;
+use crate::models::{knapsack, market_split_from};
 
 fn answers(model: &Model, options: &Options) -> Vec<Answer> {
     let solve = |backend: &std::sync::Arc<_>| solve(&**backend, model, options, &mut ()).unwrap();
@@ -61,7 +61,6 @@ fn threads_and_algorithm_change_no_optimum() {
 
 #[test]
 fn stopping_at_a_gap_is_no_proof() {
-    let mut unproved = 0;
     for seed in 0..10 {
         let (model, _, optimum) = knapsack(seed, 0.0);
         let mut options = Options::default().with_start(vec![1.0; 12]);
@@ -70,10 +69,15 @@ fn stopping_at_a_gap_is_no_proof() {
             let best = answer.best.unwrap().objective();
             assert!(answer.bound.unwrap() <= optimum + 1e-6);
             assert!(answer.status == Status::Feasible || best == optimum);
-            unproved += usize::from(answer.status == Status::Feasible);
         }
     }
-    assert!(unproved > 0);
+    // Only the gap can end this solve.
+    let mut options = Options::default();
+    options.gap = 0.5;
+    for answer in answers(&market_split_from(1e6, true).0, &options) {
+        assert_eq!(answer.status, Status::Feasible);
+        assert!(answer.bound.unwrap() >= 0.5 * answer.best.unwrap().objective());
+    }
 }
 
 #[test]

@@ -37,11 +37,20 @@ pub fn knapsack(seed: u64, base: f64) -> (Model, Vec<f64>, f64) {
 /// A market split problem, which no solver finishes, and the solution planted in it.
 /// With `slack`, missing a target is allowed at a price, so that solutions are easy to find.
 pub fn market_split(slack: bool) -> (Model, Vec<f64>) {
+    market_split_from(0.0, slack)
+}
+
+/// The same with a further cost of `base`, which the solver sees.
+pub fn market_split_from(base: f64, slack: bool) -> (Model, Vec<f64>) {
     let mut next = numbers(7);
     let mut model = Model::new();
     let items: Vec<_> = (0..70).map(|_| model.add_variable(variable().binary())).collect();
     let mut planted: Vec<_> = items.iter().map(|_| next(2)).collect();
     let mut objective = Expression::from(items[0]) + 5;
+    if base > 0.0 {
+        objective += model.add_variable(variable().min(base));
+        planted.push(base);
+    }
     for _ in 0..10 {
         let weights: Vec<_> = items.iter().map(|_| next(1000)).collect();
         let target: f64 = weights.iter().zip(&planted).map(|(a, b)| a * b).sum();

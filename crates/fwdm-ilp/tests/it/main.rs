@@ -1,5 +1,6 @@
-//! The formulations, on every backend in the build.
+//! The formulations, on every backend that is installed.
 
+mod backends;
 mod common;
 mod extension;
 mod mathprog;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::testing::{self, seeded};
 use fwdm_model::{Goal, Instance, Link, Node, Plan, Reserved, Score, Status};
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
+use crate::backends::for_case;
 use crate::common::{ALL_ROUTES, proved_in_model, proved_score, solve, started};
 
 fn optimum(instance: &Instance) -> Result<Option<Plan>, TestCaseError> {
@@ -73,7 +73,7 @@ proptest! {
     fn exact_formulations_find_the_exhaustive_optimum(instance in mixtures(4, 3, 200)) {
         let best = optimum(&instance)?;
         let score = best.as_ref().map(|plan| plan.score(&instance));
-        for backend in available() {
+        for backend in for_case(&instance) {
             for ilp in [Ilp::flow(), started(Ilp::flow(), &best), started(Ilp::path(ALL_ROUTES), &best)] {
                 let ilp = ilp.backend(backend.clone());
                 prop_assert_eq!(proved_score(&solve(&ilp, &instance)), score, "{:?}", ilp);
@@ -93,7 +93,7 @@ proptest! {
         prop_assert!(model.columns().iter().all(|column| !column.name.contains("route")));
         prop_assert!(size.columns >= model.columns().len() as u64 && size.rows >= model.rows().len() as u64);
         prop_assert!(size.nonzeros >= model.nonzeros() as u64);
-        for (backend, start) in available().into_iter().cycle().zip([&best, &None]) {
+        for (backend, start) in fwdm_backend::available().into_iter().cycle().zip([&best, &None]) {
             let outcome = solve(&started(Ilp::flow(), start).backend(backend), &mazed);
             prop_assert_eq!(proved_score(&outcome), best.as_ref().map(|plan| plan.score(&instance)));
         }
@@ -102,7 +102,7 @@ proptest! {
     #[test]
     fn asking_for_a_band_gives_a_plan_or_the_next_bound(instance in with_goal(Goal::Slots, mixtures(4, 3, 200))) {
         let Some(best) = optimum(&instance)? else { return Err(TestCaseError::reject("no plan")) };
-        for backend in available() {
+        for backend in for_case(&instance) {
             let ask = |slots| solve(&Ilp::flow().at_most(slots).backend(backend.clone()), &instance);
             let (enough, too_few) = (ask(best.slots()), ask(best.slots() - 1));
             prop_assert_eq!((enough.slots(), enough.bound), (Some(best.slots()), None));
@@ -115,7 +115,7 @@ proptest! {
     fn asking_for_more_traffic_gives_the_optimum_or_its_bound(instance in with_goal(Goal::Traffic, mixtures(4, 4, 200))) {
         let best = optimum(&instance)?;
         let most = best.as_ref().and_then(|plan| plan.carried(&instance));
-        for backend in available() {
+        for backend in for_case(&instance) {
             let ilp = started(Ilp::flow(), &best).backend(backend);
             let ask = |value| solve(&ilp.clone().carrying_more_than(value), &instance);
             let value = most.unwrap_or(0.0);
@@ -143,7 +143,7 @@ proptest! {
         let value = |plan: &Plan| objective.value(&instance, plan);
         let best = exhaustive::cheapest(&instance, &|path| value(&Plan::new(vec![path.clone()])));
         let best = best.map_err(|_| TestCaseError::reject("too large to enumerate"))?;
-        for backend in available() {
+        for backend in for_case(&instance) {
             for ilp in [Ilp::flow(), started(Ilp::path(ALL_ROUTES), &fewest)] {
                 let outcome = solve(&ilp.objective(objective).backend(backend.clone()), &instance);
                 prop_assert_eq!(proved_in_model(&outcome), best.as_ref().map(value));
@@ -156,7 +156,7 @@ proptest! {
         let best = optimum(&instance)?;
         let score = best.as_ref().map(|plan| plan.score(&instance));
         let mut values = Vec::new();
-        for (backend, start) in available().into_iter().flat_map(|b| [(b.clone(), &best), (b, &None)]) {
+        for (backend, start) in for_case(&instance).into_iter().flat_map(|b| [(b.clone(), &best), (b, &None)]) {
             let outcome = solve(&started(Ilp::path(1), start).backend(backend), &instance);
             if outcome.model.is_none() {
                 prop_assert_eq!(proved_score(&outcome), score);

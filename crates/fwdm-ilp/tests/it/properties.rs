@@ -1,6 +1,5 @@
 //! On small random instances, every formulation agrees with trying everything.
 
-use fwdm_backend::available;
 use fwdm_bound::{Cut, Flow, Routing};
 use fwdm_heuristics::{Greedy, KPaths, Search};
 use fwdm_ilp::{Ilp, Objective};
@@ -9,6 +8,7 @@ use fwdm_model::{Instance, Limits, Plan, Silent, Solver, Status, solve_verified}
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
+use crate::backends::for_case;
 use crate::common::{ALL_ROUTES, proved, proved_in_model, solve, started};
 
 fn optimum(instance: &Instance, objective: Objective) -> Result<Option<f64>, TestCaseError> {
@@ -42,7 +42,7 @@ proptest! {
     fn exact_formulations_find_the_exhaustive_optimum(instance in instances(4, 4, 300)) {
         let optimum = optimum(&instance, Objective::Slots)?.map(|slots| slots as u32);
         let start = some_plan(&instance);
-        for backend in available() {
+        for backend in for_case(&instance) {
             for ilp in [Ilp::flow(), started(Ilp::flow(), &start), started(Ilp::path(ALL_ROUTES), &start)] {
                 let ilp = ilp.backend(backend.clone());
                 prop_assert_eq!(proved(&solve(&ilp, &instance)), optimum, "{:?}", ilp);
@@ -69,7 +69,7 @@ proptest! {
         let optimum = optimum(&instance, Objective::Slots)?;
         prop_assume!(optimum.is_some());
         let optimum = optimum.unwrap() as u32;
-        for backend in available() {
+        for backend in for_case(&instance) {
             let ask = |slots| solve(&Ilp::flow().at_most(slots).backend(backend.clone()), &instance);
             let (enough, too_few) = (ask(optimum), ask(optimum - 1));
             prop_assert_eq!((enough.slots(), enough.bound), (Some(optimum), None));
@@ -91,7 +91,7 @@ proptest! {
         builder.max_slots = fewest.slots().zip(spare).map(|(slots, spare)| slots + spare).or(builder.max_slots);
         let instance = builder.build().unwrap();
         let optimum = optimum(&instance, objective)?;
-        for backend in available() {
+        for backend in for_case(&instance) {
             for ilp in [Ilp::flow(), started(Ilp::path(ALL_ROUTES), &fewest.plan)] {
                 let outcome = solve(&ilp.objective(objective).backend(backend.clone()), &instance);
                 prop_assert_eq!(proved_in_model(&outcome), optimum);
@@ -104,7 +104,7 @@ proptest! {
         let exact = solve(&Ilp::flow(), &instance);
         prop_assume!(exact.slots().is_some_and(|slots| slots <= 7));
         for ilp in [Ilp::paper(), Ilp::path(1)] {
-            let outcomes = available().into_iter().map(|b| solve(&started(ilp.clone(), &exact.plan).backend(b), &instance));
+            let outcomes = for_case(&instance).into_iter().map(|b| solve(&started(ilp.clone(), &exact.plan).backend(b), &instance));
             let values: Vec<_> = outcomes.map(|outcome| match outcome.model {
                 Some(_) => (proved_in_model(&outcome), outcome.bound.is_some()),
                 None => (proved(&outcome).map(f64::from), false),

@@ -1,16 +1,16 @@
 //! Known optima.
 
-use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::Score;
 use fwdm_testing::exhaustive;
 
+use crate::backends;
 use crate::common::{proved, proved_in_model, proved_score, references, solve, targets};
 
 #[test]
 fn flow_and_all_routes_prove_the_optimum_of_every_tiny_instance() {
     for reference in references("tiny/") {
-        for backend in available() {
+        for backend in backends::all() {
             for ilp in [Ilp::flow(), Ilp::path(10)] {
                 let outcome = solve(&ilp.backend(backend.clone()), &reference.instance);
                 assert_eq!(proved(&outcome), Some(reference.best), "{}", reference.instance.name());
@@ -24,7 +24,7 @@ fn flow_and_all_routes_prove_the_optimum_of_every_tiny_instance() {
 fn the_papers_ilp_proves_its_own_optimum_and_claims_no_bound() {
     for reference in references("tiny/") {
         let start = solve(&Ilp::flow(), &reference.instance).plan.unwrap();
-        for backend in available() {
+        for backend in backends::all() {
             let outcome =
                 solve(&Ilp::paper().start(start.clone()).backend(backend), &reference.instance);
             assert_eq!(proved_in_model(&outcome), reference.paper_ilp.map(f64::from));
@@ -73,7 +73,7 @@ fn the_enumeration_finds_the_listed_optimum_wherever_it_finishes() {
 #[test]
 fn flow_proves_the_optimum_of_every_trap_and_mixture() {
     for (instance, best) in ["traps", "mixed"].into_iter().flat_map(targets) {
-        for backend in available() {
+        for backend in backends::all() {
             let outcome = solve(&Ilp::flow().backend(backend), &instance);
             assert_eq!(proved_score(&outcome).map(Score::number), best, "{}", instance.name());
             assert!(outcome.model.is_none());

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use fwdm_backend::available;
 use fwdm_ilp::good_lp::{Expression, variable};
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
@@ -10,6 +9,7 @@ use fwdm_model::{
     Protection, Reserved, Score, Silent, Statistic, Status, solve_verified,
 };
 
+use crate::backends;
 use crate::common::{project, proved, proved_in_model, proved_score, solve};
 
 fn trap(name: &str) -> Instance {
@@ -100,7 +100,7 @@ fn a_pair_gets_the_cheapest_modes_that_fit_its_slots() {
 
 #[test]
 fn progress_under_traffic_is_told_as_value() {
-    for backend in available() {
+    for backend in backends::all() {
         let outcome = solve(&Ilp::flow().backend(backend), &knapsack(&WARES));
         assert_eq!(proved_score(&outcome), Some(Score::Carried(8.0)));
         for at in &outcome.progress {
@@ -140,7 +140,7 @@ fn the_band_holds_a_start_that_blocks_a_demand_and_wastes_slots() {
 fn values_too_fine_for_a_solver_give_a_true_bound_and_no_false_optimum() {
     let instance = knapsack(&[(4, 200_000.000_001), (2, 100_000.000_001), (2, 100_000.000_001)]);
     let best = Score::Carried(200_000.000_002);
-    for backend in available() {
+    for backend in backends::all() {
         let ilp = Ilp::flow().backend(backend);
         for ilp in [ilp.clone(), ilp.carrying_more_than(200_000.000_001)] {
             let outcome = solve(&ilp, &instance);

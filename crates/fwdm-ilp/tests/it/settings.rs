@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use fwdm_backend::available;
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
     Bound, Cancel, Demand, Instance, Limits, Link, Mode, Node, Plan, Silent, Status, Stop,
     solve_verified,
 };
 
+use crate::backends;
 use crate::common::{proved, proved_in_model, references, solve, tiny};
 
 /// Six nodes, all joined: too many routes to list, so lightpaths get length rows.
@@ -38,7 +38,7 @@ fn reach_holds_for_each_lightpath_and_not_for_their_mean() {
         let instance = mesh(reach_km);
         let model = Ilp::flow().model(&instance).unwrap();
         assert!(model.rows().iter().any(|row| row.name.starts_with("reach_")));
-        for backend in available() {
+        for backend in backends::all() {
             let outcome = solve(&Ilp::flow().backend(backend.clone()), &instance);
             assert_eq!(proved(&outcome), Some(optimum));
             let restarted = Ilp::flow().start(outcome.plan.unwrap()).backend(backend);
@@ -72,7 +72,7 @@ fn tiny_prices_are_still_told_apart() {
     builder.modes.iter_mut().for_each(|mode| mode.cost = mode.cost.map(|cost| cost * 1e-9));
     builder.max_slots = Some(5);
     let instance = builder.build().unwrap();
-    for backend in available() {
+    for backend in backends::all() {
         let outcome = solve(&Ilp::flow().objective(Objective::Cost).backend(backend), &instance);
         assert!((proved_in_model(&outcome).unwrap() * 1e9 - 14.75).abs() < 1e-6);
     }

@@ -175,7 +175,7 @@ fn names_stay_text_in_the_page_and_the_csv() {
 #[test]
 fn the_long_studies_are_valid_files() {
     let lab = Lab::new();
-    for name in ["paper.toml", "solvers.toml", "formulations.toml", "records.toml", "auto.toml"] {
+    for name in ["paper.toml", "backends.toml", "solvers.toml", "formulations.toml", "records.toml", "auto.toml"] {
         let text =
             std::fs::read_to_string(shipped(name)).unwrap().replace("seeds = 20", "seeds = 1");
         lab.write("study.toml", &text.replace("../..", &shipped("../..").display().to_string()));
