@@ -124,6 +124,7 @@ impl Study {
         if self.total == 0 {
             return Ok(Outcome(State::NoRuns));
         }
+        design::check_backends(&self.manifest, &self.pending, &self.program)?;
         let pending: Vec<_> = self.pending.iter().map(|&run| &self.manifest.runs[run]).collect();
         let runner = Runner::new(&self.manifest, &self.directory, &self.program);
         run::side_by_side(&runner, &pending, options.jobs.map(usize::from))?;
@@ -139,6 +140,7 @@ impl Study {
         }
         if !self.pending.is_empty() {
             let Self { manifest, directory, program, pending, slurm: settings, .. } = &self;
+            design::check_backends(manifest, pending, program)?;
             let job = slurm::submit(manifest, directory, program, pending, settings, options)?;
             if !options.wait {
                 return Ok(Outcome(State::Queued(job)));

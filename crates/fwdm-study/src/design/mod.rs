@@ -1,5 +1,6 @@
 //! From a study file to the list of its runs.
 
+mod backends;
 mod file;
 mod grid;
 mod instance_flags;
@@ -12,6 +13,7 @@ mod source;
 use std::collections::HashSet;
 use std::path::Path;
 
+pub use backends::check as check_backends;
 pub use file::Slurm;
 pub use list::INFEASIBLE;
 

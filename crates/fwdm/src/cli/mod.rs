@@ -3,6 +3,7 @@
 //! It is in the library only so that the Python package can hold the program and take its flags.
 //! Nothing here is stable.
 
+mod backends;
 mod bound;
 mod choice;
 mod completions;
@@ -59,6 +60,8 @@ enum Command {
     Report(Box<report::Args>),
     /// Run an experiment, or report on one
     Study(Box<study::Args>),
+    /// List the MILP solvers with their versions, or say what to install
+    Backends(backends::Args),
     /// Print a script that completes commands and flags in a shell
     Completions(completions::Args),
 }
@@ -74,6 +77,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
         Command::Export(args) => export::run(*args),
         Command::Report(args) => report::run(*args),
         Command::Study(args) => study::run(*args, program),
+        Command::Backends(args) => backends::run(args),
         Command::Completions(args) => completions::run(args),
     };
     // Only a Rust program does this at its exit.

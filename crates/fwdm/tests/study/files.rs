@@ -173,9 +173,32 @@ fn names_stay_text_in_the_page_and_the_csv() {
 }
 
 #[test]
+fn a_missing_backend_ends_the_study_before_its_first_run() {
+    let mut lab = Lab::new();
+    lab.environment.push(("FWDM_PYTHON", "/no/such/python".into()));
+    for (line, cause) in [
+        ("backend = ['highs', 'gurobi']", "pip install gurobipy"),
+        ("args = ['--backend', 'cplex']", "pip install cplex"),
+        ("options = { backend = 'mosek' }", "no backend \"mosek\""),
+    ] {
+        let solvers = format!("[[solvers]]\nsolver = 'ilp-flow'\n{line}");
+        lab.write("study.toml", &format!("[[instances]]\nfiles = 'pair.json'\n{solvers}"));
+        assert!(lab.run(&[], 2).contains(cause), "{line}");
+        assert!(lab.run(&["--dry-run"], 0).contains(" runs: 0 done"));
+    }
+}
+
+#[test]
 fn the_long_studies_are_valid_files() {
     let lab = Lab::new();
-    for name in ["paper.toml", "backends.toml", "solvers.toml", "formulations.toml", "records.toml", "auto.toml"] {
+    for name in [
+        "paper.toml",
+        "backends.toml",
+        "solvers.toml",
+        "formulations.toml",
+        "records.toml",
+        "auto.toml",
+    ] {
         let text =
             std::fs::read_to_string(shipped(name)).unwrap().replace("seeds = 20", "seeds = 1");
         lab.write("study.toml", &text.replace("../..", &shipped("../..").display().to_string()));
