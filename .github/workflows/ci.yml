@@ -12,6 +12,10 @@ jobs:
           # The public interface is compared with the released commits.
           fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
+      # scripts/solvers.sh installs SCIP with it.
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - run: bash .ci/run
         env:
           # Other people's data is not in the repository, so the tests that read it are skipped here.

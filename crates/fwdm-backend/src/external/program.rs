@@ -19,7 +19,7 @@ const LAST_WORDS: usize = 4000;
 /// How long a program may take to tell its version, from a slow network disk too.
 const TIME_TO_ANSWER: Duration = Duration::from_secs(60);
 
-/// It is killed and reaped when this is dropped. Its standard input stays open until then.
+/// It is killed and reaped when this is dropped.
 pub(super) struct Program {
     child: Child,
     /// Standard output and error.
@@ -35,8 +35,7 @@ impl Program {
         // A run with a log file is in a child, whose standard error goes there.
         let log = options.log_file.as_ref().map(|_| io::stderr().as_fd().try_clone_to_owned());
         let log = log.transpose()?.map(File::from);
-        let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = piped.spawn()?;
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         let pipes = [child.stdout.take().map(OwnedFd::from), child.stderr.take().map(Into::into)];
         let pipes = pipes.map(|pipe| pipe.map(PipeReader::from));
         Ok(Self { child, pipes, pending: Vec::new(), errors: Vec::new(), log })

@@ -1,7 +1,7 @@
 //! A solver's Python package, through `driver.py`, which describes what the two exchange.
 
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, io};
 
 use serde_json::{Value, json};
@@ -19,6 +19,8 @@ const BOOT: &str = "import sys; sys.path = [folder for folder in sys.path if fol
 fn command(python: &Path, code: &str) -> Command {
     let mut command = Command::new(python);
     command.arg("-c").arg(format!("{BOOT}{code}")).env("PYTHONSAFEPATH", "1");
+    // The driver ends when this pipe does.
+    command.stdin(Stdio::piped());
     // `PYTHONPATH=$PYTHONPATH:folder` can leave an empty entry, which means the current folder.
     if let Some(folders) = env::var_os("PYTHONPATH") {
         let named = env::split_paths(&folders).filter(|folder| !folder.as_os_str().is_empty());
@@ -55,8 +57,10 @@ pub(super) fn solve(
     let mut program = Program::start(command.arg(job.path()), options).map_err(failed)?;
     while let Some(lines) = program.lines() {
         if let Some(verdict) = lines.lines().find_map(|line| report(name, line, progress)) {
-            // The last of the log was written before the verdict.
-            while program.lines().is_some() && !progress.should_stop() {}
+            if options.log_file.is_some() {
+                // The last of the log is in its pipe by now.
+                program.lines();
+            }
             return verdict;
         }
         // It has reported each incumbent, so nothing is lost with it.

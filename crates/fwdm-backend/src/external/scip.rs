@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use super::Verdict;
@@ -17,7 +17,7 @@ pub(super) const TIME_TO_STOP: Duration = Duration::from_millis(500);
 const HUGE: f64 = 1e19;
 
 pub(super) fn version(scip: &Path) -> Result<String, String> {
-    Program::ask(Command::new(scip).arg("--version"), |line| {
+    Program::ask(Command::new(scip).arg("--version").stdin(Stdio::null()), |line| {
         line.strip_prefix("SCIP version ")?.split(' ').next()
     })
 }
@@ -123,7 +123,7 @@ impl Files {
         ];
         let mut command = Command::new(scip);
         // With `-s`, it does not read the current folder's `scip.set`.
-        command.arg("-s").arg(self.settings.path());
+        command.arg("-s").arg(self.settings.path()).stdin(Stdio::null());
         for step in steps.into_iter().flatten() {
             command.arg("-c").arg(step);
         }

@@ -51,6 +51,27 @@ fn glpsol_solves_both_formats_alike() {
     }
 }
 
+#[test]
+fn scip_gurobi_and_cplex_solve_both_formats_alike() {
+    let scripts = [
+        ("gurobipy", "m = solver.read(file); m.optimize(); m.write('out.sol')"),
+        ("cplex", "m = solver.Cplex(file); m.solve(); m.solution.write('out.sol')"),
+    ];
+    for file in ["model.mps", "model.lp"] {
+        let by_package = scripts.iter().filter_map(|(package, solve)| {
+            let start = format!("import os, {package} as solver; file = '{file}'");
+            let script = format!("{start}; {solve}; os.rename('out.sol', 'out')");
+            Some(solved_by(&fwdm_testing::python_with(package)?, file, &["-c", &script]))
+        });
+        let steps = format!("read {file} optimize write solution out quit");
+        let by_scip =
+            fwdm_testing::program(&["scip"]).map(|scip| solved_by(&scip, file, &["-c", &steps]));
+        for solution in by_package.chain(by_scip) {
+            assert_eq!(awkward().read_solution(&solution).unwrap().objective(), 3.5, "{solution}");
+        }
+    }
+}
+
 fn pair() -> Model {
     let mut model = Model::new();
     let [a, b] = ["a", "b"].map(|name| model.add_variable(variable().integer().min(0).name(name)));
