@@ -22,8 +22,9 @@ def fewest_lit_links(program: fwdm.Program) -> None:
     program.minimise(sum(lit))
 
 
-instance = fwdm.generate("six", demands=4, gbps=[140, 410], seed=1)
+links = [("A", "B"), ("B", "C"), ("C", "D"), ("D", "A"), ("D", "E")]
+instance = fwdm.Instance.from_rows(links, [("A", "E", 410), ("C", "A", 800)], duplex=True)
 print("unchanged:", repr(fwdm.solve(instance)))
 for change in (disjoint_routes, fewest_lit_links):
-    result = fwdm.solve(instance, extend=change, band=7, time_limit=60)
+    result = fwdm.solve(instance, extend=change, band=10, time_limit=60)
     print(f"{change.__name__}:", result.model)

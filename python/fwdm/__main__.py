@@ -6,5 +6,4 @@ import sys
 from ._study import find_program
 
 if __name__ == "__main__":
-    program = find_program()
-    os.execv(program, [program, *sys.argv[1:]])
+    os.execl(find_program(), "fwdm", *sys.argv[1:])

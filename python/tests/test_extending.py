@@ -72,7 +72,7 @@ def test_built_in_objectives_can_be_combined(ring):
         (lambda p, x: x != 1, TypeError, "takes <="),
         (lambda p, x: p.require(x), TypeError, "takes a comparison"),
         (lambda p, x: p.require(x == "1"), TypeError, "number"),
-        (lambda p, x: p.require(x <= float("nan")), fwdm.InputError, "NaN"),
+        (lambda p, x: p.require(x * float("nan") <= 1), fwdm.InputError, "NaN"),
         (lambda p, x: p.add_variable("x"), fwdm.InputError, "two variables"),
         (lambda p, x: p.variable("z"), fwdm.InputError, "no variable"),
         (lambda p, x: p.objective("km"), fwdm.InputError, "has no km"),
@@ -88,7 +88,9 @@ def test_what_is_not_a_linear_model_is_refused(ring, misuse, error, message):
 def test_a_plan_that_breaks_the_original_rules_does_not_leave(ring):
     def overlap(program):
         program.drop_family("no_overlap")
-        program.minimise(program.objective("hops") + sum(one.first_slot * one.variable for one in program.lightpath_variables))
+        program.minimise(
+            program.objective("hops") + sum(one.first_slot * one.variable for one in program.lightpath_variables)
+        )
 
     with pytest.raises(fwdm.SolveError, match="conflict"):
         fwdm.solve(ring, extend=overlap, band=4)

@@ -90,7 +90,9 @@ def test_generate_draws_what_the_command_does():
 
 
 def test_keywords_take_rows_and_results_in_place_of_files(nsfnet):
-    changed = fwdm.read(nsfnet, modes=[{"name": "wide", "gbps": 1000, "ghz": 100}], reserved=[{"first_slot": 0, "width": 2}])
+    changed = fwdm.read(
+        nsfnet, modes=[{"name": "wide", "gbps": 1000, "ghz": 100}], reserved=[{"first_slot": 0, "width": 2}]
+    )
     assert [carrier.width for carrier in changed.carriers(0)] == [4]
     earlier = fwdm.solve(changed, solver="sp")
     assert min(path["first_slot"] for path in earlier.lightpaths) == 2

@@ -47,7 +47,12 @@ def test_each_violation_names_its_rule_and_its_lightpaths(nsfnet):
 
 def test_the_gap_is_to_the_proved_optimum(nsfnet):
     judgement = fwdm.judge(first_fit, nsfnet)
-    assert (judgement.heuristic, judgement.gap_to, judgement.best, judgement.certified) == ("first_fit", "optimum", 30, True)
+    assert (judgement.heuristic, judgement.gap_to, judgement.best, judgement.certified) == (
+        "first_fit",
+        "optimum",
+        30,
+        True,
+    )
     assert judgement.gap_percent == pytest.approx(100 * (judgement.slots - 30) / judgement.slots)
     assert judgement.excess_percent == pytest.approx(100 * (judgement.slots - 30) / 30)
 
@@ -65,7 +70,9 @@ def test_many_judgements_are_rows_for_pandas():
 
 def test_a_first_fit_on_the_helpers_obeys_every_rule_that_they_know():
     plain = [one for one in instances("tiny") + instances("mixed") if not any(d.protection for d in one.demands)]
-    plans = [(one, first_fit(one)) for one in plain if one.objective == "slots" and not fwdm.bound(one, method="links").cause]
+    plans = [
+        (one, first_fit(one)) for one in plain if one.objective == "slots" and not fwdm.bound(one, method="links").cause
+    ]
     checks = [fwdm.verify(instance, plan) for instance, plan in plans if plan is not None]
     assert len(checks) > 20
     assert [str(check) for check in checks if not check] == []

@@ -108,7 +108,7 @@ def test_a_thousand_solves_keep_no_object_or_file(line):
     solve()
     gc.collect()
     before = sys.getrefcount(line._native), len(os.listdir("/dev/fd"))
-    assert not any([solve()() for _ in range(1000)])
+    assert not any(solve()() for _ in range(1000))
     assert (sys.getrefcount(line._native), len(os.listdir("/dev/fd"))) == before
 
 

@@ -9,7 +9,9 @@ import fwdm
 import pytest
 from conftest import PROJECT, python, run
 
-PAGES = [page for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))] if "```python\n" in page.read_text()]
+PAGES = [
+    page for page in [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))] if "```python\n" in page.read_text()
+]
 EXAMPLES = [path for path in sorted(PROJECT.glob("examples/*.py")) if "import fwdm" in path.read_text()]
 
 

@@ -47,7 +47,9 @@ impl Findings {
         let mut findings = Self::unsolved(setup, plan);
         let values = answer.best.iter().flat_map(Point::values);
         let added = built.program.model.columns().iter().zip(values).skip(built.own_columns);
-        findings.variables = added.map(|(column, &value)| (column.name.clone(), value)).collect();
+        // Adding 0 turns a solver's -0 into 0.
+        findings.variables =
+            added.map(|(column, &value)| (column.name.clone(), value + 0.0)).collect();
         if built.program.objective_is_replaced {
             (findings.objective, findings.is_maximised) = (None, false);
             findings.value = answer.best.as_ref().map(Point::objective);

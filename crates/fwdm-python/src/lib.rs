@@ -36,7 +36,7 @@ fn use_python(path: PathBuf) {
 #[pyfunction]
 fn backends(py: Python<'_>) -> Vec<(String, String)> {
     py.detach(|| {
-        let all = fwdm::backend::available().into_iter();
+        let all = fwdm::backend::all().into_iter().filter_map(|(_, backend)| backend.ok());
         all.map(|backend| (backend.name().to_owned(), backend.version())).collect()
     })
 }
