@@ -18,4 +18,5 @@ solver = "ilp-path"
 backend = {json.dumps(list(fwdm.backends()))}
 """)
 report = fwdm.run_study("solvers.toml", "solvers")
-print(pandas.DataFrame(report.rows).pivot_table("seconds", index="instance", columns="solver").round(2))
+table = pandas.DataFrame(report.rows)
+print(table.pivot_table("seconds", index="instance", columns="solver").round(2).to_string())

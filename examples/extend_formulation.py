@@ -23,7 +23,7 @@ def fewest_lit_links(program: fwdm.Program) -> None:
 
 
 links = [("A", "B"), ("B", "C"), ("C", "D"), ("D", "A"), ("D", "E")]
-instance = fwdm.Instance.from_rows(links, [("A", "E", 410), ("C", "A", 800)], duplex=True)
+instance = fwdm.Instance.from_rows(links, [("A", "C", 810), ("D", "E", 100)], duplex=True)
 print("unchanged:", repr(fwdm.solve(instance)))
 for change in (disjoint_routes, fewest_lit_links):
     result = fwdm.solve(instance, extend=change, band=10, time_limit=60)
