@@ -98,6 +98,7 @@ pub fn available() -> Vec<Arc<dyn Backend>> {
 }
 
 /// Each name that [`by_name`] knows, with its backend or with how to get it.
+#[allow(clippy::type_complexity)] // An alias would be one more public name.
 pub fn all() -> Vec<(&'static str, Result<Arc<dyn Backend>, Error>)> {
     NAMES.into_iter().map(|name| (name, by_name(name))).collect()
 }
