@@ -56,8 +56,9 @@ def seconds_to_stop(instance: fwdm.Instance, solver: str, after: float) -> float
 def main() -> None:
     print("| instance | solver | ms a call | of which added | MB grown | s on one thread | s on four |")
     print("|---|---|--:|--:|--:|--:|--:|")
-    small = fwdm.generate("six", demands=4)
-    for instance, solver in [(small, "sp"), (small, "auto"), (small, "ilp-path"), (fwdm.generate(demands=90), "auto")]:
+    small = fwdm.generate("six", demands=4, slots=1)
+    cases = [(small, "sp"), (small, "auto"), (small, "ilp-path"), (fwdm.generate(demands=90), "auto")]
+    for instance, solver in cases:
         calls(instance, solver)
     hard = fwdm.generate("nsfnet", demands=60, slots="1-8", protect="link")
     for solver in ("auto", "ilp-path", "ilp-flow"):

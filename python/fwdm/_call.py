@@ -11,12 +11,13 @@ from . import _documents
 from ._documents import Document
 from ._errors import InputError, InputWarning
 from ._options import BoundOptions, GenerateOptions, SolveOptions
+from ._parts import plain
 
 T = TypeVar("T")
 
 _TABLES = ("modes", "modulations", "reserved")
 _PLANS = ("keep", "start")
-_KEYWORDS = {*BoundOptions.__annotations__, *GenerateOptions.__annotations__, *SolveOptions.__annotations__}
+_KEYWORDS = {**BoundOptions.__annotations__, **GenerateOptions.__annotations__, **SolveOptions.__annotations__}
 
 
 def check_keywords(function: str, options: Mapping[str, object], allowed: type) -> None:
@@ -35,8 +36,11 @@ def is_path(value: object) -> bool:
 
 
 def _word(value: Any) -> str:
+    value = plain(value)
     if isinstance(value, bool):
         return str(value).lower()
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
     return os.fsdecode(value) if is_path(value) else str(value)
 
 
@@ -58,10 +62,11 @@ class Call:
             value = value if is_path(value) else self.hold(keyword, _documents.of_table(keyword, value))
         elif keyword in _PLANS:
             value = self.plan(keyword, value)
-        elif hasattr(value, "tolist"):
-            value = value.tolist()
-        if isinstance(value, bool) and keyword != "duplex":
-            return [flag] * value
+        value = plain(value)
+        if _KEYWORDS[keyword] in (bool, bool | None):
+            if value not in (False, True):
+                raise InputError(f"`{keyword}` is True or False, not {value!r}")
+            return [f"{flag}={_word(bool(value))}"] if keyword == "duplex" else [flag] * bool(value)
         if isinstance(value, Mapping):
             return [f"{flag}={name}={_word(item)}" for name, item in value.items()]
         if isinstance(value, Iterable) and not is_path(value):

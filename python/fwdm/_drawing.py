@@ -12,7 +12,7 @@ def notebook_html(text: str, figures: dict[str, str]) -> str:
     from base64 import b64encode
     from html import escape
 
-    parts = [f"<pre>{escape(text)}</pre>"]
+    parts = [f"<pre style='white-space:pre-wrap'>{escape(text)}</pre>"]
     for name, svg in figures.items():
         if len(svg) > _LARGEST_FIGURE_BYTES:
             parts.append(f"<p>The {name} is too large to show here; write it to a file.</p>")

@@ -9,16 +9,15 @@ from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from . import _documents, _native
-from ._call import Call, check_keywords, is_path
+from . import _documents, _native, _rows
+from ._call import Call, check_keywords, is_path, warn
 from ._drawing import notebook_html
 from ._errors import InputError
-from ._options import GenerateOptions, Path, ReadOptions, Table
+from ._options import ChangeOptions, GenerateOptions, Path, ReadOptions, Table, TableOptions, Unpack
 from ._parts import Carrier, Demand, Link, Route, node_name
 
 if TYPE_CHECKING:
     import networkx
-    from typing_extensions import Unpack
 
 _UNNAMED = "network"
 
@@ -37,7 +36,7 @@ class Instance:
 
     @staticmethod
     def from_networkx(graph: Any, demands: Table = None, **options: Unpack[ReadOptions]) -> Instance:
-        """An instance on a networkx graph. Its nodes are named by their `str`.
+        """An instance on a networkx graph. Its nodes are named by their `str`, as they are in `to_networkx()`.
 
         Lengths are an edge's `km`, `length`, `distance` or `weight`, or follow from the nodes' `lon` and `lat`.
         `demands` are (source, target, gbps) tuples, dicts, a dict by (source, target), a DataFrame or a file.
@@ -47,9 +46,10 @@ class Instance:
         if not _documents.is_graph(graph):
             raise InputError(f"graph: expected a networkx graph, not {type(graph).__name__}")
         call = Call({**options, "name": options.get("name") or str(graph.name) or _UNNAMED})
-        _documents.refuse_unlabelled_matrix(graph, demands)
+        for key in graph.graph.keys() & ChangeOptions.__annotations__.keys() - {"name", *options}:
+            warn(f"graph: its attribute {key!r} is not honoured; pass it as a keyword")
         has_rows = demands is not None and not is_path(demands)
-        rows = _documents.rows("demands", demands, _demand_columns(options)) if has_rows else None
+        rows = _rows.rows("demands", demands, _demand_columns(options)) if has_rows else None
         call.words.append(call.hold("graph", _documents.of_graph(graph, rows)))
         if is_path(demands):
             call.words.append(os.fsdecode(demands))
@@ -57,14 +57,14 @@ class Instance:
 
     @staticmethod
     def from_rows(
-        links: Table, demands: Table = None, /, *, nodes: Table = None, **options: Unpack[ReadOptions]
+        links: Table, demands: Table = None, *, nodes: Table = None, **options: Unpack[TableOptions]
     ) -> Instance:
         """An instance from tables, each a DataFrame, a list of dicts or tuples, or a file.
 
         Columns are named as in a CSV file. A tuple is (source, target, km) or (source, target, gbps).
         The keywords are those of `read`.
         """
-        check_keywords("from_rows", options, ReadOptions)
+        check_keywords("from_rows", options, TableOptions)
         call = Call({**options, "name": options.get("name") or _UNNAMED, "format": options.get("format") or "links"})
         tables = [("links", links, ("from", "to", "length")), ("nodes", nodes, None)]
         for name, table, columns in [*tables, ("demands", demands, _demand_columns(options))]:
@@ -213,7 +213,7 @@ def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route
     return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
 
 
-def _demand_columns(options: ReadOptions) -> tuple[str, ...]:
+def _demand_columns(options: TableOptions) -> tuple[str, ...]:
     return "from", "to", "demand" if options.get("unit") else "gbps"
 
 
@@ -256,7 +256,8 @@ def generate(topology: Any = None, **options: Unpack[GenerateOptions]) -> Instan
     """Draws random demands on `six`, `nsfnet` (the default), `usnet`, or anything that `read` takes.
 
     The main keywords are `demands`, `seed`, `min_gbps`, `max_gbps`, `gbps`, `slots` and `nodes`, and those of
-    `read`. `fwdm generate --help` describes them all.
+    `read`. A list is the values to draw from; a range is `range(1, 9)` or "1-8". The seed is 1 unless it is given.
+    `fwdm generate --help` describes them all.
     """
     check_keywords("generate", options, GenerateOptions)
     call = Call(options)

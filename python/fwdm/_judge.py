@@ -1,22 +1,18 @@
 """A heuristic's plans beside the proved optimum."""
 
-from __future__ import annotations
-
 import time
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Any, TypeAlias
 
 from . import _native
 from ._call import check_keywords
 from ._check import Check, Violation, verify
-from ._instance import Instance
-from ._options import Plan, SolveOptions
+from ._instance import Instance, read
+from ._options import JudgeOptions, Plan, Unpack
 from ._result import whole
 from ._solve import changed, solve
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 Heuristic: TypeAlias = Callable[[Instance], Plan] | str
 """A function from an instance to its plan, or to None if it finds none; or the name of one of fwdm's solvers."""
@@ -29,7 +25,7 @@ class Judgement:
     `gap_to` is `optimum` if a verified plan meets `bound`, and else `bound`: the gap may then be overstated.
     The bound is `certified` if its proof has been checked, and else rests on a MILP solver's word.
     `gap_percent` is (slots - bound) / slots, and `excess_percent` is (slots - bound) / bound.
-    `best` is the best plan known. An invalid plan has no figures, only `violations`.
+    `best` is the best plan known. An invalid plan has only `violations`; where none was found, their rule is `no-plan`.
     """
 
     instance: str
@@ -59,14 +55,23 @@ class Judgement:
 
 
 def _name(heuristic: Heuristic) -> str:
-    return heuristic if isinstance(heuristic, str) else getattr(heuristic, "__name__", type(heuristic).__name__)
+    function = getattr(heuristic, "func", heuristic)
+    return function if isinstance(function, str) else getattr(function, "__name__", type(function).__name__)
 
 
-def _run(heuristic: Heuristic, instance: Instance) -> tuple[Check, float]:
+def _unique(name: str, seen: Counter[str]) -> str:
+    """Rows of one name would be averaged together."""
+    seen[name] += 1
+    return name if seen[name] == 1 else f"{name} ({seen[name]})"
+
+
+def _run(heuristic: Heuristic, instance: Instance, limits: Mapping[str, Any]) -> tuple[Check, float, list[Violation]]:
     started = time.perf_counter()
-    plan = solve(instance, solver=heuristic) if isinstance(heuristic, str) else heuristic(instance)
+    plan = solve(instance, solver=heuristic, **limits) if isinstance(heuristic, str) else heuristic(instance)
     seconds = time.perf_counter() - started
-    return verify(instance, {"status": "unknown"} if plan is None else plan), seconds
+    check = verify(instance, {"status": "unknown"} if plan is None else plan)
+    no_plan = Violation("no-plan", "the heuristic found no plan", (), None, None)
+    return check, seconds, [no_plan] if check.slots is None else check.violations
 
 
 def _percent(fraction: float | None) -> float | None:
@@ -75,27 +80,33 @@ def _percent(fraction: float | None) -> float | None:
 
 def judge_all(
     heuristics: Heuristic | Iterable[Heuristic] | Mapping[str, Heuristic],
-    instances: Instance | Iterable[Instance],
-    **options: Unpack[SolveOptions],
+    instances: Instance | Iterable[Instance] | Mapping[str, Instance],
+    **options: Unpack[JudgeOptions],
 ) -> list[Judgement]:
     """Judges each heuristic on each instance, which is solved once. `pandas.DataFrame` takes the list.
 
-    A dict gives the heuristics their names. The keywords go to the `solve` that seeks the optimum.
+    A dict names its heuristics or instances. The keywords are those of `judge`.
     """
-    check_keywords("judge", options, SolveOptions)
+    check_keywords("judge", options, JudgeOptions)
     if isinstance(heuristics, str) or callable(heuristics):
         heuristics = [heuristics]
-    named = list(heuristics.items()) if isinstance(heuristics, Mapping) else [(_name(one), one) for one in heuristics]
+    names: Counter[str] = Counter()
+    if not isinstance(heuristics, Mapping):
+        heuristics = {_unique(_name(one), names): one for one in heuristics}
+    if isinstance(instances, Mapping):
+        instances = [read(one, name=str(name)) for name, one in instances.items()]
+    names.clear()
     judgements = []
     for given in [instances] if isinstance(instances, Instance) else instances:
         instance, left = changed(given, options)
-        runs = [_run(heuristic, instance) for _, heuristic in named]
+        title = _unique(instance.name, names)
+        runs = [_run(heuristic, instance, left) for heuristic in heuristics.values()]
         reference = solve(instance, **left)
-        best, is_optimum, distances = _native.judge(reference._native, [check._native for check, _ in runs])
+        best, is_optimum, distances = _native.judge(reference._native, [check._native for check, _, _ in runs])
         bound = reference.bound
-        for (name, _), (check, seconds), (gap, excess) in zip(named, runs, distances, strict=True):
+        for name, (check, seconds, violations), (gap, excess) in zip(heuristics, runs, distances, strict=True):
             judgement = Judgement(
-                instance=instance.name,
+                instance=title,
                 demands=len(instance.demands),
                 heuristic=name,
                 valid=check.valid,
@@ -108,15 +119,17 @@ def judge_all(
                 gap_to=None if bound is None else "optimum" if is_optimum else "bound",
                 gap_percent=_percent(gap),
                 excess_percent=_percent(excess),
-                violations=tuple(check.violations),
+                violations=tuple(violations),
             )
             judgements.append(judgement)
     return judgements
 
 
-def judge(heuristic: Heuristic, instance: Instance, **options: Unpack[SolveOptions]) -> Judgement:
+def judge(heuristic: Heuristic, instance: Instance, **options: Unpack[JudgeOptions]) -> Judgement:
     """Runs `heuristic(instance)`, and gives each violation of its plan, or its gap to the proved optimum.
 
-    The heuristic returns anything that `verify` takes. The keywords go to the `solve` that seeks the optimum.
+    The heuristic returns anything that `verify` takes. `time_limit`, `iterations`, `seed`, `threads` and `backend`
+    go to the `solve` that seeks the optimum, and to a solver that is judged by name. For its other options, judge
+    `lambda instance: fwdm.solve(instance, solver="kpaths", k=3)`.
     """
     return judge_all([heuristic], [instance], **options)[0]

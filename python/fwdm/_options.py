@@ -3,9 +3,18 @@
 None leaves a keyword at its default.
 """
 
+import sys
 from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Any, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack as Unpack  # noqa: PLC0414
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack as Unpack  # noqa: PLC0414
+else:
+    # It stands only in annotations, where any generic type will do.
+    Unpack = list
 
 Path: TypeAlias = str | PathLike[str]
 Table: TypeAlias = Any
@@ -34,12 +43,11 @@ class ChangeOptions(TypedDict, total=False):
     keep: Plan
 
 
-class ReadOptions(ChangeOptions, total=False):
+class TableOptions(ChangeOptions, total=False):
     format: str | Iterable[str] | None
     unit: str | None
     length_unit: str | None
     first_node: int | None
-    links: str | None
     no_link: float | str | None
     positions: str | None
     columns: str | Iterable[str] | Mapping[str, str] | None
@@ -47,6 +55,10 @@ class ReadOptions(ChangeOptions, total=False):
     layer: str | None
     decimal: str | None
     encoding: str | None
+
+
+class ReadOptions(TableOptions, total=False):
+    links: str | None
 
 
 class GenerateOptions(ReadOptions, total=False):
@@ -83,9 +95,12 @@ class BoundOptions(RunOptions, total=False):
     method: str | None
 
 
-class SolveOptions(ExportOptions, RunOptions, total=False):
+class JudgeOptions(RunOptions, total=False):
     iterations: int | None
     threads: int | None
+
+
+class SolveOptions(ExportOptions, JudgeOptions, total=False):
     k_sweep: bool
     metric: str | None
     tie: str | None

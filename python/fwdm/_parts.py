@@ -1,11 +1,21 @@
 """The plain parts of instances and plans. Nodes go by name; links, demands and slots count from 0."""
 
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, TypedDict
+
+
+def plain(value: Any) -> Any:
+    """numpy's numbers and arrays as Python's. A float32 is the decimal that it prints as: 0.4, not 0.4000000059."""
+    if not hasattr(value, "tolist"):
+        return value
+    if getattr(getattr(value, "dtype", None), "kind", None) != "f":
+        return value.tolist()
+    return float(str(value)) if value.ndim == 0 else [plain(one) for one in getattr(value, "A", value)]
 
 
 def node_name(node: object) -> str:
     """A node is known by its text. pandas turns whole numbers into floats, so 3.0 is 3."""
+    node = tuple(map(plain, node)) if type(node) is tuple else plain(node)
     return str(int(node) if isinstance(node, float) and node.is_integer() else node)
 
 

@@ -8,6 +8,7 @@ from . import _native
 from ._errors import InputError
 from ._instance import Instance
 from ._native import Constraint, Expression
+from ._parts import plain
 
 
 class LightpathVariable(NamedTuple):
@@ -132,7 +133,7 @@ class Program:
 
         A sum of no variables makes a comparison True or False, and those are taken too.
         """
-        if isinstance(constraint, bool):
+        if isinstance(plain(constraint), bool):
             constraint = Expression(not constraint) <= 0
         if not isinstance(constraint, Constraint):
             raise TypeError(f"require() takes a comparison with <=, >= or == first, not {constraint!r}")
@@ -146,6 +147,8 @@ class Program:
     def minimise(self, objective: Expression | float) -> None:
         """Replaces the objective. To maximise, negate it."""
         self._native.minimise(objective)
+
+    minimize = minimise
 
     def __repr__(self) -> str:
         return f"<fwdm.Program of {self._instance.name} in a band of {self._band} slots>"

@@ -1,20 +1,15 @@
 """Solving, bounding and exporting."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 from . import _native
 from ._call import Call, check_keywords
 from ._errors import InputError
 from ._instance import Instance, native_of, read
-from ._options import BoundOptions, ChangeOptions, ExportOptions, Path, SolveOptions
+from ._options import BoundOptions, ChangeOptions, ExportOptions, Path, SolveOptions, Unpack
 from ._program import Program
 from ._result import Progress, Result, whole
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 
 def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
@@ -47,7 +42,18 @@ def _hearing(progress: Callable[[Progress], object] | None) -> Callable[..., boo
 def _extending(
     instance: Instance, extend: Callable[[Program], object] | None
 ) -> Callable[[_native.Program], object] | None:
-    return None if extend is None else lambda native: extend(Program(instance, native))
+    if extend is None:
+        return None
+
+    def change(native: _native.Program) -> None:
+        returned = extend(Program(instance, native))
+        for one in returned if isinstance(returned, list | tuple) else [returned]:
+            if isinstance(one, _native.Constraint | _native.Expression | Iterator | bool):
+                raise TypeError(
+                    "extend returns nothing: pass rows to program.require, and an objective to program.minimise"
+                )
+
+    return change
 
 
 def solve(

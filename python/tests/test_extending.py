@@ -39,7 +39,7 @@ def test_an_extended_model_says_nothing_about_the_original_problem(ring):
         (lambda x, y: [(shared := x + y) + x, shared - y][1] >= 5, 5),
         (lambda x, y: x == y, 3),
         (lambda x, y: sum([]) <= 1, 0),
-        (lambda x, y: sum([]) >= 1, None),
+        (lambda x, y: sum([]) >= numpy.int64(1), None),
     ],
 )
 def test_arithmetic_means_what_it_says(ring, row, least):
@@ -68,6 +68,8 @@ def test_built_in_objectives_can_be_combined(ring):
     [
         (lambda p, x: x * x, TypeError, "not linear"),
         (lambda p, x: 0 <= x <= 1, TypeError, "as two"),
+        (lambda p, x: x <= 1, TypeError, "extend returns nothing"),
+        (lambda p, x: (x <= 1 for _ in "a"), TypeError, "extend returns nothing"),
         (lambda p, x: x < 1, TypeError, "takes <="),
         (lambda p, x: x != 1, TypeError, "takes <="),
         (lambda p, x: p.require(x), TypeError, "takes a comparison"),

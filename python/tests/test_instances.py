@@ -10,6 +10,7 @@ from conftest import instances, run
 from fwdm import _options
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(one direction only|have no unit|node numbers)")
+MBPS = pandas.DataFrame({"dst": [0, 0], "src": [5, 1], "mbps": [10_000, 2500]})
 
 
 def demands_of(instance):
@@ -25,6 +26,14 @@ def demands_of(instance):
         {(5, 0): 10, (1, 0): 2.5},
         {5: {0: 10}, 1: {0: 2.5}},
         numpy.array([(5, 0, 10), (1, 0, 2.5)]),
+        networkx.MultiDiGraph([(5, 0, {"gbps": 10}), (1, 0, {"gbps": 2.5})]).edges,
+        pandas.Series({(5, 0): 10, (1, 0): 2.5}),
+        MBPS.itertuples(),
+        MBPS.itertuples(index=False),
+        MBPS.to_records(),
+        MBPS.groupby(["dst", "src"], sort=False)["mbps"].sum(),
+        pandas.DataFrame({"src": [5, 1], "dst": [0, 0], "tbps": numpy.float32([0.01, 0.0025])}),
+        pandas.DataFrame([[0, 0, 0], [0, 0, 0], [10, 2.5, 0]], pandas.Index([5, 1, 0], name="target"), [5, 1, 0]),
         pandas.DataFrame([(5, 0, 10), (1, 0, 2.5)]),
         pandas.DataFrame({"source": [5, 1], "target": [0, 0], "gbps": [10, 2.5]}, index=[7, 9]),
         pandas.DataFrame({"source": [5, 1], "target": [0, 0], "gbps": [10, 2.5]}).set_index(["source", "target"]),
@@ -42,16 +51,27 @@ def test_three_rows_of_three_columns_are_not_a_matrix():
     assert demands_of(instance) == [(str(a), str(b), gbps) for a, b, gbps in rows]
 
 
-def test_a_bare_matrix_is_refused_where_its_order_is_in_doubt():
-    matrix = numpy.array([[0, 7, 0, 0], [0] * 4, [0] * 4, [0] * 4])
-    assert demands_of(fwdm.Instance.from_networkx(networkx.path_graph(4), matrix)) == [("0", "1", 7)]
-    with pytest.raises(fwdm.InputError, match="either order"):
-        fwdm.Instance.from_networkx(networkx.path_graph([2, 0, 1, 3]), matrix)
+@pytest.mark.parametrize("form", [list, numpy.array])
+def test_a_matrix_without_labels_is_refused(form):
+    graph, matrix = networkx.path_graph([2, 0, 1]), form([[0, 1, 2], [1, 0, 2], [2, 1, 0]])
+    for read in (fwdm.Instance.from_networkx, fwdm.read):
+        with pytest.raises(fwdm.InputError, match="looks like a matrix"):
+            read(graph, matrix)
+
+
+def test_attributes_never_rename_a_node_or_move_an_edge():
+    plain, adorned = networkx.star_graph(3), networkx.star_graph(3)
+    for key in ("label", "Name", "id"):
+        networkx.set_node_attributes(adorned, {node: str(node + 1) for node in adorned}, key)
+    for key, node in [("from", 2), ("to", 3), ("source", 3)]:
+        networkx.set_edge_attributes(adorned, node, key)
+    assert fwdm.Instance.from_networkx(adorned, [(1, 2, 9)]) == fwdm.Instance.from_networkx(plain, [(1, 2, 9)])
 
 
 def test_tuples_are_nodes_in_graphs_demands_and_routes():
     graph = networkx.grid_2d_graph(2, 2)
-    instance = fwdm.Instance.from_networkx(graph, [((0, 0), (1, 1), {"slots": 3})])
+    instance = fwdm.Instance.from_networkx(graph, [((0, 0), tuple(numpy.array([1, 1])), {"slots": 3})])
+    assert fwdm.Instance.from_networkx(graph, {(0, 0): {(1, 1): 3}}, unit="slots") == instance
     route = networkx.shortest_path(graph, (0, 0), (1, 1))
     assert fwdm.verify(instance, [{"demand": 0, "route": route, "first_slot": 0}]).slots == 3
 
@@ -107,6 +127,7 @@ def test_keywords_take_rows_and_results_in_place_of_files(nsfnet):
         ({"km": float("nan")}, [], r"graph: edge \('A', 'B'\): NaN is not a number"),
         ({}, [("A", "B", 1), ("A", "Z", 1)], 'graph: demand 1: unknown node "Z"'),
         ({}, [("A", "B", 1, 2)], r"demands: row 0: expected \(from, to, gbps\)"),
+        ({"oneway": True}, [], "knows no direction"),
         ({}, 5, "demands: expected a path, rows or a data frame"),
         ({}, "missing.csv", "missing.csv: cannot be read"),
     ],

@@ -58,7 +58,15 @@ def test_the_gap_is_to_the_proved_optimum(nsfnet):
 
 
 def test_a_bound_that_no_plan_meets_is_not_called_the_optimum(nsfnet):
-    assert fwdm.judge(first_fit, nsfnet, solver="sp").gap_to == "bound"
+    judgement = fwdm.judge("search", nsfnet, iterations=1)
+    assert (judgement.gap_to, judgement.slots > 30) == ("bound", True)
+
+
+def test_no_two_heuristics_or_instances_share_a_name(line):
+    judgements = fwdm.judge_all([lambda _: None, lambda _: []], [line, line])
+    assert len({(one.instance, one.heuristic) for one in judgements}) == 4
+    assert [one.violations[0].rule for one in judgements[:2]] == ["no-plan", "coverage"]
+    assert fwdm.judge_all("sp", {"mine": line})[0].instance == "mine"
 
 
 def test_many_judgements_are_rows_for_pandas():

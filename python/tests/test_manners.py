@@ -124,7 +124,7 @@ def test_instances_and_results_pickle_whole():
 def test_everything_else_pickles_and_prints_its_name(line):
     occupancy = fwdm.Occupancy(line)
     occupancy.place(line.carriers(0)[0], line.routes("A", "C")[0], 2)
-    extended = fwdm.solve(line, extend=lambda program: program.add_variable("x", lower=2, upper=2))
+    extended = fwdm.solve(line, extend=lambda program: program.minimise(program.add_variable("x", lower=2)))
     values = [occupancy, fwdm.verify(line, occupancy), fwdm.judge("sp", line), extended, line.demands[0]]
     for value in [*values, fwdm.InputError("why")]:
         for again in (pickle.loads(pickle.dumps(value)), copy.deepcopy(value)):

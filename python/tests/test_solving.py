@@ -65,6 +65,8 @@ def test_each_backend_finds_the_optimum(backend):
     [
         ({"time_limit": -1}, "invalid value '-1' for `time_limit`"),
         ({"solver": "best"}, "`solver`.*auto, search"),
+        ({"cold": "no"}, "`cold` is True or False"),
+        ({"protect": True}, "`protect`: expected link, node or none"),
         ({"band": 3}, "`band` needs `solver` ilp-flow"),
         ({"solver": "ilp-flow", "backend_option": {"speed": 11}}, 'no option "speed"'),
         ({"solver": "ilp-flow", "start": []}, "^start: the plan is invalid"),

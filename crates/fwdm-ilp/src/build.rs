@@ -63,7 +63,8 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         extension(&mut program)?;
     }
     if program.objective_is_replaced {
-        scale = 1.0;
+        scale = scale_of_custom(&program);
+        program.minimise(program.objective.clone() * scale);
     }
     let start = setup.warm_start().and_then(|plan| {
         let mut values = encode(&program, setup, plan)?;
@@ -80,6 +81,15 @@ fn scale(problem: &Problem<'_>) -> f64 {
     let of_arcs = (0..instance.network().arcs().len()).map(|arc| objective.of_arc(instance, arc));
     let least = of_modes.chain(of_arcs).filter(|&price| price > 0.0).fold(1.0, f64::min);
     if least < 0.1 { 10_f64.powf(-least.log10().floor()) } else { 1.0 }
+}
+
+/// The same for an extension's objective. Usual coefficients stay as they are, and none grows huge.
+fn scale_of_custom(program: &Program<'_>) -> f64 {
+    let costs = program.model.columns().iter().map(|column| column.cost.abs());
+    let (least, most) = (costs.filter(|&cost| cost > 0.0))
+        .fold((1.0_f64, 0.0_f64), |(least, most), cost| (least.min(cost), most.max(cost)));
+    let power = (-least.log10().floor()).min(9.0 - most.log10().ceil());
+    if least < 1e-4 { 10_f64.powf(power.clamp(0.0, 300.0)) } else { 1.0 }
 }
 
 fn refuse_if_too_large(setup: &Setup<'_>, size: Size) -> Result<(), SolveError> {

@@ -50,9 +50,10 @@ impl Findings {
         // Adding 0 turns a solver's -0 into 0.
         findings.variables =
             added.map(|(column, &value)| (column.name.clone(), value + 0.0)).collect();
+        let solved = answer.best.as_ref().map(|point| point.objective() / built.scale);
         if built.program.objective_is_replaced {
             (findings.objective, findings.is_maximised) = (None, false);
-            findings.value = answer.best.as_ref().map(Point::objective);
+            findings.value = solved;
         }
         if answer.status == backend::Status::Infeasible {
             findings.status = Status::Infeasible;
@@ -68,6 +69,12 @@ impl Findings {
             let bound = answer.bound.map(|bound| bound / built.scale);
             findings.bound = bound.map(|b| if is_whole { whole_bound(b) as f64 } else { b });
             // In an extended model, the plan's own value need not be that of the objective.
+            let is_too_low =
+                |(value, bound): (f64, f64)| value < bound - 1e-6 * bound.abs().max(1.0);
+            if settings.is_extended() && findings.value.zip(findings.bound).is_some_and(is_too_low)
+            {
+                findings.value = solved.map(|value| if is_whole { value.round() } else { value });
+            }
             let rounds_up_to_value = is_whole
                 && !settings.is_extended()
                 && findings.bound.is_some_and(|bound| Some(bound) == findings.value);

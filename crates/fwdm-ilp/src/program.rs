@@ -114,6 +114,7 @@ pub struct Program<'a> {
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
     pub(crate) initial: Vec<f64>,
+    pub(crate) objective: Expression,
     pub(crate) objective_is_replaced: bool,
     variables: Vec<Variable>,
     by_name: OnceCell<HashMap<String, Variable>>,
@@ -138,6 +139,7 @@ impl<'a> Program<'a> {
             taken: instance.has_taken_cells().then(|| Occupancy::new(instance)),
             slots: Expression::default(),
             initial: Vec::new(),
+            objective: Expression::default(),
             objective_is_replaced: false,
             variables: Vec::new(),
             by_name: OnceCell::new(),
@@ -273,8 +275,8 @@ impl<'a> Program<'a> {
 
     /// Replaces the objective.
     pub fn minimise(&mut self, objective: impl Into<Expression>) {
-        self.objective_is_replaced = true;
-        self.model.minimise(objective.into());
+        (self.objective, self.objective_is_replaced) = (objective.into(), true);
+        self.model.minimise(&self.objective);
     }
 
     /// Records what some variables mean. The flows take their demand from the first lightpath variable.

@@ -79,3 +79,31 @@ fn dropping_a_needed_or_unknown_family_is_an_error() {
     assert!(matches!(run("no_overlap"), SolveError::Rejected(_)));
     assert!(run("overlap").to_string().contains("it has conservation, demand"));
 }
+
+#[test]
+fn an_objective_of_tiny_coefficients_has_the_same_optimum() {
+    let optimum = |unit: f64| {
+        let ilp = Ilp::path(5).band(8).extend(move |program| {
+            let starts = program.lightpath_variables().iter().map(|x| x.first_slot * x.variable);
+            program.minimise(starts.sum::<Expression>() * -unit);
+            Ok(())
+        });
+        let model = solve(&ilp, &tiny("star-odd-cycle")).model.unwrap();
+        assert_eq!(model.status, Status::Optimal);
+        [model.value, model.bound].map(|number| (number.unwrap() / unit).round())
+    };
+    assert!(optimum(1.0)[0] < 0.0);
+    assert_eq!([optimum(1e-7), optimum(1e-12)], [optimum(1.0); 2]);
+}
+
+#[test]
+fn the_value_of_an_extended_model_is_never_below_its_bound() {
+    let ilp = Ilp::flow().band(9).extend(|program| {
+        program.require("floor", "all", program.slots().geq(8));
+        let high = program.lightpath_variables().iter().filter(|x| x.first_slot + x.width > 3);
+        program.require("low", "all", high.map(|x| x.variable).sum::<Expression>().eq(0));
+        Ok(())
+    });
+    let outcome = solve(&ilp, &tiny("two-way"));
+    assert_eq!((outcome.slots(), outcome.model.unwrap().value), (Some(3), Some(8.0)));
+}

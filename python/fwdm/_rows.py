@@ -1,0 +1,123 @@
+"""Tables in all of Python's forms, as rows that the readers take. A name always wins over a position."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from ._errors import InputError
+from ._parts import Demand, Link, node_name, plain
+
+Rows = Iterator[tuple[str, object]]
+"""Each row after its place, by which a message names it."""
+
+_TARGETS = ("target", "to", "destination", "dest", "dst")
+
+
+def is_frame(data: object) -> bool:
+    return hasattr(data, "iloc") and hasattr(data, "columns")
+
+
+def frame_cells(frame: Any) -> list[list[Any]]:
+    """Column by column, since a row would bring all its cells to one type. A missing value is None."""
+    columns = [frame.iloc[:, at] for at in range(frame.shape[1])]
+    known = [[None if gone else cell for cell, gone in zip(one.array, one.isna(), strict=True)] for one in columns]
+    return [list(row) for row in zip(*known, strict=True)]
+
+
+def _has_empty_diagonal(rows: Sequence[Any]) -> bool:
+    is_square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
+    return is_square and not any(row[at] for at, row in enumerate(rows))
+
+
+def _is_matrix(frame: Any) -> bool:
+    names = set(map(node_name, frame.columns))
+    if len(frame) != len(names) or set(map(node_name, frame.index)) != names:
+        return False
+    # Three rows of (source, target, amount) also have the labels 0 to 2 on both sides.
+    return names != {"0", "1", "2"} or _has_empty_diagonal(frame_cells(frame))
+
+
+def _matrix_rows(frame: Any) -> Rows:
+    frame = frame.T if str(frame.index.name).lower() in _TARGETS else frame
+    yield "the header", ["", *map(node_name, frame.columns)]
+    for label, cells in zip(frame.index, frame_cells(frame), strict=True):
+        yield f"row {label}", [node_name(label), *cells]
+
+
+def _frame_rows(name: str, frame: Any) -> Rows:
+    labels = frame.index
+    frame = frame.reset_index([level for level in labels.names if level not in [None, *frame.columns]])
+    if not frame.columns.is_unique:
+        raise InputError(f"{name}: two columns have one name: {', '.join(map(str, frame.columns))}")
+    for label, cells in zip(labels, frame_cells(frame), strict=True):
+        yield f"row {label}", _named(zip(frame.columns, cells, strict=True))
+
+
+def _named(cells: Iterable[tuple[object, object]]) -> dict[str, object]:
+    # In a table, a tuple can only be a node.
+    return {str(key): node_name(value) if isinstance(value, tuple) else value for key, value in cells}
+
+
+def _row(row: Any, columns: Sequence[str] | None, place: str) -> object:
+    if isinstance(row, Demand | Link):
+        return {key: value for key, value in vars(row).items() if key != "index" and value is not None}
+    if isinstance(row, Mapping):
+        return _named(row.items())
+    if fields := getattr(row, "_fields", None):
+        # `itertuples` adds the index, and calls a column `_1` if it has no name.
+        row = [(field, cell) for field, cell in zip(fields, row, strict=True) if field != "Index"]
+        if not all(field.startswith("_") for field, _ in row):
+            return _named(row)
+        row = [cell for _, cell in row]
+    if isinstance(row, str | bytes) or not isinstance(row, Iterable):
+        raise InputError(f"{place}: expected a dict or a tuple, not {row!r}")
+    cells = list(row)
+    if columns is None:
+        return [node_name(cell) if isinstance(cell, tuple) else cell for cell in cells]
+    more = cells.pop() if cells and isinstance(cells[-1], Mapping) else {}
+    if not 2 <= len(cells) <= len(columns):
+        raise InputError(f"{place}: expected ({', '.join(columns)}), or a dict that names its values, not {row!r}")
+    return _named([*zip(columns, [*map(node_name, cells[:2]), *cells[2:]], strict=False), *more.items()])
+
+
+def _keyed_rows(name: str, key: object, value: object) -> list[tuple[object, ...]]:
+    """From `{(source, target): value}`, or `{source: {target: value}}`."""
+    is_pair = isinstance(key, tuple) and len(key) == 2
+    if isinstance(value, Mapping) and not (is_pair and all(isinstance(inner, str) for inner in value)):
+        return [(key, target, inner) for target, inner in value.items()]
+    if isinstance(key, tuple) and is_pair:
+        return [(*key, value)]
+    raise InputError(f"{name}: expected (source, target) as a key, not {key!r}")
+
+
+def _series_frame(name: str, series: Any, columns: Sequence[str]) -> Any:
+    if series.index.nlevels != 2:
+        raise InputError(f"{name}: a Series needs (source, target) as its index")
+    levels = series.index.names if all(series.index.names) else columns[:2]
+    return series.rename_axis(levels).to_frame(series.name if isinstance(series.name, str) else columns[2])
+
+
+def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Rows:
+    """`columns` names the values of a tuple, of which the first two are nodes."""
+    if hasattr(data, "iloc") and not is_frame(data):
+        data = _series_frame(name, data, columns or ("from", "to", "demand"))
+    if is_frame(data):
+        if _is_matrix(data):
+            return _matrix_rows(data)
+        if list(data.columns) != list(range(data.shape[1])):
+            return _frame_rows(name, data)
+        data = frame_cells(data)
+    elif isinstance(data, Mapping) and callable(edges := getattr(data, "data", None)):
+        data = edges()
+    elif isinstance(data, Mapping):
+        data = [row for key, value in data.items() for row in _keyed_rows(name, key, value)]
+    elif fields := getattr(getattr(data, "dtype", None), "names", None):
+        data = [{field: row[field] for field in fields if field != "index"} for row in data]
+    data = plain(data)
+    if not isinstance(data, Iterable):
+        raise InputError(f"{name}: expected a path, rows or a data frame, not {data!r}")
+    if isinstance(data, list) and len(data) >= 3 and _has_empty_diagonal(data):
+        raise InputError(
+            f"{name}: this looks like a matrix, which must say whose its rows are: "
+            "give pandas.DataFrame(matrix, index=nodes, columns=nodes), or a dict by (source, target)"
+        )
+    return ((f"row {at}", _row(row, columns, f"{name}: row {at}")) for at, row in enumerate(data))
