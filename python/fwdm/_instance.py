@@ -7,7 +7,7 @@ import operator
 import os
 from collections.abc import Hashable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from . import _documents, _native, _rows
 from ._call import Call, check_keywords, is_path, warn
@@ -15,9 +15,6 @@ from ._drawing import notebook_html
 from ._errors import InputError
 from ._options import ChangeOptions, GenerateOptions, Path, ReadOptions, Table, TableOptions, Unpack
 from ._parts import Carrier, Demand, Link, Route, node_name
-
-if TYPE_CHECKING:
-    import networkx
 
 _UNNAMED = "network"
 
@@ -155,7 +152,7 @@ class Instance:
         document: dict[str, Any] = json.loads(self._native.json())
         return document
 
-    def to_networkx(self) -> networkx.Graph[str]:
+    def to_networkx(self) -> Any:
         """The nodes and links, without the demands.
 
         It is directed if a link is one-way, and a multigraph if two links are parallel.
@@ -171,7 +168,7 @@ class Instance:
                 edges.append((link.target, link.source, data))
         pairs = {edge[:2] if is_directed else frozenset(edge[:2]) for edge in edges}
         kinds = [networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph]
-        graph: networkx.Graph[str] = kinds[is_directed + 2 * (len(pairs) < len(edges))](name=self.name)
+        graph = kinds[is_directed + 2 * (len(pairs) < len(edges))](name=self.name)
         graph.add_nodes_from((name, _known(lon=lon, lat=lat)) for name, lon, lat in self._native.nodes())
         graph.add_edges_from(edges)
         return graph
