@@ -84,7 +84,7 @@ fn dropping_a_needed_or_unknown_family_is_an_error() {
 fn an_objective_of_tiny_coefficients_has_the_same_optimum() {
     let optimum = |unit: f64| {
         let ilp = Ilp::path(5).band(8).extend(move |program| {
-            let starts = program.lightpath_variables().iter().map(|x| x.first_slot * x.variable);
+            let starts = program.lightpath_variables().iter().map(|x| x.variable * x.first_slot);
             program.minimise(starts.sum::<Expression>() * -unit);
             Ok(())
         });
