@@ -117,7 +117,7 @@ def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Rows:
         raise InputError(f"{name}: expected a path, rows or a data frame, not {data!r}")
     if isinstance(data, list) and len(data) >= 3 and _has_empty_diagonal(data):
         raise InputError(
-            f"{name}: this looks like a matrix, which must say whose its rows are: "
+            f"{name}: this looks like a matrix, whose rows and columns need labels: "
             "give pandas.DataFrame(matrix, index=nodes, columns=nodes), or a dict by (source, target)"
         )
     return ((f"row {at}", _row(row, columns, f"{name}: row {at}")) for at, row in enumerate(data))

@@ -16,7 +16,7 @@ def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, d
     """The instance as the keywords change it, and the keywords that are left for the solver."""
     native_of(instance)
     left = dict(options)
-    changes = {key: left.pop(key) for key, value in options.items() if key in ChangeOptions.__annotations__}
+    changes = {key: left.pop(key) for key in options if key in ChangeOptions.__annotations__}
     if changes.get("objective") not in (None, "slots", "traffic"):
         left["objective"] = changes.pop("objective")
     instance = read(instance, **changes) if changes else instance

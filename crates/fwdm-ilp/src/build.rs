@@ -53,8 +53,7 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         None => settings.objective.expression(&program),
     };
     let mut scale = scale(&setup.problem);
-    program.minimise(objective * scale);
-    program.objective_is_replaced = false;
+    program.model.minimise(objective * scale);
     let own_columns = program.model.columns().len();
     if !program.has_time() {
         return Ok(Built { program, start: None, scale, own_columns });
@@ -62,9 +61,9 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
     for extension in &settings.extensions {
         extension(&mut program)?;
     }
-    if program.objective_is_replaced {
+    if let Some(objective) = &program.custom_objective {
         scale = scale_of_custom(&program);
-        program.minimise(program.objective.clone() * scale);
+        program.model.minimise(objective.clone() * scale);
     }
     let start = setup.warm_start().and_then(|plan| {
         let mut values = encode(&program, setup, plan)?;

@@ -51,7 +51,7 @@ impl Findings {
         findings.variables =
             added.map(|(column, &value)| (column.name.clone(), value + 0.0)).collect();
         let solved = answer.best.as_ref().map(|point| point.objective() / built.scale);
-        if built.program.objective_is_replaced {
+        if built.program.custom_objective.is_some() {
             (findings.objective, findings.is_maximised) = (None, false);
             findings.value = solved;
         }

@@ -114,8 +114,8 @@ pub struct Program<'a> {
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
     pub(crate) initial: Vec<f64>,
-    pub(crate) objective: Expression,
-    pub(crate) objective_is_replaced: bool,
+    /// What an extension has put in place of the built-in objective.
+    pub(crate) custom_objective: Option<Expression>,
     variables: Vec<Variable>,
     by_name: OnceCell<HashMap<String, Variable>>,
     /// The rows' families, as runs of equal names.
@@ -139,8 +139,7 @@ impl<'a> Program<'a> {
             taken: instance.has_taken_cells().then(|| Occupancy::new(instance)),
             slots: Expression::default(),
             initial: Vec::new(),
-            objective: Expression::default(),
-            objective_is_replaced: false,
+            custom_objective: None,
             variables: Vec::new(),
             by_name: OnceCell::new(),
             families: Vec::new(),
@@ -275,8 +274,7 @@ impl<'a> Program<'a> {
 
     /// Replaces the objective.
     pub fn minimise(&mut self, objective: impl Into<Expression>) {
-        (self.objective, self.objective_is_replaced) = (objective.into(), true);
-        self.model.minimise(&self.objective);
+        self.model.minimise(&*self.custom_objective.insert(objective.into()));
     }
 
     /// Records what some variables mean. The flows take their demand from the first lightpath variable.

@@ -94,7 +94,7 @@ fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
         // No built-in objective is ever negative.
         None => 0.0,
     };
-    match built.program.objective_is_replaced {
+    match built.program.custom_objective.is_some() {
         true => given,
         false => Some(given.unwrap_or(least).max(least)),
     }

@@ -1,11 +1,11 @@
 //! Solving, with a user's functions called on the user's thread.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use fwdm::cli::{Host, hosted, summary};
-use fwdm::{Cancel, Event, ExportFormat, Limits, Score, Solver, SolverOptions, solve_verified};
+use fwdm::cli::{Host, Known, hosted, summary};
+use fwdm::{Cancel, ExportFormat, Limits, Score, Solver, SolverOptions, solve_verified};
 use pyo3::prelude::*;
 
 use crate::call::{Call, Warned};
@@ -18,7 +18,7 @@ use crate::worker::{self, Post};
 type Function<'py> = Option<Bound<'py, PyAny>>;
 
 enum News {
-    Progress(Event, f64),
+    Progress(Known),
     /// The formulation is built, and waits for its changes.
     Built(Tasks),
 }
@@ -42,10 +42,12 @@ impl Run {
     }
 
     fn solve(&self, solver: &dyn Solver, limits: Limits, host: &dyn Host) -> PyResult<Outcome> {
-        let started = Instant::now();
+        let (started, known) = (Instant::now(), Mutex::new(Known::default()));
         let observer = |event| {
             if self.shows_progress {
-                self.post.send(News::Progress(event, started.elapsed().as_secs_f64()));
+                let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
+                known.update(event, started.elapsed());
+                self.post.send(News::Progress(*known));
             }
         };
         // A fork would inherit the locks that the interpreter's other threads hold.
@@ -66,21 +68,13 @@ fn attend<T: Send + 'static>(
 ) -> PyResult<T> {
     let (cancel, inner) = (Cancel::new(), instance.get().inner.clone());
     let (shows_progress, is_extended) = (progress.is_some(), extend.is_some());
-    let (mut best, mut bound) = (None, None);
     let hear = |news| {
-        let (event, seconds) = match news {
-            News::Progress(event, seconds) => (event, seconds),
+        let known = match news {
+            News::Progress(known) => known,
             News::Built(tasks) => return program::change(instance, tasks, extend.as_ref()),
         };
-        match event {
-            Event::Plan(slots) => best = Some(Score::Slots(slots)),
-            Event::Bound(slots) => bound = Some(Score::Slots(slots)),
-            Event::Carried(value) => best = Some(Score::Carried(value)),
-            Event::CarriedBound(value) => bound = Some(Score::Carried(value)),
-            _ => return Ok(()),
-        }
-        let gap = best.zip(bound).map(|(best, bound)| best.gap(bound));
-        let now = (seconds, best.map(Score::number), bound.map(Score::number), gap);
+        let [best, bound] = [known.best, known.bound].map(|score| score.map(Score::number));
+        let now = (known.changed_at.as_secs_f64(), best, bound, known.gap());
         if let Some(function) = &progress
             && !function.call1(now)?.is_truthy()?
         {

@@ -33,6 +33,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 pub use host::Host;
+pub use progress::Known;
 
 /// Plans flexible-grid optical networks and proves how good the plan is.
 #[derive(Parser)]

@@ -19,20 +19,38 @@ pub struct ProgressLog {
     known: Mutex<Known>,
 }
 
+/// The best plan and bound that a solver has told of.
 #[derive(Clone, Copy, Default, PartialEq)]
-struct Known {
-    best: Option<Score>,
-    bound: Option<Score>,
-    changed_at: Duration,
+pub struct Known {
+    /// The best plan's score.
+    pub best: Option<Score>,
+    /// The best bound.
+    pub bound: Option<Score>,
+    /// When either last changed.
+    pub changed_at: Duration,
 }
 
 impl Known {
+    /// Takes an improvement that came at this time.
+    pub fn update(&mut self, event: Event, time: Duration) {
+        match event {
+            Event::Plan(slots) => self.best = Some(Score::Slots(slots)),
+            Event::Bound(slots) => self.bound = Some(Score::Slots(slots)),
+            Event::Carried(value) => self.best = Some(Score::Carried(value)),
+            Event::CarriedBound(value) => self.bound = Some(Score::Carried(value)),
+            _ => return,
+        }
+        self.changed_at = time;
+    }
+
+    /// The gap between the two.
+    pub fn gap(&self) -> Option<f64> {
+        Some(self.best?.gap(self.bound?))
+    }
+
     fn row(&self, time: Duration) -> String {
         let number = |score: Option<Score>| score.map_or("-".into(), |score| short(score.number()));
-        let gap = self
-            .best
-            .zip(self.bound)
-            .map_or("-".into(), |(best, bound)| format!("{:.2}%", 100.0 * best.gap(bound)));
+        let gap = self.gap().map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap));
         format!(
             "{:>8.3} s {:>7} {:>7} {gap:>8}",
             time.as_secs_f64(),
@@ -45,14 +63,7 @@ impl Known {
 impl Observer for ProgressLog {
     fn notify(&self, event: Event) {
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        match event {
-            Event::Plan(slots) => known.best = Some(Score::Slots(slots)),
-            Event::Bound(slots) => known.bound = Some(Score::Slots(slots)),
-            Event::Carried(value) => known.best = Some(Score::Carried(value)),
-            Event::CarriedBound(value) => known.bound = Some(Score::Carried(value)),
-            _ => return,
-        }
-        known.changed_at = self.started.elapsed();
+        known.update(event, self.started.elapsed());
     }
 }
 
