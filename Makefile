@@ -6,7 +6,7 @@ FEATURES = --features fwdm/cbc
 OWN_FEATURES = $(subst fwdm/,,$(FEATURES))
 FWDM = target/release/fwdm
 
-.PHONY: build run test install python wheel bench bench-python benchmark records packages
+.PHONY: build run test install python wheel bench bench-dynamic bench-python benchmark records packages
 
 build: packages
 	cargo build --locked --release --workspace $(FEATURES)
@@ -35,6 +35,10 @@ bench-python: packages
 
 bench: packages
 	cargo bench --locked --workspace $(FEATURES) --bench parts
+
+bench-dynamic: build
+	@scripts/packages.sh python3 time
+	python3 benches/dynamic.py $(FWDM)
 
 benchmark: build
 	@scripts/packages.sh python3 python3-venv

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use fwdm_heuristics::{Greedy, KPaths, Search};
 use fwdm_io::{
     Decimal, DemandUnit, Format, LinkRows, PlanOptions, Reader, Source, builtin_catalogue,
-    instance_json, outcome_json, parse_plan, plan_csv, summary,
+    instance_json, outcome_json, parse_plan, plan_csv, summary, trace_csv,
 };
 use fwdm_model::{Instance, Limits, Outcome, Silent, SolveError, Solver, solve_verified};
 use zip::write::SimpleFileOptions;
@@ -75,10 +75,15 @@ pub fn workbook(data: &[u8]) {
 }
 
 /// Any plan gets a verdict, and can be kept or is refused. A valid one stays valid when it is
-/// written again, and when it is kept.
+/// written again, and when it is kept. A trace in its place is refused, or reads back unchanged.
 pub fn verify(data: &[u8]) {
     let [instance, plan, ..] = &sources(data)[..] else { return };
     let Ok(reading) = Reader::new().parse(std::slice::from_ref(instance)) else { return };
+    if let Ok(trace) = Reader::new().parse_trace(plan, &reading.instance) {
+        let written = Source::new("written", trace_csv(&reading.instance, &trace.runs));
+        let again = Reader::new().parse_trace(&written, &reading.instance);
+        assert_eq!(again.expect("what is written can be read").runs, trace.runs);
+    }
     let Ok(file) = parse_plan(plan, &reading.instance) else { return };
     let mut keeper = Reader::new();
     keeper.keep = Some(plan.clone());

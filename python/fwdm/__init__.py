@@ -15,17 +15,20 @@ from ._check import Check, Violation, verify
 from ._errors import InputError, InputWarning, SolveError
 from ._instance import Instance, generate, read, topology
 from ._judge import Judgement, judge, judge_all
-from ._native import Constraint, Expression
+from ._native import Arrival, Candidate, Constraint, Expression, Placement
 from ._occupancy import Occupancy
 from ._parts import Carrier, Demand, Lightpath, Link, Route
 from ._program import FlowVariable, Lane, LightpathVariable, Program
 from ._result import Bound, ModelResult, Progress, Result
+from ._simulate import Point, Simulation, Target, simulate
 from ._solve import backends, bound, export, solve
 from ._study import StudyReport, run_study, study_report
 
 __version__: str = _native.VERSION
 __all__ = [
+    "Arrival",
     "Bound",
+    "Candidate",
     "Carrier",
     "Check",
     "Constraint",
@@ -42,12 +45,16 @@ __all__ = [
     "Link",
     "ModelResult",
     "Occupancy",
+    "Placement",
+    "Point",
     "Program",
     "Progress",
     "Result",
     "Route",
+    "Simulation",
     "SolveError",
     "StudyReport",
+    "Target",
     "Violation",
     "backends",
     "bound",
@@ -57,6 +64,7 @@ __all__ = [
     "judge_all",
     "read",
     "run_study",
+    "simulate",
     "solve",
     "study_report",
     "topology",

@@ -10,14 +10,18 @@ from typing import Any, TypeVar
 from . import _documents
 from ._documents import Document
 from ._errors import InputError, InputWarning
-from ._options import BoundOptions, GenerateOptions, SolveOptions
+from ._options import BoundOptions, GenerateOptions, SimulateOptions, SolveOptions
 from ._parts import plain
 
 T = TypeVar("T")
 
 _TABLES = ("modes", "modulations", "reserved")
 _PLANS = ("keep", "start")
-_KEYWORDS = {**BoundOptions.__annotations__, **GenerateOptions.__annotations__, **SolveOptions.__annotations__}
+_KEYWORDS = {
+    keyword: kind
+    for options in (BoundOptions, GenerateOptions, SimulateOptions, SolveOptions)
+    for keyword, kind in options.__annotations__.items()
+}
 
 
 def check_keywords(function: str, options: Mapping[str, object], allowed: type) -> None:

@@ -6,7 +6,7 @@ class InputError(ValueError):
 
 
 class SolveError(RuntimeError):
-    """A solver broke down, or the verifier rejected its result. Finding no plan is not an error."""
+    """A solver broke down, or the verifier rejected its result or a policy's placement. Finding no plan is none."""
 
 
 class InputWarning(UserWarning):

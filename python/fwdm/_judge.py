@@ -10,6 +10,7 @@ from . import _native
 from ._call import check_keywords
 from ._check import Check, Violation, verify
 from ._instance import Instance, read
+from ._names import name_of, unique
 from ._options import JudgeOptions, Plan, Unpack
 from ._result import whole
 from ._solve import changed, solve
@@ -54,17 +55,6 @@ class Judgement:
         return f"{head}: {own}, a gap of {self.gap_percent:.1f}% to the {self.gap_to} of {self.bound:.12g} ({evidence})"
 
 
-def _name(heuristic: Heuristic) -> str:
-    function = getattr(heuristic, "func", heuristic)
-    return function if isinstance(function, str) else getattr(function, "__name__", type(function).__name__)
-
-
-def _unique(name: str, seen: Counter[str]) -> str:
-    """Rows of one name would be averaged together."""
-    seen[name] += 1
-    return name if seen[name] == 1 else f"{name} ({seen[name]})"
-
-
 def _run(heuristic: Heuristic, instance: Instance, limits: Mapping[str, Any]) -> tuple[Check, float, list[Violation]]:
     started = time.perf_counter()
     plan = solve(instance, solver=heuristic, **limits) if isinstance(heuristic, str) else heuristic(instance)
@@ -92,14 +82,14 @@ def judge_all(
         heuristics = [heuristics]
     names: Counter[str] = Counter()
     if not isinstance(heuristics, Mapping):
-        heuristics = {_unique(_name(one), names): one for one in heuristics}
+        heuristics = {unique(name_of(one), names): one for one in heuristics}
     if isinstance(instances, Mapping):
         instances = [read(one, name=str(name)) for name, one in instances.items()]
     names.clear()
     judgements = []
     for given in [instances] if isinstance(instances, Instance) else instances:
         instance, left = changed(given, options)
-        title = _unique(instance.name, names)
+        title = unique(instance.name, names)
         runs = [_run(heuristic, instance, left) for heuristic in heuristics.values()]
         reference = solve(instance, **left)
         best, is_optimum, distances = _native.judge(reference._native, [check._native for check, _, _ in runs])

@@ -1,18 +1,24 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from os import PathLike
 from typing import ClassVar, NoReturn, Protocol, TypeAlias, final, type_check_only
 
 from typing_extensions import Never
 
+from ._parts import Route
+
 __all__ = [
     "VERSION",
+    "Arrival",
+    "Candidate",
     "Check",
     "Constraint",
     "Expression",
     "Instance",
     "Occupancy",
     "Outcome",
+    "Placement",
     "Program",
+    "Simulated",
     "backends",
     "bound",
     "disjoint_routes",
@@ -22,6 +28,7 @@ __all__ = [
     "main",
     "read",
     "routes",
+    "simulate",
     "solve",
     "study_report",
     "topology",
@@ -138,3 +145,50 @@ class Expression:
 @final
 class Constraint:
     def __bool__(self) -> bool: ...
+
+def simulate(
+    instance: Instance,
+    call: _Call,
+    policies: Sequence[tuple[str, Callable[[Arrival], Placement | None] | None]],
+    progress: Callable[[str, int, int], object] | None,
+) -> tuple[Simulated, list[str]]: ...
+
+@final
+class Simulated:
+    def text(self) -> str: ...
+    def for_file(self, path: _Path) -> str: ...
+
+@final
+class Arrival:
+    @property
+    def source(self) -> str: ...
+    @property
+    def target(self) -> str: ...
+    @property
+    def gbps(self) -> float | None: ...
+    @property
+    def time(self) -> float: ...
+    @property
+    def holding(self) -> float: ...
+    @property
+    def candidates(self) -> tuple[Candidate, ...]: ...
+    @property
+    def working(self) -> Candidate | None: ...
+    def candidate(self, route: Route | Iterable[Hashable], mode: str | None = None) -> Candidate: ...
+    def free_slots(self, route: Route | Iterable[Hashable], fibre: int = 0) -> list[int]: ...
+
+@final
+class Candidate:
+    @property
+    def route(self) -> Route: ...
+    @property
+    def hops(self) -> int: ...
+    @property
+    def mode(self) -> str | None: ...
+    @property
+    def width(self) -> int: ...
+    def free_starts(self) -> list[int]: ...
+    def at(self, first_slot: int, fibres: Sequence[int] | None = None) -> Placement: ...
+
+@final
+class Placement: ...

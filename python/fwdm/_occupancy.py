@@ -7,15 +7,7 @@ from typing import Any
 
 from . import _native
 from ._instance import Instance, native_of
-from ._parts import Carrier, Lightpath, Route, node_name
-
-_Hops = tuple[list[str], list[int] | None]
-
-
-def _hops(route: Route | Iterable[Hashable]) -> _Hops:
-    if isinstance(route, Route):
-        return list(route.nodes), list(route.links)
-    return [node_name(node) for node in route], None
+from ._parts import Carrier, Hops, Lightpath, Route, hops
 
 
 class Occupancy:
@@ -27,11 +19,11 @@ class Occupancy:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._native = _native.Occupancy(native_of(instance))
-        self._placed: list[tuple[int, str | None, _Hops, int, int | None]] = []
+        self._placed: list[tuple[int, str | None, Hops, int, int | None]] = []
 
     def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0) -> int | None:
         """The lowest first slot, from `lowest` on, at which `width` slots are free; None if the band has none."""
-        return self._native.first_fit(_hops(route), width, lowest)
+        return self._native.first_fit(hops(route), width, lowest)
 
     def place(
         self, carrier: Carrier, route: Route | Iterable[Hashable], first_slot: int, *, backup_of: int | None = None
@@ -40,7 +32,7 @@ class Occupancy:
 
         All other rules, such as the reach, are left to `verify`.
         """
-        placement = (carrier.demand, carrier.mode, _hops(route), operator.index(first_slot), backup_of)
+        placement = (carrier.demand, carrier.mode, hops(route), operator.index(first_slot), backup_of)
         number = self._native.place(*placement)
         self._placed.append(placement)
         return number

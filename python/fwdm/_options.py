@@ -110,3 +110,25 @@ class SolveOptions(ExportOptions, JudgeOptions, total=False):
     backend_option: Mapping[str, object] | None
     solution: Path | None
     root_lp: bool
+
+
+class SimulateOptions(ChangeOptions, total=False):
+    load: float | str | Iterable[float] | None
+    target: float | str | None
+    k: int | None
+    metric: str | None
+    repack: bool
+    check: bool
+    threads: int | None
+    pairs: str | None
+    min_gbps: int | None
+    max_gbps: int | None
+    gbps: Numbers | None
+    slots: Numbers | None
+    max_holding: float | None
+    warm_up: int | None
+    requests: int | None
+    runs: int | None
+    seed: int | None
+    trace: Path | None
+    write_trace: Path | None

@@ -1,5 +1,6 @@
 """The plain parts of instances and plans. Nodes go by name; links, demands and slots count from 0."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -70,6 +71,16 @@ class Route:
     nodes: tuple[str, ...]
     links: tuple[int, ...]
     km: float | None
+
+
+Hops = tuple[list[str], list[int] | None]
+
+
+def hops(route: Route | Iterable[Hashable]) -> Hops:
+    """A route's nodes, and its links if they are known."""
+    if isinstance(route, Route):
+        return list(route.nodes), list(route.links)
+    return [node_name(node) for node in route], None
 
 
 class _Placement(TypedDict):

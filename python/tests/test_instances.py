@@ -146,6 +146,7 @@ def test_bad_input_is_a_value_error_that_names_its_place(edge, demands, message)
         ("solve", _options.SolveOptions, "json stats report start_thz in_process quiet"),
         ("bound", _options.BoundOptions, "json in_process quiet"),
         ("export", _options.ExportOptions, ""),
+        ("simulate", _options.SimulateOptions, "policy json report quiet"),
     ],
 )
 def test_every_flag_has_its_keyword(command, options, left_out):

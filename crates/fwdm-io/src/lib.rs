@@ -32,6 +32,7 @@ mod reader;
 mod source;
 mod summary;
 mod syntax;
+mod trace;
 
 pub use atomic::write_atomic;
 pub use catalogue::{CATALOGUES, builtin_catalogue, standard_modulations};
@@ -49,3 +50,4 @@ pub use plan::{
 pub use reader::{Reader, Reading, read_instance};
 pub use source::Source;
 pub use summary::summary;
+pub use trace::{TraceFile, trace_csv};

@@ -17,6 +17,7 @@ mod outcome;
 mod plan;
 mod proof;
 mod protection;
+mod request;
 mod routes;
 mod service;
 mod solver;
@@ -35,16 +36,19 @@ pub use instance::{
 pub use limits::{Cancel, Clock, Limits};
 pub use network::{Lane, LinkArc, Network};
 pub use objective::{Goal, Score, gap};
-pub use occupancy::{Occupancy, Taken};
+pub use occupancy::{Occupancy, Spectrum, Taken};
 pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop};
 pub use plan::{Lightpath, Plan};
 pub use proof::{Case, CellWeight, Condition, Proof, Question, Step};
 pub use protection::Protection;
 #[doc(hidden)]
 pub use protection::{Barred, Leg, PairSearch};
+pub use request::Request;
 pub use routes::{Metric, Router};
 pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
 pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};
+#[doc(hidden)]
+pub use verify::LiveVerifier;
 pub use verify::{
     Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims,
 };

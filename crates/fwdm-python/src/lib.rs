@@ -1,6 +1,7 @@
 //! `fwdm._native`, the compiled part of the Python package. Only `python/fwdm` calls it, and
 //! `_native.pyi` there has its types.
 
+mod arrival;
 mod call;
 mod check;
 mod error;
@@ -10,6 +11,7 @@ mod occupancy;
 mod outcome;
 mod program;
 mod routes;
+mod simulate;
 mod solve;
 mod worker;
 
@@ -64,6 +66,7 @@ mod _native {
 
     #[pymodule_export]
     use super::{
+        arrival::{Arrival, Candidate, Placement},
         backends,
         check::{Check, judge, verify},
         expression::{Constraint, Expression},
@@ -73,6 +76,7 @@ mod _native {
         outcome::Outcome,
         program::Program,
         routes::{disjoint_routes, routes},
+        simulate::{Simulated, simulate},
         solve::{bound, export, solve},
         study_report, use_python, write_atomic,
     };

@@ -8,7 +8,7 @@ use crate::error::bad_input;
 use crate::instance::Instance;
 
 /// Its nodes, its links, and its length if every link has one.
-type RouteRow = (Vec<String>, Vec<usize>, Option<f64>);
+pub type RouteRow = (Vec<String>, Vec<usize>, Option<f64>);
 
 /// The source, the target, the metric and the most km.
 #[derive(FromPyObject)]
@@ -46,7 +46,7 @@ impl Query {
     }
 }
 
-fn row(instance: &Instance, route: &[usize]) -> RouteRow {
+pub fn row(instance: &Instance, route: &[usize]) -> RouteRow {
     let network = instance.inner.network();
     let hops = || route.iter().map(|&arc| network.arcs()[arc]);
     let nodes = hops().take(1).map(|hop| hop.from).chain(hops().map(|hop| hop.to));

@@ -31,6 +31,7 @@ pub use fwdm_ilp as ilp;
 pub use fwdm_io as io;
 pub use fwdm_model::*;
 pub use fwdm_report as report;
+pub use fwdm_simulate as simulate;
 #[cfg(feature = "study")]
 pub use fwdm_study as study;
 pub use named::{BoundMethod, Export, ExportFormat, SolverName, SolverOptions, Start};

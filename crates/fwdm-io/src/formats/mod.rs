@@ -17,6 +17,8 @@ mod records;
 mod sndlib;
 mod tables;
 
+pub(crate) use tables::trace;
+
 use crate::draft::Draft;
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, quote};
 use crate::fields::Mapping;

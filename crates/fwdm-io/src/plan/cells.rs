@@ -8,7 +8,7 @@ const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
 const SEPARATORS: [&str; 9] = [">", "->", "→", "-", ",", ";", "|", " ", "/"];
 
 /// Names joined by ` > `; or a JSON list, if one of them would not survive that.
-pub(super) fn write(names: &[&str]) -> String {
+pub(crate) fn write(names: &[&str]) -> String {
     let is_awkward = |name: &&str| {
         let is_unseen = |letter: char| letter.is_control() || "\u{feff}\u{200b}".contains(letter);
         name.trim() != *name
@@ -37,7 +37,7 @@ fn json_list(cell: &str) -> Option<Vec<String>> {
     entries.into_iter().map(|entry| entry.name().ok().map(Into::into)).collect()
 }
 
-pub(super) fn read_one(cell: &str) -> String {
+pub(crate) fn read_one(cell: &str) -> String {
     json_list(cell)
         .filter(|names| names.len() == 1)
         .map_or_else(|| unguarded(cell).to_owned(), |names| names.concat())

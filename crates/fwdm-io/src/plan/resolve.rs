@@ -52,7 +52,7 @@ pub(crate) fn resolve_fixed<'w>(
     Ok(resolver.file.outcome.plan.unwrap_or_default().lightpaths)
 }
 
-pub(super) struct Resolver<'a> {
+pub(crate) struct Resolver<'a> {
     pub instance: &'a Instance,
     pub file: PlanFile,
     nodes: HashMap<&'a str, usize>,

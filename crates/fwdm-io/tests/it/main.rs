@@ -11,6 +11,7 @@ mod plans;
 mod refusals;
 mod round_trips;
 mod tables;
+mod traces;
 mod variants;
 mod workbooks;
 mod writing;

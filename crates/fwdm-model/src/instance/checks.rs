@@ -87,6 +87,13 @@ impl InstanceBuilder {
         Ok(())
     }
 
+    /// Checks a demand that is not among these parts, as if it were.
+    pub(crate) fn check_further(&self, demand: &Demand) -> Check {
+        self.check_demand(demand)?;
+        let mut limited = self.links.iter().filter(|_| demand.max_km.is_some());
+        limited.try_for_each(|link| self.check_link(link, true))
+    }
+
     fn check_demand(&self, demand: &Demand) -> Check {
         self.check_ends("demand", demand.from, demand.to)?;
         optional("max_km", demand.max_km, f64::MAX)?;

@@ -121,6 +121,12 @@ impl Instance {
         &self.parts
     }
 
+    /// The same, to be changed. What was derived from them goes stale, and the verifier reads none of it
+    /// but the catalogue.
+    pub(crate) fn parts_mut(&mut self) -> &mut InstanceBuilder {
+        &mut self.parts
+    }
+
     /// The optional rules that it uses, all of which a solver must [support](crate::Solver::supports).
     pub fn features(&self) -> Features {
         self.features
@@ -213,7 +219,13 @@ impl Instance {
 
     /// The slots of a demand's lightpath of some mode, without the guard; none if it has no such mode.
     pub fn width(&self, demand: usize, mode: Option<usize>) -> Option<u32> {
-        match (self.demands().get(demand)?.traffic, mode) {
+        self.width_for(self.demands().get(demand)?.traffic, mode)
+    }
+
+    /// Like [`width`](Self::width), for traffic that need not be one of its demands.
+    #[doc(hidden)]
+    pub fn width_for(&self, traffic: Traffic, mode: Option<usize>) -> Option<u32> {
+        match (traffic, mode) {
             (Traffic::Slots(slots), None) => Some(slots),
             (Traffic::Gbps(gbps), Some(mode)) => match self.modulations().get(mode) {
                 Some(modulation) => Some(units::modulated(gbps, modulation.gbps_per_slot) as u32),

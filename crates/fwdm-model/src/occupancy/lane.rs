@@ -4,6 +4,18 @@ use std::ops::Range;
 
 pub(super) const WORD: usize = u64::BITS as usize;
 
+/// Those of the lowest 64 cells at which `width` free ones begin. `width` is at most 64.
+#[inline]
+pub(super) fn run_starts(mut free: u128, width: usize) -> u64 {
+    let mut run = 1;
+    while run < width {
+        let step = run.min(width - run);
+        free &= free >> step;
+        run += step;
+    }
+    free as u64
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct LaneCells {
     fibres: u32,
@@ -44,14 +56,7 @@ impl LaneCells {
         if width > WORD {
             return self.wide_starts(word, width);
         }
-        let mut free = !(u128::from(self.word(word)) | u128::from(self.word(word + 1)) << WORD);
-        let mut run = 1;
-        while run < width {
-            let step = run.min(width - run);
-            free &= free >> step;
-            run += step;
-        }
-        free as u64
+        run_starts(!(u128::from(self.word(word)) | u128::from(self.word(word + 1)) << WORD), width)
     }
 
     /// A run longer than a word starts after the word's last taken slot, and ends before the next one.

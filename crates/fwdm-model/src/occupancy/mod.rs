@@ -2,6 +2,7 @@
 
 mod fibres;
 mod lane;
+mod spectrum;
 mod taken;
 
 use std::ops::Range;
@@ -9,6 +10,7 @@ use std::ops::Range;
 use crate::{Carrier, Features, Instance, Lightpath};
 pub(crate) use fibres::assign_fibres;
 use lane::{LaneCells, WORD};
+pub use spectrum::Spectrum;
 pub use taken::Taken;
 pub(crate) use taken::taken;
 

@@ -8,7 +8,7 @@ pub use dominance::Dominance;
 pub use rates::{RateSelector, TieRule};
 
 use crate::units::{self, UNLIMITED};
-use crate::{Features, Instance, Protection, Traffic};
+use crate::{Demand, Features, Instance, Protection, Traffic};
 
 const _: () =
     assert!(Features::VERSION_2.has_every_rule(), "does the new rule change what serves a demand?");
@@ -45,9 +45,25 @@ pub struct Service {
 impl Instance {
     /// The ways to serve a demand.
     pub fn service(&self, demand: usize) -> Service {
+        self.derive_service(
+            &self.demands()[demand],
+            self.required(demand),
+            self.shortest_mm(demand),
+        )
+    }
+
+    /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
+    /// it could not be one.
+    #[doc(hidden)]
+    pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
+        self.parts().check_further(demand)?;
+        Ok(self.derive_service(demand, whole_capacity(demand.traffic), 0))
+    }
+
+    fn derive_service(&self, demand: &Demand, required: u64, shortest_mm: u64) -> Service {
         let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
-        let allowed = limit(self.demands()[demand].max_km);
-        let (mut carriers, may_split) = match self.demands()[demand].traffic {
+        let allowed = limit(demand.max_km);
+        let (mut carriers, may_split) = match demand.traffic {
             Traffic::Slots(width) => {
                 let only = Carrier { mode: None, width, capacity: 1, reach_mm: allowed, cost: 0.0 };
                 (vec![only], false)
@@ -59,7 +75,7 @@ impl Instance {
                     let capacity = if is_modulated { rate } else { units::mode_bps(mode.gbps) };
                     (self.may_split() || capacity >= rate).then_some(Carrier {
                         mode: Some(index),
-                        width: self.width(demand, Some(index))?,
+                        width: self.width_for(demand.traffic, Some(index))?,
                         capacity,
                         reach_mm: allowed.min(limit(mode.reach_km)),
                         cost: mode.cost.unwrap_or(0.0),
@@ -70,9 +86,8 @@ impl Instance {
                 (carriers, self.may_split())
             }
         };
-        carriers.retain(|carrier| carrier.reach_mm >= self.shortest_mm(demand));
-        let (required, guard) = (self.required(demand), self.guard_slots());
-        let protection = self.demands()[demand].protection;
+        carriers.retain(|carrier| carrier.reach_mm >= shortest_mm);
+        let (protection, guard) = (demand.protection, self.guard_slots());
         Service { carriers, required, may_split, protection, guard, features: self.features() }
     }
 
@@ -83,11 +98,14 @@ impl Instance {
 
     /// A demand's [`Service::required`].
     pub fn required(&self, demand: usize) -> u64 {
-        let whole = match self.demands()[demand].traffic {
-            Traffic::Gbps(gbps) => units::demand_bps(gbps),
-            Traffic::Slots(_) => 1,
-        };
-        whole.saturating_sub(self.fixed_capacity(demand))
+        whole_capacity(self.demands()[demand].traffic).saturating_sub(self.fixed_capacity(demand))
+    }
+}
+
+fn whole_capacity(traffic: Traffic) -> u64 {
+    match traffic {
+        Traffic::Gbps(gbps) => units::demand_bps(gbps),
+        Traffic::Slots(_) => 1,
     }
 }
 

@@ -10,6 +10,7 @@ mod conflicts;
 mod coverage;
 mod fixed;
 mod lightpath;
+mod live;
 mod proof;
 mod protection;
 mod reserved;
@@ -17,6 +18,7 @@ mod violation;
 
 pub use certificate::certified_slots;
 pub use claims::{Claims, verify_bound, verify_claims};
+pub use live::LiveVerifier;
 pub use proof::Balance;
 pub use violation::Violation;
 

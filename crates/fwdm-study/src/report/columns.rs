@@ -1,11 +1,11 @@
 //! The columns of `results.csv`, which figures also choose from.
 
+use fwdm_figures::table;
 use fwdm_model::Score;
 use serde_json::{Value, json};
 
 use super::objectives::Objectives;
 use super::row::Row;
-use crate::error::{At, Result};
 use crate::filter::{Columns, text};
 use crate::manifest;
 use crate::record::{Moment, Record};
@@ -154,23 +154,12 @@ pub fn json(rows: &[Row]) -> String {
     rows.iter().map(object).collect::<Value>().to_string()
 }
 
-pub fn csv(rows: &[Row]) -> Result<Vec<u8>> {
+pub fn csv(rows: &[Row]) -> String {
     let names = names(rows);
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(names.iter().map(|&name| cell(&name.into()))).at("results.csv")?;
-    for row in rows {
-        let cells = names.iter().map(|&name| row.columns.get(name).map(cell).unwrap_or_default());
-        writer.write_record(cells).at("results.csv")?;
-    }
-    writer.into_inner().at("results.csv")
-}
-
-/// A spreadsheet would run a text that looks like a formula.
-fn cell(value: &Value) -> String {
-    match value {
-        Value::String(text) if text.starts_with(['=', '+', '-', '@', '\t', '\r']) => {
-            format!("'{text}")
-        }
-        value => text(value),
-    }
+    let cell = |value: &Value| value.as_str().map_or_else(|| text(value), table::csv_text);
+    let line = |row: &Row| {
+        names.iter().map(|&name| row.columns.get(name).map(cell).unwrap_or_default()).collect()
+    };
+    let header = names.iter().map(|name| table::csv_text(name)).collect();
+    table::csv(std::iter::once(header).chain(rows.iter().map(line)))
 }

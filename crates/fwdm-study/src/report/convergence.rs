@@ -1,13 +1,13 @@
 //! The best plan and the bound over time, as means over runs.
 
+use fwdm_figures::estimate::mean;
+use fwdm_figures::plot::{Curve, Plot};
+use fwdm_figures::table::{NOTHING, Table, number};
 use fwdm_model::Score;
 
 use super::drawing::{Drawing, series};
 use super::objectives::Objectives;
-use super::plot::{Curve, Plot};
 use super::row::Row;
-use super::statistics::mean;
-use super::table::{NOTHING, Table, number};
 use crate::error::{Result, fail};
 use crate::figure::Figure;
 use crate::record::Moment;

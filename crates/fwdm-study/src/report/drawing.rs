@@ -1,9 +1,10 @@
 //! What all kinds of figure share.
 
+use fwdm_figures::plot::Plot;
+use fwdm_figures::table::Table;
+
 use super::objectives::Objectives;
-use super::plot::Plot;
 use super::row::{Row, group};
-use super::table::Table;
 use crate::figure::Figure;
 use crate::filter::text;
 use crate::words::Words;

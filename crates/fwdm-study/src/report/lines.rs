@@ -2,16 +2,17 @@
 
 use std::collections::HashMap;
 
+use fwdm_figures::estimate::{Estimate, mean};
+use fwdm_figures::plot::{Curve, Plot};
+use fwdm_figures::table::{NOTHING, Table, decimals};
 use fwdm_model::Goal;
 use serde_json::Value;
 
 use super::drawing::{Drawing, axis_label, series};
 use super::objectives::Objectives;
-use super::plot::{Curve, Plot};
 use super::results::Results;
 use super::row::{Row, group};
-use super::statistics::{Estimate, mean};
-use super::table::{NOTHING, Table, decimals};
+use super::statistics::over_instances;
 use crate::error::{Result, fail};
 use crate::figure::{Figure, FigureKind};
 use crate::filter::text;
@@ -99,7 +100,7 @@ pub fn draw(figure: &Figure, results: &Results, rows: &[&Row]) -> Result<Drawing
         for column in columns {
             let cell = |rows: &[&Row]| {
                 let missing = rows.iter().filter(|row| measure.of(row, column).is_none()).count();
-                (Estimate::over_instances(rows, |row| measure.of(row, column)), missing)
+                (over_instances(rows, |row| measure.of(row, column)), missing)
             };
             let short = axis_label(column, objectives);
             let label = match (columns.len(), all.len()) {

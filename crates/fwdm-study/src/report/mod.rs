@@ -1,6 +1,5 @@
 //! From records to `results.csv`, tables, plots and a page.
 
-mod axis;
 mod columns;
 mod contradictions;
 mod convergence;
@@ -9,23 +8,22 @@ mod figures;
 mod lines;
 mod objectives;
 mod page;
-mod plot;
 mod profile;
 mod results;
 mod row;
 mod statistics;
 mod summary;
-mod table;
 
 use std::collections::BTreeSet;
 use std::path::Path;
+
+use fwdm_figures::table::Table;
 
 use crate::error::{Error, Result};
 use crate::files;
 use crate::manifest::{Directory, Kind};
 use results::Results;
 use row::Row;
-use table::Table;
 
 /// The names of the tables and plots that the last report wrote.
 const WRITTEN: &str = ".reported";
@@ -73,7 +71,7 @@ pub fn report(directory: impl AsRef<Path>) -> Result<Report, Error> {
     let directory = Directory::new(directory.as_ref())?;
     let manifest = directory.read_manifest()?;
     let results = Results::gather(&manifest, &directory)?;
-    files::write(&directory.join("results.csv"), columns::csv(&results.rows)?)?;
+    files::write(&directory.join("results.csv"), columns::csv(&results.rows))?;
 
     let (gaps, times) = (summary::gaps(&results), summary::times(&results));
     let mut report = Report {
@@ -87,9 +85,10 @@ pub fn report(directory: impl AsRef<Path>) -> Result<Report, Error> {
     let named = !manifest.figures.is_empty();
     for figure in if named { manifest.figures.clone() } else { figures::defaults(&results) } {
         match figures::draw(&figure, &results) {
-            Ok(drawn) => {
-                sections.push((drawn.table, drawn.plot.map(|plot| plot.svg()).transpose()?))
-            }
+            Ok(drawn) => sections.push((
+                drawn.table,
+                drawn.plot.map(|plot| plot.svg()).transpose().map_err(Error::new)?,
+            )),
             Err(cause) if named => report.warnings.push(format!("figure {}: {cause}", figure.name)),
             Err(_) => {}
         }

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use fwdm_figures::page::{self as frame, notice};
+use fwdm_figures::table::{Table, html};
+
 use super::results::Results;
 use super::row::group;
-use super::table::{Table, html};
 
-const STYLE: &str = include_str!("page.css");
 /// Longer tables are cut in the page, and whole in their files.
 const MOST_ROWS: usize = 300;
 
@@ -16,14 +17,7 @@ pub fn page(
     sections: &[(Table, Option<String>)],
 ) -> String {
     let manifest = results.manifest;
-    let name = html(&manifest.name);
-    let mut page = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <link rel=\"icon\" href=\"data:,\">\n<title>{name}</title>\n<style>\n{STYLE}</style>\n\
-         </head>\n<body>\n<h1>{name}</h1>\n<p>{}</p>\n",
-        html(&manifest.description)
-    );
+    let mut page = format!("<p>{}</p>\n", html(&manifest.description));
     let alarm = "Contradictions: a bound or a claim is wrong. Do not publish these results.";
     page += &notice("alarm", alarm, &results.contradictions);
     page += &notice("warning", "Warnings", warnings);
@@ -37,20 +31,8 @@ pub fn page(
     for (table, svg) in sections {
         page += &section(table, svg.as_deref());
     }
-    page += "<h2>Setting</h2>\n<ul>\n";
-    for line in setting(results) {
-        let _ = writeln!(page, "<li>{}</li>", html(&line));
-    }
-    page + "</ul>\n</body>\n</html>\n"
-}
-
-fn notice(class: &str, title: &str, lines: &[String]) -> String {
-    if lines.is_empty() {
-        return String::new();
-    }
-    let items: Vec<_> = lines.iter().map(|line| format!("<li>{}</li>", html(line))).collect();
-    let items = items.join("\n");
-    format!("<div class=\"{class}\" role=\"alert\"><b>{title}</b><ul>{items}</ul></div>\n")
+    page += &frame::setting(&setting(results));
+    frame::page(&manifest.name, &page)
 }
 
 fn section(table: &Table, svg: Option<&str>) -> String {

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use fwdm_figures::plot::{Curve, Plot};
+use fwdm_figures::table::Table;
+
 use super::drawing::{Drawing, axis_label, series};
 use super::objectives::Objectives;
-use super::plot::{Curve, Plot};
 use super::row::{Row, group};
 use super::statistics::{median, performance_ratios};
-use super::table::Table;
 use crate::error::{Result, fail};
 use crate::figure::Figure;
 

@@ -1,53 +1,24 @@
-//! Means, intervals and profiles.
+//! Means over instances, medians and profiles.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use fwdm_figures::estimate::{Estimate, mean};
 
 use super::row::{Row, group};
 
-/// A mean, with half the width of its 95% confidence interval if there are two values or more.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Estimate {
-    pub mean: f64,
-    pub margin: Option<f64>,
-}
-
-impl Estimate {
-    pub fn of(values: &[f64]) -> Option<Self> {
-        let (mean, count) = (mean(values)?, values.len() as f64);
-        let variance = values.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0);
-        let student = StudentsT::new(0.0, 1.0, count - 1.0).ok();
-        let margin = student.map(|t| t.inverse_cdf(0.975) * (variance / count).sqrt());
-        Some(Self { mean, margin })
+/// The mean over instances of each one's mean over seeds. With one instance, the interval is
+/// over its seeds. Instances generated from the same seed share demands, so they count as one
+/// sample in the interval.
+pub fn over_instances(rows: &[&Row], value: impl Fn(&Row) -> Option<f64>) -> Option<Estimate> {
+    let values = |rows: &[&Row]| -> Vec<_> { rows.iter().filter_map(|row| value(row)).collect() };
+    let means = |rows: &[&Row]| -> Vec<_> {
+        let instances = group(rows, |row| row.run.case);
+        instances.iter().filter_map(|(_, rows)| mean(&values(rows))).collect()
+    };
+    if rows.iter().all(|row| row.run.case == rows[0].run.case) {
+        return Estimate::of(&values(rows));
     }
-
-    /// The mean over instances of each one's mean over seeds. With one instance, the interval is
-    /// over its seeds. Instances generated from the same seed share demands, so they count as one
-    /// sample in the interval.
-    pub fn over_instances(rows: &[&Row], value: impl Fn(&Row) -> Option<f64>) -> Option<Self> {
-        let values =
-            |rows: &[&Row]| -> Vec<_> { rows.iter().filter_map(|row| value(row)).collect() };
-        let means = |rows: &[&Row]| -> Vec<_> {
-            let instances = group(rows, |row| row.run.case);
-            instances.iter().filter_map(|(_, rows)| mean(&values(rows))).collect()
-        };
-        if rows.iter().all(|row| row.run.case == rows[0].run.case) {
-            return Self::of(&values(rows));
-        }
-        let draws = group(rows, |row| row.case.columns.get("instance_seed").ok_or(row.run.case));
-        let draws: Vec<_> = draws.iter().filter_map(|(_, rows)| mean(&means(rows))).collect();
-        Some(Self { mean: mean(&means(rows))?, margin: Self::of(&draws)?.margin })
-    }
-
-    pub fn text(self, decimals: usize) -> String {
-        match self.margin {
-            Some(margin) => format!("{:.decimals$} ± {margin:.decimals$}", self.mean),
-            None => format!("{:.decimals$}", self.mean),
-        }
-    }
-}
-
-pub fn mean(values: &[f64]) -> Option<f64> {
-    (!values.is_empty()).then(|| values.iter().sum::<f64>() / values.len() as f64)
+    let draws = group(rows, |row| row.case.columns.get("instance_seed").ok_or(row.run.case));
+    let draws: Vec<_> = draws.iter().filter_map(|(_, rows)| mean(&means(rows))).collect();
+    Some(Estimate { mean: mean(&means(rows))?, margin: Estimate::of(&draws)?.margin })
 }
 
 pub fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
@@ -83,14 +54,6 @@ pub fn performance_ratios(results: &[Vec<f64>]) -> Vec<Vec<f64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_interval_is_students() {
-        // t(0.975, 4) = 2.7764, and the standard error is the root of 2.5 / 5.
-        assert_eq!(Estimate::of(&[1.0, 2.0, 3.0, 4.0, 5.0]).unwrap().text(3), "3.000 ± 1.963");
-        assert_eq!(Estimate::of(&[7.0]), Some(Estimate { mean: 7.0, margin: None }));
-        assert_eq!(Estimate::of(&[]), None);
-    }
 
     #[test]
     fn the_shifted_mean_and_the_median_match_hand_values() {

@@ -1,10 +1,11 @@
 //! The tables that every study gets: gaps, times, model sizes and failures.
 
+use fwdm_figures::table::{NOTHING, Table, number};
+
 use super::objectives::Objectives;
 use super::results::Results;
 use super::row::{Row, group};
-use super::statistics::{Estimate, median, shifted_geometric_mean};
-use super::table::{NOTHING, Table, number};
+use super::statistics::{median, over_instances, shifted_geometric_mean};
 use crate::manifest::Kind;
 use crate::score;
 
@@ -45,7 +46,7 @@ pub fn gaps(results: &Results) -> Table {
     let table = by_solver(results, &header, |rows| {
         let against =
             |what| count(rows, |row| row.columns.get("gap_to").is_some_and(|to| to == what));
-        let gap = Estimate::over_instances(rows, |row| row.number("gap_percent"));
+        let gap = over_instances(rows, |row| row.number("gap_percent"));
         let worst = values(rows, "gap_percent").reduce(f64::max);
         (rows[0].solver.kind != Kind::Bound).then(|| {
             vec![
@@ -138,7 +139,7 @@ pub fn models(results: &Results) -> Table {
         let whole = |column| {
             median(values(rows, column)).map_or(NOTHING.into(), |size| format!("{size:.0}"))
         };
-        let root = Estimate::over_instances(rows, |row| {
+        let root = over_instances(rows, |row| {
             let for_slots = !row.columns.contains_key("model_objective");
             Some(100.0 * row.number("root_lp")? / row.number("best_slots").filter(|_| for_slots)?)
         });

@@ -24,9 +24,18 @@ pub fn solvers(keep: fn(SolverName) -> bool) -> impl TypedValueParser<Value = So
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum MetricName {
+pub enum MetricName {
     Hops,
     Km,
+}
+
+impl From<MetricName> for Metric {
+    fn from(name: MetricName) -> Self {
+        match name {
+            MetricName::Hops => Self::Hops,
+            MetricName::Km => Self::Km,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -72,10 +81,7 @@ impl SolverArgs {
         options.objective = objective;
         options.k = self.k.map(|k| k as usize);
         options.k_sweep = self.k_sweep;
-        options.metric = self.metric.map(|name| match name {
-            MetricName::Hops => Metric::Hops,
-            MetricName::Km => Metric::Km,
-        });
+        options.metric = self.metric.map(Into::into);
         options.tie = self.tie.map(|name| match name {
             TieName::Paper => TieRule::Paper,
             TieName::Cost => TieRule::Cost,

@@ -9,11 +9,11 @@ use anyhow::{bail, ensure};
 
 use super::host::{Host, Terminal};
 use super::input::ReadArgs;
+use super::list::{List, list};
 use super::output::{check_destinations, emit};
 
 /// Unless told otherwise, every pair gets a demand, up to this many.
 const MOST_BY_DEFAULT: u64 = 1000;
-const LONGEST_LIST: usize = 1_000_000;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -82,27 +82,6 @@ enum PairsArg {
     Groomed,
 }
 
-#[derive(Clone)]
-struct List(Vec<u32>);
-
-/// Numbers and ranges, with commas between them. A range is `FIRST-LAST` or `FIRST-LAST/STEP`.
-fn list(text: &str) -> Result<List, String> {
-    let item = |item: &str| {
-        let number = |text: &str| text.trim().parse::<u32>().ok().filter(|&number| number > 0);
-        let (range, step) = item.split_once('/').unwrap_or((item, "1"));
-        let (first, last) = range.split_once('-').unwrap_or((range, range));
-        let range = Some(number(first)?..=number(last)?).filter(|range| !range.is_empty());
-        Some(range?.step_by(number(step)? as usize))
-    };
-    let items: Option<Vec<_>> = text.split(',').map(item).collect();
-    let items = items.ok_or("expected whole numbers above 0, such as 1-32, 3,7 or 100-1200/100")?;
-    let numbers: Vec<u32> = items.into_iter().flatten().take(LONGEST_LIST + 1).collect();
-    match numbers.len() > LONGEST_LIST {
-        true => Err(format!("a list has at most {LONGEST_LIST} numbers")),
-        false => Ok(List(numbers)),
-    }
-}
-
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let inputs = args.given.iter().chain(&args.topology).chain(args.read.files());
     check_destinations(inputs, &args.output)?;
@@ -116,9 +95,9 @@ impl Args {
             !self.read.changes_demands(),
             "--scale and --unit do not apply to drawn demands; pass --min-gbps and --max-gbps"
         );
-        let rules = &self.read.rules;
+        let rules = &self.read.rules.protect;
         ensure!(
-            rules.keep.is_none(),
+            self.read.rules.keep.is_none(),
             "--keep does not apply to drawn demands; draw them, then run `fwdm solve OLD NEW --keep PLAN`"
         );
         ensure!(

@@ -9,9 +9,13 @@ use clap::{Args, FromArgMatches};
 use super::Host;
 use super::choice::SolverArgs;
 use super::input::InputArgs;
+use super::rules::ProtectArgs;
 use super::running::{RunArgs, SearchArgs};
+use super::simulation::SimulationArgs;
 use super::{bound, generate};
 use crate::ilp::Objective;
+use crate::io::Reader;
+use crate::simulate::{Policy, Simulation};
 use crate::{Instance, Limits, Solver, SolverOptions};
 
 #[derive(Args)]
@@ -32,6 +36,14 @@ struct Bound {
     method: bound::MethodArgs,
     #[command(flatten)]
     run: RunArgs,
+}
+
+#[derive(Args)]
+struct Simulate {
+    #[command(flatten)]
+    simulation: SimulationArgs,
+    #[command(flatten)]
+    protect: ProtectArgs,
 }
 
 fn parse<T: Args + FromArgMatches>(words: Vec<OsString>) -> anyhow::Result<T> {
@@ -77,4 +89,17 @@ pub fn bound(
     let args: Bound = parse(words)?;
     let limits = args.run.limits(Limits::default(), Instant::now());
     Ok((args.method.solver(instance)?, limits))
+}
+
+/// What the flags of `fwdm simulate` say, for these policies.
+pub fn simulation<'a>(
+    words: Vec<OsString>,
+    instance: &'a Instance,
+    policies: Vec<Policy>,
+    host: &dyn Host,
+) -> anyhow::Result<Simulation<'a>> {
+    let (mut args, mut reader) = (parse::<Simulate>(words)?, Reader::new());
+    args.simulation.policy = policies;
+    args.protect.set(&mut reader);
+    args.simulation.simulation(instance, &reader, host)
 }

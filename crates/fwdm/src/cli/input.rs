@@ -49,6 +49,14 @@ impl InputArgs {
         Ok(self.reading(host)?.instance)
     }
 
+    /// A reader with the options that also apply to requests.
+    pub fn request_reader(&self) -> Reader {
+        let mut reader = Reader::new();
+        self.read.rules.protect.set(&mut reader);
+        (reader.decimal, reader.encoding) = (self.read.decimal, self.read.encoding.clone());
+        reader
+    }
+
     /// The files that are read.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.inputs.iter().chain(self.read.files())

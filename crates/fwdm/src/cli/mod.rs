@@ -15,12 +15,15 @@ mod given_plan;
 mod host;
 pub mod hosted;
 mod input;
+mod list;
 mod milp;
 mod output;
 mod progress;
 mod report;
 mod rules;
 mod running;
+mod simulate;
+mod simulation;
 mod solve;
 mod study;
 pub mod summary;
@@ -61,6 +64,8 @@ enum Command {
     Report(Box<report::Args>),
     /// Run an experiment, or report on one
     Study(Box<study::Args>),
+    /// Measure the blocking of requests that come and go
+    Simulate(Box<simulate::Args>),
     /// List the MILP solvers with their versions, or say what to install
     Backends(backends::Args),
     /// Print a script that completes commands and flags in a shell
@@ -78,6 +83,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
         Command::Export(args) => export::run(*args),
         Command::Report(args) => report::run(*args),
         Command::Study(args) => study::run(*args, program),
+        Command::Simulate(args) => simulate::run(*args),
         Command::Backends(args) => backends::run(args),
         Command::Completions(args) => completions::run(args),
     };

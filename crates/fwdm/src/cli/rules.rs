@@ -19,12 +19,8 @@ pub struct RuleArgs {
     /// One lightpath for each demand, of a mode at least as fast
     #[arg(long, help_heading = HEADING)]
     no_split: bool,
-    /// Give every lightpath a backup that shares no link, or no node either: link, node or none
-    #[arg(long, value_name = "KIND", value_parser = protect, help_heading = HEADING)]
-    protect: Option<Protect>,
-    /// Plan a demand that cannot be protected without a backup, and warn of it
-    #[arg(long, help_heading = HEADING)]
-    pub protect_where_possible: bool,
+    #[command(flatten)]
+    pub protect: ProtectArgs,
     /// slots, or traffic: carry the most within --max-slots. The ILP solvers also minimise cost,
     /// power, hops or km [default: as the files say, else slots]
     #[arg(long, value_parser = objective, help_heading = HEADING)]
@@ -35,6 +31,27 @@ pub struct RuleArgs {
     /// Keep this earlier plan as it is, and add the demands that it does not serve
     #[arg(long, value_name = "PLAN", help_heading = HEADING)]
     pub keep: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Clone, Debug)]
+pub struct ProtectArgs {
+    /// Give every lightpath a backup that shares no link, or no node either: link, node or none
+    #[arg(long, value_name = "KIND", value_parser = protect, help_heading = HEADING)]
+    protect: Option<Protect>,
+    /// Plan a demand that cannot be protected without a backup, and warn of it
+    #[arg(long, help_heading = HEADING)]
+    pub protect_where_possible: bool,
+}
+
+impl ProtectArgs {
+    pub fn protection(&self) -> Option<Protection> {
+        self.protect.and_then(|protect| protect.0)
+    }
+
+    pub fn set(&self, reader: &mut Reader) {
+        reader.protect = self.protect.map(|protect| protect.0);
+        reader.protect_where_possible = self.protect_where_possible;
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -94,10 +111,6 @@ impl RuleArgs {
         [&self.modulations, &self.reserved, &self.keep].into_iter().flatten()
     }
 
-    pub fn protection(&self) -> Option<Protection> {
-        self.protect.and_then(|protect| protect.0)
-    }
-
     /// The objective, if it is one that only a formulation has.
     pub fn model_objective(&self) -> Option<Objective> {
         match self.objective? {
@@ -111,8 +124,7 @@ impl RuleArgs {
             reader.modes = Some(modulations(path, host)?);
         }
         reader.split = self.no_split.then_some(false);
-        reader.protect = self.protect.map(|protect| protect.0);
-        reader.protect_where_possible = self.protect_where_possible;
+        self.protect.set(reader);
         if let Some(AnyObjective::OfInstance(goal)) = self.objective {
             reader.objective = Some(goal);
         }

@@ -11,6 +11,7 @@ mod notation;
 mod reserved;
 mod rows;
 mod sheets;
+pub(crate) mod trace;
 
 use columns::Columns;
 use header::Header;

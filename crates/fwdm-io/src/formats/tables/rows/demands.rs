@@ -17,7 +17,7 @@ const SIZES: [Field; 5] =
     [Field::Slots, Field::Rate, Field::Bandwidth, Field::Capacity, Field::Weight];
 
 /// Dedicated protection that names no kind is against the failure of a link. None for another scheme.
-fn protection_named(word: &str) -> Option<Option<Protection>> {
+pub(crate) fn protection_named(word: &str) -> Option<Option<Protection>> {
     let bare = word.replace(' ', "");
     match &*key(word) {
         _ if ["1+1", "1:1", "1.0", "1,0"].contains(&&*bare) => Some(Some(Protection::Link)),

@@ -5,6 +5,8 @@ mod links;
 mod modes;
 mod nodes;
 
+pub(super) use demands::protection_named;
+
 use super::Kind;
 use super::cells::{Column, decimal_mark, is_total};
 use super::columns::Columns;

@@ -7,7 +7,6 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-use crate::error::{At, Result};
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -54,14 +53,14 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Plot {
-    pub fn svg(&self) -> Result<String> {
+    pub fn svg(&self) -> Result<String, String> {
         let longest = self.curves.iter().map(|curve| curve.label.chars().count()).max();
         let width = CHART.0 + 56 + 7 * longest.unwrap_or(0) as u32;
         let width = width.max(80 + 8 * self.title.chars().count() as u32);
         let height = CHART.1.max(60 + LEGEND_ROW as u32 * self.curves.len() as u32);
         let mut svg = String::new();
         self.draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
-            .at(&self.title)?;
+            .map_err(|cause| format!("{}: {cause}", self.title))?;
         // plotters makes an element of each dash. So a line is drawn solid, with an opacity that
         // encodes its pattern, and that opacity is replaced here.
         for (index, pattern) in DASHES.iter().enumerate().skip(1) {

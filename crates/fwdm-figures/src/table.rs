@@ -1,4 +1,4 @@
-//! One table, as Markdown, LaTeX and HTML.
+//! One table, as Markdown, LaTeX and HTML; and rows as CSV.
 
 use std::fmt::Write;
 
@@ -120,6 +120,19 @@ fn latex(text: &str) -> String {
 
 pub fn html(text: &str) -> String {
     escaped(text, |_, c| "&<>\"'".contains(c).then(|| format!("&#{};", c as u32)))
+}
+
+/// Text as a cell of [`csv`]. A spreadsheet would run a text that looks like a formula.
+pub fn csv_text(text: &str) -> String {
+    let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
+    format!("{guard}{text}")
+}
+
+pub fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    const IN_MEMORY: &str = "text can always be written to memory";
+    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+    rows.into_iter().for_each(|row| writer.write_record(row).expect(IN_MEMORY));
+    String::from_utf8(writer.into_inner().expect(IN_MEMORY)).expect(IN_MEMORY)
 }
 
 #[cfg(test)]

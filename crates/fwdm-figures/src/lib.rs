@@ -1,0 +1,11 @@
+//! The tables, plots and intervals that fwdm's studies and simulations share.
+//!
+//! Only those two use this crate. Nothing here is stable.
+
+#![doc(hidden)]
+
+mod axis;
+pub mod estimate;
+pub mod page;
+pub mod plot;
+pub mod table;

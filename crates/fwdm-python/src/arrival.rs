@@ -1,0 +1,172 @@
+//! What a user's policy sees and answers. It owns a copy of the spectrum, so it may be kept.
+
+use std::sync::Arc;
+
+use fwdm::{Request, Spectrum, Traffic, simulate};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::error::bad_input;
+use crate::instance::Instance;
+use crate::routes::{self, Route};
+
+struct Network {
+    instance: Py<Instance>,
+    spectrum: Spectrum,
+}
+
+/// A request that needs one more lightpath, and the network as it is.
+#[pyclass(frozen, module = "fwdm")]
+pub struct Arrival {
+    network: Arc<Network>,
+    request: Request,
+    /// The K routes within reach, shortest first, whether or not they have room.
+    #[pyo3(get)]
+    candidates: Py<PyTuple>,
+    /// The working lightpath, if this one is its backup.
+    #[pyo3(get)]
+    working: Option<Py<Candidate>>,
+}
+
+/// A route, with a mode and its width.
+#[pyclass(frozen, module = "fwdm")]
+pub struct Candidate {
+    network: Arc<Network>,
+    arcs: Vec<usize>,
+    mode: Option<usize>,
+    /// Its slots, without the guard.
+    #[pyo3(get)]
+    width: u32,
+}
+
+/// A policy's answer, from `Candidate.at`.
+#[pyclass(frozen, module = "fwdm")]
+pub struct Placement(pub simulate::Placement);
+
+impl Arrival {
+    pub fn new(instance: &Bound<'_, Instance>, arrival: &simulate::Arrival) -> PyResult<Self> {
+        let (py, spectrum) = (instance.py(), arrival.spectrum().clone());
+        let network = Arc::new(Network { instance: instance.clone().unbind(), spectrum });
+        let candidate = |one: &simulate::Candidate| Candidate {
+            network: network.clone(),
+            arcs: one.route.to_vec(),
+            mode: one.carrier.mode,
+            width: one.carrier.width,
+        };
+        let candidates = PyTuple::new(py, arrival.candidates().iter().map(candidate))?;
+        let working = arrival.working().map(|one| Py::new(py, candidate(&one))).transpose()?;
+        Ok(Self {
+            request: arrival.request().clone(),
+            candidates: candidates.unbind(),
+            working,
+            network,
+        })
+    }
+
+    fn arcs(&self, route: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
+        let hops = route.py().import("fwdm._parts")?.call_method1("hops", (route,))?;
+        hops.extract::<Route>()?.arcs(self.network.instance.get())
+    }
+}
+
+#[pymethods]
+impl Arrival {
+    #[getter]
+    fn source(&self) -> &str {
+        self.network.instance.get().id(self.request.demand.from)
+    }
+
+    #[getter]
+    fn target(&self) -> &str {
+        self.network.instance.get().id(self.request.demand.to)
+    }
+
+    /// The request's whole rate; None if it is in slots.
+    #[getter]
+    fn gbps(&self) -> Option<f64> {
+        if let Traffic::Gbps(gbps) = self.request.demand.traffic { Some(gbps) } else { None }
+    }
+
+    /// When it arrives.
+    #[getter]
+    fn time(&self) -> f64 {
+        self.request.arrival
+    }
+
+    /// How long it will stay, which no built-in policy looks at.
+    #[getter]
+    fn holding(&self) -> f64 {
+        self.request.holding
+    }
+
+    /// Any route, as a `Route` or a list of nodes, with any mode; a request in slots has none.
+    #[pyo3(signature = (route, mode = None))]
+    fn candidate(&self, route: &Bound<'_, PyAny>, mode: Option<&str>) -> PyResult<Candidate> {
+        let instance = &self.network.instance.get().inner;
+        let position = |name| {
+            let found = instance.modes().iter().position(|mode| mode.name == name);
+            found.ok_or_else(|| bad_input(format!("there is no mode {name:?}")))
+        };
+        let mode = mode.map(position).transpose()?;
+        let width = instance.width_for(self.request.demand.traffic, mode);
+        let width = width.ok_or_else(|| {
+            bad_input("a request in Gb/s needs a mode, and one in slots has none")
+        })?;
+        Ok(Candidate { network: self.network.clone(), arcs: self.arcs(route)?, mode, width })
+    }
+
+    /// The slots that no lightpath or guard holds on this fibre of any hop of a route, ascending.
+    #[pyo3(signature = (route, fibre = 0))]
+    fn free_slots(&self, route: &Bound<'_, PyAny>, fibre: u32) -> PyResult<Vec<u32>> {
+        let (arcs, spectrum) = (self.arcs(route)?, &self.network.spectrum);
+        let is_free = |&slot: &u32| arcs.iter().all(|&arc| spectrum.is_free(arc, fibre, slot));
+        Ok((0..spectrum.band()).filter(is_free).collect())
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<fwdm.Arrival from {} to {} at {}>", self.source(), self.target(), self.time())
+    }
+}
+
+#[pymethods]
+impl Candidate {
+    #[getter]
+    fn route<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let (nodes, links, km) = routes::row(self.network.instance.get(), &self.arcs);
+        let parts = (PyTuple::new(py, nodes)?, PyTuple::new(py, links)?, km);
+        py.import("fwdm._parts")?.call_method1("Route", parts)
+    }
+
+    /// The links of its route.
+    #[getter]
+    fn hops(&self) -> usize {
+        self.arcs.len()
+    }
+
+    /// The name of its mode or modulation; None for a request in slots.
+    #[getter]
+    fn mode(&self) -> Option<&str> {
+        self.network.instance.get().mode_name(self.mode)
+    }
+
+    /// The first slots at which it fits, ascending.
+    fn free_starts(&self) -> Vec<u32> {
+        self.network.spectrum.free_starts(&self.arcs, self.width).collect()
+    }
+
+    /// The lightpath from this slot on, on each hop's first fibre with room unless `fibres` names them.
+    #[pyo3(signature = (first_slot, fibres = None))]
+    fn at(&self, first_slot: i64, fibres: Option<Vec<u32>>) -> PyResult<Placement> {
+        let first_slot = u32::try_from(first_slot)
+            .map_err(|_| bad_input(format!("band: slot {first_slot} is outside the band")))?;
+        let mut placement = simulate::Placement::new(self.arcs.clone(), self.mode, first_slot);
+        placement.fibres = fibres.unwrap_or_default();
+        Ok(Placement(placement))
+    }
+
+    fn __repr__(&self) -> String {
+        let nodes = routes::row(self.network.instance.get(), &self.arcs).0.join(" > ");
+        let mode = self.mode().map_or(String::new(), |mode| format!(" of {mode}"));
+        format!("<fwdm.Candidate {nodes}: {} slots{mode}>", self.width)
+    }
+}

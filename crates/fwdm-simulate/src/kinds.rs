@@ -1,0 +1,134 @@
+//! What requests ask for, apart from their ends, and the carriers that the model gives each.
+
+use std::collections::HashMap;
+
+use fwdm_model::{Carrier, Demand, Instance, Protection, RateSelector, Service, TieRule, Traffic};
+
+use crate::Candidate;
+
+/// What limits a request's routes: its longest reach, and its protection.
+pub(crate) type RouteLimit = (u64, Option<Protection>);
+
+pub(crate) struct Kind {
+    /// A request of this kind.
+    pub demand: Demand,
+    pub service: Service,
+    /// The mixes that serve the whole of it.
+    pub mixes: ByReach,
+    /// Its position in [`Kinds::limits`].
+    pub limit: usize,
+}
+
+/// For each reach, ascending, the narrowest mix that goes so far.
+pub(crate) struct ByReach(Vec<Mix>);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mix {
+    pub reach_mm: u64,
+    /// Its widest lightpath, which is placed first.
+    pub widest: Carrier,
+    /// Its cells on one fibre, over those of the widest.
+    scale: f64,
+}
+
+impl Mix {
+    pub fn on<'r>(&self, route: &'r [usize]) -> Candidate<'r> {
+        Candidate { route, carrier: self.widest, scale: self.scale }
+    }
+}
+
+impl ByReach {
+    pub fn new(
+        instance: &Instance,
+        selector: &mut RateSelector,
+        service: &Service,
+        missing: u64,
+    ) -> Self {
+        let mut carriers = service.carriers().to_vec();
+        carriers.retain(|carrier| instance.fits(carrier.width));
+        carriers.sort_by_key(|carrier| carrier.reach_mm);
+        let is_new = |&at: &usize| at == 0 || carriers[at - 1].reach_mm < carriers[at].reach_mm;
+        let cells = |carrier: &Carrier| f64::from(carrier.width + instance.guard_slots());
+        let mix = |at: usize| {
+            let mix = selector.select_among(&carriers[at..], missing, TieRule::Cost);
+            let all: f64 = mix.iter().map(|(carrier, count)| cells(carrier) * *count as f64).sum();
+            let (widest, _) = mix.into_iter().max_by_key(|(one, _)| (one.width, one.capacity))?;
+            Some(Mix { reach_mm: carriers[at].reach_mm, widest, scale: all / cells(&widest) })
+        };
+        Self((0..carriers.len()).filter(is_new).filter_map(mix).collect())
+    }
+
+    pub fn all(&self) -> &[Mix] {
+        &self.0
+    }
+
+    pub fn at(&self, mm: u64) -> Option<&Mix> {
+        self.0.iter().find(|mix| mix.reach_mm >= mm)
+    }
+}
+
+/// A size as its bits and whether they are Gb/s, a `max_km` as its bits, and a protection.
+type Key = ((u64, bool), Option<u64>, Option<Protection>);
+
+pub(crate) struct Kinds<'a> {
+    instance: &'a Instance,
+    selector: RateSelector<'a>,
+    positions: HashMap<Key, usize>,
+    limit_positions: HashMap<RouteLimit, usize>,
+    pub all: Vec<Kind>,
+    pub limits: Vec<RouteLimit>,
+}
+
+impl<'a> Kinds<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        Self {
+            instance,
+            selector: RateSelector::new(instance),
+            positions: HashMap::new(),
+            limit_positions: HashMap::new(),
+            all: Vec::new(),
+            limits: Vec::new(),
+        }
+    }
+
+    /// The position of a demand's kind, or why the instance could not have that demand.
+    pub fn add(&mut self, demand: &Demand) -> Result<usize, String> {
+        let service = self.instance.service_for(demand)?;
+        let (size, unit) = size(demand.traffic);
+        let size = (size.to_bits(), unit == GBPS);
+        let key = (size, demand.max_km.map(f64::to_bits), demand.protection);
+        let position = *self.positions.entry(key).or_insert(self.all.len());
+        if position == self.all.len() {
+            let mixes =
+                ByReach::new(self.instance, &mut self.selector, &service, service.required());
+            let limit = (mixes.0.last().map_or(0, |mix| mix.reach_mm), demand.protection);
+            let limit = *self.limit_positions.entry(limit).or_insert_with(|| {
+                self.limits.push(limit);
+                self.limits.len() - 1
+            });
+            self.all.push(Kind { demand: demand.clone(), service, mixes, limit });
+        }
+        Ok(position)
+    }
+
+    /// The unit of all sizes, if they have only one.
+    pub fn unit(&self) -> Option<&'static str> {
+        common_unit(self.all.iter().map(|kind| &kind.demand))
+    }
+}
+
+const GBPS: &str = "Gb/s";
+
+/// How much is asked for, and in what unit.
+pub(crate) fn size(traffic: Traffic) -> (f64, &'static str) {
+    match traffic {
+        Traffic::Gbps(gbps) => (gbps, GBPS),
+        Traffic::Slots(slots) => (slots.into(), "slots"),
+        _ => unreachable!("a simulation refuses the rules that it does not know"),
+    }
+}
+
+pub(crate) fn common_unit<'d>(demands: impl Iterator<Item = &'d Demand>) -> Option<&'static str> {
+    let mut units = demands.map(|demand| size(demand.traffic).1);
+    units.next().filter(|first| units.all(|unit| unit == *first))
+}

@@ -1,0 +1,93 @@
+//! Results for people, as tables.
+
+use std::fmt;
+
+use fwdm_figures::table::{NOTHING, Table};
+
+use crate::{Point, Results, Target};
+
+/// A share in percent, to three significant digits, and its margin to as many decimals.
+fn percent(share: f64, interval: [f64; 2], too_few: bool) -> String {
+    let digits =
+        |value: f64, count: f64| (count - 1.0 - value.log10().floor()).clamp(0.0, 15.0) as usize;
+    let (share, high) = (100.0 * share, 100.0 * interval[1]);
+    match too_few {
+        true => format!("too few to tell: below {high:.*}", digits(high, 2.0)),
+        false => {
+            let margin = (high - share).max(share - 100.0 * interval[0]);
+            format!("{share:.0$} ± {margin:.0$}", digits(share, 3.0))
+        }
+    }
+}
+
+impl Results {
+    fn is_repacked(&self) -> bool {
+        self.setting["repack"] == true
+    }
+
+    pub(super) fn blocking_table(&self, points: &[&Point]) -> Table {
+        let mut header = vec!["policy".into(), "erlangs".into(), "% of requests".into()];
+        header.extend(self.unit.map(|unit| format!("% of {unit}")));
+        header.push("blocked".into());
+        header.extend(self.is_repacked().then(|| "repacked".into()));
+        let row = |point: &&Point| {
+            let mut row = vec![point.policy.clone(), point.load.to_string()];
+            row.push(percent(point.blocking, point.interval, point.too_few));
+            let bandwidth = point.bandwidth_blocking.zip(point.bandwidth_interval);
+            row.extend(bandwidth.map(|(share, interval)| percent(share, interval, point.too_few)));
+            row.push(point.blocked.to_string());
+            row.extend(self.is_repacked().then(|| point.repacked.to_string()));
+            row
+        };
+        let mut note = match points
+            .first()
+            .map_or((0, 0), |point| (point.runs.len(), point.requests))
+        {
+            (1, count) => format!(
+                "Each row has {count} requests in one run. The 95% intervals are over ten batches of it."
+            ),
+            (runs, count) => {
+                format!("Each row has {count} requests, and 95% intervals over {runs} runs.")
+            }
+        };
+        if self.policies.iter().any(|name| name != "auto") {
+            let (k, metric) =
+                (&self.setting["k"], self.setting["metric"].as_str().unwrap_or_default());
+            note += &format!(" Every policy but auto has {k} routes by {metric}.");
+        }
+        if self.is_repacked() {
+            note += " Repacking is a heuristic, so a better one may block less.";
+        }
+        let (title, rows) =
+            (format!("Blocking on {}", self.instance), points.iter().map(row).collect());
+        Table { name: "blocking".into(), title, note, header, labels: 1, rows }
+    }
+
+    pub(super) fn target_table(&self) -> Option<Table> {
+        let row = |target: &Target| {
+            let load = target.load.map_or("none found".into(), |load| load.to_string());
+            let interval =
+                target.interval.map_or(NOTHING.into(), |[low, high]| format!("{low} to {high}"));
+            vec![target.policy.clone(), load, interval]
+        };
+        let percent = crate::target::rounded(100.0 * self.targets.first()?.blocking);
+        let repacked = if self.is_repacked() { ", with repacking," } else { "" };
+        Some(Table {
+            name: "target".into(),
+            title: format!("The load on {}{repacked} at a blocking of {percent}%", self.instance),
+            note: "Each load is interpolated between simulated ones.".into(),
+            header: ["policy", "erlangs", "95% interval"].map(String::from).into(),
+            labels: 1,
+            rows: self.targets.iter().map(row).collect(),
+        })
+    }
+}
+
+impl fmt::Display for Results {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let points = Vec::from_iter(&self.points);
+        let sweep = (!points.is_empty()).then(|| self.blocking_table(&points));
+        let tables = sweep.into_iter().chain(self.target_table());
+        f.write_str(&tables.map(|table| table.markdown()).collect::<Vec<_>>().join("\n"))
+    }
+}

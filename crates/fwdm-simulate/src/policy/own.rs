@@ -1,0 +1,197 @@
+//! What a user's policy sees and answers, and the check of each answer.
+
+use fwdm_model::{Carrier, Instance, Lightpath, LiveVerifier, Request, Spectrum, Violation};
+
+use super::Choose;
+use crate::kinds::Kind;
+use crate::live::Live;
+use crate::serve::Placer;
+
+/// A request that needs one more lightpath, and the network as it is.
+pub struct Arrival<'a> {
+    live: &'a Live<'a>,
+    id: usize,
+    is_backup: bool,
+    candidates: &'a [Candidate<'a>],
+}
+
+/// A route, with the carrier that serves the request on it in the fewest slots: if that takes
+/// several lightpaths, the widest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Candidate<'a> {
+    /// Its [arcs](fwdm_model::Network::arcs).
+    pub route: &'a [usize],
+    /// Its mode and width.
+    pub carrier: Carrier,
+    /// The cells of all lightpaths that the request would still need on this route, over its own.
+    pub(crate) scale: f64,
+}
+
+/// Where a policy puts a lightpath. Its width follows from its mode.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Placement {
+    /// Its [arcs](fwdm_model::Network::arcs).
+    pub route: Vec<usize>,
+    /// Its mode; none for a request in slots.
+    pub mode: Option<usize>,
+    /// Its lowest slot.
+    pub first_slot: u32,
+    /// The fibre of each hop; if empty, the first that has room.
+    pub fibres: Vec<u32>,
+}
+
+impl Placement {
+    /// A lightpath on any route, which need not be a candidate's.
+    pub fn new(route: Vec<usize>, mode: Option<usize>, first_slot: u32) -> Self {
+        Self { route, mode, first_slot, fibres: Vec::new() }
+    }
+}
+
+impl<'a> Candidate<'a> {
+    pub(crate) fn new(route: &'a [usize], carrier: Carrier) -> Self {
+        Self { route, carrier, scale: 1.0 }
+    }
+
+    /// The cells that the request would still need on all hops together.
+    pub(crate) fn cells(&self, spectrum: &Spectrum) -> usize {
+        (self.scale * (spectrum.cells(0, self.carrier.width).len() * self.route.len()) as f64)
+            .round() as usize
+    }
+
+    /// This route and carrier, from a slot on.
+    pub fn at(&self, first_slot: u32) -> Placement {
+        Placement::new(self.route.to_vec(), self.carrier.mode, first_slot)
+    }
+}
+
+impl<'a> Arrival<'a> {
+    /// The network and its catalogue.
+    pub fn instance(&self) -> &'a Instance {
+        self.live.instance
+    }
+
+    /// The request. No built-in policy looks at its holding time.
+    pub fn request(&self) -> &'a Request {
+        &self.live.connections[self.id].request
+    }
+
+    /// The K routes that are within reach, shortest first, whether or not they have room.
+    /// For a backup they are those that are disjoint from the [working](Self::working) route.
+    pub fn candidates(&self) -> &'a [Candidate<'a>] {
+        self.candidates
+    }
+
+    /// The working lightpath, if this one is its backup.
+    pub fn working(&self) -> Option<Candidate<'a>> {
+        self.live.connections[self.id].last().filter(|_| self.is_backup)
+    }
+
+    /// Which slots are free.
+    pub fn spectrum(&self) -> &'a Spectrum {
+        &self.live.spectrum
+    }
+
+    /// The first slots at which a candidate fits, ascending.
+    pub fn free_starts(&self, candidate: &Candidate) -> impl Iterator<Item = u32> {
+        self.spectrum().free_starts(candidate.route, candidate.carrier.width)
+    }
+}
+
+pub(crate) struct Own<'a> {
+    choose: Choose,
+    kinds: &'a [Kind],
+    verifier: LiveVerifier,
+    /// What the first illegal placement has broken. The policy is not asked again after it.
+    violations: Vec<Violation>,
+}
+
+impl<'a> Own<'a> {
+    pub fn new(choose: Choose, kinds: &'a [Kind], verifier: LiveVerifier) -> Self {
+        Self { choose, kinds, verifier, violations: Vec::new() }
+    }
+
+    /// Takes a placement's cells, unless it breaks a rule.
+    fn take(
+        &mut self,
+        live: &mut Live,
+        id: usize,
+        is_backup: bool,
+        placement: &Placement,
+    ) -> Result<(), Vec<Violation>> {
+        let mut plan = Vec::new();
+        live.add_lightpaths(id, 0, &mut plan);
+        let mut new = lightpath(live, id, placement)?;
+        new.backup_of = is_backup.then(|| plan.len() - 1);
+        let (route, first_slot, width) = (&placement.route[..], new.first_slot, new.width);
+        let rows = route.iter().zip(&new.fibres);
+        let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
+        let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
+            .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
+        let carrier = self.kinds[live.connections[id].kind].service.carrier(placement.mode);
+        plan.push(new);
+        // The other requests matter only to name a clash. A mode that is too slow shows only as
+        // a lack of coverage, so only then is the request judged as a whole.
+        let mut ids = vec![id];
+        ids.extend(live.served().take_while(|_| rows.is_none()).filter(|&other| other != id));
+        (1..ids.len()).for_each(|demand| live.add_lightpaths(ids[demand], demand, &mut plan));
+        let demands = ids.iter().map(|&id| live.connections[id].request.demand.clone());
+        let violations = self.verifier.verify(demands, &plan, carrier.is_none());
+        match carrier.zip(rows).filter(|_| violations.is_empty()) {
+            Some((carrier, rows)) => {
+                let candidate = Candidate::new(route, carrier);
+                live.take_on(id, is_backup, candidate, first_slot, |_, hop| rows[hop]);
+                Ok(())
+            }
+            None => {
+                assert!(!violations.is_empty(), "the model refuses what the verifier passes");
+                Err(violations)
+            }
+        }
+    }
+}
+
+/// A placement as the verifier takes it.
+fn lightpath(live: &Live, id: usize, placement: &Placement) -> Result<Lightpath, Vec<Violation>> {
+    let (instance, Placement { route, mode, first_slot, fibres }) = (live.instance, placement);
+    let arcs = instance.network().arcs();
+    if let Some(arc) = route.iter().find(|&&arc| arc >= arcs.len()) {
+        return Err(vec![Violation::new("route", format!("arc {arc} does not exist"))]);
+    }
+    let (mut new, hops) = (Lightpath::default(), || route.iter().map(|&arc| &arcs[arc]));
+    (new.mode, new.first_slot) = (*mode, *first_slot);
+    new.width = instance.width_for(live.connections[id].request.demand.traffic, *mode).unwrap_or(1);
+    new.route = hops().take(1).map(|hop| hop.from).chain(hops().map(|hop| hop.to)).collect();
+    new.links = hops().map(|hop| hop.link).collect();
+    let first_free = |&arc: &usize| {
+        (live.free_row(arc, *first_slot, new.width) - live.spectrum.rows(arc).start) as u32
+    };
+    new.fibres =
+        if fibres.is_empty() { route.iter().map(first_free).collect() } else { fibres.clone() };
+    Ok(new)
+}
+
+impl Placer for Own<'_> {
+    fn place<'r>(
+        &mut self,
+        live: &mut Live,
+        id: usize,
+        is_backup: bool,
+        candidates: impl Iterator<Item = Candidate<'r>>,
+    ) -> bool {
+        if !self.violations.is_empty() {
+            return false;
+        }
+        let candidates = &Vec::from_iter(candidates);
+        let Some(placement) = (self.choose)(&Arrival { live, id, is_backup, candidates }) else {
+            return false;
+        };
+        self.violations = self.take(live, id, is_backup, &placement).err().unwrap_or_default();
+        self.violations.is_empty()
+    }
+
+    fn violations(&mut self) -> Vec<Violation> {
+        std::mem::take(&mut self.violations)
+    }
+}

@@ -1,0 +1,204 @@
+//! An ejection chain: a request takes the place where it displaces the least, and those that it
+//! displaces look for room in turn.
+
+use std::ops::Range;
+
+use rand::SeedableRng;
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::Candidate;
+use crate::live::{Live, NOBODY, TAKEN};
+use crate::policy::Priced;
+use crate::requests::below;
+use crate::serve::{Placer, Server};
+
+/// The requests that one search places. Three times as many add under 1% to the load at a target.
+const STEPS: usize = 1000;
+/// With more requests than this displaced at once, the search gives up.
+const MOST_WAITING: usize = 30;
+/// The routes on which a request may displace others: those on which it needs the fewest cells.
+const ROUTES: usize = 10;
+/// A displaced request weighs this much more than its slots, times one more than its failures.
+const EACH_REQUEST: i64 = 4;
+/// The weight of each cell that the request itself takes.
+const OWN_CELL: i64 = 3;
+/// The weight of what cannot be displaced: reserved cells, and the request's own lightpaths.
+const IMMOVABLE: i64 = 1 << 44;
+
+pub(super) struct Ejection {
+    priced: Priced,
+    random: Xoshiro256PlusPlus,
+    /// How often each request has found no free place. One that is hard to place is left alone.
+    failures: Vec<i64>,
+    /// The requests without a lightpath.
+    waiting: Vec<usize>,
+    /// The weight that is displaced at each first slot: on a route, on a lane, and on one fibre.
+    on_route: Vec<i64>,
+    on_lane: Vec<i64>,
+    on_fibre: Vec<i64>,
+}
+
+impl Ejection {
+    pub fn new(live: &mut Live) -> Self {
+        live.track_holders();
+        Self {
+            priced: Priced::new(live),
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
+            failures: Vec::new(),
+            waiting: Vec::new(),
+            on_route: Vec::new(),
+            on_lane: Vec::new(),
+            on_fibre: Vec::new(),
+        }
+    }
+
+    /// Whether the request `id` and all that it has displaced have found a place.
+    pub fn insert(&mut self, server: &mut Server, live: &mut Live, id: usize) -> bool {
+        (self.failures, self.waiting) = (vec![0; live.connections.len()], vec![id]);
+        for _ in 0..STEPS {
+            let Some(next) = self.waiting.pop() else { break };
+            if !server.serve(&mut self.priced, live, next) {
+                self.failures[next] += 1;
+                if !server.serve(self, live, next) || self.waiting.len() > MOST_WAITING {
+                    return false;
+                }
+            }
+        }
+        self.waiting.is_empty()
+    }
+
+    /// The runs of cells that are held on a fibre, each with its holder and its weight.
+    fn runs(
+        &self,
+        live: &Live,
+        row: usize,
+        id: usize,
+        mut each: impl FnMut(Range<usize>, u32, i64),
+    ) {
+        let holders = &live.holders[row];
+        let mut first = 0;
+        for run in holders.chunk_by(|a, b| a == b) {
+            let (cells, holder) = (first..first + run.len(), run[0]);
+            first = cells.end;
+            match holder {
+                NOBODY => {}
+                _ if holder == TAKEN || holder as usize == id => each(cells, holder, IMMOVABLE),
+                _ => {
+                    let size = live.connections[holder as usize].slots() as i64;
+                    each(
+                        cells,
+                        holder,
+                        (1 + self.failures[holder as usize]) * (size + EACH_REQUEST),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Fills `on_route`. A lightpath that follows the route for several hops counts once.
+    fn weigh(&mut self, live: &Live, id: usize, Candidate { route, carrier, .. }: Candidate) {
+        let starts = (live.spectrum.band() + 1 - carrier.width) as usize;
+        let length = live.spectrum.cells(0, carrier.width).len();
+        // Each run adds its weight to a range of first slots, which is marked at its two ends.
+        let mark = |steps: &mut [i64], cells: Range<usize>, weight| {
+            steps[(cells.start + 1).saturating_sub(length).min(starts)] += weight;
+            steps[cells.end.min(starts)] -= weight;
+        };
+        let [mut on_route, mut on_lane, mut on_fibre] =
+            [&mut self.on_route, &mut self.on_lane, &mut self.on_fibre].map(std::mem::take);
+        reset(&mut on_route, starts + 1, 0);
+        let mut before: Option<usize> = None;
+        for rows in route.iter().map(|&arc| live.spectrum.rows(arc)) {
+            if rows.len() == 1 {
+                self.runs(live, rows.start, id, |cells, holder, weight| {
+                    let is_counted =
+                        before.is_some_and(|row| live.holders[row][cells.start] == holder);
+                    if !is_counted || weight == IMMOVABLE {
+                        mark(&mut on_route, cells, weight);
+                    }
+                });
+                before = Some(rows.start);
+                continue;
+            }
+            reset(&mut on_lane, starts, i64::MAX);
+            for row in rows {
+                reset(&mut on_fibre, starts + 1, 0);
+                self.runs(live, row, id, |cells, _, weight| mark(&mut on_fibre, cells, weight));
+                add_up(&mut on_fibre);
+                on_lane
+                    .iter_mut()
+                    .zip(&on_fibre)
+                    .for_each(|(least, &own)| *least = own.min(*least));
+            }
+            for (start, weight) in on_lane.iter().enumerate() {
+                on_route[start] += weight;
+                on_route[start + 1] -= weight;
+            }
+        }
+        on_route.truncate(starts);
+        add_up(&mut on_route);
+        (self.on_route, self.on_lane, self.on_fibre) = (on_route, on_lane, on_fibre);
+    }
+
+    /// Frees cells on the fibre of an arc on which that displaces the least.
+    fn displace(&mut self, live: &mut Live, id: usize, arc: usize, cells: Range<usize>) {
+        let weight = |&row: &usize| {
+            let mut sum = 0;
+            self.runs(live, row, id, |held, _, weight| {
+                sum += if held.start < cells.end && cells.start < held.end { weight } else { 0 };
+            });
+            sum
+        };
+        let Some(row) = live.spectrum.rows(arc).min_by_key(weight) else { return };
+        for cell in cells {
+            let holder = live.holders[row][cell];
+            if holder != NOBODY {
+                live.clear(holder as usize);
+                self.waiting.push(holder as usize);
+            }
+        }
+    }
+}
+
+fn reset(values: &mut Vec<i64>, len: usize, value: i64) {
+    values.clear();
+    values.resize(len, value);
+}
+
+fn add_up(steps: &mut [i64]) {
+    (1..steps.len()).for_each(|at| steps[at] += steps[at - 1]);
+}
+
+impl Placer for Ejection {
+    fn place<'r>(
+        &mut self,
+        live: &mut Live,
+        id: usize,
+        is_backup: bool,
+        candidates: impl Iterator<Item = Candidate<'r>>,
+    ) -> bool {
+        let (mut least, mut best) = (IMMOVABLE, None);
+        let size = |one: &Candidate| one.cells(&live.spectrum) as i64;
+        let mut candidates = Vec::from_iter(candidates);
+        candidates.sort_by_key(size);
+        for &candidate in candidates.iter().take(ROUTES) {
+            let own = OWN_CELL * size(&candidate);
+            if own >= least {
+                break;
+            }
+            self.weigh(live, id, candidate);
+            // Ties go to the first from a random slot on.
+            let from = below(&mut self.random, self.on_route.len());
+            for start in (from..self.on_route.len()).chain(0..from) {
+                if own + self.on_route[start] < least {
+                    (least, best) = (own + self.on_route[start], Some((candidate, start as u32)));
+                }
+            }
+        }
+        let Some((candidate, first_slot)) = best else { return false };
+        let cells = live.spectrum.cells(first_slot, candidate.carrier.width);
+        candidate.route.iter().for_each(|&arc| self.displace(live, id, arc, cells.clone()));
+        live.take(id, is_backup, candidate, first_slot);
+        true
+    }
+}

@@ -1,0 +1,92 @@
+//! The routes between each pair of nodes, found when they are first needed and shared by all runs.
+
+use std::sync::OnceLock;
+
+use fwdm_model::{Demand, Instance, Metric, Router};
+
+use crate::kinds::RouteLimit;
+
+pub(crate) struct Route {
+    pub arcs: Box<[usize]>,
+    pub mm: u64,
+    /// Under protection, the length of the shortest listed route that is disjoint from it.
+    pub mate_mm: u64,
+}
+
+/// An array whose memory, and then each of whose entries, is made on first use.
+struct Lazy<T>(OnceLock<Box<[OnceLock<T>]>>);
+
+impl<T> Lazy<T> {
+    fn new() -> Self {
+        Self(OnceLock::new())
+    }
+
+    fn get(&self, len: usize, at: usize, make: impl FnOnce() -> T) -> &T {
+        self.0.get_or_init(|| (0..len).map(|_| OnceLock::new()).collect())[at].get_or_init(make)
+    }
+}
+
+/// The routes by source and then by target.
+type ByEnds = Lazy<Lazy<Box<[Route]>>>;
+
+pub(crate) struct RouteTable<'a> {
+    instance: &'a Instance,
+    /// How many of the shortest routes it takes by each metric.
+    counts: Vec<(Metric, usize)>,
+    by_limit: Vec<(RouteLimit, ByEnds)>,
+}
+
+impl<'a> RouteTable<'a> {
+    pub fn new(instance: &'a Instance, limits: &[RouteLimit], counts: &[(Metric, usize)]) -> Self {
+        let by_limit = limits.iter().map(|&limit| (limit, Lazy::new())).collect();
+        Self { instance, counts: counts.to_vec(), by_limit }
+    }
+
+    /// What one thread needs to call [`routes`](Self::routes).
+    pub fn routers(&self) -> Vec<Router<'a>> {
+        let router = |&(metric, _): &(Metric, usize)| match metric {
+            Metric::Hops => Router::with_lengths(self.instance, hops_then_km(self.instance)),
+            _ => Router::new(self.instance, metric),
+        };
+        self.counts.iter().map(router).collect()
+    }
+
+    /// A request's routes, the shortest by the first metric first.
+    pub fn routes(&self, routers: &mut [Router], demand: &Demand, limit: usize) -> &[Route] {
+        let (nodes, (limit, by_ends)) = (self.instance.nodes().len(), &self.by_limit[limit]);
+        let from_source = by_ends.get(nodes, demand.from, Lazy::new);
+        from_source.get(nodes, demand.to, || self.find(routers, demand, *limit))
+    }
+
+    fn find(&self, routers: &mut [Router], demand: &Demand, limit: RouteLimit) -> Box<[Route]> {
+        let (network, (reach, protection)) = (self.instance.network(), limit);
+        let mut found = Vec::new();
+        for (router, &(_, k)) in routers.iter_mut().zip(&self.counts) {
+            found.extend(router.k_shortest(demand.from, demand.to, reach, k));
+        }
+        // No two of the shortest routes need be disjoint.
+        let router = &mut routers[0];
+        let pair =
+            protection.and_then(|kind| router.disjoint_pair(demand.from, demand.to, reach, kind));
+        found.extend(pair.into_iter().flatten());
+        found.sort_by(|a, b| (router.length(a), a).cmp(&(router.length(b), b)));
+        found.dedup();
+        let route = |arcs: &Vec<usize>| {
+            let mate_mm = protection.map_or(Some(0), |kind| {
+                let mates = found.iter().filter(|other| kind.are_disjoint(network, arcs, other));
+                mates.map(|mate| network.route_mm(mate)).min()
+            })?;
+            Some(Route { arcs: arcs[..].into(), mm: network.route_mm(arcs), mate_mm })
+        };
+        found.iter().filter_map(route).collect()
+    }
+}
+
+/// Lengths under which fewer hops come first, and of equally many, fewer km. The order of such
+/// ties moves first fit's blocking by a third.
+fn hops_then_km(instance: &Instance) -> Vec<u64> {
+    const LONGEST: u64 = 1 << 32;
+    let arcs = instance.network().arcs();
+    let unit = arcs.iter().map(|arc| arc.mm).max().unwrap_or(0).div_ceil(LONGEST).max(1);
+    arcs.iter().map(|arc| LONGEST * instance.nodes().len() as u64 + arc.mm / unit).collect()
+}

@@ -1,0 +1,237 @@
+//! The settings of a simulation, their checks, and the way from them to its results.
+
+use std::num::NonZero;
+use std::ops::RangeInclusive;
+
+use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
+
+use crate::error::ensure;
+use crate::results::ENOUGH_BLOCKED;
+use crate::run::Shared;
+use crate::target::{Search, rounded};
+use crate::workers::Workers;
+use crate::{Arrivals, Error, Policy, Progress, Results, output};
+
+const HONOURED: Features = Features::VERSION_2;
+const MOST_SLOTS: u32 = 100_000;
+const MOST_LOAD: f64 = 1e9;
+const MOST_REQUESTS: u64 = 1_000_000_000_000;
+/// Runs of all loads and policies together.
+const MOST_RUNS: usize = 1_000_000;
+/// After so many mean holding times, a network has all but 2% of its load.
+const HOLDING_TIMES_TO_FILL: f64 = 4.0;
+
+/// A comparison of policies on one network. Set its fields, then [`run`](Self::run) it.
+///
+/// The same settings give the same results, on any number of threads.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation<'a> {
+    /// The network. It needs a band, and its fixed lightpaths stay for ever.
+    pub instance: &'a Instance,
+    /// The policies, which all meet the same requests; `auto` unless set.
+    pub policies: Vec<Policy>,
+    /// The loads in erlangs, for the whole network: arrivals in one nominal mean holding time.
+    pub loads: Vec<f64>,
+    /// A share of blocked requests, such as 0.001, whose load is to be found for each policy.
+    pub target: Option<f64>,
+    /// By the instance's demands if it has any, and else between uniform pairs, unless set.
+    /// A trace has its own loads, sizes, holding times, warm-up and runs.
+    pub arrivals: Arrivals,
+    /// What a request asks for: any one of these. If there are none, it is its demand's own size,
+    /// or between uniform pairs one of the [usual rates](Self::USUAL_GBPS).
+    pub sizes: Vec<Traffic>,
+    /// The protection of every request, in place of its demand's own.
+    pub protection: Option<Protection>,
+    /// The longest holding time, in means. A longer one is drawn again, while the load stays nominal.
+    pub max_holding: Option<f64>,
+    /// The requests at the start of each run that do not count; 3,000 unless set.
+    pub warm_up: u64,
+    /// The requests of each run that count; 10,000 unless set.
+    pub requests: u64,
+    /// The independent runs at each load; 10 unless set.
+    pub runs: usize,
+    /// The seed of the requests.
+    pub seed: u64,
+    /// The routes between two nodes, for every policy but `auto`; 5 unless set.
+    pub k: usize,
+    /// What makes those routes short. Ties in hops go to the fewer km.
+    pub metric: Metric,
+    /// Whether lightpaths may be moved before a request is blocked. The first fits then place all
+    /// requests anew, the largest first; any other policy gets a search. Neither gives a bound.
+    pub repack: bool,
+    /// Whether all live lightpaths pass the verifier after every event, and not only at a run's end.
+    pub check: bool,
+    /// Threads; all cores unless set.
+    pub threads: usize,
+    /// Ends the simulation from outside, with [`Error::Cancelled`].
+    pub cancel: Cancel,
+}
+
+impl<'a> Simulation<'a> {
+    /// The field's usual rates, in whole Gb/s.
+    pub const USUAL_GBPS: RangeInclusive<u32> = 25..=100;
+
+    /// A simulation with the default settings. It still needs loads, a target or a trace.
+    pub fn new(instance: &'a Instance) -> Self {
+        let has_demands = !instance.demands().is_empty();
+        Self {
+            instance,
+            policies: vec![Policy::auto()],
+            loads: Vec::new(),
+            target: None,
+            arrivals: if has_demands { Arrivals::Demands } else { Arrivals::Uniform },
+            sizes: Vec::new(),
+            protection: None,
+            max_holding: None,
+            warm_up: 3000,
+            requests: 10_000,
+            runs: 10,
+            seed: 0,
+            k: 5,
+            metric: Metric::Hops,
+            repack: false,
+            check: false,
+            threads: std::thread::available_parallelism().map_or(1, NonZero::get),
+            cancel: Cancel::new(),
+        }
+    }
+
+    /// Runs every policy at every load, and finds each one's load for the target.
+    pub fn run(&self) -> Result<Results, Error> {
+        self.run_with_progress(|_| ())
+    }
+
+    /// Like [`run`](Self::run). It calls `report` on this thread, about ten times a second.
+    pub fn run_with_progress(&self, mut report: impl FnMut(Progress)) -> Result<Results, Error> {
+        let shared = self.prepare()?;
+        let mut workers = Workers::new(&shared, &mut report);
+        let mut loads = self.loads.clone();
+        loads.extend(shared.requests.load_of_trace().map(rounded));
+        loads.sort_by(f64::total_cmp);
+        loads.dedup();
+        let cases = loads.iter().flat_map(|&load| self.policies.iter().map(move |one| (one, load)));
+        let points = workers.points("all loads", &Vec::from_iter(cases))?;
+        let mut targets = Vec::new();
+        for (policy, blocking) in self.policies.iter().filter_map(|one| Some((one, self.target?))) {
+            targets.push(Search { workers: &mut workers, policy, blocking }.find()?);
+        }
+        let mut results = Results {
+            points,
+            targets,
+            warnings: Vec::new(),
+            instance: self.instance.name().to_owned(),
+            policies: self.policies.iter().map(|policy| policy.name().to_owned()).collect(),
+            unit: shared.requests.kinds.unit(),
+            setting: output::setting(self, &shared.requests),
+        };
+        results.warnings = self.warnings(&results, shared.requests.mean_holding());
+        Ok(results)
+    }
+
+    /// The requests of each run at a load, which give the same blocking as an [`Arrivals::Trace`].
+    pub fn trace(&self, load: f64) -> Result<Vec<Vec<Request>>, Error> {
+        let own = Self { loads: vec![load], target: None, ..self.clone() };
+        let requests = own.prepare()?.requests;
+        let run = |run| requests.of_run(run, load).map(|(request, _)| request).collect();
+        Ok((0..requests.runs()).map(run).collect())
+    }
+
+    fn prepare(&self) -> Result<Shared<'_>, Error> {
+        let instance = self.instance;
+        if let Some(rule) = instance.features().iter().find(|&rule| !HONOURED.contains(rule)) {
+            return Err(Error::Input(format!("a simulation does not honour {rule}")));
+        }
+        ensure!(!instance.links().is_empty(), "the instance has no links");
+        let Some(empty) = Spectrum::new(instance) else {
+            let cause = "nothing is ever blocked in a band without end; set it with --max-slots";
+            return Err(Error::Input(cause.into()));
+        };
+        let band = empty.band();
+        ensure!(band <= MOST_SLOTS, "a band of {band} slots is over the limit of {MOST_SLOTS}");
+        ensure!(self.k > 0 && self.threads > 0, "the routes and the threads must be at least 1");
+        let unmeasured = instance.links().iter().position(|link| link.km.is_none());
+        if let Some(link) = unmeasured.filter(|_| self.metric == Metric::Km) {
+            return Err(Error::Input(format!(
+                "--metric km needs every link's km, and link {link} has none"
+            )));
+        }
+        ensure!(!self.policies.is_empty(), "there is no policy");
+        for (at, policy) in self.policies.iter().enumerate() {
+            let is_new = self.policies[..at].iter().all(|other| other.name() != policy.name());
+            ensure!(is_new, "two policies have the name {:?}", policy.name());
+        }
+        if matches!(self.arrivals, Arrivals::Trace(_)) {
+            let is_own = self.loads.is_empty() && self.target.is_none();
+            ensure!(is_own, "a trace has its own load, so it takes no --load or --target");
+        } else {
+            self.check_poisson()?;
+        }
+        Shared::new(self, empty)
+    }
+
+    fn check_poisson(&self) -> Result<(), Error> {
+        let &Self { warm_up, requests, runs, .. } = self;
+        ensure!(
+            !self.loads.is_empty() || self.target.is_some(),
+            "give a --load, a --target or a --trace"
+        );
+        for &load in &self.loads {
+            ensure!(
+                (1e-9..=MOST_LOAD).contains(&load),
+                "a load must be from 1e-9 to {MOST_LOAD:e} erlangs, not {load}"
+            );
+        }
+        if let Some(most) = self.max_holding {
+            ensure!(most >= 0.001, "--max-holding must be at least 0.001 means, not {most}");
+        }
+        ensure!(requests > 0 && runs > 0, "--requests and --runs must be at least 1");
+        ensure!(
+            warm_up.saturating_add(requests) <= MOST_REQUESTS,
+            "a run has at most {MOST_REQUESTS} requests"
+        );
+        let points = self.loads.len().max(1) * self.policies.len();
+        ensure!(
+            runs.saturating_mul(points) <= MOST_RUNS,
+            "all points together have at most {MOST_RUNS} runs"
+        );
+        if let Some(target) = self.target {
+            ensure!(
+                target > 0.0 && target < 1.0,
+                "a target must lie between 0 and 1, not {target}"
+            );
+            let least = ((2 * ENOUGH_BLOCKED) as f64 / target / runs as f64).ceil();
+            ensure!(
+                requests as f64 >= least,
+                "too few requests would be blocked to tell a blocking of {target}; raise --requests to {least} or more"
+            );
+        }
+        Ok(())
+    }
+
+    fn warnings(&self, results: &Results, mean_holding: f64) -> Vec<String> {
+        let (mut warnings, points) = (Vec::new(), || results.all_points());
+        if let Some(point) = points().find(|point| point.unservable > 0) {
+            warnings.push(format!(
+                "{} of {} requests would not fit on the empty network either, for lack of a route, reach, backup or room; they count as blocked",
+                point.unservable, point.requests
+            ));
+        }
+        let load = points().map(|point| point.load).fold(0.0, f64::max);
+        let enough = (HOLDING_TIMES_TO_FILL * load * mean_holding).ceil();
+        if (self.warm_up as f64) < enough && !matches!(self.arrivals, Arrivals::Trace(_)) {
+            warnings.push(format!(
+                "at {load} erlangs the network is still filling after a warm-up of {}, so the blocking is too low; raise --warm-up to {enough} or more",
+                self.warm_up
+            ));
+        }
+        let missed = results.targets.iter().filter(|target| target.load.is_none());
+        warnings.extend(missed.map(|target| {
+            format!(
+                "no load was found at which {} blocks a share of {}",
+                target.policy, target.blocking
+            )
+        }));
+        warnings
+    }
+}

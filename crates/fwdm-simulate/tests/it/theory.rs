@@ -1,0 +1,90 @@
+//! Blocking that a formula knows.
+
+use fwdm_model::{Reserved, Traffic};
+use fwdm_simulate::{Point, Policy};
+
+use crate::common::*;
+
+fn erlang_b(load: f64, servers: u32) -> f64 {
+    (1..=servers).fold(1.0, |fewer, count| load * fewer / (f64::from(count) + load * fewer))
+}
+
+#[track_caller]
+fn assert_holds(point: &Point, truth: f64) {
+    let [low, high] = point.interval;
+    assert!(low < truth && truth < high && high - low < 0.2 * truth, "{truth} against {point:?}");
+}
+
+#[test]
+fn one_link_matches_erlangs_formula_under_every_policy() {
+    for (band, load) in [(1, 0.5), (10, 7.0), (100, 95.0)] {
+        let instance = link(band).build().unwrap();
+        let mut simulation = one_slot(&instance, load);
+        simulation.policies = built_in();
+        let points = points(&simulation);
+        assert_holds(&points[0], erlang_b(load, band));
+        assert!(points.iter().all(|point| point.runs == points[0].runs), "the requests differ");
+    }
+}
+
+#[test]
+fn the_interval_holds_the_formula_for_nineteen_seeds_in_twenty() {
+    let instance = link(5).build().unwrap();
+    for runs in [1, 5] {
+        let mut simulation = one_slot(&instance, 3.0);
+        (simulation.warm_up, simulation.requests, simulation.runs) = (50, 2000 / runs as u64, runs);
+        let holds = |&seed: &u64| {
+            simulation.seed = seed;
+            let [low, high] = points(&simulation)[0].interval;
+            (low..high).contains(&erlang_b(3.0, 5))
+        };
+        let count = (0..400).filter(holds).count();
+        assert!((370..=394).contains(&count), "{count} of 400 with {runs} runs");
+    }
+}
+
+#[test]
+fn fibres_guards_reserved_ranges_and_directions_set_the_number_of_servers() {
+    let mut builder = link(14);
+    (builder.duplex, builder.guard_slots, builder.links[0].fibres) = (false, 1, 2);
+    builder.reserved.push(Reserved::new(0, 2));
+    let instance = builder.build().unwrap();
+    let mut simulation = one_slot(&instance, 12.0);
+    (simulation.sizes, simulation.seed) = (vec![Traffic::Slots(2)], 1);
+    // Each fibre has room at slots 3, 6, 9 and 12, and each direction gets half of the load.
+    assert_holds(&points(&simulation)[0], erlang_b(6.0, 8));
+}
+
+#[test]
+fn leaving_out_long_holding_times_lowers_the_true_load() {
+    let instance = link(10).build().unwrap();
+    let mut simulation = one_slot(&instance, 10.0);
+    (simulation.max_holding, simulation.seed) = (Some(2.0), 1);
+    let mean = 1.0 - 2.0 / 2f64.exp_m1();
+    assert_holds(&points(&simulation)[0], erlang_b(10.0 * mean, 10));
+}
+
+#[test]
+fn the_load_for_a_target_is_where_the_formula_has_it() {
+    // One load lies far below the first guess, and one above it.
+    for (band, load) in [(3, 0.6), (150, 135.0)] {
+        let instance = link(band).build().unwrap();
+        let mut simulation = one_slot(&instance, load);
+        (simulation.loads, simulation.target) = (Vec::new(), Some(erlang_b(load, band)));
+        let target = simulation.run().unwrap().targets.remove(0);
+        let (found, [low, high]) = (target.load.unwrap(), target.interval.unwrap());
+        assert!(low < load && load < high && low < found && found < high, "{target:?}");
+        assert!(high / low < 1.1, "{target:?}");
+    }
+}
+
+#[test]
+fn a_target_below_what_is_always_blocked_has_no_load() {
+    let instance = network(&[(0, 1), (2, 3)], 4).build().unwrap();
+    let mut simulation = one_slot(&instance, 1.0);
+    (simulation.policies, simulation.target) = (vec![Policy::auto()], Some(0.01));
+    let results = simulation.run().unwrap();
+    assert_eq!(results.targets[0].load, None);
+    assert!(results.warnings[0].contains("would not fit on the empty network"));
+    assert!(results.to_string().contains("none found"));
+}

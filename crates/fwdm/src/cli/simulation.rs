@@ -1,0 +1,211 @@
+//! The flags that say what is simulated.
+
+use std::path::PathBuf;
+
+use anyhow::{bail, ensure};
+
+use super::choice::MetricName;
+use super::host::Host;
+use super::list::{LONGEST_LIST, List, list};
+use crate::io::Reader;
+use crate::io::limits::MAX_ENTRIES;
+use crate::simulate::{Arrivals, Policy, Simulation};
+use crate::{Instance, Traffic};
+
+const REQUESTS: &str = "The requests";
+const MOST_LOADS: f64 = 10_000.0;
+
+#[derive(clap::Args)]
+pub struct SimulationArgs {
+    /// The load on the whole network, or several, such as 150,200 or 150-250/25
+    #[arg(long, value_name = "ERLANGS", value_parser = loads, allow_negative_numbers = true)]
+    load: Vec<Loads>,
+    /// Find each policy's load at this blocking, such as 0.001 or 0.1%
+    #[arg(long, value_name = "BLOCKING", value_parser = share)]
+    target: Option<f64>,
+    /// auto, ksp-ff or ff-ksp; several meet the same requests [default: auto]
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
+    pub policy: Vec<Policy>,
+    /// Routes between two nodes; auto has its own [default: 5]
+    #[arg(short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    k: Option<u16>,
+    /// What makes those routes short [default: hops]
+    #[arg(long, value_enum)]
+    metric: Option<MetricName>,
+    /// Before a request is blocked, move lightpaths to make room: by a search for auto, and by
+    /// placing all anew for a first fit
+    #[arg(long)]
+    repack: bool,
+    /// Verify all live lightpaths after every event, which is slow
+    #[arg(long)]
+    check: bool,
+    /// Threads; the results do not depend on them [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+
+    /// How the ends of requests are drawn [default: demands, if the instance has any]
+    #[arg(long, value_enum, help_heading = REQUESTS)]
+    pairs: Option<PairsArg>,
+    /// The lowest rate [default: 25, or each demand's own]
+    #[arg(long, value_name = "GBPS", help_heading = REQUESTS)]
+    min_gbps: Option<u32>,
+    /// The highest rate [default: 100, or each demand's own]
+    #[arg(long, value_name = "GBPS", help_heading = REQUESTS)]
+    max_gbps: Option<u32>,
+    /// Draw each rate from a list instead, such as 100,200,400 or 100-1200/100
+    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps"], help_heading = REQUESTS)]
+    gbps: Option<List>,
+    /// Draw requests in slots instead, with widths from a list such as 1-8
+    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps", "gbps"], help_heading = REQUESTS)]
+    slots: Option<List>,
+    /// Draw a holding time again if it is above so many means; --load stays the nominal one
+    #[arg(long, value_name = "MEANS", help_heading = REQUESTS)]
+    max_holding: Option<f64>,
+    /// Requests at the start of each run that do not count [default: 3000, or as a trace says]
+    #[arg(long, value_name = "N", help_heading = REQUESTS)]
+    warm_up: Option<u64>,
+    /// Requests of each run that count [default: 10000]
+    #[arg(long, value_name = "N", help_heading = REQUESTS)]
+    requests: Option<u64>,
+    /// Independent runs at each load [default: 10]
+    #[arg(long, value_name = "N", help_heading = REQUESTS)]
+    runs: Option<usize>,
+    /// One seed gives one set of requests [default: 0]
+    #[arg(long, value_name = "N", help_heading = REQUESTS)]
+    seed: Option<u64>,
+    /// Take the requests from a table instead
+    #[arg(long, value_name = "FILE", help_heading = REQUESTS, conflicts_with_all = ["load", "target",
+        "pairs", "min_gbps", "max_gbps", "gbps", "slots", "max_holding", "requests", "runs", "seed", "write_trace"])]
+    pub trace: Option<PathBuf>,
+    /// Write the requests of all runs, at the one --load, as CSV
+    #[arg(long, value_name = "FILE", help_heading = REQUESTS)]
+    pub write_trace: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum PairsArg {
+    /// All ordered pairs of nodes alike
+    Uniform,
+    /// In proportion to the instance's demands
+    Demands,
+}
+
+#[derive(Clone)]
+struct Loads(Vec<f64>);
+
+/// Numbers and ranges, with commas between them. A range is `FIRST-LAST/STEP`.
+fn loads(text: &str) -> Result<Loads, &'static str> {
+    let number = |text: &str| text.trim().parse().ok().filter(|n: &f64| n.is_finite() && *n > 0.0);
+    let item = |item: &str| {
+        let Some((range, step)) = item.split_once('/') else { return Some(vec![number(item)?]) };
+        let (first, last) = range.split_once('-')?;
+        let (first, last, step) = (number(first)?, number(last)?, number(step)?);
+        let steps = Some((last - first) / step + 1e-9).filter(|n| (0.0..MOST_LOADS).contains(n))?;
+        // 0.1 + 2 * 0.1 is to be 0.3.
+        (0..=steps as u32)
+            .map(|n| number(&format!("{:.11e}", first + f64::from(n) * step)))
+            .collect()
+    };
+    let items: Option<Vec<_>> = text.split(',').map(item).collect();
+    Ok(Loads(items.ok_or("expected numbers above 0, such as 200, 150,200 or 150-250/25")?.concat()))
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let number =
+        text.strip_suffix('%').map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
+    let share = number.parse().ok().filter(|share| *share > 0.0 && *share < 1.0);
+    share.ok_or("expected a share between 0 and 1, such as 0.001 or 0.1%")
+}
+
+impl SimulationArgs {
+    /// The simulation. It also writes the trace, if one is asked for.
+    pub fn simulation<'a>(
+        &self,
+        instance: &'a Instance,
+        reader: &Reader,
+        host: &dyn Host,
+    ) -> anyhow::Result<Simulation<'a>> {
+        let mut all = Simulation::new(instance);
+        if !self.policy.is_empty() {
+            all.policies.clone_from(&self.policy);
+        }
+        let is_auto = all.policies.iter().all(|policy| policy.name() == "auto");
+        if is_auto && (self.k.is_some() || self.metric.is_some()) {
+            host.warn("auto has its own routes, so -k and --metric have no effect on it");
+        }
+        all.loads = self.load.iter().flat_map(|loads| &loads.0).copied().collect();
+        (all.target, all.max_holding) = (self.target, self.max_holding);
+        (all.repack, all.check) = (self.repack, self.check);
+        all.k = self.k.map_or(all.k, usize::from);
+        all.metric = self.metric.map_or(all.metric, Into::into);
+        all.threads = self.threads.map_or(all.threads, usize::from);
+        all.warm_up = self.warm_up.unwrap_or(all.warm_up);
+        all.requests = self.requests.unwrap_or(all.requests);
+        all.runs = self.runs.unwrap_or(all.runs);
+        all.seed = self.seed.unwrap_or(all.seed);
+        all.sizes = self.sizes()?;
+        all.arrivals = self.arrivals(instance, reader, host)?.unwrap_or(all.arrivals);
+        // The reader has protected the demands already.
+        if all.arrivals != Arrivals::Demands {
+            ensure!(
+                !reader.protect_where_possible,
+                "--protect-where-possible applies only to requests that follow the instance's demands"
+            );
+            all.protection = reader.protect.flatten();
+        }
+        self.write_trace(&all)?;
+        Ok(all)
+    }
+
+    fn sizes(&self) -> anyhow::Result<Vec<Traffic>> {
+        let rate = |gbps: u32| Traffic::Gbps(gbps.into());
+        Ok(match (&self.gbps, &self.slots, self.min_gbps, self.max_gbps) {
+            (Some(rates), ..) => rates.0.iter().copied().map(rate).collect(),
+            (_, Some(widths), ..) => widths.0.iter().copied().map(Traffic::Slots).collect(),
+            (.., None, None) => Vec::new(),
+            (.., least, most) => {
+                let usual = Simulation::USUAL_GBPS;
+                let (least, most) = (least.unwrap_or(*usual.start()), most.unwrap_or(*usual.end()));
+                ensure!(least <= most, "--min-gbps, {least}, is above --max-gbps, {most}");
+                ensure!(
+                    ((most - least) as usize) < LONGEST_LIST,
+                    "there are at most {LONGEST_LIST} rates"
+                );
+                (least..=most).map(rate).collect()
+            }
+        })
+    }
+
+    fn arrivals(
+        &self,
+        instance: &Instance,
+        reader: &Reader,
+        host: &dyn Host,
+    ) -> anyhow::Result<Option<Arrivals>> {
+        let Some(path) = &self.trace else {
+            return Ok(self.pairs.map(|pairs| match pairs {
+                PairsArg::Uniform => Arrivals::Uniform,
+                PairsArg::Demands => Arrivals::Demands,
+            }));
+        };
+        let mut trace = reader.parse_trace(&host.open(path)?, instance)?;
+        trace.warnings.iter().for_each(|warning| host.warn(warning));
+        for (number, request) in trace.runs.iter_mut().flat_map(|run| (0..).zip(run)) {
+            request.counted = self.warm_up.map_or(request.counted, |warm_up| number >= warm_up);
+            request.demand.protection = reader.protect.unwrap_or(request.demand.protection);
+        }
+        Ok(Some(Arrivals::Trace(trace.runs)))
+    }
+
+    fn write_trace(&self, simulation: &Simulation) -> anyhow::Result<()> {
+        let Some(path) = &self.write_trace else { return Ok(()) };
+        let [load] = simulation.loads[..] else { bail!("--write-trace needs exactly one --load") };
+        let each = simulation.warm_up.saturating_add(simulation.requests);
+        ensure!(
+            each.saturating_mul(simulation.runs as u64) < MAX_ENTRIES as u64,
+            "a trace has fewer than {MAX_ENTRIES} requests in all; lower --runs or --requests"
+        );
+        let text = crate::io::trace_csv(simulation.instance, &simulation.trace(load)?);
+        Ok(crate::io::write_atomic(path, text)?)
+    }
+}
