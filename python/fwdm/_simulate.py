@@ -130,7 +130,8 @@ def simulate(
     check_keywords("simulate", options, SimulateOptions)
     native_of(instance)
     changes: dict[str, Any] = {key: value for key, value in options.items() if key in ChangeOptions.__annotations__}
-    # Protection applies to drawn requests too.
+    # Protection is for the demands, if there are any, and for requests that follow none.
     left = {key: value for key, value in options.items() if key not in changes or key.startswith("protect")}
+    changes = {key: value for key, value in changes.items() if key not in left or instance._native.has_demands()}
     native, policies = (read(instance, **changes) if changes else instance)._native, _named(policy)
     return Simulation(Call(left).run(lambda call: _native.simulate(native, call, policies, progress)))

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from conftest import run
 
-SHORT = {"load": 400, "requests": 300, "warm_up": 2500, "runs": 2}
+SHORT = {"load": 400, "requests": 300, "warm_up": 4000, "runs": 2}
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def test_a_first_fit_in_python_blocks_what_the_built_in_one_does(network, rules)
 def test_the_results_are_those_of_the_command_in_every_form(network):
     network.write("network.json")
     found = fwdm.simulate(network, policy="auto,ff-ksp", **{**SHORT, "load": range(300, 401, 100)}, target=0.05)
-    flags = ["--policy=auto,ff-ksp", "--load=300,400", "--requests=300", "--warm-up=2500", "--runs=2", "--target=5%"]
+    flags = ["--policy=auto,ff-ksp", "--load=300,400", "--requests=300", "--warm-up=4000", "--runs=2", "--target=5%"]
     printed = run("fwdm", "simulate", "network.json", *flags, "--json", "-o", "a.csv", "-o", "a.svg", "-o", "a.html")
     assert found.to_dict() == json.loads(printed)
     for ending in ("csv", "svg", "html"):
@@ -90,5 +90,7 @@ def test_progress_can_end_a_simulation_of_built_in_policies(network):
 def test_messages_speak_of_keywords(network):
     with pytest.raises(fwdm.InputError, match="`max_slots`"):
         fwdm.simulate(fwdm.topology("nsfnet"), load=1)
+    with pytest.warns(fwdm.InputWarning, match="no demands to protect; pass `protect`"):
+        fwdm.read(network, protect="link")
     with pytest.warns(fwdm.InputWarning, match="raise `warm_up` to 400"):
         fwdm.simulate(network, load=100, warm_up=0, requests=10)

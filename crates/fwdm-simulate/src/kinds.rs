@@ -43,9 +43,10 @@ impl ByReach {
         selector: &mut RateSelector,
         service: &Service,
         missing: u64,
+        narrower_than: u32,
     ) -> Self {
         let mut carriers = service.carriers().to_vec();
-        carriers.retain(|carrier| instance.fits(carrier.width));
+        carriers.retain(|carrier| instance.fits(carrier.width) && carrier.width < narrower_than);
         carriers.sort_by_key(|carrier| carrier.reach_mm);
         let is_new = |&at: &usize| at == 0 || carriers[at - 1].reach_mm < carriers[at].reach_mm;
         let cells = |carrier: &Carrier| f64::from(carrier.width + instance.guard_slots());
@@ -99,8 +100,13 @@ impl<'a> Kinds<'a> {
         let key = (size, demand.max_km.map(f64::to_bits), demand.protection);
         let position = *self.positions.entry(key).or_insert(self.all.len());
         if position == self.all.len() {
-            let mixes =
-                ByReach::new(self.instance, &mut self.selector, &service, service.required());
+            let mixes = ByReach::new(
+                self.instance,
+                &mut self.selector,
+                &service,
+                service.required(),
+                u32::MAX,
+            );
             let limit = (mixes.0.last().map_or(0, |mix| mix.reach_mm), demand.protection);
             let limit = *self.limit_positions.entry(limit).or_insert_with(|| {
                 self.limits.push(limit);
@@ -113,7 +119,12 @@ impl<'a> Kinds<'a> {
 
     /// The unit of all sizes, if they have only one.
     pub fn unit(&self) -> Option<&'static str> {
-        common_unit(self.all.iter().map(|kind| &kind.demand))
+        common(self.all.iter().map(|kind| size(kind.demand.traffic).1))
+    }
+
+    /// The protection of all requests, if they have only one.
+    pub fn protection(&self) -> Option<Option<Protection>> {
+        common(self.all.iter().map(|kind| kind.demand.protection))
     }
 }
 
@@ -128,7 +139,7 @@ pub(crate) fn size(traffic: Traffic) -> (f64, &'static str) {
     }
 }
 
-pub(crate) fn common_unit<'d>(demands: impl Iterator<Item = &'d Demand>) -> Option<&'static str> {
-    let mut units = demands.map(|demand| size(demand.traffic).1);
-    units.next().filter(|first| units.all(|unit| unit == *first))
+/// The value that all have, if they have only one.
+pub(crate) fn common<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
+    values.next().filter(|first| values.all(|value| value == *first))
 }

@@ -34,6 +34,7 @@ mod run;
 mod serve;
 mod simulation;
 mod target;
+mod warnings;
 mod workers;
 
 pub use error::Error;

@@ -7,7 +7,7 @@ use rand::{RngCore, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use crate::error::ensure;
-use crate::kinds::{self, Kinds};
+use crate::kinds::{self, Kinds, common};
 use crate::{Error, Simulation};
 
 /// Sizes, times the different limits that demands have.
@@ -18,6 +18,7 @@ const MOST_KINDS: usize = 1_000_000;
 #[non_exhaustive]
 pub enum Arrivals {
     /// A Poisson process, between ordered pairs of nodes that are all equally likely.
+    /// If all of the instance's demands have one protection, so have the requests.
     Uniform,
     /// A Poisson process that offers each pair traffic in proportion to the instance's demands.
     /// A request is a copy of any one demand; or, given [`sizes`](Simulation::sizes), it has one
@@ -201,12 +202,15 @@ impl Poisson {
             let usual: Vec<_> =
                 Simulation::USUAL_GBPS.map(|gbps| Traffic::Gbps(gbps.into())).collect();
             let sizes = if sizes.is_empty() { &usual } else { sizes };
-            poisson.choices.push(choice(&Demand::slots(0, 1, 1), sizes)?);
+            let mut like = Demand::slots(0, 1, 1);
+            like.protection = common(demands.iter().map(|demand| demand.protection)).flatten();
+            poisson.choices.push(choice(&like, sizes)?);
             return Ok(poisson);
         }
         ensure!(!demands.is_empty(), "the instance has no demands for the requests to follow");
         ensure!(
-            sizes.is_empty() || kinds::common_unit(demands.iter()).is_some(),
+            sizes.is_empty()
+                || common(demands.iter().map(|one| kinds::size(one.traffic).1)).is_some(),
             "demands in Gb/s and in slots cannot be weighed against each other; leave out the sizes of requests"
         );
         let (mut weight_so_far, mut by_limits) = (0.0, HashMap::new());

@@ -5,6 +5,8 @@ use serde_json::{Map, Value};
 
 /// Fewer blocked requests than this do not tell the blocking.
 pub(crate) const ENOUGH_BLOCKED: u64 = 10;
+/// Blocking comes in bursts. Too few blocked requests do not show their size, so this is assumed.
+const BURST: f64 = 5.0;
 /// The normal distribution's 97.5% point.
 const Z: f64 = 1.959_964;
 
@@ -152,12 +154,13 @@ impl Point {
 }
 
 /// Runs that happen to agree must not give an interval narrower than independent requests would.
-/// With few blocked, that is Wilson's, whose upper end is above 0 even if none was.
+/// With too few blocked it is Wilson's for bursts, whose upper end is above 0 even if none was.
 fn interval(mean: f64, margin: f64, requests: f64, too_few: bool) -> [f64; 2] {
-    let (variance, extra) = (mean * (1.0 - mean) / requests, Z * Z / requests);
+    let trials = if too_few { requests / BURST } else { requests };
+    let (variance, extra) = (mean * (1.0 - mean) / trials, Z * Z / trials);
     let margin = margin.max(Z * variance.sqrt());
     let wilson =
-        (mean + extra / 2.0 + Z * (variance + extra / requests / 4.0).sqrt()) / (1.0 + extra);
+        (mean + extra / 2.0 + Z * (variance + extra / trials / 4.0).sqrt()) / (1.0 + extra);
     let ends =
         if too_few { [0.0, wilson.max(mean + margin)] } else { [mean - margin, mean + margin] };
     ends.map(|end| end.clamp(0.0, 1.0))

@@ -109,7 +109,7 @@ impl<'a> Shared<'a> {
             let is_blocked = !is_placed && !is_repacked;
             match is_blocked {
                 true => live.close(id),
-                false => departures.push(request.arrival + request.holding, id),
+                false => departures.push(&request, id),
             }
             if simulation.check || number + 1 == all {
                 legal(live.verify(&mut verifier, &departures.ids()))?;
@@ -170,7 +170,10 @@ impl Departures {
         if time < 0.0 { -magnitude } else { magnitude }
     }
 
-    fn push(&mut self, time: f64, id: usize) {
+    fn push(&mut self, &Request { arrival, holding, .. }: &Request, id: usize) {
+        // Less the most that rounding can have added, so that 0.1 + 0.2 is not after 0.3.
+        let time =
+            arrival + holding - (2.0 * f64::EPSILON * arrival.abs() + 2.0 * f64::EPSILON * holding);
         self.0.push(Reverse((Self::key(time), id)));
     }
 

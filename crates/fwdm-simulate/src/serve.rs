@@ -55,7 +55,7 @@ impl<'a> Server<'a> {
     /// Gives a request all the lightpaths that it needs, or none.
     pub fn serve(&mut self, placer: &mut impl Placer, live: &mut Live, id: usize) -> bool {
         let (Kind { service, mixes: whole, .. }, routes) = self.routes(live, id);
-        let (mut missing, mut later) = (service.required(), None);
+        let (mut missing, mut narrower_than, mut later) = (service.required(), u32::MAX, None);
         loop {
             let mixes = later.as_ref().unwrap_or(whole);
             let carried = match service.protection() {
@@ -63,16 +63,23 @@ impl<'a> Server<'a> {
                     .or_else(|| self.place_on_detour(placer, live, id, mixes)),
                 Some(kind) => place_pair(placer, live, id, routes, mixes, service, kind),
             };
-            let Some(carried) = carried else {
-                live.clear(id);
-                return false;
-            };
-            missing = missing.saturating_sub(carried);
-            if missing == 0 {
-                return true;
+            let splits = mixes.all().iter().filter(|_| service.may_split());
+            match (carried, splits.map(|mix| mix.widest.width).max()) {
+                (Some(carried), _) if carried >= missing => return true,
+                (Some(carried), _) => missing -= carried,
+                // More lightpaths may fit where a wide one does not.
+                (None, Some(widest)) => narrower_than = widest,
+                (None, None) => break,
             }
-            later = Some(ByReach::new(self.instance, &mut self.selector, service, missing));
+            let mixes =
+                ByReach::new(self.instance, &mut self.selector, service, missing, narrower_than);
+            if mixes.all().is_empty() {
+                break;
+            }
+            later = Some(mixes);
         }
+        live.clear(id);
+        false
     }
 
     #[cold]

@@ -6,9 +6,11 @@ use std::ops::RangeInclusive;
 use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
 
 use crate::error::ensure;
+use crate::policy::Method;
 use crate::results::ENOUGH_BLOCKED;
 use crate::run::Shared;
 use crate::target::{Search, rounded};
+use crate::warnings::warnings;
 use crate::workers::Workers;
 use crate::{Arrivals, Error, Policy, Progress, Results, output};
 
@@ -18,8 +20,6 @@ const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;
 /// Runs of all loads and policies together.
 const MOST_RUNS: usize = 1_000_000;
-/// After so many mean holding times, a network has all but 2% of its load.
-const HOLDING_TIMES_TO_FILL: f64 = 4.0;
 
 /// A comparison of policies on one network. Set its fields, then [`run`](Self::run) it.
 ///
@@ -125,7 +125,7 @@ impl<'a> Simulation<'a> {
             unit: shared.requests.kinds.unit(),
             setting: output::setting(self, &shared.requests),
         };
-        results.warnings = self.warnings(&results, shared.requests.mean_holding());
+        results.warnings = warnings(self, &shared.requests, &results);
         Ok(results)
     }
 
@@ -159,6 +159,13 @@ impl<'a> Simulation<'a> {
         ensure!(!self.policies.is_empty(), "there is no policy");
         for (at, policy) in self.policies.iter().enumerate() {
             let is_new = self.policies[..at].iter().all(|other| other.name() != policy.name());
+            let is_clear = !matches!(policy.method, Method::Own(_))
+                || policy.name().parse::<Policy>().is_err();
+            ensure!(
+                is_clear,
+                "{:?} is the name of a built-in policy; give yours another",
+                policy.name()
+            );
             ensure!(is_new, "two policies have the name {:?}", policy.name());
         }
         if matches!(self.arrivals, Arrivals::Trace(_)) {
@@ -207,31 +214,5 @@ impl<'a> Simulation<'a> {
             );
         }
         Ok(())
-    }
-
-    fn warnings(&self, results: &Results, mean_holding: f64) -> Vec<String> {
-        let (mut warnings, points) = (Vec::new(), || results.all_points());
-        if let Some(point) = points().find(|point| point.unservable > 0) {
-            warnings.push(format!(
-                "{} of {} requests would not fit on the empty network either, for lack of a route, reach, backup or room; they count as blocked",
-                point.unservable, point.requests
-            ));
-        }
-        let load = points().map(|point| point.load).fold(0.0, f64::max);
-        let enough = (HOLDING_TIMES_TO_FILL * load * mean_holding).ceil();
-        if (self.warm_up as f64) < enough && !matches!(self.arrivals, Arrivals::Trace(_)) {
-            warnings.push(format!(
-                "at {load} erlangs the network is still filling after a warm-up of {}, so the blocking is too low; raise --warm-up to {enough} or more",
-                self.warm_up
-            ));
-        }
-        let missed = results.targets.iter().filter(|target| target.load.is_none());
-        warnings.extend(missed.map(|target| {
-            format!(
-                "no load was found at which {} blocks a share of {}",
-                target.policy, target.blocking
-            )
-        }));
-        warnings
     }
 }

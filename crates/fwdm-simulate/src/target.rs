@@ -25,8 +25,9 @@ impl Search<'_, '_> {
     pub fn find(mut self) -> Result<Target, Error> {
         let (blocking, policy) = (self.blocking, self.policy.name().to_owned());
         let points = match self.roughly()? {
-            Some(load) => self.around(load)?,
-            None => Vec::new(),
+            (load, true) => self.around(load)?,
+            // One point shows why.
+            (load, false) => vec![self.point(load)?],
         };
         let crossings = |share: fn(&Point) -> f64| {
             points.windows(2).filter_map(move |pair| crossing(&pair[0], &pair[1], share, blocking))
@@ -43,7 +44,8 @@ impl Search<'_, '_> {
         format!("{} at {load} erlangs", self.policy.name())
     }
 
-    fn roughly(&mut self) -> Result<Option<f64>, Error> {
+    /// A load, and whether the target lies near it. If not, it is the last that was tried.
+    fn roughly(&mut self) -> Result<(f64, bool), Error> {
         let requests = &self.workers.shared.requests;
         // At this load hardly a request leaves before its run ends.
         let most = 100.0 * requests.counts(0).0 as f64 / requests.mean_holding();
@@ -52,14 +54,14 @@ impl Search<'_, '_> {
             *(if self.blocks_more(load)? { &mut above } else { &mut below }) = Some(load);
             load = rounded(match (below, above) {
                 (Some(below), Some(above)) if above / below < STEP * STEP => {
-                    return Ok(Some(rounded((below * above).sqrt())));
+                    return Ok((rounded((below * above).sqrt()), true));
                 }
                 (Some(below), Some(above)) => (below * above).sqrt(),
                 (None, _) => load / 2.0,
                 (_, None) => load * 2.0,
             });
         }
-        Ok(None)
+        Ok((below.or(above).unwrap_or(FIRST_LOAD), false))
     }
 
     fn blocks_more(&mut self, load: f64) -> Result<bool, Error> {

@@ -1,7 +1,7 @@
 //! Results for programs: JSON and CSV.
 
 use fwdm_figures::table::{csv, csv_text};
-use fwdm_model::Metric;
+use fwdm_model::{Metric, Protection};
 use serde_json::{Map, Value, json};
 
 use crate::requests::Requests;
@@ -20,12 +20,14 @@ pub(crate) fn setting(simulation: &Simulation, requests: &Requests) -> Map<Strin
         Arrivals::Demands => "demands",
         Arrivals::Trace(_) => "trace",
     };
+    let protection =
+        requests.kinds.protection().map_or("mixed", |all| all.map_or("none", Protection::as_str));
     let entries = [
         ("arrivals", arrivals.into()),
         ("unit", requests.kinds.unit().into()),
         ("smallest", sizes().reduce(f64::min).map(number).into()),
         ("largest", sizes().reduce(f64::max).map(number).into()),
-        ("protection", simulation.protection.map(|kind| kind.as_str()).into()),
+        ("protection", protection.into()),
         ("max_holding", drawn(simulation.max_holding.map(number).into())),
         ("mean_holding", drawn(number(requests.mean_holding()))),
         ("warm_up", drawn(simulation.warm_up.into())),

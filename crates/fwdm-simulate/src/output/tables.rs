@@ -44,7 +44,7 @@ impl Results {
             .map_or((0, 0), |point| (point.runs.len(), point.requests))
         {
             (1, count) => format!(
-                "Each row has {count} requests in one run. The 95% intervals are over ten batches of it."
+                "Each row has {count} requests in one run. The 95% intervals are over batches of it."
             ),
             (runs, count) => {
                 format!("Each row has {count} requests, and 95% intervals over {runs} runs.")

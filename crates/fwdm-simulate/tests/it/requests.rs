@@ -79,7 +79,8 @@ fn bad_settings_are_refused_with_their_cause() {
     builder.links[0].km = None;
     let instance = builder.build().unwrap();
     type Change = fn(&mut Simulation);
-    let cases: [(Change, &str); 15] = [
+    let cases: [(Change, &str); 16] = [
+        (|all| all.policies = vec![Policy::new("auto", |_| None)], "name of a built-in policy"),
         (|all| all.loads.clear(), "give a --load"),
         (|all| all.loads.push(f64::NAN), "not NaN"),
         (|all| all.runs = 0, "at least 1"),

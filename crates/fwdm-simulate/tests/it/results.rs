@@ -11,11 +11,11 @@ fn too_few_blocked_requests_are_said_and_not_shown_as_zero() {
     let results = one_slot(&instance, 1.0).run().unwrap();
     let point = &results.points[0];
     assert_eq!((point.blocked, point.too_few, point.interval[0]), (0, true, 0.0));
-    assert!((point.interval[1] - 3.84e-5).abs() < 1e-7);
+    assert!((point.interval[1] - 1.92e-4).abs() < 1e-6);
     for text in [results.to_string(), results.html()] {
-        assert!(text.contains("too few to tell: below 0.0038"), "{text}");
+        assert!(text.contains("too few to tell: below 0.019"), "{text}");
     }
-    assert!(results.csv().lines().nth(1).unwrap().starts_with("1,ksp-ff,,0,0.0000384"));
+    assert!(results.csv().lines().nth(1).unwrap().starts_with("1,ksp-ff,,0,0.000192"));
     assert!(results.svg().contains("ksp-ff (too few blocked)"));
 }
 
@@ -61,4 +61,12 @@ fn repacking_is_never_called_a_bound() {
     for text in [results.to_string(), results.html(), results.json(), results.csv()] {
         assert!(!text.contains("bound") && !text.contains("optim"), "{text}");
     }
+}
+
+#[test]
+fn a_trace_without_a_warm_up_is_warned_of() {
+    let instance = link(9).build().unwrap();
+    let stays = vec![(fwdm_model::Demand::slots(0, 1, 1), 10.0); 100];
+    let results = traced(&instance, stays).run().unwrap();
+    assert!(results.warnings[0].contains("raise --warm-up to 40"), "{:?}", results.warnings);
 }

@@ -1,8 +1,8 @@
 //! Every policy obeys every rule, with and without repacking.
 
 use fwdm_model::testing::{mixtures, seeded};
-use fwdm_model::{Demand, Link, Mode, Protection, Reserved, verify};
-use fwdm_simulate::{Policy, Simulation};
+use fwdm_model::{Demand, Link, Mode, Protection, Request, Reserved, verify};
+use fwdm_simulate::{Arrivals, Policy, Simulation};
 use proptest::prelude::*;
 
 use crate::common::*;
@@ -178,4 +178,38 @@ fn the_search_makes_more_room_than_repacking_by_first_fit() {
         repacked.iter().zip(&plain).all(|(with, without)| with < without),
         "{repacked:?} {plain:?}"
     );
+}
+
+#[test]
+fn times_that_are_equal_as_decimals_are_equal() {
+    let instance = link(1).build().unwrap();
+    let request =
+        |tenths: i32| Request::new(f64::from(2 * tenths + 1) / 10.0, 0.2, Demand::slots(0, 1, 1));
+    let mut simulation = traced(&instance, []);
+    simulation.arrivals = Arrivals::Trace(vec![(-500..500).map(request).collect()]);
+    assert_eq!(blocked(&simulation), [0; 3]);
+}
+
+#[test]
+fn a_request_is_split_further_where_its_narrowest_mix_has_no_room() {
+    let mut builder = link(7);
+    builder.modes = vec![Mode::new("100G", 100.0, 75.0), Mode::new("200G", 200.0, 100.0)];
+    builder.reserved.push(Reserved::new(3, 1));
+    let instance = builder.build().unwrap();
+    assert_eq!(blocked(&traced(&instance, [(Demand::gbps(0, 1, 200.0), 1.0)])), [0; 3]);
+}
+
+#[test]
+fn uniform_requests_have_the_protection_of_all_demands_or_a_warning() {
+    let mut builder = mesh().to_builder();
+    builder.demands.push(Demand::gbps(0, 1, 50.0).protection(Protection::Node));
+    for (protection, is_warned) in [("node", false), ("none", true)] {
+        let instance = builder.clone().build().unwrap();
+        let mut simulation = checked(&instance, 1.0);
+        (simulation.arrivals, simulation.warm_up) = (Arrivals::Uniform, 10);
+        let results = simulation.run().unwrap();
+        assert!(results.json().contains(&format!("\"protection\": \"{protection}\"")));
+        assert_eq!(results.warnings.concat().contains("no request is protected"), is_warned);
+        builder.demands.push(Demand::gbps(0, 2, 50.0));
+    }
 }

@@ -83,8 +83,23 @@ fn a_target_below_what_is_always_blocked_has_no_load() {
     let instance = network(&[(0, 1), (2, 3)], 4).build().unwrap();
     let mut simulation = one_slot(&instance, 1.0);
     (simulation.policies, simulation.target) = (vec![Policy::auto()], Some(0.01));
+    simulation.loads.clear();
     let results = simulation.run().unwrap();
     assert_eq!(results.targets[0].load, None);
     assert!(results.warnings[0].contains("would not fit on the empty network"));
     assert!(results.to_string().contains("none found"));
+}
+
+#[test]
+fn the_limit_for_too_few_blocked_requests_holds_the_formula() {
+    let instance = link(40).build().unwrap();
+    let mut simulation = one_slot(&instance, 25.0);
+    (simulation.warm_up, simulation.requests, simulation.runs) = (200, 2500, 3);
+    let point = |seed| {
+        simulation.seed = seed;
+        points(&simulation).remove(0)
+    };
+    let few = Vec::from_iter((0..200).map(point).filter(|point| point.too_few));
+    let missed = few.iter().filter(|point| point.interval[1] < erlang_b(25.0, 40)).count();
+    assert!(few.len() > 50 && 20 * missed <= few.len(), "{missed} of {}", few.len());
 }

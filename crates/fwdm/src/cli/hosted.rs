@@ -61,7 +61,14 @@ fn parse<T: Args + FromArgMatches>(words: Vec<OsString>) -> anyhow::Result<T> {
 
 /// The instance that `fwdm convert` would write.
 pub fn read(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<Instance> {
-    parse::<InputArgs>(words)?.load_topology(host)
+    let args = parse::<InputArgs>(words)?;
+    let instance = args.load_topology(host)?;
+    if instance.demands().is_empty() && args.request_reader().protect.flatten().is_some() {
+        host.warn(
+            "there are no demands to protect; pass --protect where they are drawn or simulated",
+        );
+    }
+    Ok(instance)
 }
 
 /// The instance that `fwdm generate` would write.

@@ -111,9 +111,11 @@ fn loads(text: &str) -> Result<Loads, &'static str> {
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
-    let number =
-        text.strip_suffix('%').map_or(text.to_owned(), |percent| format!("{}e-2", percent.trim()));
-    let share = number.parse().ok().filter(|share| *share > 0.0 && *share < 1.0);
+    let number = |text: &str| text.trim().parse::<f64>().ok();
+    // As text, so that 0.7% is 0.007 exactly.
+    let percent = |text: &str| number(&format!("{}e-2", number(text)?));
+    let share = text.strip_suffix('%').map_or_else(|| number(text), percent);
+    let share = share.filter(|share| *share > 0.0 && *share < 1.0);
     share.ok_or("expected a share between 0 and 1, such as 0.001 or 0.1%")
 }
 
