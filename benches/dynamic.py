@@ -60,10 +60,10 @@ def speed() -> None:
         network = Path(folder, "nsfnet.json")
         subprocess.run([FWDM, "generate", "nsfnet", "-o", network], check=True, capture_output=True)
         for flags, counts in [
-            ("--policy ksp-ff -k 5 --metric km", (10**5, 10**7, 10**8)),
+            ("--policy ksp-ff -k 5 --metric km", (10**6, 10**7, 10**8)),
             ("--policy ksp-ff -k 50", (10**7,)),
             ("--policy ff-ksp -k 50", (10**6,)),
-            ("--policy auto", (10**5, 3 * 10**6)),
+            ("--policy auto", (10**6, 10**7)),
         ]:
             for count in counts:
                 words = [FWDM, "simulate", str(network), *USUAL, *flags.split(), f"--requests={count}"]

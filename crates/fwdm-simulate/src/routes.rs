@@ -46,6 +46,7 @@ impl<'a> RouteTable<'a> {
     pub fn routers(&self) -> Vec<Router<'a>> {
         let router = |&(metric, _): &(Metric, usize)| match metric {
             Metric::Hops => Router::with_lengths(self.instance, hops_then_km(self.instance)),
+            Metric::Km => Router::with_lengths(self.instance, km_then_hops(self.instance)),
             _ => Router::new(self.instance, metric),
         };
         self.counts.iter().map(router).collect()
@@ -89,4 +90,12 @@ fn hops_then_km(instance: &Instance) -> Vec<u64> {
     let arcs = instance.network().arcs();
     let unit = arcs.iter().map(|arc| arc.mm).max().unwrap_or(0).div_ceil(LONGEST).max(1);
     arcs.iter().map(|arc| LONGEST * instance.nodes().len() as u64 + arc.mm / unit).collect()
+}
+
+/// Lengths under which fewer km come first, and of equally many, fewer hops.
+fn km_then_hops(instance: &Instance) -> Vec<u64> {
+    let arcs = instance.network().arcs();
+    let all_mm: u64 = arcs.iter().map(|arc| arc.mm).sum();
+    let factor = (instance.nodes().len() as u64).min(u64::MAX / 4 / all_mm.max(1));
+    arcs.iter().map(|arc| arc.mm * factor + 1).collect()
 }

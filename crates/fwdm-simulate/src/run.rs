@@ -159,31 +159,32 @@ fn fits_alone(server: &mut Server, empty: &mut Live, request: &Request, kind: us
     fits
 }
 
-/// The requests in service, by the time at which they leave.
+/// The requests in service, by the time at which they leave. Each is one integer, with its
+/// connection in the lower half, since that compares without a branch.
 #[derive(Default)]
-struct Departures(BinaryHeap<Reverse<(i64, usize)>>);
+struct Departures(BinaryHeap<Reverse<i128>>);
 
 impl Departures {
-    /// An integer that sorts as the time does.
-    fn key(time: f64) -> i64 {
-        let magnitude = time.abs().to_bits() as i64;
-        if time < 0.0 { -magnitude } else { magnitude }
+    /// It sorts as the time does.
+    fn key(time: f64, id: usize) -> i128 {
+        let magnitude = i128::from(time.abs().to_bits());
+        (if time < 0.0 { -magnitude } else { magnitude }) << 64 | id as i128
     }
 
     fn push(&mut self, &Request { arrival, holding, .. }: &Request, id: usize) {
         // Less the most that rounding can have added, so that 0.1 + 0.2 is not after 0.3.
         let time =
             arrival + holding - (2.0 * f64::EPSILON * arrival.abs() + 2.0 * f64::EPSILON * holding);
-        self.0.push(Reverse((Self::key(time), id)));
+        self.0.push(Reverse(Self::key(time, id)));
     }
 
     /// At equal times, a departure comes before an arrival.
     fn pop_until(&mut self, time: f64) -> Option<usize> {
-        let &Reverse((_, id)) = self.0.peek().filter(|next| next.0.0 <= Self::key(time))?;
-        self.0.pop().map(|_| id)
+        self.0.peek().filter(|next| next.0 <= Self::key(time, usize::MAX))?;
+        self.0.pop().map(|next| next.0 as usize)
     }
 
     fn ids(&self) -> Vec<usize> {
-        self.0.iter().map(|departure| departure.0.1).collect()
+        self.0.iter().map(|departure| departure.0 as usize).collect()
     }
 }

@@ -55,7 +55,7 @@ pub struct Simulation<'a> {
     pub seed: u64,
     /// The routes between two nodes, for every policy but `auto`; 5 unless set.
     pub k: usize,
-    /// What makes those routes short. Ties in hops go to the fewer km.
+    /// What makes those routes short. Ties in one metric go by the other.
     pub metric: Metric,
     /// Whether lightpaths may be moved before a request is blocked. The first fits then place all
     /// requests anew, the largest first; any other policy gets a search. Neither gives a bound.

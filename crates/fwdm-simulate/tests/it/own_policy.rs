@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use fwdm_model::{Demand, Instance, Mode, Protection, Reserved};
+use fwdm_model::{Demand, Instance, Metric, Mode, Protection, Reserved};
 use fwdm_simulate::{Arrival, Error, Placement, Policy};
 
 use crate::common::*;
@@ -122,4 +122,20 @@ fn a_policy_can_stay_on_the_calling_thread_and_cancel_the_simulation() {
     simulation.requests = 1 << 39;
     assert_eq!(simulation.run(), Err(Error::Cancelled));
     assert_eq!(*threads.lock().unwrap(), [std::thread::current().id()]);
+}
+
+#[test]
+fn ties_in_one_metric_go_by_the_other() {
+    let mut builder = network(&[(0, 2), (2, 3), (3, 1), (0, 4), (4, 1), (0, 5), (5, 1)], 1);
+    (builder.links[3].km, builder.links[5].km) = (Some(300.0), Some(200.0));
+    let instance = builder.build().unwrap();
+    for (metric, second_nodes) in [(Metric::Hops, [5, 4, 2]), (Metric::Km, [5, 2, 4])] {
+        let mut simulation = traced(&instance, [(Demand::slots(0, 1, 1), 1.0)]);
+        let in_order = Policy::new("in order", move |arrival| {
+            let (arcs, all) = (arrival.instance().network().arcs(), arrival.candidates());
+            all.iter().map(|one| arcs[one.route[0]].to).eq(second_nodes).then(|| all[0].at(0))
+        });
+        (simulation.policies, simulation.metric) = (vec![in_order], metric);
+        assert_eq!(blocked(&simulation), [0], "{metric:?}");
+    }
 }
