@@ -101,7 +101,7 @@ SECTIONS: dict[str, Callable[[], None]] = {
     "speed": speed,
     "published": published,
     "load": lambda: loads("--requests=50000"),
-    "repack": lambda: loads("--repack"),
+    "repack": lambda: loads("--repack", "--requests=30000"),
 }
 
 if __name__ == "__main__":
