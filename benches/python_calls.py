@@ -61,8 +61,10 @@ def main() -> None:
     for instance, solver in cases:
         calls(instance, solver)
     hard = fwdm.generate("nsfnet", demands=60, slots="1-8", protect="link")
-    for solver in ("auto", "ilp-path", "ilp-flow"):
-        longest = max(seconds_to_stop(hard, solver, after) for after in (0.3, 1, 3))
+    # auto may prove that one in time, and this one stays open.
+    harder = fwdm.read(Path(__file__).parents[1] / "instances/variants/link-protected-nsfnet-182-a.json")
+    for instance, solver in [(harder, "auto"), (hard, "ilp-path"), (hard, "ilp-flow")]:
+        longest = max(seconds_to_stop(instance, solver, after) for after in (0.3, 1, 3))
         print(f"Ctrl-C ends {solver} within {longest:.2f} s")
 
 

@@ -41,7 +41,8 @@ const FORMATS: &[(&str, [&str; 7])] = &[
     ]),
     ("GNPy", [
         r#"{"elements": ["#, r#"{"uid": "$A", "type": "Roadm"},"#, r#"{"uid": "x", "type": "Roadm"}], "connections": ["#,
-        r#"{"from_node": "$A", "to_node": "$B"},"#, r#"{"from_node": "0", "to_node": "x"}], "path-request": ["#,
+        r#"{"from_node": "$A", "to_node": "$B"}, {"from_node": "$B", "to_node": "$A"},"#,
+        r#"{"from_node": "0", "to_node": "x"}, {"from_node": "x", "to_node": "0"}], "path-request": ["#,
         r#"{"source": "$A", "destination": "$B", "path-constraints": {"te-bandwidth": {"path_bandwidth": 1e11}}},"#,
         r#"{"source": "0", "destination": "x", "path-constraints": {"te-bandwidth": {"path_bandwidth": 1e11}}}]}"#,
     ]),
