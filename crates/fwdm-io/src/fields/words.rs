@@ -45,7 +45,7 @@ const END: &str =
 /// Words that are run together with a known one, as in `routekm`.
 const GLUED: &str = "span route path link edge cable fibre fiber transmission total";
 
-fn is_in(list: &str, word: &str) -> bool {
+pub(crate) fn is_in(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
 }
 

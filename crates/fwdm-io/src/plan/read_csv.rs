@@ -53,12 +53,7 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
     let mut rows = rows.peekable();
     rows.next_if(is_of_units);
     for row in rows {
-        if row.len > header.len {
-            return Err(row.spot.fault(format!(
-                "the row has {} cells, but the header has {}",
-                row.len, header.len
-            )));
-        }
+        row.check_under(header)?;
         sheet.add(row).map_err(|fault| row.spot.fault(fault.cause))?;
     }
     sheet.resolver.finish_plan();

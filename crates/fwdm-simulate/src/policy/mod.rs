@@ -52,7 +52,8 @@ impl Policy {
     ///
     /// It is called once for each lightpath that a request needs: again while a split request
     /// lacks capacity, and for each backup. If it finds no backup, it is asked for another working
-    /// route, and if no room for a request that may be split, with narrower modes. Each run starts from a fresh clone of it, and the verifier checks each placement.
+    /// route, and if no room for a request that may be split, with narrower modes.
+    /// Each run starts from a fresh clone of it, and the verifier checks each placement.
     ///
     /// ```
     /// use fwdm_simulate::Policy;

@@ -7,7 +7,7 @@ use crate::Candidate;
 use crate::live::Live;
 use crate::serve::Placer;
 
-/// More routes gain nothing, since a request that fits on none of them is offered any detour.
+/// More routes gain little, since a request that fits on none of them is offered any detour.
 const ROUTES_BY_HOPS: usize = 16;
 /// Under a reach, the fewest km may need the fewest slots.
 const ROUTES_BY_KM: usize = 4;

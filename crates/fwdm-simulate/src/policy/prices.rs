@@ -15,7 +15,7 @@ const UPDATE_EVERY: u64 = 64;
 const LATEST: f64 = 0.02;
 /// A lane's price grows by this exponent of the share of its cells that are usually held.
 const CONGESTION: f64 = 6.3;
-/// The price of a cell on an idle lane, where that of the mean lane is 1.
+/// Added to the price of a cell on every lane, where that of the mean lane is 1.
 const LEAST_PRICE: f64 = 0.07;
 /// How much dearer the highest slot is than the lowest. It gathers the lightpaths of all lanes.
 const TOP_OF_BAND: f64 = 0.35;
@@ -122,9 +122,8 @@ impl Prices {
     }
 
     fn update_runs(&mut self) {
-        let cells_from =
-            |least: usize| (least..=WORD).map(|at| at as f64 * self.widths[at]).sum::<f64>();
-        let (cells, lightpaths) = (cells_from(0), self.widths.iter().sum::<f64>());
+        let cells: f64 = (0..=WORD).map(|at| at as f64 * self.widths[at]).sum();
+        let lightpaths: f64 = self.widths.iter().sum();
         let mut too_wide = cells;
         for length in (1..=WORD).filter(|_| lightpaths > 0.0) {
             too_wide -= length as f64 * self.widths[length];

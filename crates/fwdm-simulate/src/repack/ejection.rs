@@ -12,7 +12,7 @@ use crate::policy::Priced;
 use crate::requests::below;
 use crate::serve::{Placer, Server};
 
-/// The requests that one search places. Three times as many add under 1% to the load at a target.
+/// The requests that one search places. Three times as many block 10% to 25% fewer, in twice the time.
 const STEPS: usize = 1000;
 /// With more requests than this displaced at once, the search gives up.
 const MOST_WAITING: usize = 30;

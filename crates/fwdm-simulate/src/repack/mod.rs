@@ -49,8 +49,7 @@ impl<'a> Repack<'a> {
     }
 }
 
-/// Places all requests on the empty network, those that need the most cells first, as Doherty et
-/// al. do (Journal of Optical Communications and Networking 17(9), 2025).
+/// Places all requests on the empty network, those that need the most cells first.
 fn place_anew(server: &mut Server, order: &mut FirstFit, live: &mut Live, id: usize) -> bool {
     let mut ids: Vec<usize> = live.served().chain([id]).collect();
     ids.iter().for_each(|&id| live.clear(id));

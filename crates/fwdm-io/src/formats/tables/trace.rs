@@ -9,6 +9,7 @@ use super::rows::protection_named;
 use crate::Decimal;
 use crate::draft::{Amount, Draft};
 use crate::error::{Fault, Parsed, quote, some_of};
+use crate::fields::words::is_in;
 use crate::fields::{Evidence, Field, Heading};
 use crate::names::key;
 use crate::plan::{Resolver, read_name};
@@ -54,7 +55,6 @@ const TIME_UNITS: [(&str, &str); 7] = [
 
 /// What a name means, and the unit of time that it states.
 fn meaning(name: &str) -> Option<(Meaning, Option<&'static str>)> {
-    let is_in = |list: &str, word: &str| list.split(' ').any(|known| known == word);
     let name = name.get(..120).unwrap_or(name);
     let (start, last) =
         name.trim_end_matches([')', ']']).rsplit_once([' ', '_', '(', '[']).unwrap_or_default();
@@ -117,12 +117,7 @@ pub(crate) fn read(
         Sheet { columns, mark, resolver: Resolver::new(instance), has_bare_rate: false };
     let (mut runs, mut positions) = (Vec::<Vec<Request>>::new(), HashMap::new());
     for row in rows {
-        if row.len > header.len {
-            let (cells, names) = (row.len, header.len);
-            return Err(row
-                .spot
-                .fault(format!("the row has {cells} cells, but the header has {names}")));
-        }
+        row.check_under(header)?;
         let run = sheet.columns.get(&Meaning::Run).map(|run| run.node(row)).transpose()?;
         let position = *positions.entry(run).or_insert(runs.len());
         runs.resize_with(runs.len().max(position + 1), Vec::new);
