@@ -103,12 +103,7 @@ pub(super) fn read(table: &Table) -> Parsed<Draft> {
     let mut draft = Draft::default();
     for row in table.rows().skip_while(|&row| !is_header(row)).skip(1).filter(|row| !row.is_comment)
     {
-        if row.len > header.len {
-            return Err(row.spot.fault(format!(
-                "the row has {} cells, but the header has {}",
-                row.len, header.len
-            )));
-        }
+        row.check_under(header)?;
         let cell = |column| {
             let at = meanings.iter().position(|&own| own == Some(column))?;
             Some((header.cell(at), row.cell(at))).filter(|(_, cell)| !["", "-"].contains(cell))
