@@ -5,7 +5,8 @@ cd "$(dirname "$0")/.."
 
 # The commit of each release, one to a line.
 releases=(
-    07a18b4955550bdc84a9275b372894a6b34cb3f9 # 0.1.0
+    07a18b4955550bdc84a9275b372894a6b34cb3f9 # 0.1.0, the first
+    297a1590b21888ca6283373f60611e831395ad61 # 0.1.0, the second
 )
 # It must read the toolchain's rustdoc JSON, so it moves with the Rust version in ci.yml.
 tool_version=0.51.0
@@ -44,7 +45,7 @@ for release in "${releases[@]}"; do
         present+=("$release")
     else
         echo "WARNING: THE INTERFACE IS NOT COMPARED WITH RELEASE ${release:0:7}, which this clone lacks." >&2
-        echo "WARNING: Only the tests in first_release.rs guard it. Try: git fetch --unshallow" >&2
+        echo "WARNING: Only the tests in first_release.rs and second_release.rs guard it. Try: git fetch --unshallow" >&2
     fi
 done
 [ ${#present[@]} -gt 0 ] || exit 0

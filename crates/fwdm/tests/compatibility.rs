@@ -91,3 +91,12 @@ fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
     let is_shown = |rule| used.contains(&rule) || Features::VERSION_1.contains(rule);
     assert!(Features::VERSION_2.iter().all(is_shown));
 }
+
+#[test]
+fn a_trace_of_the_second_release_opens_whole() {
+    let instance = read_instance(&[second("trace-network.json")]).unwrap();
+    let source = fwdm::io::Source::open(second("trace.csv")).unwrap();
+    let trace = fwdm::io::Reader::new().parse_trace(&source, &instance).unwrap();
+    assert_eq!(trace.warnings, [""; 0]);
+    assert_eq!(fwdm::io::trace_csv(&instance, &trace.runs).as_bytes(), source.bytes());
+}
