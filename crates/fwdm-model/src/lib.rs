@@ -21,6 +21,8 @@ mod request;
 mod routes;
 mod service;
 mod solver;
+#[doc(hidden)]
+pub mod terminal;
 #[cfg(feature = "testing")]
 pub mod testing;
 pub mod units;
@@ -47,8 +49,8 @@ pub use request::Request;
 pub use routes::{Metric, Router};
 pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
 pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};
-#[doc(hidden)]
-pub use verify::LiveVerifier;
 pub use verify::{
     Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims,
 };
+#[doc(hidden)]
+pub use verify::{LiveVerifier, certified_fraction};

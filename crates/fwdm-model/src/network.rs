@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::OnceLock;
 
 use crate::InstanceBuilder;
+use crate::routes::Blocks;
 use crate::units::{self, UNLIMITED};
 
 /// One direction of travel along a link.
@@ -45,6 +47,7 @@ pub struct Network {
     first_arc_of_link: Vec<usize>,
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
+    blocks: OnceLock<Blocks>,
 }
 
 impl Network {
@@ -55,6 +58,7 @@ impl Network {
             first_arc_of_link: Vec::new(),
             outgoing: vec![Vec::new(); parts.nodes.len()],
             incoming: vec![Vec::new(); parts.nodes.len()],
+            blocks: OnceLock::new(),
         };
         for (link, cable) in parts.links.iter().enumerate() {
             network.first_arc_of_link.push(network.arcs.len());
@@ -70,6 +74,10 @@ impl Network {
             }
         }
         network
+    }
+
+    pub(crate) fn blocks(&self) -> &Blocks {
+        self.blocks.get_or_init(|| Blocks::new(self, self.outgoing.len()))
     }
 
     /// All arcs. A route is a list of positions in it.
@@ -107,35 +115,57 @@ impl Network {
     /// The distance from `source` to each node, given each arc's length;
     /// [`UNLIMITED`] where there is no route.
     pub fn distances_from(&self, source: usize, length: impl Fn(usize) -> u64) -> Vec<u64> {
-        dijkstra(source, &self.outgoing, |arc| self.arcs[arc].to, length)
+        dijkstra(source, &self.outgoing, |arc| self.arcs[arc].to, length, |_| false)
     }
 
     /// The distance from each node to `target`, given each arc's length;
     /// [`UNLIMITED`] where there is no route.
     pub fn distances_to(&self, target: usize, length: impl Fn(usize) -> u64) -> Vec<u64> {
-        dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length)
+        dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, |_| false)
+    }
+
+    /// Like [`distances_to`](Self::distances_to), but only those of these ascending `sources` are sure.
+    pub(crate) fn distances_of(
+        &self,
+        sources: &[usize],
+        target: usize,
+        length: impl Fn(usize) -> u64,
+    ) -> Vec<u64> {
+        let mut left = sources.len();
+        let is_last = |node| {
+            left -= usize::from(sources.binary_search(&node).is_ok());
+            left == 0
+        };
+        dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, is_last)
     }
 }
 
-// petgraph's Dijkstra is kept for the certificate check, which must share no code with solvers.
+// The certificate check has its own, since it must share no code with solvers.
 fn dijkstra(
     root: usize,
     adjacent: &[Vec<usize>],
     far_end: impl Fn(usize) -> usize,
     length: impl Fn(usize) -> u64,
+    mut is_last: impl FnMut(usize) -> bool,
 ) -> Vec<u64> {
     let mut distance = vec![UNLIMITED; adjacent.len()];
     distance[root] = 0;
-    let mut queue = BinaryHeap::from([(Reverse(0), root)]);
-    while let Some((Reverse(so_far), node)) = queue.pop() {
+    // One number is compared faster than a pair.
+    let entry = |distance: u64, node: usize| Reverse(u128::from(distance) << 64 | node as u128);
+    let mut queue = BinaryHeap::from([entry(0, root)]);
+    while let Some(Reverse(next)) = queue.pop() {
+        let (so_far, node) = ((next >> 64) as u64, next as u64 as usize);
         if so_far > distance[node] {
             continue;
+        }
+        if is_last(node) {
+            break;
         }
         for &arc in &adjacent[node] {
             let (next, total) = (far_end(arc), length(arc).saturating_add(so_far));
             if total < distance[next] {
                 distance[next] = total;
-                queue.push((Reverse(total), next));
+                queue.push(entry(total, next));
             }
         }
     }

@@ -142,6 +142,8 @@ pub struct Outcome {
     pub model: Option<ModelResult>,
     /// Why the bound, or the result under `model`, says less than the MILP solver did.
     pub withheld: Option<String>,
+    /// What its user should know about the solve, such as a start that could not be used.
+    pub warnings: Vec<String>,
     /// Why the solver stopped.
     pub stop: Stop,
     /// Figures about the run, by name.

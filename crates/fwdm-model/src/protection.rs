@@ -65,7 +65,9 @@ impl Barred {
     /// Whether a route may take an arc.
     pub fn allows(&self, network: &Network, arc: usize) -> bool {
         let arcs = network.arcs();
-        !self.0.iter().any(|&risk| risk == arcs[arc].link || risk == arcs.len() + arcs[arc].to)
+        [arcs[arc].link, arcs.len() + arcs[arc].to]
+            .iter()
+            .all(|risk| self.0.binary_search(risk).is_err())
     }
 
     /// Whether nothing is barred.
@@ -102,6 +104,8 @@ pub struct PairSearch<'a, T, F> {
     /// Whether both legs have the same choices.
     are_alike: bool,
     branchings: u64,
+    /// A pair of this price ends the search.
+    enough: u128,
     is_exact: bool,
     best: Option<[Leg<T>; 2]>,
 }
@@ -113,6 +117,18 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
         protection: Protection,
         are_alike: bool,
         branchings: u64,
+        cheapest: F,
+    ) -> (Option<[Leg<T>; 2]>, bool) {
+        Self::run_until(network, protection, are_alike, branchings, 0, cheapest)
+    }
+
+    /// Like [`run`](Self::run), but it stops at a pair that costs at most `enough`.
+    pub(crate) fn run_until(
+        network: &'a Network,
+        protection: Protection,
+        are_alike: bool,
+        branchings: u64,
+        enough: u128,
         mut cheapest: F,
     ) -> (Option<[Leg<T>; 2]>, bool) {
         let none = Barred::default();
@@ -125,6 +141,7 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
             cheapest,
             are_alike,
             branchings,
+            enough,
             is_exact: true,
             best: None,
         };
@@ -137,7 +154,7 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
     }
 
     fn branch(&mut self, barred: [&Barred; 2], legs: [&Leg<T>; 2]) {
-        let least = legs[0].price + legs[1].price;
+        let least = (legs[0].price + legs[1].price).max(self.enough);
         if least >= self.to_beat() {
             return;
         }

@@ -3,8 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::{
-    Bound, Clock, Features, Instance, Limits, Outcome, Progress, Proof, Score, Statistic,
-    Violation, verify, verify_bound,
+    Bound, Clock, Features, Goal, Instance, Limits, Outcome, Progress, Proof, Score, Statistic,
+    Status, Violation, verify, verify_bound,
 };
 
 /// Anything that plans a network. Call it through [`solve_verified`].
@@ -126,10 +126,14 @@ pub fn solve_verified(
 ) -> Result<Outcome, SolveError> {
     check_support(solver, instance)?;
     let recorder = Recorder { clock: limits.start(), progress: Mutex::default(), observer };
-    let mut outcome = match instance.obstacle() {
-        Some(cause) => Outcome { bound: beyond_band(instance), ..Outcome::infeasible(cause) },
-        None => solver.solve(instance, limits, &recorder)?,
+    let mut outcome = match instance.find_obstacles(&recorder.clock).map(|()| instance.obstacle()) {
+        Err(stop) => Outcome { stop, ..Outcome::default() },
+        Ok(Some(cause)) => Outcome { bound: beyond_band(instance), ..Outcome::infeasible(cause) },
+        Ok(None) => solver.solve(instance, &limits.left_on(&recorder.clock), &recorder)?,
     };
+    if outcome.status() == Status::Unknown || instance.objective() == Goal::Traffic {
+        outcome.warnings.extend(instance.undecided());
+    }
     let mut violations = Vec::new();
     if let Some(plan) = &outcome.plan {
         violations.extend(verify(instance, plan));
@@ -138,7 +142,11 @@ pub fn solve_verified(
         }
     }
     if let Some(bound) = &outcome.bound {
-        violations.extend(verify_bound(instance, bound, outcome.plan.as_ref()));
+        match verify_bound(instance, bound, outcome.plan.as_ref()) {
+            // The check's own search for a pair may give up where Suurballe's method shows the obstacle.
+            faults if !faults.is_empty() && instance.obstacle().is_some() => outcome.bound = None,
+            faults => violations.extend(faults),
+        }
     }
     if !violations.is_empty() {
         return Err(SolveError::Rejected(violations));

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Bound, Features, Instance, certified_slots, verify_bound};
+use fwdm_model::{Bound, Features, Instance, certified_fraction, verify_bound};
 
 use crate::proof;
 use crate::text::{count, lane_name, list, number, short};
@@ -43,6 +42,8 @@ pub(crate) struct Bottleneck {
     /// For a cut: the nodes of its smaller side.
     pub side: Option<Side>,
     weights: Vec<u64>,
+    /// A certificate's numerator and denominator, for the reader to follow the division.
+    fraction: [u128; 2],
     /// The lanes that have a weight, heaviest first.
     lanes: Vec<usize>,
     /// If it comes from a proof, that in words.
@@ -70,10 +71,14 @@ impl Bottleneck {
             return Some(bottleneck);
         }
         let certificate = bound.certificate.as_ref().filter(|_| bound.carried.is_none())?;
-        let slots =
-            certified_slots(instance, certificate).ok().filter(|&slots| slots >= bound.slots)?;
-        let mut bottleneck = Self::new(slots, certificate.lane_weights(instance));
+        let (slots, fraction) = certified_fraction(instance, certificate)
+            .ok()
+            .filter(|proved| proved.0 >= bound.slots)?;
+        let mut bottleneck =
+            Self { fraction, ..Self::new(slots, certificate.lane_weights(instance)) };
         if bottleneck.is_even() {
+            let weight = bottleneck.weights.iter().copied().fold(1, u64::max);
+            bottleneck.fraction = fraction.map(|side| side / u128::from(weight));
             bottleneck.weights.iter_mut().for_each(|weight| *weight = (*weight).min(1));
             bottleneck.side = bottleneck.find_side(instance);
         }
@@ -83,7 +88,15 @@ impl Bottleneck {
     fn new(slots: u32, weights: Vec<u64>) -> Self {
         let mut lanes: Vec<usize> = (0..weights.len()).filter(|&lane| weights[lane] > 0).collect();
         lanes.sort_by_key(|&lane| std::cmp::Reverse(weights[lane]));
-        Self { slots, is_shown: slots > 0, side: None, weights, lanes, of_proof: None }
+        Self {
+            slots,
+            is_shown: slots > 0,
+            side: None,
+            weights,
+            fraction: [0; 2],
+            lanes,
+            of_proof: None,
+        }
     }
 
     /// Whether all its lanes have one weight.
@@ -130,26 +143,6 @@ impl Bottleneck {
         })
     }
 
-    /// The certificate's numerator and denominator, for the reader to follow the division.
-    fn fraction(&self, instance: &Instance) -> (u128, u128) {
-        let network = instance.network();
-        let demands = instance.demands();
-        let mut order: Vec<usize> = (0..demands.len()).collect();
-        order.sort_by_key(|&demand| demands[demand].from);
-        let mut needed = 0;
-        for group in order.chunk_by(|&a, &b| demands[a].from == demands[b].from) {
-            let weight = |arc: usize| self.weights[network.arcs()[arc].lane];
-            let lightest = network.distances_from(demands[group[0]].from, weight);
-            for &demand in group.iter().filter(|&&d| lightest[demands[d].to] != UNLIMITED) {
-                needed +=
-                    u128::from(instance.volume(demand)) * u128::from(lightest[demands[demand].to]);
-            }
-        }
-        let offered = (network.lanes().iter().zip(&self.weights))
-            .map(|(lane, &weight)| u128::from(weight) * u128::from(lane.fibres));
-        (needed, offered.sum())
-    }
-
     pub fn sentence(&self, instance: &Instance) -> String {
         if let Some(words) = &self.of_proof {
             return words.clone();
@@ -157,7 +150,7 @@ impl Bottleneck {
         if self.slots == 0 {
             return proof::RULES_OUT_NOTHING.to_owned();
         }
-        let (needed, offered) = self.fraction(instance);
+        let [needed, offered] = self.fraction;
         let guard = instance.guard_slots();
         let fullest = u128::from(self.slots) + u128::from(guard);
         let (guards, last_guard) = match guard {

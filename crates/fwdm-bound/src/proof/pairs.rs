@@ -143,6 +143,7 @@ impl Pairs<'_, '_> {
     }
 
     fn cheapest(&mut self, kinds: &Kinds, barred: &Barred) -> Result<Option<Choice>, Halt> {
+        self.pricer.clock.iter().try_for_each(Halt::check)?;
         let mut all = Vec::new();
         for &(carrier, allowed) in kinds {
             all.extend(self.pricer.cheapest(self.demand, carrier, allowed, barred)?);

@@ -94,6 +94,8 @@ pub(super) struct Pricer<'a> {
     pub problem: &'a Problem<'a>,
     /// Whether pairs of routes are the cheapest, and not only cheap.
     pub is_exact: bool,
+    /// It also stops the search for one demand's pair, which can take minutes on a large network.
+    pub clock: Option<Clock>,
     weights: &'a Weights,
     capacity: u32,
     /// If there is one, every start is tried, from a point that this varies.
@@ -119,6 +121,7 @@ impl<'a> Pricer<'a> {
         Self {
             problem,
             is_exact,
+            clock: None,
             weights,
             capacity,
             shift,
@@ -138,6 +141,7 @@ impl<'a> Pricer<'a> {
     /// What all demands pay together, with no restrictions.
     pub fn total(&mut self, clock: &Clock) -> Result<u128, Halt> {
         let (problem, none) = (self.problem, Restrictions::default());
+        self.clock = Some(clock.clone());
         (problem.by_source.iter())
             .map(|&demand| Halt::check(clock).and_then(|()| self.price(demand, &none)))
             .sum()

@@ -6,7 +6,7 @@
 use std::collections::HashSet;
 
 use fwdm_backend::{Optimum, Simplex};
-use fwdm_model::{Clock, Feature};
+use fwdm_model::{Clock, Feature, Limits};
 
 use super::Halt;
 use super::column::Column;
@@ -137,7 +137,7 @@ impl Relaxation {
 
     /// Decides the present case. If the clock stops it, the next call goes on from there.
     pub fn solve(&mut self, problem: &Problem, clock: &Clock) -> Result<Verdict, Halt> {
-        if let Some(demand) = self.apply_restrictions(problem)? {
+        if let Some(demand) = self.apply_restrictions(problem, clock)? {
             let mut prices = vec![0; self.restrictions.len()];
             prices[demand] = NO_WAY;
             return Ok(Verdict::RuledOut {
@@ -214,12 +214,16 @@ impl Relaxation {
     }
 
     /// Leaves each demand at least one allowed column, or returns one that has no way to be served.
-    fn apply_restrictions(&mut self, problem: &Problem) -> Result<Option<usize>, Halt> {
+    fn apply_restrictions(
+        &mut self,
+        problem: &Problem,
+        clock: &Clock,
+    ) -> Result<Option<usize>, Halt> {
         let weights = self.weights.clone();
         let mut pricer = self.pricer(problem, &weights);
-        pricer.is_exact = false;
-        let mut columns = Vec::new();
-        for &demand in &self.changed {
+        (pricer.is_exact, pricer.clock) = (false, Some(clock.clone()));
+        let (mut columns, mut done) = (Vec::new(), 0);
+        for &demand in self.changed.iter().take_while(|_| clock.stop().is_none()) {
             let (restrictions, mut has_column) = (&self.restrictions[demand], false);
             for &at in &self.entries_of_demand[demand] {
                 let entry = &mut self.entries[at];
@@ -230,17 +234,20 @@ impl Relaxation {
                 has_column |= is_allowed;
             }
             if !has_column {
-                let Some(offer) = pricer.offer(demand, restrictions)? else {
-                    return Ok(Some(demand));
+                let offer = match pricer.offer(demand, restrictions) {
+                    Err(Halt::Paused) => break,
+                    offer => offer?,
                 };
+                let Some(offer) = offer else { return Ok(Some(demand)) };
                 columns.push(Column::new(problem, demand, &offer)?);
                 let may_block = problem.value(demand).is_some() && restrictions.is_empty();
                 columns.extend(may_block.then(|| Column { demand, paths: Vec::new() }));
             }
+            done += 1;
         }
-        self.changed.clear();
+        self.changed.drain(..done);
         self.add_columns(problem, columns)?;
-        Ok(None)
+        if self.changed.is_empty() { Ok(None) } else { Err(Halt::Paused) }
     }
 
     fn pricer<'a>(&self, problem: &'a Problem, weights: &'a Weights) -> Pricer<'a> {
@@ -285,7 +292,7 @@ impl Relaxation {
         );
         weights.holes_end = self.weights.holes_end;
         let mut pricer = self.pricer(problem, &weights);
-        pricer.is_exact = is_exact;
+        (pricer.is_exact, pricer.clock) = (is_exact, Some(clock.clone()));
         let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
         for &demand in &problem.by_source {
             Halt::check(clock)?;
@@ -356,6 +363,7 @@ impl Relaxation {
         clock: &Clock,
     ) -> Result<Vec<u128>, Halt> {
         let mut pricer = Pricer::new(problem, weights, self.capacity);
+        pricer.clock = Some(clock.clone());
         let mut prices = vec![0; self.restrictions.len()];
         for &demand in &problem.by_source {
             Halt::check(clock)?;
@@ -440,7 +448,9 @@ impl Relaxation {
         self.add_columns(problem, recent.map(|entry| entry.column).collect())?;
         self.crowded = old.crowded + old.crowded / 50;
         self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
-        self.apply_restrictions(problem)?.map_or(Ok(()), |_| Err(Halt::Failed))
+        // Most demands have kept a column, so this needs no clock.
+        self.apply_restrictions(problem, &Limits::default().start())?
+            .map_or(Ok(()), |_| Err(Halt::Failed))
     }
 }
 

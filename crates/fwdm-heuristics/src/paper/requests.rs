@@ -2,7 +2,8 @@
 
 use std::cmp::Reverse;
 
-use fwdm_model::{Carrier, Goal, Instance, Protection, RateSelector, Router, Stop, TieRule};
+use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Carrier, Clock, Goal, Instance, Protection, RateSelector, Router, Stop, TieRule};
 
 /// Equal lightpaths, or pairs of them, that one demand needs.
 pub(super) struct Request {
@@ -41,11 +42,13 @@ pub(super) fn requests(
     instance: &Instance,
     router: &mut Router,
     tie: TieRule,
+    clock: &Clock,
 ) -> Result<Vec<Request>, Stop> {
     let (mut selector, mut requests) = (RateSelector::new(instance), Vec::new());
     let mut densities = Vec::new();
     for demand in 0..instance.demands().len() {
         let own = of_demand(instance, demand, router, &mut selector, tie);
+        clock.stop().map_or(Ok(()), Err)?;
         let own = own.or(instance.may_block(demand).then(Vec::new)).ok_or(Stop::Finished)?;
         let size: f64 = own.iter().map(|one| one.size as f64 * one.count as f64).sum();
         densities.extend(instance.value_units().get(demand).map(|&units| {
@@ -116,6 +119,11 @@ pub(crate) fn protected_mix(
     }
     let mut longer_mm = |carriers: &[Carrier]| {
         let reach = carriers.iter().map(|carrier| carrier.reach_mm).max()?;
+        if carriers.iter().all(|carrier| carrier.reach_mm == UNLIMITED) {
+            return router
+                .has_disjoint_pair(ends.from, ends.to, reach, ends.protection?)?
+                .then_some(0);
+        }
         let pair = router.disjoint_pair(ends.from, ends.to, reach, ends.protection?)?;
         pair.iter().map(|route| instance.network().route_mm(route)).max()
     };

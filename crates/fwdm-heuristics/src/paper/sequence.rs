@@ -51,10 +51,11 @@ pub(super) fn place_all(
     clock: &Clock,
     rule: &mut impl Rule,
 ) -> Placed {
-    let (router, occupancy) = (Router::new(instance, metric), Occupancy::new(instance));
+    let (router, occupancy) =
+        (Router::new(instance, metric).until(clock), Occupancy::new(instance));
     let mut sequence =
         Sequence { instance, router, occupancy, clock, releases: 0, lightpaths: Vec::new() };
-    let requests = requests(instance, &mut sequence.router, tie)?;
+    let requests = requests(instance, &mut sequence.router, tie, clock)?;
     for of_demand in requests.chunk_by(|a, b| a.demand == b.demand) {
         let before = sequence.lightpaths.len();
         match sequence.serve(of_demand, rule) {

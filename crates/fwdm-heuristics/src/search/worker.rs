@@ -20,6 +20,17 @@ const HEAD_START: i64 = 10_000_000;
 const SHARES: [f64; 2] = [8.0, 4.0];
 /// Packing binds each lightpath to its fibres and the negotiation does not, so here that is better at the last slot.
 const SHARES_WITH_SEVERAL_FIBRES: [f64; 2] = [0.5, 0.25];
+/// The cells that the negotiation's first step may reprice: about half a second's worth.
+const MOST_REPRICING: u64 = 1 << 27;
+
+/// A lightpath's price must fit in 16 bits. So for each doubling of its width, from about 8 cells
+/// on, the first step halves all prices, and no clock can stop that.
+fn repricing(instance: &Instance, start: &Solution) -> u64 {
+    let widest = start.paths.iter().map(|path| path.width).fold(8, u32::max);
+    instance.network().lanes().len() as u64
+        * u64::from(start.cells())
+        * u64::from(widest.ilog2() - 3)
+}
 
 /// One thread's part of a [`SearchRun`](crate::SearchRun). It keeps its state between calls.
 pub struct Worker<'a> {
@@ -68,7 +79,7 @@ impl<'a> Worker<'a> {
             substitution: substitutes
                 .then(|| Substitution::new(instance, incumbent, start, seed, instruction_set)),
             packing: packing.flatten(),
-            negotiates: State::suits(instance),
+            negotiates: State::suits(instance) && repricing(instance, start) <= MOST_REPRICING,
             negotiation: None,
             packing_leads: true,
             shares: if has_several_fibres { SHARES_WITH_SEVERAL_FIBRES } else { SHARES },
@@ -81,8 +92,8 @@ impl<'a> Worker<'a> {
     pub fn run(&mut self, steps: u64, clock: &Clock) -> Stop {
         let last_step = self.steps.saturating_add(steps);
         loop {
-            let has_method =
-                self.incumbent.is_for_traffic() || self.packing.is_some() || self.negotiates;
+            let packs = self.packing.as_ref().is_some_and(|packing| !packing.is_over());
+            let has_method = self.incumbent.is_for_traffic() || packs || self.negotiates;
             if !has_method || !self.incumbent.can_improve() {
                 return Stop::Finished;
             }

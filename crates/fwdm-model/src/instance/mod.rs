@@ -10,10 +10,13 @@ mod parts;
 pub use builder::{InstanceBuilder, InstanceError, Place};
 pub use parts::{Demand, Link, Mode, Modulation, Node, Reserved, Traffic};
 
+use std::sync::OnceLock;
+
 use crate::objective::Values;
 use crate::occupancy::{self, Taken};
 use crate::{Feature, Features, Goal, Network, RateSelector, TieRule, caps, units};
 use fixed::FixedPart;
+use obstacle::Survey;
 
 /// A network, its catalogue of modes and its demands.
 #[derive(Clone, Debug)]
@@ -30,6 +33,7 @@ pub struct Instance {
     pub(crate) values: Values,
     shortest_mm: Vec<u64>,
     volumes: Vec<u32>,
+    survey: OnceLock<Survey>,
 }
 
 impl PartialEq for Instance {
@@ -61,6 +65,7 @@ impl Instance {
             values: Values::new(&parts).map_err(builder::at(Place::Key("objective")))?,
             shortest_mm: vec![0; parts.demands.len()],
             volumes: Vec::new(),
+            survey: OnceLock::new(),
             parts,
         };
         if instance.limits_reach() {
@@ -81,7 +86,10 @@ impl Instance {
         order.sort_by_key(|&demand| demands[demand].to);
         let mut distances = vec![0; demands.len()];
         for group in order.chunk_by(|&a, &b| demands[a].to == demands[b].to) {
-            let to_target = self.network.distances_to(demands[group[0]].to, &length);
+            let mut sources = Vec::from_iter(group.iter().map(|&demand| demands[demand].from));
+            sources.sort_unstable();
+            sources.dedup();
+            let to_target = self.network.distances_of(&sources, demands[group[0]].to, &length);
             for &demand in group {
                 distances[demand] = to_target[demands[demand].from];
             }

@@ -1,8 +1,21 @@
 //! Demands that no plan can serve.
 
+use std::time::{Duration, Instant};
+
 use super::{Instance, Traffic};
 use crate::units::{UNLIMITED, reach_mm};
-use crate::{Barred, Metric, Protection, Router};
+use crate::{Barred, Clock, Limits, Metric, Protection, Router, Stop};
+
+/// The clock counts only after this, so that a solve without time still hears of a plain obstacle.
+const GRACE: Duration = Duration::from_millis(100);
+
+/// What a look at each demand by itself has found.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Survey {
+    obstacles: Vec<(usize, String)>,
+    /// The demands whose search for two disjoint routes within reach has given up.
+    undecided: Vec<usize>,
+}
 
 impl Instance {
     /// Names a demand that must be carried and that no plan can serve, and why: it has no route,
@@ -22,20 +35,69 @@ impl Instance {
 
     /// Each demand that no plan can serve, with the cause as the end of a sentence about it.
     pub fn obstacles(&self) -> impl Iterator<Item = (usize, String)> {
-        let hops = self.distances(|_| 1);
-        let mut router = None;
-        (0..self.demands().len()).filter_map(move |demand| {
-            let cause = match hops[demand] {
-                UNLIMITED => "is unreachable: no route joins its ends".to_owned(),
-                _ => self.why_no_carrier_fits(demand).or_else(|| {
-                    let protection = self.demands()[demand].protection?;
-                    let router = router.get_or_insert_with(|| Router::new(self, Metric::Hops));
-                    let cause = self.why_no_backup(demand, protection, router)?;
+        let survey = self.survey(&Limits::default().start()).expect("this clock never stops");
+        survey.obstacles.iter().cloned()
+    }
+
+    /// Makes [`obstacles`](Self::obstacles) cost nothing from now on, unless the clock stops first.
+    pub(crate) fn find_obstacles(&self, clock: &Clock) -> Result<(), Stop> {
+        self.survey(clock).map(drop)
+    }
+
+    /// Names a demand that may or may not have two disjoint routes within its reach, if
+    /// [`obstacles`](Self::obstacles) has been asked.
+    pub(crate) fn undecided(&self) -> Option<String> {
+        let undecided = &self.survey.get()?.undecided;
+        let more = match undecided.len() {
+            0 | 1 => String::new(),
+            all => format!(" and {} more", all - 1),
+        };
+        let demand = self.describe_demand(*undecided.first()?);
+        Some(format!("the search for two disjoint routes within reach gave up on {demand}{more}"))
+    }
+
+    /// The first demand that must be carried and cannot be, if [`obstacles`](Self::obstacles) has been asked.
+    pub(crate) fn known_obstacle(&self) -> Option<usize> {
+        let mut demands = self.survey.get()?.obstacles.iter().map(|&(demand, _)| demand);
+        demands.find(|&demand| !self.may_block(demand))
+    }
+
+    fn survey(&self, clock: &Clock) -> Result<&Survey, Stop> {
+        if let Some(survey) = self.survey.get() {
+            return Ok(survey);
+        }
+        let (network, mut survey) = (self.network(), Survey::default());
+        let (mut router, started) = (Router::new(self, Metric::Hops).until(clock), Instant::now());
+        // In a network of one piece, these two sweeps show a route for every demand.
+        let by_way_of = self.demands().first().map(|first| {
+            (network.distances_to(first.from, |_| 1), network.distances_from(first.from, |_| 1))
+        });
+        for (demand, ends) in self.demands().iter().enumerate() {
+            let is_joined = by_way_of.as_ref().is_some_and(|(to_it, from_it)| {
+                to_it[ends.from] != UNLIMITED && from_it[ends.to] != UNLIMITED
+            });
+            let mut is_undecided = false;
+            let cause = match is_joined || router.distance(ends.from, ends.to).is_some() {
+                false => Some("is unreachable: no route joins its ends".to_owned()),
+                true => self.why_no_carrier_fits(demand).or_else(|| {
+                    let cause = self.why_no_backup(
+                        demand,
+                        ends.protection?,
+                        &mut router,
+                        &mut is_undecided,
+                    )?;
                     Some(format!("{UNPROTECTED}: {cause}"))
-                })?,
+                }),
             };
-            Some((demand, cause))
-        })
+            if let Some(stop) =
+                (is_undecided || started.elapsed() > GRACE).then(|| clock.stop()).flatten()
+            {
+                return Err(stop);
+            }
+            survey.obstacles.extend(cause.map(|cause| (demand, cause)));
+            survey.undecided.extend(is_undecided.then_some(demand));
+        }
+        Ok(self.survey.get_or_init(|| survey))
     }
 
     fn why_no_carrier_fits(&self, demand: usize) -> Option<String> {
@@ -65,6 +127,7 @@ impl Instance {
         demand: usize,
         protection: Protection,
         router: &mut Router,
+        is_undecided: &mut bool,
     ) -> Option<String> {
         let (service, ends) = (self.service(demand), &self.demands()[demand]);
         let (from, to, network) = (ends.from, ends.to, self.network());
@@ -79,21 +142,26 @@ impl Instance {
             }
         }
         let reach = service.longest_reach().filter(|_| service.required() > 0)?;
-        if router.has_disjoint_pair(from, to, reach, protection) != Some(false) {
+        let has_pair = router.has_disjoint_pair(from, to, reach, protection);
+        *is_undecided = has_pair.is_none();
+        if has_pair != Some(false) {
             return None;
         }
         let route = router.shortest(from, to, UNLIMITED, |_| true)?;
         let id = |node: usize| &self.nodes()[node].id;
         let mut cuts =
             |open: &dyn Fn(usize) -> bool| router.shortest(from, to, UNLIMITED, open).is_none();
-        let arcs = network.arcs();
-        for arc in route.iter().map(|&arc| &arcs[arc]) {
-            if cuts(&|other| arcs[other].link != arc.link) {
+        let (arcs, blocks) = (network.arcs(), network.blocks());
+        for (at, arc) in route.iter().map(|&arc| &arcs[arc]).enumerate() {
+            let is_on_a_cycle = blocks.has_pair(arc.from, arc.to, Protection::Link) == Some(true);
+            if !is_on_a_cycle && cuts(&|other| arcs[other].link != arc.link) {
                 let (link, from, to) = (arc.link, id(arc.from), id(arc.to));
                 return Some(format!("every route crosses link {link} ({from} to {to}), a bridge"));
             }
             if protection == Protection::Node
-                && arc.to != to
+                && route
+                    .get(at + 1)
+                    .is_some_and(|&next| !blocks.share_a_block(arc.from, arcs[next].to))
                 && cuts(&|other| arcs[other].to != arc.to)
             {
                 return Some(format!("every route passes node {}", id(arc.to)));

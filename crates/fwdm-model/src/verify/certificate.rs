@@ -1,9 +1,11 @@
 //! The certificate check: whole numbers only, and no solver.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
-use petgraph::algo::dijkstra;
+use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
 
 use super::Violation;
 use super::lightpath::slots_of;
@@ -27,6 +29,14 @@ pub fn certified_slots(
     instance: &Instance,
     certificate: &Certificate,
 ) -> Result<u32, Vec<Violation>> {
+    Ok(certified_fraction(instance, certificate)?.0)
+}
+
+/// [`certified_slots`], with the numerator and the denominator of its formula.
+pub fn certified_fraction(
+    instance: &Instance,
+    certificate: &Certificate,
+) -> Result<(u32, [u128; 2]), Vec<Violation>> {
     if let Some(rule) = instance.features().iter().find(|&rule| !formula_holds_under(rule)) {
         let message = format!("a certificate proves nothing under {rule}");
         return Err(vec![Violation::new("certificate", message)]);
@@ -36,34 +46,64 @@ pub fn certified_slots(
         .map(|entry| u128::from(entry.weight) * u128::from(instance.links()[entry.link].fibres))
         .sum();
     if offered == 0 {
-        return Ok(0);
+        return Ok((0, [0, 0]));
     }
     let by_weight =
         graph(instance, |index, _, from| weights.get(&(index, from)).copied().unwrap_or(0));
-    let by_length = graph(instance, |_, link, _| link.km.map_or(0, length_mm).into());
-    let modes_have_reach = instance.modes().iter().any(|mode| mode.reach_km.is_some());
-    let mut by_source: BTreeMap<usize, Vec<&Demand>> = BTreeMap::new();
-    for demand in instance.demands() {
-        by_source.entry(demand.from).or_default().push(demand);
-    }
-    let mut highest_rates = HashMap::new();
-    let mut needed = 0u128;
-    for (source, demands) in by_source {
-        let from_source = |graph: &DiGraph<(), u128>| {
-            dijkstra(graph, NodeIndex::new(source), None, |edge| *edge.weight())
-        };
-        let lightest = from_source(&by_weight);
-        let shortest = modes_have_reach.then(|| from_source(&by_length));
-        for demand in demands {
-            // Leaving out a demand that cannot be served only weakens the bound.
-            let target = NodeIndex::new(demand.to);
-            let Some(weight) = lightest.get(&target) else { continue };
-            let mm = shortest.as_ref().map_or(0, |shortest| shortest[&target]);
-            needed += weight * fewest_slots(instance, demand, mm, &mut highest_rates) as u128;
-        }
+    let all = Vec::from_iter(0..instance.demands().len());
+    let lightest = distances(&by_weight, instance.demands(), &all);
+    // Leaving out a demand that cannot be served only weakens the bound.
+    let weighed = Vec::from_iter(all.into_iter().filter(|&demand| lightest[demand] > Some(0)));
+    let shortest = instance.modes().iter().any(|mode| mode.reach_km.is_some()).then(|| {
+        let by_length = graph(instance, |_, link, _| link.km.map_or(0, length_mm).into());
+        distances(&by_length, instance.demands(), &weighed)
+    });
+    let (mut highest_rates, mut needed) = (HashMap::new(), 0u128);
+    for demand in weighed {
+        let mm = shortest.as_ref().and_then(|shortest| shortest[demand]).unwrap_or(0);
+        let slots = fewest_slots(instance, &instance.demands()[demand], mm, &mut highest_rates);
+        needed += lightest[demand].unwrap_or(0) * slots as u128;
     }
     let slots = needed.div_ceil(offered).saturating_sub(instance.guard_slots().into());
-    Ok(u32::try_from(slots).unwrap_or(u32::MAX))
+    Ok((u32::try_from(slots).unwrap_or(u32::MAX), [needed, offered]))
+}
+
+/// The distance between the ends of each demand that is `wanted` and has a route.
+fn distances(graph: &DiGraph<(), u128>, demands: &[Demand], wanted: &[usize]) -> Vec<Option<u128>> {
+    // Nodes that reach each other for nothing have the same distances, so a cut needs only a few searches.
+    let free = graph.filter_map(|_, _| Some(()), |_, &weight| (weight == 0).then_some(()));
+    let mut stand_in = vec![NodeIndex::default(); graph.node_count()];
+    for component in kosaraju_scc(&free) {
+        component.iter().for_each(|node| stand_in[node.index()] = component[0]);
+    }
+    let mut by_source: BTreeMap<NodeIndex, Vec<usize>> = BTreeMap::new();
+    for &demand in wanted {
+        by_source.entry(stand_in[demands[demand].from]).or_default().push(demand);
+    }
+    let mut found = vec![None; demands.len()];
+    for (source, own) in by_source {
+        // Dijkstra's method, as far as each demand needs it. petgraph's cannot be resumed.
+        let mut least = vec![u128::MAX; graph.node_count()];
+        let mut queue = BinaryHeap::from([Reverse((0, source))]);
+        least[source.index()] = 0;
+        for demand in own {
+            let target = demands[demand].to;
+            while let Some(&Reverse((so_far, node))) =
+                queue.peek().filter(|next| next.0.0 < least[target])
+            {
+                queue.pop();
+                for edge in graph.edges(node) {
+                    let (next, total) = (edge.target(), so_far + edge.weight());
+                    if total < least[next.index()] {
+                        least[next.index()] = total;
+                        queue.push(Reverse((total, next)));
+                    }
+                }
+            }
+            found[demand] = Some(least[target]).filter(|&distance| distance < u128::MAX);
+        }
+    }
+    found
 }
 
 /// It holds under a rule that it accounts for, or that only takes plans away.

@@ -16,7 +16,7 @@ mod protection;
 mod reserved;
 mod violation;
 
-pub use certificate::certified_slots;
+pub use certificate::{certified_fraction, certified_slots};
 pub use claims::{Claims, verify_bound, verify_claims};
 pub use live::LiveVerifier;
 pub use proof::Balance;

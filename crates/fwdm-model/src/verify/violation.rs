@@ -46,6 +46,6 @@ impl Violation {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.rule, self.message)
+        write!(f, "{}: {}", self.rule, crate::terminal::one_line(&self.message))
     }
 }

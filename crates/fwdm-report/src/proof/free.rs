@@ -53,18 +53,19 @@ impl<'a> FreeCells<'a> {
         shares.iter().map(|share| (share * 1e6).ceil() as u64).collect()
     }
 
-    /// The greatest weight, if on each lane all free cells among the first `cells` weigh the same.
-    pub fn even_weight(&self, weights: &[CellWeight], cells: u32) -> Option<u128> {
+    /// Each lane's weight, if all its free cells among the first `cells` weigh the same.
+    pub fn even_weights(&self, weights: &[CellWeight], cells: u32) -> Option<Vec<(usize, u128)>> {
         let mut lanes: BTreeMap<usize, Vec<_>> = BTreeMap::new();
         for entry in weights {
             let runs = lanes.entry(self.lane(entry)?).or_insert(vec![(0..cells.into(), 0)]);
             runs.push((cells_of(entry), entry.weight));
         }
-        lanes.into_iter().try_fold(0, |greatest, (lane, runs)| {
+        let even = |(lane, runs)| {
             let mut free = sums(runs).into_iter().filter(|run| self.count(lane, &run.0) > 0);
             let first = free.next().map_or(0, |run| run.1);
-            free.all(|run| run.1 == first).then_some(first.max(greatest))
-        })
+            free.all(|run| run.1 == first).then_some((lane, first))
+        };
+        lanes.into_iter().map(even).collect()
     }
 }
 

@@ -120,9 +120,9 @@ fn of_weights(
     links: &str,
 ) -> String {
     // Beyond this, a float could make the two look equal.
-    let [needed, offered] =
-        sides.map(|sum| if sum < 1 << 52 { number(sum as f64) } else { sum.to_string() });
-    let cells = slots.saturating_add(instance.guard_slots());
+    let figure = |sum: u128| if sum < 1 << 52 { number(sum as f64) } else { sum.to_string() };
+    let [needed, offered] = sides.map(figure);
+    let (band, cells) = (slots, slots.saturating_add(instance.guard_slots()));
     let slots = count(slots as usize, "slot");
     let included = match (has_backups(instance), instance.guard_slots() > 0) {
         (false, false) => "",
@@ -134,17 +134,33 @@ fn of_weights(
     let (modes, taken) = (modes(instance), taken(instance));
     let further = if instance.fixed().is_empty() { "" } else { "further " };
     let compulsory = if traffic::is_objective(instance) { " that must be carried" } else { "" };
-    let takes = format!(
-        "but whatever the {modes} and routes{within}, the {further}traffic{compulsory} takes at least {needed} there{included}"
-    );
-    let mut is_plain = weights.iter().all(|entry| entry.weight == 1);
-    let mut is_even = weights.iter().all(|entry| entry.width == cells);
-    if taken.is_some() {
-        let weight = FreeCells::new(instance).even_weight(weights, cells);
-        (is_plain, is_even) = (weight == Some(1), weight.is_some());
-    }
+    let traffic = format!("the {further}traffic{compulsory}");
+    let takes = |modes: &str, needed: &str| {
+        format!(
+            "but whatever the {modes} and routes{within}, {traffic} takes at least {needed} there{included}"
+        )
+    };
+    let carriers = (0..instance.demands().len()).flat_map(|demand| instance.carriers(demand));
+    let widest = carriers.map(|carrier| carrier.width).fold(band, u32::max);
+    let fitting = if widest > band { format!("{modes} that fit") } else { modes.to_owned() };
+    let even = FreeCells::new(instance).even_weights(weights, cells);
+    let is_plain = match taken {
+        Some(_) => {
+            even.as_ref().is_some_and(|even| even.iter().map(|lane| lane.1).max() == Some(1))
+        }
+        None => weights.iter().all(|entry| entry.weight == 1),
+    };
     let weighted = if is_plain { "" } else { "weighted " };
-    if is_even {
+    if let Some(even) = even {
+        // The proof counts only lightpaths that fit, and those may take more slots than others would.
+        let least = match widest > band || taken.is_some() {
+            true => least_taken(instance, widest, &even).filter(|&least| least > sides[1]),
+            false => Some(sides[0]),
+        };
+        let takes = least.map_or_else(
+            || format!("but on the lightpaths that fit, {traffic} takes more than that{included}"),
+            |least| takes(modes, &figure(least)),
+        );
         let noun = if taken.is_some() && sides[1] == 1 { "slot" } else { "slots" };
         let beside = taken.map(|what| format!(" beside the {what}")).unwrap_or_default();
         return format!(
@@ -154,15 +170,26 @@ fn of_weights(
     match block(weights, cells).filter(|_| taken.is_none()) {
         Some(block) => format!(
             "In {slots}, a fibre holds only {} of {block} slots. That is room for {offered} \
-             {weighted}blocks on {links}, {takes}",
+             {weighted}blocks on {links}, {}",
             count((cells / block) as usize, "whole block"),
+            takes(&fitting, &needed),
         ),
         None => format!(
             "The proof puts weights on single slots of {links}. In {slots} {} add up to {offered}, \
-             but whatever the {modes}, routes{within} and first slots, the {further}lightpaths cover at least {needed}{included}",
+             but whatever the {fitting}, routes{within} and first slots, the {further}lightpaths cover at least {needed}{included}",
             if taken.is_some() { "those on free slots" } else { "they" },
         ),
     }
+}
+
+/// The least weighted slots that the traffic takes on these lanes, if any lightpath of up to `slots` fits.
+fn least_taken(instance: &Instance, slots: u32, even: &[(usize, u128)]) -> Option<u128> {
+    let on_all_cells = |&(lane, weight): &(usize, u128)| {
+        let (lane, cells) = (instance.network().lanes()[lane], slots + instance.guard_slots());
+        Some(CellWeight::new(lane.link, lane.from, 0..cells, weight.try_into().ok()?))
+    };
+    let weights: Option<Vec<_>> = even.iter().map(on_all_cells).collect();
+    Balance::new(instance, slots, &weights?).ok()?.needed
 }
 
 fn modes(instance: &Instance) -> &'static str {

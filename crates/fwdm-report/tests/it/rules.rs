@@ -163,7 +163,7 @@ proptest! {
         instance in mixtures(4, 3, 200),
         weights in prop::collection::vec(0..3u64, 24),
     ) {
-        let Ok(Some(plan)) = optimum(&instance) else { return Ok(()) };
+        let Ok(Some(plan)) = optimum(&instance) else { return Err(TestCaseError::reject("no plan is enumerated")) };
         let (score, hops) = (plan.score(&instance), plan.lightpaths.iter().filter(|path| path.backup_of.is_some()));
         let backups: usize = hops.map(|path| path.links.len()).sum();
         let fixed: usize = instance.fixed().iter().map(|path| path.links.len()).sum();

@@ -202,7 +202,7 @@ proptest! {
         weights in prop::collection::vec(0..4u64, 24),
         value_weight in 1..4u64,
     ) {
-        let Some(bound) = tightest(&instance, &weights, value_weight) else { return Ok(()) };
+        let Some(bound) = tightest(&instance, &weights, value_weight) else { return Err(TestCaseError::reject("the weights prove nothing")) };
         let sentence = explain_bound(&instance, &bound).replace(',', "");
         let after = |words: &str| -> Option<f64> {
             Some(sentence.split_once(words)?.1.split(' ').next()?.parse().unwrap())

@@ -73,7 +73,7 @@ proptest! {
     fn every_attempt_offers_valid_plans(instance in solvable(), seed: u64) {
         let (start, incumbent) = (first_solution(&instance), Incumbent::new(&instance, &Silent, Cancel::new()));
         incumbent.offer(start.clone());
-        let Some(mut packing) = Packing::new(&instance, &incumbent, &start, seed, 0) else { return Ok(()) };
+        let Some(mut packing) = Packing::new(&instance, &incumbent, &start, seed, 0) else { return Err(TestCaseError::reject("there is nothing to pack")) };
         while packing.effort() < 400_000 && !packing.is_over() {
             let before = packing.incumbents();
             packing.step();

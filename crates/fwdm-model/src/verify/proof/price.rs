@@ -51,7 +51,9 @@ pub(super) fn of_all_demands(
     }
     let mut routes = Routes::new(instance, slots, cells);
     let mut demands: Vec<_> = instance.demands().iter().enumerate().collect();
-    demands.sort_by_key(|(_, demand)| demand.from);
+    // One demand without a way ends the check, so a suspect comes first. The order changes no sum.
+    let suspect = instance.known_obstacle();
+    demands.sort_by_key(|&(index, demand)| (Some(index) != suspect, demand.from));
     let mut total = 0u128;
     for (index, demand) in demands {
         let task = task(instance, index, &fixed[index]);

@@ -1,16 +1,19 @@
 //! Shortest and K shortest simple routes within a reach.
 
+mod blocks;
+mod pairs;
+mod suurballe;
+
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
+pub(crate) use blocks::Blocks;
+
 use crate::units::UNLIMITED;
-use crate::{Instance, Leg, Network, PairSearch, Protection};
+use crate::{Clock, Instance, Network};
 
 /// Distances kept for later queries, in entries; beyond it the cache starts again.
 const CACHED_DISTANCES: usize = 1 << 23;
-
-/// The branchings for a short pair of disjoint routes, and for any pair at all.
-const BRANCHINGS: [u64; 2] = [4, 2000];
 
 /// What makes a route short.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +36,7 @@ pub struct Router<'a> {
     labels: Vec<Label>,
     queue: BinaryHeap<(Reverse<u64>, u64, Reverse<usize>)>,
     settled_mm: Vec<u64>,
+    clock: Option<Clock>,
 }
 
 #[derive(Debug)]
@@ -73,7 +77,15 @@ impl<'a> Router<'a> {
             labels: Vec::new(),
             queue: BinaryHeap::new(),
             settled_mm: vec![UNLIMITED; instance.nodes().len()],
+            clock: None,
         }
+    }
+
+    /// Has a long search for a disjoint pair give up when the clock stops.
+    #[must_use]
+    pub fn until(mut self, clock: &Clock) -> Self {
+        self.clock = Some(clock.clone());
+        self
     }
 
     /// The length of a route by this router's measure.
@@ -143,50 +155,6 @@ impl<'a> Router<'a> {
             }
         }
         None
-    }
-
-    /// Two short routes of at most `reach_mm` each that can protect each other, the shorter first.
-    /// The search is limited, so under a tight reach it may miss a pair that exists.
-    pub fn disjoint_pair(
-        &mut self,
-        from: usize,
-        to: usize,
-        reach_mm: u64,
-        protection: Protection,
-    ) -> Option<[Vec<usize>; 2]> {
-        let search = |most| self.search_pair(from, to, reach_mm, protection, most).0;
-        let mut legs = BRANCHINGS.into_iter().find_map(search)?;
-        legs.sort_by_key(|leg| leg.price);
-        Some(legs.map(|leg| leg.route))
-    }
-
-    /// Whether there is such a pair; none if the search has given up.
-    pub fn has_disjoint_pair(
-        &mut self,
-        from: usize,
-        to: usize,
-        reach_mm: u64,
-        protection: Protection,
-    ) -> Option<bool> {
-        [0, BRANCHINGS[1]].into_iter().find_map(|most| {
-            let (pair, is_exact) = self.search_pair(from, to, reach_mm, protection, most);
-            (pair.is_some() || is_exact).then_some(pair.is_some())
-        })
-    }
-
-    fn search_pair(
-        &mut self,
-        from: usize,
-        to: usize,
-        reach_mm: u64,
-        protection: Protection,
-        branchings: u64,
-    ) -> (Option<[Leg<()>; 2]>, bool) {
-        let network = self.network;
-        PairSearch::run(network, protection, true, branchings, |_, barred| {
-            let route = self.shortest(from, to, reach_mm, |arc| barred.allows(network, arc))?;
-            Some(Leg { price: self.length(&route).into(), route, with: () })
-        })
     }
 
     fn trace(&self, mut label: usize) -> Vec<usize> {

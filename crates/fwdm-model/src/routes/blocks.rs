@@ -1,0 +1,74 @@
+//! Which nodes two disjoint routes join, whatever their length: the biconnected components.
+
+use crate::{Network, Protection};
+
+/// The components of the two-way links.
+#[derive(Clone, Debug)]
+pub(crate) struct Blocks {
+    /// Nodes have the same number here if no bridge parts them.
+    bridgeless: Vec<usize>,
+    /// The block of the link by which the search reached each node. A block goes by its first node.
+    block: Vec<usize>,
+    /// The node from which the search reached each node; a block also holds that of its first.
+    parent: Vec<Option<usize>>,
+    has_one_way_links: bool,
+}
+
+impl Blocks {
+    /// Hopcroft and Tarjan's method.
+    pub fn new(network: &Network, nodes: usize) -> Self {
+        let arcs = network.arcs();
+        let is_two_way = |arc: usize| network.arc(arcs[arc].link, arcs[arc].to).is_some();
+        // `low` is the earliest node that a node's subtree reaches by another link than that to its parent.
+        let (mut order, mut rank, mut low) = (Vec::new(), vec![None; nodes], vec![0; nodes]);
+        let mut parent = vec![None; nodes];
+        for root in 0..nodes {
+            let mut stack = Vec::from_iter(rank[root].is_none().then_some((root, None, 0)));
+            while let Some((node, link, done)) = stack.pop() {
+                if done == 0 {
+                    (rank[node], low[node]) = (Some(order.len()), order.len());
+                    order.push(node);
+                }
+                let Some(&arc) = network.outgoing(node).get(done) else {
+                    parent[node]
+                        .into_iter()
+                        .for_each(|above: usize| low[above] = low[above].min(low[node]));
+                    continue;
+                };
+                stack.push((node, link, done + 1));
+                let next = arcs[arc].to;
+                match rank[next] {
+                    _ if !is_two_way(arc) || link == Some(arcs[arc].link) => {}
+                    Some(earlier) => low[node] = low[node].min(earlier),
+                    None => {
+                        parent[next] = Some(node);
+                        stack.push((next, Some(arcs[arc].link), 0));
+                    }
+                }
+            }
+        }
+        let (mut bridgeless, mut block) = (Vec::from_iter(0..nodes), Vec::from_iter(0..nodes));
+        for (node, above) in order.iter().filter_map(|&node| Some((node, parent[node]?))) {
+            if Some(low[node]) <= rank[above] {
+                bridgeless[node] = bridgeless[above];
+            }
+            if Some(low[node]) < rank[above] {
+                block[node] = block[above];
+            }
+        }
+        Self { bridgeless, block, parent, has_one_way_links: !(0..arcs.len()).all(is_two_way) }
+    }
+
+    /// Whether two disjoint routes join the nodes; none if that depends on one-way links.
+    pub fn has_pair(&self, from: usize, to: usize, protection: Protection) -> Option<bool> {
+        let has_pair = self.bridgeless[from] == self.bridgeless[to]
+            && (protection == Protection::Link || self.share_a_block(from, to));
+        (has_pair || !self.has_one_way_links).then_some(has_pair)
+    }
+
+    /// If so, no third node lies on every route between them.
+    pub fn share_a_block(&self, one: usize, other: usize) -> bool {
+        let heads = |head: usize, node: usize| self.parent[self.block[node]] == Some(head);
+        self.block[one] == self.block[other] || heads(one, other) || heads(other, one)
+    }
+}
