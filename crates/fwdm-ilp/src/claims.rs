@@ -142,7 +142,9 @@ fn restriction(setup: &Setup<'_>) -> Option<String> {
             return None;
         }
         Formulation::Path(k) => {
-            format!("only the shortest routes of each demand are offered (K = {k})")
+            let is_widened = problem.routes.as_ref().is_some_and(|routes| routes.are_widened);
+            let more = if is_widened { ", and those of the starting plan" } else { "" };
+            format!("only the shortest routes of each demand are offered (K = {k}){more}")
         }
         Formulation::Paper => {
             "the paper's ILP never starts two lightpaths of a demand on one slot".to_owned()

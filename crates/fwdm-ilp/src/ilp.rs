@@ -79,8 +79,18 @@ impl Ilp {
     ///
     /// Without one, that band is `max_slots`, or room for all demands stacked if that is less.
     /// For another objective, each demand's own optimum sizes the band.
+    ///
+    /// `ilp-path` moves the plan onto its K routes; if it is extended, it offers the plan's routes
+    /// beside them instead. If the plan cannot be used, the outcome's [`warnings`](Outcome::warnings) say why.
     pub fn start(mut self, plan: Plan) -> Self {
-        self.settings.start = Some(plan);
+        (self.settings.start, self.settings.is_start_given) = (Some(plan), true);
+        self
+    }
+
+    /// Like [`start`](Self::start), for a plan that the user has not chosen: it adds no route and no warning.
+    #[doc(hidden)]
+    pub fn start_if_useful(mut self, plan: Plan) -> Self {
+        (self.settings.start, self.settings.is_start_given) = (Some(plan), false);
         self
     }
 

@@ -39,7 +39,9 @@ impl<'a> Problem<'a> {
         }
         let routes = match settings.formulation {
             Formulation::Path(0) => return refuse("K must be at least 1".into()),
-            Formulation::Path(k) => Some(Routes::new(instance, k, &clock)?),
+            Formulation::Path(k) => Some(
+                Routes::new(instance, k, &clock)?.with_those_of(instance, settings.rigid_start()),
+            ),
             Formulation::Flow | Formulation::Paper => None,
         };
         Ok(Self { settings, instance, clock, routes, weights })

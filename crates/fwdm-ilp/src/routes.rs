@@ -1,6 +1,8 @@
 //! The routes that `ilp-path` offers.
 
-use fwdm_model::{Barred, Clock, Instance, Metric, Router, SolveError};
+use std::collections::HashMap;
+
+use fwdm_model::{Barred, Clock, Instance, Metric, Plan, Router, SolveError};
 
 /// No model over more routes than these could be built.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
@@ -13,6 +15,8 @@ pub(crate) struct Routes {
     pub of_demand: Vec<Vec<Vec<usize>>>,
     /// Whether no demand has any other route.
     pub are_all: bool,
+    /// Whether a starting plan has added any.
+    pub are_widened: bool,
 }
 
 impl Routes {
@@ -22,8 +26,8 @@ impl Routes {
             let cause = format!("K = {k} gives too many routes; use a smaller K, or ilp-flow");
             Err(SolveError::Unsupported(cause))
         };
-        let mut router = Router::new(instance, Metric::Hops);
-        let mut routes = Self { of_demand: Vec::new(), are_all: true };
+        let mut router = Router::new(instance, Metric::Hops).until(clock);
+        let mut routes = Self { of_demand: Vec::new(), are_all: true, are_widened: false };
         for (index, demand) in instance.demands().iter().enumerate() {
             let reach = instance.carriers(index).iter().map(|carrier| carrier.reach_mm).max();
             // Asking for more and more keeps a huge K within the time limit.
@@ -55,6 +59,33 @@ impl Routes {
             routes.of_demand.push(found);
         }
         Ok(routes)
+    }
+
+    /// Adds a plan's routes to every demand with the same ends, so that identical demands stay identical.
+    pub fn with_those_of(mut self, instance: &Instance, plan: Option<&Plan>) -> Self {
+        let ends = |demand: usize| (instance.demands()[demand].from, instance.demands()[demand].to);
+        let mut between = HashMap::<_, Vec<Vec<usize>>>::new();
+        for path in plan
+            .iter()
+            .flat_map(|plan| &plan.lightpaths)
+            .filter(|path| !instance.fixed().contains(path))
+        {
+            let (known, route) =
+                (between.entry(ends(path.demand)).or_default(), path.arcs(instance).collect());
+            if !known.contains(&route) {
+                known.push(route);
+            }
+        }
+        for (demand, own) in self.of_demand.iter_mut().enumerate() {
+            let reach = instance.service(demand).longest_reach();
+            for route in between.get(&ends(demand)).into_iter().flatten() {
+                if Some(instance.network().route_mm(route)) <= reach && !own.contains(route) {
+                    own.push(route.clone());
+                    self.are_widened = true;
+                }
+            }
+        }
+        self
     }
 
     pub fn within<'a>(

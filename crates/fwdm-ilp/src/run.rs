@@ -24,6 +24,7 @@ pub(crate) fn solve(
     let (Some(built), None) = (built, clock.stop()) else {
         let mut outcome = claims::outcome(setup, Findings::unsolved(setup, fallback(setup)));
         outcome.stop = clock.stop().unwrap_or_default();
+        outcome.warnings.extend(unused_start(setup, None));
         return Ok(outcome);
     };
     let model = &built.program.model;
@@ -48,9 +49,33 @@ pub(crate) fn solve(
         outcome.stop = clock.stop().or(ran_out.then_some(Stop::TimeLimit)).unwrap_or_default();
     }
     outcome.withheld.clone_from(&answer.withheld);
+    outcome.warnings.extend(unused_start(setup, Some(&built)));
     outcome.statistics.extend(statistics(setup, &built, &answer));
     outcome.statistics.insert("build_seconds".into(), Statistic::Number(build_seconds));
     Ok(outcome)
+}
+
+/// The warning that the user's starting plan was of no use to the backend.
+fn unused_start(setup: &Setup<'_>, built: Option<&Built<'_>>) -> Option<String> {
+    let settings = setup.problem.settings;
+    let cause = |error| match error {
+        backend::Error::BadSolution(cause) => cause,
+        error => error.to_string(),
+    };
+    let by_model = || {
+        let built = settings.rigid_start().and(built)?;
+        let model = &built.program.model;
+        setup.warm_start()?;
+        let error = built.start.clone().map(|values| model.check(values).err().map(cause));
+        Some(match error {
+            None => "the model has no such lightpaths".to_owned(),
+            Some(error) if model.columns().len() > built.own_columns => {
+                format!("with the extension's own variables at 0, {}", error?)
+            }
+            Some(error) => format!("in the extended model, {}", error?),
+        })
+    };
+    Some(format!("the starting plan is not used: {}", setup.unfit_start.clone().or_else(by_model)?))
 }
 
 /// The plan of a run that had no time to solve its model. It must be one that the model admits.

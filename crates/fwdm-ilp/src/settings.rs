@@ -46,6 +46,8 @@ pub(crate) struct Settings {
     pub options: Options,
     pub objective: Objective,
     pub start: Option<Plan>,
+    /// Whether the user has given it. A warning then says if it is of no use.
+    pub is_start_given: bool,
     pub warm_start: bool,
     pub lower_bound: Option<Bound>,
     pub band: Option<u32>,
@@ -65,6 +67,7 @@ impl Settings {
             options: Options::default(),
             objective: Objective::Slots,
             start: None,
+            is_start_given: false,
             warm_start: true,
             lower_bound: None,
             band: None,
@@ -73,6 +76,11 @@ impl Settings {
             max_nonzeros: DEFAULT_MAX_NONZEROS,
             extensions: Vec::new(),
         }
+    }
+
+    /// A plan that must be taken as it is, since moving a lightpath could break an extension's rules.
+    pub fn rigid_start(&self) -> Option<&Plan> {
+        self.start.as_ref().filter(|_| self.is_start_given && self.is_extended())
     }
 
     pub fn is_extended(&self) -> bool {

@@ -21,6 +21,8 @@ pub(crate) struct Setup<'a> {
     pub floor: u32,
     /// A plan that the model admits.
     pub start: Option<Plan>,
+    /// Why the model does not admit the plan that the user has given.
+    pub unfit_start: Option<String>,
     pub identical: IdenticalDemands,
 }
 
@@ -30,11 +32,21 @@ impl<'a> Setup<'a> {
         let limits = [settings.band, instance.max_slots()];
         let widest = limits.into_iter().flatten().fold(caps::MAX_TOTAL_SLOTS, u32::min);
         let fitted = |plan: &Plan| {
-            let plan = within(instance, admitted(&problem, plan)?, widest)?;
-            problem.carries_enough(&plan).then_some(plan)
+            let plan = admitted(&problem, plan).ok_or_else(|| match problem.clock.stop() {
+                Some(_) => "there was no time to fit it to the model".to_owned(),
+                None => "the model has no such lightpaths".to_owned(),
+            })?;
+            let slots = plan.slots();
+            let plan = within(instance, plan, widest).ok_or_else(|| {
+                format!("it needs {slots} slots in the model, whose band has {widest}")
+            })?;
+            (problem.carries_enough(&plan).then_some(plan))
+                .ok_or_else(|| "it does not carry more than is asked for".to_owned())
         };
-        let given = settings.start.as_ref().and_then(fitted);
-        let optimum = band::optimum_without_conflicts(&problem).as_ref().and_then(fitted);
+        let given = settings.start.as_ref().map(fitted).transpose();
+        let unfit_start = given.as_ref().err().filter(|_| settings.is_start_given).cloned();
+        let given = given.ok().flatten();
+        let optimum = band::optimum_without_conflicts(&problem).and_then(|plan| fitted(&plan).ok());
         Self {
             band: band::size(&problem, widest, given.as_ref(), optimum.as_ref()),
             floor: settings
@@ -42,6 +54,7 @@ impl<'a> Setup<'a> {
                 .map_or(0, |bound| bound.slots)
                 .max(instance.fixed_slots()),
             start: optimum.or(given),
+            unfit_start,
             identical: IdenticalDemands::find(&problem),
             problem,
         }
@@ -62,6 +75,7 @@ fn admitted(problem: &Problem<'_>, plan: &Plan) -> Option<Plan> {
     match settings.formulation {
         Formulation::Paper => repack(problem, added, settings.objective == Objective::Slots),
         Formulation::Flow if settings.is_extended() => Some(plan.clone()),
+        Formulation::Path(_) if settings.rigid_start().is_some() => Some(plan.clone()),
         Formulation::Flow | Formulation::Path(_) => {
             repack(problem, mixes::without_replaceable(problem, added), false)
         }

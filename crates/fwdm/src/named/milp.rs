@@ -99,7 +99,8 @@ impl Milp {
                 solve_verified(&SearchToCut, instance, &short, &Silent)?.plan
             }
         };
-        Ok(plan.into_iter().fold(self.ilp.clone(), Ilp::start))
+        let start = if self.start == Start::Search { Ilp::start_if_useful } else { Ilp::start };
+        Ok(plan.into_iter().fold(self.ilp.clone(), start))
     }
 
     /// A cut spares the second solve of a bound that is no higher. The model does not see it.
