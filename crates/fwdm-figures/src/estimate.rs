@@ -18,6 +18,10 @@ impl Estimate {
         Some(Self { mean, margin })
     }
 
+    pub fn interval(self) -> Option<[f64; 2]> {
+        self.margin.map(|margin| [self.mean - margin, self.mean + margin])
+    }
+
     pub fn text(self, decimals: usize) -> String {
         match self.margin {
             Some(margin) => format!("{:.decimals$} ± {margin:.decimals$}", self.mean),

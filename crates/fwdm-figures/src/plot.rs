@@ -7,6 +7,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
+use super::table::printable;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -45,8 +46,8 @@ pub struct Curve {
     pub style: usize,
     /// The dash pattern that it prefers; 0 is solid. `looks` picks another if that one is taken.
     pub dashes: usize,
-    /// x, y, and half the length of the error bar.
-    pub points: Vec<(f64, f64, f64)>,
+    /// x, y, and the ends of the error bar.
+    pub points: Vec<(f64, f64, Option<[f64; 2]>)>,
 }
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -73,7 +74,7 @@ impl Plot {
     fn draw(&self, page: &Area) -> Drawn {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let x_axis = Axis::around(points().map(|point| point.0), self.log_x);
-        let ends = points().flat_map(|&(_, y, margin)| [y, y - margin, y + margin]);
+        let ends = points().flat_map(|&(_, y, bar)| bar.into_iter().flatten().chain([y]));
         let y_axis = Axis::around(ends.chain(self.y_holds.iter().copied()), self.log_y);
         page.fill(&WHITE)?;
         page.draw(&Text::new(printable(&self.title), (68, 12), (FONT.0, 18)))?;
@@ -97,11 +98,13 @@ impl Plot {
             let stroke = colour.mix(opacity(dashes)).stroke_width(2);
             let shown = curve.points.iter().filter(|at| x_axis.shows(at.0) && y_axis.shows(at.1));
             let mut line: Vec<(f64, f64)> = Vec::new();
-            for &(x, y, margin) in shown.clone() {
+            for &(x, y, bar) in shown.clone() {
                 line.extend(line.last().filter(|_| self.steps).map(|last| (x, last.1)));
                 line.push((x, y));
-                let bar = [y - margin, y + margin].map(|end| (x, y_axis.clamp(end)));
-                chart.draw_series((margin > 0.0).then(|| PathElement::new(bar, colour)))?;
+                let bar = bar
+                    .filter(|[low, high]| low < high)
+                    .map(|ends| ends.map(|end| (x, y_axis.clamp(end))));
+                chart.draw_series(bar.map(|bar| PathElement::new(bar, colour)))?;
             }
             chart.draw_series([PathElement::new(line, stroke)])?;
             let y = 48 + LEGEND_ROW * row;
@@ -143,18 +146,13 @@ fn marker(page: &Area, (x, y): (i32, i32), style: usize, colour: RGBColor) -> Dr
     }
 }
 
-/// XML allows no control characters, even escaped.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_label_stays_text_and_a_dashed_curve_is_dashed() {
-        let points = vec![(1.0, 2.0, 0.5), (2.0, 0.0, 0.0)];
+        let points = vec![(1.0, 2.0, Some([1.5, 2.5])), (2.0, 0.0, None)];
         let curve = Curve { label: "<script>&".into(), style: 0, dashes: 1, points };
         let svg = Plot { log_y: true, curves: vec![curve], ..Plot::default() }.svg().unwrap();
         assert!(svg.contains("&lt;script&gt;&amp;"), "{svg}");

@@ -88,8 +88,13 @@ impl Table {
 
 /// `special` gets each character with its byte offset.
 fn escaped(text: &str, special: impl Fn(usize, char) -> Option<String>) -> String {
-    let plain = |c: char| if c.is_control() { " ".into() } else { c.to_string() };
+    let plain = |c: char| printable(c.encode_utf8(&mut [0; 4]));
     text.char_indices().map(|(at, c)| special(at, c).unwrap_or_else(|| plain(c))).collect()
+}
+
+/// XML allows neither control characters nor these two, even escaped.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
 fn markdown(text: &str) -> String {

@@ -22,6 +22,7 @@
 
 mod detours;
 mod error;
+mod interval;
 mod kinds;
 mod live;
 mod output;

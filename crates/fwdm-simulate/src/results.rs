@@ -1,14 +1,11 @@
 //! Counts of blocked requests, and the estimates and intervals that follow from them.
 
-use fwdm_figures::estimate::Estimate;
 use serde_json::{Map, Value};
+
+use crate::interval::{burst, interval};
 
 /// Fewer blocked requests than this do not tell the blocking.
 pub(crate) const ENOUGH_BLOCKED: u64 = 10;
-/// Blocking comes in bursts. Too few blocked requests do not show their size, so this is assumed.
-const BURST: f64 = 5.0;
-/// The normal distribution's 97.5% point.
-const Z: f64 = 1.959_964;
 
 /// What a simulation has found. `Display` gives its tables as text.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +35,7 @@ pub struct Point {
     /// The share of requests that were blocked, in all runs together.
     pub blocking: f64,
     /// Its 95% confidence interval: over the runs, or over ten batches of a single run.
+    /// It reaches further up than down.
     pub interval: [f64; 2],
     /// The share of the Gb/s, or of the slots, that was blocked; none if requests come in both units.
     pub bandwidth_blocking: Option<f64>,
@@ -81,6 +79,7 @@ pub(crate) struct Tally {
     repacked: u64,
     size: f64,
     blocked_size: f64,
+    largest_size: f64,
 }
 
 impl Tally {
@@ -92,6 +91,7 @@ impl Tally {
             repacked: is_repacked.into(),
             size,
             blocked_size: if is_blocked { size } else { 0.0 },
+            largest_size: size,
         });
     }
 
@@ -103,6 +103,7 @@ impl Tally {
             repacked: self.repacked + other.repacked,
             size: self.size + other.size,
             blocked_size: self.blocked_size + other.blocked_size,
+            largest_size: self.largest_size.max(other.largest_size),
         }
     }
 
@@ -120,22 +121,30 @@ impl Tally {
 }
 
 impl Point {
-    /// From each run's batches.
-    pub(crate) fn new(policy: &str, load: f64, batches: &[Vec<Tally>], has_one_unit: bool) -> Self {
+    /// From each run's batches. The true load is `load` times `mean_holding`.
+    pub(crate) fn new(
+        policy: &str,
+        load: f64,
+        mean_holding: f64,
+        batches: &[Vec<Tally>],
+        has_one_unit: bool,
+    ) -> Self {
         let runs: Vec<Tally> = batches.iter().map(Tally::sum).collect();
         let all = Tally::sum(&runs);
         let samples = if runs.len() > 1 { &runs } else { &batches[0] };
         let too_few = all.blocked < ENOUGH_BLOCKED;
-        let estimate = |share: fn(&Tally) -> f64| {
-            let mean = share(&all);
-            let samples = samples.iter().filter(|sample| sample.requests > 0);
-            let margin =
-                Estimate::of(&Vec::from_iter(samples.map(share))).and_then(|one| one.margin);
-            (mean, interval(mean, margin.unwrap_or(1.0), all.requests as f64, too_few))
+        let (requests, burst) =
+            (all.requests as f64, burst(load * mean_holding * (1.0 - all.blocking())));
+        // `one` is the most that one blocked request adds to the share.
+        let estimate = |share: fn(&Tally) -> f64, one: f64| {
+            let samples = Vec::from_iter(samples.iter().filter(|one| one.requests > 0).map(share));
+            let [low, high] = interval(share(&all), &samples, requests, burst * one);
+            (share(&all), [if too_few { 0.0 } else { low }, high])
         };
-        let (blocking, interval) = estimate(Tally::blocking);
-        let (bandwidth_blocking, bandwidth_interval) =
-            has_one_unit.then(|| estimate(Tally::bandwidth_blocking)).unzip();
+        let (blocking, interval) = estimate(Tally::blocking, 1.0 / requests);
+        let (bandwidth_blocking, bandwidth_interval) = has_one_unit
+            .then(|| estimate(Tally::bandwidth_blocking, all.largest_size / all.size))
+            .unzip();
         Self {
             load,
             policy: policy.to_owned(),
@@ -151,17 +160,4 @@ impl Point {
             runs: runs.iter().map(Tally::blocking).collect(),
         }
     }
-}
-
-/// Runs that happen to agree must not give an interval narrower than independent requests would.
-/// With too few blocked it is Wilson's for bursts, whose upper end is above 0 even if none was.
-fn interval(mean: f64, margin: f64, requests: f64, too_few: bool) -> [f64; 2] {
-    let trials = if too_few { requests / BURST } else { requests };
-    let (variance, extra) = (mean * (1.0 - mean) / trials, Z * Z / trials);
-    let margin = margin.max(Z * variance.sqrt());
-    let wilson =
-        (mean + extra / 2.0 + Z * (variance + extra / trials / 4.0).sqrt()) / (1.0 + extra);
-    let ends =
-        if too_few { [0.0, wilson.max(mean + margin)] } else { [mean - margin, mean + margin] };
-    ends.map(|end| end.clamp(0.0, 1.0))
 }

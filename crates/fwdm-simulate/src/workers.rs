@@ -44,7 +44,15 @@ impl<'a> Workers<'a> {
             (self.run(stage, &Vec::from_iter(runs))?, kinds.unit().is_some());
         let points = cases.iter().zip(tallies.chunks(count));
         Ok(points
-            .map(|(case, runs)| Point::new(case.0.name(), case.1, runs, has_one_unit))
+            .map(|(case, runs)| {
+                Point::new(
+                    case.0.name(),
+                    case.1,
+                    self.shared.requests.mean_holding(),
+                    runs,
+                    has_one_unit,
+                )
+            })
             .collect())
     }
 

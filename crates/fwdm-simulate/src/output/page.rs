@@ -53,8 +53,8 @@ impl Results {
 
     fn plot(&self, what: &str, share: Share) -> String {
         let place = |point: &Point| {
-            let (share, [_, high]) = share(point).filter(|_| !point.too_few)?;
-            Some((point.load, 100.0 * share, 100.0 * (high - share)))
+            let (share, interval) = share(point).filter(|_| !point.too_few)?;
+            Some((point.load, 100.0 * share, Some(interval.map(|end| 100.0 * end))))
         };
         let curve = |(style, name): (usize, &String)| {
             let points: Vec<_> = self.curve(name).into_iter().filter_map(place).collect();

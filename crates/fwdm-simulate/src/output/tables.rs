@@ -6,7 +6,7 @@ use fwdm_figures::table::{NOTHING, Table};
 
 use crate::{Point, Results, Target};
 
-/// A share in percent, to three significant digits, and its margin to as many decimals.
+/// A share in percent, to three significant digits, and its interval to as many decimals.
 fn percent(share: f64, interval: [f64; 2], too_few: bool) -> String {
     let digits =
         |value: f64, count: f64| (count - 1.0 - value.log10().floor()).clamp(0.0, 15.0) as usize;
@@ -14,8 +14,7 @@ fn percent(share: f64, interval: [f64; 2], too_few: bool) -> String {
     match too_few {
         true => format!("too few to tell: below {high:.*}", digits(high, 2.0)),
         false => {
-            let margin = (high - share).max(share - 100.0 * interval[0]);
-            format!("{share:.0$} ± {margin:.0$}", digits(share, 3.0))
+            format!("{share:.0$} ({1:.0$} to {high:.0$})", digits(share, 3.0), 100.0 * interval[0])
         }
     }
 }

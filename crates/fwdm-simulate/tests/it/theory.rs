@@ -103,3 +103,27 @@ fn the_limit_for_too_few_blocked_requests_holds_the_formula() {
     let missed = few.iter().filter(|point| point.interval[1] < erlang_b(25.0, 40)).count();
     assert!(few.len() > 50 && 20 * missed <= few.len(), "{missed} of {}", few.len());
 }
+
+/// Blocking comes in long bursts there. `benches/intervals.py` measures more links and loads.
+#[test]
+fn the_interval_holds_the_formula_on_a_wide_link_that_hardly_blocks() {
+    let instance = link(320).build().unwrap();
+    let mut simulation = one_slot(&instance, 271.0);
+    (simulation.warm_up, simulation.requests, simulation.runs) = (1500, 10_000, 5);
+    let point = |seed| {
+        simulation.seed = seed;
+        points(&simulation).remove(0)
+    };
+    let all = Vec::from_iter((0..100).map(point));
+    let holds =
+        |point: &&Point| (point.interval[0]..point.interval[1]).contains(&erlang_b(271.0, 320));
+    let (few, others): (Vec<_>, Vec<_>) = all.iter().partition(|point| point.too_few);
+    for points in [few, others] {
+        let count = points.iter().copied().filter(holds).count();
+        assert!(
+            points.len() > 20 && 100 * count >= 93 * points.len(),
+            "{count} of {}",
+            points.len()
+        );
+    }
+}

@@ -38,10 +38,10 @@ fn start(traces: &[Trace]) -> Option<f64> {
 }
 
 /// The mean's changes up to `end`, at times spaced evenly on a logarithmic axis.
-fn steps(traces: &[Trace], end: f64) -> Vec<(f64, f64, f64)> {
+fn steps(traces: &[Trace], end: f64) -> Vec<(f64, f64, Option<[f64; 2]>)> {
     let Some(start) = start(traces) else { return Vec::new() };
     let time = |step| start * (end / start).powf(f64::from(step) / f64::from(SAMPLES));
-    let point = |seconds| Some((seconds, mean_at(traces, seconds)?, 0.0));
+    let point = |seconds| Some((seconds, mean_at(traces, seconds)?, None));
     let mut points: Vec<_> = (0..SAMPLES).map(time).filter_map(point).collect();
     points.dedup_by_key(|point| point.1);
     points.extend(point(end));

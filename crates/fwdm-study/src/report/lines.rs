@@ -150,7 +150,7 @@ fn baseline<'a>(figure: &Figure, results: &'a Results) -> Result<HashMap<usize, 
 fn curve(style: usize, line: &Line, places: &[Value]) -> Curve {
     let points = places.iter().zip(&line.cells).filter_map(|(place, cell)| {
         let estimate = cell.0?;
-        Some((place.as_f64()?, estimate.mean, estimate.margin.unwrap_or(0.0)))
+        Some((place.as_f64()?, estimate.mean, estimate.interval()))
     });
     Curve { label: line.label.clone(), style, dashes: 0, points: points.collect() }
 }

@@ -55,7 +55,7 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
         let counts = FACTORS.map(within).into_iter().chain([finite(ratios), shared.len()]);
         lines.push([label.clone()].into_iter().chain(counts.map(|n| n.to_string())).collect());
         let steps = [&[1.0], &ratios[..finite(ratios)], &[worst.powf(1.05)]].concat();
-        let share = |factor| (factor, 100.0 * within(factor) as f64 / shared.len() as f64, 0.0);
+        let share = |factor| (factor, 100.0 * within(factor) as f64 / shared.len() as f64, None);
         let points = steps.into_iter().map(share).collect();
         // Profiles often coincide, and dashes let the one below show through.
         curves.push(Curve { label, style, dashes: style, points });
