@@ -1,4 +1,4 @@
-//! Tables, edge lists, matrices, and `.net` with `.trf`.
+//! Tables, traces, edge lists, matrices, and `.net` with `.trf`.
 
 #![no_main]
 
@@ -15,6 +15,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             Format::Demands,
             Format::Matrix,
             Format::Modes,
+            Format::Reserved,
         ],
     );
+    fwdm_fuzz::read_last(data);
 });

@@ -37,11 +37,22 @@ fn reader(data: &[u8], formats: &[Format]) -> Reader {
     reader
 }
 
+fn without_flags(data: &[u8]) -> &[u8] {
+    if data.last() >= Some(&128) { &data[..data.len().saturating_sub(2)] } else { data }
+}
+
+/// The last file is refused or read as a trace, and as reserved ranges, under the same flags.
+pub fn read_last(data: &[u8]) {
+    let (mut reader, mut files) = (reader(data, &[Format::Auto]), sources(without_flags(data)));
+    let last = files.pop();
+    let _ = reader.parse_for_simulation(&files, last.as_ref());
+    reader.reserved = last;
+    let _ = reader.parse(&files);
+}
+
 /// Files are refused, or give an instance that survives being written and read.
 pub fn read(data: &[u8], formats: &[Format]) -> Option<Instance> {
-    let files =
-        if data.last() >= Some(&128) { &data[..data.len().saturating_sub(2)] } else { data };
-    let instance = reader(data, formats).parse(&sources(files)).ok()?.instance;
+    let instance = reader(data, formats).parse(&sources(without_flags(data))).ok()?.instance;
     summary(&instance);
     // A count makes thousands of nodes or demands from a few bytes, which only costs time.
     if instance.nodes().len() <= 200 && instance.demands().len() <= 2000 {

@@ -15,7 +15,7 @@ from ._parts import plain
 
 T = TypeVar("T")
 
-_TABLES = ("modes", "modulations", "reserved")
+_TABLES = ("modes", "modulations", "reserved", "trace")
 _PLANS = ("keep", "start")
 _KEYWORDS = {
     keyword: kind

@@ -1,20 +1,45 @@
 """Python's data as the JSON that fwdm's readers take, so that it is read exactly as a file is."""
 
+import csv
+import io
 import json
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ._errors import InputError
 from ._parts import Demand, Route, node_name, plain
-from ._rows import frame_cells, is_frame, rows
+from ._rows import by_name, frame_cells, is_frame, rows
 
 
 def _plain(value: Any) -> Any:
     return plain(value) if hasattr(value, "tolist") else str(value)
 
 
-_encode = json.JSONEncoder(default=_plain, skipkeys=True, separators=(",", ":")).encode
+_strictly, _leniently = (
+    json.JSONEncoder(default=_plain, skipkeys=True, separators=(",", ":"), allow_nan=allow).encode
+    for allow in (False, True)
+)
+
+
+def _without_infinity(item: Any, key: object = None) -> Any:
+    """JSON has no infinity. A table says "inf" for no limit, and fwdm's own keys are then left empty."""
+    item = plain(item)
+    if isinstance(item, Mapping):
+        return {key: _without_infinity(value, key) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return [_without_infinity(value) for value in item]
+    if isinstance(item, float) and math.isinf(item):
+        return None if item > 0 and key in ("reach_km", "max_km") else str(item)
+    return item
+
+
+def _encode(item: object) -> str:
+    try:
+        return _strictly(item)
+    except ValueError:
+        return _leniently(_without_infinity(item))
 
 
 @dataclass
@@ -101,6 +126,7 @@ def of_graph(graph: Any, demands: Iterable[tuple[str, object]] | None = None) ->
 
 
 def _lightpath(lightpath: object) -> object:
+    lightpath = by_name(lightpath)
     if not isinstance(lightpath, Mapping):
         return lightpath
     own = dict(lightpath)
@@ -124,8 +150,27 @@ def of_plan(name: str, plan: Any) -> Document:
         lightpaths = [dict(zip(lightpaths.columns, cells, strict=True)) for cells in frame_cells(lightpaths)]
     elif not isinstance(lightpaths, Iterable):
         raise InputError(f"{name}: expected lightpaths, a plan or a path, not {lightpaths!r}")
+    placed = [(f"lightpath {at}", _lightpath(one)) for at, one in enumerate(lightpaths)]
+    named = [(place, one) for place, one in placed if isinstance(one, dict)]
+    if len(whole) == 1 and len(named) == len(placed) and any(isinstance(one.get("route"), str) for _, one in named):
+        return _as_csv(named)
     document = Document()
-    document.add_object(
-        whole, {"lightpaths": ((f"lightpath {at}", _lightpath(one)) for at, one in enumerate(lightpaths))}
-    )
+    document.add_object(whole, {"lightpaths": placed})
+    return document
+
+
+def _as_csv(lightpaths: Sequence[tuple[str, Mapping[Any, Any]]]) -> Document:
+    """Routes as text come from a plan's table, so they go to the reader of those."""
+
+    def line(cells: Iterable[object]) -> str:
+        text = io.StringIO()
+        known = (None if isinstance(cell, float) and math.isnan(cell) else cell for cell in map(plain, cells))
+        csv.writer(text).writerow(_encode(cell) if isinstance(cell, list | tuple) else cell for cell in known)
+        return text.getvalue().rstrip("\r\n")
+
+    header = list(dict.fromkeys(key for _, one in lightpaths for key in one))
+    document = Document([line(header)])
+    for place, one in lightpaths:
+        document.add(line(map(one.get, header)))
+        document.places[len(document.lines)] = place
     return document

@@ -63,7 +63,8 @@ class Instance:
         """
         check_keywords("from_rows", options, TableOptions)
         call = Call({**options, "name": options.get("name") or _UNNAMED, "format": options.get("format") or "links"})
-        tables = [("links", links, ("from", "to", "length")), ("nodes", nodes, None)]
+        length = "length" if options.get("length_unit") or options.get("columns") else "km"
+        tables = [("links", links, ("from", "to", length)), ("nodes", nodes, None)]
         for name, table, columns in [*tables, ("demands", demands, _demand_columns(options))]:
             if is_path(table):
                 call.words.append(os.fsdecode(table))

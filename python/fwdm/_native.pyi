@@ -147,7 +147,6 @@ class Constraint:
     def __bool__(self) -> bool: ...
 
 def simulate(
-    instance: Instance,
     call: _Call,
     policies: Sequence[tuple[str, Callable[[Arrival], Placement | None] | None]],
     progress: Callable[[str, int, int], object] | None,

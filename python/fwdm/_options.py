@@ -112,7 +112,7 @@ class SolveOptions(ExportOptions, JudgeOptions, total=False):
     root_lp: bool
 
 
-class SimulateOptions(ChangeOptions, total=False):
+class SimulateOptions(TableOptions, total=False):
     load: float | str | Iterable[float] | None
     target: float | str | None
     k: int | None
@@ -130,5 +130,5 @@ class SimulateOptions(ChangeOptions, total=False):
     requests: int | None
     runs: int | None
     seed: int | None
-    trace: Path | None
+    trace: Table
     write_trace: Path | None

@@ -29,18 +29,34 @@ def _has_empty_diagonal(rows: Sequence[Any]) -> bool:
 
 
 def _is_matrix(frame: Any) -> bool:
-    names = set(map(node_name, frame.columns))
-    if len(frame) != len(names) or set(map(node_name, frame.index)) != names:
+    names, labels = (set(map(node_name, axis)) for axis in (frame.columns, frame.index))
+    if len(frame) != len(labels):
         return False
-    # Three rows of (source, target, amount) also have the labels 0 to 2 on both sides.
-    return names != {"0", "1", "2"} or _has_empty_diagonal(frame_cells(frame))
+    if names == labels:
+        # Three rows of (source, target, amount) also have the labels 0 to 2 on both sides.
+        return names != {"0", "1", "2"} or _has_empty_diagonal(frame_cells(frame)) or _is_pivot(frame)
+    return _is_pivot(frame) or (not names.isdisjoint(labels) and not _counts_from_0(frame.columns))
+
+
+def _is_pivot(frame: Any) -> bool:
+    """It has only the sources as its rows, and only the targets as its columns."""
+    return frame.index.name is not None and frame.columns.name is not None
+
+
+def _counts_from_0(labels: Any) -> bool:
+    """Whether they are what pandas puts in place of names."""
+    return list(labels) == list(range(len(labels)))
 
 
 def _matrix_rows(frame: Any) -> Rows:
     frame = frame.T if str(frame.index.name).lower() in _TARGETS else frame
-    yield "the header", ["", *map(node_name, frame.columns)]
+    frame = frame.set_axis(list(map(node_name, frame.index))).set_axis(list(map(node_name, frame.columns)), axis=1)
+    if set(frame.index) != set(frame.columns):
+        nodes = list(dict.fromkeys([*frame.index, *frame.columns]))
+        frame = frame.reindex(index=nodes, columns=nodes)
+    yield "the header", ["", *frame.columns]
     for label, cells in zip(frame.index, frame_cells(frame), strict=True):
-        yield f"row {label}", [node_name(label), *cells]
+        yield f"row {label}", [label, *(0 if cell is None else cell for cell in cells)]
 
 
 def _frame_rows(name: str, frame: Any) -> Rows:
@@ -57,17 +73,27 @@ def _named(cells: Iterable[tuple[object, object]]) -> dict[str, object]:
     return {str(key): node_name(value) if isinstance(value, tuple) else value for key, value in cells}
 
 
+def by_name(row: Any) -> Any:
+    """A row as a dict if it has names of any kind, as a Series, a named tuple or a NumPy record has; else its cells."""
+    if hasattr(row, "iloc") and not is_frame(row):
+        cells = [None if gone else cell for cell, gone in zip(row.array, row.isna(), strict=True)]
+        return cells if _counts_from_0(row.index) else dict(zip(row.index, cells, strict=True))
+    if hasattr(row, "keys"):
+        return dict(row)
+    fields = getattr(row, "_fields", None) or getattr(getattr(row, "dtype", None), "names", None)
+    if not fields:
+        return row
+    # `itertuples` and `to_records` add the index, and call a column `_1` or `0` if it has no name.
+    kept = {field: cell for field, cell in zip(fields, row, strict=True) if field not in ("Index", "index")}
+    return list(kept.values()) if all(field.lstrip("_").isdigit() for field in kept) else kept
+
+
 def _row(row: Any, columns: Sequence[str] | None, place: str) -> object:
     if isinstance(row, Demand | Link):
         return {key: value for key, value in vars(row).items() if key != "index" and value is not None}
+    row = by_name(row)
     if isinstance(row, Mapping):
         return _named(row.items())
-    if fields := getattr(row, "_fields", None):
-        # `itertuples` adds the index, and calls a column `_1` if it has no name.
-        row = [(field, cell) for field, cell in zip(fields, row, strict=True) if field != "Index"]
-        if not all(field.startswith("_") for field, _ in row):
-            return _named(row)
-        row = [cell for _, cell in row]
     if isinstance(row, str | bytes) or not isinstance(row, Iterable):
         raise InputError(f"{place}: expected a dict or a tuple, not {row!r}")
     cells = list(row)
@@ -93,7 +119,8 @@ def _series_frame(name: str, series: Any, columns: Sequence[str]) -> Any:
     if series.index.nlevels != 2:
         raise InputError(f"{name}: a Series needs (source, target) as its index")
     levels = series.index.names if all(series.index.names) else columns[:2]
-    return series.rename_axis(levels).to_frame(series.name if isinstance(series.name, str) else columns[2])
+    # `stack` keeps the empty cells of a matrix.
+    return series.dropna().rename_axis(levels).to_frame(series.name if isinstance(series.name, str) else columns[2])
 
 
 def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Rows:
@@ -103,15 +130,15 @@ def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Rows:
     if is_frame(data):
         if _is_matrix(data):
             return _matrix_rows(data)
-        if list(data.columns) != list(range(data.shape[1])):
+        if not _counts_from_0(data.columns):
             return _frame_rows(name, data)
         data = frame_cells(data)
     elif isinstance(data, Mapping) and callable(edges := getattr(data, "data", None)):
         data = edges()
     elif isinstance(data, Mapping):
         data = [row for key, value in data.items() for row in _keyed_rows(name, key, value)]
-    elif fields := getattr(getattr(data, "dtype", None), "names", None):
-        data = [{field: row[field] for field in fields if field != "index"} for row in data]
+    elif getattr(getattr(data, "dtype", None), "names", None):
+        data = list(data)
     data = plain(data)
     if not isinstance(data, Iterable):
         raise InputError(f"{name}: expected a path, rows or a data frame, not {data!r}")

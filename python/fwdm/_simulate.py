@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from . import _native
+from . import _documents, _native
 from ._call import Call, check_keywords
 from ._errors import InputError
-from ._instance import Instance, native_of, read
+from ._instance import Instance, native_of
 from ._names import name_of, unique
 from ._native import Arrival, Placement
-from ._options import ChangeOptions, Path, SimulateOptions, Unpack
+from ._options import Path, SimulateOptions, Unpack
 
 Policy: TypeAlias = Callable[[Arrival], Placement | None] | str
 """A function that places one lightpath, or returns None to block the request; or auto, ksp-ff or ff-ksp."""
@@ -122,16 +122,13 @@ def simulate(
     target       a blocking, such as 0.001, whose load is to be found
     k, metric    the routes of every policy but auto; 5 by hops
     repack       move lightpaths before a request is blocked
-    min_gbps, max_gbps, max_holding, warm_up, requests, runs, seed, trace, ...
+    trace        the requests, as a file or as rows; `columns`, `first_node`, `unit` and `scale` say how to read them
+    min_gbps, max_gbps, max_holding, warm_up, requests, runs, seed, ...
 
     A function of yours gets an `Arrival` for each lightpath, on this thread. A placement that breaks a rule raises
     `SolveError`, which names it. `progress` gets the stage, and the requests that are done and all, ten times a second.
     """
     check_keywords("simulate", options, SimulateOptions)
-    native_of(instance)
-    changes: dict[str, Any] = {key: value for key, value in options.items() if key in ChangeOptions.__annotations__}
-    # Protection is for the demands, if there are any, and for requests that follow none.
-    left = {key: value for key, value in options.items() if key not in changes or key.startswith("protect")}
-    changes = {key: value for key, value in changes.items() if key not in left or instance._native.has_demands()}
-    native, policies = (read(instance, **changes) if changes else instance)._native, _named(policy)
-    return Simulation(Call(left).run(lambda call: _native.simulate(native, call, policies, progress)))
+    call, policies = Call(options), _named(policy)
+    call.words.append(call.hold("instance", _documents.of_text(native_of(instance).json())))
+    return Simulation(call.run(lambda call: _native.simulate(call, policies, progress)))

@@ -115,3 +115,12 @@ def test_only_a_formulation_can_be_extended(ring):
 def test_an_export_holds_the_added_rows(ring):
     assert "columns" in fwdm.export(ring, "model.lp", solver="ilp-path", extend=one_hop, band=5)
     assert "hops_0" in Path("model.lp").read_text()
+
+
+def test_a_starts_routes_join_the_candidates_and_an_unused_start_is_named():
+    ring = fwdm.Instance.from_rows([("A", "B", 1), ("B", "C", 1), ("C", "A", 1)], [("A", "B", {"slots": 2})] * 2)
+    start = fwdm.solve(ring)
+    result = fwdm.solve(ring, solver="ilp-path", k=1, extend=lambda program: None, band=3, start=start)
+    assert result.slots == start.slots == 2
+    with pytest.warns(fwdm.InputWarning, match="the starting plan is not used: it needs 4 slots"):
+        assert fwdm.solve(ring, solver="ilp-path", k=1, band=1, start=start).slots is None

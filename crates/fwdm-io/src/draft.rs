@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use fwdm_model::{Goal, Mode, Protection, Reserved, caps};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Parsed, Spot, count, quote};
-use crate::limits::{MAX_NAME_BYTES, too_many};
+use crate::error::{Fault, Parsed, Spot, count, quote};
+use crate::limits::{MAX_ENTRIES, MAX_NAME_BYTES, too_many};
 use crate::plan::Written;
 use crate::syntax::number::calculated;
 
@@ -44,6 +44,11 @@ pub(crate) struct Draft {
     /// What holds its lengths that have no unit, and whether they may be no lengths at all.
     pub bare_lengths: Option<(String, bool)>,
     pub demands: Vec<DraftDemand>,
+    /// Why its demands' values could not be read, which matters only to the objective `traffic`.
+    pub unread_values: Option<Fault>,
+    /// Whether its demands are requests, each with a timing.
+    pub is_trace: bool,
+    pub timings: Vec<Timing>,
     pub ends: Ends,
     pub warnings: Vec<String>,
     /// Warnings on the whole workbook.
@@ -142,6 +147,14 @@ pub(crate) struct DraftDemand {
     pub spot: Spot,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) struct Timing {
+    pub arrival: f64,
+    pub holding: f64,
+    pub run: usize,
+    pub counted: bool,
+}
+
 pub(crate) struct DraftMode {
     pub mode: Mode,
     pub shape: Shape,
@@ -165,8 +178,8 @@ pub(crate) struct DraftReserved {
     /// Its `from` is not set yet.
     pub range: Reserved,
     /// The names of the node that it leaves, and of the one that it leads to.
-    pub from: Option<String>,
-    pub to: Option<String>,
+    pub from: Option<Name>,
+    pub to: Option<Name>,
     /// Whether `from` also names a direction, and not only a link.
     pub is_one_way: bool,
     pub spot: Spot,
@@ -190,7 +203,11 @@ impl Draft {
         if let Some(&name) = self.index.get(text) {
             return Ok(name);
         }
-        let text = if self.exact { text.to_owned() } else { normal(checked(text, spot)?) };
+        let text = if self.exact || self.is_trace {
+            text.to_owned()
+        } else {
+            normal(checked(text, spot)?)
+        };
         if let Some(&name) = self.index.get(&text) {
             return Ok(name);
         }
@@ -235,9 +252,7 @@ impl Draft {
     ) -> Parsed<&mut DraftDemand> {
         let (index, from, to) =
             (self.demands.len(), self.intern(from, spot)?, self.intern(to, spot)?);
-        if index == caps::MAX_LIGHTPATHS {
-            return Err(too_many(spot, "demands", caps::MAX_LIGHTPATHS));
-        }
+        self.check_room(index + 1, spot)?;
         self.demands.push(DraftDemand {
             from,
             to,
@@ -250,6 +265,16 @@ impl Draft {
         Ok(&mut self.demands[index])
     }
 
+    /// Refuses more demands than an instance may have, or more requests than a trace may.
+    pub fn check_room(&self, number: usize, spot: Spot) -> Parsed<()> {
+        let (what, most) = if self.is_trace {
+            ("requests", MAX_ENTRIES)
+        } else {
+            ("demands", caps::MAX_LIGHTPATHS)
+        };
+        if number > most { Err(too_many(spot, what, most)) } else { Ok(()) }
+    }
+
     pub fn mode(&mut self, mode: Mode, shape: Shape, spot: Spot) -> Parsed<()> {
         let modes = self.modes.get_or_insert_default();
         if modes.len() == caps::MAX_MODES {
@@ -259,12 +284,19 @@ impl Draft {
         Ok(())
     }
 
-    pub fn reserve(&mut self, entry: DraftReserved) -> Parsed<()> {
-        if self.reserved.len() == caps::MAX_RESERVED {
-            return Err(too_many(entry.spot, "reserved ranges", caps::MAX_RESERVED));
+    pub fn reserve(
+        &mut self,
+        range: Reserved,
+        ends: [Option<&str>; 2],
+        spot: Spot,
+    ) -> Parsed<&mut DraftReserved> {
+        let index = self.reserved.len();
+        if index == caps::MAX_RESERVED {
+            return Err(too_many(spot, "reserved ranges", caps::MAX_RESERVED));
         }
-        self.reserved.push(entry);
-        Ok(())
+        let [from, to] = ends.map(|end| end.map(|end| self.intern(end, spot)).transpose());
+        self.reserved.push(DraftReserved { range, from: from?, to: to?, is_one_way: true, spot });
+        Ok(&mut self.reserved[index])
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {

@@ -71,7 +71,7 @@ impl Spot {
 }
 
 /// An error that does not know its file yet.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub spot: Spot,
     pub cause: String,

@@ -34,7 +34,7 @@ mod summary;
 mod syntax;
 mod trace;
 
-pub use atomic::write_atomic;
+pub use atomic::{check_writable, write_atomic};
 pub use catalogue::{CATALOGUES, builtin_catalogue, standard_modulations};
 pub use error::ReadError;
 pub use formats::native_out::{instance_json, write_instance};

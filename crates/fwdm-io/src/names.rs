@@ -1,8 +1,12 @@
 //! Names that are nearly the same.
 
+use std::sync::LazyLock;
+
+use fwdm_model::caps::MAX_NODES;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::quote;
+use crate::syntax::json::exact_whole;
 
 /// A name without its case, accents and punctuation.
 pub(crate) fn key(name: &str) -> String {
@@ -46,4 +50,17 @@ pub(crate) fn unknown<'a>(
         }
         None => format!("unknown {what} {}", quote(name)),
     }
+}
+
+/// A node's number may come as a float: `12.0` from pandas, or `1.2e+01` from NumPy.
+pub(crate) fn node_name(text: &str) -> &str {
+    static NUMBERS: LazyLock<Vec<String>> =
+        LazyLock::new(|| (0..=MAX_NODES).map(|number| number.to_string()).collect());
+    if let Some(whole) = text.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()) {
+        return whole;
+    }
+    // Without its sign, an exponent may be part of a name such as `1E2`.
+    let number = text.contains('+').then(|| exact_whole(text.parse().ok()?)).flatten();
+    let name = number.filter(|_| !text.starts_with('+')).and_then(|at| NUMBERS.get(at as usize));
+    name.map_or(text, String::as_str)
 }

@@ -5,13 +5,15 @@ use std::path::Path;
 
 use fwdm_model::{Goal, Instance, Protection};
 
-use crate::assemble::{self, Part};
+use crate::assemble::{self, Joined, Part};
 use crate::error::Fault;
 use crate::fields::Mapping;
 use crate::formats::{self, Context, Role};
 use crate::names::{self, key};
 use crate::syntax::{text, workbook};
-use crate::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Source};
+use crate::{
+    Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Source, TraceFile,
+};
 
 /// Reads one instance, or a topology followed by demand files, and drops any warnings.
 pub fn read_instance(paths: &[impl AsRef<Path>]) -> Result<Instance, ReadError> {
@@ -38,9 +40,9 @@ pub struct Reader {
     pub layer: Option<String>,
     /// What an entry of a list of links stands for.
     pub links: Option<LinkRows>,
-    /// The number by which demand files call the first node.
+    /// The number by which demands, requests and reserved ranges call the first node.
     pub first_node: Option<u32>,
-    /// The unit of demands that have none.
+    /// The unit of demands and requests that have none.
     pub unit: Option<DemandUnit>,
     /// The unit of links' lengths that have none.
     pub length_unit: Option<LengthUnit>,
@@ -50,7 +52,7 @@ pub struct Reader {
     pub no_link: Option<Option<f64>>,
     /// What the nodes' coordinates are.
     pub positions: Option<Positions>,
-    /// A factor on every demand; slots are rounded up.
+    /// A factor on every demand and request; slots are rounded up.
     pub scale: Option<f64>,
     /// What plans and reports call the instance.
     pub name: Option<String>,
@@ -93,6 +95,21 @@ pub struct Reading {
     pub has_topology: bool,
 }
 
+/// What the files are read for.
+#[derive(Clone, Copy)]
+pub(crate) enum Task<'a> {
+    Instance,
+    Network,
+    WithTrace(&'a Source),
+    /// Only the trace is wanted, so `columns` may also name those of files that were read earlier.
+    TraceAlone(&'a Source),
+}
+
+fn with_unused_as_warnings(mut joined: Joined) -> Reading {
+    joined.reading.warnings.extend(joined.unused.iter().map(ReadError::to_string));
+    joined.reading
+}
+
 impl Reader {
     /// A reader that takes the files as they are.
     pub fn new() -> Self {
@@ -106,16 +123,29 @@ impl Reader {
 
     /// Like [`read`](Self::read), for files in memory.
     pub fn parse(&self, sources: &[Source]) -> Result<Reading, ReadError> {
-        self.parse_as(sources, Role::Alone)
+        self.parse_as(sources, Task::Instance).map(with_unused_as_warnings)
     }
 
     /// Reads a file that is known to hold a network, so that a matrix in it gives the links.
     pub fn parse_topology(&self, source: &Source) -> Result<Reading, ReadError> {
-        self.parse_as(std::slice::from_ref(source), Role::Topology)
+        self.parse_as(std::slice::from_ref(source), Task::Network).map(with_unused_as_warnings)
     }
 
-    /// `last` is the role of the last file, if none before it has links.
-    fn parse_as(&self, sources: &[Source], last: Role) -> Result<Reading, ReadError> {
+    /// Reads what a simulation needs: a network, in which a lone matrix gives the links, and perhaps
+    /// demands and a trace. An option that none of the files gives anything to do is an error.
+    pub fn parse_for_simulation(
+        &self,
+        sources: &[Source],
+        trace: Option<&Source>,
+    ) -> Result<(Reading, Option<TraceFile>), ReadError> {
+        let joined = self.parse_as(sources, trace.map_or(Task::Network, Task::WithTrace))?;
+        match joined.unused.into_iter().next() {
+            Some(error) => Err(error),
+            None => Ok((joined.reading, trace.map(|_| joined.trace))),
+        }
+    }
+
+    pub(crate) fn parse_as(&self, sources: &[Source], task: Task) -> Result<Joined, ReadError> {
         if sources.is_empty() || self.formats.len() > sources.len() {
             let cause = if sources.is_empty() {
                 "no file is given"
@@ -124,7 +154,18 @@ impl Reader {
             };
             return Err(Fault::new(cause).in_file("INPUT", ""));
         }
-        let all: Vec<&Source> = sources.iter().chain(&self.reserved).chain(&self.modes).collect();
+        let trace = match task {
+            Task::WithTrace(trace) | Task::TraceAlone(trace) => Some(trace),
+            Task::Instance | Task::Network => None,
+        };
+        let others = [
+            (self.reserved.as_ref(), Role::Reserved),
+            (self.modes.as_ref(), Role::Catalogue),
+            (trace, Role::Trace),
+        ];
+        let (others, roles): (Vec<_>, Vec<_>) =
+            others.into_iter().filter_map(|(source, role)| Some((source?, role))).unzip();
+        let all: Vec<&Source> = sources.iter().chain(others).collect();
         let texts = all.iter().map(|source| self.decode(source)).collect::<Result<Vec<_>, _>>()?;
         let in_flag = |fault: Fault| fault.in_file("--columns", "");
         let mapping = &Mapping::new(&self.columns).map_err(in_flag)?;
@@ -134,11 +175,10 @@ impl Reader {
             let topology =
                 parts.iter().map(|part| &part.draft).find(|draft| !draft.links.is_empty());
             let role = match topology {
-                _ if index == sources.len() && self.reserved.is_some() => Role::Reserved,
-                _ if index >= sources.len() => Role::Catalogue,
+                _ if index >= sources.len() => roles[index - sources.len()],
                 Some(_) => Role::Traffic,
-                None if index + 1 < sources.len() => Role::Topology,
-                None => last,
+                None if index + 1 == sources.len() && matches!(task, Task::Instance) => Role::Alone,
+                None => Role::Topology,
             };
             let format = self.formats.get(index).copied().unwrap_or_default();
             let nodes = topology.map(|draft| draft.names.len());
@@ -149,8 +189,28 @@ impl Reader {
             }
             parts.extend(drafts.into_iter().map(|draft| Part { source, text, role, draft }));
         }
-        mapping.check_all_met().map_err(in_flag)?;
-        assemble::join(self, &parts)
+        if !matches!(task, Task::TraceAlone(_)) {
+            mapping.check_all_met().map_err(in_flag)?;
+        }
+        let (parts, requests) =
+            parts.split_at(parts.partition_point(|part| part.role != Role::Trace));
+        let refuse =
+            |cause: &str| Err(Fault::new(cause).in_file(trace.map_or("", |file| &file.name), ""));
+        let mut joined = match requests {
+            [] if trace.is_none() => assemble::join(self, parts, None),
+            [only] if only.draft.is_trace => assemble::join(self, parts, Some(only)),
+            [first, _, ..] if first.draft.is_trace => {
+                refuse("several sheets hold a trace; pick one with --sheet")
+            }
+            _ => refuse(
+                "not a trace: expected a table with the columns arrival, holding, from, to and gbps",
+            ),
+        }?;
+        if mapping.is_order_unmet() {
+            let cause = "its names by position have no effect, as no table that they fit lacks a header; for a column with a header, write HEADER=NAME";
+            joined.unused.push(in_flag(Fault::new(cause)));
+        }
+        Ok(joined)
     }
 
     /// The names in `sheets`. Commas separate them, unless a sheet has the whole as its name.

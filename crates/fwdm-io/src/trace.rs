@@ -5,12 +5,10 @@ use std::fmt::Write;
 use fwdm_model::{Instance, Request, Traffic};
 
 use crate::error::Fault;
-use crate::formats::trace::{is_header, read};
 use crate::plan::write_names;
+use crate::reader::Task;
 use crate::syntax::json_out::number;
-use crate::syntax::table::{TOP_ROWS, Table};
-use crate::syntax::{text, workbook};
-use crate::{ReadError, Reader, Source};
+use crate::{ReadError, Reader, Source, instance_json};
 
 /// What a trace's file holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,36 +21,24 @@ pub struct TraceFile {
 }
 
 impl Reader {
-    /// Reads a table of requests on an instance's network. Of the options, only
-    /// [`decimal`](Self::decimal) and [`encoding`](Self::encoding) apply.
+    /// Reads a table of requests on an instance's network. Of the options, those apply that say how
+    /// a table of demands is read: [`encoding`](Self::encoding), [`decimal`](Self::decimal),
+    /// [`columns`](Self::columns), [`first_node`](Self::first_node), [`unit`](Self::unit) and
+    /// [`scale`](Self::scale).
     pub fn parse_trace(
         &self,
         source: &Source,
         instance: &Instance,
     ) -> Result<TraceFile, ReadError> {
-        let in_file = |fault: Fault| fault.in_file(&source.name, "");
-        let (table, guess) = match workbook::is_workbook(&source.bytes) {
-            true => (only_trace(&source.bytes).map_err(in_file)?, None),
-            false => {
-                let (text, guess) =
-                    text::decode(&source.bytes, self.encoding.as_deref()).map_err(in_file)?;
-                (Table::split(&text, is_header).map_err(in_file)?, guess)
-            }
-        };
-        let (runs, warnings) = read(&table, instance, self.decimal).map_err(in_file)?;
-        let named = guess.iter().chain(&warnings).map(|one| format!("{}: {one}", source.name));
-        Ok(TraceFile { runs, warnings: named.collect() })
-    }
-}
-
-fn only_trace(bytes: &[u8]) -> Result<Table, Fault> {
-    let mut sheets = workbook::read(bytes)?;
-    sheets.retain(|sheet| !sheet.is_hidden && sheet.table.rows().take(TOP_ROWS).any(is_header));
-    match sheets.len() {
-        0 | 1 => Ok(sheets.pop().map(|sheet| sheet.table).unwrap_or_default()),
-        _ => {
-            Err(Fault::new("several sheets have the columns from and to; save the trace by itself"))
-        }
+        let Self { encoding, decimal, columns, first_node, unit, scale, .. } = self.clone();
+        let reader = Self { encoding, decimal, columns, first_node, unit, scale, ..Self::new() };
+        let mut network = instance.to_builder();
+        (network.demands, network.fixed) = Default::default();
+        let network = network
+            .build()
+            .map_err(|error| Fault::new(error.to_string()).in_file(instance.name(), ""))?;
+        let network = Source::new(instance.name(), instance_json(&network));
+        Ok(reader.parse_as(&[network], Task::TraceAlone(source))?.trace)
     }
 }
 

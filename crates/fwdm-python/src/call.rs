@@ -9,7 +9,7 @@ use fwdm::cli::Host;
 use fwdm::io::Source;
 use pyo3::prelude::*;
 
-#[derive(FromPyObject)]
+#[derive(Default, FromPyObject)]
 pub struct Call {
     pub words: Vec<OsString>,
     /// Texts by name. The word `<name>` stands for one.

@@ -14,6 +14,7 @@ use crate::arrival::{Arrival, Placement};
 use crate::call::{Call, Warned};
 use crate::error::{bad_input, failure};
 use crate::instance::Instance;
+use crate::worker;
 
 #[pyclass(frozen, module = "fwdm._native")]
 pub struct Simulated(Results);
@@ -74,27 +75,30 @@ fn own_policy(
 /// requests that are done, and all.
 #[pyfunction]
 pub fn simulate(
-    instance: &Bound<'_, Instance>,
+    py: Python<'_>,
     call: Call,
     policies: Vec<(String, Option<Py<PyAny>>)>,
     progress: Option<Py<PyAny>>,
 ) -> PyResult<Warned<Simulated>> {
+    let ((instance, setting), mut warnings) = worker::run(py, || {
+        call.with_host(|words, host| hosted::simulation(words, host).map_err(bad_input))
+    })?;
+    let instance = Py::new(py, Instance::from(instance))?;
     let (stop, inner) = (Arc::new(Interruption::default()), &instance.get().inner);
     let policy = |(name, function): (String, Option<Py<PyAny>>)| match function {
         None => name.parse().map_err(bad_input),
-        Some(function) => Ok(own_policy(name, function, instance.clone().unbind(), stop.clone())),
+        Some(function) => Ok(own_policy(name, function, instance.clone_ref(py), stop.clone())),
     };
-    let policies = policies.into_iter().map(policy).collect::<PyResult<_>>()?;
+    let setting = setting.policies(policies.into_iter().map(policy).collect::<PyResult<_>>()?);
     let report = |Progress { stage, done, total, .. }: Progress| {
         stop.call(|py| {
             py.check_signals()?;
             progress.iter().try_for_each(|show| show.call1(py, (stage, done, total)).map(drop))
         });
     };
-    let result = instance.py().detach(|| {
-        call.with_host(|words, host| {
-            let mut simulation =
-                hosted::simulation(words, inner, policies, host).map_err(bad_input)?;
+    let result = py.detach(|| {
+        Call::default().with_host(|_, host| {
+            let mut simulation = setting.simulation(inner, host).map_err(bad_input)?;
             simulation.cancel = stop.cancel.clone();
             let results = simulation.run_with_progress(report).map_err(|error| match error {
                 Error::Input(cause) => bad_input(cause),
@@ -104,5 +108,8 @@ pub fn simulate(
             Ok(Simulated(results))
         })
     });
-    stop.exception.get().map_or(result, |exception| Err(exception.clone_ref(instance.py())))
+    let (results, later) =
+        stop.exception.get().map_or(result, |exception| Err(exception.clone_ref(py)))?;
+    warnings.extend(later);
+    Ok((results, warnings))
 }

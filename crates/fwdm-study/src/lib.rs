@@ -20,6 +20,9 @@
 //! Every run is a process of its own, so a study needs a Unix system and the `fwdm` program of
 //! this crate's version. Progress and warnings about single runs go to standard error.
 
+// These panic at a closed pipe.
+#![deny(clippy::print_stderr, clippy::print_stdout)]
+
 mod design;
 mod error;
 mod figure;

@@ -17,6 +17,9 @@
 //! [`io::Verdict`] is what `fwdm verify` says. The solvers of [`heuristics`], [`bound`] and [`ilp`]
 //! are the bare parts: they add no bound to a plan, and no starting plan to a formulation.
 
+// These panic at a closed pipe.
+#![deny(clippy::print_stderr, clippy::print_stdout)]
+
 mod auto;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -88,7 +88,7 @@ fn bad_input_exits_with_2_and_names_the_cause() {
             "convert links.csv --modes modren",
             "not a built-in catalogue (paper, modern, adaptive, coherent)",
         ),
-        ("convert links.csv --modes links.csv", "--modes needs a file that holds modes"),
+        ("convert links.csv --modes links.csv", "it holds no catalogue"),
         ("convert links.csv -o links.csv", "would be overwritten"),
         ("generate nsf", "not a built-in topology (six, nsfnet, usnet)"),
         ("generate six --demands 31", "has only 30"),

@@ -204,7 +204,10 @@ fn no_more_tasks_run_at_once_than_the_limit() {
 /// Several clusters need an accounting database, so these scripts stand in for Slurm's commands.
 fn lab_with_a_far_cluster() -> Lab {
     let mut lab = Lab::new();
-    let squeue = "case \"$*\" in
+    // The real one takes such a variable as a filter.
+    lab.environment.push(("SQUEUE_PARTITION", "another".into()));
+    let squeue = "[ -z \"$SQUEUE_PARTITION\" ] || exit 0
+        case \"$*\" in
         *--clusters=far*) echo 'CLUSTER: far'; [ -e ended ] || echo '77_[0-1]';;
         *--clusters*) exit 1;;
         *'--jobs 55') echo 55_0;;

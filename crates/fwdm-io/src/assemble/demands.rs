@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::iter::repeat_n;
 
-use fwdm_model::{Demand, caps};
+use fwdm_model::{Demand, Goal, caps};
 
 use super::directory::Directory;
 use super::{Assembly, Part};
 use crate::draft::{Amount, DraftDemand, Ends};
-use crate::error::{Fault, Parsed, count};
-use crate::limits::too_many;
+use crate::error::{Parsed, count};
 use crate::syntax::units::scaled;
 use crate::{DemandUnit, ReadError};
 
@@ -19,10 +18,10 @@ impl<'a> Assembly<'a> {
         part: &'a Part<'a>,
         directory: &Directory,
     ) -> Result<(), ReadError> {
-        if let Some(scale) = self.reader.scale.filter(|scale| !(scale.is_finite() && *scale > 0.0))
+        if let Some(fault) =
+            part.draft.unread_values.clone().filter(|_| self.builder.objective == Goal::Traffic)
         {
-            return Err(Fault::new(format!("must be a finite number above 0, not {scale}"))
-                .in_file("--scale", ""));
+            return Err(part.error(fault));
         }
         let ends = self.match_ends(part, directory).map_err(|fault| part.error(fault))?;
         let (draft, first) = (&part.draft, self.builder.demands.len());
@@ -39,9 +38,9 @@ impl<'a> Assembly<'a> {
             let (demand, times) = self
                 .measure(entry, ends[entry.from], ends[entry.to])
                 .map_err(|fault| part.error(fault))?;
-            if self.builder.demands.len().saturating_add(times) > caps::MAX_LIGHTPATHS {
-                return Err(part.error(too_many(entry.spot, "demands", caps::MAX_LIGHTPATHS)));
-            }
+            draft
+                .check_room(self.builder.demands.len() + times, entry.spot)
+                .map_err(|fault| part.error(fault))?;
             self.builder.demands.extend(repeat_n(demand, times));
             self.demands.extend(repeat_n((part, entry.spot), times));
         }
@@ -68,7 +67,12 @@ impl<'a> Assembly<'a> {
     }
 
     /// The demand, and how many of it there are.
-    fn measure(&self, entry: &DraftDemand, from: usize, to: usize) -> Parsed<(Demand, usize)> {
+    pub(super) fn measure(
+        &self,
+        entry: &DraftDemand,
+        from: usize,
+        to: usize,
+    ) -> Parsed<(Demand, usize)> {
         let scale = self.reader.scale.unwrap_or(1.0);
         let whole = |value: f64, what: &str, most: usize| {
             let whole = scaled(value, scale).ceil();
@@ -108,16 +112,15 @@ impl<'a> Assembly<'a> {
         Ok((demand, times))
     }
 
-    fn explain_unit(&mut self, part: &Part) {
+    pub(super) fn explain_unit(&mut self, part: &Part) {
         let demands = &part.draft.demands;
-        match (
-            self.reader.unit,
-            demands.iter().any(|entry| matches!(entry.amount, Amount::Bare(_))),
-        ) {
+        let is_bare = demands.iter().any(|entry| matches!(entry.amount, Amount::Bare(_)));
+        self.has_bare_sizes |= is_bare;
+        match (self.reader.unit, is_bare) {
             (None, true) => {
                 self.warn(part, "the demands have no unit and are taken as Gb/s; otherwise pass --unit or --scale");
             }
-            (Some(_), false) if !demands.is_empty() => {
+            (Some(_), false) if !demands.is_empty() && self.trace.is_none() => {
                 self.warn(part, "--unit is not used, as the file states its own; to change the demands, pass --scale");
             }
             _ => {}

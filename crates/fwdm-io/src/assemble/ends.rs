@@ -4,7 +4,7 @@ use super::directory::Directory;
 use super::{Assembly, Part};
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Parsed, Spot, count, quote, some_of};
-use crate::names;
+use crate::names::{self, node_name};
 
 /// The name by which people know each of a draft's names.
 fn labels(draft: &Draft) -> Vec<&str> {
@@ -16,23 +16,31 @@ fn labels(draft: &Draft) -> Vec<&str> {
     labels
 }
 
-/// Whether a demand uses each of a draft's names.
+/// Whether a demand or a reserved range uses each of a draft's names.
 fn used(draft: &Draft) -> Vec<bool> {
     let mut used = vec![false; draft.names.len()];
     draft.demands.iter().for_each(|demand| (used[demand.from], used[demand.to]) = (true, true));
+    draft
+        .reserved
+        .iter()
+        .flat_map(|range| [range.from, range.to])
+        .flatten()
+        .for_each(|end| used[end] = true);
     used
 }
 
 impl Assembly<'_> {
-    /// The node of each name that the part's demands use.
+    /// The node of each name that the part's demands or ranges use.
     pub(super) fn match_ends(&mut self, part: &Part, directory: &Directory) -> Parsed<Vec<usize>> {
         let draft = &part.draft;
         if std::ptr::eq(part, self.topology) {
             return Ok(directory.own.clone());
         }
         let numbers: Option<Vec<u64>> =
-            draft.names.iter().map(|(name, _)| name.parse().ok()).collect();
+            draft.names.iter().map(|(name, _)| node_name(name).parse().ok()).collect();
         let first_node = self.reader.first_node.map(u64::from);
+        self.counts_nodes |=
+            matches!(draft.ends, Ends::FromZero | Ends::NamesOrNumbers) && numbers.is_some();
         match (draft.ends, numbers) {
             (Ends::InOrder, _) => self.in_order(part, directory),
             (Ends::FromZero, Some(numbers)) => by_position(
@@ -54,6 +62,7 @@ impl Assembly<'_> {
             // A converted GNPy network has lost its transceivers, which are named after their ROADMs.
             let site = name.strip_prefix("trx ").filter(|_| draft.ends == Ends::Transceivers);
             (directory.find(name))
+                .or_else(|| directory.find(node_name(name)).filter(|_| draft.is_trace))
                 .or_else(|| directory.find(&format!("roadm {}", site?)))
                 .or_else(|| directory.find(site?))
         };
@@ -107,7 +116,8 @@ impl Assembly<'_> {
             (Err(fault), Some(other)) => {
                 Err(fault.spot.fault(format!("{}; {}", fault.cause, advice(other))))
             }
-            (Ok(ends), Some(other)) => {
+            // A long trace that counts otherwise names an unknown node, and a few ranges always fit both.
+            (Ok(ends), Some(other)) if !part.draft.is_trace && !part.draft.demands.is_empty() => {
                 self.warn(
                     part,
                     format!(
@@ -117,7 +127,7 @@ impl Assembly<'_> {
                 );
                 Ok(ends)
             }
-            (named, None) => named,
+            (named, _) => named,
         }
     }
 

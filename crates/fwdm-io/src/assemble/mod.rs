@@ -9,13 +9,16 @@ mod modes;
 mod nodes;
 mod protection;
 mod reserved;
+mod trace;
 
 use fwdm_model::{Goal, Instance, InstanceBuilder, InstanceError, Place};
 
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Spot, count, quote};
 use crate::formats::Role;
-use crate::{ReadError, Reader, Reading, Source};
+use crate::{ReadError, Reader, Reading, Source, TraceFile};
+
+const MATRIX_AS_TRAFFIC: &str = "the matrix is taken as traffic, so name a topology before it; if it holds the lengths of links, pass --format links";
 
 /// A draft with the file that it comes from.
 pub(crate) struct Part<'a> {
@@ -58,12 +61,35 @@ struct Assembly<'a> {
     reserved: Vec<Origin<'a>>,
     /// The band of each link, if they differ.
     link_slots: Vec<Option<u32>>,
+    trace: Option<&'a Part<'a>>,
+    /// Whether some file gives `--first-node` something to do, and whether one gives `--unit`.
+    counts_nodes: bool,
+    has_bare_sizes: bool,
 }
 
-pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Reading, ReadError> {
+/// What the files make.
+pub(crate) struct Joined {
+    pub reading: Reading,
+    /// Without runs, if there is no trace.
+    pub trace: TraceFile,
+    /// Each flag that no file gives anything to do.
+    pub unused: Vec<ReadError>,
+}
+
+pub(crate) fn join<'a>(
+    reader: &'a Reader,
+    parts: &'a [Part<'a>],
+    trace: Option<&'a Part<'a>>,
+) -> Result<Joined, ReadError> {
+    if let Some(scale) = reader.scale.filter(|scale| !(scale.is_finite() && *scale > 0.0)) {
+        return Err(Fault::new(format!("must be a finite number above 0, not {scale}"))
+            .in_file("--scale", ""));
+    }
     // A kept plan is most likely for the topology's own demands, to which the other files then add.
-    match join_parts(reader, parts, reader.keep.is_some()) {
-        Err(error) if reader.keep.is_some() => join_parts(reader, parts, false).map_err(|_| error),
+    match join_parts(reader, parts, trace, reader.keep.is_some()) {
+        Err(error) if reader.keep.is_some() => {
+            join_parts(reader, parts, trace, false).map_err(|_| error)
+        }
         result => result,
     }
 }
@@ -71,8 +97,9 @@ pub(crate) fn join<'a>(reader: &'a Reader, parts: &'a [Part<'a>]) -> Result<Read
 fn join_parts<'a>(
     reader: &'a Reader,
     parts: &'a [Part<'a>],
+    trace: Option<&'a Part<'a>>,
     keeps_own_demands: bool,
-) -> Result<Reading, ReadError> {
+) -> Result<Joined, ReadError> {
     let is_input = |part: &&Part| !matches!(part.role, Role::Catalogue | Role::Reserved);
     let inputs: Vec<&Part> = parts.iter().filter(is_input).collect();
     let first_with = |has: fn(&Draft) -> bool| inputs.iter().copied().find(|part| has(&part.draft));
@@ -94,12 +121,11 @@ fn join_parts<'a>(
         demands: Vec::new(),
         reserved: Vec::new(),
         link_slots: Vec::new(),
+        trace,
+        counts_nodes: false,
+        has_bare_sizes: false,
     };
-    for part in parts {
-        part.draft.warnings.iter().for_each(|warning| assembly.warn(part, warning));
-        let on_file = |warning| format!("{}: {warning}", part.source.name);
-        assembly.warnings.extend(part.draft.file_warnings.iter().map(on_file));
-    }
+    parts.iter().for_each(|part| assembly.pass_on_warnings(part));
     assembly.settle(parts, &inputs, &traffic);
     assembly.add_modes(parts)?;
     let others = || inputs.iter().copied().filter(|part| !std::ptr::eq(*part, topology));
@@ -125,9 +151,7 @@ fn join_parts<'a>(
         || (topology.draft.exact && !topology.draft.nodes.is_empty());
     if !has_topology {
         let advice = match topology.draft.is_matrix {
-            true => {
-                "the matrix is taken as traffic, so name a topology before it; if it holds the lengths of links, pass --format links"
-            }
+            true => MATRIX_AS_TRAFFIC,
             false => "to plan with this file, name a topology before it",
         };
         assembly.warn(topology, format!("there are no links; {advice}"));
@@ -135,8 +159,16 @@ fn join_parts<'a>(
     let instance = assembly.build()?;
     let instance = assembly.add_fixed(instance, &inputs)?;
     let instance = assembly.protect_where_possible(instance)?;
-    let warnings = assembly.warnings;
-    Ok(Reading { instance, warnings, has_topology })
+    let (warnings, mut runs) = (std::mem::take(&mut assembly.warnings), Vec::new());
+    if let Some(part) = trace {
+        assembly.pass_on_warnings(part);
+        // Building the instance has taken the nodes, whose names the messages need.
+        assembly.builder.nodes = instance.nodes().to_vec();
+        runs = assembly.requests(part, &directory, &instance).map_err(|fault| part.error(fault))?;
+    }
+    let unused = assembly.unused_flags(&instance);
+    let trace = TraceFile { runs, warnings: assembly.warnings };
+    Ok(Joined { reading: Reading { instance, warnings, has_topology }, trace, unused })
 }
 
 /// The parts whose demands count: those of the topology's file only if no other has any.
@@ -179,6 +211,38 @@ fn traffic_parts<'a>(
 impl<'a> Assembly<'a> {
     fn warn(&mut self, part: &Part, warning: impl AsRef<str>) {
         self.warnings.push(format!("{}: {}", part.file(), warning.as_ref()));
+    }
+
+    fn pass_on_warnings(&mut self, part: &Part) {
+        part.draft.warnings.iter().for_each(|warning| self.warn(part, warning));
+        let on_file = |warning| format!("{}: {warning}", part.source.name);
+        self.warnings.extend(part.draft.file_warnings.iter().map(on_file));
+    }
+
+    fn unused_flags(&self, instance: &Instance) -> Vec<ReadError> {
+        let reader = self.reader;
+        let has_sizes = self.trace.is_some() || !instance.demands().is_empty();
+        // Without a trace, each file of demands that states its unit has said so.
+        let unit_is_open = self.trace.is_some() || !has_sizes;
+        let flags = [
+            (
+                "--first-node",
+                reader.first_node.is_some() && !self.counts_nodes,
+                "no table of demands, requests or reserved ranges gives its nodes by number",
+            ),
+            (
+                "--unit",
+                reader.unit.is_some() && !self.has_bare_sizes && unit_is_open,
+                "no file has demands or requests without a unit",
+            ),
+            ("--scale", reader.scale.is_some() && !has_sizes, "no file has demands"),
+        ];
+        let unused = flags.into_iter().filter(|&(_, is_unused, _)| is_unused);
+        unused
+            .map(|(flag, _, cause)| {
+                Fault::new(format!("it has no effect, as {cause}")).in_file(flag, "")
+            })
+            .collect()
     }
 
     /// A flag overrides a file, and a later file an earlier one.
@@ -246,6 +310,9 @@ impl<'a> Assembly<'a> {
             _ => None,
         };
         match origin {
+            Some((part, spot)) if part.draft.is_matrix && self.topology.draft.links.is_empty() => {
+                part.error(spot.fault(format!("{}; {MATRIX_AS_TRAFFIC}", error.cause)))
+            }
             Some((part, spot))
                 if !part.draft.exact || matches!(error.place, Place::Reserved(_)) =>
             {

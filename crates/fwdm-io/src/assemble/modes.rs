@@ -20,7 +20,7 @@ impl<'a> Assembly<'a> {
         if let Some(asked) =
             asked.filter(|_| given.is_none_or(|(part, _)| part.role != Role::Catalogue))
         {
-            return Err(asked.error(Fault::new("--modes needs a file that holds modes, with gbps and ghz or slots; and --modulations one with a name and gbps_per_slot or spectral_efficiency")));
+            return Err(asked.error(Fault::new("it holds no catalogue: a mode has gbps, and ghz or slots; a modulation has a name, and gbps_per_slot or spectral_efficiency. Rename the columns, or pass --columns")));
         }
         if let Some((part, modes)) = given {
             let is_stated = self.reader.slot_ghz.is_some()

@@ -4,10 +4,10 @@ use fwdm_model::{Link, Reserved};
 
 use super::directory::Directory;
 use super::{Assembly, Origin, Part};
+use crate::ReadError;
 use crate::draft::DraftReserved;
 use crate::error::{Fault, Parsed, quote};
 use crate::formats::Role;
-use crate::{ReadError, names};
 
 impl<'a> Assembly<'a> {
     pub(super) fn add_reserved(
@@ -26,9 +26,15 @@ impl<'a> Assembly<'a> {
                 )));
             }
             let first = all.len();
-            for entry in part.draft.reserved.iter().filter(|_| !is_copy) {
-                let range =
-                    self.resolve(part, entry, directory).map_err(|fault| part.error(fault))?;
+            if is_copy || part.draft.reserved.is_empty() {
+                continue;
+            }
+            let ends = match part.draft.reserved.iter().any(|entry| entry.from.is_some()) {
+                true => self.match_ends(part, directory).map_err(|fault| part.error(fault))?,
+                false => Vec::new(),
+            };
+            for entry in &part.draft.reserved {
+                let range = self.resolve(part, entry, &ends).map_err(|fault| part.error(fault))?;
                 all.push((range, (part, entry.spot)));
             }
             let mut ways: Vec<_> =
@@ -57,24 +63,14 @@ impl<'a> Assembly<'a> {
         self.link_slots.iter().enumerate().filter_map(narrower).collect()
     }
 
-    fn resolve(
-        &self,
-        part: &Part,
-        entry: &DraftReserved,
-        directory: &Directory,
-    ) -> Parsed<Reserved> {
+    fn resolve(&self, part: &Part, entry: &DraftReserved, ends: &[usize]) -> Parsed<Reserved> {
         let (builder, mut range) = (&self.builder, entry.range);
         if part.draft.exact && range.link.is_some() && !self.keeps_link_numbers(part) {
             return Err(entry.spot.fault(
                 "this range is on a link of its own file, but the instance has other links",
             ));
         }
-        let node = |name: &String| {
-            let ids = builder.nodes.iter().map(|node| node.id.as_str());
-            directory.find(name).ok_or_else(|| entry.spot.fault(names::unknown("node", name, ids)))
-        };
-        let (from, to) =
-            (entry.from.as_ref().map(node).transpose()?, entry.to.as_ref().map(node).transpose()?);
+        let [from, to] = [entry.from, entry.to].map(|name| Some(ends[name?]));
         range.from = from.filter(|_| entry.is_one_way);
         let Some((from, to)) = from.zip(to) else { return Ok(range) };
         let joins = |&(index, link): &(usize, &Link)| {

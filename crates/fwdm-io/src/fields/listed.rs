@@ -49,7 +49,11 @@ const NAMES: &[(Field, &str)] = &[
         Field::PerSlot,
         "gbpsperslot gbsperslot gbitsperslot rateperslot bitrateperslot datarateperslot capacityperslot slotcapacity slotrate",
     ),
-    (Field::Efficiency, "spectralefficiency efficiency bitspersymbol bitsperhz bitshz bpshz bshz"),
+    (
+        Field::Efficiency,
+        "spectralefficiency efficiency bitspersymbol bitsperhz bitshz bpshz bshz bitssymbol bitsymbol \
+        bitpersymbol bitsshz se",
+    ),
     (Field::Protection, "protection protected protectiontype protect survivability resilience"),
     (Field::Value, "revenue profit worth utility"),
     (Field::Cost, "cost price"),
@@ -61,7 +65,8 @@ const NAMES: &[(Field, &str)] = &[
     (Field::Modulation, "modulationformat modulation format modformat"),
     (
         Field::Id,
-        "id index idx no nr number nodeid linkid edgeid demandid requestid unnamed0 num numero n",
+        "id index idx no nr number nodeid linkid edgeid demandid requestid unnamed0 num numero n \
+        reqid serviceid connectionid callid",
     ),
     (Field::Lon, "lon longitude lng long"),
     (Field::Lat, "lat latitude"),

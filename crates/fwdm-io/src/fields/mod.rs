@@ -2,11 +2,13 @@
 
 mod listed;
 mod mapping;
+mod scope;
 pub(crate) mod words;
 
 use unicode_normalization::UnicodeNormalization;
 
 pub(crate) use mapping::Mapping;
+pub(crate) use scope::Scope;
 
 use crate::Decimal;
 use crate::error::quote;
@@ -49,6 +51,18 @@ pub(crate) enum Field {
     Id,
     Lon,
     Lat,
+    // Only in a trace.
+    Arrival,
+    Holding,
+    Departure,
+    Run,
+    Counted,
+    // Only among reserved ranges.
+    FirstSlot,
+    LastSlot,
+    Link,
+    Fibre,
+    Remark,
 }
 
 /// How a name shows its field, the surest first.
@@ -147,6 +161,8 @@ impl Heading {
         let looks = match self.field {
             Field::Length => "a length",
             Field::Reach => "a reach",
+            Field::Protection => "protection",
+            Field::Arrival | Field::Holding | Field::Departure => "a time",
             _ => "a count",
         };
         format!(

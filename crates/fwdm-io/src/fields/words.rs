@@ -37,6 +37,13 @@ const RATE: &str = "rate bitrate datarate traffic demand volume throughput bandw
     requested demanda demande trafego trafico trafic traffico bedarf debit 带宽 速率";
 const CAPACITY: &str = "capacity capacidade capacidad capacite kapazitat speed link";
 const SLOT: &str = "slot slice fs fsu";
+/// What a modulation's rate is stated for.
+const SUBCARRIER: &str = "slot slice fs fsu subcarrier";
+const PROTECTION: &str = "protection protected protect backup resilience resilient survivability \
+    survivable redundancy redundant";
+/// With these, a name still says whether and how a demand is protected.
+const ABOUT_PROTECTION: &str = "is has needs need requires require with scheme type kind mode \
+    level class flag option dedicated";
 /// Words that change no meaning.
 const FILLER: &str = "of de the in total required requested needed demanded demand request traffic \
     client data line net bit optical frequency spectrum spectral light path amount size width";
@@ -202,6 +209,23 @@ impl Phrase {
         }
     }
 
+    /// `Gb/s per slot`, `Data rate per FS` or `Subcarrier capacity`.
+    fn is_rate_of_a_slot(&self) -> bool {
+        let has_unit =
+            self.unit.as_deref().is_some_and(|unit| field_of_unit(unit) == Some(Field::Rate));
+        let is_rate = has_unit || self.has("rate bitrate datarate capacity");
+        is_rate
+            && self.has(SUBCARRIER)
+            && (has_unit || self.unit.is_none())
+            && self.has_only(&[SUBCARRIER, RATE, CAPACITY, FILLER, "per one single"])
+    }
+
+    fn protection(&self) -> Option<(Field, Evidence)> {
+        let is_plain = self.has_only(&[PROTECTION, ABOUT_PROTECTION, FILLER]);
+        let evidence = if is_plain { Evidence::Words } else { Evidence::Doubtful };
+        (self.has(PROTECTION) || self.has("unprotected")).then_some((Field::Protection, evidence))
+    }
+
     fn end(&self) -> Option<Field> {
         let mut telling =
             self.words.iter().filter(|word| !is_in(END, word) && !is_in("of de", word));
@@ -226,8 +250,11 @@ impl Phrase {
             None => {
                 let is_rate = self.has(RATE) && self.has_only(&[RATE, FILLER]);
                 let other = self.end().or(is_rate.then_some(Field::Rate));
+                let is_value = self.has("revenue profit") && !self.has(UNRELATED);
+                let other = other.or(is_value.then_some(Field::Value));
                 return (self.distance(None).or_else(|| self.count()))
-                    .or(other.map(|field| (field, Evidence::Words)));
+                    .or(other.map(|field| (field, Evidence::Words)))
+                    .or_else(|| self.protection());
             }
         };
         Some((field, Evidence::Words))
@@ -257,6 +284,9 @@ pub(super) fn read(name: &str) -> Option<Heading> {
         && phrase.count().is_some()
     {
         phrase.unit = None;
+    }
+    if phrase.is_rate_of_a_slot() {
+        return Some(Heading::new(Field::PerSlot, Evidence::Words, phrase.unit.as_deref()));
     }
     if !phrase.drop_per() {
         return None;

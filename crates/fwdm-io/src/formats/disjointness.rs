@@ -40,6 +40,11 @@ pub(super) fn apply(ids: &[String], groups: &[Group], reader: &Reader, draft: &m
             count(backups.len(), "pair")
         ));
     }
+    let asks_for_nodes =
+        draft.demands.iter().any(|demand| demand.protection == Some(Protection::Node));
+    if asks_for_nodes && reader.protect.is_none() {
+        draft.warn("\"node link\" is taken at its word, so a pair shares no node. GNPy needs those words for any pair, and keeps only the links apart; to plan as it does, pass --protect link");
+    }
     let what = "disjointness, but for that of a request and its backup";
     draft.not_honoured(what, groups.len() - backups.len(), "group");
 }

@@ -130,7 +130,7 @@ impl<'m> Graph<'m> {
             let at = known.iter().position(|(heading, (name, value, _))| {
                 fields.contains(&heading.field)
                     && heading.evidence != Evidence::Doubtful
-                    && (heading.field != Field::Weight || *name == "weight")
+                    && (heading.field != Field::Weight || name.eq_ignore_ascii_case("weight"))
                     && (may_be_empty || !value.is_empty())
             });
             at.map(|at| known.remove(at))

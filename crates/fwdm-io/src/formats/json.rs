@@ -4,7 +4,7 @@ use super::{Context, Role, gnpy, native, node_link, records, tables};
 use crate::Format;
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, some_of};
-use crate::fields::Field;
+use crate::fields::{Field, Scope};
 use crate::names::{self, key};
 use crate::syntax::json::{Json, Object};
 
@@ -22,6 +22,8 @@ pub(super) fn read(text: &str, context: Context) -> Parsed<Vec<Draft>> {
     {
         return Ok(vec![read_list(root, context)?]);
     }
+    // A document's own keys say what its lists hold.
+    let context = Context { mapping: &context.mapping.within(Scope::Network), ..context };
     let object = root.object()?;
     let declared = object.get("format").and_then(|format| format.text().ok());
     let draft = match context.format {
@@ -156,7 +158,7 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
         .first_mut()
         .ok_or_else(|| root.spot.fault("this file holds no links, demands or modes"))?;
     native::read_settings(root, first)?;
-    let mut taken = read_rules(root, first);
+    let mut taken = read_rules(root, first)?;
     taken.extend([nodes, links, demands, modes].into_iter().flatten().map(|(name, _)| name));
     warn_of_other_keys(root, &taken, first)?;
     let is_networkx = NETWORKX.iter().any(|key| root.get(key).is_some());
@@ -169,7 +171,7 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
 }
 
 /// Reads the rules that have their native form, and returns their keys. In another form, such a key may mean anything.
-fn read_rules(root: &Object, draft: &mut Draft) -> Vec<&'static str> {
+fn read_rules(root: &Object, draft: &mut Draft) -> Parsed<Vec<&'static str>> {
     draft.split = root.get("split").and_then(|split| split.flag().ok());
     draft.objective = root.get("objective").and_then(|word| word.text().ok()?.parse().ok());
     let ranges = root.get("reserved").and(root.each("reserved", native::read_range).ok());
@@ -178,8 +180,8 @@ fn read_rules(root: &Object, draft: &mut Draft) -> Vec<&'static str> {
         draft.objective.map(|_| "objective"),
         ranges.as_ref().map(|_| "reserved"),
     ];
-    draft.reserved.extend(ranges.into_iter().flatten());
-    keys.into_iter().flatten().collect()
+    ranges.into_iter().flatten().try_for_each(|range| range.add_to(None, draft))?;
+    Ok(keys.into_iter().flatten().collect())
 }
 
 /// One that is nearly a setting of ours is an error, as it would be in a native file.

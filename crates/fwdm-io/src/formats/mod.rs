@@ -17,11 +17,9 @@ mod records;
 mod sndlib;
 mod tables;
 
-pub(crate) use tables::trace;
-
 use crate::draft::Draft;
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, quote};
-use crate::fields::Mapping;
+use crate::fields::{Mapping, Scope};
 use crate::syntax::workbook::Sheet;
 use crate::syntax::{literal, xml};
 use crate::{Format, ReadError, Reader, Source};
@@ -39,6 +37,8 @@ pub(crate) enum Role {
     Catalogue,
     /// It was given as the reserved ranges.
     Reserved,
+    /// It was given as the requests of a simulation.
+    Trace,
 }
 
 #[derive(Clone, Copy)]
@@ -52,12 +52,28 @@ pub(crate) struct Context<'a> {
     pub nodes: Option<usize>,
 }
 
+impl Context<'_> {
+    fn wants_modes(self) -> bool {
+        self.format == Format::Modes || self.role == Role::Catalogue
+    }
+
+    fn may_be_matrix(self) -> bool {
+        self.mapping.scope == Scope::Network && !self.wants_modes()
+    }
+}
+
 /// One draft, or one for each useful sheet of a workbook or list of a JSON document.
 pub(crate) fn read(
     text: &str,
     sheets: &[Sheet],
     context: Context,
 ) -> Result<Vec<Draft>, ReadError> {
+    let scope = match (context.role, context.format) {
+        (Role::Trace, _) => Scope::Trace,
+        (Role::Reserved, _) | (_, Format::Reserved) => Scope::Ranges,
+        _ => Scope::Network,
+    };
+    let context = Context { mapping: &context.mapping.within(scope), ..context };
     let mut drafts = match sheets {
         [] => {
             read_text(text, context).map_err(|fault| fault.in_file(&context.source.name, text))?

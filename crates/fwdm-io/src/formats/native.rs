@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use fwdm_model::{Features, Instance, Mode, Reserved};
 
-use crate::draft::{Amount, Draft, DraftReserved, Length, Shape, Way};
-use crate::error::Parsed;
+use crate::draft::{Amount, Draft, Length, Shape, Way};
+use crate::error::{Parsed, Spot};
 use crate::syntax::json::{Json, Object};
 
 pub(super) const FORMAT: &str = "fwdm-instance";
@@ -76,7 +76,7 @@ pub(super) fn read(root: Object) -> Parsed<Draft> {
         };
         cause.map_or(Ok(()), |cause| Err(list.spot().fault(cause)))?;
     }
-    root.each("reserved", |entry| draft.reserve(read_range(entry)?))?;
+    root.each("reserved", |entry| read_range(entry)?.add_to(None, &mut draft))?;
     draft.fixed =
         root.each("fixed", |entry| Ok((crate::plan::read_fixed(entry)?, entry.spot())))?;
     root.each("nodes", |entry| read_node(entry, &mut draft))?;
@@ -124,7 +124,20 @@ fn with_prices_and_reach(mut mode: Mode, entry: &Object) -> Parsed<Mode> {
 }
 
 /// A reserved range, on no link yet.
-pub(super) fn read_range(entry: Json) -> Parsed<DraftReserved> {
+pub(super) struct Range {
+    pub range: Reserved,
+    pub from: Option<String>,
+    pub spot: Spot,
+}
+
+impl Range {
+    pub fn add_to(mut self, link: Option<usize>, draft: &mut Draft) -> Parsed<()> {
+        self.range.link = link;
+        draft.reserve(self.range, [self.from.as_deref(), None], self.spot).map(drop)
+    }
+}
+
+pub(super) fn read_range(entry: Json) -> Parsed<Range> {
     let entry = entry.object()?.only(&["first_slot", "width", "from", "fibre"])?;
     let mut range = Reserved::new(
         entry.required("first_slot", Json::whole)?,
@@ -132,7 +145,7 @@ pub(super) fn read_range(entry: Json) -> Parsed<DraftReserved> {
     );
     range.fibre = entry.optional("fibre", Json::whole)?;
     let from = entry.optional("from", Json::name)?.map(Into::into);
-    Ok(DraftReserved { range, from, to: None, is_one_way: true, spot: entry.spot })
+    Ok(Range { range, from, spot: entry.spot })
 }
 
 fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
@@ -158,10 +171,10 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
     link.length = entry.optional("km", Json::number)?.map(Length::Km);
     link.fibres = entry.optional("fibres", Json::whole)?.unwrap_or(1);
     let index = draft.links.len() - 1;
-    entry.each("reserved", read_range)?.into_iter().try_for_each(|mut one| {
-        one.range.link = Some(index);
-        draft.reserve(one)
-    })
+    entry
+        .each("reserved", read_range)?
+        .into_iter()
+        .try_for_each(|one| one.add_to(Some(index), draft))
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {

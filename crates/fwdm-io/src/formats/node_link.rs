@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::graph::{Attribute, Graph, way};
 use super::{Context, native, records};
-use crate::draft::{Amount, Draft, DraftReserved, Way, normal};
+use crate::draft::{Amount, Draft, Way};
 use crate::error::Parsed;
 use crate::fields::Field;
 use crate::geography;
@@ -36,7 +36,10 @@ pub(super) fn read(root: &Object, nodes: Part, links: Part, context: Context) ->
             let (from, to, mut attributes) = (end(from)?, end(to)?, records::entries(&link)?);
             if let Some(ranges) = reserved(&link, [&from, &to]) {
                 attributes.retain(|(name, ..)| name != "reserved");
-                ranges.into_iter().try_for_each(|range| graph.draft.reserve(range))?;
+                for (one, side) in ranges {
+                    let ends = [side, 1 - side].map(|at| Some([&*from, &*to][at]));
+                    graph.draft.reserve(one.range, ends, one.spot)?.is_one_way = one.from.is_some();
+                }
             }
             graph.edge((&from, &to, way), borrowed(&attributes), entry.spot())
         })?;
@@ -47,14 +50,12 @@ pub(super) fn read(root: &Object, nodes: Part, links: Part, context: Context) ->
     Ok(draft)
 }
 
-/// A link's reserved ranges, if it has some in their native form.
-fn reserved(link: &Object, ends: [&str; 2]) -> Option<Vec<DraftReserved>> {
-    let place = |mut one: DraftReserved| {
+/// A link's reserved ranges, if it has some in their native form, each with the end that it leaves.
+fn reserved(link: &Object, ends: [&str; 2]) -> Option<Vec<(native::Range, usize)>> {
+    let place = |one: native::Range| {
         let side =
             one.from.as_ref().map_or(Some(0), |from| ends.iter().position(|end| end == from))?;
-        one.is_one_way = one.from.is_some();
-        (one.from, one.to) = (Some(ends[side].into()), Some(ends[1 - side].into()));
-        Some(one)
+        Some((one, side))
     };
     link.get("reserved")?;
     link.each("reserved", native::read_range).ok()?.into_iter().map(place).collect()
@@ -62,16 +63,12 @@ fn reserved(link: &Object, ends: [&str; 2]) -> Option<Vec<DraftReserved>> {
 
 /// Where the opposite direction has an entry of its own, a range is not for that.
 fn keep_ranges_to_their_arcs(draft: &mut Draft) {
-    let mut ranges = std::mem::take(&mut draft.reserved);
-    let arcs = draft.links.iter().filter(|link| link.way != Way::Both && !ranges.is_empty());
-    let arcs: HashSet<_> = arcs
-        .map(|link| [link.from, link.to].map(|end| Some(draft.name_of(end).to_owned())))
-        .collect();
-    for one in &mut ranges {
-        one.is_one_way |=
-            arcs.contains(&[&one.to, &one.from].map(|end| end.as_deref().map(normal)));
+    let arcs =
+        draft.links.iter().filter(|link| link.way != Way::Both && !draft.reserved.is_empty());
+    let arcs: HashSet<_> = arcs.map(|link| [link.from, link.to].map(Some)).collect();
+    for one in &mut draft.reserved {
+        one.is_one_way |= arcs.contains(&[one.to, one.from]);
     }
-    draft.reserved = ranges;
 }
 
 /// A link's ends and its attributes. networkx also lists an edge as `[from, to, {...}]`.

@@ -21,7 +21,7 @@ pub(crate) use cells::{read_one as read_name, write as write_names};
 pub(crate) use columns::is_header;
 pub use file::PlanFile;
 pub(crate) use read_json::read_fixed;
-pub(crate) use resolve::{Resolver, Written, resolve_fixed};
+pub(crate) use resolve::{Written, resolve_fixed};
 pub use verdict::Verdict;
 pub use write_csv::plan_csv;
 pub(crate) use write_json::lightpath_json;

@@ -233,10 +233,18 @@ fn check_figures(root: &Object, instance: &Instance, file: &mut PlanFile) -> Par
     }
     if let Some(claimed) = root.get("transponders").filter(|counts| counts.is_object()) {
         let counts = plan.transponders(instance);
-        for (name, claimed) in claimed.object()?.fields {
-            let mode = instance.modes().iter().position(|mode| mode.name == name);
-            let what = format!("the number of {} transponders", quote(&name));
-            compare(&what, Some(claimed.number()?), mode.map_or(0, |mode| counts[mode]) as f64);
+        let (claimed, what) =
+            (claimed.object()?, |name: &str| format!("the number of {} transponders", quote(name)));
+        for (name, claimed) in &claimed.fields {
+            let mode = instance.modes().iter().position(|mode| mode.name == *name);
+            let claimed = if claimed.is_null() { 0.0 } else { claimed.number()? };
+            compare(&what(name), Some(claimed), mode.map_or(0, |mode| counts[mode]) as f64);
+        }
+        // A mode that is left out is claimed to be unused.
+        for (mode, &count) in instance.modes().iter().zip(&counts) {
+            if claimed.fields.iter().all(|(name, _)| *name != mode.name) {
+                compare(&what(&mode.name), Some(0.0), count as f64);
+            }
         }
     }
     Ok(())

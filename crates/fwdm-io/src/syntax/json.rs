@@ -124,7 +124,10 @@ impl<'a> Json<'a> {
     pub fn fitting<T: TryFrom<u64>>(self) -> Parsed<Option<T>> {
         let whole = match self.0.parse::<u64>() {
             Ok(whole) => Some(whole),
-            Err(_) => exact_whole(self.number()?),
+            // A weight such as 1e19 is the float's exact value, as for any other reader of JSON.
+            Err(_) => Some(self.number()?)
+                .filter(|number| number.fract() == 0.0 && (0.0..2f64.powi(64)).contains(number))
+                .map(|number| number as u64),
         };
         Ok(whole.and_then(|whole| whole.try_into().ok()))
     }

@@ -173,7 +173,18 @@ impl Table {
             .iter()
             .filter_map(|&separator| Self::split_at(text, separator, TOP_ROWS).ok())
             .collect();
-        let has_header = |top: &&Self| top.rows().any(|row| !row.is_comment && is_header(row));
+        // The words of `Name,Rate per slot (Gb/s)` could pass for a header of their own.
+        let is_torn = |top: &Self, row: Row| {
+            let cuts = |other: &Self| {
+                other.separator.is_some_and(|mark| row.cells().any(|cell| cell.contains(mark)))
+                    && other.is_well_split()
+            };
+            top.separator == Some(' ')
+                && tops.iter().any(|other| other.separator != top.separator && cuts(other))
+        };
+        let has_header = |top: &&Self| {
+            top.rows().any(|row| !row.is_comment && is_header(row) && !is_torn(top, row))
+        };
         let best =
             tops.iter().find(has_header).or_else(|| tops.iter().find(|top| top.is_well_split()));
         let first_seen = || SEPARATORS.into_iter().find(|&separator| text.contains(separator));

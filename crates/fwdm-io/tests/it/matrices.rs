@@ -263,3 +263,9 @@ fn a_nodes_number_may_have_an_exponent_as_numpy_writes_it() {
     let reading = read(&[file("0.000e+00 1.200e+01 5.000e+01\n1.200e+01 1E2 7.000e+01")]);
     assert_eq!(links(&reading.instance), "0-12 50, 12-1E2 70");
 }
+
+#[test]
+fn a_link_without_a_length_is_not_taken_for_the_header_of_a_matrix() {
+    let reading = read(&[file("from,to,km\nA,B,\nB,C,1200\nA,C,45\n")]);
+    assert_eq!(reading.instance.links().len(), 3);
+}

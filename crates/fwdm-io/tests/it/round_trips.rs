@@ -105,7 +105,7 @@ proptest! {
 
     #[test]
     fn a_plan_of_version_2_reads_back_and_stays_valid_without_its_links(instance in mixtures(3, 3, 200)) {
-        let Ok(Some(plan)) = fwdm_testing::exhaustive::optimum(&instance) else { return Ok(()) };
+        let Ok(Some(plan)) = fwdm_testing::exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("no plan is enumerated")) };
         let options = PlanOptions::default();
         let json = outcome_json(&instance, &Outcome::of_plan(&instance, plan.clone()), &options);
         for text in [&plan_csv(&instance, &plan, &options), &json] {

@@ -247,11 +247,12 @@ fn a_table_reserves_ranges_everywhere_or_on_a_link_a_direction_or_a_fibre() {
 #[test]
 fn a_table_of_ranges_that_could_be_misread_is_refused() {
     for (table, expected) in [
-        ("first_slot,end\n40,48", "needs a header with first_slot, and width or last_slot"),
-        ("first_slot,width,span\n40,8,A-B", "the columns \"span\" are unknown"),
+        ("first_slot,end\n40,48", "--columns end=last_slot"),
+        ("from,to,width\nA,B,8", "such as first_slot, and width or last_slot"),
+        ("first_slot,width,span\n40,8,A-B", "the column \"span\" is unknown"),
         ("first_slot,width", "no row follows"),
         ("first_slot,width\n40,", "line 2: the range has no width"),
-        ("first_slot,width\n4.5,2", "line 2: first_slot must be a whole number"),
+        ("first_slot,width\n4.5,2", "line 2: the column \"first_slot\" must be a whole number"),
         ("first_slot,last_slot\n40,39", "the last slot lies below the first"),
         ("first_slot,last_slot,width\n40,47,7", "the width is 7, but first to last slot are 8"),
         ("from,to,first_slot,width\nA,,4,2", "needs both from and to"),

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use fwdm_model::terminal::tell;
 use fwdm_model::{Goal, Instance, Traffic};
 use serde_json::json;
 
@@ -159,9 +160,7 @@ impl Collector<'_> {
         if !output.status.success() {
             fail!("{}", said.trim().trim_start_matches("error: "));
         }
-        said.lines()
-            .filter(|line| line.starts_with("warning"))
-            .for_each(|line| eprintln!("{line}"));
+        said.lines().filter(|line| line.starts_with("warning")).for_each(|line| tell(line));
         let (instance, sha256) = (files::read_instance(&file)?, files::sha256_of_file(&file)?);
         if instance.demands().is_empty() {
             fail!(

@@ -1,6 +1,7 @@
 //! One run, from its command to its record.
 
 use std::fs;
+use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
@@ -59,6 +60,9 @@ impl<'a> Runner<'a> {
                 let verdict =
                     Trial { solver, instance: &instance, restricted, plan: &plan, log: &log }
                         .judge(&ending);
+                if verdict.status.is_failure() {
+                    self.check_room(scratch.path(), [&input, &plan, &log])?;
+                }
                 let cancelled = verdict.stop.as_deref() == Some("cancelled");
                 if cancelled || matches!(ending, Ending::Signalled(_) | Ending::Exited(129..=143)) {
                     std::thread::sleep(WAIT_FOR_OWN_SIGNAL);
@@ -94,6 +98,23 @@ impl<'a> Runner<'a> {
             if files::sha256_of_file(&self.manifest.folder.join(file))? != *hash {
                 fail!("{file} changed while the study ran; run the study again to use the new one");
             }
+        }
+        Ok(())
+    }
+
+    /// A run that fails for want of room on the disk says nothing about its solver, and so gets no record.
+    fn check_room(&self, folder: &Path, files: [&Path; 3]) -> Result<()> {
+        let sizes = files.map(|file| fs::metadata(file).map_or(0, |file| file.len()));
+        // As much as the run had written, and the instance's size for what it had yet to write.
+        let mut zeros = io::repeat(0).take(sizes.iter().sum());
+        let written = tempfile::tempfile_in(folder)
+            .and_then(|mut file| io::copy(&mut zeros, &mut file).and_then(|_| file.sync_data()));
+        if let Err(error) = written {
+            let place = self.directory.join("");
+            fail!(
+                "{}: a run's files cannot be written: {error}; make room, and run the study again",
+                place.display()
+            );
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use fwdm_model::terminal::{tell, warn};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use crate::manifest::{Manifest, Run};
@@ -53,13 +54,13 @@ impl<'a> Progress<'a> {
         if verdict.status.is_failure() && tally.failures <= FAILURES_SHOWN {
             let (status, cause) = (verdict.status.as_str(), verdict.message.as_deref());
             let line = format!("{} on {}: {status}", record.solver, record.instance);
-            self.bar.suspend(|| eprintln!("warning: {line}: {}", cause.unwrap_or_default()));
+            self.bar.suspend(|| warn(&format!("{line}: {}", cause.unwrap_or_default())));
         }
         self.bar.inc(1);
         self.bar.set_message(self.message());
         if self.bar.is_hidden() && self.last_line.elapsed() >= LINE_EVERY {
             self.last_line = Instant::now();
-            eprintln!("{}", self.message());
+            tell(&self.message());
         }
     }
 

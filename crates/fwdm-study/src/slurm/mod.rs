@@ -6,6 +6,7 @@ use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
+use fwdm_model::terminal::tell;
 use serde::{Deserialize, Serialize};
 
 use crate::design::Slurm;
@@ -156,6 +157,12 @@ pub fn check_idle(directory: &Directory) -> Result<()> {
     let (id, cluster) = (&job.id, job.cluster_flag());
     let mut squeue = Command::new("squeue");
     squeue.args(["--noheader", "--format=%i", "--jobs", id]).args(&cluster);
+    // `SQUEUE_PARTITION` and its like are filters, which could hide the job.
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"SQUEUE_"))
+    {
+        squeue.env_remove(name);
+    }
     let asked = die_with_study(&mut squeue).output();
     // Without `squeue`, this is a copy of the directory on another machine.
     let Ok(answer) = asked else { return Ok(()) };
@@ -198,7 +205,7 @@ pub fn run_task(
         {
             let record = runner.execute(run, Vec::new())?;
             let status = record.verdict.status.as_str();
-            eprintln!("{} on {}: {status}", record.solver, record.instance);
+            tell(&format!("{} on {}: {status}", record.solver, record.instance));
         }
     }
     Ok(())

@@ -6,6 +6,7 @@ use std::time::Instant;
 use crate::io::{PlanOptions, bound_json, outcome_json};
 use crate::{BoundMethod, Feature, Goal, Instance, Limits, Solver, backend};
 use clap::builder::TypedValueParser;
+use fwdm_model::terminal::warn;
 
 use super::choice::one_of;
 use super::input::InputArgs;
@@ -68,7 +69,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             Err(status) => return Ok(status),
         };
     summary::warn(&outcome, args.json);
-    outcome.withheld.iter().for_each(|why| eprintln!("warning: {why}"));
+    outcome.withheld.iter().for_each(|why| warn(why));
     // A demand that cannot be served is news of its own, whatever bound comes with it.
     let bound = outcome.bound.as_ref().filter(|_| instance.obstacle().is_none());
     let text = match (bound, args.json) {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::{ExportFormat, SolverName};
+use fwdm_model::terminal::tell;
 
 use super::choice::solvers;
 use super::host::Terminal;
@@ -44,7 +45,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     check_destinations(args.input.files().chain(args.model.files()), [&args.output])?;
     let (instance, objective) = args.input.load_for_solver()?;
     if let Some(cause) = instance.obstacle() {
-        eprintln!("infeasible: {}", cause.escape_debug());
+        tell(&format!("infeasible: {}", cause.escape_debug()));
         return Ok(ExitCode::FAILURE);
     }
     let mut options = args.model.options(args.solver, &instance, &Terminal)?;
@@ -52,6 +53,6 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     options.k = args.k.map(|k| k as usize);
     let export = options.export(&instance, format)?;
     crate::io::write_atomic(&args.output, export.bytes)?;
-    eprintln!("wrote {}: {}", args.output.display(), export.description);
+    tell(&format!("wrote {}: {}", args.output.display(), export.description));
     Ok(ExitCode::SUCCESS)
 }

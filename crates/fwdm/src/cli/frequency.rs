@@ -1,6 +1,7 @@
 //! The `--start-thz` that `solve` and `report` take.
 
 use crate::{FrequencyRange, Instance, Outcome};
+use fwdm_model::terminal;
 
 #[derive(clap::Args)]
 pub struct FrequencyArgs {
@@ -18,6 +19,6 @@ fn start(text: &str) -> Result<f64, String> {
 pub fn warn(instance: &Instance, outcome: &Outcome, start_thz: Option<f64>) {
     let range = outcome.slots().map(|slots| FrequencyRange::new(instance, slots, start_thz));
     if let Some(warning) = range.and_then(|range| range.warning()) {
-        eprintln!("warning: {warning}; see --start-thz and --max-slots");
+        terminal::warn(&format!("{warning}; see --start-thz and --max-slots"));
     }
 }

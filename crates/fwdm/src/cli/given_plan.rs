@@ -6,6 +6,7 @@ use super::host::Host;
 use crate::io::PlanFile;
 use crate::{Instance, Plan, SolverName, Violation, verify};
 use anyhow::{Context, bail};
+use fwdm_model::terminal::warn;
 
 /// Its warnings go to the host.
 pub fn read(path: &Path, instance: &Instance, host: &dyn Host) -> anyhow::Result<PlanFile> {
@@ -33,9 +34,9 @@ pub fn hint_at_flags(path: &Path, file: &PlanFile, violations: &[Violation]) {
     if file.plan().is_some()
         && violations.iter().any(|violation| is_ours || violation.rule == "mode")
     {
-        eprintln!(
-            "warning: {}: if it was solved with flags such as --modes, --modulations, --protect, --objective, --scale or --duplex, give the same here",
+        warn(&format!(
+            "{}: if it was solved with flags such as --modes, --modulations, --protect, --objective, --scale or --duplex, give the same here",
             path.display()
-        );
+        ));
     }
 }

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use fwdm_model::terminal;
+
 use crate::io::{ReadError, Source};
 
 /// The surroundings of a command: a terminal, or a program that passes it flags.
@@ -35,10 +37,10 @@ impl Host for Terminal {
     }
 
     fn tell(&self, line: &str) {
-        eprintln!("{line}");
+        terminal::tell(&terminal::one_line(line));
     }
 
     fn warn(&self, warning: &str) {
-        eprintln!("warning: {warning}");
+        terminal::warn(warning);
     }
 }

@@ -9,13 +9,10 @@ use clap::{Args, FromArgMatches};
 use super::Host;
 use super::choice::SolverArgs;
 use super::input::InputArgs;
-use super::rules::ProtectArgs;
 use super::running::{RunArgs, SearchArgs};
-use super::simulation::SimulationArgs;
+use super::simulation::{Setting, SimulationArgs};
 use super::{bound, generate};
 use crate::ilp::Objective;
-use crate::io::Reader;
-use crate::simulate::{Policy, Simulation};
 use crate::{Instance, Limits, Solver, SolverOptions};
 
 #[derive(Args)]
@@ -43,7 +40,7 @@ struct Simulate {
     #[command(flatten)]
     simulation: SimulationArgs,
     #[command(flatten)]
-    protect: ProtectArgs,
+    input: InputArgs,
 }
 
 fn parse<T: Args + FromArgMatches>(words: Vec<OsString>) -> anyhow::Result<T> {
@@ -63,7 +60,7 @@ fn parse<T: Args + FromArgMatches>(words: Vec<OsString>) -> anyhow::Result<T> {
 pub fn read(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<Instance> {
     let args = parse::<InputArgs>(words)?;
     let instance = args.load_topology(host)?;
-    if instance.demands().is_empty() && args.request_reader().protect.flatten().is_some() {
+    if instance.demands().is_empty() && args.read.rules.protect.protection().is_some() {
         host.warn(
             "there are no demands to protect; pass --protect where they are drawn or simulated",
         );
@@ -98,15 +95,8 @@ pub fn bound(
     Ok((args.method.solver(instance)?, limits))
 }
 
-/// What the flags of `fwdm simulate` say, for these policies.
-pub fn simulation<'a>(
-    words: Vec<OsString>,
-    instance: &'a Instance,
-    policies: Vec<Policy>,
-    host: &dyn Host,
-) -> anyhow::Result<Simulation<'a>> {
-    let (mut args, mut reader) = (parse::<Simulate>(words)?, Reader::new());
-    args.simulation.policy = policies;
-    args.protect.set(&mut reader);
-    args.simulation.simulation(instance, &reader, host)
+/// The instance of `fwdm simulate`, and what its flags say about the requests.
+pub fn simulation(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<(Instance, Setting)> {
+    let args = parse::<Simulate>(words)?;
+    args.simulation.load(&args.input, host)
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::ilp::Objective;
 use crate::io::{
-    CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, Reader, Reading,
-    Source,
+    CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Reader,
+    Reading, Source, TraceFile,
 };
 use crate::{Instance, caps};
 use anyhow::ensure;
@@ -19,7 +19,7 @@ pub struct InputArgs {
     #[arg(value_name = "INPUT", required = true)]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
-    read: ReadArgs,
+    pub read: ReadArgs,
 }
 
 impl InputArgs {
@@ -49,12 +49,20 @@ impl InputArgs {
         Ok(self.reading(host)?.instance)
     }
 
-    /// A reader with the options that also apply to requests.
-    pub fn request_reader(&self) -> Reader {
-        let mut reader = Reader::new();
-        self.read.rules.protect.set(&mut reader);
-        (reader.decimal, reader.encoding) = (self.read.decimal, self.read.encoding.clone());
-        reader
+    /// The network of a simulation, and its trace if it has one.
+    pub fn load_for_simulation(
+        &self,
+        trace: Option<&Path>,
+        host: &dyn Host,
+    ) -> anyhow::Result<(Instance, Option<TraceFile>)> {
+        self.read.warn_of_model_objective(host);
+        let (sources, trace) =
+            (self.sources(host)?, trace.map(|path| host.open(path)).transpose()?);
+        let (reading, trace) =
+            self.read.clone().reader(host)?.parse_for_simulation(&sources, trace.as_ref())?;
+        let instance = self.read.announced(reading, host)?.instance;
+        trace.iter().flat_map(|trace| &trace.warnings).for_each(|warning| host.warn(warning));
+        Ok((instance, trace))
     }
 
     /// The files that are read.
@@ -63,9 +71,12 @@ impl InputArgs {
     }
 
     fn reading(&self, host: &dyn Host) -> anyhow::Result<Reading> {
-        let sources: Result<Vec<_>, _> = self.inputs.iter().map(|path| host.open(path)).collect();
-        let reading = self.read.clone().reader(host)?.parse(&sources?)?;
-        self.read.announced(reading, host)
+        let sources = self.sources(host)?;
+        self.read.announced(self.read.clone().reader(host)?.parse(&sources)?, host)
+    }
+
+    fn sources(&self, host: &dyn Host) -> Result<Vec<Source>, ReadError> {
+        self.inputs.iter().map(|path| host.open(path)).collect()
     }
 }
 
@@ -82,9 +93,9 @@ pub struct ReadArgs {
     #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true,
         default_missing_value = "true", hide_possible_values = true, help_heading = CHANGE)]
     duplex: Option<bool>,
-    /// Multiply every demand; slots are rounded up
+    /// Multiply every demand, and every request of a trace; slots are rounded up
     #[arg(long, value_name = "FACTOR", value_parser = positive, help_heading = CHANGE)]
-    scale: Option<f64>,
+    pub scale: Option<f64>,
     /// The width of a slot
     #[arg(long, value_name = "GHZ", value_parser = positive, help_heading = CHANGE)]
     slot_ghz: Option<f64>,
@@ -110,13 +121,13 @@ pub struct ReadArgs {
     /// gnpy, table, links, demands, matrix, modes or reserved [default: by content]
     #[arg(long = "format", value_name = "FORMAT,...", value_delimiter = ',', help_heading = READ)]
     formats: Vec<Format>,
-    /// The unit of demands that state none: Mb/s, Gb/s, Tb/s, slots, lightpaths, ...
+    /// The unit of demands and requests that state none: Mb/s, Gb/s, Tb/s, slots, lightpaths, ...
     #[arg(long, value_name = "UNIT", help_heading = READ)]
     unit: Option<DemandUnit>,
     /// The unit of link lengths that state none: km, m, mi, or none to drop them
     #[arg(long, value_name = "UNIT", help_heading = READ)]
     length_unit: Option<LengthUnit>,
-    /// The number by which demand files call the first node: usually 0 or 1
+    /// The number by which demands, traces and reserved ranges call the first node: usually 0 or 1
     #[arg(long, value_name = "N", help_heading = READ)]
     first_node: Option<u32>,
     /// What each listed link is: two-way, or one-way, where opposite ones pair up

@@ -70,7 +70,7 @@ pub struct MilpArgs {
     #[arg(long, help_heading = HEADING)]
     no_warm_start: bool,
 
-    /// Stop once (best - bound) / best is this small, such as 0.05 [default: 0]
+    /// Stop once the gap of the model's own objective is this small, such as 0.05 [default: 0]
     #[arg(long, value_name = "FRACTION", value_parser = fraction, help_heading = HEADING)]
     gap: Option<f64>,
 

@@ -35,6 +35,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use fwdm_model::terminal::tell;
 pub use host::Host;
 pub use progress::Known;
 
@@ -90,7 +91,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
     // Only a Rust program does this at its exit.
     let _ = std::io::stdout().flush();
     result.unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        tell(&format!("error: {error:#}"));
         ExitCode::from(2)
     })
 }

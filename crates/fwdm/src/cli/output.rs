@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
-/// Finds a mistyped destination before any time is spent, and before a file is lost.
+/// Finds a mistyped or protected destination before any time is spent, and before a file is lost.
 pub fn check_destinations<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
@@ -25,6 +25,7 @@ pub fn check_destinations<'a>(
             "{name}: this is also an input, and would be overwritten"
         );
         ensure!(!taken.contains(&target), "{name}: two outputs have this name");
+        crate::io::check_writable(path)?;
         taken.push(target);
     }
     Ok(())
@@ -47,9 +48,20 @@ fn resolved(path: &Path) -> anyhow::Result<PathBuf> {
 pub fn emit(path: Option<&Path>, text: &str) -> io::Result<()> {
     let written = match path {
         Some(path) => crate::io::write_atomic(path, text),
-        None => io::stdout().write_all(text.as_bytes()),
+        None => (io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()))
+            .map_err(|error| {
+                io::Error::new(error.kind(), format!("standard output: cannot be written: {error}"))
+            }),
     };
     written.or_else(
         |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
     )
+}
+
+/// Takes the results of writes that have all been tried, so that one which fails costs no other.
+pub fn all_written(results: impl IntoIterator<Item = io::Result<()>>) -> anyhow::Result<()> {
+    let failures =
+        Vec::from_iter(results.into_iter().filter_map(|one| Some(one.err()?.to_string())));
+    ensure!(failures.is_empty(), "{}", failures.join("; "));
+    Ok(())
 }

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use crate::io::write_atomic;
 use crate::report::Report;
+use fwdm_model::terminal::tell;
 
 use super::frequency::{self, FrequencyArgs};
 use super::given_plan;
@@ -62,21 +63,21 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     for (path, draw) in outputs {
         if let Some(path) = path {
             write_atomic(path, draw(&report))?;
-            eprintln!("wrote {}", path.display());
+            tell(&format!("wrote {}", path.display()));
         }
     }
     let violations = report.violations();
     for violation in violations.iter().take(MOST_PRINTED_VIOLATIONS) {
-        eprintln!("{violation}");
+        tell(&violation.to_string());
     }
     if violations.len() > MOST_PRINTED_VIOLATIONS {
-        eprintln!(
+        tell(&format!(
             "and {} more, which `fwdm verify` lists",
             violations.len() - MOST_PRINTED_VIOLATIONS
-        );
+        ));
     }
     if file.plan().is_none() {
-        eprintln!("{} holds no plan", args.plan.display());
+        tell(&format!("{} holds no plan", args.plan.display()));
     }
     let passed = violations.is_empty() && file.plan().is_some();
     Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })

@@ -48,7 +48,7 @@ impl ProtectArgs {
         self.protect.and_then(|protect| protect.0)
     }
 
-    pub fn set(&self, reader: &mut Reader) {
+    fn set(&self, reader: &mut Reader) {
         reader.protect = self.protect.map(|protect| protect.0);
         reader.protect_where_possible = self.protect_where_possible;
     }

@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use crate::{Cancel, Instance, Limits, Outcome, SolveError, Solver, SolverName, solve_verified};
+use fwdm_model::terminal::{tell, warn};
 
 use super::progress::ProgressLog;
 
@@ -56,7 +57,7 @@ impl RunArgs {
         cancel_on_interrupt(limits.cancel.clone());
         let log = ProgressLog::new(!self.quiet, instance.objective());
         log.show_while(|| solve_verified(solver, instance, limits, &log)).map_err(|error| {
-            eprintln!("error: {error}");
+            tell(&format!("error: {error}"));
             ExitCode::from(if matches!(error, SolveError::Unsupported(_)) { 2 } else { 1 })
         })
     }
@@ -91,6 +92,6 @@ fn cancel_on_interrupt(cancel: Cancel) {
         cancel.cancel();
     });
     if let Err(error) = installed {
-        eprintln!("warning: Ctrl-C will end the program without a plan: {error}");
+        warn(&format!("Ctrl-C will end the program without a plan: {error}"));
     }
 }

@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 
 use super::host::{Host, Terminal};
 use super::input::InputArgs;
-use super::output::{check_destinations, emit};
+use super::output::{all_written, check_destinations, emit};
 use super::simulation::SimulationArgs;
 use crate::simulate::{Error, Progress};
+use fwdm_model::terminal::tell;
 
 /// How often a log that is no terminal gets a line.
 const LINE_EVERY: Duration = Duration::from_secs(5);
@@ -42,9 +43,8 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let outputs = args.output.iter().chain(&args.report).chain(&args.simulation.write_trace);
     check_destinations(args.input.files().chain(&args.simulation.trace), outputs)?;
-    let instance = args.input.load_topology(&Terminal)?;
-    let simulation =
-        args.simulation.simulation(&instance, &args.input.request_reader(), &Terminal)?;
+    let (instance, setting) = args.simulation.load(&args.input, &Terminal)?;
+    let simulation = setting.simulation(&instance, &Terminal)?;
     let mut line = ProgressLine::new();
     let results = simulation.run_with_progress(|progress| {
         if !args.quiet {
@@ -53,18 +53,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     });
     line.erase();
     if let Err(error @ Error::Illegal { .. }) = &results {
-        eprintln!("error: {error}");
+        tell(&format!("error: {error}"));
         return Ok(ExitCode::FAILURE);
     }
     let results = results?;
     results.warnings.iter().for_each(|warning| Terminal.warn(warning));
-    for path in &args.output {
-        emit(Some(path), &results.for_file(path))?;
-    }
-    if let Some(path) = &args.report {
-        emit(Some(path), &results.html())?;
-    }
-    emit(None, &if args.json { results.json() } else { results.to_string() })?;
+    let files = args.output.iter().map(|path| (Some(&**path), results.for_file(path)));
+    let page = args.report.iter().map(|path| (Some(&**path), results.html()));
+    let printed = (None, if args.json { results.json() } else { results.to_string() });
+    all_written(files.chain(page).chain([printed]).map(|(path, text)| emit(path, &text)))?;
     Ok(ExitCode::SUCCESS)
 }
 

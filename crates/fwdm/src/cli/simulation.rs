@@ -6,8 +6,9 @@ use anyhow::{bail, ensure};
 
 use super::choice::MetricName;
 use super::host::Host;
+use super::input::{InputArgs, ReadArgs};
 use super::list::{LONGEST_LIST, List, list};
-use crate::io::Reader;
+use crate::io::TraceFile;
 use crate::io::limits::MAX_ENTRIES;
 use crate::simulate::{Arrivals, Policy, Simulation};
 use crate::{Instance, Traffic};
@@ -25,7 +26,7 @@ pub struct SimulationArgs {
     target: Option<f64>,
     /// auto, ksp-ff or ff-ksp; several meet the same requests [default: auto]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    pub policy: Vec<Policy>,
+    policy: Vec<Policy>,
     /// Routes between two nodes; auto has its own [default: 5]
     #[arg(short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=10_000))]
     k: Option<u16>,
@@ -119,12 +120,42 @@ fn share(text: &str) -> Result<f64, &'static str> {
     share.ok_or("expected a share between 0 and 1, such as 0.001 or 0.1%")
 }
 
-impl SimulationArgs {
+/// The flags, once the files that they name are read.
+pub struct Setting {
+    args: SimulationArgs,
+    read: ReadArgs,
+    trace: Option<TraceFile>,
+}
+
+impl Setting {
+    /// Replaces the policies that the flags name.
+    #[must_use]
+    pub fn policies(mut self, policies: Vec<Policy>) -> Self {
+        self.args.policy = policies;
+        self
+    }
+
     /// The simulation. It also writes the trace, if one is asked for.
     pub fn simulation<'a>(
+        self,
+        instance: &'a Instance,
+        host: &dyn Host,
+    ) -> anyhow::Result<Simulation<'a>> {
+        self.args.simulation(instance, &self.read, self.trace, host)
+    }
+}
+
+impl SimulationArgs {
+    pub fn load(self, input: &InputArgs, host: &dyn Host) -> anyhow::Result<(Instance, Setting)> {
+        let (instance, trace) = input.load_for_simulation(self.trace.as_deref(), host)?;
+        Ok((instance, Setting { args: self, read: input.read.clone(), trace }))
+    }
+
+    fn simulation<'a>(
         &self,
         instance: &'a Instance,
-        reader: &Reader,
+        read: &ReadArgs,
+        trace: Option<TraceFile>,
         host: &dyn Host,
     ) -> anyhow::Result<Simulation<'a>> {
         let mut all = Simulation::new(instance);
@@ -146,14 +177,19 @@ impl SimulationArgs {
         all.runs = self.runs.unwrap_or(all.runs);
         all.seed = self.seed.unwrap_or(all.seed);
         all.sizes = self.sizes()?;
-        all.arrivals = self.arrivals(instance, reader, host)?.unwrap_or(all.arrivals);
+        all.arrivals = self.arrivals(trace).unwrap_or(all.arrivals);
+        let copies_demands = all.arrivals == Arrivals::Demands && all.sizes.is_empty();
+        ensure!(
+            read.scale.is_none() || copies_demands || self.trace.is_some(),
+            "--scale: it has no effect, as the sizes are drawn; pass --min-gbps and --max-gbps"
+        );
         // The reader has protected the demands already.
         if all.arrivals != Arrivals::Demands {
             ensure!(
-                !reader.protect_where_possible,
+                !read.rules.protect.protect_where_possible,
                 "--protect-where-possible applies only to requests that follow the instance's demands"
             );
-            all.protection = reader.protect.flatten();
+            all.protection = read.rules.protect.protection();
         }
         self.write_trace(&all)?;
         Ok(all)
@@ -178,25 +214,17 @@ impl SimulationArgs {
         })
     }
 
-    fn arrivals(
-        &self,
-        instance: &Instance,
-        reader: &Reader,
-        host: &dyn Host,
-    ) -> anyhow::Result<Option<Arrivals>> {
-        let Some(path) = &self.trace else {
-            return Ok(self.pairs.map(|pairs| match pairs {
+    fn arrivals(&self, trace: Option<TraceFile>) -> Option<Arrivals> {
+        let Some(mut trace) = trace else {
+            return self.pairs.map(|pairs| match pairs {
                 PairsArg::Uniform => Arrivals::Uniform,
                 PairsArg::Demands => Arrivals::Demands,
-            }));
+            });
         };
-        let mut trace = reader.parse_trace(&host.open(path)?, instance)?;
-        trace.warnings.iter().for_each(|warning| host.warn(warning));
         for (number, request) in trace.runs.iter_mut().flat_map(|run| (0..).zip(run)) {
             request.counted = self.warm_up.map_or(request.counted, |warm_up| number >= warm_up);
-            request.demand.protection = reader.protect.unwrap_or(request.demand.protection);
         }
-        Ok(Some(Arrivals::Trace(trace.runs)))
+        Some(Arrivals::Trace(trace.runs))
     }
 
     fn write_trace(&self, simulation: &Simulation) -> anyhow::Result<()> {

@@ -7,12 +7,13 @@ use std::time::{Duration, Instant};
 use crate::io::{PlanOptions, outcome_json, write_atomic, write_outcome};
 use crate::report::Report;
 use anyhow::bail;
+use fwdm_model::terminal::warn;
 
 use super::choice::SolverArgs;
 use super::frequency::{self, FrequencyArgs};
 use super::host::Terminal;
 use super::input::InputArgs;
-use super::output::{check_destinations, emit};
+use super::output::{all_written, check_destinations, emit};
 use super::running::{RunArgs, SearchArgs};
 use super::summary;
 
@@ -72,7 +73,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         bail!("{}: -o writes JSON or CSV; for a page use --report", page.display());
     }
     if args.stats && !args.json && args.output.is_none() {
-        eprintln!("warning: --stats adds to the JSON, so give --json or -o too");
+        warn("--stats adds to the JSON, so give --json or -o too");
     }
     let (instance, objective) = args.input.load_for_solver()?;
     let choice = args.solver.options(&instance, objective, &Terminal)?;
@@ -94,12 +95,12 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         true => outcome_json(&instance, &outcome, &options),
         false => summary::outcome(&instance, &outcome, start_thz, started.elapsed()),
     };
-    emit(None, &text)?;
-    if let Some(path) = args.output.as_ref().filter(|_| outcome.plan.is_some()) {
-        write_outcome(path, &instance, &outcome, &options)?;
-    }
-    if let Some(path) = &args.report {
-        write_atomic(path, Report::new(&instance, &outcome).start_thz(start_thz).html())?;
-    }
+    let printed = emit(None, &text);
+    let plan = (args.output.as_ref().filter(|_| outcome.plan.is_some()))
+        .map(|path| write_outcome(path, &instance, &outcome, &options));
+    let page = (args.report.as_ref()).map(|path| {
+        write_atomic(path, Report::new(&instance, &outcome).start_thz(start_thz).html())
+    });
+    all_written([printed].into_iter().chain(plan).chain(page))?;
     Ok(if outcome.plan.is_some() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

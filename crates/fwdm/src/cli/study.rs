@@ -7,6 +7,9 @@ use std::process::ExitCode;
 
 use crate::study::{Report, RunOptions, Study, SubmitOptions};
 use anyhow::Context;
+use fwdm_model::terminal::{tell, warn};
+
+use super::output::emit;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -82,15 +85,17 @@ fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
     if args.retry {
         study.retry()?;
     }
-    study.skipped().iter().for_each(|note| eprintln!("warning: {note}"));
+    study.skipped().iter().for_each(|note| warn(note));
     if study.outdated() > 0 {
         let count = study.outdated();
-        eprintln!("{count} earlier runs no longer count: an instance, option or program changed");
+        tell(&format!(
+            "{count} earlier runs no longer count: an instance, option or program changed"
+        ));
     }
     let (total, pending) = (study.total(), study.pending());
     let longest = study.longest_seconds().ceil();
     let done = total - pending;
-    eprintln!("{total} runs: {done} done, {pending} to do, with {longest} s of limits in all");
+    tell(&format!("{total} runs: {done} done, {pending} to do, with {longest} s of limits in all"));
     if args.dry_run {
         return Ok(ExitCode::SUCCESS);
     }
@@ -101,12 +106,12 @@ fn run_study(args: &Run, program: &Path) -> anyhow::Result<ExitCode> {
         study.run(&RunOptions::default().jobs(args.jobs))?
     };
     if let Some(job) = outcome.queued_job() {
-        println!("{job}");
+        emit(None, &format!("{job}\n"))?;
         let directory = args.output.display();
         let place = outcome.queued_cluster().map(|name| format!(" on {name}")).unwrap_or_default();
-        eprintln!(
+        tell(&format!(
             "submitted Slurm job {job}{place}; `fwdm study report {directory}` gathers its runs"
-        );
+        ));
     }
     if let Some(report) = outcome.report() {
         print(report, &args.output);
@@ -123,7 +128,7 @@ fn report(directory: &Path) -> anyhow::Result<ExitCode> {
 fn print(report: &Report, directory: &Path) {
     // The files are written, so a closed pipe, as after `head`, is no error.
     let _ = std::io::stdout().write_all(report.summary().as_bytes());
-    report.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
-    report.contradictions().iter().for_each(|alarm| eprintln!("CONTRADICTION: {alarm}"));
-    eprintln!("wrote {}", directory.join("index.html").display());
+    report.warnings().iter().for_each(|warning| warn(warning));
+    report.contradictions().iter().for_each(|alarm| tell(&format!("CONTRADICTION: {alarm}")));
+    tell(&format!("wrote {}", directory.join("index.html").display()));
 }

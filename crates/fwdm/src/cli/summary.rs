@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::host::{Host, Terminal};
 use crate::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
+use fwdm_model::terminal::tell;
 
 /// The blocked demands that the summary names. The plan has them all.
 const MOST_NAMED: usize = 10;
@@ -164,6 +165,7 @@ pub fn bound(instance: &Instance, bound: &Bound, time: Duration) -> String {
 
 /// Tells the host what went wrong on the way.
 pub fn warn_of_failure(outcome: &Outcome, host: &dyn Host) {
+    outcome.warnings.iter().for_each(|warning| host.warn(warning));
     if let Some(Statistic::Text(failure)) = outcome.statistics.get("milp_failure") {
         host.warn(&format!(
             "the MILP solver failed, so the bound may be weaker than it could be: {failure}"
@@ -175,6 +177,6 @@ pub fn warn_of_failure(outcome: &Outcome, host: &dyn Host) {
 pub(super) fn warn(outcome: &Outcome, json: bool) {
     warn_of_failure(outcome, &Terminal);
     if let Some(cause) = outcome.infeasible.as_ref().filter(|_| json) {
-        eprintln!("infeasible: {}", cause.escape_debug());
+        tell(&format!("infeasible: {}", cause.escape_debug()));
     }
 }

@@ -60,7 +60,7 @@ fn a_flag_that_cannot_be_followed_is_refused_with_its_cause() {
         ("convert net.csv --objective most", "km or traffic"),
         ("convert net.csv --reserved 47-40", "not ranges of slots such as"),
         ("convert net.csv --reserved 5-300000", "--reserved: "),
-        ("convert net.csv --reserved two.csv", "two.csv: a table of reserved ranges needs"),
+        ("convert net.csv --reserved two.csv", "such as first_slot, and width or last_slot"),
         ("convert net.csv --keep none.json", "none.json"),
         ("convert net.csv --keep two.csv -o two.csv", "would be overwritten"),
         ("generate --keep line.json", "--keep does not apply"),

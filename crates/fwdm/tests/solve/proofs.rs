@@ -73,9 +73,8 @@ proptest! {
         prop_assert!(bounds.iter().all(Bound::is_checkable));
         let slots = [&bound(&Flow::new(), &instance), &bounds[0], &bounds[1], &bounds[2]].map(|bound| bound.slots);
         prop_assert!(slots.is_sorted(), "{slots:?}");
-        if let Some(optimum) = enumerated_optimum(&instance) {
-            prop_assert!(slots[3] == optimum || (slots[3] < optimum && !bounds[2].complete));
-        }
+        let Some(optimum) = enumerated_optimum(&instance) else { return Err(TestCaseError::reject("no plan is enumerated")) };
+        prop_assert!(slots[3] == optimum || (slots[3] < optimum && !bounds[2].complete));
     }
 
     #[test]

@@ -57,7 +57,7 @@ proptest! {
     fn the_enumerated_optimum_lies_between_every_bound_and_every_heuristic(
         instance in prop_oneof![4 => mixtures(5, 4, 400), 1 => one_slot_traffic()],
     ) {
-        let Ok(best) = exhaustive::optimum(&instance) else { return Ok(()) };
+        let Ok(best) = exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("too large to enumerate")) };
         let optimum = best.map(|plan| plan.score(&instance));
         for bound in bounds(&instance) {
             prop_assert!(bound.is_checkable() || bound.method == "routing", "{}", bound.method);
@@ -88,7 +88,7 @@ proptest! {
 
     #[test]
     fn auto_proves_the_enumerated_optimum(instance in mixtures(5, 3, 200)) {
-        let Ok(best) = exhaustive::optimum(&instance) else { return Ok(()) };
+        let Ok(best) = exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("too large to enumerate")) };
         let outcome = auto(&instance);
         prop_assert_eq!(outcome.score(), best.as_ref().map(|plan| plan.score(&instance)));
         prop_assert_eq!(outcome.status(), if best.is_some() { Status::Optimal } else { Status::Infeasible });

@@ -1,14 +1,10 @@
 //! The values in one column of a table.
 
-use std::sync::LazyLock;
-
-use fwdm_model::caps::MAX_NODES;
-
 use crate::draft::{Amount, Draft};
 use crate::error::{Fault, Parsed, quote};
 use crate::fields::words::Phrase;
 use crate::fields::{Evidence, Field, Heading};
-use crate::syntax::json::exact_whole;
+pub(super) use crate::names::node_name;
 use crate::syntax::number;
 use crate::syntax::table::{Row, Table};
 use crate::syntax::units::{Dimension, Unit};
@@ -148,17 +144,4 @@ pub(super) fn is_total(cell: &str) -> bool {
         || ["total", "totals", "grand total", "sum"]
             .iter()
             .any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
-}
-
-/// A node's number may come as a float: `12.0` from pandas, or `1.2e+01` from NumPy.
-pub(super) fn node_name(text: &str) -> &str {
-    static NUMBERS: LazyLock<Vec<String>> =
-        LazyLock::new(|| (0..=MAX_NODES).map(|number| number.to_string()).collect());
-    if let Some(whole) = text.strip_suffix(".0").filter(|whole| whole.parse::<u64>().is_ok()) {
-        return whole;
-    }
-    // Without its sign, an exponent may be part of a name such as `1E2`.
-    let number = text.contains('+').then(|| exact_whole(text.parse().ok()?)).flatten();
-    let name = number.filter(|_| !text.starts_with('+')).and_then(|at| NUMBERS.get(at as usize));
-    name.map_or(text, String::as_str)
 }

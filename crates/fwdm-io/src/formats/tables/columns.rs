@@ -94,7 +94,7 @@ impl Columns {
                 }
                 Some(plain) if plain.unit.is_some() => Some(plain),
                 _ if name == "-" => None,
-                plain => Heading::parse(&format!("{name} ({unit})")).or(plain),
+                plain => mapping.scope.heading(&format!("{name} ({unit})")).or(plain),
             };
             self.set(index, heading);
         }
@@ -131,7 +131,9 @@ impl Columns {
             let Heading { field, evidence, .. } = column.heading;
             let is_sure =
                 evidence <= Evidence::Listed && !matches!(field, Field::Count | Field::Channels);
-            column.has_numbers || is_sure || matches!(field, Field::From | Field::To)
+            let holds_words =
+                matches!(field, Field::From | Field::To | Field::Protection | Field::Value);
+            column.has_numbers || is_sure || holds_words
         });
         self.attach_units(rows);
     }
@@ -176,10 +178,7 @@ impl Columns {
 
     /// The columns that have a name that says nothing.
     pub fn unknown(&self) -> impl Iterator<Item = usize> {
-        (0..self.width()).filter(|&index| {
-            !["", "-"].contains(&self.name(index))
-                && self.known().all(|column| column.index != index)
-        })
+        self.untaken().filter(|&index| self.known().all(|column| column.index != index))
     }
 
     pub fn name(&self, index: usize) -> &str {
@@ -243,17 +242,13 @@ impl Columns {
     }
 
     /// The column `value`, where it is not needed as the size, or one that says what a demand is worth.
-    /// It stays spare unless it `suits`.
-    pub fn take_value(&mut self, suits: impl Fn(&Column) -> bool) -> Option<Column> {
+    pub fn take_value(&mut self) -> Option<Column> {
         let value = Heading::parse("value").map(|heading| (heading.field, heading.rank));
         let is_value =
             |column: &&mut Column| Some((column.heading.field, column.heading.rank)) == value;
-        self.known
-            .iter_mut()
-            .find(|column| is_value(column) && suits(column))
-            .into_iter()
-            .for_each(|column| column.heading.field = Field::Value);
-        self.find(Field::Value).filter(|column| column.has_numbers && suits(column))?;
+        if let Some(column) = self.known.iter_mut().find(is_value) {
+            column.heading.field = Field::Value;
+        }
         self.take(&[Field::Value])
     }
 
@@ -262,7 +257,12 @@ impl Columns {
         self.known().filter(|column| column.has_numbers)
     }
 
-    /// The columns that were not taken, but for those that only number or name the rows.
+    /// The positions of the columns that were not taken.
+    pub fn untaken(&self) -> impl Iterator<Item = usize> {
+        (0..self.width()).filter(|&index| !["", "-"].contains(&self.name(index)))
+    }
+
+    /// Their names, but for those that only number or name the rows.
     pub fn left(&self) -> Vec<&str> {
         let is_label = |index| {
             self.known().any(|column| {
@@ -271,9 +271,7 @@ impl Columns {
                         || column.name.eq_ignore_ascii_case("name"))
             })
         };
-        let names = self.names.iter().enumerate();
-        let left = names.filter(|&(index, name)| !["", "-"].contains(&&**name) && !is_label(index));
-        left.map(|(_, name)| name.as_str()).collect()
+        self.untaken().filter(|&index| !is_label(index)).map(|index| self.name(index)).collect()
     }
 
     pub fn warn_of_the_rest(&self, draft: &mut Draft) {

@@ -6,7 +6,7 @@ use super::columns::Columns;
 use super::matrix::has_empty_diagonal;
 use crate::Format;
 use crate::error::quote;
-use crate::fields::{Field, Mapping};
+use crate::fields::{Field, Mapping, Scope};
 use crate::formats::{Context, Role};
 use crate::names::key;
 use crate::syntax::number::is_number;
@@ -36,6 +36,11 @@ pub(super) fn is_header(row: Row, mapping: &Mapping) -> bool {
         return false;
     }
     let columns = Columns::new(row.cells(), mapping);
+    match mapping.scope {
+        Scope::Trace => return columns.has_ends(),
+        Scope::Ranges => return columns.has(Field::FirstSlot),
+        Scope::Network => {}
+    }
     // `A,B` is a link; `s,d,rate` and `u,v` are headers.
     let may_be_data = columns.find(Field::From).is_some_and(|column| column.name.len() == 1)
         && row.len == 2
@@ -69,7 +74,9 @@ impl<'a> Header<'a> {
         if let Some(at) = (0..top.len()).find(is_known) {
             return Some(Self::at(at, top[at], table, context));
         }
-        let is_free = context.mapping.in_order.is_empty() && context.role != Role::Catalogue;
+        let is_free = context.mapping.in_order().is_empty()
+            && context.mapping.scope == Scope::Network
+            && context.role != Role::Catalogue;
         let words = top.iter().take_while(|&&row| row.is_comment || has_only_words(row)).count();
         let mut candidates = (0..words).filter(|&at| is_free && !top[at].is_comment);
         candidates.find_map(|at| {
@@ -97,7 +104,8 @@ impl<'a> Header<'a> {
         let above = table.rows().take(at).filter(|row| !row.is_comment).count();
         let mut body: Vec<Row> = table.rows().skip(at + 1).collect();
         let mut columns = Columns::new(names.cells(), context.mapping);
-        if body.first().is_some_and(|&row| columns.take_units(row, context.mapping)) {
+        let has_units = context.mapping.scope != Scope::Ranges;
+        if body.first().is_some_and(|&row| has_units && columns.take_units(row, context.mapping)) {
             body.remove(0);
         }
         let remarks = body.iter().filter(|row| row.is_comment && row.len >= names.len).count();

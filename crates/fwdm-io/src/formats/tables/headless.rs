@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use super::columns::Columns;
 use super::counts::{self, Counts};
 use super::matrix::Matrix;
-use super::{Kind, rows, wanted_names};
+use super::{Kind, rows, unknown_names, wanted_names};
 use crate::Format;
 use crate::draft::{Draft, Ends, Way};
-use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
-use crate::fields::Field;
+use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count};
+use crate::fields::{Field, Scope};
 use crate::formats::{Context, Role};
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
@@ -27,6 +27,13 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     if all.is_empty() {
         return Err(Fault::new("the file holds only comments"));
     }
+    if context.mapping.scope != Scope::Network {
+        let body = skip_titles(&all, context, &mut draft)?;
+        let kind = if context.mapping.scope == Scope::Trace { Kind::Trace } else { Kind::Ranges };
+        let names = column_names(body, kind, None, context, &mut draft)?;
+        read_by_numbers(kind, &names, body, table, context, &mut draft)?;
+        return Ok(draft);
+    }
     let is_classic = context.format == Format::Rwa
         || (context.format == Format::Auto
             && ["net", "trf"].iter().any(|kind| context.source.has_extension(kind)));
@@ -38,7 +45,7 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
             (titled, Matrix::bare(titled, context)?)
         }
     };
-    if let Some(mut matrix) = matrix {
+    if let Some(mut matrix) = matrix.filter(|_| context.may_be_matrix()) {
         matrix.take_names_from_comment(table);
         let mut read = matrix.read(table, context)?;
         read.warnings.append(&mut draft.warnings);
@@ -75,10 +82,7 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     if kind == Kind::Demands && counts.is_some() && names.len() == 2 {
         draft.ends = Ends::FromZero;
     }
-    let mut columns = Columns::new(names.iter().map(String::as_str), context.mapping);
-    columns.go_by_numbers();
-    columns.compare_with(body);
-    rows::read(kind, columns, body, table, context, &mut draft)?;
+    read_by_numbers(kind, &names, body, table, context, &mut draft)?;
     if kind == Kind::Links && is_classic {
         draft.ends = Ends::FromZero;
         draft.links.iter_mut().for_each(|link| link.way = Way::Arc);
@@ -89,6 +93,20 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
         counts::declare_nodes(nodes, counts.row, is_classic, &mut draft)?;
     }
     Ok(draft)
+}
+
+fn read_by_numbers(
+    kind: Kind,
+    names: &[String],
+    body: &[Row],
+    table: &Table,
+    context: Context,
+    draft: &mut Draft,
+) -> Parsed<()> {
+    let mut columns = Columns::new(names.iter().map(String::as_str), context.mapping);
+    columns.go_by_numbers();
+    columns.compare_with(body);
+    rows::read(kind, columns, body, table, context, draft)
 }
 
 /// Passes over words above rows of numbers. Words that fit the columns are a header that is not understood.
@@ -112,17 +130,13 @@ fn skip_titles<'a, 'b>(
     }
     if let Some(header) = rows[..titles]
         .last()
-        .filter(|row| row.len == last.len && context.mapping.in_order.is_empty())
+        .filter(|row| row.len == last.len && context.mapping.in_order().is_empty())
     {
         let columns = Columns::new(header.cells(), context.mapping);
         let is_of_modes =
             columns.has(Field::Modulation) && !columns.has_any(&[Field::From, Field::To]);
         let format = if is_of_modes { Format::Modes } else { context.format };
-        return Err(header.spot.fault(format!(
-            "the header {} lacks known names, such as {}; rename the columns, or pass --columns",
-            some_of(header.cells()),
-            wanted_names(Context { format, ..context })
-        )));
+        return Err(unknown_names("the header", "lacks", *header, Context { format, ..context }));
     }
     if titles > 0 {
         draft.warn(format!("skipped {} above the data", count(titles, "row")));
@@ -141,16 +155,17 @@ fn column_names(
     context: Context,
     draft: &mut Draft,
 ) -> Parsed<Vec<String>> {
-    let given = &context.mapping.in_order;
+    let given = context.mapping.in_order();
     let Some(&first) = body.first() else { return Ok(vec!["from".into(), "to".into()]) };
     if !given.is_empty() && (given.len() == first.len || first.len > 3) {
-        let names = given.iter().copied().chain(std::iter::repeat("-"));
+        let names = context.mapping.take_in_order().iter().copied().chain(std::iter::repeat("-"));
         return Ok(names.take(first.len.max(given.len())).map(Into::into).collect());
     }
-    if kind == Kind::Modes {
-        return Err(first.spot.fault(
-            "a table of modes needs a header with a rate (gbps) and a width (ghz or slots)",
-        ));
+    if !matches!(kind, Kind::Links | Kind::Demands) {
+        return Err(first.spot.fault(format!(
+            "this table needs a header with {}; add one, or name its columns with --columns",
+            wanted_names(context)
+        )));
     }
     if let Some(row) = body.iter().find(|row| row.len != first.len) {
         return Err(row.spot.fault(format!(

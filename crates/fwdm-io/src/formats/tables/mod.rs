@@ -1,4 +1,4 @@
-//! Tables of links, demands, modes or nodes, edge lists and matrices.
+//! Tables of every kind, edge lists and matrices.
 
 mod cells;
 mod columns;
@@ -8,10 +8,8 @@ mod header;
 mod headless;
 mod matrix;
 mod notation;
-mod reserved;
 mod rows;
 mod sheets;
-pub(crate) mod trace;
 
 use columns::Columns;
 use header::Header;
@@ -21,8 +19,9 @@ use super::{Context, Role};
 use crate::Format;
 use crate::draft::Draft;
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
-use crate::fields::Field;
-use crate::syntax::table::{Row, Table};
+use crate::fields::{Field, Mapping, Scope};
+use crate::names::key;
+use crate::syntax::table::{Row, TOP_ROWS, Table};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -30,26 +29,53 @@ enum Kind {
     Demands,
     Modes,
     Nodes,
+    Trace,
+    Ranges,
 }
 
 pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
-    let is_header = |row: Row| header::is_header(row, context.mapping) || reserved::is_header(row);
+    let is_header =
+        |row: Row| header::is_header(row, context.mapping) || names_ranges(row, context.mapping);
     let table = Table::split(text, is_header)?;
     notation::check_common_factor(&table)?;
     let result = read(&table, context);
-    match context.format == Format::Auto && notation::is_foreign(&table, is_header, &result) {
+    let is_open = context.format == Format::Auto && context.mapping.scope == Scope::Network;
+    match is_open && notation::is_foreign(&table, is_header, &result) {
         true => Err(Fault::new(NO_KNOWN_FORMAT)),
         false => result,
     }
 }
 
+fn names_ranges(row: Row, mapping: &Mapping) -> bool {
+    let mapping = &mapping.within(Scope::Ranges);
+    header::is_header(row, mapping)
+        && Columns::new(row.cells(), mapping).has_any(&[Field::Slots, Field::LastSlot])
+        && !crate::plan::is_header(row)
+}
+
+/// Whether a table among the inputs holds reserved ranges. With ends, it could as well hold demands
+/// that start at some time, and then its name must tell.
+fn turns_to_ranges(table: &Table, context: Context) -> bool {
+    let title = key(&table.sheet.clone().unwrap_or_else(|| context.source.stem()));
+    let is_titled = ["reserv", "occupied", "occupancy"].iter().any(|word| title.contains(word));
+    let fits = |row: Row| is_titled || !Columns::new(row.cells(), context.mapping).has(Field::To);
+    context.mapping.scope == Scope::Network
+        && matches!(context.format, Format::Auto | Format::Table)
+        && table
+            .rows()
+            .take(TOP_ROWS)
+            .find(|&row| names_ranges(row, context.mapping))
+            .is_some_and(fits)
+}
+
 pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
-    if reserved::is_meant(table, context) {
-        return reserved::read(table);
+    if turns_to_ranges(table, context) {
+        return read(table, Context { mapping: &context.mapping.within(Scope::Ranges), ..context });
     }
     let wants_matrix = context.format == Format::Matrix;
-    if let Some(matrix) = matrix::Matrix::labelled(table, context.mapping)
-        .filter(|_| context.mapping.in_order.is_empty() || wants_matrix)
+    let is_free = context.may_be_matrix() && context.mapping.in_order().is_empty();
+    if let Some(matrix) =
+        matrix::Matrix::labelled(table, context.mapping).filter(|_| is_free || wants_matrix)
     {
         return matrix.read(table, context);
     }
@@ -61,26 +87,42 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
 
 /// A table whose first row holds the keys of JSON objects.
 pub(super) fn read_records(table: &Table, context: Context) -> Parsed<Draft> {
-    if reserved::is_meant(table, context) {
-        return reserved::read(table);
+    if turns_to_ranges(table, context) {
+        return read(table, context);
     }
-    let header =
-        Header::find(table, context).filter(|header| header.above == 0).ok_or_else(|| {
-            let keys = table.rows().next();
-            keys.map(|keys| keys.spot).unwrap_or_default().fault(format!(
-                "the keys {} lack known names, such as {}; rename them, or pass --columns KEY=NAME",
-                some_of(keys.into_iter().flat_map(|keys| keys.cells())),
-                wanted_names(context)
-            ))
-        })?;
-    read_below(header, table, context)
+    let header = Header::find(table, context).filter(|header| header.above == 0);
+    match (header, table.rows().next()) {
+        (Some(header), _) => read_below(header, table, context),
+        (None, Some(keys)) => Err(unknown_names("the keys", "lack", keys, context)),
+        (None, None) => Err(Fault::new("the list has no keys")),
+    }
 }
 
+/// The names that a table needs.
 fn wanted_names(context: Context) -> &'static str {
-    match context.format == Format::Modes || context.role == Role::Catalogue {
-        true => "gbps, and ghz or slots; or for modulations name and gbps_per_slot",
-        false => "from and to",
+    match context.mapping.scope {
+        Scope::Trace => "arrival, holding, from, to and gbps",
+        Scope::Ranges => "first_slot, and width or last_slot",
+        _ if context.wants_modes() => {
+            "gbps, and ghz or slots; or for modulations name and gbps_per_slot"
+        }
+        _ => "from and to",
     }
+}
+
+fn unknown_names(what: &str, lack: &str, names: Row, context: Context) -> Fault {
+    let columns = Columns::new(names.cells(), context.mapping);
+    let rate = [Field::Rate, Field::Capacity].into_iter().find_map(|field| columns.find(field));
+    let advice = match rate.filter(|_| context.wants_modes()) {
+        Some(rate) => format!(
+            "if {} is what one slot carries, pass {}",
+            rate.title(),
+            Mapping::flag(&rate.name, "gbps_per_slot")
+        ),
+        None => "rename them, or pass --columns KEY=NAME".into(),
+    };
+    let (given, wanted) = (some_of(names.cells()), wanted_names(context));
+    names.spot.fault(format!("{what} {given} {lack} known names, such as {wanted}; {advice}"))
 }
 
 fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> {
@@ -96,7 +138,7 @@ fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> 
     if body.is_empty() {
         return Err(names.spot.fault("no row follows the header"));
     }
-    let services = (context.format != Format::Links)
+    let services = (context.format != Format::Links && context.mapping.scope == Scope::Network)
         .then(|| gnpy::adapt_services(&mut columns, &body, &mut draft));
     let kind = kind(&columns, context)
         .ok_or_else(|| names.spot.fault("the header does not fit the --format given"))?;
@@ -114,6 +156,11 @@ const OF_DEMANDS: [Field; 6] =
     [Field::Rate, Field::Bandwidth, Field::Slots, Field::Reach, Field::Count, Field::Channels];
 
 fn kind(columns: &Columns, context: Context) -> Option<Kind> {
+    match context.mapping.scope {
+        Scope::Trace => return Some(Kind::Trace),
+        Scope::Ranges => return Some(Kind::Ranges),
+        Scope::Network => {}
+    }
     if !columns.has_ends() {
         let kind =
             match columns.has_modes() && !(columns.has(Field::Lon) && columns.has(Field::Lat)) {

@@ -2,11 +2,11 @@
 
 use super::header::Header;
 use super::matrix::Matrix;
-use super::{Kind, OF_DEMANDS, OF_LINKS, gnpy, headless, reserved};
+use super::{Kind, OF_DEMANDS, OF_LINKS, gnpy, headless, turns_to_ranges};
 use crate::assemble::file_and_sheet;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, quote, some_of};
-use crate::fields::Field;
+use crate::fields::{Field, Scope};
 use crate::formats::{Context, Role};
 use crate::names::key;
 use crate::syntax::number::is_number;
@@ -105,23 +105,21 @@ pub(in crate::formats) fn read_sheets(
     let is_picked = |sheet: &Sheet| picked.iter().any(|name| key(name) == key(sheet.name()));
     let (shown, hidden): (Vec<_>, Vec<_>) =
         sheets.iter().partition(|sheet| !sheet.is_hidden || is_picked(sheet));
-    let holds_ranges = |sheet: &&Sheet| {
-        reserved::is_meant(&sheet.table, context)
-            && (sheets.len() == 1 || reserved::find_header(&sheet.table).is_some())
-    };
-    let (of_ranges, shown): (Vec<_>, Vec<_>) = shown.into_iter().partition(holds_ranges);
-    let mut ranges = Vec::new();
-    for sheet in of_ranges {
-        let in_sheet =
-            |fault: Fault| fault.in_file(&file_and_sheet(context.source, Some(sheet.name())), "");
-        ranges.push(reserved::read(&sheet.table).map_err(in_sheet)?);
-        ranges
-            .iter_mut()
-            .last()
-            .into_iter()
-            .for_each(|draft| draft.sheet = Some(sheet.name().into()));
+    if context.mapping.scope != Scope::Network {
+        let mut own: Vec<_> = shown.iter().copied().filter(|it| fits_scope(it, context)).collect();
+        if own.iter().any(|sheet| is_picked(sheet)) {
+            own.retain(|sheet| is_picked(sheet));
+        }
+        // Reading the first says what is wrong with it.
+        return read_each(
+            if own.is_empty() { &shown[..shown.len().min(1)] } else { &own },
+            context,
+        );
     }
-    if !ranges.is_empty() && (shown.is_empty() || context.role == Role::Reserved) {
+    let (of_ranges, shown): (Vec<_>, Vec<_>) =
+        shown.into_iter().partition(|sheet| turns_to_ranges(&sheet.table, context));
+    let ranges = read_each(&of_ranges, context)?;
+    if !ranges.is_empty() && shown.is_empty() {
         return Ok(ranges);
     }
     let mut surveys: Vec<Survey> =
@@ -172,6 +170,24 @@ pub(in crate::formats) fn read_sheets(
     drafts[0].file_warnings = notes;
     drafts.extend(ranges.into_iter().filter(|_| context.role != Role::Catalogue));
     Ok(drafts)
+}
+
+/// Whether a sheet has the header of the trace, or of the reserved ranges, that is asked for.
+fn fits_scope(sheet: &Sheet, context: Context) -> bool {
+    Header::find(&sheet.table, context).is_some_and(|Header { names, columns, .. }| {
+        columns.has_any(&[Field::Arrival, Field::FirstSlot]) && !crate::plan::is_header(names)
+    })
+}
+
+fn read_each(sheets: &[&Sheet], context: Context) -> Result<Vec<Draft>, ReadError> {
+    let read = |sheet: &&Sheet| {
+        let file = || file_and_sheet(context.source, Some(sheet.name()));
+        let mut draft =
+            super::read(&sheet.table, context).map_err(|fault| fault.in_file(&file(), ""))?;
+        draft.sheet = Some(sheet.name().into());
+        Ok(draft)
+    };
+    sheets.iter().map(read).collect()
 }
 
 fn passed_over(sheet: &Sheet, reason: &str) -> String {

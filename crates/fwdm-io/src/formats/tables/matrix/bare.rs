@@ -63,7 +63,7 @@ impl<'a> Matrix<'a> {
             > rows[0].len.min(widest);
         let is_asked = context.format == Format::Matrix;
         if matches!(context.format, Format::Demands | Format::Modes)
-            || (!is_asked && context.mapping.in_order.len() == longest)
+            || (!is_asked && context.mapping.in_order().len() == longest)
         {
             return Ok(None);
         }

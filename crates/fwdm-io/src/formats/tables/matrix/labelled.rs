@@ -22,7 +22,15 @@ impl<'a> Matrix<'a> {
             table.rows().filter(|row| !row.is_comment).take(TOP_ROWS + MAX_COLUMNS).collect();
         for footnotes in 0..4 {
             let end = rows.len() - usize::from(rows.last()?.filled().next().is_some_and(is_total));
-            let found = (0..end.min(TOP_ROWS)).find_map(|at| {
+            // `A,B,` under `from,to,km` is a link without a length, and names no columns.
+            let opens_a_list = |at: usize| {
+                rows[at].len > 2
+                    && rows[at..].iter().all(|row| row.len <= rows[at].len)
+                    && is_header(rows[at], mapping)
+            };
+            let mut candidates =
+                (0..end.min(TOP_ROWS)).take_while(|&at| at == 0 || !opens_a_list(at - 1));
+            let found = candidates.find_map(|at| {
                 let (header, below) = (rows[at], &rows[at + 1..end]);
                 (Self::among(header, below, 0, mapping))
                     .or_else(|| Self::under(header, below, mapping))

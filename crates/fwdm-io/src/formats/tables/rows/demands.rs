@@ -1,37 +1,31 @@
-//! A table of demands.
+//! A table of demands, or of the requests of a trace.
 
-use fwdm_model::{Goal, Protection, caps};
+use fwdm_model::caps;
 
 use super::super::cells::{Column, amount, check_multiples, decimal_mark};
+use super::rules::{protection_named, split_currency};
+use super::times::Times;
 use super::{Body, announce};
 use crate::draft::{Amount, Draft, Ends};
 use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::words::Phrase;
 use crate::fields::{Evidence, Field, Mapping};
-use crate::names::key;
+use crate::plan::read_name;
 use crate::syntax::json::exact_whole;
+use crate::syntax::number::is_number;
 use crate::syntax::table::Row;
 use crate::syntax::units::Dimension;
 
 const SIZES: [Field; 5] =
     [Field::Slots, Field::Rate, Field::Bandwidth, Field::Capacity, Field::Weight];
 
-/// Dedicated protection that names no kind is against the failure of a link. None for another scheme.
-pub(crate) fn protection_named(word: &str) -> Option<Option<Protection>> {
-    let bare = word.replace(' ', "");
-    match &*key(word) {
-        _ if ["1+1", "1:1", "1.0", "1,0"].contains(&&*bare) => Some(Some(Protection::Link)),
-        _ if ["1+0", "0.0", "0,0"].contains(&&*bare) => Some(None),
-        "" | "no" | "n" | "none" | "false" | "0" | "unprotected" => Some(None),
-        "link" | "linkdisjoint" | "edge" | "edgedisjoint" | "yes" | "y" | "true" | "1" | "x"
-        | "protected" | "dedicated" | "dpp" => Some(Some(Protection::Link)),
-        "node" | "nodedisjoint" | "nodelink" => Some(Some(Protection::Node)),
-        _ => None,
-    }
-}
-
-impl Body<'_> {
-    pub(super) fn demands(&mut self, draft: &mut Draft) -> Parsed<()> {
+impl<'a> Body<'a> {
+    pub(super) fn demands(
+        &mut self,
+        mut trace: Option<Times<'a>>,
+        draft: &mut Draft,
+    ) -> Parsed<()> {
+        draft.is_trace = trace.is_some();
         let (from, to) = self.ends()?;
         let size = self.columns.take(&SIZES);
         let in_slots = size.as_ref().is_some_and(|column| column.heading.field == Field::Slots);
@@ -40,36 +34,31 @@ impl Body<'_> {
             |column: &Column| self.rows.iter().any(|row| row.cell(column.index).is_empty());
         let others: &[Field] =
             if in_slots && size.as_ref().is_some_and(has_gaps) { &SIZES[1..] } else { &[] };
-        let widths: &[Field] = if in_slots { &[Field::Width] } else { &[] };
+        let widths: &[Field] = if in_slots && !draft.is_trace { &[Field::Width] } else { &[] };
         let [rate, reach, width, count] =
             [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
                 .map(|fields| self.columns.take(fields));
-        // A column that only shares the name must not make a table unreadable for another objective.
-        let holds_values = |column: &Column| {
-            let is_value = |text: &str| {
-                text.replace(',', ".")
-                    .parse()
-                    .is_ok_and(|value: f64| value > 0.0 && value <= caps::MAX_VALUE)
-            };
-            let mut cells = self.rows.iter().map(|row| row.cell(column.index));
-            self.reader.objective == Some(Goal::Traffic)
-                || cells.all(|text| text.is_empty() || is_value(text))
-        };
-        let (protection, value) =
-            (self.columns.take(&[Field::Protection]), self.columns.take_value(holds_values));
+        let protection = self.take_protection(draft)?;
+        let value = if draft.is_trace { None } else { self.columns.take_value() };
+        let numbers = [&size, &rate, &reach, &width, &count].into_iter().flatten();
+        let numbers: Vec<_> = numbers.chain(trace.iter().flat_map(Times::columns)).collect();
         let cells = self.rows.iter().flat_map(|row| {
-            [&size, &rate, &reach, &width, &count, &value]
-                .into_iter()
-                .flatten()
-                .map(|column| row.cell(column.index))
+            let worth = value.as_ref().map(|column| split_currency(row.cell(column.index)).0);
+            let others = numbers.iter().map(|column| row.cell(column.index));
+            others.chain(worth.filter(|cell| is_number(cell)))
         });
         self.mark = decimal_mark(cells, self.table, self.reader.decimal, draft);
+        let values = self.values(&value, draft);
+        if draft.is_trace && in_slots {
+            self.refuse_two_sizes(&size, &rate)?;
+        }
         self.refuse_spare_reach(&reach, "max_km")?;
         self.explain_size(&size, &count, draft)?;
         self.warn_of_scenarios(draft);
         announce(&reach, "the longest route", draft);
         let mut other_kinds = Vec::new();
-        for &row in self.rows {
+        for (at, &row) in self.rows.iter().enumerate() {
+            let timing = trace.as_mut().map(|times| times.read(row, self.mark)).transpose()?;
             let read =
                 |column: &Column| column.read(row, |text| amount(&column.heading, text, self.mark));
             let (amount, times) = match (&size, &rate, &count) {
@@ -83,14 +72,22 @@ impl Body<'_> {
             let max_km = self.reach(&reach, row)?;
             // A count of 0 is then dropped as any demand of size 0 is.
             let amount = if times == 0 { Amount::Slots(0.0) } else { amount };
-            let worth = self.value(&value, row, Dimension::Plain)?;
+            let worth = values.get(at).copied().flatten();
             let word = protection.as_ref().map_or("", |column| row.cell(column.index));
             let kind = protection_named(word).unwrap_or_else(|| {
                 other_kinds.push(word);
                 None
             });
             for _ in 0..times.max(1) {
-                let demand = draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?;
+                draft.timings.extend(timing);
+                let demand = match draft.is_trace {
+                    // A trace that we wrote has the names as a plan's table has them.
+                    true => {
+                        let (from, to) = (read_name(from.text(row)?), read_name(to.text(row)?));
+                        draft.demand(&from, &to, amount, row.spot)?
+                    }
+                    false => draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?,
+                };
                 (demand.max_km, demand.protection, demand.value) = (max_km, kind, worth);
             }
         }
@@ -114,6 +111,23 @@ impl Body<'_> {
             draft.ends = Ends::NamesOrNumbers;
         }
         Ok(())
+    }
+
+    /// A simulator's records may have both the rate that was asked for and the slots that it got.
+    fn refuse_two_sizes(&self, slots: &Option<Column>, rate: &Option<Column>) -> Parsed<()> {
+        let rate = rate
+            .as_ref()
+            .or_else(|| SIZES[1..4].iter().find_map(|&field| self.columns.find(field)));
+        let Some((slots, rate)) = slots.as_ref().zip(rate) else { return Ok(()) };
+        let has_both =
+            |row: &&Row| [slots, rate].iter().all(|size| !row.cell(size.index).is_empty());
+        match self.rows.iter().find(has_both) {
+            Some(row) => Err(row.spot.fault(format!(
+                "the request has both a rate and slots; drop one, as {} does",
+                Mapping::flag(&slots.name, "-")
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// How many demands a row stands for; one if its cell is empty.
@@ -196,8 +210,6 @@ impl Body<'_> {
 
     /// Whether a column of an unknown name could hold the sizes.
     fn has_spare_numbers(&self) -> bool {
-        let is_number =
-            |index| self.rows.iter().any(|row| crate::syntax::number::is_number(row.cell(index)));
-        self.columns.unknown().any(is_number)
+        self.columns.unknown().any(|index| self.rows.iter().any(|row| is_number(row.cell(index))))
     }
 }

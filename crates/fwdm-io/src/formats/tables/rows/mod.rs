@@ -4,15 +4,16 @@ mod demands;
 mod links;
 mod modes;
 mod nodes;
-
-pub(super) use demands::protection_named;
+mod ranges;
+mod rules;
+mod times;
 
 use super::Kind;
 use super::cells::{Column, decimal_mark, is_total};
 use super::columns::Columns;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed};
-use crate::fields::{Evidence, Field, Heading};
+use crate::fields::{Evidence, Field, Heading, Mapping};
 use crate::formats::Context;
 use crate::summary::rounded;
 use crate::syntax::table::{Row, Table};
@@ -60,7 +61,9 @@ pub(super) fn read(
     let mut body = Body { columns, rows, table, reader: context.reader, mark: None };
     match kind {
         Kind::Links => body.links(draft),
-        Kind::Demands => body.demands(draft),
+        Kind::Demands => body.demands(None, draft),
+        Kind::Trace => body.take_times().and_then(|times| body.demands(Some(times), draft)),
+        Kind::Ranges => body.ranges(draft),
         Kind::Modes => body.modes(draft),
         Kind::Nodes => body.nodes(draft),
     }?;
@@ -69,14 +72,25 @@ pub(super) fn read(
 }
 
 impl<'a> Body<'a> {
-    fn required(&mut self, fields: &[Field], what: &str) -> Parsed<Column> {
-        self.columns.take(fields).ok_or_else(|| Fault::new(format!("no column gives {what}")))
+    /// `name` is what `--columns` would call it.
+    fn required(&mut self, fields: &[Field], what: &str, name: &str) -> Parsed<Column> {
+        self.columns.take(fields).ok_or_else(|| self.missing(what, name))
+    }
+
+    fn missing(&self, what: &str, name: &str) -> Fault {
+        let advice = match self.columns.left().first() {
+            Some(other) => {
+                format!("; if one does, pass a flag such as {}", Mapping::flag(other, name))
+            }
+            None => String::new(),
+        };
+        Fault::new(format!("no column gives {what} ({name}){advice}"))
     }
 
     fn ends(&mut self) -> Parsed<(Column, Column)> {
         Ok((
-            self.required(&[Field::From], "the source (from)")?,
-            self.required(&[Field::To], "the target (to)")?,
+            self.required(&[Field::From], "the source", "from")?,
+            self.required(&[Field::To], "the target", "to")?,
         ))
     }
 

@@ -48,7 +48,7 @@ impl<'a> Body<'a> {
         ] {
             announce(column, what, draft);
         }
-        let rate = rate.ok_or_else(|| Fault::new("no column gives a mode's rate (gbps)"))?;
+        let rate = rate.ok_or_else(|| self.missing("a mode's rate", "gbps"))?;
         let name_in = |row: Row<'a>| name.as_ref().map_or("", |column| row.cell(column.index));
         let mut seen = HashSet::new();
         let needs_rate = name.as_ref().is_some_and(|name| name.heading.field == Field::Modulation)

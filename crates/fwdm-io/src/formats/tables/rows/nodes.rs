@@ -9,7 +9,7 @@ use crate::syntax::units::Dimension;
 impl Body<'_> {
     pub(super) fn nodes(&mut self, draft: &mut Draft) -> Parsed<()> {
         let (key, label) = (
-            self.required(&[Field::Id, Field::Name], "a node's name")?,
+            self.required(&[Field::Id, Field::Name], "a node's name", "name")?,
             self.columns.take(&[Field::Name]),
         );
         let [lon, lat] = self.numbers([&[Field::Lon], &[Field::Lat]], draft);

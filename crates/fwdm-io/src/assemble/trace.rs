@@ -1,0 +1,38 @@
+//! The requests of a trace, on the instance's network.
+
+use std::iter::repeat_n;
+
+use fwdm_model::{Instance, Request};
+
+use super::directory::Directory;
+use super::{Assembly, Part};
+use crate::error::Parsed;
+
+impl Assembly<'_> {
+    /// The runs, each in the order of arrival.
+    pub(super) fn requests(
+        &mut self,
+        part: &Part,
+        directory: &Directory,
+        instance: &Instance,
+    ) -> Parsed<Vec<Vec<Request>>> {
+        let ends = self.match_ends(part, directory)?;
+        let (mut runs, mut total) = (Vec::<Vec<Request>>::new(), 0);
+        for (entry, timing) in part.draft.demands.iter().zip(&part.draft.timings) {
+            let (demand, times) = self.measure(entry, ends[entry.from], ends[entry.to])?;
+            instance.service_for(&demand).map_err(|cause| entry.spot.fault(cause))?;
+            total += times;
+            part.draft.check_room(total, entry.spot)?;
+            let mut request = Request::new(timing.arrival, timing.holding, demand);
+            request.counted = timing.counted;
+            runs.resize_with(runs.len().max(timing.run + 1), Vec::new);
+            runs[timing.run].extend(repeat_n(request, times));
+        }
+        if !runs.iter().all(|run| run.is_sorted_by_key(|request| request.arrival)) {
+            self.warn(part, "the requests are not in the order of arrival, and are sorted; if they are several runs, add a column run");
+            runs.iter_mut().for_each(|run| run.sort_by(|a, b| a.arrival.total_cmp(&b.arrival)));
+        }
+        self.explain_unit(part);
+        Ok(runs)
+    }
+}
