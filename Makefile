@@ -6,7 +6,7 @@ FEATURES = --features fwdm/cbc
 OWN_FEATURES = $(subst fwdm/,,$(FEATURES))
 FWDM = target/release/fwdm
 
-.PHONY: build run test install python wheel bench bench-dynamic bench-python benchmark records packages
+.PHONY: build run test install python wheel bench bench-dynamic bench-intervals bench-python benchmark records packages
 
 build: packages
 	cargo build --locked --release --workspace $(FEATURES)
@@ -26,8 +26,10 @@ install: packages
 python: packages
 	MATURIN_PEP517_ARGS="$(OWN_FEATURES)" python3 -m pip install ".[networkx,pandas]"
 
+# Unless it is asked to, maturin skips the manylinux check under pip.
 wheel: packages
-	python3 -m pip wheel --no-deps --wheel-dir target/wheels .
+	python3 scripts/notices.py
+	MATURIN_PEP517_ARGS="--compatibility pypi --auditwheel check" python3 -m pip wheel --no-deps --wheel-dir target/wheels .
 
 bench-python: packages
 	scripts/python.sh --release $(OWN_FEATURES)
@@ -39,6 +41,10 @@ bench: packages
 bench-dynamic: build
 	@scripts/packages.sh python3 time
 	python3 benches/dynamic.py $(FWDM)
+
+bench-intervals: build
+	@scripts/packages.sh python3
+	python3 benches/intervals.py $(FWDM)
 
 benchmark: build
 	@scripts/packages.sh python3 python3-venv

@@ -12,5 +12,6 @@ if ! cmp -s python/tests/requirements.txt $venv/requirements.txt; then
     cp python/tests/requirements.txt $venv
 fi
 rm -rf $venv/wheel
+$venv/bin/python scripts/notices.py
 $venv/bin/maturin build --quiet --interpreter $venv/bin/python --auditwheel skip --out $venv/wheel "$@"
 $pip --force-reinstall --no-deps $venv/wheel/*.whl

@@ -1,6 +1,7 @@
 #!/bin/sh
-# Installs SCIP and the free editions of Gurobi and CPLEX under target/backends, for the tests.
-# Installing those two accepts their makers' licences. It needs micromamba and Python 3.11 or later.
+# Installs SCIP and the free edition of CPLEX under target/backends, for the tests, and Gurobi's too
+# if FWDM_GUROBI is set. Installing those two accepts their makers' licences, and Gurobi's covers
+# evaluation but no standing CI. It needs micromamba and Python 3.11 or later.
 # To use them:
 #     export PATH="$PWD/target/backends/bin:$PATH" FWDM_PYTHON="$PWD/target/backends/python/bin/python"
 set -eu
@@ -19,7 +20,11 @@ if ! "$root/bin/scip" --version >/dev/null 2>&1; then
     ln -sf ../scip/bin/scip "$root/bin/scip"
 fi
 
-if ! "$root/python/bin/python" -I -c 'import cplex, gurobipy, pyscipopt' 2>/dev/null; then
+packages="cplex pyscipopt${FWDM_GUROBI:+ gurobipy}"
+if [ "$(cat "$root/python/packages" 2>/dev/null)" != "$packages" ] ||
+    ! "$root/python/bin/python" -I -c 'import cplex' 2>/dev/null; then
     python3 -m venv --clear "$root/python"
-    "$root/python/bin/python" -m pip install --quiet --disable-pip-version-check cplex gurobipy pyscipopt >&2
+    # shellcheck disable=SC2086
+    "$root/python/bin/python" -m pip install --quiet --disable-pip-version-check $packages >&2
+    echo "$packages" >"$root/python/packages"
 fi

@@ -7,13 +7,13 @@ jobs:
     # A newer Rust may write rustdoc JSON that the tool in scripts/semver.sh cannot read.
     container: rust:1.95-bookworm
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
         with:
           # The public interface is compared with the released commits.
           fetch-depth: 0
       - run: git config --global --add safe.directory "$PWD" && rustup component add clippy rustfmt
       # scripts/solvers.sh installs SCIP with it.
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
         with:
           init-shell: none
       - run: bash .ci/run

@@ -52,6 +52,8 @@ def test_a_bound_comes_without_a_plan(nsfnet):
 
 @pytest.mark.parametrize("backend", ["highs", "cbc", "scip", "gurobi", "cplex"])
 def test_each_backend_finds_the_optimum(backend):
+    if backend == "gurobi" and not os.environ.get("FWDM_GUROBI"):
+        pytest.skip("FWDM_GUROBI is not set")
     if backend not in fwdm.backends():
         assert not os.environ.get("CI"), f"CI must run every test, but there is no {backend}"
         pytest.skip(f"there is no {backend}")

@@ -42,12 +42,17 @@ pub fn python_with(package: &str) -> Option<PathBuf> {
 
 /// Those of the `solvers` that are installed, given `fwdm_backend::all()`.
 ///
-/// CBC is left out in silence, since the build decides on it. `FWDM_TEST_BACKEND` keeps only one.
+/// CBC is left out in silence, since the build decides on it. Gurobi's free licence covers no standing
+/// CI, so it is skipped unless `FWDM_GUROBI` is set. `FWDM_TEST_BACKEND` keeps only one.
 pub fn installed<T, E: Display>(solvers: Vec<(&str, Result<T, E>)>) -> Vec<T> {
     let only = env::var("FWDM_TEST_BACKEND").ok();
     let wanted =
         solvers.into_iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == name));
     let found = wanted.filter_map(|(name, solver)| {
+        if name == "gurobi" && env::var_os("FWDM_GUROBI").is_none_or(|value| value.is_empty()) {
+            say_skipped("for Gurobi, as FWDM_GUROBI is not set");
+            return None;
+        }
         if let Some(cause) = solver.as_ref().err().filter(|_| name != "cbc") {
             skip(&cause.to_string());
         }
