@@ -2,8 +2,7 @@
 //!
 //! Blocking comes in bursts, so its counts are skewed: a sample that has missed the long bursts is
 //! both too low and too even. The interval is therefore that of a gamma distribution with the
-//! samples' variance, and its upper end allows for one more burst, as Fay and Feuer's does for
-//! weighted counts (Statistics in Medicine 16, 1997).
+//! samples' variance, and its upper end allows for one more burst.
 
 use fwdm_figures::estimate::Estimate;
 
