@@ -34,6 +34,9 @@ pub fn program(names: &[&str]) -> Option<PathBuf> {
 
 /// `FWDM_PYTHON`, or else the Python on `PATH`, if it has the package.
 pub fn python_with(package: &str) -> Option<PathBuf> {
+    if is_left_out(package) {
+        return None;
+    }
     let python = env::var_os("FWDM_PYTHON").map(PathBuf::from).or_else(|| program(&["python3"]))?;
     let import = Command::new(&python).args(["-c", &format!("import {package}")]).output();
     let missing = || skip(&format!("{} has no {package}", python.display()));
@@ -42,15 +45,13 @@ pub fn python_with(package: &str) -> Option<PathBuf> {
 
 /// Those of the `solvers` that are installed, given `fwdm_backend::all()`.
 ///
-/// CBC is left out in silence, since the build decides on it. Gurobi's free licence covers no standing
-/// CI, so it is skipped unless `FWDM_GUROBI` is set. `FWDM_TEST_BACKEND` keeps only one.
+/// CBC is left out in silence, since the build decides on it. `FWDM_TEST_BACKEND` keeps only one.
 pub fn installed<T, E: Display>(solvers: Vec<(&str, Result<T, E>)>) -> Vec<T> {
     let only = env::var("FWDM_TEST_BACKEND").ok();
     let wanted =
         solvers.into_iter().filter(|(name, _)| only.as_ref().is_none_or(|only| only == name));
     let found = wanted.filter_map(|(name, solver)| {
-        if name == "gurobi" && env::var_os("FWDM_GUROBI").is_none_or(|value| value.is_empty()) {
-            say_skipped("for Gurobi, as FWDM_GUROBI is not set");
+        if is_left_out(name) {
             return None;
         }
         if let Some(cause) = solver.as_ref().err().filter(|_| name != "cbc") {
@@ -59,6 +60,16 @@ pub fn installed<T, E: Display>(solvers: Vec<(&str, Result<T, E>)>) -> Vec<T> {
         solver.ok()
     });
     found.collect()
+}
+
+/// Gurobi's free licence covers no standing CI, so it is skipped unless `FWDM_GUROBI` is set.
+fn is_left_out(solver: &str) -> bool {
+    let is_wanted = env::var_os("FWDM_GUROBI").is_some_and(|value| !value.is_empty());
+    let is_left_out = solver.starts_with("gurobi") && !is_wanted;
+    if is_left_out {
+        say_skipped("for Gurobi, as FWDM_GUROBI is not set");
+    }
+    is_left_out
 }
 
 fn skip(cause: &str) -> Option<PathBuf> {
