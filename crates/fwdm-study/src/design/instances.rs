@@ -160,7 +160,7 @@ impl Collector<'_> {
         if !output.status.success() {
             fail!("{}", said.trim().trim_start_matches("error: "));
         }
-        said.lines().filter(|line| line.starts_with("warning")).for_each(|line| tell(line));
+        said.lines().filter(|line| line.starts_with("warning")).for_each(tell);
         let (instance, sha256) = (files::read_instance(&file)?, files::sha256_of_file(&file)?);
         if instance.demands().is_empty() {
             fail!(
