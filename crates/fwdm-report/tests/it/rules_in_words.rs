@@ -223,7 +223,9 @@ proptest! {
                 weight * u64::from(lane.fibres * cells - taken)
             });
             prop_assert_eq!(room, free.sum::<u64>() as f64, "{}", sentence);
-            prop_assert!(after("takes at least ") > Some(room), "{}", sentence);
+            // Where only the lightpaths that fit exceed the room, no figure is true of all plans.
+            let has_no_figure = sentence.contains("on the lightpaths that fit") && after("takes at least ").is_none();
+            prop_assert!(has_no_figure || after("takes at least ") > Some(room), "{}", sentence);
         } else {
             let plain =
                 ["A fixed lightpath holds", "Even by itself", "One demand has", "All demands together", "Of "];

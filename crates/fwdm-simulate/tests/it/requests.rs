@@ -62,7 +62,17 @@ fn a_trace_gives_the_blocking_of_the_simulation_that_it_came_from() {
     simulation.loads.clear();
     for (mut traced, drawn) in points(&simulation).into_iter().zip(drawn) {
         assert!((traced.load - 80.0).abs() < 10.0 && drawn.blocked > 0);
-        traced.load = drawn.load;
+        // An interval's upper end allows for a burst, whose size follows the load as it is measured.
+        let both = [
+            (traced.interval, drawn.interval),
+            traced.bandwidth_interval.zip(drawn.bandwidth_interval).unwrap(),
+        ];
+        assert!(
+            both.iter()
+                .all(|(own, other)| own[0] == other[0] && (own[1] / other[1] - 1.0).abs() < 0.02)
+        );
+        (traced.load, traced.interval, traced.bandwidth_interval) =
+            (drawn.load, drawn.interval, drawn.bandwidth_interval);
         assert_eq!(traced, drawn);
     }
 }

@@ -11,11 +11,12 @@ fn too_few_blocked_requests_are_said_and_not_shown_as_zero() {
     let results = one_slot(&instance, 1.0).run().unwrap();
     let point = &results.points[0];
     assert_eq!((point.blocked, point.too_few, point.interval[0]), (0, true, 0.0));
-    assert!((point.interval[1] - 1.92e-4).abs() < 1e-6);
+    // At one erlang a burst is 1.25 requests, and the limit for none is 3.67 bursts in 100,000.
+    assert!((point.interval[1] - 4.585e-5).abs() < 1e-7);
     for text in [results.to_string(), results.html()] {
-        assert!(text.contains("too few to tell: below 0.019"), "{text}");
+        assert!(text.contains("too few to tell: below 0.0046"), "{text}");
     }
-    assert!(results.csv().lines().nth(1).unwrap().starts_with("1,ksp-ff,,0,0.000192"));
+    assert!(results.csv().lines().nth(1).unwrap().starts_with("1,ksp-ff,,0,0.000045"));
     assert!(results.svg().contains("ksp-ff (too few blocked)"));
 }
 
