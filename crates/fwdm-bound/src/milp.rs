@@ -2,7 +2,7 @@
 
 use fwdm_backend::good_lp::{Expression, Variable, VariableDefinition, constraint};
 use fwdm_backend::{Answer, Backend, Model, Options, Watcher};
-use fwdm_model::{Clock, LinkArc, Network, SolveError};
+use fwdm_model::{Clock, Network, SolveError};
 
 /// No larger model is built: it would take about a gigabyte, and hours.
 pub(crate) const MOST_COLUMNS: usize = 1_000_000;
@@ -14,11 +14,11 @@ pub(crate) fn add_flow(
     network: &Network,
     source: usize,
     mut arriving: Vec<Expression>,
-    define: impl Fn(&LinkArc) -> Option<VariableDefinition>,
+    define: impl Fn(usize) -> Option<VariableDefinition>,
 ) -> Vec<(usize, Variable)> {
     let mut flows = Vec::new();
     for (index, arc) in network.arcs().iter().enumerate().filter(|(_, arc)| arc.to != source) {
-        if let Some(definition) = define(arc) {
+        if let Some(definition) = define(index) {
             let flow = model.add_variable(definition);
             arriving[arc.from] += flow;
             arriving[arc.to] -= flow;

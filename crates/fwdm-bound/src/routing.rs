@@ -10,9 +10,13 @@ use fwdm_model::{
     Service, SolveError, Solver, Stop, check_support,
 };
 
+use fwdm_service::routes::{is_every_route_legal, usable_arcs};
+use fwdm_service::{INDEPENDENT_LIGHTPATHS, LegalRoutes};
+use num_integer::gcd;
+
 use crate::{Flow, milp, traffic};
 
-/// Up to this many routes within a reach are listed; more are modelled as a flow.
+/// Up to this many legal routes each get a variable; more are modelled as a flow.
 const MOST_LISTED: usize = 60;
 /// Steps spent on dropping carriers. Demands beyond them keep all, so that sizing stays quick.
 const MOST_DOMINANCE_STEPS: u64 = 10_000_000;
@@ -64,19 +68,10 @@ impl Routing {
     /// Roughly the number of variables in its model. This builds nothing.
     pub fn columns(instance: &Instance) -> usize {
         let mut flows = std::collections::HashSet::new();
-        let (longest, mut steps) = (longest_route_mm(instance), 0);
-        for (index, demand) in instance.demands().iter().enumerate() {
-            let (from, to) = traffic::ends(instance, demand);
-            let flow = |carrier: Carrier| {
-                (
-                    from,
-                    carrier.width,
-                    (carrier.reach_mm < longest).then_some((to, carrier.reach_mm)),
-                )
-            };
-            flows.extend(
-                useful_carriers(&instance.service(index), &mut steps).into_iter().map(flow),
-            );
+        let mut steps = 0;
+        for demand in 0..instance.demands().len() {
+            let carriers = useful_carriers(&instance.service(demand), &mut steps);
+            flows.extend(carriers.iter().map(|carrier| group(instance, demand, carrier).0));
         }
         flows.len() * instance.network().arcs().len()
     }
@@ -125,7 +120,7 @@ impl Solver for Routing {
     }
 
     fn supports(&self) -> Features {
-        Features::INDEPENDENT_LIGHTPATHS
+        INDEPENDENT_LIGHTPATHS
     }
 
     fn solve(
@@ -164,14 +159,6 @@ impl Solver for Routing {
     }
 }
 
-/// No simple route is longer, so a reach of this much limits nothing.
-fn longest_route_mm(instance: &Instance) -> u64 {
-    let network = instance.network();
-    let longest_into =
-        |node| network.incoming(node).iter().map(|&arc| network.arcs()[arc].mm).max();
-    (0..instance.nodes().len()).filter_map(longest_into).sum()
-}
-
 /// A demand's carriers, less those that no optimal plan needs.
 fn useful_carriers(service: &Service, steps: &mut u64) -> Vec<Carrier> {
     if *steps > MOST_DOMINANCE_STEPS {
@@ -181,8 +168,16 @@ fn useful_carriers(service: &Service, steps: &mut u64) -> Vec<Carrier> {
     dominance.undominated(steps).into_iter().map(|at| dominance.carriers()[at]).collect()
 }
 
-/// Lightpaths that may take the same routes: their source, width and, if it is limited, target and reach.
-type Group = (usize, u32, Option<(usize, u64)>);
+/// Lightpaths that can share one flow: their source, their width, and their routes unless any will do.
+type Group = (usize, u32, Option<LegalRoutes>);
+
+/// The group of a demand's lightpaths of one carrier, and the node at which they leave its flow.
+fn group(instance: &Instance, demand: usize, carrier: &Carrier) -> (Group, usize) {
+    let (from, to) = traffic::ends(instance, &instance.demands()[demand]);
+    let legal = LegalRoutes::new(instance, demand, &[*carrier]).between(from, to);
+    let limited = Some(legal).filter(|legal| !is_every_route_legal(legal, instance.network()));
+    ((from, carrier.width, limited), to)
+}
 
 /// None if the clock stops it.
 fn formulate(instance: &Instance, least: u32, most: Option<u32>, clock: &Clock) -> Option<Model> {
@@ -200,13 +195,7 @@ fn formulate(instance: &Instance, least: u32, most: Option<u32>, clock: &Clock) 
             None => milp::add_flow(&mut model, network, from, arriving, |_| {
                 Some(variable().integer().min(0))
             }),
-            Some((to, reach_mm)) => route_within_reach(
-                instance,
-                &mut model,
-                &mut router,
-                (from, to, reach_mm),
-                arriving,
-            ),
+            Some(legal) => route_legally(instance, &mut model, &mut router, &legal, arriving),
         };
         for (arc, flow) in flows {
             loads[network.arcs()[arc].lane] += f64::from(width + guard) * flow;
@@ -226,11 +215,11 @@ fn choose_modes(
     slots: Variable,
     least: u32,
 ) -> BTreeMap<Group, Vec<(usize, Variable)>> {
-    let (longest, mut steps) = (longest_route_mm(instance), 0);
+    let mut steps = 0;
     let mut groups: BTreeMap<Group, Vec<_>> = BTreeMap::new();
     let mut allows_width = BTreeMap::new();
-    for (index, demand) in instance.demands().iter().enumerate() {
-        let ((from, to), service) = (traffic::ends(instance, demand), instance.service(index));
+    for index in 0..instance.demands().len() {
+        let service = instance.service(index);
         let (carriers, required) = (useful_carriers(&service, &mut steps), service.required());
         // In units of the rates' common divisor the row has whole numbers, and the demand rounds up.
         let unit = carriers.iter().fold(0, |unit, carrier| gcd(unit, carrier.capacity)).max(1);
@@ -249,8 +238,8 @@ fn choose_modes(
                     .or_insert_with(|| model.add_variable(variable().binary()));
                 model.add_constraint(constraint!(count <= most * allowed));
             }
-            let limited = (carrier.reach_mm < longest).then_some((to, carrier.reach_mm));
-            groups.entry((from, carrier.width, limited)).or_default().push((to, count));
+            let (group, to) = group(instance, index, &carrier);
+            groups.entry(group).or_default().push((to, count));
         }
         model.add_constraint(constraint!(
             carried >= (needed as f64 - if scale < 1.0 { 0.5 } else { 0.0 }) * scale
@@ -263,17 +252,18 @@ fn choose_modes(
     groups
 }
 
-/// Routes one pair's lightpaths within their reach: exactly where the routes
-/// can be listed, and otherwise so that their mean length is within it.
-fn route_within_reach(
+/// Keeps one pair's lightpaths to their legal routes: exactly where those are few enough to list,
+/// and otherwise so that each limit holds for their mean.
+fn route_legally(
     instance: &Instance,
     model: &mut Model,
     router: &mut Router,
-    (from, to, reach_mm): (usize, usize, u64),
+    legal: &LegalRoutes,
     arriving: Vec<Expression>,
 ) -> Vec<(usize, Variable)> {
-    let (network, count) = (instance.network(), arriving[to].clone());
-    let routes = router.k_shortest(from, to, reach_mm, MOST_LISTED + 1);
+    let (network, (from, to)) = (instance.network(), legal.ends());
+    let (count, routes) =
+        (arriving[to].clone(), legal.k_shortest(router, MOST_LISTED + 1, |_| true));
     if routes.len() <= MOST_LISTED {
         let takers: Vec<Variable> =
             routes.iter().map(|_| model.add_variable(variable().integer().min(0))).collect();
@@ -284,19 +274,16 @@ fn route_within_reach(
             .flat_map(|(route, taker)| route.iter().map(move |&arc| (arc, taker)));
         return hops.collect();
     }
-    let mm = |arc: usize| network.arcs()[arc].mm;
-    let (behind, ahead) = (network.distances_from(from, mm), network.distances_to(to, mm));
+    let usable = usable_arcs(legal, network);
     let flows = milp::add_flow(model, network, from, arriving, |arc| {
-        let shortest = behind[arc.from].saturating_add(arc.mm).saturating_add(ahead[arc.to]);
-        (arc.from != to && shortest <= reach_mm).then(|| variable().integer().min(0))
+        usable.binary_search(&arc).is_ok().then(|| variable().integer().min(0))
     });
-    // In whole thousandths of the reach, rounded down: no valid route is lost to a tolerance.
-    let thousandths = |arc: usize| (mm(arc) * 1000 / reach_mm.max(1)) as f64;
-    let length: Expression = flows.iter().map(|&(arc, flow)| thousandths(arc) * flow).sum();
-    model.add_constraint(constraint!(length <= 1000 * count));
+    for limit in legal.limits() {
+        // In whole thousandths of the limit, rounded down: no legal route is lost to a tolerance.
+        let thousandths =
+            |arc: usize| ((limit.of_arc)(&network.arcs()[arc]) * 1000 / limit.most.max(1)) as f64;
+        let sum: Expression = flows.iter().map(|&(arc, flow)| thousandths(arc) * flow).sum();
+        model.add_constraint(constraint!(sum <= 1000 * count.clone()));
+    }
     flows
-}
-
-fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

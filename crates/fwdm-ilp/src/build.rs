@@ -75,9 +75,9 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
 
 /// A power of ten that raises tiny prices above the solvers' absolute tolerances.
 fn scale(problem: &Problem<'_>) -> f64 {
-    let (instance, objective) = (problem.instance, problem.settings.objective);
-    let of_modes = (0..instance.modes().len()).map(|mode| objective.of_mode(instance, Some(mode)));
-    let of_arcs = (0..instance.network().arcs().len()).map(|arc| objective.of_arc(instance, arc));
+    let (instance, price) = (problem.instance, problem.settings.objective.price());
+    let of_modes = (0..instance.modes().len()).map(|mode| price.of_mode(instance, Some(mode)));
+    let of_arcs = (0..instance.network().arcs().len()).map(|arc| price.of_arc(instance, 1, arc));
     let least = of_modes.chain(of_arcs).filter(|&price| price > 0.0).fold(1.0, f64::min);
     if least < 0.1 { 10_f64.powf(-least.log10().floor()) } else { 1.0 }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Features, Instance, Plan, Protection};
 
+use fwdm_service::needs::{MissingBackup, missing_backups};
+
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::setup::Setup;
@@ -63,7 +65,7 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
         for (carrier, rate) in carriers.iter().zip(rates) {
             let mode = mode_number(carrier.mode);
             let reach = if carrier.reach_mm == UNLIMITED { -1.0 } else { km(carrier.reach_mm) };
-            let watts = Objective::Power.of_mode(instance, carrier.mode);
+            let watts = Objective::Power.price().of_mode(instance, carrier.mode);
             writeln!(
                 out,
                 "  {index} {mode} {rate} {} {reach} {} {watts}",
@@ -107,21 +109,19 @@ fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> 
         Some(format!("{index} {}", u8::from(demand.protection? == Protection::Node)))
     });
     section(out, "param : PROTECTED : by_node", protected)?;
-    let lacking = || {
-        let positions = demands().flat_map(|(index, _)| instance.fixed_without_backup(index));
-        positions.map(|&at| (at, &instance.fixed()[at]))
-    };
-    section(out, "set LACKING", lacking().map(|(at, path)| format!("{} {at}", path.demand)))?;
-    let hops =
-        lacking().flat_map(|(at, path)| path.arcs(instance).map(move |arc| format!("{at} {arc}")));
-    section(out, "set FIXED_HOPS", hops)?;
-    let mut as_fast = Vec::new();
-    for (at, path) in lacking() {
-        let service = instance.service(path.demand);
-        as_fast.extend(
-            service.backups_of(path.mode).map(|one| format!("{at} {}", mode_number(one.mode))),
-        );
+    let (mut lacking, mut hops, mut as_fast) = (Vec::new(), Vec::new(), Vec::new());
+    for (demand, _) in demands() {
+        for MissingBackup { working, carriers, .. } in missing_backups(instance, demand) {
+            lacking.push(format!("{demand} {working}"));
+            hops.extend(
+                instance.fixed()[working].arcs(instance).map(|arc| format!("{working} {arc}")),
+            );
+            as_fast
+                .extend(carriers.iter().map(|one| format!("{working} {}", mode_number(one.mode))));
+        }
     }
+    section(out, "set LACKING", lacking.into_iter())?;
+    section(out, "set FIXED_HOPS", hops.into_iter())?;
     section(out, "set AS_FAST", as_fast.into_iter())
 }
 

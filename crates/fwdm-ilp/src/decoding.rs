@@ -49,7 +49,7 @@ impl Solution<'_> {
             let flows = program.flows[commodity.flows.clone()].iter();
             let mut units = flows.map(|flow| (flow.arc, self.count(flow.variable))).collect();
             for x in lightpaths {
-                let carrier = instance.service(x.demand).carrier(x.mode);
+                let carrier = instance.service(x.demand).carrier_of(x.mode, x.width);
                 for _ in 0..self.count(x.variable) {
                     let route = take_route(instance, &mut units, x.demand, commodity.root);
                     let (Some(route), Some(carrier)) = (route, &carrier) else {

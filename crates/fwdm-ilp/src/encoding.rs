@@ -41,8 +41,8 @@ pub(crate) fn encode(program: &Program<'_>, setup: &Setup<'_>, plan: &Plan) -> O
     Some(encoder.values)
 }
 
-/// The demand whose variables a lightpath uses, its mode and its first slot.
-type Kind = (usize, Option<usize>, u32);
+/// The demand whose variables a lightpath uses, its mode, its width and its first slot.
+type Kind = (usize, Option<usize>, u32, u32);
 
 struct Encoder<'a> {
     program: &'a Program<'a>,
@@ -55,7 +55,7 @@ struct Encoder<'a> {
 }
 
 fn kind(setup: &Setup<'_>, path: &Lightpath) -> Kind {
-    (setup.identical.first(path.demand), path.mode, path.first_slot)
+    (setup.identical.first(path.demand), path.mode, path.width, path.first_slot)
 }
 
 impl<'a> Encoder<'a> {
@@ -64,7 +64,7 @@ impl<'a> Encoder<'a> {
             added.iter().map(|one| (kind(setup, &one.path), Vec::new())).collect();
         for (index, commodity) in program.commodities.iter().enumerate() {
             for x in &program.lightpaths[commodity.lightpaths.clone()] {
-                if let Some(places) = places.get_mut(&(x.demand, x.mode, x.first_slot)) {
+                if let Some(places) = places.get_mut(&(x.demand, x.mode, x.width, x.first_slot)) {
                     places.push((x.variable, index));
                 }
             }

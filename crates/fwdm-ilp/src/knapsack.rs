@@ -1,6 +1,7 @@
 //! A demand's capacity row, in numbers that a MILP solver takes well.
 
 use fwdm_model::Carrier;
+use num_integer::gcd;
 
 /// `sum of capacity * count >= required` in the smallest whole numbers: the weights, then the
 /// right-hand side.
@@ -15,8 +16,4 @@ pub(crate) fn knapsack(carriers: &[Carrier], required: u64) -> (Vec<f64>, f64) {
     let scaled = needed.min(LARGEST_COEFFICIENT);
     let shrunk = |c| (u128::from(weight(c)) * u128::from(scaled)).div_ceil(needed.max(1).into());
     (carriers.iter().map(|carrier| shrunk(carrier) as f64).collect(), scaled as f64)
-}
-
-pub(crate) fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -5,6 +5,8 @@ use std::str::FromStr;
 use fwdm_backend::good_lp::Expression;
 use fwdm_model::{Instance, Plan, SolveError};
 
+use fwdm_service::Price;
+
 use crate::program::Program;
 
 /// What to minimise.
@@ -46,10 +48,12 @@ impl Objective {
         let of_new: Expression = match self {
             Self::Slots => return program.slots(),
             Self::Cost | Self::Power => (program.lightpath_variables().iter())
-                .map(|lightpath| self.of_mode(instance, lightpath.mode) * lightpath.variable)
+                .map(|lightpath| {
+                    self.price().of_mode(instance, lightpath.mode) * lightpath.variable
+                })
                 .sum(),
             Self::Hops | Self::Km => (program.flow_variables().iter())
-                .map(|flow| self.of_arc(instance, flow.arc) * flow.variable)
+                .map(|flow| self.price().of_arc(instance, flow.width, flow.arc) * flow.variable)
                 .sum(),
         };
         of_new + self.value(instance, &Plan::new(instance.fixed().to_vec()))
@@ -66,23 +70,14 @@ impl Objective {
         }
     }
 
-    /// What one lightpath of a mode adds, whatever its route.
-    pub(crate) fn of_mode(self, instance: &Instance, mode: Option<usize>) -> f64 {
-        let mode = mode.map(|mode| &instance.modes()[mode]);
-        let price = match self {
-            Self::Cost => mode.and_then(|mode| mode.cost),
-            Self::Power => mode.and_then(|mode| mode.watts),
-            _ => None,
-        };
-        price.unwrap_or(0.0)
-    }
-
-    /// What one lightpath adds by crossing an arc.
-    pub(crate) fn of_arc(self, instance: &Instance, arc: usize) -> f64 {
+    /// What one lightpath adds. Slots are no such sum, so there it is the cells that the lightpath holds.
+    pub(crate) fn price(self) -> Price {
         match self {
-            Self::Hops => 1.0,
-            Self::Km => instance.network().arcs()[arc].mm as f64 / 1e6,
-            _ => 0.0,
+            Self::Slots => Price::SlotHops,
+            Self::Cost => Price::Cost,
+            Self::Power => Price::Power,
+            Self::Hops => Price::Hops,
+            Self::Km => Price::Km,
         }
     }
 
@@ -92,7 +87,7 @@ impl Objective {
             instance
                 .carriers(demand)
                 .iter()
-                .any(|carrier| self.of_mode(instance, carrier.mode) > 0.0)
+                .any(|carrier| self.price().of_mode(instance, carrier.mode) > 0.0)
         };
         let demands = instance.demands().len();
         let lack = match self {

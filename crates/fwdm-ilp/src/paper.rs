@@ -7,10 +7,10 @@
 use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
-use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Carrier, Instance};
+use fwdm_service::LegalRoutes;
 
-use crate::compact::within_reach;
+use crate::compact::keep_legal;
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::program::{Completion, LightpathVariable, Program, kind_label, link_label};
@@ -92,7 +92,7 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
             eq5_continuity(program, channel, w);
             eq6_never_enters_the_source(program, channel, w);
             eq7_never_leaves_the_target(program, channel, w);
-            reach(program, channel, w);
+            legal_route(program, channel, w);
             for spacing in Spacing::all_below(program, channel, w) {
                 eq10_spacing_is_kept(program, &spacing);
                 eq11_spacing_is_needed(program, &spacing, top as f64 + 1.0);
@@ -383,15 +383,8 @@ fn eq18_spectrum(y: Variable, z: Variable) -> Expression {
     y - z
 }
 
-/// Not in the paper: `Σ_mn km[mn] · P[mn] <= reach · V`.
-fn reach(program: &mut Program<'_>, channel: &Channel, w: usize) {
-    if channel.carrier.reach_mm != UNLIMITED {
-        within_reach(
-            program,
-            &channel.at(w),
-            &channel.carrier,
-            channel.v[w - 1],
-            &channel.flows(w),
-        );
-    }
+/// Not in the paper: the rules on routes, such as `Σ_mn km[mn] · P[mn] <= reach · V`.
+fn legal_route(program: &mut Program<'_>, channel: &Channel, w: usize) {
+    let legal = LegalRoutes::new(program.instance(), channel.demand, &[channel.carrier]);
+    keep_legal(program, &channel.at(w), &legal, channel.v[w - 1], &channel.flows(w));
 }

@@ -2,6 +2,8 @@
 
 use fwdm_model::{Features, Instance, Lightpath, Plan};
 
+use fwdm_service::RouteCarriers;
+
 use crate::added::Added;
 use crate::claims::is_exact;
 use crate::objective::Objective;
@@ -81,10 +83,10 @@ fn with_cheaper_modes(instance: &Instance, mut plan: Plan) -> Plan {
 
 fn take_cheapest_mode(instance: &Instance, path: &mut Lightpath, needed: u128) {
     let service = instance.service(path.demand);
-    let Some(mut best) = service.carrier(path.mode) else { return };
-    let mm = instance.network().route_mm(&path.arcs(instance).collect::<Vec<_>>());
+    let Some(mut best) = service.carrier_of(path.mode, path.width) else { return };
+    let allowed = RouteCarriers::new(instance, path.demand, &Vec::from_iter(path.arcs(instance)));
     for &carrier in service.carriers() {
-        let serves = u128::from(carrier.capacity) >= needed && carrier.reach_mm >= mm;
+        let serves = u128::from(carrier.capacity) >= needed && allowed.contains(&carrier);
         if serves && carrier.width <= path.width && carrier.cost < best.cost {
             best = carrier;
         }

@@ -1,8 +1,6 @@
 //! What a model is to represent: an instance, the settings, and the routes that are offered.
 
-use fwdm_model::{
-    Barred, Carrier, Clock, Features, Instance, Lightpath, Plan, Score, SolveError, verify,
-};
+use fwdm_model::{Carrier, Clock, Features, Instance, Lightpath, Plan, Score, SolveError, verify};
 
 use crate::objective::Objective;
 use crate::routes::Routes;
@@ -85,7 +83,7 @@ impl<'a> Problem<'a> {
     pub fn carriers(&self, demand: usize) -> Vec<Carrier> {
         let mut carriers = self.instance.carriers(demand);
         if let Some(routes) = &self.routes {
-            carriers.retain(|c| routes.within(self.instance, demand, c.reach_mm).next().is_some());
+            carriers.retain(|&one| routes.has_any(self.instance, demand, &[one]));
         }
         carriers
     }
@@ -97,20 +95,6 @@ impl<'a> Problem<'a> {
     /// What a new pair offers of the capacity that its demand requires.
     pub fn offered_by(&self, [one, other]: [&Lightpath; 2]) -> u64 {
         self.capacity(one).min(self.capacity(other)).min(self.instance.required(one.demand))
-    }
-
-    /// What the mate of a lightpath must keep off.
-    pub fn barred_by(&self, path: &Lightpath) -> Barred {
-        let route: Vec<_> = path.arcs(self.instance).collect();
-        let protection = self.instance.demands()[path.demand].protection;
-        protection
-            .map_or_else(Barred::default, |kind| Barred::by(self.instance.network(), kind, &route))
-    }
-
-    /// A demand's fixed lightpaths that lack a backup, each with what that must keep off.
-    pub fn lacking_backups(&self, demand: usize) -> impl Iterator<Item = (usize, Barred)> {
-        let lacking = self.instance.fixed_without_backup(demand).iter();
-        lacking.map(|&working| (working, self.barred_by(&self.instance.fixed()[working])))
     }
 }
 

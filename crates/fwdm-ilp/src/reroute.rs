@@ -3,16 +3,22 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::{Barred, Carrier, Lightpath, Service};
+use fwdm_model::{Carrier, Lightpath, Service};
+use fwdm_service::carriers::narrowest_on;
+use fwdm_service::needs::barred_by;
+use fwdm_service::{Barred, RouteCarriers};
 
 use crate::added::{Added, Mate, pairs};
 use crate::problem::Problem;
 use crate::routes::Routes;
 
-/// The narrowest carrier of at least this capacity for a route of this length.
-pub(crate) fn carrier_on(service: &Service, capacity: u64, route_mm: u64) -> Option<Carrier> {
-    let serves = |carrier: &&Carrier| carrier.capacity >= capacity && carrier.reach_mm >= route_mm;
-    service.carriers().iter().filter(serves).min_by_key(|carrier| carrier.width).copied()
+/// The narrowest carrier of at least this capacity that a route allows.
+pub(crate) fn carrier_on(
+    service: &Service,
+    capacity: u64,
+    route: &RouteCarriers,
+) -> Option<Carrier> {
+    narrowest_on(route, service.carriers().iter().copied().filter(|one| one.capacity >= capacity))
 }
 
 /// A lightpath that moves keeps its first slot, as its turn to be packed, and has no fibres.
@@ -29,13 +35,16 @@ pub(crate) fn onto_offered(
     let moved = |path: &Lightpath, capacity: u64, barred: &Barred| -> Vec<Lightpath> {
         let service = instance.service(path.demand);
         let on = |route: &Vec<usize>| {
-            let carrier = carrier_on(&service, capacity, network.route_mm(route))?;
+            let carrier =
+                carrier_on(&service, capacity, &RouteCarriers::new(instance, path.demand, route))?;
             let mut moved = Lightpath::new(instance, path.demand, &carrier, route, path.first_slot);
             moved.fibres.clear();
-            route.iter().all(|&arc| barred.allows(network, arc)).then_some(moved)
+            barred.allows_route(network, route).then_some(moved)
         };
         routes.of_demand[path.demand].iter().filter_map(on).collect()
     };
+    let beside =
+        |path: &Lightpath| barred_by(instance, path.demand, &Vec::from_iter(path.arcs(instance)));
     let mut lost = HashSet::new();
     for [first, second] in pairs(&added) {
         if is_offered(&added[first]) && is_offered(&added[second]) {
@@ -44,7 +53,7 @@ pub(crate) fn onto_offered(
         let (one, other) = (&added[first].path, &added[second].path);
         let capacity = problem.offered_by([one, other]);
         let with_mate = |path: Lightpath| {
-            let mates = moved(other, capacity, &problem.barred_by(&path));
+            let mates = moved(other, capacity, &beside(&path));
             Some([mates.into_iter().min_by_key(cells)?, path])
         };
         let all = moved(one, capacity, &Barred::default()).into_iter().filter_map(with_mate);
@@ -58,14 +67,15 @@ pub(crate) fn onto_offered(
         match one.mate {
             Mate::Fixed(working) => {
                 let working = &instance.fixed()[working];
-                let all = moved(&one.path, problem.capacity(working), &problem.barred_by(working));
+                let all = moved(&one.path, problem.capacity(working), &beside(working));
                 one.path = all.into_iter().min_by_key(cells)?;
             }
             Mate::None => {
                 let service = instance.service(demand);
-                let own = service.carrier(one.path.mode).map(|carrier| carrier.reach_mm);
-                let reach = if service.may_split() { own } else { service.longest_reach() };
-                if routes.within(instance, demand, reach?).next().is_none() {
+                let own = service.carrier_of(one.path.mode, one.path.width);
+                let carriers =
+                    if service.may_split() { own.as_slice() } else { service.carriers() };
+                if !routes.has_any(instance, demand, carriers) {
                     lost.insert(demand);
                 }
             }

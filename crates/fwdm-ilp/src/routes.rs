@@ -2,14 +2,16 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::{Barred, Clock, Instance, Metric, Plan, Router, SolveError};
+use fwdm_model::{Carrier, Clock, Instance, Metric, Plan, Router, SolveError};
+use fwdm_service::LegalRoutes;
+use fwdm_service::needs::{barred_by, missing_backups};
 
 /// No model over more routes than these could be built.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
 const MOST_ROUTES: usize = 5_000_000;
 const MOST_PAIRS: usize = 50_000_000;
 
-/// Each demand's K routes of fewest hops, within the longest reach of its modes.
+/// Each demand's K legal routes of fewest hops.
 /// Those may protect nothing, so a protected demand also has [`mates`].
 pub(crate) struct Routes {
     pub of_demand: Vec<Vec<Vec<usize>>>,
@@ -29,12 +31,12 @@ impl Routes {
         let mut router = Router::new(instance, Metric::Hops).until(clock);
         let mut routes = Self { of_demand: Vec::new(), are_all: true, are_widened: false };
         for (index, demand) in instance.demands().iter().enumerate() {
-            let reach = instance.carriers(index).iter().map(|carrier| carrier.reach_mm).max();
+            let legal = LegalRoutes::new(instance, index, &instance.carriers(index));
             // Asking for more and more keeps a huge K within the time limit.
             let (mut found, mut wanted) = (Vec::new(), 0);
             while found.len() == wanted && wanted <= k && clock.stop().is_none() {
                 wanted = (4 * wanted + 64).min(k.saturating_add(1));
-                found = router.k_shortest(demand.from, demand.to, reach.unwrap_or(0), wanted);
+                found = legal.k_shortest(&mut router, wanted, |_| true);
                 if found.len() > MOST_ROUTES_OF_A_DEMAND || total > MOST_ROUTES {
                     return too_many();
                 }
@@ -77,9 +79,9 @@ impl Routes {
             }
         }
         for (demand, own) in self.of_demand.iter_mut().enumerate() {
-            let reach = instance.service(demand).longest_reach();
+            let legal = LegalRoutes::new(instance, demand, &instance.carriers(demand));
             for route in between.get(&ends(demand)).into_iter().flatten() {
-                if Some(instance.network().route_mm(route)) <= reach && !own.contains(route) {
+                if legal.contains(instance.network(), route) && !own.contains(route) {
                     own.push(route.clone());
                     self.are_widened = true;
                 }
@@ -88,15 +90,10 @@ impl Routes {
         self
     }
 
-    pub fn within<'a>(
-        &'a self,
-        instance: &'a Instance,
-        demand: usize,
-        reach_mm: u64,
-    ) -> impl Iterator<Item = &'a Vec<usize>> {
-        self.of_demand[demand]
-            .iter()
-            .filter(move |route| instance.network().route_mm(route) <= reach_mm)
+    /// Whether one of these carriers may take one of a demand's routes.
+    pub fn has_any(&self, instance: &Instance, demand: usize, carriers: &[Carrier]) -> bool {
+        let legal = LegalRoutes::new(instance, demand, carriers);
+        self.of_demand[demand].iter().any(|route| legal.contains(instance.network(), route))
     }
 }
 
@@ -108,23 +105,17 @@ fn mates(
     demand: usize,
     routes: &[Vec<usize>],
 ) -> Option<Vec<Vec<usize>>> {
-    let (network, service) = (instance.network(), instance.service(demand));
-    let (ends, protection) = (&instance.demands()[demand], service.protection()?);
-    let longest = service.longest_reach()?;
-    let fixed = instance.fixed_without_backup(demand).iter().filter_map(|&working| {
-        let path = &instance.fixed()[working];
-        let reach_mm = service.backups_of(path.mode).map(|carrier| carrier.reach_mm).max()?;
-        Some((path.arcs(instance).collect(), reach_mm))
-    });
+    let service = instance.service(demand);
+    let protection = service.protection().filter(|_| !service.carriers().is_empty())?;
+    let legal = |carriers: &[Carrier]| LegalRoutes::new(instance, demand, carriers);
+    let beside_routes =
+        routes.iter().map(|route| (legal(service.carriers()), barred_by(instance, demand, route)));
+    let beside_fixed =
+        missing_backups(instance, demand).map(|one| (legal(&one.carriers), one.barred));
     let mut mates = Vec::new();
-    for (route, reach_mm) in routes.iter().map(|route| (route.clone(), longest)).chain(fixed) {
-        let barred = Barred::by(network, protection, &route);
-        mates.extend(
-            router.shortest(ends.from, ends.to, reach_mm, |arc| barred.allows(network, arc)),
-        );
+    for (legal, barred) in beside_routes.chain(beside_fixed) {
+        mates.extend(legal.shortest(router, |arc| barred.allows(instance.network(), arc)));
     }
-    mates.extend(
-        router.disjoint_pair(ends.from, ends.to, longest, protection).into_iter().flatten(),
-    );
+    mates.extend(legal(service.carriers()).disjoint_pair(router, protection).into_iter().flatten());
     Some(mates)
 }

@@ -32,7 +32,7 @@ impl Formulation {
     /// Each declares its own rules: the paper's ILP shares no rows with the other two.
     pub fn supports(self) -> Features {
         match self {
-            Self::Paper => Features::INDEPENDENT_LIGHTPATHS,
+            Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
             Self::Flow | Self::Path(_) => Features::VERSION_2,
         }
     }

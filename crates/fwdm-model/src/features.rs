@@ -83,17 +83,13 @@ impl Features {
         .with(Feature::OneWayLinks);
 
     /// The rules of version 2 of the instance format. This set never grows.
-    pub const VERSION_2: Self = Self::INDEPENDENT_LIGHTPATHS
+    pub const VERSION_2: Self = Self::VERSION_1
+        .with(Feature::Modulations)
+        .with(Feature::NoSplit)
         .with(Feature::Protection)
         .with(Feature::Reserved)
         .with(Feature::Fixed)
         .with(Feature::MostTraffic);
-
-    /// The rules under which every demand is served on an empty network, and its lightpaths have
-    /// only its [`Service`](crate::Service) in common. Many reductions have this as their precondition.
-    #[doc(hidden)]
-    pub const INDEPENDENT_LIGHTPATHS: Self =
-        Self::VERSION_1.with(Feature::Modulations).with(Feature::NoSplit);
 
     /// This set and one more rule.
     #[must_use]

@@ -43,8 +43,7 @@ pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop};
 pub use plan::{Lightpath, Plan};
 pub use proof::{Case, CellWeight, Condition, Proof, Question, Step};
 pub use protection::Protection;
-#[doc(hidden)]
-pub use protection::{Barred, Leg, PairSearch};
+
 pub use request::Request;
 pub use routes::{Metric, Router};
 pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
@@ -52,5 +51,13 @@ pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, sol
 pub use verify::{
     Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims,
 };
+
+/// What only the other crates of fwdm use. None of it is stable.
 #[doc(hidden)]
-pub use verify::{LiveVerifier, certified_fraction};
+pub mod internal {
+    pub use crate::occupancy::FibreRows;
+    pub use crate::protection::{Barred, Leg, PairSearch};
+    pub use crate::routes::{LegalRoutes, Limit, RouteCarriers};
+    pub use crate::service::cheapest_cover;
+    pub use crate::verify::{LiveVerifier, certified_fraction};
+}

@@ -77,7 +77,12 @@ impl Network {
     }
 
     pub(crate) fn blocks(&self) -> &Blocks {
-        self.blocks.get_or_init(|| Blocks::new(self, self.outgoing.len()))
+        self.blocks.get_or_init(|| Blocks::new(self, self.node_count()))
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.outgoing.len()
     }
 
     /// All arcs. A route is a list of positions in it.

@@ -1,7 +1,6 @@
 //! The objective: what makes one plan better than another, and what a bound, a gap and
 //! "optimal" mean under it.
 
-use std::collections::HashMap;
 use std::str::FromStr;
 
 use crate::units::millionths;
@@ -137,25 +136,6 @@ impl Instance {
         self.objective() == Goal::Traffic && self.fixed_capacity(demand) == 0
     }
 
-    /// A number for each demand, counted from 0 in order of appearance. Demands that may be blocked
-    /// share theirs if they can stand in for each other.
-    #[doc(hidden)]
-    pub fn classes_of_demands(&self) -> Vec<usize> {
-        let mut numbers = HashMap::new();
-        let class_of = |(index, demand): (usize, &crate::Demand)| {
-            let carriers = self.carriers(index).into_iter();
-            let kinds: Vec<_> =
-                carriers.map(|one| (one.width, one.capacity, one.reach_mm)).collect();
-            let value =
-                self.value_units().get(index).filter(|_| self.may_block(index)).ok_or(index);
-            let key =
-                (demand.from, demand.to, demand.protection, kinds, self.required(index), value);
-            let next = numbers.len();
-            *numbers.entry(key).or_insert(next)
-        };
-        self.demands().iter().enumerate().map(class_of).collect()
-    }
-
     /// Each demand's value, in units of the greatest common divisor of all. It is empty unless the objective is `traffic`.
     pub fn value_units(&self) -> &[u64] {
         &self.values.units
@@ -199,6 +179,14 @@ impl Plan {
 }
 
 impl Bound {
+    /// A bound, on a solver's word, that no plan beats this score.
+    pub fn of_score(score: Score, method: impl Into<String>) -> Self {
+        match score {
+            Score::Slots(slots) => Self::new(slots, method),
+            Score::Carried(value) => Self::on_carried(value, method),
+        }
+    }
+
     /// The score that no plan beats.
     pub fn score(&self) -> Score {
         self.carried.map_or(Score::Slots(self.slots), Score::Carried)

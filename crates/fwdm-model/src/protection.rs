@@ -23,23 +23,9 @@ impl Protection {
         }
     }
 
-    /// What a route, given as arcs, leaves to no other: links by their number, and nodes after all arcs.
-    #[doc(hidden)]
-    pub fn risks(self, network: &Network, route: &[usize]) -> Vec<usize> {
-        let arcs = network.arcs();
-        match (self, route) {
-            // Routes that share a link also share an inner node, unless both are that link alone.
-            (Self::Node, [_, rest @ ..]) if !rest.is_empty() => {
-                rest.iter().map(|&arc| arcs.len() + arcs[arc].from).collect()
-            }
-            _ => route.iter().map(|&arc| arcs[arc].link).collect(),
-        }
-    }
-
     /// Whether two routes between the same ends, given as arcs, can protect each other.
     pub fn are_disjoint(self, network: &Network, one: &[usize], other: &[usize]) -> bool {
-        let barred = Barred::by(network, self, one);
-        other.iter().all(|&arc| barred.allows(network, arc))
+        Barred::by(network, self, one).allows_route(network, other)
     }
 }
 
@@ -52,14 +38,27 @@ impl FromStr for Protection {
     }
 }
 
-/// The [risks](Protection::risks) that a route must keep off, ascending.
+/// The [risks](Barred::risks) that a route must keep off, ascending.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Barred(Vec<usize>);
 
 impl Barred {
+    /// The places that a route, given as arcs, may not share with its mate. A link goes by its
+    /// number, and a node by its number plus the count of all arcs.
+    pub fn risks(network: &Network, protection: Protection, route: &[usize]) -> Vec<usize> {
+        let arcs = network.arcs();
+        match (protection, route) {
+            // Routes that share a link also share an inner node, unless both are that link alone.
+            (Protection::Node, [_, rest @ ..]) if !rest.is_empty() => {
+                rest.iter().map(|&arc| arcs.len() + arcs[arc].from).collect()
+            }
+            _ => route.iter().map(|&arc| arcs[arc].link).collect(),
+        }
+    }
+
     /// What the mate of a route must keep off.
     pub fn by(network: &Network, protection: Protection, route: &[usize]) -> Self {
-        Self::default().and(&protection.risks(network, route))
+        Self::default().and(&Self::risks(network, protection, route))
     }
 
     /// Whether a route may take an arc.
@@ -68,6 +67,11 @@ impl Barred {
         [arcs[arc].link, arcs.len() + arcs[arc].to]
             .iter()
             .all(|risk| self.0.binary_search(risk).is_err())
+    }
+
+    /// Whether a route may take all of these arcs.
+    pub fn allows_route(&self, network: &Network, route: &[usize]) -> bool {
+        route.iter().all(|&arc| self.allows(network, arc))
     }
 
     /// Whether nothing is barred.
@@ -158,7 +162,8 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
         if least >= self.to_beat() {
             return;
         }
-        let [risks, others] = legs.map(|leg| self.protection.risks(self.network, &leg.route));
+        let [risks, others] =
+            legs.map(|leg| Barred::risks(self.network, self.protection, &leg.route));
         if let Some(mate) = (self.cheapest)(1, &barred[1].and(&risks))
             && legs[0].price + mate.price < self.to_beat()
         {

@@ -126,7 +126,7 @@ pub fn solve_verified(
 ) -> Result<Outcome, SolveError> {
     check_support(solver, instance)?;
     let recorder = Recorder { clock: limits.start(), progress: Mutex::default(), observer };
-    let mut outcome = match instance.find_obstacles(&recorder.clock).map(|()| instance.obstacle()) {
+    let mut outcome = match instance.survey(&recorder.clock).map(|_| instance.obstacle()) {
         Err(stop) => Outcome { stop, ..Outcome::default() },
         Ok(Some(cause)) => Outcome { bound: beyond_band(instance), ..Outcome::infeasible(cause) },
         Ok(None) => solver.solve(instance, &limits.left_on(&recorder.clock), &recorder)?,

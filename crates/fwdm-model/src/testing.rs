@@ -6,9 +6,10 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use crate::protection::Barred;
 use crate::{
-    Barred, Demand, Goal, Instance, InstanceBuilder, Link, Metric, Mode, Modulation, Node,
-    Occupancy, Protection, Reserved, Router,
+    Demand, Goal, Instance, InstanceBuilder, Link, Metric, Mode, Modulation, Node, Occupancy,
+    Protection, Reserved, Router,
 };
 
 /// A run of `cases` cases that repeats exactly. `PROPTEST_CASES` overrides the number.

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::{Bound, Features, Instance, certified_fraction, verify_bound};
+use fwdm_model::internal::certified_fraction;
+use fwdm_model::{Bound, Features, Instance, verify_bound};
 
 use crate::proof;
 use crate::text::{count, lane_name, list, number, short};

@@ -4,10 +4,13 @@ use std::collections::HashMap;
 
 use fwdm_model::{Carrier, Demand, Instance, Protection, RateSelector, Service, TieRule, Traffic};
 
+use fwdm_service::carriers::{by_reach, distinct_reaches, goes_wherever};
+use fwdm_service::{LegalRoutes, RouteCarriers};
+
 use crate::Candidate;
 
-/// What limits a request's routes: its longest reach, and its protection.
-pub(crate) type RouteLimit = (u64, Option<Protection>);
+/// What limits a request's routes, whatever its ends: the rules on them, and its protection.
+pub(crate) type RouteLimit = (LegalRoutes, Option<Protection>);
 
 pub(crate) struct Kind {
     /// A request of this kind.
@@ -24,7 +27,8 @@ pub(crate) struct ByReach(Vec<Mix>);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Mix {
-    pub reach_mm: u64,
+    /// The mix may take every route that this carrier may.
+    pub reach: Carrier,
     /// Its widest lightpath, which is placed first.
     pub widest: Carrier,
     /// Its cells on one fibre, over those of the widest.
@@ -47,24 +51,25 @@ impl ByReach {
     ) -> Self {
         let mut carriers = service.carriers().to_vec();
         carriers.retain(|carrier| instance.fits(carrier.width) && carrier.width < narrower_than);
-        carriers.sort_by_key(|carrier| carrier.reach_mm);
-        let is_new = |&at: &usize| at == 0 || carriers[at - 1].reach_mm < carriers[at].reach_mm;
+        let carriers = by_reach(carriers);
         let cells = |carrier: &Carrier| f64::from(carrier.width + instance.guard_slots());
-        let mix = |at: usize| {
-            let mix = selector.select_among(&carriers[at..], missing, TieRule::Cost);
+        let mix = |reach: Carrier| {
+            let going =
+                Vec::from_iter(carriers.iter().copied().filter(|one| goes_wherever(one, &reach)));
+            let mix = selector.select_among(&going, missing, TieRule::Cost);
             let all: f64 = mix.iter().map(|(carrier, count)| cells(carrier) * *count as f64).sum();
             let (widest, _) = mix.into_iter().max_by_key(|(one, _)| (one.width, one.capacity))?;
-            Some(Mix { reach_mm: carriers[at].reach_mm, widest, scale: all / cells(&widest) })
+            Some(Mix { reach, widest, scale: all / cells(&widest) })
         };
-        Self((0..carriers.len()).filter(is_new).filter_map(mix).collect())
+        Self(distinct_reaches(&carriers).into_iter().filter_map(mix).collect())
     }
 
     pub fn all(&self) -> &[Mix] {
         &self.0
     }
 
-    pub fn at(&self, mm: u64) -> Option<&Mix> {
-        self.0.iter().find(|mix| mix.reach_mm >= mm)
+    pub fn on(&self, route: &RouteCarriers) -> Option<&Mix> {
+        self.0.iter().find(|mix| route.contains(&mix.reach))
     }
 }
 
@@ -107,9 +112,10 @@ impl<'a> Kinds<'a> {
                 service.required(),
                 u32::MAX,
             );
-            let limit = (mixes.0.last().map_or(0, |mix| mix.reach_mm), demand.protection);
-            let limit = *self.limit_positions.entry(limit).or_insert_with(|| {
-                self.limits.push(limit);
+            let reaches = Vec::from_iter(mixes.0.iter().map(|mix| mix.reach));
+            let limit = (LegalRoutes::of_request(&service, (0, 0), &reaches), demand.protection);
+            let limit = *self.limit_positions.entry(limit).or_insert_with_key(|limit| {
+                self.limits.push(limit.clone());
                 self.limits.len() - 1
             });
             self.all.push(Kind { demand: demand.clone(), service, mixes, limit });

@@ -20,7 +20,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod detours;
 mod error;
 mod interval;
 mod kinds;

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use fwdm_model::{Carrier, Instance, Lightpath, LiveVerifier, Request, Spectrum, Violation};
+use fwdm_model::internal::LiveVerifier;
+use fwdm_model::{Carrier, Instance, Lightpath, Request, Spectrum, Violation};
 
 use crate::Candidate;
 

@@ -3,14 +3,15 @@
 use std::sync::OnceLock;
 
 use fwdm_model::{Demand, Instance, Metric, Router};
+use fwdm_service::RouteCarriers;
 
 use crate::kinds::RouteLimit;
 
 pub(crate) struct Route {
     pub arcs: Box<[usize]>,
-    pub mm: u64,
-    /// Under protection, the length of the shortest listed route that is disjoint from it.
-    pub mate_mm: u64,
+    pub carriers: RouteCarriers,
+    /// Under protection, the carriers that any route of its list allows which is disjoint from it.
+    pub of_mates: RouteCarriers,
 }
 
 /// An array whose memory, and then each of whose entries, is made on first use.
@@ -38,7 +39,7 @@ pub(crate) struct RouteTable<'a> {
 
 impl<'a> RouteTable<'a> {
     pub fn new(instance: &'a Instance, limits: &[RouteLimit], counts: &[(Metric, usize)]) -> Self {
-        let by_limit = limits.iter().map(|&limit| (limit, Lazy::new())).collect();
+        let by_limit = limits.iter().map(|limit| (limit.clone(), Lazy::new())).collect();
         Self { instance, counts: counts.to_vec(), by_limit }
     }
 
@@ -56,28 +57,29 @@ impl<'a> RouteTable<'a> {
     pub fn routes(&self, routers: &mut [Router], demand: &Demand, limit: usize) -> &[Route] {
         let (nodes, (limit, by_ends)) = (self.instance.nodes().len(), &self.by_limit[limit]);
         let from_source = by_ends.get(nodes, demand.from, Lazy::new);
-        from_source.get(nodes, demand.to, || self.find(routers, demand, *limit))
+        from_source.get(nodes, demand.to, || self.find(routers, demand, limit))
     }
 
-    fn find(&self, routers: &mut [Router], demand: &Demand, limit: RouteLimit) -> Box<[Route]> {
-        let (network, (reach, protection)) = (self.instance.network(), limit);
+    fn find(&self, routers: &mut [Router], demand: &Demand, limit: &RouteLimit) -> Box<[Route]> {
+        let (legal, protection) = (limit.0.between(demand.from, demand.to), limit.1);
+        let network = self.instance.network();
         let mut found = Vec::new();
         for (router, &(_, k)) in routers.iter_mut().zip(&self.counts) {
-            found.extend(router.k_shortest(demand.from, demand.to, reach, k));
+            found.extend(legal.k_shortest(router, k, |_| true));
         }
         // No two of the shortest routes need be disjoint.
         let router = &mut routers[0];
-        let pair =
-            protection.and_then(|kind| router.disjoint_pair(demand.from, demand.to, reach, kind));
+        let pair = protection.and_then(|kind| legal.disjoint_pair(router, kind));
         found.extend(pair.into_iter().flatten());
         found.sort_by(|a, b| (router.length(a), a).cmp(&(router.length(b), b)));
         found.dedup();
+        let carriers_on = |arcs: &Vec<usize>| RouteCarriers::within(&legal, network, arcs);
         let route = |arcs: &Vec<usize>| {
-            let mate_mm = protection.map_or(Some(0), |kind| {
+            let of_mates = protection.map_or(Some(RouteCarriers::default()), |kind| {
                 let mates = found.iter().filter(|other| kind.are_disjoint(network, arcs, other));
-                mates.map(|mate| network.route_mm(mate)).min()
+                mates.map(carriers_on).reduce(RouteCarriers::or)
             })?;
-            Some(Route { arcs: arcs[..].into(), mm: network.route_mm(arcs), mate_mm })
+            Some(Route { arcs: arcs[..].into(), carriers: carriers_on(arcs), of_mates })
         };
         found.iter().filter_map(route).collect()
     }

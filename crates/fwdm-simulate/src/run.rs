@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fwdm_model::{LiveVerifier, Request, Spectrum, Violation};
+use fwdm_model::internal::LiveVerifier;
+use fwdm_model::{Request, Spectrum, Violation};
 
 use crate::live::Live;
 use crate::policy::{FirstFit, Method, Own, Priced};

@@ -2,11 +2,17 @@
 
 use fwdm_model::{Instance, Protection, RateSelector, Router, Service, Violation};
 
+use fwdm_service::carriers::narrowest_on;
+use fwdm_service::routes::Layers;
+use fwdm_service::{LegalRoutes, RouteCarriers};
+
 use crate::Candidate;
-use crate::detours::detours;
 use crate::kinds::{ByReach, Kind, Mix};
 use crate::live::Live;
 use crate::routes::{Route, RouteTable};
+
+/// The detours that are sought for each width.
+const DETOURS: usize = 8;
 
 pub(crate) trait Placer {
     /// Gives the request `id` one more lightpath, and says whether it has.
@@ -30,7 +36,7 @@ pub(crate) struct Server<'a> {
     table: &'a RouteTable<'a>,
     routers: Vec<Router<'a>>,
     selector: RateSelector<'a>,
-    /// Whether an unprotected request that fits on no listed route is offered any other.
+    /// Whether an unprotected request that fits on no route of the table is offered any other.
     pub seeks_detours: bool,
 }
 
@@ -91,8 +97,12 @@ impl<'a> Server<'a> {
         mixes: &ByReach,
     ) -> Option<u64> {
         self.seeks_detours.then_some(())?;
-        let (demand, router) = (&live.connections[id].request.demand, &mut self.routers[0]);
-        let find = |mix: &Mix| detours(live, router, demand, mix.widest.width, mix.reach_mm);
+        let (connection, router) = (&live.connections[id], &mut self.routers[0]);
+        let (service, demand) = (&self.kinds[connection.kind].service, &connection.request.demand);
+        let find = |mix: &Mix| {
+            let legal = LegalRoutes::of_request(service, (demand.from, demand.to), &[mix.reach]);
+            detours(live, router, &legal, mix.widest.width)
+        };
         let found = Vec::from_iter(mixes.all().iter().map(find));
         let candidates = (mixes.all().iter().zip(&found))
             .flat_map(|(mix, routes)| routes.iter().map(|route| mix.on(route)));
@@ -100,8 +110,24 @@ impl<'a> Server<'a> {
     }
 }
 
+/// The shortest route with room at each first slot. It is empty only if no legal route has room.
+fn detours(live: &Live, router: &mut Router, legal: &LegalRoutes, width: u32) -> Vec<Vec<usize>> {
+    let (mut routes, mut layers) = (Vec::new(), Layers::default());
+    for word in 0..live.spectrum.words() {
+        let starts = |route: &[usize]| live.spectrum.starts(route, width, word);
+        let mut untried = layers.join(live.instance.network(), legal, |arc| starts(&[arc]));
+        while untried != 0 && routes.len() < DETOURS {
+            let layer = untried.trailing_zeros();
+            let route = legal.shortest(router, |arc| layers.has_room(arc, layer));
+            untried &= !route.as_deref().map_or(1 << layer, starts);
+            routes.extend(route);
+        }
+    }
+    routes
+}
+
 fn candidates<'r>(routes: &'r [Route], mixes: &ByReach) -> impl Iterator<Item = Candidate<'r>> {
-    routes.iter().filter_map(|route| Some(mixes.at(route.mm)?.on(&route.arcs)))
+    routes.iter().filter_map(|route| Some(mixes.on(&route.carriers)?.on(&route.arcs)))
 }
 
 /// Returns what the new lightpath carries.
@@ -126,23 +152,21 @@ fn place_pair(
     protection: Protection,
 ) -> Option<u64> {
     let (instance, mut untried) = (live.instance, Vec::from_iter(routes));
-    let backup = |mode, mm: u64| {
-        let reaching = service.backups_of(mode).filter(|carrier| carrier.reach_mm >= mm);
-        reaching.min_by_key(|carrier| carrier.width)
-    };
+    let backup = |mode, route: &RouteCarriers| narrowest_on(route, service.backups_of(mode));
     loop {
         let workings = untried.iter().filter_map(|route| {
             // The best mode for a short route may have no backup that goes the long way round.
-            let own =
-                mixes.at(route.mm).filter(|own| backup(own.widest.mode, route.mate_mm).is_some());
-            Some(own.or_else(|| mixes.at(route.mm.max(route.mate_mm)))?.on(&route.arcs))
+            let own = mixes
+                .on(&route.carriers)
+                .filter(|own| backup(own.widest.mode, &route.of_mates).is_some());
+            Some(own.or_else(|| mixes.on(&route.carriers.and(route.of_mates)))?.on(&route.arcs))
         });
         placer.place(live, id, false, workings).then_some(())?;
         let Candidate { route, carrier, .. } = live.connections[id].last()?;
         let working = route.to_vec();
         let backups = routes.iter().filter_map(|route| {
             protection.are_disjoint(instance.network(), &working, &route.arcs).then_some(())?;
-            Some(Candidate::new(&route.arcs, backup(carrier.mode, route.mm)?))
+            Some(Candidate::new(&route.arcs, backup(carrier.mode, &route.carriers)?))
         });
         if placer.place(live, id, true, backups) {
             return Some(carrier.capacity);

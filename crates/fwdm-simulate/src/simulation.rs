@@ -3,7 +3,8 @@
 use std::num::NonZero;
 use std::ops::RangeInclusive;
 
-use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
+use fwdm_model::internal::FibreRows;
+use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Traffic};
 
 use crate::error::ensure;
 use crate::policy::Method;
@@ -143,7 +144,7 @@ impl<'a> Simulation<'a> {
             return Err(Error::Input(format!("a simulation does not honour {rule}")));
         }
         ensure!(!instance.links().is_empty(), "the instance has no links");
-        let Some(empty) = Spectrum::new(instance) else {
+        let Some(empty) = FibreRows::empty_spectrum(instance) else {
             let cause = "nothing is ever blocked in a band without end; set it with --max-slots";
             return Err(Error::Input(cause.into()));
         };

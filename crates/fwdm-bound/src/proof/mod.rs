@@ -9,7 +9,7 @@ mod problem;
 mod prover;
 mod relaxation;
 mod restrictions;
-mod routes;
+
 mod separation;
 mod single;
 mod tree;
@@ -57,6 +57,12 @@ enum Halt {
 impl Halt {
     fn check(clock: &Clock) -> Result<(), Self> {
         clock.stop().map_or(Ok(()), |_| Err(Self::Paused))
+    }
+}
+
+impl From<fwdm_service::TooManyRoutes> for Halt {
+    fn from(_: fwdm_service::TooManyRoutes) -> Self {
+        Self::TooLarge
     }
 }
 

@@ -1,6 +1,8 @@
 //! A protected demand's cheapest service: pairs of lightpaths on disjoint routes.
 
-use fwdm_model::{Barred, Carrier, Leg, PairSearch, Protection};
+use fwdm_model::{Carrier, Protection};
+use fwdm_service::needs::{MissingBackup, missing_backups};
+use fwdm_service::{Barred, Leg, PairSearch, cheapest_cover};
 
 use super::Halt;
 use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
@@ -33,7 +35,7 @@ pub(super) fn offer(
     restrictions: &Restrictions,
 ) -> Result<Option<Offer>, Halt> {
     let problem = pricer.problem;
-    let fixed = problem.instance.fixed_without_backup(problem.originals[demand].0);
+    let fixed = Vec::from_iter(missing_backups(problem.instance, problem.originals[demand].0));
     let to_match = match restrictions.numbered.len() {
         0 => 0,
         numbered => numbered.max(fixed.len()),
@@ -56,7 +58,7 @@ pub(super) fn offer(
         pairs.pairs.extend(found.map(|pair| (capacity, pair)));
     }
     let numbered: Vec<&Numbered> = restrictions.numbered.iter().collect();
-    let choices = pairs.rest(fixed, &numbered, required)?;
+    let choices = pairs.rest(&fixed, &numbered, required)?;
     Ok(choices.map(|choices| Offer::new(choices.into_iter().map(|one| (one, 1)).collect())))
 }
 
@@ -64,7 +66,7 @@ impl Pairs<'_, '_> {
     /// A mate for each of these fixed lightpaths, then for each numbered one, and pairs for what is missing.
     fn rest(
         &mut self,
-        fixed: &[usize],
+        fixed: &[MissingBackup],
         numbered: &[&Numbered],
         missing: u64,
     ) -> Result<Option<Vec<Choice>>, Halt> {
@@ -80,15 +82,16 @@ impl Pairs<'_, '_> {
             (capacity_of(one), vec![(one.carrier, &one.allowed)], left)
         });
         // The kinds that are just fast enough for a fixed lightpath include all faster ones.
-        let needed = fixed.first().map(|&working| self.capacity_of_fixed(working));
+        let needed = fixed.first().map(|backup| backup.capacity);
         let without = self.others.clone().into_iter();
         let without = without.filter(|(least, _)| needed.is_none_or(|needed| *least == needed));
         let without = without.map(|(least, kinds)| (least, kinds, free.to_vec()));
         let mut all = Vec::new();
         for (capacity, mate, left) in with_number.chain(without) {
             let (own, missing) = match fixed.first() {
-                Some(&working) => {
-                    (self.backup(working, capacity, &mate)?.map(|one| vec![one]), missing)
+                Some(backup) if capacity < backup.capacity => continue,
+                Some(backup) => {
+                    (self.cheapest(&mate, &backup.barred)?.map(|one| vec![one]), missing)
                 }
                 None => {
                     let first = vec![(numbered[0].carrier, &numbered[0].allowed)];
@@ -113,7 +116,7 @@ impl Pairs<'_, '_> {
         let of = |one: &Carrier| self.pairs.iter().find(|(capacity, _)| *capacity == one.capacity);
         let price = |one: &Carrier| of(one).map(|(_, [a, b])| a.rank() + b.rank());
         let service = &self.pricer.problem.services[self.demand];
-        let mix = service.cheapest_cover(missing, price, &mut { MOST_STEPS });
+        let mix = cheapest_cover(service.carriers(), missing, price, &mut { MOST_STEPS });
         let mix = mix.filter(|mix| mix.iter().all(|&(_, count)| count <= MOST_PAIRS));
         let mut choices = Vec::new();
         for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
@@ -121,25 +124,6 @@ impl Pairs<'_, '_> {
             choices.extend(pairs.flat_map(|(_, pair)| pair.clone()));
         }
         Ok(Some(choices))
-    }
-
-    fn capacity_of_fixed(&self, fixed: usize) -> u64 {
-        let problem = self.pricer.problem;
-        problem.services[self.demand].capacity([problem.instance.fixed()[fixed].mode]) as u64
-    }
-
-    fn backup(
-        &mut self,
-        fixed: usize,
-        capacity: u64,
-        kinds: &Kinds,
-    ) -> Result<Option<Choice>, Halt> {
-        if capacity < self.capacity_of_fixed(fixed) {
-            return Ok(None);
-        }
-        let instance = self.pricer.problem.instance;
-        let route: Vec<usize> = instance.fixed()[fixed].arcs(instance).collect();
-        self.cheapest(kinds, &Barred::by(instance.network(), self.protection, &route))
     }
 
     fn cheapest(&mut self, kinds: &Kinds, barred: &Barred) -> Result<Option<Choice>, Halt> {
@@ -162,7 +146,7 @@ impl Pairs<'_, '_> {
                         .cheapest(legs[at], barred)
                         .map_err(|cause| halt = Some(cause))
                         .ok()??;
-                    Some(Leg { price: with.price.into(), route: with.arcs(), with })
+                    Some(Leg { price: with.price.into(), route: with.route.arcs(), with })
                 });
             halt.map_or(Ok(()), Err)?;
             if is_exact || (pair.is_some() && !self.pricer.is_exact) {

@@ -1,15 +1,13 @@
 //! Each demand's cheapest service under a set of weights.
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-use fwdm_model::{Barred, Clock};
+use fwdm_model::{Carrier, Clock};
+use fwdm_service::{Barred, PricedRoute, RoutePricer, RouteQuery, cheapest_cover};
 
 use super::Halt;
 use super::pairs;
 use super::problem::Problem;
 use super::restrictions::{Allowed, Path, Restrictions};
-use super::routes::{Goal, Routes};
+
 use super::weights::{Pattern, Weights};
 
 /// The price of a demand that has no way to be served. Sums of it do not overflow.
@@ -33,23 +31,14 @@ pub(super) struct Choice {
     pub carrier: usize,
     start: u32,
     blocks: u32,
-    routes: Rc<Routes>,
-    label: usize,
+    pub route: PricedRoute,
     pub price: u64,
 }
 
 impl Choice {
-    fn hops(&self) -> u32 {
-        self.routes.labels[self.label].hops
-    }
-
     /// The least spectrum wins a tie.
     pub fn rank(&self) -> f64 {
-        self.price as f64 + TIE_BREAK * f64::from(self.hops()) * f64::from(self.blocks)
-    }
-
-    pub fn arcs(&self) -> Vec<usize> {
-        self.routes.trace(self.label)
+        self.price as f64 + TIE_BREAK * f64::from(self.route.hops) * f64::from(self.blocks)
     }
 }
 
@@ -66,7 +55,7 @@ impl Offer {
     /// The blocks that it holds on all lanes together.
     pub fn spectrum(&self) -> f64 {
         let each = |(choice, count): &(Choice, u64)| {
-            let lanes = choice.hops() as usize + choice.routes.in_advance.len();
+            let lanes = choice.route.hops as usize + choice.route.paid_in_advance().len();
             *count as f64 * f64::from(choice.blocks) * lanes as f64
         };
         self.parts.iter().map(each).sum()
@@ -74,10 +63,11 @@ impl Offer {
 
     pub fn paths(&self, problem: &Problem) -> Vec<Path> {
         let mut paths = Vec::new();
-        for (Choice { carrier, start, blocks, routes, label, .. }, count) in &self.parts {
-            let arcs = routes.trace(*label);
+        for (Choice { carrier, start, blocks, route, .. }, count) in &self.parts {
+            let arcs = route.arcs();
             let of_route = arcs.iter().map(|&arc| problem.instance.network().arcs()[arc].lane);
-            let mut lanes: Vec<usize> = of_route.chain(routes.in_advance.iter().copied()).collect();
+            let mut lanes: Vec<usize> =
+                of_route.chain(route.paid_in_advance().iter().copied()).collect();
             lanes.sort_unstable();
             lanes.dedup();
             let path = Path { carrier: *carrier, start: *start, blocks: *blocks, lanes, arcs };
@@ -86,9 +76,6 @@ impl Offer {
         paths
     }
 }
-
-/// A demand, the start and length of a run, and what its route keeps off.
-type Detour = (usize, (u32, u32), Barred);
 
 pub(super) struct Pricer<'a> {
     pub problem: &'a Problem<'a>,
@@ -102,35 +89,18 @@ pub(super) struct Pricer<'a> {
     shift: Option<usize>,
     /// Whether prices grow in proportion to the width, so that all widths can share one search.
     is_even: bool,
-    /// By start and length: the price of a run on each lane.
-    prices: HashMap<(u32, u32), Vec<u64>>,
-    /// By start and length: the unrestricted routes from `source`.
-    routes: HashMap<(u32, u32), Rc<Routes>>,
-    source: usize,
-    /// The last search that had something barred, which a demand's carriers share.
-    detour: Option<(Detour, Rc<Routes>)>,
+    routes: RoutePricer<'a>,
 }
 
 impl<'a> Pricer<'a> {
     pub fn new(problem: &'a Problem<'a>, weights: &'a Weights, capacity: u32) -> Self {
-        let (prices, routes) = Default::default();
+        let routes = RoutePricer::new(problem.instance, |(start, blocks)| {
+            weights.of_run(problem, start, blocks)
+        });
         let shift = weights.depend_on_start().then_some(0);
         let is_even =
             shift.is_none() && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
-        let (is_exact, source, detour) = (true, 0, None);
-        Self {
-            problem,
-            is_exact,
-            clock: None,
-            weights,
-            capacity,
-            shift,
-            is_even,
-            prices,
-            routes,
-            source,
-            detour,
-        }
+        Self { problem, is_exact: true, clock: None, weights, capacity, shift, is_even, routes }
     }
 
     /// Spreads the lightpaths over the starts that are equally cheap.
@@ -198,15 +168,12 @@ impl<'a> Pricer<'a> {
             if choices.is_empty() {
                 return Ok(None);
             }
-            let choice = |mode| choices.iter().find(|choice| carriers[choice.carrier].mode == mode);
-            let mut steps = MOST_STEPS;
-            let mix = service.cheapest_cover(
-                missing,
-                |one| choice(one.mode).map(Choice::rank),
-                &mut steps,
-            );
+            let choice =
+                |one: &Carrier| choices.iter().find(|choice| carriers[choice.carrier] == *one);
+            let rank = |one: &Carrier| choice(one).map(Choice::rank);
+            let mix = cheapest_cover(service.carriers(), missing, rank, &mut { MOST_STEPS });
             for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
-                parts.extend(choice(carrier.mode).map(|choice| (choice.clone(), count)));
+                parts.extend(choice(&carrier).map(|choice| (choice.clone(), count)));
             }
         }
         Ok(Some(Offer::new(parts)))
@@ -220,8 +187,8 @@ impl<'a> Pricer<'a> {
         barred: &Barred,
     ) -> Result<Option<Choice>, Halt> {
         let problem = self.problem;
-        let (ends, kind) = (problem.ends(demand), &problem.carriers[demand][carrier]);
-        let blocks = problem.blocks(kind);
+        let carriers = &problem.carriers[demand];
+        let blocks = problem.blocks(&carriers[carrier]);
         let beyond = (self.capacity + 1).saturating_sub(blocks).min(allowed.starts.end);
         let beyond = self.weights.holes_end.map_or(beyond, |end| beyond.min(end + 1));
         let count = beyond.saturating_sub(allowed.starts.start);
@@ -235,75 +202,28 @@ impl<'a> Pricer<'a> {
             .map(|step| allowed.starts.start + ((shift + step) % count as usize) as u32);
         for start in above_holes.into_iter().chain(shifted) {
             let (run, factor) = if self.is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
-            let routes = match above_holes.and(best.as_ref()) {
-                // Taken cells end most of these searches at once.
-                Some(best) => {
-                    let goal = Goal { node: ends.to, reach_mm: kind.reach_mm, ceiling: best.price };
-                    let prices = self.prices_of(run);
-                    Rc::new(Routes::search(
-                        problem,
-                        ends.from,
-                        prices,
-                        allowed,
-                        barred,
-                        Some(goal),
-                    )?)
-                }
-                None => self.routes(demand, run, allowed, barred)?,
+            let query = RouteQuery {
+                demand: problem.originals[demand].0,
+                carrier: &carriers[carrier],
+                carriers,
+                run,
+                uses: &allowed.uses,
+                avoids: &allowed.avoids,
+                barred,
+                // Taken cells weigh so much that a ceiling ends most searches among them at once.
+                ceiling: above_holes.and(best.as_ref()).map(|best| best.price),
             };
-            let Some(label) = routes.within(ends.to, kind.reach_mm) else {
+            let Some(route) = self.routes.cheapest(&query)? else {
                 if best.is_some() { continue } else { return Ok(None) }
             };
-            let price = routes.labels[label].price * u64::from(factor);
+            let price = route.price * u64::from(factor);
             if best.as_ref().is_none_or(|best| price < best.price) {
-                best = Some(Choice { carrier, start, blocks, routes, label, price });
+                best = Some(Choice { carrier, start, blocks, route, price });
             }
             if price == 0 {
                 break;
             }
         }
         Ok(best)
-    }
-
-    fn prices_of(&mut self, (start, blocks): (u32, u32)) -> &[u64] {
-        self.prices
-            .entry((start, blocks))
-            .or_insert_with(|| self.weights.of_run(self.problem, start, blocks))
-    }
-
-    fn routes(
-        &mut self,
-        demand: usize,
-        run: (u32, u32),
-        allowed: &Allowed,
-        barred: &Barred,
-    ) -> Result<Rc<Routes>, Halt> {
-        let (problem, ends) = (self.problem, self.problem.ends(demand));
-        let is_free = allowed.uses.is_empty() && allowed.avoids.is_empty();
-        if ends.from != self.source {
-            self.routes.clear();
-            self.source = ends.from;
-        }
-        let known = match &self.detour {
-            _ if barred.is_empty() => self.routes.get(&run),
-            Some(((of, on, off), routes)) if (*of, *on, off) == (demand, run, barred) => {
-                Some(routes)
-            }
-            _ => None,
-        };
-        if let Some(routes) = known.filter(|_| is_free) {
-            return Ok(routes.clone());
-        }
-        let prices = self.prices_of(run);
-        let shortest_reach = problem.carriers[demand].iter().map(|carrier| carrier.reach_mm).min();
-        let goal = shortest_reach.filter(|_| !barred.is_empty());
-        let goal = goal.map(|reach_mm| Goal { node: ends.to, reach_mm, ceiling: u64::MAX });
-        let routes = Rc::new(Routes::search(problem, ends.from, prices, allowed, barred, goal)?);
-        match (is_free, barred.is_empty()) {
-            (true, true) => _ = self.routes.insert(run, routes.clone()),
-            (true, false) => self.detour = Some(((demand, run, barred.clone()), routes.clone())),
-            (false, _) => {}
-        }
-        Ok(routes)
     }
 }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use fwdm_model::{Carrier, Demand, Goal, Instance, Occupancy, Service};
+use fwdm_model::{Carrier, Goal, Instance, Occupancy, Service};
+use fwdm_service::carriers;
+use fwdm_service::needs::classes_of_demands;
 
 /// Cells are counted in blocks of the widths' common divisor, guards included.
 ///
@@ -34,7 +36,7 @@ impl<'a> Problem<'a> {
     /// Equal demands stand as one. Precondition: no question is asked of them.
     pub fn grouped(instance: &'a Instance) -> Self {
         let mut originals = Vec::new();
-        for (demand, class) in instance.classes_of_demands().into_iter().enumerate() {
+        for (demand, class) in classes_of_demands(instance).into_iter().enumerate() {
             originals.extend((class == originals.len()).then_some((demand, 0)));
             originals[class].1 += 1;
         }
@@ -44,10 +46,11 @@ impl<'a> Problem<'a> {
     fn of(instance: &'a Instance, originals: Vec<(usize, u32)>) -> Self {
         let services: Vec<Service> =
             originals.iter().map(|&(at, _)| instance.service(at)).collect();
-        let carriers: Vec<_> = services.iter().map(Service::carriers_in_proofs).collect();
+        let carriers: Vec<_> =
+            originals.iter().map(|&(at, _)| carriers::in_proofs(instance, at)).collect();
         let mut by_source: Vec<usize> = (0..originals.len()).collect();
         by_source.sort_by_key(|&demand| instance.demands()[originals[demand].0].from);
-        let block = common_divisor(instance);
+        let block = carriers::common_width(instance, carriers::in_proofs);
         let widths =
             carriers.iter().flatten().map(|carrier| carrier.width + instance.guard_slots());
         let (widest, occupancy) = (widths.max().unwrap_or(0) / block, Occupancy::new(instance));
@@ -74,10 +77,6 @@ impl<'a> Problem<'a> {
 
     pub fn is_for_traffic(&self) -> bool {
         self.instance.objective() == Goal::Traffic
-    }
-
-    pub fn ends(&self, demand: usize) -> &'a Demand {
-        &self.instance.demands()[self.originals[demand].0]
     }
 
     pub fn copies(&self, demand: usize) -> u32 {
@@ -112,21 +111,4 @@ impl<'a> Problem<'a> {
     pub fn fibres(&self, lane: usize) -> u64 {
         self.instance.network().lanes()[lane].fibres.into()
     }
-}
-
-/// The greatest common divisor of the widths, guards included; 1 if taken cells could end within a block.
-pub(super) fn common_divisor(instance: &Instance) -> u32 {
-    if instance.has_taken_cells() {
-        return 1;
-    }
-    let mut divisor = 0;
-    for demand in 0..instance.demands().len() {
-        for carrier in instance.service(demand).carriers_in_proofs() {
-            divisor = num_integer::gcd(divisor, carrier.width + instance.guard_slots());
-        }
-        if divisor == 1 {
-            break;
-        }
-    }
-    divisor.max(1)
 }

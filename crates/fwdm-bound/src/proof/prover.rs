@@ -1,9 +1,10 @@
 //! Raises a bound one proof at a time, with the simplest kind of proof that will do.
 
 use fwdm_model::{Bound, Clock, Feature, Instance, Plan, Proof};
+use fwdm_service::carriers::{common_width, in_proofs};
 
 use super::conclusion::{conclude, plan};
-use super::problem::{Problem, common_divisor};
+use super::problem::Problem;
 use super::relaxation::Relaxation;
 use super::single::highest_ruled_out;
 use super::tree::{Ending, Node, Tree};
@@ -135,7 +136,7 @@ impl<'a> Prover<'a> {
     /// A higher bound from the weights that `known` has on whole links, given what a certificate
     /// leaves out. It takes about as long as checking a proof.
     pub fn reweigh(instance: &Instance, known: &Bound, clock: &Clock) -> Option<Bound> {
-        if Self::is_plain_flow(instance) && common_divisor(instance) == 1 {
+        if Self::is_plain_flow(instance) && common_width(instance, in_proofs) == 1 {
             return None;
         }
         let mut problem = Problem::new(instance);
@@ -155,7 +156,7 @@ impl<'a> Prover<'a> {
     /// That is so for lightpaths of one width and any length.
     pub fn links_equal_flow(instance: &Instance) -> bool {
         let demands = 0..instance.demands().len();
-        let carriers = demands.flat_map(|demand| instance.service(demand).carriers_in_proofs());
+        let carriers = demands.flat_map(|demand| in_proofs(instance, demand));
         let mut widths = carriers.map(|carrier| carrier.width);
         Self::is_plain_flow(instance)
             && widths.next().is_none_or(|first| widths.all(|one| one == first))

@@ -309,6 +309,7 @@ impl Relaxation {
                 }
             }
         }
+        drop(pricer);
         self.weights = weights.clone();
         match self.ruled_out(problem, weights, prices) {
             Some(Verdict::RuledOut { weights, margin, .. }) if self.is_optimising => {

@@ -1,11 +1,11 @@
 //! Greedy-RWSA (5.2.1).
 
-use std::collections::VecDeque;
-
 use fwdm_model::{
-    Barred, Carrier, Clock, Features, Instance, Lightpath, Limits, Metric, Network, Observer,
-    Occupancy, Outcome, SolveError, Solver, Statistic, Stop, TieRule, check_support,
+    Carrier, Clock, Features, Instance, Lightpath, Limits, Metric, Observer, Outcome, SolveError,
+    Solver, Statistic, Stop, TieRule, check_support,
 };
+use fwdm_service::routes::Layers;
+use fwdm_service::{Barred, LegalRoutes};
 
 use super::requests::Request;
 use super::sequence::{Place, Rule, Sequence, place_all};
@@ -13,8 +13,8 @@ use super::{Placed, Saturation, conclude};
 
 const WORD: usize = u64::BITS as usize;
 
-/// Greedy-RWSA: each lightpath looks at the K lowest slots at which any route
-/// within reach is free, and takes the shortest such route, the lower on a tie.
+/// Greedy-RWSA: each lightpath looks at the K lowest slots at which any legal
+/// route is free, and takes the shortest such route, the lower on a tie.
 #[derive(Clone, Debug)]
 pub struct Greedy {
     /// None sweeps K.
@@ -68,8 +68,7 @@ impl Greedy {
         k: usize,
         clock: &Clock,
     ) -> Result<(Vec<Lightpath>, usize), Stop> {
-        let mut rule =
-            LowestSlots { k, layers: Layers::new(instance), deepest: 1, full_below: None };
+        let mut rule = LowestSlots { k, layers: Layers::default(), deepest: 1, full_below: None };
         Ok((place_all(instance, self.metric, self.tie, clock, &mut rule)?, rule.deepest))
     }
 
@@ -133,15 +132,16 @@ impl Solver for Greedy {
     }
 }
 
-struct LowestSlots<'a> {
+struct LowestSlots {
     k: usize,
-    layers: Layers<'a>,
+    /// The paper's auxiliary graphs.
+    layers: Layers,
     deepest: usize,
-    /// A demand and mode, and a word below which its last lightpath found no route.
-    full_below: Option<((usize, Option<usize>), usize)>,
+    /// A demand and carrier, and the word of slots below which its last lightpath found no route.
+    full_below: Option<((usize, Carrier), usize)>,
 }
 
-impl Rule for LowestSlots<'_> {
+impl Rule for LowestSlots {
     /// Among several carriers, it takes the one that ends lowest.
     fn place(
         &mut self,
@@ -157,7 +157,7 @@ impl Rule for LowestSlots<'_> {
     }
 }
 
-impl LowestSlots<'_> {
+impl LowestSlots {
     fn place_carrier(
         &mut self,
         sequence: &mut Sequence,
@@ -166,26 +166,27 @@ impl LowestSlots<'_> {
         barred: &Barred,
     ) -> Result<Option<Place>, Stop> {
         let Sequence { instance, router, occupancy, clock, .. } = sequence;
-        let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
+        let legal = LegalRoutes::new(instance, demand, &[carrier]);
         let allowed = |arc| barred.allows(instance.network(), arc);
-        let Some(ideal) = router.shortest(from, to, carrier.reach_mm, allowed) else {
+        let Some(ideal) = legal.shortest(router, allowed) else {
             return Ok(None);
         };
-        let known = self.full_below.filter(|&(of, _)| of == (demand, carrier.mode));
+        let known = self.full_below.filter(|&(of, _)| of == (demand, carrier));
         let (mut best, mut seen) = (None::<Place>, 0);
         'slots: for word in known.map_or(0, |(_, word)| word).. {
             clock.stop().map_or(Ok(()), Err)?;
             if seen == 0 && barred.is_empty() {
-                self.full_below = Some(((demand, carrier.mode), word));
+                self.full_below = Some(((demand, carrier), word));
             }
-            let joined = self.layers.join(occupancy, from, to, word, carrier.width);
+            let room = |arc| occupancy.free_starts(arc, carrier.width, word);
+            let joined = self.layers.join(instance.network(), &legal, room);
             for bit in (0..WORD).filter(|bit| joined >> bit & 1 == 1) {
                 let first_slot = (word * WORD + bit) as u32;
                 if instance.may_block(demand) && !instance.fits(first_slot + carrier.width) {
                     break 'slots;
                 }
-                let open = |arc: usize| self.layers.starts[arc] >> bit & 1 == 1 && allowed(arc);
-                let Some(route) = router.shortest(from, to, carrier.reach_mm, open) else {
+                let open = |arc: usize| self.layers.has_room(arc, bit as u32) && allowed(arc);
+                let Some(route) = legal.shortest(router, open) else {
                     continue;
                 };
                 let length = router.length(&route);
@@ -200,49 +201,5 @@ impl LowestSlots<'_> {
         }
         self.deepest = self.deepest.max(seen);
         Ok(best)
-    }
-}
-
-/// The paper's auxiliary graphs for a word of slots at once, one in each bit.
-struct Layers<'a> {
-    network: &'a Network,
-    starts: Vec<u64>,
-    reached: Vec<u64>,
-    queue: VecDeque<usize>,
-}
-
-impl<'a> Layers<'a> {
-    fn new(instance: &'a Instance) -> Self {
-        let network = instance.network();
-        let (starts, reached) = (vec![0; network.arcs().len()], vec![0; instance.nodes().len()]);
-        Self { network, starts, reached, queue: VecDeque::new() }
-    }
-
-    /// The slots of a word whose graphs join two nodes.
-    fn join(
-        &mut self,
-        occupancy: &Occupancy,
-        from: usize,
-        to: usize,
-        word: usize,
-        width: u32,
-    ) -> u64 {
-        for (arc, starts) in self.starts.iter_mut().enumerate() {
-            *starts = occupancy.free_starts(arc, width, word);
-        }
-        self.reached.fill(0);
-        self.reached[from] = u64::MAX;
-        self.queue.push_back(from);
-        while let Some(node) = self.queue.pop_front() {
-            for &arc in self.network.outgoing(node) {
-                let next = self.network.arcs()[arc].to;
-                let gained = self.reached[node] & self.starts[arc] & !self.reached[next];
-                if gained != 0 {
-                    self.reached[next] |= gained;
-                    self.queue.push_back(next);
-                }
-            }
-        }
-        self.reached[to]
     }
 }

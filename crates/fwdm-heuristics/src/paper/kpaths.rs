@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 
 use fwdm_model::{
-    Barred, Clock, Features, Instance, Limits, Metric, Observer, Outcome, SolveError, Solver, Stop,
+    Clock, Features, Instance, Limits, Metric, Observer, Outcome, SolveError, Solver, Stop,
     TieRule, check_support,
 };
+use fwdm_service::{Barred, LegalRoutes};
 
 use super::requests::Request;
 use super::sequence::{Place, Rule, Sequence, place_all};
 use super::{Placed, conclude};
 
-/// KPaths-RWSA, a first fit over K shortest routes: each lightpath takes, of its K shortest routes within reach,
+/// KPaths-RWSA, a first fit over K shortest routes: each lightpath takes, of its K shortest legal routes,
 /// the one on which it ends lowest, and the shorter one on a tie.
 #[derive(Clone, Debug)]
 pub struct KPaths {
@@ -58,8 +59,7 @@ impl KPaths {
 
 struct FirstFit {
     k: usize,
-    /// By ends, reach and what is barred.
-    known: HashMap<(usize, usize, u64, Barred), Vec<Route>>,
+    known: HashMap<(LegalRoutes, Barred), Vec<Route>>,
 }
 
 struct Route {
@@ -76,14 +76,16 @@ impl Rule for FirstFit {
         request: &Request,
         barred: &Barred,
     ) -> Result<Option<Place>, Stop> {
-        let (instance, reach) = (sequence.instance, request.reach_mm());
-        let (from, to) =
-            (instance.demands()[request.demand].from, instance.demands()[request.demand].to);
-        let routes = self.known.entry((from, to, reach, barred.clone())).or_insert_with(|| {
-            let open = |arc| barred.allows(instance.network(), arc);
-            let routes = sequence.router.k_shortest_over(from, to, reach, self.k, open);
-            routes.into_iter().map(|arcs| Route { arcs, fits: Vec::new(), releases: 0 }).collect()
-        });
+        let instance = sequence.instance;
+        let routes =
+            self.known.entry((request.routes.clone(), barred.clone())).or_insert_with(|| {
+                let open = |arc| barred.allows(instance.network(), arc);
+                let routes = request.routes.k_shortest(&mut sequence.router, self.k, open);
+                routes
+                    .into_iter()
+                    .map(|arcs| Route { arcs, fits: Vec::new(), releases: 0 })
+                    .collect()
+            });
         let places = routes.iter_mut().map(|Route { arcs, fits, releases }| {
             if std::mem::replace(releases, sequence.releases) != sequence.releases {
                 fits.clear();

@@ -11,7 +11,7 @@ use fwdm_model::{Event, Instance, Lightpath, Observer, Outcome, Plan, Stop};
 
 pub use greedy::Greedy;
 pub use kpaths::KPaths;
-pub(crate) use requests::protected_mix;
+
 pub use saturation::Saturation;
 
 /// A heuristic's lightpaths, without the fixed ones, or why it gave up.

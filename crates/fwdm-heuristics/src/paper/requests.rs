@@ -2,14 +2,17 @@
 
 use std::cmp::Reverse;
 
-use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Carrier, Clock, Goal, Instance, Protection, RateSelector, Router, Stop, TieRule};
+use fwdm_service::needs::{missing_backups, protected_mix};
+use fwdm_service::{Barred, LegalRoutes, RouteCarriers, carriers};
 
 /// Equal lightpaths, or pairs of them, that one demand needs.
 pub(super) struct Request {
     pub demand: usize,
-    /// Each lightpath takes the first of these that reaches, which is the narrowest.
+    /// Narrowest first. Each lightpath takes the first that its route allows.
     pub carriers: Vec<Carrier>,
+    /// The routes that any of them may take.
+    pub routes: LegalRoutes,
     pub count: u64,
     pub role: Role,
     /// Distance times width.
@@ -17,23 +20,18 @@ pub(super) struct Request {
 }
 
 impl Request {
-    pub fn reach_mm(&self) -> u64 {
-        self.carriers.iter().map(|carrier| carrier.reach_mm).fold(0, u64::max)
-    }
-
-    /// The carrier on a route that is within [reach](Self::reach_mm).
+    /// The carrier on one of its routes.
     pub fn carrier_on(&self, instance: &Instance, route: &[usize]) -> Carrier {
-        let mm = instance.network().route_mm(route);
-        *self.carriers.iter().find(|carrier| mm <= carrier.reach_mm).expect("one reaches")
+        let allowed = RouteCarriers::new(instance, self.demand, route);
+        carriers::narrowest_on(&allowed, self.carriers.iter().copied()).expect("the route is legal")
     }
 }
 
-#[derive(Clone, Copy)]
 pub(super) enum Role {
     Alone,
     Pair(Protection),
-    /// The backup of this fixed lightpath.
-    BackupOf(usize, Protection),
+    /// The backup of this fixed lightpath, and what it must keep off.
+    BackupOf(usize, Barred),
 }
 
 /// The largest come first. Under `traffic`, the demands that must be carried come first, and then
@@ -78,12 +76,12 @@ fn of_demand(
     let request = |mut carriers: Vec<Carrier>, count, role| {
         carriers.sort_by_key(|carrier| carrier.width);
         let size = distance * u128::from(carriers.first()?.width);
-        Some(Request { demand, carriers, count, role, size })
+        let routes = LegalRoutes::new(instance, demand, &carriers);
+        Some(Request { demand, carriers, routes, count, role, size })
     };
     let mut requests = Vec::new();
-    for &fixed in instance.fixed_without_backup(demand) {
-        let carriers = service.backups_of(instance.fixed()[fixed].mode).collect();
-        requests.push(request(carriers, 1, Role::BackupOf(fixed, ends.protection?))?);
+    for backup in missing_backups(instance, demand) {
+        requests.push(request(backup.carriers, 1, Role::BackupOf(backup.working, backup.barred))?);
     }
     if service.required() == 0 {
         return Some(requests);
@@ -102,35 +100,4 @@ fn of_demand(
         requests.push(request([carrier].into_iter().chain(others).collect(), count, role)?);
     }
     (!mix.is_empty()).then_some(requests)
-}
-
-/// The narrowest mix that reaches along both routes of a short disjoint pair; empty if there is no pair.
-pub(crate) fn protected_mix(
-    instance: &Instance,
-    demand: usize,
-    router: &mut Router,
-    selector: &mut RateSelector,
-    tie: TieRule,
-) -> Vec<(Carrier, u64)> {
-    let (ends, service) = (&instance.demands()[demand], instance.service(demand));
-    let mut carriers = service.carriers().to_vec();
-    if carriers.iter().any(|carrier| instance.fits(carrier.width)) {
-        carriers.retain(|carrier| instance.fits(carrier.width));
-    }
-    let mut longer_mm = |carriers: &[Carrier]| {
-        let reach = carriers.iter().map(|carrier| carrier.reach_mm).max()?;
-        if carriers.iter().all(|carrier| carrier.reach_mm == UNLIMITED) {
-            return router
-                .has_disjoint_pair(ends.from, ends.to, reach, ends.protection?)?
-                .then_some(0);
-        }
-        let pair = router.disjoint_pair(ends.from, ends.to, reach, ends.protection?)?;
-        pair.iter().map(|route| instance.network().route_mm(route)).max()
-    };
-    let longer = longer_mm(&carriers).or_else(|| {
-        carriers = service.carriers().to_vec();
-        longer_mm(&carriers)
-    });
-    carriers.retain(|carrier| longer.is_some_and(|mm| mm <= carrier.reach_mm));
-    selector.select_among(&carriers, service.required(), tie)
 }

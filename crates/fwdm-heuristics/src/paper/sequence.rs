@@ -2,9 +2,9 @@
 //! `traffic` nothing of a demand that does not fit as a whole.
 
 use fwdm_model::{
-    Barred, Carrier, Clock, Instance, Lightpath, Metric, Occupancy, Protection, Router, Stop,
-    TieRule,
+    Carrier, Clock, Instance, Lightpath, Metric, Occupancy, Protection, Router, Stop, TieRule,
 };
+use fwdm_service::Barred;
 
 use super::Placed;
 use super::requests::{Request, Role, requests};
@@ -35,7 +35,7 @@ pub(super) struct Sequence<'a> {
 
 /// A heuristic's own part.
 pub(super) trait Rule {
-    /// The place of one lightpath of a request; none if every route within reach is barred.
+    /// The place of one lightpath of a request; none if every legal route is barred.
     fn place(
         &mut self,
         sequence: &mut Sequence,
@@ -70,18 +70,15 @@ pub(super) fn place_all(
 
 impl Sequence<'_> {
     fn serve(&mut self, requests: &[Request], rule: &mut impl Rule) -> Result<(), Stop> {
-        let instance = self.instance;
+        let none = Barred::default();
         for request in requests.iter().flat_map(|request| (0..request.count).map(move |_| request))
         {
             self.clock.stop().map_or(Ok(()), Err)?;
-            let (barred, backup_of) = match request.role {
-                Role::BackupOf(fixed, protection) => {
-                    let route: Vec<usize> = instance.fixed()[fixed].arcs(instance).collect();
-                    (Barred::by(instance.network(), protection, &route), Some(fixed))
-                }
-                Role::Alone | Role::Pair(_) => (Barred::default(), None),
+            let (barred, backup_of) = match &request.role {
+                Role::BackupOf(fixed, barred) => (barred, Some(*fixed)),
+                Role::Alone | Role::Pair(_) => (&none, None),
             };
-            let place = rule.place(self, request, &barred)?.ok_or(Stop::Finished)?;
+            let place = rule.place(self, request, barred)?.ok_or(Stop::Finished)?;
             match request.role {
                 Role::Pair(protection) => self.add_pair(request, place, protection, rule)?,
                 Role::Alone | Role::BackupOf(..) => self.add(request, &place, backup_of)?,
@@ -102,9 +99,7 @@ impl Sequence<'_> {
         let [working, backup] = match rule.place(self, request, &barred)? {
             Some(backup) => [working, backup],
             None => {
-                let ends = &self.instance.demands()[request.demand];
-                let pair =
-                    self.router.disjoint_pair(ends.from, ends.to, request.reach_mm(), protection);
+                let pair = request.routes.disjoint_pair(&mut self.router, protection);
                 pair.ok_or(Stop::Finished)?.map(|route| {
                     let carrier = request.carrier_on(self.instance, &route);
                     let first_slot = self.occupancy.first_fit(&route, carrier.width, 0);

@@ -1,6 +1,8 @@
 //! Under `traffic`: the demands that a search has left out, in classes of equal ones.
 
 use fwdm_model::{Instance, Router};
+use fwdm_service::LegalRoutes;
+use fwdm_service::needs::classes_of_demands;
 use rand::RngCore;
 
 use super::incumbent::Incumbent;
@@ -26,7 +28,7 @@ pub(super) struct Blocked<'a> {
 
 impl<'a> Blocked<'a> {
     pub fn new(instance: &'a Instance, incumbent: &'a Incumbent<'a>, start: &Solution) -> Self {
-        let (class_of_demand, mut classes) = (instance.classes_of_demands(), Vec::new());
+        let (class_of_demand, mut classes) = (classes_of_demands(instance), Vec::new());
         for (example, &class) in class_of_demand.iter().enumerate() {
             if class == classes.len() {
                 classes.push(Class { blocked: Vec::new(), example, appeal: 1.0 });
@@ -76,7 +78,8 @@ impl<'a> Blocked<'a> {
             let (ends, service) =
                 (&instance.demands()[class.example], instance.service(class.example));
             let least = service.carriers().iter().filter_map(|carrier| {
-                let route = router.shortest(ends.from, ends.to, carrier.reach_mm, |_| true)?;
+                let route = LegalRoutes::new(instance, class.example, &[*carrier])
+                    .shortest(&mut router, |_| true)?;
                 let count = (service.required() as f32 / carrier.capacity as f32).max(1.0);
                 let cells = self.incumbent.unit.cells(carrier.width) as f32 * count;
                 Some(cells * route.iter().map(|&arc| prices[arcs[arc].lane]).sum::<f32>())

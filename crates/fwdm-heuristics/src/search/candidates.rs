@@ -1,20 +1,21 @@
-//! Candidate routes: for each pair of nodes and reach, the small graph in which routes are sought.
+//! Candidate routes: for each set of legal routes, the small graph in which the kernel searches.
 //!
 //! A candidate graph holds the arcs that lie on a route at most some slack dearer than the
-//! cheapest. Where such a route could exceed the reach, it is a tree of the K shortest routes
-//! within reach instead. Each comes in several sizes, or levels.
+//! cheapest. The kernel takes any route in it, so if one could be illegal, the graph is a tree of
+//! the K shortest legal routes instead. Each graph comes in several sizes, called levels.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
-use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Instance, Router};
+use fwdm_model::{Carrier, Instance, Router};
+use fwdm_service::LegalRoutes;
+use fwdm_service::routes::are_all_legal;
 
 use super::base_costs::BaseCosts;
 use super::grid::Grid;
 use super::kernel::{Hop, Query, SINK, SOURCE, prefetch};
 use super::relaxations::useful_relaxations;
-use super::solution::lane_mm;
+
 use super::tuning;
 
 pub(super) const LEVELS: usize = 4;
@@ -25,14 +26,6 @@ const CACHED_ENTRIES: usize = 1 << 24;
 /// The mean length of a lane; all lanes together then fit in a `u32`.
 const MEAN_LENGTH: f32 = 4096.0;
 const OUTSIDE: u16 = u16::MAX;
-
-/// An origin and a destination, with the reach between them.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct OdPair {
-    from: usize,
-    to: usize,
-    reach_mm: u64,
-}
 
 /// Where a graph's hops are; it has none until it is built.
 #[derive(Clone, Copy, Default)]
@@ -76,8 +69,9 @@ impl<'a> CandidateGraph<'a> {
 
 pub(super) struct Candidates<'a> {
     instance: &'a Instance,
-    pairs: Vec<OdPair>,
-    pair_numbers: HashMap<OdPair, u32>,
+    /// The legal routes of each origin-destination pair and reach, by the number that lightpaths keep.
+    pairs: Vec<LegalRoutes>,
+    pair_numbers: HashMap<LegalRoutes, u32>,
     built: [Vec<Built>; LEVELS],
     hops: Vec<Hop>,
     /// The length of each lane: not km, but 1 plus its multiplier, scaled.
@@ -112,11 +106,11 @@ impl<'a> Candidates<'a> {
         candidates
     }
 
-    pub fn pair(&mut self, demand: usize, reach_mm: u64) -> u32 {
-        let ends = &self.instance.demands()[demand];
-        let pair = OdPair { from: ends.from, to: ends.to, reach_mm };
-        *self.pair_numbers.entry(pair).or_insert_with(|| {
-            self.pairs.push(pair);
+    /// The number of the graphs for one carrier of a demand.
+    pub fn pair(&mut self, demand: usize, carrier: &Carrier) -> u32 {
+        let legal = LegalRoutes::new(self.instance, demand, &[*carrier]);
+        *self.pair_numbers.entry(legal).or_insert_with_key(|legal| {
+            self.pairs.push(legal.clone());
             self.built.iter_mut().for_each(|level| level.push(Built::default()));
             self.pairs.len() as u32 - 1
         })
@@ -165,7 +159,7 @@ impl<'a> Candidates<'a> {
     fn ensure(&mut self, pair: u32, level: u8) -> Built {
         let (pair, level) = (pair as usize, usize::from(level));
         if self.built[level][pair].hops == 0 {
-            self.built[level][pair] = self.build(self.pairs[pair], level);
+            self.built[level][pair] = self.build(&self.pairs[pair].clone(), level);
         }
         self.built[level][pair]
     }
@@ -181,29 +175,33 @@ impl<'a> Candidates<'a> {
     }
 
     #[cold]
-    fn build(&mut self, pair: OdPair, level: usize) -> Built {
+    fn build(&mut self, legal: &LegalRoutes, level: usize) -> Built {
         if self.hops.len() + self.cached_distances > CACHED_ENTRIES {
             self.forget();
         }
         let first = self.hops.len();
-        let subgraph = self.build_subgraph(pair, level);
-        if pair.reach_mm == UNLIMITED || self.longest_mm(&subgraph) <= pair.reach_mm {
+        let (subgraph, network) =
+            (self.build_subgraph(legal.ends(), level), self.instance.network());
+        // Both directions of a link are alike to every rule, so either can stand for a lane.
+        let arcs = self.hops[first..].iter().filter_map(|hop| {
+            let lane = &network.lanes()[hop.lane as usize];
+            Some((hop.head.into(), network.arc(lane.link, lane.from)?))
+        });
+        if are_all_legal(legal, network, subgraph.nodes.into(), arcs) {
             return subgraph;
         }
         self.hops.truncate(first);
-        self.build_tree(pair, level)
+        self.build_tree(legal, level)
     }
 
-    fn measure(&mut self, pair: OdPair) {
+    fn measure(&mut self, from: usize, to: usize) {
         let network = self.instance.network();
         let length = |arc: usize| u64::from(self.lengths[network.arcs()[arc].lane]);
-        for (row, outward) in
-            [(&mut self.from_node[pair.from], true), (&mut self.to_node[pair.to], false)]
-        {
+        for (row, outward) in [(&mut self.from_node[from], true), (&mut self.to_node[to], false)] {
             if row.is_empty() {
                 let distances = match outward {
-                    true => network.distances_from(pair.from, length),
-                    false => network.distances_to(pair.to, length),
+                    true => network.distances_from(from, length),
+                    false => network.distances_to(to, length),
                 };
                 *row = distances
                     .into_iter()
@@ -215,27 +213,27 @@ impl<'a> Candidates<'a> {
         }
     }
 
-    fn build_subgraph(&mut self, pair: OdPair, level: usize) -> Built {
-        self.measure(pair);
+    fn build_subgraph(&mut self, (from, to): (usize, usize), level: usize) -> Built {
+        self.measure(from, to);
         let network = self.instance.network();
-        let (behind, ahead) = (&self.from_node[pair.from], &self.to_node[pair.to]);
-        let shortest = ahead[pair.from];
+        let (behind, ahead) = (&self.from_node[from], &self.to_node[to]);
+        let shortest = ahead[from];
         let slack = (tuning::SLACK_IN_LANES[level] * MEAN_LENGTH)
             .max(tuning::SLACK_IN_ROUTES[level] * shortest as f32);
         let longest = shortest.saturating_add(slack as u32).min(u32::MAX - 1);
         let progress = |node: usize| i64::from(behind[node]) - i64::from(ahead[node]);
 
-        let mut nodes = vec![pair.from, pair.to];
-        (self.numbers[pair.from], self.numbers[pair.to]) = (SOURCE, SINK);
+        let mut nodes = vec![from, to];
+        (self.numbers[from], self.numbers[to]) = (SOURCE, SINK);
         let mut hops = Vec::with_capacity(64);
         let mut tail = 0;
         while let Some(&node) = nodes.get(tail) {
-            for &arc in network.outgoing(node).iter().filter(|_| node != pair.to) {
+            for &arc in network.outgoing(node).iter().filter(|_| node != to) {
                 let arc = &network.arcs()[arc];
                 let through = behind[node]
                     .saturating_add(self.lengths[arc.lane])
                     .saturating_add(ahead[arc.to]);
-                if through <= longest && arc.to != pair.from {
+                if through <= longest && arc.to != from {
                     if self.numbers[arc.to] == OUTSIDE {
                         self.numbers[arc.to] = nodes.len() as u16;
                         nodes.push(arc.to);
@@ -261,18 +259,7 @@ impl<'a> Candidates<'a> {
         Built { first, hops: hops.len() as u32, nodes, longest }
     }
 
-    /// No simple route in the graph is longer: it enters each node at most once.
-    fn longest_mm(&self, built: &Built) -> u64 {
-        let network = self.instance.network();
-        let mut entering = vec![0; built.nodes.into()];
-        for hop in &self.hops[built.first as usize..] {
-            let mm = lane_mm(network, hop.lane);
-            entering[usize::from(hop.head)] = mm.max(entering[usize::from(hop.head)]);
-        }
-        entering.iter().sum()
-    }
-
-    fn build_tree(&mut self, pair: OdPair, level: usize) -> Built {
+    fn build_tree(&mut self, legal: &LegalRoutes, level: usize) -> Built {
         let arcs = self.instance.network().arcs();
         let router = self.router.get_or_insert_with(|| {
             Router::with_lengths(
@@ -280,7 +267,7 @@ impl<'a> Candidates<'a> {
                 arcs.iter().map(|arc| self.lengths[arc.lane].into()).collect(),
             )
         });
-        let routes = router.k_shortest(pair.from, pair.to, pair.reach_mm, ROUTES[level]);
+        let (routes, (_, to)) = (legal.k_shortest(router, ROUTES[level], |_| true), legal.ends());
         let first = self.hops.len();
         let (mut nodes, mut longest) = (SINK + 1, 0);
         for route in &routes {
@@ -293,7 +280,7 @@ impl<'a> Candidates<'a> {
                 let shared =
                     self.hops[first..].iter().find(|hop| hop.tail == tail && hop.lane == lane);
                 tail = shared.map(|hop| hop.head).unwrap_or_else(|| {
-                    let head = if arcs[arc].to == pair.to { SINK } else { nodes };
+                    let head = if arcs[arc].to == to { SINK } else { nodes };
                     nodes += u16::from(head != SINK);
                     self.hops.push(Hop { tail, head, lane });
                     head

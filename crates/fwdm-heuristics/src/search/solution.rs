@@ -2,18 +2,13 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::{Instance, Lightpath, Network, Plan};
+use fwdm_model::{Instance, Lightpath, Plan};
 use smallvec::SmallVec;
 
 use super::unit::Unit;
 
 /// Lanes, from the source on.
 pub(super) type Route = SmallVec<[u32; 12]>;
-
-pub(super) fn lane_mm(network: &Network, lane: u32) -> u64 {
-    let lane = &network.lanes()[lane as usize];
-    network.arc(lane.link, lane.from).map_or(0, |arc| network.arcs()[arc].mm)
-}
 
 /// The mode of a lightpath whose demand is given in slots.
 const NO_MODE: u16 = u16::MAX;

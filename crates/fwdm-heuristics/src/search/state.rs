@@ -1,6 +1,5 @@
 //! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
 
-use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Carrier, Feature, Features, Instance, Occupancy, RateSelector};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -71,12 +70,8 @@ impl<'a> State<'a> {
         set: InstructionSet,
     ) -> Self {
         let unit = solution.unit;
-        // No modulation is wider for another demand than for the fastest.
-        let fastest = (0..instance.demands().len()).max_by_key(|&demand| instance.required(demand));
-        let width = |mode| fastest.and_then(|demand| instance.width(demand, Some(mode)));
-        let modes = (0..instance.modes().len())
-            .map(|mode| unit.cells(width(mode).unwrap_or(instance.mode_width(mode))));
-        let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
+        let carriers = (0..instance.demands().len()).flat_map(|demand| instance.carriers(demand));
+        let widest = carriers.map(|carrier| unit.cells(carrier.width)).fold(1, u32::max);
         let end = solution.cells() as usize;
         let hops: usize = solution.paths.iter().map(|path| path.route.len()).sum();
         let pace = tuning::pace(hops as f32 / solution.paths.len().max(1) as f32);
@@ -113,10 +108,8 @@ impl<'a> State<'a> {
             }
         }
         for path in &solution.paths {
-            let limited = self.instance.limits_reach();
-            let reach_mm = if limited { self.carrier_of(path).reach_mm } else { UNLIMITED };
-            let mut path = path.clone();
-            path.pair = self.placer.candidates.pair(path.demand as usize, reach_mm);
+            let (carrier, mut path) = (self.carrier_of(path), path.clone());
+            path.pair = self.placer.candidates.pair(path.demand as usize, &carrier);
             self.add(path);
         }
     }
@@ -132,8 +125,8 @@ impl<'a> State<'a> {
     pub fn carrier_of(&self, path: &Path) -> Carrier {
         self.instance
             .service(path.demand as usize)
-            .carrier(path.mode())
-            .expect("a lightpath's mode reaches")
+            .carrier_of(path.mode(), self.unit.slots(path.width))
+            .expect("a lightpath has one of its demand's carriers")
     }
 
     /// One step of the negotiation; false if every lightpath is placed and none is in conflict.
@@ -238,7 +231,7 @@ impl<'a> State<'a> {
         level: u8,
     ) -> Result<(u32, f32), Path> {
         let mut path = Path::new(demand, carrier.mode, self.unit.cells(carrier.width));
-        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier.reach_mm), level);
+        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier), level);
         if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
             return Err(path);
         }

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use fwdm_model::{Carrier, Instance};
+use fwdm_service::carriers::by_reach;
 
 use super::blocked::Blocked;
 use super::incumbent::Incumbent;
@@ -50,10 +51,9 @@ impl<'a> Substitution<'a> {
         (state.exchanging, state.resplitting) = (tuning::EXCHANGING, 0.0);
         let mut unplaced: Vec<_> = (0..instance.demands().len())
             .map(|demand| {
-                let carrier =
-                    instance.carriers(demand).into_iter().max_by_key(|one| one.reach_mm)?;
+                let carrier = by_reach(instance.carriers(demand)).pop()?;
                 let mut path = Path::new(demand, carrier.mode, 1);
-                path.pair = state.placer.candidates.pair(demand, carrier.reach_mm);
+                path.pair = state.placer.candidates.pair(demand, &carrier);
                 Some(path)
             })
             .collect();

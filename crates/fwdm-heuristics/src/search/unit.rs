@@ -1,12 +1,13 @@
 //! The unit in which the search counts spectrum: the greatest common divisor of all widths, guards included.
 
 use fwdm_model::{Feature, Features, Instance};
+use fwdm_service::{INDEPENDENT_LIGHTPATHS, carriers};
 
 /// Precondition: every cell is free at the start, and a lightpath may start in any slot. Rounding
 /// each first slot down to a multiple of the divisor then keeps a plan valid and makes it no wider:
 /// two lightpaths share a unit afterwards only if they both held its last slot before.
 const SOUND_UNDER: Features =
-    Features::INDEPENDENT_LIGHTPATHS.with(Feature::Protection).with(Feature::MostTraffic);
+    INDEPENDENT_LIGHTPATHS.with(Feature::Protection).with(Feature::MostTraffic);
 
 /// Converts between an instance's slots and the search's cells, which include the guards.
 #[derive(Clone, Copy, Debug)]
@@ -21,15 +22,7 @@ impl Unit {
         if !instance.features().is_subset(SOUND_UNDER) {
             return single;
         }
-        let mut divisor = 0;
-        for demand in 0..instance.demands().len() {
-            let widths = instance.carriers(demand).into_iter().map(|carrier| carrier.width);
-            divisor = widths.map(|width| single.cells(width)).fold(divisor, gcd);
-            if divisor == 1 {
-                break;
-            }
-        }
-        Self { slots: divisor.max(1), ..single }
+        Self { slots: carriers::common_width(instance, Instance::carriers), ..single }
     }
 
     pub fn single_slot(instance: &Instance) -> Self {
@@ -58,8 +51,4 @@ impl Unit {
     pub fn first_slot_of(self, cell: u32) -> u32 {
         cell * self.slots
     }
-}
-
-fn gcd(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -5,9 +5,12 @@
 
 use std::rc::Rc;
 
-use fwdm_model::{Barred, Carrier, Network, Protection};
+use fwdm_model::{Carrier, Instance, Network, Protection};
+use fwdm_service::needs::{MissingBackup, missing_backups};
+use fwdm_service::routes::enumerate;
+use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
-use super::reach::{ReachCache, RoutesInReach};
+use super::reach::{ROUTE_STEPS, ReachCache, RoutesInReach};
 use super::variables::{ROUTE_ALLOWANCE, Variables, end_fibres, if_any_left};
 use crate::reductions::mixes;
 use crate::reductions::stand_ins::StandIns;
@@ -29,14 +32,8 @@ pub(super) struct Protected {
     /// The most lightpaths of it that can start on one slot of one leg.
     pub most: u64,
     /// Its fixed lightpaths that lack a backup.
-    pub lacking: Vec<Lacking>,
+    pub lacking: Vec<MissingBackup>,
     pub legs: Legs,
-}
-
-pub(super) struct Lacking {
-    pub working: usize,
-    pub capacity: u64,
-    pub barred: Barred,
 }
 
 pub(super) enum Legs {
@@ -53,10 +50,10 @@ pub(super) struct RouteLeg {
     pub mates: Vec<usize>,
 }
 
-impl Lacking {
-    pub fn allows(&self, network: &Network, leg: &RouteLeg) -> bool {
-        leg.carriers.iter().any(|carrier| carrier.capacity >= self.capacity)
-            && leg.route.iter().all(|&arc| self.barred.allows(network, arc))
+impl RouteLeg {
+    pub fn can_be(&self, network: &Network, backup: &MissingBackup) -> bool {
+        self.carriers.iter().any(|carrier| carrier.capacity >= backup.capacity)
+            && backup.barred.allows_route(network, &self.route)
     }
 }
 
@@ -65,18 +62,13 @@ impl Protected {
     pub fn new(
         setup: &Setup<'_>,
         demand: usize,
-        cache: &mut ReachCache<'_>,
+        cache: &mut ReachCache,
         steps: &mut u64,
     ) -> Option<Self> {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
         let ends = &instance.demands()[demand];
         let (protection, service) = (ends.protection?, instance.service(demand));
-        let lacking = problem.lacking_backups(demand).map(|(working, barred)| Lacking {
-            working,
-            capacity: problem.capacity(&instance.fixed()[working]),
-            barred,
-        });
-        let lacking: Vec<_> = lacking.collect();
+        let lacking = Vec::from_iter(missing_backups(instance, demand));
         let required = service.required();
         let slowest =
             if required > 0 { 0 } else { lacking.iter().map(|one| one.capacity).min()? };
@@ -85,7 +77,7 @@ impl Protected {
         carriers.retain(|one| {
             one.width <= setup.band
                 && one.capacity >= slowest
-                && stand_ins.is_needed(one, one.reach_mm)
+                && stand_ins.is_needed(one, &RouteCarriers::wherever(one))
         });
 
         let fibres = end_fibres(instance, ends.from, ends.to);
@@ -101,15 +93,15 @@ impl Protected {
         let listed = match &problem.routes {
             Some(routes) => Some(routes.of_demand[demand].clone()),
             None => {
-                let reach_mm = carriers.iter().map(|one| one.reach_mm).max().unwrap_or(0);
-                let routes =
-                    if_any_left(steps).and_then(|s| cache.list(ends.from, ends.to, reach_mm, s));
-                routes.filter(|routes| routes.len() <= MOST_ROUTES)
+                let legal = LegalRoutes::new(instance, demand, &carriers);
+                let found = if_any_left(steps)
+                    .and_then(|spent| enumerate(&legal, network, ROUTE_STEPS, spent));
+                found.map(|found| found.routes).filter(|routes| routes.len() <= MOST_ROUTES)
             }
         };
         if let Some(routes) = listed {
             *steps += routes.len().pow(2) as u64;
-            let legs = own.route_legs(network, routes, &carriers, &stand_ins);
+            let legs = own.route_legs(instance, routes, &carriers, &stand_ins);
             let hops: usize = legs.iter().map(|leg| leg.route.len() * leg.carriers.len()).sum();
             let flows =
                 own.own_legs().saturating_mul((carriers.len() * network.arcs().len()) as u64);
@@ -118,8 +110,12 @@ impl Protected {
                 return Some(own);
             }
         }
-        let explored =
-            |one: Carrier| (one, cache.get(ends.from, ends.to, one.reach_mm, if_any_left(steps)));
+        let explored = |one: Carrier| {
+            (
+                one,
+                cache.get(network, LegalRoutes::new(instance, demand, &[one]), if_any_left(steps)),
+            )
+        };
         own.legs = Legs::Flows(carriers.into_iter().map(explored).collect());
         Some(own)
     }
@@ -131,25 +127,26 @@ impl Protected {
 
     fn route_legs(
         &self,
-        network: &Network,
+        instance: &Instance,
         routes: Vec<Vec<usize>>,
         carriers: &[Carrier],
         stand_ins: &StandIns,
     ) -> Vec<RouteLeg> {
         let (mut legs, mut has_mate) = (Vec::<RouteLeg>::new(), vec![false; routes.len()]);
+        let network = instance.network();
         for route in routes {
-            let (mm, barred) =
-                (network.route_mm(&route), Barred::by(network, self.protection, &route));
-            let is_disjoint =
-                |&at: &usize| legs[at].route.iter().all(|&arc| barred.allows(network, arc));
+            let allowed = RouteCarriers::new(instance, self.demand, &route);
+            let barred = Barred::by(network, self.protection, &route);
+            let is_disjoint = |&at: &usize| barred.allows_route(network, &legs[at].route);
             let mates: Vec<_> =
                 (0..legs.len()).filter(|at| self.pairs > 0 && is_disjoint(at)).collect();
             mates.iter().for_each(|&at| (has_mate[at], has_mate[legs.len()]) = (true, true));
-            let carriers = carriers.iter().copied().filter(|one| stand_ins.is_needed(one, mm));
+            let carriers =
+                carriers.iter().copied().filter(|one| stand_ins.is_needed(one, &allowed));
             legs.push(RouteLeg { route, carriers: carriers.collect(), mates });
         }
         for (leg, has_mate) in legs.iter_mut().zip(has_mate) {
-            if !has_mate && !self.lacking.iter().any(|lacking| lacking.allows(network, leg)) {
+            if !has_mate && !self.lacking.iter().any(|lacking| leg.can_be(network, lacking)) {
                 leg.carriers.clear();
             }
         }

@@ -25,7 +25,7 @@ use fwdm_model::RateSelector;
 use crate::program::{Completion, Program, kind_label};
 use crate::setup::Setup;
 use demand::Supply;
-pub(crate) use routing::within_reach;
+pub(crate) use routing::keep_legal;
 pub(crate) use variables::Variables;
 use variables::{Channel, Routing};
 
@@ -40,14 +40,19 @@ pub(crate) fn build(
     unprotected_lightpaths(program, variables);
     let mut totals: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for lightpath in program.lightpath_variables() {
-        totals.entry((lightpath.demand, lightpath.mode)).or_default().push(lightpath.variable);
+        totals
+            .entry((lightpath.demand, lightpath.mode, lightpath.width))
+            .or_default()
+            .push(lightpath.variable);
     }
     let (mut choices, selector) = (Vec::new(), &mut RateSelector::new(problem.instance));
     for group in &variables.groups {
         let supply = |&Channel { carrier, .. }: &Channel| Supply {
             label: kind_label(group.demand, carrier.mode),
             carrier,
-            variables: totals.remove(&(group.demand, carrier.mode)).unwrap_or_default(),
+            variables: totals
+                .remove(&(group.demand, carrier.mode, carrier.width))
+                .unwrap_or_default(),
         };
         let (supplies, mixes) =
             (group.channels.iter().map(supply).collect(), group.mixes.as_deref());

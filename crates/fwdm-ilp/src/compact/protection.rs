@@ -12,10 +12,12 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use fwdm_backend::good_lp::{Expression, Variable};
-use fwdm_model::{Barred, Carrier, Protection};
+use fwdm_model::{Carrier, Protection};
+use fwdm_service::Barred;
+use fwdm_service::needs::MissingBackup;
 
 use super::demand::Supply;
-use super::legs::{Lacking, Legs, Protected, RouteLeg};
+use super::legs::{Legs, Protected, RouteLeg};
 use super::reach::RoutesInReach;
 use super::routing::{own_flow, route_variables};
 use super::{Variables, count};
@@ -34,7 +36,7 @@ pub(super) fn build(
     }
     let pairings = program.pairings[pairings..].to_vec();
     pairing(program, own.demand, legs, &pairings);
-    for &Lacking { working, .. } in &own.lacking {
+    for &MissingBackup { working, .. } in &own.lacking {
         let backups = pairings.iter().filter(|pairing| pairing.partner == Partner::Fixed(working));
         let backups: Expression = backups.map(|pairing| pairing.variable).sum();
         program.require("backup", format_args!("fixed{working}"), backups.eq(1));
@@ -106,7 +108,7 @@ fn paired_routes(
                 }
             }
         }
-        for lacking in own.lacking.iter().filter(|one| one.allows(instance.network(), leg)) {
+        for lacking in own.lacking.iter().filter(|one| leg.can_be(instance.network(), one)) {
             let label = format!("route{index}_fixed{}", lacking.working);
             add_pairing(
                 program,
@@ -173,7 +175,7 @@ fn paired_flows(
             program.require("pairs_in_order", &label, previous.geq(rank));
         }
     }
-    for Lacking { working, capacity, barred } in &own.lacking {
+    for MissingBackup { working, capacity, barred, .. } in &own.lacking {
         let label = format!("fixed{working}");
         let leg = flow_leg(program, &label, *capacity, barred);
         add_pairing(program, own, (leg, Partner::Fixed(*working)), *capacity, label);

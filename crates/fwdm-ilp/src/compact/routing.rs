@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint};
 use fwdm_model::Carrier;
+use fwdm_service::LegalRoutes;
+use num_integer::gcd;
 
 use super::reach::RoutesInReach;
 use super::variables::{Channel, Pool};
 use super::{Variables, count};
-use crate::knapsack::gcd;
+
 use crate::program::{LightpathVariable, Program, kind_label, link_label};
 
 /// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
@@ -150,7 +152,7 @@ pub(super) fn own_flow(
     slot: u32,
     label: &str,
     usable: &[usize],
-    reach_can_bind: bool,
+    is_limited: bool,
 ) -> Variable {
     let instance = program.instance();
     let (arcs, ends) = (instance.network().arcs(), &instance.demands()[demand]);
@@ -163,26 +165,30 @@ pub(super) fn own_flow(
         }
     }
     conservation(program, label, ends.from, &flows, [(ends.from, ends.to, x)]);
-    if reach_can_bind {
-        within_reach(program, label, carrier, x, &flows);
+    if is_limited {
+        keep_legal(program, label, &LegalRoutes::new(instance, demand, &[*carrier]), x, &flows);
     }
     program.add_commodity(&[LightpathVariable::new(demand, carrier, slot, x)], &flows, None);
     x
 }
 
-/// `sum over a of km[a] * f[a] <= reach * x`, for the flow of one lightpath.
-pub(crate) fn within_reach(
+/// Keeps the flow of one lightpath to its legal routes. Each limit is a row like
+/// `sum over a of km[a] * f[a] <= reach * x`.
+pub(crate) fn keep_legal(
     program: &mut Program<'_>,
     label: &str,
-    carrier: &Carrier,
+    legal: &LegalRoutes,
     x: Variable,
     flows: &[(usize, Variable)],
 ) {
     let arcs = program.instance().network().arcs();
-    // Rounding the reach down to a length that routes can have keeps near misses off the tolerance.
-    let unit = flows.iter().map(|&(arc, _)| arcs[arc].mm).fold(0, gcd).max(1);
-    let total: u64 = flows.iter().map(|&(arc, _)| arcs[arc].mm).sum();
-    let km = |mm: u64| mm as f64 / 1e6;
-    let length: Expression = flows.iter().map(|&(arc, flow)| km(arcs[arc].mm) * flow).sum();
-    program.require("reach", label, length.leq(km(carrier.reach_mm.min(total) / unit * unit) * x));
+    for limit in legal.limits() {
+        let amounts = || flows.iter().map(|&(arc, flow)| ((limit.of_arc)(&arcs[arc]), flow));
+        // Rounding the limit down to a sum that routes can have keeps near misses off the tolerance.
+        let step = amounts().map(|(amount, _)| amount).fold(0, gcd).max(1);
+        let most = limit.most.min(amounts().map(|(amount, _)| amount).sum()) / step * step;
+        let in_units = |amount: u64| amount as f64 / limit.per_unit;
+        let sum: Expression = amounts().map(|(amount, flow)| in_units(amount) * flow).sum();
+        program.require(limit.name, label, sum.leq(in_units(most) * x));
+    }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fwdm_model::{Carrier, Instance};
+use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use super::legs::{Legs, Protected};
 use super::reach::{ReachCache, RoutesInReach};
@@ -52,7 +53,7 @@ pub(super) struct Channel {
 
 /// How the routes of a channel's lightpaths are modelled.
 pub(super) enum Routing {
-    /// Reach does not matter, so the lightpaths join a [`Pool`].
+    /// Every route is legal, so the lightpaths join a [`Pool`].
     Pooled,
     /// One variable for each route.
     Routes(Rc<RoutesInReach>),
@@ -63,7 +64,7 @@ pub(super) enum Routing {
 impl Variables {
     pub fn new(setup: &Setup<'_>) -> Self {
         let problem = &setup.problem;
-        let (mut cache, mut steps) = (ReachCache::new(problem.instance), 0);
+        let (mut cache, mut steps) = (ReachCache::default(), 0);
         let (instance, is_extended) = (problem.instance, problem.settings.is_extended());
         let is_group = |&demand: &usize| {
             // An extension may want spare lightpaths beside the fixed ones.
@@ -174,7 +175,7 @@ impl Variables {
 }
 
 impl Group {
-    fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache<'_>, steps: &mut u64) -> Self {
+    fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache, steps: &mut u64) -> Self {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
         let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
         let service = instance.service(demand);
@@ -198,7 +199,7 @@ impl Group {
             let most = fibres.min(in_a_mix * demands);
             let needed = |routes: &[Vec<usize>], arcs: &[usize]| {
                 let is_needed = |route: &&Vec<usize>| {
-                    stand_ins.is_needed(&carrier, instance.network().route_mm(route))
+                    stand_ins.is_needed(&carrier, &RouteCarriers::new(instance, demand, route))
                 };
                 let routes = routes.iter().filter(is_needed).cloned().collect();
                 Rc::new(RoutesInReach::Listed { routes, arcs: arcs.to_vec() })
@@ -206,7 +207,8 @@ impl Group {
             let routing = match &problem.routes {
                 Some(routes) => Routing::Routes(needed(&routes.of_demand[demand], &[])),
                 None => {
-                    let in_reach = cache.get(from, to, carrier.reach_mm, if_any_left(steps));
+                    let legal = LegalRoutes::new(instance, demand, &[carrier]);
+                    let in_reach = cache.get(instance.network(), legal, if_any_left(steps));
                     match &*in_reach {
                         RoutesInReach::Listed { routes, arcs } if stand_ins.are_possible() => {
                             Routing::new(needed(routes, arcs), most)

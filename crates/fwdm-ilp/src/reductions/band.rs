@@ -17,7 +17,7 @@ const SOUND_UNDER: Features = Features::VERSION_2;
 const OPTIMUM_SOUND_UNDER: Features = SOUND_UNDER.without(Feature::MostTraffic);
 /// Precondition of stacking mixes being a plan: every slot is free at first, and a demand's
 /// lightpaths do not constrain each other.
-const STACKING_SOUND_UNDER: Features = Features::INDEPENDENT_LIGHTPATHS;
+const STACKING_SOUND_UNDER: Features = fwdm_service::INDEPENDENT_LIGHTPATHS;
 
 /// The slots of the model: at most `widest`, and all of those if the user has set them.
 /// `given` and `optimum` are plans that the model admits: the starting plan, and that of

@@ -4,7 +4,8 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::Features;
+use fwdm_model::{Carrier, Features};
+use fwdm_service::LegalRoutes;
 
 use crate::problem::Problem;
 use crate::settings::Formulation;
@@ -29,8 +30,10 @@ impl IdenticalDemands {
         for (index, demand) in problem.instance.demands().iter().enumerate() {
             let service = problem.instance.service(index);
             if !service.may_split() && service.protection().is_none() && service.required() > 0 {
-                let carriers: Vec<_> =
-                    service.carriers().iter().map(|c| (c.mode, c.width, c.reach_mm)).collect();
+                let kind = |&one: &Carrier| {
+                    (one.mode, one.width, LegalRoutes::new(problem.instance, index, &[one]))
+                };
+                let carriers = Vec::from_iter(service.carriers().iter().map(kind));
                 let kind =
                     (demand.from, demand.to, carriers, problem.instance.value_units().get(index));
                 let first = *seen.entry(kind).or_insert(index);

@@ -5,6 +5,8 @@
 
 use fwdm_model::{Carrier, Dominance, Features, Lightpath, Service};
 
+use fwdm_service::RouteCarriers;
+
 use super::stand_ins::StandIns;
 use crate::added::{Added, Mate, pairs};
 use crate::objective::Objective;
@@ -110,7 +112,7 @@ pub(super) fn dominance(problem: &Problem<'_>, demand: usize) -> Dominance {
 pub(super) fn price(problem: &Problem<'_>, carrier: &Carrier) -> f64 {
     match problem.settings.objective {
         Objective::Hops | Objective::Km => 1.0,
-        objective => objective.of_mode(problem.instance, carrier.mode),
+        objective => objective.price().of_mode(problem.instance, carrier.mode),
     }
 }
 
@@ -162,9 +164,9 @@ pub(crate) fn without_replaceable(problem: &Problem<'_>, mut added: Vec<Added>) 
         let mut own =
             if service.protection().is_some() { own.to_vec() } else { replaced(problem, own) };
         for one in &mut own {
-            if let Some(carrier) = service.carrier(one.path.mode) {
-                let best =
-                    stand_ins.best(carrier, instance.network().route_mm(&one.arcs(instance)));
+            if let Some(carrier) = service.carrier_of(one.path.mode, one.path.width) {
+                let best = stand_ins
+                    .best(carrier, &RouteCarriers::new(instance, demand, &one.arcs(instance)));
                 (one.path.mode, one.path.width) = (best.mode, best.width);
             }
         }
@@ -193,7 +195,9 @@ fn drop_spare_pairs(problem: &Problem<'_>, required: u64, added: &mut Vec<Added>
 fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
     let dominance = dominance(problem, own[0].path.demand);
     let carriers = dominance.carriers();
-    let position = |path: &Lightpath| carriers.iter().position(|c| c.mode == path.mode);
+    let position = |path: &Lightpath| {
+        carriers.iter().position(|c| (c.mode, c.width) == (path.mode, path.width))
+    };
     let mut paths: Vec<_> =
         own.iter().filter_map(|one| Some((position(&one.path)?, one.path.clone()))).collect();
     let mut total: u64 = paths.iter().map(|&(at, _)| carriers[at].capacity).sum();

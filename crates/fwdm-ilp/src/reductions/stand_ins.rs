@@ -1,11 +1,13 @@
 //! On each route, a demand gets variables only for the carriers that no other can stand in for.
 //!
-//! A stand-in is no wider and no dearer, reaches as far as the route, and is as fast as the demand
+//! A stand-in is no wider and no dearer, is allowed on the route, and is as fast as the demand
 //! can need. It takes the lightpath's place one for one, on the same route and first slot. So the
 //! routes of a pair stay disjoint and the pair offers no less, whichever of the two is then the
 //! backup. Under modulations, that leaves each route its densest one.
 
 use fwdm_model::{Carrier, Features};
+use fwdm_service::RouteCarriers;
+use fwdm_service::needs::missing_backups;
 
 use super::mixes::{dominance, price};
 use crate::problem::Problem;
@@ -30,8 +32,7 @@ impl StandIns {
             let priced = |&carrier| (carrier, price(problem, &carrier));
             carriers.extend(dominance(problem, demand).carriers().iter().map(priced));
         }
-        let lacking = instance.fixed_without_backup(demand).iter();
-        let enough = lacking.map(|&at| problem.capacity(&instance.fixed()[at]));
+        let enough = missing_backups(instance, demand).map(|backup| backup.capacity);
         Self { carriers, enough: enough.fold(service.required(), u64::max) }
     }
 
@@ -39,21 +40,21 @@ impl StandIns {
         self.carriers.len() > 1
     }
 
-    /// What to use in place of a carrier on a route of this length. It has no stand-in itself.
-    pub fn best(&self, carrier: Carrier, route_mm: u64) -> Carrier {
-        let Some(at) = self.carriers.iter().position(|(one, _)| one.mode == carrier.mode) else {
+    /// What to use in place of a carrier on a route. It has no stand-in itself.
+    pub fn best(&self, carrier: Carrier, route: &RouteCarriers) -> Carrier {
+        let Some(at) = self.carriers.iter().position(|(one, _)| *one == carrier) else {
             return carrier;
         };
         let stands_in = |(other, price): &&(Carrier, f64)| {
-            other.reach_mm >= route_mm
+            route.contains(other)
                 && other.capacity >= carrier.capacity.min(self.enough)
                 && *price <= self.carriers[at].1
         };
         self.carriers[..at].iter().find(stands_in).map_or(carrier, |&(other, _)| other)
     }
 
-    /// Whether a carrier is needed on a route of this length.
-    pub fn is_needed(&self, carrier: &Carrier, route_mm: u64) -> bool {
-        route_mm <= carrier.reach_mm && self.best(*carrier, route_mm).mode == carrier.mode
+    /// Whether a carrier is needed on a route.
+    pub fn is_needed(&self, carrier: &Carrier, route: &RouteCarriers) -> bool {
+        route.contains(carrier) && self.best(*carrier, route) == *carrier
     }
 }

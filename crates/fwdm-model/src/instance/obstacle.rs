@@ -3,15 +3,16 @@
 use std::time::{Duration, Instant};
 
 use super::{Instance, Traffic};
+use crate::protection::Barred;
 use crate::units::{UNLIMITED, reach_mm};
-use crate::{Barred, Clock, Limits, Metric, Protection, Router, Stop};
+use crate::{Clock, Limits, Metric, Protection, Router, Stop};
 
 /// The clock counts only after this, so that a solve without time still hears of a plain obstacle.
 const GRACE: Duration = Duration::from_millis(100);
 
 /// What a look at each demand by itself has found.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Survey {
+pub(crate) struct Survey {
     obstacles: Vec<(usize, String)>,
     /// The demands whose search for two disjoint routes within reach has given up.
     undecided: Vec<usize>,
@@ -39,11 +40,6 @@ impl Instance {
         survey.obstacles.iter().cloned()
     }
 
-    /// Makes [`obstacles`](Self::obstacles) cost nothing from now on, unless the clock stops first.
-    pub(crate) fn find_obstacles(&self, clock: &Clock) -> Result<(), Stop> {
-        self.survey(clock).map(drop)
-    }
-
     /// Names a demand that may or may not have two disjoint routes within its reach, if
     /// [`obstacles`](Self::obstacles) has been asked.
     pub(crate) fn undecided(&self) -> Option<String> {
@@ -62,7 +58,8 @@ impl Instance {
         demands.find(|&demand| !self.may_block(demand))
     }
 
-    fn survey(&self, clock: &Clock) -> Result<&Survey, Stop> {
+    /// Looks at each demand, unless that has been done or the clock stops it. The result is kept.
+    pub(crate) fn survey(&self, clock: &Clock) -> Result<&Survey, Stop> {
         if let Some(survey) = self.survey.get() {
             return Ok(survey);
         }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::{Carrier, Features, Instance, Lightpath};
 pub(crate) use fibres::assign_fibres;
 use lane::{LaneCells, WORD};
-pub use spectrum::Spectrum;
+pub use spectrum::{FibreRows, Spectrum};
 pub use taken::Taken;
 pub(crate) use taken::taken;
 
@@ -98,6 +98,18 @@ impl<'a> Occupancy<'a> {
 
     /// The lowest first slot, from `lowest` on, at which a lightpath fits on a route.
     pub fn first_fit(&self, route: &[usize], width: u32, lowest: u32) -> u32 {
+        self.first_fit_on(route, &[], width, lowest)
+    }
+
+    /// Like [`first_fit`](Self::first_fit). Where fibres differ, each hop keeps to its entry in
+    /// `fibres`, if it has one.
+    #[inline]
+    pub fn first_fit_on(&self, route: &[usize], fibres: &[u32], width: u32, lowest: u32) -> u32 {
+        let cells = held_cells(self.instance, 0, width).len();
+        let own_fibre = |hop: usize| {
+            let fibre = *fibres.get(hop)? as usize;
+            self.fibres.get(self.lane_of(route[hop]))?.get(fibre)
+        };
         let open = route.iter().map(|&arc| self.lanes[self.lane_of(arc)].first_open_word());
         let mut word = open.fold(lowest as usize / WORD, usize::max);
         // The arc that blocked one word most likely blocks the next.
@@ -105,7 +117,10 @@ impl<'a> Occupancy<'a> {
         loop {
             let mut starts = u64::MAX << (lowest as usize).saturating_sub(word * WORD);
             for hop in (blocker..route.len()).chain(0..blocker) {
-                starts &= self.free_starts(route[hop], width, word);
+                starts &= match own_fibre(hop) {
+                    Some(fibre) => fibre.starts(word, cells),
+                    None => self.free_starts(route[hop], width, word),
+                };
                 if starts == 0 {
                     blocker = hop;
                     break;
@@ -120,7 +135,7 @@ impl<'a> Occupancy<'a> {
 
     /// Marks the cells of a lightpath as held.
     pub fn take(&mut self, route: &[usize], first_slot: u32, width: u32) {
-        route.iter().for_each(|&arc| _ = self.take_fibre(arc, first_slot, width));
+        route.iter().for_each(|&arc| _ = self.take_fibre(arc, None, first_slot, width));
     }
 
     /// Marks the cells of a new lightpath as held, and returns it.
@@ -133,7 +148,7 @@ impl<'a> Occupancy<'a> {
     ) -> Lightpath {
         let mut path = Lightpath::new(self.instance, demand, carrier, route, first_slot);
         for (&arc, fibre) in route.iter().zip(&mut path.fibres) {
-            *fibre = self.take_fibre(arc, first_slot, carrier.width);
+            *fibre = self.take_fibre(arc, None, first_slot, carrier.width);
         }
         path
     }
@@ -150,14 +165,23 @@ impl<'a> Occupancy<'a> {
         }
     }
 
-    /// Takes cells on one arc. Returns the fibre if they differ, and else 0.
-    #[doc(hidden)]
-    pub fn take_fibre(&mut self, arc: usize, first_slot: u32, width: u32) -> u32 {
+    /// Marks the cells of a lightpath on one arc as held. Where fibres differ, it takes the given
+    /// fibre, or else the first with room, and returns that. Elsewhere it returns 0.
+    pub fn take_fibre(
+        &mut self,
+        arc: usize,
+        fibre: Option<u32>,
+        first_slot: u32,
+        width: u32,
+    ) -> u32 {
         let (lane, cells) = (self.lane_of(arc), held_cells(self.instance, first_slot, width));
         self.lanes[lane].take(cells.clone());
         let fibres = self.fibres.get_mut(lane).map_or(&mut [][..], Vec::as_mut_slice);
         let is_free = |fibre: &LaneCells| cells.clone().all(|cell| fibre.free_fibres(cell) == 1);
-        let free = fibres.iter().position(is_free).inspect(|&fibre| fibres[fibre].take(cells));
+        let given = fibre.map(|fibre| fibre as usize).filter(|&fibre| fibre < fibres.len());
+        let free = given
+            .or_else(|| fibres.iter().position(is_free))
+            .inspect(|&fibre| fibres[fibre].take(cells));
         free.unwrap_or(0) as u32
     }
 

@@ -1,6 +1,7 @@
 //! Shortest and K shortest simple routes within a reach.
 
 mod blocks;
+mod legal;
 mod pairs;
 mod suurballe;
 
@@ -8,6 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 pub(crate) use blocks::Blocks;
+pub use legal::{LegalRoutes, Limit, RouteCarriers};
 
 use crate::units::UNLIMITED;
 use crate::{Clock, Instance, Network};

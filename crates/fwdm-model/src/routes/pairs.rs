@@ -2,8 +2,8 @@
 
 use super::Router;
 use super::suurballe::shortest_pair;
+use crate::protection::{Leg, PairSearch, Protection};
 use crate::units::UNLIMITED;
-use crate::{Leg, PairSearch, Protection};
 
 type Pair = [Vec<usize>; 2];
 

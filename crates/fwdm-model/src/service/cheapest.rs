@@ -13,27 +13,25 @@ impl Service {
         price: impl FnMut(&Carrier) -> Option<f64>,
         steps_left: &mut u64,
     ) -> Option<Vec<(Carrier, u64)>> {
-        self.cheapest_cover(self.required, price, steps_left)
+        cheapest_cover(&self.carriers, self.required, price, steps_left)
     }
+}
 
-    /// Like [`cheapest_mix`](Self::cheapest_mix), for the capacity that other lightpaths leave `missing`.
-    #[doc(hidden)]
-    pub fn cheapest_cover(
-        &self,
-        missing: u64,
-        mut price: impl FnMut(&Carrier) -> Option<f64>,
-        steps_left: &mut u64,
-    ) -> Option<Vec<(Carrier, u64)>> {
-        let priced = |&carrier| Some(Item { price: price(&carrier)?, carrier });
-        let mut items: Vec<Item> = self.carriers.iter().filter_map(priced).collect();
-        items.sort_by(|a, b| a.unit_price().total_cmp(&b.unit_price()));
-        let mut search =
-            BranchAndBound { items: &items, counts: Vec::new(), best: None, steps_left };
-        search.branch(missing, 0.0)?;
-        let (_, counts) = search.best?;
-        let mix = items.iter().map(|item| item.carrier).zip(counts);
-        Some(mix.filter(|&(_, count)| count > 0).collect())
-    }
+/// Like [`Service::cheapest_mix`], for the capacity that other lightpaths leave `missing`.
+pub fn cheapest_cover(
+    carriers: &[Carrier],
+    missing: u64,
+    mut price: impl FnMut(&Carrier) -> Option<f64>,
+    steps_left: &mut u64,
+) -> Option<Vec<(Carrier, u64)>> {
+    let priced = |&carrier| Some(Item { price: price(&carrier)?, carrier });
+    let mut items: Vec<Item> = carriers.iter().filter_map(priced).collect();
+    items.sort_by(|a, b| a.unit_price().total_cmp(&b.unit_price()));
+    let mut search = BranchAndBound { items: &items, counts: Vec::new(), best: None, steps_left };
+    search.branch(missing, 0.0)?;
+    let (_, counts) = search.best?;
+    let mix = items.iter().map(|item| item.carrier).zip(counts);
+    Some(mix.filter(|&(_, count)| count > 0).collect())
 }
 
 struct Item {

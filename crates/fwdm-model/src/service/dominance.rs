@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Carrier, Service};
 use crate::Features;
+use crate::routes::RouteCarriers;
 
 /// Precondition: lightpaths may stand in for another, on its route and in its slots, without
 /// breaking a rule. Under any other rule nothing is dominated, nor for a demand with backups.
@@ -42,33 +43,8 @@ impl Service {
             carriers,
             required,
             guard: self.guard,
-            is_sound: self.has_dominance(),
+            is_sound: self.features.is_subset(SOUND_UNDER) && self.protection.is_none(),
         }
-    }
-
-    fn has_dominance(&self) -> bool {
-        self.features.is_subset(SOUND_UNDER) && self.protection.is_none()
-    }
-
-    /// The carriers that a [`Proof`](crate::Proof) has to cover: those that copies of no single
-    /// earlier one replace. Its checkers leave out the same ones.
-    #[doc(hidden)]
-    pub fn carriers_in_proofs(&self) -> Vec<Carrier> {
-        let carried = |carrier: &Carrier| carrier.capacity.min(self.required);
-        let mut carriers = self.carriers.clone();
-        carriers.sort_by_key(|c| (c.width, Reverse(carried(c)), Reverse(c.reach_mm), c.mode));
-        let mut kept: Vec<Carrier> = Vec::new();
-        for carrier in carriers {
-            let replaces = |other: &Carrier| {
-                let copies = (carrier.width + self.guard) / (other.width + self.guard);
-                other.reach_mm >= carrier.reach_mm
-                    && carried(other).saturating_mul(copies.into()) >= carried(&carrier)
-            };
-            if !(self.has_dominance() && kept.iter().any(replaces)) {
-                kept.push(carrier);
-            }
-        }
-        kept
     }
 }
 
@@ -88,7 +64,8 @@ impl Dominance {
     pub fn replacement(&self, at: usize, others: u64, steps: &mut u64) -> Option<Vec<usize>> {
         let replaced = &self.carriers[at];
         let needed = self.required.saturating_sub(others).min(replaced.capacity);
-        let reaches = |&other: &usize| self.carriers[other].reach_mm >= replaced.reach_mm;
+        let reaches =
+            |&other: &usize| RouteCarriers::wherever(replaced).contains(&self.carriers[other]);
         let candidates: Vec<_> = (0..at).filter(reaches).collect();
         let (mut chosen, mut own_steps) = (Vec::new(), 0);
         let budget = (self.cells(at), self.prices[at]);

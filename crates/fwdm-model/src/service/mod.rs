@@ -4,6 +4,7 @@ mod cheapest;
 mod dominance;
 mod rates;
 
+pub use cheapest::cheapest_cover;
 pub use dominance::Dominance;
 pub use rates::{RateSelector, TieRule};
 
@@ -54,7 +55,7 @@ impl Instance {
 
     /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
     /// it could not be one.
-    #[doc(hidden)]
+
     pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
         self.parts().check_further(demand)?;
         Ok(self.derive_service(demand, whole_capacity(demand.traffic), 0))
@@ -119,6 +120,11 @@ impl Service {
     /// The carrier of a lightpath's [`mode`](crate::Lightpath::mode), if the demand can use it.
     pub fn carrier(&self, mode: Option<usize>) -> Option<Carrier> {
         self.carriers.iter().copied().find(|carrier| carrier.mode == mode)
+    }
+
+    /// The carrier of a lightpath of this mode and width, if the demand can use it.
+    pub fn carrier_of(&self, mode: Option<usize>, width: u32) -> Option<Carrier> {
+        self.carriers.iter().copied().find(|one| (one.mode, one.width) == (mode, width))
     }
 
     /// What the capacities of the demand's working lightpaths must add up to, beyond its fixed ones.

@@ -1,6 +1,7 @@
 //! What a user's policy sees and answers, and the check of each answer.
 
-use fwdm_model::{Carrier, Instance, Lightpath, LiveVerifier, Request, Spectrum, Violation};
+use fwdm_model::internal::LiveVerifier;
+use fwdm_model::{Carrier, Instance, Lightpath, Request, Spectrum, Violation};
 
 use super::Choose;
 use crate::kinds::Kind;
@@ -77,7 +78,7 @@ impl<'a> Arrival<'a> {
         &self.live.connections[self.id].request
     }
 
-    /// The K routes that are within reach, shortest first, whether or not they have room.
+    /// The K routes that the request may take, shortest first, whether or not they have room.
     /// For a backup they are those that are disjoint from the [working](Self::working) route.
     pub fn candidates(&self) -> &'a [Candidate<'a>] {
         self.candidates
@@ -129,7 +130,8 @@ impl<'a> Own<'a> {
         let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
         let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
             .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
-        let carrier = self.kinds[live.connections[id].kind].service.carrier(placement.mode);
+        let carrier =
+            self.kinds[live.connections[id].kind].service.carrier_of(placement.mode, width);
         plan.push(new);
         // The other requests matter only to name a clash. A mode that is too slow shows only as
         // a lack of coverage, so only then is the request judged as a whole.

@@ -77,9 +77,7 @@ impl<'a> Bounds<'a> {
 
     /// Like `offer`, but its weights do not steer the search.
     pub fn offer_without_weights(&self, bound: &Bound) {
-        let mut bare = Bound::new(bound.slots, &bound.method);
-        bare.carried = bound.carried;
-        self.keep(bound, &bare);
+        self.keep(bound, &Bound::of_score(bound.score(), &bound.method));
     }
 
     fn keep(&self, bound: &Bound, for_search: &Bound) {

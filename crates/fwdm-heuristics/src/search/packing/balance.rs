@@ -5,7 +5,8 @@
 
 use std::sync::Arc;
 
-use fwdm_model::{Instance, Router};
+use fwdm_model::{Carrier, Instance, Router};
+use fwdm_service::LegalRoutes;
 use rand::RngCore;
 use smallvec::SmallVec;
 
@@ -144,22 +145,19 @@ impl<'a> Balance<'a> {
         &mut self,
         task: usize,
         router: &mut Router,
-        reaches: &[u64],
+        reaches: &[Carrier],
         routes: &mut Vec<Candidate>,
     ) {
         let (instance, Task { demand, mate, barred, .. }) = (self.instance, &self.tasks.all[task]);
         self.effort += add_cheapest(instance, router, *demand, reaches, barred, routes);
-        let ends = &instance.demands()[*demand];
-        let Some((protection, &reach)) = mate.and(ends.protection).zip(reaches.last()) else {
-            return;
-        };
+        let protection = mate.and(instance.demands()[*demand].protection);
+        let Some(protection) = protection.filter(|_| !reaches.is_empty()) else { return };
         for at in 0..routes.len() {
             let barred = routes[at].barred(instance, *demand);
             self.effort += add_cheapest(instance, router, *demand, reaches, &barred, routes);
         }
-        for arcs in
-            router.disjoint_pair(ends.from, ends.to, reach, protection).into_iter().flatten()
-        {
+        let legal = LegalRoutes::new(instance, *demand, reaches);
+        for arcs in legal.disjoint_pair(router, protection).into_iter().flatten() {
             self.effort += 300 * arcs.len() as u64;
             add_if_new(routes, Candidate::new(instance, *demand, &arcs));
         }
@@ -178,7 +176,8 @@ impl<'a> Balance<'a> {
         let mut budget: f32 = old.iter().map(|path| self.loads.cost(&path.route, path.width)).sum();
         budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
         let priced = routes.iter().filter_map(|route| {
-            let mix = mixes.narrowest(pair[0], route.mm, self.tasks.all[pair[0]].required)?;
+            let mix =
+                mixes.narrowest(pair[0], &route.carriers, self.tasks.all[pair[0]].required)?;
             self.effort += 40 + 6 * route.lanes.len() as u64;
             Some((self.loads.cost(&route.lanes, mix.width), route, mixes.parts(mix)[0]))
         });
@@ -267,7 +266,7 @@ impl<'a> Balance<'a> {
         mixes: &mut Mixes,
     ) -> bool {
         let priced = routes.iter().filter_map(|route| {
-            let mix = mixes.narrowest(task, route.mm, capacity)?;
+            let mix = mixes.narrowest(task, &route.carriers, capacity)?;
             self.effort += 25 + 4 * route.lanes.len() as u64;
             Some((self.loads.cost(&route.lanes, mix.width), route, mix))
         });

@@ -1,10 +1,11 @@
 //! The division of a protected demand in Gb/s into pairs. Within an attempt it stays as it is.
 
 use fwdm_model::{Carrier, Instance};
+use fwdm_service::{RouteCarriers, carriers, cheapest_cover};
 use rand::RngCore;
 
 use crate::search::random::{chance, choose};
-use crate::search::solution::{Path, lane_mm};
+use crate::search::solution::{Path, arcs_of};
 use crate::search::unit::Unit;
 
 /// Steps of one search for a mix.
@@ -39,12 +40,12 @@ pub(super) fn divide_anew(
             continue;
         }
         let routes = choose(pairs.as_chunks::<2>().0, rng).each_ref().map(|path| &path.route);
+        let allowed = routes
+            .map(|route| RouteCarriers::new(instance, demand, &arcs_of(instance, demand, route)));
         let pair_for = |rate: &Carrier| {
-            let [one, other] = routes.map(|route| {
-                let mm: u64 = route.iter().map(|&lane| lane_mm(instance.network(), lane)).sum();
-                let suits = |one: &Carrier| one.reach_mm >= mm && unit.cells(one.width) <= widest;
-                service.backups_of(rate.mode).filter(suits).min_by_key(|one| one.width)
-            });
+            let fitting =
+                || service.backups_of(rate.mode).filter(|one| unit.cells(one.width) <= widest);
+            let [one, other] = allowed.map(|route| carriers::narrowest_on(&route, fitting()));
             Some([one?, other?])
         };
         let cells = |rate: &Carrier| {
@@ -57,7 +58,8 @@ pub(super) fn divide_anew(
         let first = Some(*choose(service.carriers(), rng));
         let first = first.filter(|rate| chance(varying, rng) && pair_for(rate).is_some());
         let missing = service.required().saturating_sub(first.map_or(0, |rate| rate.capacity));
-        let Some(mix) = service.cheapest_cover(missing, cells, &mut { MOST_STEPS }) else {
+        let Some(mix) = cheapest_cover(service.carriers(), missing, cells, &mut { MOST_STEPS })
+        else {
             all.extend_from_slice(pairs);
             continue;
         };

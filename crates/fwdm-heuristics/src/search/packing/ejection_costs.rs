@@ -154,7 +154,7 @@ impl EjectionCosts {
             let elsewhere = lists.known(task).iter().filter(is_open).filter_map(|route| {
                 Some(
                     self.price(&route.lanes)
-                        * mixes.narrowest(task, route.mm, capacity)?.width as f32,
+                        * mixes.narrowest(task, &route.carriers, capacity)?.width as f32,
                 )
             });
             let value = elsewhere.fold(taken, f32::min);

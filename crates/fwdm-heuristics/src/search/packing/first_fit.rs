@@ -31,7 +31,8 @@ impl<'a> FirstFit<'a> {
         let path = self.paths.get_mut(self.fibres.len())?;
         let (arcs, width) = (path.arcs(self.instance), self.unit.slots(path.width));
         let first_slot = self.occupancy.first_fit(&arcs, width, 0);
-        let fibres = arcs.iter().map(|&arc| self.occupancy.take_fibre(arc, first_slot, width));
+        let fibres =
+            arcs.iter().map(|&arc| self.occupancy.take_fibre(arc, None, first_slot, width));
         self.fibres.push(fibres.collect());
         path.start = self.unit.cell_of(first_slot);
         Some(u64::from(first_slot / 4) + arcs.len() as u64 * u64::from(20 + 2 * width))

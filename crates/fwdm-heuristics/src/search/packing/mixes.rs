@@ -1,9 +1,12 @@
-//! A cache of the narrowest mix that makes up a task's shortfall on a route of a given length.
+//! A cache of the narrowest mix that makes up a task's shortfall on a given route.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::HashMap;
+use fwdm_model::caps::MAX_MODES;
 use fwdm_model::{Carrier, Instance, RateSelector, TieRule};
+use fwdm_service::RouteCarriers;
+use fwdm_service::carriers::distinct_reaches;
 
 use super::tasks::{Task, Tasks};
 use crate::search::solution::Path;
@@ -32,9 +35,11 @@ pub(super) struct Mix {
 /// What tasks with equal carriers share.
 struct Class {
     carriers: Vec<Carrier>,
-    /// The carriers' distinct reaches, ascending.
-    reaches: Vec<u64>,
+    reaches: Vec<Carrier>,
 }
+
+/// A bit for each of a class's `reaches`, set if a route allows it.
+type AllowedReaches = [u64; MAX_MODES.div_ceil(64)];
 
 pub(super) struct Mixes<'a> {
     pub tasks: Arc<Tasks>,
@@ -42,26 +47,24 @@ pub(super) struct Mixes<'a> {
     selector: RateSelector<'a>,
     classes: Vec<Class>,
     class_of_task: Vec<u32>,
-    /// By class, position among its reaches, and shortfall.
-    known: HashMap<(u32, u32, u64), Option<Mix>>,
+    /// By class, route and shortfall.
+    known: HashMap<(u32, AllowedReaches, u64), Option<Mix>>,
     parts: Vec<Part>,
 }
 
 impl<'a> Mixes<'a> {
     /// Mixes of the carriers of at most `widest` cells.
     pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, unit: Unit, widest: u32) -> Self {
-        let (mut classes, mut numbers) = (Vec::new(), HashMap::new());
+        let (mut classes, mut numbers) = (Vec::new(), HashMap::<_, u32>::default());
         let class_of = |&Task { demand, required, .. }: &Task| {
             let mut carriers = instance.carriers(demand);
             // A lightpath that has a mate serves its task alone.
             let least = if instance.demands()[demand].protection.is_some() { required } else { 0 };
             carriers.retain(|one| unit.cells(one.width) <= widest && one.capacity >= least);
-            let key: Vec<_> =
-                carriers.iter().map(|c| (c.mode, c.width, c.capacity, c.reach_mm)).collect();
-            *numbers.entry(key).or_insert_with(|| {
-                let mut reaches: Vec<u64> = carriers.iter().map(|c| c.reach_mm).collect();
-                reaches.sort_unstable();
-                reaches.dedup();
+            let kind =
+                |one: &Carrier| (one.mode, one.width, one.capacity, RouteCarriers::wherever(one));
+            *numbers.entry(Vec::from_iter(carriers.iter().map(kind))).or_insert_with(|| {
+                let reaches = distinct_reaches(&carriers);
                 classes.push(Class { carriers, reaches });
                 classes.len() as u32 - 1
             })
@@ -73,7 +76,7 @@ impl<'a> Mixes<'a> {
             selector: RateSelector::new(instance),
             classes,
             class_of_task,
-            known: HashMap::new(),
+            known: HashMap::default(),
             parts: Vec::new(),
         }
     }
@@ -86,8 +89,8 @@ impl<'a> Mixes<'a> {
         &self.class(task).carriers
     }
 
-    /// The distinct reaches of a task's carriers, ascending.
-    pub fn reaches(&self, task: usize) -> &[u64] {
+    /// One of a task's carriers for each distinct reach, ascending.
+    pub fn reaches(&self, task: usize) -> &[Carrier] {
         &self.class(task).reaches
     }
 
@@ -104,14 +107,17 @@ impl<'a> Mixes<'a> {
         })
     }
 
-    /// The cheapest of the narrowest mixes; none if no carrier reaches, or it has too many lightpaths.
-    pub fn narrowest(&mut self, task: usize, mm: u64, shortfall: u64) -> Option<Mix> {
+    /// The cheapest of the narrowest mixes; none if the route allows no carrier, or the mix has too many lightpaths.
+    pub fn narrowest(&mut self, task: usize, route: &RouteCarriers, shortfall: u64) -> Option<Mix> {
         let number = self.class_of_task[task];
         let class = &self.classes[number as usize];
-        let position = class.reaches.partition_point(|&reach| reach < mm) as u32;
-        *self.known.entry((number, position, shortfall)).or_insert_with(|| {
+        let mut allowed = AllowedReaches::default();
+        for (at, carrier) in class.reaches.iter().enumerate() {
+            allowed[at / 64] |= u64::from(route.contains(carrier)) << (at % 64);
+        }
+        *self.known.entry((number, allowed, shortfall)).or_insert_with(|| {
             let mut carriers = class.carriers.clone();
-            carriers.retain(|carrier| carrier.reach_mm >= mm);
+            carriers.retain(|carrier| route.contains(carrier));
             let mix = self.selector.select_among(&carriers, shortfall, TieRule::Cost);
             let count = mix.iter().fold(0, |sum: u64, &(_, count)| sum.saturating_add(count));
             if carriers.is_empty() || count > MOST_LIGHTPATHS {

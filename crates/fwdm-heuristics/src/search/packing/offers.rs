@@ -50,12 +50,12 @@ pub(super) fn list(
         }
         let price: f32 = route.lanes.iter().map(|&lane| prices[lane as usize]).sum();
         for wanted in [shortfall].into_iter().chain(slower) {
-            let Some(mix) = mixes.narrowest(task, route.mm, wanted) else { continue };
+            let Some(mix) = mixes.narrowest(task, &route.carriers, wanted) else { continue };
             let part = mixes.parts(mix)[below(mixes.parts(mix).len(), bits)];
             let width = match wanted < shortfall {
                 false => Some(mix.width),
                 true => mixes
-                    .narrowest(task, route.mm, shortfall.saturating_sub(part.capacity))
+                    .narrowest(task, &route.carriers, shortfall.saturating_sub(part.capacity))
                     .map(|rest| part.width + rest.width),
             };
             let Some(width) = width.filter(|_| part.width <= layout.order.end()) else { continue };

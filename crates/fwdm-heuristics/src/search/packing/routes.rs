@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use fwdm_model::{Barred, Goal, Instance, Metric, Router};
+use fwdm_model::{Carrier, Goal, Instance, Metric, Router};
+use fwdm_service::needs::barred_by;
+use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 use rand::RngCore;
 
 use super::mixes::Mixes;
@@ -18,7 +20,7 @@ const REMEMBERED: usize = 6;
 #[derive(Clone, Default)]
 pub(super) struct Candidate {
     pub lanes: Route,
-    pub mm: u64,
+    pub carriers: RouteCarriers,
     /// What its mate must keep off, if its demand is protected.
     risks: Vec<usize>,
     /// Whether its list has the cheapest routes that could be its mate.
@@ -30,8 +32,14 @@ impl Candidate {
         let network = instance.network();
         let lanes = arcs.iter().map(|&arc| network.arcs()[arc].lane as u32).collect();
         let protection = instance.demands()[demand].protection;
-        let risks = protection.map_or(Vec::new(), |protection| protection.risks(network, arcs));
-        Self { lanes, mm: network.route_mm(arcs), risks, has_mates: false }
+        let risks =
+            protection.map_or(Vec::new(), |protection| Barred::risks(network, protection, arcs));
+        Self {
+            lanes,
+            carriers: RouteCarriers::new(instance, demand, arcs),
+            risks,
+            has_mates: false,
+        }
     }
 
     pub fn is_disjoint_from(&self, mate: &Self) -> bool {
@@ -40,30 +48,27 @@ impl Candidate {
 
     /// What a route of the same demand must keep off to be its mate.
     pub fn barred(&self, instance: &Instance, demand: usize) -> Barred {
-        let (protection, arcs) =
-            (instance.demands()[demand].protection, arcs_of(instance, demand, &self.lanes));
-        protection
-            .map(|protection| Barred::by(instance.network(), protection, &arcs))
-            .unwrap_or_default()
+        barred_by(instance, demand, &arcs_of(instance, demand, &self.lanes))
     }
 }
 
-/// Adds the cheapest route within each of these ascending reaches, and returns the effort.
+/// Adds the cheapest route of each of these carriers, which ascend in reach, and returns the effort.
 pub(super) fn add_cheapest(
     instance: &Instance,
     router: &mut Router,
     demand: usize,
-    reaches: &[u64],
+    reaches: &[Carrier],
     barred: &Barred,
     routes: &mut Vec<Candidate>,
 ) -> u64 {
-    let (ends, open) = (&instance.demands()[demand], |arc| barred.allows(instance.network(), arc));
-    let (mut effort, mut last_mm) = (0, None);
-    for &reach in reaches.iter().rev() {
-        if last_mm.is_none_or(|mm| mm > reach) {
-            let Some(arcs) = router.shortest(ends.from, ends.to, reach, open) else { break };
+    let open = |arc| barred.allows(instance.network(), arc);
+    let (mut effort, mut last) = (0, None::<RouteCarriers>);
+    for &carrier in reaches.iter().rev() {
+        if last.is_none_or(|last| !last.contains(&carrier)) {
+            let legal = LegalRoutes::new(instance, demand, &[carrier]);
+            let Some(arcs) = legal.shortest(router, open) else { continue };
             let route = Candidate::new(instance, demand, &arcs);
-            (effort, last_mm) = (effort + 50 + 30 * arcs.len() as u64, Some(route.mm));
+            (effort, last) = (effort + 50 + 30 * arcs.len() as u64, Some(route.carriers));
             add_if_new(routes, route);
         }
     }
@@ -97,13 +102,16 @@ pub(super) struct RouteLists<'a> {
 impl<'a> RouteLists<'a> {
     pub fn new(instance: &'a Instance, mixes: &Mixes) -> Self {
         let (tasks, mut firsts) = (mixes.tasks.clone(), HashMap::new());
-        let list_of =
-            |(at, &Task { demand, mate, .. }): (usize, &Task)| match &instance.demands()[demand] {
-                ends if instance.objective() == Goal::Traffic && ends.protection.is_none() => {
-                    *firsts.entry((ends.from, ends.to, mixes.reaches(at))).or_insert(at)
-                }
-                _ => mate.map_or(at, |mate| mate.min(at)),
-            };
+        let list_of = |(at, &Task { demand, mate, .. }): (usize, &Task)| match &instance.demands()
+            [demand]
+        {
+            ends if instance.objective() == Goal::Traffic && ends.protection.is_none() => {
+                let legal =
+                    mixes.reaches(at).iter().map(|&one| LegalRoutes::new(instance, demand, &[one]));
+                *firsts.entry((ends.from, ends.to, Vec::from_iter(legal))).or_insert(at)
+            }
+            _ => mate.map_or(at, |mate| mate.min(at)),
+        };
         Self {
             instance,
             router: Router::new(instance, Metric::Hops),
@@ -176,19 +184,23 @@ impl<'a> RouteLists<'a> {
     /// `wanted` is for the longest reach, and for each other.
     fn extend(&mut self, task: usize, mixes: &Mixes, barred: &Barred, wanted: [usize; 2]) {
         let (instance, demand) = (self.instance, self.tasks.all[task].demand);
-        let (ends, list) = (&instance.demands()[demand], &mut self.lists[self.list_of_task[task]]);
-        let mut found = Vec::new();
-        for (index, &reach) in mixes.reaches(task).iter().rev().enumerate() {
+        let list = &mut self.lists[self.list_of_task[task]];
+        let mut found = Vec::<RouteCarriers>::new();
+        for (index, &carrier) in mixes.reaches(task).iter().rev().enumerate() {
             let wanted = wanted[index.min(1)];
-            if found.iter().filter(|&&mm| mm <= reach).count() >= wanted {
+            if found.iter().filter(|route| route.contains(&carrier)).count() >= wanted {
                 continue;
             }
             found.clear();
             let open = |arc| barred.allows(instance.network(), arc);
-            for arcs in self.router.k_shortest_over(ends.from, ends.to, reach, wanted, open) {
+            for arcs in LegalRoutes::new(instance, demand, &[carrier]).k_shortest(
+                &mut self.router,
+                wanted,
+                open,
+            ) {
                 self.effort += 60 * (arcs.len() * arcs.len()) as u64;
                 let route = Candidate::new(instance, demand, &arcs);
-                found.push(route.mm);
+                found.push(route.carriers);
                 add_if_new(&mut list.routes, route);
             }
         }

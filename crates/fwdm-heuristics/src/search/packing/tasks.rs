@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use fwdm_model::{Barred, Instance, Metric, RateSelector, Router, TieRule};
-
-use crate::paper::protected_mix;
 use crate::search::solution::Path;
+use fwdm_model::{Instance, Metric, RateSelector, Router, TieRule};
+use fwdm_service::Barred;
+use fwdm_service::needs::{missing_backups, protected_mix};
 
 pub(super) struct Task {
     pub demand: usize,
@@ -39,19 +39,17 @@ impl Tasks {
         for (demand, ends) in instance.demands().iter().enumerate() {
             first.push(all.len());
             let task = |required, mate| Task { demand, required, mate, barred: Barred::default() };
-            let Some(protection) = ends.protection else {
+            if ends.protection.is_none() {
                 all.extend(
                     Some(task(instance.required(demand), None)).filter(|one| one.required > 0),
                 );
                 continue;
-            };
+            }
             let (service, unprotected) =
                 (instance.service(demand), instance.fixed_without_backup(demand));
             let capacity = |mode| service.capacity([mode]) as u64;
-            for working in unprotected.iter().map(|&fixed| &instance.fixed()[fixed]) {
-                let route: Vec<usize> = working.arcs(instance).collect();
-                let barred = Barred::by(instance.network(), protection, &route);
-                all.push(Task { barred, ..task(capacity(working.mode), None) });
+            for backup in missing_backups(instance, demand) {
+                all.push(Task { barred: backup.barred, ..task(backup.capacity, None) });
             }
             let of_leg = |leg| modes.get(&(demand, leg)).map(|&mode| capacity(mode));
             let mut pairs: Vec<u64> = ((unprotected.len()..).step_by(2))

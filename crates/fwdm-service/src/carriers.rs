@@ -1,0 +1,74 @@
+//! Choices among a demand's carriers.
+
+use std::cmp::Reverse;
+
+use fwdm_model::internal::RouteCarriers;
+use fwdm_model::{Carrier, Features, Instance};
+
+/// Precondition of leaving a carrier out of a proof: other lightpaths may stand in for one, on its
+/// route and in its slots, without breaking a rule.
+const REPLACING_SOUND_UNDER: Features = Features::VERSION_2;
+
+/// The narrowest of these carriers that a route allows; of several, the first.
+pub fn narrowest_on(
+    route: &RouteCarriers,
+    carriers: impl IntoIterator<Item = Carrier>,
+) -> Option<Carrier> {
+    carriers.into_iter().filter(|one| route.contains(one)).min_by_key(|one| one.width)
+}
+
+/// Whether `one` may take every route that `other` may.
+pub fn goes_wherever(one: &Carrier, other: &Carrier) -> bool {
+    RouteCarriers::wherever(other).contains(one)
+}
+
+/// These carriers from the shortest reach to the longest, and else in their order.
+pub fn by_reach(mut carriers: Vec<Carrier>) -> Vec<Carrier> {
+    carriers.sort_by_key(|one| one.reach_mm);
+    carriers
+}
+
+/// One carrier for each set of routes that some of these may take, from the shortest reach to the longest.
+pub fn distinct_reaches(carriers: &[Carrier]) -> Vec<Carrier> {
+    let mut distinct = by_reach(carriers.to_vec());
+    distinct.dedup_by(|a, b| goes_wherever(a, b) && goes_wherever(b, a));
+    distinct
+}
+
+/// The carriers that a [`Proof`](fwdm_model::Proof) has to cover. One is left out if copies of an
+/// earlier one, side by side in its slots, carry as much as far. The checkers leave out the same ones.
+pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
+    let (service, guard) = (instance.service(demand), instance.guard_slots());
+    let may_replace =
+        instance.features().is_subset(REPLACING_SOUND_UNDER) && service.protection().is_none();
+    let carried = |carrier: &Carrier| carrier.capacity.min(service.required());
+    let mut carriers = service.carriers().to_vec();
+    carriers.sort_by_key(|one| (one.width, Reverse(carried(one)), Reverse(one.reach_mm), one.mode));
+    let mut kept: Vec<Carrier> = Vec::new();
+    for carrier in carriers {
+        let replaces = |other: &Carrier| {
+            let copies = (carrier.width + guard) / (other.width + guard);
+            goes_wherever(other, &carrier)
+                && carried(other).saturating_mul(copies.into()) >= carried(&carrier)
+        };
+        if !(may_replace && kept.iter().any(replaces)) {
+            kept.push(carrier);
+        }
+    }
+    kept
+}
+
+/// The greatest common divisor of the widths, guards included, of the carriers that `of_demand`
+/// gives. It is 1 if a run of taken cells could end between two multiples of it.
+pub fn common_width(instance: &Instance, of_demand: fn(&Instance, usize) -> Vec<Carrier>) -> u32 {
+    let mut divisor = u32::from(instance.has_taken_cells());
+    for demand in 0..instance.demands().len() {
+        if divisor == 1 {
+            break;
+        }
+        let widths =
+            of_demand(instance, demand).into_iter().map(|one| one.width + instance.guard_slots());
+        divisor = widths.fold(divisor, num_integer::gcd);
+    }
+    divisor.max(1)
+}

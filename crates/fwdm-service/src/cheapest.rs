@@ -1,0 +1,146 @@
+//! A demand's cheapest service under a [`Price`], as if it had all the spectrum to itself.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use fwdm_model::internal::{Barred, Leg, LegalRoutes, PairSearch};
+use fwdm_model::{Carrier, Clock, Instance, Lightpath, Metric, Protection, Router};
+
+use crate::needs::MissingBackup;
+use crate::price::Price;
+
+/// The steps that the searches for all demands' cheapest mixes may take together.
+const MOST_STEPS: u64 = 5_000_000;
+/// The branchings of one search for the cheapest two disjoint routes.
+const MOST_BRANCHINGS: u64 = 1_000;
+
+/// One lightpath, or a working one and its backup. Each starts at slot 0.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    price: f64,
+    /// The lightpaths.
+    pub lightpaths: Vec<Lightpath>,
+}
+
+/// The search. Its methods return none if the demand cannot be served, or if they give up.
+#[derive(Debug)]
+pub struct Cheapest<'a> {
+    instance: &'a Instance,
+    price: Price,
+    /// For each demand, the only routes to choose from.
+    pub offered: Option<&'a [Vec<Vec<usize>>]>,
+    /// Whether a pair of routes must be the cheapest, and not only cheap.
+    pub is_exact: bool,
+    clock: &'a Clock,
+    router: Router<'a>,
+    steps_left: u64,
+}
+
+impl<'a> Cheapest<'a> {
+    /// An exact search over all legal routes.
+    pub fn new(instance: &'a Instance, price: Price, clock: &'a Clock) -> Self {
+        let router =
+            Router::new(instance, if price == Price::Km { Metric::Km } else { Metric::Hops });
+        Self {
+            instance,
+            price,
+            offered: None,
+            is_exact: true,
+            clock,
+            router,
+            steps_left: MOST_STEPS,
+        }
+    }
+
+    /// The cheapest backup of a fixed lightpath.
+    pub fn backup(&mut self, demand: usize, missing: &MissingBackup) -> Option<Lightpath> {
+        let backups = missing.carriers.iter().filter_map(|carrier| {
+            let leg = self.leg(demand, carrier, &missing.barred)?;
+            Some(self.choice(demand, &[(carrier, &leg.route)]))
+        });
+        cheapest(backups)?.lightpaths.pop()
+    }
+
+    /// The cheapest lightpaths, or pairs, for what a demand requires, each with its count.
+    pub fn mix(&mut self, demand: usize) -> Option<Vec<(Choice, u64)>> {
+        let service = self.instance.service(demand);
+        if service.required() == 0 {
+            return Some(Vec::new());
+        }
+        let (mut choices, mut pairs) = (HashMap::new(), HashMap::new());
+        let kind = |carrier: &Carrier| (carrier.mode, carrier.width);
+        for carrier in service.carriers() {
+            let Some(protection) = service.protection() else {
+                if let Some(leg) = self.leg(demand, carrier, &Barred::default()) {
+                    choices.insert(kind(carrier), self.choice(demand, &[(carrier, &leg.route)]));
+                }
+                continue;
+            };
+            let mut with_backups = Vec::new();
+            for backup in service.backups_of(carrier.mode) {
+                let both = [*carrier, backup];
+                let legal = both.map(|one| LegalRoutes::new(self.instance, demand, &[one]));
+                let are_alike = legal[0] == legal[1];
+                let pair = match pairs.entry(legal) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(new) => {
+                        new.insert(self.pair(demand, protection, both, are_alike)?)
+                    }
+                };
+                with_backups.extend(pair.as_ref().map(|[one, other]| {
+                    self.choice(demand, &[(carrier, &one.route), (&backup, &other.route)])
+                }));
+            }
+            choices.extend(cheapest(with_backups).map(|choice| (kind(carrier), choice)));
+        }
+        let price = |carrier: &Carrier| Some(choices.get(&kind(carrier))?.price);
+        let mix = service.cheapest_mix(price, &mut self.steps_left)?;
+        Some(mix.iter().map(|(carrier, count)| (choices[&kind(carrier)].clone(), *count)).collect())
+    }
+
+    fn choice(&self, demand: usize, parts: &[(&Carrier, &[usize])]) -> Choice {
+        let instance = self.instance;
+        let price =
+            |&(carrier, route): &_| self.price.of_lightpath(instance, demand, carrier, route);
+        let lightpath = |&(carrier, route): &_| Lightpath::new(instance, demand, carrier, route, 0);
+        Choice {
+            price: parts.iter().map(price).sum(),
+            lightpaths: parts.iter().map(lightpath).collect(),
+        }
+    }
+
+    /// A carrier's cheapest route, which is its shortest by the router's metric.
+    fn leg(&mut self, demand: usize, carrier: &Carrier, barred: &Barred) -> Option<Leg<()>> {
+        let (network, legal) =
+            (self.instance.network(), LegalRoutes::new(self.instance, demand, &[*carrier]));
+        let open = |arc| barred.allows(network, arc);
+        let route = match self.offered {
+            Some(offered) => (offered[demand].iter())
+                .filter(|route| legal.contains(network, route) && route.iter().copied().all(open))
+                .min_by_key(|route| self.router.length(route))?
+                .clone(),
+            None => legal.shortest(&mut self.router, open)?,
+        };
+        Some(Leg { price: self.router.length(&route).into(), route, with: () })
+    }
+
+    /// The cheapest two disjoint routes for two carriers, if there are any. None if it gives up.
+    fn pair(
+        &mut self,
+        demand: usize,
+        protection: Protection,
+        carriers: [Carrier; 2],
+        are_alike: bool,
+    ) -> Option<Option<[Leg<()>; 2]>> {
+        self.clock.stop().is_none().then_some(())?;
+        let network = self.instance.network();
+        let leg = |at: usize, barred: &Barred| self.leg(demand, &carriers[at], barred);
+        let (pair, is_exact) =
+            PairSearch::run(network, protection, are_alike, MOST_BRANCHINGS, leg);
+        (is_exact || !self.is_exact).then_some(pair)
+    }
+}
+
+fn cheapest(choices: impl IntoIterator<Item = Choice>) -> Option<Choice> {
+    choices.into_iter().min_by(|a, b| a.price.total_cmp(&b.price))
+}

@@ -1,0 +1,83 @@
+//! What a demand needs beside its fixed lightpaths: first the backups that those lack, and then
+//! lightpaths, or pairs of them, for the capacity that is still [required](Instance::required).
+
+use std::collections::HashMap;
+
+use fwdm_model::internal::{Barred, LegalRoutes, RouteCarriers};
+use fwdm_model::{Carrier, Instance, RateSelector, Router, TieRule};
+
+/// The backup that a fixed lightpath lacks.
+#[derive(Clone, Debug)]
+pub struct MissingBackup {
+    /// The position of the fixed lightpath.
+    pub working: usize,
+    /// What the backup must carry at least.
+    pub capacity: u64,
+    /// The carriers that are fast enough.
+    pub carriers: Vec<Carrier>,
+    /// What its route must keep off.
+    pub barred: Barred,
+}
+
+/// The backups that a demand's fixed lightpaths lack, in the order of those.
+pub fn missing_backups(instance: &Instance, demand: usize) -> impl Iterator<Item = MissingBackup> {
+    instance.fixed_without_backup(demand).iter().map(move |&working| {
+        let (service, path) = (instance.service(demand), &instance.fixed()[working]);
+        MissingBackup {
+            working,
+            capacity: service.capacity([path.mode]) as u64,
+            carriers: service.backups_of(path.mode).collect(),
+            barred: barred_by(instance, demand, &Vec::from_iter(path.arcs(instance))),
+        }
+    })
+}
+
+/// What the mate of a lightpath on this route must keep off; nothing if the demand is not protected.
+pub fn barred_by(instance: &Instance, demand: usize, route: &[usize]) -> Barred {
+    let protection = instance.demands()[demand].protection;
+    protection.map(|kind| Barred::by(instance.network(), kind, route)).unwrap_or_default()
+}
+
+/// For a protected demand: the narrowest mix that both routes of a short disjoint pair allow, with
+/// one lightpath standing for each pair. It is empty if there are no such routes.
+pub fn protected_mix(
+    instance: &Instance,
+    demand: usize,
+    router: &mut Router,
+    selector: &mut RateSelector,
+    tie: TieRule,
+) -> Vec<(Carrier, u64)> {
+    let service = instance.service(demand);
+    let mut on_a_pair = |mut carriers: Vec<Carrier>| {
+        let protection = service.protection().filter(|_| !carriers.is_empty())?;
+        let legal = |carriers: &[Carrier]| LegalRoutes::new(instance, demand, carriers);
+        if carriers.iter().all(|&one| legal(&[one]).are_unlimited()) {
+            return legal(&carriers).has_disjoint_pair(router, protection)?.then_some(carriers);
+        }
+        let pair = legal(&carriers).disjoint_pair(router, protection)?;
+        let [one, other] = pair.map(|route| RouteCarriers::new(instance, demand, &route));
+        carriers.retain(|carrier| one.and(other).contains(carrier));
+        Some(carriers)
+    };
+    let fitting = service.carriers().iter().copied().filter(|one| instance.fits(one.width));
+    let carriers = on_a_pair(fitting.collect()).or_else(|| on_a_pair(service.carriers().to_vec()));
+    selector.select_among(&carriers.unwrap_or_default(), service.required(), tie)
+}
+
+/// A number for each demand, counted from 0 in order of appearance. Demands that may be blocked
+/// share theirs if each can stand in for the other in any plan.
+pub fn classes_of_demands(instance: &Instance) -> Vec<usize> {
+    let mut numbers = HashMap::new();
+    let class_of = |demand: usize| {
+        let (service, ends) = (instance.service(demand), &instance.demands()[demand]);
+        let kind =
+            |&one: &Carrier| (one.width, one.capacity, LegalRoutes::new(instance, demand, &[one]));
+        let kinds = Vec::from_iter(service.carriers().iter().map(kind));
+        let value = instance.value_units().get(demand).filter(|_| instance.may_block(demand));
+        let key =
+            (ends.from, ends.to, ends.protection, kinds, service.required(), value.ok_or(demand));
+        let next = numbers.len();
+        *numbers.entry(key).or_insert(next)
+    };
+    (0..instance.demands().len()).map(class_of).collect()
+}

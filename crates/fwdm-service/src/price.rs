@@ -1,0 +1,53 @@
+//! The objectives that add up a price for each lightpath.
+
+use fwdm_model::{Carrier, Instance};
+
+/// What a lightpath is priced by. Its price is a part for its mode and a part for each arc.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Price {
+    /// Its cost.
+    Cost,
+    /// The power of its transponders.
+    Power,
+    /// Its links.
+    Hops,
+    /// Its length.
+    Km,
+    /// Its slots, with the guard, times its links.
+    SlotHops,
+}
+
+impl Price {
+    /// What a lightpath of this mode adds, whatever its route.
+    pub fn of_mode(self, instance: &Instance, mode: Option<usize>) -> f64 {
+        let mode = mode.map(|mode| &instance.modes()[mode]);
+        let price = match self {
+            Self::Cost => mode.and_then(|mode| mode.cost),
+            Self::Power => mode.and_then(|mode| mode.watts),
+            Self::Hops | Self::Km | Self::SlotHops => None,
+        };
+        price.unwrap_or(0.0)
+    }
+
+    /// What a lightpath of this width adds by crossing an arc.
+    pub fn of_arc(self, instance: &Instance, width: u32, arc: usize) -> f64 {
+        match self {
+            Self::Cost | Self::Power => 0.0,
+            Self::Hops => 1.0,
+            Self::Km => instance.network().arcs()[arc].mm as f64 / 1e6,
+            Self::SlotHops => f64::from(width + instance.guard_slots()),
+        }
+    }
+
+    /// The whole price of a lightpath.
+    pub fn of_lightpath(
+        self,
+        instance: &Instance,
+        _demand: usize,
+        carrier: &Carrier,
+        route: &[usize],
+    ) -> f64 {
+        let of_arcs: f64 = route.iter().map(|&arc| self.of_arc(instance, carrier.width, arc)).sum();
+        self.of_mode(instance, carrier.mode) + of_arcs
+    }
+}

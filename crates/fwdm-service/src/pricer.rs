@@ -1,0 +1,221 @@
+//! A lightpath's cheapest legal route under a price for each lane: the pricing step of column generation.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use foldhash::HashMap;
+use fwdm_model::internal::Barred;
+use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Carrier, Instance};
+
+const MOST_LABELS: usize = 100_000;
+const NONE: u32 = u32::MAX;
+
+/// A search has been given up, because it had too many partial routes to compare.
+#[derive(Clone, Copy, Debug)]
+pub struct TooManyRoutes;
+
+/// The first cell and the number of cells of a lightpath, on which the prices of the lanes depend.
+type Run = (u32, u32);
+
+/// The lightpath that is to be priced.
+#[derive(Clone, Copy, Debug)]
+pub struct RouteQuery<'q> {
+    /// Its demand.
+    pub demand: usize,
+    /// Its carrier.
+    pub carrier: &'q Carrier,
+    /// All carriers that will be priced for the demand, so that they can share a search.
+    pub carriers: &'q [Carrier],
+    /// Its first cell and its number of cells.
+    pub run: Run,
+    /// The lanes that it is known to use. They are paid in advance and then free, so that no
+    /// route over all of them is priced too high.
+    pub uses: &'q [usize],
+    /// The lanes that it is known not to use.
+    pub avoids: &'q [usize],
+    /// What it keeps off for the sake of its mate.
+    pub barred: &'q Barred,
+    /// Routes of this price or more are of no interest.
+    pub ceiling: Option<u64>,
+}
+
+/// The answer to a [`RouteQuery`].
+#[derive(Clone, Debug)]
+pub struct PricedRoute {
+    /// Its price.
+    pub price: u64,
+    /// Its hops, without those that are paid in advance.
+    pub hops: u32,
+    tree: Rc<Tree>,
+    label: u32,
+}
+
+impl PricedRoute {
+    /// Its arcs.
+    pub fn arcs(&self) -> Vec<usize> {
+        let label =
+            |at: u32| Some(&self.tree.labels[at as usize]).filter(|label| label.arc != NONE);
+        let labels = std::iter::successors(label(self.label), |last| label(last.parent));
+        let mut arcs = Vec::from_iter(labels.map(|label| label.arc as usize));
+        arcs.reverse();
+        arcs
+    }
+
+    /// The lanes that it pays for, whether it passes them or not.
+    pub fn paid_in_advance(&self) -> &[usize] {
+        &self.tree.in_advance
+    }
+}
+
+/// Prices routes. It is quickest if demands with the same source come one after another.
+pub struct RoutePricer<'a> {
+    instance: &'a Instance,
+    prices_of: Box<dyn Fn(Run) -> Vec<u64> + 'a>,
+    prices: HashMap<Run, Vec<u64>>,
+    /// The searches from `source` that had no restriction.
+    trees: HashMap<Run, Rc<Tree>>,
+    source: usize,
+    /// The last search that had something barred, with its demand. That demand's carriers share it.
+    beside_mate: Option<((usize, Run, Barred), Rc<Tree>)>,
+}
+
+impl<'a> RoutePricer<'a> {
+    /// `prices_of` gives what a run of cells costs on each lane.
+    pub fn new(instance: &'a Instance, prices_of: impl Fn(Run) -> Vec<u64> + 'a) -> Self {
+        let (prices, trees) = Default::default();
+        Self {
+            instance,
+            prices_of: Box::new(prices_of),
+            prices,
+            trees,
+            source: 0,
+            beside_mate: None,
+        }
+    }
+
+    /// The cheapest legal route, if there is any. The fewest hops win a tie.
+    pub fn cheapest(&mut self, query: &RouteQuery) -> Result<Option<PricedRoute>, TooManyRoutes> {
+        let tree = self.tree(query)?;
+        let found =
+            tree.cheapest_within(self.instance.demands()[query.demand].to, query.carrier.reach_mm);
+        Ok(found.map(|label| {
+            let Label { price, hops, .. } = tree.labels[label as usize];
+            PricedRoute { price, hops, tree, label }
+        }))
+    }
+
+    fn tree(&mut self, query: &RouteQuery) -> Result<Rc<Tree>, TooManyRoutes> {
+        let &RouteQuery { demand, run, barred, .. } = query;
+        let is_shared = query.uses.is_empty() && query.avoids.is_empty() && query.ceiling.is_none();
+        let source = self.instance.demands()[demand].from;
+        if std::mem::replace(&mut self.source, source) != source {
+            self.trees.clear();
+        }
+        let known = match &self.beside_mate {
+            _ if barred.is_empty() => self.trees.get(&run),
+            Some(((of, on, off), tree)) if (*of, *on, off) == (demand, run, barred) => Some(tree),
+            _ => None,
+        };
+        if let Some(tree) = known.filter(|_| is_shared) {
+            return Ok(tree.clone());
+        }
+        let enough_mm = match query.ceiling {
+            Some(_) => Some(query.carrier.reach_mm),
+            None => {
+                query.carriers.iter().map(|one| one.reach_mm).min().filter(|_| !barred.is_empty())
+            }
+        };
+        let prices = self.prices.entry(run).or_insert_with(|| (self.prices_of)(run));
+        let tree = Rc::new(Tree::search(self.instance, prices, query, enough_mm)?);
+        match (is_shared, barred.is_empty()) {
+            (true, true) => _ = self.trees.insert(run, tree.clone()),
+            (true, false) => self.beside_mate = Some(((demand, run, barred.clone()), tree.clone())),
+            (false, _) => {}
+        }
+        Ok(tree)
+    }
+}
+
+/// The end of one route.
+#[derive(Clone, Copy, Debug)]
+struct Label {
+    price: u64,
+    mm: u64,
+    hops: u32,
+    /// The label and the arc that lead here.
+    parent: u32,
+    arc: u32,
+    /// The label before it at the same node, which is cheaper and longer.
+    cheaper: u32,
+}
+
+/// The routes from one source that no other beats in both price and length.
+#[derive(Debug)]
+struct Tree {
+    labels: Vec<Label>,
+    /// The last label of each node.
+    shortest: Vec<u32>,
+    in_advance: Vec<usize>,
+}
+
+impl Tree {
+    /// Dijkstra's method with labels. It ends early at a route to the target of at most `enough_mm`.
+    fn search(
+        instance: &Instance,
+        prices: &[u64],
+        query: &RouteQuery,
+        enough_mm: Option<u64>,
+    ) -> Result<Self, TooManyRoutes> {
+        let (network, has_reach) = (instance.network(), instance.limits_reach());
+        let (ends, nodes) = (&instance.demands()[query.demand], instance.nodes().len());
+        let (mut labels, mut shortest) = (Vec::<Label>::with_capacity(nodes), vec![NONE; nodes]);
+        let least_mm = |labels: &[Label], last: u32| {
+            labels.get(last as usize).map_or(UNLIMITED, |label| label.mm)
+        };
+        let in_advance: u64 = query.uses.iter().map(|&lane| prices[lane]).sum();
+        let mut queue = BinaryHeap::with_capacity(nodes);
+        queue.push(Reverse((in_advance, 0, 0, NONE, NONE)));
+        while let Some(Reverse((price, hops, mm, parent, arc))) = queue.pop() {
+            let node = network.arcs().get(arc as usize).map_or(ends.from, |arc| arc.to);
+            if mm >= least_mm(&labels, shortest[node]) {
+                continue;
+            }
+            if labels.len() > MOST_LABELS {
+                return Err(TooManyRoutes);
+            }
+            labels.push(Label { price, mm, hops, parent, arc, cheaper: shortest[node] });
+            shortest[node] = labels.len() as u32 - 1;
+            if node == ends.to && Some(mm) <= enough_mm {
+                break;
+            }
+            for &arc in
+                network.outgoing(node).iter().filter(|&&arc| query.barred.allows(network, arc))
+            {
+                let step = &network.arcs()[arc];
+                let mm = if has_reach { mm + step.mm } else { 0 };
+                if mm < least_mm(&labels, shortest[step.to]) && !query.avoids.contains(&step.lane) {
+                    // A lane that is paid in advance counts as no hop, which draws the route onto it.
+                    let (price, hops) = match query.uses.contains(&step.lane) {
+                        true => (price, hops),
+                        false => (price + prices[step.lane], hops + 1),
+                    };
+                    if query.ceiling.is_none_or(|ceiling| price < ceiling) {
+                        queue.push(Reverse((price, hops, mm, shortest[node], arc as u32)));
+                    }
+                }
+            }
+        }
+        Ok(Self { labels, shortest, in_advance: query.uses.to_vec() })
+    }
+
+    fn cheapest_within(&self, node: usize, reach_mm: u64) -> Option<u32> {
+        let within =
+            |at: u32| self.labels.get(at as usize).filter(|label| label.mm <= reach_mm).map(|_| at);
+        std::iter::successors(within(self.shortest[node]), |&at| {
+            within(self.labels[at as usize].cheaper)
+        })
+        .last()
+    }
+}
