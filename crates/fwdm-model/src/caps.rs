@@ -31,6 +31,10 @@ pub const MAX_VALUE: f64 = 1e9;
 pub const MAX_RESERVED_SLOT: u32 = 100_000;
 /// Reserved ranges, each counted once for every fibre that it lies on.
 pub const MAX_RESERVED: usize = 1_000_000;
+/// Entries in the list of routes of one demand.
+pub const MAX_ROUTES_OF_A_DEMAND: usize = 10_000;
+/// Entries in the lists of routes of all demands together.
+pub const MAX_LISTED_ROUTES: usize = 1_000_000;
 /// Sets of weights in a proof.
 pub const MAX_PROOF_CASES: usize = 100_000;
 /// Entries in all of a proof's sets of weights together.

@@ -58,6 +58,12 @@ features! {
     Fixed = "fixed lightpaths",
     /// Demands may be blocked, and the value of the others is to be greatest.
     MostTraffic = "the objective traffic",
+    /// A demand may take only the routes that it lists.
+    ListedRoutes = "listed routes",
+    /// A demand limits the number of links on its routes.
+    MaxHops = "max_hops",
+    /// A demand's routes keep off some nodes and links.
+    Avoid = "avoid",
 }
 
 /// A set of [`Feature`]s.
@@ -88,6 +94,10 @@ impl Features {
         .with(Feature::Reserved)
         .with(Feature::Fixed)
         .with(Feature::MostTraffic);
+
+    /// The rules of version 2, and a demand's `routes`, `max_hops` and `avoid`. This set never grows.
+    pub const WITH_ROUTE_RULES: Self =
+        Self::VERSION_2.with(Feature::ListedRoutes).with(Feature::MaxHops).with(Feature::Avoid);
 
     /// The rules under which every demand is served on an empty network, and its lightpaths have
     /// only its [`Service`](crate::Service) in common. Many reductions have this as their precondition.

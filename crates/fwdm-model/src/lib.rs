@@ -32,8 +32,8 @@ pub use bound::{Bound, Certificate, Weight};
 pub use features::{Feature, Features};
 pub use frequency::{DEFAULT_START_THZ, FrequencyRange};
 pub use instance::{
-    Demand, Instance, InstanceBuilder, InstanceError, Link, Mode, Modulation, Node, Place,
-    Reserved, Traffic,
+    Avoid, Demand, Instance, InstanceBuilder, InstanceError, Link, ListedRoute, Mode, Modulation,
+    Node, Place, Reserved, Traffic,
 };
 pub use limits::{Cancel, Clock, Limits};
 pub use network::{Lane, LinkArc, Network};

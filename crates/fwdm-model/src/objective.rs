@@ -8,7 +8,7 @@ use crate::units::millionths;
 use crate::{Bound, Features, Instance, InstanceBuilder, Plan, Traffic, caps};
 
 const _: () =
-    assert!(Features::VERSION_2.has_every_rule(), "does the new rule change the objective?");
+    assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "does the new rule change the objective?");
 
 /// An instance's objective.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -62,6 +62,9 @@ pub struct Question {
     pub demand: usize,
     /// The mode; none for a demand in slots.
     pub mode: Option<usize>,
+    /// For a demand in slots whose listed routes have widths of their own: the width that it asks
+    /// about. None stands for the demand's own width.
+    pub width: Option<u32>,
     /// The lightpath, among the numbered ones of this demand and mode. With none, it asks whether
     /// any lightpath without a number meets the condition, and "yes" gives that one the next number.
     pub lightpath: Option<usize>,
@@ -124,6 +127,6 @@ impl CellWeight {
 impl Question {
     /// Has the demand a lightpath of this mode, without a number so far, that meets the condition?
     pub fn new(demand: usize, mode: Option<usize>, condition: Condition) -> Self {
-        Self { demand, mode, lightpath: None, condition }
+        Self { demand, mode, width: None, lightpath: None, condition }
     }
 }

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::builder::at;
 use super::{
-    Demand, InstanceBuilder, InstanceError, Link, Mode, Modulation, Node, Place, Reserved, Traffic,
+    Demand, InstanceBuilder, InstanceError, Link, ListedRoute, Mode, Modulation, Node, Place,
+    Reserved, Traffic,
 };
 use crate::{Feature, Features, Goal, caps, units};
 
@@ -32,6 +33,9 @@ impl InstanceBuilder {
         for (index, link) in self.links.iter().enumerate() {
             self.check_link(link, limits_reach).map_err(at(Place::Link(index)))?;
         }
+        for (index, demand) in self.demands.iter().enumerate() {
+            self.check_route_rules(demand).map_err(at(Place::Demand(index)))?;
+        }
         for (index, range) in self.reserved.iter().enumerate() {
             self.check_reserved(range).map_err(at(Place::Reserved(index)))?;
         }
@@ -55,7 +59,9 @@ impl InstanceBuilder {
                 "they stand in place of modes, so give only one of the two".into(),
             ));
         }
+        let listed = self.demands.iter().flat_map(|demand| &demand.routes).map(|list| list.len());
         for (name, count, most) in [
+            ("routes", listed.sum(), caps::MAX_LISTED_ROUTES),
             ("modulations", self.modulations.len(), caps::MAX_MODES),
             ("fixed", self.fixed.len(), caps::MAX_LIGHTPATHS),
             ("nodes", self.nodes.len(), caps::MAX_NODES),
@@ -90,6 +96,7 @@ impl InstanceBuilder {
     /// Checks a demand that is not among these parts, as if it were.
     pub(crate) fn check_further(&self, demand: &Demand) -> Check {
         self.check_demand(demand)?;
+        self.check_route_rules(demand)?;
         let mut limited = self.links.iter().filter(|_| demand.max_km.is_some());
         limited.try_for_each(|link| self.check_link(link, true))
     }
@@ -110,6 +117,76 @@ impl InstanceBuilder {
             }
             Traffic::Gbps(gbps) => positive("gbps", gbps, caps::MAX_GBPS),
             Traffic::Slots(slots) => whole("slots", slots, 1, caps::MAX_DEMAND_SLOTS),
+        }
+    }
+
+    /// Precondition: the demand's ends and the links have been checked.
+    fn check_route_rules(&self, demand: &Demand) -> Check {
+        if let Some(hops) = demand.max_hops {
+            whole("max_hops", hops, 1, u32::MAX)?;
+        }
+        if let Some(avoid) = &demand.avoid {
+            for (what, all, count) in
+                [("node", &avoid.nodes, self.nodes.len()), ("link", &avoid.links, self.links.len())]
+            {
+                if let Some(unknown) = all.iter().find(|&&one| one >= count) {
+                    return Err(format!(
+                        "it avoids {what} {unknown}, but there are {count} {what}s"
+                    ));
+                }
+            }
+        }
+        let routes = demand.routes.as_deref().unwrap_or_default();
+        let (count, most) = (routes.len(), caps::MAX_ROUTES_OF_A_DEMAND);
+        if count > most {
+            return Err(format!("its {count} routes are over the limit of {most}"));
+        }
+        for (index, route) in routes.iter().enumerate() {
+            let nodes = route.nodes(demand.from, &self.links);
+            self.check_listed(demand, route, &nodes).map_err(|cause| {
+                let ids = Vec::from_iter(nodes.iter().map(|&node| self.nodes[node].id.as_str()));
+                format!("routes[{index}] ({}): {cause}", ids.join(", "))
+            })?;
+        }
+        let widths = routes.iter().filter(|_| count > caps::MAX_MODES).map(|route| route.slots);
+        match HashSet::<_>::from_iter(widths).len() {
+            count if count > caps::MAX_MODES => Err(format!(
+                "its routes have {count} widths, over the limit of {}",
+                caps::MAX_MODES
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_listed(&self, demand: &Demand, route: &ListedRoute, nodes: &[usize]) -> Check {
+        let (id, last) = (|node: usize| &self.nodes[node].id, nodes[nodes.len() - 1]);
+        if let Some(&link) = route.links.get(nodes.len() - 1) {
+            let cause = if link < self.links.len() { "does not lead on" } else { "does not exist" };
+            return Err(format!("after {:?} comes link {link}, which {cause}", id(last)));
+        }
+        if last != demand.to {
+            return Err(format!("it ends at {:?}, not at {:?}", id(last), id(demand.to)));
+        }
+        let mut sorted = nodes.to_vec();
+        sorted.sort_unstable();
+        if let Some(pair) = sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(format!("it visits {:?} twice", id(pair[0])));
+        }
+        optional("cost", route.cost, caps::MAX_PRICE)?;
+        let count =
+            if self.modulations.is_empty() { self.modes.len() } else { self.modulations.len() };
+        match (demand.traffic, &route.modes, route.slots) {
+            (Traffic::Gbps(_), _, Some(_)) => {
+                Err("it has slots, but a demand in Gb/s gets its width from its mode".into())
+            }
+            (Traffic::Slots(_), Some(_), _) => {
+                Err("it has modes, but a demand in slots uses none".into())
+            }
+            (_, _, Some(slots)) => whole("slots", slots, 1, caps::MAX_DEMAND_SLOTS),
+            (_, modes, None) => match modes.iter().flatten().find(|&&mode| mode >= count) {
+                Some(mode) => Err(format!("it allows mode {mode}, but there are {count} modes")),
+                None => Ok(()),
+            },
         }
     }
 

@@ -52,7 +52,12 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
         note(Feature::ParallelLinks, !joined.insert((from, to)));
         note(Feature::ParallelLinks, !one_way && !joined.insert((to, from)));
     }
-    for Demand { from: _, to: _, traffic, max_km, protection, value: _ } in demands {
+    for Demand { from: _, to: _, traffic, max_km, protection, value: _, routes, max_hops, avoid } in
+        demands
+    {
+        note(Feature::ListedRoutes, routes.is_some());
+        note(Feature::MaxHops, max_hops.is_some());
+        note(Feature::Avoid, avoid.is_some());
         note(Feature::Protection, protection.is_some());
         note(Feature::Reach, max_km.is_some());
         match traffic {

@@ -4,11 +4,12 @@ mod builder;
 mod checks;
 mod features;
 mod fixed;
+mod listing;
 mod obstacle;
 mod parts;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
-pub use parts::{Demand, Link, Mode, Modulation, Node, Reserved, Traffic};
+pub use parts::{Avoid, Demand, Link, ListedRoute, Mode, Modulation, Node, Reserved, Traffic};
 
 use std::sync::OnceLock;
 

@@ -1,5 +1,7 @@
 //! The plain parts from which an instance is built.
 
+use std::sync::Arc;
+
 use crate::Protection;
 
 /// A site that adds, drops and switches lightpaths.
@@ -221,6 +223,12 @@ pub struct Demand {
     pub protection: Option<Protection>,
     /// What it is worth under the objective `traffic`; its Gb/s or slots unless set.
     pub value: Option<f64>,
+    /// The only routes that its lightpaths may take; none allows any. Every other limit still holds.
+    pub routes: Option<Arc<[ListedRoute]>>,
+    /// The most links on a route.
+    pub max_hops: Option<u32>,
+    /// The nodes and links that none of its routes may touch.
+    pub avoid: Option<Arc<Avoid>>,
 }
 
 impl Demand {
@@ -235,7 +243,17 @@ impl Demand {
     }
 
     fn new(from: usize, to: usize, traffic: Traffic) -> Self {
-        Self { from, to, traffic, max_km: None, protection: None, value: None }
+        Self {
+            from,
+            to,
+            traffic,
+            max_km: None,
+            protection: None,
+            value: None,
+            routes: None,
+            max_hops: None,
+            avoid: None,
+        }
     }
 
     /// Asks for a backup of each of its lightpaths.
@@ -258,4 +276,92 @@ impl Demand {
         self.max_km = Some(km);
         self
     }
+
+    /// Allows it only these routes.
+    #[must_use]
+    pub fn routes(mut self, routes: impl IntoIterator<Item = ListedRoute>) -> Self {
+        self.routes = Some(routes.into_iter().collect());
+        self
+    }
+
+    /// Limits the number of links on its routes.
+    #[must_use]
+    pub fn max_hops(mut self, hops: u32) -> Self {
+        self.max_hops = Some(hops);
+        self
+    }
+
+    /// Keeps its routes off these nodes and links.
+    #[must_use]
+    pub fn avoid(mut self, nodes: Vec<usize>, links: Vec<usize>) -> Self {
+        self.avoid = Some(Arc::new(Avoid { nodes, links }));
+        self
+    }
+}
+
+/// One entry in a demand's list of routes. A route may have several entries, such as one for each width.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ListedRoute {
+    /// Its links, from the demand's source to its target.
+    pub links: Vec<usize>,
+    /// For a demand in Gb/s: the modes or modulations that may be used on it; none allows all.
+    pub modes: Option<Vec<usize>>,
+    /// For a demand in slots: the width of a lightpath on it, in place of the demand's own.
+    pub slots: Option<u32>,
+    /// What a lightpath on it costs, beside the cost of its mode.
+    pub cost: Option<f64>,
+}
+
+impl ListedRoute {
+    /// The route along these links, with any mode and at no cost of its own.
+    pub fn new(links: Vec<usize>) -> Self {
+        Self { links, modes: None, slots: None, cost: None }
+    }
+
+    /// Allows only these modes on it.
+    #[must_use]
+    pub fn modes(mut self, modes: Vec<usize>) -> Self {
+        self.modes = Some(modes);
+        self
+    }
+
+    /// Sets the width of a lightpath on it.
+    #[must_use]
+    pub fn slots(mut self, slots: u32) -> Self {
+        self.slots = Some(slots);
+        self
+    }
+
+    /// Sets the cost of a lightpath on it.
+    #[must_use]
+    pub fn cost(mut self, cost: f64) -> Self {
+        self.cost = Some(cost);
+        self
+    }
+
+    /// Its nodes, given the demand's source and the instance's links. They end early at a link
+    /// that does not exist, or that does not lead on.
+    pub fn nodes(&self, source: usize, links: &[Link]) -> Vec<usize> {
+        let later = self.links.iter().scan(source, |node, &link| {
+            let link = links.get(link)?;
+            *node = match *node {
+                at if at == link.from => link.to,
+                at if at == link.to && !link.one_way => link.from,
+                _ => return None,
+            };
+            Some(*node)
+        });
+        std::iter::once(source).chain(later).collect()
+    }
+}
+
+/// The places that a demand's routes may not touch.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Avoid {
+    /// The nodes.
+    pub nodes: Vec<usize>,
+    /// The links, in both directions.
+    pub links: Vec<usize>,
 }

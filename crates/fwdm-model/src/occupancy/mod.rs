@@ -15,7 +15,7 @@ pub use taken::Taken;
 pub(crate) use taken::taken;
 
 const _: () = assert!(
-    Features::VERSION_2.has_every_rule(),
+    Features::WITH_ROUTE_RULES.has_every_rule(),
     "does the new rule take cells, or make a lane's fibres differ?"
 );
 

@@ -10,8 +10,10 @@ pub use rates::{RateSelector, TieRule};
 use crate::units::{self, UNLIMITED};
 use crate::{Demand, Features, Instance, Protection, Traffic};
 
-const _: () =
-    assert!(Features::VERSION_2.has_every_rule(), "does the new rule change what serves a demand?");
+const _: () = assert!(
+    Features::WITH_ROUTE_RULES.has_every_rule(),
+    "does the new rule change what serves a demand?"
+);
 
 /// One kind of lightpath that can serve a demand: a transponder mode, or the width that a demand
 /// in slots asks for. It lets a solver treat both alike: a demand is served when the `capacity`

@@ -123,7 +123,7 @@ fn formula_holds_under(feature: Feature) -> bool {
         | Feature::Protection
         | Feature::Reserved
         | Feature::Fixed => true,
-        Feature::MostTraffic => false,
+        Feature::MostTraffic | Feature::ListedRoutes | Feature::MaxHops | Feature::Avoid => false,
     }
 }
 

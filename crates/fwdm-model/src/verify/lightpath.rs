@@ -3,7 +3,9 @@
 
 use super::Violation;
 use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
-use crate::{Demand, Instance, Lightpath, Link, Mode, Modulation, Node, Traffic};
+use crate::{
+    Avoid, Demand, Instance, Lightpath, Link, ListedRoute, Mode, Modulation, Node, Traffic,
+};
 
 type Report<'a> = &'a mut dyn FnMut(&'static str, String);
 
@@ -29,13 +31,27 @@ fn check_one(instance: &Instance, band: u32, path: &Lightpath, report: Report) {
     if end > band.into() {
         report("band", format!("ends at slot {}, outside the band of {band} slots", end - 1));
     }
-    let Some(&Demand { from, to, traffic, max_km, protection: _, value: _ }) =
-        instance.demands().get(demand)
+    let Some(&Demand {
+        from,
+        to,
+        traffic,
+        max_km,
+        protection: _,
+        value: _,
+        ref routes,
+        max_hops,
+        ref avoid,
+    }) = instance.demands().get(demand)
     else {
         let count = instance.demands().len();
         return report("demand", format!("serves demand {demand}, but there are only {count}"));
     };
-    let reach_km = check_mode(instance, traffic, mode, width, report)
+    // On listed routes, the entries say how wide the lightpath of a demand in slots is.
+    let asked = match traffic {
+        Traffic::Slots(_) if routes.is_some() => Traffic::Slots(width),
+        _ => traffic,
+    };
+    let reach_km = check_mode(instance, asked, mode, width, report)
         .and_then(|&Mode { name: _, gbps: _, ghz: _, cost: _, watts: _, reach_km }| reach_km);
     let Some(mm) = check_route(instance, (from, to), path, report) else { return };
     for (what, limit) in [("the demand's max_km", max_km), ("its mode's reach", reach_km)] {
@@ -43,6 +59,52 @@ fn check_one(instance: &Instance, band: u32, path: &Lightpath, report: Report) {
             report("reach", format!("is {} km long, beyond {what} of {km} km", mm as f64 / 1e6));
         }
     }
+    if let Some(most) = max_hops.filter(|&most| path.links.len() > most as usize) {
+        report("max_hops", format!("has {} hops, but its demand allows {most}", path.links.len()));
+    }
+    if let Some(Avoid { nodes, links }) = avoid.as_deref() {
+        for &node in path.route.iter().filter(|node| nodes.contains(node)) {
+            report(
+                "avoid",
+                format!("visits {}, which its demand avoids", instance.nodes()[node].id),
+            );
+        }
+        for link in path.links.iter().filter(|link| links.contains(link)) {
+            report("avoid", format!("uses link {link}, which its demand avoids"));
+        }
+    }
+    if let Some(cause) = routes.as_deref().and_then(|routes| why_unlisted(routes, traffic, path)) {
+        report("routes", cause);
+    }
+}
+
+/// Whether an entry of a demand's routes allows lightpaths of this mode and width.
+pub(super) fn entry_allows(
+    entry: &ListedRoute,
+    traffic: Traffic,
+    mode: Option<usize>,
+    width: u32,
+) -> bool {
+    let ListedRoute { links: _, modes, slots, cost: _ } = entry;
+    match traffic {
+        Traffic::Slots(own) => slots.unwrap_or(own) == width,
+        Traffic::Gbps(_) => {
+            modes.as_ref().is_none_or(|modes| mode.is_some_and(|mode| modes.contains(&mode)))
+        }
+    }
+}
+
+fn why_unlisted(routes: &[ListedRoute], traffic: Traffic, path: &Lightpath) -> Option<String> {
+    let mut entries = routes.iter().filter(|entry| entry.links == path.links).peekable();
+    if entries.peek().is_none() {
+        return Some("takes a route that its demand does not list".into());
+    }
+    let cause = match traffic {
+        Traffic::Slots(_) => format!("is {} slots wide", path.width),
+        Traffic::Gbps(_) => "has a mode".to_owned(),
+    };
+    (!entries.any(|entry| entry_allows(entry, traffic, path.mode, path.width)))
+        .then(|| format!("{cause}, which its demand does not list for this route"))
 }
 
 fn check_mode<'a>(

@@ -45,7 +45,10 @@ fn check_of(feature: Feature) -> Check {
         | Feature::Modulations
         | Feature::Fibres
         | Feature::ParallelLinks
-        | Feature::OneWayLinks => Check::Lightpaths,
+        | Feature::OneWayLinks
+        | Feature::ListedRoutes
+        | Feature::MaxHops
+        | Feature::Avoid => Check::Lightpaths,
         Feature::Guard | Feature::Duplex => Check::Conflicts,
         Feature::RateDemands | Feature::SlotDemands | Feature::NoSplit | Feature::MostTraffic => {
             Check::Coverage

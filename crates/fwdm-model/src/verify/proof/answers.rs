@@ -34,7 +34,7 @@ pub(super) struct Answers(BTreeMap<(usize, Option<usize>), Lightpaths>);
 impl Answers {
     pub fn new(instance: &Instance, path: &[(&Question, bool)]) -> Result<Self, String> {
         let mut all = BTreeMap::new();
-        for &(&Question { demand, mode, lightpath, condition }, answer) in path {
+        for &(&Question { demand, mode, width: _, lightpath, condition }, answer) in path {
             match (instance.demands().get(demand).map(|demand| demand.traffic), mode) {
                 (Some(Traffic::Slots(_)), None) => {}
                 (Some(Traffic::Gbps(_)), Some(mode)) if mode < instance.modes().len() => {}

@@ -84,6 +84,7 @@ fn holds_under(feature: Feature) -> bool {
         | Feature::Reserved
         | Feature::Fixed
         | Feature::MostTraffic => true,
+        Feature::ListedRoutes | Feature::MaxHops | Feature::Avoid => false,
     }
 }
 

@@ -94,7 +94,17 @@ fn unprotected(
 /// `fixed` has the positions of the demand's own fixed lightpaths.
 fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) -> Task<'a> {
     let demand = &instance.demands()[index];
-    let &Demand { from: _, to: _, traffic, max_km, protection, value: _ } = demand;
+    let &Demand {
+        from: _,
+        to: _,
+        traffic,
+        max_km,
+        protection,
+        value: _,
+        routes: _,
+        max_hops: _,
+        avoid: _,
+    } = demand;
     let limit = |km: Option<f64>| km.map_or(u64::MAX, reach_mm);
     let guard = u64::from(instance.guard_slots());
     let (mut missing, mut kinds) = match traffic {
