@@ -144,7 +144,45 @@ pub(crate) struct DraftDemand {
     pub max_km: Option<f64>,
     pub protection: Option<Protection>,
     pub value: Option<f64>,
+    pub max_hops: Option<u32>,
+    /// Boxed, as few of a trace's millions of requests have any.
+    pub rules: Option<Box<RouteRules>>,
     pub spot: Spot,
+}
+
+/// The rules of a demand that name nodes and links.
+#[derive(Default)]
+pub(crate) struct RouteRules {
+    pub routes: Option<Vec<DraftRoute>>,
+    pub avoid: Option<DraftAvoid>,
+}
+
+impl RouteRules {
+    /// None if there is no rule.
+    pub fn boxed(self) -> Option<Box<Self>> {
+        (self.routes.is_some() || self.avoid.is_some()).then(|| Box::new(self))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Name> {
+        let on_routes = self.routes.iter().flatten().flat_map(|route| &route.nodes);
+        on_routes.chain(self.avoid.iter().flat_map(|avoid| &avoid.nodes)).copied()
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct DraftRoute {
+    pub nodes: Vec<Name>,
+    pub links: Option<Vec<usize>>,
+    pub modes: Option<Vec<String>>,
+    pub slots: Option<u32>,
+    pub cost: Option<f64>,
+    pub spot: Spot,
+}
+
+#[derive(Default)]
+pub(crate) struct DraftAvoid {
+    pub nodes: Vec<Name>,
+    pub links: Vec<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -260,6 +298,8 @@ impl Draft {
             max_km: None,
             protection: None,
             value: None,
+            max_hops: None,
+            rules: None,
             spot,
         });
         Ok(&mut self.demands[index])

@@ -42,7 +42,9 @@ pub use generate::{
     GenerateError, Pairs, TOPOLOGIES, Workload, builtin_topology, geometric_topology, pair_count,
     ring_topology,
 };
-pub use options::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError, Positions};
+pub use options::{
+    Decimal, DemandUnit, Format, LengthUnit, LinkRows, OptionError, Positions, Routes,
+};
 pub use plan::{
     PlanFile, PlanOptions, Verdict, bound_json, outcome_json, parse_plan, plan_csv, read_plan,
     write_outcome,

@@ -3,6 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use fwdm_model::Metric;
+use fwdm_model::caps::MAX_ROUTES_OF_A_DEMAND;
+
 use crate::syntax::units::{Dimension, Unit};
 
 /// A word that names no choice.
@@ -166,6 +169,33 @@ impl FromStr for Positions {
             "degrees" => Ok(Self::Degrees),
             "drawing" => Ok(Self::Drawing),
             _ => Err(OptionError("degrees or drawing")),
+        }
+    }
+}
+
+/// The routes that every demand is held to. It parses from `5`, `5:hops` and `5:km`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Routes {
+    /// Its K shortest. Without a metric, they go by km if every link has a length, else by hops.
+    Shortest(usize, Option<Metric>),
+}
+
+impl FromStr for Routes {
+    type Err = OptionError;
+
+    fn from_str(word: &str) -> Result<Self, OptionError> {
+        const _: () = assert!(MAX_ROUTES_OF_A_DEMAND == 10_000, "the message below states it");
+        let fault = OptionError("K, K:km or K:hops, with K from 1 to the limit of 10000");
+        let (k, metric) = match word.split_once(':') {
+            None => (word, None),
+            Some((k, "km")) => (k, Some(Metric::Km)),
+            Some((k, "hops")) => (k, Some(Metric::Hops)),
+            Some(_) => return Err(fault),
+        };
+        match k.parse() {
+            Ok(k @ 1..=MAX_ROUTES_OF_A_DEMAND) => Ok(Self::Shortest(k, metric)),
+            _ => Err(fault),
         }
     }
 }

@@ -12,7 +12,8 @@ use crate::formats::{self, Context, Role};
 use crate::names::{self, key};
 use crate::syntax::{text, workbook};
 use crate::{
-    Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Source, TraceFile,
+    Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Routes, Source,
+    TraceFile,
 };
 
 /// Reads one instance, or a topology followed by demand files, and drops any warnings.
@@ -81,6 +82,10 @@ pub struct Reader {
     pub reserved: Option<Source>,
     /// An earlier plan, whose lightpaths become fixed. Its demands must come first.
     pub keep: Option<Source>,
+    /// The most links on a route, for every demand and request.
+    pub max_hops: Option<u32>,
+    /// The routes that every demand is held to. They are listed once the other options have acted.
+    pub routes: Option<Routes>,
 }
 
 /// An instance, and what its user should know about how it was read.

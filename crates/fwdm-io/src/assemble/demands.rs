@@ -6,6 +6,7 @@ use std::iter::repeat_n;
 use fwdm_model::{Demand, Goal, caps};
 
 use super::directory::Directory;
+use super::route_rules::Pending;
 use super::{Assembly, Part};
 use crate::draft::{Amount, DraftDemand, Ends};
 use crate::error::{Parsed, count};
@@ -25,7 +26,7 @@ impl<'a> Assembly<'a> {
         }
         let ends = self.match_ends(part, directory).map_err(|fault| part.error(fault))?;
         let (draft, first) = (&part.draft, self.builder.demands.len());
-        let mut empty = 0;
+        let (mut empty, mut with_rules) = (0, Vec::new());
         for entry in &draft.demands {
             let (Amount::Gbps(size)
             | Amount::Slots(size)
@@ -41,8 +42,13 @@ impl<'a> Assembly<'a> {
             draft
                 .check_room(self.builder.demands.len() + times, entry.spot)
                 .map_err(|fault| part.error(fault))?;
+            let own = self.demands.len()..self.demands.len() + times;
+            with_rules.extend(entry.rules.as_deref().map(|rules| (own, rules, entry.spot)));
             self.builder.demands.extend(repeat_n(demand, times));
             self.demands.extend(repeat_n((part, entry.spot), times));
+        }
+        if !with_rules.is_empty() {
+            self.pending.push(Pending { part, nodes: ends, demands: with_rules });
         }
         if !std::ptr::eq(part, self.topology) && !draft.links.is_empty() {
             self.warn(
@@ -109,6 +115,7 @@ impl<'a> Assembly<'a> {
         };
         (demand.max_km, demand.value) = (entry.max_km, entry.value);
         demand.protection = self.reader.protect.unwrap_or(entry.protection);
+        demand.max_hops = self.reader.max_hops.or(entry.max_hops);
         Ok((demand, times))
     }
 

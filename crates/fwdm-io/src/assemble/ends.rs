@@ -20,6 +20,8 @@ fn labels(draft: &Draft) -> Vec<&str> {
 fn used(draft: &Draft) -> Vec<bool> {
     let mut used = vec![false; draft.names.len()];
     draft.demands.iter().for_each(|demand| (used[demand.from], used[demand.to]) = (true, true));
+    let rules = draft.demands.iter().flat_map(|demand| &demand.rules);
+    rules.flat_map(|rules| rules.names()).for_each(|name| used[name] = true);
     draft
         .reserved
         .iter()

@@ -5,10 +5,12 @@ mod directory;
 mod ends;
 mod fixed;
 mod links;
+mod listing;
 mod modes;
 mod nodes;
 mod protection;
 mod reserved;
+mod route_rules;
 mod trace;
 
 use fwdm_model::{Goal, Instance, InstanceBuilder, InstanceError, Place};
@@ -61,6 +63,9 @@ struct Assembly<'a> {
     reserved: Vec<Origin<'a>>,
     /// The band of each link, if they differ.
     link_slots: Vec<Option<u32>>,
+    pending: Vec<route_rules::Pending<'a>>,
+    /// The modes that `--fixed-grid` has taken out of the catalogue.
+    dropped_modes: Vec<String>,
     trace: Option<&'a Part<'a>>,
     /// Whether some file gives `--first-node` something to do, and whether one gives `--unit`.
     counts_nodes: bool,
@@ -121,6 +126,8 @@ fn join_parts<'a>(
         demands: Vec::new(),
         reserved: Vec::new(),
         link_slots: Vec::new(),
+        pending: Vec::new(),
+        dropped_modes: Vec::new(),
         trace,
         counts_nodes: false,
         has_bare_sizes: false,
@@ -157,7 +164,9 @@ fn join_parts<'a>(
         assembly.warn(topology, format!("there are no links; {advice}"));
     }
     let instance = assembly.build()?;
+    let instance = assembly.add_route_rules(instance)?;
     let instance = assembly.add_fixed(instance, &inputs)?;
+    let instance = assembly.list_routes(instance)?;
     let instance = assembly.protect_where_possible(instance)?;
     let (warnings, mut runs) = (std::mem::take(&mut assembly.warnings), Vec::new());
     if let Some(part) = trace {
@@ -236,6 +245,8 @@ impl<'a> Assembly<'a> {
                 "no file has demands or requests without a unit",
             ),
             ("--scale", reader.scale.is_some() && !has_sizes, "no file has demands"),
+            ("--max-hops", reader.max_hops.is_some() && !has_sizes, "no file has demands"),
+            ("--routes", reader.routes.is_some() && !has_sizes, "no file has demands"),
         ];
         let unused = flags.into_iter().filter(|&(_, is_unused, _)| is_unused);
         unused

@@ -65,6 +65,7 @@ impl<'a> Assembly<'a> {
                     Fault::new(names::unknown("mode", name, known())).in_file("--fixed-grid", "")
                 );
             };
+            self.dropped_modes = known().filter(|own| own != name).map(Into::into).collect();
             *modes = modes.get(kept).cloned().into_iter().collect();
             *modulations = modulations.get(kept).cloned().into_iter().collect();
             self.modes = self.modes.get(kept).copied().into_iter().collect();

@@ -4,13 +4,13 @@ use std::str::FromStr;
 
 use fwdm_model::{Features, Instance, Mode, Reserved};
 
-use crate::draft::{Amount, Draft, Length, Shape, Way};
+use crate::draft::{Amount, Draft, DraftAvoid, DraftRoute, Length, Name, RouteRules, Shape, Way};
 use crate::error::{Parsed, Spot};
 use crate::syntax::json::{Json, Object};
 
 pub(super) const FORMAT: &str = "fwdm-instance";
 /// The newest version, of plans too.
-pub(crate) const VERSION: u32 = 2;
+pub(crate) const VERSION: u32 = 3;
 const KEYS: &[&str] = &[
     "format",
     "version",
@@ -34,14 +34,31 @@ pub(super) const MODE_KEYS: &[&str] = &["name", "gbps", "ghz", "cost", "watts", 
 pub(super) const NODE_KEYS: &[&str] = &["id", "lon", "lat"];
 pub(super) const LINK_KEYS: &[&str] = &["from", "to", "km", "fibres", "one_way"];
 /// Those that mean the same in a document of another kind, where a `value` may be the size.
-pub(super) const DEMAND_KEYS: &[&str] = &["from", "to", "gbps", "slots", "max_km"];
+pub(super) const DEMAND_KEYS: &[&str] =
+    &["from", "to", "gbps", "slots", "max_km", "routes", "max_hops", "avoid"];
+/// The keys that version 3 has for rules which this release lacks.
+const LATER_KEYS: &[&str] = &["bands", "noise", "max_noise", "fibre_continuity"];
 
 const MODULATION_KEYS: &[&str] = &["name", "gbps_per_slot", "cost", "watts", "reach_km"];
 
 /// The oldest version that can hold an instance, which its plans have too.
 pub(crate) fn version(instance: &Instance) -> u32 {
     let has_values = instance.demands().iter().any(|demand| demand.value.is_some());
-    if instance.features().is_subset(Features::VERSION_1) && !has_values { 1 } else { 2 }
+    match instance.features() {
+        used if used.is_subset(Features::VERSION_1) && !has_values => 1,
+        used if used.is_subset(Features::VERSION_2) => 2,
+        _ => 3,
+    }
+}
+
+/// Refuses any key but these, and does not take a rule that this release lacks for a misspelling.
+fn only<'a>(object: Object<'a>, known: &[&str]) -> Parsed<Object<'a>> {
+    match object.fields.iter().find(|(key, _)| LATER_KEYS.contains(&key.as_ref())) {
+        Some((key, value)) => Err(value.spot().fault(format!(
+            "the key {key:?} states a rule that this fwdm cannot honour; of version 3, it reads a demand's routes, max_hops and avoid"
+        ))),
+        None => object.only(known),
+    }
 }
 
 /// One of the words that a type parses from.
@@ -51,7 +68,7 @@ fn word<T: FromStr<Err = String>>(value: Json) -> Parsed<T> {
 
 pub(super) fn read(root: Object) -> Parsed<Draft> {
     root.check_format(FORMAT, VERSION)?;
-    let root = root.only(KEYS)?;
+    let root = only(root, KEYS)?;
     let mut draft = Draft::default();
     draft.exact = true;
     draft.name = root.optional("name", Json::name)?.map(Into::into);
@@ -98,7 +115,7 @@ pub(super) fn read_settings(root: &Object, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_mode(entry: Json) -> Parsed<Mode> {
-    let entry = entry.object()?.only(MODE_KEYS)?;
+    let entry = only(entry.object()?, MODE_KEYS)?;
     let mode = Mode::new(
         entry.required("name", Json::name)?,
         entry.required("gbps", Json::number)?,
@@ -108,7 +125,7 @@ fn read_mode(entry: Json) -> Parsed<Mode> {
 }
 
 fn read_modulation(entry: Json) -> Parsed<Mode> {
-    let entry = entry.object()?.only(MODULATION_KEYS)?;
+    let entry = only(entry.object()?, MODULATION_KEYS)?;
     let name = entry.required("name", Json::name)?;
     with_prices_and_reach(
         Mode::new(name, entry.required("gbps_per_slot", Json::number)?, 0.0),
@@ -159,7 +176,7 @@ fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = entry.object()?.only(&[LINK_KEYS, &["reserved"]].concat())?;
+    let entry = only(entry.object()?, &[LINK_KEYS, &["reserved"]].concat())?;
     let way =
         if entry.optional("one_way", Json::flag)? == Some(true) { Way::Only } else { Way::Both };
     let link = draft.link(
@@ -178,8 +195,7 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry =
-        entry.object()?.only(&["from", "to", "gbps", "slots", "max_km", "protection", "value"])?;
+    let entry = only(entry.object()?, &[DEMAND_KEYS, &["protection", "value"]].concat())?;
     let amount =
         match (entry.optional("gbps", Json::number)?, entry.optional("slots", Json::whole)?) {
             (Some(gbps), None) => Amount::Gbps(gbps),
@@ -187,9 +203,44 @@ fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
             _ => return Err(entry.spot.fault("a demand needs exactly one of gbps and slots")),
         };
     let (from, to) = (entry.required("from", Json::name)?, entry.required("to", Json::name)?);
+    let routes = entry.each("routes", |route| read_route(route, draft))?;
+    let rules = RouteRules {
+        routes: entry.get("routes").map(|_| routes),
+        avoid: entry.optional("avoid", |avoid| read_avoid(avoid, draft))?,
+    };
     let demand = draft.demand(&from, &to, amount, entry.spot)?;
+    (demand.max_hops, demand.rules) = (entry.optional("max_hops", Json::whole)?, rules.boxed());
     demand.max_km = entry.optional("max_km", Json::number)?;
     demand.protection = entry.optional("protection", word)?;
     demand.value = entry.optional("value", Json::number)?;
     Ok(())
+}
+
+fn read_route(entry: Json, draft: &mut Draft) -> Parsed<DraftRoute> {
+    let entry = only(entry.object()?, &["route", "links", "modes", "slots", "cost"])?;
+    let names = |list: Json| list.list()?.into_iter().map(|one| Ok(one.name()?.into())).collect();
+    Ok(DraftRoute {
+        nodes: entry.required("route", |list| read_nodes(list, draft))?,
+        links: entry.optional("links", read_links)?,
+        modes: entry.optional("modes", names)?,
+        slots: entry.optional("slots", Json::whole)?,
+        cost: entry.optional("cost", Json::number)?,
+        spot: entry.spot,
+    })
+}
+
+fn read_avoid(entry: Json, draft: &mut Draft) -> Parsed<DraftAvoid> {
+    let entry = entry.object()?.only(&["nodes", "links"])?;
+    Ok(DraftAvoid {
+        nodes: entry.optional("nodes", |list| read_nodes(list, draft))?.unwrap_or_default(),
+        links: entry.optional("links", read_links)?.unwrap_or_default(),
+    })
+}
+
+fn read_nodes(list: Json, draft: &mut Draft) -> Parsed<Vec<Name>> {
+    list.list()?.into_iter().map(|node| draft.intern(&node.name()?, node.spot())).collect()
+}
+
+fn read_links(list: Json) -> Parsed<Vec<usize>> {
+    list.list()?.into_iter().map(|link| Ok(link.whole()? as usize)).collect()
 }

@@ -1,19 +1,20 @@
 //! Writes fwdm's own instance format.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
-use fwdm_model::{Feature, Features, Goal, Instance, Reserved, Traffic};
+use fwdm_model::{Feature, Features, Goal, Instance, ListedRoute, Reserved, Traffic};
 
 use super::native::{FORMAT, version};
 use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 use crate::write_atomic;
 
 // A study solves what is written here, so a rule that is left out would give a false optimum.
-const _: () = assert!(Features::VERSION_2.has_every_rule(), "is the new rule written?");
+const _: () = assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "is the new rule written?");
 
-/// An instance in the native format, with one line for each node, link and
-/// demand. What has its default value is left out.
+/// An instance in the native format, with one line for each node, link,
+/// demand and listed route. What has its default value is left out.
 pub fn instance_json(instance: &Instance) -> String {
     let defaults = Instance::builder("");
     let ids: Vec<String> = instance.nodes().iter().map(|node| string(&node.id)).collect();
@@ -58,6 +59,18 @@ pub fn instance_json(instance: &Instance) -> String {
             )
             .inline()
     });
+    let parallel = parallel_links(instance);
+    let route = |source: usize, entry: &ListedRoute| {
+        let nodes = entry.nodes(source, instance.links());
+        let has_choice = entry.links.iter().any(|link| parallel.contains(link));
+        let name = |&mode: &usize| string(&instance.modes()[mode].name);
+        (Fields::default().with("route", inline_list(nodes.iter().map(|&node| &ids[node]))))
+            .maybe("links", has_choice.then(|| inline_list(&entry.links)))
+            .maybe("modes", entry.modes.as_ref().map(|modes| inline_list(modes.iter().map(name))))
+            .maybe("slots", entry.slots)
+            .maybe("cost", entry.cost.map(number))
+            .inline()
+    };
     let demands = instance.demands().iter().map(|demand| {
         let fields = ends(demand.from, demand.to);
         let fields = match demand.traffic {
@@ -65,9 +78,20 @@ pub fn instance_json(instance: &Instance) -> String {
             Traffic::Slots(slots) => fields.with("slots", slots),
             other => unreachable!("the format has no key for {other:?}"),
         };
+        let avoid = demand.avoid.as_ref().map(|avoid| {
+            let nodes = inline_list(avoid.nodes.iter().map(|&node| &ids[node]));
+            (Fields::default().maybe("nodes", (!avoid.nodes.is_empty()).then_some(nodes)))
+                .maybe("links", (!avoid.links.is_empty()).then(|| inline_list(&avoid.links)))
+                .inline()
+        });
+        let routes = (demand.routes.as_ref())
+            .map(|all| block_list(all.iter().map(|entry| route(demand.from, entry)), 2));
         (fields.maybe("max_km", demand.max_km.map(number)))
             .maybe("protection", demand.protection.map(|kind| string(kind.as_str())))
             .maybe("value", demand.value.map(number))
+            .maybe("max_hops", demand.max_hops)
+            .maybe("avoid", avoid)
+            .maybe("routes", routes)
             .inline()
     });
     (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
@@ -97,6 +121,14 @@ pub fn instance_json(instance: &Instance) -> String {
         .maybe("fixed", (fixed.len() > 0).then(|| block_list(fixed, 1)))
         .block(0)
         + "\n"
+}
+
+/// The links that another link runs beside, so that a route's nodes do not tell which it takes.
+pub(crate) fn parallel_links(instance: &Instance) -> HashSet<usize> {
+    let mut arcs: Vec<_> = instance.network().arcs().iter().collect();
+    arcs.sort_by_key(|arc| (arc.from, arc.to));
+    let alike = arcs.chunk_by(|a, b| (a.from, a.to) == (b.from, b.to));
+    alike.filter(|group| group.len() > 1).flatten().map(|arc| arc.link).collect()
 }
 
 /// Writes [`instance_json`] to a file, atomically.

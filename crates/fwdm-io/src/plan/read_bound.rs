@@ -115,10 +115,11 @@ fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
 }
 
 fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question>> {
-    let known = ["demand", "mode", "lightpath", "link", "from", "starts_below"];
+    let known = ["demand", "mode", "width", "lightpath", "link", "from", "starts_below"];
     warn_of_unknown_keys(step, &known, &mut resolver.file);
     let demand = read_whole(step, "demand")?;
     let lightpath = step.get("lightpath").map(|_| read_whole(step, "lightpath")).transpose()?;
+    let width = step.get("width").map(|_| read_whole(step, "width")).transpose()?;
     let mode = step.optional("mode", Json::name)?.map(|name| {
         let mode = resolver.instance.modes().iter().position(|mode| mode.name == name);
         mode.ok_or_else(|| format!("has the unknown mode {}", quote(&name)))
@@ -133,7 +134,7 @@ fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question
     };
     Ok(demand.and_then(|demand| {
         let mut question = Question::new(demand, mode.transpose()?, condition?);
-        question.lightpath = lightpath.transpose()?;
+        (question.width, question.lightpath) = (width.transpose()?, lightpath.transpose()?);
         Ok(question)
     }))
 }

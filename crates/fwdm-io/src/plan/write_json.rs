@@ -144,6 +144,7 @@ fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> St
 fn question(instance: &Instance, ids: &[String], question: &Question) -> Fields {
     let fields = (Fields::default().with("demand", question.demand))
         .maybe("mode", question.mode.map(|mode| string(&instance.modes()[mode].name)))
+        .maybe("width", question.width)
         .maybe("lightpath", question.lightpath);
     match question.condition {
         Condition::Uses { link, from } => fields.with("link", link).with("from", &ids[from]),

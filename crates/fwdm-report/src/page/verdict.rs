@@ -9,7 +9,7 @@ use crate::traffic::{self, Unit};
 use crate::{Report, explain_bound};
 
 const _: () = assert!(
-    Features::VERSION_2.has_every_rule(),
+    Features::WITH_ROUTE_RULES.has_every_rule(),
     "does what the page says hold under the new rule?"
 );
 

@@ -20,6 +20,8 @@ const FLAGS: &[&str] = &[
     "--protect-where-possible",
     "--reserved",
     "--keep",
+    "--max-hops",
+    "--routes",
     "--fixed-grid",
     "--missing-km",
     "--format",

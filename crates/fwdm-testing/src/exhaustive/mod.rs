@@ -10,7 +10,7 @@ use fwdm_model::{Features, Goal, Instance, Lightpath, Plan, Traffic, verify};
 
 use search::Search;
 
-const _: () = assert!(Features::VERSION_2.has_every_rule(), "enumerate the new rule");
+const _: () = assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "enumerate the new rule");
 
 /// The widest band that a word holds, with room for the guard.
 const WIDEST: u32 = 120;

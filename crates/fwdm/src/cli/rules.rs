@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::host::Host;
 use crate::caps::MAX_RESERVED_SLOT;
 use crate::ilp::Objective;
-use crate::io::{Reader, Source};
+use crate::io::{Reader, Routes, Source};
 use crate::{Goal, Instance, Protection};
 use anyhow::ensure;
 
@@ -31,6 +31,12 @@ pub struct RuleArgs {
     /// Keep this earlier plan as it is, and add the demands that it does not serve
     #[arg(long, value_name = "PLAN", help_heading = HEADING)]
     pub keep: Option<PathBuf>,
+    /// The most links on any route
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    max_hops: Option<u32>,
+    /// Hold each demand to its K shortest routes (K, K:km or K:hops), or to those of a file
+    #[arg(long, value_name = "K|FILE", help_heading = HEADING)]
+    routes: Option<PathBuf>,
 }
 
 #[derive(clap::Args, Clone, Debug)]
@@ -105,6 +111,11 @@ fn reserved(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
     Ok(Source::new("--reserved", format!("first_slot,last_slot\n{}", rows.unwrap_or_default())))
 }
 
+fn routes(path: &Path) -> anyhow::Result<Routes> {
+    let text = path.to_string_lossy();
+    text.parse().map_err(|cause| anyhow::anyhow!("--routes {text}: {cause}"))
+}
+
 impl RuleArgs {
     /// The files that these flags name.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
@@ -130,6 +141,8 @@ impl RuleArgs {
         }
         reader.reserved = self.reserved.as_deref().map(|path| reserved(path, host)).transpose()?;
         reader.keep = self.keep.as_deref().map(|path| host.open(path)).transpose()?;
+        reader.max_hops = self.max_hops;
+        reader.routes = self.routes.as_deref().map(routes).transpose()?;
         Ok(())
     }
 
