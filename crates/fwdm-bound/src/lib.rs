@@ -22,7 +22,7 @@ use fwdm_model::{Bound, Clock, Event, Feature, Features, Observer, Outcome};
 
 /// A certificate counts one lightpath's worth for each demand on an empty network. Protection,
 /// reserved ranges and fixed lightpaths only take plans away, but a blocked demand needs nothing.
-const CERTIFIED_UNDER: Features = Features::VERSION_2.without(Feature::MostTraffic);
+const CERTIFIED_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::MostTraffic);
 
 fn conclude(bound: Bound, clock: &Clock, observer: &dyn Observer) -> Outcome {
     observer.notify(Event::of_bound(&bound));

@@ -10,7 +10,7 @@ use fwdm_model::{
     Service, SolveError, Solver, Stop, check_support,
 };
 
-use fwdm_service::routes::{is_every_route_legal, usable_arcs};
+use fwdm_service::routes::usable_arcs;
 use fwdm_service::{INDEPENDENT_LIGHTPATHS, LegalRoutes};
 use num_integer::gcd;
 
@@ -173,9 +173,13 @@ type Group = (usize, u32, Option<LegalRoutes>);
 
 /// The group of a demand's lightpaths of one carrier, and the node at which they leave its flow.
 fn group(instance: &Instance, demand: usize, carrier: &Carrier) -> (Group, usize) {
-    let (from, to) = traffic::ends(instance, &instance.demands()[demand]);
-    let legal = LegalRoutes::new(instance, demand, &[*carrier]).between(from, to);
-    let limited = Some(legal).filter(|legal| !is_every_route_legal(legal, instance.network()));
+    let mut legal = LegalRoutes::new(instance, demand, &[*carrier]);
+    if !legal.are_listed() {
+        let (from, to) = traffic::ends(instance, &instance.demands()[demand]);
+        legal = legal.between(from, to);
+    }
+    let (from, to) = legal.ends();
+    let limited = Some(legal).filter(|legal| !legal.are_all_routes(instance.network()));
     ((from, carrier.width, limited), to)
 }
 

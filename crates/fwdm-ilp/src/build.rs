@@ -78,7 +78,10 @@ fn scale(problem: &Problem<'_>) -> f64 {
     let (instance, price) = (problem.instance, problem.settings.objective.price());
     let of_modes = (0..instance.modes().len()).map(|mode| price.of_mode(instance, Some(mode)));
     let of_arcs = (0..instance.network().arcs().len()).map(|arc| price.of_arc(instance, 1, arc));
-    let least = of_modes.chain(of_arcs).filter(|&price| price > 0.0).fold(1.0, f64::min);
+    let of_entries =
+        (0..instance.demands().len()).flat_map(|demand| price.of_entries(instance, demand));
+    let least =
+        of_modes.chain(of_arcs).chain(of_entries).filter(|&price| price > 0.0).fold(1.0, f64::min);
     if least < 0.1 { 10_f64.powf(-least.log10().floor()) } else { 1.0 }
 }
 

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use fwdm_backend::good_lp::Expression;
-use fwdm_model::{Instance, Plan, SolveError};
+use fwdm_model::{Carrier, Instance, Plan, SolveError};
 
 use fwdm_service::Price;
 
@@ -17,7 +17,7 @@ pub enum Objective {
     /// the instance's own, which may be `traffic`.
     #[default]
     Slots,
-    /// The cost of all transponders.
+    /// The cost of all transponders, and of the listed routes that lightpaths take.
     Cost,
     /// The power of all transponders.
     Power,
@@ -48,8 +48,9 @@ impl Objective {
         let of_new: Expression = match self {
             Self::Slots => return program.slots(),
             Self::Cost | Self::Power => (program.lightpath_variables().iter())
-                .map(|lightpath| {
-                    self.price().of_mode(instance, lightpath.mode) * lightpath.variable
+                .map(|x| {
+                    let of_entry = if self == Self::Cost { x.entry_cost } else { 0.0 };
+                    (self.price().of_mode(instance, x.mode) + of_entry) * x.variable
                 })
                 .sum(),
             Self::Hops | Self::Km => (program.flow_variables().iter())
@@ -84,10 +85,9 @@ impl Objective {
     /// Refuses an instance that lacks the data, for which any plan would pass as optimal.
     pub fn check(self, instance: &Instance) -> Result<(), SolveError> {
         let is_priced = |demand| {
-            instance
-                .carriers(demand)
-                .iter()
-                .any(|carrier| self.price().of_mode(instance, carrier.mode) > 0.0)
+            let has_price = |carrier: &Carrier| self.price().of_mode(instance, carrier.mode) > 0.0;
+            instance.carriers(demand).iter().any(has_price)
+                || self.price().of_entries(instance, demand).next().is_some()
         };
         let demands = instance.demands().len();
         let lack = match self {

@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
 use fwdm_model::{Carrier, Instance};
-use fwdm_service::LegalRoutes;
+use fwdm_service::{LegalRoutes, Price};
 
-use crate::compact::keep_legal;
+use crate::compact::{keep_legal, size_of_keep_legal};
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::program::{Completion, LightpathVariable, Program, kind_label, link_label};
@@ -51,7 +51,11 @@ pub(crate) fn size(instance: &Instance, band: u32) -> Size {
                 u64::from(carrier.width + instance.guard_slots()),
                 u64::from(band - carrier.width + 1),
             );
-            size.add(starts, [1 + arcs, nodes + 3 + arcs, 7 + arcs * (5 + n)]);
+            size.add(starts, [1 + arcs, nodes + 2 + arcs, 6 + arcs * (4 + n)]);
+            size.add(
+                starts,
+                size_of_keep_legal(&LegalRoutes::new(instance, demand, &[*carrier]), arcs),
+            );
             size.add(top, [arcs, 2 * arcs, 5 * arcs]);
             size.add(starts * (starts - 1) / 2, [arcs, 2 * arcs, 6 * arcs]);
         }
@@ -123,7 +127,9 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
         let at = |variable| program.column(variable);
         let instance = program.instance();
         values[at(y)] = plan.slots().max(floor).into();
-        (values[at(cost)], values[at(power)]) = (plan.cost(instance), plan.watts(instance));
+        // Equation (16) has only the transponders, and not the costs of listed routes.
+        let of_modes = plan.lightpaths.iter().map(|path| Price::Cost.of_mode(instance, path.mode));
+        (values[at(cost)], values[at(power)]) = (of_modes.sum(), plan.watts(instance));
         for (&fibres, lane) in
             available.iter().flat_map(|row| row.iter().zip(instance.network().lanes()))
         {
@@ -147,7 +153,7 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
 impl Channel {
     fn new(program: &mut Program<'_>, demand: usize, carrier: Carrier, top: usize) -> Self {
         let instance = program.instance();
-        let label = kind_label(demand, carrier.mode);
+        let label = kind_label(instance, demand, &carrier);
         let starts = (program.band() - carrier.width + 1) as usize;
         let mut binaries = |name: String, slots: usize| -> Vec<_> {
             (1..=slots)

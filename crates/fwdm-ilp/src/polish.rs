@@ -1,8 +1,8 @@
 //! Improves what a model's objective leaves open: the cost at equal slots, or the slots at equal cost.
 
-use fwdm_model::{Features, Instance, Lightpath, Plan};
+use fwdm_model::{Carrier, Features, Instance, Lightpath, Plan};
 
-use fwdm_service::RouteCarriers;
+use fwdm_service::{Price, RouteCarriers};
 
 use crate::added::Added;
 use crate::claims::is_exact;
@@ -11,7 +11,7 @@ use crate::repack::repack;
 use crate::setup::Setup;
 
 /// Precondition: a spare lightpath or pair may be dropped, and any other may change its mode, unless it is fixed.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let (settings, instance) = (setup.problem.settings, setup.problem.instance);
@@ -84,10 +84,12 @@ fn with_cheaper_modes(instance: &Instance, mut plan: Plan) -> Plan {
 fn take_cheapest_mode(instance: &Instance, path: &mut Lightpath, needed: u128) {
     let service = instance.service(path.demand);
     let Some(mut best) = service.carrier_of(path.mode, path.width) else { return };
-    let allowed = RouteCarriers::new(instance, path.demand, &Vec::from_iter(path.arcs(instance)));
+    let route = Vec::from_iter(path.arcs(instance));
+    let allowed = RouteCarriers::new(instance, path.demand, &route);
+    let cost = |carrier: &Carrier| Price::Cost.of_lightpath(instance, path.demand, carrier, &route);
     for &carrier in service.carriers() {
         let serves = u128::from(carrier.capacity) >= needed && allowed.contains(&carrier);
-        if serves && carrier.width <= path.width && carrier.cost < best.cost {
+        if serves && carrier.width <= path.width && cost(&carrier) < cost(&best) {
             best = carrier;
         }
     }

@@ -26,6 +26,13 @@ impl<'a> Problem<'a> {
     ) -> Result<Self, SolveError> {
         let refuse = |cause: String| Err(SolveError::Unsupported(cause));
         settings.objective.check(instance)?;
+        let mut entry_costs = (0..instance.demands().len())
+            .flat_map(|at| settings.objective.price().of_entries(instance, at));
+        if settings.formulation == Formulation::Paper && entry_costs.next().is_some() {
+            return refuse(
+                "ilp-paper does not honour the costs of listed routes; use ilp-flow".into(),
+            );
+        }
         let weights = Weights::new(instance);
         if let Some(cause) = mismatch(settings, weights.is_some()) {
             return refuse(cause);

@@ -29,6 +29,8 @@ pub struct LightpathVariable {
     pub width: u32,
     /// How many such lightpaths there are.
     pub variable: Variable,
+    /// What each of them costs by its entry in the demand's list of routes.
+    pub(crate) entry_cost: f64,
 }
 
 /// A variable that counts lightpaths of one demand, mode and first slot on one arc.
@@ -87,7 +89,14 @@ impl LightpathVariable {
         first_slot: u32,
         variable: Variable,
     ) -> Self {
-        Self { demand, mode: carrier.mode, first_slot, width: carrier.width, variable }
+        Self {
+            demand,
+            mode: carrier.mode,
+            first_slot,
+            width: carrier.width,
+            variable,
+            entry_cost: 0.0,
+        }
     }
 }
 
@@ -313,9 +322,13 @@ impl<'a> Program<'a> {
     }
 }
 
-/// `d3_m1`, or `d3` for a demand in slots.
-pub(crate) fn kind_label(demand: usize, mode: Option<usize>) -> String {
-    mode.map_or_else(|| format!("d{demand}"), |mode| format!("d{demand}_m{mode}"))
+/// `d3_m1`. For a demand in slots it is `d3`, or `d3_width5` for another width than its own.
+pub(crate) fn kind_label(instance: &Instance, demand: usize, carrier: &Carrier) -> String {
+    match carrier.mode {
+        Some(mode) => format!("d{demand}_m{mode}"),
+        None if instance.width(demand, None) == Some(carrier.width) => format!("d{demand}"),
+        None => format!("d{demand}_width{}", carrier.width),
+    }
 }
 
 /// `link4from2`: a link, and the node from which it is entered.

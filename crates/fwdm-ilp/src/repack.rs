@@ -13,7 +13,7 @@ use crate::settings::Formulation;
 
 /// Precondition: each lightpath that is not fixed may take other slots by itself, and another
 /// route if it has no mate.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// The shortest routes that a lightpath also tries if `with_detours` is set.
 const DETOURS: usize = 4;

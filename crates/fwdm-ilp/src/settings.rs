@@ -33,7 +33,7 @@ impl Formulation {
     pub fn supports(self) -> Features {
         match self {
             Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
-            Self::Flow | Self::Path(_) => Features::VERSION_2,
+            Self::Flow | Self::Path(_) => Features::WITH_ROUTE_RULES,
         }
     }
 }

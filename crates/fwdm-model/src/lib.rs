@@ -57,7 +57,9 @@ pub use verify::{
 pub mod internal {
     pub use crate::occupancy::FibreRows;
     pub use crate::protection::{Barred, Leg, PairSearch};
-    pub use crate::routes::{LegalRoutes, Limit, RouteCarriers};
+    pub use crate::routes::{
+        Distance, LegalRoutes, Limit, RouteCarriers, lengths_with_ties_broken,
+    };
     pub use crate::service::cheapest_cover;
     pub use crate::verify::{LiveVerifier, certified_fraction};
 }

@@ -48,6 +48,7 @@ pub struct Network {
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
     blocks: OnceLock<Blocks>,
+    longest_route_mm: u64,
 }
 
 impl Network {
@@ -59,6 +60,7 @@ impl Network {
             outgoing: vec![Vec::new(); parts.nodes.len()],
             incoming: vec![Vec::new(); parts.nodes.len()],
             blocks: OnceLock::new(),
+            longest_route_mm: 0,
         };
         for (link, cable) in parts.links.iter().enumerate() {
             network.first_arc_of_link.push(network.arcs.len());
@@ -73,7 +75,21 @@ impl Network {
                 network.arcs.push(LinkArc { from, to, link, lane: network.lanes.len() - 1, mm });
             }
         }
+        // A simple route enters each node at most once.
+        let longest = |arcs: &Vec<usize>| arcs.iter().map(|&arc| network.arcs[arc].mm).max();
+        network.longest_route_mm = network.incoming.iter().filter_map(longest).sum();
         network
+    }
+
+    /// No simple route is longer.
+    pub(crate) fn longest_route_mm(&self) -> u64 {
+        self.longest_route_mm
+    }
+
+    /// The one or two arcs of a link that exists.
+    pub(crate) fn arcs_of_link(&self, link: usize) -> std::ops::Range<usize> {
+        self.first_arc_of_link[link]
+            ..*self.first_arc_of_link.get(link + 1).unwrap_or(&self.arcs.len())
     }
 
     pub(crate) fn blocks(&self) -> &Blocks {

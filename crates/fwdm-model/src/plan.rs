@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use crate::occupancy::assign_fibres;
+use crate::routes::LegalRoutes;
 use crate::{Carrier, Instance};
 
 /// One route and one run of adjacent slots.
@@ -147,9 +148,16 @@ impl Plan {
         counts
     }
 
-    /// The cost of all transponders.
+    /// The cost of all transponders, and of each lightpath's entry in its demand's listed routes.
     pub fn cost(&self, instance: &Instance) -> f64 {
-        self.total(instance, |mode| mode.cost)
+        let of_route = |path: &Lightpath| {
+            instance.demands().get(path.demand)?.routes.as_ref()?;
+            let carrier = instance.service(path.demand).carrier_of(path.mode, path.width)?;
+            let legal = LegalRoutes::new(instance, path.demand, &[carrier]);
+            Some(u128::from(legal.cost_of_route(&carrier, &Vec::from_iter(path.arcs(instance)))))
+        };
+        let of_routes: u128 = self.lightpaths.iter().filter_map(of_route).sum();
+        self.total(instance, |mode| mode.cost) + of_routes as f64 / 1e6
     }
 
     /// The power of all transponders.

@@ -8,8 +8,8 @@ use proptest::test_runner::RngSeed;
 
 use crate::protection::Barred;
 use crate::{
-    Demand, Goal, Instance, InstanceBuilder, Link, Metric, Mode, Modulation, Node, Occupancy,
-    Protection, Reserved, Router,
+    Demand, Goal, Instance, InstanceBuilder, Link, ListedRoute, Metric, Mode, Modulation, Node,
+    Occupancy, Protection, Reserved, Router, Traffic,
 };
 
 /// A run of `cases` cases that repeats exactly. `PROPTEST_CASES` overrides the number.
@@ -145,6 +145,59 @@ pub fn mixtures(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value 
             Some(fixed.into_iter().flatten().fold(instance, fix))
         },
     )
+}
+
+/// Like [`mixtures`], with listed routes, hop limits and places to avoid on top.
+pub fn with_route_rules(
+    nodes: usize,
+    demands: usize,
+    gbps: u32,
+) -> impl Strategy<Value = Instance> {
+    // Each entry is a route among the shortest, bits for its modes, a width and a cost.
+    let entry =
+        (0..6usize, weighted(0.3, any::<u8>()), weighted(0.4, 1..=4u32), weighted(0.15, 0..=6u32));
+    let avoid = (vec(0..99usize, 0..=1), vec(0..99usize, 0..=2));
+    let rules = (weighted(0.55, vec(entry, 1..=6)), weighted(0.35, 1..=3u32), weighted(0.3, avoid));
+    let all = (mixtures(nodes, demands, gbps), vec(rules, demands));
+    all.prop_filter_map("no demand keeps a rule", |(mut instance, rules)| {
+        for (index, (entries, max_hops, avoid)) in
+            rules.into_iter().enumerate().take(instance.demands().len())
+        {
+            let (mut builder, modes) = (instance.to_builder(), 0..instance.modes().len());
+            let demand = &mut builder.demands[index];
+            let routes = Router::new(&instance, Metric::Hops).k_shortest(
+                demand.from,
+                demand.to,
+                u64::MAX,
+                6,
+            );
+            let is_in_slots = matches!(demand.traffic, Traffic::Slots(_));
+            let listed =
+                |(at, bits, slots, cost): (usize, Option<u8>, Option<u32>, Option<u32>)| {
+                    let arcs = routes.get(at % routes.len().max(1))?;
+                    let mut entry = ListedRoute::new(
+                        arcs.iter().map(|&arc| instance.network().arcs()[arc].link).collect(),
+                    );
+                    let named = bits
+                        .map(|bits| modes.clone().filter(|mode| bits >> mode & 1 == 1).collect());
+                    (entry.modes, entry.slots) =
+                        if is_in_slots { (None, slots) } else { (named, None) };
+                    entry.cost = cost.map(|halves| f64::from(halves) / 2.0);
+                    Some(entry)
+                };
+            demand.routes = entries.map(|entries| entries.into_iter().filter_map(listed).collect());
+            demand.max_hops = max_hops;
+            if let Some((nodes, links)) = avoid {
+                let nodes = nodes.iter().map(|node| node % instance.nodes().len()).collect();
+                let links = links.iter().map(|link| link % instance.links().len()).collect();
+                *demand = demand.clone().avoid(nodes, links);
+            }
+            // The rules are left out if they forbid a fixed lightpath, or leave the demand no service.
+            instance =
+                builder.build().ok().filter(|new| new.obstacle().is_none()).unwrap_or(instance);
+        }
+        instance.demands().iter().any(Demand::has_route_rules).then_some(instance)
+    })
 }
 
 /// Takes the protection off each demand that cannot be served, and drops it if that does not help.

@@ -6,8 +6,8 @@ use fwdm_model::internal::RouteCarriers;
 use fwdm_model::{Carrier, Features, Instance};
 
 /// Precondition of leaving a carrier out of a proof: other lightpaths may stand in for one, on its
-/// route and in its slots, without breaking a rule.
-const REPLACING_SOUND_UNDER: Features = Features::VERSION_2;
+/// route and in its slots, without breaking a rule. A demand with backups or listed routes keeps all.
+const REPLACING_SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// The narrowest of these carriers that a route allows; of several, the first.
 pub fn narrowest_on(
@@ -39,8 +39,9 @@ pub fn distinct_reaches(carriers: &[Carrier]) -> Vec<Carrier> {
 /// earlier one, side by side in its slots, carry as much as far. The checkers leave out the same ones.
 pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     let (service, guard) = (instance.service(demand), instance.guard_slots());
-    let may_replace =
-        instance.features().is_subset(REPLACING_SOUND_UNDER) && service.protection().is_none();
+    let may_replace = instance.features().is_subset(REPLACING_SOUND_UNDER)
+        && service.protection().is_none()
+        && instance.demands()[demand].routes.is_none();
     let carried = |carrier: &Carrier| carrier.capacity.min(service.required());
     let mut carriers = service.carriers().to_vec();
     carriers.sort_by_key(|one| (one.width, Reverse(carried(one)), Reverse(one.reach_mm), one.mode));

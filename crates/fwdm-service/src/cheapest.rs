@@ -109,19 +109,31 @@ impl<'a> Cheapest<'a> {
         }
     }
 
-    /// A carrier's cheapest route, which is its shortest by the router's metric.
+    /// A carrier's cheapest route: that of the cheapest entry, and then the shortest by the router's metric.
     fn leg(&mut self, demand: usize, carrier: &Carrier, barred: &Barred) -> Option<Leg<()>> {
         let (network, legal) =
             (self.instance.network(), LegalRoutes::new(self.instance, demand, &[*carrier]));
-        let open = |arc| barred.allows(network, arc);
-        let route = match self.offered {
-            Some(offered) => (offered[demand].iter())
-                .filter(|route| legal.contains(network, route) && route.iter().copied().all(open))
-                .min_by_key(|route| self.router.length(route))?
-                .clone(),
-            None => legal.shortest(&mut self.router, open)?,
+        let counts_entries = self.price == Price::Cost;
+        let leg = |router: &Router, route: &[usize]| {
+            let of_entry = if counts_entries { legal.cost_of_route(carrier, route) } else { 0 };
+            Leg {
+                price: u128::from(of_entry) << 64 | u128::from(router.length(route)),
+                route: route.to_vec(),
+                with: (),
+            }
         };
-        Some(Leg { price: self.router.length(&route).into(), route, with: () })
+        let routes: Vec<&[usize]> = match (self.offered, legal.listed()) {
+            (Some(offered), _) => offered[demand].iter().map(|route| &route[..]).collect(),
+            (None, Some(listed)) => listed.map(|route| &route[..]).collect(),
+            (None, None) => {
+                let route = legal.shortest(&mut self.router, |arc| barred.allows(network, arc))?;
+                return Some(leg(&self.router, &route));
+            }
+        };
+        let usable = routes
+            .into_iter()
+            .filter(|route| legal.contains(network, route) && barred.allows_route(network, route));
+        usable.map(|route| leg(&self.router, route)).min_by_key(|leg| leg.price)
     }
 
     /// The cheapest two disjoint routes for two carriers, if there are any. None if it gives up.

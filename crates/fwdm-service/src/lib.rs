@@ -19,13 +19,22 @@ pub mod routes;
 
 pub use fwdm_model::internal::{
     Barred, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers, cheapest_cover,
+    lengths_with_ties_broken,
 };
 pub use price::Price;
 pub use pricer::{PricedRoute, RoutePricer, RouteQuery, TooManyRoutes};
 
-use fwdm_model::{Feature, Features};
+use fwdm_model::{Demand, Feature, Features, Instance};
 
 /// The rules under which every demand is served on an empty network, and its lightpaths do not
 /// constrain each other. Many reductions have this as their precondition.
-pub const INDEPENDENT_LIGHTPATHS: Features =
-    Features::VERSION_1.with(Feature::Modulations).with(Feature::NoSplit);
+pub const INDEPENDENT_LIGHTPATHS: Features = Features::WITH_ROUTE_RULES
+    .without(Feature::Protection)
+    .without(Feature::Reserved)
+    .without(Feature::Fixed)
+    .without(Feature::MostTraffic);
+
+/// Whether any demand is kept off some route, by a reach or by rules of its own.
+pub fn limits_routes(instance: &Instance) -> bool {
+    instance.limits_reach() || instance.demands().iter().any(Demand::has_route_rules)
+}

@@ -56,7 +56,17 @@ pub fn protected_mix(
         }
         let pair = legal(&carriers).disjoint_pair(router, protection)?;
         let [one, other] = pair.map(|route| RouteCarriers::new(instance, demand, &route));
-        carriers.retain(|carrier| one.and(other).contains(carrier));
+        let on_both =
+            Vec::from_iter(carriers.iter().copied().filter(|it| one.and(other).contains(it)));
+        if !on_both.is_empty() {
+            return Some(on_both);
+        }
+        // Listed routes may have no carrier in common. A pair then carries what its slower one does.
+        let fastest = |route: RouteCarriers| {
+            carriers.iter().filter(|it| route.contains(it)).map(|it| it.capacity).max()
+        };
+        let most = fastest(one).min(fastest(other))?;
+        carriers.retain(|it| it.capacity <= most && one.or(other).contains(it));
         Some(carriers)
     };
     let fitting = service.carriers().iter().copied().filter(|one| instance.fits(one.width));

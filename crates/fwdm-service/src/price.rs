@@ -1,8 +1,10 @@
 //! The objectives that add up a price for each lightpath.
 
+use fwdm_model::internal::LegalRoutes;
 use fwdm_model::{Carrier, Instance};
 
-/// What a lightpath is priced by. Its price is a part for its mode and a part for each arc.
+/// What a lightpath is priced by. Its price has a part for its mode, one for each arc, and one for
+/// its entry in a list of routes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Price {
     /// Its cost.
@@ -39,15 +41,35 @@ impl Price {
         }
     }
 
+    /// What a lightpath adds by its entry in its demand's list of routes.
+    pub fn of_entry(
+        self,
+        instance: &Instance,
+        demand: usize,
+        carrier: &Carrier,
+        route: &[usize],
+    ) -> f64 {
+        let cost = || LegalRoutes::new(instance, demand, &[*carrier]).cost_of_route(carrier, route);
+        if self == Self::Cost { cost() as f64 / 1e6 } else { 0.0 }
+    }
+
+    /// The prices above 0 that the entries of a demand's list of routes have.
+    pub fn of_entries(self, instance: &Instance, demand: usize) -> impl Iterator<Item = f64> {
+        let list = instance.demands()[demand].routes.as_deref().filter(|_| self == Self::Cost);
+        list.into_iter().flatten().filter_map(|entry| entry.cost).filter(|&cost| cost > 0.0)
+    }
+
     /// The whole price of a lightpath.
     pub fn of_lightpath(
         self,
         instance: &Instance,
-        _demand: usize,
+        demand: usize,
         carrier: &Carrier,
         route: &[usize],
     ) -> f64 {
         let of_arcs: f64 = route.iter().map(|&arc| self.of_arc(instance, carrier.width, arc)).sum();
-        self.of_mode(instance, carrier.mode) + of_arcs
+        self.of_mode(instance, carrier.mode)
+            + of_arcs
+            + self.of_entry(instance, demand, carrier, route)
     }
 }

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
-use fwdm_model::internal::Barred;
-use fwdm_model::units::UNLIMITED;
+use fwdm_model::internal::{Barred, Distance, LegalRoutes};
 use fwdm_model::{Carrier, Instance};
 
 const MOST_LABELS: usize = 100_000;
@@ -30,8 +31,8 @@ pub struct RouteQuery<'q> {
     pub carriers: &'q [Carrier],
     /// Its first cell and its number of cells.
     pub run: Run,
-    /// The lanes that it is known to use. They are paid in advance and then free, so that no
-    /// route over all of them is priced too high.
+    /// The lanes that it is known to use. A listed route must have them all. In a search they are
+    /// paid in advance and then free, so that no route over all of them is priced too high.
     pub uses: &'q [usize],
     /// The lanes that it is known not to use.
     pub avoids: &'q [usize],
@@ -48,16 +49,25 @@ pub struct PricedRoute {
     pub price: u64,
     /// Its hops, without those that are paid in advance.
     pub hops: u32,
-    tree: Rc<Tree>,
-    label: u32,
+    origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    /// A search, and the route's last label in it.
+    Searched(Rc<Tree>, u32),
+    Listed(Arc<[usize]>),
 }
 
 impl PricedRoute {
     /// Its arcs.
     pub fn arcs(&self) -> Vec<usize> {
-        let label =
-            |at: u32| Some(&self.tree.labels[at as usize]).filter(|label| label.arc != NONE);
-        let labels = std::iter::successors(label(self.label), |last| label(last.parent));
+        let (tree, last) = match &self.origin {
+            Origin::Searched(tree, last) => (tree, *last),
+            Origin::Listed(arcs) => return arcs.to_vec(),
+        };
+        let label = |at: u32| Some(&tree.labels[at as usize]).filter(|label| label.arc != NONE);
+        let labels = std::iter::successors(label(last), |last| label(last.parent));
         let mut arcs = Vec::from_iter(labels.map(|label| label.arc as usize));
         arcs.reverse();
         arcs
@@ -65,7 +75,10 @@ impl PricedRoute {
 
     /// The lanes that it pays for, whether it passes them or not.
     pub fn paid_in_advance(&self) -> &[usize] {
-        &self.tree.in_advance
+        match &self.origin {
+            Origin::Searched(tree, _) => &tree.in_advance,
+            Origin::Listed(_) => &[],
+        }
     }
 }
 
@@ -97,13 +110,40 @@ impl<'a> RoutePricer<'a> {
 
     /// The cheapest legal route, if there is any. The fewest hops win a tie.
     pub fn cheapest(&mut self, query: &RouteQuery) -> Result<Option<PricedRoute>, TooManyRoutes> {
-        let tree = self.tree(query)?;
-        let found =
-            tree.cheapest_within(self.instance.demands()[query.demand].to, query.carrier.reach_mm);
-        Ok(found.map(|label| {
-            let Label { price, hops, .. } = tree.labels[label as usize];
-            PricedRoute { price, hops, tree, label }
-        }))
+        let (instance, network) = (self.instance, self.instance.network());
+        let legal = LegalRoutes::new(instance, query.demand, std::slice::from_ref(query.carrier));
+        if let Some(listed) = legal.listed() {
+            let prices = self.prices(query.run);
+            let priced = listed.filter_map(|arcs| {
+                let lanes = || arcs.iter().map(|&arc| network.arcs()[arc].lane);
+                let is_allowed = query.uses.iter().all(|&used| lanes().any(|lane| lane == used))
+                    && !lanes().any(|lane| query.avoids.contains(&lane))
+                    && (query.barred.is_empty() || query.barred.allows_route(network, arcs));
+                is_allowed.then(|| (lanes().map(|lane| prices[lane]).sum::<u64>(), arcs))
+            });
+            let (least, origin) =
+                (priced.min_by_key(|(price, arcs)| (*price, arcs.len())), Origin::Listed);
+            return Ok(least.map(|(price, arcs)| PricedRoute {
+                price,
+                hops: arcs.len() as u32,
+                origin: origin(arcs.clone()),
+            }));
+        }
+        // The search that many demands share knows only the reach. Mostly its route keeps the other rules too.
+        let to = legal.ends().1;
+        let found = self.tree(query)?.cheapest_within(to, query.carrier.reach_mm);
+        if !legal.has_own_rules()
+            || found.as_ref().is_none_or(|route| legal.contains(network, &route.arcs()))
+        {
+            return Ok(found);
+        }
+        let extend = |so_far, arc| legal.extend(network, so_far, arc);
+        let own = Tree::search(instance, self.prices(query.run), query, extend, Some(u64::MAX))?;
+        Ok(Rc::new(own).cheapest_within(to, u64::MAX))
+    }
+
+    fn prices(&mut self, run: Run) -> &[u64] {
+        self.prices.entry(run).or_insert_with(|| (self.prices_of)(run))
     }
 
     fn tree(&mut self, query: &RouteQuery) -> Result<Rc<Tree>, TooManyRoutes> {
@@ -127,8 +167,12 @@ impl<'a> RoutePricer<'a> {
                 query.carriers.iter().map(|one| one.reach_mm).min().filter(|_| !barred.is_empty())
             }
         };
-        let prices = self.prices.entry(run).or_insert_with(|| (self.prices_of)(run));
-        let tree = Rc::new(Tree::search(self.instance, prices, query, enough_mm)?);
+        let (instance, has_reach) = (self.instance, self.instance.limits_reach());
+        let extend = |so_far: Distance, arc: usize| {
+            let mm = if has_reach { so_far.mm + instance.network().arcs()[arc].mm } else { 0 };
+            Some(Distance { mm, ..so_far })
+        };
+        let tree = Rc::new(Tree::search(instance, self.prices(run), query, extend, enough_mm)?);
         match (is_shared, barred.is_empty()) {
             (true, true) => _ = self.trees.insert(run, tree.clone()),
             (true, false) => self.beside_mate = Some(((demand, run, barred.clone()), tree.clone())),
@@ -142,16 +186,16 @@ impl<'a> RoutePricer<'a> {
 #[derive(Clone, Copy, Debug)]
 struct Label {
     price: u64,
-    mm: u64,
+    used: Distance,
     hops: u32,
     /// The label and the arc that lead here.
     parent: u32,
     arc: u32,
-    /// The label before it at the same node, which is cheaper and longer.
+    /// The label before it at the same node, which is cheaper and has used more of some limit.
     cheaper: u32,
 }
 
-/// The routes from one source that no other beats in both price and length.
+/// The routes from one source that no other beats in both price and distance.
 #[derive(Debug)]
 struct Tree {
     labels: Vec<Label>,
@@ -162,47 +206,56 @@ struct Tree {
 
 impl Tree {
     /// Dijkstra's method with labels. It ends early at a route to the target of at most `enough_mm`.
+    /// `extend` gives a route's distance after one more arc, unless it may not take that arc.
     fn search(
         instance: &Instance,
         prices: &[u64],
         query: &RouteQuery,
+        extend: impl Fn(Distance, usize) -> Option<Distance>,
         enough_mm: Option<u64>,
     ) -> Result<Self, TooManyRoutes> {
-        let (network, has_reach) = (instance.network(), instance.limits_reach());
+        let network = instance.network();
         let (ends, nodes) = (&instance.demands()[query.demand], instance.nodes().len());
         let (mut labels, mut shortest) = (Vec::<Label>::with_capacity(nodes), vec![NONE; nodes]);
-        let least_mm = |labels: &[Label], last: u32| {
-            labels.get(last as usize).map_or(UNLIMITED, |label| label.mm)
+        let is_dominated = |labels: &[Label], last: u32, used: Distance| {
+            let all = std::iter::successors(labels.get(last as usize), |label| {
+                labels.get(label.cheaper as usize)
+            });
+            // Where hops are not counted, the last label is the shortest.
+            all.take(if used.hops == 0 { 1 } else { usize::MAX })
+                .any(|label| label.used.is_within(used))
         };
         let in_advance: u64 = query.uses.iter().map(|&lane| prices[lane]).sum();
         let mut queue = BinaryHeap::with_capacity(nodes);
-        queue.push(Reverse((in_advance, 0, 0, NONE, NONE)));
-        while let Some(Reverse((price, hops, mm, parent, arc))) = queue.pop() {
+        queue.push(Reverse((in_advance, 0, Distance::default(), NONE, NONE)));
+        while let Some(Reverse((price, hops, used, parent, arc))) = queue.pop() {
             let node = network.arcs().get(arc as usize).map_or(ends.from, |arc| arc.to);
-            if mm >= least_mm(&labels, shortest[node]) {
+            if is_dominated(&labels, shortest[node], used) {
                 continue;
             }
             if labels.len() > MOST_LABELS {
                 return Err(TooManyRoutes);
             }
-            labels.push(Label { price, mm, hops, parent, arc, cheaper: shortest[node] });
+            labels.push(Label { price, used, hops, parent, arc, cheaper: shortest[node] });
             shortest[node] = labels.len() as u32 - 1;
-            if node == ends.to && Some(mm) <= enough_mm {
+            if node == ends.to && Some(used.mm) <= enough_mm {
                 break;
             }
             for &arc in
                 network.outgoing(node).iter().filter(|&&arc| query.barred.allows(network, arc))
             {
                 let step = &network.arcs()[arc];
-                let mm = if has_reach { mm + step.mm } else { 0 };
-                if mm < least_mm(&labels, shortest[step.to]) && !query.avoids.contains(&step.lane) {
+                let Some(used) = extend(used, arc) else { continue };
+                if !is_dominated(&labels, shortest[step.to], used)
+                    && !query.avoids.contains(&step.lane)
+                {
                     // A lane that is paid in advance counts as no hop, which draws the route onto it.
                     let (price, hops) = match query.uses.contains(&step.lane) {
                         true => (price, hops),
                         false => (price + prices[step.lane], hops + 1),
                     };
                     if query.ceiling.is_none_or(|ceiling| price < ceiling) {
-                        queue.push(Reverse((price, hops, mm, shortest[node], arc as u32)));
+                        queue.push(Reverse((price, hops, used, shortest[node], arc as u32)));
                     }
                 }
             }
@@ -210,12 +263,15 @@ impl Tree {
         Ok(Self { labels, shortest, in_advance: query.uses.to_vec() })
     }
 
-    fn cheapest_within(&self, node: usize, reach_mm: u64) -> Option<u32> {
-        let within =
-            |at: u32| self.labels.get(at as usize).filter(|label| label.mm <= reach_mm).map(|_| at);
-        std::iter::successors(within(self.shortest[node]), |&at| {
+    fn cheapest_within(self: Rc<Self>, node: usize, reach_mm: u64) -> Option<PricedRoute> {
+        let within = |at: u32| {
+            self.labels.get(at as usize).filter(|label| label.used.mm <= reach_mm).map(|_| at)
+        };
+        let all = std::iter::successors(within(self.shortest[node]), |&at| {
             within(self.labels[at as usize].cheaper)
-        })
-        .last()
+        });
+        let last = all.last()?;
+        let Label { price, hops, .. } = self.labels[last as usize];
+        Some(PricedRoute { price, hops, origin: Origin::Searched(self, last) })
     }
 }

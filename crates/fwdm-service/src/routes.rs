@@ -1,5 +1,7 @@
 //! Questions about a demand's legal routes as a whole. For the shortest ones, ask [`LegalRoutes`] itself.
 
+use std::collections::BTreeSet;
+
 use fwdm_model::Network;
 use fwdm_model::internal::LegalRoutes;
 use fwdm_model::units::UNLIMITED;
@@ -13,26 +15,25 @@ pub fn are_all_legal(
     arcs: impl Iterator<Item = (usize, usize)> + Clone,
 ) -> bool {
     // A simple route enters each node at most once.
-    legal.limits().all(|limit| {
-        let mut entering = vec![0; nodes];
-        for (node, arc) in arcs.clone() {
-            entering[node] = (limit.of_arc)(&network.arcs()[arc]).max(entering[node]);
-        }
-        entering.iter().sum::<u64>() <= limit.most
-    })
-}
-
-/// [`are_all_legal`] for the whole network.
-pub fn is_every_route_legal(legal: &LegalRoutes, network: &Network) -> bool {
-    let arcs = network.arcs().iter().enumerate().map(|(index, arc)| (arc.to, index));
-    legal.are_unlimited() || are_all_legal(legal, network, network.node_count(), arcs)
+    !legal.are_listed()
+        && arcs.clone().all(|(_, arc)| legal.is_open(arc))
+        && legal.limits().all(|limit| {
+            let mut entering = vec![0; nodes];
+            for (node, arc) in arcs.clone() {
+                entering[node] = (limit.of_arc)(&network.arcs()[arc]).max(entering[node]);
+            }
+            entering.iter().sum::<u64>() <= limit.most
+        })
 }
 
 /// The arcs that can lie on a legal route, ascending. Some may lie on none.
 pub fn usable_arcs(legal: &LegalRoutes, network: &Network) -> Vec<usize> {
     let ((from, to), arcs) = (legal.ends(), network.arcs());
-    let mut usable =
-        Vec::from_iter((0..arcs.len()).filter(|&at| arcs[at].to != from && arcs[at].from != to));
+    if let Some(listed) = legal.listed() {
+        return Vec::from_iter(BTreeSet::from_iter(listed.flat_map(|route| route.iter().copied())));
+    }
+    let is_usable = |&at: &usize| arcs[at].to != from && arcs[at].from != to && legal.is_open(at);
+    let mut usable = Vec::from_iter((0..arcs.len()).filter(is_usable));
     for limit in legal.limits() {
         let length = |arc: usize| (limit.of_arc)(&arcs[arc]);
         let (behind, ahead) =
@@ -63,6 +64,12 @@ pub fn enumerate(
     spent: &mut u64,
 ) -> Option<Enumeration> {
     let ((from, to), arcs) = (legal.ends(), network.arcs());
+    if let Some(listed) = legal.listed() {
+        return Some(Enumeration {
+            routes: listed.map(|route| route.to_vec()).collect(),
+            is_limited: true,
+        });
+    }
     let hops_ahead = network.distances_to(to, |_| 1);
     let limits = legal
         .limits()
@@ -88,7 +95,7 @@ pub fn enumerate(
             let so_far = route.iter().chain([&arc]).map(|&arc| (limit.of_arc)(&arcs[arc]));
             so_far.sum::<u64>() + ahead[next] <= limit.most
         });
-        if !may_arrive {
+        if !may_arrive || !legal.is_open(arc) {
             found.is_limited = true;
         } else if next == to {
             found.routes.push([&route[..], &[arc]].concat());

@@ -22,7 +22,7 @@ pub(crate) struct Kind {
     pub limit: usize,
 }
 
-/// For each reach, ascending, the narrowest mix that goes so far.
+/// For each reach, the narrowest mix that goes so far. The narrower mixes come first.
 pub(crate) struct ByReach(Vec<Mix>);
 
 #[derive(Clone, Copy)]
@@ -61,7 +61,9 @@ impl ByReach {
             let (widest, _) = mix.into_iter().max_by_key(|(one, _)| (one.width, one.capacity))?;
             Some(Mix { reach, widest, scale: all / cells(&widest) })
         };
-        Self(distinct_reaches(&carriers).into_iter().filter_map(mix).collect())
+        let mut mixes = Vec::from_iter(distinct_reaches(&carriers).into_iter().filter_map(mix));
+        mixes.sort_by_key(|mix| (mix.scale * cells(&mix.widest)).round() as u64);
+        Self(mixes)
     }
 
     pub fn all(&self) -> &[Mix] {
@@ -73,8 +75,9 @@ impl ByReach {
     }
 }
 
-/// A size as its bits and whether they are Gb/s, a `max_km` as its bits, and a protection.
-type Key = ((u64, bool), Option<u64>, Option<Protection>);
+/// A size as its bits and whether they are Gb/s, a `max_km` as its bits, a protection, and the
+/// routes of a demand that has its own rules on them.
+type Key = ((u64, bool), Option<u64>, Option<Protection>, Option<LegalRoutes>);
 
 pub(crate) struct Kinds<'a> {
     instance: &'a Instance,
@@ -102,7 +105,9 @@ impl<'a> Kinds<'a> {
         let service = self.instance.service_for(demand)?;
         let (size, unit) = size(demand.traffic);
         let size = (size.to_bits(), unit == GBPS);
-        let key = (size, demand.max_km.map(f64::to_bits), demand.protection);
+        let own = LegalRoutes::of_request(&service, (demand.from, demand.to), service.carriers());
+        let own = Some(own).filter(LegalRoutes::has_own_rules);
+        let key = (size, demand.max_km.map(f64::to_bits), demand.protection, own);
         let position = *self.positions.entry(key).or_insert(self.all.len());
         if position == self.all.len() {
             let mixes = ByReach::new(

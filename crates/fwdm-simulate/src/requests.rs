@@ -199,6 +199,10 @@ impl Poisson {
         };
         let (sizes, demands) = (&simulation.sizes[..], instance.demands());
         if simulation.arrivals == Arrivals::Uniform {
+            ensure!(
+                !demands.iter().any(Demand::has_route_rules),
+                "requests between uniform pairs cannot follow the demands' own rules on routes; draw them from the demands"
+            );
             let usual: Vec<_> =
                 Simulation::USUAL_GBPS.map(|gbps| Traffic::Gbps(gbps.into())).collect();
             let sizes = if sizes.is_empty() { &usual } else { sizes };
@@ -215,7 +219,7 @@ impl Poisson {
         );
         let (mut weight_so_far, mut by_limits) = (0.0, HashMap::new());
         for (index, demand) in demands.iter().enumerate() {
-            let own = sizes.is_empty().then_some(index);
+            let own = (sizes.is_empty() || demand.has_route_rules()).then_some(index);
             let key = (own, demand.max_km.map(f64::to_bits), demand.protection);
             let position = *by_limits.entry(key).or_insert(poisson.choices.len());
             if position == poisson.choices.len() {

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use fwdm_model::{Demand, Instance, Metric, Router};
-use fwdm_service::RouteCarriers;
+use fwdm_service::{RouteCarriers, lengths_with_ties_broken};
 
 use crate::kinds::RouteLimit;
 
@@ -45,10 +45,9 @@ impl<'a> RouteTable<'a> {
 
     /// What one thread needs to call [`routes`](Self::routes).
     pub fn routers(&self) -> Vec<Router<'a>> {
-        let router = |&(metric, _): &(Metric, usize)| match metric {
-            Metric::Hops => Router::with_lengths(self.instance, hops_then_km(self.instance)),
-            Metric::Km => Router::with_lengths(self.instance, km_then_hops(self.instance)),
-            _ => Router::new(self.instance, metric),
+        // How ties in hops are broken moves first fit's blocking by a third.
+        let router = |&(metric, _): &(Metric, usize)| {
+            Router::with_lengths(self.instance, lengths_with_ties_broken(self.instance, metric))
         };
         self.counts.iter().map(router).collect()
     }
@@ -83,21 +82,4 @@ impl<'a> RouteTable<'a> {
         };
         found.iter().filter_map(route).collect()
     }
-}
-
-/// Lengths under which fewer hops come first, and of equally many, fewer km. The order of such
-/// ties moves first fit's blocking by a third.
-fn hops_then_km(instance: &Instance) -> Vec<u64> {
-    const LONGEST: u64 = 1 << 32;
-    let arcs = instance.network().arcs();
-    let unit = arcs.iter().map(|arc| arc.mm).max().unwrap_or(0).div_ceil(LONGEST).max(1);
-    arcs.iter().map(|arc| LONGEST * instance.nodes().len() as u64 + arc.mm / unit).collect()
-}
-
-/// Lengths under which fewer km come first, and of equally many, fewer hops.
-fn km_then_hops(instance: &Instance) -> Vec<u64> {
-    let arcs = instance.network().arcs();
-    let all_mm: u64 = arcs.iter().map(|arc| arc.mm).sum();
-    let factor = (instance.nodes().len() as u64).min(u64::MAX / 4 / all_mm.max(1));
-    arcs.iter().map(|arc| arc.mm * factor + 1).collect()
 }

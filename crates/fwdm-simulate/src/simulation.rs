@@ -15,7 +15,7 @@ use crate::warnings::warnings;
 use crate::workers::Workers;
 use crate::{Arrivals, Error, Policy, Progress, Results, output};
 
-const HONOURED: Features = Features::VERSION_2;
+const HONOURED: Features = Features::WITH_ROUTE_RULES;
 const MOST_SLOTS: u32 = 100_000;
 const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;

@@ -103,7 +103,7 @@ impl Solver for Proving {
     }
 
     fn supports(&self) -> Features {
-        Features::VERSION_2
+        Features::WITH_ROUTE_RULES
     }
 
     fn solve(

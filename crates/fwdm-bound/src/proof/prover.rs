@@ -2,6 +2,7 @@
 
 use fwdm_model::{Bound, Clock, Feature, Instance, Plan, Proof};
 use fwdm_service::carriers::{common_width, in_proofs};
+use fwdm_service::{INDEPENDENT_LIGHTPATHS, limits_routes};
 
 use super::conclusion::{conclude, plan};
 use super::problem::Problem;
@@ -146,10 +147,10 @@ impl<'a> Prover<'a> {
         conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
     }
 
-    /// Whether each demand needs one route of any length, on an empty network, as a certificate has it.
+    /// Whether each demand needs one route of any kind, on an empty network, as a certificate has it.
     pub fn is_plain_flow(instance: &Instance) -> bool {
-        let beyond = [Feature::Reach, Feature::Protection, Feature::Reserved, Feature::Fixed];
-        !beyond.into_iter().any(|rule| instance.features().contains(rule))
+        instance.features().without(Feature::MostTraffic).is_subset(INDEPENDENT_LIGHTPATHS)
+            && !limits_routes(instance)
     }
 
     /// Whether weights on links show no more than the flow bound does, once it is reweighed.

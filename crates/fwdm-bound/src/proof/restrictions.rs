@@ -34,8 +34,11 @@ impl Branch {
             }
             Test::StartsBelow(block) => Condition::StartsBelow(block * problem.block),
         };
-        let mode = problem.carriers[self.demand][self.carrier].mode;
-        let mut question = Question::new(problem.originals[self.demand].0, mode, condition);
+        let (demand, carrier) =
+            (problem.originals[self.demand].0, &problem.carriers[self.demand][self.carrier]);
+        let mut question = Question::new(demand, carrier.mode, condition);
+        question.width = Some(carrier.width)
+            .filter(|&width| problem.instance.width(demand, carrier.mode) != Some(width));
         question.lightpath = self.lightpath;
         question
     }

@@ -114,7 +114,7 @@ impl Solver for KPaths {
     }
 
     fn supports(&self) -> Features {
-        Features::VERSION_2
+        Features::WITH_ROUTE_RULES
     }
 
     fn solve(

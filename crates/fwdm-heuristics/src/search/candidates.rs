@@ -4,7 +4,7 @@
 //! cheapest. The kernel takes any route in it, so if one could be illegal, the graph is a tree of
 //! the K shortest legal routes instead. Each graph comes in several sizes, called levels.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 use std::ops::Range;
 
 use fwdm_model::{Carrier, Instance, Router};
@@ -91,7 +91,7 @@ impl<'a> Candidates<'a> {
         let mut candidates = Self {
             instance,
             pairs: Vec::new(),
-            pair_numbers: HashMap::new(),
+            pair_numbers: HashMap::default(),
             built: Default::default(),
             hops: Vec::new(),
             lengths: Vec::new(),
@@ -178,6 +178,9 @@ impl<'a> Candidates<'a> {
     fn build(&mut self, legal: &LegalRoutes, level: usize) -> Built {
         if self.hops.len() + self.cached_distances > CACHED_ENTRIES {
             self.forget();
+        }
+        if legal.are_listed() {
+            return self.build_tree(legal, level);
         }
         let first = self.hops.len();
         let (subgraph, network) =

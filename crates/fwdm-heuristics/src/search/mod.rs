@@ -100,7 +100,7 @@ impl Solver for Search {
     }
 
     fn supports(&self) -> Features {
-        Features::VERSION_2
+        Features::WITH_ROUTE_RULES
     }
 
     fn solve(

@@ -5,6 +5,8 @@ use fwdm_model::{
     Stop, check_support, verify,
 };
 
+use fwdm_service::Price;
+
 use super::incumbent::Incumbent;
 use super::kernel::InstructionSet;
 use super::solution::Solution;
@@ -208,6 +210,16 @@ impl<'a> SearchRun<'a> {
         let effort = (tuning::EFFORT_FOR_COST * lightpaths).min(tuning::MOST_EFFORT_FOR_COST)
             + tuning::LEAST_EFFORT_FOR_COST * lightpaths;
         state.lower_transponder_cost(effort, &self.outer_clock);
-        self.incumbent.offer_cheaper(state.solution());
+        // It sees only the modes, and may have moved lightpaths onto listed routes that cost more.
+        let cheaper = state.solution();
+        let cost = |solution: &Solution| solution.to_plan(self.instance).cost(self.instance);
+        let mut of_entries = (0..self.instance.demands().len())
+            .flat_map(|at| Price::Cost.of_entries(self.instance, at));
+        if of_entries.next().is_none()
+            || cheaper.slots < best.slots
+            || cost(&cheaper) <= cost(&best)
+        {
+            self.incumbent.offer_cheaper(cheaper);
+        }
     }
 }

@@ -37,6 +37,8 @@ pub(super) struct State<'a> {
     /// What the grid applies from the next period on.
     pub diversification: Diversification,
     pub steps: u64,
+    /// Whether some demand in slots has several widths, so that it can be re-split too.
+    has_widths_to_choose: bool,
     unused: Vec<u32>,
     /// The next conflicts to be penalised.
     upcoming: Option<[Conflict; 3]>,
@@ -44,7 +46,7 @@ pub(super) struct State<'a> {
 }
 
 /// Precondition: each lightpath may change its route by itself. Also, the grid only counts a lane's fibres.
-const SOUND_UNDER: Features = Features::VERSION_2.without(Feature::Protection);
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::Protection);
 
 impl<'a> State<'a> {
     /// Whether its moves keep every rule of an instance.
@@ -70,8 +72,11 @@ impl<'a> State<'a> {
         set: InstructionSet,
     ) -> Self {
         let unit = solution.unit;
-        let carriers = (0..instance.demands().len()).flat_map(|demand| instance.carriers(demand));
-        let widest = carriers.map(|carrier| unit.cells(carrier.width)).fold(1, u32::max);
+        let (mut widest, mut has_widths_to_choose) = (1, false);
+        for carriers in (0..instance.demands().len()).map(|demand| instance.carriers(demand)) {
+            widest = carriers.iter().map(|one| unit.cells(one.width)).fold(widest, u32::max);
+            has_widths_to_choose |= carriers.get(1).is_some_and(|second| second.mode.is_none());
+        }
         let end = solution.cells() as usize;
         let hops: usize = solution.paths.iter().map(|path| path.route.len()).sum();
         let pace = tuning::pace(hops as f32 / solution.paths.len().max(1) as f32);
@@ -91,6 +96,7 @@ impl<'a> State<'a> {
             exchanging: 0.0,
             diversification: Diversification::NONE,
             steps: 0,
+            has_widths_to_choose,
             unused: Vec::new(),
             upcoming: None,
             period_end: 0,
@@ -135,8 +141,8 @@ impl<'a> State<'a> {
         if let Some(path) = self.waiting.pop() {
             self.place_waiting(path);
         } else if let Some((id, lane)) = self.next_conflict() {
-            let has_modes_to_choose = self.paths[id as usize].mode().is_some();
-            if has_modes_to_choose && chance(self.resplitting, &mut self.rng) {
+            let has_choice = self.paths[id as usize].mode().is_some() || self.has_widths_to_choose;
+            if has_choice && chance(self.resplitting, &mut self.rng) {
                 self.resplit(id);
             } else if !(chance(self.exchanging, &mut self.rng) && self.exchange(id, lane)) {
                 self.reroute(id);

@@ -10,6 +10,7 @@ use fwdm_service::needs::{MissingBackup, missing_backups};
 use fwdm_service::routes::enumerate;
 use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
+use super::legal::size_of_keep_legal;
 use super::reach::{ROUTE_STEPS, ReachCache, RoutesInReach};
 use super::variables::{ROUTE_ALLOWANCE, Variables, end_fibres, if_any_left};
 use crate::reductions::mixes;
@@ -90,10 +91,11 @@ impl Protected {
         let mut own = Self { demand, protection, levels, mixes, pairs, most, lacking, legs };
 
         let network = instance.network();
-        let listed = match &problem.routes {
-            Some(routes) => Some(routes.of_demand[demand].clone()),
-            None => {
-                let legal = LegalRoutes::new(instance, demand, &carriers);
+        let legal = LegalRoutes::new(instance, demand, &carriers);
+        let listed = match (&problem.routes, legal.listed()) {
+            (Some(routes), _) => Some(routes.of_demand[demand].clone()),
+            (None, Some(routes)) => Some(routes.map(|route| route.to_vec()).collect()),
+            (None, None) => {
                 let found = if_any_left(steps)
                     .and_then(|spent| enumerate(&legal, network, ROUTE_STEPS, spent));
                 found.map(|found| found.routes).filter(|routes| routes.len() <= MOST_ROUTES)
@@ -105,7 +107,10 @@ impl Protected {
             let hops: usize = legs.iter().map(|leg| leg.route.len() * leg.carriers.len()).sum();
             let flows =
                 own.own_legs().saturating_mul((carriers.len() * network.arcs().len()) as u64);
-            if problem.routes.is_some() || hops as u64 / ROUTE_ALLOWANCE <= flows {
+            if problem.routes.is_some()
+                || legal.are_listed()
+                || hops as u64 / ROUTE_ALLOWANCE <= flows
+            {
                 own.legs = Legs::Routes(legs);
                 return Some(own);
             }
@@ -185,7 +190,12 @@ impl Protected {
                     let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
                     size.add(
                         starts(carrier).saturating_mul(self.own_legs()),
-                        [arcs + 1, nodes + 1, arcs * (5 + span(carrier)) + rows + 3],
+                        [arcs + 1, nodes, arcs * (4 + span(carrier)) + rows + 2],
+                    );
+                    let legal = LegalRoutes::new(instance, self.demand, &[*carrier]);
+                    size.add(
+                        starts(carrier).saturating_mul(self.own_legs()),
+                        size_of_keep_legal(&legal, arcs),
                     );
                 }
             }

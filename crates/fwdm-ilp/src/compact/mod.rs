@@ -10,6 +10,7 @@
 //! | `y[t]` | 1 if slot `t` or a higher one is in use |
 
 mod demand;
+mod legal;
 mod legs;
 mod protection;
 mod reach;
@@ -25,7 +26,7 @@ use fwdm_model::RateSelector;
 use crate::program::{Completion, Program, kind_label};
 use crate::setup::Setup;
 use demand::Supply;
-pub(crate) use routing::keep_legal;
+pub(crate) use legal::{keep_legal, size_of_keep_legal};
 pub(crate) use variables::Variables;
 use variables::{Channel, Routing};
 
@@ -48,7 +49,7 @@ pub(crate) fn build(
     let (mut choices, selector) = (Vec::new(), &mut RateSelector::new(problem.instance));
     for group in &variables.groups {
         let supply = |&Channel { carrier, .. }: &Channel| Supply {
-            label: kind_label(group.demand, carrier.mode),
+            label: kind_label(problem.instance, group.demand, &carrier),
             carrier,
             variables: totals
                 .remove(&(group.demand, carrier.mode, carrier.width))

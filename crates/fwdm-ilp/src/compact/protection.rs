@@ -143,7 +143,7 @@ fn paired_flows(
                 for &slot in variables.starts(carrier.width) {
                     if program.has_time() {
                         let label =
-                            format!("{}_s{slot}_{name}", kind_label(own.demand, carrier.mode));
+                            format!("{}_s{slot}_{name}", kind_label(instance, own.demand, carrier));
                         own_flow(program, own.demand, carrier, slot, &label, &usable, can_bind);
                     }
                 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use fwdm_model::Network;
 use fwdm_service::LegalRoutes;
-use fwdm_service::routes::{Enumeration, enumerate, is_every_route_legal, usable_arcs};
+use fwdm_service::routes::{Enumeration, enumerate, usable_arcs};
 
 /// Steps of one enumeration of routes.
 pub(super) const ROUTE_STEPS: u64 = 20_000;
@@ -60,10 +60,14 @@ impl ReachCache {
 }
 
 fn explore(network: &Network, legal: &LegalRoutes, spent: Option<&mut u64>) -> RoutesInReach {
-    if is_every_route_legal(legal, network) {
+    if legal.are_all_routes(network) {
         return RoutesInReach::Everywhere;
     }
-    let Some(spent) = spent else { return RoutesInReach::Unexplored };
+    // A list takes no steps, and always gets a variable for each route.
+    let mut free = 0;
+    let Some(spent) = spent.or(legal.are_listed().then_some(&mut free)) else {
+        return RoutesInReach::Unexplored;
+    };
     match enumerate(legal, network, ROUTE_STEPS, spent) {
         None => RoutesInReach::Arcs(usable_arcs(legal, network)),
         Some(Enumeration { is_limited: false, .. }) => RoutesInReach::Everywhere,

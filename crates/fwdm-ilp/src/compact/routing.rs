@@ -6,9 +6,9 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint};
 use fwdm_model::Carrier;
-use fwdm_service::LegalRoutes;
-use num_integer::gcd;
+use fwdm_service::{LegalRoutes, Price};
 
+use super::legal::keep_legal;
 use super::reach::RoutesInReach;
 use super::variables::{Channel, Pool};
 use super::{Variables, count};
@@ -55,7 +55,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
     let name = match members[..] {
-        [(demand, channel, _)] => kind_label(demand, channel.carrier.mode),
+        [(demand, channel, _)] => kind_label(instance, demand, &channel.carrier),
         _ => {
             format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
         }
@@ -67,7 +67,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         }
         let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         for &(demand, channel, far_end) in &members {
-            let label = kind_label(demand, channel.carrier.mode);
+            let label = kind_label(instance, demand, &channel.carrier);
             let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
             counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
             let (from, to) = oriented(pool.root, far_end);
@@ -100,9 +100,10 @@ pub(super) fn route_variables(
     route: &[usize],
 ) {
     let network = program.instance().network();
-    let label = kind_label(demand, carrier.mode);
+    let label = kind_label(program.instance(), demand, carrier);
     let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres.into());
     let most = fibres.fold(most, u64::min);
+    let entry_cost = Price::Cost.of_entry(program.instance(), demand, carrier, route);
     if !program.has_time() {
         return;
     }
@@ -110,11 +111,11 @@ pub(super) fn route_variables(
         if route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
             let x = program.add_variable(count(most, format!("x_{label}_s{slot}_route{index}")));
             let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
-            program.add_commodity(
-                &[LightpathVariable::new(demand, carrier, slot, x)],
-                &flows,
-                None,
-            );
+            let lightpath = LightpathVariable {
+                entry_cost,
+                ..LightpathVariable::new(demand, carrier, slot, x)
+            };
+            program.add_commodity(&[lightpath], &flows, None);
         }
     }
 }
@@ -135,7 +136,8 @@ pub(super) fn own_flows(
             if !program.has_time() {
                 return;
             }
-            let label = format!("{}_s{slot}_copy{copy}", kind_label(demand, carrier.mode));
+            let label =
+                format!("{}_s{slot}_copy{copy}", kind_label(program.instance(), demand, carrier));
             let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));
@@ -170,25 +172,4 @@ pub(super) fn own_flow(
     }
     program.add_commodity(&[LightpathVariable::new(demand, carrier, slot, x)], &flows, None);
     x
-}
-
-/// Keeps the flow of one lightpath to its legal routes. Each limit is a row like
-/// `sum over a of km[a] * f[a] <= reach * x`.
-pub(crate) fn keep_legal(
-    program: &mut Program<'_>,
-    label: &str,
-    legal: &LegalRoutes,
-    x: Variable,
-    flows: &[(usize, Variable)],
-) {
-    let arcs = program.instance().network().arcs();
-    for limit in legal.limits() {
-        let amounts = || flows.iter().map(|&(arc, flow)| ((limit.of_arc)(&arcs[arc]), flow));
-        // Rounding the limit down to a sum that routes can have keeps near misses off the tolerance.
-        let step = amounts().map(|(amount, _)| amount).fold(0, gcd).max(1);
-        let most = limit.most.min(amounts().map(|(amount, _)| amount).sum()) / step * step;
-        let in_units = |amount: u64| amount as f64 / limit.per_unit;
-        let sum: Expression = amounts().map(|(amount, flow)| in_units(amount) * flow).sum();
-        program.require(limit.name, label, sum.leq(in_units(most) * x));
-    }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use fwdm_model::{Carrier, Instance};
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
+use super::legal::size_of_keep_legal;
 use super::legs::{Legs, Protected};
 use super::reach::{ReachCache, RoutesInReach};
 use crate::reductions::first_slots::first_slots;
@@ -57,7 +58,7 @@ pub(super) enum Routing {
     Pooled,
     /// One variable for each route.
     Routes(Rc<RoutesInReach>),
-    /// One binary flow with a length row for each lightpath.
+    /// One binary flow, with rows that keep it legal, for each lightpath.
     OwnFlows(Rc<RoutesInReach>),
 }
 
@@ -148,8 +149,10 @@ impl Variables {
                         let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
                         size.add(
                             starts.saturating_mul(*most),
-                            [arcs + 1, nodes + 2, arcs * (3 + span) + rows + 4],
+                            [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3],
                         );
+                        let legal = LegalRoutes::new(instance, group.demand, &[*carrier]);
+                        size.add(starts.saturating_mul(*most), size_of_keep_legal(&legal, arcs));
                     }
                 }
             }
@@ -208,8 +211,11 @@ impl Group {
                 Some(routes) => Routing::Routes(needed(&routes.of_demand[demand], &[])),
                 None => {
                     let legal = LegalRoutes::new(instance, demand, &[carrier]);
-                    let in_reach = cache.get(instance.network(), legal, if_any_left(steps));
+                    let in_reach = cache.get(instance.network(), legal.clone(), if_any_left(steps));
                     match &*in_reach {
+                        RoutesInReach::Listed { routes, .. } if legal.are_listed() => {
+                            Routing::Routes(needed(routes, &[]))
+                        }
                         RoutesInReach::Listed { routes, arcs } if stand_ins.are_possible() => {
                             Routing::new(needed(routes, arcs), most)
                         }

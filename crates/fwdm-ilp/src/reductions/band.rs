@@ -12,7 +12,7 @@ use crate::objective::Objective;
 use crate::problem::Problem;
 
 /// Precondition: demands interact only through slots, and enough slots are free above all that are taken.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 /// Precondition of each demand's own optimum being the best: no demand may be left out instead.
 const OPTIMUM_SOUND_UNDER: Features = SOUND_UNDER.without(Feature::MostTraffic);
 /// Precondition of stacking mixes being a plan: every slot is free at first, and a demand's

@@ -10,7 +10,7 @@ use fwdm_model::Features;
 use crate::problem::Problem;
 
 /// Precondition: every new lightpath may move down, and only another, a taken run or slot 0 stops it.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// With more widths times slots than this, every slot is kept, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;

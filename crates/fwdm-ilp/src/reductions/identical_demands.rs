@@ -10,9 +10,9 @@ use fwdm_service::LegalRoutes;
 use crate::problem::Problem;
 use crate::settings::Formulation;
 
-/// Precondition: nothing but its ends, its carriers and its value tells one such demand from another.
+/// Precondition: nothing but its carriers, their routes and its value tells one such demand from another.
 /// So one with a backup or a fixed lightpath shares nothing.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 #[derive(Debug, Default)]
 pub(crate) struct IdenticalDemands {

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 
 /// Precondition: a new lightpath, or a new pair, that its demand's capacity does not need may be
 /// dropped. [`Dominance`] has its own for replacing one.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// Steps of one enumeration of mixes. Beyond them the demand gets a plain knapsack row.
 const MOST_STEPS: u64 = 2_000;

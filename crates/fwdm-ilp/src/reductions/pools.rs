@@ -9,9 +9,9 @@ use fwdm_model::Features;
 use crate::problem::Problem;
 
 /// Precondition: it does not matter which of the flow's routes goes to which lightpath. So no rule
-/// may tie a route to its demand, or to another route. Lightpaths whose reach can bind join no pool,
+/// may tie a route to its demand, or to another route. Lightpaths that may not take every route join no pool,
 /// nor do those of a protected demand. Taken slots and fibres are the same to all of one width.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) struct Pool<Member> {
     pub root: usize,

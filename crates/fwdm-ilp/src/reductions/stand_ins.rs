@@ -13,8 +13,9 @@ use super::mixes::{dominance, price};
 use crate::problem::Problem;
 
 /// Precondition: capacity beyond what the demand requires matters only to the backup of a fixed
-/// lightpath, and either lightpath of a new pair may be the backup.
-const SOUND_UNDER: Features = Features::VERSION_2;
+/// lightpath, and either lightpath of a new pair may be the backup. Prices are compared by mode,
+/// so a demand whose listed routes add to the objective has no stand-ins.
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) struct StandIns {
     /// With their prices. Only an earlier one stands in for a later one.
@@ -28,7 +29,12 @@ impl StandIns {
     pub fn new(problem: &Problem<'_>, demand: usize) -> Self {
         let (instance, service) = (problem.instance, problem.instance.service(demand));
         let mut carriers = Vec::new();
-        if problem.allows(SOUND_UNDER) && (service.protection().is_some() || !service.may_split()) {
+        let has_priced_entries =
+            problem.settings.objective.price().of_entries(instance, demand).next().is_some();
+        if problem.allows(SOUND_UNDER)
+            && !has_priced_entries
+            && (service.protection().is_some() || !service.may_split())
+        {
             let priced = |&carrier| (carrier, price(problem, &carrier));
             carriers.extend(dominance(problem, demand).carriers().iter().map(priced));
         }

@@ -1,22 +1,59 @@
 //! Lists each demand's K shortest routes.
 
-use super::{Instance, InstanceError, ListedRoute};
-use crate::{Metric, Router};
+use std::collections::HashMap;
+
+use super::builder::at;
+use crate::caps::{MAX_LISTED_ROUTES, MAX_ROUTES_OF_A_DEMAND};
+use crate::routes::{LegalRoutes, lengths_with_ties_broken};
+use crate::{Instance, InstanceError, ListedRoute, Metric, Place, Router};
 
 impl Instance {
-    /// This instance with each demand held to its `k` shortest routes, among those that it may take.
+    /// This instance with each demand held to its `k` shortest routes, among those that it may
+    /// take. It also keeps the routes of its fixed lightpaths.
     ///
     /// A tie in km goes to the route of fewer hops, and a tie in hops to that of fewer km. If both
-    /// are equal, the route with the lower link number at the first difference comes first.
+    /// are equal, the route with the lower link number at the first difference comes first. Of
+    /// routes that a demand lists already, the earlier does, and each keeps its entries.
     pub fn with_shortest_routes(&self, k: usize, metric: Metric) -> Result<Self, InstanceError> {
-        let (mut builder, mut router) = (self.to_builder(), Router::new(self, metric));
+        let mut router = Router::with_lengths(self, lengths_with_ties_broken(self, metric));
+        router.prefer_lower_arcs();
+        let mut of_fixed = vec![Vec::new(); self.demands().len()];
+        self.fixed().iter().for_each(|path| of_fixed[path.demand].push(&path.links));
+        let (mut builder, mut known, mut total) = (self.to_builder(), HashMap::new(), 0);
         for (index, demand) in builder.demands.iter_mut().enumerate() {
-            let reach = self.service(index).longest_reach().unwrap_or(0);
-            let routes = router.k_shortest(demand.from, demand.to, reach, k).into_iter();
-            let links = |arcs: Vec<usize>| {
-                arcs.iter().map(|&arc| self.network().arcs()[arc].link).collect()
-            };
-            demand.routes = Some(routes.map(links).map(ListedRoute::new).collect());
+            let legal = LegalRoutes::new(self, index, &self.carriers(index));
+            let shortest = known.entry(legal).or_insert_with_key(|legal| {
+                // One route beyond the limit is enough to be refused.
+                let routes =
+                    legal.k_shortest(&mut router, k.min(MAX_ROUTES_OF_A_DEMAND + 1), |_| true);
+                let links = |arcs: &Vec<usize>| {
+                    Vec::from_iter(arcs.iter().map(|&arc| self.network().arcs()[arc].link))
+                };
+                Vec::from_iter(routes.iter().map(links))
+            });
+            let mut routes = Vec::from_iter(shortest.iter());
+            for &links in &of_fixed[index] {
+                routes.extend((!routes.contains(&links)).then_some(links));
+            }
+            let entries =
+                Vec::from_iter(routes.into_iter().flat_map(|links| match &demand.routes {
+                    Some(own) => {
+                        own.iter().filter(|entry| entry.links == *links).cloned().collect()
+                    }
+                    None => vec![ListedRoute::new(links.clone())],
+                }));
+            total += entries.len();
+            for (what, count, most) in [
+                ("it has", entries.len(), MAX_ROUTES_OF_A_DEMAND),
+                ("the demands have", total, MAX_LISTED_ROUTES),
+            ] {
+                if count > most {
+                    let cause =
+                        format!("{what} more than the limit of {most} routes; ask for fewer");
+                    return Err(at(Place::Demand(index))(cause));
+                }
+            }
+            demand.routes = Some(entries.into());
         }
         builder.build()
     }

@@ -13,6 +13,8 @@ pub use parts::{Avoid, Demand, Link, ListedRoute, Mode, Modulation, Node, Reserv
 
 use std::sync::OnceLock;
 
+use crate::service::OwnService;
+
 use crate::objective::Values;
 use crate::occupancy::{self, Taken};
 use crate::{Feature, Features, Goal, Network, RateSelector, TieRule, caps, units};
@@ -33,6 +35,8 @@ pub struct Instance {
     pub(crate) taken: Vec<Vec<Taken>>,
     pub(crate) values: Values,
     shortest_mm: Vec<u64>,
+    /// For each demand, unless none has rules on its routes.
+    pub(crate) own_services: Vec<Option<OwnService>>,
     volumes: Vec<u32>,
     survey: OnceLock<Survey>,
 }
@@ -65,6 +69,7 @@ impl Instance {
             taken: Vec::new(),
             values: Values::new(&parts).map_err(builder::at(Place::Key("objective")))?,
             shortest_mm: vec![0; parts.demands.len()],
+            own_services: Vec::new(),
             volumes: Vec::new(),
             survey: OnceLock::new(),
             parts,
@@ -72,8 +77,22 @@ impl Instance {
         if instance.limits_reach() {
             instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
         }
-        // This comes first, because a volume is that of the whole demand.
+        // This comes first, because a volume is that of the whole demand on any route.
         instance.volumes = instance.measure_demands()?;
+        if instance.demands().iter().any(Demand::has_route_rules) {
+            instance.own_services = instance.derive_own_services();
+            // The rules may leave a demand only wider or slower modes, and the caps must hold for those.
+            instance.measure_demands()?;
+            for (volume, demand) in instance.volumes.iter_mut().zip(&instance.parts.demands) {
+                let Traffic::Slots(own) = demand.traffic else { continue };
+                let widths = demand
+                    .routes
+                    .iter()
+                    .flat_map(|list| &list[..])
+                    .map(|entry| entry.slots.unwrap_or(own));
+                *volume = widths.min().map_or(*volume, |width| width + instance.parts.guard_slots);
+            }
+        }
         instance.fixed_parts = instance.account_for_fixed()?;
         instance.taken =
             occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
@@ -227,6 +246,7 @@ impl Instance {
     }
 
     /// The slots of a demand's lightpath of some mode, without the guard; none if it has no such mode.
+    /// On a listed route, a demand in slots may have [another width](crate::Service::carriers_on).
     pub fn width(&self, demand: usize, mode: Option<usize>) -> Option<u32> {
         self.width_for(self.demands().get(demand)?.traffic, mode)
     }
@@ -245,7 +265,8 @@ impl Instance {
     }
 
     /// The fewest slots, guards included, that can carry a demand, among the modes that reach as
-    /// far as its shortest route; 0 if none does. Backups and fixed lightpaths do not change it.
+    /// far as its shortest route; 0 if none does. Backups, fixed lightpaths and its own rules on routes
+    /// do not change it, except that a demand in slots counts with the narrowest width that it lists.
     pub fn volume(&self, demand: usize) -> u32 {
         self.volumes[demand]
     }

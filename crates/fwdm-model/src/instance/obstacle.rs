@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Instance, Traffic};
 use crate::protection::Barred;
+use crate::routes::LegalRoutes;
 use crate::units::{UNLIMITED, reach_mm};
 use crate::{Clock, Limits, Metric, Protection, Router, Stop};
 
@@ -19,7 +20,7 @@ pub(crate) struct Survey {
 }
 
 impl Instance {
-    /// Names a demand that must be carried and that no plan can serve, and why: it has no route,
+    /// Names a demand that must be carried and that no plan can serve, and why: it has no legal route,
     /// is beyond every reach, is wider than the band, or cannot be protected.
     pub fn obstacle(&self) -> Option<String> {
         let mut all = self.obstacles().filter(|&(demand, _)| !self.may_block(demand));
@@ -76,7 +77,7 @@ impl Instance {
             let mut is_undecided = false;
             let cause = match is_joined || router.distance(ends.from, ends.to).is_some() {
                 false => Some("is unreachable: no route joins its ends".to_owned()),
-                true => self.why_no_carrier_fits(demand).or_else(|| {
+                true => self.why_no_carrier_fits(demand, &mut router).or_else(|| {
                     let cause = self.why_no_backup(
                         demand,
                         ends.protection?,
@@ -97,7 +98,7 @@ impl Instance {
         Ok(self.survey.get_or_init(|| survey))
     }
 
-    fn why_no_carrier_fits(&self, demand: usize) -> Option<String> {
+    fn why_no_carrier_fits(&self, demand: usize, router: &mut Router) -> Option<String> {
         let shortest = self.shortest_mm[demand];
         let km = shortest as f64 / 1e6;
         let reaches = |reach: Option<f64>| reach.is_none_or(|km| shortest <= reach_mm(km));
@@ -105,6 +106,9 @@ impl Instance {
         match (self.service(demand).narrowest_width(), ends.max_km, ends.traffic) {
             (Some(width), ..) => (self.max_slots().filter(|&band| band < width))
                 .map(|band| format!("needs a lightpath of {width} slots, but max_slots is {band}")),
+            (None, ..) if !self.carriers_within(ends, shortest).is_empty() => {
+                Some(self.why_no_route_is_legal(demand, router))
+            }
             (None, Some(most), _) if !reaches(Some(most)) => Some(format!(
                 "is beyond its reach: max_km is {most} and its shortest route is {km} km"
             )),
@@ -119,6 +123,58 @@ impl Instance {
         }
     }
 
+    /// For a demand that some carrier could serve, but for its own rules on routes.
+    fn why_no_route_is_legal(&self, demand: usize, router: &mut Router) -> String {
+        let (ends, arcs) = (&self.demands()[demand], self.network().arcs());
+        let avoided_by = |arc: usize| {
+            let (avoid, arc) = (ends.avoid.as_ref()?, &arcs[arc]);
+            let node = [arc.from, arc.to].into_iter().find(|node| avoid.nodes.contains(node));
+            let link = avoid.links.contains(&arc.link).then(|| format!("link {}", arc.link));
+            node.map(|node| format!("node {}", self.nodes()[node].id)).or(link)
+        };
+        let Some(fewest) =
+            router.shortest(ends.from, ends.to, UNLIMITED, |arc| avoided_by(arc).is_none())
+        else {
+            let route =
+                router.shortest(ends.from, ends.to, UNLIMITED, |_| true).unwrap_or_default();
+            let place = route.into_iter().find_map(avoided_by).unwrap_or_default();
+            return format!(
+                "has no legal route: each touches a place that it avoids, such as {place}"
+            );
+        };
+        let round = if ends.avoid.is_some() { " round what it avoids" } else { "" };
+        let cause = match (ends.max_hops, ends.routes.as_deref()) {
+            (Some(most), _) if fewest.len() > most as usize => {
+                format!("max_hops is {most}, and the fewest{round} are {}", fewest.len())
+            }
+            (_, Some([])) => "its list of routes is empty".to_owned(),
+            (_, Some(entries @ [first, ..])) => {
+                let nodes = first.nodes(ends.from, self.links());
+                let hops = first.links.iter().zip(&nodes);
+                let route = Vec::from_iter(
+                    hops.filter_map(|(&link, &from)| self.network().arc(link, from)),
+                );
+                let km = self.network().route_mm(&route) as f64 / 1e6;
+                let fault = match (route.iter().copied().find_map(avoided_by), ends.max_hops) {
+                    (Some(place), _) => format!("touches {place}, which it avoids"),
+                    (_, Some(most)) if route.len() > most as usize => {
+                        format!("has more than {most} hops")
+                    }
+                    _ if first.modes.is_some() => {
+                        format!("allows no mode that serves it over {km} km")
+                    }
+                    _ => format!("is {km} km long, beyond its reach"),
+                };
+                let ids = Vec::from_iter(nodes.iter().map(|&node| self.nodes()[node].id.as_str()));
+                let (count, ids) = (entries.len(), ids.join(", "));
+                format!("it can take none of the {count} that it lists; the first ({ids}) {fault}")
+            }
+            (Some(most), None) => format!("each of at most {most} hops{round} is beyond its reach"),
+            (None, None) => format!("each{round} is beyond its reach"),
+        };
+        format!("has no legal route: {cause}")
+    }
+
     fn why_no_backup(
         &self,
         demand: usize,
@@ -131,15 +187,19 @@ impl Instance {
         for &working in self.fixed_without_backup(demand) {
             let path = &self.fixed()[working];
             let barred = Barred::by(network, protection, &path.arcs(self).collect::<Vec<_>>());
-            let reach = service.backups_of(path.mode).map(|carrier| carrier.reach_mm).max()?;
-            if router.shortest(from, to, reach, |arc| barred.allows(network, arc)).is_none() {
+            let legal =
+                LegalRoutes::new(self, demand, &Vec::from_iter(service.backups_of(path.mode)));
+            if legal.shortest(router, |arc| barred.allows(network, arc)).is_none() {
+                let which =
+                    if ends.has_route_rules() { "that it may take" } else { "within reach" };
                 return Some(format!(
-                    "no route within reach is disjoint from fixed lightpath {working}"
+                    "no route {which} is disjoint from fixed lightpath {working}"
                 ));
             }
         }
         let reach = service.longest_reach().filter(|_| service.required() > 0)?;
-        let has_pair = router.has_disjoint_pair(from, to, reach, protection);
+        let has_pair = LegalRoutes::new(self, demand, service.carriers())
+            .has_disjoint_pair(router, protection);
         *is_undecided = has_pair.is_none();
         if has_pair != Some(false) {
             return None;
@@ -165,7 +225,21 @@ impl Instance {
             }
         }
         let (word, km) = (protection.as_str(), reach as f64 / 1e6);
-        Some(format!("no two {word}-disjoint routes are both within its reach of {km} km"))
+        let limits = [
+            (ends.max_hops.map(|most| format!("max_hops of {most}"))),
+            (ends.avoid.as_ref().map(|_| "the places that it avoids".to_owned())),
+            (reach != UNLIMITED).then(|| format!("its reach of {km} km")),
+        ];
+        let limits = Vec::from_iter(limits.into_iter().flatten()).join(" and ");
+        Some(match (&ends.routes, ends.has_route_rules()) {
+            (Some(_), _) => {
+                format!("no two of the listed routes that it may take are {word}-disjoint")
+            }
+            (None, true) if !limits.is_empty() => {
+                format!("no two {word}-disjoint routes are left by {limits}")
+            }
+            _ => format!("no two {word}-disjoint routes are both within its reach of {km} km"),
+        })
     }
 }
 

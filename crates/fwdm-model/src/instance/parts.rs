@@ -277,6 +277,11 @@ impl Demand {
         self
     }
 
+    /// Whether it lists its routes, limits their hops or avoids any place.
+    pub fn has_route_rules(&self) -> bool {
+        self.routes.is_some() || self.max_hops.is_some() || self.avoid.is_some()
+    }
+
     /// Allows it only these routes.
     #[must_use]
     pub fn routes(mut self, routes: impl IntoIterator<Item = ListedRoute>) -> Self {

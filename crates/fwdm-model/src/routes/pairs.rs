@@ -1,6 +1,8 @@
-//! Two routes that can protect each other. Only a reach makes that hard.
+//! Two routes that can protect each other. Only a limit on their length or hops makes that hard.
 
-use super::Router;
+use super::legal::{Limit, limits};
+use super::own::Distance;
+use super::router::Router;
 use super::suurballe::shortest_pair;
 use crate::protection::{Leg, PairSearch, Protection};
 use crate::units::UNLIMITED;
@@ -9,15 +11,23 @@ type Pair = [Vec<usize>; 2];
 
 /// The branchings for a short pair near the shortest route, and then for one as short as any.
 const FEW_BRANCHINGS: [u64; 2] = [4, 40];
-/// The branchings for any pair at all, where a reach binds.
+/// The branchings for any pair at all, where a limit binds.
 const MOST_BRANCHINGS: u64 = 2000;
 
 #[derive(Clone, Copy)]
-struct Wanted {
-    from: usize,
-    to: usize,
-    reach_mm: u64,
-    protection: Protection,
+pub(super) struct Wanted<'w> {
+    pub from: usize,
+    pub to: usize,
+    pub most: Distance,
+    /// The arcs that neither route may take, ascending.
+    pub closed: &'w [usize],
+    pub protection: Protection,
+}
+
+impl Wanted<'_> {
+    fn is_open(&self, arc: usize) -> bool {
+        self.closed.binary_search(&arc).is_err()
+    }
 }
 
 impl Router<'_> {
@@ -30,7 +40,16 @@ impl Router<'_> {
         reach_mm: u64,
         protection: Protection,
     ) -> Option<[Vec<usize>; 2]> {
-        let wanted = Wanted { from, to, reach_mm, protection };
+        self.disjoint_pair_within(Wanted {
+            from,
+            to,
+            most: Distance::reach(reach_mm),
+            closed: &[],
+            protection,
+        })
+    }
+
+    pub(super) fn disjoint_pair_within(&mut self, wanted: Wanted) -> Option<Pair> {
         let shortest = self.shortest_pair(wanted)?;
         let least = self.price(&shortest);
         // A pair that keeps near the shortest route comes first, so that a seed keeps its plan.
@@ -41,9 +60,9 @@ impl Router<'_> {
                 tie.filter(|tie| self.price(tie) == least).unwrap_or(shortest)
             }
             None => {
-                let by_km = self.pair_by_km(wanted)?;
+                let thrifty = self.pairs_by_limits(wanted)?;
                 let found = self.branch(wanted, MOST_BRANCHINGS, least).0;
-                found.or(Some(by_km).filter(|pair| self.reaches(wanted, pair)))?
+                found.or(thrifty.into_iter().find(|pair| self.reaches(wanted, pair)))?
             }
         };
         pair.sort_by_key(|route| self.length(route));
@@ -58,19 +77,23 @@ impl Router<'_> {
         reach_mm: u64,
         protection: Protection,
     ) -> Option<bool> {
-        let wanted = Wanted { from, to, reach_mm, protection };
-        if self.network.blocks().has_pair(from, to, protection) == Some(true)
-            && reach_mm == UNLIMITED
-        {
+        let most = Distance::reach(reach_mm);
+        self.has_disjoint_pair_within(Wanted { from, to, most, closed: &[], protection })
+    }
+
+    pub(super) fn has_disjoint_pair_within(&mut self, wanted: Wanted) -> Option<bool> {
+        let Wanted { from, to, most, closed, protection } = wanted;
+        let is_free = most == Distance::reach(UNLIMITED) && closed.is_empty();
+        if is_free && self.network().blocks().has_pair(from, to, protection) == Some(true) {
             return Some(true);
         }
         let Some(shortest) = self.shortest_pair(wanted) else { return Some(false) };
         if self.reaches(wanted, &shortest) {
             return Some(true);
         }
-        match self.pair_by_km(wanted) {
+        match self.pairs_by_limits(wanted) {
             None => Some(false),
-            Some(pair) if self.reaches(wanted, &pair) => Some(true),
+            Some(pairs) if pairs.iter().any(|pair| self.reaches(wanted, pair)) => Some(true),
             Some(_) => {
                 let (pair, is_exact) = self.branch(wanted, MOST_BRANCHINGS, u128::MAX - 1);
                 (pair.is_some() || is_exact).then_some(pair.is_some())
@@ -83,42 +106,53 @@ impl Router<'_> {
     }
 
     fn reaches(&self, wanted: Wanted, pair: &Pair) -> bool {
-        pair.iter().all(|route| self.network.route_mm(route) <= wanted.reach_mm)
+        pair.iter().all(|route| Distance::of(self.network(), route).is_within(wanted.most))
     }
 
-    /// The shortest pair, whatever the reach.
-    fn shortest_pair(&mut self, Wanted { from, to, protection, .. }: Wanted) -> Option<Pair> {
-        if self.network.blocks().has_pair(from, to, protection) == Some(false) {
+    /// The shortest pair over the open arcs, whatever the limits.
+    fn shortest_pair(&mut self, wanted: Wanted) -> Option<Pair> {
+        let (Wanted { from, to, protection, .. }, network) = (wanted, self.network());
+        if network.blocks().has_pair(from, to, protection) == Some(false) {
             return None;
         }
-        self.distance(from, to)?;
-        let ahead = &self.to_target[&to].length;
-        shortest_pair(self.network, (from, to), protection, |arc| self.lengths[arc], ahead)
+        let (lengths, ahead) = self.lengths_to(to);
+        let length = |arc: usize| if wanted.is_open(arc) { lengths[arc] } else { UNLIMITED };
+        let round_closed = (!wanted.closed.is_empty()).then(|| network.distances_to(to, length));
+        let ahead = Some(round_closed.as_deref().unwrap_or(ahead))
+            .filter(|ahead| ahead[from] != UNLIMITED)?;
+        shortest_pair(network, (from, to), protection, length, ahead)
     }
 
-    /// The pair of the fewest km; none if even that shows that no pair is within reach.
-    fn pair_by_km(&self, Wanted { from, to, reach_mm, protection }: Wanted) -> Option<Pair> {
-        let network = self.network;
-        let mm = |arc: usize| network.arcs()[arc].mm.max(1);
-        let ahead = network.distances_to(to, mm);
-        let pair = shortest_pair(network, (from, to), protection, mm, &ahead)?;
-        // A link of no length has counted as a millimetre, and a route has fewer links than there are nodes.
-        let most = 2 * (u128::from(reach_mm) + ahead.len() as u128);
-        let total: u128 = pair.iter().flatten().map(|&arc| u128::from(mm(arc))).sum();
-        (ahead[from] <= reach_mm.saturating_add(ahead.len() as u64) && total <= most)
-            .then_some(pair)
+    /// For each limit, the pair that uses the least of it. None if one of them uses so much that
+    /// no pair can keep that limit.
+    fn pairs_by_limits(&self, wanted: Wanted) -> Option<Vec<Pair>> {
+        let (Wanted { from, to, protection, .. }, network) = (wanted, self.network());
+        let pair_for = |limit: Limit| {
+            let amount = |arc: usize| (limit.of_arc)(&network.arcs()[arc]);
+            let length =
+                |arc: usize| if wanted.is_open(arc) { amount(arc).max(1) } else { UNLIMITED };
+            let ahead = network.distances_to(to, length);
+            let pair = shortest_pair(network, (from, to), protection, length, &ahead)?;
+            // A link that adds nothing has counted as 1, and a route has fewer links than there are nodes.
+            let has_empty_links = (0..network.arcs().len()).any(|arc| amount(arc) == 0);
+            let most =
+                u128::from(limit.most) + if has_empty_links { ahead.len() as u128 } else { 0 };
+            let total: u128 = pair.iter().flatten().map(|&arc| u128::from(length(arc))).sum();
+            (total <= 2 * most).then_some(pair)
+        };
+        limits(wanted.most).map(pair_for).collect()
     }
 
     /// The best pair that so many branchings find, or the first that costs at most `enough`; and
     /// whether the search came to its end.
     fn branch(&mut self, wanted: Wanted, branchings: u64, enough: u128) -> (Option<Pair>, bool) {
-        let (Wanted { from, to, reach_mm, protection }, network) = (wanted, self.network);
+        let (Wanted { from, to, most, protection, .. }, network) = (wanted, self.network());
         let mut is_late = false;
         let (legs, is_exact) =
             PairSearch::run_until(network, protection, true, branchings, enough, |_, barred| {
                 is_late |= self.clock.as_ref().is_some_and(|clock| clock.stop().is_some());
-                let open = |arc| barred.allows(network, arc);
-                let route = (!is_late).then(|| self.shortest(from, to, reach_mm, open))??;
+                let open = |arc| wanted.is_open(arc) && barred.allows(network, arc);
+                let route = (!is_late).then(|| self.shortest_within(from, to, most, open))??;
                 Some(Leg { price: self.length(&route).into(), route, with: () })
             });
         (legs.map(|legs| legs.map(|leg| leg.route)), is_exact && !is_late)

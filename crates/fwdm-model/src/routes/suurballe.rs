@@ -6,7 +6,8 @@ use std::collections::{BinaryHeap, HashMap};
 use crate::units::UNLIMITED;
 use crate::{Network, Protection};
 
-/// None if there are no two. Each `length` is at least 1, and `ahead` has each node's distance to `to`.
+/// None if there are no two. Each `length` is at least 1, or [`UNLIMITED`] for an arc that is closed.
+/// `ahead` has each node's distance to `to`.
 pub(super) fn shortest_pair(
     network: &Network,
     (from, to): (usize, usize),
@@ -18,7 +19,8 @@ pub(super) fn shortest_pair(
     // What an arc adds to the shortest way on, which is never negative.
     let detour = |arc: usize| {
         let rest = Some(ahead[arcs[arc].to]).filter(|&rest| rest != UNLIMITED)?;
-        Some(length(arc).saturating_add(rest) - ahead[arcs[arc].from])
+        let own = Some(length(arc)).filter(|&own| own != UNLIMITED)?;
+        Some(own.saturating_add(rest) - ahead[arcs[arc].from])
     };
     // For each node on a shortest route, the arc of that route which enters it.
     let mut entry = vec![None; ahead.len()];

@@ -8,7 +8,7 @@ use crate::routes::RouteCarriers;
 
 /// Precondition: lightpaths may stand in for another, on its route and in its slots, without
 /// breaking a rule. Under any other rule nothing is dominated, nor for a demand with backups.
-const SOUND_UNDER: Features = Features::VERSION_2;
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// Steps of one search for a replacement. Giving up only leaves a carrier undominated.
 const MOST_STEPS: u64 = 500;

@@ -8,16 +8,19 @@ pub use cheapest::cheapest_cover;
 pub use dominance::Dominance;
 pub use rates::{RateSelector, TieRule};
 
+use std::sync::Arc;
+
+use crate::routes::{LegalRoutes, OwnRules, RouteCarriers};
 use crate::units::{self, UNLIMITED};
-use crate::{Demand, Features, Instance, Protection, Traffic};
+use crate::{Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
 
 const _: () = assert!(
     Features::WITH_ROUTE_RULES.has_every_rule(),
     "does the new rule change what serves a demand?"
 );
 
-/// One kind of lightpath that can serve a demand: a transponder mode, or the width that a demand
-/// in slots asks for. It lets a solver treat both alike: a demand is served when the `capacity`
+/// One kind of lightpath that can serve a demand: a transponder mode, or a width that a demand
+/// in slots may have. It lets a solver treat both alike: a demand is served when the `capacity`
 /// of its lightpaths adds up to [`Service::required`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -28,10 +31,22 @@ pub struct Carrier {
     pub width: u32,
     /// Bit/s: the mode's, or under a modulation the demand's own. It is 1 for a demand in slots.
     pub capacity: u64,
-    /// The longest route that both the mode and the demand allow, or [`UNLIMITED`].
+    /// The longest route that both the mode and the demand allow, or [`UNLIMITED`]. The demand's
+    /// own rules may forbid shorter ones too: [`Service::allows`] knows them all.
     pub reach_mm: u64,
     /// The mode's cost, or 0.
     pub cost: f64,
+    /// It tells the carriers of one demand apart.
+    pub(crate) number: u8,
+    /// False if the demand's list of routes leaves it out of an entry, or has costs.
+    pub(crate) is_on_every_entry: bool,
+}
+
+/// A demand's own rules on routes, and the carriers that have a route under them.
+#[derive(Clone, Debug)]
+pub(crate) struct OwnService {
+    rules: Arc<OwnRules>,
+    carriers: Vec<Carrier>,
 }
 
 /// The ways to serve one demand, whatever the routes and slots. See [`Instance::service`].
@@ -43,16 +58,52 @@ pub struct Service {
     protection: Option<Protection>,
     guard: u32,
     features: Features,
+    own_rules: Option<Arc<OwnRules>>,
 }
 
 impl Instance {
     /// The ways to serve a demand.
     pub fn service(&self, demand: usize) -> Service {
-        self.derive_service(
-            &self.demands()[demand],
-            self.required(demand),
-            self.shortest_mm(demand),
-        )
+        let (own, required) = (&self.demands()[demand], self.required(demand));
+        match self.own_services.get(demand) {
+            Some(Some(OwnService { rules, carriers })) => {
+                self.service_of(own, required, carriers.clone(), Some(rules.clone()))
+            }
+            _ => self.service_of(
+                own,
+                required,
+                self.carriers_within(own, self.shortest_mm(demand)),
+                None,
+            ),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn own_rules(&self, demand: usize) -> Option<&Arc<OwnRules>> {
+        self.own_services.get(demand)?.as_ref().map(|own| &own.rules)
+    }
+
+    pub(crate) fn derive_own_services(&self) -> Vec<Option<OwnService>> {
+        let mut router = Router::new(self, Metric::Km);
+        let derive = |(index, demand): (usize, &Demand)| {
+            let mut carriers = self.carriers_within(demand, self.shortest_mm(index));
+            let rules = Arc::new(OwnRules::new(self.network(), demand, &mut carriers)?);
+            if rules.listed.is_none() {
+                // Each carrier is asked by itself, as the router counts a link of 0 km as a little more.
+                let mut last = RouteCarriers::default();
+                carriers.retain(|&one| {
+                    let legal = LegalRoutes::under(Some(&rules), (demand.from, demand.to), &[one]);
+                    if !last.contains(&one)
+                        && let Some(route) = legal.shortest(&mut router, |_| true)
+                    {
+                        last = RouteCarriers::within(&legal, self.network(), &route);
+                    }
+                    last.contains(&one)
+                });
+            }
+            Some(OwnService { rules, carriers })
+        };
+        self.demands().iter().enumerate().map(derive).collect()
     }
 
     /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
@@ -60,17 +111,46 @@ impl Instance {
 
     pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
         self.parts().check_further(demand)?;
-        Ok(self.derive_service(demand, whole_capacity(demand.traffic), 0))
+        let mut carriers = self.carriers_within(demand, 0);
+        let rules = OwnRules::new(self.network(), demand, &mut carriers).map(Arc::new);
+        Ok(self.service_of(demand, whole_capacity(demand.traffic), carriers, rules))
     }
 
-    fn derive_service(&self, demand: &Demand, required: u64, shortest_mm: u64) -> Service {
+    fn service_of(
+        &self,
+        demand: &Demand,
+        required: u64,
+        carriers: Vec<Carrier>,
+        own_rules: Option<Arc<OwnRules>>,
+    ) -> Service {
+        let may_split = self.may_split() && matches!(demand.traffic, Traffic::Gbps(_));
+        let (protection, guard) = (demand.protection, self.guard_slots());
+        Service {
+            carriers,
+            required,
+            may_split,
+            protection,
+            guard,
+            features: self.features(),
+            own_rules,
+        }
+    }
+
+    /// A demand's carriers that reach so far, whatever its own rules on routes.
+    pub(crate) fn carriers_within(&self, demand: &Demand, mm: u64) -> Vec<Carrier> {
         let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
         let allowed = limit(demand.max_km);
-        let (mut carriers, may_split) = match demand.traffic {
-            Traffic::Slots(width) => {
-                let only = Carrier { mode: None, width, capacity: 1, reach_mm: allowed, cost: 0.0 };
-                (vec![only], false)
-            }
+        let plain = Carrier {
+            mode: None,
+            width: 0,
+            capacity: 1,
+            reach_mm: allowed,
+            cost: 0.0,
+            number: 0,
+            is_on_every_entry: true,
+        };
+        let mut carriers = match demand.traffic {
+            Traffic::Slots(width) => vec![Carrier { width, ..plain }],
             Traffic::Gbps(gbps) => {
                 let (rate, is_modulated) =
                     (units::demand_bps(gbps), !self.modulations().is_empty());
@@ -82,16 +162,17 @@ impl Instance {
                         capacity,
                         reach_mm: allowed.min(limit(mode.reach_km)),
                         cost: mode.cost.unwrap_or(0.0),
+                        number: index as u8,
+                        ..plain
                     })
                 });
                 let mut carriers = Vec::with_capacity(self.modes().len());
                 carriers.extend(of_modes);
-                (carriers, self.may_split())
+                carriers
             }
         };
-        carriers.retain(|carrier| carrier.reach_mm >= shortest_mm);
-        let (protection, guard) = (demand.protection, self.guard_slots());
-        Service { carriers, required, may_split, protection, guard, features: self.features() }
+        carriers.retain(|carrier| carrier.reach_mm >= mm);
+        carriers
     }
 
     /// A demand's [`Service::carriers`].
@@ -105,6 +186,16 @@ impl Instance {
     }
 }
 
+impl Router<'_> {
+    /// The `k` shortest routes that a demand may take under all its rules, shortest first.
+    /// `instance` must be the one for which this router was made.
+    pub fn routes_of(&mut self, instance: &Instance, demand: usize, k: usize) -> Vec<Vec<usize>> {
+        LegalRoutes::new(instance, demand, &instance.carriers(demand)).k_shortest(self, k, |_| true)
+    }
+}
+
+const _: () = assert!(crate::caps::MAX_MODES <= 1 << u8::BITS, "a carrier's number is a u8");
+
 fn whole_capacity(traffic: Traffic) -> u64 {
     match traffic {
         Traffic::Gbps(gbps) => units::demand_bps(gbps),
@@ -113,8 +204,23 @@ fn whole_capacity(traffic: Traffic) -> u64 {
 }
 
 impl Service {
-    /// The kinds of lightpath that reach as far as the demand's shortest route,
-    /// in the order of the catalogue.
+    pub(crate) fn own_rules(&self) -> Option<&Arc<OwnRules>> {
+        self.own_rules.as_ref()
+    }
+
+    /// Whether one of its carriers may take a route between the demand's ends, given as arcs.
+    pub fn allows(&self, network: &Network, carrier: &Carrier, route: &[usize]) -> bool {
+        RouteCarriers::under(self.own_rules(), network, route).contains(carrier)
+    }
+
+    /// The carriers that a route [allows](Self::allows), in the order of [`carriers`](Self::carriers).
+    pub fn carriers_on(&self, network: &Network, route: &[usize]) -> Vec<Carrier> {
+        let allowed = RouteCarriers::under(self.own_rules(), network, route);
+        self.carriers.iter().copied().filter(|one| allowed.contains(one)).collect()
+    }
+
+    /// The kinds of lightpath that may take some route of the demand, in the order of the
+    /// catalogue. A demand in slots has one for each width that it lists, narrowest first.
     pub fn carriers(&self) -> &[Carrier] {
         &self.carriers
     }

@@ -122,8 +122,11 @@ fn formula_holds_under(feature: Feature) -> bool {
         | Feature::NoSplit
         | Feature::Protection
         | Feature::Reserved
-        | Feature::Fixed => true,
-        Feature::MostTraffic | Feature::ListedRoutes | Feature::MaxHops | Feature::Avoid => false,
+        | Feature::Fixed
+        | Feature::ListedRoutes
+        | Feature::MaxHops
+        | Feature::Avoid => true,
+        Feature::MostTraffic => false,
     }
 }
 
@@ -172,7 +175,12 @@ fn fewest_slots(
 ) -> usize {
     let guard = instance.guard_slots();
     let gbps = match demand.traffic {
-        Traffic::Slots(slots) => return (slots + guard) as usize,
+        Traffic::Slots(own) => {
+            // A listed route may have a width below the demand's own.
+            let entries = demand.routes.iter().flat_map(|list| &list[..]);
+            let narrowest = entries.map(|entry| entry.slots.unwrap_or(own)).min();
+            return (narrowest.unwrap_or(own) + guard) as usize;
+        }
         Traffic::Gbps(gbps) => gbps,
     };
     let rate = u128::from(demand_bps(gbps));

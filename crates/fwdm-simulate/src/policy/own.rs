@@ -1,7 +1,7 @@
 //! What a user's policy sees and answers, and the check of each answer.
 
 use fwdm_model::internal::LiveVerifier;
-use fwdm_model::{Carrier, Instance, Lightpath, Request, Spectrum, Violation};
+use fwdm_model::{Carrier, Instance, Lightpath, Request, Service, Spectrum, Violation};
 
 use super::Choose;
 use crate::kinds::Kind;
@@ -29,7 +29,8 @@ pub struct Candidate<'a> {
     pub(crate) scale: f64,
 }
 
-/// Where a policy puts a lightpath. Its width follows from its mode.
+/// Where a policy puts a lightpath. Its width follows from its mode. A request in slots takes the
+/// narrowest that it lists for the route.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {
@@ -123,15 +124,15 @@ impl<'a> Own<'a> {
     ) -> Result<(), Vec<Violation>> {
         let mut plan = Vec::new();
         live.add_lightpaths(id, 0, &mut plan);
-        let mut new = lightpath(live, id, placement)?;
+        let service = &self.kinds[live.connections[id].kind].service;
+        let mut new = lightpath(live, id, service, placement)?;
         new.backup_of = is_backup.then(|| plan.len() - 1);
         let (route, first_slot, width) = (&placement.route[..], new.first_slot, new.width);
         let rows = route.iter().zip(&new.fibres);
         let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
         let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
             .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
-        let carrier =
-            self.kinds[live.connections[id].kind].service.carrier_of(placement.mode, width);
+        let carrier = service.carrier_of(placement.mode, width);
         plan.push(new);
         // The other requests matter only to name a clash. A mode that is too slow shows only as
         // a lack of coverage, so only then is the request judged as a whole.
@@ -155,7 +156,12 @@ impl<'a> Own<'a> {
 }
 
 /// A placement as the verifier takes it.
-fn lightpath(live: &Live, id: usize, placement: &Placement) -> Result<Lightpath, Vec<Violation>> {
+fn lightpath(
+    live: &Live,
+    id: usize,
+    service: &Service,
+    placement: &Placement,
+) -> Result<Lightpath, Vec<Violation>> {
     let (instance, Placement { route, mode, first_slot, fibres }) = (live.instance, placement);
     let arcs = instance.network().arcs();
     if let Some(arc) = route.iter().find(|&&arc| arc >= arcs.len()) {
@@ -163,7 +169,10 @@ fn lightpath(live: &Live, id: usize, placement: &Placement) -> Result<Lightpath,
     }
     let (mut new, hops) = (Lightpath::default(), || route.iter().map(|&arc| &arcs[arc]));
     (new.mode, new.first_slot) = (*mode, *first_slot);
-    new.width = instance.width_for(live.connections[id].request.demand.traffic, *mode).unwrap_or(1);
+    let demand = &live.connections[id].request.demand;
+    let listed = demand.has_route_rules().then(|| service.carriers_on(instance.network(), route));
+    let listed = listed.into_iter().flatten().find(|one| one.mode == *mode).map(|one| one.width);
+    new.width = listed.or(instance.width_for(demand.traffic, *mode)).unwrap_or(1);
     new.route = hops().take(1).map(|hop| hop.from).chain(hops().map(|hop| hop.to)).collect();
     new.links = hops().map(|hop| hop.link).collect();
     let first_free = |&arc: &usize| {

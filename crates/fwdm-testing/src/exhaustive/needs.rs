@@ -96,7 +96,7 @@ fn are_disjoint(demand: &Demand, one: &Lightpath, other: &Lightpath) -> bool {
         && !(shares_a_node && demand.protection == Some(Protection::Node))
 }
 
-/// Every mode that a demand may use, on every route within reach.
+/// Every mode that a demand may use, on every route that it may take.
 fn lightpaths(instance: &Instance, index: usize) -> Result<Vec<Lightpath>, GaveUp> {
     let demand = &instance.demands()[index];
     let mut start = Lightpath::default();
@@ -106,7 +106,14 @@ fn lightpaths(instance: &Instance, index: usize) -> Result<Vec<Lightpath>, GaveU
     let mut all = Vec::new();
     for route in routes {
         let km: f64 = route.links.iter().filter_map(|&link| instance.links()[link].km).sum();
-        for (mode, width, reach) in kinds(instance, demand) {
+        let is_avoided = demand.avoid.as_ref().is_some_and(|avoid| {
+            route.route.iter().any(|node| avoid.nodes.contains(node))
+                || route.links.iter().any(|link| avoid.links.contains(link))
+        });
+        if is_avoided || demand.max_hops.is_some_and(|most| route.links.len() > most as usize) {
+            continue;
+        }
+        for (mode, width, reach) in kinds_on(instance, demand, &route.links) {
             if [reach, demand.max_km].into_iter().flatten().all(|most| whole(km) <= whole(most)) {
                 let mut path = route.clone();
                 (path.mode, path.width, path.fibres) = (mode, width, vec![0; path.links.len()]);
@@ -115,6 +122,25 @@ fn lightpaths(instance: &Instance, index: usize) -> Result<Vec<Lightpath>, GaveU
         }
     }
     Ok(all)
+}
+
+/// The kinds that the demand's list allows on a route; all if it has no list.
+fn kinds_on(
+    instance: &Instance,
+    demand: &Demand,
+    links: &[usize],
+) -> Vec<(Option<usize>, u32, Option<f64>)> {
+    let Some(entries) = &demand.routes else { return kinds(instance, demand) };
+    let mut all = Vec::new();
+    for entry in entries.iter().filter(|entry| entry.links == links) {
+        for (mode, width, reach) in kinds(instance, demand) {
+            let kind = (mode, entry.slots.unwrap_or(width), reach);
+            let is_named =
+                entry.modes.as_ref().zip(mode).is_none_or(|(modes, mode)| modes.contains(&mode));
+            all.extend((is_named && !all.contains(&kind)).then_some(kind));
+        }
+    }
+    all
 }
 
 /// The mode, width and reach of each kind of lightpath.

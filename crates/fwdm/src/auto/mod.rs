@@ -78,7 +78,7 @@ impl Solver for Auto {
     }
 
     fn supports(&self) -> Features {
-        Features::VERSION_2
+        Features::WITH_ROUTE_RULES
     }
 
     fn solve(

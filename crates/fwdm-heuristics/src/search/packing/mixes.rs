@@ -97,7 +97,9 @@ impl<'a> Mixes<'a> {
     /// What a lightpath carries; nothing if it is too wide.
     pub fn capacity(&self, path: &Path) -> u64 {
         let mut carriers = self.carriers(self.tasks.of_path(path)).iter();
-        carriers.find(|carrier| carrier.mode == path.mode()).map_or(0, |carrier| carrier.capacity)
+        let is_its =
+            |one: &&Carrier| one.mode == path.mode() && self.unit.cells(one.width) == path.width;
+        carriers.find(is_its).map_or(0, |carrier| carrier.capacity)
     }
 
     /// What the lightpaths of a task fall short by.

@@ -16,7 +16,7 @@ pub(super) struct Known {
     pub starts: Range<u32>,
 }
 
-/// The lightpaths of one demand and mode.
+/// The lightpaths of one demand and mode, or of one width of a demand in slots.
 #[derive(Clone, Debug)]
 pub(super) struct Lightpaths {
     pub numbered: Vec<Known>,
@@ -29,22 +29,26 @@ static UNKNOWN: Lightpaths = Lightpaths {
     others: Known { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX },
 };
 
-pub(super) struct Answers(BTreeMap<(usize, Option<usize>), Lightpaths>);
+/// By demand, mode and, if there is no mode, width.
+pub(super) struct Answers(BTreeMap<(usize, Option<usize>, u32), Lightpaths>);
 
 impl Answers {
     pub fn new(instance: &Instance, path: &[(&Question, bool)]) -> Result<Self, String> {
         let mut all = BTreeMap::new();
-        for &(&Question { demand, mode, width: _, lightpath, condition }, answer) in path {
-            match (instance.demands().get(demand).map(|demand| demand.traffic), mode) {
-                (Some(Traffic::Slots(_)), None) => {}
-                (Some(Traffic::Gbps(_)), Some(mode)) if mode < instance.modes().len() => {}
+        for &(&Question { demand, mode, width, lightpath, condition }, answer) in path {
+            let width = match (instance.demands().get(demand).map(|demand| demand.traffic), mode) {
+                (Some(Traffic::Slots(own)), None) => width.unwrap_or(own),
+                (Some(Traffic::Gbps(_)), _) if width.is_some() => {
+                    return Err(format!("a question has a width, but demand {demand} is in Gb/s"));
+                }
+                (Some(Traffic::Gbps(_)), Some(mode)) if mode < instance.modes().len() => 0,
                 (Some(_), _) => return Err(format!("a question has no mode of demand {demand}")),
                 (None, _) => {
                     return Err(format!("a question is on demand {demand}, which does not exist"));
                 }
-            }
+            };
             let Lightpaths { numbered, others } =
-                all.entry((demand, mode)).or_insert_with(|| UNKNOWN.clone());
+                all.entry((demand, mode, width)).or_insert_with(|| UNKNOWN.clone());
             let known = match (lightpath, answer) {
                 (Some(number), _) => numbered.get_mut(number).ok_or_else(|| {
                     format!("a question is on lightpath {number}, a number that none has yet")
@@ -79,11 +83,11 @@ impl Answers {
 
     /// Whether a demand is known to have a lightpath.
     pub fn number_any(&self, demand: usize) -> bool {
-        let mut own = self.0.range((demand, None)..(demand + 1, None));
+        let mut own = self.0.range((demand, None, 0)..(demand + 1, None, 0));
         own.any(|(_, lightpaths)| !lightpaths.numbered.is_empty())
     }
 
-    pub fn of(&self, demand: usize, mode: Option<usize>) -> &Lightpaths {
-        self.0.get(&(demand, mode)).unwrap_or(&UNKNOWN)
+    pub fn of(&self, demand: usize, mode: Option<usize>, width: u32) -> &Lightpaths {
+        self.0.get(&(demand, mode, if mode.is_some() { 0 } else { width })).unwrap_or(&UNKNOWN)
     }
 }

@@ -2,6 +2,7 @@
 
 mod answers;
 mod cells;
+mod listed;
 mod pairs;
 mod price;
 mod routes;
@@ -83,8 +84,10 @@ fn holds_under(feature: Feature) -> bool {
         | Feature::Protection
         | Feature::Reserved
         | Feature::Fixed
-        | Feature::MostTraffic => true,
-        Feature::ListedRoutes | Feature::MaxHops | Feature::Avoid => false,
+        | Feature::MostTraffic
+        | Feature::ListedRoutes
+        | Feature::MaxHops
+        | Feature::Avoid => true,
     }
 }
 

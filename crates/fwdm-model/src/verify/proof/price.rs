@@ -1,9 +1,9 @@
-//! The least that the demands pay, over every mix of modes, route within reach and first slot.
+//! The least that the demands pay, over every mix of modes, legal route and first slot.
 //!
 //! Sums saturate, which can only understate a price.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use super::answers::Answers;
 use super::cells::Cells;
@@ -14,10 +14,11 @@ use crate::units::{demand_bps, mode_bps, reach_mm};
 use crate::verify::lightpath::slots_of;
 use crate::{Demand, Instance, Lightpath, Traffic};
 
-/// A mode as one demand sees it, or the one lightpath of a demand in slots.
+/// A mode as one demand sees it, or one width of a demand in slots.
 #[derive(Clone, Copy)]
 pub(super) struct Kind {
     pub mode: Option<usize>,
+    pub width: u32,
     /// With the guard.
     pub cells: u64,
     pub rate: u64,
@@ -77,7 +78,7 @@ fn unprotected(
 ) -> Result<Option<u128>, String> {
     let (mut total, mut missing, mut offers) = (0u128, task.missing, Vec::new());
     for kind in &irreplaceable(task) {
-        let lightpaths = answers.of(task.index, kind.mode);
+        let lightpaths = answers.of(task.index, kind.mode, kind.width);
         for known in &lightpaths.numbered {
             let Some(found) = routes.cheapest(task.demand, kind, known, &[])? else {
                 return Ok(None);
@@ -101,21 +102,32 @@ fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) -> Task<'a> {
         max_km,
         protection,
         value: _,
-        routes: _,
+        ref routes,
         max_hops: _,
         avoid: _,
     } = demand;
     let limit = |km: Option<f64>| km.map_or(u64::MAX, reach_mm);
     let guard = u64::from(instance.guard_slots());
     let (mut missing, mut kinds) = match traffic {
-        Traffic::Slots(width) => {
-            let cells = u64::from(width) + guard;
-            (1, vec![Kind { mode: None, cells, rate: 1, reach_mm: limit(max_km) }])
+        Traffic::Slots(own) => {
+            let listed = routes
+                .as_ref()
+                .map(|list| list.iter().map(|entry| entry.slots.unwrap_or(own)).collect());
+            let widths: BTreeSet<u32> = listed.unwrap_or([own].into());
+            let kind = |width| Kind {
+                mode: None,
+                width,
+                cells: u64::from(width) + guard,
+                rate: 1,
+                reach_mm: limit(max_km),
+            };
+            (1, Vec::from_iter(widths.into_iter().map(kind)))
         }
         Traffic::Gbps(gbps) => {
             let is_modulated = !instance.modulations().is_empty();
             let kinds = instance.modes().iter().enumerate().map(|(index, mode)| Kind {
                 mode: Some(index),
+                width: slots_of(instance, gbps, index) as u32,
                 cells: slots_of(instance, gbps, index) + guard,
                 rate: if is_modulated { demand_bps(gbps) } else { mode_bps(mode.gbps) },
                 reach_mm: limit(mode.reach_km).min(limit(max_km)),
@@ -137,7 +149,8 @@ fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) -> Task<'a> {
 }
 
 /// A kind is left out if copies of a narrower or better one, side by side in its cells, carry as
-/// much as far: a plan can always swap it for them. Precondition: neither has a backup.
+/// much as far: a plan can always swap it for them. Precondition: neither has a backup, and the
+/// demand lists no routes, whose entries may allow one kind and not the other.
 fn irreplaceable(task: &Task) -> Vec<Kind> {
     let mut all = task.kinds.clone();
     all.iter_mut().for_each(|kind| kind.rate = kind.rate.min(task.missing));
@@ -148,7 +161,7 @@ fn irreplaceable(task: &Task) -> Vec<Kind> {
             other.reach_mm >= kind.reach_mm
                 && (kind.cells / other.cells).saturating_mul(other.rate) >= kind.rate
         };
-        if !kept.iter().any(replaces) {
+        if task.demand.routes.is_some() || !kept.iter().any(replaces) {
             kept.push(kind);
         }
     }

@@ -1,4 +1,4 @@
-//! The least that one lightpath pays, over every route within reach and every first slot.
+//! The least that one lightpath pays, over every legal route and every first slot.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -6,10 +6,11 @@ use std::rc::Rc;
 
 use super::answers::Known;
 use super::cells::Cells;
+use super::listed;
 use super::price::{Kind, too_many};
 use crate::caps::MAX_PROOF_LABELS;
 use crate::units::length_mm;
-use crate::{Demand, Instance, Link};
+use crate::{Avoid, Demand, Instance, Link};
 
 /// What the two lightpaths of a pair may have to keep apart on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -22,26 +23,38 @@ pub(super) enum Risk {
 struct Label {
     price: u128,
     mm: u64,
+    hops: u32,
     /// The link that leads here, the node before it, and the position of that node's label.
     last: Option<(usize, usize, usize)>,
 }
 
-/// For each node, the routes to it: ever dearer, and ever shorter.
+/// For each node, the routes to it: ever dearer, and each shorter in km or in hops than every earlier one.
 type Labels = Vec<Vec<Label>>;
 
 /// A cheapest lightpath.
 #[derive(Clone)]
 pub(super) struct Found {
     pub price: u128,
-    labels: Rc<Labels>,
-    end: (usize, usize),
+    route: Route,
+}
+
+#[derive(Clone)]
+enum Route {
+    /// A search, and the node and position of the route's last label.
+    Searched(Rc<Labels>, (usize, usize)),
+    /// The links and inner nodes of a listed route.
+    Listed(Vec<Risk>),
 }
 
 impl Found {
     /// The links and inner nodes of its route.
     pub fn risks(&self) -> Vec<Risk> {
-        let (mut risks, (mut node, mut at)) = (Vec::new(), self.end);
-        while let Some((link, before, position)) = self.labels[node][at].last {
+        let (labels, (mut node, mut at)) = match &self.route {
+            Route::Searched(labels, end) => (labels, *end),
+            Route::Listed(risks) => return risks.clone(),
+        };
+        let mut risks = Vec::new();
+        while let Some((link, before, position)) = labels[node][at].last {
             risks.extend([Risk::Link(link), Risk::Node(before)]);
             (node, at) = (before, position);
         }
@@ -68,6 +81,20 @@ pub(super) struct Routes<'a> {
     /// The searches from `source` for lightpaths of whose route nothing is known.
     searches: HashMap<Search, Rc<Labels>>,
     source: usize,
+    /// Whether any demand limits its hops. If not, they count as 0.
+    counts_hops: bool,
+}
+
+/// The cheapest of a search's routes that a lightpath may take, if its prices are multiplied by `factor`.
+fn cheapest_legal(labels: Rc<Labels>, demand: &Demand, kind: &Kind, factor: u128) -> Option<Found> {
+    let is_legal = |label: &Label| {
+        label.mm <= kind.reach_mm && demand.max_hops.is_none_or(|most| label.hops <= most)
+    };
+    let at = labels[demand.to].iter().position(is_legal)?;
+    Some(Found {
+        price: labels[demand.to][at].price * factor,
+        route: Route::Searched(labels, (demand.to, at)),
+    })
 }
 
 impl<'a> Routes<'a> {
@@ -85,7 +112,8 @@ impl<'a> Routes<'a> {
             }
         }
         let (prices, searches) = Default::default();
-        Self { instance, slots, cells, leaving, prices, searches, source: 0 }
+        let counts_hops = instance.demands().iter().any(|demand| demand.max_hops.is_some());
+        Self { instance, slots, cells, leaving, prices, searches, source: 0, counts_hops }
     }
 
     /// None if no such lightpath can exist.
@@ -111,21 +139,43 @@ impl<'a> Routes<'a> {
                     .collect()
             })
             .clone();
+        let mut avoided = Vec::new();
+        if let Some(Avoid { nodes, links }) = demand.avoid.as_deref() {
+            avoided.extend(nodes.iter().map(|&node| Risk::Node(node)));
+            avoided.extend(links.iter().map(|&link| Risk::Link(link)));
+        }
+        if avoided.contains(&Risk::Node(demand.from)) {
+            return Ok(None);
+        }
+        let (is_beside_mate, barred) = (!barred.is_empty(), &[barred, &avoided].concat()[..]);
+        if demand.routes.is_some() {
+            let found =
+                listed::cheapest(self.instance, demand, kind, known, barred, |directions| {
+                    let at = Vec::from_iter(
+                        directions
+                            .iter()
+                            .filter_map(|one| self.cells.directions.binary_search(one).ok()),
+                    );
+                    let price = |(factor, prices): &Prices| {
+                        factor * at.iter().map(|&at| prices[at]).sum::<u128>()
+                    };
+                    all_prices.iter().map(price).min()
+                });
+            return Ok(found.map(|(price, risks)| Found { price, route: Route::Listed(risks) }));
+        }
         if self.instance.has_taken_cells() && all_prices.len() > 1 {
             return self.cheapest_among_holes(demand, kind, known, barred, &all_prices);
         }
         let mut found_at = |(factor, prices): &Prices, barred: &[Risk]| {
             let labels = self.search(demand.from, prices, known, barred)?;
-            let at = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm);
-            let price = at.map(|at| (at, labels[demand.to][at].price * factor));
-            Ok::<_, String>(price.map(|(at, price)| Found { price, labels, end: (demand.to, at) }))
+            Ok::<_, String>(cheapest_legal(labels, demand, kind, *factor))
         };
         // Barring a place makes nothing cheaper, so a start's price without that is a floor.
         let mut starts: Vec<(u128, &Prices)> =
             all_prices.iter().map(|prices| (0, prices)).collect();
-        if !barred.is_empty() && starts.len() > 1 {
+        if is_beside_mate && starts.len() > 1 {
             for (floor, prices) in &mut starts {
-                *floor = found_at(prices, &[])?.map_or(0, |found| found.price);
+                *floor = found_at(prices, &avoided)?.map_or(0, |found| found.price);
             }
             starts.sort_by_key(|&(floor, _)| floor);
         }
@@ -134,7 +184,7 @@ impl<'a> Routes<'a> {
             if least.as_ref().is_some_and(|least| least.price <= floor) {
                 break;
             }
-            // Whether there is a route within reach does not depend on the start.
+            // Whether there is a legal route does not depend on the start.
             let Some(found) = found_at(prices, barred)? else { return Ok(None) };
             least = least.filter(|least| least.price <= found.price).or(Some(found));
         }
@@ -164,15 +214,10 @@ impl<'a> Routes<'a> {
                     least.price.div_ceil(*factor),
                 )?),
             };
-            let Some(at) = labels[demand.to].iter().position(|label| label.mm <= kind.reach_mm)
-            else {
+            let Some(found) = cheapest_legal(labels, demand, kind, *factor) else {
                 if least.is_some() { continue } else { break }
             };
-            least = Some(Found {
-                price: labels[demand.to][at].price * factor,
-                labels,
-                end: (demand.to, at),
-            });
+            least = Some(found);
         }
         Ok(least)
     }
@@ -201,7 +246,7 @@ impl<'a> Routes<'a> {
         Ok(labels)
     }
 
-    /// Dijkstra's method with two criteria. The links that the lightpath is known to use are paid
+    /// Dijkstra's method with labels of price, km and hops. The links that the lightpath is known to use are paid
     /// at the start and then free, so no route that uses them all is priced too high.
     /// It finds only the routes that cost less than `ceiling`.
     fn labels(
@@ -216,20 +261,24 @@ impl<'a> Routes<'a> {
             self.cells.directions.binary_search(direction).map_or(0, |at| prices[at])
         };
         let mut labels: Labels = self.leaving.iter().map(|_| Vec::new()).collect();
-        let is_shorter = |labels: &Labels, node: usize, mm| {
-            labels[node].last().is_none_or(|shortest| mm < shortest.mm)
+        let is_shorter = |labels: &Labels, node: usize, mm, hops| {
+            // If only km count, the last label is the shortest.
+            let mut earlier =
+                labels[node].iter().rev().take(if self.counts_hops { usize::MAX } else { 1 });
+            earlier.all(|other| mm < other.mm || hops < other.hops)
         };
         let in_advance: u128 = known.uses.iter().map(price_of).sum();
-        let mut queue = BinaryHeap::from([Reverse((in_advance, 0, source, None))]);
+        let mut queue = BinaryHeap::from([Reverse((in_advance, 0, 0, source, None))]);
         let mut count = 0;
-        while let Some(Reverse((paid, mm, node, last))) = queue.pop() {
+        while let Some(Reverse((paid, mm, hops, node, last))) = queue.pop() {
             if paid >= ceiling {
                 break;
             }
-            if !is_shorter(&labels, node, mm) {
+            if !is_shorter(&labels, node, mm, hops) {
                 continue;
             }
-            labels[node].push(Label { price: paid, mm, last });
+            labels[node].push(Label { price: paid, mm, hops, last });
+            let hops = hops + u32::from(self.counts_hops);
             count += self.leaving[node].len();
             if count > MAX_PROOF_LABELS {
                 return Err(too_many("routes"));
@@ -238,11 +287,11 @@ impl<'a> Routes<'a> {
                 let link = direction / 2;
                 let is_barred = |risk: &Risk| [Risk::Link(link), Risk::Node(*next)].contains(risk);
                 let is_open = !known.avoids.contains(direction) && !barred.iter().any(is_barred);
-                if is_open && is_shorter(&labels, *next, mm + length) {
+                if is_open && is_shorter(&labels, *next, mm + length, hops) {
                     let price =
                         if known.uses.contains(direction) { 0 } else { price_of(direction) };
                     let last = Some((link, node, labels[node].len() - 1));
-                    queue.push(Reverse((paid + price, mm + length, *next, last)));
+                    queue.push(Reverse((paid + price, mm + length, hops, *next, last)));
                 }
             }
         }

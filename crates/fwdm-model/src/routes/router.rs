@@ -1,0 +1,339 @@
+//! Shortest and K shortest simple routes within limits.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+use super::own::Distance;
+use crate::units::UNLIMITED;
+use crate::{Clock, Feature, Instance, Network};
+
+const NO_LABEL: usize = usize::MAX;
+
+const UNSETTLED: (usize, Distance) = (NO_LABEL, Distance::reach(UNLIMITED));
+/// Distances kept for later queries, in entries; beyond it the cache starts again.
+const CACHED_DISTANCES: usize = 1 << 23;
+
+/// What makes a route short.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Metric {
+    /// Its number of links.
+    #[default]
+    Hops,
+    /// Its length; links without one count as next to nothing.
+    Km,
+}
+
+/// A length for each arc, under which routes rank by `metric` and then by the other metric.
+pub fn lengths_with_ties_broken(instance: &Instance, metric: Metric) -> Vec<u64> {
+    const LONGEST: u64 = 1 << 32;
+    let (arcs, nodes) = (instance.network().arcs(), instance.nodes().len() as u64);
+    match metric {
+        Metric::Hops => {
+            let longest = arcs.iter().map(|arc| arc.mm).max().unwrap_or(0);
+            let mut units = (0..).map(|power| 10_u64.pow(power));
+            let unit = units.find(|unit| longest / unit <= LONGEST).unwrap_or(1);
+            arcs.iter().map(|arc| LONGEST * nodes + arc.mm / unit).collect()
+        }
+        Metric::Km => {
+            let all_mm: u64 = arcs.iter().map(|arc| arc.mm).sum();
+            let factor = nodes.min(u64::MAX / 4 / all_mm.max(1));
+            arcs.iter().map(|arc| arc.mm * factor + 1).collect()
+        }
+    }
+}
+
+/// Finds routes, as lists of arcs of the instance's [`Network`].
+#[derive(Debug)]
+pub struct Router<'a> {
+    network: &'a Network,
+    lengths: Vec<u64>,
+    limits_reach: bool,
+    limits_hops: bool,
+    /// Whether, of equally short routes, the one with the lower arc at the first difference comes first.
+    prefers_lower_arcs: bool,
+    to_target: HashMap<usize, ToTarget>,
+    labels: Vec<Label>,
+    queue: BinaryHeap<(Reverse<u64>, u64, Reverse<usize>)>,
+    /// For each node, the last label that has been settled there, and that label's distance.
+    settled: Vec<(usize, Distance)>,
+    pub(super) clock: Option<Clock>,
+}
+
+#[derive(Debug)]
+struct ToTarget {
+    length: Vec<u64>,
+    /// These two are empty unless the instance limits them.
+    mm: Vec<u64>,
+    hops: Vec<u64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Label {
+    node: usize,
+    used: Distance,
+    /// The label that was settled at the same node before it.
+    earlier: usize,
+    /// The label and the arc that lead here.
+    parent: Option<(usize, usize)>,
+}
+
+impl<'a> Router<'a> {
+    /// A router that measures routes by `metric`.
+    pub fn new(instance: &'a Instance, metric: Metric) -> Self {
+        let lengths = instance.network().arcs().iter().map(|arc| match metric {
+            Metric::Hops => 1,
+            Metric::Km => arc.mm,
+        });
+        Self::with_lengths(instance, lengths.collect())
+    }
+
+    /// A router that measures routes by the given length of each arc, 0 counting as 1.
+    ///
+    /// # Panics
+    /// If there is not one length for each arc.
+    pub fn with_lengths(instance: &'a Instance, lengths: Vec<u64>) -> Self {
+        assert_eq!(lengths.len(), instance.network().arcs().len(), "one length for each arc");
+        Self {
+            network: instance.network(),
+            lengths: lengths.into_iter().map(|length| length.max(1)).collect(),
+            limits_reach: instance.limits_reach(),
+            limits_hops: instance.features().contains(Feature::MaxHops),
+            prefers_lower_arcs: false,
+            to_target: HashMap::new(),
+            labels: Vec::new(),
+            queue: BinaryHeap::new(),
+            settled: vec![UNSETTLED; instance.nodes().len()],
+            clock: None,
+        }
+    }
+
+    /// Has a long search for a disjoint pair give up when the clock stops.
+    #[must_use]
+    pub fn until(mut self, clock: &Clock) -> Self {
+        self.clock = Some(clock.clone());
+        self
+    }
+
+    pub(crate) fn prefer_lower_arcs(&mut self) {
+        self.prefers_lower_arcs = true;
+    }
+
+    pub(super) fn network(&self) -> &'a Network {
+        self.network
+    }
+
+    /// The length of each arc, and each node's distance to a target.
+    pub(super) fn lengths_to(&mut self, target: usize) -> (&[u64], &[u64]) {
+        self.prepare(target);
+        (&self.lengths, &self.to_target[&target].length)
+    }
+
+    /// The length of a route by this router's measure.
+    pub fn length(&self, route: &[usize]) -> u64 {
+        route.iter().map(|&arc| self.lengths[arc]).sum()
+    }
+
+    /// The length of the shortest route, whatever its reach.
+    pub fn distance(&mut self, from: usize, to: usize) -> Option<u64> {
+        self.prepare(to);
+        Some(self.to_target[&to].length[from]).filter(|&length| length != UNLIMITED)
+    }
+
+    fn prepare(&mut self, target: usize) {
+        if self.to_target.contains_key(&target) {
+            return;
+        }
+        if self.to_target.len() * self.settled.len() > CACHED_DISTANCES {
+            self.to_target.clear();
+        }
+        let network = self.network;
+        let length = network.distances_to(target, |arc| self.lengths[arc]);
+        let mm =
+            self.limits_reach.then(|| network.distances_to(target, |arc| network.arcs()[arc].mm));
+        let hops = self.limits_hops.then(|| network.distances_to(target, |_| 1));
+        let [mm, hops] = [mm, hops].map(Option::unwrap_or_default);
+        self.to_target.insert(target, ToTarget { length, mm, hops });
+    }
+
+    /// The shortest route of at most `reach_mm` over the arcs that are `open`.
+    pub fn shortest(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        open: impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
+        self.shortest_within(from, to, Distance::reach(reach_mm), open)
+    }
+
+    pub(super) fn shortest_within(
+        &mut self,
+        from: usize,
+        to: usize,
+        most: Distance,
+        open: impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
+        let mut route = self.search(from, to, most, &open)?;
+        // At each hop in turn, it tries whether a lower arc begins an equally short rest.
+        for hop in 0..if self.prefers_lower_arcs { usize::MAX } else { 0 } {
+            let (network, Some(&own)) = (self.network, route.get(hop)) else { break };
+            let rest_length = self.length(&route[hop..]);
+            for &arc in
+                network.outgoing(network.arcs()[own].from).iter().take_while(|&&arc| arc < own)
+            {
+                let (next, start) = (network.arcs()[arc].to, [&route[..hop], &[arc]].concat());
+                let (used, ahead) = (Distance::of(network, &start), self.distance(next, to));
+                if ahead.is_some_and(|ahead| self.lengths[arc] + ahead <= rest_length)
+                    && open(arc)
+                    && used.is_within(most)
+                    && let Some(rest) = self.search(next, to, most.less(used), &open)
+                    && self.lengths[arc] + self.length(&rest) == rest_length
+                {
+                    route = [start, rest].concat();
+                    break;
+                }
+            }
+        }
+        Some(route)
+    }
+
+    /// A*. Under limits, a node is entered again only by a route that has used less of one of them.
+    fn search(
+        &mut self,
+        from: usize,
+        to: usize,
+        most: Distance,
+        open: impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
+        let estimate = self.distance(from, to)?;
+        let ahead = &self.to_target[&to];
+        for label in self.labels.drain(..) {
+            self.settled[label.node] = UNSETTLED;
+        }
+        self.queue.clear();
+        self.labels.push(Label {
+            node: from,
+            used: Distance::default(),
+            earlier: NO_LABEL,
+            parent: None,
+        });
+        self.queue.push((Reverse(estimate), 0, Reverse(0)));
+        let is_dominated = |labels: &[Label], (last, least): (usize, Distance), used: Distance| {
+            // With one limit, the last label has used the least of it.
+            let mut all =
+                std::iter::successors(labels.get(last), |label| labels.get(label.earlier));
+            least.is_within(used)
+                || most.hops != UNLIMITED && all.any(|label| label.used.is_within(used))
+        };
+        while let Some((_, so_far, Reverse(index))) = self.queue.pop() {
+            let Label { node, used, .. } = self.labels[index];
+            if node == to {
+                return Some(self.trace(index));
+            }
+            if is_dominated(&self.labels, self.settled[node], used) {
+                continue;
+            }
+            self.labels[index].earlier =
+                std::mem::replace(&mut self.settled[node], (index, used)).0;
+            for &arc in self.network.outgoing(node) {
+                let step = &self.network.arcs()[arc];
+                let used = used.plus_link(step.mm, most);
+                let least = Distance {
+                    mm: used.mm.saturating_add(*ahead.mm.get(step.to).unwrap_or(&0)),
+                    hops: used.hops.saturating_add(*ahead.hops.get(step.to).unwrap_or(&0)),
+                };
+                let leads_on = ahead.length[step.to] != UNLIMITED && least.is_within(most);
+                if leads_on && !is_dominated(&self.labels, self.settled[step.to], used) && open(arc)
+                {
+                    let so_far = so_far + self.lengths[arc];
+                    let estimate = so_far + ahead.length[step.to];
+                    self.queue.push((Reverse(estimate), so_far, Reverse(self.labels.len())));
+                    self.labels.push(Label {
+                        node: step.to,
+                        used,
+                        earlier: NO_LABEL,
+                        parent: Some((index, arc)),
+                    });
+                }
+            }
+        }
+        None
+    }
+
+    fn trace(&self, mut label: usize) -> Vec<usize> {
+        let mut route = Vec::new();
+        while let Some((parent, arc)) = self.labels[label].parent {
+            route.push(arc);
+            label = parent;
+        }
+        route.reverse();
+        route
+    }
+
+    /// The `k` shortest simple routes of at most `reach_mm`, shortest first.
+    /// Fewer than `k` means that there are no more.
+    pub fn k_shortest(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        k: usize,
+    ) -> Vec<Vec<usize>> {
+        self.k_shortest_over(from, to, reach_mm, k, |_| true)
+    }
+
+    /// Like [`k_shortest`](Self::k_shortest), over the arcs that are `open`.
+    pub fn k_shortest_over(
+        &mut self,
+        from: usize,
+        to: usize,
+        reach_mm: u64,
+        k: usize,
+        open: impl Fn(usize) -> bool,
+    ) -> Vec<Vec<usize>> {
+        self.k_shortest_within(from, to, Distance::reach(reach_mm), k, open)
+    }
+
+    pub(super) fn k_shortest_within(
+        &mut self,
+        from: usize,
+        to: usize,
+        most: Distance,
+        k: usize,
+        open: impl Fn(usize) -> bool,
+    ) -> Vec<Vec<usize>> {
+        // Yen's method with Lawler's partition: a candidate keeps its first `fixed`
+        // arcs and may not continue on a `banned` one, so no route comes up twice.
+        let network = self.network;
+        let arcs = network.arcs();
+        let mut routes = Vec::new();
+        let mut candidates = BinaryHeap::new();
+        if let Some(route) = self.shortest_within(from, to, most, &open).filter(|_| k > 0) {
+            candidates.push(Reverse((self.length(&route), route, 0, Vec::new())));
+        }
+        while let Some(Reverse((_, route, fixed, mut banned))) = candidates.pop() {
+            if routes.len() + 1 == k {
+                routes.push(route);
+                break;
+            }
+            for spur in fixed..route.len() {
+                let root = &route[..spur];
+                banned.push(route[spur]);
+                let left = most.less(Distance::of(network, root));
+                let open = |arc: usize| {
+                    open(arc)
+                        && !banned.contains(&arc)
+                        && root.iter().all(|&used| arcs[used].from != arcs[arc].to)
+                };
+                if let Some(rest) = self.shortest_within(arcs[route[spur]].from, to, left, open) {
+                    let whole = [root, &rest].concat();
+                    candidates.push(Reverse((self.length(&whole), whole, spur, banned.clone())));
+                }
+                banned.clear();
+            }
+            routes.push(route);
+        }
+        routes
+    }
+}

@@ -1,0 +1,50 @@
+//! The least that one lightpath pays on the routes that its demand lists.
+
+use super::answers::Known;
+use super::direction;
+use super::price::Kind;
+use super::routes::Risk;
+use crate::units::length_mm;
+use crate::verify::lightpath::entry_allows;
+use crate::{Demand, Instance};
+
+/// The price, and the links and inner nodes of that route; none if no entry will do. `barred`
+/// includes what the demand avoids, and `price_of` prices a route by the directions of its links.
+pub(super) fn cheapest(
+    instance: &Instance,
+    demand: &Demand,
+    kind: &Kind,
+    known: &Known,
+    barred: &[Risk],
+    price_of: impl Fn(&[usize]) -> Option<u128>,
+) -> Option<(u128, Vec<Risk>)> {
+    let mut least: Option<(u128, Vec<Risk>)> = None;
+    let (mut directions, mut risks) = (Vec::new(), Vec::new());
+    for entry in demand.routes.as_deref()? {
+        if !entry_allows(entry, demand.traffic, kind.mode, kind.width) {
+            continue;
+        }
+        let (mut node, mut mm) = (demand.from, 0);
+        directions.clear();
+        risks.clear();
+        for &index in &entry.links {
+            let link = &instance.links()[index];
+            directions.extend(direction(instance, index, node).ok());
+            node = if node == link.from { link.to } else { link.from };
+            mm += link.km.map_or(0, length_mm);
+            risks.extend([Risk::Link(index), Risk::Node(node)]);
+        }
+        let is_possible = mm <= kind.reach_mm
+            && demand.max_hops.is_none_or(|most| entry.links.len() <= most as usize)
+            && !risks.iter().any(|risk| barred.contains(risk))
+            && known.uses.iter().all(|one| directions.contains(one))
+            && !known.avoids.iter().any(|one| directions.contains(one));
+        if let Some(price) = is_possible.then(|| price_of(&directions)).flatten()
+            && least.as_ref().is_none_or(|(least, _)| price < *least)
+        {
+            // The last node is the target, which every route has.
+            least = Some((price, risks[..risks.len() - 1].to_vec()));
+        }
+    }
+    least
+}
