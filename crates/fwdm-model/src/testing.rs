@@ -200,6 +200,11 @@ pub fn with_route_rules(
     })
 }
 
+/// Half of them are [`mixtures`], and half are [`with_route_rules`].
+pub fn any_rules(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)]
+}
+
 /// Takes the protection off each demand that cannot be served, and drops it if that does not help.
 fn without_obstacles(mut builder: InstanceBuilder) -> Option<Instance> {
     loop {

@@ -1,4 +1,4 @@
-//! On small random mixtures of the rules of version 2, the formulations agree with trying everything.
+//! On small random mixtures of all rules, the formulations agree with trying everything.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +18,7 @@ fn optimum(instance: &Instance) -> Result<Option<Plan>, TestCaseError> {
 /// Random mixtures seldom have identical demands or fibres that differ, so some get those.
 fn mixtures(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
     let twists = (prop::bool::weighted(0.25), prop::bool::weighted(0.25));
-    (testing::mixtures(nodes, demands, gbps), twists).prop_filter_map(
+    (testing::any_rules(nodes, demands, gbps), twists).prop_filter_map(
         "a demand cannot be served",
         |(instance, (copies_a_demand, doubles_fibres))| {
             let mut builder = instance.to_builder();
@@ -67,7 +67,7 @@ fn with_goal(
 }
 
 proptest! {
-    #![proptest_config(seeded(64))]
+    #![proptest_config(seeded(128))]
 
     #[test]
     fn exact_formulations_find_the_exhaustive_optimum(instance in mixtures(4, 3, 200)) {
@@ -86,11 +86,15 @@ proptest! {
 
     #[test]
     fn pairs_with_flows_of_their_own_find_the_exhaustive_optimum(instance in mixtures(4, 3, 100)) {
+        // A listed route always gets a variable of its own.
+        prop_assume!(instance.demands().iter().all(|demand| demand.routes.is_none()));
         let mazed = with_mazes(&instance);
         prop_assume!(instance.demands().iter().any(|demand| demand.protection.is_some()));
         let best = optimum(&instance)?;
         let (size, model) = (Ilp::flow().size(&mazed).unwrap(), Ilp::flow().model(&mazed).unwrap());
-        prop_assert!(model.columns().iter().all(|column| !column.name.contains("route")));
+        // A hop limit may make the mazes small enough to list the routes.
+        let has_hop_limit = instance.demands().iter().any(|demand| demand.max_hops.is_some());
+        prop_assert!(has_hop_limit || model.columns().iter().all(|column| !column.name.contains("route")));
         prop_assert!(size.columns >= model.columns().len() as u64 && size.rows >= model.rows().len() as u64);
         prop_assert!(size.nonzeros >= model.nonzeros() as u64);
         for (backend, start) in fwdm_backend::available().into_iter().cycle().zip([&best, &None]) {
@@ -168,6 +172,25 @@ proptest! {
             values.push(proved_in_model(&outcome));
         }
         prop_assert!(values.iter().all(|value| *value == values[0]), "{values:?}");
+    }
+
+    #[test]
+    fn the_papers_ilp_keeps_the_route_rules_and_is_exact_for_single_lightpaths(
+        instance in testing::with_route_rules(4, 3, 60),
+    ) {
+        let mut builder = instance.to_builder();
+        (builder.split, builder.objective, builder.max_slots) = (false, Goal::Slots, None);
+        (builder.reserved, builder.fixed) = (Vec::new(), Vec::new());
+        builder.demands.iter_mut().for_each(|demand| demand.protection = None);
+        let instance = builder.build().unwrap();
+        prop_assume!(instance.obstacle().is_none());
+        let best = optimum(&instance)?;
+        let slots = best.as_ref().unwrap().slots();
+        prop_assume!(slots <= 6);
+        let ilp = started(Ilp::paper(), &best).band(slots + 1);
+        let (size, model) = (ilp.size(&instance).unwrap(), ilp.model(&instance).unwrap());
+        prop_assert!(size.rows >= model.rows().len() as u64 && size.nonzeros >= model.nonzeros() as u64);
+        prop_assert_eq!(proved_in_model(&solve(&ilp, &instance)), Some(slots.into()));
     }
 
     #[test]

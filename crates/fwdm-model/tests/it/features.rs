@@ -26,6 +26,11 @@ fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
             builder.fixed = stacked(&builder.clone().build().unwrap()).1.lightpaths;
         }
         Feature::MostTraffic => (builder.objective, builder.max_slots) = (Goal::Traffic, Some(8)),
+        Feature::ListedRoutes => {
+            builder.demands.push(Demand::slots(0, 1, 2).routes([ListedRoute::new(vec![0])]))
+        }
+        Feature::MaxHops => builder.demands.push(Demand::slots(0, 1, 2).max_hops(1)),
+        Feature::Avoid => builder.demands.push(Demand::slots(0, 1, 2).avoid(vec![2], vec![])),
         _ => panic!("no test uses {feature}"),
     }
 }
@@ -33,7 +38,11 @@ fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
 /// The rule that an instance cannot do without, if it is to use this one.
 fn needed_by(feature: Feature) -> Option<Feature> {
     match feature {
-        Feature::Protection | Feature::Fixed => Some(Feature::SlotDemands),
+        Feature::Protection
+        | Feature::Fixed
+        | Feature::ListedRoutes
+        | Feature::MaxHops
+        | Feature::Avoid => Some(Feature::SlotDemands),
         Feature::MostTraffic => Some(Feature::MaxSlots),
         _ => None,
     }

@@ -5,6 +5,7 @@ mod common;
 mod features;
 mod instances;
 mod occupancy;
+mod own_routes;
 mod proofs;
 mod rates;
 mod routes;

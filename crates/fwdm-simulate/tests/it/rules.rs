@@ -1,6 +1,6 @@
 //! Every policy obeys every rule, with and without repacking.
 
-use fwdm_model::testing::{mixtures, seeded};
+use fwdm_model::testing::{any_rules, seeded};
 use fwdm_model::{Demand, Link, Mode, Protection, Request, Reserved, verify};
 use fwdm_simulate::{Arrivals, Policy, Simulation};
 use proptest::prelude::*;
@@ -8,11 +8,11 @@ use proptest::prelude::*;
 use crate::common::*;
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn the_live_lightpaths_are_valid_after_every_event(
-        instance in mixtures(6, 8, 400),
+        instance in any_rules(6, 8, 400),
         band in 6..90u32,
         repack: bool,
     ) {
@@ -29,7 +29,7 @@ proptest! {
     }
 
     #[test]
-    fn a_request_that_a_plan_serves_is_not_blocked_on_an_empty_network(instance in mixtures(6, 8, 400)) {
+    fn a_request_that_a_plan_serves_is_not_blocked_on_an_empty_network(instance in any_rules(6, 8, 400)) {
         let mut builder = instance.to_builder();
         (builder.max_slots, builder.fixed) = (Some(400), Vec::new());
         let instance = builder.build().unwrap();

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use fwdm::bound::Proving;
-use fwdm::testing::{mixtures, seeded};
+use fwdm::testing::{any_rules, seeded};
 use fwdm::*;
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
@@ -107,6 +107,9 @@ pub fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Que
         _ => None,
     };
     let mut question = Question::new(demand, mode, condition);
+    if mode.is_none() && instance.demands()[demand].routes.is_some() && rng.random() {
+        question.width = Some(rng.random_range(1..=4));
+    }
     question.lightpath = rng.random_bool(0.15).then(|| rng.random_range(0..2));
     question
 }
@@ -233,13 +236,13 @@ fn solved_mixtures(cases: u32) -> Vec<(Instance, Outcome)> {
             solve_verified(&Proving::cases(), &instance, &limits, &Silent).unwrap().bound;
         Some((instance, outcome))
     };
-    drawn(mixtures(4, 3, 300), cases).0.into_iter().filter_map(solved).collect()
+    drawn(any_rules(4, 3, 300), cases).0.into_iter().filter_map(solved).collect()
 }
 
 #[test]
 fn under_any_mixture_of_rules_the_checkers_agree_on_mutated_proofs_and_pass_no_false_one() {
     let (mut rng, mut files, mut failures) = (drawn(small(), 0).1, Vec::new(), Vec::new());
-    for (instance, solved) in solved_mixtures(300) {
+    for (instance, solved) in solved_mixtures(600) {
         let (optimum, found) = (solved.score().unwrap(), solved.bound.unwrap());
         let Some(proof) = &found.proof else { continue };
         let beyond_optimum = match optimum {
@@ -290,7 +293,7 @@ fn the_checkers_agree_on_solved_plans_with_one_value_changed() {
         let outcome = solve(&instance, &Limits::default().iterations(2000)).unwrap();
         (instance, outcome)
     };
-    for (instance, outcome) in instances.into_iter().map(solved).chain(solved_mixtures(120)) {
+    for (instance, outcome) in instances.into_iter().map(solved).chain(solved_mixtures(240)) {
         let plan = text(&instance, &outcome);
         let (document, mut places) = (serde_json::from_str::<Value>(&plan).unwrap(), Vec::new());
         pointers(&document, String::new(), &mut places);

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fwdm::testing::mixtures;
+use fwdm::testing::any_rules;
 use fwdm::*;
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
@@ -81,7 +81,7 @@ fn sides(message: &str) -> Option<&str> {
 
 #[test]
 fn the_checkers_agree_on_both_sides_of_the_rule_for_any_weights_and_answers() {
-    let (instances, mut rng) = drawn(mixtures(5, 3, 400), 400);
+    let (instances, mut rng) = drawn(any_rules(5, 3, 400), 800);
     let claims: Vec<_> =
         instances.iter().flat_map(|one| [(); 5].map(|()| random_claim(one, &mut rng))).collect();
     let files: Vec<_> =
@@ -137,7 +137,8 @@ fn true_answers(
     for _ in 0..20 {
         let mut question = random_question(instance, slots, rng);
         // Without protection, a proof speaks only of the plans that have no replaceable mode.
-        if question.mode.is_some() && instance.demands()[question.demand].protection.is_none() {
+        let demand = &instance.demands()[question.demand];
+        if question.mode.is_some() && demand.protection.is_none() && demand.routes.is_none() {
             continue;
         }
         let meets = |at: usize| match question.condition {
@@ -150,13 +151,18 @@ fn true_answers(
             Condition::StartsBelow(slot) => lightpaths[at].first_slot < slot,
             _ => true,
         };
-        let key = (question.demand, question.mode);
+        let key = (
+            question.demand,
+            question.mode,
+            question.width.or(instance.width(question.demand, question.mode)),
+        );
         let own = numbered.entry(key).or_default();
         question.lightpath =
             (!own.is_empty() && rng.random()).then(|| rng.random_range(0..own.len()));
         let answer = question.lightpath.map(|number| meets(own[number])).unwrap_or_else(|| {
             let is_meant = |&at: &usize| {
-                (lightpaths[at].demand, lightpaths[at].mode) == key && !own.contains(&at)
+                (lightpaths[at].demand, lightpaths[at].mode, Some(lightpaths[at].width)) == key
+                    && !own.contains(&at)
             };
             let found = (0..lightpaths.len()).filter(is_meant).find(|&at| meets(at));
             found.inspect(|&at| own.push(at)).is_some()
@@ -168,7 +174,7 @@ fn true_answers(
 
 #[test]
 fn no_case_is_priced_above_what_a_plan_with_its_answers_pays() {
-    let ((instances, mut rng), mut numbered) = (drawn(mixtures(4, 3, 300), 400), 0);
+    let ((instances, mut rng), mut numbered) = (drawn(any_rules(4, 3, 300), 800), 0);
     for instance in &instances {
         let Ok(Some(plan)) = exhaustive::optimum(instance) else { continue };
         let slots = band_to_fill(instance).unwrap_or(plan.slots());

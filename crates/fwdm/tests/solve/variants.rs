@@ -1,14 +1,15 @@
-//! The solvers and bounds under the rules of version 2.
+//! The solvers and bounds under the rules of versions 2 and 3.
 
 use std::time::Duration;
 
 use fwdm::bound::{Cut, Flow, Proving, Routing};
 use fwdm::heuristics::{Greedy, KPaths, Search};
-use fwdm::testing::{mixtures, seeded};
+use fwdm::testing::{any_rules, seeded};
 use fwdm::*;
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
 
+use crate::checkers::{Answer, agreed_answers, text};
 use crate::properties::heuristics;
 
 fn run(solver: &dyn Solver, instance: &Instance, iterations: u64) -> Outcome {
@@ -34,13 +35,17 @@ fn bounds(instance: &Instance) -> Vec<Bound> {
 
 /// Demands of one slot in a band of a few, with equal values or not.
 fn one_slot_traffic() -> impl Strategy<Value = Instance> {
-    (mixtures(5, 7, 400), 1..=3u32, any::<bool>()).prop_filter_map(
+    (any_rules(5, 7, 400), 1..=3u32, any::<bool>()).prop_filter_map(
         "invalid",
         |(instance, band, equal)| {
             let mut builder = instance.to_builder();
             (builder.objective, builder.max_slots, builder.guard_slots) =
                 (Goal::Traffic, Some(band), 0);
             builder.fixed.clear();
+            for demand in &mut builder.demands {
+                let bare = |entry: &ListedRoute| ListedRoute::new(entry.links.clone());
+                demand.routes = demand.routes.as_ref().map(|list| list.iter().map(bare).collect());
+            }
             for (demand, index) in builder.demands.iter_mut().zip(0..) {
                 (demand.traffic, demand.protection) = (Traffic::Slots(1), None);
                 demand.value = Some(if equal { 1.0 } else { f64::from(1 + index % 3) });
@@ -51,11 +56,11 @@ fn one_slot_traffic() -> impl Strategy<Value = Instance> {
 }
 
 proptest! {
-    #![proptest_config(seeded(250))]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn the_enumerated_optimum_lies_between_every_bound_and_every_heuristic(
-        instance in prop_oneof![4 => mixtures(5, 4, 400), 1 => one_slot_traffic()],
+        instance in prop_oneof![4 => any_rules(5, 4, 400), 1 => one_slot_traffic()],
     ) {
         let Ok(best) = exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("too large to enumerate")) };
         let optimum = best.map(|plan| plan.score(&instance));
@@ -73,7 +78,7 @@ proptest! {
     }
 
     #[test]
-    fn every_heuristic_gives_a_valid_plan_on_larger_mixtures(instance in mixtures(9, 20, 1500)) {
+    fn every_heuristic_gives_a_valid_plan_on_larger_mixtures(instance in any_rules(9, 20, 1500)) {
         for solver in heuristics() {
             let has_plan = run(&*solver, &instance, 1000).plan.is_some();
             let may_fail = instance.max_slots().is_some()
@@ -84,10 +89,10 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(150))]
 
     #[test]
-    fn auto_proves_the_enumerated_optimum(instance in mixtures(5, 3, 200)) {
+    fn auto_proves_the_enumerated_optimum(instance in any_rules(5, 3, 200)) {
         let Ok(best) = exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("too large to enumerate")) };
         let outcome = auto(&instance);
         prop_assert_eq!(outcome.score(), best.as_ref().map(|plan| plan.score(&instance)));
@@ -118,6 +123,44 @@ fn auto_settles_every_trap_and_mixture_as_listed() {
         }
     }
     assert_eq!(count, 119);
+}
+
+#[test]
+fn auto_settles_each_small_instance_with_route_rules_and_both_checkers_accept_its_proof() {
+    let (mut files, mut expected) = (Vec::new(), Vec::new());
+    for row in include_str!("../../../../instances/targets.tsv").lines() {
+        let &[set, name, path, _, _, best] = &row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        if ["rules-traps", "rules-small"].contains(&set) {
+            let instance = shipped(path);
+            let (outcome, has_plan) = (auto(&instance), best != "infeasible");
+            let status = if has_plan { Status::Optimal } else { Status::Infeasible };
+            assert_eq!(
+                (outcome.status(), outcome.score().map(Score::number)),
+                (status, best.parse().ok()),
+                "{name}"
+            );
+            assert!(!has_plan || outcome.bound.as_ref().is_some_and(Bound::is_checkable), "{name}");
+            expected.push(if has_plan { Answer::Valid } else { Answer::Infeasible });
+            files.push((instance.clone(), text(&instance, &outcome)));
+        }
+    }
+    assert_eq!(files.len(), 19);
+    agreed_answers(&files).into_iter().for_each(|answers| assert_eq!(answers, expected));
+}
+
+#[test]
+fn the_search_meets_the_bound_on_listed_routes_and_under_hop_limits() {
+    for (name, slots) in [("listed2-nsfnet-182-a", 224), ("limited-nsfnet-182-a", 212)] {
+        let instance = shipped(&format!("rules/{name}.json"));
+        let bound = run(&Proving::links(), &instance, 100).bound.unwrap();
+        assert!(bound.slots >= slots, "{name}");
+        assert!(
+            run(&Search::new().lower_bound(bound), &instance, 200_000).gap().unwrap() < 0.01,
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Tests of the stages of packing.
 
-use fwdm_model::testing::{instances, mixtures, seeded};
+use fwdm_model::testing::{any_rules, instances, seeded};
 use fwdm_model::{Bound, Cancel, Demand, Limits, Link, Node, Silent, solve_verified, verify};
 use proptest::prelude::*;
 
@@ -14,8 +14,8 @@ fn is_valid(instance: &Instance, solution: &Solution) -> bool {
 
 /// Instances of either version whose objective is `slots`, and that have a plan with something to place.
 fn solvable() -> impl Strategy<Value = Instance> {
-    let all =
-        prop_oneof![instances(7, 14, 1500), mixtures(7, 14, 1500)].prop_map(without_max_slots);
+    let all = prop_oneof![1 => instances(7, 14, 1500), 2 => any_rules(7, 14, 1500)]
+        .prop_map(without_max_slots);
     all.prop_filter("nothing to place", |one| {
         one.obstacle().is_none() && !first_solution(one).paths.is_empty()
     })
@@ -26,7 +26,7 @@ fn choices<'a>(instance: &'a Instance, start: &Solution) -> Choices<'a> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(450))]
 
     #[test]
     fn balanced_routes_give_valid_plans_by_first_fit_and_by_the_sweep(instance in solvable(), seed: u64) {
