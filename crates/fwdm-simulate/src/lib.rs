@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod candidate;
 mod error;
 mod interval;
 mod kinds;
@@ -33,13 +34,14 @@ mod routes;
 mod run;
 mod serve;
 mod simulation;
+mod sweep;
 mod target;
 mod warnings;
 mod workers;
 
+pub use candidate::{Candidate, Placement};
 pub use error::Error;
-pub use policy::{Arrival, Candidate, Placement, Policy};
-pub use requests::Arrivals;
+pub use policy::{Arrival, Policy};
 pub use results::{Point, Results, Target};
-pub use simulation::Simulation;
+pub use simulation::{Arrivals, Simulation};
 pub use workers::Progress;

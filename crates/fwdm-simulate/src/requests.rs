@@ -8,25 +8,10 @@ use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use crate::error::ensure;
 use crate::kinds::{self, Kinds, common};
-use crate::{Error, Simulation};
+use crate::{Arrivals, Error, Simulation};
 
 /// Sizes, times the different limits that demands have.
 const MOST_KINDS: usize = 1_000_000;
-
-/// Where requests come from.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Arrivals {
-    /// A Poisson process, between ordered pairs of nodes that are all equally likely.
-    /// If all of the instance's demands have one protection, so have the requests.
-    Uniform,
-    /// A Poisson process that offers each pair traffic in proportion to the instance's demands.
-    /// A request is a copy of any one demand; or, given [`sizes`](Simulation::sizes), it has one
-    /// of those, and a demand's ends the more often the larger that demand is.
-    Demands,
-    /// These runs, each in the order of arrival.
-    Trace(Vec<Vec<Request>>),
-}
 
 pub(crate) struct Requests<'a> {
     pub kinds: Kinds<'a>,

@@ -43,7 +43,8 @@ pub(crate) struct Run<'a> {
 pub(crate) type Advance<'f> = &'f mut dyn FnMut(u64) -> Result<(), Error>;
 
 impl<'a> Shared<'a> {
-    pub fn new(simulation: &'a Simulation<'a>, empty: Spectrum) -> Result<Self, Error> {
+    pub fn new(simulation: &'a Simulation<'a>) -> Result<Self, Error> {
+        let empty = simulation.validate()?;
         let (instance, requests) = (simulation.instance, Requests::new(simulation)?);
         let table = |counts: &[_]| RouteTable::new(instance, &requests.kinds.limits, counts);
         Ok(Self {
@@ -86,7 +87,8 @@ impl<'a> Shared<'a> {
         let (simulation, method) = (self.simulation, &run.policy.method);
         let (mut live, mut empty, mut server) = (self.empty(), self.empty(), self.server(method));
         server.seeks_detours = matches!(method, Method::Auto);
-        let mut repack = simulation.repack.then(|| Repack::new(self, method, &mut live));
+        let mut repack =
+            simulation.repack.then(|| Repack::new(method, &mut live, |of| self.server(of)));
         let stride = if simulation.repack || simulation.check { 1 } else { STRIDE };
         let (mut departures, mut verifier) = (Departures::default(), self.verifier.clone());
         let (mut tallies, mut counted, mut blocked) =

@@ -1,19 +1,15 @@
-//! The settings of a simulation, their checks, and the way from them to its results.
+//! The settings of a simulation, and their checks.
 
 use std::num::NonZero;
 use std::ops::RangeInclusive;
 
 use fwdm_model::internal::FibreRows;
-use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Traffic};
+use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
 
 use crate::error::ensure;
 use crate::policy::Method;
 use crate::results::ENOUGH_BLOCKED;
-use crate::run::Shared;
-use crate::target::{Search, rounded};
-use crate::warnings::warnings;
-use crate::workers::Workers;
-use crate::{Arrivals, Error, Policy, Progress, Results, output};
+use crate::{Error, Policy};
 
 const HONOURED: Features = Features::WITH_ROUTE_RULES;
 const MOST_SLOTS: u32 = 100_000;
@@ -21,6 +17,21 @@ const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;
 /// Runs of all loads and policies together.
 const MOST_RUNS: usize = 1_000_000;
+
+/// Where requests come from.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Arrivals {
+    /// A Poisson process, between ordered pairs of nodes that are all equally likely.
+    /// If all of the instance's demands have one protection, so have the requests.
+    Uniform,
+    /// A Poisson process that offers each pair traffic in proportion to the instance's demands.
+    /// A request is a copy of any one demand; or, given [`sizes`](Simulation::sizes), it has one
+    /// of those, and a demand's ends the more often the larger that demand is.
+    Demands,
+    /// These runs, each in the order of arrival.
+    Trace(Vec<Vec<Request>>),
+}
 
 /// A comparison of policies on one network. Set its fields, then [`run`](Self::run) it.
 ///
@@ -98,47 +109,8 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Runs every policy at every load, and finds each one's load for the target.
-    pub fn run(&self) -> Result<Results, Error> {
-        self.run_with_progress(|_| ())
-    }
-
-    /// Like [`run`](Self::run). It calls `report` on this thread, about ten times a second.
-    pub fn run_with_progress(&self, mut report: impl FnMut(Progress)) -> Result<Results, Error> {
-        let shared = self.prepare()?;
-        let mut workers = Workers::new(&shared, &mut report);
-        let mut loads = self.loads.clone();
-        loads.extend(shared.requests.load_of_trace().map(rounded));
-        loads.sort_by(f64::total_cmp);
-        loads.dedup();
-        let cases = loads.iter().flat_map(|&load| self.policies.iter().map(move |one| (one, load)));
-        let points = workers.points("all loads", &Vec::from_iter(cases))?;
-        let mut targets = Vec::new();
-        for (policy, blocking) in self.policies.iter().filter_map(|one| Some((one, self.target?))) {
-            targets.push(Search { workers: &mut workers, policy, blocking }.find()?);
-        }
-        let mut results = Results {
-            points,
-            targets,
-            warnings: Vec::new(),
-            instance: self.instance.name().to_owned(),
-            policies: self.policies.iter().map(|policy| policy.name().to_owned()).collect(),
-            unit: shared.requests.kinds.unit(),
-            setting: output::setting(self, &shared.requests),
-        };
-        results.warnings = warnings(self, &shared.requests, &results);
-        Ok(results)
-    }
-
-    /// The requests of each run at a load, which give the same blocking as an [`Arrivals::Trace`].
-    pub fn trace(&self, load: f64) -> Result<Vec<Vec<Request>>, Error> {
-        let own = Self { loads: vec![load], target: None, ..self.clone() };
-        let requests = own.prepare()?.requests;
-        let run = |run| requests.of_run(run, load).map(|(request, _)| request).collect();
-        Ok((0..requests.runs()).map(run).collect())
-    }
-
-    fn prepare(&self) -> Result<Shared<'_>, Error> {
+    /// Checks the settings, and returns the spectrum of the empty network.
+    pub(crate) fn validate(&self) -> Result<Spectrum, Error> {
         let instance = self.instance;
         if let Some(rule) = instance.features().iter().find(|&rule| !HONOURED.contains(rule)) {
             return Err(Error::Input(format!("a simulation does not honour {rule}")));
@@ -175,7 +147,7 @@ impl<'a> Simulation<'a> {
         } else {
             self.check_poisson()?;
         }
-        Shared::new(self, empty)
+        Ok(empty)
     }
 
     fn check_poisson(&self) -> Result<(), Error> {

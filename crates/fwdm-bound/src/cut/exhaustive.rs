@@ -6,7 +6,7 @@
 
 use fwdm_model::Clock;
 
-use super::{Amounts, Crossing, Side};
+use super::crossing::{Amounts, Crossing, Side};
 
 /// Tables over this many nodes stay in the first-level cache.
 const LOW_NODES: usize = 10;

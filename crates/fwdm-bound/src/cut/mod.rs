@@ -1,6 +1,7 @@
 //! The cut bound of Patel et al., equation (26), in whole slots and for each
 //! direction by itself.
 
+mod crossing;
 mod exhaustive;
 mod search;
 
@@ -10,6 +11,7 @@ use fwdm_model::{
 };
 
 use crate::traffic;
+use crossing::{Crossing, Side};
 
 /// The work doubles with each node; this many take about a tenth of a second.
 const MOST_NODES: usize = 26;
@@ -103,72 +105,5 @@ impl Solver for Cut {
         check_support(self, instance)?;
         let clock = limits.start();
         Ok(crate::conclude(self.bound(instance, &clock), &clock, observer))
-    }
-}
-
-/// A set of nodes, with the slots and the fibres that leave it.
-#[derive(Clone)]
-struct Side {
-    inside: Vec<bool>,
-    volume: i64,
-    fibres: i64,
-}
-
-impl Side {
-    fn is_beaten_by(&self, volume: i64, fibres: i64) -> bool {
-        fibres > 0 && volume * self.fibres > self.volume * fibres
-    }
-}
-
-/// An amount between ordered pairs of nodes. What leaves a set is the sum of
-/// its nodes' `leaving`, less what `joins` any two of them.
-struct Amounts {
-    leaving: Vec<i64>,
-    joins: Vec<Vec<(usize, i64)>>,
-}
-
-impl Amounts {
-    fn new(nodes: usize, amounts: impl Iterator<Item = (usize, usize, i64)>) -> Self {
-        let mut all = Self { leaving: vec![0; nodes], joins: vec![Vec::new(); nodes] };
-        for (from, to, amount) in amounts {
-            all.leaving[from] += amount;
-            all.joins[from].push((to, amount));
-            all.joins[to].push((from, amount));
-        }
-        all
-    }
-
-    /// What more leaves a set once `node` enters it.
-    fn gain(&self, node: usize, inside: impl Fn(usize) -> bool) -> i64 {
-        let joined =
-            self.joins[node].iter().map(|&(other, amount)| amount * i64::from(inside(other)));
-        self.leaving[node] - joined.sum::<i64>()
-    }
-}
-
-struct Crossing {
-    nodes: usize,
-    volume: Amounts,
-    fibres: Amounts,
-}
-
-impl Crossing {
-    fn new(instance: &Instance) -> Self {
-        let (nodes, network) = (instance.nodes().len(), instance.network());
-        let pairs = traffic::pairs(instance);
-        let forth = pairs.iter().map(|pair| (pair.from, pair.to, pair.volume as i64));
-        let back = forth
-            .clone()
-            .filter(|_| instance.duplex())
-            .map(|(from, to, volume)| (to, from, volume));
-        let fibres = network
-            .arcs()
-            .iter()
-            .map(|arc| (arc.from, arc.to, network.lanes()[arc.lane].fibres.into()));
-        Self {
-            nodes,
-            volume: Amounts::new(nodes, forth.chain(back)),
-            fibres: Amounts::new(nodes, fibres),
-        }
     }
 }

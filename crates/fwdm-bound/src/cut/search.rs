@@ -4,7 +4,7 @@ use fwdm_model::{Clock, Instance};
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Amounts, Crossing, Side};
+use super::crossing::{Amounts, Crossing, Side};
 
 /// The sweeps are as many as fit in `effort` looks at a pair or an arc.
 pub(super) fn improve(

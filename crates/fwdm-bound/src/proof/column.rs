@@ -1,6 +1,6 @@
 //! A column of the relaxation: one way to serve a demand.
 
-use super::Halt;
+use super::halt::Halt;
 use super::pricing::Offer;
 use super::problem::Problem;
 use super::restrictions::Path;

@@ -4,11 +4,12 @@ use fwdm_model::caps::MAX_PROOF_WEIGHTS;
 use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Step, verify, verify_bound};
 
 use super::column::Column;
+use super::halt::Halt;
 use super::problem::Problem;
 use super::single::{highest_ruled_out, least_blocked, plainest};
+use super::strength::Strength;
 use super::tree::Node;
 use super::weights::Weights;
-use super::{Halt, Strength};
 
 /// The bound that a finished tree proves. A single case proves as much as its weights allow.
 pub(super) fn conclude(

@@ -3,15 +3,17 @@
 mod branching;
 mod column;
 mod conclusion;
+mod halt;
 mod pairs;
 mod pricing;
 mod problem;
 mod prover;
 mod relaxation;
 mod restrictions;
-
 mod separation;
+mod services;
 mod single;
+mod strength;
 mod tree;
 mod weights;
 
@@ -22,55 +24,7 @@ use fwdm_model::{
 
 use crate::Flow;
 pub use prover::{Finding, Prover};
-
-/// The kinds of proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Strength {
-    /// Weights that are constant or periodic along each link.
-    Links,
-    /// Any one set of weights on cells.
-    Cells,
-    /// A tree of cases on modes and routes, with the weights of `Links`.
-    Routes,
-    /// Any tree of cases.
-    Cases,
-}
-
-impl Strength {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Links => "links",
-            Self::Cells => "cells",
-            Self::Routes | Self::Cases => "cases",
-        }
-    }
-}
-
-/// Why work on a proof has ended early.
-#[derive(Clone, Copy, Debug)]
-enum Halt {
-    Paused,
-    TooLarge,
-    Failed,
-}
-
-impl Halt {
-    fn check(clock: &Clock) -> Result<(), Self> {
-        clock.stop().map_or(Ok(()), |_| Err(Self::Paused))
-    }
-}
-
-impl From<fwdm_service::TooManyRoutes> for Halt {
-    fn from(_: fwdm_service::TooManyRoutes) -> Self {
-        Self::TooLarge
-    }
-}
-
-impl From<fwdm_backend::Error> for Halt {
-    fn from(_: fwdm_backend::Error) -> Self {
-        Self::Failed
-    }
-}
+pub use strength::Strength;
 
 /// The tightest bound that a kind of [`Proof`](fwdm_model::Proof) shows. On slots, it is never below
 /// the [`Flow`] bound, whose certificate it keeps if it gains nothing.

@@ -4,7 +4,7 @@ use fwdm_model::{Carrier, Protection};
 use fwdm_service::needs::{MissingBackup, missing_backups};
 use fwdm_service::{Barred, Leg, PairSearch, cheapest_cover};
 
-use super::Halt;
+use super::halt::Halt;
 use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
 use super::restrictions::{Allowed, Numbered, Restrictions};
 

@@ -1,17 +1,13 @@
-//! Each demand's cheapest service under a set of weights.
+//! Prices one lightpath under a set of weights: its cheapest route and start.
 
-use fwdm_model::{Carrier, Clock};
-use fwdm_service::{Barred, PricedRoute, RoutePricer, RouteQuery, cheapest_cover};
+use fwdm_model::Clock;
+use fwdm_service::{Barred, PricedRoute, RoutePricer, RouteQuery};
 
-use super::Halt;
-use super::pairs;
+use super::halt::Halt;
 use super::problem::Problem;
-use super::restrictions::{Allowed, Path, Restrictions};
-
+use super::restrictions::{Allowed, Path};
 use super::weights::{Pattern, Weights};
 
-/// The price of a demand that has no way to be served. Sums of it do not overflow.
-pub(super) const NO_WAY: u128 = 1 << 100;
 /// Steps of one search for a mix.
 pub(super) const MOST_STEPS: u64 = 100_000;
 /// What a block on a link adds to a whole price, so that the least spectrum wins a tie.
@@ -22,7 +18,7 @@ pub(super) struct Offer {
     pub price: u128,
     /// Lightpaths and their counts; none if it is blocked. If it is protected, the backups of its
     /// fixed lightpaths come first, and then pairs.
-    parts: Vec<(Choice, u64)>,
+    pub parts: Vec<(Choice, u64)>,
 }
 
 /// One lightpath.
@@ -83,7 +79,7 @@ pub(super) struct Pricer<'a> {
     pub is_exact: bool,
     /// It also stops the search for one demand's pair, which can take minutes on a large network.
     pub clock: Option<Clock>,
-    weights: &'a Weights,
+    pub weights: &'a Weights,
     capacity: u32,
     /// If there is one, every start is tried, from a point that this varies.
     shift: Option<usize>,
@@ -106,77 +102,6 @@ impl<'a> Pricer<'a> {
     /// Spreads the lightpaths over the starts that are equally cheap.
     pub fn shifted(self, shift: Option<usize>) -> Self {
         Self { shift: shift.or(self.shift), ..self }
-    }
-
-    /// What all demands pay together, with no restrictions.
-    pub fn total(&mut self, clock: &Clock) -> Result<u128, Halt> {
-        let (problem, none) = (self.problem, Restrictions::default());
-        self.clock = Some(clock.clone());
-        (problem.by_source.iter())
-            .map(|&demand| Halt::check(clock).and_then(|()| self.price(demand, &none)))
-            .sum()
-    }
-
-    /// What a demand and its copies pay.
-    pub fn price(&mut self, demand: usize, restrictions: &Restrictions) -> Result<u128, Halt> {
-        let copies = u128::from(self.problem.copies(demand));
-        Ok(self.offer(demand, restrictions)?.map_or(NO_WAY, |offer| offer.price * copies))
-    }
-
-    /// None if the demand has no way to be served.
-    pub fn offer(
-        &mut self,
-        demand: usize,
-        restrictions: &Restrictions,
-    ) -> Result<Option<Offer>, Halt> {
-        let served = match self.problem.services[demand].protection() {
-            None => self.unprotected(demand, restrictions)?,
-            Some(protection) => pairs::offer(self, demand, protection, restrictions)?,
-        };
-        let value = self.problem.value(demand).filter(|_| restrictions.numbered.is_empty());
-        let price = value.map(|units| u128::from(units) * u128::from(self.weights.value));
-        let blocked = price.map(|price| Offer { price, parts: Vec::new() });
-        Ok(served.into_iter().chain(blocked).min_by_key(|offer| offer.price))
-    }
-
-    fn unprotected(
-        &mut self,
-        demand: usize,
-        restrictions: &Restrictions,
-    ) -> Result<Option<Offer>, Halt> {
-        let none = &Barred::default();
-        let (service, carriers) = (&self.problem.services[demand], &self.problem.carriers[demand]);
-        let (mut parts, mut missing) = (Vec::new(), service.required());
-        for numbered in &restrictions.numbered {
-            let Some(choice) = self.cheapest(demand, numbered.carrier, &numbered.allowed, none)?
-            else {
-                return Ok(None);
-            };
-            missing = missing.saturating_sub(carriers[numbered.carrier].capacity);
-            parts.push((choice, 1));
-        }
-        if missing > 0 {
-            let mut choices = Vec::new();
-            for carrier in 0..carriers.len() {
-                choices.extend(self.cheapest(
-                    demand,
-                    carrier,
-                    restrictions.others(carrier),
-                    none,
-                )?);
-            }
-            if choices.is_empty() {
-                return Ok(None);
-            }
-            let choice =
-                |one: &Carrier| choices.iter().find(|choice| carriers[choice.carrier] == *one);
-            let rank = |one: &Carrier| choice(one).map(Choice::rank);
-            let mix = cheapest_cover(service.carriers(), missing, rank, &mut { MOST_STEPS });
-            for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
-                parts.extend(choice(&carrier).map(|choice| (choice.clone(), count)));
-            }
-        }
-        Ok(Some(Offer::new(parts)))
     }
 
     pub fn cheapest(

@@ -5,12 +5,13 @@ use fwdm_service::carriers::{common_width, in_proofs};
 use fwdm_service::{INDEPENDENT_LIGHTPATHS, limits_routes};
 
 use super::conclusion::{conclude, plan};
+use super::halt::Halt;
 use super::problem::Problem;
 use super::relaxation::Relaxation;
 use super::single::highest_ruled_out;
+use super::strength::Strength;
 use super::tree::{Ending, Node, Tree};
 use super::weights::{Pattern, Row, Weights};
-use super::{Halt, Strength};
 
 /// The heaviest weight that is taken over from another bound, so that no price overflows.
 const HEAVIEST: f64 = (1 << 20) as f64;

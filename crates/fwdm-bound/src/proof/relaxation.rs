@@ -8,12 +8,13 @@ use std::collections::HashSet;
 use fwdm_backend::{Optimum, Simplex};
 use fwdm_model::{Clock, Feature, Limits};
 
-use super::Halt;
 use super::column::Column;
-use super::pricing::{NO_WAY, Pricer};
+use super::halt::Halt;
+use super::pricing::Pricer;
 use super::problem::Problem;
 use super::restrictions::Restrictions;
 use super::separation::broken_rows;
+use super::services::NO_WAY;
 use super::weights::{Pattern, Row, Weights};
 
 /// Duals times this are rounded. It has many divisors, so that simple fractions stay exact.

@@ -3,9 +3,10 @@
 use fwdm_model::Clock;
 use fwdm_model::caps::MAX_TOTAL_SLOTS;
 
-use super::Halt;
-use super::pricing::{NO_WAY, Pricer};
+use super::halt::Halt;
+use super::pricing::Pricer;
 use super::problem::Problem;
+use super::services::NO_WAY;
 use super::weights::Weights;
 
 /// Largest multipliers to try, for a proof that a person can read.

@@ -3,9 +3,9 @@
 use fwdm_model::Clock;
 use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
 
-use super::Halt;
 use super::branching::{Activity, if_too_much_is_blocked};
 use super::column::Column;
+use super::halt::Halt;
 use super::pricing::Pricer;
 use super::problem::Problem;
 use super::relaxation::{Relaxation, Verdict};

@@ -4,7 +4,6 @@
 //! the history costs and forbid every detour. So the search reheats in cycles that grow longer:
 //! each starts with heavy history costs and cheap detours, and returns slowly to the normal costs.
 
-use super::state::State;
 use super::tuning;
 
 /// The factors by which a lane's multiplier enters its costs.
@@ -32,17 +31,5 @@ impl Diversification {
             penalty_factor: peak * (1.0 - gone) * (1.0 - gone),
             base_factor: least + (tuning::BASE_FACTOR - least) * gone * gone * gone * gone,
         }
-    }
-}
-
-impl State<'_> {
-    /// Sets the search's ways for a target that was set at this step, and says whether it has stalled.
-    pub fn diversify_if_stalled(&mut self, target_set_at_step: u64) -> bool {
-        let patience = tuning::PATIENCE * (self.paths.len() as u64 + 100);
-        let steps = self.steps - target_set_at_step;
-        let stalled = steps > patience;
-        self.placer.widening = tuning::WIDENING[usize::from(stalled)];
-        self.diversification = Diversification::after(steps, patience, self.paths.len());
-        stalled
     }
 }

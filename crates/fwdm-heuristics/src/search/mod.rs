@@ -16,6 +16,7 @@ mod base_costs;
 mod blocked;
 mod candidates;
 mod closed_cells;
+mod demand_index;
 mod diversification;
 mod exchange;
 mod grid;
@@ -31,6 +32,7 @@ mod run;
 mod shared_cells;
 mod solution;
 mod state;
+mod step;
 mod substitution;
 #[cfg(test)]
 mod tests;

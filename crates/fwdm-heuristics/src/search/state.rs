@@ -5,12 +5,11 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use smallvec::SmallVec;
 
+use super::demand_index::DemandIndex;
 use super::diversification::Diversification;
-use super::exchange::DemandIndex;
 use super::grid::{Conflict, Grid};
 use super::kernel::{InstructionSet, prefetch};
 use super::placer::Placer;
-use super::random::chance;
 use super::solution::{Path, Solution, has_unlike_fibres};
 use super::tuning;
 use super::undo_log::UndoLog;
@@ -38,7 +37,7 @@ pub(super) struct State<'a> {
     pub diversification: Diversification,
     pub steps: u64,
     /// Whether some demand in slots has several widths, so that it can be re-split too.
-    has_widths_to_choose: bool,
+    pub has_widths_to_choose: bool,
     unused: Vec<u32>,
     /// The next conflicts to be penalised.
     upcoming: Option<[Conflict; 3]>,
@@ -135,25 +134,6 @@ impl<'a> State<'a> {
             .expect("a lightpath has one of its demand's carriers")
     }
 
-    /// One step of the negotiation; false if every lightpath is placed and none is in conflict.
-    #[inline]
-    pub fn step(&mut self) -> bool {
-        if let Some(path) = self.waiting.pop() {
-            self.place_waiting(path);
-        } else if let Some((id, lane)) = self.next_conflict() {
-            let has_choice = self.paths[id as usize].mode().is_some() || self.has_widths_to_choose;
-            if has_choice && chance(self.resplitting, &mut self.rng) {
-                self.resplit(id);
-            } else if !(chance(self.exchanging, &mut self.rng) && self.exchange(id, lane)) {
-                self.reroute(id);
-            }
-        } else {
-            return false;
-        }
-        self.count_step();
-        true
-    }
-
     #[inline]
     pub fn count_step(&mut self) {
         self.steps += 1;
@@ -180,13 +160,6 @@ impl<'a> State<'a> {
                 return Some((near.path, lane));
             }
         }
-    }
-
-    #[inline]
-    fn reroute(&mut self, id: u32) {
-        let mut path = self.rip_up(id);
-        self.placer.place(&mut path, &mut self.grid, &mut self.rng);
-        self.reinsert(id, path);
     }
 
     /// Takes a lightpath off the grid, to be reinserted under the same number.
@@ -254,6 +227,29 @@ impl<'a> State<'a> {
         self.placer.end_period(&mut self.grid);
     }
 
+    /// Sets the search's ways for a target that was set at this step, and says whether it has stalled.
+    pub fn diversify_if_stalled(&mut self, target_set_at_step: u64) -> bool {
+        let patience = tuning::PATIENCE * (self.paths.len() as u64 + 100);
+        let steps = self.steps - target_set_at_step;
+        let stalled = steps > patience;
+        self.placer.widening = tuning::WIDENING[usize::from(stalled)];
+        self.diversification = Diversification::after(steps, patience, self.paths.len());
+        stalled
+    }
+
+    /// Puts the lightpaths back as they were when the log was opened. History costs stay.
+    pub fn roll_back(&mut self) {
+        let originals = self.undo_log.close();
+        for &(id, _) in &originals {
+            if self.paths[id as usize].width > 0 {
+                self.remove(id);
+            }
+        }
+        for (_, path) in originals.into_iter().filter(|(_, path)| path.width > 0) {
+            self.add(path);
+        }
+    }
+
     /// Raises the lanes' multipliers in proportion to their weights in a certificate.
     pub fn raise_multipliers(&mut self, weights: &[u64]) {
         let heaviest = weights.iter().copied().max().unwrap_or(0).max(1) as f32;
@@ -278,17 +274,5 @@ impl<'a> State<'a> {
         // Those wider than the target are replaced last, when it is known what their demands lack.
         self.waiting
             .sort_by_key(|path| (path.width <= end, path.width as usize * path.route.len()));
-    }
-
-    fn place_waiting(&mut self, mut path: Path) {
-        if path.width as usize > self.grid.cells_per_lane() {
-            return self.cover(path.demand as usize);
-        }
-        path.route.clear();
-        if self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
-            self.add(path);
-        } else {
-            self.waiting.push(path);
-        }
     }
 }

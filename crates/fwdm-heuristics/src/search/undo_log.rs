@@ -1,7 +1,6 @@
 //! An undo log of moved lightpaths, to roll back a trial that failed.
 
 use super::solution::Path;
-use super::state::State;
 
 /// While it is open, the first state of every entry that changes.
 #[derive(Default)]
@@ -31,20 +30,5 @@ impl UndoLog {
         self.open = false;
         self.originals.iter().for_each(|&(id, _)| self.noted[id as usize] = false);
         std::mem::take(&mut self.originals)
-    }
-}
-
-impl State<'_> {
-    /// Puts the lightpaths back as they were when the log was opened. History costs stay.
-    pub fn roll_back(&mut self) {
-        let originals = self.undo_log.close();
-        for &(id, _) in &originals {
-            if self.paths[id as usize].width > 0 {
-                self.remove(id);
-            }
-        }
-        for (_, path) in originals.into_iter().filter(|(_, path)| path.width > 0) {
-            self.add(path);
-        }
     }
 }

@@ -10,11 +10,12 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 pub(crate) use first_fit::FirstFit;
+pub use own::Arrival;
+use own::Choose;
 pub(crate) use own::Own;
-pub use own::{Arrival, Candidate, Placement};
 pub(crate) use priced::Priced;
 
-type Choose = Box<dyn FnMut(&Arrival) -> Option<Placement>>;
+use crate::Placement;
 
 /// A way to place each request as it arrives. It never moves a lightpath.
 #[derive(Clone)]

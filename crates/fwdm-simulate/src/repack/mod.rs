@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 
 use crate::live::Live;
 use crate::policy::{FirstFit, Method};
-use crate::run::Shared;
 use crate::serve::Server;
 use ejection::Ejection;
 
@@ -23,14 +22,13 @@ enum Way {
 }
 
 impl<'a> Repack<'a> {
-    pub fn new(shared: &'a Shared, method: &Method, live: &mut Live) -> Self {
+    /// `server` gives the server that has a method's routes.
+    pub fn new(method: &Method, live: &mut Live, server: impl Fn(&Method) -> Server<'a>) -> Self {
         match method {
-            Method::FirstFit(order) => {
-                Self { server: shared.server(method), way: Way::Anew(*order) }
-            }
+            Method::FirstFit(order) => Self { server: server(method), way: Way::Anew(*order) },
             Method::Auto | Method::Own(_) => {
                 let way = Way::Search(Box::new(Ejection::new(live)));
-                Self { server: shared.server(&Method::Auto), way }
+                Self { server: server(&Method::Auto), way }
             }
         }
     }

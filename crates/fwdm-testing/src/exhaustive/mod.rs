@@ -3,23 +3,20 @@
 //! It reads only an instance's raw parts, and knows no dominance and no reduction.
 //! The verifier judges the plan that it returns.
 
+mod limits;
 mod needs;
 mod search;
 
 use fwdm_model::{Features, Goal, Instance, Lightpath, Plan, Traffic, verify};
 
+pub use limits::GaveUp;
+use limits::widest;
 use search::Search;
 
 const _: () = assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "enumerate the new rule");
 
-/// The widest band that a word holds, with room for the guard.
-const WIDEST: u32 = 120;
 /// Under the objective `traffic`, every subset of the demands is tried.
 const MOST_DEMANDS: usize = 12;
-
-/// The instance is too large to enumerate.
-#[derive(Debug)]
-pub struct GaveUp;
 
 /// A plan of the best [score](Plan::score); none if no plan exists.
 pub fn optimum(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
@@ -52,10 +49,6 @@ pub fn cheapest(
         Some(plan) => Ok(Some(judged(instance, plan))),
         None => none_in_band(instance),
     }
-}
-
-fn widest(instance: &Instance) -> u32 {
-    instance.max_slots().unwrap_or(WIDEST)
 }
 
 /// Finding no plan proves that there is none only if the band has an end.

@@ -2,7 +2,7 @@
 
 use fwdm_model::{Demand, Instance, Lightpath, Protection, Traffic};
 
-use super::GaveUp;
+use super::limits::GaveUp;
 
 const MOST_ROUTES: usize = 200;
 

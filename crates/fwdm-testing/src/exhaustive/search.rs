@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use fwdm_model::{Instance, Lightpath, Plan};
 
+use super::limits::{GaveUp, widest};
 use super::needs::{Need, needs};
-use super::{GaveUp, widest};
 
 const STEPS: u64 = 2_000_000;
 

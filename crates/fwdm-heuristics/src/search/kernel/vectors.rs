@@ -1,5 +1,10 @@
 //! The kernel's SIMD operations on 16-bit prices, for each instruction set.
 
+#[cfg(target_arch = "aarch64")]
+use std::arch::aarch64::*;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
 /// A few prices side by side.
 ///
 /// # Safety
@@ -73,54 +78,41 @@ vector!(u16, 1, |value, pointer, a, b| {
 });
 
 #[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
+vector!(__m256i, 16, |value, pointer, a, b| {
+    splat: _mm256_set1_epi16(value as i16),
+    load: _mm256_loadu_si256(pointer.cast()),
+    store: _mm256_storeu_si256(pointer.cast(), a),
+    saturating_add: _mm256_adds_epu16(a, b),
+    min: _mm256_min_epu16(a, b),
+    least: {
+        let halves = _mm_min_epu16(_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a));
+        _mm_cvtsi128_si32(_mm_minpos_epu16(halves)) as u16
+    },
+    equal: {
+        let equal = _mm256_cmpeq_epi16(a, b);
+        let (low, high) = (_mm256_castsi256_si128(equal), _mm256_extracti128_si256::<1>(equal));
+        _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
+    },
+});
 
-    use super::Vector;
-
-    vector!(__m256i, 16, |value, pointer, a, b| {
-        splat: _mm256_set1_epi16(value as i16),
-        load: _mm256_loadu_si256(pointer.cast()),
-        store: _mm256_storeu_si256(pointer.cast(), a),
-        saturating_add: _mm256_adds_epu16(a, b),
-        min: _mm256_min_epu16(a, b),
-        least: {
-            let halves = _mm_min_epu16(_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a));
-            _mm_cvtsi128_si32(_mm_minpos_epu16(halves)) as u16
-        },
-        equal: {
-            let equal = _mm256_cmpeq_epi16(a, b);
-            let (low, high) = (_mm256_castsi256_si128(equal), _mm256_extracti128_si256::<1>(equal));
-            _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
-        },
-    });
-
-    vector!(__m512i, 32, |value, pointer, a, b| {
-        splat: _mm512_set1_epi16(value as i16),
-        load: _mm512_loadu_si512(pointer.cast()),
-        store: _mm512_storeu_si512(pointer.cast(), a),
-        saturating_add: _mm512_adds_epu16(a, b),
-        min: _mm512_min_epu16(a, b),
-        least: _mm256_min_epu16(_mm512_castsi512_si256(a), _mm512_extracti64x4_epi64::<1>(a)).least(),
-        equal: _mm512_cmpeq_epi16_mask(a, b),
-    });
-}
+#[cfg(target_arch = "x86_64")]
+vector!(__m512i, 32, |value, pointer, a, b| {
+    splat: _mm512_set1_epi16(value as i16),
+    load: _mm512_loadu_si512(pointer.cast()),
+    store: _mm512_storeu_si512(pointer.cast(), a),
+    saturating_add: _mm512_adds_epu16(a, b),
+    min: _mm512_min_epu16(a, b),
+    least: _mm256_min_epu16(_mm512_castsi512_si256(a), _mm512_extracti64x4_epi64::<1>(a)).least(),
+    equal: _mm512_cmpeq_epi16_mask(a, b),
+});
 
 #[cfg(target_arch = "aarch64")]
-mod arm {
-    use std::arch::aarch64::*;
-
-    use super::Vector;
-
-    const BITS: [u16; 8] = [1, 2, 4, 8, 16, 32, 64, 128];
-
-    vector!(uint16x8_t, 8, |value, pointer, a, b| {
-        splat: vdupq_n_u16(value),
-        load: vld1q_u16(pointer),
-        store: vst1q_u16(pointer, a),
-        saturating_add: vqaddq_u16(a, b),
-        min: vminq_u16(a, b),
-        least: vminvq_u16(a),
-        equal: vaddvq_u16(vandq_u16(vceqq_u16(a, b), vld1q_u16(BITS.as_ptr()))).into(),
-    });
-}
+vector!(uint16x8_t, 8, |value, pointer, a, b| {
+    splat: vdupq_n_u16(value),
+    load: vld1q_u16(pointer),
+    store: vst1q_u16(pointer, a),
+    saturating_add: vqaddq_u16(a, b),
+    min: vminq_u16(a, b),
+    least: vminvq_u16(a),
+    equal: vaddvq_u16(vandq_u16(vceqq_u16(a, b), vld1q_u16([1, 2, 4, 8, 16, 32, 64, 128].as_ptr()))).into(),
+});

@@ -10,7 +10,7 @@ use fwdm_model::Instance;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::Choices;
+use super::choices::Choices;
 use super::layout::{Layout, NEVER};
 use super::offers::{self, EFFORT_PER_OFFER, Offer};
 use super::tuning;

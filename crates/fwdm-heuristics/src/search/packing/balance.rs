@@ -10,7 +10,7 @@ use fwdm_service::LegalRoutes;
 use rand::RngCore;
 use smallvec::SmallVec;
 
-use super::Choices;
+use super::choices::Choices;
 use super::loads::Loads;
 use super::mixes::Mixes;
 use super::routes::{Candidate, add_cheapest, add_if_new};

@@ -6,7 +6,7 @@
 use fwdm_model::Instance;
 use rand::RngCore;
 
-use super::Choices;
+use super::choices::Choices;
 use super::ejection_costs::{EjectionCosts, MEAN_VALUE};
 use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;

@@ -8,6 +8,7 @@
 mod admission;
 mod balance;
 mod blockers;
+mod choices;
 mod division;
 mod ejection;
 mod ejection_costs;
@@ -24,8 +25,6 @@ mod tasks;
 mod tests;
 mod tuning;
 
-use std::sync::Arc;
-
 use fwdm_model::{Feature, Instance};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -33,36 +32,20 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::incumbent::Incumbent;
 use super::solution::{Path, Solution};
 use super::state::State;
-use super::unit::Unit;
 pub(super) use admission::Admission;
 use balance::Balance;
+use choices::Choices;
 use ejection::Ejection;
 use first_fit::FirstFit;
 use layout::Layout;
-use mixes::{MOST_LIGHTPATHS, Mixes};
-use routes::RouteLists;
+use mixes::MOST_LIGHTPATHS;
 use sweep::Sweep;
-use tasks::Tasks;
 use tuning::Regime;
 
 /// A step of the ejection search reads every lightpath, and every cell of a lane. Beyond so many
 /// hops and fibres, or cells, the negotiation is quicker, and packing ends with the first fit.
 const MOST_HOPS: usize = 40_000;
 const MOST_CELLS: u32 = 20_000;
-
-/// What the stages choose from.
-struct Choices<'a> {
-    mixes: Mixes<'a>,
-    lists: RouteLists<'a>,
-}
-
-impl<'a> Choices<'a> {
-    /// For lightpaths of at most `widest` cells.
-    fn new(instance: &'a Instance, paths: &[Path], unit: Unit, widest: u32) -> Self {
-        let mixes = Mixes::new(instance, Arc::new(Tasks::new(instance, paths)), unit, widest);
-        Self { lists: RouteLists::new(instance, &mixes), mixes }
-    }
-}
 
 enum Stage<'a> {
     /// With the lightpaths of the lowest heaviest load so far, and that load.

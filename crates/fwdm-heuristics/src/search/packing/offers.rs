@@ -2,7 +2,7 @@
 
 use rand::RngCore;
 
-use super::Choices;
+use super::choices::Choices;
 use super::layout::Layout;
 use super::mixes::Part;
 use super::tuning;

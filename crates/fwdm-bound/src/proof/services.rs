@@ -1,0 +1,85 @@
+//! The pricing problem of column generation: each demand's cheapest column under a set of weights.
+
+use fwdm_model::{Carrier, Clock};
+use fwdm_service::{Barred, cheapest_cover};
+
+use super::halt::Halt;
+use super::pairs;
+use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
+use super::restrictions::Restrictions;
+
+/// The price of a demand that has no way to be served. Sums of it do not overflow.
+pub(super) const NO_WAY: u128 = 1 << 100;
+
+impl Pricer<'_> {
+    /// What all demands pay together, with no restrictions.
+    pub fn total(&mut self, clock: &Clock) -> Result<u128, Halt> {
+        let (problem, none) = (self.problem, Restrictions::default());
+        self.clock = Some(clock.clone());
+        (problem.by_source.iter())
+            .map(|&demand| Halt::check(clock).and_then(|()| self.price(demand, &none)))
+            .sum()
+    }
+
+    /// What a demand and its copies pay.
+    pub fn price(&mut self, demand: usize, restrictions: &Restrictions) -> Result<u128, Halt> {
+        let copies = u128::from(self.problem.copies(demand));
+        Ok(self.offer(demand, restrictions)?.map_or(NO_WAY, |offer| offer.price * copies))
+    }
+
+    /// None if the demand has no way to be served.
+    pub fn offer(
+        &mut self,
+        demand: usize,
+        restrictions: &Restrictions,
+    ) -> Result<Option<Offer>, Halt> {
+        let served = match self.problem.services[demand].protection() {
+            None => self.unprotected(demand, restrictions)?,
+            Some(protection) => pairs::offer(self, demand, protection, restrictions)?,
+        };
+        let value = self.problem.value(demand).filter(|_| restrictions.numbered.is_empty());
+        let price = value.map(|units| u128::from(units) * u128::from(self.weights.value));
+        let blocked = price.map(|price| Offer { price, parts: Vec::new() });
+        Ok(served.into_iter().chain(blocked).min_by_key(|offer| offer.price))
+    }
+
+    fn unprotected(
+        &mut self,
+        demand: usize,
+        restrictions: &Restrictions,
+    ) -> Result<Option<Offer>, Halt> {
+        let none = &Barred::default();
+        let (service, carriers) = (&self.problem.services[demand], &self.problem.carriers[demand]);
+        let (mut parts, mut missing) = (Vec::new(), service.required());
+        for numbered in &restrictions.numbered {
+            let Some(choice) = self.cheapest(demand, numbered.carrier, &numbered.allowed, none)?
+            else {
+                return Ok(None);
+            };
+            missing = missing.saturating_sub(carriers[numbered.carrier].capacity);
+            parts.push((choice, 1));
+        }
+        if missing > 0 {
+            let mut choices = Vec::new();
+            for carrier in 0..carriers.len() {
+                choices.extend(self.cheapest(
+                    demand,
+                    carrier,
+                    restrictions.others(carrier),
+                    none,
+                )?);
+            }
+            if choices.is_empty() {
+                return Ok(None);
+            }
+            let choice =
+                |one: &Carrier| choices.iter().find(|choice| carriers[choice.carrier] == *one);
+            let rank = |one: &Carrier| choice(one).map(Choice::rank);
+            let mix = cheapest_cover(service.carriers(), missing, rank, &mut { MOST_STEPS });
+            for (carrier, count) in mix.ok_or(Halt::TooLarge)? {
+                parts.extend(choice(&carrier).map(|choice| (choice.clone(), count)));
+            }
+        }
+        Ok(Some(Offer::new(parts)))
+    }
+}

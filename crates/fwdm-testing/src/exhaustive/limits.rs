@@ -1,0 +1,14 @@
+//! The widest band that the enumeration tries, and its error for an instance beyond its limits.
+
+use fwdm_model::Instance;
+
+/// The widest band that a word holds, with room for the guard.
+const WIDEST: u32 = 120;
+
+/// The instance is too large to enumerate.
+#[derive(Debug)]
+pub struct GaveUp;
+
+pub(super) fn widest(instance: &Instance) -> u32 {
+    instance.max_slots().unwrap_or(WIDEST)
+}
