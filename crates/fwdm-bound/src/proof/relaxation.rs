@@ -352,26 +352,21 @@ impl Relaxation {
             return Ok(None);
         }
         let weights = Weights { value: 1, ..Weights::default() };
-        let prices = self.prices(problem, &weights, clock)?;
-        let verdict = self.ruled_out(problem, weights.clone(), prices);
+        let verdict = self.try_weights(problem, weights.clone(), clock)?;
         verdict.iter().for_each(|_| self.weights = weights.clone());
         Ok(verdict)
     }
 
-    fn prices(
+    /// The verdict, if these weights rule the case out.
+    fn try_weights(
         &self,
         problem: &Problem,
-        weights: &Weights,
+        weights: Weights,
         clock: &Clock,
-    ) -> Result<Vec<u128>, Halt> {
-        let mut pricer = Pricer::new(problem, weights, self.capacity);
-        pricer.clock = Some(clock.clone());
-        let mut prices = vec![0; self.restrictions.len()];
-        for &demand in &problem.by_source {
-            Halt::check(clock)?;
-            prices[demand] = pricer.price(demand, &self.restrictions[demand])?;
-        }
-        Ok(prices)
+    ) -> Result<Option<Verdict>, Halt> {
+        let restrictions = |demand: usize| &self.restrictions[demand];
+        let prices = Pricer::new(problem, &weights, self.capacity).prices(restrictions, clock)?;
+        Ok(self.ruled_out(problem, weights, prices))
     }
 
     /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
@@ -380,8 +375,7 @@ impl Relaxation {
         if weights == self.weights {
             return Ok(None);
         }
-        let prices = self.prices(problem, &weights, clock)?;
-        Ok(self.ruled_out(problem, weights, prices))
+        self.try_weights(problem, weights, clock)
     }
 
     fn add_columns(&mut self, problem: &Problem, columns: Vec<Column>) -> Result<(), Halt> {

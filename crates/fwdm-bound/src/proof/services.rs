@@ -14,11 +14,23 @@ pub(super) const NO_WAY: u128 = 1 << 100;
 impl Pricer<'_> {
     /// What all demands pay together, with no restrictions.
     pub fn total(&mut self, clock: &Clock) -> Result<u128, Halt> {
-        let (problem, none) = (self.problem, Restrictions::default());
+        let none = Restrictions::default();
+        Ok(self.prices(|_| &none, clock)?.iter().sum())
+    }
+
+    /// The [`price`](Self::price) of each demand under its restrictions.
+    pub fn prices<'r>(
+        &mut self,
+        restrictions: impl Fn(usize) -> &'r Restrictions,
+        clock: &Clock,
+    ) -> Result<Vec<u128>, Halt> {
         self.clock = Some(clock.clone());
-        (problem.by_source.iter())
-            .map(|&demand| Halt::check(clock).and_then(|()| self.price(demand, &none)))
-            .sum()
+        let mut prices = vec![0; self.problem.services.len()];
+        for &demand in &self.problem.by_source {
+            Halt::check(clock)?;
+            prices[demand] = self.price(demand, restrictions(demand))?;
+        }
+        Ok(prices)
     }
 
     /// What a demand and its copies pay.

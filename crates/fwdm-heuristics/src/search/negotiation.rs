@@ -1,7 +1,5 @@
 //! The negotiation: it sets a target below the incumbent, and steps until no overlap is left.
 
-use std::sync::Arc;
-
 use super::incumbent::Incumbent;
 use super::state::State;
 use super::tuning;
@@ -16,7 +14,6 @@ pub(super) struct Negotiation<'a> {
     /// A guess at the fewest cells, where the bound is lower.
     estimate: u32,
     target_set_at_step: u64,
-    weights: Arc<[u64]>,
 }
 
 impl<'a> Negotiation<'a> {
@@ -35,7 +32,6 @@ impl<'a> Negotiation<'a> {
             largest_decrease: u32::MAX,
             estimate,
             target_set_at_step: 0,
-            weights: Arc::new([]),
         }
     }
 
@@ -49,7 +45,7 @@ impl<'a> Negotiation<'a> {
 
     /// Steps until either limit is reached or no conflict is left; true if that gave a new incumbent.
     pub fn round(&mut self, steps: u64, effort: u64) -> bool {
-        self.adopt_new_weights();
+        self.state.adopt_weights(self.incumbent.weights());
         self.adopt_far_better_incumbent();
         self.update_target(self.incumbent.lowest_target());
         let (last_step, last_effort) = (self.steps().saturating_add(steps), self.effort() + effort);
@@ -67,14 +63,6 @@ impl<'a> Negotiation<'a> {
             && let Some(best) = self.incumbent.solution()
         {
             self.state.replace_lightpaths(&best);
-        }
-    }
-
-    fn adopt_new_weights(&mut self) {
-        let weights = self.incumbent.weights();
-        if !weights.is_empty() && !Arc::ptr_eq(&weights, &self.weights) {
-            self.state.raise_multipliers(&weights);
-            self.weights = weights;
         }
     }
 

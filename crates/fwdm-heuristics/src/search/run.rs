@@ -202,10 +202,7 @@ impl<'a> SearchRun<'a> {
             return;
         }
         let mut state = State::new(self.instance, &best, self.limits.seed, self.instruction_set);
-        let weights = self.incumbent.weights();
-        if !weights.is_empty() {
-            state.raise_multipliers(&weights);
-        }
+        state.adopt_weights(self.incumbent.weights());
         let lightpaths = best.paths.len() as u64 + 20;
         let effort = (tuning::EFFORT_FOR_COST * lightpaths).min(tuning::MOST_EFFORT_FOR_COST)
             + tuning::LEAST_EFFORT_FOR_COST * lightpaths;

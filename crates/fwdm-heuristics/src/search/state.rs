@@ -1,5 +1,7 @@
 //! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
 
+use std::sync::Arc;
+
 use fwdm_model::{Carrier, Feature, Features, Instance, Occupancy, RateSelector};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -42,6 +44,7 @@ pub(super) struct State<'a> {
     /// The next conflicts to be penalised.
     upcoming: Option<[Conflict; 3]>,
     period_end: u64,
+    adopted_weights: Arc<[u64]>,
 }
 
 /// Precondition: each lightpath may change its route by itself. Also, the grid only counts a lane's fibres.
@@ -99,6 +102,7 @@ impl<'a> State<'a> {
             unused: Vec::new(),
             upcoming: None,
             period_end: 0,
+            adopted_weights: Arc::new([]),
         };
         state.replace_lightpaths(solution);
         state
@@ -248,6 +252,16 @@ impl<'a> State<'a> {
         for (_, path) in originals.into_iter().filter(|(_, path)| path.width > 0) {
             self.add(path);
         }
+    }
+
+    /// Calls [`raise_multipliers`](Self::raise_multipliers) if a bound's weights are new, and says whether they were.
+    pub fn adopt_weights(&mut self, weights: Arc<[u64]>) -> bool {
+        let are_new = !weights.is_empty() && !Arc::ptr_eq(&weights, &self.adopted_weights);
+        if are_new {
+            self.raise_multipliers(&weights);
+            self.adopted_weights = weights;
+        }
+        are_new
     }
 
     /// Raises the lanes' multipliers in proportion to their weights in a certificate.

@@ -1,8 +1,6 @@
 //! The negotiation under `traffic`, for demands of one cell each. It places more value than the
 //! incumbent has, overlaps allowed. A lightpath in conflict may then give way to a blocked demand.
 
-use std::sync::Arc;
-
 use fwdm_model::{Carrier, Instance};
 use fwdm_service::carriers::by_reach;
 
@@ -20,7 +18,6 @@ pub(super) struct Substitution<'a> {
     blocked: Blocked<'a>,
     /// For each demand that can be served: a lightpath without a place.
     unplaced: Vec<Option<Path>>,
-    weights: Arc<[u64]>,
     target_set_at_step: u64,
 }
 
@@ -59,16 +56,14 @@ impl<'a> Substitution<'a> {
             .collect();
         instance.obstacles().for_each(|(demand, _)| unplaced[demand] = None);
         let blocked = Blocked::new(instance, incumbent, start);
-        Self { incumbent, state, blocked, unplaced, weights: Arc::new([]), target_set_at_step: 0 }
+        Self { incumbent, state, blocked, unplaced, target_set_at_step: 0 }
     }
 
     /// Steps for about this much effort, or to a new incumbent, and returns what it took.
     pub fn round(&mut self, effort: u64) -> u64 {
-        let (before, weights) = (self.state.placer.effort, self.incumbent.weights());
-        if !weights.is_empty() && !Arc::ptr_eq(&weights, &self.weights) {
-            self.state.raise_multipliers(&weights);
+        let before = self.state.placer.effort;
+        if self.state.adopt_weights(self.incumbent.weights()) {
             self.state.placer.effort += self.blocked.rate(&self.incumbent.prices());
-            self.weights = weights;
         }
         self.state.diversify_if_stalled(self.target_set_at_step);
         let lightpaths = self.state.paths.len();

@@ -13,6 +13,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::choices::Choices;
 use super::layout::{Layout, NEVER};
 use super::offers::{self, EFFORT_PER_OFFER, Offer};
+use super::routes::price_of;
 use super::tuning;
 use crate::search::blocked::Blocked;
 use crate::search::incumbent::Incumbent;
@@ -146,15 +147,12 @@ impl<'a> Admission<'a> {
         if self.instance.may_block(demand) { worth.min(MOST_WORTH) } else { MOST_WORTH }
     }
 
-    fn price(&self, route: &[u32]) -> f32 {
-        route.iter().map(|&lane| self.prices[lane as usize]).sum()
-    }
-
     /// To eject any lightpath of a demand blocks all of it.
     fn refresh_costs(&mut self, demand: usize) {
         let ids = self.layout.ids_of_task[self.layout.tasks.of_demand(demand)].iter().flatten();
         let paths = ids.clone().map(|&id| self.layout.order.path(id));
-        let price: f32 = paths.map(|path| self.price(&path.route) * path.width as f32).sum();
+        let price: f32 =
+            paths.map(|path| price_of(&path.route, &self.prices) * path.width as f32).sum();
         let cost = (self.worth(demand) - price).max(1.0);
         ids.for_each(|&id| self.costs[id as usize] = cost as u32);
     }
@@ -227,13 +225,8 @@ impl<'a> Admission<'a> {
             if base >= least {
                 continue;
             }
-            let route = &self.choices.lists.known(task)[offer.route].lanes;
-            let blocking = self.layout.blockers.price(
-                &self.layout.order,
-                &self.costs,
-                route,
-                offer.part.width,
-            );
+            let route = &self.choices.lists.known(task)[offer.route];
+            let blocking = self.layout.price_blockers(&self.costs, route, offer.part.width);
             if base + (blocking as f32) < least && blocking < NEVER.into() {
                 (best, least) = (Some((offer, blocking)), base + blocking as f32);
                 self.layout.blockers.keep();
@@ -244,11 +237,9 @@ impl<'a> Admission<'a> {
 
     fn insert(&mut self, task: usize, offer: Offer, blocking: i64) {
         let route = &self.choices.lists.known(task)[offer.route];
-        let mut path = self.layout.tasks.path(task, offer.part.mode, offer.part.width);
-        path.route = route.lanes.clone();
-        let route = self.layout.tasks.all[task].mate.map(|_| route.clone());
-        let low =
-            self.layout.choose_start(&mut path, blocking, tuning::STARTS_COMPARED, &mut self.rng);
+        let (compared, rng) = (tuning::STARTS_COMPARED, &mut self.rng);
+        let (path, low) =
+            self.layout.new_lightpath((task, offer.part), route, blocking, compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
@@ -261,7 +252,7 @@ impl<'a> Admission<'a> {
             }
             fibres.push(fibre);
         }
-        let id = self.layout.insert(path, route, &fibres, low);
+        let id = self.layout.insert(path, &fibres, low);
         self.costs.resize(self.layout.order.id_limit(), NEVER);
         // The demand's further lightpaths must not eject this one.
         self.costs[id as usize] = NEVER;

@@ -17,7 +17,7 @@ use super::routes::{Candidate, add_cheapest, add_if_new};
 use super::tasks::{Task, Tasks};
 use super::tuning;
 use crate::search::random::{below, chance, choose, fraction};
-use crate::search::solution::{Path, Route};
+use crate::search::solution::Path;
 
 /// The most tasks that share one tree of cheapest routes.
 const LARGEST_BATCH: usize = 256;
@@ -189,9 +189,7 @@ impl<'a> Balance<'a> {
             let Some(other) = cheap.find(|other| other.1.is_disjoint_from(one.1)) else { continue };
             budget = one.0 + other.0;
             paths = [(pair[0], one), (pair[1], other)].map(|(task, (_, route, part))| {
-                let mut path = self.tasks.path(task, part.mode, part.width);
-                path.route = route.lanes.clone();
-                path
+                self.tasks.path(task, part.mode, part.width, &route.lanes)
             });
         }
         paths.into_iter().for_each(|path| self.add(path));
@@ -276,8 +274,7 @@ impl<'a> Balance<'a> {
         };
         *budget -= cost;
         for part in mixes.parts(mix) {
-            let mut path = self.tasks.path(task, part.mode, part.width);
-            path.route = Route::from_slice(&route.lanes);
+            let path = self.tasks.path(task, part.mode, part.width, &route.lanes);
             (1..part.count).for_each(|_| self.add(path.clone()));
             self.add(path);
         }

@@ -98,8 +98,7 @@ impl Ejection {
     fn eject_from_long_chain(&mut self, lists: &mut RouteLists) -> bool {
         let is_long = |&&id: &&u32| self.layout.order.chain(id) > self.layout.order.end();
         let Some(&id) = self.layout.order.ids().iter().rfind(is_long) else { return false };
-        self.eject(id, lists);
-        self.layout.order.update();
+        self.perturb(id, lists);
         true
     }
 
@@ -128,8 +127,7 @@ impl Ejection {
     fn pick_from_pool(&mut self, lists: &mut RouteLists, rng: &mut impl RngCore) -> usize {
         let task = *choose(&self.pool, rng) as usize;
         if !self.layout.ids_of_task[task].is_empty() && chance(tuning::MERGING, rng) {
-            self.eject(*choose(&self.layout.ids_of_task[task], rng), lists);
-            self.layout.order.update();
+            self.perturb(*choose(&self.layout.ids_of_task[task], rng), lists);
         }
         self.costs.raise_weight(task, &self.layout.ids_of_task[task]);
         task
@@ -162,11 +160,9 @@ impl Ejection {
         let lists = &mut choices.lists;
         let Some((offer, cost, blocking)) = self.best_offer(task, lists, rng) else {
             // A mate that leaves it no route must choose again.
-            self.layout
-                .mate_of(task)
-                .map(|(id, _)| id)
-                .into_iter()
-                .for_each(|id| _ = self.perturb(id, lists));
+            if let Some((id, _)) = self.layout.mate_of(task) {
+                self.perturb(id, lists);
+            }
             return;
         };
         let Offer { route, part, price, share, .. } = offer;
@@ -186,10 +182,8 @@ impl Ejection {
         if part.capacity >= shortfall {
             self.pool.retain(|&other| other as usize != task);
         }
-        let mut path = self.layout.tasks.path(task, part.mode, part.width);
-        path.route = route.lanes.clone();
-        let route = self.layout.tasks.all[task].mate.map(|_| route.clone());
-        let low = self.layout.choose_start(&mut path, blocking, self.starts_compared, rng);
+        let (path, low) =
+            self.layout.new_lightpath((task, part), route, blocking, self.starts_compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, self.costs.costs(), rng);
@@ -199,7 +193,7 @@ impl Ejection {
             ids.into_iter().for_each(|id| _ = self.eject(id, lists));
             fibres.push(fibre);
         }
-        let id = self.layout.insert(path, route, &fibres, low);
+        let id = self.layout.insert(path, &fibres, low);
         let tenure = if blocking > 0 { below(tuning::TENURE, rng.next_u32()) } else { 0 };
         let (value, detour) = (value.min(price), (price - value).max(0.0));
         self.costs.enter(id, task, value * share, detour * share, tenure as u64);
@@ -221,13 +215,8 @@ impl Ejection {
             if best.is_some_and(|(_, least, _)| base >= least) {
                 continue;
             }
-            let route = &lists.known(task)[offer.route].lanes;
-            let blocking = self.layout.blockers.price(
-                &self.layout.order,
-                self.costs.costs(),
-                route,
-                offer.part.width,
-            );
+            let route = &lists.known(task)[offer.route];
+            let blocking = self.layout.price_blockers(self.costs.costs(), route, offer.part.width);
             if best.is_none_or(|(_, least, _)| base + (blocking as f32) < least) {
                 best = Some((offer, base + blocking as f32, blocking));
                 self.layout.blockers.keep();

@@ -6,7 +6,7 @@
 
 use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;
-use super::routes::{Candidate, RouteLists};
+use super::routes::{Candidate, RouteLists, price_of};
 use super::tuning::{self, Regime};
 
 /// The price of the cells of an average lightpath.
@@ -68,11 +68,6 @@ impl EjectionCosts {
 
     pub fn prices(&self) -> &[f32] {
         &self.prices
-    }
-
-    /// The price of one cell on each lane of a route.
-    pub fn price(&self, route: &[u32]) -> f32 {
-        route.iter().map(|&lane| self.prices[lane as usize]).sum()
     }
 
     pub fn weight(&self, task: usize) -> f32 {
@@ -147,15 +142,13 @@ impl EjectionCosts {
         for &id in order.ids() {
             let (path, task) = (order.path(id), layout.tasks.of_path(order.path(id)));
             let (taken, capacity) =
-                (self.price(&path.route) * path.width as f32, mixes.capacity(path));
+                (price_of(&path.route, &self.prices) * path.width as f32, mixes.capacity(path));
             let mate = layout.mate_of(task);
             let is_open =
                 |route: &&Candidate| mate.is_none_or(|(_, mate)| route.is_disjoint_from(mate));
             let elsewhere = lists.known(task).iter().filter(is_open).filter_map(|route| {
-                Some(
-                    self.price(&route.lanes)
-                        * mixes.narrowest(task, &route.carriers, capacity)?.width as f32,
-                )
+                let mix = mixes.narrowest(task, &route.carriers, capacity)?;
+                Some(price_of(&route.lanes, &self.prices) * mix.width as f32)
             });
             let value = elsewhere.fold(taken, f32::min);
             self.enter(id, task, value, taken - value, 0);

@@ -7,6 +7,7 @@ use rand::RngCore;
 use smallvec::SmallVec;
 
 use super::blockers::Blockers;
+use super::mixes::Part;
 use super::order::Order;
 use super::routes::{Candidate, RouteLists};
 use super::tasks::Tasks;
@@ -71,16 +72,26 @@ impl Layout {
         task
     }
 
-    /// Gives a lightpath one of the starts whose blockers cost so much, on the route that was kept.
-    /// Among so many free starts it takes the one that leaves the most room to shift.
-    /// Returns whether it is to lie below those that could lie on either side.
-    pub fn choose_start(
-        &self,
-        path: &mut Path,
+    /// The least that it costs to eject the blockers of a new lightpath on a route, over all starts.
+    pub fn price_blockers(&mut self, costs: &[u32], route: &Candidate, width: u32) -> i64 {
+        self.blockers.price(&self.order, costs, &route.lanes, width)
+    }
+
+    /// Makes a task's next lightpath, on the route whose prices the `blockers` have kept, at a start
+    /// whose blockers cost `blocking`. If that is 0, it draws `compared` starts and takes the one that
+    /// leaves the most room to shift. Also returns `low`, as [`Order::insert`] needs it.
+    pub fn new_lightpath(
+        &mut self,
+        (task, part): (usize, Part),
+        route: &Candidate,
         blocking: i64,
         compared: usize,
         rng: &mut impl RngCore,
-    ) -> bool {
+    ) -> (Path, bool) {
+        if self.tasks.all[task].mate.is_some() {
+            self.routes[task] = route.clone();
+        }
+        let mut path = self.tasks.path(task, part.mode, part.width, &route.lanes);
         let low = chance(0.5, rng);
         let mut draw = || self.blockers.start_that_costs(blocking, low, rng);
         let chain = |&start: &u32| {
@@ -90,7 +101,7 @@ impl Layout {
             0 => (0..compared).map(|_| draw()).min_by_key(chain).expect("some are drawn"),
             _ => draw(),
         };
-        low
+        (path, low)
     }
 
     /// The fibre of a lane on which the blockers of a new lightpath are cheapest, and those.
@@ -115,15 +126,8 @@ impl Layout {
     }
 
     /// Inserts a lightpath that nothing blocks on these fibres.
-    pub fn insert(
-        &mut self,
-        path: Path,
-        route: Option<Candidate>,
-        fibres: &[u32],
-        low: bool,
-    ) -> u32 {
+    pub fn insert(&mut self, path: Path, fibres: &[u32], low: bool) -> u32 {
         let task = self.tasks.of_path(&path);
-        route.into_iter().for_each(|route| self.routes[task] = route);
         let id = self.order.insert(path, fibres, low);
         self.order.update();
         self.ids_of_task[task].push(id);

@@ -5,6 +5,7 @@ use rand::RngCore;
 use super::choices::Choices;
 use super::layout::Layout;
 use super::mixes::Part;
+use super::routes::price_of;
 use super::tuning;
 use crate::search::random::{below, chance, choose};
 
@@ -48,7 +49,7 @@ pub(super) fn list(
         if mate.is_some_and(|mate| !route.is_disjoint_from(mate)) {
             continue;
         }
-        let price: f32 = route.lanes.iter().map(|&lane| prices[lane as usize]).sum();
+        let price = price_of(&route.lanes, prices);
         for wanted in [shortfall].into_iter().chain(slower) {
             let Some(mix) = mixes.narrowest(task, &route.carriers, wanted) else { continue };
             let part = mixes.parts(mix)[below(mixes.parts(mix).len(), bits)];

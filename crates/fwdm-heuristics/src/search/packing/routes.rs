@@ -52,6 +52,11 @@ impl Candidate {
     }
 }
 
+/// The price of one cell on each lane of a route.
+pub(super) fn price_of(route: &[u32], prices: &[f32]) -> f32 {
+    route.iter().map(|&lane| prices[lane as usize]).sum()
+}
+
 /// Adds the cheapest route of each of these carriers, which ascend in reach, and returns the effort.
 pub(super) fn add_cheapest(
     instance: &Instance,
@@ -132,11 +137,8 @@ impl<'a> RouteLists<'a> {
         let Task { demand, mate, .. } = self.tasks.all[task];
         let position =
             list.routes.iter().position(|known| known.lanes == *lanes).unwrap_or_else(|| {
-                list.routes.push(Candidate::new(
-                    instance,
-                    demand,
-                    &arcs_of(instance, demand, lanes),
-                ));
+                let arcs = arcs_of(instance, demand, lanes);
+                list.routes.push(Candidate::new(instance, demand, &arcs));
                 list.routes.len() - 1
             });
         list.routes[..=position].rotate_right(1);

@@ -4,10 +4,11 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::search::solution::Path;
 use fwdm_model::{Instance, Metric, RateSelector, Router, TieRule};
 use fwdm_service::Barred;
 use fwdm_service::needs::{missing_backups, protected_mix};
+
+use crate::search::solution::{Path, Route};
 
 pub(super) struct Task {
     pub demand: usize,
@@ -82,11 +83,11 @@ impl Tasks {
         self.first[path.demand as usize] + path.leg as usize
     }
 
-    /// A lightpath of a task that has no place yet.
-    pub fn path(&self, task: usize, mode: Option<usize>, width: u32) -> Path {
+    /// A lightpath of a task on these lanes, which has no start yet.
+    pub fn path(&self, task: usize, mode: Option<usize>, width: u32, lanes: &[u32]) -> Path {
         let demand = self.all[task].demand;
         let mut path = Path::new(demand, mode, width);
-        path.leg = (task - self.first[demand]) as u32;
+        (path.route, path.leg) = (Route::from_slice(lanes), (task - self.first[demand]) as u32);
         path
     }
 }
