@@ -1,6 +1,6 @@
 //! Lower bounds on the slots that any plan needs, and upper bounds on the traffic that it carries.
-//! [`Cut`] and [`Flow`] come with a certificate and
-//! [`Proving`] with a proof, while [`Routing`] rests on a MILP solver's word.
+//! [`Cut`] and [`Flow`] come with a certificate and [`Proving`] with a proof, while [`Routing`] has
+//! to trust a MILP solver.
 //!
 //! Each is a [`Solver`](fwdm_model::Solver) whose outcome holds a bound and no plan.
 
@@ -20,8 +20,9 @@ pub use routing::Routing;
 
 use fwdm_model::{Bound, Clock, Event, Feature, Features, Observer, Outcome};
 
-/// A certificate counts one lightpath's worth for each demand on an empty network. Protection,
-/// reserved ranges and fixed lightpaths only take plans away, but a blocked demand needs nothing.
+/// The rules under which a certificate is valid. It counts each demand once, on an empty network.
+/// Protection, reserved ranges and fixed lightpaths only remove plans, so they are safe. `traffic`
+/// is not, since a blocked demand needs no slots.
 const CERTIFIED_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::MostTraffic);
 
 fn conclude(bound: Bound, clock: &Clock, observer: &dyn Observer) -> Outcome {

@@ -1,4 +1,4 @@
-//! What the bounds that use a solver share.
+//! Helpers for the bounds that call an LP or MILP solver.
 
 use fwdm_backend::good_lp::{Expression, Variable, VariableDefinition, constraint};
 use fwdm_backend::{Answer, Backend, Model, Options, Watcher};

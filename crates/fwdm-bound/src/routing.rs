@@ -18,13 +18,14 @@ use crate::{Flow, milp, traffic};
 
 /// Up to this many legal routes each get a variable; more are modelled as a flow.
 const MOST_LISTED: usize = 60;
-/// Steps spent on dropping carriers. Demands beyond them keep all, so that sizing stays quick.
+/// The most steps spent on dropping dominated carriers. Later demands keep all their carriers, so
+/// that estimating the model's size stays quick.
 const MOST_DOMINANCE_STEPS: u64 = 10_000_000;
 
-/// The least heaviest load on a fibre when each lightpath takes one route.
+/// The min-max load of a fibre when each lightpath takes one route.
 ///
-/// Where it exceeds the flow bound, it rests on the MILP solver's word,
-/// [confirmed](fwdm_backend::solve_confirmed) if that solver needs it.
+/// Where it exceeds the flow bound, it has no certificate and trusts the MILP solver, whose answer
+/// is [confirmed](fwdm_backend::solve_confirmed) if that solver needs it.
 #[derive(Clone)]
 pub struct Routing {
     backend: Arc<dyn Backend>,
@@ -58,7 +59,7 @@ impl Routing {
         self
     }
 
-    /// Stops once it has proved so many slots, such as those of a known plan. That is quicker.
+    /// Stops once it has proved a bound of `slots`, such as a known plan's. That is quicker.
     #[must_use]
     pub fn up_to(mut self, slots: u32) -> Self {
         self.up_to = Some(slots);
@@ -159,7 +160,7 @@ impl Solver for Routing {
     }
 }
 
-/// A demand's carriers, less those that no optimal plan needs.
+/// A demand's carriers without the dominated ones, which no optimal plan needs.
 fn useful_carriers(service: &Service, steps: &mut u64) -> Vec<Carrier> {
     if *steps > MOST_DOMINANCE_STEPS {
         return service.carriers().to_vec();
@@ -168,7 +169,8 @@ fn useful_carriers(service: &Service, steps: &mut u64) -> Vec<Carrier> {
     dominance.undominated(steps).into_iter().map(|at| dominance.carriers()[at]).collect()
 }
 
-/// Lightpaths that can share one flow: their source, their width, and their routes unless any will do.
+/// The key of lightpaths that can share one flow: their source, their width, and their legal routes
+/// if the routes are restricted.
 type Group = (usize, u32, Option<LegalRoutes>);
 
 /// The group of a demand's lightpaths of one carrier, and the node at which they leave its flow.
@@ -183,7 +185,7 @@ fn group(instance: &Instance, demand: usize, carrier: &Carrier) -> (Group, usize
     ((from, carrier.width, limited), to)
 }
 
-/// None if the clock stops it.
+/// Builds the MILP, with the slots between `least` and `most`; none if the clock stops it.
 fn formulate(instance: &Instance, least: u32, most: Option<u32>, clock: &Clock) -> Option<Model> {
     let (network, guard) = (instance.network(), instance.guard_slots());
     let mut model = Model::new();
@@ -256,8 +258,8 @@ fn choose_modes(
     groups
 }
 
-/// Keeps one pair's lightpaths to their legal routes: exactly where those are few enough to list,
-/// and otherwise so that each limit holds for their mean.
+/// Keeps one pair's lightpaths to their legal routes. This is exact if the routes are few enough to
+/// list. Otherwise it is relaxed: each limit holds for the mean over the lightpaths.
 fn route_legally(
     instance: &Instance,
     model: &mut Model,

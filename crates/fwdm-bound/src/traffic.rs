@@ -25,7 +25,7 @@ pub(crate) fn pairs(instance: &Instance) -> Vec<Pair> {
     pairs
 }
 
-/// A demand's ends; in a duplex instance, where direction is of no account, the lower first.
+/// A demand's ends. In a duplex instance direction does not matter, so the lower node comes first.
 pub(crate) fn ends(instance: &Instance, demand: &fwdm_model::Demand) -> (usize, usize) {
     match instance.duplex() && demand.to < demand.from {
         true => (demand.to, demand.from),

@@ -2,8 +2,8 @@
 
 use fwdm_model::{Carrier, Spectrum};
 
-/// A route, with the carrier that serves the request on it in the fewest slots: if that takes
-/// several lightpaths, the widest.
+/// A route, with the carrier that serves the request on it in the fewest slots. If the request
+/// needs several lightpaths there, the carrier is the widest one's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Candidate<'a> {
@@ -11,12 +11,13 @@ pub struct Candidate<'a> {
     pub route: &'a [usize],
     /// Its mode and width.
     pub carrier: Carrier,
-    /// The cells of all lightpaths that the request would still need on this route, over its own.
+    /// The cells of all lightpaths that the request still needs on this route, divided by this
+    /// lightpath's cells.
     pub(crate) scale: f64,
 }
 
-/// Where a policy puts a lightpath. Its width follows from its mode. A request in slots takes the
-/// narrowest that it lists for the route.
+/// Where a policy puts a lightpath. The width follows from the mode. A request in slots gets the
+/// narrowest width that it lists for the route.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Placement {

@@ -1,22 +1,24 @@
 //! The 95% interval of a share of blocked requests.
 //!
-//! Blocking comes in bursts, so its counts are skewed: a sample that has missed the long bursts is
-//! both too low and too even. The interval is therefore that of a gamma distribution with the
-//! samples' variance, and its upper end allows for one more burst.
+//! Blocking comes in bursts, so its counts are skewed: a sample that has missed the long bursts has
+//! both too low a mean and too low a variance. The interval therefore comes from a gamma
+//! distribution with the samples' variance, and its upper end allows for one more burst.
 
 use fwdm_figures::estimate::Estimate;
 
 /// The normal distribution's 97.5% point.
 const Z: f64 = 1.959_964;
-/// Student's margin is for normal samples. With this factor, it also holds for skewed ones.
+/// Student's t margin assumes normal samples. Times this factor, it also holds for skewed ones.
 const FOR_SKEW: f64 = 1.05;
 
-/// How many requests a long burst blocks. The live requests of a full link vary by the root of their number.
+/// How many requests a long burst blocks. The number of live requests on a full link varies by its
+/// square root.
 pub(crate) fn burst(carried_erlangs: f64) -> f64 {
     (1.25 * carried_erlangs.sqrt()).max(1.0)
 }
 
-/// `samples` are the shares of independent runs, and `burst` is a share of all `requests` too.
+/// The interval around `mean`. `samples` are the blocking ratios of independent runs, and `burst`
+/// is the size of a long burst as a share of all `requests`.
 pub(crate) fn interval(mean: f64, samples: &[f64], requests: f64, burst: f64) -> [f64; 2] {
     let Some(margin) = Estimate::of(samples).and_then(|one| one.margin) else { return [0.0, 1.0] };
     // Runs that happen to agree must not give a narrower interval than independent requests would.
@@ -26,7 +28,7 @@ pub(crate) fn interval(mean: f64, samples: &[f64], requests: f64, burst: f64) ->
     [gamma_point(mean, variance, -Z), high.max(mean + margin)].map(|end| end.clamp(0.0, 1.0))
 }
 
-/// The point of a gamma distribution that matches the normal distribution's `z`, by Wilson and Hilferty.
+/// The gamma quantile that matches the normal quantile `z`, by Wilson and Hilferty.
 fn gamma_point(mean: f64, variance: f64, z: f64) -> f64 {
     // The formula fails for a shape below one half.
     let spread = (variance / (mean * mean)).min(2.0) / 9.0;

@@ -1,4 +1,4 @@
-//! What requests ask for, apart from their ends, and the carriers that the model gives each.
+//! Kinds of request: what a request asks for apart from its ends, and the carriers for it.
 
 use std::collections::HashMap;
 
@@ -16,13 +16,13 @@ pub(crate) struct Kind {
     /// A request of this kind.
     pub demand: Demand,
     pub service: Service,
-    /// The mixes that serve the whole of it.
+    /// The mixes that serve a whole request of this kind.
     pub mixes: ByReach,
     /// Its position in [`Kinds::limits`].
     pub limit: usize,
 }
 
-/// For each reach, the narrowest mix that goes so far. The narrower mixes come first.
+/// For each reach, the narrowest mix that has at least that reach. The narrower mixes come first.
 pub(crate) struct ByReach(Vec<Mix>);
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub(crate) struct Mix {
     pub reach: Carrier,
     /// Its widest lightpath, which is placed first.
     pub widest: Carrier,
-    /// Its cells on one fibre, over those of the widest.
+    /// The cells of the whole mix on one fibre, divided by the cells of its widest lightpath.
     scale: f64,
 }
 
@@ -75,8 +75,8 @@ impl ByReach {
     }
 }
 
-/// A size as its bits and whether they are Gb/s, a `max_km` as its bits, a protection, and the
-/// routes of a demand that has its own rules on them.
+/// What tells kinds apart: the size (as float bits, and whether it is in Gb/s), `max_km` (as float
+/// bits), the protection, and the legal routes if the demand has its own rules on routes.
 type Key = ((u64, bool), Option<u64>, Option<Protection>, Option<LegalRoutes>);
 
 pub(crate) struct Kinds<'a> {
@@ -150,7 +150,7 @@ pub(crate) fn size(traffic: Traffic) -> (f64, &'static str) {
     }
 }
 
-/// The value that all have, if they have only one.
+/// The value that all items share; none if they differ.
 pub(crate) fn common<T: PartialEq>(mut values: impl Iterator<Item = T>) -> Option<T> {
     values.next().filter(|first| values.all(|value| value == *first))
 }

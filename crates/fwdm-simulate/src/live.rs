@@ -9,14 +9,14 @@ use crate::Candidate;
 
 /// In [`Live::holders`], a free cell.
 pub(crate) const NOBODY: u32 = u32::MAX;
-/// There too, a cell of a reserved range or a fixed lightpath.
+/// In [`Live::holders`], a cell of a reserved range or a fixed lightpath.
 pub(crate) const TAKEN: u32 = u32::MAX - 1;
 
 #[derive(Clone)]
 pub(crate) struct Live<'a> {
     pub instance: &'a Instance,
     pub spectrum: Spectrum,
-    /// Requests are known by their position here. A place is used again, with its buffers.
+    /// A request's id is its index here. A vacant entry is reused, with its buffers.
     pub connections: Vec<Connection>,
     vacant: Vec<usize>,
     /// For each fibre, the connection on each cell. It is empty unless they are tracked.
@@ -29,7 +29,7 @@ pub(crate) struct Connection {
     pub kind: usize,
     /// A backup follows its working lightpath.
     pub paths: Vec<Path>,
-    /// The hops of all its paths.
+    /// The arcs of all its paths, one path after the other.
     arcs: Vec<usize>,
     rows: Vec<usize>,
 }
@@ -98,7 +98,7 @@ impl<'a> Live<'a> {
         (0..self.connections.len()).filter(|&id| !self.connections[id].paths.is_empty())
     }
 
-    /// The first fibre of an arc on which a lightpath has room; the last if none has.
+    /// The first fibre of an arc on which a lightpath has room; the last fibre if none has.
     pub fn free_row(&self, arc: usize, first_slot: u32, width: u32) -> usize {
         let Range { start, end } = self.spectrum.rows(arc);
         let has_room = |&row: &usize| self.spectrum.has_room(row, first_slot, width);
@@ -156,7 +156,7 @@ impl<'a> Live<'a> {
         while self.release_last(id) {}
     }
 
-    /// Adds a request's lightpaths to those of a plan in which it is this `demand`.
+    /// Appends a request's lightpaths to a plan in which the request is the demand number `demand`.
     pub fn add_lightpaths(&self, id: usize, demand: usize, plan: &mut Vec<Lightpath>) {
         let Connection { paths, arcs, rows, .. } = &self.connections[id];
         for Path { carrier, first_slot, is_backup, hops } in paths {

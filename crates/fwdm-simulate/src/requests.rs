@@ -10,7 +10,7 @@ use crate::error::ensure;
 use crate::kinds::{self, Kinds, common};
 use crate::{Arrivals, Error, Simulation};
 
-/// Sizes, times the different limits that demands have.
+/// The most kinds of request: the number of sizes times the number of distinct limits of demands.
 const MOST_KINDS: usize = 1_000_000;
 
 pub(crate) struct Requests<'a> {
@@ -28,7 +28,7 @@ struct Poisson {
     nodes: usize,
     /// Empty if all pairs are equally likely.
     pairs: Vec<Pair>,
-    /// Lists of kinds, of which a request takes any one.
+    /// Lists of kinds. A request takes a random kind from its pair's list.
     choices: Vec<Vec<usize>>,
     /// The share of an exponential distribution that lies below the longest holding time.
     holding_share: f64,
@@ -40,7 +40,7 @@ struct Poisson {
 
 struct Pair {
     ends: (usize, usize),
-    /// Its weight and that of all earlier pairs.
+    /// The cumulative weight of the pairs up to and including this one.
     weight_so_far: f64,
     choice: usize,
 }
@@ -67,7 +67,7 @@ impl<'a> Requests<'a> {
         }
     }
 
-    /// All requests of a run, and those that count.
+    /// The number of all requests in a run, and the number that count towards the results.
     pub fn counts(&self, run: usize) -> (u64, u64) {
         match &self.source {
             Source::Poisson(poisson) => (poisson.warm_up + poisson.requests, poisson.requests),
@@ -107,7 +107,7 @@ impl<'a> Requests<'a> {
         Xoshiro256PlusPlus::seed_from_u64(SplitMix64::seed_from_u64(seed).next_u64() ^ run as u64)
     }
 
-    /// The mean holding time over the nominal one, which is below 1 if the long ones are left out.
+    /// The actual mean holding time over the nominal one; below 1 if long times are cut off.
     pub fn mean_holding(&self) -> f64 {
         match self.source {
             Source::Poisson(Poisson { holding_share: share, .. }) if share < 1.0 => {
@@ -117,7 +117,7 @@ impl<'a> Requests<'a> {
         }
     }
 
-    /// What a trace offers: its rate of arrivals times its mean holding time.
+    /// The offered load of a trace: its arrival rate times its mean holding time.
     pub fn load_of_trace(&self) -> Option<f64> {
         let Source::Trace(runs, _) = self.source else { return None };
         let all = || runs.iter().flatten();
@@ -245,7 +245,7 @@ fn uniform(random: &mut impl RngCore) -> f64 {
     (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }
 
-/// From the lowest `share` of the distribution with mean 1, just as if any other were drawn again.
+/// An exponential variate of mean 1, truncated to the lowest `share` of the distribution.
 fn exponential(random: &mut impl RngCore, share: f64) -> f64 {
     -(1.0 - share * uniform(random)).ln()
 }

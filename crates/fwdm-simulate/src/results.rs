@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use crate::interval::{burst, interval};
 
-/// Fewer blocked requests than this do not tell the blocking.
+/// With fewer blocked requests than this, the blocking probability cannot be estimated.
 pub(crate) const ENOUGH_BLOCKED: u64 = 10;
 
 /// What a simulation has found. `Display` gives its tables as text.
@@ -45,11 +45,11 @@ pub struct Point {
     pub too_few: bool,
     /// The requests that counted, in all runs together.
     pub requests: u64,
-    /// Those that were blocked.
+    /// The counted requests that were blocked.
     pub blocked: u64,
-    /// Those of the blocked ones that would not fit on the empty network either.
+    /// The blocked requests that would not fit on the empty network either.
     pub unservable: u64,
-    /// Those that were served by moving other lightpaths.
+    /// The counted requests that were served by moving other lightpaths.
     pub repacked: u64,
     /// Each run's blocking. A run has the same requests for every policy.
     pub runs: Vec<f64>,
@@ -65,7 +65,7 @@ pub struct Target {
     pub blocking: f64,
     /// The load in erlangs; none if no load gives that blocking.
     pub load: Option<f64>,
-    /// The loads whose 95% intervals hold the target; none if those are too wide to tell.
+    /// The loads whose 95% intervals contain the target; none if the intervals are too wide.
     pub interval: Option<[f64; 2]>,
     /// The loads that were simulated to find it, ascending.
     pub points: Vec<Point>,
@@ -121,7 +121,7 @@ impl Tally {
 }
 
 impl Point {
-    /// From each run's batches. The true load is `load` times `mean_holding`.
+    /// Estimates the blocking from each run's batches. The true load is `load * mean_holding`.
     pub(crate) fn new(
         policy: &str,
         load: f64,

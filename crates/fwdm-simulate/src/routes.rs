@@ -10,11 +10,11 @@ use crate::kinds::RouteLimit;
 pub(crate) struct Route {
     pub arcs: Box<[usize]>,
     pub carriers: RouteCarriers,
-    /// Under protection, the carriers that any route of its list allows which is disjoint from it.
+    /// Under protection: the carriers allowed on some listed route that is disjoint from this one.
     pub of_mates: RouteCarriers,
 }
 
-/// An array whose memory, and then each of whose entries, is made on first use.
+/// An array that is allocated on first use, and each of whose entries is computed on first use.
 struct Lazy<T>(OnceLock<Box<[OnceLock<T>]>>);
 
 impl<T> Lazy<T> {
@@ -45,7 +45,7 @@ impl<'a> RouteTable<'a> {
 
     /// What one thread needs to call [`routes`](Self::routes).
     pub fn routers(&self) -> Vec<Router<'a>> {
-        // How ties in hops are broken moves first fit's blocking by a third.
+        // The way that ties in hops are broken changes first fit's blocking by a third.
         let router = |&(metric, _): &(Metric, usize)| {
             Router::with_lengths(self.instance, lengths_with_ties_broken(self.instance, metric))
         };
@@ -66,7 +66,7 @@ impl<'a> RouteTable<'a> {
         for (router, &(_, k)) in routers.iter_mut().zip(&self.counts) {
             found.extend(legal.k_shortest(router, k, |_| true));
         }
-        // No two of the shortest routes need be disjoint.
+        // The shortest routes may include no disjoint pair, so one is added.
         let router = &mut routers[0];
         let pair = protection.and_then(|kind| legal.disjoint_pair(router, kind));
         found.extend(pair.into_iter().flatten());

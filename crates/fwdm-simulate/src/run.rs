@@ -7,15 +7,15 @@ use fwdm_model::internal::LiveVerifier;
 use fwdm_model::{Request, Spectrum, Violation};
 
 use crate::live::Live;
-use crate::policy::{FirstFit, Method, Own, Priced};
+use crate::policy::{FirstFit, Method, Priced, UserPolicy};
 use crate::repack::Repack;
 use crate::requests::Requests;
 use crate::results::Tally;
 use crate::routes::RouteTable;
-use crate::serve::{Placer, Server};
+use crate::serve::{Placer, Provisioner};
 use crate::{Error, Policy, Simulation, kinds};
 
-/// The parts into which a run's counted requests are cut, for the interval of a single run.
+/// The batches of a run's counted requests. A single run gets its interval from batch means.
 const BATCHES: u64 = 10;
 /// Requests between two calls of `advance`, unless each may take long.
 const STRIDE: u64 = 64;
@@ -39,7 +39,7 @@ pub(crate) struct Run<'a> {
     pub most_blocked: u64,
 }
 
-/// Hears how many more requests are done, and may end the run.
+/// A callback that is told how many more requests are done, and may end the run with an error.
 pub(crate) type Advance<'f> = &'f mut dyn FnMut(u64) -> Result<(), Error>;
 
 impl<'a> Shared<'a> {
@@ -61,18 +61,18 @@ impl<'a> Shared<'a> {
         Live::new(self.simulation.instance, self.empty.clone())
     }
 
-    pub fn server(&self, method: &Method) -> Server<'_> {
+    pub fn provisioner(&self, method: &Method) -> Provisioner<'_> {
         let table = if matches!(method, Method::Auto) { &self.auto_routes } else { &self.k_routes };
-        Server::new(self.simulation.instance, &self.requests.kinds.all, table)
+        Provisioner::new(self.simulation.instance, &self.requests.kinds.all, table)
     }
 
-    /// The tally of each batch.
+    /// Simulates one run, and returns the tally of each batch.
     pub fn run(&self, run: Run, advance: Advance) -> Result<Vec<Tally>, Error> {
         match &run.policy.method {
             Method::Auto => self.events(run, Priced::new(&self.empty()), advance),
             Method::FirstFit(order) => self.events(run, *order, advance),
-            Method::Own(make) => {
-                let own = Own::new(make(), &self.requests.kinds.all, self.verifier.clone());
+            Method::User(make) => {
+                let own = UserPolicy::new(make(), &self.requests.kinds.all, self.verifier.clone());
                 self.events(run, own, advance)
             }
         }
@@ -85,10 +85,11 @@ impl<'a> Shared<'a> {
         advance: Advance,
     ) -> Result<Vec<Tally>, Error> {
         let (simulation, method) = (self.simulation, &run.policy.method);
-        let (mut live, mut empty, mut server) = (self.empty(), self.empty(), self.server(method));
-        server.seeks_detours = matches!(method, Method::Auto);
+        let (mut live, mut empty, mut provisioner) =
+            (self.empty(), self.empty(), self.provisioner(method));
+        provisioner.seeks_detours = matches!(method, Method::Auto);
         let mut repack =
-            simulation.repack.then(|| Repack::new(method, &mut live, |of| self.server(of)));
+            simulation.repack.then(|| Repack::new(method, &mut live, |of| self.provisioner(of)));
         let stride = if simulation.repack || simulation.check { 1 } else { STRIDE };
         let (mut departures, mut verifier) = (Departures::default(), self.verifier.clone());
         let (mut tallies, mut counted, mut blocked) =
@@ -103,9 +104,9 @@ impl<'a> Shared<'a> {
                 }
             }
             let id = live.open(request.clone(), kind);
-            let is_placed = server.serve(&mut placer, &mut live, id);
+            let is_placed = provisioner.serve(&mut placer, &mut live, id);
             legal(placer.violations())?;
-            let is_servable = is_placed || fits_alone(&mut server, &mut empty, &request, kind);
+            let is_servable = is_placed || fits_alone(&mut provisioner, &mut empty, &request, kind);
             let is_repacked = !is_placed
                 && is_servable
                 && repack.as_mut().is_some_and(|repack| repack.make_room(&mut live, id));
@@ -155,9 +156,14 @@ impl<'a> Shared<'a> {
 }
 
 /// Whether first fit could serve a request on the empty network.
-fn fits_alone(server: &mut Server, empty: &mut Live, request: &Request, kind: usize) -> bool {
+fn fits_alone(
+    provisioner: &mut Provisioner,
+    empty: &mut Live,
+    request: &Request,
+    kind: usize,
+) -> bool {
     let id = empty.open(request.clone(), kind);
-    let fits = server.serve(&mut FirstFit::RouteFirst, empty, id);
+    let fits = provisioner.serve(&mut FirstFit::RouteFirst, empty, id);
     empty.close(id);
     fits
 }
@@ -168,14 +174,14 @@ fn fits_alone(server: &mut Server, empty: &mut Live, request: &Request, kind: us
 struct Departures(BinaryHeap<Reverse<i128>>);
 
 impl Departures {
-    /// It sorts as the time does.
+    /// A key that sorts by time, and then by id.
     fn key(time: f64, id: usize) -> i128 {
         let magnitude = i128::from(time.abs().to_bits());
         (if time < 0.0 { -magnitude } else { magnitude }) << 64 | id as i128
     }
 
     fn push(&mut self, &Request { arrival, holding, .. }: &Request, id: usize) {
-        // Less the most that rounding can have added, so that 0.1 + 0.2 is not after 0.3.
+        // Subtract the largest possible rounding error, so that 0.1 + 0.2 is not after 0.3.
         let time =
             arrival + holding - (2.0 * f64::EPSILON * arrival.abs() + 2.0 * f64::EPSILON * holding);
         self.0.push(Reverse(Self::key(time, id)));

@@ -15,7 +15,7 @@ use crate::routes::{Route, RouteTable};
 const DETOURS: usize = 8;
 
 pub(crate) trait Placer {
-    /// Gives the request `id` one more lightpath, and says whether it has.
+    /// Tries to give the request `id` one more lightpath, and says whether it succeeded.
     fn place<'r>(
         &mut self,
         live: &mut Live,
@@ -30,7 +30,7 @@ pub(crate) trait Placer {
     }
 }
 
-pub(crate) struct Server<'a> {
+pub(crate) struct Provisioner<'a> {
     instance: &'a Instance,
     kinds: &'a [Kind],
     table: &'a RouteTable<'a>,
@@ -40,7 +40,7 @@ pub(crate) struct Server<'a> {
     pub seeks_detours: bool,
 }
 
-impl<'a> Server<'a> {
+impl<'a> Provisioner<'a> {
     pub fn new(instance: &'a Instance, kinds: &'a [Kind], table: &'a RouteTable<'a>) -> Self {
         let (routers, selector) = (table.routers(), RateSelector::new(instance));
         Self { instance, kinds, table, routers, selector, seeks_detours: false }
@@ -73,7 +73,7 @@ impl<'a> Server<'a> {
             match (carried, splits.map(|mix| mix.widest.width).max()) {
                 (Some(carried), _) if carried >= missing => return true,
                 (Some(carried), _) => missing -= carried,
-                // More lightpaths may fit where a wide one does not.
+                // Several narrow lightpaths may fit where a wide one does not.
                 (None, Some(widest)) => narrower_than = widest,
                 (None, None) => break,
             }
@@ -130,7 +130,7 @@ fn candidates<'r>(routes: &'r [Route], mixes: &ByReach) -> impl Iterator<Item = 
     routes.iter().filter_map(|route| Some(mixes.on(&route.carriers)?.on(&route.arcs)))
 }
 
-/// Returns what the new lightpath carries.
+/// Places one unprotected lightpath, and returns its capacity.
 fn place_one<'r>(
     placer: &mut impl Placer,
     live: &mut Live,
@@ -141,7 +141,8 @@ fn place_one<'r>(
     Some(live.connections[id].last()?.carrier.capacity)
 }
 
-/// A working route whose backup finds no room is given up for the next.
+/// Places a working lightpath and its backup, and returns their capacity. If the backup finds no
+/// room, the next working route is tried.
 fn place_pair(
     placer: &mut impl Placer,
     live: &mut Live,

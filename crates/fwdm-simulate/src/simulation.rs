@@ -22,12 +22,13 @@ const MOST_RUNS: usize = 1_000_000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Arrivals {
-    /// A Poisson process, between ordered pairs of nodes that are all equally likely.
-    /// If all of the instance's demands have one protection, so have the requests.
+    /// A Poisson process, between ordered pairs of nodes that are all equally likely. If all of the
+    /// instance's demands have the same protection, the requests have it too.
     Uniform,
-    /// A Poisson process that offers each pair traffic in proportion to the instance's demands.
-    /// A request is a copy of any one demand; or, given [`sizes`](Simulation::sizes), it has one
-    /// of those, and a demand's ends the more often the larger that demand is.
+    /// A Poisson process that offers each pair traffic in proportion to the instance's demands. A
+    /// request is a copy of a random demand. If [`sizes`](Simulation::sizes) are given, it has one
+    /// of them instead, and takes a demand's ends with a probability in proportion to that demand's
+    /// size.
     Demands,
     /// These runs, each in the order of arrival.
     Trace(Vec<Vec<Request>>),
@@ -41,21 +42,22 @@ pub enum Arrivals {
 pub struct Simulation<'a> {
     /// The network. It needs a band, and its fixed lightpaths stay for ever.
     pub instance: &'a Instance,
-    /// The policies, which all meet the same requests; `auto` unless set.
+    /// The policies, which all get the same requests; `auto` unless set.
     pub policies: Vec<Policy>,
     /// The loads in erlangs, for the whole network: arrivals in one nominal mean holding time.
     pub loads: Vec<f64>,
     /// A share of blocked requests, such as 0.001, whose load is to be found for each policy.
     pub target: Option<f64>,
-    /// By the instance's demands if it has any, and else between uniform pairs, unless set.
-    /// A trace has its own loads, sizes, holding times, warm-up and runs.
+    /// Where requests come from. The default follows the instance's demands if it has any, and
+    /// uniform pairs otherwise. A trace has its own loads, sizes, holding times, warm-up and runs.
     pub arrivals: Arrivals,
-    /// What a request asks for: any one of these. If there are none, it is its demand's own size,
-    /// or between uniform pairs one of the [usual rates](Self::USUAL_GBPS).
+    /// The sizes from which each request draws one. If there are none, a request has its demand's
+    /// size or, between uniform pairs, one of the [usual rates](Self::USUAL_GBPS).
     pub sizes: Vec<Traffic>,
     /// The protection of every request, in place of its demand's own.
     pub protection: Option<Protection>,
-    /// The longest holding time, in means. A longer one is drawn again, while the load stays nominal.
+    /// The longest holding time, in mean holding times. A longer one is drawn again, and the loads
+    /// stay nominal.
     pub max_holding: Option<f64>,
     /// The requests at the start of each run that do not count; 3,000 unless set.
     pub warm_up: u64,
@@ -67,10 +69,11 @@ pub struct Simulation<'a> {
     pub seed: u64,
     /// The routes between two nodes, for every policy but `auto`; 5 unless set.
     pub k: usize,
-    /// What makes those routes short. Ties in one metric go by the other.
+    /// What makes a route short. Ties in one metric are broken by the other.
     pub metric: Metric,
-    /// Whether lightpaths may be moved before a request is blocked. The first fits then place all
-    /// requests anew, the largest first; any other policy gets a search. Neither gives a bound.
+    /// Whether lightpaths may be moved before a request is blocked. The first-fit policies then
+    /// place all requests again, the largest first. Any other policy gets an ejection search.
+    /// Neither gives a bound.
     pub repack: bool,
     /// Whether all live lightpaths pass the verifier after every event, and not only at a run's end.
     pub check: bool,
@@ -132,7 +135,7 @@ impl<'a> Simulation<'a> {
         ensure!(!self.policies.is_empty(), "there is no policy");
         for (at, policy) in self.policies.iter().enumerate() {
             let is_new = self.policies[..at].iter().all(|other| other.name() != policy.name());
-            let is_clear = !matches!(policy.method, Method::Own(_))
+            let is_clear = !matches!(policy.method, Method::User(_))
                 || policy.name().parse::<Policy>().is_err();
             ensure!(
                 is_clear,

@@ -41,7 +41,7 @@ impl Simulation<'_> {
         Ok(results)
     }
 
-    /// The requests of each run at a load, which give the same blocking as an [`Arrivals::Trace`].
+    /// The requests of each run at a load, which give the same blocking as a [trace](crate::Arrivals::Trace).
     pub fn trace(&self, load: f64) -> Result<Vec<Vec<Request>>, Error> {
         let own = Self { loads: vec![load], target: None, ..self.clone() };
         let requests = Shared::new(&own)?.requests;

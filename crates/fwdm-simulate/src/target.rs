@@ -1,7 +1,8 @@
 //! The search for the load at which a policy's blocking reaches a target.
 //!
-//! A few runs, cut short once they block too much, find it roughly. Whole points then go outwards
-//! from there until their intervals lie clear of the target, and the crossings are interpolated.
+//! A few runs, cut short once they block too much, find the load roughly by bisection. Full points
+//! are then simulated on both sides until their intervals exclude the target, and the crossings are
+//! interpolated.
 
 use crate::results::{ENOUGH_BLOCKED, Tally};
 use crate::run::Run;
@@ -10,7 +11,8 @@ use crate::{Error, Point, Policy, Target};
 
 /// The ratio of two neighbouring loads between which the blocking is interpolated.
 const STEP: f64 = 1.04;
-/// Steps to each side for an interval that is clear of the target. All but the first two double.
+/// The most steps to each side in search of an interval that excludes the target. From the third
+/// on, each step is twice as long as the one before.
 const MOST_STEPS: i32 = 6;
 const FIRST_LOAD: f64 = 100.0;
 const LEAST_LOAD: f64 = 1e-6;
@@ -26,7 +28,7 @@ impl Search<'_, '_> {
         let (blocking, policy) = (self.blocking, self.policy.name().to_owned());
         let points = match self.roughly()? {
             (load, true) => self.around(load)?,
-            // One point shows why.
+            // No load reaches the target. One simulated point shows the user why.
             (load, false) => vec![self.point(load)?],
         };
         let crossings = |share: fn(&Point) -> f64| {
@@ -44,7 +46,7 @@ impl Search<'_, '_> {
         format!("{} at {load} erlangs", self.policy.name())
     }
 
-    /// A load, and whether the target lies near it. If not, it is the last that was tried.
+    /// A load, and whether the target lies near it. If it does not, the load is the last one tried.
     fn roughly(&mut self) -> Result<(f64, bool), Error> {
         let requests = &self.workers.shared.requests;
         // At this load hardly a request leaves before its run ends.
@@ -103,7 +105,7 @@ impl Search<'_, '_> {
     }
 }
 
-/// Where a share rises through the target between two points. Its logarithm is nearly straight.
+/// The load between two points at which `share` rises through the target, by log-log interpolation.
 fn crossing(left: &Point, right: &Point, share: fn(&Point) -> f64, target: f64) -> Option<f64> {
     let (low, high) = (share(left), share(right));
     let part = match low > 0.0 {
@@ -114,7 +116,7 @@ fn crossing(left: &Point, right: &Point, share: fn(&Point) -> f64, target: f64) 
         .then(|| rounded(left.load * (right.load / left.load).powf(part)))
 }
 
-/// To four significant digits.
+/// Rounds to four significant digits.
 pub(crate) fn rounded(load: f64) -> f64 {
     format!("{load:.3e}").parse().unwrap_or(load)
 }

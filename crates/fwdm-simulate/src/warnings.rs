@@ -3,7 +3,7 @@
 use crate::requests::Requests;
 use crate::{Arrivals, Results, Simulation};
 
-/// After so many mean holding times, a network has all but 2% of its load.
+/// After this many mean holding times, a network has reached all but 2% of its steady-state load.
 const HOLDING_TIMES_TO_FILL: f64 = 4.0;
 
 pub(crate) fn warnings(
@@ -26,7 +26,7 @@ pub(crate) fn warnings(
     }
     let load = results.all_points().map(|point| point.load).fold(0.0, f64::max);
     let enough = (HOLDING_TIMES_TO_FILL * load * requests.mean_holding()).ceil();
-    // A trace that ends before it could fill the network is not after a steady state.
+    // A trace that ends before it could fill the network is not meant to measure a steady state.
     let is_drawn = !matches!(simulation.arrivals, Arrivals::Trace(_));
     let counts = (0..requests.runs()).map(|run| requests.counts(run));
     let warm_ups = counts

@@ -1,4 +1,4 @@
-//! Spreads runs over threads. What they give does not depend on how many there are.
+//! Spreads runs over threads. The results do not depend on the number of threads.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -65,7 +65,7 @@ impl<'a> Workers<'a> {
         let (done, next, first_failed) =
             (AtomicU64::new(0), AtomicUsize::new(0), AtomicUsize::new(usize::MAX));
         let work = |at: usize, between: &mut dyn FnMut()| {
-            // A later run ends at an earlier one's error, so that the same error is always returned.
+            // A run stops if an earlier run has failed, so the same error is always returned.
             let mut advance = |requests| {
                 done.fetch_add(requests, Ordering::Relaxed);
                 between();

@@ -43,7 +43,7 @@ pub fn python_with(package: &str) -> Option<PathBuf> {
     import.is_ok_and(|import| import.status.success()).then(|| python.clone()).or_else(missing)
 }
 
-/// Those of the `solvers` that are installed, given `fwdm_backend::all()`.
+/// The installed solvers among `solvers`, which is the result of `fwdm_backend::all()`.
 ///
 /// CBC is left out in silence, since the build decides on it. `FWDM_TEST_BACKEND` keeps only one.
 pub fn installed<T, E: Display>(solvers: Vec<(&str, Result<T, E>)>) -> Vec<T> {

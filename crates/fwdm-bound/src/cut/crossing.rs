@@ -18,8 +18,8 @@ impl Side {
     }
 }
 
-/// An amount between ordered pairs of nodes. What leaves a set is the sum of
-/// its nodes' `leaving`, less what `joins` any two of them.
+/// An amount between ordered pairs of nodes. The amount that leaves a set is the sum of its nodes'
+/// `leaving`, less the `joins` between any two of its nodes.
 pub(super) struct Amounts {
     pub leaving: Vec<i64>,
     pub joins: Vec<Vec<(usize, i64)>>,
@@ -36,7 +36,7 @@ impl Amounts {
         all
     }
 
-    /// What more leaves a set once `node` enters it.
+    /// The change in the amount that leaves a set when `node` enters it.
     pub fn gain(&self, node: usize, inside: impl Fn(usize) -> bool) -> i64 {
         let joined =
             self.joins[node].iter().map(|&(other, amount)| amount * i64::from(inside(other)));

@@ -1,4 +1,4 @@
-//! Every cut of a small network.
+//! Enumerates every cut of a small network.
 //!
 //! A set is a subset of the low nodes together with one of the high nodes. With
 //! the high part fixed, each low node adds a constant, so the values of all low
@@ -11,14 +11,14 @@ use super::crossing::{Amounts, Crossing, Side};
 /// Tables over this many nodes stay in the first-level cache.
 const LOW_NODES: usize = 10;
 
-/// What leaves each set that has one high part. Whole numbers this small, and
-/// their products, are exact as floats, which vectorise everywhere.
+/// The amount that leaves each set of nodes with the current high part. Integers this small, and
+/// their products, are exact as floats, which vectorise on every CPU.
 struct Table<'a> {
     amounts: &'a Amounts,
     low_nodes: usize,
-    /// For the low parts by themselves.
+    /// The amount that leaves each low part by itself.
     alone: Vec<f64>,
-    /// What the high part adds to each.
+    /// What the high part adds to that amount, for each low part.
     added: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Table<'a> {
         Self { amounts, low_nodes, added: vec![0.0; alone.len()], alone }
     }
 
-    /// Follows one high node into or out of `high`, which already shows the change.
+    /// Updates the table after one high node has entered or left `high`.
     fn flip(&mut self, flipped: usize, high: usize) {
         let inside = |node: usize| high >> node & 1 == 1;
         let gain = self.amounts.gain(flipped, inside) as f64;
@@ -50,7 +50,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Returns whether it tried them all.
+/// Replaces `best` by the best of all cuts. Returns false if the clock stopped it first.
 pub(super) fn improve(crossing: &Crossing, best: &mut Side, clock: &Clock) -> bool {
     let low_nodes = crossing.nodes.min(LOW_NODES);
     let mut volumes = Table::new(&crossing.volume, low_nodes);

@@ -13,16 +13,16 @@ use fwdm_model::{
 use crate::traffic;
 use crossing::{Crossing, Side};
 
-/// The work doubles with each node; this many take about a tenth of a second.
+/// The most nodes for which every cut is tried: about 0.1 s, which doubles with each node.
 const MOST_NODES: usize = 26;
-/// This many take under a millisecond.
+/// The quick bound tries every cut up to this many nodes, which takes under a millisecond.
 const MOST_NODES_WHEN_QUICK: usize = 18;
-/// The search's looks at a pair or an arc: about twenty milliseconds' worth,
+/// How many pairs and arcs the local search may visit: about twenty milliseconds' worth.
 const EFFORT: usize = 20_000_000;
-/// and under one.
+/// How many pairs and arcs the quick bound's search may visit: under a millisecond's worth.
 const EFFORT_WHEN_QUICK: usize = 400_000;
 
-/// The most slots for each fibre that must leave any set of nodes.
+/// The cut bound: the slots per fibre that must leave a set of nodes, for the worst such set.
 ///
 /// Up to 26 nodes it tries every cut. Beyond that it searches, and its bound is
 /// not [`complete`](Bound::complete).

@@ -1,4 +1,4 @@
-//! Good cuts of a large network: sweeps across it, then moves of single nodes.
+//! A local search for good cuts in a large network: sweeps across it, then moves of single nodes.
 
 use fwdm_model::{Clock, Instance};
 use rand::{RngCore, SeedableRng};
@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::crossing::{Amounts, Crossing, Side};
 
-/// The sweeps are as many as fit in `effort` looks at a pair or an arc.
+/// Replaces `best` by any better cut found. `effort` limits the visits to pairs and arcs.
 pub(super) fn improve(
     instance: &Instance,
     crossing: &Crossing,
@@ -16,7 +16,7 @@ pub(super) fn improve(
 ) {
     let (nodes, network) = (crossing.nodes, instance.network());
     let empty = Mover::new(crossing);
-    // One node by itself, and all the others.
+    // Start from the best single node, and from the best complement of a single node.
     for mut mover in [empty.clone(), (0..nodes).fold(empty.clone(), Mover::with)] {
         mover.best_move().inspect(|&node| mover.flip(node));
         mover.local_search(best);
@@ -28,7 +28,7 @@ pub(super) fn improve(
         if clock.stop().is_some() {
             return;
         }
-        // From one node outwards, or from one towards another; noise breaks ties.
+        // Sweep outwards from one node, or from one node towards another. Noise breaks ties.
         let [near, far] = [(); 2].map(|()| rng.next_u32() as usize % nodes);
         let lengths: Vec<u64> =
             network.arcs().iter().map(|_| 64 + u64::from(rng.next_u32() % 32)).collect();
@@ -51,7 +51,7 @@ pub(super) fn improve(
     }
 }
 
-/// A set, and for each node what more would leave it with that node inside.
+/// A set of nodes, and for each node the change in what leaves the set if that node is inside.
 #[derive(Clone)]
 struct Mover<'a> {
     crossing: &'a Crossing,

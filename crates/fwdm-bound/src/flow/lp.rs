@@ -1,4 +1,4 @@
-//! The fractional routing as a linear program, with the flows of each source together.
+//! The multi-commodity flow as a linear program, with one commodity for each source.
 
 use fwdm_backend::good_lp::{Expression, constraint, variable};
 use fwdm_backend::{Algorithm, Backend, Model, Options};

@@ -1,6 +1,6 @@
-//! The flow bound: the heaviest load of the best fractional routing, rounded up.
+//! The flow bound: the min-max load of a fractional multi-commodity flow, rounded up.
 
-mod balance;
+mod fractional;
 mod lp;
 mod weights;
 
@@ -11,24 +11,25 @@ use fwdm_model::{
 };
 
 use crate::Cut;
-use balance::Balance;
-use weights::{FINEST, Weigher, rounded};
+use fractional::FractionalFlow;
+use weights::{DualEvaluator, FINEST, rounded};
 
-/// Heaviest weights to try for a certificate that a person can read. Rounding
-/// away the noise of an unfinished balance often proves more, too.
+/// The largest weights of the coarse roundings, which give a certificate that a person can read.
+/// Rounding away the noise of an unconverged flow often proves more, too.
 const COARSE: [u64; 6] = [1, 2, 4, 10, 100, 1000];
 /// Rounds without a gain after which the ascent gives up.
 const PATIENCE: u32 = 100;
-/// Once no fibre overflows by this many slots, a gain is unlikely. `raise` then gives up sooner:
+/// Once no fibre overflows by this many slots, the flow nearly fits, and a gain is unlikely.
 const NEARLY_FITTING: f64 = 0.05;
-/// when its rounds without a gain have routed so many pairs.
+/// While the flow nearly fits, `raise` gives up once its rounds without a gain have routed this
+/// many pairs.
 const PAIRS_WHILE_NEARLY_FITTING: usize = 100_000;
 /// Passes over the known routes between two searches for new ones.
 const PASSES: usize = 4;
 /// An overflow this small is rounding error.
 const TOLERANCE: f64 = 1e-7;
 
-/// The least heaviest load on a fibre when demands may split at will, with its certificate.
+/// The min-max load of a fibre when demands may split over routes at will, with its certificate.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Flow {}
@@ -49,8 +50,13 @@ impl Flow {
         improved: &dyn Fn(&Bound),
     ) -> Result<Bound, SolveError> {
         check_support(self, instance)?;
-        let mut ascent =
-            Ascent { instance, weigher: Weigher::new(instance), best: start, clock, improved };
+        let mut ascent = Ascent {
+            instance,
+            evaluator: DualEvaluator::new(instance),
+            best: start,
+            clock,
+            improved,
+        };
         ascent.best.complete = ascent.run(PAIRS_WHILE_NEARLY_FITTING).is_some();
         Ok(ascent.best)
     }
@@ -67,13 +73,18 @@ impl Flow {
         let mut cut = Cut::searching().bound(instance, clock);
         (cut.method, cut.side) = ("flow".into(), None);
         check_support(self, instance)?;
-        let mut ascent =
-            Ascent { instance, weigher: Weigher::new(instance), best: cut, clock, improved };
+        let mut ascent = Ascent {
+            instance,
+            evaluator: DualEvaluator::new(instance),
+            best: cut,
+            clock,
+            improved,
+        };
         ascent.best.complete = ascent.run(usize::MAX).is_some();
         if ascent.best.complete || clock.stop().is_some() {
             return Ok(ascent.best);
         }
-        let duals = lp::lane_duals(instance, &ascent.weigher.pairs, &Highs, clock, in_process)?;
+        let duals = lp::lane_duals(instance, &ascent.evaluator.pairs, &Highs, clock, in_process)?;
         ascent.best.complete = duals.and_then(|duals| ascent.try_all_roundings(&duals)).is_some();
         Ok(ascent.best)
     }
@@ -103,10 +114,10 @@ impl Solver for Flow {
     }
 }
 
-/// Its methods return none when the clock stops them.
+/// The dual ascent. Its methods return none when the clock stops them.
 struct Ascent<'a> {
     instance: &'a Instance,
-    weigher: Weigher<'a>,
+    evaluator: DualEvaluator<'a>,
     best: Bound,
     clock: &'a Clock,
     improved: &'a dyn Fn(&Bound),
@@ -116,19 +127,20 @@ impl Ascent<'_> {
     /// Tries to fit the routing in the slots of the best bound. Either it fits, and
     /// that bound is the flow bound, or its overflow proves a higher one.
     fn run(&mut self, pairs_while_nearly_fitting: usize) -> Option<()> {
-        let volumes: Vec<f64> = self.weigher.pairs.iter().map(|pair| pair.volume as f64).collect();
-        let mut balance = Balance::new(self.instance, volumes.len());
+        let volumes: Vec<f64> =
+            self.evaluator.pairs.iter().map(|pair| pair.volume as f64).collect();
+        let mut flow = FractionalFlow::new(self.instance, volumes.len());
         let even = vec![1; self.instance.network().lanes().len()];
         let start = |pair, target, tree: &weights::Tree| {
-            balance.start(pair, tree.route(target), volumes[pair])
+            flow.start(pair, tree.route(target), volumes[pair])
         };
-        let slots = self.weigher.weigh(&even, self.clock, start)?;
+        let slots = self.evaluator.evaluate(&even, self.clock, start)?;
         self.keep(slots, &even);
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE {
             let before = self.best.slots;
             let capacity = f64::from(before + self.instance.guard_slots());
-            let overflow = balance.overflow(capacity);
+            let overflow = flow.overflow(capacity);
             let most = overflow.iter().copied().fold(0.0, f64::max);
             if most < TOLERANCE {
                 return Some(());
@@ -140,23 +152,23 @@ impl Ascent<'_> {
             }
             let weights = rounded(&overflow, FINEST);
             let offer =
-                |pair, target, tree: &weights::Tree| balance.offer(pair, target, tree, &weights);
-            let slots = self.weigher.weigh(&weights, self.clock, offer)?;
+                |pair, target, tree: &weights::Tree| flow.offer(pair, target, tree, &weights);
+            let slots = self.evaluator.evaluate(&weights, self.clock, offer)?;
             if slots > before || idle_rounds % 16 == 15 {
                 self.try_coarse(&overflow, slots)?;
             }
             self.keep(slots, &weights);
             idle_rounds = if self.best.slots > before { 0 } else { idle_rounds + 1 };
-            balance.descend(f64::from(self.best.slots + self.instance.guard_slots()), PASSES);
+            flow.descend(f64::from(self.best.slots + self.instance.guard_slots()), PASSES);
         }
         None
     }
 
-    /// Tries ever finer roundings, until one proves the slots that the finest is `known` to prove.
+    /// Tries ever finer roundings of `values`, until one proves the `known` slots of the finest.
     fn try_coarse(&mut self, values: &[f64], known: u32) -> Option<()> {
         for heaviest in COARSE {
             let weights = rounded(values, heaviest);
-            let slots = self.weigher.weigh(&weights, self.clock, |_, _, _| {})?;
+            let slots = self.evaluator.evaluate(&weights, self.clock, |_, _, _| {})?;
             self.keep(slots, &weights);
             if slots >= known {
                 break;
@@ -167,7 +179,7 @@ impl Ascent<'_> {
 
     fn try_all_roundings(&mut self, values: &[f64]) -> Option<()> {
         let weights = rounded(values, FINEST);
-        let slots = self.weigher.weigh(&weights, self.clock, |_, _, _| {})?;
+        let slots = self.evaluator.evaluate(&weights, self.clock, |_, _, _| {})?;
         self.try_coarse(values, slots)?;
         self.keep(slots, &weights);
         Some(())

@@ -1,4 +1,4 @@
-//! What a weight for each lane proves, and the routes that it favours.
+//! Evaluates dual weights on the lanes: the bound that they prove, and their shortest routes.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -25,7 +25,7 @@ pub(super) fn rounded(values: &[f64], heaviest: u64) -> Vec<u64> {
     values.iter().map(|value| (value * scale).round() as u64).collect()
 }
 
-pub(super) struct Weigher<'a> {
+pub(super) struct DualEvaluator<'a> {
     instance: &'a Instance,
     pub pairs: Vec<Pair>,
     /// For each node, the heads and lanes of its arcs.
@@ -33,7 +33,7 @@ pub(super) struct Weigher<'a> {
     tree: Tree,
 }
 
-/// The lightest routes from one source.
+/// The shortest-path tree of one source, by the weights.
 pub(super) struct Tree {
     source: usize,
     distance: Vec<u64>,
@@ -47,7 +47,7 @@ impl Tree {
         self.distance[node] >> HOP_BITS
     }
 
-    /// From the node back to the source.
+    /// The lanes of the route from the node back to the source.
     pub fn route(&self, mut node: usize) -> Lanes {
         let mut lanes = Lanes::new();
         while node != self.source {
@@ -80,7 +80,7 @@ impl Tree {
     }
 }
 
-impl<'a> Weigher<'a> {
+impl<'a> DualEvaluator<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let (nodes, network) = (instance.nodes().len(), instance.network());
         let heads = |node| {
@@ -101,9 +101,9 @@ impl<'a> Weigher<'a> {
         }
     }
 
-    /// The bound that weights of at most [`FINEST`] prove; none if the clock
-    /// stops it. `visit` gets each pair's number, its target and its source's tree.
-    pub fn weigh(
+    /// The bound that weights of at most [`FINEST`] prove; none if the clock stops it. `visit` is
+    /// called with each pair's number, its target and its source's tree.
+    pub fn evaluate(
         &mut self,
         weights: &[u64],
         clock: &Clock,

@@ -1,4 +1,4 @@
-//! The question to ask of a fractional solution.
+//! The branching rule: which question to ask of a fractional solution.
 
 use std::collections::BTreeMap;
 
@@ -7,17 +7,20 @@ use super::problem::Problem;
 use super::restrictions::{Branch, Restrictions, Test};
 use super::weights::Weights;
 
-/// A share this near to 0 or 1 is whole.
-const WHOLE: f64 = 1e-4;
-/// What is left of a part in ruling out a case, after each further case.
+/// A share this near to 0 or 1 counts as integral.
+const INTEGRAL: f64 = 1e-4;
+/// Every activity is multiplied by this each time that a case is ruled out.
 const DECAY: f64 = 0.98;
-/// The scores of a demand and of a lane that have had no such part, where the highest add 1.
+/// The score of a demand without activity. The most active demand scores 1 more.
 const IDLE_DEMAND: f64 = 0.2;
+/// The score of a lane without activity. The most active lane scores 1 more.
 const IDLE_LANE: f64 = 0.05;
-/// Questions on starts count for less, as shifted copies of a plan escape most of them.
+/// The factor on the score of a question on starts, since shifted copies of a plan escape most such
+/// questions.
 const STARTS: f64 = 0.3;
 
-/// How often each demand and lane has had a part in ruling out a case, the latest counting most.
+/// How often each demand and lane has helped to rule out a case, with recent cases counting most,
+/// like the variable activities of a SAT solver.
 pub(super) struct Activity {
     demands: Vec<f64>,
     lanes: Vec<f64>,
@@ -37,8 +40,8 @@ impl Activity {
         needed.for_each(|demand| self.demands[demand] += 1.0);
     }
 
-    /// The best question, and the share of the solution that answers "yes"; none if it is whole.
-    /// That is an even split of a wide lightpath, among the active demands and lanes.
+    /// The best question, and the share of the solution that answers "yes"; none if the solution is
+    /// integral. The score favours an even split, a wide lightpath, and active demands and lanes.
     pub fn choose(
         &self,
         problem: &Problem,
@@ -63,7 +66,7 @@ impl Activity {
                     Test::Exists => busiest,
                     Test::StartsBelow(_) => STARTS * busiest,
                 };
-                let split = share.min(1.0 - share).max(WHOLE * WHOLE);
+                let split = share.min(1.0 - share).max(INTEGRAL * INTEGRAL);
                 let activity = IDLE_DEMAND + self.demands[demand] / most_demand;
                 let score = split * f64::from(blocks).powi(2) * place * activity;
                 if best.is_none_or(|(highest, ..)| score > highest) {
@@ -101,18 +104,20 @@ fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Bra
         }
     }
     let total: f64 = numbered.iter().map(|(.., share)| share).sum();
-    let splits = |yes: f64| yes > WHOLE && yes < total - WHOLE;
+    let splits = |yes: f64| yes > INTEGRAL && yes < total - INTEGRAL;
     if all.values().any(|&yes| splits(yes)) {
         return all.into_iter().filter(|&(_, yes)| splits(yes)).collect();
     }
     // The columns may still differ in how many lightpaths pass a test. Numbering one more will tell.
-    let differ = columns.iter().filter(|(_, share)| *share > WHOLE).count() > 1;
+    let differ = columns.iter().filter(|(_, share)| *share > INTEGRAL).count() > 1;
     let numbers_one = |branch: &Branch| branch.lightpath.is_none() && branch.test == Test::Exists;
-    all.into_iter().filter(|(branch, yes)| differ && numbers_one(branch) && *yes > WHOLE).collect()
+    all.into_iter()
+        .filter(|(branch, yes)| differ && numbers_one(branch) && *yes > INTEGRAL)
+        .collect()
 }
 
-/// Whole columns may block a little more than is allowed, within the program's tolerance. This then
-/// asks whether the most valuable of those demands has a lightpath after all.
+/// An integral solution may block slightly too much value, within the LP's tolerance. If it does,
+/// this returns the question whether the most valuable blocked demand has a lightpath after all.
 pub(super) fn if_too_much_is_blocked<'a>(
     problem: &Problem,
     restrictions: &[Restrictions],

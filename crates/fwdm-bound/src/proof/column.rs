@@ -1,35 +1,35 @@
 //! A column of the relaxation: one way to serve a demand.
 
 use super::halt::Halt;
-use super::pricing::Offer;
+use super::pricing::PricedColumn;
 use super::problem::Problem;
 use super::restrictions::Path;
 use super::weights::Row;
 
-/// A demand of more lightpaths is not worth a linear program.
+/// The most lightpaths in a column. With more, the proof is given up as too large.
 const MOST_LIGHTPATHS: u64 = 1000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Column {
     pub demand: usize,
-    /// In the order of an [`Offer`].
+    /// The lightpaths, in the order of a [`PricedColumn`].
     pub paths: Vec<Path>,
 }
 
 impl Column {
-    pub fn new(problem: &Problem, demand: usize, offer: &Offer) -> Result<Self, Halt> {
-        match offer.lightpaths() <= MOST_LIGHTPATHS {
-            true => Ok(Self { demand, paths: offer.paths(problem) }),
+    pub fn new(problem: &Problem, demand: usize, priced: &PricedColumn) -> Result<Self, Halt> {
+        match priced.lightpaths() <= MOST_LIGHTPATHS {
+            true => Ok(Self { demand, paths: priced.paths(problem) }),
             false => Err(Halt::TooLarge),
         }
     }
 
-    /// The blocks that it holds on all lanes together.
+    /// The blocks that the column occupies, summed over all lanes.
     pub fn spectrum(&self) -> f64 {
         self.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum()
     }
 
-    /// None for 0.
+    /// The column's coefficient in a row; none if it is 0.
     pub fn coefficient(&self, row: Row) -> Option<f64> {
         let on_lane = self.paths.iter().filter(|path| path.lanes.contains(&row.lane));
         let paid: u64 = on_lane.map(|path| row.pattern.of_run(path.start, path.blocks)).sum();

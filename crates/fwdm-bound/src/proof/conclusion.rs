@@ -1,4 +1,4 @@
-//! What a finished search has shown: a bound that the checker accepts, or a plan that the verifier does.
+//! Turns a finished branch and price into a bound that the checker accepts, or a verified plan.
 
 use fwdm_model::caps::MAX_PROOF_WEIGHTS;
 use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Step, verify, verify_bound};
@@ -6,12 +6,13 @@ use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Step, verify, verify_boun
 use super::column::Column;
 use super::halt::Halt;
 use super::problem::Problem;
-use super::single::{highest_ruled_out, least_blocked, plainest};
+use super::single::{coarsest, highest_ruled_out, least_blocked};
 use super::strength::Strength;
 use super::tree::Node;
 use super::weights::Weights;
 
-/// The bound that a finished tree proves. A single case proves as much as its weights allow.
+/// The bound that a finished tree proves. A tree of one case is strengthened to the best bound that
+/// its weights allow.
 pub(super) fn conclude(
     problem: &mut Problem,
     mut capacity: u32,
@@ -20,7 +21,7 @@ pub(super) fn conclude(
 ) -> Result<Bound, Halt> {
     let (instance, mut strength) = (problem.instance, Strength::Cases);
     let total: u64 = instance.value_units().iter().sum();
-    // Under `traffic`, the units that every plan blocks. Above the total, there is no plan.
+    // Under `traffic`, the value units that every plan blocks. Above the total, no plan exists.
     let mut blocked = problem.allowance + 1;
     if let [Node::Case(weights)] = &mut nodes[..] {
         if problem.is_for_traffic() {
@@ -32,7 +33,7 @@ pub(super) fn conclude(
         }
         *weights = match blocked {
             0 => Weights::default(),
-            _ => plainest(problem, std::mem::take(weights), capacity, clock),
+            _ => coarsest(problem, std::mem::take(weights), capacity, clock),
         };
         strength = if weights.depend_on_start() { Strength::Cells } else { Strength::Links };
     }
@@ -52,13 +53,13 @@ pub(super) fn conclude(
     };
     let mut bound = bound.proved(proof);
     bound.complete = false;
-    // The search stops at a bound, so none leaves here on the strength of floating point.
+    // The search stops at a bound, so the exact checker must accept each one first.
     let violations = verify_bound(instance, &bound, None);
     debug_assert!(violations.is_empty(), "{violations:?}");
     if violations.is_empty() { Ok(bound) } else { Err(Halt::Failed) }
 }
 
-/// The plan of one column for each demand. Where fibres differ, those may turn out not to fit.
+/// The plan made of one column for each demand. It can fail to fit if a lane's fibres differ.
 pub(super) fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
     let instance = problem.instance;
     let mut wanted = Vec::new();

@@ -1,4 +1,10 @@
-//! Bounds with a [`Proof`](fwdm_model::Proof): weights on cells, and a tree of cases over them.
+//! Bounds with a [`Proof`](fwdm_model::Proof), found by branch and price.
+//!
+//! To show that no plan fits in some capacity, `tree` branches on questions about lightpaths. Each
+//! node of the tree, a case, has a linear `relaxation`, which is solved by column generation
+//! (`services`, `pairs`, `pricing`) and row generation (`separation`). If the relaxation is
+//! infeasible, its duals, rounded to integers, are a Farkas certificate: the `weights` on cells
+//! that rule the case out.
 
 mod branching;
 mod column;
@@ -45,7 +51,8 @@ impl Proving {
         Self(Strength::Cells)
     }
 
-    /// A tree of cases, each with its weights. Given the time, that is the optimum of a small instance.
+    /// A tree of cases, each with its weights (branch and price). Given time, it reaches the
+    /// optimum of a small instance.
     pub fn cases() -> Self {
         Self(Strength::Cases)
     }
@@ -84,7 +91,7 @@ impl Solver for Proving {
             });
         }
         let mut cases = limits.iterations.unwrap_or(u64::MAX);
-        // Under `traffic`: what the best plan that has turned up carries.
+        // Under `traffic`: the value of the best plan that the prover has found.
         let mut carried = None;
         let complete = loop {
             observer.notify(Event::of_bound(&best));
@@ -93,7 +100,8 @@ impl Solver for Proving {
                 break true;
             }
             if let Some(most) = best.carried {
-                // A tree is aimed at the best plan, as one for each unit of value would take too long.
+                // A tree tries to prove the best plan optimal, as one tree for each unit of value
+                // would take too long.
                 let below = instance.units_of_value(most).checked_sub(1);
                 let below = below.map(|units| instance.value_of_units(units));
                 prover.aim_at(if self.0 == Strength::Cases { carried } else { below });

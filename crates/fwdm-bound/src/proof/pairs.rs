@@ -1,39 +1,40 @@
-//! A protected demand's cheapest service: pairs of lightpaths on disjoint routes.
+//! The pricing problem of a protected demand: its cheapest pairs of lightpaths on disjoint routes.
 
 use fwdm_model::{Carrier, Protection};
 use fwdm_service::needs::{MissingBackup, missing_backups};
 use fwdm_service::{Barred, Leg, PairSearch, cheapest_cover};
 
 use super::halt::Halt;
-use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
+use super::pricing::{Choice, MOST_STEPS, PricedColumn, Pricer};
 use super::restrictions::{Allowed, Numbered, Restrictions};
 
-/// The branchings of a search for the cheapest pair, and for a cheap one.
+/// The most branchings of the exact search for a pair of routes, and of the heuristic one.
 const BRANCHINGS: [u64; 2] = [5000, 0];
-/// A demand with more pairs, or with more lightpaths to match with numbered ones, is not worth a proof.
+/// The proof is given up as too large if a demand needs more pairs than this.
 const MOST_PAIRS: u64 = 500;
+/// The proof is given up if more lightpaths than this have to be matched with numbered ones.
 const MOST_NUMBERED: usize = 8;
 
-/// What one lightpath may be: carriers, each with what it is allowed then.
+/// The options for one lightpath: carriers, each with the restrictions that then apply.
 type Kinds<'r> = Vec<(usize, &'r Allowed)>;
 
 struct Pairs<'p, 'a> {
     pricer: &'p mut Pricer<'a>,
     demand: usize,
     protection: Protection,
-    /// For each capacity, the kinds without a number that have at least that.
+    /// For each capacity, the options of an unnumbered lightpath that carry at least that much.
     others: Vec<(u64, Kinds<'p>)>,
-    /// The cheapest pair of each of those that has one.
+    /// For each capacity, the cheapest pair of such lightpaths, if there is one.
     pairs: Vec<(u64, [Choice; 2])>,
 }
 
-/// None if the demand has no way to be served.
-pub(super) fn offer(
+/// A protected demand's cheapest column; none if the demand cannot be served.
+pub(super) fn cheapest_column(
     pricer: &mut Pricer,
     demand: usize,
     protection: Protection,
     restrictions: &Restrictions,
-) -> Result<Option<Offer>, Halt> {
+) -> Result<Option<PricedColumn>, Halt> {
     let problem = pricer.problem;
     let fixed = Vec::from_iter(missing_backups(problem.instance, problem.originals[demand].0));
     let to_match = match restrictions.numbered.len() {
@@ -59,11 +60,12 @@ pub(super) fn offer(
     }
     let numbered: Vec<&Numbered> = restrictions.numbered.iter().collect();
     let choices = pairs.rest(&fixed, &numbered, required)?;
-    Ok(choices.map(|choices| Offer::new(choices.into_iter().map(|one| (one, 1)).collect())))
+    Ok(choices.map(|choices| PricedColumn::new(choices.into_iter().map(|one| (one, 1)).collect())))
 }
 
 impl Pairs<'_, '_> {
-    /// A mate for each of these fixed lightpaths, then for each numbered one, and pairs for what is missing.
+    /// The cheapest completion, by recursion: a mate for each fixed lightpath, then a mate for each
+    /// numbered one, and then pairs for the `missing` capacity.
     fn rest(
         &mut self,
         fixed: &[MissingBackup],

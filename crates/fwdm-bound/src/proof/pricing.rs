@@ -8,16 +8,16 @@ use super::problem::Problem;
 use super::restrictions::{Allowed, Path};
 use super::weights::{Pattern, Weights};
 
-/// Steps of one search for a mix.
+/// The most steps of one search for a mix of modes.
 pub(super) const MOST_STEPS: u64 = 100_000;
-/// What a block on a link adds to a whole price, so that the least spectrum wins a tie.
+/// Added to an integer price for each block on each link, so that the least spectrum wins a tie.
 const TIE_BREAK: f64 = 1e-5;
 
-/// The cheapest way to serve a demand.
-pub(super) struct Offer {
+/// The cheapest way to serve a demand, with its price: the result of the pricing problem.
+pub(super) struct PricedColumn {
     pub price: u128,
-    /// Lightpaths and their counts; none if it is blocked. If it is protected, the backups of its
-    /// fixed lightpaths come first, and then pairs.
+    /// Lightpaths and their counts; empty if the demand is blocked. For a protected demand, the
+    /// backups of its fixed lightpaths come first, and then pairs.
     pub parts: Vec<(Choice, u64)>,
 }
 
@@ -32,13 +32,13 @@ pub(super) struct Choice {
 }
 
 impl Choice {
-    /// The least spectrum wins a tie.
+    /// The price, with ties broken in favour of the least spectrum.
     pub fn rank(&self) -> f64 {
         self.price as f64 + TIE_BREAK * f64::from(self.route.hops) * f64::from(self.blocks)
     }
 }
 
-impl Offer {
+impl PricedColumn {
     pub fn new(parts: Vec<(Choice, u64)>) -> Self {
         let each = |(choice, count): &(Choice, u64)| u128::from(choice.price) * u128::from(*count);
         Self { price: parts.iter().map(each).sum(), parts }
@@ -48,7 +48,7 @@ impl Offer {
         self.parts.iter().map(|(_, count)| count).sum()
     }
 
-    /// The blocks that it holds on all lanes together.
+    /// The blocks that the column occupies, summed over all lanes.
     pub fn spectrum(&self) -> f64 {
         let each = |(choice, count): &(Choice, u64)| {
             let lanes = choice.route.hops as usize + choice.route.paid_in_advance().len();
@@ -75,13 +75,13 @@ impl Offer {
 
 pub(super) struct Pricer<'a> {
     pub problem: &'a Problem<'a>,
-    /// Whether pairs of routes are the cheapest, and not only cheap.
+    /// Whether pairs of routes are priced exactly, and not by a heuristic.
     pub is_exact: bool,
-    /// It also stops the search for one demand's pair, which can take minutes on a large network.
+    /// Also interrupts the search for one demand's pair, which can take minutes on a large network.
     pub clock: Option<Clock>,
     pub weights: &'a Weights,
     capacity: u32,
-    /// If there is one, every start is tried, from a point that this varies.
+    /// If set, every start is tried, beginning at an offset derived from this number.
     shift: Option<usize>,
     /// Whether prices grow in proportion to the width, so that all widths can share one search.
     is_even: bool,
@@ -104,6 +104,7 @@ impl<'a> Pricer<'a> {
         Self { shift: shift.or(self.shift), ..self }
     }
 
+    /// The cheapest route and start of one lightpath under its restrictions, if it has any.
     pub fn cheapest(
         &mut self,
         demand: usize,

@@ -1,4 +1,4 @@
-//! An instance as the prover sees it: in blocks of cells, and with only the carriers that count.
+//! An instance as the prover sees it: in blocks of cells, and without dominated carriers.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use fwdm_service::needs::classes_of_demands;
 /// from every start within a block, and the checkers need not know of blocks.
 pub(super) struct Problem<'a> {
     pub instance: &'a Instance,
-    /// Each of its demands: the position in the instance, and how many equal ones it stands for.
+    /// Each demand's position in the instance, and how many equal demands it stands for.
     pub originals: Vec<(usize, u32)>,
     pub services: Vec<Service>,
     pub carriers: Vec<Vec<Carrier>>,
@@ -24,7 +24,7 @@ pub(super) struct Problem<'a> {
     pub widest: u32,
     /// For each lane: the cells that are taken on every fibre, ascending.
     full: Vec<Vec<u32>>,
-    /// Under `traffic`: the units of value that the plans in question may block.
+    /// Under `traffic`: the proof rules out every plan that blocks at most this many value units.
     pub allowance: u64,
 }
 
@@ -33,7 +33,7 @@ impl<'a> Problem<'a> {
         Self::of(instance, (0..instance.demands().len()).map(|demand| (demand, 1)).collect())
     }
 
-    /// Equal demands stand as one. Precondition: no question is asked of them.
+    /// Merges equal demands into one. Precondition: the proof does not branch on them.
     pub fn grouped(instance: &'a Instance) -> Self {
         let mut originals = Vec::new();
         for (demand, class) in classes_of_demands(instance).into_iter().enumerate() {
@@ -94,12 +94,12 @@ impl<'a> Problem<'a> {
         (carrier.width + self.instance.guard_slots()) / self.block
     }
 
-    /// The whole blocks of a fibre that has so many slots.
+    /// The whole blocks of a fibre with `slots` slots.
     pub fn capacity(&self, slots: u32) -> u32 {
         (slots + self.instance.guard_slots()) / self.block
     }
 
-    /// The bound that follows if no plan fits in so many blocks.
+    /// The bound on slots that follows if no plan fits in `capacity` blocks.
     pub fn bound(&self, capacity: u32) -> u32 {
         ((capacity + 1) * self.block).saturating_sub(self.instance.guard_slots())
     }

@@ -16,14 +16,15 @@ use super::weights::{Pattern, Row, Weights};
 /// The heaviest weight that is taken over from another bound, so that no price overflows.
 const HEAVIEST: f64 = (1 << 20) as f64;
 
-/// Up to so many blocks in all, one set of weights on cells is tried before any case. It takes
-/// longer than most trees over routes, but is the plainer proof.
+/// If all lanes together have at most this many blocks, a single set of weights on cells is tried
+/// before any branching. That takes longer than most trees over routes, but gives a simpler proof.
 const FEW_BLOCKS: u64 = 300;
 
-/// Beyond so many cells on all lanes, up to the last taken one, the holes are not weighed.
+/// [`Prover::weigh_holes`] does nothing if all lanes have more cells than this below the last taken
+/// cell.
 const MOST_CELLS_AMONG_HOLES: usize = 100_000;
 
-/// What a [`Prover`] has come to.
+/// The result of a [`Prover`]'s work.
 #[derive(Debug)]
 pub enum Finding {
     /// A tighter bound, with its proof.
@@ -38,7 +39,7 @@ pub enum Finding {
     GaveUp,
 }
 
-/// The search for proofs, which can be paused and resumed.
+/// Branch and price for proofs, which can be paused and resumed.
 pub struct Prover<'a> {
     problem: Problem<'a>,
     attempt: Option<Attempt>,
@@ -47,9 +48,9 @@ pub struct Prover<'a> {
 /// The attempt to rule out one capacity.
 struct Attempt {
     capacity: u32,
-    /// The search over routes alone, until it finds a routing that fits.
+    /// The tree that branches on modes and routes alone, until it finds a routing that fits.
     routes: Option<Tree>,
-    /// The search over routes and starts.
+    /// The tree that branches on starts too.
     starts: Option<Tree>,
 }
 
@@ -65,7 +66,8 @@ impl<'a> Prover<'a> {
         Some(Bound::new(slots, "fixed").proved(Proof::from_weights(Vec::new())))
     }
 
-    /// Under `traffic`: the best bound by weights on links. If the clock stops it, that is one of fewer routes.
+    /// Under `traffic`: the best bound by weights on links. If the clock stops column generation,
+    /// the bound is valid but weaker.
     pub fn most_traffic(instance: &Instance, clock: &Clock) -> Bound {
         let mut problem = Problem::grouped(instance);
         let capacity = problem.capacity(instance.max_slots().unwrap_or(0));
@@ -83,8 +85,9 @@ impl<'a> Prover<'a> {
         bound
     }
 
-    /// Raises a bound on slots by the holes between taken cells, which few lightpaths fit, and tells
-    /// `improved` of each gain. It weighs single cells up to the last taken one, and whole links above.
+    /// Few lightpaths fit in the holes between taken cells. This raises a bound on slots
+    /// accordingly, and tells `improved` of each gain. The weights are on single cells up to the
+    /// last taken cell, and constant along each link above it.
     pub fn weigh_holes(
         instance: &Instance,
         known: &Bound,
@@ -125,7 +128,8 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Under `traffic`: sets the value that no plan is to be shown to beat. With none, no plan is to exist.
+    /// Under `traffic`: sets the goal of proving that no plan carries more than `carried`. With
+    /// none, the goal is to prove that no plan exists.
     pub fn aim_at(&mut self, carried: Option<f64>) {
         let instance = self.problem.instance;
         let wanted = carried.map_or(0, |value| instance.units_of_value(value) + 1);
@@ -135,8 +139,9 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// A higher bound from the weights that `known` has on whole links, given what a certificate
-    /// leaves out. It takes about as long as checking a proof.
+    /// A higher bound from the link weights of `known`, by pricing them under the rules that a
+    /// certificate ignores, such as reach and protection. It takes about as long as checking a
+    /// proof.
     pub fn reweigh(instance: &Instance, known: &Bound, clock: &Clock) -> Option<Bound> {
         if Self::is_plain_flow(instance) && common_width(instance, in_proofs) == 1 {
             return None;
@@ -148,14 +153,14 @@ impl<'a> Prover<'a> {
         conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
     }
 
-    /// Whether each demand needs one route of any kind, on an empty network, as a certificate has it.
+    /// Whether each demand needs one unrestricted route on an empty network, as in a certificate.
     pub fn is_plain_flow(instance: &Instance) -> bool {
         instance.features().without(Feature::MostTraffic).is_subset(INDEPENDENT_LIGHTPATHS)
             && !limits_routes(instance)
     }
 
-    /// Whether weights on links show no more than the flow bound does, once it is reweighed.
-    /// That is so for lightpaths of one width and any length.
+    /// Whether weights on links prove no more than the [reweighed](Self::reweigh) flow bound. That
+    /// holds if all lightpaths have one width and no limit on their length.
     pub fn links_equal_flow(instance: &Instance) -> bool {
         let demands = 0..instance.demands().len();
         let carriers = demands.flat_map(|demand| in_proofs(instance, demand));
@@ -164,7 +169,7 @@ impl<'a> Prover<'a> {
             && widths.next().is_none_or(|first| widths.all(|one| one == first))
     }
 
-    /// Works on raising `known`, for at most `cases` cases, from which it takes those that it decides.
+    /// Works on raising `known` for at most `cases` cases, and counts `cases` down.
     pub fn advance(
         &mut self,
         known: &Bound,

@@ -1,7 +1,9 @@
-//! The linear program whose duals are the weights: each demand takes a share of several services,
-//! and the overflow of all rows together is minimised. Rows and columns are added as needed.
+//! The restricted master problem, solved by column and row generation. Each demand takes a convex
+//! combination of columns, and the total overflow of all capacity rows is minimised. If overflow
+//! remains when no column has a negative reduced cost, the duals are a Farkas certificate: the
+//! weights.
 //!
-//! Under `traffic`, to be blocked is one more service, and one more row limits the value of those.
+//! Under `traffic`, blocking a demand is one more column, and a row limits the blocked value.
 
 use std::collections::HashSet;
 
@@ -13,30 +15,32 @@ use super::halt::Halt;
 use super::pricing::Pricer;
 use super::problem::Problem;
 use super::restrictions::Restrictions;
-use super::separation::broken_rows;
-use super::services::NO_WAY;
+use super::separation::violated_rows;
+use super::services::UNSERVABLE;
 use super::weights::{Pattern, Row, Weights};
 
-/// Duals times this are rounded. It has many divisors, so that simple fractions stay exact.
+/// Duals are multiplied by this and rounded. Its many divisors keep simple fractions exact.
 const SCALE: f64 = 720_720.0 * 16.0;
 const TOLERANCE: f64 = 1e-6;
-/// What a block on a lane costs, where its overflow costs 1. With no cost at all, the solution
-/// wanders from one case to the next, and keeps breaking new rows.
+/// The objective cost of one block on one lane, where a block of overflow costs 1. Without this
+/// cost the LP is degenerate: its solution wanders from case to case, and keeps violating new rows.
 const SPECTRUM_COST: f64 = 1e-4;
-/// That cost leaves small duals on rows that play no part. This share of the largest is taken for one.
+/// The spectrum cost leaves small duals on irrelevant rows. Duals below this share of the largest
+/// are dropped as noise.
 const NOISE: f64 = 0.02;
 
 struct Entry {
     column: Column,
-    /// Its position in the program, which also holds each row's overflow.
+    /// The column's index in the LP, whose columns also include each row's overflow variable.
     position: usize,
     is_allowed: bool,
-    /// The last solve that gave it a share, or before which it was made.
+    /// The number of the last solve in which the column was positive, or at which it was added.
     used: usize,
 }
 
 pub(super) enum Verdict {
-    /// Weights that rule the case out, what each demand pays under them, and by how much that suffices.
+    /// Weights that rule the case out, each demand's price under them, and how far the total price
+    /// could fall with the case still ruled out.
     RuledOut { weights: Weights, prices: Vec<u128>, margin: u128 },
     /// Columns and their shares, in the order of their demands.
     Fits(Vec<(Column, f64)>),
@@ -47,27 +51,27 @@ pub(super) struct Relaxation {
     /// Whether lightpaths have starts. If not, only each lane's load counts.
     has_starts: bool,
     pub restrictions: Vec<Restrictions>,
-    /// Whether it goes on to the duals that rule out the most, whatever the verdict then.
+    /// Whether column generation continues to the optimal duals, even after the case is ruled out.
     is_optimising: bool,
-    /// Those duals so far, and by how many blocks or units of value they rule the case out.
+    /// The best duals so far, and by how many blocks or units of value they rule the case out.
     strongest: Option<(f64, Weights)>,
-    /// Whether it weighs holes only on the lanes that are full above them, which is much quicker.
+    /// Whether holes get rows only on lanes that are full above the holes, which is much quicker.
     pub keeps_to_full_lanes: bool,
-    /// Under `traffic`: what a unit of value counts in its row, which follows those of the demands.
+    /// Under `traffic`: a value unit's coefficient in the value row, which follows the demands'.
     value_scale: Option<f64>,
     simplex: Simplex,
-    /// The program's further rows, and the last solve that gave each a dual.
+    /// The capacity rows, each with the number of the last solve that gave it a nonzero dual.
     rows: Vec<(Row, usize)>,
     rows_of_lane: Vec<Vec<usize>>,
     entries: Vec<Entry>,
     entries_of_demand: Vec<Vec<usize>>,
-    /// The demands whose columns have not been held against their restrictions yet.
+    /// The demands whose columns have not been checked against their new restrictions yet.
     changed: Vec<usize>,
     /// The latest weights, which also choose a column for a demand that has none.
     weights: Weights,
     solves: usize,
-    /// The rows and columns beyond which the idle ones are dropped.
-    crowded: usize,
+    /// When the LP has more rows and columns than this, the long unused ones are purged.
+    purge_above: usize,
 }
 
 impl Relaxation {
@@ -106,12 +110,12 @@ impl Relaxation {
             changed: problem.by_source.clone(),
             weights,
             solves: 0,
-            crowded: 4 * demands + 200,
+            purge_above: 4 * demands + 200,
         })
     }
 
-    /// The weights that rule out the most: at the optimum, or the best so far if it is stopped.
-    /// Also returns whether it has reached the optimum.
+    /// The weights that prove the most: the optimal duals, or the best so far if the clock stops
+    /// it. Also returns whether the optimum was reached.
     pub fn optimise(&mut self, problem: &Problem, clock: &Clock) -> (Weights, bool) {
         (self.is_optimising, self.strongest) = (true, None);
         let is_complete = self.solve(problem, clock).is_ok();
@@ -119,12 +123,12 @@ impl Relaxation {
         (strongest.unwrap_or_else(|| self.weights.clone()), is_complete)
     }
 
-    /// The position of the first of `rows`.
+    /// The index in the LP of the first of `rows`.
     fn first_row(&self) -> usize {
         self.restrictions.len() + usize::from(self.value_scale.is_some())
     }
 
-    /// It would outweigh small differences of value.
+    /// Under `traffic` spectrum is free, since its cost would outweigh small differences of value.
     fn spectrum_cost(&self) -> f64 {
         if self.value_scale.is_some() { 0.0 } else { SPECTRUM_COST }
     }
@@ -140,14 +144,14 @@ impl Relaxation {
     pub fn solve(&mut self, problem: &Problem, clock: &Clock) -> Result<Verdict, Halt> {
         if let Some(demand) = self.apply_restrictions(problem, clock)? {
             let mut prices = vec![0; self.restrictions.len()];
-            prices[demand] = NO_WAY;
+            prices[demand] = UNSERVABLE;
             return Ok(Verdict::RuledOut {
                 weights: Weights::default(),
                 prices,
-                margin: NO_WAY - 1,
+                margin: UNSERVABLE - 1,
             });
         }
-        if self.rows.len() + self.entries.len() > self.crowded {
+        if self.rows.len() + self.entries.len() > self.purge_above {
             self.rebuild(problem, self.capacity)?;
         }
         let is_root = self.restrictions.iter().all(Restrictions::is_empty);
@@ -162,7 +166,7 @@ impl Relaxation {
                 .sum();
             if optimum.objective - spent > TOLERANCE {
                 let columns = self.entries.len();
-                // Cheap pairs of routes are much quicker to find than the cheapest.
+                // Heuristic pricing of disjoint pairs goes first, since it is much quicker.
                 let has_pairs = problem.instance.features().contains(Feature::Protection);
                 for is_exact in [false, true].into_iter().skip(usize::from(!has_pairs)) {
                     if let Some(verdict) = self.price(problem, &optimum, is_exact, clock)? {
@@ -180,7 +184,7 @@ impl Relaxation {
             };
             let paths = shares()
                 .flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
-            let mut rows = broken_rows(
+            let mut rows = violated_rows(
                 problem,
                 self.capacity,
                 self.has_starts,
@@ -214,7 +218,8 @@ impl Relaxation {
         }
     }
 
-    /// Leaves each demand at least one allowed column, or returns one that has no way to be served.
+    /// Disables the columns that break their restrictions, and gives each demand at least one
+    /// allowed column. Returns a demand that cannot be served, if there is one.
     fn apply_restrictions(
         &mut self,
         problem: &Problem,
@@ -235,12 +240,12 @@ impl Relaxation {
                 has_column |= is_allowed;
             }
             if !has_column {
-                let offer = match pricer.offer(demand, restrictions) {
+                let priced = match pricer.cheapest_column(demand, restrictions) {
                     Err(Halt::Paused) => break,
-                    offer => offer?,
+                    priced => priced?,
                 };
-                let Some(offer) = offer else { return Ok(Some(demand)) };
-                columns.push(Column::new(problem, demand, &offer)?);
+                let Some(priced) = priced else { return Ok(Some(demand)) };
+                columns.push(Column::new(problem, demand, &priced)?);
                 let may_block = problem.value(demand).is_some() && restrictions.is_empty();
                 columns.extend(may_block.then(|| Column { demand, paths: Vec::new() }));
             }
@@ -269,7 +274,8 @@ impl Relaxation {
         }
     }
 
-    /// Returns the duals if they rule the case out. If not, it adds the columns that they favour.
+    /// One round of pricing. Returns the verdict if the rounded duals rule the case out, and
+    /// otherwise adds the columns of negative reduced cost.
     fn price(
         &mut self,
         problem: &Problem,
@@ -297,12 +303,14 @@ impl Relaxation {
         let (mut prices, mut columns) = (vec![0; of_demands.len()], Vec::new());
         for &demand in &problem.by_source {
             Halt::check(clock)?;
-            let offer = pricer.offer(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
-            prices[demand] = offer.price * u128::from(problem.copies(demand));
-            if (offer.price as f64)
-                < (of_demands[demand] - TOLERANCE - self.spectrum_cost() * offer.spectrum()) * scale
+            let priced =
+                pricer.cheapest_column(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
+            prices[demand] = priced.price * u128::from(problem.copies(demand));
+            if (priced.price as f64)
+                < (of_demands[demand] - TOLERANCE - self.spectrum_cost() * priced.spectrum())
+                    * scale
             {
-                let new = Column::new(problem, demand, &offer)?;
+                let new = Column::new(problem, demand, &priced)?;
                 // Rounding the duals can make a known column look better than it is.
                 let mut known = self.entries_of_demand[demand].iter().map(|&at| &self.entries[at]);
                 if !known.any(|entry| entry.is_allowed && entry.column == new) {
@@ -341,8 +349,8 @@ impl Relaxation {
         Some(Verdict::RuledOut { weights, prices, margin })
     }
 
-    /// A unit of value may be too small for the program to see. This counts, in whole numbers,
-    /// the demands that have no way but to be blocked.
+    /// Tries to rule the case out by the value of the demands that can only be blocked. It counts
+    /// in integers, because a unit of value may be below the LP's tolerance.
     fn ruled_out_by_value(
         &mut self,
         problem: &Problem,
@@ -369,7 +377,8 @@ impl Relaxation {
         Ok(self.ruled_out(problem, weights, prices))
     }
 
-    /// Weights on fewer rows rest on fewer answers, which keeps the tree small.
+    /// Tries the weights without their tiny rows. Sparser weights depend on fewer branching
+    /// answers, which keeps the tree small.
     fn without_noise(&self, problem: &Problem, clock: &Clock) -> Result<Option<Verdict>, Halt> {
         let weights = self.weights.without_rows_below(NOISE);
         if weights == self.weights {
@@ -421,7 +430,7 @@ impl Relaxation {
         Ok(())
     }
 
-    /// Builds the program again, from the half of its rows and columns that was used last.
+    /// Rebuilds the LP from the more recently used half of its rows and columns.
     pub fn rebuild(&mut self, problem: &Problem, capacity: u32) -> Result<(), Halt> {
         let mut ages: Vec<usize> = self
             .entries
@@ -442,15 +451,16 @@ impl Relaxation {
         )?;
         let recent = old.entries.into_iter().filter(|entry| entry.used >= oldest);
         self.add_columns(problem, recent.map(|entry| entry.column).collect())?;
-        self.crowded = old.crowded + old.crowded / 50;
-        self.crowded = self.crowded.max(2 * (self.rows.len() + self.entries.len()));
+        self.purge_above = old.purge_above + old.purge_above / 50;
+        self.purge_above = self.purge_above.max(2 * (self.rows.len() + self.entries.len()));
         // Most demands have kept a column, so this needs no clock.
         self.apply_restrictions(problem, &Limits::default().start())?
             .map_or(Ok(()), |_| Err(Halt::Failed))
     }
 }
 
-/// To block a demand then costs less than to let its narrowest lightpath overflow a single lane.
+/// The coefficient of a unit of value, chosen so that blocking a demand costs less than letting its
+/// narrowest lightpath overflow a single lane. None if no demand may be blocked.
 fn value_scale(problem: &Problem) -> Option<f64> {
     let blocks_per_unit = (0..problem.services.len()).filter_map(|demand| {
         let blocks = problem.carriers[demand].iter().map(|carrier| problem.blocks(carrier)).min();

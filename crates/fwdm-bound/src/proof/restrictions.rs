@@ -1,4 +1,4 @@
-//! What the answers on the way to a case allow a demand, and whether a column obeys them.
+//! The branching restrictions on a demand, and whether a column obeys them.
 
 use std::ops::Range;
 
@@ -50,7 +50,7 @@ pub(super) struct Path {
     pub carrier: usize,
     pub start: u32,
     pub blocks: u32,
-    /// The lanes that it pays for, ascending: those of its route, and any that it is said to use.
+    /// The lanes that it pays for, ascending: its route's, and any that branching forces on it.
     pub lanes: Vec<usize>,
     pub arcs: Vec<usize>,
 }
@@ -65,7 +65,7 @@ impl Path {
     }
 }
 
-/// What one lightpath is allowed.
+/// The restrictions on one lightpath.
 #[derive(Clone, Debug)]
 pub(super) struct Allowed {
     pub uses: Vec<usize>,
@@ -94,7 +94,7 @@ impl Allowed {
     }
 }
 
-/// A lightpath that an answer has given a number.
+/// A lightpath that exists because of a "yes". Later questions name it by its number.
 #[derive(Clone, Debug)]
 pub(super) struct Numbered {
     pub carrier: usize,
@@ -102,11 +102,11 @@ pub(super) struct Numbered {
     pub allowed: Allowed,
 }
 
-/// What one demand is allowed.
+/// The restrictions on one demand.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Restrictions {
     pub numbered: Vec<Numbered>,
-    /// For the lightpaths without a number, by carrier. The list may end early.
+    /// The restrictions on unnumbered lightpaths, by carrier. Carriers past the end have none.
     others: Vec<Allowed>,
 }
 
@@ -140,13 +140,15 @@ impl Restrictions {
         self.others.get(carrier).unwrap_or(&ANYTHING)
     }
 
-    /// A number for each path, or none, such that all obey the restrictions; none if there is no such choice.
+    /// Matches paths to the numbered lightpaths so that all obey the restrictions. Returns each
+    /// path's number, if it gets one; none if there is no such matching.
     pub fn numbers(&self, paths: &[Path]) -> Option<Vec<Option<usize>>> {
         let mut numbers = vec![None; paths.len()];
         self.assign(paths, &self.numbered, &mut numbers, &mut 1000).then_some(numbers)
     }
 
-    /// If the tries run out, the column only counts as not allowed, and pricing makes another.
+    /// Matches by backtracking. Running out of `tries` is safe: the column counts as not allowed,
+    /// and pricing makes another.
     fn assign(
         &self,
         paths: &[Path],

@@ -1,4 +1,4 @@
-//! The rows that a fractional solution breaks.
+//! Separation: finds the capacity rows that a fractional solution violates.
 
 use std::collections::BTreeMap;
 
@@ -8,18 +8,20 @@ use super::weights::{Pattern, Row};
 
 /// A smaller excess, in blocks, is rounding error.
 const LEAST_EXCESS: f64 = 1e-5;
-/// Rounded rows are dense and slow the program down. So they need more, and most of all below the root.
+/// Mixed-integer rounding cuts are dense and slow the LP, so they must be violated by this much.
 const LEAST_ROUNDED_EXCESS_AT_ROOT: f64 = 0.01;
+/// Below the root of the tree, a rounding cut must be violated by this much.
 const LEAST_ROUNDED_EXCESS: f64 = 0.3;
 /// Roundings are tried for every period up to this, and for the widths themselves.
 const SHORT_PERIODS: u32 = 8;
-/// Under `traffic` most lanes are full. In a wider band their roundings gain little, and take long to check.
+/// Under `traffic`, no rounding cuts are added in a band of more blocks than this. Most lanes are
+/// full then, and the cuts gain little but take long to check.
 const MOST_BLOCKS_ROUNDED_FOR_TRAFFIC: u32 = 400;
-/// It limits the work on very wide lightpaths.
+/// The largest `times` of a rounding that is tried. It limits the work on very wide lightpaths.
 const MOST_TIMES: u32 = 32;
 
-/// The broken rows of the simplest pattern that has any. `paths` come with their shares.
-pub(super) fn broken_rows<'a>(
+/// The violated rows of the simplest pattern that has any. `paths` come with their LP values.
+pub(super) fn violated_rows<'a>(
     problem: &Problem,
     capacity: u32,
     has_starts: bool,
@@ -78,7 +80,8 @@ impl Lane<'_> {
         (paid.sum::<f64>() - offered as f64) / pattern.scale()
     }
 
-    /// A block at which nothing starts is no fuller than the one below it.
+    /// The violated rows of single blocks below `end`. Only blocks at which something starts are
+    /// checked, since any other block is no fuller than the one below it.
     fn overfull_blocks(&self, end: u32) -> Vec<Row> {
         let mut starts: Vec<u32> = self.runs.keys().map(|&(start, _)| start).collect();
         let taken = self.problem.instance.taken(self.lane).iter().map(|run| run.cells.start);
@@ -94,7 +97,7 @@ impl Lane<'_> {
         let widths = || self.runs.keys().map(|&(_, blocks)| blocks);
         let widest = widths().max()?;
         let fibres = self.problem.fibres(self.lane) as f64;
-        // Any lightpaths fit on a fibre that has room for one more.
+        // No rounding is violated on a lane that has room for one more lightpath on every fibre.
         if self.excess(Pattern::Even) < -f64::from(widest) * fibres {
             return None;
         }

@@ -5,11 +5,11 @@ use fwdm_service::{Barred, cheapest_cover};
 
 use super::halt::Halt;
 use super::pairs;
-use super::pricing::{Choice, MOST_STEPS, Offer, Pricer};
+use super::pricing::{Choice, MOST_STEPS, PricedColumn, Pricer};
 use super::restrictions::Restrictions;
 
-/// The price of a demand that has no way to be served. Sums of it do not overflow.
-pub(super) const NO_WAY: u128 = 1 << 100;
+/// The price of a demand that cannot be served. Sums of this price do not overflow.
+pub(super) const UNSERVABLE: u128 = 1 << 100;
 
 impl Pricer<'_> {
     /// What all demands pay together, with no restrictions.
@@ -36,30 +36,32 @@ impl Pricer<'_> {
     /// What a demand and its copies pay.
     pub fn price(&mut self, demand: usize, restrictions: &Restrictions) -> Result<u128, Halt> {
         let copies = u128::from(self.problem.copies(demand));
-        Ok(self.offer(demand, restrictions)?.map_or(NO_WAY, |offer| offer.price * copies))
+        Ok(self
+            .cheapest_column(demand, restrictions)?
+            .map_or(UNSERVABLE, |priced| priced.price * copies))
     }
 
-    /// None if the demand has no way to be served.
-    pub fn offer(
+    /// A demand's cheapest column, which may be to block it; none if it has no column at all.
+    pub fn cheapest_column(
         &mut self,
         demand: usize,
         restrictions: &Restrictions,
-    ) -> Result<Option<Offer>, Halt> {
+    ) -> Result<Option<PricedColumn>, Halt> {
         let served = match self.problem.services[demand].protection() {
             None => self.unprotected(demand, restrictions)?,
-            Some(protection) => pairs::offer(self, demand, protection, restrictions)?,
+            Some(protection) => pairs::cheapest_column(self, demand, protection, restrictions)?,
         };
         let value = self.problem.value(demand).filter(|_| restrictions.numbered.is_empty());
         let price = value.map(|units| u128::from(units) * u128::from(self.weights.value));
-        let blocked = price.map(|price| Offer { price, parts: Vec::new() });
-        Ok(served.into_iter().chain(blocked).min_by_key(|offer| offer.price))
+        let blocked = price.map(|price| PricedColumn { price, parts: Vec::new() });
+        Ok(served.into_iter().chain(blocked).min_by_key(|priced| priced.price))
     }
 
     fn unprotected(
         &mut self,
         demand: usize,
         restrictions: &Restrictions,
-    ) -> Result<Option<Offer>, Halt> {
+    ) -> Result<Option<PricedColumn>, Halt> {
         let none = &Barred::default();
         let (service, carriers) = (&self.problem.services[demand], &self.problem.carriers[demand]);
         let (mut parts, mut missing) = (Vec::new(), service.required());
@@ -92,6 +94,6 @@ impl Pricer<'_> {
                 parts.extend(choice(&carrier).map(|choice| (choice.clone(), count)));
             }
         }
-        Ok(Some(Offer::new(parts)))
+        Ok(Some(PricedColumn::new(parts)))
     }
 }

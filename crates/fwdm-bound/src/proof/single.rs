@@ -1,4 +1,4 @@
-//! The most that one set of weights proves, in its plainest form.
+//! Proofs of a single case: the best bound that one set of weights proves, and their simplest form.
 
 use fwdm_model::Clock;
 use fwdm_model::caps::MAX_TOTAL_SLOTS;
@@ -6,10 +6,10 @@ use fwdm_model::caps::MAX_TOTAL_SLOTS;
 use super::halt::Halt;
 use super::pricing::Pricer;
 use super::problem::Problem;
-use super::services::NO_WAY;
+use super::services::UNSERVABLE;
 use super::weights::Weights;
 
-/// Largest multipliers to try, for a proof that a person can read.
+/// The largest multipliers of the coarse roundings, which give a proof that a person can read.
 const COARSE: [u64; 5] = [1, 2, 4, 12, 120];
 
 /// The highest capacity, from `lowest` on, that the weights rule out.
@@ -19,7 +19,7 @@ pub(super) fn highest_ruled_out(
     lowest: u32,
     clock: &Clock,
 ) -> Result<Option<u32>, Halt> {
-    // Once every carrier fits beyond the starts that differ, more room changes no price.
+    // Once every carrier fits above the unevenly weighted starts, more room changes no price.
     let alike_from = weights.holes_end.or((!weights.depend_on_start()).then_some(0));
     let settled = alike_from.map_or(u32::MAX, |start| start + problem.widest);
     let mut latest = None;
@@ -46,7 +46,7 @@ pub(super) fn highest_ruled_out(
 }
 
 /// The coarsest rounding of the weights that still rules out the capacity.
-pub(super) fn plainest(
+pub(super) fn coarsest(
     problem: &Problem,
     weights: Weights,
     capacity: u32,
@@ -72,7 +72,9 @@ pub(super) fn least_blocked(
     let (value, allowance) = (u128::from(weights.value), u128::from(problem.allowance));
     Ok(match needed.saturating_sub(weights.offered(problem, capacity) - value * allowance) {
         0 => Some(0),
-        excess if value == 0 || needed >= NO_WAY || excess > value * u128::from(u64::MAX) => None,
+        excess if value == 0 || needed >= UNSERVABLE || excess > value * u128::from(u64::MAX) => {
+            None
+        }
         excess => Some(excess.div_ceil(value) as u64),
     })
 }

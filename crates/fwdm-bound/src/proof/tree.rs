@@ -1,4 +1,4 @@
-//! The depth-first search for a tree of cases.
+//! The tree of branch and price: a depth-first search with backjumping and restarts.
 
 use fwdm_model::Clock;
 use fwdm_model::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH};
@@ -12,8 +12,9 @@ use super::relaxation::{Relaxation, Verdict};
 use super::restrictions::{Branch, Restrictions};
 use super::weights::Weights;
 
-/// The cases before the first restart, and by what each restart multiplies that.
+/// The cases that are ruled out before the first restart.
 const FIRST_RESTART: usize = 16;
+/// Each restart multiplies the number of cases before the next by this.
 const RESTART_GROWTH: usize = 4;
 
 /// A node of a finished tree.
@@ -32,7 +33,7 @@ pub(super) enum Ending {
 /// A finished tree for the case at hand.
 struct Subtree {
     nodes: Vec<Node>,
-    /// For each answer on the way to it, whether it rests on that answer.
+    /// For each answer on the path to the subtree, whether its proof depends on that answer.
     needs: Vec<bool>,
 }
 
@@ -47,7 +48,7 @@ pub(super) struct Tree {
     relaxation: Relaxation,
     path: Vec<Level>,
     activity: Activity,
-    /// The cases that were ruled out since the last restart, and how many may be before the next.
+    /// The cases that were ruled out since the last restart.
     cases: usize,
     restart_after: usize,
     has_passed_root: bool,
@@ -66,7 +67,7 @@ impl Tree {
         }
     }
 
-    /// Whether it is known that one set of weights is not enough.
+    /// Whether the root's relaxation is solved, so that one set of weights is known not to do.
     pub fn has_passed_root(&self) -> bool {
         self.has_passed_root
     }
@@ -110,7 +111,7 @@ impl Tree {
         }
     }
 
-    /// The first questions were asked before anything was known of where the trouble lies.
+    /// Restarts from the root, as the first questions were chosen before any activity was known.
     fn restart(&mut self) -> Result<(), Halt> {
         if self.restart_after >= MAX_PROOF_CASES {
             return Err(Halt::TooLarge);
@@ -123,7 +124,7 @@ impl Tree {
         Ok(())
     }
 
-    /// What a demand is allowed by the answers that `counts` picks.
+    /// A demand's restrictions from the answers at the depths that `counts` accepts.
     fn restrictions(&self, demand: usize, counts: impl Fn(usize) -> bool) -> Restrictions {
         let levels = self.path.iter().enumerate();
         let own = levels.filter(|&(depth, level)| level.branch.demand == demand && counts(depth));
@@ -134,7 +135,8 @@ impl Tree {
         self.relaxation.restrict(demand, self.restrictions(demand, |_| true));
     }
 
-    /// Takes back answers, the latest first, for as long as the weights still rule the case out.
+    /// Finds the answers on which a case's proof depends. It drops each answer, the latest first,
+    /// if the weights still rule the case out without it.
     fn needed_answers(
         &self,
         problem: &Problem,
@@ -145,7 +147,7 @@ impl Tree {
         let mut pricer = Pricer::new(problem, weights, self.relaxation.capacity);
         let mut needs = vec![true; self.path.len()];
         for (depth, &Level { branch, answer, .. }) in self.path.iter().enumerate().rev() {
-            // A later question on the same carrier counts on the number that this answer gave.
+            // This answer must stay if a later question on the carrier uses the number it gave.
             let mut later = (self.path.iter().zip(&needs).skip(depth + 1))
                 .filter(|(_, needed)| **needed)
                 .map(|(level, _)| (level.branch.demand, level.branch.carrier));
@@ -170,7 +172,7 @@ impl Tree {
         Ok(needs)
     }
 
-    /// Climbs to the next open case. A question that a finished subtree does not need is dropped.
+    /// Backjumps to the next open case, dropping the questions that a subtree does not depend on.
     fn backtrack(&mut self, mut subtree: Subtree) -> Option<Ending> {
         while let Some(Level { branch, answer, other }) = self.path.pop() {
             match (subtree.needs.pop(), other) {

@@ -6,20 +6,21 @@ use fwdm_model::{Case, CellWeight};
 
 use super::problem::Problem;
 
-/// No number is scaled by more, so that the price of a route fits in 64 bits.
+/// The largest factor by which duals are scaled, so that the price of a route fits in 64 bits.
 const FINEST: f64 = 1e11;
 
 /// Weights on the blocks of one lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Pattern {
-    /// 1 on each.
+    /// A weight of 1 on every block.
     Even,
-    /// The mixed-integer rounding of `times / period` for each block. It weighs little or nothing
-    /// where the remainder is at most `spare`, and so shows that some widths leave a fibre's end unused.
+    /// A mixed-integer rounding cut with the multiplier `times / period`. A block weighs little or
+    /// nothing where the remainder is at most `spare`. This shows that some widths cannot fill a
+    /// fibre to its end.
     Rounded { times: u32, period: u32, spare: u32 },
-    /// 1 on this block alone.
+    /// A weight of 1 on this block alone.
     Single(u32),
-    /// 1 on each from this block on.
+    /// A weight of 1 on every block from this one on.
     From(u32),
 }
 
@@ -30,8 +31,9 @@ impl Pattern {
         (spare > 0).then_some(Self::Rounded { times, period, spare })
     }
 
-    /// The weights of the blocks below `end` together. If it does not [depend on the start](Weights::depend_on_start), this is superadditive,
-    /// so a lightpath pays least if it starts at 0.
+    /// The total weight of the blocks below `end`. For a pattern that does not [depend on the
+    /// start](Weights::depend_on_start), this is superadditive, so a lightpath pays least if it
+    /// starts at 0.
     pub fn below(self, end: u32) -> u64 {
         match self {
             Self::Even => end.into(),
@@ -50,7 +52,7 @@ impl Pattern {
         self.below(start + blocks) - self.below(start)
     }
 
-    /// The usual weight of a block that has any, by which rows are brought to one scale.
+    /// The typical nonzero weight of a block. Each row of the LP is divided by this.
     pub fn scale(self) -> f64 {
         match self {
             Self::Even | Self::Single(_) | Self::From(_) => 1.0,
@@ -61,7 +63,7 @@ impl Pattern {
     }
 }
 
-/// A pattern on a lane. What the lightpaths pay for it cannot exceed what the lane's fibres offer.
+/// A capacity row: lightpaths cannot hold more of a pattern's weight than the lane offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Row {
     pub lane: usize,
@@ -83,14 +85,16 @@ pub(super) struct Weights {
     pub rows: Vec<(Row, u64)>,
     /// What a blocked demand pays for each unit of its value.
     pub value: u64,
-    /// If there is one: below this block, cells that are taken on every fibre weigh more than any
-    /// lightpath pays elsewhere, and no row tells higher blocks apart. Taken cells offer nothing.
+    /// If set, the weights tell single blocks apart only below this block. There, a cell that is
+    /// taken on every fibre weighs more than any lightpath pays elsewhere. Taken cells add nothing
+    /// to what is offered.
     pub holes_end: Option<u32>,
 }
 
 impl Weights {
-    /// Whole multipliers in proportion to the rows' numbers and to `value`, without a common factor.
-    /// Also returns what those were multiplied by, which is about `scale` before that factor.
+    /// Integer multipliers in proportion to the rows' numbers and to `value`, without a common
+    /// factor. Also returns the factor that was applied: about `scale`, divided by the common
+    /// factor.
     pub fn rounded(
         rows: impl IntoIterator<Item = (Row, f64)>,
         value: f64,
@@ -114,7 +118,7 @@ impl Weights {
         Self { rows: self.rows.iter().copied().filter(|row| size(row) >= least).collect(), ..*self }
     }
 
-    /// Nearly the same, with about this as the largest multiplier.
+    /// A coarser rounding of these weights, with a largest multiplier of about `largest`.
     pub fn coarse(&self, largest: u64) -> Self {
         let now = self.rows.iter().map(|&(_, multiplier)| multiplier).max().unwrap_or(1) as f64;
         let rows = self.rows.iter().map(|&(row, multiplier)| (row, multiplier as f64));
@@ -155,7 +159,7 @@ impl Weights {
             + 1
     }
 
-    /// A case of a proof; none if it would have more than `most` entries.
+    /// These weights as a case of a proof; none if it would have more than `most` entries.
     pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Case> {
         let mut by_lane: BTreeMap<usize, Vec<(Pattern, u64)>> = BTreeMap::new();
         for &(row, multiplier) in &self.rows {

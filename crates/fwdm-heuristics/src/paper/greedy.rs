@@ -17,7 +17,7 @@ const WORD: usize = u64::BITS as usize;
 /// route is free, and takes the shortest such route, the lower on a tie.
 #[derive(Clone, Debug)]
 pub struct Greedy {
-    /// None sweeps K.
+    /// The paper's K. With none, every K is tried.
     k: Option<usize>,
     metric: Metric,
     tie: TieRule,
@@ -61,7 +61,7 @@ impl Greedy {
         Ok(Saturation::new(instance, &adaptive, observed))
     }
 
-    /// Also returns the most slots that any lightpath looked at.
+    /// Places all lightpaths. Also returns the most first slots that any one of them compared.
     fn place(
         &self,
         instance: &Instance,
@@ -137,12 +137,13 @@ struct LowestSlots {
     /// The paper's auxiliary graphs.
     layers: Layers,
     deepest: usize,
-    /// A demand and carrier, and the word of slots below which its last lightpath found no route.
+    /// The last demand and carrier, and the 64-slot word below which they found no route. The next
+    /// lightpath of the same kind starts its scan there.
     full_below: Option<((usize, Carrier), usize)>,
 }
 
 impl Rule for LowestSlots {
-    /// Among several carriers, it takes the one that ends lowest.
+    /// Of several carriers, takes the one whose lightpath ends lowest.
     fn place(
         &mut self,
         sequence: &mut Sequence,

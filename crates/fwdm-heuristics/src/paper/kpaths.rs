@@ -64,7 +64,7 @@ struct FirstFit {
 
 struct Route {
     arcs: Vec<usize>,
-    /// The last first fit of each width. It cannot have fallen, unless cells were freed since.
+    /// The last first fit of each width. The next one is no lower, unless cells were freed since.
     fits: Vec<(u32, u32)>,
     releases: u64,
 }

@@ -17,7 +17,7 @@ pub use saturation::Saturation;
 /// A heuristic's lightpaths, without the fixed ones, or why it gave up.
 pub(crate) type Placed = Result<Vec<Lightpath>, Stop>;
 
-/// A demand that must be carried is placed whatever `max_slots` is, so the result may turn out to be no plan.
+/// Required demands are placed even beyond `max_slots`, and then the outcome has no plan.
 fn conclude(instance: &Instance, placed: Placed, observer: &dyn Observer) -> Outcome {
     let mut outcome = Outcome::default();
     match placed.map(|lightpaths| Plan::with_fibres_assigned(instance, lightpaths)) {

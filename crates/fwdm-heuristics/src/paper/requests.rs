@@ -11,16 +11,16 @@ pub(super) struct Request {
     pub demand: usize,
     /// Narrowest first. Each lightpath takes the first that its route allows.
     pub carriers: Vec<Carrier>,
-    /// The routes that any of them may take.
+    /// The routes that at least one of the carriers may take.
     pub routes: LegalRoutes,
     pub count: u64,
     pub role: Role,
-    /// Distance times width.
+    /// The distance times the width, by which requests are sorted.
     size: u128,
 }
 
 impl Request {
-    /// The carrier on one of its routes.
+    /// The narrowest carrier that a legal route allows.
     pub fn carrier_on(&self, instance: &Instance, route: &[usize]) -> Carrier {
         let allowed = RouteCarriers::new(instance, self.demand, route);
         carriers::narrowest_on(&allowed, self.carriers.iter().copied()).expect("the route is legal")
@@ -30,12 +30,12 @@ impl Request {
 pub(super) enum Role {
     Alone,
     Pair(Protection),
-    /// The backup of this fixed lightpath, and what it must keep off.
+    /// The backup of the fixed lightpath at this position, and what the backup must avoid.
     BackupOf(usize, Barred),
 }
 
-/// The largest come first. Under `traffic`, the demands that must be carried come first, and then
-/// those with the most value for their size.
+/// All requests, the largest first. Under `traffic`, the demands that must be carried come first,
+/// and then the demands with the most value for their size.
 pub(super) fn requests(
     instance: &Instance,
     router: &mut Router,
@@ -63,7 +63,7 @@ pub(super) fn requests(
     Ok(requests)
 }
 
-/// None if the demand cannot be served.
+/// The requests of one demand; none if it cannot be served.
 fn of_demand(
     instance: &Instance,
     demand: usize,

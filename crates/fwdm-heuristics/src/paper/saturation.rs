@@ -2,7 +2,7 @@
 
 use fwdm_model::{Instance, Lightpath, Metric, Router};
 
-/// The paper's β, which it leaves open: how likely a shortest route must be free.
+/// The paper's β, which it leaves open: the required probability that a shortest route is free.
 const CONFIDENCE: f64 = 0.95;
 
 /// The K from which Greedy-RWSA always takes a shortest route.
@@ -12,7 +12,7 @@ pub struct Saturation {
     /// The paper's estimate (25), with β = 0.95. As in its section 6, a slot's
     /// availability is a straight line; here it is fitted to the plan for K = 1.
     pub estimate: usize,
-    /// The true value.
+    /// The true value, measured by a run without a limit on K.
     pub observed: usize,
     /// The number of lightpaths times the widest of them.
     pub worst_case: usize,

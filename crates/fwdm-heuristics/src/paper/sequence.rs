@@ -1,5 +1,5 @@
-//! Places the requests one after another: a working lightpath, then its backup, and under
-//! `traffic` nothing of a demand that does not fit as a whole.
+//! Places the requests one after another, each working lightpath before its backup. Under
+//! `traffic`, a demand that does not fit as a whole gets no lightpath.
 
 use fwdm_model::{
     Carrier, Clock, Instance, Lightpath, Metric, Occupancy, Protection, Router, Stop, TieRule,
@@ -33,7 +33,7 @@ pub(super) struct Sequence<'a> {
     lightpaths: Vec<Lightpath>,
 }
 
-/// A heuristic's own part.
+/// The part in which the heuristics differ: where one lightpath goes.
 pub(super) trait Rule {
     /// The place of one lightpath of a request; none if every legal route is barred.
     fn place(
@@ -87,7 +87,8 @@ impl Sequence<'_> {
         Ok(())
     }
 
-    /// If the working route leaves no backup, both take the routes of a short disjoint pair.
+    /// Adds a working lightpath and its backup. If the working route has no disjoint backup route
+    /// (a trap), both take the routes of a short disjoint pair instead.
     fn add_pair(
         &mut self,
         request: &Request,

@@ -2,17 +2,17 @@
 
 use super::grid::Grid;
 
-/// Widths whose base costs are kept at once.
+/// How many widths are cached at once.
 const KEPT_WIDTHS: usize = 32;
 
 #[derive(Default)]
 pub(super) struct BaseCosts {
-    /// The width that each entry is for, or 0.
+    /// Each entry is a width, or 0 if unused, and the base cost of each lane for that width.
     entries: [(u32, Vec<u16>); KEPT_WIDTHS],
 }
 
 impl BaseCosts {
-    /// At least 1 for each lane, so that no cycle is free.
+    /// The base cost of each lane. It is at least 1, so that no cycle is free.
     #[inline]
     pub fn for_width(&mut self, width: u32, grid: &Grid) -> &[u16] {
         let (known, base_costs) = &mut self.entries[width as usize % KEPT_WIDTHS];

@@ -1,4 +1,4 @@
-//! Under `traffic`: the demands that a search has left out, in classes of equal ones.
+//! Under `traffic`: the demands that a search has blocked, in classes of interchangeable demands.
 
 use fwdm_model::{Instance, Router};
 use fwdm_service::LegalRoutes;
@@ -13,8 +13,8 @@ use super::tuning;
 struct Class {
     blocked: Vec<usize>,
     example: usize,
-    /// How likely it is to get a try when it is drawn.
-    appeal: f32,
+    /// The probability that the class is accepted when it is drawn.
+    acceptance: f32,
 }
 
 pub(super) struct Blocked<'a> {
@@ -22,7 +22,7 @@ pub(super) struct Blocked<'a> {
     incumbent: &'a Incumbent<'a>,
     classes: Vec<Class>,
     class_of_demand: Vec<usize>,
-    /// As the incumbent counts it.
+    /// The value of all blocked demands, in the units of the incumbent's loss.
     loss: u128,
 }
 
@@ -31,7 +31,7 @@ impl<'a> Blocked<'a> {
         let (class_of_demand, mut classes) = (classes_of_demands(instance), Vec::new());
         for (example, &class) in class_of_demand.iter().enumerate() {
             if class == classes.len() {
-                classes.push(Class { blocked: Vec::new(), example, appeal: 1.0 });
+                classes.push(Class { blocked: Vec::new(), example, acceptance: 1.0 });
             }
         }
         let mut blocked = Self { instance, incumbent, classes, class_of_demand, loss: 0 };
@@ -56,23 +56,23 @@ impl<'a> Blocked<'a> {
         Some(taken)
     }
 
-    /// A random blocked demand, which stays so. It may find none.
+    /// A random blocked demand, which stays blocked. None if the draws hit no such demand.
     pub fn draw(&self, rng: &mut impl RngCore) -> Option<usize> {
         (0..tuning::CLASSES_DRAWN).find_map(|_| {
             let class = &self.classes[below(self.classes.len(), rng.next_u32())];
-            class.blocked.last().copied().filter(|_| chance(class.appeal, rng))
+            class.blocked.last().copied().filter(|_| chance(class.acceptance, rng))
         })
     }
 
-    /// Seldom draws a demand from now on whose cells, at these prices, are worth more than itself.
-    /// Returns the effort.
-    pub fn rate(&mut self, prices: &[f32]) -> u64 {
+    /// Lowers the acceptance of each class whose cells, at these lane prices, cost more than its
+    /// demands are worth. Returns the effort.
+    pub fn set_prices(&mut self, prices: &[f32]) -> u64 {
         let (instance, arcs) = (self.instance, self.instance.network().arcs());
-        let Some(dearest) = prices.iter().copied().reduce(f32::max).filter(|&most| most > 0.0)
+        let Some(highest) = prices.iter().copied().reduce(f32::max).filter(|&most| most > 0.0)
         else {
             return 0;
         };
-        let lengths = arcs.iter().map(|arc| (prices[arc.lane] / dearest * 1e6) as u64);
+        let lengths = arcs.iter().map(|arc| (prices[arc.lane] / highest * 1e6) as u64);
         let mut router = Router::with_lengths(instance, lengths.collect());
         for class in self.classes.iter_mut().filter(|class| instance.may_block(class.example)) {
             let (ends, service) =
@@ -87,8 +87,8 @@ impl<'a> Blocked<'a> {
             let price = least.fold(f32::INFINITY, f32::min)
                 * if ends.protection.is_some() { 2.0 } else { 1.0 };
             let excess = (price / instance.value_units()[class.example] as f32 - 1.0).max(0.0);
-            let excess = excess / tuning::EXCESS_FOR_HALF_APPEAL;
-            class.appeal = 1.0 / (1.0 + excess * excess * excess);
+            let excess = excess / tuning::EXCESS_FOR_HALF_ACCEPTANCE;
+            class.acceptance = 1.0 / (1.0 + excess * excess * excess);
         }
         500 * self.classes.len() as u64
     }

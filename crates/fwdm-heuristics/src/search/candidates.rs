@@ -1,8 +1,9 @@
 //! Candidate routes: for each set of legal routes, the small graph in which the kernel searches.
 //!
-//! A candidate graph holds the arcs that lie on a route at most some slack dearer than the
-//! cheapest. The kernel takes any route in it, so if one could be illegal, the graph is a tree of
-//! the K shortest legal routes instead. Each graph comes in several sizes, called levels.
+//! A candidate graph holds the arcs of all routes that are longer than the shortest by at most a
+//! slack. The kernel may take any route in the graph. So if one of those could be illegal, the
+//! graph is a tree of the K shortest legal routes instead. Each graph comes in several sizes,
+//! called levels.
 
 use foldhash::HashMap;
 use std::ops::Range;
@@ -19,21 +20,23 @@ use super::relaxations::useful_relaxations;
 use super::tuning;
 
 pub(super) const LEVELS: usize = 4;
+/// The sweeps of Bellman-Ford over a graph of each level.
 const SWEEPS: [usize; LEVELS] = [1, 1, 2, 3];
+/// The routes in a tree of each level.
 const ROUTES: [usize; LEVELS] = [4, 10, 30, 90];
-/// Hops and distances kept for later; beyond it they are built again as needed.
+/// The most hops and distances that are cached. Beyond this, the cache is emptied.
 const CACHED_ENTRIES: usize = 1 << 24;
-/// The mean length of a lane; all lanes together then fit in a `u32`.
+/// Lengths are scaled to this mean, so that their sum over all lanes fits in a `u32`.
 const MEAN_LENGTH: f32 = 4096.0;
 const OUTSIDE: u16 = u16::MAX;
 
-/// Where a graph's hops are; it has none until it is built.
+/// The position of a graph in `Candidates::hops`. A graph that is not built yet has no hops.
 #[derive(Clone, Copy, Default)]
 struct Built {
     first: u32,
     hops: u32,
     nodes: u16,
-    /// A route longer than this may lie outside it.
+    /// A route longer than this may be missing from the graph.
     longest: u32,
 }
 
@@ -69,7 +72,7 @@ impl<'a> CandidateGraph<'a> {
 
 pub(super) struct Candidates<'a> {
     instance: &'a Instance,
-    /// The legal routes of each origin-destination pair and reach, by the number that lightpaths keep.
+    /// The legal routes of each origin-destination pair and reach, indexed by `Path::pair`.
     pairs: Vec<LegalRoutes>,
     pair_numbers: HashMap<LegalRoutes, u32>,
     built: [Vec<Built>; LEVELS],
@@ -106,7 +109,7 @@ impl<'a> Candidates<'a> {
         candidates
     }
 
-    /// The number of the graphs for one carrier of a demand.
+    /// The index of the candidate graphs for one carrier of a demand.
     pub fn pair(&mut self, demand: usize, carrier: &Carrier) -> u32 {
         let legal = LegalRoutes::new(self.instance, demand, &[*carrier]);
         *self.pair_numbers.entry(legal).or_insert_with_key(|legal| {
@@ -164,7 +167,7 @@ impl<'a> Candidates<'a> {
         self.built[level][pair]
     }
 
-    /// For a route that was found at `level`: the level below if its graph holds the route too.
+    /// The level to keep for a route found at `level`: one lower if that graph holds the route too.
     #[inline]
     pub fn level_of(&mut self, pair: u32, level: u8, route: &[u32]) -> u8 {
         if level == 0 {
@@ -185,7 +188,7 @@ impl<'a> Candidates<'a> {
         let first = self.hops.len();
         let (subgraph, network) =
             (self.build_subgraph(legal.ends(), level), self.instance.network());
-        // Both directions of a link are alike to every rule, so either can stand for a lane.
+        // Every rule treats both directions of a link alike, so either arc can stand for a lane.
         let arcs = self.hops[first..].iter().filter_map(|hop| {
             let lane = &network.lanes()[hop.lane as usize];
             Some((hop.head.into(), network.arc(lane.link, lane.from)?))
@@ -252,7 +255,7 @@ impl<'a> Candidates<'a> {
             tail += 1;
         }
         nodes.iter().for_each(|&node| self.numbers[node] = OUTSIDE);
-        // In this order one sweep finds every route that does not turn back.
+        // In this order, one sweep finds every route that keeps moving towards the destination.
         hops.sort_by_key(|&(progress, _)| progress);
         self.effort += 6 * hops.len() as u64;
         let first = self.hops.len() as u32;

@@ -1,14 +1,14 @@
 //! The cells that are taken before the search starts, and that no lightpath may ever hold.
 //!
-//! They are those that are full in a new [`Occupancy`]. Their price
-//! is [`BLOCKED`], which is also what a sum of prices gives when it overflows. So the placer tells
-//! the two apart by pricing again with every open cell at 0.
+//! These cells are full in a new [`Occupancy`]. Their price is [`BLOCKED`], which is also the
+//! result of a sum of prices that overflows. To tell the two cases apart, the placer prices the
+//! lightpath again with every open cell at 0.
 
 use fwdm_model::Occupancy;
 
 use super::kernel::{BLOCKED, Query, Rows};
 
-/// It allocates nothing if no cell is closed.
+/// The closed cells of a grid. If there are none, nothing is allocated.
 #[derive(Default)]
 pub(super) struct ClosedCells {
     /// Positions in the grid.
@@ -36,7 +36,7 @@ impl ClosedCells {
         closed
     }
 
-    /// Follows the grid to another number of cells on each lane.
+    /// Adapts to a new number of cells on each lane of the grid.
     pub fn set_end(&mut self, end: usize) {
         let stride = self.prices.stride();
         for lane in 0..self.prices.len() {
@@ -53,7 +53,8 @@ impl ClosedCells {
         self.cells.iter().for_each(|&cell| prices.cells_mut()[cell] = BLOCKED);
     }
 
-    /// The same query without costs, which only closed cells can block; none if there are none.
+    /// The same query with all costs removed, so that only closed cells can block it. None if no
+    /// cell is closed.
     pub fn without_costs<'a>(&'a self, query: Query<'a>) -> Option<Query<'a>> {
         let (prices, base_costs) = (&self.prices, &self.base_costs);
         (!self.cells.is_empty()).then_some(Query { prices, base_costs, ..query })

@@ -5,7 +5,7 @@ use fwdm_model::Instance;
 /// The demands, sorted by source and then by destination.
 pub(super) struct DemandIndex {
     first_of_source: Vec<u32>,
-    /// Destinations and demands.
+    /// Pairs of a destination and a demand.
     entries: Vec<(u32, u32)>,
 }
 

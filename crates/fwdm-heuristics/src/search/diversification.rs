@@ -9,16 +9,16 @@ use super::tuning;
 /// The factors by which a lane's multiplier enters its costs.
 #[derive(Clone, Copy)]
 pub(super) struct Diversification {
-    /// For each penalty of one of its cells.
+    /// Each penalty of a cell adds this multiple of the multiplier to its history cost.
     pub penalty_factor: f32,
-    /// For its base cost.
+    /// The lane's base cost includes this multiple of the multiplier.
     pub base_factor: f32,
 }
 
 impl Diversification {
     pub const NONE: Self = Self { penalty_factor: 0.0, base_factor: tuning::BASE_FACTOR };
 
-    /// After so many steps at one target; none for the first `patience` of them.
+    /// The factors after `steps` steps at one target. They first change after `patience` steps.
     pub fn after(steps: u64, patience: u64, lightpaths: usize) -> Self {
         let Some(cycle) = (steps / patience).checked_ilog2() else { return Self::NONE };
         let length = patience << cycle.min(tuning::CYCLE_DOUBLINGS);

@@ -1,4 +1,4 @@
-//! The exchange move: a lightpath trades slots with one that joins the ends of most of its route.
+//! The exchange move: a lightpath trades slots with another whose ends span most of its route.
 //!
 //! When the lanes are almost full, a long lightpath finds no room in any other
 //! slot, unless a similar one makes way. The trade carries its conflict to
@@ -10,7 +10,7 @@ use super::random::below;
 use super::state::State;
 
 impl State<'_> {
-    /// Trades slots if that is no dearer; false if the lightpath has no partner.
+    /// Trades slots with a partner if that costs no more. Returns false if there is no partner.
     pub fn exchange(&mut self, id: u32, lane: usize) -> bool {
         let Some(partner) = self.partner(id, lane) else { return false };
         let old = [id, partner].map(|id| self.rip_up(id));
@@ -27,8 +27,8 @@ impl State<'_> {
         true
     }
 
-    /// An equally wide lightpath in other slots, whose ends are those of the
-    /// longer part of the route on either side of the lane in conflict.
+    /// A random lightpath of equal width in other slots. The lane in conflict cuts the route of
+    /// `id` in two, and the partner joins the ends of the longer part.
     fn partner(&mut self, id: u32, lane: usize) -> Option<u32> {
         let (path, lanes) = (&self.paths[id as usize], self.instance.network().lanes());
         let demand = &self.instance.demands()[path.demand as usize];

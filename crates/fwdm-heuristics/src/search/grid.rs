@@ -16,7 +16,7 @@ use super::shared_cells::SharedCells;
 use super::solution::Path;
 use super::tuning;
 
-/// The 16-bit price of one unit of cost. It is halved while sums overflow.
+/// The 16-bit price of one unit of cost, at the start. The scale is halved whenever sums overflow.
 const FINEST_SCALE: f32 = 256.0;
 /// What one penalty adds to a history. It is above 1 so that halving leaves a remainder.
 const HISTORY_STEP: u16 = 16;
@@ -25,7 +25,7 @@ const NEGLIGIBLE: f32 = 1e-6;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
-    /// The one lightpath that holds it; for several, their record in [`SharedCells`].
+    /// The lightpath that holds the cell or, if several do, their record in [`SharedCells`].
     holders: u32,
     /// The number of holders, or `u16::MAX` if there are more.
     count: u16,
@@ -48,7 +48,7 @@ pub(super) struct Conflict {
 }
 
 pub(super) struct Grid {
-    /// The target.
+    /// The target: the cells of a lane into which all lightpaths are to fit.
     cells_per_lane: usize,
     stride: usize,
     cells: Vec<Cell>,
@@ -64,8 +64,8 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// A grid without lightpaths, for those of at most `widest` slots. It can never have more
-    /// than `cells_per_lane` cells on a lane. What is full in `occupancy` is closed.
+    /// An empty grid for lightpaths of at most `widest` cells. It can never grow beyond
+    /// `cells_per_lane`. The cells that are full in `occupancy` are closed.
     pub fn new(
         network: &Network,
         occupancy: &Occupancy,
@@ -136,7 +136,7 @@ impl Grid {
         self.multipliers().map(|multiplier| 1.0 + self.diversification.base_factor * multiplier)
     }
 
-    /// No lightpath may lie above the new end.
+    /// Changes the target. No lightpath may lie above the new one.
     pub fn set_cells_per_lane(&mut self, cells_per_lane: usize) {
         let old_end = std::mem::replace(&mut self.cells_per_lane, cells_per_lane);
         self.closed.set_end(cells_per_lane);
@@ -148,7 +148,7 @@ impl Grid {
         }
     }
 
-    /// Makes room for dearer routes in 16 bits.
+    /// Halves all prices, so that more costly routes fit in 16 bits.
     pub fn coarsen(&mut self) {
         assert!(self.scale > 0.0, "every candidate graph holds a route");
         self.scale /= 2.0;
@@ -213,7 +213,7 @@ impl Grid {
         }
     }
 
-    /// The prices of the cells under a lightpath.
+    /// The sum of the prices of the cells that a lightpath covers.
     #[inline]
     pub fn congestion(&self, path: &Path) -> u64 {
         let slots = path.start as usize..path.end() as usize;
@@ -290,8 +290,8 @@ impl Grid {
         })
     }
 
-    /// Penalises the cell and returns its lane, unless the conflict is over.
-    /// The cell's price follows when the lightpath is ripped up.
+    /// Penalises the conflict's cell and returns its lane, unless the conflict has already ended.
+    /// The cell is repriced when the lightpath is ripped up.
     #[inline]
     pub fn penalise(&mut self, conflict: Conflict) -> Option<usize> {
         let index = (conflict.cell / self.stride as u32) as usize;

@@ -8,8 +8,8 @@ use fwdm_model::{Bound, Cancel, Event, Goal, Instance, Observer, Score};
 use super::solution::Solution;
 use super::unit::Unit;
 
-/// The lanes times slots of all workers together, at ten bytes each. A worker
-/// that would exceed it does not start, and with none the first plan stands.
+/// The most grid cells (lanes times slots) of all workers together, at ten bytes each. A worker
+/// that would exceed this does not start. If none starts, the first plan is the result.
 const MOST_CELLS: u64 = 1 << 27;
 
 pub(super) struct Incumbent<'a> {
@@ -21,7 +21,7 @@ pub(super) struct Incumbent<'a> {
     best: Mutex<Option<Arc<Solution>>>,
     /// The [loss](Self::loss_of) of `best`, to be read without the lock; `u64::MAX` while there is none.
     loss: AtomicU64,
-    /// No plan has a lower loss.
+    /// A lower bound on the loss of any plan.
     bound: AtomicU64,
     /// The highest loss of a plan that keeps every rule.
     most_loss: u64,
@@ -30,7 +30,8 @@ pub(super) struct Incumbent<'a> {
     /// Under `traffic`: the units of value that a cell of each lane is worth in the latest proof.
     prices: Mutex<Arc<[f32]>>,
     steps: AtomicU64,
-    /// The fixed slots, or the largest of the demands' narrowest widths, below which there is no plan.
+    /// A trivial bound on the slots: the top of the fixed lightpaths, or the largest width that any
+    /// demand needs at least.
     narrowest: u32,
 }
 
@@ -66,7 +67,8 @@ impl<'a> Incumbent<'a> {
         self.instance.objective() == Goal::Traffic
     }
 
-    /// Under `traffic`: what is lost if a demand gets no lightpath. If it needs one, that is more than any plan loses.
+    /// Under `traffic`: the loss if a demand gets no lightpath. For a demand that must be served,
+    /// this exceeds the loss of every valid plan.
     pub fn loss_if_left_out(&self, demand: usize) -> u64 {
         let instance = self.instance;
         let is_served =
@@ -107,7 +109,7 @@ impl<'a> Incumbent<'a> {
         is_better
     }
 
-    /// Like `offer`, but it also keeps a solution that only ties.
+    /// Like `offer`, but a solution with the same loss as the best replaces it too.
     pub fn offer_cheaper(&self, solution: Solution) {
         self.offer(solution.clone());
         let mut best = lock(&self.best);
@@ -137,7 +139,7 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// Whether the plan meets the bound, or the bound leaves no plan.
+    /// Whether the plan meets the bound, or the bound shows that no plan exists.
     pub fn is_settled(&self) -> bool {
         let bound = self.bound.load(Relaxed);
         self.loss() <= bound || bound > self.most_loss
@@ -161,7 +163,7 @@ impl<'a> Incumbent<'a> {
         })
     }
 
-    /// The cells of a lane that the best plan needs, or under `traffic` those of the band.
+    /// The cells of a lane that the best plan needs; under `traffic`, the cells of the band.
     pub fn cells(&self) -> u32 {
         let band = self.instance.max_slots().filter(|_| self.is_for_traffic());
         self.unit.cells(band.unwrap_or(self.loss().try_into().unwrap_or(u32::MAX)))
@@ -209,7 +211,7 @@ impl<'a> Incumbent<'a> {
         lock(&self.best).clone()
     }
 
-    /// The best solution, if there is anything to search and so many workers have memory for it.
+    /// The best solution, if it leaves anything to search and `workers` workers fit in memory.
     pub fn solution_for(&self, workers: usize) -> Option<Arc<Solution>> {
         let cells = self.instance.network().lanes().len() as u64 * (u64::from(self.cells()) + 32);
         let has_choices = |best: &Solution| !best.paths.is_empty() || self.is_for_traffic();

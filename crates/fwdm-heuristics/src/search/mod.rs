@@ -4,11 +4,12 @@
 //! and packs lightpaths of mixed widths without holes.
 //!
 //! `negotiation` is negotiated congestion, as in the PathFinder chip router, for all first slots at
-//! once. It places every lightpath within its target, overlaps allowed. A step raises the history cost
-//! of one overfull cell, rips up one of its lightpaths, and gives it its cheapest route and slot.
-//! It steps a `state`, whose `placer` runs the `kernel` over the `candidates` and the costs in the `grid`.
+//! once. It places every lightpath within its target, overlaps allowed. A `step` raises the history
+//! cost of one overfull cell, rips up one of its lightpaths, and gives that lightpath its cheapest
+//! route and slot. The lightpaths are kept in a `state`, whose `placer` runs the `kernel` on the
+//! `candidates` with the costs in the `grid`.
 //!
-//! Under the objective `traffic`, `admission` is the packing and `substitution` the negotiation.
+//! Under `traffic`, `admission` replaces the packing, and `substitution` the negotiation.
 //!
 //! `run` creates a `worker` for each thread, and they share the `incumbent`. All count spectrum in cells of one `unit`.
 

@@ -7,17 +7,17 @@ use super::tuning;
 pub(super) struct Negotiation<'a> {
     incumbent: &'a Incumbent<'a>,
     state: State<'a>,
-    /// The cells into which it tries to fit every lightpath.
+    /// The cells of a lane into which all lightpaths are to fit.
     target: u32,
     /// The most cells by which the target may lie below the incumbent.
     largest_decrease: u32,
-    /// A guess at the fewest cells, where the bound is lower.
+    /// An estimate of the optimum in cells, which guides the target while the bound is weak.
     estimate: u32,
     target_set_at_step: u64,
 }
 
 impl<'a> Negotiation<'a> {
-    /// `state` holds a solution of so many `cells`.
+    /// `state` holds a solution that needs `cells` cells on a lane.
     pub fn new(
         incumbent: &'a Incumbent<'a>,
         mut state: State<'a>,
@@ -57,7 +57,8 @@ impl<'a> Negotiation<'a> {
         false
     }
 
-    /// Just behind the incumbent, it keeps its own lightpaths, so that the threads stay different.
+    /// Restarts from the incumbent if it is at least two cells below the target. Otherwise the
+    /// thread keeps its own lightpaths, so that the threads stay diverse.
     fn adopt_far_better_incumbent(&mut self) {
         if self.incumbent.cells() + 1 < self.target
             && let Some(best) = self.incumbent.solution()

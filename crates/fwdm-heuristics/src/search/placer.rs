@@ -18,14 +18,14 @@ const FIXED_EFFORT: usize = 200;
 
 pub(super) struct Placer<'a> {
     pub candidates: Candidates<'a>,
-    /// How often it tries a larger candidate graph than the lightpath's own.
+    /// The probability of trying a larger candidate graph than the lightpath's own.
     pub widening: f32,
-    /// Vectors relaxed, and their equivalent in other work; unlike time, it repeats exactly.
+    /// The work so far, counted in SIMD relaxations. Unlike time, this measure repeats exactly.
     pub effort: u64,
     kernel: Kernel,
     base_costs: BaseCosts,
-    /// The dearest placement of this period.
-    dearest: u16,
+    /// The highest cost of any placement in this period.
+    highest_cost: u16,
     effort_when_built: u64,
 }
 
@@ -37,7 +37,7 @@ impl<'a> Placer<'a> {
             effort: 0,
             kernel: Kernel::new(set),
             base_costs: BaseCosts::default(),
-            dearest: 0,
+            highest_cost: 0,
             effort_when_built: 0,
         }
     }
@@ -54,8 +54,8 @@ impl<'a> Placer<'a> {
             + path.route.iter().map(|&lane| u64::from(base_costs[lane as usize])).sum::<u64>()
     }
 
-    /// Moves a lightpath that is not on the grid to the cheapest place that it finds.
-    /// False if it had no place before, and closed cells leave it none.
+    /// Moves a lightpath that is not on the grid to the cheapest place found. Returns false if the
+    /// lightpath had no place before, and closed cells leave it none.
     #[inline]
     pub fn place(&mut self, path: &mut Path, grid: &mut Grid, rng: &mut impl RngCore) -> bool {
         let mut level = (path.level + u8::from(chance(self.widening, rng))).min(LEVELS as u8 - 1);
@@ -64,7 +64,7 @@ impl<'a> Placer<'a> {
         let mut blocks = self.blocks_to_price(path, level, all, grid, rng);
         let rotation = below((blocks.len() * BLOCK).min(starts), rng.next_u32());
         loop {
-            // Its present place may not be among those that are priced, so it is priced apart.
+            // The kernel may not cover the present place, so that is priced separately.
             let staying =
                 if path.route.is_empty() { u64::MAX } else { self.scaled_cost(path, grid) };
             let query = self.candidates.get(path.pair, level).query(
@@ -75,7 +75,7 @@ impl<'a> Placer<'a> {
             );
             self.effort += effort_of(&query);
             if let Some((cost, slot)) = self.kernel.cheapest(&query, rotation) {
-                self.dearest = self.dearest.max(cost);
+                self.highest_cost = self.highest_cost.max(cost);
                 if u64::from(cost) <= staying {
                     path.start = slot as u32;
                     self.kernel.trace(&query, slot, &mut path.route);
@@ -121,7 +121,8 @@ impl<'a> Placer<'a> {
         f32::from(cost) / grid.scale()
     }
 
-    /// Every first slot if that is cheap; otherwise some, most often round the lightpath's own slot.
+    /// The blocks of first slots to price: all if that is cheap, and otherwise a window, most often
+    /// around the lightpath's own slot.
     #[inline]
     fn blocks_to_price(
         &mut self,
@@ -147,9 +148,9 @@ impl<'a> Placer<'a> {
         first..first + count
     }
 
-    /// Keeps the scale of prices and the candidate graphs in step with a grid whose period has ended.
+    /// Adapts the price scale and the candidate graphs to a grid whose period has just ended.
     pub fn end_period(&mut self, grid: &mut Grid) {
-        if std::mem::take(&mut self.dearest) < BLOCKED / 4 {
+        if std::mem::take(&mut self.highest_cost) < BLOCKED / 4 {
             grid.refine();
         }
         self.base_costs.forget();
@@ -160,7 +161,7 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// Builds the candidate graphs anew, so that they avoid lanes with a high multiplier.
+    /// Rebuilds the candidate graphs, so that they avoid lanes with a high multiplier.
     pub fn rebuild_candidates(&mut self, grid: &Grid) {
         self.base_costs.forget();
         self.candidates.set_lengths(

@@ -19,7 +19,7 @@ pub(super) fn fraction(rng: &mut impl RngCore) -> f32 {
     (rng.next_u32() >> 8) as f32 / (1 << 24) as f32
 }
 
-/// One of some items, of which there must be at least one.
+/// A random item. There must be at least one.
 #[inline(always)]
 pub(super) fn choose<'a, T>(items: &'a [T], rng: &mut impl RngCore) -> &'a T {
     &items[below(items.len(), rng.next_u32())]

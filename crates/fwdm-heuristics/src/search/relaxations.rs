@@ -4,10 +4,10 @@ use super::kernel::{Hop, SINK, SOURCE};
 
 const UNUSED: u16 = u16::MAX;
 
-/// So many sweeps over the hops, less every relaxation that cannot change the sink's distance.
-/// The nodes that are left are numbered anew, and counted.
+/// The relaxations of `sweeps` sweeps over the hops, without those that cannot change the sink's
+/// distance. The remaining nodes are renumbered, and their count is returned too.
 pub(super) fn useful_relaxations(hops: &[Hop], nodes: usize, sweeps: usize) -> (Vec<Hop>, u16) {
-    // A hop is of use only if its tail may have changed since the hop's turn in the sweep before.
+    // A relaxation is useful only if its tail may have changed since the previous sweep relaxed it.
     let mut changed_at = vec![0; nodes];
     changed_at[usize::from(SOURCE)] = 1;
     let mut kept = Vec::with_capacity(hops.len() * sweeps);
@@ -17,7 +17,7 @@ pub(super) fn useful_relaxations(hops: &[Hop], nodes: usize, sweeps: usize) -> (
             kept.push(hop);
         }
     }
-    // And only if its head is the sink, or the tail of a later one that is of use.
+    // Its head must also be the sink, or the tail of a later useful relaxation.
     let mut numbers = vec![UNUSED; nodes];
     (numbers[usize::from(SOURCE)], numbers[usize::from(SINK)]) = (SOURCE, SINK);
     let mut count = SINK + 1;

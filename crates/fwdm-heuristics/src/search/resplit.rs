@@ -22,7 +22,7 @@ impl State<'_> {
         carriers
     }
 
-    /// The capacity that a demand's lightpaths fall short by.
+    /// The capacity that a demand still lacks with its present lightpaths.
     pub fn shortfall(&self, demand: usize) -> u64 {
         let service = self.instance.service(demand);
         let modes = self.paths_of_demand[demand].iter().map(|&id| self.paths[id as usize].mode());
@@ -41,7 +41,8 @@ impl State<'_> {
         }
     }
 
-    /// Rips up a lightpath and some others of its demand, and swaps them for a random mix if that is no dearer.
+    /// Rips up a lightpath and some others of its demand, and replaces them by a random mix if that
+    /// costs no more.
     #[cold]
     pub fn resplit(&mut self, id: u32) {
         let demand = self.paths[id as usize].demand as usize;
@@ -86,8 +87,9 @@ impl State<'_> {
         self.placer.effort += 2000;
     }
 
-    /// The narrowest mix for a demand's shortfall, given a random mode: with none that is wider,
-    /// with none that reaches less far, or with at least one lightpath of it.
+    /// The narrowest mix for a demand's shortfall, under one of three random restrictions around a
+    /// random mode: no wider mode, no mode of shorter reach, or at least one lightpath of that
+    /// mode.
     fn random_mix(&mut self, demand: usize) -> Vec<(Carrier, u64)> {
         let (mut carriers, mut short) = (self.fitting_carriers(demand), self.shortfall(demand));
         let pivot = carriers[below(carriers.len(), self.rng.next_u32())];

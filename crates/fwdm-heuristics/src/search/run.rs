@@ -17,11 +17,11 @@ use crate::paper::KPaths;
 
 /// The steps of a search that is given neither a time limit nor a number of them.
 const DEFAULT_STEPS: u64 = 10_000_000;
-/// A descent ends after so many steps for each demand without a new plan.
+/// A descent ends after this many steps for each demand have brought no new plan.
 const STEPS_PER_DEMAND_IN_DESCENT: u64 = 4;
-/// The routes among which the first plan chooses if anything is reserved or fixed.
+/// The K of the first plan's K shortest routes, if any cells are reserved or fixed.
 const ROUTES_ROUND_TAKEN_CELLS: usize = 3;
-/// The time limit divided by this is kept for lowering the transponder cost.
+/// One part in this many of the time limit is kept for lowering the transponder cost.
 const PARTS_FOR_COST: u32 = 32;
 
 /// A [`Search`](crate::Search) in progress, which any number of threads may share.
@@ -51,7 +51,7 @@ pub struct SearchRun<'a> {
     instruction_set: InstructionSet,
     limits: Limits,
     clock: Clock,
-    /// The caller's own limits, for what must be done even when the slots are settled.
+    /// The caller's own clock. It keeps running for the last phase once the slots are settled.
     outer_clock: Clock,
 }
 
@@ -85,7 +85,7 @@ impl<'a> SearchRun<'a> {
         let routes = if instance.has_taken_cells() { ROUTES_ROUND_TAKEN_CELLS } else { 1 };
         let mut lightpaths =
             KPaths::new(routes).place(instance, &self.outer_clock).inspect_err(|_| {
-                // To block every demand may still be a plan.
+                // Blocking every demand may still be a valid plan.
                 if self.incumbent.is_for_traffic() {
                     self.incumbent.offer(Solution::new(instance, self.incumbent.unit, Vec::new()));
                 }
@@ -144,8 +144,9 @@ impl<'a> SearchRun<'a> {
         Some(Worker::new(self.instance, &self.incumbent, &start, index, seed, self.instruction_set))
     }
 
-    /// Searches for as long as new plans come quickly, which mostly ends within a few percent of the
-    /// bound. On one thread, this is worth doing before a slow bound. Its steps count as iterations.
+    /// Searches for as long as new plans come quickly, which mostly ends within a few percent of
+    /// the bound. On one thread, this is worth doing before a slow bound. Its steps count as
+    /// iterations.
     #[doc(hidden)]
     pub fn descend(&self) {
         let Some(mut worker) = self.worker(0) else { return };
@@ -162,7 +163,7 @@ impl<'a> SearchRun<'a> {
         }
     }
 
-    /// One thread's share of the iterations. If it is alone, those of earlier workers are used up.
+    /// One thread's share of the iterations. A single thread also pays for earlier workers' steps.
     fn steps_left(&self, threads: usize) -> u64 {
         let unlimited = if self.limits.time.is_some() { u64::MAX } else { DEFAULT_STEPS };
         let steps = self.limits.iterations.unwrap_or(unlimited);
@@ -207,7 +208,7 @@ impl<'a> SearchRun<'a> {
         let effort = (tuning::EFFORT_FOR_COST * lightpaths).min(tuning::MOST_EFFORT_FOR_COST)
             + tuning::LEAST_EFFORT_FOR_COST * lightpaths;
         state.lower_transponder_cost(effort, &self.outer_clock);
-        // It sees only the modes, and may have moved lightpaths onto listed routes that cost more.
+        // That phase prices only modes, so it may have chosen listed routes that cost more.
         let cheaper = state.solution();
         let cost = |solution: &Solution| solution.to_plan(self.instance).cost(self.instance);
         let mut of_entries = (0..self.instance.demands().len())

@@ -1,4 +1,4 @@
-//! The holders of each cell that has several, and the list of those with more holders than fibres.
+//! The holders of each cell that has several, and the cells with more holders than fibres.
 //!
 //! Such cells are few. Keeping their holders here leaves the grid one word for each cell.
 
@@ -9,7 +9,7 @@ const WITHIN_FIBRES: u32 = u32::MAX;
 pub(super) struct Shared {
     pub cell: u32,
     pub holders: SmallVec<[u32; 4]>,
-    /// Its position among the overfull ones.
+    /// The record's position in `SharedCells::overfull`.
     place: u32,
 }
 
@@ -58,7 +58,7 @@ impl SharedCells {
         }
     }
 
-    /// Returns the one holder that is left, if the record is no longer needed.
+    /// Removes a holder. If only one is left, frees the record and returns that holder.
     #[inline]
     pub fn leave(&mut self, record: u32, holder: u32, fibres: u16) -> Option<u32> {
         let holders = &mut self.records[record as usize].holders;

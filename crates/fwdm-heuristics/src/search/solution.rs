@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::unit::Unit;
 
-/// Lanes, from the source on.
+/// The lanes of a route, from the source on.
 pub(super) type Route = SmallVec<[u32; 12]>;
 
 /// The mode of a lightpath whose demand is given in slots.
@@ -18,13 +18,14 @@ pub(super) struct Path {
     pub route: Route,
     /// Its first cell.
     pub start: u32,
-    /// Its cells, which include the guard; 0 marks an unused entry.
+    /// Its width in cells, guard included. A width of 0 marks an unused entry.
     pub width: u32,
     pub demand: u32,
-    /// For a protected demand: the backups of its fixed lightpaths have the first numbers, and
-    /// then each two are a pair. It is 0 for any other demand.
+    /// Its number within a protected demand, and 0 in any other demand. The backups of fixed
+    /// lightpaths come first. After them, each two consecutive numbers are a working lightpath and
+    /// its backup.
     pub leg: u32,
-    /// Its ends and reach, as numbered by the candidate graphs of the worker that holds it.
+    /// The index of its candidate graphs in the worker that holds it.
     pub pair: u32,
     mode: u16,
     /// The level of the candidate graph in which its route was last found.
@@ -32,7 +33,7 @@ pub(super) struct Path {
 }
 
 impl Clone for Path {
-    /// A derived form would copy the route lane by lane, and each exchange clones two.
+    /// The derived `Clone` copies the route lane by lane, which slows the exchange move.
     #[inline]
     fn clone(&self) -> Self {
         Self { route: Route::from_slice(&self.route), ..*self }
@@ -107,7 +108,7 @@ impl Solution {
         self.unit.cells(self.slots)
     }
 
-    /// From lightpaths as [`Plan::without_fixed`] gives them.
+    /// Converts lightpaths in the form that [`Plan::without_fixed`] gives.
     pub fn from_lightpaths(instance: &Instance, unit: Unit, lightpaths: &[Lightpath]) -> Self {
         let path = |lightpath: &Lightpath| Path {
             route: lightpath
@@ -130,7 +131,7 @@ impl Solution {
             });
             paths[at].leg = leg as u32;
         }
-        // A plan from elsewhere may add to a demand that its fixed lightpaths serve.
+        // A plan from elsewhere may add lightpaths to a demand that its fixed ones serve.
         let is_needed = |(path, one): &(Path, &Lightpath)| {
             instance.required(one.demand) > 0
                 || (path.leg as usize) < instance.fixed_without_backup(one.demand).len()

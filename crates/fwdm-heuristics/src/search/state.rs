@@ -1,4 +1,4 @@
-//! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
+//! One worker's lightpaths, which may overlap, and the operations from which the moves are made.
 
 use std::sync::Arc;
 
@@ -31,9 +31,9 @@ pub(super) struct State<'a> {
     /// Lightpaths that lay above the target and have no new place yet; the last is placed first.
     pub waiting: Vec<Path>,
     pub undo_log: UndoLog,
-    /// How often a step tries another mix of modes.
+    /// The probability that a step tries another mix of modes.
     pub resplitting: f32,
-    /// How often a step tries to trade slots.
+    /// The probability that a step tries to trade slots.
     pub exchanging: f32,
     /// What the grid applies from the next period on.
     pub diversification: Diversification,
@@ -47,11 +47,12 @@ pub(super) struct State<'a> {
     adopted_weights: Arc<[u64]>,
 }
 
-/// Precondition: each lightpath may change its route by itself. Also, the grid only counts a lane's fibres.
+/// Precondition of the moves: each lightpath may change its route independently. The grid also only
+/// counts the holders of a cell, so a lane's fibres must be interchangeable.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::Protection);
 
 impl<'a> State<'a> {
-    /// Whether its moves keep every rule of an instance.
+    /// Whether the negotiation's moves keep every rule of an instance.
     pub fn suits(instance: &Instance) -> bool {
         instance.features().is_subset(SOUND_UNDER) && !has_unlike_fibres(instance)
     }
@@ -108,7 +109,7 @@ impl<'a> State<'a> {
         state
     }
 
-    /// Takes the lightpaths of a solution that fits the target. What it has learnt of the lanes stays.
+    /// Takes over the lightpaths of a solution that fits the target. The multipliers are kept.
     pub fn replace_lightpaths(&mut self, solution: &Solution) {
         self.waiting.clear();
         for id in (0..self.paths.len() as u32).rev() {
@@ -146,8 +147,8 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Penalises a conflict and names its lightpath and lane. Conflicts are picked a few
-    /// steps ahead, so that what their steps will read is on its way from memory.
+    /// Penalises a conflict, and returns its lightpath and lane. Conflicts are picked a few steps
+    /// ahead, so that their data can be prefetched.
     #[inline]
     pub fn next_conflict(&mut self) -> Option<(u32, usize)> {
         loop {
@@ -231,7 +232,7 @@ impl<'a> State<'a> {
         self.placer.end_period(&mut self.grid);
     }
 
-    /// Sets the search's ways for a target that was set at this step, and says whether it has stalled.
+    /// Diversifies by the steps since the target was set. Returns whether the search has stalled.
     pub fn diversify_if_stalled(&mut self, target_set_at_step: u64) -> bool {
         let patience = tuning::PATIENCE * (self.paths.len() as u64 + 100);
         let steps = self.steps - target_set_at_step;
@@ -254,7 +255,7 @@ impl<'a> State<'a> {
         }
     }
 
-    /// Calls [`raise_multipliers`](Self::raise_multipliers) if a bound's weights are new, and says whether they were.
+    /// Raises the multipliers by a bound's weights if the weights are new, and says whether they were.
     pub fn adopt_weights(&mut self, weights: Arc<[u64]>) -> bool {
         let are_new = !weights.is_empty() && !Arc::ptr_eq(&weights, &self.adopted_weights);
         if are_new {
@@ -275,7 +276,7 @@ impl<'a> State<'a> {
         self.placer.rebuild_candidates(&self.grid);
     }
 
-    /// Changes the target, in cells; the next steps find a place for what lies above it.
+    /// Changes the target, in cells. The next steps find new places for the lightpaths above it.
     /// Every demand must have a carrier that fits.
     pub fn set_target(&mut self, end: u32) {
         for id in 0..self.paths.len() as u32 {
@@ -285,7 +286,7 @@ impl<'a> State<'a> {
             }
         }
         self.grid.set_cells_per_lane(end as usize);
-        // Those wider than the target are replaced last, when it is known what their demands lack.
+        // Lightpaths wider than the target are replaced last, once the shortfalls are known.
         self.waiting
             .sort_by_key(|path| (path.width <= end, path.width as usize * path.route.len()));
     }

@@ -16,7 +16,7 @@ pub(super) struct Substitution<'a> {
     incumbent: &'a Incumbent<'a>,
     state: State<'a>,
     blocked: Blocked<'a>,
-    /// For each demand that can be served: a lightpath without a place.
+    /// For each demand that can be served: a template of its lightpath, without route or slot.
     unplaced: Vec<Option<Path>>,
     target_set_at_step: u64,
 }
@@ -59,11 +59,11 @@ impl<'a> Substitution<'a> {
         Self { incumbent, state, blocked, unplaced, target_set_at_step: 0 }
     }
 
-    /// Steps for about this much effort, or to a new incumbent, and returns what it took.
+    /// Steps for about this much effort, or until a new incumbent, and returns the effort spent.
     pub fn round(&mut self, effort: u64) -> u64 {
         let before = self.state.placer.effort;
         if self.state.adopt_weights(self.incumbent.weights()) {
-            self.state.placer.effort += self.blocked.rate(&self.incumbent.prices());
+            self.state.placer.effort += self.blocked.set_prices(&self.incumbent.prices());
         }
         self.state.diversify_if_stalled(self.target_set_at_step);
         let lightpaths = self.state.paths.len();
@@ -83,7 +83,7 @@ impl<'a> Substitution<'a> {
         self.state.placer.effort - before
     }
 
-    /// Some blocked demand at its cheapest place, and the cost of that.
+    /// A random blocked demand's lightpath at its cheapest place, with the cost of that place.
     fn draw(&mut self) -> Option<(f32, Path)> {
         let State { placer, grid, rng, .. } = &mut self.state;
         placer.effort += 20;
@@ -105,7 +105,8 @@ impl<'a> Substitution<'a> {
         self.target_set_at_step = self.state.steps;
     }
 
-    /// Swaps a lightpath in conflict for that of a blocked demand, if that is no dearer and worth enough.
+    /// Swaps a lightpath in conflict for a blocked demand's, if that costs no more and the carried
+    /// value still beats the incumbent.
     fn substitute(&mut self) {
         let Some((id, _)) = self.state.next_conflict() else { return };
         let mut old = self.state.remove(id);

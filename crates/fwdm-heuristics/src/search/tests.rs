@@ -18,7 +18,7 @@ pub(super) fn first_solution(instance: &Instance) -> Solution {
     Solution::from_lightpaths(instance, Unit::new(instance), &lightpaths)
 }
 
-/// For a search around closed cells, which need not respect any wider unit.
+/// The first solution in single slots, since closed cells need not align with a wider unit.
 fn first_solution_in_slots(instance: &Instance) -> Solution {
     let lightpaths = first_solution(instance).to_plan(instance).lightpaths;
     Solution::from_lightpaths(instance, Unit::single_slot(instance), &lightpaths)
@@ -28,7 +28,7 @@ fn lowest_target(instance: &Instance) -> u32 {
     Incumbent::new(instance, &Silent, Cancel::new()).lowest_target()
 }
 
-/// Every instance then has a plan.
+/// Removes the band's limit, so that every instance has a plan.
 pub(super) fn without_max_slots(instance: Instance) -> Instance {
     let mut builder = instance.to_builder();
     (builder.max_slots, builder.objective) = (None, fwdm_model::Goal::Slots);

@@ -4,14 +4,14 @@ use fwdm_model::{Carrier, Clock, TieRule};
 
 use super::state::State;
 
-/// The steps that a swap may take to clear its conflicts, in each pass.
+/// For each pass, the steps that a swap may take to clear its conflicts.
 const PATIENCE: [u64; 4] = [0, 30, 300, 3000];
-/// Only so many lightpaths of a demand are considered for one swap.
+/// The most lightpaths of a demand that one swap considers.
 const MOST_MERGED: usize = 64;
 
-/// Some lightpaths of a demand, and cheaper ones that would do instead.
+/// Some lightpaths of a demand, and cheaper ones to replace them.
 struct Swap {
-    /// Named by mode and not by number, because a roll-back renumbers lightpaths.
+    /// The dropped lightpaths, named by mode because a roll-back renumbers lightpaths.
     dropped: Vec<Option<usize>>,
     added: Vec<(Carrier, u64)>,
     saving: f64,
@@ -108,7 +108,7 @@ impl State<'_> {
 }
 
 impl Swap {
-    /// Adds a mix and drops, in the order of `held`, whatever is then spare.
+    /// Adds a mix, and then drops each lightpath that has become spare, in the order of `held`.
     fn new(held: &[Carrier], mut surplus: u128, added: Vec<(Carrier, u64)>, guard: u32) -> Self {
         let (mut spent, mut saved, mut growth, mut dropped) = (0.0, 0.0, 0, Vec::new());
         for &(carrier, count) in &added {

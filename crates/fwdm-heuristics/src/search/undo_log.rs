@@ -2,7 +2,7 @@
 
 use super::solution::Path;
 
-/// While it is open, the first state of every entry that changes.
+/// While the log is open, it records the original of every lightpath that changes.
 #[derive(Default)]
 pub(super) struct UndoLog {
     open: bool,

@@ -29,7 +29,7 @@ impl Unit {
         Self { slots: 1, guard: instance.guard_slots() }
     }
 
-    /// The whole cells in so many slots and one guard: those of a lightpath, or of a band.
+    /// The whole cells in `slots` slots plus one guard, for a lightpath's width or for a band.
     pub fn cells(self, slots: u32) -> u32 {
         slots.saturating_add(self.guard) / self.slots
     }
@@ -39,7 +39,7 @@ impl Unit {
         (cells * self.slots).saturating_sub(self.guard)
     }
 
-    /// The fewest cells that have at least so many slots.
+    /// The fewest cells that provide at least `slots` slots.
     pub fn cells_at_least(self, slots: u32) -> u32 {
         slots.saturating_add(self.guard).div_ceil(self.slots)
     }

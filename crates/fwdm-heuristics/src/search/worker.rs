@@ -12,19 +12,21 @@ use super::substitution::Substitution;
 
 /// The effort between two looks at the incumbent and the clock: well under a millisecond.
 const EFFORT_PER_ROUND: u64 = 200_000;
-/// The effort of packing that counts as one step, which is about that of a step of the negotiation.
+/// The effort of packing that counts as one step. A step of the negotiation takes about as much.
 const EFFORT_PER_STEP: u64 = 500;
 /// The effort that packing gets between its first plan and the negotiation's first turn.
 const HEAD_START: i64 = 10_000_000;
-/// Packing gets this many times the effort of the negotiation: while it leads, and otherwise.
+/// Packing gets this multiple of the negotiation's effort: while packing leads, and otherwise.
 const SHARES: [f64; 2] = [8.0, 4.0];
-/// Packing binds each lightpath to its fibres and the negotiation does not, so here that is better at the last slot.
+/// The shares where lanes have several fibres. Packing binds each lightpath to its fibres and the
+/// negotiation does not, so there the negotiation is better at saving the last slot.
 const SHARES_WITH_SEVERAL_FIBRES: [f64; 2] = [0.5, 0.25];
 /// The cells that the negotiation's first step may reprice: about half a second's worth.
 const MOST_REPRICING: u64 = 1 << 27;
 
-/// A lightpath's price must fit in 16 bits. So for each doubling of its width, from about 8 cells
-/// on, the first step halves all prices, and no clock can stop that.
+/// The cells that the negotiation's first step reprices. A lightpath's price must fit in 16 bits,
+/// so that step halves all prices once for each doubling of the width beyond about 8 cells. No
+/// clock can interrupt it.
 fn repricing(instance: &Instance, start: &Solution) -> u64 {
     let widest = start.paths.iter().map(|path| path.width).fold(8, u32::max);
     instance.network().lanes().len() as u64
@@ -38,12 +40,12 @@ pub struct Worker<'a> {
     incumbent: &'a Incumbent<'a>,
     seed: u64,
     instruction_set: InstructionSet,
-    /// Under `traffic`, these two take turns instead.
+    /// Under `traffic`, admission and substitution take turns, in place of packing and negotiation.
     admission: Option<Admission<'a>>,
     substitution: Option<Substitution<'a>>,
     packing: Option<Packing<'a>>,
     negotiates: bool,
-    /// It starts once packing has offered a plan.
+    /// The negotiation starts once packing has offered a plan.
     negotiation: Option<Negotiation<'a>>,
     /// Whether packing, and not the negotiation, found this worker's last incumbent.
     packing_leads: bool,
@@ -66,7 +68,7 @@ impl<'a> Worker<'a> {
         let packing =
             (!is_for_traffic).then(|| Packing::new(instance, incumbent, start, seed, index));
         let substitutes = is_for_traffic && Substitution::suits(instance, incumbent);
-        // Among equal values, substitution alone is much the better.
+        // If all demands have equal value, substitution alone does much better.
         let admits = is_for_traffic
             && !(substitutes && instance.value_units().iter().all(|&units| units == 1));
         let has_several_fibres = instance.network().lanes().iter().any(|lane| lane.fibres > 1);
@@ -118,7 +120,8 @@ impl<'a> Worker<'a> {
         self.packing.as_ref().is_some_and(|packing| !packing.has_offered_a_plan())
     }
 
-    /// One round of at most so many steps, whose number it returns; none unless the objective is `traffic`.
+    /// Runs one round of at most `steps` steps, and returns their number; none unless the objective
+    /// is `traffic`.
     fn admit(&mut self, steps: u64) -> Option<u64> {
         let most = steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND);
         let is_admissions_turn = self.substitution.is_none() || self.credit > 0;
@@ -130,7 +133,7 @@ impl<'a> Worker<'a> {
         Some(effort.div_ceil(EFFORT_PER_STEP).min(steps))
     }
 
-    /// One round of at most so many steps, whose number it returns; none if it is not packing's turn.
+    /// Runs a round of at most `steps` steps and counts them; none if it is not packing's turn.
     fn pack(&mut self, steps: u64) -> Option<u64> {
         let packing = self.packing.as_mut().filter(|packing| !packing.is_over())?;
         if self.negotiates && packing.has_offered_a_plan() && self.credit <= 0 {

@@ -10,7 +10,7 @@ use crate::{Arrivals, Point, Results, Simulation, kinds};
 const COLUMNS: &str = "load policy blocking low high bandwidth_blocking bandwidth_low \
     bandwidth_high too_few requests blocked unservable repacked target";
 
-/// All that the results depend on, apart from the instance and the policies.
+/// The settings that the results depend on, apart from the instance and the policies.
 pub(crate) fn setting(simulation: &Simulation, requests: &Requests) -> Map<String, Value> {
     let sizes = || requests.kinds.all.iter().map(|kind| kinds::size(kind.demand.traffic).0);
     let is_drawn = !matches!(simulation.arrivals, Arrivals::Trace(_));
@@ -45,7 +45,7 @@ pub(crate) fn setting(simulation: &Simulation, requests: &Requests) -> Map<Strin
     entries.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
 }
 
-/// A whole number has no fraction.
+/// A JSON number, written without a fraction if it is whole.
 fn number(value: f64) -> Value {
     if value.fract() == 0.0 && value.abs() < 9e15 { (value as i64).into() } else { value.into() }
 }

@@ -22,7 +22,7 @@ impl Results {
         }
     }
 
-    /// The points of the sweep, and then those that the search for a target has added.
+    /// The points of the sweep, and then the points that the search for a target has added.
     pub(crate) fn all_points(&self) -> impl Iterator<Item = &Point> {
         self.points.iter().chain(self.targets.iter().flat_map(|target| &target.points))
     }

@@ -1,19 +1,19 @@
 //! The policies that place lightpaths: the built-in ones, and a user's.
 
 mod first_fit;
-mod own;
 mod priced;
 mod prices;
+mod user;
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
 pub(crate) use first_fit::FirstFit;
-pub use own::Arrival;
-use own::Choose;
-pub(crate) use own::Own;
 pub(crate) use priced::Priced;
+pub use user::Arrival;
+use user::Choose;
+pub(crate) use user::UserPolicy;
 
 use crate::Placement;
 
@@ -29,12 +29,12 @@ pub struct Policy {
 pub(crate) enum Method {
     Auto,
     FirstFit(FirstFit),
-    Own(Arc<dyn Fn() -> Choose + Send + Sync>),
+    User(Arc<dyn Fn() -> Choose + Send + Sync>),
 }
 
 impl Policy {
-    /// Takes the route and slots that later requests will miss the least. It has its own routes,
-    /// and blocks a request for one unprotected lightpath only if no route has room.
+    /// Takes the route and slots that later requests are least likely to need. It chooses its own
+    /// routes, and blocks a request for one unprotected lightpath only if no route has room.
     pub fn auto() -> Self {
         Self::named("auto", Method::Auto)
     }
@@ -51,10 +51,10 @@ impl Policy {
 
     /// Your own policy. `choose` places one lightpath, or returns none to block the request.
     ///
-    /// It is called once for each lightpath that a request needs: again while a split request
-    /// lacks capacity, and for each backup. If it finds no backup, it is asked for another working
-    /// route, and if no room for a request that may be split, with narrower modes.
-    /// Each run starts from a fresh clone of it, and the verifier checks each placement.
+    /// It is called once for each lightpath that a request needs: again while a split request lacks
+    /// capacity, and for each backup. If it finds no backup, it is asked for another working route.
+    /// If it finds no room for a request that may be split, it is asked again with narrower modes.
+    /// Each run starts from a fresh clone of `choose`, and the verifier checks each placement.
     ///
     /// ```
     /// use fwdm_simulate::Policy;
@@ -68,7 +68,7 @@ impl Policy {
     where
         F: FnMut(&Arrival) -> Option<Placement> + Clone + Send + Sync + 'static,
     {
-        Self::named(name, Method::Own(Arc::new(move || Box::new(choose.clone()))))
+        Self::named(name, Method::User(Arc::new(move || Box::new(choose.clone()))))
     }
 
     /// Keeps its runs on the thread that calls the simulation, one after the other.

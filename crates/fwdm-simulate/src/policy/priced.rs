@@ -1,4 +1,4 @@
-//! The policy `auto`: of the places that a lightpath could take, the one of the lowest price.
+//! The policy `auto`: a lightpath takes the place with the lowest price.
 
 use fwdm_model::{Instance, Metric, Spectrum};
 
@@ -7,14 +7,15 @@ use crate::Candidate;
 use crate::live::Live;
 use crate::serve::Placer;
 
-/// More routes gain little, since a request that fits on none of them is offered any detour.
+/// The shortest routes by hops that are kept. More gain little, since a request that fits on none
+/// of them is offered any detour.
 const ROUTES_BY_HOPS: usize = 16;
-/// Under a reach, the fewest km may need the fewest slots.
+/// The shortest routes by km that are kept under a reach, since they may need the fewest slots.
 const ROUTES_BY_KM: usize = 4;
-/// Only so many routes with room are priced slot by slot: those whose cells are the cheapest.
+/// How many of the cheapest routes with room are priced slot by slot.
 const SHORTLIST: usize = 8;
-/// Nor is one whose cells cost over so many times the cheapest's.
-const DEAREST: f64 = 1.5;
+/// A route is not shortlisted if its cells cost more than this multiple of the cheapest route's.
+const MOST_PRICE_RATIO: f64 = 1.5;
 
 pub(crate) struct Priced {
     prices: Prices,
@@ -40,7 +41,7 @@ impl Priced {
         for one in candidates {
             let price = one.scale * self.prices.of_cells(spectrum, one);
             if price <= most && spectrum.first_fit(one.route, one.carrier.width).is_some() {
-                most = most.min(DEAREST * price);
+                most = most.min(MOST_PRICE_RATIO * price);
                 list.push((price, one));
             }
         }

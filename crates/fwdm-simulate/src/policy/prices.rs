@@ -1,4 +1,4 @@
-//! What a lightpath takes from later requests, as learned from the lightpaths placed so far.
+//! Prices for what a lightpath costs later requests, learned from the lightpaths placed so far.
 //!
 //! The constants were tuned together on three networks, at a blocking near 0.1%.
 
@@ -11,31 +11,31 @@ use crate::live::Live;
 
 /// Lightpaths between two updates of the prices.
 const UPDATE_EVERY: u64 = 64;
-/// The weight of the latest update in what is learned, so about 3,000 lightpaths are remembered.
-const LATEST: f64 = 0.02;
-/// A lane's price grows by this exponent of the share of its cells that are usually held.
+/// The smoothing factor of the moving averages. About 3,000 lightpaths are remembered.
+const SMOOTHING: f64 = 0.02;
+/// A lane's price is proportional to `exp(CONGESTION * utilisation)`, for its mean utilisation.
 const CONGESTION: f64 = 6.3;
-/// Added to the price of a cell on every lane, where that of the mean lane is 1.
+/// Added to the price of a cell on every lane. The mean lane has a price of 1 before this.
 const LEAST_PRICE: f64 = 0.07;
-/// How much dearer the highest slot is than the lowest. It gathers the lightpaths of all lanes.
+/// The highest slot costs this share more than the lowest, which packs all lanes from the bottom.
 const TOP_OF_BAND: f64 = 0.35;
-/// What a cell is worth more if it is also free on the lane that lightpaths go on to.
+/// The extra price of a cell that is also free on a lane to which lightpaths often continue.
 const CONTINUITY: f64 = 1.5;
-/// A lane that a smaller share of lightpaths goes on to is not looked at.
+/// A neighbouring lane is ignored if a smaller share of lightpaths than this continues to it.
 const RARE_TURN: f64 = 0.05;
-/// The price of any run of free cells, in mean widths. So splitting one costs, and filling one pays.
+/// The price of each free run, in mean widths. So splitting a run costs, and filling one pays.
 const RUN: f64 = 0.27;
-/// The price of a run's cells, times the share of the traffic that is too wide for it.
+/// Each cell of a free run costs this, times the share of the traffic that is too wide for the run.
 const TOO_NARROW: f64 = 0.6;
-/// Runs and widths count up to one word of cells.
+/// Runs and widths are counted up to this many cells, one machine word.
 const WORD: usize = 64;
 
 pub(super) struct Prices {
     lanes: Vec<Lane>,
     lane_of_arc: Vec<usize>,
-    /// Recent lightpaths by their cells on one fibre.
+    /// A decaying count of recent lightpaths, by their width in cells.
     widths: [f64; WORD + 1],
-    /// The price of leaving a run of so many free cells.
+    /// The price of leaving a run of free cells, by its length.
     runs: [f64; WORD + 1],
     placed: u64,
 }
@@ -45,7 +45,7 @@ struct Lane {
     rows: Range<usize>,
     held_share: f64,
     price: f64,
-    /// Recent lightpaths.
+    /// A decaying count of the recent lightpaths on this lane.
     lightpaths: f64,
     turns: Vec<Turn>,
 }
@@ -55,7 +55,7 @@ struct Lane {
 struct Turn {
     lane: usize,
     lightpaths: f64,
-    /// For each cell that is free on both.
+    /// The price of each cell that is free on both lanes.
     price: f64,
 }
 
@@ -94,7 +94,7 @@ impl Prices {
     }
 
     fn update(&mut self, spectrum: &Spectrum) {
-        let latest = (1.0 / (self.placed / UPDATE_EVERY + 1) as f64).max(LATEST);
+        let latest = (1.0 / (self.placed / UPDATE_EVERY + 1) as f64).max(SMOOTHING);
         let cells = spectrum.cells(0, spectrum.band()).len();
         for lane in &mut self.lanes {
             let words =
@@ -113,10 +113,10 @@ impl Prices {
                 let share =
                     Some(turn.lightpaths / lane.lightpaths).filter(|&share| share > RARE_TURN);
                 turn.price = CONTINUITY * share.unwrap_or(0.0) * price.midpoint(prices[turn.lane]);
-                turn.lightpaths *= 1.0 - LATEST;
+                turn.lightpaths *= 1.0 - SMOOTHING;
             }
             lane.turns.sort_by(|a, b| b.price.total_cmp(&a.price));
-            (lane.price, lane.lightpaths) = (price, lane.lightpaths * (1.0 - LATEST));
+            (lane.price, lane.lightpaths) = (price, lane.lightpaths * (1.0 - SMOOTHING));
         }
         self.update_runs();
     }
@@ -130,7 +130,7 @@ impl Prices {
             self.runs[length] =
                 RUN * cells / lightpaths + TOO_NARROW * length as f64 * too_wide / cells;
         }
-        self.widths.iter_mut().for_each(|count| *count *= 1.0 - LATEST);
+        self.widths.iter_mut().for_each(|count| *count *= 1.0 - SMOOTHING);
     }
 
     /// The price of a lightpath's cells, wherever in the band they lie.
@@ -156,7 +156,7 @@ impl Prices {
         let count = cells.len() as f64;
         let height = (cells.start as f64 + count / 2.0) / end as f64;
         let own = count * (1.0 + TOP_OF_BAND * height);
-        // Of a wider lightpath, one word of cells stands for all.
+        // For a lightpath wider than a word, its first word of cells stands for all of them.
         let (seen, scale) = (lowest(cells.len()), (count / WORD as f64).max(1.0));
         let mut sum = 0.0;
         for (hop, &arc) in route.iter().enumerate() {
@@ -173,7 +173,7 @@ impl Prices {
             let beside = [hop.wrapping_sub(1), hop + 1]
                 .map(|at| route.get(at).map(|&arc| self.lane_of_arc[arc]));
             for turn in lane.turns.iter().take_while(|turn| turn.price > 0.0) {
-                // A turn of the route itself is free on both lanes, and is met from both.
+                // A turn of the route itself is free on both lanes, so each lane adds half.
                 if beside.contains(&Some(turn.lane)) {
                     sum += turn.price * count / 2.0;
                     continue;

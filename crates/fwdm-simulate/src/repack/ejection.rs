@@ -1,5 +1,5 @@
-//! An ejection chain: a request takes the place where it displaces the least, and those that it
-//! displaces look for room in turn.
+//! An ejection chain: a request takes the place where it displaces the least weight, and the
+//! displaced requests then look for room in turn.
 
 use std::ops::Range;
 
@@ -10,15 +10,16 @@ use crate::Candidate;
 use crate::live::{Live, NOBODY, TAKEN};
 use crate::policy::Priced;
 use crate::requests::below;
-use crate::serve::{Placer, Server};
+use crate::serve::{Placer, Provisioner};
 
-/// The requests that one search places. Three times as many block 10% to 25% fewer, in twice the time.
+/// The most placements in one search. Three times as many block 10% to 25% fewer requests, in twice
+/// the time.
 const STEPS: usize = 1000;
 /// With more requests than this displaced at once, the search gives up.
 const MOST_WAITING: usize = 30;
-/// The routes on which a request may displace others: those on which it needs the fewest cells.
+/// How many routes a request tries when it displaces others, fewest cells first.
 const ROUTES: usize = 10;
-/// A displaced request weighs this much more than its slots, times one more than its failures.
+/// Displacing a request costs `(slots + EACH_REQUEST) * (1 + failures)`.
 const EACH_REQUEST: i64 = 4;
 /// The weight of each cell that the request itself takes.
 const OWN_CELL: i64 = 3;
@@ -28,11 +29,11 @@ const IMMOVABLE: i64 = 1 << 44;
 pub(super) struct Ejection {
     priced: Priced,
     random: Xoshiro256PlusPlus,
-    /// How often each request has found no free place. One that is hard to place is left alone.
+    /// How often each request has found no free place. Such requests cost more to displace.
     failures: Vec<i64>,
     /// The requests without a lightpath.
     waiting: Vec<usize>,
-    /// The weight that is displaced at each first slot: on a route, on a lane, and on one fibre.
+    /// The weight displaced at each first slot: on the route, on one lane, and on one fibre.
     on_route: Vec<i64>,
     on_lane: Vec<i64>,
     on_fibre: Vec<i64>,
@@ -52,14 +53,14 @@ impl Ejection {
         }
     }
 
-    /// Whether the request `id` and all that it has displaced have found a place.
-    pub fn insert(&mut self, server: &mut Server, live: &mut Live, id: usize) -> bool {
+    /// Places the request `id`, and says whether it and every displaced request have found a place.
+    pub fn insert(&mut self, provisioner: &mut Provisioner, live: &mut Live, id: usize) -> bool {
         (self.failures, self.waiting) = (vec![0; live.connections.len()], vec![id]);
         for _ in 0..STEPS {
             let Some(next) = self.waiting.pop() else { break };
-            if !server.serve(&mut self.priced, live, next) {
+            if !provisioner.serve(&mut self.priced, live, next) {
                 self.failures[next] += 1;
-                if !server.serve(self, live, next) || self.waiting.len() > MOST_WAITING {
+                if !provisioner.serve(self, live, next) || self.waiting.len() > MOST_WAITING {
                     return false;
                 }
             }
@@ -67,7 +68,7 @@ impl Ejection {
         self.waiting.is_empty()
     }
 
-    /// The runs of cells that are held on a fibre, each with its holder and its weight.
+    /// Calls `each` with every run of held cells on a fibre, its holder and its weight.
     fn runs(
         &self,
         live: &Live,
@@ -99,7 +100,7 @@ impl Ejection {
     fn weigh(&mut self, live: &Live, id: usize, Candidate { route, carrier, .. }: Candidate) {
         let starts = (live.spectrum.band() + 1 - carrier.width) as usize;
         let length = live.spectrum.cells(0, carrier.width).len();
-        // Each run adds its weight to a range of first slots, which is marked at its two ends.
+        // Each run adds its weight to a range of first slots, in a difference array.
         let mark = |steps: &mut [i64], cells: Range<usize>, weight| {
             steps[(cells.start + 1).saturating_sub(length).min(starts)] += weight;
             steps[cells.end.min(starts)] -= weight;
@@ -140,7 +141,7 @@ impl Ejection {
         (self.on_route, self.on_lane, self.on_fibre) = (on_route, on_lane, on_fibre);
     }
 
-    /// Frees cells on the fibre of an arc on which that displaces the least.
+    /// Frees these cells of an arc, on the fibre where that displaces the least weight.
     fn displace(&mut self, live: &mut Live, id: usize, arc: usize, cells: Range<usize>) {
         let weight = |&row: &usize| {
             let mut sum = 0;

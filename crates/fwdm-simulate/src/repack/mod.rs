@@ -1,6 +1,6 @@
 //! Moves live lightpaths to make room for a request that would be blocked.
 //!
-//! Both ways are heuristics: a request that they block may still have had room.
+//! Both methods are heuristics: a request that they block may still have had room.
 
 mod ejection;
 
@@ -8,11 +8,11 @@ use std::cmp::Reverse;
 
 use crate::live::Live;
 use crate::policy::{FirstFit, Method};
-use crate::serve::Server;
+use crate::serve::Provisioner;
 use ejection::Ejection;
 
 pub(crate) struct Repack<'a> {
-    server: Server<'a>,
+    provisioner: Provisioner<'a>,
     way: Way,
 }
 
@@ -22,13 +22,19 @@ enum Way {
 }
 
 impl<'a> Repack<'a> {
-    /// `server` gives the server that has a method's routes.
-    pub fn new(method: &Method, live: &mut Live, server: impl Fn(&Method) -> Server<'a>) -> Self {
+    /// `provisioner` gives the provisioner that has a method's routes.
+    pub fn new(
+        method: &Method,
+        live: &mut Live,
+        provisioner: impl Fn(&Method) -> Provisioner<'a>,
+    ) -> Self {
         match method {
-            Method::FirstFit(order) => Self { server: server(method), way: Way::Anew(*order) },
-            Method::Auto | Method::Own(_) => {
+            Method::FirstFit(order) => {
+                Self { provisioner: provisioner(method), way: Way::Anew(*order) }
+            }
+            Method::Auto | Method::User(_) => {
                 let way = Way::Search(Box::new(Ejection::new(live)));
-                Self { server: server(&Method::Auto), way }
+                Self { provisioner: provisioner(&Method::Auto), way }
             }
         }
     }
@@ -37,8 +43,8 @@ impl<'a> Repack<'a> {
     pub fn make_room(&mut self, live: &mut Live, id: usize) -> bool {
         let mut trial = live.clone();
         let fits = match &mut self.way {
-            Way::Anew(order) => place_anew(&mut self.server, order, &mut trial, id),
-            Way::Search(search) => search.insert(&mut self.server, &mut trial, id),
+            Way::Anew(order) => place_anew(&mut self.provisioner, order, &mut trial, id),
+            Way::Search(search) => search.insert(&mut self.provisioner, &mut trial, id),
         };
         if fits {
             *live = trial;
@@ -47,10 +53,15 @@ impl<'a> Repack<'a> {
     }
 }
 
-/// Places all requests on the empty network, those that need the most cells first.
-fn place_anew(server: &mut Server, order: &mut FirstFit, live: &mut Live, id: usize) -> bool {
+/// Places all requests again on the empty network, the ones that need the most cells first.
+fn place_anew(
+    provisioner: &mut Provisioner,
+    order: &mut FirstFit,
+    live: &mut Live,
+    id: usize,
+) -> bool {
     let mut ids: Vec<usize> = live.served().chain([id]).collect();
     ids.iter().for_each(|&id| live.clear(id));
-    ids.sort_by_cached_key(|&id| Reverse(server.cells(live, id)));
-    ids.into_iter().all(|id| server.serve(order, live, id))
+    ids.sort_by_cached_key(|&id| Reverse(provisioner.cells(live, id)));
+    ids.into_iter().all(|id| provisioner.serve(order, live, id))
 }

@@ -2,7 +2,7 @@
 
 use fwdm_model::Instance;
 
-/// The widest band that a word holds, with room for the guard.
+/// The widest band that fits in a `u128`, with room for the guard.
 const WIDEST: u32 = 120;
 
 /// The instance is too large to enumerate.

@@ -62,7 +62,7 @@ fn judged(instance: &Instance, plan: Plan) -> Plan {
     plan
 }
 
-/// Every choice of demands to carry that has those with a fixed lightpath.
+/// Every subset of the demands that includes all with a fixed lightpath, most valuable first.
 fn by_falling_value(instance: &Instance) -> Result<Vec<Vec<bool>>, GaveUp> {
     let demands = instance.demands();
     if demands.len() > MOST_DEMANDS {

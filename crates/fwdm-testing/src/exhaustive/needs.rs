@@ -9,7 +9,7 @@ const MOST_ROUTES: usize = 200;
 /// A rate that a demand still lacks, or the backup that a fixed lightpath lacks.
 pub(super) struct Need {
     pub demand: usize,
-    /// In kb/s; 1 if any one choice meets it.
+    /// The rate in kb/s, or 1 if any one choice meets the need.
     pub rate: u64,
     pub choices: Vec<Choice>,
 }
@@ -76,7 +76,7 @@ pub(super) fn needs(
     Ok(needs)
 }
 
-/// In millionths, so that sums and quotients are exact.
+/// A number in millionths, so that sums and quotients are exact.
 fn whole(number: f64) -> u64 {
     (number * 1e6).round() as u64
 }

@@ -10,7 +10,7 @@ use super::needs::{Need, needs};
 
 const STEPS: u64 = 2_000_000;
 
-/// What to do once a lightpath has its place.
+/// The continuation to call once a lightpath is placed.
 type GoOn<'a, 'b> = &'b mut dyn FnMut(&mut Search<'a>) -> Result<(), GaveUp>;
 
 pub(super) struct Search<'a> {
@@ -23,7 +23,7 @@ pub(super) struct Search<'a> {
     taken: Vec<Vec<u128>>,
     /// The first slot and then the fibres of each placed lightpath.
     places: Vec<u32>,
-    /// The need and choice of those lightpaths.
+    /// The need and the choice of each placed lightpath or pair.
     chosen: Vec<(usize, usize)>,
     best: Option<(f64, Plan)>,
     least_prices: HashMap<(usize, u64), f64>,
@@ -76,7 +76,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Twice the link, plus 1 against its direction unless lightpaths hold both.
+    /// The index of one direction of a link. In a duplex instance, both directions share it.
     fn span(&self, link: usize, from: usize) -> usize {
         2 * link + usize::from(!self.instance.duplex() && self.instance.links()[link].from != from)
     }
@@ -95,7 +95,8 @@ impl<'a> Search<'a> {
         self.least_prices.clear();
         let all = (0..self.needs.len()).filter(|&need| carried[self.needs[need].demand]);
         let all: Vec<_> = all.collect();
-        // A need that cannot be met alone would else be tried beside every way to meet the others.
+        // Each need is first tried alone. Otherwise an impossible need would be tried with every
+        // way to meet the others.
         for wanted in all.iter().map(|&need| vec![need]).chain([all.clone()]) {
             (self.wanted, self.best) = (wanted, None);
             self.begin(0, 0.0)?;
@@ -120,7 +121,8 @@ impl<'a> Search<'a> {
         self.best.as_ref().is_some_and(|(best, _)| price >= best - 1e-9)
     }
 
-    /// A need's choices come in the order of their position and first slot, starting at `from`.
+    /// Covers the `missing` rate of a need. To avoid permutations, its choices ascend by index and
+    /// first slot, starting at `from`.
     fn meet(
         &mut self,
         position: usize,
@@ -152,7 +154,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// What `missing` of a need costs with spectrum to spare.
+    /// The least price of covering `missing` of a need, if the band were empty.
     fn least_price(&mut self, need: usize, missing: u64) -> f64 {
         if missing == 0 {
             return 0.0;
@@ -170,7 +172,8 @@ impl<'a> Search<'a> {
         least
     }
 
-    /// Goes on with every way to place some lightpaths, while a plan of price `least` would be the best.
+    /// Calls `go_on` for every way to place these lightpaths, for as long as the price `least`
+    /// could beat the best plan.
     fn place(
         &mut self,
         paths: &[Lightpath],
@@ -191,7 +194,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Goes on with every way to hold `slots` on one fibre of each link from `hop` on.
+    /// Calls `go_on` for every way to hold `slots` on one fibre of each link from `hop` on.
     fn hold(
         &mut self,
         path: &Lightpath,

@@ -1,4 +1,4 @@
-//! The best lower bound of `auto` so far, its quick bounds, and the exact ILP that is its last resort.
+//! The best bound of `auto` so far, its quick bounds, and the exact ILP that is its last resort.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -13,18 +13,21 @@ use fwdm_model::{
 
 use crate::named::quick_cut;
 
-/// Beyond these sizes for each second of its turn, a MILP solver seldom gets past its root.
-/// The first is that of the routing alone, which is much quicker to tell.
+/// The most columns of the routing model, for each second of a turn, with which a MILP solver
+/// usually gets past its root node. This is checked first, since it is much quicker to count.
 const ROUTING_COLUMNS_PER_SECOND: f64 = 2_000.0;
+/// The most nonzeros of the exact ILP, for each second of a turn.
 const ILP_NONZEROS_PER_SECOND: f64 = 40_000.0;
-/// A longer turn admits no larger model: the thread is worth more to the search.
+/// The most seconds of a turn that count for these limits. On larger models, the search makes
+/// better use of the thread.
 const LONGEST_COUNTED_TURN: f64 = 12.0;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// `ilp-flow` is asked for a plan below the best one. This stops it if the search finds one first.
+/// The ILP is asked for a plan that beats the incumbent. This observer stops it if the search finds
+/// one first.
 #[derive(Default)]
 pub(super) struct StopOnNewPlan(Mutex<Cancel>);
 
@@ -49,7 +52,7 @@ pub(super) struct Bounds<'a> {
 #[derive(Default)]
 struct MilpState {
     routing_columns: Option<usize>,
-    /// After a failure it gets no further turn; plan and certificate still stand.
+    /// After a failure the solver gets no further turn. The plan and the certificate stay valid.
     failure: Option<SolveError>,
 }
 
@@ -92,7 +95,8 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// Under `traffic` a bound on slots counts only if it leaves no plan, and then beats any other.
+    /// Whether `bound` is the tighter one. Under `traffic`, a bound on slots counts only if it
+    /// shows that no plan exists, and then it beats any other.
     fn rules_out_more(&self, bound: &Bound, other: &Bound) -> bool {
         bound.is_tighter_than(other)
             || (other.carried.is_some() && !self.instance.fits(bound.slots))
@@ -108,7 +112,7 @@ impl<'a> Bounds<'a> {
         lock(&self.best).as_ref().map_or(0, |best| best.slots)
     }
 
-    /// The best bound, unless it rests on a solver's word.
+    /// The best bound, if it has a certificate or a proof.
     pub fn best_checkable(&self) -> Option<Bound> {
         lock(&self.best).clone().filter(Bound::is_checkable)
     }
@@ -129,7 +133,7 @@ impl<'a> Bounds<'a> {
         Some(cut)
     }
 
-    /// The other bounds that need no tree of cases. The slowest gets a share of the time that is left.
+    /// Computes the other bounds that need no branching. The slowest gets `share` of the time left.
     pub fn run_certified(&self, cut: Option<Bound>, clock: &Clock, share: f64) {
         let Some(mut cut) = cut else {
             return self.offer(&Prover::most_traffic(self.instance, &clock.share(share)));
@@ -139,7 +143,7 @@ impl<'a> Bounds<'a> {
             self.offer(&cut);
         }
         let offer = |bound: &Bound| self.offer(bound);
-        // If it refuses a rule, the other bounds still stand.
+        // If the flow bound refuses a rule of the instance, the other bounds are still valid.
         let flow = Flow::new().raise(self.instance, cut, &clock.share(share), &offer);
         flow.iter()
             .filter(|bound| bound.method == "flow")
@@ -148,8 +152,8 @@ impl<'a> Bounds<'a> {
         best.and_then(|best| Prover::reweigh(self.instance, &best, clock)).iter().for_each(offer);
     }
 
-    /// One turn of the MILP solver; none if it has failed, or has nothing to do in a turn this long.
-    /// The caller offers the outcome's bound, which rests on the solver's word.
+    /// One turn of the MILP solver; none if it has failed, or if the model is too large for the
+    /// turn. The caller offers the outcome's bound, which has no proof.
     pub fn run_ilp(&self, limits: &Limits, takes_plans: bool) -> Option<Outcome> {
         let mut state = lock(&self.milps);
         if state.failure.is_some() || self.search.is_settled() || limits.start().stop().is_some() {

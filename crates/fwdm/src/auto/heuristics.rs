@@ -7,7 +7,7 @@ use fwdm_model::{Instance, Silent, SolveError, Solver, solve_verified};
 
 use super::bounds::Bounds;
 
-/// Runs them in turn, until nothing is left to gain. Together they get half of the time that is left.
+/// Runs the heuristics in turn until nothing is left to gain. They share half of the time left.
 pub(super) fn run(
     heuristics: &[Arc<dyn Solver>],
     instance: &Instance,

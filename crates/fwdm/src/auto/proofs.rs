@@ -8,24 +8,25 @@ use fwdm_model::{Clock, Goal, Instance, Score};
 
 use super::bounds::Bounds;
 
-/// With more demands the linear program takes seconds, which the search needs more.
+/// With more demands, the prover does not run: its LP takes seconds that the search uses better.
 const MOST_DEMANDS: usize = 10_000;
-/// With more, it waits until the search has been stalled for half of the time so far.
+/// With more demands, the prover waits until the search has stalled for half of the time so far.
 const MOST_DEMANDS_AT_ONCE: usize = 2_000;
-/// With more demands than this, rounding has seldom left anything for cases to show.
+/// With more demands, the prover does not branch, since that seldom improves the rounded bound.
 const MOST_DEMANDS_FOR_CASES: usize = 300;
-/// Demands times slots, beyond which one case with first slots takes seconds.
+/// The prover branches on first slots only if demands times slots is at most this. Beyond it, one
+/// case takes seconds.
 const MOST_STARTS: usize = 4_000;
 /// With this many demands, the prover's turn is as long as the search's. With fewer it is longer.
 const DEMANDS_FOR_EQUAL_TURNS: f64 = 120.0;
-/// The cases that it looks at after a search that was limited in steps.
+/// The most cases that the prover decides after a search that was limited in steps.
 const CASES_AFTER_STEPS: u64 = 300;
 
 pub(super) struct Proofs<'a> {
     instance: &'a Instance,
     search: &'a SearchRun<'a>,
     bounds: &'a Bounds<'a>,
-    /// Made at its first turn.
+    /// The prover, which is created at its first turn.
     prover: Option<Prover<'a>>,
     is_over: bool,
 }
@@ -40,23 +41,23 @@ impl<'a> Proofs<'a> {
         Self { instance, search, bounds, prover: None, is_over }
     }
 
-    /// Whether further turns can bring nothing.
+    /// Whether further turns can gain nothing.
     pub fn is_over(&self) -> bool {
         self.is_over
     }
 
-    /// Whether it is still busy with routes, where it is much quicker than a MILP solver.
+    /// Whether the prover is still branching on routes, where it far outruns a MILP solver.
     pub fn is_routing(&self) -> bool {
         !self.is_over && !self.prover.as_ref().is_some_and(Prover::has_routing)
     }
 
-    /// When its turns begin, if the search's last plan came at this time.
+    /// When the prover's turns begin, if the search found its last plan at `last_plan`.
     pub fn due(&self, last_plan: Duration) -> Duration {
         let is_slow = self.instance.demands().len() > MOST_DEMANDS_AT_ONCE;
         if is_slow { 2 * last_plan } else { last_plan }
     }
 
-    /// Its turn after one of this length for the search.
+    /// The length of the prover's turn, after the search has had a turn of this length.
     pub fn turn_after(&self, turn: Duration) -> Duration {
         let ratio = DEMANDS_FOR_EQUAL_TURNS / self.instance.demands().len() as f64;
         turn.mul_f64((ratio * ratio).clamp(0.5, 16.0))
@@ -78,12 +79,13 @@ impl<'a> Proofs<'a> {
         }
     }
 
-    /// One turn.
+    /// Gives the prover one turn.
     pub fn run(&mut self, clock: &Clock) {
         self.is_over = !self.raise(self.strength(), clock, None);
     }
 
-    /// Its only turn. The search gets neither its plans nor its weights, so that the lightpaths repeat.
+    /// The prover's only turn after a search that was limited in steps. Neither its plans nor its
+    /// weights go to the search, so that the lightpaths are reproducible.
     pub fn run_after_steps(&mut self, clock: &Clock) {
         self.raise(self.strength(), clock, Some(CASES_AFTER_STEPS));
     }
@@ -98,7 +100,7 @@ impl<'a> Proofs<'a> {
         }
     }
 
-    /// Returns whether it has only been paused.
+    /// Raises the bound until the clock or the prover stops. Returns whether it has only paused.
     fn raise(&mut self, strength: Strength, clock: &Clock, most_cases: Option<u64>) -> bool {
         let (mut cases, steers) = (most_cases.unwrap_or(u64::MAX), most_cases.is_none());
         while let Some(known) = self.bounds.best_checkable().filter(|_| !self.is_over) {

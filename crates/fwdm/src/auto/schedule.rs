@@ -17,11 +17,12 @@ const FIRST_TURN: Duration = Duration::from_millis(20);
 const LONGEST_TURN: Duration = Duration::from_millis(160);
 /// How long the MILP solver waits for its first turn. The wait then doubles.
 const FIRST_WAIT: Duration = Duration::from_millis(500);
-/// It takes no turn from a prover that is busy with routes, until its wait is this long.
+/// The MILP solver takes no turn while the prover is branching on routes, until its wait has grown
+/// to this.
 const LONG_WAIT: Duration = Duration::from_secs(8);
-/// What the prover gets to replace the MILP solver's word by a proof.
+/// The time that the prover gets to prove a bound that the MILP solver has only claimed.
 const TIME_FOR_PROOF: Duration = Duration::from_secs(5);
-/// What the prover, and then the MILP solver, gets after a search that was limited in steps.
+/// The time that the prover, and then the MILP solver, gets after a search limited in steps.
 const TIME_AFTER_STEPS: Duration = Duration::from_secs(2);
 
 pub(super) struct Schedule<'a> {
@@ -30,7 +31,7 @@ pub(super) struct Schedule<'a> {
     bounds: &'a Bounds<'a>,
     heuristics: &'a [Arc<dyn Solver>],
     limits: Limits,
-    /// It also stops when plan and bound meet.
+    /// This clock also stops when plan and bound meet.
     clock: Clock,
 }
 
@@ -102,12 +103,12 @@ impl<'a> Schedule<'a> {
         self.limits.clone().threads(1).time(time)
     }
 
-    /// Returns whether the MILP solver had anything to do.
+    /// Gives the MILP solver a turn, and returns whether it had anything to do.
     fn run_ilp(&self, time: Duration, proofs: &mut Proofs) -> bool {
         let Some(outcome) = self.bounds.run_ilp(&self.turn(time), true) else { return false };
-        if let Some(word) = outcome.bound.filter(|word| self.bounds.would_gain_by(word)) {
+        if let Some(claimed) = outcome.bound.filter(|claimed| self.bounds.would_gain_by(claimed)) {
             proofs.run(&self.turn(TIME_FOR_PROOF).start());
-            self.bounds.offer(&word);
+            self.bounds.offer(&claimed);
         }
         true
     }
@@ -120,13 +121,16 @@ impl<'a> Schedule<'a> {
             // A plan that comes from a run limited by time would depend on the CPU.
             proofs.run_after_steps(&self.turn(TIME_AFTER_STEPS).start());
             let exact = self.bounds.run_ilp(&self.turn(TIME_AFTER_STEPS), false);
-            exact.and_then(|outcome| outcome.bound).iter().for_each(|word| self.bounds.offer(word));
+            exact
+                .and_then(|outcome| outcome.bound)
+                .iter()
+                .for_each(|claimed| self.bounds.offer(claimed));
             return stop;
         }
         let mut wait = FIRST_WAIT;
         let mut waiting = self.turn(wait).start();
         if self.instance.objective() == Goal::Slots && !Prover::is_plain_flow(self.instance) {
-            // The flow bound knows little of reach or backups, and the search should not aim that low.
+            // The flow bound ignores reach and backups, so it would make the search aim too low.
             let has_backups = self.instance.features().contains(Feature::Protection);
             proofs.run_links(&self.clock.share(if has_backups { 0.3 } else { 0.1 }));
         }

@@ -31,7 +31,7 @@ enum Kind {
 }
 
 impl InstructionSet {
-    /// Those that this CPU has, from the scalar form to the widest. There is no other way to get one.
+    /// The sets that this CPU has, from scalar to widest. No value exists for a set that it lacks.
     pub fn available() -> Vec<Self> {
         let kinds = [
             (Kind::Scalar, true),
@@ -67,7 +67,7 @@ pub(super) struct Hop {
 pub(super) const SOURCE: u16 = 0;
 pub(super) const SINK: u16 = 1;
 
-/// Starts to fetch a value from memory. A step otherwise waits more than it computes.
+/// Starts to fetch a value from memory. Without this, a step waits longer than it computes.
 #[inline(always)]
 pub(super) fn prefetch<T>(_value: &T) {
     #[cfg(target_arch = "x86_64")]
@@ -113,8 +113,8 @@ impl Kernel {
         Self { set, distances: Rows::default() }
     }
 
-    /// The least cost and its start slot; of several, the first from `rotation`
-    /// (counted within the priced blocks) on. None if every sum saturates.
+    /// The least cost of any route, and its first slot. Ties go to the first slot from `rotation`
+    /// on, counted within the priced blocks. None if every sum saturates.
     #[inline]
     pub fn cheapest(&mut self, query: &Query, rotation: usize) -> Option<(u16, usize)> {
         let last_read = (query.first_block + query.blocks) * BLOCK + query.width - 1;
@@ -187,7 +187,7 @@ unsafe fn search_avx512(query: &Query, distances: *mut u16, rotation: usize) -> 
 /// for each node, and the query meets the assertions of `cheapest`.
 #[inline(always)]
 unsafe fn search<V: Vector>(query: &Query, distances: *mut u16, rotation: usize) -> (u16, usize) {
-    // SAFETY: passed on. Constant sizes let the common cases unroll.
+    // SAFETY: the caller's guarantees are passed on. Constant sizes let the common cases unroll.
     unsafe {
         match (query.width, query.blocks) {
             (1, 1) => search_sized::<V>(query, distances, rotation, 1, BLOCK),

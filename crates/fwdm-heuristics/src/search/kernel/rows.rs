@@ -2,7 +2,7 @@
 
 /// The slots in a cache line, and in the widest vector.
 pub(in crate::search) const BLOCK: usize = 32;
-/// The price of what cannot be had; sums saturate at it.
+/// The price of a cell that cannot be used. Sums saturate at this value.
 pub(in crate::search) const BLOCKED: u16 = u16::MAX;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ impl Rows {
         rows
     }
 
-    /// Changes the shape, leaving the prices as they happen to be.
+    /// Changes the shape. The prices are then arbitrary.
     #[inline]
     pub(super) fn reshape(&mut self, len: usize, stride: usize) {
         (self.len, self.stride) = (len, stride);

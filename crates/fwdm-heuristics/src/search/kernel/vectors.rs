@@ -5,7 +5,7 @@ use std::arch::aarch64::*;
 #[cfg(target_arch = "x86_64")]
 use std::arch::x86_64::*;
 
-/// A few prices side by side.
+/// A SIMD vector of prices.
 ///
 /// # Safety
 /// Every method needs the implementor's instruction set, and pointers to `LEN` prices.

@@ -1,8 +1,8 @@
 //! The search for the most traffic: simulated annealing on which demands are carried, and where.
 //!
-//! A step offers a blocked demand the route and start whose blockers are cheapest, and may then
-//! block those instead. A demand counts for its value, less a share of what the bound's weights
-//! say that its cells are worth to others. Each cycle lowers that share with the temperature.
+//! A step finds a blocked demand the route and start where ejecting the lightpaths in the way costs
+//! least, and may then block their demands instead. A demand counts for its value, less a share of
+//! the bound's dual prices for its cells. Each cycle lowers that share along with the temperature.
 
 use std::sync::Arc;
 
@@ -20,9 +20,9 @@ use crate::search::incumbent::Incumbent;
 use crate::search::random::{chance, fraction};
 use crate::search::solution::{Route, Solution};
 
-/// What an average demand is worth.
+/// Values are scaled so that an average demand has this worth.
 const MEAN_WORTH: f32 = 10_000.0;
-/// What no demand exceeds, and one that must be carried is worth.
+/// The cap on a demand's worth. A demand that must be carried has this worth.
 const MOST_WORTH: f32 = 1e8;
 const FIXED_EFFORT: u64 = 100;
 
@@ -35,10 +35,11 @@ pub(in crate::search) struct Admission<'a> {
     blocked: Blocked<'a>,
     /// The demands that were ejected last. They try again first.
     ejected: Vec<usize>,
-    /// Those of the bound, and the worth of a unit of value.
+    /// The price of a cell on each lane, from the latest bound.
     bound_prices: Arc<[f32]>,
+    /// The factor that scales units of value to worth.
     worth_of_unit: f32,
-    /// The price of a cell that is the same on every lane, if that were all.
+    /// The mean worth that one cell carries in the first plan.
     even_price: f32,
     prices: Vec<f32>,
     /// What it costs to eject each lightpath.
@@ -46,7 +47,7 @@ pub(in crate::search) struct Admission<'a> {
     temperature: f32,
     offers: Vec<Offer>,
     own_effort: u64,
-    /// The effort at the start of this cycle, and its length.
+    /// The effort at which this cycle began, and the effort that it lasts.
     cycle: (u64, u64),
     next_period: u64,
 }
@@ -92,7 +93,7 @@ impl<'a> Admission<'a> {
         self.own_effort + self.layout.effort() + self.choices.lists.effort
     }
 
-    /// Takes steps for about this much effort, and returns what it took.
+    /// Takes steps for about this much effort, and returns the effort spent.
     pub fn round(&mut self, effort: u64) -> u64 {
         let before = self.effort();
         while self.effort() - before < effort && !self.incumbent.is_settled() {
@@ -112,15 +113,15 @@ impl<'a> Admission<'a> {
     /// Sets the temperature and the prices for the next part of the cycle.
     fn begin_period(&mut self) {
         let (bound_prices, now) = (self.incumbent.prices(), self.effort());
-        let has_news = !Arc::ptr_eq(&bound_prices, &self.bound_prices);
-        let is_new_cycle = has_news || now >= self.cycle.0 + self.cycle.1;
-        if has_news {
-            self.own_effort += self.blocked.rate(&bound_prices);
+        let has_new_prices = !Arc::ptr_eq(&bound_prices, &self.bound_prices);
+        let is_new_cycle = has_new_prices || now >= self.cycle.0 + self.cycle.1;
+        if has_new_prices {
+            self.own_effort += self.blocked.set_prices(&bound_prices);
         }
         if is_new_cycle {
             let first =
                 tuning::FIRST_CYCLE_PER_LIGHTPATH * (self.layout.order.ids().len() as u64 + 10);
-            self.cycle = (now, if has_news { first } else { self.cycle.1.saturating_mul(2) });
+            self.cycle = (now, if has_new_prices { first } else { self.cycle.1.saturating_mul(2) });
             self.bound_prices = bound_prices;
         }
         let left = 1.0 - (now - self.cycle.0) as f32 / self.cycle.1 as f32;
@@ -147,7 +148,7 @@ impl<'a> Admission<'a> {
         if self.instance.may_block(demand) { worth.min(MOST_WORTH) } else { MOST_WORTH }
     }
 
-    /// To eject any lightpath of a demand blocks all of it.
+    /// Updates the ejection cost of a demand's lightpaths. Ejecting one blocks the whole demand.
     fn refresh_costs(&mut self, demand: usize) {
         let ids = self.layout.ids_of_task[self.layout.tasks.of_demand(demand)].iter().flatten();
         let paths = ids.clone().map(|&id| self.layout.order.path(id));
@@ -168,7 +169,7 @@ impl<'a> Admission<'a> {
             self.ejected.pop()
         });
         let Some(demand) = wanted.and_then(|like| self.blocked.take_like(like)) else { return };
-        // Like the logarithm of a random fraction, in arithmetic that is the same on every CPU.
+        // This approximates an exponential variate, in arithmetic that is the same on every CPU.
         let noise = 4.0 * (1.0 / (1.0 - fraction(&mut self.rng)).sqrt().sqrt() - 1.0);
         let mut budget = self.worth(demand) + self.temperature * noise;
         if self.layout.tasks.of_demand(demand).all(|task| self.serve(task, &mut budget)) {
@@ -186,7 +187,7 @@ impl<'a> Admission<'a> {
         }
     }
 
-    /// The order needs an update.
+    /// Removes a demand's lightpaths and blocks it. The caller must then update the order.
     fn block(&mut self, demand: usize) {
         for task in self.layout.tasks.of_demand(demand) {
             while let Some(&id) = self.layout.ids_of_task[task].last() {
@@ -216,7 +217,8 @@ impl<'a> Admission<'a> {
         }
     }
 
-    /// The offer that costs least with its blockers, if that is within the budget, and the cost of those.
+    /// The offer that costs least with its blockers, and the cost of the blockers alone. None if no
+    /// offer is within the budget.
     fn best_offer(&mut self, task: usize, budget: f32) -> Option<(Offer, i64)> {
         let (mut best, mut least) = (None, budget);
         for &offer in &self.offers {
@@ -244,7 +246,7 @@ impl<'a> Admission<'a> {
         for &lane in &path.route {
             let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
             for id in ids {
-                // It may have gone with another lightpath of its demand.
+                // The blocker may already have been removed with another lightpath of its demand.
                 let blocker = self.layout.order.path(id);
                 if blocker.width > 0 {
                     self.block(blocker.demand as usize);

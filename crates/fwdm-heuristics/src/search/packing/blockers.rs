@@ -9,21 +9,21 @@ use crate::search::random::below;
 
 #[derive(Default)]
 pub(super) struct Blockers {
-    /// The cost of each start on the last route that was priced,
+    /// The cost of each start on the route that was priced last.
     row: Vec<i64>,
-    /// and on the one that was kept.
+    /// The cost of each start on the route that was [kept](Self::keep).
     kept: Vec<i64>,
     fibre_row: Vec<i64>,
     lane_row: Vec<i64>,
-    /// The last pricing that counted each lightpath.
+    /// For each lightpath, the number of the last pricing that counted it.
     counted_in: Vec<u64>,
     pricings: u64,
     pub effort: u64,
 }
 
 impl Blockers {
-    /// The least cost of any start, given the cost of each lightpath. One that blocks several lanes
-    /// counts once, but on lanes with several fibres it counts each time.
+    /// The least ejection cost of any start, given the cost of each lightpath. A blocker on several
+    /// lanes counts once, except that each lane with several fibres counts it again.
     pub fn price(&mut self, order: &Order, costs: &[u32], route: &[u32], width: u32) -> i64 {
         let starts = (order.end() - width + 1) as usize;
         self.pricings += 1;
@@ -87,7 +87,7 @@ impl Blockers {
         std::mem::swap(&mut self.row, &mut self.kept);
     }
 
-    /// One of the starts on the kept route that have this cost: from a random one, the next below or above.
+    /// A start on the kept route that has this cost: the nearest below or above a random start.
     pub fn start_that_costs(&self, cost: i64, downwards: bool, rng: &mut impl RngCore) -> u32 {
         let first = below(self.kept.len(), rng.next_u32());
         let mut starts = (first..self.kept.len()).chain(0..first);
@@ -102,7 +102,7 @@ fn reset(row: &mut Vec<i64>, len: usize, value: i64) {
     row.resize(len, value);
 }
 
-/// Adds a cost to some starts, in a row of the differences between neighbours with one spare entry.
+/// Adds a cost to a range of starts. `row` is a difference array with one spare entry at its end.
 #[inline(always)]
 fn add_differences(row: &mut [i64], starts: Range<u32>, cost: u32) {
     let end = (starts.end as usize).min(row.len() - 1);

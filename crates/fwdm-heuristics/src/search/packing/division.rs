@@ -1,4 +1,5 @@
-//! The division of a protected demand in Gb/s into pairs. Within an attempt it stays as it is.
+//! Divides a protected demand in Gb/s into pairs of a working and a backup lightpath. The division
+//! stays fixed during one attempt of packing.
 
 use fwdm_model::{Carrier, Instance};
 use fwdm_service::{RouteCarriers, carriers, cheapest_cover};
@@ -8,10 +9,10 @@ use crate::search::random::{chance, choose};
 use crate::search::solution::{Path, arcs_of};
 use crate::search::unit::Unit;
 
-/// Steps of one search for a mix.
+/// The most steps of one search for a mix of modes.
 const MOST_STEPS: u64 = 10_000;
 
-/// Whether any demand has such a choice.
+/// Whether any protected demand may be split, so that its division is a choice.
 pub(super) fn has_choices(instance: &Instance) -> bool {
     let is_protected = |demand: &usize| instance.demands()[*demand].protection.is_some();
     (0..instance.demands().len())
@@ -19,9 +20,10 @@ pub(super) fn has_choices(instance: &Instance) -> bool {
         .any(|demand| instance.service(demand).may_split())
 }
 
-/// The same lightpaths, but each such demand has the narrowest pairs on the routes of one of its present ones.
-/// With the chance `varying`, one of them is of a random rate. None is wider than `widest` cells.
-pub(super) fn divide_anew(
+/// Divides each such demand again, into the narrowest pairs on the two routes of one of its present
+/// pairs. With probability `varying`, one new pair has a random rate. No lightpath is wider than
+/// `widest` cells, and the other demands keep theirs.
+pub(super) fn redivide(
     instance: &Instance,
     mut paths: Vec<Path>,
     (unit, widest): (Unit, u32),

@@ -1,7 +1,8 @@
-//! The ejection search, after that of Nagata and Bräysy (2009) for vehicle routing.
+//! The ejection search, modelled on Nagata and Bräysy (2009) for vehicle routing.
 //!
-//! Its lightpaths always fit in the target, and tasks that lack some wait in a pool. A step gives
-//! one of them the route and start whose blockers are cheapest, and ejects those into the pool.
+//! The placed lightpaths always fit in the target, and tasks that lack lightpaths wait in an
+//! ejection pool. A step gives one such task the route and start whose blockers (the lightpaths in
+//! the way) are cheapest, and ejects the blockers into the pool.
 
 use fwdm_model::Instance;
 use rand::RngCore;
@@ -17,7 +18,7 @@ use crate::search::random::{below, chance, choose, fraction};
 use crate::search::solution::{Route, Solution};
 use crate::search::unit::Unit;
 
-/// The effort of a step besides its offers, the pricing and the order.
+/// The effort of a step, apart from listing offers, pricing them and updating the order.
 const FIXED_EFFORT: u64 = 100;
 
 pub(super) struct Ejection {
@@ -31,12 +32,12 @@ pub(super) struct Ejection {
     steps: u64,
     period_end: u64,
     own_effort: u64,
-    /// Its effort and that of the route lists when they were last renewed.
+    /// This search's effort, and the route lists' effort, when the lists were last renewed.
     efforts_at_renewal: Option<(u64, u64)>,
 }
 
 impl Ejection {
-    /// It starts from lightpaths without conflict, and from a price for each lane.
+    /// Starts from lightpaths without conflict, and from a price for each lane.
     pub fn new(layout: Layout, prices: Vec<f32>, regime: Regime) -> Self {
         Self {
             costs: EjectionCosts::new(prices, regime, &layout),
@@ -87,7 +88,7 @@ impl Ejection {
         self.costs.next_step();
         let tight = chance(tuning::PERTURBING, rng).then(|| self.layout.tight_lightpath(rng));
         let task = match tight.flatten() {
-            Some(id) => self.perturb(id, lists),
+            Some(id) => self.eject_and_update(id, lists),
             None => self.pick_from_pool(lists, rng),
         };
         self.serve(task, choices, rng);
@@ -98,7 +99,7 @@ impl Ejection {
     fn eject_from_long_chain(&mut self, lists: &mut RouteLists) -> bool {
         let is_long = |&&id: &&u32| self.layout.order.chain(id) > self.layout.order.end();
         let Some(&id) = self.layout.order.ids().iter().rfind(is_long) else { return false };
-        self.perturb(id, lists);
+        self.eject_and_update(id, lists);
         true
     }
 
@@ -116,24 +117,25 @@ impl Ejection {
         }
     }
 
-    /// Ejects a lightpath that has little room to shift, so that it may find a better place.
-    fn perturb(&mut self, id: u32, lists: &mut RouteLists) -> usize {
+    /// Ejects a lightpath and updates the order. Returns the lightpath's task.
+    fn eject_and_update(&mut self, id: u32, lists: &mut RouteLists) -> usize {
         let task = self.eject(id, lists);
         self.layout.order.update();
         task
     }
 
-    /// A random task of the pool, whose weight grows. Now and then it gives up another lightpath, for a new mix.
+    /// Picks a random task from the pool and raises its weight. Sometimes the task gives up one
+    /// more lightpath, so that it can choose another mix of modes.
     fn pick_from_pool(&mut self, lists: &mut RouteLists, rng: &mut impl RngCore) -> usize {
         let task = *choose(&self.pool, rng) as usize;
         if !self.layout.ids_of_task[task].is_empty() && chance(tuning::MERGING, rng) {
-            self.perturb(*choose(&self.layout.ids_of_task[task], rng), lists);
+            self.eject_and_update(*choose(&self.layout.ids_of_task[task], rng), lists);
         }
         self.costs.raise_weight(task, &self.layout.ids_of_task[task]);
         task
     }
 
-    /// Returns the task, which joins the pool.
+    /// Removes a lightpath, puts its task in the pool, and returns the task.
     fn eject(&mut self, id: u32, lists: &mut RouteLists) -> usize {
         let task = self.layout.remove(id, lists);
         if !self.pool.contains(&(task as u32)) {
@@ -159,9 +161,9 @@ impl Ejection {
         self.own_effort += EFFORT_PER_OFFER * self.offers.len() as u64;
         let lists = &mut choices.lists;
         let Some((offer, cost, blocking)) = self.best_offer(task, lists, rng) else {
-            // A mate that leaves it no route must choose again.
+            // The task has no route that is disjoint from its mate's, so the mate must move too.
             if let Some((id, _)) = self.layout.mate_of(task) {
-                self.perturb(id, lists);
+                self.eject_and_update(id, lists);
             }
             return;
         };
@@ -199,8 +201,8 @@ impl Ejection {
         self.costs.enter(id, task, value * share, detour * share, tenure as u64);
     }
 
-    /// The offer of least cost, that cost, and the part of it that is for blockers.
-    /// The rest is for its detour, and for the share of the task that it leaves in the pool.
+    /// The cheapest offer, its total cost, and the cost of its blockers alone. The total also
+    /// counts the detour, and the share of the task that the offer leaves in the pool.
     fn best_offer(
         &mut self,
         task: usize,

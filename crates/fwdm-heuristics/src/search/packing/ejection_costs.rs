@@ -1,8 +1,9 @@
 //! What it costs to eject each lightpath.
 //!
-//! A lightpath's value is the price of the cells that it needs on its cheapest route beside any mate, and its
-//! detour is what it takes beyond that. Its task's weight grows while it waits in the pool.
-//! Ejecting it costs its value times that weight, less its detour, which it may then give up.
+//! A lightpath's value is the price of its cells on the cheapest route that is disjoint from any
+//! mate. Its detour is what its actual route costs beyond that. A task's weight grows while the
+//! task waits in the pool. The ejection cost is the value times the weight, less the detour, which
+//! ejecting may save.
 
 use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;
@@ -13,7 +14,7 @@ use super::tuning::{self, Regime};
 pub(super) const MEAN_VALUE: f32 = 1000.0;
 const LEAST_COST: f32 = 10.0;
 const MOST_COST: f32 = 1e8;
-/// What decays to this stops there, because subnormal numbers are slow.
+/// A decaying number stops at this value, because subnormal numbers are slow.
 const NEGLIGIBLE: f32 = 1e-9;
 
 #[derive(Clone, Copy, Default)]
@@ -25,7 +26,7 @@ struct Terms {
 }
 
 pub(super) struct EjectionCosts {
-    /// The share of each lane in the recent lack of room.
+    /// Each lane's share of the recent shortages, which acts as a Lagrangian multiplier.
     multipliers: Vec<f32>,
     /// How often each lane lacked room in this period.
     shortages: Vec<f32>,
@@ -40,7 +41,7 @@ pub(super) struct EjectionCosts {
 }
 
 impl EjectionCosts {
-    /// It needs a `reprice`.
+    /// The costs are valid only after the first [`reprice`](Self::reprice).
     pub fn new(multipliers: Vec<f32>, regime: Regime, layout: &Layout) -> Self {
         let sum: f32 = multipliers.iter().sum();
         let mut costs = Self {
@@ -61,7 +62,7 @@ impl EjectionCosts {
         costs
     }
 
-    /// By the number of the lightpath.
+    /// The ejection cost of each lightpath, by its number.
     pub fn costs(&self) -> &[u32] {
         &self.costs
     }
@@ -78,7 +79,7 @@ impl EjectionCosts {
         self.shortages[lane as usize] += amount;
     }
 
-    /// Raises the weight of a task, which has these lightpaths.
+    /// Raises the weight of a task, and refreshes the costs of its lightpaths, `ids`.
     pub fn raise_weight(&mut self, task: usize, ids: &[u32]) {
         self.weights[task] +=
             self.regime.weight_gain + tuning::TOTAL_WEIGHT_GAIN / self.weights.len() as f32;
@@ -102,7 +103,7 @@ impl EjectionCosts {
         self.costs[id as usize] = if self.step < tabu_until { NEVER } else { cost as u32 };
     }
 
-    /// Ends the tabus that are due. Now and then the weights decay.
+    /// Frees the lightpaths whose tabu tenure has ended, and periodically lets the weights decay.
     pub fn next_step(&mut self) {
         self.step += 1;
         let mut tabu = std::mem::take(&mut self.tabu);
@@ -118,7 +119,8 @@ impl EjectionCosts {
         }
     }
 
-    /// Lets the shortages of so many `steps` change the lanes' prices, and all else with them.
+    /// Updates the lanes' prices from the shortages of the last `steps` steps, and then every
+    /// lightpath's value and detour.
     pub fn reprice(&mut self, steps: u64, layout: &Layout, mixes: &mut Mixes, lists: &RouteLists) {
         let order = &layout.order;
         let gain = tuning::MULTIPLIER_GAIN / steps as f32;

@@ -12,12 +12,12 @@ pub(super) struct FirstFit<'a> {
     unit: Unit,
     occupancy: Occupancy<'a>,
     paths: Vec<Path>,
-    /// Those of each lightpath that is placed.
+    /// The fibres of each lightpath that has been placed.
     fibres: Vec<Route>,
 }
 
 impl<'a> FirstFit<'a> {
-    /// Wide lightpaths on many dear lanes go first.
+    /// Sorts the lightpaths so that wide ones on many expensive lanes are placed first.
     pub fn new(instance: &'a Instance, unit: Unit, mut paths: Vec<Path>, prices: &[f32]) -> Self {
         paths.sort_by_cached_key(|path| {
             let price: f32 = path.route.iter().map(|&lane| prices[lane as usize].sqrt()).sum();

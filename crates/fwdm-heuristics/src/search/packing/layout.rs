@@ -1,4 +1,4 @@
-//! The lightpaths that have a place, by task, and the insertion of one more in place of its blockers.
+//! The placed lightpaths of each task, and the insertion of a new one in place of its blockers.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use super::tuning;
 use crate::search::random::{chance, choose};
 use crate::search::solution::{Path, Solution};
 
-/// What it costs to eject a taken run, or a lightpath that is tabu.
+/// The prohibitive cost of ejecting reserved or fixed cells, or a lightpath that is tabu.
 pub(super) const NEVER: u32 = 1 << 30;
 
 pub(super) struct Layout {
@@ -51,7 +51,7 @@ impl Layout {
         self.ids_of_task[task].iter().map(|&id| self.order.path(id))
     }
 
-    /// The number and the route of the lightpath of a task's mate, if that has a place.
+    /// The number and the route of the lightpath of a task's mate, if the mate is placed.
     pub fn mate_of(&self, task: usize) -> Option<(u32, &Candidate)> {
         let mate = self.tasks.all[task].mate?;
         Some((*self.ids_of_task[mate].first()?, &self.routes[mate]))
@@ -63,7 +63,7 @@ impl Layout {
         (0..count).map(|_| *choose(self.order.ids(), rng)).max_by_key(|&id| self.order.chain(id))
     }
 
-    /// Returns the task. The order needs an update.
+    /// Removes a lightpath and returns its task. The caller must then update the order.
     pub fn remove(&mut self, id: u32, lists: &mut RouteLists) -> usize {
         let path = self.order.remove(id);
         let task = self.tasks.of_path(&path);
@@ -104,7 +104,7 @@ impl Layout {
         (path, low)
     }
 
-    /// The fibre of a lane on which the blockers of a new lightpath are cheapest, and those.
+    /// The fibre of a lane on which a new lightpath's blockers are cheapest, and those blockers.
     pub fn cheapest_fibre(
         &self,
         lane: u32,

@@ -1,9 +1,9 @@
 //! The load of each lane, and what it costs to add to it.
 //!
-//! A cell's price rises smoothly as its lane's height, the load of each fibre, nears a common level.
-//! Each lane's price has a Lagrangian multiplier, which grows while the lane lies above the level.
-//! The level is the mean height by price, so it rises towards the least heaviest load.
-//! A load beyond the target also pays a penalty, which grows for as long as the excess lasts.
+//! A lane's height is its load per fibre. A cell's price rises smoothly as the height nears a
+//! common level. The price includes a Lagrangian multiplier, which grows while the lane is above
+//! the level. The level is the price-weighted mean height, so it rises towards the min-max load. A
+//! load beyond the target also pays a penalty, which grows for as long as the excess lasts.
 
 use fwdm_model::Instance;
 use rand::RngCore;
@@ -17,7 +17,7 @@ const MOST_PENALTY: f32 = 1e9;
 const NEGLIGIBLE: f32 = 1e-6;
 
 struct Lane {
-    /// It includes `taken`.
+    /// The cells in use on all fibres, including the reserved and fixed ones in `taken`.
     load: u32,
     taken: u32,
     /// The target times the fibres.
@@ -35,7 +35,7 @@ pub(super) struct Loads {
     /// One over the distance below the level at which a price falls to a quarter.
     steepness: f32,
     updates: u32,
-    /// What a cell of an empty lane costs at least, which keeps routes short.
+    /// The least price of a cell, even on an empty lane. It keeps routes short.
     floor: f32,
 }
 
@@ -95,7 +95,7 @@ impl Loads {
         self.price(lane, 0.0) + if lane.load >= lane.capacity { lane.penalty } else { 0.0 }
     }
 
-    /// What it costs to add so many cells to a route.
+    /// The cost of adding `width` cells to each lane of a route.
     #[inline]
     pub fn cost(&self, route: &[u32], width: u32) -> f32 {
         let on_lane = |&lane: &u32| {
@@ -119,7 +119,7 @@ impl Loads {
             self.level = 0.7 * self.heaviest() as f32;
         }
         self.updates = self.updates.saturating_add(1);
-        // The first loads are far from even, and steep prices would only swap their roles.
+        // The first loads are very uneven, and steep prices would only make them oscillate.
         let softness = tuning::SOFTNESS + 0.5 / self.updates as f32 / self.updates as f32;
         self.steepness = 1.0 / (softness * self.level).max(tuning::SOFTNESS_IN_WIDTHS * mean_width);
         for _ in 0..3 {

@@ -12,7 +12,7 @@ use super::tasks::{Task, Tasks};
 use crate::search::solution::Path;
 use crate::search::unit::Unit;
 
-/// No mix has more lightpaths, as the work for a task grows with the square of their number.
+/// The most lightpaths in a mix. The work for a task grows with the square of their number.
 pub(super) const MOST_LIGHTPATHS: u64 = 128;
 
 /// Lightpaths of one mode.
@@ -32,7 +32,7 @@ pub(super) struct Mix {
     pub width: u32,
 }
 
-/// What tasks with equal carriers share.
+/// The data that all tasks with equal carriers share.
 struct Class {
     carriers: Vec<Carrier>,
     reaches: Vec<Carrier>,
@@ -47,7 +47,7 @@ pub(super) struct Mixes<'a> {
     selector: RateSelector<'a>,
     classes: Vec<Class>,
     class_of_task: Vec<u32>,
-    /// By class, route and shortfall.
+    /// The mixes found so far, by class, the reaches that the route allows, and shortfall.
     known: HashMap<(u32, AllowedReaches, u64), Option<Mix>>,
     parts: Vec<Part>,
 }
@@ -58,7 +58,7 @@ impl<'a> Mixes<'a> {
         let (mut classes, mut numbers) = (Vec::new(), HashMap::<_, u32>::default());
         let class_of = |&Task { demand, required, .. }: &Task| {
             let mut carriers = instance.carriers(demand);
-            // A lightpath that has a mate serves its task alone.
+            // A task of a protected pair has a single lightpath, which must carry all of it.
             let least = if instance.demands()[demand].protection.is_some() { required } else { 0 };
             carriers.retain(|one| unit.cells(one.width) <= widest && one.capacity >= least);
             let kind =
@@ -102,7 +102,7 @@ impl<'a> Mixes<'a> {
         carriers.find(is_its).map_or(0, |carrier| carrier.capacity)
     }
 
-    /// What the lightpaths of a task fall short by.
+    /// The capacity that a task still lacks with these lightpaths.
     pub fn shortfall<'p>(&self, task: usize, paths: impl Iterator<Item = &'p Path>) -> u64 {
         paths.fold(self.tasks.all[task].required, |short, path| {
             short.saturating_sub(self.capacity(path))

@@ -1,12 +1,12 @@
 //! Route, then pack: the part of the search that starts near the bound, and that packs mixed widths.
 //!
-//! An attempt has three stages. `balance` chooses modes and routes without slots. `first_fit` and
-//! `sweep` give them slots. `ejection` then lowers the target until it stalls, and the next attempt begins.
+//! An attempt has three stages. `load_balancer` chooses modes and routes without slots. `first_fit`
+//! and `sweep` assign slots. `ejection` then lowers the target until it stalls, and the next
+//! attempt begins.
 //!
 //! Under the objective `traffic` the target is given, and `admission` chooses the demands to pack.
 
 mod admission;
-mod balance;
 mod blockers;
 mod choices;
 mod division;
@@ -14,6 +14,7 @@ mod ejection;
 mod ejection_costs;
 mod first_fit;
 mod layout;
+mod load_balancer;
 mod loads;
 mod mixes;
 mod offers;
@@ -33,22 +34,23 @@ use super::incumbent::Incumbent;
 use super::solution::{Path, Solution};
 use super::state::State;
 pub(super) use admission::Admission;
-use balance::Balance;
 use choices::Choices;
 use ejection::Ejection;
 use first_fit::FirstFit;
 use layout::Layout;
+use load_balancer::LoadBalancer;
 use mixes::MOST_LIGHTPATHS;
 use sweep::Sweep;
 use tuning::Regime;
 
-/// A step of the ejection search reads every lightpath, and every cell of a lane. Beyond so many
-/// hops and fibres, or cells, the negotiation is quicker, and packing ends with the first fit.
+/// A step of the ejection search reads every lightpath, and every cell of a lane. With more hops
+/// plus fibres than this, the negotiation is quicker, and packing ends after the first fit.
 const MOST_HOPS: usize = 40_000;
+/// Packing also ends after the first fit if a lane has more cells than this.
 const MOST_CELLS: u32 = 20_000;
 
 enum Stage<'a> {
-    /// With the lightpaths of the lowest heaviest load so far, and that load.
+    /// `best` is the lowest maximum load so far, with the lightpaths that reach it.
     Balancing {
         first_pass: u32,
         best: Option<(u32, Vec<Path>)>,
@@ -58,7 +60,8 @@ enum Stage<'a> {
         sweep: Sweep,
         fitted: Solution,
     },
-    /// With the effort at its start, and when it last met a target.
+    /// `began` is the effort at the start of this stage, and `succeeded` the effort when it last
+    /// met a target.
     Ejecting {
         ejection: Box<Ejection>,
         began: u64,
@@ -71,24 +74,24 @@ pub(super) struct Packing<'a> {
     instance: &'a Instance,
     incumbent: &'a Incumbent<'a>,
     choices: Choices<'a>,
-    balance: Balance<'a>,
+    balancer: LoadBalancer<'a>,
     rng: Xoshiro256PlusPlus,
     stage: Stage<'a>,
-    /// Whether it goes on after the first fit.
+    /// Whether the ejection search follows the first fit.
     ejects: bool,
-    /// Those that have given slots.
+    /// The attempts that have assigned slots so far.
     attempts: u64,
-    /// What each attempt adds to the effort for which one goes on without meeting a target.
+    /// The nth attempt may spend n times this effort without meeting a target.
     patience: u64,
     regimes: [Regime; 3],
-    /// That of the first attempt.
+    /// The index of the first attempt's regime.
     first_regime: usize,
     effort: u64,
     incumbents: u64,
 }
 
 impl<'a> Packing<'a> {
-    /// None if a task has very many lightpaths.
+    /// None if a task has more than [`MOST_LIGHTPATHS`] lightpaths.
     pub fn new(
         instance: &'a Instance,
         incumbent: &'a Incumbent<'a>,
@@ -120,7 +123,7 @@ impl<'a> Packing<'a> {
             instance,
             incumbent,
             choices,
-            balance: Balance::new(instance, tasks, &start.paths, floor),
+            balancer: LoadBalancer::new(instance, tasks, &start.paths, floor),
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             stage: Stage::Balancing { first_pass: 0, best: None },
             ejects,
@@ -140,7 +143,7 @@ impl<'a> Packing<'a> {
 
     /// The work so far, in the units of the placer's effort.
     pub fn effort(&self) -> u64 {
-        self.effort + self.balance.effort + self.choices.lists.effort
+        self.effort + self.balancer.effort + self.choices.lists.effort
     }
 
     /// How many of its plans became the incumbent.
@@ -156,19 +159,19 @@ impl<'a> Packing<'a> {
         matches!(self.stage, Stage::Over)
     }
 
-    /// About the fewest cells that any routing needs. It guides the targets while the bound is weak.
+    /// An estimate of the min-max load in cells. It guides the targets while the bound is weak.
     pub fn estimate(&self) -> u32 {
-        self.balance.loads.level()
+        self.balancer.loads.level()
     }
 
-    /// How much each lane stands in the way of lower loads.
+    /// A weight for each lane, which is highest on the bottlenecks.
     pub fn lane_weights(&self) -> Vec<u64> {
-        let prices = self.balance.loads.prices();
+        let prices = self.balancer.loads.prices();
         let least = prices.iter().copied().fold(f32::MAX, f32::min);
         prices.iter().map(|price| ((price - least) * 1e3) as u64).collect()
     }
 
-    /// A short piece of work.
+    /// Does a short piece of the current stage.
     pub fn step(&mut self) {
         self.effort += 1;
         self.stage = match std::mem::replace(&mut self.stage, Stage::Over) {
@@ -186,15 +189,15 @@ impl<'a> Packing<'a> {
         let lowest = self.incumbent.lowest_target();
         let to_beat = best.as_ref().map_or(u32::MAX, |&(load, _)| load);
         let target = (to_beat.min(self.incumbent.cells()) - 1).max(lowest);
-        if self.balance.step(lowest, target, &mut self.choices, &mut self.rng) {
+        if self.balancer.step(lowest, target, &mut self.choices, &mut self.rng) {
             let (heaviest, passes) =
-                (self.balance.loads.heaviest(), self.balance.passes - first_pass);
+                (self.balancer.loads.heaviest(), self.balancer.passes - first_pass);
             if passes >= tuning::FEWEST_PASSES && heaviest < to_beat {
-                best = Some((heaviest, self.balance.paths()));
+                best = Some((heaviest, self.balancer.paths()));
             }
             let is_last = !self.ejects || passes >= tuning::MOST_PASSES;
             if let Some((_, paths)) = best.take_if(|(load, _)| is_last || *load <= lowest) {
-                let prices = self.balance.loads.prices();
+                let prices = self.balancer.loads.prices();
                 return Stage::Fitting(FirstFit::new(
                     self.instance,
                     self.incumbent.unit,
@@ -237,7 +240,7 @@ impl<'a> Packing<'a> {
     fn begin_ejecting(&mut self, start: Solution) -> Stage<'a> {
         self.attempts += 1;
         let layout = Layout::new(self.instance, self.choices.mixes.tasks.clone(), start);
-        let ejection = Box::new(Ejection::new(layout, self.balance.loads.prices(), self.regime()));
+        let ejection = Box::new(Ejection::new(layout, self.balancer.loads.prices(), self.regime()));
         Stage::Ejecting { ejection, began: self.effort(), succeeded: self.effort() }
     }
 
@@ -260,19 +263,20 @@ impl<'a> Packing<'a> {
         if self.effort() - succeeded <= patience {
             return Stage::Ejecting { ejection, began, succeeded };
         }
-        self.balance.loads.forget_penalties();
+        self.balancer.loads.forget_penalties();
         if division::has_choices(self.instance) {
-            self.divide_anew();
+            self.redivide();
         }
-        Stage::Balancing { first_pass: self.balance.passes, best: None }
+        Stage::Balancing { first_pass: self.balancer.passes, best: None }
     }
 
-    /// The tasks change, so the balance starts again, from the incumbent's routes.
-    fn divide_anew(&mut self) {
+    /// Divides the protected demands again. That changes the tasks, so load balancing restarts from
+    /// the incumbent's routes.
+    fn redivide(&mut self) {
         let Some(best) = self.incumbent.solution() else { return };
         let (instance, unit, widest) = (self.instance, best.unit, best.cells());
         let varying = (tuning::DIVISIONS_VARIED / instance.demands().len() as f32).min(0.5);
-        let paths = division::divide_anew(
+        let paths = division::redivide(
             instance,
             best.paths.clone(),
             (unit, widest),
@@ -282,7 +286,8 @@ impl<'a> Packing<'a> {
         self.effort = self.effort() + 500 * paths.len() as u64;
         self.choices = Choices::new(instance, &paths, unit, widest);
         let tasks = self.choices.mixes.tasks.clone();
-        self.balance = Balance::new(instance, tasks, &paths, tuning::PRICE_FLOOR_FOR_SHORT_ROUTES);
+        self.balancer =
+            LoadBalancer::new(instance, tasks, &paths, tuning::PRICE_FLOOR_FOR_SHORT_ROUTES);
     }
 
     fn regime(&self) -> Regime {

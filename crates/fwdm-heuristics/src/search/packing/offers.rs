@@ -9,24 +9,26 @@ use super::routes::price_of;
 use super::tuning;
 use crate::search::random::{below, chance, choose};
 
-/// The effort of listing one.
+/// The effort of listing one offer.
 pub(super) const EFFORT_PER_OFFER: u64 = 20;
 
-/// A lightpath that could go to a task, as the first of a mix on one of its listed routes.
+/// A lightpath that a task could get: the first of a mix on one of the task's candidate routes.
 #[derive(Clone, Copy)]
 pub(super) struct Offer {
     pub route: usize,
     pub part: Part,
     /// The price of the cells of the whole mix.
     pub price: f32,
-    /// The lightpath's share of those.
+    /// This lightpath's share of the mix's cells.
     pub share: f32,
-    /// What it costs beyond the best offer, counting the route that it leaves to a mate that has none yet.
+    /// The price above the best offer's. If the task has an unplaced mate, both prices include the
+    /// cheapest disjoint route that is left for the mate.
     pub detour: f32,
 }
 
-/// On each listed route that any mate leaves it, a lightpath of the narrowest mix, and now and then
-/// a slower one. `prices` are for a cell of each lane. Those with the least detour come first.
+/// Lists a task's offers, the least detour first. Each candidate route that is disjoint from any
+/// mate gets a lightpath of the narrowest mix, and sometimes a slower one. `prices` has the price
+/// of a cell on each lane.
 pub(super) fn list(
     offers: &mut Vec<Offer>,
     (task, shortfall): (usize, u64),

@@ -1,10 +1,10 @@
-//! Lightpaths that have fibres and an order on each, but no fixed slots.
+//! Lightpaths with fibres, and an order on each fibre, but no fixed slots.
 //!
-//! As in job-shop scheduling, the order gives each lightpath a head and a tail: the cells that
-//! those below it and above it need. It may lie anywhere between the two. So the holes of a fibre
-//! count as one, wherever its lightpaths are free to shift.
+//! As in the disjunctive graph of job-shop scheduling, the order gives each lightpath a head and a
+//! tail: the cells needed by the lightpaths below it and above it. It may lie anywhere between the
+//! two. So the gaps of a fibre count as one gap, wherever its lightpaths are free to shift.
 //!
-//! A run of taken cells is in the order too, with a head and a tail that nothing else changes.
+//! A run of reserved or fixed cells is in the order too, with a constant head and tail.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ use smallvec::{SmallVec, smallvec};
 use crate::search::solution::{Path, Solution, has_unlike_fibres};
 use crate::search::unit::Unit;
 
-/// The neighbour of a fibre's lowest and highest lightpath. It has no width.
+/// The sentinel below a fibre's lowest lightpath and above its highest. Its width is 0.
 const EDGE: u32 = 0;
 const BELOW: usize = 0;
 const ABOVE: usize = 1;
@@ -37,18 +37,18 @@ pub(super) struct Order {
     end: u32,
     /// The work so far, in the units of the placer's effort.
     pub effort: u64,
-    /// For each lane, the number of its first fibre; then the count of all.
+    /// The number of each lane's first fibre, followed by the total number of fibres.
     first_fibre: Vec<u32>,
     paths: Vec<Path>,
     entries: Vec<Entry>,
     /// Each lightpath's head and tail, both with its own width added.
     extents: Vec<[u32; 2]>,
-    /// Whether each of the two may have changed.
+    /// Whether each lightpath's head and tail may be out of date.
     stale: Vec<[bool; 2]>,
-    /// Every lightpath comes after those below it.
+    /// A topological order: every lightpath comes after all lightpaths below it.
     sorted: Vec<u32>,
     on_fibre: Vec<Vec<u32>>,
-    /// Those of the taken runs. They are not among the `sorted`.
+    /// The numbers of the reserved and fixed runs, which are not in `sorted`.
     taken: Vec<u32>,
     has_unlike_fibres: bool,
     loads: Vec<u32>,
@@ -119,7 +119,7 @@ impl Order {
         self.end
     }
 
-    /// Chains may then exceed it.
+    /// Changes the cells of each fibre. Some [chains](Self::chain) may then be too long to fit.
     pub fn set_end(&mut self, end: u32) {
         self.end = end;
         for &id in &self.taken {
@@ -147,7 +147,7 @@ impl Order {
         &self.on_fibre[fibre as usize]
     }
 
-    /// Whether the load of some fibre of a lane leaves so many cells.
+    /// Whether some fibre of a lane has `width` cells to spare in total.
     pub fn has_room(&self, lane: u32, width: u32) -> bool {
         self.fibres_of(lane).any(|fibre| self.loads[fibre as usize] + width <= self.end)
     }
@@ -156,23 +156,25 @@ impl Order {
         &self.sorted
     }
 
-    /// All numbers of lightpaths lie below it.
+    /// An exclusive upper limit on the numbers of lightpaths.
     pub fn id_limit(&self) -> usize {
         self.paths.len()
     }
 
-    /// Its `start` means nothing.
+    /// A lightpath. Its `start` is meaningless, since the order leaves that open.
     pub fn path(&self, id: u32) -> &Path {
         &self.paths[id as usize]
     }
 
-    /// The cells of the longest chain of neighbours through a lightpath. If it exceeds `end`, they do not fit.
+    /// The length in cells of the longest chain of neighbours through a lightpath (its critical
+    /// path). The lightpaths fit only if no chain exceeds `end`.
     pub fn chain(&self, id: u32) -> u32 {
         let [head, tail] = self.extents[id as usize];
         head + tail - self.entries[id as usize].width
     }
 
-    /// The [`chain`](Self::chain) that [`insert`](Self::insert) would give a lightpath, by the lanes that have one fibre.
+    /// The [`chain`](Self::chain) that [`insert`](Self::insert) would give a lightpath, counting
+    /// only lanes with one fibre.
     pub fn chain_if_inserted(&self, route: &[u32], cells: Range<u32>, low: bool) -> u32 {
         let (mut head, mut tail) = (0, 0);
         for fibres in
@@ -214,7 +216,7 @@ impl Order {
         }
     }
 
-    /// Until the next `update`, the other lightpaths do not know of the room that this leaves.
+    /// Removes a lightpath. The heads and tails of the others are stale until the next `update`.
     pub fn remove(&mut self, id: u32) -> Path {
         let Entry { links, width } = std::mem::take(&mut self.entries[id as usize]);
         for Link { fibre, neighbours: [below, above] } in links {
@@ -229,10 +231,11 @@ impl Order {
         std::mem::take(&mut self.paths[id as usize])
     }
 
-    /// Inserts a lightpath at its `start`, which nothing on these fibres may block. Those that
-    /// could lie on either side go above it if `low`, and else below. It needs an `update`.
+    /// Inserts a lightpath at its `start`, which nothing on these fibres may block. Lightpaths that
+    /// could lie on either side go above it if `low`, and below it otherwise. The caller must then
+    /// call `update`.
     ///
-    /// Those below it, pushed down, and the others, pushed up, then leave its cells free.
+    /// The new lightpath's cells are free once those below are pushed down and the rest pushed up.
     pub fn insert(&mut self, path: Path, fibres: &[u32], low: bool) -> u32 {
         let (side, limit) = if low { (ABOVE, self.end - path.end()) } else { (BELOW, path.start) };
         let extents = &self.extents;
@@ -350,7 +353,7 @@ fn position(ids: &[u32], id: u32) -> usize {
 fn partition(ids: &mut [u32], rest: &mut Vec<u32>, matches: impl Fn(u32) -> bool) -> usize {
     rest.resize(ids.len(), 0);
     let mut count = 0;
-    // Without a branch, which could not be predicted.
+    // This loop has no branch, because the CPU could not predict it.
     for index in 0..ids.len() {
         let id = ids[index];
         (ids[count], rest[index - count]) = (id, id);

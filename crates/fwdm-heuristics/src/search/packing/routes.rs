@@ -14,16 +14,16 @@ use super::tuning;
 use crate::search::random::fraction;
 use crate::search::solution::{Route, arcs_of};
 
-/// The routes that a list keeps when it is renewed, because they were taken last. A pair keeps twice as many.
+/// How many recently used routes survive a list's renewal. A protected pair keeps twice as many.
 const REMEMBERED: usize = 6;
 
 #[derive(Clone, Default)]
 pub(super) struct Candidate {
     pub lanes: Route,
     pub carriers: RouteCarriers,
-    /// What its mate must keep off, if its demand is protected.
+    /// The links or nodes that a disjoint route must avoid, if the demand is protected.
     risks: Vec<usize>,
-    /// Whether its list has the cheapest routes that could be its mate.
+    /// Whether the list already has the cheapest routes that are disjoint from this one.
     has_mates: bool,
 }
 
@@ -46,7 +46,7 @@ impl Candidate {
         !self.risks.iter().any(|risk| mate.risks.contains(risk))
     }
 
-    /// What a route of the same demand must keep off to be its mate.
+    /// What a route of the same demand must avoid to be disjoint from this one.
     pub fn barred(&self, instance: &Instance, demand: usize) -> Barred {
         barred_by(instance, demand, &arcs_of(instance, demand, &self.lanes))
     }
@@ -88,7 +88,7 @@ pub(super) fn add_if_new(routes: &mut Vec<Candidate>, route: Candidate) {
 
 #[derive(Clone, Default)]
 struct List {
-    /// The remembered ones come first, from the latest on.
+    /// The remembered routes come first, the most recently used at the front.
     routes: Vec<Candidate>,
     remembered: usize,
     is_complete: bool,
@@ -99,7 +99,8 @@ pub(super) struct RouteLists<'a> {
     tasks: Arc<Tasks>,
     router: Router<'a>,
     lists: Vec<List>,
-    /// A pair shares its list. Under `traffic`, where most demands may be copies, so do all with the same choices.
+    /// A protected pair shares one list. Under `traffic`, where many demands are copies, all tasks
+    /// with the same ends and legal routes share one too.
     list_of_task: Vec<usize>,
     pub effort: u64,
 }
@@ -131,7 +132,7 @@ impl<'a> RouteLists<'a> {
         &self.lists[self.list_of_task[task]].routes
     }
 
-    /// The route is then the first that is known.
+    /// Moves or adds a route to the front of the task's list.
     pub fn remember(&mut self, task: usize, lanes: &Route) {
         let (list, instance) = (&mut self.lists[self.list_of_task[task]], self.instance);
         let Task { demand, mate, .. } = self.tasks.all[task];
@@ -149,8 +150,9 @@ impl<'a> RouteLists<'a> {
         }
     }
 
-    /// Has every list completed anew, by these prices of the lanes. They are blurred at random:
-    /// under steep prices, the cheapest routes differ only where it does not matter.
+    /// Marks every list as incomplete, to be filled again by these lane prices. The prices get
+    /// random noise, because under steep prices the cheapest routes differ only on lanes that do
+    /// not matter.
     pub fn renew(&mut self, prices: &[f32], rng: &mut impl RngCore) {
         let mean = prices.iter().sum::<f32>() / prices.len() as f32;
         let even = fraction(rng);
@@ -162,7 +164,7 @@ impl<'a> RouteLists<'a> {
         self.lists.iter_mut().for_each(|list| list.is_complete = false);
     }
 
-    /// Adds the cheapest routes within each of the task's reaches, unless that is done.
+    /// Adds the cheapest routes within each of the task's reaches, unless the list is complete.
     pub fn complete(&mut self, task: usize, mixes: &Mixes) {
         let list = &mut self.lists[self.list_of_task[task]];
         if std::mem::replace(&mut list.is_complete, true) {
@@ -174,7 +176,7 @@ impl<'a> RouteLists<'a> {
         self.extend(task, mixes, &self.tasks.all[task].barred.clone(), wanted);
     }
 
-    /// Adds the cheapest routes that are disjoint from that of the task's mate, unless that is done.
+    /// Adds the cheapest routes that are disjoint from the mate's route, unless the list has them.
     pub fn complete_beside(&mut self, task: usize, mixes: &Mixes, mate: &Candidate) {
         self.remember(task, &mate.lanes);
         if !std::mem::replace(&mut self.lists[self.list_of_task[task]].routes[0].has_mates, true) {
@@ -183,7 +185,7 @@ impl<'a> RouteLists<'a> {
         }
     }
 
-    /// `wanted` is for the longest reach, and for each other.
+    /// Adds `wanted[0]` routes within the longest reach, and `wanted[1]` within each shorter one.
     fn extend(&mut self, task: usize, mixes: &Mixes, barred: &Barred, wanted: [usize; 2]) {
         let (instance, demand) = (self.instance, self.tasks.all[task].demand);
         let list = &mut self.lists[self.list_of_task[task]];

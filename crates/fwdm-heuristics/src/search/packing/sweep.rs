@@ -1,7 +1,7 @@
 //! The sweep: first slots for lightpaths whose routes are fixed, as in list scheduling.
 //!
-//! It moves up the band, and at each cell starts the most urgent lightpaths whose lanes are all
-//! free. So a full lane is left without a hole for as long as any of its lightpaths can start.
+//! The sweep moves up the band, and at each cell starts the most urgent lightpaths whose lanes are
+//! all free. So a heavily loaded lane gets no gap for as long as any of its lightpaths can start.
 
 use fwdm_model::Instance;
 use rand::RngCore;
@@ -13,17 +13,17 @@ use crate::search::solution::Path;
 struct Lane {
     /// The cell from which each fibre is free.
     tops: Vec<u32>,
-    /// Its load, plus the holes that it has been left with.
+    /// The lane's load, plus the gaps that the sweep has left on it.
     needed: u64,
 }
 
 pub(super) struct Sweep {
     pub paths: Vec<Path>,
     lanes: Vec<Lane>,
-    /// The lowest top of each lane.
+    /// The lowest cell from which some fibre of each lane is free.
     free_from: Vec<u32>,
     urgencies: Vec<f32>,
-    /// For each of the coming cells, round a ring, the lightpaths that cannot start before it.
+    /// A ring buffer by cell: the lightpaths that must wait until that cell.
     waiting: Vec<Vec<u32>>,
     unplaced: usize,
     cell: u32,
@@ -87,7 +87,7 @@ impl Sweep {
         free <= self.cell
     }
 
-    /// A lane is the more urgent, the less slack it has beside the one that needs most. Returns the effort.
+    /// Gives more urgency to lanes whose height is near the highest. Returns the effort.
     fn update_urgencies(&mut self) -> usize {
         let mut effort = 0;
         for (lane, height) in self.lanes.iter_mut().zip(&mut self.urgencies) {

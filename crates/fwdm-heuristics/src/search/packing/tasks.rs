@@ -1,5 +1,6 @@
-//! What packing has to place. A demand without protection is one task. A protected one has a task
-//! for each lightpath, whose route must be disjoint from that of its mate.
+//! Tasks are what packing has to place. A demand without protection is one task. A protected demand
+//! has a task for each lightpath. The working and the backup task of a pair are each other's mates,
+//! and their routes must be disjoint.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -22,7 +23,7 @@ pub(super) struct Task {
 
 pub(super) struct Tasks {
     pub all: Vec<Task>,
-    /// For each demand, the number of its first task; then the count of all.
+    /// The number of each demand's first task, followed by the total number of tasks.
     first: Vec<usize>,
 }
 

@@ -31,21 +31,21 @@ proptest! {
     #[test]
     fn balanced_routes_give_valid_plans_by_first_fit_and_by_the_sweep(instance in solvable(), seed: u64) {
         let (mut start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        start.paths = division::divide_anew(&instance, start.paths.clone(), (start.unit, start.cells()), 0.5, rng);
+        start.paths = division::redivide(&instance, start.paths.clone(), (start.unit, start.cells()), 0.5, rng);
         let mut choices = choices(&instance, &start);
-        let mut balance = Balance::new(&instance, choices.mixes.tasks.clone(), &start.paths, 0.1);
-        while balance.passes < 15 {
-            balance.step(0, start.cells() / 2, &mut choices, rng);
+        let mut balancer = LoadBalancer::new(&instance, choices.mixes.tasks.clone(), &start.paths, 0.1);
+        while balancer.passes < 15 {
+            balancer.step(0, start.cells() / 2, &mut choices, rng);
         }
-        let mut first_fit = FirstFit::new(&instance, start.unit, balance.paths(), &balance.loads.prices());
-        let mut sweep = Sweep::new(&instance, balance.paths());
+        let mut first_fit = FirstFit::new(&instance, start.unit, balancer.paths(), &balancer.loads.prices());
+        let mut sweep = Sweep::new(&instance, balancer.paths());
         while first_fit.step().or_else(|| sweep.step(rng)).is_some() {}
         let fitted = first_fit.finish();
         prop_assert!(is_valid(&instance, &fitted));
         if !instance.has_taken_cells() {
             let swept = Solution::new(&instance, start.unit, sweep.paths);
             prop_assert!(is_valid(&instance, &swept));
-            prop_assert!(swept.cells().min(fitted.cells()) >= balance.loads.heaviest());
+            prop_assert!(swept.cells().min(fitted.cells()) >= balancer.loads.heaviest());
         }
     }
 

@@ -1,93 +1,96 @@
 //! The tuned constants of packing.
 
-// Load balancing. Prices are in units of that of a lane at the level, before its multiplier grows.
+// Load balancing. A price of 1 is that of a lane at the level, with its initial multiplier.
 
-/// The passes of an attempt: at least so many,
+/// The fewest passes of load balancing in one attempt.
 pub(super) const FEWEST_PASSES: u32 = 3;
-/// and at most so many.
+/// The most passes of load balancing in one attempt.
 pub(super) const MOST_PASSES: u32 = 40;
-/// So many passes at the start look for new routes,
+/// The number of initial passes that all look for new routes.
 pub(super) const FIRST_PASSES_FOR_ROUTES: u32 = 8;
-/// and then one in so many.
+/// After the initial passes, every nth pass looks for new routes.
 pub(super) const PASSES_PER_SEARCH_FOR_ROUTES: u32 = 10;
-/// One pass in so many moves every demand, and not only those on lanes above the target.
+/// Every nth pass moves all demands. The others move only demands on lanes above the target.
 pub(super) const PASSES_PER_FULL_PASS: u32 = 2;
-/// The most by which chance raises the price of a lane in a search for routes, as a share.
+/// In a search for routes, random noise raises a lane's price by up to this share.
 pub(super) const ROUTE_NOISE: f32 = 1.0;
-/// The most by which a move may raise the cost of what it moves, as a share.
+/// A move is accepted if it raises the cost of the moved lightpaths by up to this share.
 pub(super) const BALANCE_TOLERANCE: f32 = 0.03;
-/// How often a demand tries a slower lightpath in a pass.
+/// The probability that a demand tries a slower mode in a pass.
 pub(super) const SPLITTING_IN_BALANCE: f32 = 0.7;
-/// The least price of a cell,
+/// The least price of a cell.
 pub(super) const PRICE_FLOOR: f32 = 0.05;
-/// and the same where short routes matter more than even loads: before the negotiation alone, and in a crowded network.
+/// The least price of a cell where short routes matter more than even loads: if no ejection search
+/// follows, or if the network has backups or taken cells.
 pub(super) const PRICE_FLOOR_FOR_SHORT_ROUTES: f32 = 0.5;
-/// A price falls to a quarter at this share of the level below it,
+/// A lane's price falls to a quarter when its height is this share below the level.
 pub(super) const SOFTNESS: f32 = 0.2;
-/// or at so many mean widths, if that is more.
+/// The least distance below the level at which a price falls to a quarter, in mean widths.
 pub(super) const SOFTNESS_IN_WIDTHS: f32 = 10.0;
 /// How fast the multiplier of a lane follows its distance from the level.
 pub(super) const MULTIPLIER_RATE: f32 = 4.0;
-/// Above the target, the penalty of a lane gains up to this share of its price,
+/// In each pass, the penalty of a lane above the target gains up to this share of the lane's price.
 pub(super) const PENALTY_GAIN: f32 = 0.1;
-/// and this share of itself.
+/// In each pass, the penalty of a lane above the target also gains up to this share of itself.
 pub(super) const PENALTY_GROWTH: f32 = 0.4;
-/// Otherwise it keeps this share.
+/// The share of its penalty that a lane within the target keeps in each pass.
 pub(super) const PENALTY_KEPT: f32 = 0.95;
 
 // The sweep.
 
-/// The slack that even the fullest lane counts as having, in mean widths.
+/// The slack assumed for even the fullest lane, in mean lightpath widths.
 pub(super) const LEAST_SLACK: f32 = 0.3;
-/// What each mean width adds to the urgency of a lightpath, as a share.
+/// A lightpath's urgency grows by this share for each mean width that it has.
 pub(super) const URGENCY_OF_WIDTH: f32 = 0.3;
-/// The most that chance adds to it.
+/// Random noise raises a lightpath's urgency by up to this share.
 pub(super) const URGENCY_NOISE: f32 = 0.1;
 
 // The route lists.
 
-/// The routes that a list gets within the longest reach,
+/// The routes that a list gets within the longest reach.
 pub(super) const ROUTES: usize = 8;
-/// and at least within each other.
+/// The least routes that a list gets within each shorter reach.
 pub(super) const ROUTES_PER_SHORTER_REACH: usize = 6;
-/// The same two for the routes that are disjoint from that of a mate.
+/// How many routes disjoint from a mate's are listed: for the longest reach, and each other.
 pub(super) const ROUTES_BESIDE_MATE: [usize; 2] = [4, 2];
-/// The most by which chance raises the price of a lane for the lists, as a share.
+/// When the lists are filled, random noise raises a lane's price by up to this share.
 pub(super) const LIST_NOISE: f32 = 0.5;
-/// They are renewed after this much effort for each unit that went into them.
+/// The lists are renewed once the search has spent this multiple of the effort that they took.
 pub(super) const EFFORT_PER_LISTING: u64 = 8;
 
 // The ejection search.
 
-/// How often a step moves a lightpath that has a place,
+/// The probability that a step moves a placed lightpath instead of serving the pool.
 pub(super) const PERTURBING: f32 = 0.35;
-/// which is the one with the least room among so many.
+/// Such a step draws this many lightpaths, and moves the one with the least room to shift.
 pub(super) const LIGHTPATHS_COMPARED: usize = 5;
-/// How often a demand of the pool gives up another lightpath.
+/// The probability that a task picked from the pool gives up one more lightpath.
 pub(super) const MERGING: f32 = 0.2;
-/// How often it is also offered slower lightpaths.
+/// The probability that a task is also offered a slower mode.
 pub(super) const SPLITTING: f32 = 0.35;
-/// The most that chance adds to the cost of an offer, in mean values.
+/// Random noise adds up to this share of the mean lightpath value to an offer's cost.
 pub(super) const OFFER_NOISE: f32 = 0.02;
-/// An offer may cost this many times what its demand is worth.
+/// An offer is refused if it costs more than this multiple of its task's weighted value.
 pub(super) const TOLERANCE: f32 = 1.02;
 /// A lightpath that ejected others is tabu for fewer steps than this.
 pub(super) const TENURE: usize = 2;
-/// This over the number of demands is added to a regime's `weight_gain`.
+/// This, divided by the number of tasks, is added to a regime's `weight_gain`.
 pub(super) const TOTAL_WEIGHT_GAIN: f32 = 12.0;
 /// The steps between two decays of the weights.
 pub(super) const STEPS_PER_DECAY: u64 = 100;
-/// Prices change after one step for every two lightpaths, but at least so many.
+/// The fewest steps between two updates of the prices. Otherwise it is one step for two lightpaths.
 pub(super) const SHORTEST_PERIOD: u64 = 100;
-/// What the multiplier of a lane gains in a period with a shortage in each step. Together they are 1.
+/// What a lane's multiplier gains in a period with a shortage in every step. The multipliers sum to
+/// 1.
 pub(super) const MULTIPLIER_GAIN: f32 = 0.02;
-/// A lane with a blocker counts as this much of a shortage, beside a lane whose load leaves no room.
+/// The shortage counted for a lane with a blocker. A lane whose load leaves no room counts 1.
 pub(super) const SHORTAGE_OF_BLOCKED_LANE: f32 = 0.3;
-/// The effort for which the first attempt goes on without meeting a target. Each later one gets this much more.
+/// The effort that the first attempt may spend without meeting a target. The nth gets n times this.
 pub(super) const PATIENCE: u64 = 20_000_000;
-/// It is at most this much for each lightpath, if only a new attempt can divide protected demands otherwise,
+/// Caps that effort, for each lightpath, if protected demands can be divided in several ways: only
+/// a new attempt changes the division.
 pub(super) const PATIENCE_PER_LIGHTPATH: u64 = 20_000;
-/// of which about so many then get a random rate.
+/// About this many protected demands get a pair of a random rate when they are divided again.
 pub(super) const DIVISIONS_VARIED: f32 = 2.0;
 
 /// How the ejection search behaves in one attempt.
@@ -99,14 +102,15 @@ pub(super) struct Regime {
     pub weight_kept: f32,
     /// The share of all prices that is the same on every lane, whatever its multiplier.
     pub even_share: f32,
-    /// For how many times its effort up to the last met target the attempt goes on.
+    /// Give up after this multiple of the effort that the attempt took up to its last success.
     pub patience: u64,
-    /// The free starts among which a lightpath chooses.
+    /// How many free starts a lightpath compares.
     pub starts_compared: usize,
 }
 
-/// Attempts take these in turn. Tight loads need weights that grow fast and last.
-/// Dense packings need the opposite, and more time. The first lies between the two.
+/// Attempts take these regimes in turn. The second suits tight loads, with weights that grow fast
+/// and last. The third suits dense packings, with the opposite and more time. The first lies
+/// between them.
 pub(super) const REGIMES: [Regime; 3] = [
     Regime {
         weight_gain: 0.02,
@@ -131,7 +135,8 @@ pub(super) const REGIMES: [Regime; 3] = [
     },
 ];
 
-/// Backups and taken cells leave many lanes nearly full, and each lightpath few places.
+/// The regimes for networks with backups or taken cells, where many lanes are nearly full and each
+/// lightpath has few places.
 pub(super) const REGIMES_WHEN_CROWDED: [Regime; 3] = [
     Regime {
         weight_gain: 0.15,
@@ -158,19 +163,19 @@ pub(super) const REGIMES_WHEN_CROWDED: [Regime; 3] = [
 
 // The admission of traffic.
 
-/// The effort of the first cycle for each lightpath. Each later one is twice as long.
+/// The effort of the first annealing cycle, for each lightpath. Each later cycle is twice as long.
 pub(super) const FIRST_CYCLE_PER_LIGHTPATH: u64 = 100_000;
-/// The temperature at a cycle's start and end, in mean values of a demand,
+/// The temperature at a cycle's start and end, as shares of the mean worth of a demand.
 pub(super) const TEMPERATURES: [f32; 2] = [0.05, 0.003];
-/// and the share of the bound's prices that a lightpath pays then.
+/// The share of the bound's prices that a lightpath pays, at a cycle's start and end.
 pub(super) const SHARES_OF_PRICES: [f32; 2] = [0.8, 0.5];
-/// It also pays this share of the mean value of a cell for each, which keeps routes short.
+/// Every cell also costs this share of the mean worth of a cell, which keeps routes short.
 pub(super) const EVEN_PRICE: f32 = 0.05;
-/// The most that chance adds to the cost of an offer, as a share of the temperature.
+/// Random noise adds up to this share of the temperature to an offer's cost.
 pub(super) const ADMISSION_NOISE: f32 = 0.5;
-/// The steps in which a cycle lowers its temperature.
+/// How many times a cycle lowers its temperature.
 pub(super) const PERIODS_PER_CYCLE: u64 = 100;
 /// The most ejected demands that wait for another try.
 pub(super) const MOST_EJECTED: usize = 8;
-/// The free starts among which a lightpath chooses.
+/// How many free starts a lightpath compares.
 pub(super) const STARTS_COMPARED: usize = 3;

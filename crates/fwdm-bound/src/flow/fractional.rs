@@ -1,22 +1,22 @@
-//! A fractional routing that tries to stay within a capacity, the slots of each fibre.
+//! A fractional multi-commodity flow that tries to stay within a capacity, the slots of each fibre.
 //!
-//! It minimises the sum of the squared overflows by shifting each pair's flow
-//! between its routes. If overflow remains at the minimum, the overflows are
-//! weights that prove the capacity too small: every flow then takes a lightest
-//! route, and every weighted lane holds more than the capacity.
+//! It minimises the sum of the squared overflows by shifting each pair's flow between its routes.
+//! If overflow remains at the minimum, the overflows are a Farkas certificate that the capacity is
+//! too small: taken as weights, they make every used route a shortest one, and every weighted lane
+//! holds more than the capacity.
 
 use fwdm_model::Instance;
 use smallvec::SmallVec;
 
 use super::weights::{Lanes, Tree};
 
-struct Flow {
+struct RouteFlow {
     lanes: Lanes,
     amount: f64,
 }
 
-pub(super) struct Balance {
-    flows: Vec<SmallVec<[Flow; 1]>>,
+pub(super) struct FractionalFlow {
+    flows: Vec<SmallVec<[RouteFlow; 1]>>,
     /// The slots that each fibre of a lane holds.
     load: Vec<f64>,
     /// One over the lane's fibres.
@@ -26,7 +26,7 @@ pub(super) struct Balance {
     marked: Vec<bool>,
 }
 
-impl Balance {
+impl FractionalFlow {
     pub fn new(instance: &Instance, pairs: usize) -> Self {
         let share: Vec<f64> =
             instance.network().lanes().iter().map(|lane| 1.0 / f64::from(lane.fibres)).collect();
@@ -48,17 +48,17 @@ impl Balance {
         lanes
             .iter()
             .for_each(|&lane| self.load[lane as usize] += amount * self.share[lane as usize]);
-        self.flows[pair].push(Flow { lanes, amount });
+        self.flows[pair].push(RouteFlow { lanes, amount });
     }
 
-    /// Lets a pair use the tree's route, if that is lighter than all of its own.
+    /// Adds the tree's route to a pair's routes, if it weighs less than all of them.
     pub fn offer(&mut self, pair: usize, target: usize, tree: &Tree, weights: &[u64]) {
         let flows = &mut self.flows[pair];
         let weight =
-            |flow: &Flow| flow.lanes.iter().map(|&lane| weights[lane as usize]).sum::<u64>();
+            |flow: &RouteFlow| flow.lanes.iter().map(|&lane| weights[lane as usize]).sum::<u64>();
         if flows.iter().all(|flow| tree.weight(target) < weight(flow)) {
             flows.retain(|flow| flow.amount > 0.0);
-            flows.push(Flow { lanes: tree.route(target), amount: 0.0 });
+            flows.push(RouteFlow { lanes: tree.route(target), amount: 0.0 });
         }
     }
 
@@ -71,11 +71,11 @@ impl Balance {
             if pass % 4 == 3 {
                 open = (0..self.flows.len()).filter(|&pair| self.flows[pair].len() > 1).collect();
             }
-            open.retain(|&pair| self.level(pair, capacity));
+            open.retain(|&pair| self.shift_to_lightest(pair, capacity));
         }
     }
 
-    fn level(&mut self, pair: usize, capacity: f64) -> bool {
+    fn shift_to_lightest(&mut self, pair: usize, capacity: f64) -> bool {
         let mut flows = std::mem::take(&mut self.flows[pair]);
         let overflow = |&lane: &u32| (self.load[lane as usize] - capacity).max(0.0);
         let weights: SmallVec<[f64; 8]> =
@@ -99,6 +99,7 @@ impl Balance {
         moved
     }
 
+    /// Sets `difference` for a shift of flow from one route to another.
     fn compare(&mut self, from: &[u32], to: &[u32]) {
         self.difference.clear();
         from.iter().for_each(|&lane| self.marked[lane as usize] = true);
@@ -114,7 +115,7 @@ impl Balance {
         }
     }
 
-    /// A Newton step on the difference in weight, and a secant back if it overshoots.
+    /// A line search for the amount to shift: a Newton step, and a secant back if it overshoots.
     fn best_shift(&self, capacity: f64, most: f64) -> f64 {
         let slope_and_curvature = |amount: f64| {
             self.difference.iter().fold((0.0, 0.0), |(slope, curvature), &(lane, sign)| {

@@ -1,7 +1,9 @@
-//! Load balancing: modes and routes, without slots, that keep the heaviest load low and few lanes near it.
+//! Load balancing: chooses modes and routes, but no slots, to keep the heaviest load low and few
+//! lanes near it.
 //!
-//! In each pass the tasks move their lightpaths to where the `loads` make them cheapest. The first
-//! passes, and some later ones, look for new routes. The others choose among those already found.
+//! In each pass, every task moves its lightpaths to the routes that `loads` prices lowest. The
+//! first passes, and some later ones, look for new routes. The other passes choose among the known
+//! routes.
 
 use std::sync::Arc;
 
@@ -24,15 +26,15 @@ const LARGEST_BATCH: usize = 256;
 /// The most lightpaths that one move rips up.
 const MOST_RIPPED_UP: usize = 12;
 
-pub(super) struct Balance<'a> {
+pub(super) struct LoadBalancer<'a> {
     instance: &'a Instance,
     tasks: Arc<Tasks>,
     pub loads: Loads,
-    /// The one that moved last comes last.
+    /// The lightpaths of each task, the most recently moved last.
     paths_of_task: Vec<Vec<Path>>,
-    /// The route on which each task started. It stays on offer, so that a detour of the first passes is undone.
+    /// Each task's initial route. It stays a candidate, so that an early detour can be undone.
     first_routes: Vec<Option<Candidate>>,
-    /// Tasks with one destination. The first of a pair stands for both.
+    /// Groups of tasks with one destination. Of a protected pair, only the first task is listed.
     batches: Vec<Vec<usize>>,
     next_batch: usize,
     mean_width: f32,
@@ -40,14 +42,14 @@ pub(super) struct Balance<'a> {
     pub effort: u64,
 }
 
-impl<'a> Balance<'a> {
+impl<'a> LoadBalancer<'a> {
     pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, paths: &[Path], floor: f32) -> Self {
         let leads = |&task: &usize| tasks.all[task].mate.is_none_or(|mate| task < mate);
         let mut sorted: Vec<usize> = (0..tasks.all.len()).filter(leads).collect();
         let destination = |&task: &usize| instance.demands()[tasks.all[task].demand].to;
         sorted.sort_by_key(destination);
         let groups = sorted.chunk_by(|a, b| destination(a) == destination(b));
-        let mut balance = Self {
+        let mut balancer = Self {
             instance,
             tasks: tasks.clone(),
             loads: Loads::new(instance, floor),
@@ -60,19 +62,20 @@ impl<'a> Balance<'a> {
             effort: 0,
         };
         for path in paths {
-            balance.first_routes[tasks.of_path(path)].get_or_insert_with(|| {
+            balancer.first_routes[tasks.of_path(path)].get_or_insert_with(|| {
                 Candidate::new(instance, path.demand as usize, &path.arcs(instance))
             });
-            balance.add(path.clone());
+            balancer.add(path.clone());
         }
-        balance
+        balancer
     }
 
     pub fn paths(&self) -> Vec<Path> {
         self.paths_of_task.iter().flatten().cloned().collect()
     }
 
-    /// Moves some tasks, towards loads of `target`; true if that ended a pass. No load below `lowest` is of use.
+    /// Moves one batch of tasks towards loads of `target`, and says whether that ended a pass.
+    /// `lowest` is a lower bound on the slots, so lower loads gain nothing.
     pub fn step(
         &mut self,
         lowest: u32,
@@ -115,7 +118,8 @@ impl<'a> Balance<'a> {
         self.next_batch == 0
     }
 
-    /// Offers each task its cheapest route within each of its reaches. Noise varies them from pass to pass.
+    /// Offers each task its cheapest route within each of its reaches. Random noise on the prices
+    /// varies these routes from pass to pass.
     fn move_to_new_routes(
         &mut self,
         batch: &[usize],
@@ -140,7 +144,8 @@ impl<'a> Balance<'a> {
         }
     }
 
-    /// For a pair, also the cheapest mates of those routes, and two that are cheap together.
+    /// Adds a task's cheapest routes. For a protected pair it also adds the cheapest route disjoint
+    /// from each of them, and the cheapest disjoint pair.
     fn find_routes(
         &mut self,
         task: usize,
@@ -163,7 +168,7 @@ impl<'a> Balance<'a> {
         }
     }
 
-    /// Moves both lightpaths of a pair to the cheapest two disjoint routes, if those are hardly dearer.
+    /// Moves a protected pair to the cheapest two disjoint routes, if within the cost tolerance.
     fn improve_pair(
         &mut self,
         pair: [usize; 2],
@@ -195,7 +200,8 @@ impl<'a> Balance<'a> {
         paths.into_iter().for_each(|path| self.add(path));
     }
 
-    /// Tries the task as a whole, then with a random slower lightpath, then each lightpath by itself.
+    /// Tries three moves: replace all of a task's lightpaths, replace some by a mix with a random
+    /// slower mode, and reroute each lightpath by itself.
     fn improve(
         &mut self,
         task: usize,
@@ -206,7 +212,7 @@ impl<'a> Balance<'a> {
         if let Some(mate) = self.tasks.all[task].mate {
             return self.improve_pair([task, mate], routes, mixes, rng);
         }
-        let count = |balance: &Self| balance.paths_of_task[task].len();
+        let count = |balancer: &Self| balancer.paths_of_task[task].len();
         if count(self) > 1 && mixes.carriers(task).len() > 1 {
             self.replace(task, count(self).min(MOST_RIPPED_UP), u64::MAX, routes, mixes, rng);
         }
@@ -223,8 +229,9 @@ impl<'a> Balance<'a> {
         }
     }
 
-    /// Rips up the first `count` lightpaths of a task, and keeps new ones instead if they are hardly dearer:
-    /// a mix for at most the capacity `first` on one route, and a mix for any rest on another.
+    /// Rips up a task's first `count` lightpaths, and replaces them if the new cost is within the
+    /// tolerance. The new lightpaths carry up to the capacity `first` on one route, and the rest on
+    /// another.
     fn replace(
         &mut self,
         task: usize,

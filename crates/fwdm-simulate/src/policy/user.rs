@@ -29,8 +29,9 @@ impl<'a> Arrival<'a> {
         &self.live.connections[self.id].request
     }
 
-    /// The K routes that the request may take, shortest first, whether or not they have room.
-    /// For a backup they are those that are disjoint from the [working](Self::working) route.
+    /// The K routes that the request may take, shortest first, whether or not they have room. For a
+    /// backup, only the routes that are disjoint from the [working](Self::working) route are
+    /// listed.
     pub fn candidates(&self) -> &'a [Candidate<'a>] {
         self.candidates
     }
@@ -51,15 +52,15 @@ impl<'a> Arrival<'a> {
     }
 }
 
-pub(crate) struct Own<'a> {
+pub(crate) struct UserPolicy<'a> {
     choose: Choose,
     kinds: &'a [Kind],
     verifier: LiveVerifier,
-    /// What the first illegal placement has broken. The policy is not asked again after it.
+    /// The rules that the first illegal placement broke. The policy is not asked again after that.
     violations: Vec<Violation>,
 }
 
-impl<'a> Own<'a> {
+impl<'a> UserPolicy<'a> {
     pub fn new(choose: Choose, kinds: &'a [Kind], verifier: LiveVerifier) -> Self {
         Self { choose, kinds, verifier, violations: Vec::new() }
     }
@@ -84,8 +85,8 @@ impl<'a> Own<'a> {
             .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
         let carrier = service.carrier_of(placement.mode, width);
         plan.push(new);
-        // The other requests matter only to name a clash. A mode that is too slow shows only as
-        // a lack of coverage, so only then is the request judged as a whole.
+        // The other requests are added only if there is a clash to name. A mode that is too slow
+        // shows only as a lack of coverage, so coverage is checked only when no carrier matches.
         let mut ids = vec![id];
         ids.extend(live.served().take_while(|_| rows.is_none()).filter(|&other| other != id));
         (1..ids.len()).for_each(|demand| live.add_lightpaths(ids[demand], demand, &mut plan));
@@ -105,7 +106,7 @@ impl<'a> Own<'a> {
     }
 }
 
-/// A placement as the verifier takes it.
+/// Converts a placement to a lightpath for the verifier.
 fn lightpath(
     live: &Live,
     id: usize,
@@ -133,7 +134,7 @@ fn lightpath(
     Ok(new)
 }
 
-impl Placer for Own<'_> {
+impl Placer for UserPolicy<'_> {
     fn place<'r>(
         &mut self,
         live: &mut Live,
