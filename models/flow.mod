@@ -27,13 +27,29 @@ param target{DEMANDS} in NODES;
 param required{DEMANDS} >= 0;  # beyond what its fixed lightpaths carry
 param single{DEMANDS} binary;  # 1: exactly one working lightpath
 
-# A channel is a demand with a mode that it may use.
+# A channel is a demand with a mode that it may use. A demand in slots has mode -1 for its own width,
+# and mode -1 - n for each other width n that its listed routes have.
 set CHANNELS dimen 2;
 param rate{CHANNELS} > 0;
 param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+
+# Limit k, such as "max_hops", allows a channel's route at most this sum of its arcs' amounts.
+set LIMITS dimen 3 default {} cross {} cross {};
+param allowed{LIMITS} >= 0;
+set LIMIT_NAMES := setof{(d,m,k) in LIMITS} k;
+param amount{LIMIT_NAMES, ARCS} >= 0;
+
+# The channel may not cross arc a, because its demand avoids the link or one of its ends.
+set CLOSED dimen 3 default {} cross {} cross {};
+
+# Listed route j of the channel crosses arc a. A channel that has listed routes may take no other.
+set LISTED_HOPS dimen 4 default {} cross {} cross {} cross {};
+set LISTED := setof{(d,m,j,a) in LISTED_HOPS} (d,m,j);
+set HAS_LIST := setof{(d,m,j) in LISTED} (d,m);
+param entry_cost{LISTED} >= 0 default 0;
 
 # The demands whose lightpaths need backups. by_node 1: a pair shares no inner node either.
 set PROTECTED within DEMANDS default {};
@@ -61,8 +77,9 @@ set CLASHES := setof{d in PROTECTED, a in ARCS, b in ARCS:
 # Slots count from 0.
 set SLOTS := 0 .. band - 1;
 
-# Lightpaths of limited reach need a flow each. All others of a channel and slot share copy 1.
-param copies{(d,m) in CHANNELS} := if reach[d,m] < 0 then 1 else
+# Lightpaths with a reach or another limit need a flow each. All others of a channel and slot share copy 1.
+set UNLIMITED := {(d,m) in CHANNELS: reach[d,m] < 0} diff setof{(d,m,k) in LIMITS} (d,m);
+param copies{(d,m) in CHANNELS} := if (d,m) in UNLIMITED then 1 else
   min(ceil(required[d] / rate[d,m]), sum{a in ARCS: tail[a] = source[d]} fibres[lane[a]]);
 
 # A protected demand has a copy for each lightpath instead: 2p - 1 works, 2p is its backup,
@@ -73,13 +90,14 @@ set COPIES{(d,m) in CHANNELS} := if d not in PROTECTED then 1 .. copies[d,m] els
   (1 .. 2 * pairs[d]) union setof{(d,k) in LACKING: (k,m) in AS_FAST} (-1 - k);
 
 param most{(d,m) in CHANNELS} :=
-  if reach[d,m] < 0 and d not in PROTECTED then ceil(required[d] / rate[d,m]) else 1;
+  if (d,m) in UNLIMITED and d not in PROTECTED then ceil(required[d] / rate[d,m]) else 1;
 set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], c in COPIES[d,m]} (d,m,s,c);
 set WORKING := setof{(d,m,s,c) in STARTS: d not in PROTECTED or c > 0 and c mod 2 = 1} (d,m,s,c);
 set PAIRS := setof{d in PROTECTED, p in 1 .. pairs[d]} (d, 2 * p - 1, 2 * p);
 
 var x{(d,m,s,c) in STARTS} integer >= 0 <= most[d,m];
 var f{(d,m,s,c) in STARTS, a in ARCS} integer >= 0 <= min(most[d,m], fibres[lane[a]]);
+var on_listed{(d,m,s,c) in STARTS, (d,m,j) in LISTED} integer >= 0 <= most[d,m];
 var y{SLOTS} binary;
 var blocked{d in DEMANDS} integer >= 0 <= if d in BLOCKABLE then 1;
 
@@ -92,6 +110,11 @@ s.t. conservation{(d,m,s,c) in STARTS, v in NODES diff {source[d]}}:
   = if v = target[d] then x[d,m,s,c];
 s.t. within_reach{(d,m,s,c) in STARTS: reach[d,m] >= 0}:
   sum{a in ARCS} km[a] * f[d,m,s,c,a] <= reach[d,m] * x[d,m,s,c];
+s.t. within_limit{(d,m,s,c) in STARTS, (d,m,k) in LIMITS}:
+  sum{a in ARCS} amount[k,a] * f[d,m,s,c,a] <= allowed[d,m,k] * x[d,m,s,c];
+s.t. closed_arcs{(d,m,s,c) in STARTS, (d,m,a) in CLOSED}: f[d,m,s,c,a] = 0;
+s.t. listed_route{(d,m,s,c) in STARTS, a in ARCS: (d,m) in HAS_LIST}:
+  f[d,m,s,c,a] = sum{(d,m,j,a) in LISTED_HOPS} on_listed[d,m,s,c,j];
 s.t. copies_in_order{(d,m,s,c) in STARTS: c > 1 and d not in PROTECTED}: x[d,m,s,c] <= x[d,m,s,c-1];
 s.t. no_overlap{e in LANES, t in SLOTS}:
   sum{(d,m,s,c) in STARTS, a in ARCS: lane[a] = e and s - guard <= t and t < s + width[d,m]}
@@ -127,6 +150,7 @@ minimize objective:
   if goal = "slots" then sum{t in SLOTS} y[t]
   else if goal = "carried" then sum{d in DEMANDS} value[d] * blocked[d]
   else if goal = "cost" then sum{(d,m,s,c) in STARTS} cost[d,m] * x[d,m,s,c]
+    + sum{(d,m,s,c) in STARTS, (d,m,j) in LISTED} entry_cost[d,m,j] * on_listed[d,m,s,c,j]
   else if goal = "power" then sum{(d,m,s,c) in STARTS} watts[d,m] * x[d,m,s,c]
   else sum{(d,m,s,c) in STARTS, a in ARCS} (if goal = "km" then km[a] else 1) * f[d,m,s,c,a];
 

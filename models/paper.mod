@@ -27,13 +27,28 @@ param target{DEMANDS} in NODES;
 param required{DEMANDS} > 0;
 param single{DEMANDS} binary;  # 1: exactly one lightpath
 
-# A channel is a demand with a mode that it may use.
+# A channel is a demand with a mode that it may use. A demand in slots has mode -1 for its own width,
+# and mode -1 - n for each other width n that its listed routes have.
 set CHANNELS dimen 2;
 param rate{CHANNELS} > 0;
 param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+
+# Limit k, such as "max_hops", allows a channel's route at most this sum of its arcs' amounts.
+set LIMITS dimen 3 default {} cross {} cross {};
+param allowed{LIMITS} >= 0;
+set LIMIT_NAMES := setof{(d,m,k) in LIMITS} k;
+param amount{LIMIT_NAMES, ARCS} >= 0;
+
+# The channel may not cross arc a, because its demand avoids the link or one of its ends.
+set CLOSED dimen 3 default {} cross {} cross {};
+
+# Listed route j of the channel crosses arc a. A channel that has listed routes may take no other.
+set LISTED_HOPS dimen 4 default {} cross {} cross {} cross {};
+set LISTED := setof{(d,m,j,a) in LISTED_HOPS} (d,m,j);
+set HAS_LIST := setof{(d,m,j) in LISTED} (d,m);
 
 # Slots count from 1. A lightpath spans n slots: its width, and the guard above it.
 set W := 1 .. band + guard;
@@ -44,6 +59,7 @@ set PAIRS := setof{(d,l,w1) in STARTS, w2 in 1 .. w1 - 1} (d,l,w1,w2);
 
 var V{STARTS} binary;
 var P{STARTS, ARCS} binary;
+var on_listed{(d,l,w) in STARTS, (d,l,j) in LISTED} binary;
 var q{CHANNELS, W, ARCS} binary;
 var U{PAIRS, ARCS};  # free
 var Pw{LANES, W} >= 0;
@@ -75,6 +91,11 @@ s.t. eq16: C = sum{(d,l,w) in STARTS} cost[d,l] * V[d,l,w];
 s.t. eq17: J = sum{(d,l,w) in STARTS} watts[d,l] * V[d,l,w];
 s.t. within_reach{(d,l,w) in STARTS: reach[d,l] >= 0}:
   sum{a in ARCS} km[a] * P[d,l,w,a] <= reach[d,l] * V[d,l,w];
+s.t. within_limit{(d,l,w) in STARTS, (d,l,k) in LIMITS}:
+  sum{a in ARCS} amount[k,a] * P[d,l,w,a] <= allowed[d,l,k] * V[d,l,w];
+s.t. closed_arcs{(d,l,w) in STARTS, (d,l,a) in CLOSED}: P[d,l,w,a] = 0;
+s.t. listed_route{(d,l,w) in STARTS, a in ARCS: (d,l) in HAS_LIST}:
+  P[d,l,w,a] = sum{(d,l,j,a) in LISTED_HOPS} on_listed[d,l,w,j];
 
 minimize eq18:
   if goal = "slots" then Y - Z

@@ -27,13 +27,29 @@ param target{DEMANDS} in NODES;
 param required{DEMANDS} >= 0;  # beyond what its fixed lightpaths carry
 param single{DEMANDS} binary;  # 1: exactly one working lightpath
 
-# A channel is a demand with a mode that it may use.
+# A channel is a demand with a mode that it may use. A demand in slots has mode -1 for its own width,
+# and mode -1 - n for each other width n that its listed routes have.
 set CHANNELS dimen 2;
 param rate{CHANNELS} > 0;
 param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+
+# Limit k, such as "max_hops", allows a channel's route at most this sum of its arcs' amounts.
+set LIMITS dimen 3 default {} cross {} cross {};
+param allowed{LIMITS} >= 0;
+set LIMIT_NAMES := setof{(d,m,k) in LIMITS} k;
+param amount{LIMIT_NAMES, ARCS} >= 0;
+
+# The channel may not cross arc a, because its demand avoids the link or one of its ends.
+set CLOSED dimen 3 default {} cross {} cross {};
+
+# Listed route j of the channel crosses arc a. A channel that has listed routes may take no other.
+set LISTED_HOPS dimen 4 default {} cross {} cross {} cross {};
+set LISTED := setof{(d,m,j,a) in LISTED_HOPS} (d,m,j);
+set HAS_LIST := setof{(d,m,j) in LISTED} (d,m);
+param entry_cost{LISTED} >= 0 default 0;
 
 # The demands whose lightpaths need backups. by_node 1: a pair shares no inner node either.
 set PROTECTED within DEMANDS default {};
@@ -63,10 +79,20 @@ set HOPS dimen 3;
 set ROUTES := setof{(d,r,a) in HOPS} (d,r);
 param length{(d,r) in ROUTES} := sum{(d,r,a) in HOPS} km[a];
 
-# Slots count from 0. Lengths are whole millimetres, so half of one absorbs the rounding of the sum.
+# Route r is the channel's listed route j. Both are simple, so one inside the other means that they are equal.
+set SAME := setof{(d,m,j) in LISTED, (d,r) in ROUTES: forall{(d,r,a) in HOPS} (d,m,j,a) in LISTED_HOPS} (d,m,r,j);
+
+# The routes that a channel may take. Lengths are whole millimetres, so half of one absorbs the rounding of the sum.
+set LEGAL := setof{(d,m) in CHANNELS, (d,r) in ROUTES:
+  (reach[d,m] < 0 or length[d,r] <= reach[d,m] + 5e-7)
+  and (forall{(d,m,k) in LIMITS} sum{(d,r,a) in HOPS} amount[k,a] <= allowed[d,m,k])
+  and (forall{(d,r,a) in HOPS} (d,m,a) not in CLOSED)
+  and ((d,m) not in HAS_LIST or exists{(d,m,r,j) in SAME} 1)} (d,m,r);
+param route_cost{(d,m,r) in LEGAL} := sum{(d,m,r,j) in SAME} entry_cost[d,m,j];
+
+# Slots count from 0.
 set SLOTS := 0 .. band - 1;
-set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,r) in ROUTES:
-  reach[d,m] < 0 or length[d,r] <= reach[d,m] + 5e-7} (d,m,s,r);
+set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,m,r) in LEGAL} (d,m,s,r);
 set WAYS := setof{(d,m,s,r) in STARTS: d in PROTECTED} (d,m,r);
 
 # A lightpath in mode m on route r with its backup in mode n on route q, and the backups of fixed ones.
@@ -116,7 +142,7 @@ s.t. carried: sum{d in DEMANDS} value[d] * (1 - blocked[d]) >= least_carried;
 minimize objective:
   if goal = "slots" then sum{t in SLOTS} y[t]
   else if goal = "carried" then sum{d in DEMANDS} value[d] * blocked[d]
-  else if goal = "cost" then sum{(d,m,s,r) in STARTS} cost[d,m] * x[d,m,s,r]
+  else if goal = "cost" then sum{(d,m,s,r) in STARTS} (cost[d,m] + route_cost[d,m,r]) * x[d,m,s,r]
   else if goal = "power" then sum{(d,m,s,r) in STARTS} watts[d,m] * x[d,m,s,r]
   else sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS} (if goal = "km" then km[a] else 1) * x[d,m,s,r];
 

@@ -1,18 +1,19 @@
-//! The data section for the GNU MathProg models. It holds only numbers, so no name can break it.
+//! The data section for the GNU MathProg models. It holds no text of the user's, so no name can break it.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use fwdm_model::units::UNLIMITED;
-use fwdm_model::{Features, Instance, Plan, Protection};
-
+use fwdm_model::{Carrier, Features, Instance, Plan, Protection};
 use fwdm_service::needs::{MissingBackup, missing_backups};
+use fwdm_service::{LegalRoutes, Price};
 
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::setup::Setup;
 
 /// The rules that the MathProg models have, as far as their formulations do.
-const MODELLED: Features = Features::VERSION_2;
+const MODELLED: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
@@ -63,9 +64,9 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (index, carriers) in demands() {
         let (rates, _) = knapsack(&carriers, instance.required(index).max(1));
         for (carrier, rate) in carriers.iter().zip(rates) {
-            let mode = mode_number(carrier.mode);
+            let mode = channel_number(instance, index, carrier);
             let reach = if carrier.reach_mm == UNLIMITED { -1.0 } else { km(carrier.reach_mm) };
-            let watts = Objective::Power.price().of_mode(instance, carrier.mode);
+            let watts = Price::Power.of_mode(instance, carrier.mode);
             writeln!(
                 out,
                 "  {index} {mode} {rate} {} {reach} {} {watts}",
@@ -83,14 +84,21 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, ";")?;
+    write_route_rules(instance, objective.price(), out)?;
     write_protection(instance, out)?;
     write_traffic(setup, out)?;
     write_taken(instance, objective, out)?;
     writeln!(out, "\nend;")
 }
 
-fn mode_number(mode: Option<usize>) -> i64 {
-    mode.map_or(-1, |mode| mode as i64)
+/// The number that tells a demand's channels apart: the mode, or for a demand in slots -1.
+/// A listed route may give such a demand another width `n`, whose channel is `-1 - n`.
+fn channel_number(instance: &Instance, demand: usize, carrier: &Carrier) -> i64 {
+    match carrier.mode {
+        Some(mode) => mode as i64,
+        None if instance.width(demand, None) == Some(carrier.width) => -1,
+        None => -1 - i64::from(carrier.width),
+    }
 }
 
 /// Writes nothing without rows, for the models have defaults.
@@ -101,6 +109,40 @@ fn section(
 ) -> io::Result<()> {
     let rows: String = rows.map(|row| format!("  {row}\n")).collect();
     if rows.is_empty() { Ok(()) } else { writeln!(out, "\n{heading} :=\n{rows};") }
+}
+
+/// Writes each channel's limits, closed arcs and listed routes.
+fn write_route_rules(instance: &Instance, price: Price, out: &mut dyn Write) -> io::Result<()> {
+    let arcs = instance.network().arcs();
+    let [mut limits, mut closed, mut hops, mut costs] = [const { Vec::new() }; 4];
+    let mut arc_amounts = BTreeMap::new();
+    for demand in (0..instance.demands().len()).filter(|&d| instance.demands()[d].has_route_rules())
+    {
+        for carrier in instance.carriers(demand) {
+            let channel = format!("{demand} {}", channel_number(instance, demand, &carrier));
+            let legal = LegalRoutes::new(instance, demand, &[carrier]);
+            // The reach is already a column of CHANNELS.
+            for limit in legal.limits().filter(|limit| limit.name != "reach") {
+                limits.push(format!("{channel} {} {}", limit.name, limit.most));
+                arc_amounts.insert(limit.name, limit.of_arc);
+            }
+            let closed_arcs = (0..arcs.len()).filter(|&arc| !legal.is_open(arc));
+            closed.extend(closed_arcs.map(|arc| format!("{channel} {arc}")));
+            for (index, route) in legal.listed().into_iter().flatten().enumerate() {
+                hops.extend(route.iter().map(|arc| format!("{channel} {index} {arc}")));
+                let cost = price.of_entry(instance, demand, &carrier, route);
+                costs.extend((cost > 0.0).then(|| format!("{channel} {index} {cost}")));
+            }
+        }
+    }
+    let amounts = arc_amounts.into_iter().flat_map(|(name, of_arc)| {
+        arcs.iter().enumerate().map(move |(index, arc)| format!("{name} {index} {}", of_arc(arc)))
+    });
+    section(out, "param : LIMITS : allowed", limits.into_iter())?;
+    section(out, "param amount", amounts)?;
+    section(out, "set CLOSED", closed.into_iter())?;
+    section(out, "set LISTED_HOPS", hops.into_iter())?;
+    section(out, "param entry_cost", costs.into_iter())
 }
 
 fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
@@ -116,8 +158,8 @@ fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> 
             hops.extend(
                 instance.fixed()[working].arcs(instance).map(|arc| format!("{working} {arc}")),
             );
-            as_fast
-                .extend(carriers.iter().map(|one| format!("{working} {}", mode_number(one.mode))));
+            let channels = carriers.iter().map(|one| channel_number(instance, demand, one));
+            as_fast.extend(channels.map(|channel| format!("{working} {channel}")));
         }
     }
     section(out, "set LACKING", lacking.into_iter())?;
