@@ -1,6 +1,8 @@
 //! What a model is to represent: an instance, the settings, and the routes that are offered.
 
-use fwdm_model::{Carrier, Clock, Features, Instance, Lightpath, Plan, Score, SolveError, verify};
+use fwdm_model::{
+    Carrier, Clock, Dominance, Features, Instance, Lightpath, Plan, Score, SolveError, verify,
+};
 
 use crate::objective::Objective;
 use crate::routes::Routes;
@@ -93,6 +95,18 @@ impl<'a> Problem<'a> {
             carriers.retain(|&one| routes.has_any(self.instance, demand, &[one]));
         }
         carriers
+    }
+
+    pub fn dominance(&self, demand: usize) -> Dominance {
+        self.instance.service(demand).dominance(|carrier| self.price(carrier))
+    }
+
+    /// What a lightpath adds to the objective, to be compared with others on the same route.
+    pub fn price(&self, carrier: &Carrier) -> f64 {
+        match self.settings.objective {
+            Objective::Hops | Objective::Km => 1.0,
+            objective => objective.price().of_mode(self.instance, carrier.mode),
+        }
     }
 
     pub fn capacity(&self, path: &Lightpath) -> u64 {

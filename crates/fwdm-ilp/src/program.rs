@@ -6,7 +6,7 @@ use std::fmt::Display;
 use std::ops::Range;
 
 use fwdm_backend::Model;
-use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition};
+use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition, variable};
 use fwdm_model::{Carrier, Clock, Instance, Occupancy, Plan, SolveError};
 
 /// Sets the variables of a warm start that follow from its lightpath and flow variables.
@@ -334,4 +334,9 @@ pub(crate) fn kind_label(instance: &Instance, demand: usize, carrier: &Carrier) 
 /// `link4from2`: a link, and the node from which it is entered.
 pub(crate) fn link_label(link: usize, from: usize) -> String {
     format!("link{link}from{from}")
+}
+
+/// An integer variable from 0 to `most`.
+pub(crate) fn count(most: u64, name: String) -> VariableDefinition {
+    variable().integer().clamp(0, most as f64).name(name)
 }

@@ -6,9 +6,12 @@
 
 mod bound;
 pub mod caps;
+mod carrier;
 mod features;
 mod frequency;
+mod goal;
 mod instance;
+mod lightpath;
 mod limits;
 mod network;
 mod objective;
@@ -29,24 +32,26 @@ pub mod units;
 mod verify;
 
 pub use bound::{Bound, Certificate, Weight};
+pub use carrier::Carrier;
 pub use features::{Feature, Features};
 pub use frequency::{DEFAULT_START_THZ, FrequencyRange};
+pub use goal::Goal;
 pub use instance::{
     Avoid, Demand, Instance, InstanceBuilder, InstanceError, Link, ListedRoute, Mode, Modulation,
-    Node, Place, Reserved, Traffic,
+    Node, Place, Reserved, Taken, Traffic,
 };
-pub use limits::{Cancel, Clock, Limits};
+pub use lightpath::Lightpath;
+pub use limits::{Cancel, Clock, Limits, Stop};
 pub use network::{Lane, LinkArc, Network};
-pub use objective::{Goal, Score, gap};
-pub use occupancy::{Occupancy, Spectrum, Taken};
-pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status, Stop};
-pub use plan::{Lightpath, Plan};
+pub use objective::{Score, gap};
+pub use occupancy::{Occupancy, Spectrum};
+pub use outcome::{ModelResult, Outcome, Progress, Statistic, Status};
+pub use plan::Plan;
 pub use proof::{Case, CellWeight, Condition, Proof, Question, Step};
 pub use protection::Protection;
-
 pub use request::Request;
 pub use routes::{Metric, Router};
-pub use service::{Carrier, Dominance, RateSelector, Service, TieRule};
+pub use service::{Dominance, RateSelector, Service, TieRule};
 pub use solver::{Event, Observer, Silent, SolveError, Solver, check_support, solve_verified};
 pub use verify::{
     Balance, Claims, Violation, certified_slots, verify, verify_bound, verify_claims,
@@ -56,9 +61,9 @@ pub use verify::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::occupancy::FibreRows;
-    pub use crate::protection::{Barred, Leg, PairSearch};
     pub use crate::routes::{
-        Distance, LegalRoutes, Limit, RouteCarriers, lengths_with_ties_broken,
+        Barred, Distance, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers,
+        lengths_with_ties_broken,
     };
     pub use crate::service::cheapest_cover;
     pub use crate::verify::{LiveVerifier, certified_fraction};

@@ -4,7 +4,32 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::Stop;
+/// Why a solver stopped.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// It had nothing left to do.
+    #[default]
+    Finished,
+    /// Its time ran out.
+    TimeLimit,
+    /// Its steps ran out.
+    IterationLimit,
+    /// It was cancelled.
+    Cancelled,
+}
+
+impl Stop {
+    /// The word that files use.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Finished => "finished",
+            Self::TimeLimit => "time-limit",
+            Self::IterationLimit => "iteration-limit",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
 
 /// A request to stop, shared by all of its clones.
 #[derive(Clone, Debug, Default)]

@@ -1,43 +1,12 @@
 //! The objective: what makes one plan better than another, and what a bound, a gap and
 //! "optimal" mean under it.
 
-use std::str::FromStr;
-
+use crate::instance::Values;
 use crate::units::millionths;
-use crate::{Bound, Features, Instance, InstanceBuilder, Plan, Traffic, caps};
+use crate::{Bound, Features, Goal, Instance, InstanceBuilder, Plan, Traffic, caps};
 
 const _: () =
     assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "does the new rule change the objective?");
-
-/// An instance's objective.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Carry every demand in the fewest slots.
-    #[default]
-    Slots,
-    /// Carry the greatest value of demands within `max_slots`, each wholly or not at all.
-    Traffic,
-}
-
-impl Goal {
-    /// The word that files use.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Slots => "slots",
-            Self::Traffic => "traffic",
-        }
-    }
-}
-
-impl FromStr for Goal {
-    type Err = String;
-
-    fn from_str(word: &str) -> Result<Self, String> {
-        let known = [Self::Slots, Self::Traffic].into_iter().find(|one| one.as_str() == word);
-        known.ok_or_else(|| format!("there is no objective {word:?}: choose slots or traffic"))
-    }
-}
 
 /// The objective's value: what a plan reaches, or what a bound says that no plan can beat.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,14 +68,6 @@ impl Score {
 /// plan might still save. It is 0 for a plan of no slots.
 pub fn gap(slots: u32, bound: u32) -> f64 {
     (f64::from(slots) - f64::from(bound)) / f64::from(slots.max(1))
-}
-
-/// The demands' values as whole numbers, if the objective counts them.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Values {
-    /// Their greatest common divisor, in millionths.
-    unit: u64,
-    units: Vec<u64>,
 }
 
 impl Values {

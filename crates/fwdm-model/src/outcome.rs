@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Bound, Instance, Plan, Score};
+use crate::{Bound, Instance, Plan, Score, Stop};
 
 /// What is known about an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,33 +26,6 @@ impl Status {
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
             Self::Unknown => "unknown",
-        }
-    }
-}
-
-/// Why a solver stopped.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// It had nothing left to do.
-    #[default]
-    Finished,
-    /// Its time ran out.
-    TimeLimit,
-    /// Its steps ran out.
-    IterationLimit,
-    /// It was cancelled.
-    Cancelled,
-}
-
-impl Stop {
-    /// The word that files use.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Finished => "finished",
-            Self::TimeLimit => "time-limit",
-            Self::IterationLimit => "iteration-limit",
-            Self::Cancelled => "cancelled",
         }
     }
 }

@@ -4,29 +4,7 @@ use std::collections::HashMap;
 
 use crate::occupancy::assign_fibres;
 use crate::routes::LegalRoutes;
-use crate::{Carrier, Instance};
-
-/// One route and one run of adjacent slots.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Lightpath {
-    /// The demand that it serves.
-    pub demand: usize,
-    /// Its mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// Its nodes, from the demand's source to its target.
-    pub route: Vec<usize>,
-    /// The link of each hop.
-    pub links: Vec<usize>,
-    /// The fibre of each hop.
-    pub fibres: Vec<u32>,
-    /// Its lowest slot.
-    pub first_slot: u32,
-    /// Its slots, without the guard.
-    pub width: u32,
-    /// For a backup: the position in its plan of the working lightpath that it protects.
-    pub backup_of: Option<usize>,
-}
+use crate::{Carrier, Instance, Lightpath};
 
 impl Lightpath {
     /// A lightpath along arcs of the instance's [`Network`](crate::Network), on fibre 0 of each.
@@ -54,11 +32,6 @@ impl Lightpath {
     pub fn arcs<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = usize> + 'a {
         (self.links.iter().zip(&self.route))
             .filter_map(|(&link, &from)| instance.network().arc(link, from))
-    }
-
-    /// The slot after its last one.
-    pub fn end_slot(&self) -> u32 {
-        self.first_slot.saturating_add(self.width)
     }
 
     fn rank_as_backup(&self, instance: &Instance) -> (u128, u64, usize) {

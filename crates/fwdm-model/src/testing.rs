@@ -6,7 +6,7 @@ use proptest::option::weighted;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::protection::Barred;
+use crate::routes::Barred;
 use crate::{
     Demand, Goal, Instance, InstanceBuilder, Link, ListedRoute, Metric, Mode, Modulation, Node,
     Occupancy, Protection, Reserved, Router, Traffic,

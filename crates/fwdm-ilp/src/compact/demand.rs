@@ -5,10 +5,9 @@
 use fwdm_backend::good_lp::{Expression, Variable};
 use fwdm_model::{Carrier, RateSelector, TieRule};
 
-use super::count;
-use super::variables::end_fibres;
 use crate::knapsack::knapsack;
-use crate::program::Program;
+use crate::program::{Program, count};
+use crate::reductions::mixes::end_fibres;
 
 /// The variables that count a demand's lightpaths of one carrier, or its pairs of one capacity.
 pub(super) struct Supply {

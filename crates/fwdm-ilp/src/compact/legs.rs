@@ -11,9 +11,8 @@ use fwdm_service::routes::enumerate;
 use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
 use super::legal::size_of_keep_legal;
-use super::reach::{ROUTE_STEPS, ReachCache, RoutesInReach};
-use super::variables::{ROUTE_ALLOWANCE, Variables, end_fibres, if_any_left};
-use crate::reductions::mixes;
+use super::reach::{ROUTE_ALLOWANCE, ROUTE_STEPS, ReachCache, RoutesInReach, if_any_left};
+use crate::reductions::mixes::{self, end_fibres};
 use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
@@ -158,11 +157,11 @@ impl Protected {
         legs
     }
 
-    pub fn add_size(&self, setup: &Setup<'_>, variables: &Variables, size: &mut Size) {
-        let instance = setup.problem.instance;
+    /// `starts` gives the number of first slots that the model has for a width.
+    pub fn add_size(&self, instance: &Instance, starts: impl Fn(u32) -> u64, size: &mut Size) {
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
         let span = |carrier: &Carrier| u64::from(carrier.width + instance.guard_slots());
-        let starts = |carrier: &Carrier| variables.starts(carrier.width).len() as u64;
+        let starts = |carrier: &Carrier| starts(carrier.width);
         let (levels, lacking) = (self.levels.len() as u64, self.lacking.len() as u64);
         let mixes = self.mixes.as_ref().map_or(0, Vec::len) as u64;
         size.add(1, [mixes, levels + lacking + 2, mixes * (levels + 1)]);

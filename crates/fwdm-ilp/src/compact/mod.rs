@@ -20,7 +20,6 @@ mod variables;
 
 use std::collections::BTreeMap;
 
-use fwdm_backend::good_lp::{VariableDefinition, variable};
 use fwdm_model::RateSelector;
 
 use crate::program::{Completion, Program, kind_label};
@@ -115,8 +114,4 @@ fn unprotected_lightpaths(program: &mut Program<'_>, variables: &Variables) {
             }
         }
     }
-}
-
-fn count(most: u64, name: String) -> VariableDefinition {
-    variable().integer().clamp(0, most as f64).name(name)
 }

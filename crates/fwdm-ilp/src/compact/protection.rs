@@ -20,8 +20,8 @@ use super::demand::Supply;
 use super::legs::{Legs, Protected, RouteLeg};
 use super::reach::RoutesInReach;
 use super::routing::{own_flow, route_variables};
-use super::{Variables, count};
-use crate::program::{FlowVariable, Pairing, Partner, Program, kind_label};
+use super::variables::Variables;
+use crate::program::{FlowVariable, Pairing, Partner, Program, count, kind_label};
 
 /// Builds all but the rows `demand`, and returns the pairs of each level for those.
 pub(super) fn build(

@@ -9,6 +9,14 @@ use fwdm_service::routes::{Enumeration, enumerate, usable_arcs};
 
 /// Steps of one enumeration of routes.
 pub(super) const ROUTE_STEPS: u64 = 20_000;
+/// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
+const MOST_STEPS: u64 = 10_000_000;
+/// Route variables are tighter than a length row. They may take this many times its nonzeros.
+pub(super) const ROUTE_ALLOWANCE: u64 = 3;
+
+pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
+    (*steps < MOST_STEPS).then_some(steps)
+}
 
 /// The legal routes, in the most useful form that could be found.
 #[derive(Debug)]

@@ -10,10 +10,8 @@ use fwdm_service::{LegalRoutes, Price};
 
 use super::legal::keep_legal;
 use super::reach::RoutesInReach;
-use super::variables::{Channel, Pool};
-use super::{Variables, count};
-
-use crate::program::{LightpathVariable, Program, kind_label, link_label};
+use super::variables::{Channel, Pool, Variables};
+use crate::program::{LightpathVariable, Program, count, kind_label, link_label};
 
 /// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
 /// whose row the others imply.

@@ -7,8 +7,7 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint};
 
-use super::count;
-use crate::program::{Program, link_label};
+use crate::program::{Program, count, link_label};
 
 /// `slots = floor + sum of y[t]`, and `y[t] >= y[t+1]`. Below `floor`, `y` is the constant 1.
 pub(super) fn slots_in_use(program: &mut Program<'_>, floor: u32) -> BTreeMap<u32, Variable> {

@@ -3,23 +3,18 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use fwdm_model::{Carrier, Instance};
+use fwdm_model::Carrier;
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use super::legal::size_of_keep_legal;
 use super::legs::{Legs, Protected};
-use super::reach::{ReachCache, RoutesInReach};
+use super::reach::{ROUTE_ALLOWANCE, ReachCache, RoutesInReach, if_any_left};
 use crate::reductions::first_slots::first_slots;
-use crate::reductions::mixes::{self, Usable};
+use crate::reductions::mixes::{self, Usable, end_fibres};
 use crate::reductions::pools::{self, pools};
 use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
-
-/// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
-const MOST_STEPS: u64 = 10_000_000;
-/// Route variables are tighter than a length row. They may take this many times its nonzeros.
-pub(super) const ROUTE_ALLOWANCE: u64 = 3;
 
 /// Its members are the positions of a group and of its channel.
 pub(super) type Pool = pools::Pool<(usize, usize)>;
@@ -157,7 +152,7 @@ impl Variables {
                 }
             }
         }
-        self.protected.iter().for_each(|own| own.add_size(setup, self, &mut size));
+        self.protected.iter().for_each(|own| own.add_size(instance, starts, &mut size));
         for (index, lane) in instance.network().lanes().iter().enumerate() {
             if instance.fibres_differ(index) {
                 let fibres = u64::from(lane.fibres);
@@ -229,10 +224,6 @@ impl Group {
     }
 }
 
-pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
-    (*steps < MOST_STEPS).then_some(steps)
-}
-
 impl Routing {
     fn new(in_reach: Rc<RoutesInReach>, most: u64) -> Self {
         let hops = in_reach.routes().iter().map(Vec::len).sum::<usize>() as u64;
@@ -246,13 +237,4 @@ impl Routing {
             _ => Self::OwnFlows(in_reach),
         }
     }
-}
-
-/// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
-pub(super) fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
-    let network = instance.network();
-    let fibres = |arcs: &[usize]| -> u64 {
-        arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()
-    };
-    fibres(network.outgoing(from)).min(fibres(network.incoming(to)))
 }

@@ -1,19 +1,17 @@
 //! A demand gets variables only for the carriers, and the mixes of them, that it can ever need.
 //!
-//! Those are the mixes without a spare lightpath or a [replaceable](Dominance) one. Several
+//! Those are the mixes without a spare lightpath or a [replaceable](fwdm_model::Dominance) one. Several
 //! lightpaths cannot replace one of a pair, so a protected demand keeps every mix without a spare pair.
 
-use fwdm_model::{Carrier, Dominance, Features, Lightpath, Service};
-
+use fwdm_model::{Carrier, Features, Instance, Lightpath, Service};
 use fwdm_service::RouteCarriers;
 
 use super::stand_ins::StandIns;
 use crate::added::{Added, Mate, pairs};
-use crate::objective::Objective;
 use crate::problem::Problem;
 
 /// Precondition: a new lightpath, or a new pair, that its demand's capacity does not need may be
-/// dropped. [`Dominance`] has its own for replacing one.
+/// dropped. `Dominance` has its own for replacing one.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// Steps of one enumeration of mixes. Beyond them the demand gets a plain knapsack row.
@@ -25,6 +23,15 @@ pub(crate) struct Usable {
     pub carriers: Vec<Carrier>,
     /// The count of each carrier in each mix, if the mixes could be listed.
     pub mixes: Option<Vec<Vec<u64>>>,
+}
+
+/// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
+pub(crate) fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
+    let network = instance.network();
+    let fibres = |arcs: &[usize]| -> u64 {
+        arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()
+    };
+    fibres(network.outgoing(from)).min(fibres(network.incoming(to)))
 }
 
 /// The most lightpaths of one carrier that a demand can need, if that is known.
@@ -50,7 +57,7 @@ pub(crate) fn usable(
     cells: u64,
     steps: Option<&mut u64>,
 ) -> Usable {
-    let dominance = dominance(problem, demand);
+    let dominance = problem.dominance(demand);
     let all = dominance.carriers();
     let Some(steps) = steps.filter(|_| problem.allows(SOUND_UNDER)) else {
         let carriers = all.iter().copied().filter(|carrier| carrier.width <= band).collect();
@@ -102,18 +109,6 @@ pub(crate) fn of_pairs(
         parts().all(|(level, _)| total - level.capacity < service.required())
     });
     (found.iter().map(|counts| counts.iter().sum()).max().unwrap_or(0), Some(found))
-}
-
-pub(super) fn dominance(problem: &Problem<'_>, demand: usize) -> Dominance {
-    problem.instance.service(demand).dominance(|carrier| price(problem, carrier))
-}
-
-/// What a lightpath adds to the objective, to be compared with others on the same route.
-pub(super) fn price(problem: &Problem<'_>, carrier: &Carrier) -> f64 {
-    match problem.settings.objective {
-        Objective::Hops | Objective::Km => 1.0,
-        objective => objective.price().of_mode(problem.instance, carrier.mode),
-    }
 }
 
 /// An enumeration of the mixes that carry a demand.
@@ -193,7 +188,7 @@ fn drop_spare_pairs(problem: &Problem<'_>, required: u64, added: &mut Vec<Added>
 
 /// For the lightpaths of one demand without backups.
 fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
-    let dominance = dominance(problem, own[0].path.demand);
+    let dominance = problem.dominance(own[0].path.demand);
     let carriers = dominance.carriers();
     let position = |path: &Lightpath| {
         carriers.iter().position(|c| (c.mode, c.width) == (path.mode, path.width))

@@ -9,7 +9,6 @@ use fwdm_model::{Carrier, Features};
 use fwdm_service::RouteCarriers;
 use fwdm_service::needs::missing_backups;
 
-use super::mixes::{dominance, price};
 use crate::problem::Problem;
 
 /// Precondition: capacity beyond what the demand requires matters only to the backup of a fixed
@@ -35,8 +34,8 @@ impl StandIns {
             && !has_priced_entries
             && (service.protection().is_some() || !service.may_split())
         {
-            let priced = |&carrier| (carrier, price(problem, &carrier));
-            carriers.extend(dominance(problem, demand).carriers().iter().map(priced));
+            let priced = |&carrier| (carrier, problem.price(&carrier));
+            carriers.extend(problem.dominance(demand).carriers().iter().map(priced));
         }
         let enough = missing_backups(instance, demand).map(|backup| backup.capacity);
         Self { carriers, enough: enough.fold(service.required(), u64::max) }

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{Demand, Instance, Link, Mode, Modulation, Node, Reserved, features};
-use crate::{Goal, Lightpath, units};
+use super::{Demand, Link, Mode, Modulation, Node, Reserved};
+use crate::{Goal, Lightpath};
 
 /// An instance that has not been checked yet. Set its fields, then [`build`](Self::build).
 ///
@@ -120,30 +120,5 @@ impl InstanceBuilder {
             fixed: Vec::new(),
             objective: Goal::Slots,
         }
-    }
-
-    /// Checks every rule and returns the instance, or the first rule that is broken.
-    ///
-    /// A demand that no route can serve breaks no rule: see [`Instance::obstacle`].
-    pub fn build(mut self) -> Result<Instance, InstanceError> {
-        self.reserved.sort_by_key(|range| range.link);
-        let features = features::used_by(&self);
-        self.check(features)?;
-        if !self.modulations.is_empty() {
-            (self.modes, self.split) = (Mode::paper_catalogue(), true);
-        }
-        Instance::derive(self, features)
-    }
-
-    /// The catalogue, with each modulation as a mode of one slot.
-    pub(super) fn catalogue(&self) -> Vec<Mode> {
-        match &self.modulations[..] {
-            [] => self.modes.clone(),
-            all => all.iter().map(|modulation| modulation.as_mode(self.slot_ghz)).collect(),
-        }
-    }
-
-    pub(super) fn width_of(&self, mode: &Mode) -> u64 {
-        units::slots(mode.ghz, self.slot_ghz)
     }
 }

@@ -1,15 +1,9 @@
 //! Fixed lightpaths, and what they leave to be planned.
 
 use super::builder::at;
+use super::derived::FixedPart;
 use super::{Instance, InstanceError, Place};
 use crate::{Lightpath, caps, verify};
-
-/// What the fixed lightpaths do for one demand.
-#[derive(Clone, Debug, Default)]
-pub(super) struct FixedPart {
-    capacity: u64,
-    without_backup: Vec<usize>,
-}
 
 impl Instance {
     pub(super) fn account_for_fixed(&self) -> Result<Vec<FixedPart>, InstanceError> {

@@ -1,7 +1,9 @@
 //! A checked, immutable instance.
 
+mod build;
 mod builder;
 mod checks;
+mod derived;
 mod features;
 mod fixed;
 mod listing;
@@ -9,17 +11,15 @@ mod obstacle;
 mod parts;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
+pub use derived::Taken;
+pub(crate) use derived::{OwnService, Values};
 pub use parts::{Avoid, Demand, Link, ListedRoute, Mode, Modulation, Node, Reserved, Traffic};
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::service::OwnService;
-
-use crate::objective::Values;
-use crate::occupancy::{self, Taken};
-use crate::{Feature, Features, Goal, Network, RateSelector, TieRule, caps, units};
-use fixed::FixedPart;
-use obstacle::Survey;
+use crate::routes::OwnRules;
+use crate::{Feature, Features, Goal, Network, units};
+use derived::{FixedPart, Survey};
 
 /// A network, its catalogue of modes and its demands.
 #[derive(Clone, Debug)]
@@ -56,92 +56,6 @@ impl Instance {
     /// A copy that can be changed and built again.
     pub fn to_builder(&self) -> InstanceBuilder {
         self.parts.clone()
-    }
-
-    fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
-        let modes = parts.catalogue();
-        let mut instance = Self {
-            network: Network::new(&parts),
-            features,
-            mode_widths: modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
-            modes,
-            fixed_parts: Vec::new(),
-            taken: Vec::new(),
-            values: Values::new(&parts).map_err(builder::at(Place::Key("objective")))?,
-            shortest_mm: vec![0; parts.demands.len()],
-            own_services: Vec::new(),
-            volumes: Vec::new(),
-            survey: OnceLock::new(),
-            parts,
-        };
-        if instance.limits_reach() {
-            instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
-        }
-        // This comes first, because a volume is that of the whole demand on any route.
-        instance.volumes = instance.measure_demands()?;
-        if instance.demands().iter().any(Demand::has_route_rules) {
-            instance.own_services = instance.derive_own_services();
-            // The rules may leave a demand only wider or slower modes, and the caps must hold for those.
-            instance.measure_demands()?;
-            for (volume, demand) in instance.volumes.iter_mut().zip(&instance.parts.demands) {
-                let Traffic::Slots(own) = demand.traffic else { continue };
-                let widths = demand
-                    .routes
-                    .iter()
-                    .flat_map(|list| &list[..])
-                    .map(|entry| entry.slots.unwrap_or(own));
-                *volume = widths.min().map_or(*volume, |width| width + instance.parts.guard_slots);
-            }
-        }
-        instance.fixed_parts = instance.account_for_fixed()?;
-        instance.taken =
-            occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
-        Ok(instance)
-    }
-
-    /// The length of each demand's shortest route; `UNLIMITED` where there is none.
-    fn distances(&self, length: impl Fn(usize) -> u64) -> Vec<u64> {
-        let demands = self.demands();
-        let mut order: Vec<usize> = (0..demands.len()).collect();
-        order.sort_by_key(|&demand| demands[demand].to);
-        let mut distances = vec![0; demands.len()];
-        for group in order.chunk_by(|&a, &b| demands[a].to == demands[b].to) {
-            let mut sources = Vec::from_iter(group.iter().map(|&demand| demands[demand].from));
-            sources.sort_unstable();
-            sources.dedup();
-            let to_target = self.network.distances_of(&sources, demands[group[0]].to, &length);
-            for &demand in group {
-                distances[demand] = to_target[demands[demand].from];
-            }
-        }
-        distances
-    }
-
-    fn measure_demands(&self) -> Result<Vec<u32>, InstanceError> {
-        let mut selector = RateSelector::new(self);
-        let (mut lightpaths, mut slots) = (0, 0);
-        let mut volumes = Vec::with_capacity(self.demands().len());
-        for demand in 0..self.demands().len() {
-            let mut volume = 0u64;
-            for (carrier, count) in selector.select(demand, TieRule::Paper) {
-                let each = u64::from(carrier.width + self.guard_slots());
-                volume = volume.saturating_add(count.saturating_mul(each));
-                lightpaths = count.saturating_add(lightpaths);
-            }
-            slots = volume.saturating_add(slots);
-            for (what, total, most) in [
-                ("lightpaths", lightpaths, caps::MAX_LIGHTPATHS as u64),
-                ("slots", slots, u64::from(caps::MAX_TOTAL_SLOTS)),
-            ] {
-                if total > most {
-                    return Err(builder::at(Place::Demand(demand))(format!(
-                        "with this one the demands need {total} {what}, over the limit of {most}; is their unit right?"
-                    )));
-                }
-            }
-            volumes.push(volume as u32);
-        }
-        Ok(volumes)
     }
 
     /// The checked fields, for the verifier.
@@ -274,6 +188,11 @@ impl Instance {
     /// The length of a demand's shortest route, if any reach is limited; else 0.
     pub(crate) fn shortest_mm(&self, demand: usize) -> u64 {
         self.shortest_mm[demand]
+    }
+
+    #[inline]
+    pub(crate) fn own_rules(&self, demand: usize) -> Option<&Arc<OwnRules>> {
+        self.own_services.get(demand)?.as_ref().map(|own| &own.rules)
     }
 
     /// A demand as messages name it: `demand 3 (A to C)`.

@@ -2,22 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use super::derived::Survey;
 use super::{Instance, Traffic};
-use crate::protection::Barred;
-use crate::routes::LegalRoutes;
+use crate::routes::{Barred, LegalRoutes};
 use crate::units::{UNLIMITED, reach_mm};
 use crate::{Clock, Limits, Metric, Protection, Router, Stop};
 
 /// The clock counts only after this, so that a solve without time still hears of a plain obstacle.
 const GRACE: Duration = Duration::from_millis(100);
-
-/// What a look at each demand by itself has found.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Survey {
-    obstacles: Vec<(usize, String)>,
-    /// The demands whose search for two disjoint routes within reach has given up.
-    undecided: Vec<usize>,
-}
 
 impl Instance {
     /// Names a demand that must be carried and that no plan can serve, and why: it has no legal route,

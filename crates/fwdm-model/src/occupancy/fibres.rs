@@ -1,6 +1,6 @@
 //! Fibres for lightpaths whose routes and slots are settled.
 
-use super::held_cells;
+use super::taken::held_cells;
 use crate::{Instance, Lightpath};
 
 /// Colours each lane's intervals from the lowest slot up, which needs no more

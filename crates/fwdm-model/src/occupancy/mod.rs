@@ -5,13 +5,11 @@ mod lane;
 mod spectrum;
 mod taken;
 
-use std::ops::Range;
-
-use crate::{Carrier, Features, Instance, Lightpath};
+use crate::{Carrier, Features, Instance, Lightpath, Taken};
 pub(crate) use fibres::assign_fibres;
 use lane::{LaneCells, WORD};
 pub use spectrum::{FibreRows, Spectrum};
-pub use taken::Taken;
+use taken::held_cells;
 pub(crate) use taken::taken;
 
 const _: () = assert!(
@@ -50,11 +48,6 @@ pub struct Occupancy<'a> {
     lanes: Vec<LaneCells>,
     /// Each fibre by itself, for the lanes on which they differ. It is empty if nothing is taken.
     fibres: Vec<Vec<LaneCells>>,
-}
-
-/// The cells that a lightpath holds on each lane of its route.
-fn held_cells(instance: &Instance, first_slot: u32, width: u32) -> Range<usize> {
-    first_slot as usize..first_slot as usize + width as usize + instance.guard_slots() as usize
 }
 
 impl<'a> Occupancy<'a> {

@@ -3,8 +3,8 @@
 use std::ops::{Deref, DerefMut, Range};
 
 use super::lane::{WORD, run_starts};
-use super::{Taken, held_cells};
-use crate::Instance;
+use super::taken::held_cells;
+use crate::{Instance, Taken};
 
 /// Which slots of the band are free on each fibre.
 ///

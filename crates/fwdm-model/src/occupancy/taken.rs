@@ -2,17 +2,11 @@
 
 use std::ops::Range;
 
-use super::held_cells;
-use crate::{Instance, caps};
+use crate::{Instance, Taken, caps};
 
-/// A run of cells of one fibre that no new lightpath may hold. It includes the guard above it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Taken {
-    /// The fibre.
-    pub fibre: u32,
-    /// The cells.
-    pub cells: Range<u32>,
+/// The cells that a lightpath holds on each lane of its route.
+pub(super) fn held_cells(instance: &Instance, first_slot: u32, width: u32) -> Range<usize> {
+    first_slot as usize..first_slot as usize + width as usize + instance.guard_slots() as usize
 }
 
 /// The runs of each lane; no list at all if nothing is taken.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::own::{CarrierSet, Distance, OwnRules};
+use super::disjoint::Barred;
+use super::distance::{Distance, Limit, limits};
+use super::own::{CarrierSet, OwnRules};
 use super::pairs::Wanted;
 use super::router::Router;
-use crate::protection::Barred;
 use crate::units::UNLIMITED;
-use crate::{Carrier, Demand, Instance, LinkArc, Network, Protection, Service};
+use crate::{Carrier, Demand, Instance, Network, Protection};
 
 /// The routes of one demand that at least one of some carriers may take.
 ///
@@ -24,38 +25,12 @@ pub struct LegalRoutes {
     carriers: CarrierSet,
 }
 
-/// A limit on a sum over the arcs of a route.
-#[derive(Clone, Copy, Debug)]
-pub struct Limit {
-    /// The rule that sets it.
-    pub name: &'static str,
-    /// The most that the sum may be.
-    pub most: u64,
-    /// What an arc adds.
-    pub of_arc: fn(&LinkArc) -> u64,
-    /// How much of the sum makes the unit in which people give it, such as the mm of a km.
-    pub per_unit: f64,
-}
-
-pub(super) fn limits(most: Distance) -> impl Iterator<Item = Limit> {
-    let all = [
-        Limit { name: "reach", most: most.mm, of_arc: |arc| arc.mm, per_unit: 1e6 },
-        Limit { name: "max_hops", most: most.hops, of_arc: |_| 1, per_unit: 1.0 },
-    ];
-    all.into_iter().filter(|limit| limit.most != UNLIMITED)
-}
-
 impl LegalRoutes {
     /// The routes that these carriers of one of an instance's demands may take.
     #[inline]
     pub fn new(instance: &Instance, demand: usize, carriers: &[Carrier]) -> Self {
         let Demand { from, to, .. } = instance.demands()[demand];
         Self::under(instance.own_rules(demand), (from, to), carriers)
-    }
-
-    /// The same for a [request's service](Instance::service_for), between these ends.
-    pub fn of_request(service: &Service, ends: (usize, usize), carriers: &[Carrier]) -> Self {
-        Self::under(service.own_rules(), ends, carriers)
     }
 
     #[inline]

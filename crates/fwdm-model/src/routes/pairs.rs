@@ -1,10 +1,10 @@
 //! Two routes that can protect each other. Only a limit on their length or hops makes that hard.
 
-use super::legal::{Limit, limits};
-use super::own::Distance;
+use super::disjoint::{Leg, PairSearch};
+use super::distance::{Distance, Limit, limits};
 use super::router::Router;
 use super::suurballe::shortest_pair;
-use crate::protection::{Leg, PairSearch, Protection};
+use crate::Protection;
 use crate::units::UNLIMITED;
 
 type Pair = [Vec<usize>; 2];

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-use super::own::Distance;
+use super::distance::Distance;
 use crate::units::UNLIMITED;
 use crate::{Clock, Feature, Instance, Network};
 

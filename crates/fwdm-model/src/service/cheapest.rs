@@ -1,6 +1,7 @@
 //! A demand's cheapest mix of carriers under given prices: a covering knapsack.
 
-use super::{Carrier, Service};
+use super::Service;
+use crate::Carrier;
 
 impl Service {
     /// The mix that serves the demand at the least total price, as carriers and their counts.

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::{Carrier, Service};
-use crate::Features;
+use super::Service;
 use crate::routes::RouteCarriers;
+use crate::{Carrier, Features};
 
 /// Precondition: lightpaths may stand in for another, on its route and in its slots, without
 /// breaking a rule. Under any other rule nothing is dominated, nor for a demand with backups.

@@ -10,44 +10,15 @@ pub use rates::{RateSelector, TieRule};
 
 use std::sync::Arc;
 
+use crate::instance::OwnService;
 use crate::routes::{LegalRoutes, OwnRules, RouteCarriers};
 use crate::units::{self, UNLIMITED};
-use crate::{Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
+use crate::{Carrier, Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
 
 const _: () = assert!(
     Features::WITH_ROUTE_RULES.has_every_rule(),
     "does the new rule change what serves a demand?"
 );
-
-/// One kind of lightpath that can serve a demand: a transponder mode, or a width that a demand
-/// in slots may have. It lets a solver treat both alike: a demand is served when the `capacity`
-/// of its lightpaths adds up to [`Service::required`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Carrier {
-    /// The mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// Its slots, without the guard.
-    pub width: u32,
-    /// Bit/s: the mode's, or under a modulation the demand's own. It is 1 for a demand in slots.
-    pub capacity: u64,
-    /// The longest route that both the mode and the demand allow, or [`UNLIMITED`]. The demand's
-    /// own rules may forbid shorter ones too: [`Service::allows`] knows them all.
-    pub reach_mm: u64,
-    /// The mode's cost, or 0.
-    pub cost: f64,
-    /// It tells the carriers of one demand apart.
-    pub(crate) number: u8,
-    /// False if the demand's list of routes leaves it out of an entry, or has costs.
-    pub(crate) is_on_every_entry: bool,
-}
-
-/// A demand's own rules on routes, and the carriers that have a route under them.
-#[derive(Clone, Debug)]
-pub(crate) struct OwnService {
-    rules: Arc<OwnRules>,
-    carriers: Vec<Carrier>,
-}
 
 /// The ways to serve one demand, whatever the routes and slots. See [`Instance::service`].
 #[derive(Clone, Debug)]
@@ -76,11 +47,6 @@ impl Instance {
                 None,
             ),
         }
-    }
-
-    #[inline]
-    pub(crate) fn own_rules(&self, demand: usize) -> Option<&Arc<OwnRules>> {
-        self.own_services.get(demand)?.as_ref().map(|own| &own.rules)
     }
 
     pub(crate) fn derive_own_services(&self) -> Vec<Option<OwnService>> {
@@ -186,6 +152,13 @@ impl Instance {
     }
 }
 
+impl LegalRoutes {
+    /// The same for a [request's service](Instance::service_for), between these ends.
+    pub fn of_request(service: &Service, ends: (usize, usize), carriers: &[Carrier]) -> Self {
+        Self::under(service.own_rules(), ends, carriers)
+    }
+}
+
 impl Router<'_> {
     /// The `k` shortest routes that a demand may take under all its rules, shortest first.
     /// `instance` must be the one for which this router was made.
@@ -193,8 +166,6 @@ impl Router<'_> {
         LegalRoutes::new(instance, demand, &instance.carriers(demand)).k_shortest(self, k, |_| true)
     }
 }
-
-const _: () = assert!(crate::caps::MAX_MODES <= 1 << u8::BITS, "a carrier's number is a u8");
 
 fn whole_capacity(traffic: Traffic) -> u64 {
     match traffic {

@@ -11,6 +11,7 @@ mod coverage;
 mod fixed;
 mod lightpath;
 mod live;
+mod places;
 mod proof;
 mod protection;
 mod reserved;

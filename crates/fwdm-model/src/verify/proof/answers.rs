@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::direction;
+use crate::verify::places::direction;
 use crate::{Condition, Instance, Question, Traffic};
 
 /// What is known of one lightpath.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::direction;
+use crate::verify::places::direction;
 use crate::{CellWeight, Instance, Reserved};
 
 /// Below this, no sum of the weights of cells overflows.

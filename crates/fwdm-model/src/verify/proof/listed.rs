@@ -1,11 +1,10 @@
 //! The least that one lightpath pays on the routes that its demand lists.
 
 use super::answers::Known;
-use super::direction;
-use super::price::Kind;
-use super::routes::Risk;
+use super::task::Kind;
 use crate::units::length_mm;
 use crate::verify::lightpath::entry_allows;
+use crate::verify::places::{Risk, direction};
 use crate::{Demand, Instance};
 
 /// The price, and the links and inner nodes of that route; none if no entry will do. `barred`

@@ -6,6 +6,7 @@ mod listed;
 mod pairs;
 mod price;
 mod routes;
+mod task;
 
 use super::Violation;
 use crate::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH, MAX_PROOF_WEIGHTS};
@@ -154,16 +155,4 @@ fn for_each_case(
         }
     }
     Err("it ends before every case has its weights".into())
-}
-
-/// Numbers the directions that have cells of their own: two for each link, of which a duplex link uses one.
-fn direction(instance: &Instance, link: usize, from: usize) -> Result<usize, String> {
-    match instance.links().get(link) {
-        None => Err(format!("link {link}, which does not exist")),
-        Some(cable) if from == cable.from => Ok(2 * link),
-        Some(cable) if from == cable.to && !cable.one_way => {
-            Ok(2 * link + usize::from(!instance.duplex()))
-        }
-        Some(_) => Err(format!("link {link}, in a direction that it does not have")),
-    }
 }

@@ -4,10 +4,11 @@
 use std::collections::BTreeMap;
 
 use super::answers::{Answers, Known};
-use super::price::{Kind, Task, cheapest_mix};
-use super::routes::{Found, Risk, Routes};
+use super::routes::{Found, Routes};
+use super::task::{Kind, Task, cheapest_mix};
 use crate::Protection;
 use crate::caps::MAX_PROOF_ROUTES;
+use crate::verify::places::Risk;
 
 /// One lightpath of a pair: it is of one of these kinds, with what is known of it then.
 type Leg<'a> = [(Kind, &'a Known)];

@@ -7,17 +7,11 @@ use std::rc::Rc;
 use super::answers::Known;
 use super::cells::Cells;
 use super::listed;
-use super::price::{Kind, too_many};
+use super::task::{Kind, too_many};
 use crate::caps::MAX_PROOF_LABELS;
 use crate::units::length_mm;
+use crate::verify::places::Risk;
 use crate::{Avoid, Demand, Instance, Link};
-
-/// What the two lightpaths of a pair may have to keep apart on.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Risk {
-    Link(usize),
-    Node(usize),
-}
 
 /// The end of one route.
 struct Label {

@@ -1,12 +1,14 @@
 //! The links of an instance as a directed graph.
 
+mod blocks;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
 use crate::InstanceBuilder;
-use crate::routes::Blocks;
 use crate::units::{self, UNLIMITED};
+use blocks::Blocks;
 
 /// One direction of travel along a link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +95,14 @@ impl Network {
     }
 
     pub(crate) fn blocks(&self) -> &Blocks {
-        self.blocks.get_or_init(|| Blocks::new(self, self.node_count()))
+        self.blocks.get_or_init(|| {
+            let is_two_way = |arc: &&LinkArc| self.arcs_of_link(arc.link).len() == 2;
+            let mut neighbours = vec![Vec::new(); self.node_count()];
+            for arc in self.arcs.iter().filter(is_two_way) {
+                neighbours[arc.from].push((arc.link, arc.to));
+            }
+            Blocks::new(&neighbours, !self.arcs.iter().all(|arc| is_two_way(&arc)))
+        })
     }
 
     /// The number of nodes.

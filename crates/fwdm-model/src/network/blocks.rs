@@ -1,6 +1,6 @@
 //! Which nodes two disjoint routes join, whatever their length: the biconnected components.
 
-use crate::{Network, Protection};
+use crate::Protection;
 
 /// The components of the two-way links.
 #[derive(Clone, Debug)]
@@ -15,10 +15,9 @@ pub(crate) struct Blocks {
 }
 
 impl Blocks {
-    /// Hopcroft and Tarjan's method.
-    pub fn new(network: &Network, nodes: usize) -> Self {
-        let arcs = network.arcs();
-        let is_two_way = |arc: usize| network.arc(arcs[arc].link, arcs[arc].to).is_some();
+    /// Hopcroft and Tarjan's method. `neighbours` has each node's two-way links, with their far ends.
+    pub fn new(neighbours: &[Vec<(usize, usize)>], has_one_way_links: bool) -> Self {
+        let nodes = neighbours.len();
         // `low` is the earliest node that a node's subtree reaches by another link than that to its parent.
         let (mut order, mut rank, mut low) = (Vec::new(), vec![None; nodes], vec![0; nodes]);
         let mut parent = vec![None; nodes];
@@ -29,20 +28,19 @@ impl Blocks {
                     (rank[node], low[node]) = (Some(order.len()), order.len());
                     order.push(node);
                 }
-                let Some(&arc) = network.outgoing(node).get(done) else {
+                let Some(&(next_link, next)) = neighbours[node].get(done) else {
                     parent[node]
                         .into_iter()
                         .for_each(|above: usize| low[above] = low[above].min(low[node]));
                     continue;
                 };
                 stack.push((node, link, done + 1));
-                let next = arcs[arc].to;
                 match rank[next] {
-                    _ if !is_two_way(arc) || link == Some(arcs[arc].link) => {}
+                    _ if link == Some(next_link) => {}
                     Some(earlier) => low[node] = low[node].min(earlier),
                     None => {
                         parent[next] = Some(node);
-                        stack.push((next, Some(arcs[arc].link), 0));
+                        stack.push((next, Some(next_link), 0));
                     }
                 }
             }
@@ -56,7 +54,7 @@ impl Blocks {
                 block[node] = block[above];
             }
         }
-        Self { bridgeless, block, parent, has_one_way_links: !(0..arcs.len()).all(is_two_way) }
+        Self { bridgeless, block, parent, has_one_way_links }
     }
 
     /// Whether two disjoint routes join the nodes; none if that depends on one-way links.

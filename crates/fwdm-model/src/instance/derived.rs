@@ -1,0 +1,47 @@
+//! The types of the fields that an instance computes from its parts.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::Carrier;
+use crate::routes::OwnRules;
+
+/// A run of cells of one fibre that no new lightpath may hold. It includes the guard above it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Taken {
+    /// The fibre.
+    pub fibre: u32,
+    /// The cells.
+    pub cells: Range<u32>,
+}
+
+/// What the fixed lightpaths do for one demand.
+#[derive(Clone, Debug, Default)]
+pub(super) struct FixedPart {
+    pub capacity: u64,
+    pub without_backup: Vec<usize>,
+}
+
+/// The demands' values as whole numbers, if the objective counts them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Values {
+    /// Their greatest common divisor, in millionths.
+    pub unit: u64,
+    pub units: Vec<u64>,
+}
+
+/// A demand's own rules on routes, and the carriers that have a route under them.
+#[derive(Clone, Debug)]
+pub(crate) struct OwnService {
+    pub rules: Arc<OwnRules>,
+    pub carriers: Vec<Carrier>,
+}
+
+/// What a look at each demand by itself has found.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Survey {
+    pub obstacles: Vec<(usize, String)>,
+    /// The demands whose search for two disjoint routes within reach has given up.
+    pub undecided: Vec<usize>,
+}
