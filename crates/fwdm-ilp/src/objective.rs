@@ -4,7 +4,6 @@ use std::str::FromStr;
 
 use fwdm_backend::good_lp::Expression;
 use fwdm_model::{Carrier, Instance, Plan, SolveError};
-
 use fwdm_service::Price;
 
 use crate::program::Program;

@@ -1,7 +1,6 @@
 //! Improves what a model's objective leaves open: the cost at equal slots, or the slots at equal cost.
 
 use fwdm_model::{Carrier, Features, Instance, Lightpath, Plan};
-
 use fwdm_service::{Price, RouteCarriers};
 
 use crate::added::Added;

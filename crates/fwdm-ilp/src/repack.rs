@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use fwdm_model::{Features, Instance, Lightpath, Metric, Occupancy, Plan, Router};
+use fwdm_service::carriers::narrowest_on;
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use crate::added::{Added, Mate, plan_with};
 use crate::problem::Problem;
 use crate::reductions::stand_ins::StandIns;
-use crate::reroute::carrier_on;
+use crate::reroute::carriers_for;
 use crate::settings::Formulation;
 
 /// Precondition: each lightpath that is not fixed may take other slots by itself, and another
@@ -42,18 +43,14 @@ pub(crate) fn repack(
             return None;
         }
         let (demand, own) = (one.path.demand, one.arcs(instance));
-        let service = instance.service(demand);
-        let carrier = service.carrier_of(one.path.mode, one.path.width)?;
+        let carrier = instance.service(demand).carrier_of(one.path.mode, one.path.width)?;
         let candidates: Vec<_> = match &problem.routes {
             _ if one.mate != Mate::None => vec![(carrier, own.clone())],
             Some(routes) if !routes.of_demand[demand].contains(&own) => {
                 let stand_ins = StandIns::new(problem, demand);
                 let on = |route: &Vec<usize>| {
                     let allowed = RouteCarriers::new(instance, demand, route);
-                    let carrier = match service.may_split() {
-                        true => Some(carrier).filter(|carrier| allowed.contains(carrier))?,
-                        false => carrier_on(&service, service.required(), &allowed)?,
-                    };
+                    let carrier = narrowest_on(&allowed, carriers_for(instance, &one.path))?;
                     Some((stand_ins.best(carrier, &allowed), route.clone()))
                 };
                 routes.of_demand[demand].iter().filter_map(on).collect()

@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::{Carrier, Lightpath, Service};
+use fwdm_model::{Carrier, Instance, Lightpath};
 use fwdm_service::carriers::narrowest_on;
 use fwdm_service::needs::barred_by;
 use fwdm_service::{Barred, RouteCarriers};
@@ -12,13 +12,14 @@ use crate::added::{Added, Mate, pairs};
 use crate::problem::Problem;
 use crate::routes::Routes;
 
-/// The narrowest carrier of at least this capacity that a route allows.
-pub(crate) fn carrier_on(
-    service: &Service,
-    capacity: u64,
-    route: &RouteCarriers,
-) -> Option<Carrier> {
-    narrowest_on(route, service.carriers().iter().copied().filter(|one| one.capacity >= capacity))
+/// The carriers that a lightpath without a partner may use on another route. If its demand may
+/// split, it must keep its own, for the mix to stay sufficient.
+pub(crate) fn carriers_for(instance: &Instance, path: &Lightpath) -> Vec<Carrier> {
+    let service = instance.service(path.demand);
+    match service.may_split() {
+        true => Vec::from_iter(service.carrier_of(path.mode, path.width)),
+        false => service.carriers().to_vec(),
+    }
 }
 
 /// A lightpath that moves keeps its first slot, as its turn to be packed, and has no fibres.
@@ -33,10 +34,11 @@ pub(crate) fn onto_offered(
     let cells =
         |path: &Lightpath| (path.width + instance.guard_slots()) as usize * path.links.len();
     let moved = |path: &Lightpath, capacity: u64, barred: &Barred| -> Vec<Lightpath> {
-        let service = instance.service(path.demand);
+        let mut carriers = instance.carriers(path.demand);
+        carriers.retain(|one| one.capacity >= capacity);
         let on = |route: &Vec<usize>| {
-            let carrier =
-                carrier_on(&service, capacity, &RouteCarriers::new(instance, path.demand, route))?;
+            let allowed = RouteCarriers::new(instance, path.demand, route);
+            let carrier = narrowest_on(&allowed, carriers.iter().copied())?;
             let mut moved = Lightpath::new(instance, path.demand, &carrier, route, path.first_slot);
             moved.fibres.clear();
             barred.allows_route(network, route).then_some(moved)
@@ -70,16 +72,10 @@ pub(crate) fn onto_offered(
                 let all = moved(&one.path, problem.capacity(working), &beside(working));
                 one.path = all.into_iter().min_by_key(cells)?;
             }
-            Mate::None => {
-                let service = instance.service(demand);
-                let own = service.carrier_of(one.path.mode, one.path.width);
-                let carriers =
-                    if service.may_split() { own.as_slice() } else { service.carriers() };
-                if !routes.has_any(instance, demand, carriers) {
-                    lost.insert(demand);
-                }
+            Mate::None if !routes.has_any(instance, demand, &carriers_for(instance, &one.path)) => {
+                lost.insert(demand);
             }
-            Mate::Pair(_) => {}
+            Mate::None | Mate::Pair(_) => {}
         }
     }
     added.retain(|one| !lost.contains(&one.path.demand));

@@ -119,7 +119,7 @@ impl Rows {
     /// carry what is missing. Precondition: the variables count lightpaths, not pairs.
     fn enough_capacity(&self, program: &mut Program<'_>, selector: &mut RateSelector<'_>) {
         let (instance, demand) = (program.instance(), self.demand);
-        let (ends, guard) = (&instance.demands()[demand], instance.guard_slots());
+        let guard = instance.guard_slots();
         let carriers: Vec<_> = self.supplies.iter().map(|supply| supply.carrier).collect();
         let weighted = |weights: Vec<f64>| -> Expression {
             weights.into_iter().zip(&self.supplies).map(|(weight, one)| one.total() * weight).sum()
@@ -128,7 +128,7 @@ impl Rows {
         let row = weighted(rates).geq(required * self.served());
         program.require("demand", format_args!("d{demand}"), row);
         let span = |carrier: &Carrier| u64::from(carrier.width + guard);
-        if ends.protection.is_none() {
+        if instance.demands()[demand].protection.is_none() {
             let narrowest = selector.select(demand, TieRule::Paper);
             let volume: u64 = narrowest.iter().map(|(carrier, count)| span(carrier) * count).sum();
             let spans = weighted(carriers.iter().map(|carrier| span(carrier) as f64).collect());
@@ -136,8 +136,7 @@ impl Rows {
             program.require("demand", format_args!("d{demand}_volume"), row);
         }
         if instance.may_block(demand) {
-            let cells =
-                end_fibres(instance, ends.from, ends.to) * u64::from(program.band() + guard);
+            let cells = end_fibres(instance, demand) * u64::from(program.band() + guard);
             let most = cells / carriers.iter().map(span).min().unwrap_or(1);
             let row = self.total().leq(most as f64 * self.served());
             program.require("blocked", format_args!("d{demand}"), row);

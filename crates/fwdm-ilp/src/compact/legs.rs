@@ -66,8 +66,8 @@ impl Protected {
         steps: &mut u64,
     ) -> Option<Self> {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
-        let ends = &instance.demands()[demand];
-        let (protection, service) = (ends.protection?, instance.service(demand));
+        let (protection, service) =
+            (instance.demands()[demand].protection?, instance.service(demand));
         let lacking = Vec::from_iter(missing_backups(instance, demand));
         let required = service.required();
         let slowest =
@@ -80,7 +80,7 @@ impl Protected {
                 && stand_ins.is_needed(one, &RouteCarriers::wherever(one))
         });
 
-        let fibres = end_fibres(instance, ends.from, ends.to);
+        let fibres = end_fibres(instance, demand);
         let cells = fibres * u64::from(setup.band + instance.guard_slots());
         let levels = levels(&carriers, required);
         let (pairs, mixes) =
@@ -187,15 +187,10 @@ impl Protected {
                 size.add(lacking, [1, 0, rows + 1]);
                 for (carrier, in_reach) in carriers {
                     let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
-                    size.add(
-                        starts(carrier).saturating_mul(self.own_legs()),
-                        [arcs + 1, nodes, arcs * (4 + span(carrier)) + rows + 2],
-                    );
+                    let flows = starts(carrier).saturating_mul(self.own_legs());
+                    size.add(flows, [arcs + 1, nodes, arcs * (4 + span(carrier)) + rows + 2]);
                     let legal = LegalRoutes::new(instance, self.demand, &[*carrier]);
-                    size.add(
-                        starts(carrier).saturating_mul(self.own_legs()),
-                        size_of_keep_legal(&legal, arcs),
-                    );
+                    size.add(flows, size_of_keep_legal(&legal, arcs));
                 }
             }
         }

@@ -142,12 +142,10 @@ impl Variables {
                     }
                     Routing::OwnFlows(in_reach) => {
                         let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
-                        size.add(
-                            starts.saturating_mul(*most),
-                            [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3],
-                        );
+                        let flows = starts.saturating_mul(*most);
+                        size.add(flows, [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3]);
                         let legal = LegalRoutes::new(instance, group.demand, &[*carrier]);
-                        size.add(starts.saturating_mul(*most), size_of_keep_legal(&legal, arcs));
+                        size.add(flows, size_of_keep_legal(&legal, arcs));
                     }
                 }
             }
@@ -175,9 +173,8 @@ impl Variables {
 impl Group {
     fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache, steps: &mut u64) -> Self {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
-        let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
         let service = instance.service(demand);
-        let fibres = end_fibres(instance, from, to);
+        let fibres = end_fibres(instance, demand);
         let cells = fibres * u64::from(setup.band + instance.guard_slots());
         let Usable { carriers, mut mixes } =
             mixes::usable(problem, demand, setup.band, cells, if_any_left(steps));

@@ -26,12 +26,12 @@ pub(crate) struct Usable {
 }
 
 /// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
-pub(crate) fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
-    let network = instance.network();
+pub(crate) fn end_fibres(instance: &Instance, demand: usize) -> u64 {
+    let (network, ends) = (instance.network(), &instance.demands()[demand]);
     let fibres = |arcs: &[usize]| -> u64 {
         arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()
     };
-    fibres(network.outgoing(from)).min(fibres(network.incoming(to)))
+    fibres(network.outgoing(ends.from)).min(fibres(network.incoming(ends.to)))
 }
 
 /// The most lightpaths of one carrier that a demand can need, if that is known.

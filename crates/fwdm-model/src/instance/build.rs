@@ -52,7 +52,7 @@ impl Instance {
             parts,
         };
         if instance.limits_reach() {
-            instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
+            instance.shortest_mm = instance.shortest_lengths();
         }
         // This comes first, because a volume is that of the whole demand on any route.
         instance.volumes = instance.measure_demands()?;
@@ -76,7 +76,7 @@ impl Instance {
     }
 
     /// The length of each demand's shortest route; `UNLIMITED` where there is none.
-    fn distances(&self, length: impl Fn(usize) -> u64) -> Vec<u64> {
+    fn shortest_lengths(&self) -> Vec<u64> {
         let demands = self.demands();
         let mut order: Vec<usize> = (0..demands.len()).collect();
         order.sort_by_key(|&demand| demands[demand].to);
@@ -85,7 +85,7 @@ impl Instance {
             let mut sources = Vec::from_iter(group.iter().map(|&demand| demands[demand].from));
             sources.sort_unstable();
             sources.dedup();
-            let to_target = self.network.distances_of(&sources, demands[group[0]].to, &length);
+            let to_target = self.network.distances_of(&sources, demands[group[0]].to);
             for &demand in group {
                 distances[demand] = to_target[demands[demand].from];
             }

@@ -11,7 +11,7 @@ impl Instance {
         if fixed.is_empty() {
             return Ok(Vec::new());
         }
-        if let Some(violation) = verify::faults_of_fixed(self).into_iter().next() {
+        if let Some(violation) = verify::faults(self, fixed, false).into_iter().next() {
             let place =
                 violation.lightpaths.last().map_or(Place::Key("fixed"), |&at| Place::Fixed(at));
             return Err(at(place)(violation.message));

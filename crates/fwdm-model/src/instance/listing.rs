@@ -16,7 +16,7 @@ impl Instance {
     /// routes that a demand lists already, the earlier does, and each keeps its entries.
     pub fn with_shortest_routes(&self, k: usize, metric: Metric) -> Result<Self, InstanceError> {
         let mut router = Router::with_lengths(self, lengths_with_ties_broken(self, metric));
-        router.prefer_lower_arcs();
+        router.prefers_lower_arcs = true;
         let mut of_fixed = vec![Vec::new(); self.demands().len()];
         self.fixed().iter().for_each(|path| of_fixed[path.demand].push(&path.links));
         let (mut builder, mut known, mut total) = (self.to_builder(), HashMap::new(), 0);

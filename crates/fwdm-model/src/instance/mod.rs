@@ -166,7 +166,6 @@ impl Instance {
     }
 
     /// Like [`width`](Self::width), for traffic that need not be one of its demands.
-
     pub fn width_for(&self, traffic: Traffic, mode: Option<usize>) -> Option<u32> {
         match (traffic, mode) {
             (Traffic::Slots(slots), None) => Some(slots),

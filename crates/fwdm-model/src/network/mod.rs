@@ -50,7 +50,8 @@ pub struct Network {
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
     blocks: OnceLock<Blocks>,
-    longest_route_mm: u64,
+    /// An upper bound on the length of any simple route.
+    pub(crate) longest_route_mm: u64,
 }
 
 impl Network {
@@ -81,11 +82,6 @@ impl Network {
         let longest = |arcs: &Vec<usize>| arcs.iter().map(|&arc| network.arcs[arc].mm).max();
         network.longest_route_mm = network.incoming.iter().filter_map(longest).sum();
         network
-    }
-
-    /// No simple route is longer.
-    pub(crate) fn longest_route_mm(&self) -> u64 {
-        self.longest_route_mm
     }
 
     /// The one or two arcs of a link that exists.
@@ -154,19 +150,21 @@ impl Network {
         dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, |_| false)
     }
 
-    /// Like [`distances_to`](Self::distances_to), but only those of these ascending `sources` are sure.
-    pub(crate) fn distances_of(
-        &self,
-        sources: &[usize],
-        target: usize,
-        length: impl Fn(usize) -> u64,
-    ) -> Vec<u64> {
+    /// The millimetres from each of `sources`, which must be ascending, to `target`, by node.
+    /// The search stops early, so the entries of other nodes may be too high.
+    pub(crate) fn distances_of(&self, sources: &[usize], target: usize) -> Vec<u64> {
         let mut left = sources.len();
         let is_last = |node| {
             left -= usize::from(sources.binary_search(&node).is_ok());
             left == 0
         };
-        dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, is_last)
+        dijkstra(
+            target,
+            &self.incoming,
+            |arc| self.arcs[arc].from,
+            |arc| self.arcs[arc].mm,
+            is_last,
+        )
     }
 }
 

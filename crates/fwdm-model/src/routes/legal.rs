@@ -76,7 +76,7 @@ impl LegalRoutes {
 
     /// Whether every simple route is plainly one of them.
     pub fn are_all_routes(&self, network: &Network) -> bool {
-        self.most.mm >= network.longest_route_mm() && self.own.is_none()
+        self.most.mm >= network.longest_route_mm && self.own.is_none()
     }
 
     /// The routes, if the demand lists them.

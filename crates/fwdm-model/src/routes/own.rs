@@ -1,5 +1,6 @@
 //! A demand's own rules on routes, in the form that searches need: `routes`, `max_hops` and `avoid`.
 
+use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
@@ -57,8 +58,8 @@ pub(crate) struct OwnRules {
     pub closed: Vec<usize>,
     /// In the order of the demand's list. A route that the other rules forbid is left out.
     pub listed: Option<Vec<Listed>>,
-    /// The positions in `listed`, in the order of their arcs.
-    sorted: Vec<usize>,
+    /// The position of each route in `listed`.
+    positions: BTreeMap<Arc<[usize]>, usize>,
 }
 
 impl Hash for OwnRules {
@@ -85,7 +86,7 @@ impl OwnRules {
         let most_hops = demand.max_hops.filter(|&hops| hops as usize + 1 < network.node_count());
         let most_hops = most_hops.map_or(UNLIMITED, u64::from);
         let mut rules =
-            Self { fingerprint: 0, most_hops, closed, listed: None, sorted: Vec::new() };
+            Self { fingerprint: 0, most_hops, closed, listed: None, positions: BTreeMap::new() };
         if let Some(entries) = &demand.routes {
             rules.list(network, demand.from, entries, carriers);
         }
@@ -109,7 +110,7 @@ impl OwnRules {
             let of_width = |(width, number)| Carrier { width, number, ..carriers[0] };
             *carriers = widths.into_iter().zip(0..=u8::MAX).map(of_width).collect();
         }
-        let (mut listed, mut sorted) = (Vec::<Listed>::new(), Vec::<usize>::new());
+        let mut listed = Vec::new();
         for entry in entries {
             let hop = |node: &mut usize, &link| {
                 network.arc(link, *node).inspect(|&arc| *node = network.arcs()[arc].to)
@@ -127,14 +128,11 @@ impl OwnRules {
             if allowed.is_empty() || !self.allow_hops_and_places(&arcs) {
                 continue;
             }
-            let at = sorted.binary_search_by(|&at| listed[at].arcs[..].cmp(&arcs)).unwrap_or_else(
-                |at| {
-                    sorted.insert(at, listed.len());
-                    listed.push(Listed { arcs: arcs.into(), carriers: allowed, costs: Vec::new() });
-                    at
-                },
-            );
-            let route = &mut listed[sorted[at]];
+            let at = *self.positions.entry(arcs.into()).or_insert_with_key(|arcs| {
+                listed.push(Listed { arcs: arcs.clone(), carriers: allowed, costs: Vec::new() });
+                listed.len() - 1
+            });
+            let route = &mut listed[at];
             route.carriers = route.carriers.or(allowed);
             route
                 .costs
@@ -143,7 +141,7 @@ impl OwnRules {
         carriers.retain(|one| listed.iter().any(|route| route.carriers.contains(one)));
         // The list now stands for the other two rules.
         (self.most_hops, self.closed) = (UNLIMITED, Vec::new());
-        (self.listed, self.sorted) = (Some(listed), sorted);
+        self.listed = Some(listed);
     }
 
     pub fn allow_hops_and_places(&self, route: &[usize]) -> bool {
@@ -152,8 +150,6 @@ impl OwnRules {
     }
 
     pub fn find_listed(&self, route: &[usize]) -> Option<&Listed> {
-        let listed = self.listed.as_ref()?;
-        let at = self.sorted.binary_search_by(|&at| listed[at].arcs[..].cmp(route)).ok()?;
-        Some(&listed[self.sorted[at]])
+        self.listed.as_ref()?.get(*self.positions.get(route)?)
     }
 }

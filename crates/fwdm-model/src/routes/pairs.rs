@@ -40,13 +40,8 @@ impl Router<'_> {
         reach_mm: u64,
         protection: Protection,
     ) -> Option<[Vec<usize>; 2]> {
-        self.disjoint_pair_within(Wanted {
-            from,
-            to,
-            most: Distance::reach(reach_mm),
-            closed: &[],
-            protection,
-        })
+        let most = Distance::reach(reach_mm);
+        self.disjoint_pair_within(Wanted { from, to, most, closed: &[], protection })
     }
 
     pub(super) fn disjoint_pair_within(&mut self, wanted: Wanted) -> Option<Pair> {

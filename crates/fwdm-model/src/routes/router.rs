@@ -51,7 +51,7 @@ pub struct Router<'a> {
     limits_reach: bool,
     limits_hops: bool,
     /// Whether, of equally short routes, the one with the lower arc at the first difference comes first.
-    prefers_lower_arcs: bool,
+    pub(crate) prefers_lower_arcs: bool,
     to_target: HashMap<usize, ToTarget>,
     labels: Vec<Label>,
     queue: BinaryHeap<(Reverse<u64>, u64, Reverse<usize>)>,
@@ -113,10 +113,6 @@ impl<'a> Router<'a> {
     pub fn until(mut self, clock: &Clock) -> Self {
         self.clock = Some(clock.clone());
         self
-    }
-
-    pub(crate) fn prefer_lower_arcs(&mut self) {
-        self.prefers_lower_arcs = true;
     }
 
     pub(super) fn network(&self) -> &'a Network {

@@ -35,18 +35,12 @@ pub struct Service {
 impl Instance {
     /// The ways to serve a demand.
     pub fn service(&self, demand: usize) -> Service {
-        let (own, required) = (&self.demands()[demand], self.required(demand));
-        match self.own_services.get(demand) {
-            Some(Some(OwnService { rules, carriers })) => {
-                self.service_of(own, required, carriers.clone(), Some(rules.clone()))
-            }
-            _ => self.service_of(
-                own,
-                required,
-                self.carriers_within(own, self.shortest_mm(demand)),
-                None,
-            ),
-        }
+        let own = &self.demands()[demand];
+        let carriers = match self.own_services.get(demand) {
+            Some(Some(service)) => service.carriers.clone(),
+            _ => self.carriers_within(own, self.shortest_mm(demand)),
+        };
+        self.service_of(own, self.required(demand), carriers, self.own_rules(demand).cloned())
     }
 
     pub(crate) fn derive_own_services(&self) -> Vec<Option<OwnService>> {
@@ -74,7 +68,6 @@ impl Instance {
 
     /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
     /// it could not be one.
-
     pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
         self.parts().check_further(demand)?;
         let mut carriers = self.carriers_within(demand, 0);
@@ -155,7 +148,7 @@ impl Instance {
 impl LegalRoutes {
     /// The same for a [request's service](Instance::service_for), between these ends.
     pub fn of_request(service: &Service, ends: (usize, usize), carriers: &[Carrier]) -> Self {
-        Self::under(service.own_rules(), ends, carriers)
+        Self::under(service.own_rules.as_ref(), ends, carriers)
     }
 }
 
@@ -175,18 +168,14 @@ fn whole_capacity(traffic: Traffic) -> u64 {
 }
 
 impl Service {
-    pub(crate) fn own_rules(&self) -> Option<&Arc<OwnRules>> {
-        self.own_rules.as_ref()
-    }
-
     /// Whether one of its carriers may take a route between the demand's ends, given as arcs.
     pub fn allows(&self, network: &Network, carrier: &Carrier, route: &[usize]) -> bool {
-        RouteCarriers::under(self.own_rules(), network, route).contains(carrier)
+        RouteCarriers::under(self.own_rules.as_ref(), network, route).contains(carrier)
     }
 
     /// The carriers that a route [allows](Self::allows), in the order of [`carriers`](Self::carriers).
     pub fn carriers_on(&self, network: &Network, route: &[usize]) -> Vec<Carrier> {
-        let allowed = RouteCarriers::under(self.own_rules(), network, route);
+        let allowed = RouteCarriers::under(self.own_rules.as_ref(), network, route);
         self.carriers.iter().copied().filter(|one| allowed.contains(one)).collect()
     }
 

@@ -9,11 +9,12 @@ use petgraph::visit::EdgeRef;
 
 use super::Violation;
 use super::lightpath::slots_of;
+use super::places::direction;
 use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
 use crate::{Certificate, Demand, Feature, Instance, Link, Traffic};
 
-/// The weights by link and by the node that the direction leaves.
-type Weights = HashMap<(usize, usize), u128>;
+/// The weight of each [`direction`].
+type Weights = HashMap<usize, u128>;
 
 /// The bound that a certificate proves:
 ///
@@ -48,14 +49,13 @@ pub fn certified_fraction(
     if offered == 0 {
         return Ok((0, [0, 0]));
     }
-    let by_weight =
-        graph(instance, |index, _, from| weights.get(&(index, from)).copied().unwrap_or(0));
+    let by_weight = graph(instance, |_, direction| weights.get(&direction).copied().unwrap_or(0));
     let all = Vec::from_iter(0..instance.demands().len());
     let lightest = distances(&by_weight, instance.demands(), &all);
     // Leaving out a demand that cannot be served only weakens the bound.
     let weighed = Vec::from_iter(all.into_iter().filter(|&demand| lightest[demand] > Some(0)));
     let shortest = instance.modes().iter().any(|mode| mode.reach_km.is_some()).then(|| {
-        let by_length = graph(instance, |_, link, _| link.km.map_or(0, length_mm).into());
+        let by_length = graph(instance, |link, _| link.km.map_or(0, length_mm).into());
         distances(&by_length, instance.demands(), &weighed)
     });
     let (mut highest_rates, mut needed) = (HashMap::new(), 0u128);
@@ -134,33 +134,25 @@ fn read_weights(instance: &Instance, certificate: &Certificate) -> Result<Weight
     let mut weights = Weights::new();
     let mut violations = Vec::new();
     for (index, entry) in certificate.weights.iter().enumerate() {
-        let starts =
-            |link: &Link| entry.from == link.from || (entry.from == link.to && !link.one_way);
-        let cause = match instance.links().get(entry.link) {
-            None => "which does not exist",
-            Some(link) if !starts(link) => "in a direction that it does not have",
-            Some(_) if weights.contains_key(&(entry.link, entry.from)) => "which already has one",
-            Some(link) => {
-                let ends = if instance.duplex() { [link.from, link.to] } else { [entry.from; 2] };
-                weights.extend(ends.map(|from| ((entry.link, from), entry.weight.into())));
-                continue;
-            }
+        let cause = match direction(instance, entry.link, entry.from) {
+            Ok(at) if weights.insert(at, entry.weight.into()).is_none() => continue,
+            Ok(_) => format!("link {}, which already has one", entry.link),
+            Err(cause) => cause,
         };
-        violations.push(Violation::new(
-            "certificate",
-            format!("weight {index} is on link {}, {cause}", entry.link),
-        ));
+        violations.push(Violation::new("certificate", format!("weight {index} is on {cause}")));
     }
     if violations.is_empty() { Ok(weights) } else { Err(violations) }
 }
 
-fn graph(instance: &Instance, weight: impl Fn(usize, &Link, usize) -> u128) -> DiGraph<(), u128> {
+/// `weight` gets a link and the number of one of its directions.
+fn graph(instance: &Instance, weight: impl Fn(&Link, usize) -> u128) -> DiGraph<(), u128> {
     let mut graph = DiGraph::new();
     let nodes: Vec<NodeIndex> = instance.nodes().iter().map(|_| graph.add_node(())).collect();
     for (index, link) in instance.links().iter().enumerate() {
-        graph.add_edge(nodes[link.from], nodes[link.to], weight(index, link, link.from));
-        if !link.one_way {
-            graph.add_edge(nodes[link.to], nodes[link.from], weight(index, link, link.to));
+        for (from, to) in [(link.from, link.to), (link.to, link.from)] {
+            if let Ok(direction) = direction(instance, index, from) {
+                graph.add_edge(nodes[from], nodes[to], weight(link, direction));
+            }
         }
     }
     graph

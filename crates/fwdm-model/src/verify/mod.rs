@@ -66,12 +66,12 @@ pub fn verify(instance: &Instance, plan: &Plan) -> Vec<Violation> {
     faults(instance, lightpaths, true)
 }
 
-/// What is wrong with the fixed lightpaths, which need not be a whole plan.
-pub(crate) fn faults_of_fixed(instance: &Instance) -> Vec<Violation> {
-    faults(instance, instance.fixed(), false)
-}
-
-fn faults(instance: &Instance, lightpaths: &[Lightpath], is_whole: bool) -> Vec<Violation> {
+/// Unless `is_whole`, the lightpaths are only part of a plan, and a missing one is no fault.
+pub(crate) fn faults(
+    instance: &Instance,
+    lightpaths: &[Lightpath],
+    is_whole: bool,
+) -> Vec<Violation> {
     let &InstanceBuilder {
         name: _,
         slot_ghz: _,
