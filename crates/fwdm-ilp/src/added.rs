@@ -1,4 +1,5 @@
-//! The lightpaths that a plan adds to the fixed ones, in a form that may be sorted and thinned.
+//! The lightpaths that a plan adds to the fixed ones. They name their protection partners by a number
+//! and not by position, so they can be sorted and removed freely.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -11,18 +12,18 @@ pub(crate) struct Added {
     pub mate: Mate,
 }
 
-/// What a lightpath protects, or is protected by.
+/// A lightpath's protection partner: the lightpath that it protects, or that protects it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mate {
     None,
-    /// The other added lightpath with this number. Which of the two is the backup is left open.
+    /// The other added lightpath that has the same pair number. Either may become the backup.
     Pair(usize),
-    /// This fixed lightpath.
+    /// The fixed lightpath at this position, which the added one protects.
     Fixed(usize),
 }
 
 impl Added {
-    /// Those of a valid plan.
+    /// The lightpaths of a valid plan that are not fixed.
     pub fn of(instance: &Instance, plan: &Plan) -> Vec<Self> {
         let (paths, fixed) = (plan.without_fixed(instance), instance.fixed().len());
         let protected: HashSet<_> = paths.iter().filter_map(|path| path.backup_of).collect();

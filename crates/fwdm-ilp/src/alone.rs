@@ -12,9 +12,9 @@ use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::repack::repack;
 
-/// The plan serves every demand that can be served, whatever slots that takes. Its lightpaths are
-/// the cheapest under the objective; if that is slots, they hold few cells.
-/// None if the model's routes cannot serve a demand, or if the search is too long.
+/// Serves every servable demand, in as many slots as that takes. The lightpaths are the cheapest under
+/// the objective, or use few slot-hops if the objective is slots. Returns none if the model's routes
+/// cannot serve a demand, or if the search gives up.
 pub(crate) fn packed(problem: &Problem<'_>) -> Option<Plan> {
     let (instance, objective) = (problem.instance, problem.settings.objective);
     let mut cheapest = Cheapest::new(instance, objective.price(), &problem.clock);

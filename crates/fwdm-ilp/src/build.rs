@@ -15,9 +15,9 @@ use crate::size::Size;
 pub(crate) struct Built<'a> {
     pub program: Program<'a>,
     pub start: Option<Vec<f64>>,
-    /// The model's objective is this many times the real one.
+    /// The factor by which the model's objective has been multiplied.
     pub scale: f64,
-    /// The columns from here on are the extensions'.
+    /// The number of the formulation's own columns. Any later columns belong to extensions.
     pub own_columns: usize,
 }
 
@@ -29,7 +29,7 @@ pub(crate) fn size(setup: &Setup<'_>) -> Size {
     }
 }
 
-/// If the clock stops it, the model is incomplete and must not be solved.
+/// Builds the model. If the time runs out meanwhile, the model is incomplete and must not be solved.
 pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
     let Problem { settings, instance, clock, .. } = &setup.problem;
     let mut program = Program::new(instance, setup.band, clock.clone());
@@ -85,7 +85,8 @@ fn scale(problem: &Problem<'_>) -> f64 {
     if least < 0.1 { 10_f64.powf(-least.log10().floor()) } else { 1.0 }
 }
 
-/// The same for an extension's objective. Usual coefficients stay as they are, and none grows huge.
+/// Like [`scale`], for an extension's objective. It is 1 unless a coefficient is below 1e-4, and it
+/// raises no coefficient above 1e9.
 fn scale_of_custom(program: &Program<'_>) -> f64 {
     let costs = program.model.columns().iter().map(|column| column.cost.abs());
     let (least, most) = (costs.filter(|&cost| cost > 0.0))

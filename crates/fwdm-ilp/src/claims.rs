@@ -1,4 +1,4 @@
-//! What a solved model proves about the problem, and what only about itself.
+//! Separates what a solved model proves about the problem from what holds only within the model.
 
 use fwdm_backend::{self as backend, Answer, Point, whole_bound};
 use fwdm_model::{Bound, ModelResult, Outcome, Plan, Score, Status};
@@ -15,7 +15,7 @@ pub(crate) struct Findings {
     status: Status,
     /// The built-in objective; none if an extension has set its own.
     objective: Option<Objective>,
-    /// Whether the value and the bound are on what is carried.
+    /// Whether the value and the bound measure carried traffic, which is maximised.
     is_maximised: bool,
     value: Option<f64>,
     bound: Option<f64>,
@@ -23,7 +23,7 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    /// For a model that was never solved: at most a plan that it admits.
+    /// The findings for a model that was never solved. `plan` must be feasible in the model.
     pub fn unsolved(setup: &Setup<'_>, plan: Option<Plan>) -> Self {
         let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
         let value = |plan: &Plan| match objective {
@@ -41,7 +41,7 @@ impl Findings {
         }
     }
 
-    /// From the backend's answer, and the plan that was made of its solution.
+    /// The findings from the backend's answer. `plan` is its decoded solution.
     pub fn new(setup: &Setup<'_>, built: &Built<'_>, answer: &Answer, plan: Option<Plan>) -> Self {
         let settings = setup.problem.settings;
         let mut findings = Self::unsolved(setup, plan);
@@ -92,14 +92,15 @@ impl Findings {
     }
 }
 
-/// What a solver's bound on the blocked weight proves. The plans that were not sought count too.
+/// Turns a solver's lower bound on the blocked weight into an upper bound on carried traffic. The
+/// result also covers the plans that `carrying_more_than` has excluded from the model.
 pub(crate) fn most_carried(setup: &Setup<'_>, weights: Weights<'_>, blocked: f64) -> f64 {
     let unsought =
         setup.problem.settings.more_than.map_or(0.0, |value| weights.rounded_down(value));
     weights.most_carried(whole_bound(blocked)).max(unsought)
 }
 
-/// Only an exact model proves a bound. What any other proves goes under `model`.
+/// Only an exact model proves a bound. A restricted model's results go under `model`.
 pub(crate) fn outcome(setup: &Setup<'_>, findings: Findings) -> Outcome {
     let restriction = restriction(setup);
     let mut outcome = Outcome::default();
@@ -154,7 +155,8 @@ fn restriction(setup: &Setup<'_>) -> Option<String> {
     Some(format!("{difference}: its optimum can lie {side} the true one"))
 }
 
-/// An exact model knows nothing of plans beyond its band, so it proves at most one slot more.
+/// An exact model says nothing about plans that exceed its band, so its bound is at most the band plus
+/// 1.
 fn proved_bound(setup: &Setup<'_>, findings: &Findings) -> Option<Bound> {
     let (settings, most) = (setup.problem.settings, setup.band + 1);
     let (name, found) =
@@ -171,7 +173,8 @@ fn proved_bound(setup: &Setup<'_>, findings: &Findings) -> Option<Bound> {
     Some(bound)
 }
 
-/// An exact model without a solution rules out every plan only if it has the whole band, and seeks all.
+/// An infeasible exact model proves the instance infeasible only if its band is all of `max_slots` and
+/// `carrying_more_than` has excluded no plan.
 fn proved_infeasible(setup: &Setup<'_>, findings: &Findings) -> Option<String> {
     let (settings, band) = (setup.problem.settings, setup.band);
     let has_all = setup.problem.instance.max_slots() == Some(band) && settings.more_than.is_none();

@@ -12,7 +12,7 @@ use crate::knapsack::knapsack;
 use crate::objective::Objective;
 use crate::setup::Setup;
 
-/// The rules that the MathProg models have, as far as their formulations do.
+/// The rules that the MathProg models honour. Each formulation may refuse some of them itself.
 const MODELLED: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
@@ -101,7 +101,7 @@ fn channel_number(instance: &Instance, demand: usize, carrier: &Carrier) -> i64 
     }
 }
 
-/// Writes nothing without rows, for the models have defaults.
+/// Writes one data statement, or nothing if there are no rows, since the models have defaults.
 fn section(
     out: &mut dyn Write,
     heading: &str,

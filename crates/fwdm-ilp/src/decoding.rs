@@ -11,8 +11,8 @@ use crate::encoding::reversed;
 use crate::program::{Partner, Program};
 use crate::setup::Setup;
 
-/// The plan that a solution stands for, without any detached cycles.
-/// Where an extension has dropped the rows that give a lightpath its mate or fibre, it gets none.
+/// Decodes a solution into a plan, leaving out detached flow cycles. If an extension has dropped the
+/// rows that assign a lightpath its protection partner or its fibre, none is assigned.
 pub(crate) fn decode(
     program: &Program<'_>,
     setup: &Setup<'_>,
@@ -36,7 +36,8 @@ impl Solution<'_> {
         self.values[self.program.column(variable)] as u64
     }
 
-    /// Each with its commodity, in the order of those.
+    /// The solution's lightpaths, each with the number of its commodity, in ascending order of that
+    /// number.
     fn lightpaths(&self) -> Result<Vec<(usize, Added)>, SolveError> {
         let (program, instance) = (self.program, self.program.instance());
         let mut found = Vec::new();
@@ -69,7 +70,8 @@ impl Solution<'_> {
         Ok(found)
     }
 
-    /// The fastest pairings take the fastest lightpaths of their legs, which the rows `pairing` make enough.
+    /// Assigns protection partners. The pairs of highest capacity take the fastest lightpaths on their
+    /// legs, and the rows `pairing` ensure that those are fast enough.
     fn pair(&self, commodities: &[usize], added: &mut [Added]) {
         let slowest_first = |leg: &std::ops::Range<usize>| {
             let position = |commodity| commodities.partition_point(|&own| own < commodity);
@@ -107,7 +109,7 @@ impl Solution<'_> {
     }
 }
 
-/// Takes one unit of a demand out of a flow, along its fewest hops.
+/// Removes one unit of a demand's flow along the route of fewest hops, and returns that route.
 fn take_route(
     instance: &Instance,
     flow: &mut HashMap<usize, u64>,

@@ -11,12 +11,12 @@ use crate::added::{Added, Mate, pairs};
 use crate::program::{Pairing, Partner, Program};
 use crate::setup::Setup;
 
-/// The values of the variables that a plan decides, if the model has a place for each of its lightpaths.
+/// Encodes a plan as values of the variables; none if the model cannot represent one of its lightpaths.
 pub(crate) fn encode(program: &Program<'_>, setup: &Setup<'_>, plan: &Plan) -> Option<Vec<f64>> {
     let instance = program.instance();
     let added = Added::of(instance, plan);
     let mut encoder = Encoder::new(program, setup, &added);
-    // Pairs with flows of their own come fastest first, and their legs in the order of their first arcs.
+    // This is the order that the rows `pairs_in_order` and `legs_in_order` require.
     let mut pairs: Vec<_> =
         pairs(&added).iter().map(|pair| pair.map(|at| &added[at].path)).collect();
     pairs.sort_by_key(|&pair| Reverse(setup.problem.offered_by(pair)));
@@ -49,7 +49,7 @@ struct Encoder<'a> {
     setup: &'a Setup<'a>,
     /// The lightpath variables of each kind in the plan, with their commodities.
     places: HashMap<Kind, Vec<(Variable, usize)>>,
-    /// Those that hold one lightpath, and have it.
+    /// The flow legs that already have their one lightpath.
     full_legs: HashSet<usize>,
     values: Vec<f64>,
 }
@@ -78,7 +78,8 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// The variables that would count a lightpath in one of these commodities.
+    /// The variables to raise by 1 for a lightpath, in the first of these commodities that has room for
+    /// it.
     fn place(&self, path: &Lightpath, commodities: &Range<usize>) -> Option<Vec<Variable>> {
         let (program, instance) = (self.program, self.program.instance());
         let candidates = self.places[&kind(self.setup, path)].iter();

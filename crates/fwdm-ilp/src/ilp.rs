@@ -77,11 +77,12 @@ impl Ilp {
 
     /// Gives a valid plan as the warm start. When slots are minimised it also sizes the band.
     ///
-    /// Without one, that band is `max_slots`, or room for all demands stacked if that is less.
-    /// For another objective, each demand's own optimum sizes the band.
+    /// Without a plan, the band is `max_slots`, or the slots of all demands stacked if that is less.
+    /// Under any other objective, the band is sized by packing each demand's own cheapest lightpaths.
     ///
-    /// `ilp-path` moves the plan onto its K routes; if it is extended, it offers the plan's routes
-    /// beside them instead. If the plan cannot be used, the outcome's [`warnings`](Outcome::warnings) say why.
+    /// `ilp-path` moves the plan onto its K routes. An extended `ilp-path` instead offers the plan's
+    /// routes in addition. If the plan cannot be used, the outcome's [`warnings`](Outcome::warnings)
+    /// say why.
     pub fn start(mut self, plan: Plan) -> Self {
         (self.settings.start, self.settings.is_start_given) = (Some(plan), true);
         self
@@ -94,14 +95,14 @@ impl Ilp {
         self
     }
 
-    /// Whether the backend gets a warm start. Without one, a plan still sizes the band.
+    /// Sets whether the backend gets a warm start. Even without one, the starting plan sizes the band.
     pub fn warm_start(mut self, warm: bool) -> Self {
         self.settings.warm_start = warm;
         self
     }
 
-    /// Gives a proved bound, so that the slots below it need no variables, or one on what is carried.
-    /// The outcome repeats it unless the solver proves more.
+    /// Gives a proved bound on slots or on carried traffic. The slots below a bound need no `y`
+    /// variables. The outcome repeats the bound unless the solver proves a better one.
     pub fn lower_bound(mut self, bound: Bound) -> Self {
         self.settings.lower_bound = Some(bound);
         self
@@ -177,7 +178,8 @@ impl Ilp {
         Ok(Setup::new(Problem::new(&self.settings, instance, clock)?))
     }
 
-    /// For the calls that give no outcome, and so cannot say "infeasible".
+    /// Sets up for the calls that return no outcome. They report a demand that cannot be served as an
+    /// error.
     fn set_up_feasible<'a>(&'a self, instance: &'a Instance) -> Result<Setup<'a>, SolveError> {
         check_support(self, instance)?;
         match instance.obstacle() {

@@ -1,10 +1,10 @@
-//! A demand's capacity row, in numbers that a MILP solver takes well.
+//! A demand's capacity row, scaled to small integer coefficients.
 
 use fwdm_model::Carrier;
 use num_integer::gcd;
 
-/// `sum of capacity * count >= required` in the smallest whole numbers: the weights, then the
-/// right-hand side.
+/// Scales `sum of capacity * count >= required` to the smallest whole numbers. Returns the coefficients
+/// and the right-hand side.
 pub(crate) fn knapsack(carriers: &[Carrier], required: u64) -> (Vec<f64>, f64) {
     const LARGEST_COEFFICIENT: u64 = 1_000_000;
     let partial =

@@ -70,7 +70,8 @@ impl Objective {
         }
     }
 
-    /// What one lightpath adds. Slots are no such sum, so there it is the cells that the lightpath holds.
+    /// The price of one lightpath under this objective. The highest slot is not a sum over lightpaths,
+    /// so slot-hops stand in for it.
     pub(crate) fn price(self) -> Price {
         match self {
             Self::Slots => Price::SlotHops,
@@ -81,7 +82,8 @@ impl Objective {
         }
     }
 
-    /// Refuses an instance that lacks the data, for which any plan would pass as optimal.
+    /// Refuses an instance without the lengths, costs or watts that the objective needs, because every
+    /// plan would then be optimal.
     pub fn check(self, instance: &Instance) -> Result<(), SolveError> {
         let is_priced = |demand| {
             let has_price = |carrier: &Carrier| self.price().of_mode(instance, carrier.mode) > 0.0;

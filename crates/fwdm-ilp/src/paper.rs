@@ -351,7 +351,8 @@ fn eq13_conflict(program: &mut Program<'_>, channels: &[Channel], w: usize) {
     }
 }
 
-/// (14) `Y >= q[w] · w`, less the guard, of which the band's edge needs none.
+/// (14) `Y >= q[w] · (w - g)`. The paper has no `g`: the guard is subtracted because the edge of the
+/// band needs none.
 fn eq14_highest_slot(program: &mut Program<'_>, channel: &Channel, w: usize, y: Variable) {
     let slot = w as f64 - f64::from(program.instance().guard_slots());
     for (arc, q) in channel.q.iter().enumerate() {

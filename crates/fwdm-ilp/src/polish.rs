@@ -1,4 +1,5 @@
-//! Improves what a model's objective leaves open: the cost at equal slots, or the slots at equal cost.
+//! Breaks the ties that a model's objective leaves: lowers the cost at equal slots, or the slots at
+//! equal cost.
 
 use fwdm_model::{Carrier, Features, Instance, Lightpath, Plan};
 use fwdm_service::{Price, RouteCarriers};
@@ -9,7 +10,8 @@ use crate::objective::Objective;
 use crate::repack::repack;
 use crate::setup::Setup;
 
-/// Precondition: a spare lightpath or pair may be dropped, and any other may change its mode, unless it is fixed.
+/// Precondition: a new lightpath or pair may be dropped if its capacity is not needed, and may change
+/// its mode.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
@@ -23,7 +25,7 @@ pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     }
     let cheaper = with_cheaper_modes(instance, plan.clone());
     if !is_exact(setup) {
-        // With fewer slots, the plan would lie below what the restricted model proves.
+        // A plan of fewer slots would contradict the bound that the restricted model reports.
         return if cheaper.score(instance) == plan.score(instance) { cheaper } else { plan };
     }
     let is_better = |start: &&Plan| {
@@ -33,8 +35,9 @@ pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     settings.start.as_ref().filter(is_better).cloned().unwrap_or(cheaper)
 }
 
-/// Drops each lightpath or pair that its demand does not need, and gives each other lightpath the
-/// cheapest mode that fits in its slots. Nothing moves. The plan's fixed lightpaths come first.
+/// Drops each lightpath or pair that its demand does not need, and gives every other lightpath the
+/// cheapest mode that fits in its slots. No route or first slot changes. The fixed lightpaths must come
+/// first in `plan`.
 fn with_cheaper_modes(instance: &Instance, mut plan: Plan) -> Plan {
     let (paths, fixed) = (&mut plan.lightpaths, instance.fixed().len());
     let capacity = |path: &Lightpath| instance.service(path.demand).capacity([path.mode]);

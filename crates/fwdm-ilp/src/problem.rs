@@ -13,9 +13,9 @@ pub(crate) struct Problem<'a> {
     pub settings: &'a Settings,
     pub instance: &'a Instance,
     pub clock: Clock,
-    /// For `ilp-path`; the other formulations have every route.
+    /// The candidate routes of `ilp-path`. The other formulations allow every route.
     pub routes: Option<Routes>,
-    /// For the objective `traffic`.
+    /// The demands' weights, under the objective `traffic`.
     pub weights: Option<Weights<'a>>,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Problem<'a> {
         self.settings.is_extended() || self.minimises_slots()
     }
 
-    /// Whether the objective is `traffic`, and the user has given the model less than its band.
+    /// Whether the objective is `traffic` and the user has set a band below `max_slots`.
     pub fn is_narrowed(&self) -> bool {
         self.weights.is_some()
             && self.settings.band.is_some_and(|band| Some(band) < self.instance.max_slots())
@@ -82,8 +82,8 @@ impl<'a> Problem<'a> {
             .is_none_or(|value| plan.score(self.instance).beats(Score::Carried(value)))
     }
 
-    /// Whether a reduction that is sound under these rules may be used.
-    /// An extension is an unknown rule, so it allows none.
+    /// Whether a reduction may be used, given the rules under which it is valid. An extension may add
+    /// any rule, so it turns every reduction off.
     pub fn allows(&self, sound_under: Features) -> bool {
         !self.settings.is_extended() && self.instance.features().is_subset(sound_under)
     }
@@ -113,13 +113,13 @@ impl<'a> Problem<'a> {
         self.instance.service(path.demand).carrier(path.mode).map_or(0, |carrier| carrier.capacity)
     }
 
-    /// What a new pair offers of the capacity that its demand requires.
+    /// The capacity that a new pair provides, capped at what its demand requires.
     pub fn offered_by(&self, [one, other]: [&Lightpath; 2]) -> u64 {
         self.capacity(one).min(self.capacity(other)).min(self.instance.required(one.demand))
     }
 }
 
-/// Why the settings do not suit the instance's objective, if that is so.
+/// The reason why the settings conflict with the instance's objective, if they do.
 fn mismatch(settings: &Settings, is_traffic: bool) -> Option<String> {
     let objective = settings.objective;
     let cause = match settings.more_than {

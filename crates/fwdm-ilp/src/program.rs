@@ -29,7 +29,7 @@ pub struct LightpathVariable {
     pub width: u32,
     /// How many such lightpaths there are.
     pub variable: Variable,
-    /// What each of them costs by its entry in the demand's list of routes.
+    /// The cost that the demand's listed route adds to each of these lightpaths.
     pub(crate) entry_cost: f64,
 }
 
@@ -53,13 +53,13 @@ pub struct FlowVariable {
     pub variable: Variable,
 }
 
-/// An integer flow with one source or one sink, and the lightpath variables that feed it. All of them have the
-/// same width and first slot, so any split of the flow into routes is as good as any other.
+/// An integer flow with one source or one sink, and the lightpath variables that feed it. The
+/// lightpaths all have the same width and first slot, so any decomposition into routes is valid.
 #[derive(Clone, Debug)]
 pub(crate) struct Commodity {
     pub lightpaths: Range<usize>,
     pub flows: Range<usize>,
-    /// An outward pool's source. A duplex lightpath that ends there is modelled in reverse.
+    /// The source of an outward pool. A duplex lightpath that ends at this node is modelled in reverse.
     pub root: Option<usize>,
 }
 
@@ -69,10 +69,10 @@ pub(crate) struct Pairing {
     pub demand: usize,
     pub leg: usize,
     pub partner: Partner,
-    /// What both lightpaths offer at least.
+    /// The least capacity of each of the two lightpaths.
     pub capacity: u64,
     pub variable: Variable,
-    /// Whether its legs hold one lightpath each.
+    /// Whether its legs are flows, which hold one lightpath each.
     pub has_own_legs: bool,
 }
 
@@ -116,9 +116,9 @@ pub struct Program<'a> {
     pub(crate) pairings: Vec<Pairing>,
     /// Where fibres differ: for a lane, a width and a first slot, the variable of each free fibre.
     pub(crate) fibres: HashMap<(usize, u32, u32), BTreeMap<u32, Variable>>,
-    /// For a demand that may be blocked: how many of those that share its variables are.
+    /// For each demand that may be blocked, the variable that counts the blocked demands in its group.
     pub(crate) blocked: BTreeMap<usize, Variable>,
-    /// The taken cells, if there are any.
+    /// The slots that are reserved or held by fixed lightpaths, if there are any.
     taken: Option<Occupancy<'a>>,
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
@@ -127,7 +127,7 @@ pub struct Program<'a> {
     pub(crate) custom_objective: Option<Expression>,
     variables: Vec<Variable>,
     by_name: OnceCell<HashMap<String, Variable>>,
-    /// The rows' families, as runs of equal names.
+    /// The family of each row, run-length encoded as a name and a number of rows.
     families: Vec<(String, usize)>,
 }
 
@@ -286,7 +286,8 @@ impl<'a> Program<'a> {
         self.model.minimise(&*self.custom_objective.insert(objective.into()));
     }
 
-    /// Records what some variables mean. The flows take their demand from the first lightpath variable.
+    /// Records lightpath variables and their flow as one commodity. The flow variables are labelled
+    /// with the demand and mode of the first lightpath variable.
     pub(crate) fn add_commodity(
         &mut self,
         lightpaths: &[LightpathVariable],
@@ -316,7 +317,7 @@ impl<'a> Program<'a> {
         self.clock.stop().is_none()
     }
 
-    /// Where one of this program's own variables stands among the columns.
+    /// The column index of a variable that this program has made.
     pub(crate) fn column(&self, variable: Variable) -> usize {
         self.model.position(variable).expect("the program made this variable")
     }

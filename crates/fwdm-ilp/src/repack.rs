@@ -1,4 +1,4 @@
-//! First fit, to turn a plan into one that a formulation admits.
+//! Repacks a plan by first fit, so that it is feasible in a formulation.
 
 use std::collections::HashMap;
 
@@ -12,19 +12,19 @@ use crate::reductions::stand_ins::StandIns;
 use crate::reroute::carriers_for;
 use crate::settings::Formulation;
 
-/// Precondition: each lightpath that is not fixed may take other slots by itself, and another
-/// route if it has no mate.
+/// Precondition: a new lightpath may move to other slots independently of the others, and to another
+/// route unless it has a protection partner.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
-/// The shortest routes that a lightpath also tries if `with_detours` is set.
+/// The number of shortest routes that a lightpath also tries if `with_detours` is set.
 const DETOURS: usize = 4;
 
-/// Places the lightpaths again, lowest first, each as low as it fits, on routes that the model has.
-/// One takes another candidate route only if its first would end above the plan's own slots.
+/// Places the lightpaths by first fit, in the order of their old first slots, on routes that the model
+/// has. A lightpath takes its first candidate route unless that would raise the plan's highest slot.
 ///
-/// If all keep their routes and the paper's rules do not apply, none moves up, and each then
-/// starts at 0 or right above another or a taken run. None if a lightpath has no route, time runs
-/// out, or the precondition fails.
+/// If no route changes and the formulation is not the paper's, no lightpath moves up, and each starts
+/// at 0 or right above another lightpath or a reserved range. Returns none if a lightpath has no route,
+/// time runs out, or the precondition fails.
 pub(crate) fn repack(
     problem: &Problem<'_>,
     mut added: Vec<Added>,
@@ -65,7 +65,8 @@ pub(crate) fn repack(
         };
         let siblings = of_demand.get(&demand).map_or(&[][..], Vec::as_slice);
         let mut fits = candidates.iter().map(|(carrier, route)| {
-            // On its own route it keeps its fibres. Any other choice could push a later lightpath up.
+            // A lightpath that keeps its route keeps its fibres, since other fibres could push a later
+            // one up.
             let fibres = if *route == own { &one.path.fibres[..] } else { &[] };
             let (mut path, mut lowest) = (Lightpath::new(instance, demand, carrier, route, 0), 0);
             loop {

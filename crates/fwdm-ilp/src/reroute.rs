@@ -22,8 +22,8 @@ pub(crate) fn carriers_for(instance: &Instance, path: &Lightpath) -> Vec<Carrier
     }
 }
 
-/// A lightpath that moves keeps its first slot, as its turn to be packed, and has no fibres.
-/// A demand that finds no route is blocked; none if it may not be.
+/// A rerouted lightpath loses its fibres, and keeps its first slot only to set its order in `repack`. A
+/// demand with no usable route is dropped. Returns none if such a demand may not be blocked.
 pub(crate) fn onto_offered(
     problem: &Problem<'_>,
     routes: &Routes,

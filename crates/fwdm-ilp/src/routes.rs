@@ -6,18 +6,18 @@ use fwdm_model::{Carrier, Clock, Instance, Metric, Plan, Router, SolveError};
 use fwdm_service::LegalRoutes;
 use fwdm_service::needs::{barred_by, missing_backups};
 
-/// No model over more routes than these could be built.
+/// Limits on the routes and their pairs, beyond which a model would be too large to build.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
 const MOST_ROUTES: usize = 5_000_000;
 const MOST_PAIRS: usize = 50_000_000;
 
-/// Each demand's K legal routes of fewest hops.
-/// Those may protect nothing, so a protected demand also has [`mates`].
+/// Each demand's K legal routes of fewest hops. No two of them need be disjoint, so a protected demand
+/// also gets the routes of [`mates`].
 pub(crate) struct Routes {
     pub of_demand: Vec<Vec<Vec<usize>>>,
     /// Whether no demand has any other route.
     pub are_all: bool,
-    /// Whether a starting plan has added any.
+    /// Whether routes of the starting plan have been added.
     pub are_widened: bool,
 }
 
@@ -32,7 +32,8 @@ impl Routes {
         let mut routes = Self { of_demand: Vec::new(), are_all: true, are_widened: false };
         for (index, demand) in instance.demands().iter().enumerate() {
             let legal = LegalRoutes::new(instance, index, &instance.carriers(index));
-            // Asking for more and more keeps a huge K within the time limit.
+            // The routes are requested in growing batches, so that a huge K cannot overrun the time
+            // limit.
             let (mut found, mut wanted) = (Vec::new(), 0);
             while found.len() == wanted && wanted <= k && clock.stop().is_none() {
                 wanted = (4 * wanted + 64).min(k.saturating_add(1));
@@ -97,8 +98,8 @@ impl Routes {
     }
 }
 
-/// The shortest route that is disjoint from each of `routes` and from each fixed lightpath that
-/// lacks a backup, and the shortest two disjoint routes.
+/// For each of `routes`, and each fixed lightpath that lacks a backup, the shortest route disjoint from
+/// it. The shortest disjoint pair is added too.
 fn mates(
     instance: &Instance,
     router: &mut Router<'_>,

@@ -78,13 +78,13 @@ fn unused_start(setup: &Setup<'_>, built: Option<&Built<'_>>) -> Option<String> 
     Some(format!("the starting plan is not used: {}", setup.unfit_start.clone().or_else(by_model)?))
 }
 
-/// The plan of a run that had no time to solve its model. It must be one that the model admits.
+/// The plan to return if there was no time to solve the model. It must be feasible in the model.
 fn fallback(setup: &Setup<'_>) -> Option<Plan> {
     let settings = setup.problem.settings;
     if settings.is_extended() || !settings.warm_start {
         return None;
     }
-    // Time may also have run out while the plan was being fitted, which only ilp-flow can do without.
+    // If time ran out while the plan was being fitted to the model, only ilp-flow can take it as it is.
     let is_admitted = |plan: &&Plan| {
         settings.formulation == Formulation::Flow
             && settings.band.is_none_or(|band| plan.slots() <= band)
@@ -108,7 +108,8 @@ fn options(setup: &Setup<'_>, built: &Built<'_>, limits: &Limits) -> Options {
     options
 }
 
-/// What the model's objective is known to reach, so that no second solve need confirm it.
+/// A known lower bound on the model's objective. A solver's bound up to this value needs no second
+/// solve.
 fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
     let settings = setup.problem.settings;
     let given = settings.options.known_bound.map(|bound| bound * built.scale);
@@ -200,18 +201,19 @@ fn statistics(
     figures.into_iter().chain(root_lp).chain(confirmation).map(|(key, value)| (key.into(), value))
 }
 
-/// Passes the backend's progress on, as far as it holds for the problem.
+/// Passes the backend's plans and bounds to the observer, if they hold for the unrestricted problem.
 struct Relay<'a> {
     setup: &'a Setup<'a>,
     built: &'a Built<'a>,
     observer: &'a dyn Observer,
-    /// The slots or the blocked weight of the solver's best plan, and its bound on them.
+    /// The objective of the solver's best plan, in slots or blocked weight. `bound` is in the same
+    /// unit.
     best: Option<u64>,
     bound: u64,
 }
 
 impl<'a> Relay<'a> {
-    /// Passes on the warm start.
+    /// Reports the warm start to the observer as the first plan.
     fn new(setup: &'a Setup<'a>, built: &'a Built<'a>, observer: &'a dyn Observer) -> Self {
         let mut relay = Self { setup, built, observer, best: None, bound: 0 };
         if let Some(plan) = setup.warm_start().filter(|_| relay.plans_are_progress()) {

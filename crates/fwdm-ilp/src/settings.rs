@@ -8,7 +8,7 @@ use fwdm_model::{Bound, Features, Plan, SolveError};
 use crate::objective::Objective;
 use crate::program::Program;
 
-/// About 2 GB inside a solver.
+/// A model of this size takes about 2 GB inside a solver.
 const DEFAULT_MAX_NONZEROS: u64 = 10_000_000;
 
 type Extension = dyn Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync;
@@ -29,7 +29,8 @@ impl Formulation {
         }
     }
 
-    /// Each declares its own rules: the paper's ILP shares no rows with the other two.
+    /// The rules that the formulation honours. The paper's ILP has no rows for protection, reserved or
+    /// fixed slots, or blocking.
     pub fn supports(self) -> Features {
         match self {
             Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
@@ -46,7 +47,7 @@ pub(crate) struct Settings {
     pub options: Options,
     pub objective: Objective,
     pub start: Option<Plan>,
-    /// Whether the user has given it. A warning then says if it is of no use.
+    /// Whether the user has chosen `start`. If so, a warning says when it cannot be used.
     pub is_start_given: bool,
     pub warm_start: bool,
     pub lower_bound: Option<Bound>,

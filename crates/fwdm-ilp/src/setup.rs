@@ -17,11 +17,11 @@ pub(crate) struct Setup<'a> {
     pub problem: Problem<'a>,
     /// The slots that the model has.
     pub band: u32,
-    /// The slots that are known to be needed, and so need no variable to count them.
+    /// A known lower bound on the slots. The slots below it need no `y` variables.
     pub floor: u32,
-    /// A plan that the model admits.
+    /// A plan that is feasible in the model.
     pub start: Option<Plan>,
-    /// Why the model does not admit the plan that the user has given.
+    /// Why the user's starting plan could not be made feasible in the model.
     pub unfit_start: Option<String>,
     pub identical: IdenticalDemands,
 }
@@ -66,7 +66,8 @@ impl<'a> Setup<'a> {
     }
 }
 
-/// A valid plan, changed so that it obeys the formulation's own rules and survives its reductions.
+/// Changes a valid plan so that it meets the formulation's own constraints and uses only variables that
+/// the reductions keep.
 fn admitted(problem: &Problem<'_>, plan: &Plan) -> Option<Plan> {
     let (settings, mut added) = (problem.settings, Added::of(problem.instance, plan));
     if let Some(routes) = &problem.routes {

@@ -5,13 +5,13 @@ use fwdm_model::{Goal, Instance, Plan};
 
 use crate::program::Program;
 
-/// In a larger objective, a solver's noise could hide a whole unit.
+/// The largest total weight. Above it, a solver's rounding errors could hide a whole unit.
 const MOST_WEIGHT: u64 = 1_000_000_000;
 /// With a larger coefficient, a binary within the solver's tolerance could break a row by a whole unit.
 const LARGEST_COEFFICIENT: u64 = 100_000;
 
-/// Each demand weighs its [value units](Instance::value_units). Where those are too many, they are
-/// divided and rounded down, so a bound still holds but may not be met.
+/// A demand's weight is its [value units](Instance::value_units). If their total is too large, all are
+/// divided and rounded down. A bound then still holds, but may not be tight.
 #[derive(Clone, Copy)]
 pub(crate) struct Weights<'a> {
     instance: &'a Instance,
@@ -55,7 +55,7 @@ impl<'a> Weights<'a> {
         if self.divisor == 1 { units } else { 0 }
     }
 
-    /// The most value that a plan carries if it carries no more than this.
+    /// Rounds a value down to whole units, and to at most the total of all demands.
     pub fn rounded_down(self, value: f64) -> f64 {
         self.instance.value_of_units(self.instance.units_of_value(value).min(self.total))
     }

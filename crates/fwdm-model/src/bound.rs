@@ -2,30 +2,31 @@
 
 use crate::{Instance, Proof, Taken};
 
-/// A number of slots below which no plan of the unrestricted problem exists; or, for the
-/// objective `traffic`, a value above which none does.
+/// A lower bound on the slots of every plan of the unrestricted problem. Under the objective `traffic`,
+/// it is an upper bound on the value carried.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bound {
-    /// The bound; 0 if it is on `carried`.
+    /// The lower bound on slots; 0 if the bound is on `carried`.
     pub slots: u32,
     /// The most value that any plan carries.
     pub carried: Option<f64>,
-    /// What found it, such as `cut`, `flow`, `routing` or `ilp-flow`.
+    /// The method that found the bound, such as `cut`, `flow`, `routing` or `ilp-flow`.
     pub method: String,
     /// Weights on links that prove it.
     pub certificate: Option<Certificate>,
-    /// What proves it where no certificate can. With neither, it rests on a MILP solver's word.
+    /// A proof, for a bound that link weights cannot certify. A bound with neither rests on the claim
+    /// of a MILP solver.
     pub proof: Option<Proof>,
     /// For a cut: the nodes on the side that the traffic leaves.
     pub side: Option<Vec<usize>>,
-    /// False if the method was stopped or only searched, so that it might give
-    /// more. The bound holds either way.
+    /// False if the method was stopped early or is heuristic, so that more effort might give a better
+    /// bound. The bound is valid either way.
     pub complete: bool,
 }
 
 impl Bound {
-    /// A bound on a solver's word.
+    /// A bound without a certificate or proof.
     pub fn new(slots: u32, method: impl Into<String>) -> Self {
         let method = method.into();
         Self {
@@ -39,7 +40,7 @@ impl Bound {
         }
     }
 
-    /// An upper bound for the objective `traffic`, on a solver's word.
+    /// An upper bound for the objective `traffic`, without a certificate or proof.
     pub fn on_carried(carried: f64, method: impl Into<String>) -> Self {
         Self { carried: Some(carried), ..Self::new(0, method) }
     }
@@ -49,8 +50,9 @@ impl Bound {
         self.certificate.is_some() || self.proof.is_some()
     }
 
-    /// How much its certificate or proof weighs each [`Lane`](crate::Lane), if it has either.
-    /// Of a proof, that is the mean over the lane's cells, in the first case. A taken cell counts as 0.
+    /// The weight that the certificate or proof puts on each [`Lane`](crate::Lane), if there is either.
+    /// For a proof, it is the mean weight of the lane's cells in the first case, where a reserved or
+    /// fixed cell counts as 0.
     pub fn lane_weights(&self, instance: &Instance) -> Option<Vec<u64>> {
         if let Some(certificate) = &self.certificate {
             return Some(certificate.lane_weights(instance));
@@ -72,7 +74,8 @@ impl Bound {
         Some(sums.iter().map(|sum| sum.div_ceil(cells).try_into().unwrap_or(u64::MAX)).collect())
     }
 
-    /// The slots of the plans that its proof rules out: one fewer than the bound, or for `carried` the band.
+    /// The number of slots for which the proof argues: the bound minus 1, or `max_slots` for a bound on
+    /// `carried`.
     pub fn slots_in_proof(&self, instance: &Instance) -> u32 {
         self.carried.and(instance.max_slots()).unwrap_or(self.slots.saturating_sub(1))
     }

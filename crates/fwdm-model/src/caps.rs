@@ -13,9 +13,9 @@ pub const MAX_MODES: usize = 256;
 pub const MAX_MODE_SLOTS: u32 = 1_024;
 /// Slots of one demand that is given in slots.
 pub const MAX_DEMAND_SLOTS: u32 = 100_000;
-/// Lightpaths that all demands need together; so also the number of demands.
+/// Lightpaths that all demands need together. It also caps the number of demands.
 pub const MAX_LIGHTPATHS: usize = 1_000_000;
-/// Slots that all demands need together, guards included; also the band.
+/// Slots that all demands need together, guards included. It also caps `max_slots`.
 pub const MAX_TOTAL_SLOTS: u32 = 10_000_000;
 /// The rate of a demand or a mode.
 pub const MAX_GBPS: f64 = 1e9;
@@ -25,7 +25,7 @@ pub const MAX_KM: f64 = 1e7;
 pub const MAX_GHZ: f64 = 1e6;
 /// The cost, and the power, of a mode.
 pub const MAX_PRICE: f64 = 1e12;
-/// The value of one demand, and under the objective `traffic` that of all together.
+/// The value of one demand, and under the objective `traffic` the total value of all demands.
 pub const MAX_VALUE: f64 = 1e9;
 /// The slot at which a reserved range ends.
 pub const MAX_RESERVED_SLOT: u32 = 100_000;

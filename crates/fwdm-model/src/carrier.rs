@@ -17,9 +17,9 @@ pub struct Carrier {
     pub reach_mm: u64,
     /// The mode's cost, or 0.
     pub cost: f64,
-    /// It tells the carriers of one demand apart.
+    /// A number that is unique among the carriers of one demand.
     pub(crate) number: u8,
-    /// False if the demand's list of routes leaves it out of an entry, or has costs.
+    /// False if some entry in the demand's list of routes does not allow this carrier, or has a cost.
     pub(crate) is_on_every_entry: bool,
 }
 

@@ -36,7 +36,7 @@ features! {
     Reach = "reach (reach_km, max_km)",
     /// Neighbours on a fibre keep free slots between them.
     Guard = "guard_slots",
-    /// The band has an end.
+    /// The number of slots is capped.
     MaxSlots = "max_slots",
     /// A lightpath holds its slots in both directions.
     Duplex = "duplex",
@@ -52,11 +52,11 @@ features! {
     NoSplit = "split: false",
     /// Each working lightpath of a demand has a backup on a disjoint route.
     Protection = "protection",
-    /// Some slots belong to someone else.
+    /// Some slots are reserved, and no lightpath may use them.
     Reserved = "reserved ranges",
     /// Every plan contains some given lightpaths.
     Fixed = "fixed lightpaths",
-    /// Demands may be blocked, and the value of the others is to be greatest.
+    /// Demands may be blocked, and the value of the carried demands is maximised.
     MostTraffic = "the objective traffic",
     /// A demand may take only the routes that it lists.
     ListedRoutes = "listed routes",
@@ -68,7 +68,8 @@ features! {
 
 /// A set of [`Feature`]s.
 ///
-/// It has no constant for "all": a later version may add rules, and nobody can vouch for those.
+/// There is no constant for "all", because a solver cannot promise to honour rules that a later version
+/// adds.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Features(u64);
 
@@ -123,8 +124,8 @@ impl Features {
         self.0 & !other.0 == 0
     }
 
-    /// Whether the set has every rule that this version knows. A part that cannot refuse an
-    /// instance, such as a writer, asserts this at compile time of the rules that it handles.
+    /// Whether the set has every rule that this version knows. Code that cannot refuse an instance,
+    /// such as a writer, asserts this at compile time for the rules that it handles.
     pub const fn has_every_rule(self) -> bool {
         self.0.count_ones() as usize == Feature::ALL.len()
     }

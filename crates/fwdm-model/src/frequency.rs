@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::Instance;
 
-/// The lower edge of slot 0 unless another is chosen: the foot of the C band.
+/// The default lower edge of slot 0, which is the low end of the C band.
 pub const DEFAULT_START_THZ: f64 = 191.3;
 
 /// The bands of ITU-T G.Sup39 in rising frequency, each with its upper edge in THz. C is as wide as
@@ -39,7 +39,7 @@ impl FrequencyRange {
             .ok_or_else(|| format!("expected a frequency from {LOWEST_THZ} to {highest} THz"))
     }
 
-    /// A sentence, if the range runs beyond the band in which it starts.
+    /// A warning, if the range runs beyond the optical band in which it starts.
     pub fn warning(&self) -> Option<String> {
         let (name, edge) = band_at(self.start_thz).filter(|&(_, edge)| self.end_thz > edge)?;
         Some(format!(

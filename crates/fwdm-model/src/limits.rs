@@ -44,7 +44,7 @@ impl Cancel {
         Self::default()
     }
 
-    /// A request that is also made when this one is, but not the other way round.
+    /// A child token. Cancelling this token cancels the child, but not the other way round.
     #[must_use]
     pub fn child(&self) -> Self {
         Self { flag: Arc::default(), parent: Some(Arc::new(self.clone())) }
@@ -78,8 +78,8 @@ pub struct Limits {
     pub cancel: Cancel,
     /// Whether a MILP solver runs inside this process, and not in a forked child.
     ///
-    /// A host with threads of its own needs this: a child inherits the locks that they hold. The
-    /// solver then stops only at its own checkpoints, and its crash ends the process.
+    /// A multithreaded host program needs this, because a forked child inherits the locks that other
+    /// threads hold. The solver then stops only at its own checkpoints, and its crash ends the process.
     pub in_process: bool,
 }
 
@@ -139,7 +139,7 @@ impl Limits {
         self
     }
 
-    /// These limits, with the time that a running clock has left.
+    /// A copy of these limits, whose time is what remains on `clock`.
     #[must_use]
     pub fn left_on(&self, clock: &Clock) -> Self {
         Self { time: clock.remaining(), ..self.clone() }

@@ -8,7 +8,7 @@ use crate::{Bound, Features, Goal, Instance, InstanceBuilder, Plan, Traffic, cap
 const _: () =
     assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "does the new rule change the objective?");
 
-/// The objective's value: what a plan reaches, or what a bound says that no plan can beat.
+/// A value of the objective, for a plan or for a bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Score {
@@ -36,8 +36,8 @@ impl Score {
         }
     }
 
-    /// The distance between a plan's score and a bound, as a share of the larger of the two.
-    /// It is 1 if the bound is on something else.
+    /// The difference between a plan's score and a bound, as a share of the larger of the two. It is 1
+    /// if the bound is on another objective.
     pub fn gap(self, bound: Self) -> f64 {
         match (self, bound) {
             (Self::Slots(slots), Self::Slots(bound)) => gap(slots, bound),
@@ -102,12 +102,12 @@ impl Instance {
         &self.values.units
     }
 
-    /// The value of so many [units](Self::value_units).
+    /// Converts a number of [units](Self::value_units) into a value.
     pub fn value_of_units(&self, units: u64) -> f64 {
         units.saturating_mul(self.values.unit) as f64 / 1e6
     }
 
-    /// The whole [units](Self::value_units) in a value.
+    /// Converts a value into [units](Self::value_units), rounding down.
     pub fn units_of_value(&self, value: f64) -> u64 {
         millionths(value) / self.values.unit.max(1)
     }
@@ -129,7 +129,7 @@ impl Plan {
         (0..is_blocked.len()).filter(|&demand| is_blocked[demand]).collect()
     }
 
-    /// The value of the other demands, if the objective is `traffic`.
+    /// The total value of the demands that are not blocked, if the objective is `traffic`.
     pub fn carried(&self, instance: &Instance) -> Option<f64> {
         let units = instance.value_units();
         (instance.objective() == Goal::Traffic).then(|| {
@@ -140,7 +140,7 @@ impl Plan {
 }
 
 impl Bound {
-    /// A bound, on a solver's word, that no plan beats this score.
+    /// A bound that no plan beats this score, without a certificate or proof.
     pub fn of_score(score: Score, method: impl Into<String>) -> Self {
         match score {
             Score::Slots(slots) => Self::new(slots, method),

@@ -93,7 +93,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// One moment.
+    /// The best plan and bound after `seconds`.
     pub fn new(seconds: f64, best: Option<u32>, bound: Option<u32>) -> Self {
         Self { seconds, best, bound, carried: None, carried_bound: None }
     }
@@ -113,7 +113,7 @@ pub struct Outcome {
     pub infeasible: Option<String>,
     /// What a restricted model proves about itself.
     pub model: Option<ModelResult>,
-    /// Why the bound, or the result under `model`, says less than the MILP solver did.
+    /// Why the bound, or the result under `model`, is weaker than the MILP solver claimed.
     pub withheld: Option<String>,
     /// What its user should know about the solve, such as a start that could not be used.
     pub warnings: Vec<String>,

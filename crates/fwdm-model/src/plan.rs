@@ -1,4 +1,4 @@
-//! Plans: plain data that only the verifier vouches for.
+//! Plans. They are plain data, and nothing but the verifier checks that one is valid.
 
 use std::collections::HashMap;
 
@@ -59,12 +59,13 @@ impl Plan {
         Self { lightpaths }
     }
 
-    /// A plan of these lightpaths, sorted by demand, with fibres chosen for
-    /// them. No conflict arises if no slot of a lane, guards included, has more
-    /// lightpaths than the lane has fibres. Where [those differ](Instance::fibres_differ), each keeps its own.
+    /// A plan of these lightpaths, sorted by demand, with fibres assigned. It has no conflict if no
+    /// slot of a lane, guards included, has more lightpaths than the lane has fibres. On a lane whose
+    /// [fibres differ](Instance::fibres_differ), each lightpath keeps its fibre.
     ///
-    /// It puts the instance's fixed lightpaths first, and `backup_of` must count them too.
-    /// Of two lightpaths that protect each other, the faster, or else the longer, becomes the backup.
+    /// The instance's fixed lightpaths are put first, and the positions in `backup_of` must allow for
+    /// them. In a new pair, the faster lightpath becomes the backup, or the longer one if the rates are
+    /// equal.
     pub fn with_fibres_assigned(instance: &Instance, lightpaths: Vec<Lightpath>) -> Self {
         let fixed = instance.fixed().len();
         let mut numbered: Vec<_> = (fixed..).zip(lightpaths).collect();

@@ -1,6 +1,8 @@
-//! Proofs that no plan fits in some number of slots: weights on cells, and cases over them.
+//! Proofs that no plan fits in a number of slots: a branch-and-bound tree with dual weights on cells at
+//! its leaves.
 
-/// Shows that no plan fits in one slot fewer than its [`Bound`](crate::Bound), or carries more.
+/// Shows that no plan beats a [`Bound`](crate::Bound): none has fewer slots, or under the objective
+/// `traffic` none carries more.
 ///
 /// It is one set of weights, or a tree of questions with a set of weights for each outcome.
 /// [`verify_bound`](crate::verify_bound) checks it, and `docs/algorithms.md` has the rule.
@@ -17,7 +19,8 @@ pub struct Proof {
 pub enum Step {
     /// Splits the plans into two cases.
     Question(Question),
-    /// Rules out the plans of one case: they would have to pay more than the cells can collect.
+    /// A leaf, which rules out the plans of one case: their lightpaths would use more weight than all
+    /// cells have.
     Case(Case),
 }
 
@@ -25,7 +28,7 @@ pub enum Step {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Case {
-    /// Those on cells.
+    /// The weights on cells.
     pub weights: Vec<CellWeight>,
     /// What a demand pays for each [unit of its value](crate::Instance::value_units) if it is blocked.
     pub value_weight: u64,
@@ -65,8 +68,9 @@ pub struct Question {
     /// For a demand in slots whose listed routes have widths of their own: the width that it asks
     /// about. None stands for the demand's own width.
     pub width: Option<u32>,
-    /// The lightpath, among the numbered ones of this demand and mode. With none, it asks whether
-    /// any lightpath without a number meets the condition, and "yes" gives that one the next number.
+    /// The number of the lightpath that is asked about, among those of this demand and mode that
+    /// earlier questions have numbered. With none, the question is whether any unnumbered lightpath
+    /// meets the condition, and "yes" gives that lightpath the next number.
     pub lightpath: Option<usize>,
     /// The condition.
     pub condition: Condition,
@@ -125,7 +129,7 @@ impl CellWeight {
 }
 
 impl Question {
-    /// Has the demand a lightpath of this mode, without a number so far, that meets the condition?
+    /// Asks whether the demand has an unnumbered lightpath of this mode that meets the condition.
     pub fn new(demand: usize, mode: Option<usize>, condition: Condition) -> Self {
         Self { demand, mode, width: None, lightpath: None, condition }
     }

@@ -1,4 +1,4 @@
-//! A demand that comes and goes.
+//! A request of dynamic traffic.
 
 use crate::Demand;
 
@@ -12,7 +12,7 @@ pub struct Request {
     pub holding: f64,
     /// What it asks for.
     pub demand: Demand,
-    /// Whether it counts in the blocking. Those of a warm-up do not.
+    /// Whether it counts towards the blocking probability. Requests in the warm-up do not.
     pub counted: bool,
 }
 

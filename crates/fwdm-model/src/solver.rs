@@ -1,4 +1,4 @@
-//! The trait that every solver implements, and the gate that its results pass.
+//! The trait that every solver implements, and the verification that its results must pass.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -30,7 +30,7 @@ pub trait Solver: Send + Sync {
     ) -> Result<Outcome, SolveError>;
 }
 
-/// News from a running solver.
+/// A progress report from a running solver.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
@@ -45,7 +45,7 @@ pub enum Event {
 }
 
 impl Event {
-    /// The news of a plan of this score.
+    /// The event for a plan of this score.
     pub fn of_plan(score: Score) -> Self {
         match score {
             Score::Slots(slots) => Self::Plan(slots),
@@ -53,13 +53,13 @@ impl Event {
         }
     }
 
-    /// The news of a bound.
+    /// The event for a bound.
     pub fn of_bound(bound: &Bound) -> Self {
         bound.carried.map_or(Self::Bound(bound.slots), Self::CarriedBound)
     }
 }
 
-/// Hears of a solver's progress, from any of its threads. A closure will do.
+/// Receives a solver's progress, from any of its threads. Any `Fn(Event) + Sync` is an observer.
 pub trait Observer: Sync {
     /// Takes one event; it should return quickly.
     fn notify(&self, event: Event);
@@ -143,7 +143,8 @@ pub fn solve_verified(
     }
     if let Some(bound) = &outcome.bound {
         match verify_bound(instance, bound, outcome.plan.as_ref()) {
-            // The check's own search for a pair may give up where Suurballe's method shows the obstacle.
+            // The proof checker may give up on a protected demand that Suurballe's method has shown to
+            // be unservable. The outcome then stays infeasible, but has no bound.
             faults if !faults.is_empty() && instance.obstacle().is_some() => outcome.bound = None,
             faults => violations.extend(faults),
         }
@@ -169,7 +170,8 @@ pub fn solve_verified(
     Ok(outcome)
 }
 
-/// The bound that an obstacle gives a capped band. Its proof needs no weights.
+/// The bound `max_slots + 1`, for an instance with a demand that cannot be served. Its proof needs no
+/// weights.
 fn beyond_band(instance: &Instance) -> Option<Bound> {
     Some(Bound::new(instance.max_slots()? + 1, "obstacle").proved(Proof::from_weights(Vec::new())))
 }

@@ -200,7 +200,7 @@ pub fn with_route_rules(
     })
 }
 
-/// Half of them are [`mixtures`], and half are [`with_route_rules`].
+/// Draws half of its instances from [`mixtures`], and half from [`with_route_rules`].
 pub fn any_rules(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
     prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)]
 }

@@ -42,7 +42,7 @@ pub(crate) fn modulated(gbps: f64, gbps_per_slot: f64) -> u64 {
     demand_bps(gbps).div_ceil(mode_bps(gbps_per_slot).max(1))
 }
 
-/// A number that is whole but for the noise of its binary form is not rounded away.
+/// Rounds with `round`, unless the number differs from a whole one only by floating-point error.
 fn whole(number: f64, round: fn(f64) -> f64) -> u64 {
     let is_whole = (number - number.round()).abs() <= 2.0 * f64::EPSILON * number;
     (if is_whole { number.round() } else { round(number) }) as u64

@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use fwdm_model::internal::RouteCarriers;
 use fwdm_model::{Carrier, Features, Instance};
 
-/// Precondition of leaving a carrier out of a proof: other lightpaths may stand in for one, on its
-/// route and in its slots, without breaking a rule. A demand with backups or listed routes keeps all.
+/// Precondition for leaving a carrier out of a proof: a lightpath may be replaced by others on its
+/// route and within its slots without breaking a rule. A demand with protection or listed routes keeps
+/// all its carriers.
 const REPLACING_SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 /// The narrowest of these carriers that a route allows; of several, the first.
@@ -22,21 +23,23 @@ pub fn goes_wherever(one: &Carrier, other: &Carrier) -> bool {
     RouteCarriers::wherever(other).contains(one)
 }
 
-/// These carriers from the shortest reach to the longest, and else in their order.
+/// Sorts carriers by ascending reach, keeping the order of ties.
 pub fn by_reach(mut carriers: Vec<Carrier>) -> Vec<Carrier> {
     carriers.sort_by_key(|one| one.reach_mm);
     carriers
 }
 
-/// One carrier for each set of routes that some of these may take, from the shortest reach to the longest.
+/// The carriers by ascending reach, without each one that has the same legal routes as the one before
+/// it.
 pub fn distinct_reaches(carriers: &[Carrier]) -> Vec<Carrier> {
     let mut distinct = by_reach(carriers.to_vec());
     distinct.dedup_by(|a, b| goes_wherever(a, b) && goes_wherever(b, a));
     distinct
 }
 
-/// The carriers that a [`Proof`](fwdm_model::Proof) has to cover. One is left out if copies of an
-/// earlier one, side by side in its slots, carry as much as far. The checkers leave out the same ones.
+/// The carriers that a [`Proof`](fwdm_model::Proof) has to cover. A carrier is left out if copies of an
+/// earlier one fit side by side in its slots, carry as much and reach as far. The checkers leave out
+/// the same carriers.
 pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     let (service, guard) = (instance.service(demand), instance.guard_slots());
     let may_replace = instance.features().is_subset(REPLACING_SOUND_UNDER)
@@ -59,8 +62,8 @@ pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     kept
 }
 
-/// The greatest common divisor of the widths, guards included, of the carriers that `of_demand`
-/// gives. It is 1 if a run of taken cells could end between two multiples of it.
+/// The greatest common divisor of the widths, guards included, of the carriers that `of_demand` gives.
+/// It is 1 if any slot is reserved or fixed, because such a range may end on any slot.
 pub fn common_width(instance: &Instance, of_demand: fn(&Instance, usize) -> Vec<Carrier>) -> u32 {
     let mut divisor = u32::from(instance.has_taken_cells());
     for demand in 0..instance.demands().len() {

@@ -11,7 +11,7 @@ use crate::price::Price;
 
 /// The steps that the searches for all demands' cheapest mixes may take together.
 const MOST_STEPS: u64 = 5_000_000;
-/// The branchings of one search for the cheapest two disjoint routes.
+/// The most branchings in one search for the cheapest two disjoint routes.
 const MOST_BRANCHINGS: u64 = 1_000;
 
 /// One lightpath, or a working one and its backup. Each starts at slot 0.
@@ -22,7 +22,8 @@ pub struct Choice {
     pub lightpaths: Vec<Lightpath>,
 }
 
-/// The search. Its methods return none if the demand cannot be served, or if they give up.
+/// Finds demands' cheapest lightpaths. Its methods return none if the demand cannot be served, or if
+/// the search gives up.
 #[derive(Debug)]
 pub struct Cheapest<'a> {
     instance: &'a Instance,
@@ -109,7 +110,8 @@ impl<'a> Cheapest<'a> {
         }
     }
 
-    /// A carrier's cheapest route: that of the cheapest entry, and then the shortest by the router's metric.
+    /// A carrier's cheapest route. Routes rank first by the cost of their listed entry, if cost is the
+    /// price, and then by the router's metric.
     fn leg(&mut self, demand: usize, carrier: &Carrier, barred: &Barred) -> Option<Leg<()>> {
         let (network, legal) =
             (self.instance.network(), LegalRoutes::new(self.instance, demand, &[*carrier]));
@@ -136,7 +138,8 @@ impl<'a> Cheapest<'a> {
         usable.map(|route| leg(&self.router, route)).min_by_key(|leg| leg.price)
     }
 
-    /// The cheapest two disjoint routes for two carriers, if there are any. None if it gives up.
+    /// The cheapest two disjoint routes for two carriers. Returns `Some(None)` if there are none, and
+    /// `None` if the search gives up.
     fn pair(
         &mut self,
         demand: usize,

@@ -8,7 +8,8 @@
 //! | Which routes are worth trying? | [`LegalRoutes`], and [`routes`] |
 //! | What does its cheapest service cost? | [`Price`] and [`cheapest`]; [`RoutePricer`] for weights on cells |
 //!
-//! The rules themselves stand in `fwdm-model`, which needs them to name a demand that cannot be served.
+//! The rules themselves are defined in `fwdm-model`, which needs them to report a demand that cannot be
+//! served.
 
 pub mod carriers;
 pub mod cheapest;
@@ -34,7 +35,7 @@ pub const INDEPENDENT_LIGHTPATHS: Features = Features::WITH_ROUTE_RULES
     .without(Feature::Fixed)
     .without(Feature::MostTraffic);
 
-/// Whether any demand is kept off some route, by a reach or by rules of its own.
+/// Whether the instance has a reach, or any demand has route rules.
 pub fn limits_routes(instance: &Instance) -> bool {
     instance.limits_reach() || instance.demands().iter().any(Demand::has_route_rules)
 }

@@ -1,5 +1,5 @@
-//! What a demand needs beside its fixed lightpaths: first the backups that those lack, and then
-//! lightpaths, or pairs of them, for the capacity that is still [required](Instance::required).
+//! What a demand needs beyond its fixed lightpaths: their missing backups, and new lightpaths or pairs
+//! for the capacity that is still [required](Instance::required).
 
 use std::collections::HashMap;
 
@@ -15,11 +15,11 @@ pub struct MissingBackup {
     pub capacity: u64,
     /// The carriers that are fast enough.
     pub carriers: Vec<Carrier>,
-    /// What its route must keep off.
+    /// The links or nodes that the backup's route must avoid.
     pub barred: Barred,
 }
 
-/// The backups that a demand's fixed lightpaths lack, in the order of those.
+/// The backups that a demand's fixed lightpaths lack, in the order of the fixed lightpaths.
 pub fn missing_backups(instance: &Instance, demand: usize) -> impl Iterator<Item = MissingBackup> {
     instance.fixed_without_backup(demand).iter().map(move |&working| {
         let (service, path) = (instance.service(demand), &instance.fixed()[working]);
@@ -32,7 +32,8 @@ pub fn missing_backups(instance: &Instance, demand: usize) -> impl Iterator<Item
     })
 }
 
-/// What the mate of a lightpath on this route must keep off; nothing if the demand is not protected.
+/// The links or nodes that the protection partner of a lightpath on this route must avoid. It is empty
+/// if the demand is not protected.
 pub fn barred_by(instance: &Instance, demand: usize, route: &[usize]) -> Barred {
     let protection = instance.demands()[demand].protection;
     protection.map(|kind| Barred::by(instance.network(), kind, route)).unwrap_or_default()
@@ -74,8 +75,8 @@ pub fn protected_mix(
     selector.select_among(&carriers.unwrap_or_default(), service.required(), tie)
 }
 
-/// A number for each demand, counted from 0 in order of appearance. Demands that may be blocked
-/// share theirs if each can stand in for the other in any plan.
+/// Each demand's class, numbered from 0 in order of appearance. Two demands share a class if both may
+/// be blocked and they are interchangeable in every plan.
 pub fn classes_of_demands(instance: &Instance) -> Vec<usize> {
     let mut numbers = HashMap::new();
     let class_of = |demand: usize| {

@@ -3,8 +3,8 @@
 use fwdm_model::internal::LegalRoutes;
 use fwdm_model::{Carrier, Instance};
 
-/// What a lightpath is priced by. Its price has a part for its mode, one for each arc, and one for
-/// its entry in a list of routes.
+/// The quantity by which a lightpath is priced. A price is the sum of a part for the mode, a part for
+/// each arc, and a part for the entry in the demand's list of routes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Price {
     /// Its cost.

@@ -31,12 +31,13 @@ pub struct RouteQuery<'q> {
     pub carriers: &'q [Carrier],
     /// Its first cell and its number of cells.
     pub run: Run,
-    /// The lanes that it is known to use. A listed route must have them all. In a search they are
-    /// paid in advance and then free, so that no route over all of them is priced too high.
+    /// The lanes that branching forces it to use. A listed route must contain them all. A search pays
+    /// for them at the source and then treats them as free, which gives a lower bound for every route
+    /// that uses them all.
     pub uses: &'q [usize],
-    /// The lanes that it is known not to use.
+    /// The lanes that branching forbids it to use.
     pub avoids: &'q [usize],
-    /// What it keeps off for the sake of its mate.
+    /// The links or nodes that it must avoid to be disjoint from its protection partner.
     pub barred: &'q Barred,
     /// Routes of this price or more are of no interest.
     pub ceiling: Option<u64>,
@@ -73,7 +74,7 @@ impl PricedRoute {
         arcs
     }
 
-    /// The lanes that it pays for, whether it passes them or not.
+    /// The forced lanes, which its price includes even if its route does not cross them.
     pub fn paid_in_advance(&self) -> &[usize] {
         match &self.origin {
             Origin::Searched(tree, _) => &tree.in_advance,
@@ -90,7 +91,7 @@ pub struct RoutePricer<'a> {
     /// The searches from `source` that had no restriction.
     trees: HashMap<Run, Rc<Tree>>,
     source: usize,
-    /// The last search that had something barred, with its demand. That demand's carriers share it.
+    /// The last search with barred links or nodes, and its key. The carriers of one demand share it.
     beside_mate: Option<((usize, Run, Barred), Rc<Tree>)>,
 }
 
@@ -129,7 +130,8 @@ impl<'a> RoutePricer<'a> {
                 origin: origin(arcs.clone()),
             }));
         }
-        // The search that many demands share knows only the reach. Mostly its route keeps the other rules too.
+        // The search that demands share checks only the reach. Its route usually meets the demand's
+        // route rules too, and only otherwise does the demand get a search of its own.
         let to = legal.ends().1;
         let found = self.tree(query)?.cheapest_within(to, query.carrier.reach_mm);
         if !legal.has_own_rules()
@@ -195,7 +197,8 @@ struct Label {
     cheaper: u32,
 }
 
-/// The routes from one source that no other beats in both price and distance.
+/// The labels of a search from one source: the routes that are Pareto-optimal in price, length and
+/// hops.
 #[derive(Debug)]
 struct Tree {
     labels: Vec<Label>,

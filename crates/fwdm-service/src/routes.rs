@@ -6,8 +6,8 @@ use fwdm_model::Network;
 use fwdm_model::internal::LegalRoutes;
 use fwdm_model::units::UNLIMITED;
 
-/// Whether every simple route over these arcs is legal. False may also mean that it is not known.
-/// Each arc comes with a number for the node that it enters, below `nodes`.
+/// Whether a quick test shows that every simple route over these arcs is legal. Each item of `arcs` is
+/// a number below `nodes` for the node that an arc enters, and that arc.
 pub fn are_all_legal(
     legal: &LegalRoutes,
     network: &Network,
@@ -26,7 +26,7 @@ pub fn are_all_legal(
         })
 }
 
-/// The arcs that can lie on a legal route, ascending. Some may lie on none.
+/// An ascending list of arcs that includes every arc of every legal route, and maybe some others.
 pub fn usable_arcs(legal: &LegalRoutes, network: &Network) -> Vec<usize> {
     let ((from, to), arcs) = (legal.ends(), network.arcs());
     if let Some(listed) = legal.listed() {
@@ -119,8 +119,9 @@ pub struct Layers {
 }
 
 impl Layers {
-    /// Takes each arc's bits, and returns the layers in which any route joins the ends of `legal`.
-    /// Whether a legal one does is for a search over [`has_room`](Self::has_room) to say.
+    /// Takes each arc's bits from `room`, and returns the layers in which some route joins the ends of
+    /// `legal`. That route need not be legal: to find a legal one, search over
+    /// [`has_room`](Self::has_room).
     pub fn join(
         &mut self,
         network: &Network,

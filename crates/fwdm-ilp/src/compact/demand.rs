@@ -1,4 +1,5 @@
-//! A demand gets the capacity that its fixed lightpaths leave missing, or is blocked and gets none.
+//! The demand constraints: a demand gets the capacity that its fixed lightpaths do not provide, or is
+//! blocked and gets none.
 //!
 //! `b[d]` is 1 if demand `d` is blocked, and the constant 0 if it may not be.
 
@@ -22,7 +23,8 @@ impl Supply {
     }
 }
 
-/// The variables `z` of one demand, each with the count of every supply in its mix.
+/// A demand's mix variables `z`. Each comes with the number of lightpaths that its mix takes from each
+/// supply.
 #[derive(Default)]
 pub(super) struct Choice {
     supplies: Vec<Supply>,
@@ -42,7 +44,7 @@ impl Choice {
     }
 }
 
-/// The rows of a demand that stands for so many `demands`.
+/// Adds a demand's rows. `demands` is the number of identical demands that share its variables.
 pub(super) fn serve(
     program: &mut Program<'_>,
     selector: &mut RateSelector<'_>,
@@ -79,7 +81,8 @@ struct Rows {
 }
 
 impl Rows {
-    /// How many of the demands are served. One that may not split has exactly one lightpath or pair then.
+    /// The number of these identical demands that are served. If they may not split, that is also their
+    /// number of lightpaths or pairs.
     fn served(&self) -> Expression {
         self.demands - self.blocked.clone()
     }
@@ -112,11 +115,12 @@ impl Rows {
         Choice { supplies: self.supplies, mixes: choices }
     }
 
-    /// `sum of rate[m] * x[d,m,s] >= rate[d] * (1 - b[d])`, and `sum of x[d,m,s] <= M * (1 - b[d])`
-    /// with as many as its ends have room for.
+    /// `sum of rate[m] * x[d,m,s] >= rate[d] * (1 - b[d])`, and `sum of x[d,m,s] <= M * (1 - b[d])`,
+    /// where `M` is the most lightpaths that fit on the links at the demand's ends.
     ///
-    /// The cut `sum of (width[m] + g) * x[d,m,s] >= V[d] * (1 - b[d])` has the fewest slots that can
-    /// carry what is missing. Precondition: the variables count lightpaths, not pairs.
+    /// In the cut `sum of (width[m] + g) * x[d,m,s] >= V[d] * (1 - b[d])`, `V[d]` is the fewest slots
+    /// that can carry the required capacity. It is valid only if the variables count lightpaths, not
+    /// pairs.
     fn enough_capacity(&self, program: &mut Program<'_>, selector: &mut RateSelector<'_>) {
         let (instance, demand) = (program.instance(), self.demand);
         let guard = instance.guard_slots();

@@ -1,4 +1,4 @@
-//! The rows that keep the binary flow `f` of one lightpath `x` to its legal routes.
+//! The rows that restrict the binary flow `f` of one lightpath `x` to its legal routes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,7 +20,8 @@ pub(crate) fn keep_legal(
     let arcs = program.instance().network().arcs();
     for limit in legal.limits() {
         let amounts = || flows.iter().map(|&(arc, flow)| ((limit.of_arc)(&arcs[arc]), flow));
-        // Rounding the limit down to a sum that routes can have keeps near misses off the tolerance.
+        // The limit is rounded down to a multiple of the arcs' common divisor, so that a route just
+        // over it cannot pass within the solver's tolerance.
         let step = amounts().map(|(amount, _)| amount).fold(0, gcd).max(1);
         let most = limit.most.min(amounts().map(|(amount, _)| amount).sum()) / step * step;
         let in_units = |amount: u64| amount as f64 / limit.per_unit;
@@ -38,8 +39,8 @@ pub(crate) fn keep_legal(
     }
 }
 
-/// At most one unit enters each node, so the flow from the source is a simple route. For each
-/// beginning `p` of a listed route, that route either leaves `p` or goes on as a listed one does:
+/// At most one unit enters each node, so the flow from the source is a simple route. For each prefix
+/// `p` of a listed route, the flow either deviates from `p` or continues as a listed route does:
 /// `sum over a in p of (1 - f[a]) + sum over the arcs a that may follow p of f[a] >= x`.
 fn keep_listed(
     program: &mut Program<'_>,
@@ -68,7 +69,7 @@ fn keep_listed(
     }
 }
 
-/// The most columns, rows and nonzeros that [`keep_legal`] adds to a flow over so many arcs.
+/// An upper bound on the columns, rows and nonzeros that [`keep_legal`] adds for a flow on `arcs` arcs.
 pub(crate) fn size_of_keep_legal(legal: &LegalRoutes, arcs: u64) -> [u64; 3] {
     let sums = (legal.limits().count() as u64).max(1) + u64::from(legal.has_own_rules());
     let hops = || legal.listed().into_iter().flatten().map(|route| route.len() as u64);

@@ -1,7 +1,8 @@
-//! Which variables a protected demand will have. Its lightpaths lie on *legs*, which are paired.
+//! Chooses the variables of a protected demand. A *leg* is one side of a working and backup pair:
+//! either a route or a flow.
 //!
-//! Where the routes are listed, each is a leg, and two may be paired if they are disjoint.
-//! Otherwise each pair that the demand can need has two legs of its own, with a flow each.
+//! If the routes can be enumerated, each route is a leg, and any two disjoint ones may be paired.
+//! Otherwise every pair that the demand may need gets two legs of its own, each of which is a flow.
 
 use std::rc::Rc;
 
@@ -17,36 +18,38 @@ use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
 
-/// With more routes than this, their pairs are too many for `ilp-flow` to list.
+/// With more routes than this, `ilp-flow` uses flows, because there would be too many pairs of routes.
 const MOST_ROUTES: usize = 300;
 
 pub(super) struct Protected {
     pub demand: usize,
     pub protection: Protection,
-    /// What a pair can offer, ascending: each is the narrowest carrier that does, with that capacity.
+    /// The capacities that a pair can provide, ascending. Each *level* is the narrowest carrier that is
+    /// fast enough, with its `capacity` set to that value.
     pub levels: Vec<Carrier>,
-    /// How many pairs of each level may serve it together, if that could be listed.
+    /// The mixes that can serve the demand, as a count of pairs for each level; none if there are too
+    /// many.
     pub mixes: Option<Vec<Vec<u64>>>,
-    /// The most new pairs that it can have.
+    /// The most new pairs that the demand can need.
     pub pairs: u64,
-    /// The most lightpaths of it that can start on one slot of one leg.
+    /// The most lightpaths of the demand that can start on the same slot of one leg.
     pub most: u64,
-    /// Its fixed lightpaths that lack a backup.
+    /// The backups that the demand's fixed lightpaths still need.
     pub lacking: Vec<MissingBackup>,
     pub legs: Legs,
 }
 
 pub(super) enum Legs {
     Routes(Vec<RouteLeg>),
-    /// The carriers of every leg, with what is known of their routes.
+    /// The carriers that each flow leg may use, with what is known of their legal routes.
     Flows(Vec<(Carrier, Rc<RoutesInReach>)>),
 }
 
 pub(super) struct RouteLeg {
     pub route: Vec<usize>,
-    /// Empty if the route can protect nothing.
+    /// The carriers that may use the route. There are none if the route can be part of no pair.
     pub carriers: Vec<Carrier>,
-    /// The earlier legs that are disjoint from it.
+    /// The earlier legs whose routes are disjoint from this one.
     pub mates: Vec<usize>,
 }
 
@@ -124,7 +127,7 @@ impl Protected {
         Some(own)
     }
 
-    /// How many legs it has if they are flows.
+    /// The number of legs that the demand needs if they are flows.
     fn own_legs(&self) -> u64 {
         2 * self.pairs + self.lacking.len() as u64
     }

@@ -1,6 +1,6 @@
 //! `ilp-flow` and `ilp-path`: each function builds one family of constraints, and gives its formula.
 //!
-//! The two differ only in how lightpaths travel. Slots count from 0, and `g` is the guard.
+//! The two differ only in how they model routes. Slots count from 0, and `g` is the guard.
 //!
 //! | symbol | meaning |
 //! |---|---|

@@ -1,6 +1,7 @@
 //! The lightpaths of a protected demand, and their pairs.
 //!
-//! Neither of a pair is the backup here. The faster becomes it, so the pair offers the lesser capacity.
+//! The model does not say which lightpath of a pair is the backup. The faster one becomes the backup in
+//! the plan, so a pair provides the lower of its two capacities.
 //!
 //! | symbol | meaning |
 //! |---|---|
@@ -23,7 +24,8 @@ use super::routing::{own_flow, route_variables};
 use super::variables::Variables;
 use crate::program::{FlowVariable, Pairing, Partner, Program, count, kind_label};
 
-/// Builds all but the rows `demand`, and returns the pairs of each level for those.
+/// Builds all of the demand's rows but the family `demand`, and returns the pair variables of each
+/// level, from which the caller builds that family.
 pub(super) fn build(
     program: &mut Program<'_>,
     variables: &Variables,
@@ -51,7 +53,8 @@ pub(super) fn build(
     own.levels.iter().enumerate().map(supply).collect()
 }
 
-/// Makes one leg of the lightpath variables that `add` adds.
+/// Runs `add`, records the lightpath variables that it creates as one leg, and returns the leg's
+/// number.
 fn add_leg(program: &mut Program<'_>, add: impl FnOnce(&mut Program<'_>)) -> usize {
     let first = program.commodities.len();
     add(program);
@@ -73,7 +76,8 @@ fn add_pairing(
     variable
 }
 
-/// A `w` for every two disjoint routes, and each capacity that the slower of their lightpaths can have.
+/// Adds a `w` for every two disjoint routes and every capacity that the slower lightpath on them can
+/// have.
 fn paired_routes(
     program: &mut Program<'_>,
     variables: &Variables,
@@ -121,8 +125,8 @@ fn paired_routes(
     }
 }
 
-/// Two legs for each pair `p`, with `sum over c of w[p,c] <= 1`, and one for each fixed lightpath's
-/// backup. The pairs are interchangeable, so they come fastest first.
+/// Adds two flow legs for each pair `p`, with `sum over c of w[p,c] <= 1`, and one leg for each missing
+/// backup of a fixed lightpath. To break the symmetry, pairs are ordered fastest first.
 fn paired_flows(
     program: &mut Program<'_>,
     variables: &Variables,
@@ -182,8 +186,8 @@ fn paired_flows(
     }
 }
 
-/// `flow of both legs on a link <= sum over c of w[p,c]`, and under node protection the same for
-/// the flow into each inner node, which implies it for every link that has one.
+/// `flow of both legs on a link <= sum over c of w[p,c]`. Under node protection the row is on the flow
+/// into each inner node instead, which also covers every link at such a node.
 fn disjoint(
     program: &mut Program<'_>,
     own: &Protected,
@@ -208,7 +212,8 @@ fn disjoint(
     }
 }
 
-/// The two legs are interchangeable and leave the source by different arcs, so the first takes the lower.
+/// Breaks the symmetry between a pair's legs: the first leaves the source by a lower arc than the
+/// second.
 fn legs_in_order(
     program: &mut Program<'_>,
     source: usize,
@@ -226,7 +231,8 @@ fn legs_in_order(
 }
 
 /// On each leg from `first` on, `sum of its w = sum of its x`, and for each capacity `c`,
-/// `sum of its w of c or more <= sum of its x of c or more`. So each `w` finds lightpaths of its own.
+/// `sum of its w of c or more <= sum of its x of c or more`. So every pair can be assigned lightpaths
+/// that are fast enough and that no other pair uses.
 fn pairing(program: &mut Program<'_>, demand: usize, first: usize, pairings: &[Pairing]) {
     let service = program.instance().service(demand);
     let mut wanted = vec![Vec::new(); program.legs.len() - first];

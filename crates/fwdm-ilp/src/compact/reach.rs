@@ -1,4 +1,4 @@
-//! What is known of a carrier's legal routes.
+//! Enumerates a carrier's legal routes, within a budget of steps.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -7,11 +7,13 @@ use fwdm_model::Network;
 use fwdm_service::LegalRoutes;
 use fwdm_service::routes::{Enumeration, enumerate, usable_arcs};
 
-/// Steps of one enumeration of routes.
+/// The most steps that one enumeration of routes may take.
 pub(super) const ROUTE_STEPS: u64 = 20_000;
-/// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
+/// The most steps for enumerating the mixes and routes of all demands. Once they are spent, later
+/// demands get no enumeration, so that sizing a model stays quick.
 const MOST_STEPS: u64 = 10_000_000;
-/// Route variables are tighter than a length row. They may take this many times its nonzeros.
+/// Route variables give a tighter LP than a flow with a length row, so they are preferred while they
+/// need at most this multiple of the flow's nonzeros.
 pub(super) const ROUTE_ALLOWANCE: u64 = 3;
 
 pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
@@ -23,9 +25,9 @@ pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
 pub(super) enum RoutesInReach {
     /// Every simple route is legal.
     Everywhere,
-    /// These routes, which use these arcs.
+    /// All legal routes, and the arcs that they use.
     Listed { routes: Vec<Vec<usize>>, arcs: Vec<usize> },
-    /// Too many to list, but all on these arcs.
+    /// There are too many routes to enumerate, but all lie on these arcs.
     Arcs(Vec<usize>),
     /// Nothing is known.
     Unexplored,
@@ -36,7 +38,7 @@ impl RoutesInReach {
         if let Self::Listed { routes, .. } = self { routes } else { &[] }
     }
 
-    /// The arcs that may be of use, if some are known to be of none.
+    /// The arcs that a legal route may use; none if no arc has been ruled out.
     pub fn arcs(&self) -> Option<&[usize]> {
         match self {
             Self::Listed { arcs, .. } | Self::Arcs(arcs) => Some(arcs),
@@ -53,7 +55,8 @@ impl RoutesInReach {
 pub(super) struct ReachCache(HashMap<LegalRoutes, Rc<RoutesInReach>>);
 
 impl ReachCache {
-    /// Adds its steps to `spent`. None means that the budget is spent, and then nothing is listed.
+    /// Adds the steps that it takes to `spent`. If `spent` is none, the budget is used up and no routes
+    /// are enumerated.
     pub fn get(
         &mut self,
         network: &Network,
@@ -71,7 +74,7 @@ fn explore(network: &Network, legal: &LegalRoutes, spent: Option<&mut u64>) -> R
     if legal.are_all_routes(network) {
         return RoutesInReach::Everywhere;
     }
-    // A list takes no steps, and always gets a variable for each route.
+    // A demand's own list of routes costs no steps, so it is used even when the budget is spent.
     let mut free = 0;
     let Some(spent) = spent.or(legal.are_listed().then_some(&mut free)) else {
         return RoutesInReach::Unexplored;

@@ -1,4 +1,4 @@
-//! How lightpaths travel: in shared flows, on listed routes, or in flows of their own.
+//! The routing variables: shared flows, one variable for each route, or one flow for each lightpath.
 //!
 //! No variable is made for a lightpath on an arc where its slots are taken on every fibre.
 
@@ -144,7 +144,7 @@ pub(super) fn own_flows(
     }
 }
 
-/// The binary flow of one lightpath over some arcs. Returns its `x`.
+/// Adds the binary flow of one lightpath on the `usable` arcs, and returns its `x`.
 pub(super) fn own_flow(
     program: &mut Program<'_>,
     demand: usize,

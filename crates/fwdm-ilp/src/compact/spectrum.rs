@@ -29,8 +29,9 @@ fn y(in_use: &BTreeMap<u32, Variable>, slot: u32) -> Expression {
     in_use.get(&slot).map_or_else(|| Expression::from(1), |&y| y.into())
 }
 
-/// `sum of the f and x that hold slot t of lane l <= fibres[l] * y[t]`. Taken slots have no variables.
-/// Precondition of counting a lane's fibres: they are alike. Any other lane has rows for each fibre.
+/// `sum of the f and x that hold slot t of lane l <= fibres[l] * y[t]`. Reserved and fixed slots have
+/// no variables. This row only counts lightpaths, which is enough if the lane's fibres have the same
+/// slots free. Any other lane gets rows for each fibre.
 pub(super) fn no_overlap(program: &mut Program<'_>, in_use: &BTreeMap<u32, Variable>) {
     let instance = program.instance();
     let lanes = instance.network().lanes();

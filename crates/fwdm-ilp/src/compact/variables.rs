@@ -16,7 +16,7 @@ use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
 
-/// Its members are the positions of a group and of its channel.
+/// A pool whose members are channels, each given by the position of its group and its position there.
 pub(super) type Pool = pools::Pool<(usize, usize)>;
 
 pub(crate) struct Variables {
@@ -29,20 +29,21 @@ pub(crate) struct Variables {
     band: u32,
 }
 
-/// A demand without backups, with any identical ones that it stands for.
+/// An unprotected demand, together with the identical demands that share its variables.
 pub(super) struct Group {
     pub demand: usize,
-    /// The number of those demands.
+    /// The number of demands in the group.
     pub demands: u64,
     pub channels: Vec<Channel>,
-    /// How many lightpaths of each channel may serve it together, if that could be listed.
+    /// The mixes that can serve the demand, as a count for each channel; none if they were not
+    /// enumerated.
     pub mixes: Option<Vec<Vec<u64>>>,
 }
 
 /// A demand with one of its carriers.
 pub(super) struct Channel {
     pub carrier: Carrier,
-    /// The most lightpaths of it that can start on one slot.
+    /// The most lightpaths of the channel that can start on the same slot.
     pub most: u64,
     pub routing: Routing,
 }

@@ -1,9 +1,9 @@
 //! The model has only as many slots as an optimal plan can need.
 //!
-//! When slots are minimised, any plan shows how many that is, and under `traffic` any plan that
-//! carries all that can be served. For cost, power, hops and km it does not. But with slots to spare
-//! the demands do not interact, so each demand's own optimum, packed anyhow, is optimal and shows
-//! how many are enough.
+//! When slots are minimised, the slots of any plan are enough. Under `traffic`, so are those of a plan
+//! that carries every servable demand. For cost, power, hops and km, an optimum may need more. But in a
+//! wide enough band the demands do not interact. So packing each demand's cheapest lightpaths in any
+//! order gives an optimal plan, and its slots are enough.
 
 use fwdm_model::{Feature, Features, Plan, RateSelector, TieRule};
 
@@ -13,15 +13,15 @@ use crate::problem::Problem;
 
 /// Precondition: demands interact only through slots, and enough slots are free above all that are taken.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
-/// Precondition of each demand's own optimum being the best: no demand may be left out instead.
+/// Precondition for the demands' cheapest lightpaths to form an optimum: no demand may be blocked.
 const OPTIMUM_SOUND_UNDER: Features = SOUND_UNDER.without(Feature::MostTraffic);
-/// Precondition of stacking mixes being a plan: every slot is free at first, and a demand's
+/// Precondition for stacked mixes to form a valid plan: no slot is reserved or fixed, and a demand's
 /// lightpaths do not constrain each other.
 const STACKING_SOUND_UNDER: Features = fwdm_service::INDEPENDENT_LIGHTPATHS;
 
-/// The slots of the model: at most `widest`, and all of those if the user has set them.
-/// `given` and `optimum` are plans that the model admits: the starting plan, and that of
-/// [`optimum_without_conflicts`]. Narrowing to `given` needs no precondition.
+/// The model's band. It is at most `widest`, and exactly that if the user has set a band. `given` is
+/// the starting plan and `optimum` the plan of [`optimum_without_conflicts`]; both must be feasible in
+/// the model. Narrowing the band to `given` needs no precondition.
 pub(crate) fn size(
     problem: &Problem<'_>,
     widest: u32,
@@ -42,14 +42,15 @@ pub(crate) fn size(
             whole.map(slots).or_else(|| Some(room_for_all(problem)?.max(given.map_or(0, slots))))
         }
         (_, false) => optimum.map(slots),
-        // Nothing is known to be enough for an extension, so its result names the band.
+        // No band is sure to suffice for an extended model, so its result states the band that was
+        // used.
         (Objective::Slots, true) => room_for_all(problem),
         (_, true) => optimum.map(slots).zip(room_for_all(problem)).map(|(a, b)| a.max(b)),
     };
     enough.map_or(widest, |enough| enough.min(widest.into()) as u32)
 }
 
-/// Slots in which the model has a plan for every demand that can be served.
+/// A number of slots in which the model can serve every servable demand.
 fn room_for_all(problem: &Problem<'_>) -> Option<u64> {
     let (instance, features) = (problem.instance, problem.instance.features());
     if features.is_subset(STACKING_SOUND_UNDER) {
@@ -58,7 +59,7 @@ fn room_for_all(problem: &Problem<'_>) -> Option<u64> {
     let plan = features.is_subset(SOUND_UNDER).then(|| alone::packed(problem))??;
     let guard = u64::from(instance.guard_slots());
     let spans = plan.without_fixed(instance).into_iter().map(|path| u64::from(path.width) + guard);
-    // An extension gets as much room to spare as stacking gives it.
+    // An extended model gets extra room: the slots of all new lightpaths stacked.
     let spare = if problem.settings.is_extended() { spans.sum() } else { 0 };
     Some(u64::from(plan.slots()) + spare)
 }
@@ -78,8 +79,8 @@ fn stacked(problem: &Problem<'_>) -> u64 {
     total.saturating_sub(guard)
 }
 
-/// A plan of each demand's best lightpaths, whatever slots it takes.
-/// None under the instance's own objective, or if the search is too long.
+/// A plan of each demand's cheapest lightpaths, in as many slots as it takes. Returns none under the
+/// instance's own objective, or if the search gives up.
 pub(crate) fn optimum_without_conflicts(problem: &Problem<'_>) -> Option<Plan> {
     let is_sound = problem.instance.features().is_subset(OPTIMUM_SOUND_UNDER);
     (is_sound && problem.settings.objective != Objective::Slots).then(|| alone::packed(problem))?

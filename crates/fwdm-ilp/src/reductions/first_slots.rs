@@ -1,7 +1,8 @@
-//! A lightpath starts only at a sum of widths and guards, counted from 0 or from the end of a taken run.
+//! A lightpath need only start at a sum of widths and guards, counted from slot 0 or from the end of a
+//! reserved or fixed range.
 //!
-//! Push every lightpath that is not fixed as low as it goes. Each then starts at 0, or right above
-//! another or a taken run. Routes, fibres and pairs stay as they are.
+//! To see why, push every new lightpath as low as it goes. Each then starts at 0, or right above
+//! another lightpath or a reserved range. Routes, fibres and pairs stay as they are.
 
 use std::collections::BTreeSet;
 
@@ -9,10 +10,11 @@ use fwdm_model::Features;
 
 use crate::problem::Problem;
 
-/// Precondition: every new lightpath may move down, and only another, a taken run or slot 0 stops it.
+/// Precondition: a new lightpath may move down until it meets another lightpath, a reserved range or
+/// slot 0.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
-/// With more widths times slots than this, every slot is kept, so that sizing stays quick.
+/// If the number of widths times the band exceeds this, every slot is kept, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;
 
 /// The slots of the band on which a lightpath may start, ascending, given the widths in use.

@@ -10,8 +10,8 @@ use fwdm_service::LegalRoutes;
 use crate::problem::Problem;
 use crate::settings::Formulation;
 
-/// Precondition: nothing but its carriers, their routes and its value tells one such demand from another.
-/// So one with a backup or a fixed lightpath shares nothing.
+/// Precondition: two demands with the same ends, carriers, legal routes and value are interchangeable.
+/// So a demand that is protected or has a fixed lightpath shares no variables.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 #[derive(Debug, Default)]
@@ -51,7 +51,7 @@ impl IdenticalDemands {
         self.first.get(&demand).copied().unwrap_or(demand)
     }
 
-    /// A first demand, and those that use its variables.
+    /// The demand `first`, followed by the demands that share its variables.
     pub fn members(&self, first: usize) -> impl Iterator<Item = usize> {
         std::iter::once(first).chain(self.others.get(&first).into_iter().flatten().copied())
     }

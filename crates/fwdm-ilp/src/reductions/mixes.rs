@@ -1,7 +1,8 @@
 //! A demand gets variables only for the carriers, and the mixes of them, that it can ever need.
 //!
-//! Those are the mixes without a spare lightpath or a [replaceable](fwdm_model::Dominance) one. Several
-//! lightpaths cannot replace one of a pair, so a protected demand keeps every mix without a spare pair.
+//! A mix is needed unless it has a spare lightpath or a [replaceable](fwdm_model::Dominance) one. A
+//! lightpath of a pair cannot be replaced by several, so a protected demand keeps every mix that has no
+//! spare pair.
 
 use fwdm_model::{Carrier, Features, Instance, Lightpath, Service};
 use fwdm_service::RouteCarriers;
@@ -10,14 +11,15 @@ use super::stand_ins::StandIns;
 use crate::added::{Added, Mate, pairs};
 use crate::problem::Problem;
 
-/// Precondition: a new lightpath, or a new pair, that its demand's capacity does not need may be
-/// dropped. `Dominance` has its own for replacing one.
+/// Precondition: a new lightpath or pair may be dropped if its demand has enough capacity without it.
+/// `Dominance` states its own precondition for replacing a lightpath.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
-/// Steps of one enumeration of mixes. Beyond them the demand gets a plain knapsack row.
+/// The most steps for enumerating one demand's mixes. Beyond that, the demand gets a plain knapsack
+/// row.
 const MOST_STEPS: u64 = 2_000;
 
-/// What a demand may use.
+/// The carriers and mixes for which a demand gets variables.
 pub(crate) struct Usable {
     /// Narrowest first.
     pub carriers: Vec<Carrier>,
@@ -25,7 +27,8 @@ pub(crate) struct Usable {
     pub mixes: Option<Vec<Vec<u64>>>,
 }
 
-/// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
+/// An upper bound on the lightpaths of a demand that can use the same slot: the fibres out of its
+/// source or into its target, whichever are fewer.
 pub(crate) fn end_fibres(instance: &Instance, demand: usize) -> u64 {
     let (network, ends) = (instance.network(), &instance.demands()[demand]);
     let fibres = |arcs: &[usize]| -> u64 {
@@ -48,8 +51,8 @@ pub(crate) fn most_lightpaths(
     is_known.then(|| service.required().div_ceil(carrier.capacity))
 }
 
-/// The carriers of at most `band` slots, and their mixes of at most `cells`. It adds its work to
-/// `steps`. None means that the budget is spent, and then nothing is reduced.
+/// The carriers that are at most `band` slots wide, and their mixes of at most `cells` slots in all. It
+/// adds its work to `steps`. If `steps` is none, the budget is spent and nothing is reduced.
 pub(crate) fn usable(
     problem: &Problem<'_>,
     demand: usize,
@@ -82,8 +85,9 @@ pub(crate) fn usable(
     Usable { carriers, mixes }
 }
 
-/// The most pairs that a protected demand can need, and their mixes if those could be listed.
-/// A pair offers one of `levels`, and `cells` is the room for one lightpath of each.
+/// The most pairs that a protected demand can need, and its mixes of pairs if they could be enumerated.
+/// Each pair provides one of `levels`. `cells` is the slots available to one side of all pairs
+/// together.
 pub(crate) fn of_pairs(
     problem: &Problem<'_>,
     service: &Service,
@@ -128,7 +132,7 @@ impl Covers {
         covers
     }
 
-    /// Chooses the count of the last of `carriers`, and so on down.
+    /// Tries each count of the last carrier, and recurses on the carriers before it.
     fn list(&mut self, carriers: &[Carrier], missing: u64, cells: u64) {
         self.steps += 1;
         if missing == 0 {
@@ -186,7 +190,7 @@ fn drop_spare_pairs(problem: &Problem<'_>, required: u64, added: &mut Vec<Added>
     added.retain(|_| is_kept.next() == Some(true));
 }
 
-/// For the lightpaths of one demand without backups.
+/// Drops or replaces lightpaths of one unprotected demand until none is spare or replaceable.
 fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
     let dominance = problem.dominance(own[0].path.demand);
     let carriers = dominance.carriers();
@@ -200,7 +204,7 @@ fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
     let mut index = 0;
     while let Some(&(at, _)) = paths.get(index) {
         let others = total - carriers[at].capacity;
-        // The search for a replacement may give up, so the one that ruled a carrier out is tried too.
+        // The search may give up. So also try the replacement that ruled the carrier out of the model.
         let replacement = dominance
             .replacement(at, others, &mut 0)
             .or_else(|| dominance.replacement(at, 0, &mut 0));

@@ -8,9 +8,9 @@ use fwdm_model::Features;
 
 use crate::problem::Problem;
 
-/// Precondition: it does not matter which of the flow's routes goes to which lightpath. So no rule
-/// may tie a route to its demand, or to another route. Lightpaths that may not take every route join no pool,
-/// nor do those of a protected demand. Taken slots and fibres are the same to all of one width.
+/// Precondition: any route of the flow's decomposition may go to any lightpath with the same ends. So a
+/// lightpath joins no pool if its routes are restricted or its demand is protected. Reserved and fixed
+/// slots do no harm, because they affect all lightpaths of one width alike.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) struct Pool<Member> {
@@ -21,7 +21,7 @@ pub(crate) struct Pool<Member> {
     pub members: Vec<Member>,
 }
 
-/// Covers the members with few pools, greedily; unreduced, each has its own.
+/// Groups the members greedily into few pools. If the reduction is off, each member has its own pool.
 /// `describe` gives a member's demand and width.
 pub(crate) fn pools<Member: Copy + Ord>(
     problem: &Problem<'_>,

@@ -1,9 +1,9 @@
 //! On each route, a demand gets variables only for the carriers that no other can stand in for.
 //!
-//! A stand-in is no wider and no dearer, is allowed on the route, and is as fast as the demand
-//! can need. It takes the lightpath's place one for one, on the same route and first slot. So the
-//! routes of a pair stay disjoint and the pair offers no less, whichever of the two is then the
-//! backup. Under modulations, that leaves each route its densest one.
+//! A stand-in for a carrier is no wider, costs no more, is allowed on the route, and is as fast as the
+//! demand can need. It replaces a lightpath one for one, on the same route and first slot. So a pair
+//! stays disjoint and loses no capacity. With modulations, each route keeps only the most efficient one
+//! that reaches.
 
 use fwdm_model::{Carrier, Features};
 use fwdm_service::RouteCarriers;
@@ -17,14 +17,16 @@ use crate::problem::Problem;
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
 pub(crate) struct StandIns {
-    /// With their prices. Only an earlier one stands in for a later one.
+    /// The carriers with their prices, in dominance order: only an earlier one can stand in for a later
+    /// one.
     carriers: Vec<(Carrier, f64)>,
     /// More capacity than this is of no use.
     enough: u64,
 }
 
 impl StandIns {
-    /// A demand that may split and has no backups gets none: it has [mixes](super::mixes) instead.
+    /// An unprotected demand that may split gets no stand-ins, because its [mixes](super::mixes) are
+    /// reduced instead.
     pub fn new(problem: &Problem<'_>, demand: usize) -> Self {
         let (instance, service) = (problem.instance, problem.instance.service(demand));
         let mut carriers = Vec::new();
@@ -45,7 +47,8 @@ impl StandIns {
         self.carriers.len() > 1
     }
 
-    /// What to use in place of a carrier on a route. It has no stand-in itself.
+    /// The stand-in for a carrier on a route, or the carrier itself if it has none. The result has no
+    /// stand-in.
     pub fn best(&self, carrier: Carrier, route: &RouteCarriers) -> Carrier {
         let Some(at) = self.carriers.iter().position(|(one, _)| *one == carrier) else {
             return carrier;

@@ -54,11 +54,12 @@ impl Instance {
         if instance.limits_reach() {
             instance.shortest_mm = instance.shortest_lengths();
         }
-        // This comes first, because a volume is that of the whole demand on any route.
+        // Volumes ignore route rules and fixed lightpaths, so they are measured before those are
+        // derived.
         instance.volumes = instance.measure_demands()?;
         if instance.demands().iter().any(Demand::has_route_rules) {
             instance.own_services = instance.derive_own_services();
-            // The rules may leave a demand only wider or slower modes, and the caps must hold for those.
+            // Route rules may leave a demand only wider or slower modes, so the caps are checked again.
             instance.measure_demands()?;
             for (volume, demand) in instance.volumes.iter_mut().zip(&instance.parts.demands) {
                 let Traffic::Slots(own) = demand.traffic else { continue };

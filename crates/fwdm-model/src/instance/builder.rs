@@ -32,7 +32,7 @@ pub struct InstanceBuilder {
     pub duplex: bool,
     /// The catalogue; [`Mode::paper_catalogue`] unless set.
     pub modes: Vec<Mode>,
-    /// The catalogue in place of `modes`, if there are any.
+    /// The modulation formats. If there are any, they replace `modes` as the catalogue.
     pub modulations: Vec<Modulation>,
     /// Whether several lightpaths of `modes` may share a demand; true unless set.
     pub split: bool,
@@ -42,9 +42,9 @@ pub struct InstanceBuilder {
     pub links: Vec<Link>,
     /// The demands.
     pub demands: Vec<Demand>,
-    /// The slots that belong to someone else. Building sorts them by link.
+    /// The reserved slot ranges. Building sorts them by link.
     pub reserved: Vec<Reserved>,
-    /// Lightpaths that every plan contains unchanged. Their `backup_of` counts within this list.
+    /// Lightpaths that every plan contains unchanged. Their `backup_of` is a position in this list.
     pub fixed: Vec<Lightpath>,
     /// What makes a plan better.
     pub objective: Goal,

@@ -93,7 +93,8 @@ impl InstanceBuilder {
         Ok(())
     }
 
-    /// Checks a demand that is not among these parts, as if it were.
+    /// Checks a demand that is not part of the instance, such as a simulated request, by the same
+    /// rules.
     pub(crate) fn check_further(&self, demand: &Demand) -> Check {
         self.check_demand(demand)?;
         self.check_route_rules(demand)?;

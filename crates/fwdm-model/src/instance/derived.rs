@@ -16,7 +16,7 @@ pub struct Taken {
     pub cells: Range<u32>,
 }
 
-/// What the fixed lightpaths do for one demand.
+/// The capacity that one demand's fixed lightpaths provide, and which of them lack a backup.
 #[derive(Clone, Debug, Default)]
 pub(super) struct FixedPart {
     pub capacity: u64,
@@ -26,7 +26,7 @@ pub(super) struct FixedPart {
 /// The demands' values as whole numbers, if the objective counts them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Values {
-    /// Their greatest common divisor, in millionths.
+    /// The greatest common divisor of the values, in millionths.
     pub unit: u64,
     pub units: Vec<u64>,
 }
@@ -38,7 +38,7 @@ pub(crate) struct OwnService {
     pub carriers: Vec<Carrier>,
 }
 
-/// What a look at each demand by itself has found.
+/// The result of checking whether each demand could be served on an otherwise empty network.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Survey {
     pub obstacles: Vec<(usize, String)>,

@@ -53,7 +53,7 @@ impl Instance {
         &self.parts.fixed
     }
 
-    /// The slots that the fixed lightpaths use, and so every plan.
+    /// The highest slot of any fixed lightpath, plus one. No plan has fewer slots.
     pub fn fixed_slots(&self) -> u32 {
         self.fixed().iter().map(Lightpath::end_slot).max().unwrap_or(0)
     }

@@ -8,12 +8,12 @@ use crate::routes::{LegalRoutes, lengths_with_ties_broken};
 use crate::{Instance, InstanceError, ListedRoute, Metric, Place, Router};
 
 impl Instance {
-    /// This instance with each demand held to its `k` shortest routes, among those that it may
-    /// take. It also keeps the routes of its fixed lightpaths.
+    /// A copy of this instance in which each demand lists only its `k` shortest legal routes, and the
+    /// routes of its fixed lightpaths.
     ///
-    /// A tie in km goes to the route of fewer hops, and a tie in hops to that of fewer km. If both
-    /// are equal, the route with the lower link number at the first difference comes first. Of
-    /// routes that a demand lists already, the earlier does, and each keeps its entries.
+    /// A tie in km goes to the route with fewer hops, and a tie in hops to the route with fewer km. If
+    /// both are equal, the route with the lower link number at the first difference wins. If the demand
+    /// already lists routes, the earlier one wins instead, and each keeps its entries.
     pub fn with_shortest_routes(&self, k: usize, metric: Metric) -> Result<Self, InstanceError> {
         let mut router = Router::with_lengths(self, lengths_with_ties_broken(self, metric));
         router.prefers_lower_arcs = true;

@@ -29,13 +29,13 @@ pub struct Instance {
     features: Features,
     modes: Vec<Mode>,
     mode_widths: Vec<u32>,
-    /// For each demand, unless nothing is fixed.
+    /// One entry for each demand; empty if nothing is fixed.
     fixed_parts: Vec<FixedPart>,
-    /// For each lane, unless nothing is reserved or fixed.
+    /// One list for each lane; empty if nothing is reserved or fixed.
     pub(crate) taken: Vec<Vec<Taken>>,
     pub(crate) values: Values,
     shortest_mm: Vec<u64>,
-    /// For each demand, unless none has rules on its routes.
+    /// One entry for each demand; empty if no demand has route rules.
     pub(crate) own_services: Vec<Option<OwnService>>,
     volumes: Vec<u32>,
     survey: OnceLock<Survey>,
@@ -63,8 +63,8 @@ impl Instance {
         &self.parts
     }
 
-    /// The same, to be changed. What was derived from them goes stale, and the verifier reads none of it
-    /// but the catalogue.
+    /// The parts, for the live verifier to change. The derived fields then go stale, which is safe
+    /// because the verifier reads none of them but the catalogue.
     pub(crate) fn parts_mut(&mut self) -> &mut InstanceBuilder {
         &mut self.parts
     }
@@ -94,7 +94,7 @@ impl Instance {
         self.parts.max_slots
     }
 
-    /// Whether so many slots fit in the band.
+    /// Whether a plan of `slots` slots fits within `max_slots`.
     pub fn fits(&self, slots: u32) -> bool {
         self.max_slots().is_none_or(|band| slots <= band)
     }
@@ -104,7 +104,8 @@ impl Instance {
         self.parts.duplex
     }
 
-    /// The catalogue. If it is one of [`modulations`](Self::modulations), each stands here as a mode of one slot.
+    /// The catalogue of modes. If the instance has [`modulations`](Self::modulations), each appears
+    /// here as a mode that is one slot wide.
     pub fn modes(&self) -> &[Mode] {
         &self.modes
     }
@@ -119,7 +120,7 @@ impl Instance {
         self.parts.split && self.modulations().is_empty()
     }
 
-    /// The slots that belong to someone else, sorted by link.
+    /// The reserved slot ranges, sorted by link.
     pub fn reserved(&self) -> &[Reserved] {
         &self.parts.reserved
     }
@@ -154,7 +155,8 @@ impl Instance {
         self.features.contains(Feature::Reach)
     }
 
-    /// The slots of a mode, without the guard. Those of a modulation depend on the demand: see [`width`](Self::width).
+    /// The width of a mode in slots, without the guard. The width of a modulation depends on the
+    /// demand: see [`width`](Self::width).
     pub fn mode_width(&self, mode: usize) -> u32 {
         self.mode_widths[mode]
     }
@@ -165,7 +167,7 @@ impl Instance {
         self.width_for(self.demands().get(demand)?.traffic, mode)
     }
 
-    /// Like [`width`](Self::width), for traffic that need not be one of its demands.
+    /// Like [`width`](Self::width), for traffic that need not belong to one of the instance's demands.
     pub fn width_for(&self, traffic: Traffic, mode: Option<usize>) -> Option<u32> {
         match (traffic, mode) {
             (Traffic::Slots(slots), None) => Some(slots),
@@ -177,9 +179,9 @@ impl Instance {
         }
     }
 
-    /// The fewest slots, guards included, that can carry a demand, among the modes that reach as
-    /// far as its shortest route; 0 if none does. Backups, fixed lightpaths and its own rules on routes
-    /// do not change it, except that a demand in slots counts with the narrowest width that it lists.
+    /// The fewest slots, guards included, that can carry a demand with modes that reach as far as its
+    /// shortest route; 0 if no mode does. It ignores backups, fixed lightpaths and route rules, except
+    /// that a demand in slots counts with the narrowest width in its listed routes.
     pub fn volume(&self, demand: usize) -> u32 {
         self.volumes[demand]
     }

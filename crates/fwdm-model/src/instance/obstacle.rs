@@ -8,7 +8,8 @@ use crate::routes::{Barred, LegalRoutes};
 use crate::units::{UNLIMITED, reach_mm};
 use crate::{Clock, Limits, Metric, Protection, Router, Stop};
 
-/// The clock counts only after this, so that a solve without time still hears of a plain obstacle.
+/// The check of the demands ignores the time limit for this long, so that even a solve with no time
+/// left reports an obvious obstacle.
 const GRACE: Duration = Duration::from_millis(100);
 
 impl Instance {
@@ -27,14 +28,15 @@ impl Instance {
         Some(text)
     }
 
-    /// Each demand that no plan can serve, with the cause as the end of a sentence about it.
+    /// Each demand that no plan can serve, with the cause. The cause is worded to follow the demand's
+    /// name, as in "is unreachable".
     pub fn obstacles(&self) -> impl Iterator<Item = (usize, String)> {
         let survey = self.survey(&Limits::default().start()).expect("this clock never stops");
         survey.obstacles.iter().cloned()
     }
 
-    /// Names a demand that may or may not have two disjoint routes within its reach, if
-    /// [`obstacles`](Self::obstacles) has been asked.
+    /// A warning that names a demand for which the search for two disjoint routes gave up. It is none
+    /// until [`obstacles`](Self::obstacles) has run.
     pub(crate) fn undecided(&self) -> Option<String> {
         let undecided = &self.survey.get()?.undecided;
         let more = match undecided.len() {
@@ -45,20 +47,23 @@ impl Instance {
         Some(format!("the search for two disjoint routes within reach gave up on {demand}{more}"))
     }
 
-    /// The first demand that must be carried and cannot be, if [`obstacles`](Self::obstacles) has been asked.
+    /// The first demand that must be carried and cannot be. It is none until
+    /// [`obstacles`](Self::obstacles) has run.
     pub(crate) fn known_obstacle(&self) -> Option<usize> {
         let mut demands = self.survey.get()?.obstacles.iter().map(|&(demand, _)| demand);
         demands.find(|&demand| !self.may_block(demand))
     }
 
-    /// Looks at each demand, unless that has been done or the clock stops it. The result is kept.
+    /// Checks whether each demand can be served, and caches the result. It fails if the clock stops
+    /// first.
     pub(crate) fn survey(&self, clock: &Clock) -> Result<&Survey, Stop> {
         if let Some(survey) = self.survey.get() {
             return Ok(survey);
         }
         let (network, mut survey) = (self.network(), Survey::default());
         let (mut router, started) = (Router::new(self, Metric::Hops).until(clock), Instant::now());
-        // In a network of one piece, these two sweeps show a route for every demand.
+        // In a strongly connected network, one search to a node and one from it show that every demand
+        // has a route.
         let by_way_of = self.demands().first().map(|first| {
             (network.distances_to(first.from, |_| 1), network.distances_from(first.from, |_| 1))
         });
@@ -115,7 +120,8 @@ impl Instance {
         }
     }
 
-    /// For a demand that some carrier could serve, but for its own rules on routes.
+    /// Explains why a demand has no legal route, given that a carrier could serve it without its route
+    /// rules.
     fn why_no_route_is_legal(&self, demand: usize, router: &mut Router) -> String {
         let (ends, arcs) = (&self.demands()[demand], self.network().arcs());
         let avoided_by = |arc: usize| {

@@ -74,7 +74,7 @@ impl Link {
     }
 }
 
-/// A way to run a transponder.
+/// A transponder mode: a line rate with its spectral width.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Mode {
@@ -160,14 +160,15 @@ impl Modulation {
         self
     }
 
-    /// One slot of it.
+    /// The modulation as a mode that is one slot wide.
     pub(super) fn as_mode(&self, slot_ghz: f64) -> Mode {
         let Self { ref name, gbps_per_slot: gbps, cost, watts, reach_km } = *self;
         Mode { name: name.clone(), gbps, ghz: slot_ghz, cost, watts, reach_km }
     }
 }
 
-/// Slots that belong to someone else. They act as a lightpath does, so the guard applies.
+/// A range of slots that no lightpath may use. The guard applies next to it, as it does next to a
+/// lightpath.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reserved {
@@ -189,7 +190,7 @@ impl Reserved {
         Self { first_slot, width, link: None, from: None, fibre: None }
     }
 
-    /// Keeps it to one link.
+    /// Restricts the range to one link.
     #[must_use]
     pub fn link(mut self, link: usize) -> Self {
         self.link = Some(link);
@@ -215,7 +216,7 @@ pub struct Demand {
     pub from: usize,
     /// The target.
     pub to: usize,
-    /// How much.
+    /// The rate or the number of slots that it asks for.
     pub traffic: Traffic,
     /// The longest route allowed.
     pub max_km: Option<f64>,
@@ -223,7 +224,8 @@ pub struct Demand {
     pub protection: Option<Protection>,
     /// What it is worth under the objective `traffic`; its Gb/s or slots unless set.
     pub value: Option<f64>,
-    /// The only routes that its lightpaths may take; none allows any. Every other limit still holds.
+    /// The only routes that its lightpaths may take. Without a list, any route is allowed. The reach,
+    /// `max_hops` and `avoid` apply to listed routes too.
     pub routes: Option<Arc<[ListedRoute]>>,
     /// The most links on a route.
     pub max_hops: Option<u32>,
@@ -345,8 +347,8 @@ impl ListedRoute {
         self
     }
 
-    /// Its nodes, given the demand's source and the instance's links. They end early at a link
-    /// that does not exist, or that does not lead on.
+    /// The route's nodes, given the demand's source and the instance's links. The list ends early at a
+    /// link that does not exist or does not leave the last node.
     pub fn nodes(&self, source: usize, links: &[Link]) -> Vec<usize> {
         let later = self.links.iter().scan(source, |node, &link| {
             let link = links.get(link)?;

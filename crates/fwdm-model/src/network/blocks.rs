@@ -1,15 +1,19 @@
-//! Which nodes two disjoint routes join, whatever their length: the biconnected components.
+//! Biconnected components (blocks), which tell whether two nodes have two disjoint routes of any
+//! length.
 
 use crate::Protection;
 
 /// The components of the two-way links.
 #[derive(Clone, Debug)]
 pub(crate) struct Blocks {
-    /// Nodes have the same number here if no bridge parts them.
+    /// Each node's 2-edge-connected component: two nodes have the same number if no bridge separates
+    /// them.
     bridgeless: Vec<usize>,
-    /// The block of the link by which the search reached each node. A block goes by its first node.
+    /// For each node, the block of the link by which the depth-first search reached it. A block is
+    /// numbered by the first node that the search reached through one of its links.
     block: Vec<usize>,
-    /// The node from which the search reached each node; a block also holds that of its first.
+    /// Each node's parent in the depth-first search. A block also contains the parent of its first
+    /// node.
     parent: Vec<Option<usize>>,
     has_one_way_links: bool,
 }
@@ -18,7 +22,7 @@ impl Blocks {
     /// Hopcroft and Tarjan's method. `neighbours` has each node's two-way links, with their far ends.
     pub fn new(neighbours: &[Vec<(usize, usize)>], has_one_way_links: bool) -> Self {
         let nodes = neighbours.len();
-        // `low` is the earliest node that a node's subtree reaches by another link than that to its parent.
+        // `low` is the lowest rank that a node's subtree reaches without using the link to its parent.
         let (mut order, mut rank, mut low) = (Vec::new(), vec![None; nodes], vec![0; nodes]);
         let mut parent = vec![None; nodes];
         for root in 0..nodes {
@@ -64,7 +68,7 @@ impl Blocks {
         (has_pair || !self.has_one_way_links).then_some(has_pair)
     }
 
-    /// If so, no third node lies on every route between them.
+    /// Whether two nodes lie in one block, so that no third node lies on every route between them.
     pub fn share_a_block(&self, one: usize, other: usize) -> bool {
         let heads = |head: usize, node: usize| self.parent[self.block[node]] == Some(head);
         self.block[one] == self.block[other] || heads(one, other) || heads(other, one)

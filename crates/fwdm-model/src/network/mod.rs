@@ -20,7 +20,7 @@ pub struct LinkArc {
     pub to: usize,
     /// Its link.
     pub link: usize,
-    /// The spectrum that it uses.
+    /// The [`Lane`] whose slots it uses.
     pub lane: usize,
     /// Its length in millimetres; 0 if unknown.
     pub mm: u64,
@@ -84,7 +84,7 @@ impl Network {
         network
     }
 
-    /// The one or two arcs of a link that exists.
+    /// The one or two arcs of a link. The link must exist.
     pub(crate) fn arcs_of_link(&self, link: usize) -> std::ops::Range<usize> {
         self.first_arc_of_link[link]
             ..*self.first_arc_of_link.get(link + 1).unwrap_or(&self.arcs.len())
@@ -168,7 +168,7 @@ impl Network {
     }
 }
 
-// The certificate check has its own, since it must share no code with solvers.
+// The certificate check has its own Dijkstra, since it must share no code with the solvers.
 fn dijkstra(
     root: usize,
     adjacent: &[Vec<usize>],
@@ -178,7 +178,7 @@ fn dijkstra(
 ) -> Vec<u64> {
     let mut distance = vec![UNLIMITED; adjacent.len()];
     distance[root] = 0;
-    // One number is compared faster than a pair.
+    // The distance and the node are packed into one number, which compares faster than a tuple.
     let entry = |distance: u64, node: usize| Reverse(u128::from(distance) << 64 | node as u128);
     let mut queue = BinaryHeap::from([entry(0, root)]);
     while let Some(Reverse(next)) = queue.pop() {

@@ -1,4 +1,4 @@
-//! Fibres for lightpaths whose routes and slots are settled.
+//! Assigns fibres to lightpaths whose routes and slots are already chosen.
 
 use super::taken::held_cells;
 use crate::{Instance, Lightpath};
@@ -6,9 +6,8 @@ use crate::{Instance, Lightpath};
 /// Colours each lane's intervals from the lowest slot up, which needs no more
 /// fibres than its fullest slot has lightpaths.
 ///
-/// Precondition: a lane's fibres are alike, so a cell that is not free in
-/// [`Occupancy::new`](super::Occupancy::new) is free on none of them. On any other lane, each
-/// lightpath keeps its fibre.
+/// This works on a lane whose fibres all have the same slots reserved or fixed. On any other lane, each
+/// lightpath keeps the fibre that it has.
 pub(crate) fn assign_fibres(instance: &Instance, lightpaths: &mut [Lightpath]) {
     let network = instance.network();
     if network.lanes().iter().all(|lane| lane.fibres == 1) {

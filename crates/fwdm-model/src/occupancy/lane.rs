@@ -1,10 +1,11 @@
-//! The cells of one lane, as a bitset with no end.
+//! The cells of one lane, as a bitset that grows as needed.
 
 use std::ops::Range;
 
 pub(super) const WORD: usize = u64::BITS as usize;
 
-/// Those of the lowest 64 cells at which `width` free ones begin. `width` is at most 64.
+/// A bit for each of the lowest 64 cells, set if a run of `width` free cells starts there. `width` is
+/// at most 64.
 #[inline]
 pub(super) fn run_starts(mut free: u128, width: usize) -> u64 {
     let mut run = 1;
@@ -31,7 +32,7 @@ impl LaneCells {
         Self { fibres, full: Vec::new(), holders: Vec::new(), first_open_word: 0 }
     }
 
-    /// Every word below it is full.
+    /// The first word of the bitset that has a free slot.
     pub fn first_open_word(&self) -> usize {
         self.first_open_word
     }
@@ -51,7 +52,7 @@ impl LaneCells {
         self.full.get(index).copied().unwrap_or(0)
     }
 
-    /// The slots of one word at which `width` free cells begin.
+    /// A bit for each slot of one word, set if a run of `width` free cells starts there.
     pub fn starts(&self, word: usize, width: usize) -> u64 {
         if width > WORD {
             return self.wide_starts(word, width);
@@ -59,7 +60,8 @@ impl LaneCells {
         run_starts(!(u128::from(self.word(word)) | u128::from(self.word(word + 1)) << WORD), width)
     }
 
-    /// A run longer than a word starts after the word's last taken slot, and ends before the next one.
+    /// For runs longer than a word. Such a run must start after the word's last occupied slot, and end
+    /// before the next occupied slot.
     fn wide_starts(&self, word: usize, width: usize) -> u64 {
         let after_last_taken = !u64::MAX.unbounded_shr(self.word(word).leading_zeros());
         let ahead = self.full.iter().enumerate().skip(word + 1).take(width / WORD + 2);

@@ -19,10 +19,10 @@ const _: () = assert!(
 
 /// The cells that lightpaths hold, for a heuristic that places them one by one.
 ///
-/// A lightpath holds its own slots and the guard above them, on one fibre of each lane of its
-/// route. Where a lane's fibres are alike, only their number counts here, and
-/// [`Plan::with_fibres_assigned`](crate::Plan::with_fibres_assigned) chooses among them at the end.
-/// Where [they differ](Instance::fibres_differ), [`place`](Self::place) chooses.
+/// A lightpath holds its own slots and the guard above them, on one fibre of each lane of its route. If
+/// a lane's fibres are interchangeable, only the lightpaths in each slot are counted, and
+/// [`Plan::with_fibres_assigned`](crate::Plan::with_fibres_assigned) picks the fibres at the end. If
+/// [the fibres differ](Instance::fibres_differ), [`place`](Self::place) picks one at once.
 ///
 /// Routes are lists of [arcs](crate::Network::arcs), each of which names its
 /// [lane](crate::LinkArc::lane). Widths are without the guard. The band has no end here:
@@ -46,12 +46,13 @@ const _: () = assert!(
 pub struct Occupancy<'a> {
     instance: &'a Instance,
     lanes: Vec<LaneCells>,
-    /// Each fibre by itself, for the lanes on which they differ. It is empty if nothing is taken.
+    /// The cells of each fibre, on the lanes whose fibres differ. It is empty if nothing is reserved or
+    /// fixed.
     fibres: Vec<Vec<LaneCells>>,
 }
 
 impl<'a> Occupancy<'a> {
-    /// The cells before anything is planned. Every solver starts from this.
+    /// An occupancy with only the reserved ranges and fixed lightpaths. Every solver starts from this.
     pub fn new(instance: &'a Instance) -> Self {
         let lanes = instance.network().lanes().iter().map(|lane| LaneCells::new(lane.fibres));
         let (mut lanes, mut fibres): (Vec<_>, _) = (lanes.collect(), Vec::new());
@@ -158,8 +159,8 @@ impl<'a> Occupancy<'a> {
         }
     }
 
-    /// Marks the cells of a lightpath on one arc as held. Where fibres differ, it takes the given
-    /// fibre, or else the first with room, and returns that. Elsewhere it returns 0.
+    /// Marks the cells of a lightpath on one arc as held, and returns its fibre. If the lane's fibres
+    /// differ, that is the given fibre or else the first with room. Otherwise it is 0.
     pub fn take_fibre(
         &mut self,
         arc: usize,

@@ -1,4 +1,4 @@
-//! The cells of each fibre, for lightpaths that come and go.
+//! The cells of each fibre, for dynamic traffic in which lightpaths are set up and torn down.
 
 use std::ops::{Deref, DerefMut, Range};
 
@@ -66,7 +66,7 @@ impl DerefMut for Spectrum {
 #[derive(Clone, Debug)]
 pub struct FibreRows {
     band: u32,
-    /// The cells that a lightpath holds beyond its own slots.
+    /// The guard slots that a lightpath holds above its own.
     extra: usize,
     /// A row of bits for each fibre of each lane. Two spare words end it, for reads of 128 cells.
     held: Vec<u64>,
@@ -75,7 +75,8 @@ pub struct FibreRows {
 }
 
 impl FibreRows {
-    /// What the reserved ranges and the fixed lightpaths leave free; none if the band has no end.
+    /// A spectrum with only the reserved ranges and fixed lightpaths; none if the instance has no
+    /// `max_slots`.
     pub fn empty_spectrum(instance: &Instance) -> Option<Spectrum> {
         let (band, network) = (instance.max_slots()?, instance.network());
         let (mut rows_of_lane, mut rows) = (Vec::new(), 0);
@@ -125,7 +126,8 @@ impl FibreRows {
         starts & run_starts(!held, cells.min(WORD))
     }
 
-    /// Which of a fibre's 64 cells from `first` on begin a run of so many free ones.
+    /// A bit for each of a fibre's 64 cells from `first` on, set if a run of `cells` free cells starts
+    /// there.
     fn row_starts(&self, row: usize, first: usize, cells: usize) -> u64 {
         (0..cells).step_by(WORD).fold(u64::MAX, |starts, offset| {
             let [low, high] =
@@ -140,7 +142,7 @@ impl FibreRows {
         u128::from(words[1]) << WORD | u128::from(words[0])
     }
 
-    /// The numbers by which the methods below know an arc's fibres.
+    /// The row numbers of an arc's fibres. The other methods identify a fibre by its row.
     #[inline]
     pub fn rows(&self, arc: usize) -> Range<usize> {
         self.rows_of_arc[arc].clone()
@@ -157,7 +159,8 @@ impl FibreRows {
         first_slot as usize..first_slot as usize + width as usize + self.extra
     }
 
-    /// Which of a fibre's 64 cells from `first` on are held. None is beyond the band and its guard.
+    /// A bit for each of a fibre's 64 cells from `first` on, set if the cell is held. Cells beyond the
+    /// band and its guard read as free.
     #[inline]
     pub fn held(&self, row: usize, first: usize) -> u64 {
         (self.two_words(row, (first / WORD).min(self.row_words - 2)) >> (first % WORD)) as u64

@@ -9,7 +9,7 @@ pub(super) fn held_cells(instance: &Instance, first_slot: u32, width: u32) -> Ra
     first_slot as usize..first_slot as usize + width as usize + instance.guard_slots() as usize
 }
 
-/// The runs of each lane; no list at all if nothing is taken.
+/// The reserved and fixed runs of each lane. The result is empty if there are none at all.
 pub(crate) fn taken(instance: &Instance) -> Result<Vec<Vec<Taken>>, String> {
     if instance.reserved().is_empty() && instance.fixed().is_empty() {
         return Ok(Vec::new());
@@ -69,7 +69,8 @@ impl Instance {
         self.taken.get(lane).map_or(&[], Vec::as_slice)
     }
 
-    /// Whether the fibres of a lane differ in what is taken. If so, it is not enough to count them.
+    /// Whether a lane's fibres have different slots reserved or fixed. If so, a solver must track each
+    /// fibre, and cannot just count the lightpaths in a slot.
     pub fn fibres_differ(&self, lane: usize) -> bool {
         let fibres = || self.taken(lane).chunk_by(|a, b| a.fibre == b.fibre);
         let Some(first) = fibres().next() else { return false };

@@ -9,13 +9,14 @@ impl Protection {
     }
 }
 
-/// The [risks](Barred::risks) that a route must keep off, ascending.
+/// The links and nodes that a route must avoid to be disjoint from another, as ascending
+/// [risks](Barred::risks).
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Barred(Vec<usize>);
 
 impl Barred {
-    /// The places that a route, given as arcs, may not share with its mate. A link goes by its
-    /// number, and a node by its number plus the count of all arcs.
+    /// The links or inner nodes that a route, given as arcs, may not share with its protection partner.
+    /// A link is coded as its number, and a node as its number plus the number of arcs.
     pub fn risks(network: &Network, protection: Protection, route: &[usize]) -> Vec<usize> {
         let arcs = network.arcs();
         match (protection, route) {
@@ -27,7 +28,7 @@ impl Barred {
         }
     }
 
-    /// What the mate of a route must keep off.
+    /// The links or nodes that the protection partner of this route must avoid.
     pub fn by(network: &Network, protection: Protection, route: &[usize]) -> Self {
         Self::default().and(&Self::risks(network, protection, route))
     }
@@ -64,12 +65,12 @@ pub struct Leg<T> {
     pub price: u128,
     /// Its arcs.
     pub route: Vec<usize>,
-    /// The rest.
+    /// The caller's own data about the route.
     pub with: T,
 }
 
-/// Branch and bound for the cheapest two disjoint routes, whatever makes one cheap. It takes each
-/// leg's own cheapest route, and where the two meet, bars that place to the one or to the other.
+/// Branch and bound for the cheapest two disjoint routes, under any price. It finds each leg's cheapest
+/// route alone. If the two share a link or node, it branches on which leg must avoid it.
 #[derive(Debug)]
 pub struct PairSearch<'a, T, F> {
     network: &'a Network,
@@ -79,14 +80,14 @@ pub struct PairSearch<'a, T, F> {
     /// Whether both legs have the same choices.
     are_alike: bool,
     branchings: u64,
-    /// A pair of this price ends the search.
+    /// The search stops once it has a pair that costs at most this.
     enough: u128,
     is_exact: bool,
     best: Option<[Leg<T>; 2]>,
 }
 
 impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T, F> {
-    /// The best pair that so many branchings find, and whether no better one exists.
+    /// The best pair found within `branchings` branchings, and whether the search was complete.
     pub fn run(
         network: &'a Network,
         protection: Protection,
@@ -149,7 +150,8 @@ impl<'a, T: Clone, F: FnMut(usize, &Barred) -> Option<Leg<T>>> PairSearch<'a, T,
         }
         self.branchings -= 1;
         let sides = if self.are_alike && barred[0] == barred[1] { 0..1 } else { 0..2 };
-        // The place that is dearest to avoid keeps the tree small.
+        // Strong branching: choosing the shared link or node that costs most to avoid keeps the tree
+        // small.
         let mut chosen = (0, Vec::new());
         for &risk in risks.iter().filter(|risk| others.contains(risk)) {
             let mut children = Vec::new();

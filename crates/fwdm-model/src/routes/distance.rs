@@ -3,7 +3,7 @@
 use crate::units::UNLIMITED;
 use crate::{LinkArc, Network};
 
-/// The sums along a route that rules can limit. As a limit, a sum of [`UNLIMITED`] limits nothing.
+/// A route's length and hops, or an upper limit on them. In a limit, [`UNLIMITED`] means no limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Distance {
     /// The length.
@@ -22,14 +22,14 @@ impl Distance {
         Self { mm: network.route_mm(route), hops: route.len() as u64 }
     }
 
-    /// Whether no sum is greater than the other's.
+    /// Whether both the length and the hops are at most those of `other`.
     #[inline]
     pub fn is_within(self, other: Self) -> bool {
         self.mm <= other.mm && self.hops <= other.hops
     }
 
-    /// This distance and one more link. A sum that `most` does not limit stays 0, so that a search
-    /// keeps no routes that differ only in it.
+    /// This distance after one more link. A sum that `most` does not limit stays 0, so that a
+    /// label-setting search does not keep labels that differ only in that sum.
     #[inline]
     pub(crate) fn plus_link(self, mm: u64, most: Self) -> Self {
         Self {
@@ -55,7 +55,7 @@ pub struct Limit {
     pub most: u64,
     /// What an arc adds.
     pub of_arc: fn(&LinkArc) -> u64,
-    /// How much of the sum makes the unit in which people give it, such as the mm of a km.
+    /// The divisor that turns the sum into the user's unit, such as 1e6 from mm to km.
     pub per_unit: f64,
 }
 

@@ -10,18 +10,18 @@ use super::router::Router;
 use crate::units::UNLIMITED;
 use crate::{Carrier, Demand, Instance, Network, Protection};
 
-/// The routes of one demand that at least one of some carriers may take.
+/// The routes of one demand that are legal for at least one carrier of a given set.
 ///
-/// It is either a list, or every simple route that keeps some [limits](Self::limits) and uses only
-/// [open](Self::is_open) arcs. Equal values hold the same routes, so it can be the key of a cache
-/// that several demands share.
+/// This is either the demand's list of routes, or every simple route that is within the
+/// [limits](Self::limits) and uses only [open](Self::is_open) arcs. Equal values hold the same routes,
+/// so it can be the key of a cache that several demands share.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LegalRoutes {
     from: usize,
     to: usize,
     most: Distance,
     own: Option<Arc<OwnRules>>,
-    /// Only for a list: the carriers whose routes these are.
+    /// The set of carriers, if the demand lists its routes; otherwise empty.
     carriers: CarrierSet,
 }
 
@@ -57,7 +57,8 @@ impl LegalRoutes {
         (self.from, self.to)
     }
 
-    /// The routes under the same limits between two nodes. A list only has routes between its own.
+    /// The same rules, between two other nodes. Listed routes are valid only between the demand's own
+    /// ends.
     #[must_use]
     pub fn between(&self, from: usize, to: usize) -> Self {
         Self { from, to, ..self.clone() }
@@ -69,12 +70,12 @@ impl LegalRoutes {
         self.own.is_some()
     }
 
-    /// Whether no rule limits them.
+    /// Whether the demand has no reach and no route rules.
     pub fn are_unlimited(&self) -> bool {
         self.most.mm == UNLIMITED && self.own.is_none()
     }
 
-    /// Whether every simple route is plainly one of them.
+    /// Whether a quick test shows that every simple route is legal.
     pub fn are_all_routes(&self, network: &Network) -> bool {
         self.most.mm >= network.longest_route_mm && self.own.is_none()
     }
@@ -89,12 +90,13 @@ impl LegalRoutes {
         )
     }
 
-    /// Whether the demand lists them.
+    /// Whether the demand lists its routes.
     pub fn are_listed(&self) -> bool {
         self.listed().is_some()
     }
 
-    /// The sums that are limited. A list has none.
+    /// The limits on a route's length and hops. Listed routes have none, because they are already
+    /// filtered.
     pub fn limits(&self) -> impl Iterator<Item = Limit> + use<> {
         limits(self.most)
     }
@@ -103,20 +105,22 @@ impl LegalRoutes {
         self.own.as_ref().map_or(&[], |own| &own.closed)
     }
 
-    /// Whether the demand does not avoid an arc. Under a list, that holds for all.
+    /// Whether `avoid` leaves an arc usable. It is always true for listed routes, which are already
+    /// filtered.
     #[inline]
     pub fn is_open(&self, arc: usize) -> bool {
         self.closed().binary_search(&arc).is_err()
     }
 
-    /// For a search of its own: a partial route's distance after one more arc; none if that is not legal.
+    /// For callers with their own route search: a partial route's distance after one more arc, or none
+    /// if that arc is closed or breaks a limit.
     #[inline]
     pub fn extend(&self, network: &Network, so_far: Distance, arc: usize) -> Option<Distance> {
         let total = so_far.plus_link(network.arcs()[arc].mm, self.most);
         (total.is_within(self.most) && self.is_open(arc)).then_some(total)
     }
 
-    /// Whether a route between the two ends is one of them.
+    /// Whether a route between the demand's ends is legal.
     pub fn contains(&self, network: &Network, route: &[usize]) -> bool {
         match self.own.as_ref().filter(|own| own.listed.is_some()) {
             Some(own) => own
@@ -129,7 +133,8 @@ impl LegalRoutes {
         }
     }
 
-    /// The shortest of them over the arcs that are `open`. In a list, the earlier wins a tie.
+    /// The shortest legal route over the arcs that are `open`. Among listed routes, the earlier wins a
+    /// tie.
     pub fn shortest(
         &self,
         router: &mut Router,
@@ -144,7 +149,7 @@ impl LegalRoutes {
         routes.min_by_key(|route| router.length(route)).map(|route| route.to_vec())
     }
 
-    /// The `k` shortest of them over the arcs that are `open`. Fewer means that there are no more.
+    /// The `k` shortest legal routes over the arcs that are `open`, or all of them if there are fewer.
     pub fn k_shortest(
         &self,
         router: &mut Router,
@@ -160,8 +165,8 @@ impl LegalRoutes {
         routes.into_iter().take(k).map(|route| route.to_vec()).collect()
     }
 
-    /// Two short ones that can protect each other, the shorter first. Only where a limit rules out
-    /// the shortest pair can the search miss one that exists.
+    /// Two short, disjoint legal routes, the shorter first. The search can miss an existing pair only
+    /// if the shortest pair breaks a limit.
     pub fn disjoint_pair(
         &self,
         router: &mut Router,
@@ -183,7 +188,7 @@ impl LegalRoutes {
         best
     }
 
-    /// Whether two of them can protect each other; none if the search has given up.
+    /// Whether there are two disjoint legal routes; none if the search has given up.
     pub fn has_disjoint_pair(&self, router: &mut Router, protection: Protection) -> Option<bool> {
         match self.are_listed() {
             true => Some(self.disjoint_pair(router, protection).is_some()),
@@ -195,7 +200,8 @@ impl LegalRoutes {
         Wanted { from: self.from, to: self.to, most: self.most, closed: self.closed(), protection }
     }
 
-    /// What the cheapest entry that allows a carrier on a listed route costs, in millionths; else 0.
+    /// The cost in millionths of the cheapest entry that allows a carrier on a route; 0 if there is no
+    /// such entry.
     pub fn cost_of_route(&self, carrier: &Carrier, route: &[usize]) -> u64 {
         let entries =
             self.own.as_ref().and_then(|own| own.find_listed(route)).map(|one| &one.costs);
@@ -210,20 +216,22 @@ impl LegalRoutes {
 /// The carriers that a demand may use on one route. The default has none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct RouteCarriers {
-    /// Each of them reaches so far.
+    /// The route's length, which a carrier's reach must cover.
     mm: u64,
-    /// Whether it has every carrier that does, unless a list singles that one out.
+    /// Whether the set includes every carrier of enough reach that has `is_on_every_entry`. Other
+    /// carriers are included only if they are in `named`.
     has_unnamed: bool,
     named: CarrierSet,
 }
 
 impl RouteCarriers {
-    /// For a route, given as arcs, of one of an instance's demands.
+    /// The carriers that one of an instance's demands may use on a route, given as arcs.
     pub fn new(instance: &Instance, demand: usize, route: &[usize]) -> Self {
         Self::under(instance.own_rules(demand), instance.network(), route)
     }
 
-    /// For a route between the ends of `legal`. The answer covers all carriers of its demand.
+    /// The carriers that the demand of `legal` may use on a route. This covers all of the demand's
+    /// carriers, not only the set for which `legal` was made.
     pub fn within(legal: &LegalRoutes, network: &Network, route: &[usize]) -> Self {
         Self::under(legal.own.as_ref(), network, route)
     }
@@ -240,26 +248,26 @@ impl RouteCarriers {
         }
     }
 
-    /// Those that may take every route that this carrier may, at no higher cost for the route.
+    /// The carriers that may take every route that this carrier may, at no higher route cost.
     pub fn wherever(carrier: &Carrier) -> Self {
         let named = CarrierSet::of(Some(carrier).filter(|one| !one.is_on_every_entry));
         Self { mm: carrier.reach_mm, has_unnamed: true, named }
     }
 
-    /// Whether a carrier is one of them.
+    /// Whether a carrier is in the set.
     #[inline]
     pub fn contains(&self, carrier: &Carrier) -> bool {
         self.mm <= carrier.reach_mm
             && (self.has_unnamed && carrier.is_on_every_entry || self.named.contains(carrier))
     }
 
-    /// Those that both of two legal routes allow.
+    /// The carriers that both of two legal routes allow.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
         Self { mm: self.mm.max(other.mm), named: self.named.and(other.named), ..self }
     }
 
-    /// Those that either of two legal routes allows.
+    /// The carriers that at least one of two legal routes allows.
     #[must_use]
     pub fn or(self, other: Self) -> Self {
         Self { mm: self.mm.min(other.mm), named: self.named.or(other.named), ..self }

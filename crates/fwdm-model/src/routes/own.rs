@@ -39,11 +39,11 @@ impl CarrierSet {
     }
 }
 
-/// A route that a demand lists and may take. All entries for it stand here as one.
+/// A listed route that the demand may take. Several entries for the same route are merged into one.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Listed {
     pub arcs: Arc<[usize]>,
-    /// The carriers that some entry allows, and that reach so far.
+    /// The carriers that some entry allows and whose reach covers the route.
     pub carriers: CarrierSet,
     /// The cost of each entry in millionths, ascending, with the carriers that it allows.
     pub costs: Vec<(u64, CarrierSet)>,
@@ -51,7 +51,7 @@ pub(crate) struct Listed {
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct OwnRules {
-    /// It stands for the rest in a hash, since a list may be long.
+    /// A precomputed hash of the other fields, since a list of routes may be long.
     fingerprint: u64,
     pub most_hops: u64,
     /// The arcs that the demand avoids, ascending.
@@ -69,8 +69,9 @@ impl Hash for OwnRules {
 }
 
 impl OwnRules {
-    /// The rules of a checked demand, if it has any. `carriers` must be those that it would have
-    /// without them, and becomes those that its list allows on some route.
+    /// The route rules of a checked demand, if it has any. `carriers` must hold the demand's carriers
+    /// without these rules. If the demand lists routes, it is changed to the carriers that some listed
+    /// route allows.
     pub fn new(network: &Network, demand: &Demand, carriers: &mut Vec<Carrier>) -> Option<Self> {
         demand.has_route_rules().then_some(())?;
         let mut closed = Vec::new();
@@ -139,7 +140,7 @@ impl OwnRules {
                 .insert(route.costs.partition_point(|known| known.0 <= cost), (cost, allowed));
         }
         carriers.retain(|one| listed.iter().any(|route| route.carriers.contains(one)));
-        // The list now stands for the other two rules.
+        // The list has been filtered by `max_hops` and `avoid`, so those need no further check.
         (self.most_hops, self.closed) = (UNLIMITED, Vec::new());
         self.listed = Some(listed);
     }

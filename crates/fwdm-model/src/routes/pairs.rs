@@ -9,9 +9,10 @@ use crate::units::UNLIMITED;
 
 type Pair = [Vec<usize>; 2];
 
-/// The branchings for a short pair near the shortest route, and then for one as short as any.
+/// The branchings allowed for a first quick search, and for a second one that tries to match the length
+/// of the shortest pair.
 const FEW_BRANCHINGS: [u64; 2] = [4, 40];
-/// The branchings for any pair at all, where a limit binds.
+/// The branchings allowed for finding any pair, if the shortest pair breaks a limit.
 const MOST_BRANCHINGS: u64 = 2000;
 
 #[derive(Clone, Copy)]
@@ -47,7 +48,8 @@ impl Router<'_> {
     pub(super) fn disjoint_pair_within(&mut self, wanted: Wanted) -> Option<Pair> {
         let shortest = self.shortest_pair(wanted)?;
         let least = self.price(&shortest);
-        // A pair that keeps near the shortest route comes first, so that a seed keeps its plan.
+        // Branching is tried before Suurballe's pair is taken. It prefers pairs near the shortest
+        // route, and the plan that a seed gives depends on that choice.
         let mut pair = match self.branch(wanted, FEW_BRANCHINGS[0], least).0 {
             Some(pair) => pair,
             None if self.reaches(wanted, &shortest) => {
@@ -64,7 +66,8 @@ impl Router<'_> {
         Some(pair)
     }
 
-    /// Whether there is such a pair; none if the search under a reach has given up.
+    /// Whether there are two disjoint routes of at most `reach_mm` each; none if the search has given
+    /// up.
     pub fn has_disjoint_pair(
         &mut self,
         from: usize,
@@ -118,8 +121,8 @@ impl Router<'_> {
         shortest_pair(network, (from, to), protection, length, ahead)
     }
 
-    /// For each limit, the pair that uses the least of it. None if one of them uses so much that
-    /// no pair can keep that limit.
+    /// For each limit, the disjoint pair with the least total length or hops. Returns none if a total
+    /// exceeds twice its limit, since no pair can then be legal.
     fn pairs_by_limits(&self, wanted: Wanted) -> Option<Vec<Pair>> {
         let (Wanted { from, to, protection, .. }, network) = (wanted, self.network());
         let pair_for = |limit: Limit| {
@@ -128,7 +131,7 @@ impl Router<'_> {
                 |arc: usize| if wanted.is_open(arc) { amount(arc).max(1) } else { UNLIMITED };
             let ahead = network.distances_to(to, length);
             let pair = shortest_pair(network, (from, to), protection, length, &ahead)?;
-            // A link that adds nothing has counted as 1, and a route has fewer links than there are nodes.
+            // A link of length 0 was counted as 1, which adds less than the number of nodes to a route.
             let has_empty_links = (0..network.arcs().len()).any(|arc| amount(arc) == 0);
             let most =
                 u128::from(limit.most) + if has_empty_links { ahead.len() as u128 } else { 0 };
@@ -138,8 +141,8 @@ impl Router<'_> {
         limits(wanted.most).map(pair_for).collect()
     }
 
-    /// The best pair that so many branchings find, or the first that costs at most `enough`; and
-    /// whether the search came to its end.
+    /// The best pair found within `branchings` branchings, or the first that costs at most `enough`.
+    /// The flag says whether the search was complete.
     fn branch(&mut self, wanted: Wanted, branchings: u64, enough: u128) -> (Option<Pair>, bool) {
         let (Wanted { from, to, most, protection, .. }, network) = (wanted, self.network());
         let mut is_late = false;

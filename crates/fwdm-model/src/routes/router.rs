@@ -10,7 +10,7 @@ use crate::{Clock, Feature, Instance, Network};
 const NO_LABEL: usize = usize::MAX;
 
 const UNSETTLED: (usize, Distance) = (NO_LABEL, Distance::reach(UNLIMITED));
-/// Distances kept for later queries, in entries; beyond it the cache starts again.
+/// The most distances that are cached. When there are more, the cache is cleared.
 const CACHED_DISTANCES: usize = 1 << 23;
 
 /// What makes a route short.
@@ -20,7 +20,7 @@ pub enum Metric {
     /// Its number of links.
     #[default]
     Hops,
-    /// Its length; links without one count as next to nothing.
+    /// Its length. A link without a length counts as 1 mm.
     Km,
 }
 
@@ -63,7 +63,7 @@ pub struct Router<'a> {
 #[derive(Debug)]
 struct ToTarget {
     length: Vec<u64>,
-    /// These two are empty unless the instance limits them.
+    /// The least millimetres and hops to the target. Each is empty unless the instance limits it.
     mm: Vec<u64>,
     hops: Vec<u64>,
 }
@@ -108,7 +108,7 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Has a long search for a disjoint pair give up when the clock stops.
+    /// Makes the search for a disjoint pair give up when the clock stops.
     #[must_use]
     pub fn until(mut self, clock: &Clock) -> Self {
         self.clock = Some(clock.clone());
@@ -171,7 +171,8 @@ impl<'a> Router<'a> {
         open: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
         let mut route = self.search(from, to, most, &open)?;
-        // At each hop in turn, it tries whether a lower arc begins an equally short rest.
+        // To break ties, each hop in turn takes the lowest arc from which the route can be completed at
+        // equal length.
         for hop in 0..if self.prefers_lower_arcs { usize::MAX } else { 0 } {
             let (network, Some(&own)) = (self.network, route.get(hop)) else { break };
             let rest_length = self.length(&route[hop..]);
@@ -194,7 +195,8 @@ impl<'a> Router<'a> {
         Some(route)
     }
 
-    /// A*. Under limits, a node is entered again only by a route that has used less of one of them.
+    /// A* search. Under limits, a node gets a further label only if no earlier label there dominates it
+    /// in length and hops.
     fn search(
         &mut self,
         from: usize,
@@ -216,7 +218,8 @@ impl<'a> Router<'a> {
         });
         self.queue.push((Reverse(estimate), 0, Reverse(0)));
         let is_dominated = |labels: &[Label], (last, least): (usize, Distance), used: Distance| {
-            // With one limit, the last label has used the least of it.
+            // If only the length is limited, the node's last label is its shortest, so one comparison
+            // is enough.
             let mut all =
                 std::iter::successors(labels.get(last), |label| labels.get(label.earlier));
             least.is_within(used)

@@ -6,8 +6,8 @@ use std::collections::{BinaryHeap, HashMap};
 use crate::units::UNLIMITED;
 use crate::{Network, Protection};
 
-/// None if there are no two. Each `length` is at least 1, or [`UNLIMITED`] for an arc that is closed.
-/// `ahead` has each node's distance to `to`.
+/// Returns none if there are no two disjoint routes. Each `length` is at least 1, or [`UNLIMITED`] for
+/// a closed arc. `ahead` has each node's distance to `to`.
 pub(super) fn shortest_pair(
     network: &Network,
     (from, to): (usize, usize),
@@ -16,7 +16,7 @@ pub(super) fn shortest_pair(
     ahead: &[u64],
 ) -> Option<[Vec<usize>; 2]> {
     let arcs = network.arcs();
-    // What an arc adds to the shortest way on, which is never negative.
+    // The reduced length of an arc, which is never negative.
     let detour = |arc: usize| {
         let rest = Some(ahead[arcs[arc].to]).filter(|&rest| rest != UNLIMITED)?;
         let own = Some(length(arc)).filter(|&own| own != UNLIMITED)?;
@@ -51,7 +51,8 @@ pub(super) fn shortest_pair(
         }
         let forth =
             network.outgoing(node).iter().filter(|&&arc| !is_taken(arc)).filter_map(|&arc| {
-                // It may not pass through a node of the first route, so there it must turn back.
+                // Under node protection the second route may not pass a node of the first, so on
+                // reaching one it must go back along the first route.
                 let undone = entry[arcs[arc].to]
                     .filter(|_| protection == Protection::Node && arcs[arc].to != to);
                 Some((

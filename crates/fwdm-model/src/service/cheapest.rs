@@ -18,7 +18,7 @@ impl Service {
     }
 }
 
-/// Like [`Service::cheapest_mix`], for the capacity that other lightpaths leave `missing`.
+/// Like [`Service::cheapest_mix`], for any carriers and any `missing` capacity.
 pub fn cheapest_cover(
     carriers: &[Carrier],
     missing: u64,
@@ -72,7 +72,8 @@ impl BranchAndBound<'_> {
             let missing = missing.saturating_sub(count * item.carrier.capacity);
             let spent = spent + count as f64 * item.price;
             let least = spent + missing as f64 * rest.first().map_or(0.0, Item::unit_price);
-            // Below `enough`, each item fewer leaves more to dearer ones, so the estimate only rises.
+            // Below `enough`, a lower count leaves more capacity to costlier items, so the bound only
+            // rises.
             if count < enough && self.best.as_ref().is_some_and(|(best, _)| least >= *best) {
                 break;
             }

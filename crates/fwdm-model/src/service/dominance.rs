@@ -6,11 +6,11 @@ use super::Service;
 use crate::routes::RouteCarriers;
 use crate::{Carrier, Features};
 
-/// Precondition: lightpaths may stand in for another, on its route and in its slots, without
-/// breaking a rule. Under any other rule nothing is dominated, nor for a demand with backups.
+/// Precondition: a lightpath may be replaced by others on its route and within its slots without
+/// breaking a rule. Under any other rule, and for a protected demand, no carrier is dominated.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
-/// Steps of one search for a replacement. Giving up only leaves a carrier undominated.
+/// The most steps of one search for a replacement. If the search gives up, the carrier is simply kept.
 const MOST_STEPS: u64 = 500;
 
 /// A demand's carriers in an order in which only earlier ones replace later ones.

@@ -1,4 +1,5 @@
-//! What serves a demand: its carriers, whether it may split, and which mixes are worth having.
+//! How a demand can be served: its carriers, whether it may split, and which mixes of carriers are
+//! undominated.
 
 mod cheapest;
 mod dominance;
@@ -49,7 +50,8 @@ impl Instance {
             let mut carriers = self.carriers_within(demand, self.shortest_mm(index));
             let rules = Arc::new(OwnRules::new(self.network(), demand, &mut carriers)?);
             if rules.listed.is_none() {
-                // Each carrier is asked by itself, as the router counts a link of 0 km as a little more.
+                // A route is sought for each carrier's own reach. The router counts a link of 0 km as 1
+                // mm, so its shortest route need not have the fewest km.
                 let mut last = RouteCarriers::default();
                 carriers.retain(|&one| {
                     let legal = LegalRoutes::under(Some(&rules), (demand.from, demand.to), &[one]);
@@ -66,8 +68,8 @@ impl Instance {
         self.demands().iter().enumerate().map(derive).collect()
     }
 
-    /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
-    /// it could not be one.
+    /// The ways to serve a demand that need not belong to the instance, such as a simulated request. It
+    /// keeps the carriers of every reach. The error says why the demand is invalid.
     pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
         self.parts().check_further(demand)?;
         let mut carriers = self.carriers_within(demand, 0);
@@ -95,7 +97,7 @@ impl Instance {
         }
     }
 
-    /// A demand's carriers that reach so far, whatever its own rules on routes.
+    /// A demand's carriers whose reach is at least `mm`, ignoring its route rules.
     pub(crate) fn carriers_within(&self, demand: &Demand, mm: u64) -> Vec<Carrier> {
         let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
         let allowed = limit(demand.max_km);
@@ -146,7 +148,8 @@ impl Instance {
 }
 
 impl LegalRoutes {
-    /// The same for a [request's service](Instance::service_for), between these ends.
+    /// The routes that these carriers of a [request's service](Instance::service_for) may take between
+    /// `ends`.
     pub fn of_request(service: &Service, ends: (usize, usize), carriers: &[Carrier]) -> Self {
         Self::under(service.own_rules.as_ref(), ends, carriers)
     }
@@ -200,8 +203,8 @@ impl Service {
         self.required
     }
 
-    /// Whether the demand may have several lightpaths. If not, it has exactly one, and each of
-    /// its carriers serves it alone. So a mix without a spare lightpath always obeys this.
+    /// Whether the demand may have several working lightpaths. If not, each of its carriers is fast
+    /// enough alone, so a mix without a spare lightpath has exactly one.
     pub fn may_split(&self) -> bool {
         self.may_split
     }

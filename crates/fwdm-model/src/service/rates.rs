@@ -1,17 +1,17 @@
 //! Rate selection (Patel et al., 5.1): the narrowest mix of modes for a rate.
 //!
-//! The paper's table has a row for each Gb/s. This one has a row for each
-//! slot, holding the highest rate that fits in it, so fractions cost nothing;
-//! and it stops where wider mixes only repeat the most efficient mode.
+//! The paper's table has a row for each Gb/s. This one has a row for each width, with the highest rate
+//! that fits in it, so fractional rates need no more rows. The table stops at the width beyond which
+//! mixes only add more of the most efficient mode.
 
 use std::collections::HashMap;
 
 use crate::{Carrier, Instance};
 
-/// The widest mix whose cost is tabled. Only catalogues with nearly, but not
-/// quite, equally efficient modes need more; they get the least width all the same.
+/// The widest mix whose cost is tabulated. Only a catalogue with modes of nearly equal spectral
+/// efficiency needs more. Its mixes still have the least width, but maybe not the least cost.
 const WIDEST_PRICED: u64 = 1 << 14;
-/// Mixes kept for one width; real catalogues need a handful.
+/// The most mixes that are kept for one width. Real catalogues need only a few.
 const LONGEST_FRONT: usize = 64;
 
 /// How to choose among equally narrow mixes.
@@ -29,7 +29,8 @@ pub enum TieRule {
 #[derive(Debug)]
 pub struct RateSelector<'a> {
     instance: &'a Instance,
-    /// By the width, capacity and cost of each carrier, which is all that a table depends on.
+    /// The tables, keyed by the width, capacity and cost of each carrier, which is all that a table
+    /// depends on.
     tables: HashMap<Vec<(u32, u64, u64)>, Table>,
 }
 
@@ -100,18 +101,19 @@ struct Item {
 struct Priced {
     rate: u128,
     cost: f64,
-    /// Its last item, and the rest's place in the narrower front.
+    /// The mix's last item, and the position of the remaining mix in the front of its width.
     last: (usize, usize),
 }
 
 #[derive(Debug)]
 struct Table {
     items: Vec<Item>,
-    /// The item with the most rate for each slot; the cheapest of those.
+    /// The *bulk item*: the one with the highest rate per slot, and of several such the cheapest.
     bulk: usize,
     /// The highest rate within each number of slots.
     highest: Vec<u128>,
-    /// For each width, the mixes that carry more than any narrower one.
+    /// For each width, the Pareto front in rate and cost of the mixes that carry more than any narrower
+    /// mix.
     fronts: Vec<Vec<Priced>>,
 }
 
@@ -135,7 +137,7 @@ impl Table {
         Self { items, bulk, highest: vec![0], fronts: vec![vec![empty]] }
     }
 
-    /// The slots that the other items of a narrowest mix need at most.
+    /// An upper bound on the slots that a narrowest mix needs for items other than the bulk item.
     ///
     /// Let the bulk item have `b` slots. Among any `b` other items, some have widths that add up
     /// to a multiple of `b` (pigeonhole on the partial sums). Bulk items fill that width and carry
@@ -144,7 +146,8 @@ impl Table {
         self.items[self.bulk].slots * self.items.iter().map(|item| item.slots).max().unwrap_or(0)
     }
 
-    /// Takes bulk items off a rate until what is left needs little more than `width`.
+    /// Covers part of a rate with bulk items, until the rest needs little more than `width` slots.
+    /// Returns their count and the remaining rate.
     fn take_bulk(&self, rate: u128, width: u64) -> (u64, u128) {
         let bulk = self.items[self.bulk];
         let kept = u128::from(width / bulk.slots + 2);
@@ -190,7 +193,8 @@ impl Table {
         counts
     }
 
-    /// The slots that the less efficient items of a narrowest mix take at most.
+    /// An upper bound on the slots that a narrowest mix gives to items less efficient than the bulk
+    /// item.
     ///
     /// Each carries less than bulk items would in its slots. If those losses added up to a whole
     /// bulk item's rate, a mix of bulk items would be narrower.

@@ -22,10 +22,10 @@ type Weights = HashMap<usize, u128>;
 /// ceil( sum over demands of V * L / sum over weights of weight * fibres ) - guard_slots
 /// ```
 ///
-/// `L` is the weight of the demand's lightest route, and `V` the fewest slots,
-/// guards included, that can carry it. Give each lightpath its guard, and the
-/// band one guard more: every plan then holds at least the numerator's worth
-/// of weighted slots, and each slot of the band offers the denominator's.
+/// `L` is the weight of the demand's lightest route, and `V` the fewest slots, guards included, that
+/// can carry it. Count each lightpath with its guard, and widen the band by one guard. The numerator is
+/// then the least weighted spectrum that any plan uses, and the denominator is the weighted spectrum
+/// that each slot of the band provides.
 pub fn certified_slots(
     instance: &Instance,
     certificate: &Certificate,
@@ -70,7 +70,8 @@ pub fn certified_fraction(
 
 /// The distance between the ends of each demand that is `wanted` and has a route.
 fn distances(graph: &DiGraph<(), u128>, demands: &[Demand], wanted: &[usize]) -> Vec<Option<u128>> {
-    // Nodes that reach each other for nothing have the same distances, so a cut needs only a few searches.
+    // Nodes joined both ways by routes of weight 0 have the same distances, so they share one search.
+    // The certificate of a cut then needs only a few searches.
     let free = graph.filter_map(|_, _| Some(()), |_, &weight| (weight == 0).then_some(()));
     let mut stand_in = vec![NodeIndex::default(); graph.node_count()];
     for component in kosaraju_scc(&free) {
@@ -106,7 +107,8 @@ fn distances(graph: &DiGraph<(), u128>, demands: &[Demand], wanted: &[usize]) ->
     found
 }
 
-/// It holds under a rule that it accounts for, or that only takes plans away.
+/// Whether the certificate's formula is valid under a rule. It is if it accounts for the rule, or if
+/// the rule only removes feasible plans.
 fn formula_holds_under(feature: Feature) -> bool {
     match feature {
         Feature::RateDemands
@@ -158,7 +160,8 @@ fn graph(instance: &Instance, weight: impl Fn(&Link, usize) -> u128) -> DiGraph<
     graph
 }
 
-/// `V`. For each set of modes, `highest_rates[w]` is the most that `w` slots carry.
+/// The `V` of [`certified_slots`]. `highest_rates` caches, for each set of modes, the highest rate that
+/// each number of slots can carry.
 fn fewest_slots(
     instance: &Instance,
     demand: &Demand,

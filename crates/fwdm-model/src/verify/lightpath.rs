@@ -157,7 +157,8 @@ pub(super) fn leads(link: &Link, from: usize, to: usize) -> bool {
     (one_end, other_end) == (from, to) || (!one_way && (other_end, one_end) == (from, to))
 }
 
-/// Returns the route's length in millimetres, if its hops can be told apart.
+/// Checks the route, and returns its length in millimetres; none if its nodes and links do not match
+/// up.
 fn check_route(
     instance: &Instance,
     (source, target): (usize, usize),

@@ -10,7 +10,7 @@ pub struct LiveVerifier {
 }
 
 impl LiveVerifier {
-    /// The fixed lightpaths lose their demands, so they stay as reserved ranges.
+    /// The instance's own demands are dropped, so its fixed lightpaths are turned into reserved ranges.
     pub fn new(instance: &Instance) -> Self {
         let mut instance = instance.clone();
         let parts = instance.parts_mut();
@@ -24,7 +24,8 @@ impl LiveVerifier {
         Self { instance }
     }
 
-    /// Every rule that the lightpaths of these demands break. Unless `is_whole`, some may still be missing.
+    /// Every rule that the lightpaths of these demands break. Unless `is_whole`, a missing lightpath is
+    /// no violation.
     ///
     /// Precondition: each demand has a [service](Instance::service_for).
     pub fn verify(

@@ -1,8 +1,8 @@
 //! The verifier. It reads the instance's plain parts and shares no graph,
 //! table or routine with any solver.
 //!
-//! It takes those parts apart without `..` and matches rules without a wildcard.
-//! So a new field or [`Feature`] does not compile until it is checked here.
+//! It destructures those parts without `..` and matches rules without a wildcard. So a new field or
+//! [`Feature`] does not compile until it is checked here.
 
 mod certificate;
 mod claims;

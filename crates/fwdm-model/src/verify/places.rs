@@ -2,14 +2,15 @@
 
 use crate::Instance;
 
-/// What the two lightpaths of a pair may have to keep apart on.
+/// A link or a node that a route may have to avoid, such as one on its protection partner's route.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Risk {
     Link(usize),
     Node(usize),
 }
 
-/// Numbers the directions that have cells of their own: two for each link, of which a duplex link uses one.
+/// The number of a link's direction that leaves `from`: `2 * link` or `2 * link + 1`. In a duplex
+/// instance both directions share their cells, and so the first number.
 pub(super) fn direction(instance: &Instance, link: usize, from: usize) -> Result<usize, String> {
     match instance.links().get(link) {
         None => Err(format!("link {link}, which does not exist")),

@@ -1,4 +1,5 @@
-//! What the answers that lead to a case say about each demand's lightpaths.
+//! The branching decisions on the way to one leaf of a proof, as restrictions on each demand's
+//! lightpaths.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -9,7 +10,7 @@ use crate::{Condition, Instance, Question, Traffic};
 /// What is known of one lightpath.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Known {
-    /// Directions of links.
+    /// The link directions that the lightpath must use. `avoids` has those that it must not.
     pub uses: Vec<usize>,
     pub avoids: Vec<usize>,
     /// Its possible first slots. There are none if it cannot exist.
@@ -20,7 +21,7 @@ pub(super) struct Known {
 #[derive(Clone, Debug)]
 pub(super) struct Lightpaths {
     pub numbered: Vec<Known>,
-    /// It holds for each of the others, of which there may be any number.
+    /// The restrictions on every unnumbered lightpath, of which there may be any number.
     pub others: Known,
 }
 
@@ -29,7 +30,7 @@ static UNKNOWN: Lightpaths = Lightpaths {
     others: Known { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX },
 };
 
-/// By demand, mode and, if there is no mode, width.
+/// The restrictions, keyed by demand, mode and width. The width is 0 unless the demand is in slots.
 pub(super) struct Answers(BTreeMap<(usize, Option<usize>, u32), Lightpaths>);
 
 impl Answers {

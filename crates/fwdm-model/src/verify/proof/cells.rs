@@ -9,7 +9,7 @@ use crate::{CellWeight, Instance, Reserved};
 const MOST_OFFERED: u128 = 1 << 120;
 
 pub(super) struct Cells {
-    /// The directions that have any weight, in ascending order. A list of prices follows it.
+    /// The directions that have any weight, ascending. Lists of prices are in the same order.
     pub directions: Vec<usize>,
     /// For each of them, the cells at which the weight changes.
     changes: Vec<Vec<Change>>,
@@ -125,13 +125,13 @@ impl Cells {
             };
             self.changes.iter().map(of_run)
         };
-        // A start that is nowhere dearer than another then comes before it.
+        // Sorting by total price puts a start before every start that it dominates.
         starts.sort_by_cached_key(|&start| prices_at(start).sum::<u128>());
         let is_no_dearer = |a: &[u128], b: &[u128]| a.iter().zip(b).all(|(a, b)| a <= b);
         let mut kept: Vec<Vec<u128>> = Vec::new();
         for start in starts {
             let prices: Vec<u128> = prices_at(start).collect();
-            // Comparing with a few is enough to save most searches, and keeps this linear.
+            // Comparing with the first 64 removes most dominated starts, and keeps the time linear.
             if !kept.iter().take(64).any(|other| is_no_dearer(other, &prices)) {
                 kept.push(prices);
             }

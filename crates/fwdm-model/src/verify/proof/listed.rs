@@ -7,8 +7,9 @@ use crate::verify::lightpath::entry_allows;
 use crate::verify::places::{Risk, direction};
 use crate::{Demand, Instance};
 
-/// The price, and the links and inner nodes of that route; none if no entry will do. `barred`
-/// includes what the demand avoids, and `price_of` prices a route by the directions of its links.
+/// The price of the cheapest allowed entry, with the links and inner nodes of its route; none if no
+/// entry is allowed. `barred` includes what the demand avoids. `price_of` prices a route from the
+/// directions of its links.
 pub(super) fn cheapest(
     instance: &Instance,
     demand: &Demand,

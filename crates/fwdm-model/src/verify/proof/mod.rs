@@ -14,28 +14,30 @@ use crate::{Bound, Case, CellWeight, Feature, Instance, Proof, Question, Step};
 use answers::Answers;
 use cells::Cells;
 
-/// The two sides of the rule, for one set of weights.
+/// The two sides of a proof's inequality for one set of weights: the weight that the demands must use,
+/// and the weight that is available.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Balance {
     /// The least that all demands pay together; none if one of them has no way to be served.
     pub needed: Option<u128>,
-    /// The most that the cells, and any blocked demands, can collect.
+    /// The total weight of the free cells, plus the most that blocked demands can pay.
     pub offered: u128,
 }
 
 impl Balance {
-    /// Weighs the plans that fit in `slots`. An error says what is wrong with the weights.
+    /// Computes both sides for the plans that fit in `slots`. An error says what is wrong with the
+    /// weights.
     pub fn new(instance: &Instance, slots: u32, weights: &[CellWeight]) -> Result<Self, String> {
         Self::of_case(instance, slots, None, &Case::new(weights.to_vec()), &[])
     }
 
-    /// Weighs the plans that would beat a bound.
+    /// Computes both sides for the plans that would beat a bound.
     pub fn against(instance: &Instance, bound: &Bound, case: &Case) -> Result<Self, String> {
         Self::of_case(instance, bound.slots_in_proof(instance), bound.carried, case, &[])
     }
 
-    /// Whether there is no such plan.
+    /// Whether the demands need more than is available, so that none of those plans exists.
     pub fn rules_out(&self) -> bool {
         self.needed.is_none_or(|needed| needed > self.offered)
     }
@@ -67,8 +69,8 @@ impl Balance {
     }
 }
 
-/// The rule holds under one that it accounts for. One that only takes plans away needs a look too,
-/// because a tree of cases leaves out the modes that others can replace.
+/// Whether a proof is valid under a rule, which it is if this check accounts for the rule. Even a rule
+/// that only removes plans needs thought, because the check leaves out modes that others can replace.
 fn holds_under(feature: Feature) -> bool {
     match feature {
         Feature::RateDemands
@@ -106,7 +108,8 @@ pub(super) fn check(instance: &Instance, bound: &Bound, proof: &Proof) -> Option
             Err(cause) => Err(format!("{place}{cause}")),
         }
     };
-    // The shape comes first, so that a proof that is too large costs no time.
+    // The size and the tree's shape are checked first, so that no time goes into pricing a malformed
+    // proof.
     let cause = (check_size(proof))
         .and_then(|()| for_each_case(steps, |_, _, _| Ok(())))
         .and_then(|()| for_each_case(steps, check_case))

@@ -10,19 +10,19 @@ use crate::Protection;
 use crate::caps::MAX_PROOF_ROUTES;
 use crate::verify::places::Risk;
 
-/// One lightpath of a pair: it is of one of these kinds, with what is known of it then.
+/// The choices for one lightpath of a pair: each possible kind, with the branching restrictions on it.
 type Leg<'a> = [(Kind, &'a Known)];
-/// A price; none if there is no way.
+/// A price, or none if no such lightpaths can exist.
 type Price = Result<Option<u128>, String>;
-/// What a leg must keep off, and its cheapest lightpath then.
+/// The links and nodes that a leg must avoid, and its cheapest lightpath that avoids them.
 type Side = (Vec<Risk>, Found);
 
 /// A lightpath that may be paired with another.
 struct Mate<'a> {
-    /// It is at least this fast.
+    /// The least rate of this lightpath.
     rate: u64,
     leg: Vec<(Kind, &'a Known)>,
-    /// The positions of the numbered lightpaths that then still have no mate.
+    /// The positions of the numbered lightpaths that are still unpaired if this one is chosen.
     left: Vec<usize>,
 }
 
@@ -33,7 +33,7 @@ pub(super) struct Pairs<'a, 'r> {
     numbered: Vec<(Kind, &'a Known)>,
     /// For each rate, the kinds of lightpath without a number that are at least that fast.
     others: Vec<(u64, Vec<(Kind, &'a Known)>)>,
-    /// The price and rate of each pair of those.
+    /// For each rate in `others`, the price of the cheapest pair of such lightpaths, and that rate.
     offers: Vec<(u128, u64)>,
     steps: usize,
 }
@@ -111,8 +111,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
         Ok(least)
     }
 
-    /// The possible mates of a lightpath of some rate. Among those without a number, the ones that
-    /// are at least as fast as it include all that are faster.
+    /// The possible partners of a lightpath of rate `own_rate`. Unnumbered partners are listed only up
+    /// to that rate, because the entry for a rate already includes all faster kinds.
     fn mates(&self, free: &[usize], own_rate: u64) -> Vec<Mate<'a>> {
         let with_number = free.iter().map(|&at| Mate {
             rate: self.numbered[at].0.rate,
@@ -124,7 +124,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
         with_number.chain(without).collect()
     }
 
-    /// The risks that this kind of protection cares for.
+    /// Keeps the risks that the demand's protection forbids sharing: links, and under node protection
+    /// nodes too.
     fn counted(&self, mut risks: Vec<Risk>) -> Vec<Risk> {
         match self.protection {
             Protection::Link => risks.retain(|risk| matches!(risk, Risk::Link(_))),
@@ -148,8 +149,9 @@ impl<'a, 'r> Pairs<'a, 'r> {
         Ok(all.into_iter().min_by_key(|found| found.price).map(|found| (barred, found)))
     }
 
-    /// The least that two lightpaths on disjoint routes pay. Each takes its cheapest route. If the
-    /// two meet somewhere, then in any true pair one of them keeps off that place: both are tried.
+    /// The least price of two lightpaths on disjoint routes, by branch and bound. Each takes its
+    /// cheapest route. If the two share a link or node, the search branches on which of them must avoid
+    /// it.
     fn pair(&mut self, legs: [&Leg; 2]) -> Price {
         let Some(both) = self.leg(legs[0], Vec::new())?.zip(self.leg(legs[1], Vec::new())?) else {
             return Ok(None);
@@ -169,7 +171,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
                 .chain(best)
                 .min();
             let is_symmetric = std::ptr::eq(legs[0], legs[1]) && sides[0].0 == sides[1].0;
-            // Any shared place would do. The one that is dearest to avoid ends the search soonest.
+            // Branching on any shared link or node is valid. The one that costs most to avoid keeps the
+            // tree small.
             let mut chosen = (total(&sides), Vec::new());
             for risk in risks.into_iter().filter(|risk| others.contains(risk)) {
                 if !beats(chosen.0, best) {

@@ -9,7 +9,8 @@ use super::routes::Routes;
 use super::task::{Task, cheapest_mix, irreplaceable, task};
 use crate::Instance;
 
-/// None if a demand has no way to be served, or a fixed lightpath lies beyond the slots.
+/// The least total price of all demands. Returns none if a demand cannot be served, or if a fixed
+/// lightpath ends above `slots`.
 pub(super) fn of_all_demands(
     instance: &Instance,
     slots: u32,
@@ -26,7 +27,8 @@ pub(super) fn of_all_demands(
     }
     let mut routes = Routes::new(instance, slots, cells);
     let mut demands: Vec<_> = instance.demands().iter().enumerate().collect();
-    // One demand without a way ends the check, so a suspect comes first. The order changes no sum.
+    // One unservable demand ends the check, so a known one is priced first. The order does not change
+    // the sum.
     let suspect = instance.known_obstacle();
     demands.sort_by_key(|&(index, demand)| (Some(index) != suspect, demand.from));
     let mut total = 0u128;

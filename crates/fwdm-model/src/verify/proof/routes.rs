@@ -22,7 +22,8 @@ struct Label {
     last: Option<(usize, usize, usize)>,
 }
 
-/// For each node, the routes to it: ever dearer, and each shorter in km or in hops than every earlier one.
+/// For each node, its undominated labels by ascending price. Each has fewer km or fewer hops than every
+/// earlier one.
 type Labels = Vec<Vec<Label>>;
 
 /// A cheapest lightpath.
@@ -57,8 +58,8 @@ impl Found {
     }
 }
 
-/// Prices of the weighted directions, as a common factor and what is left. Runs of different
-/// lengths often differ only in the factor, and then share their searches.
+/// The prices of the weighted directions, as their common factor and the quotients. Lightpaths of
+/// different widths often differ only in the factor, and can then share a search.
 type Prices = (u128, Rc<[u128]>);
 
 /// The prices of a search, and what its routes keep off.
@@ -72,7 +73,7 @@ pub(super) struct Routes<'a> {
     leaving: Vec<Vec<(usize, usize, u64)>>,
     /// By the run's length, and its lowest and highest start.
     prices: HashMap<(u64, u64, u64), Rc<[Prices]>>,
-    /// The searches from `source` for lightpaths of whose route nothing is known.
+    /// The cached searches from `source`, for lightpaths with no branching decision on their links.
     searches: HashMap<Search, Rc<Labels>>,
     source: usize,
     /// Whether any demand limits its hops. If not, they count as 0.
@@ -164,7 +165,8 @@ impl<'a> Routes<'a> {
             let labels = self.search(demand.from, prices, known, barred)?;
             Ok::<_, String>(cheapest_legal(labels, demand, kind, *factor))
         };
-        // Barring a place makes nothing cheaper, so a start's price without that is a floor.
+        // Barring links or nodes never lowers a price, so a start's price without them is a lower
+        // bound.
         let mut starts: Vec<(u128, &Prices)> =
             all_prices.iter().map(|prices| (0, prices)).collect();
         if is_beside_mate && starts.len() > 1 {
@@ -185,8 +187,9 @@ impl<'a> Routes<'a> {
         Ok(least)
     }
 
-    /// A proof may weigh taken cells so heavily that nearly every low start is dearer than the highest.
-    /// So that comes first, and each later search leaves out the routes that would not be cheaper.
+    /// The search for an instance with reserved or fixed cells. A proof may weigh those so heavily that
+    /// most low starts cost more than the highest. So the starts are tried in reverse order, and each
+    /// later search is pruned at the best price so far.
     fn cheapest_among_holes(
         &mut self,
         demand: &Demand,
@@ -240,9 +243,9 @@ impl<'a> Routes<'a> {
         Ok(labels)
     }
 
-    /// Dijkstra's method with labels of price, km and hops. The links that the lightpath is known to use are paid
-    /// at the start and then free, so no route that uses them all is priced too high.
-    /// It finds only the routes that cost less than `ceiling`.
+    /// Dijkstra's method with labels of price, km and hops. It finds only routes that cost less than
+    /// `ceiling`. The links that the lightpath must use are paid for at the source and are then free,
+    /// which gives a lower bound for every route that uses them all.
     fn labels(
         &self,
         source: usize,

@@ -13,13 +13,13 @@ use crate::{Demand, Instance, Lightpath, Traffic};
 pub(super) struct Kind {
     pub mode: Option<usize>,
     pub width: u32,
-    /// With the guard.
+    /// The width plus the guard.
     pub cells: u64,
     pub rate: u64,
     pub reach_mm: u64,
 }
 
-/// What is left to do for a demand, beside its fixed lightpaths.
+/// What a demand still needs beyond its fixed lightpaths.
 pub(super) struct Task<'a> {
     pub index: usize,
     pub demand: &'a Demand,
@@ -85,9 +85,10 @@ pub(super) fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) ->
     Task { index, demand, missing, kinds, unprotected }
 }
 
-/// A kind is left out if copies of a narrower or better one, side by side in its cells, carry as
-/// much as far: a plan can always swap it for them. Precondition: neither has a backup, and the
-/// demand lists no routes, whose entries may allow one kind and not the other.
+/// The kinds that are not dominated. A kind is dominated if copies of an earlier kind fit side by side
+/// in its cells, carry as much and reach as far, since any plan can use those copies instead. The
+/// demand must be unprotected. If it lists routes it keeps every kind, because an entry may allow one
+/// kind and not the other.
 pub(super) fn irreplaceable(task: &Task) -> Vec<Kind> {
     let mut all = task.kinds.clone();
     all.iter_mut().for_each(|kind| kind.rate = kind.rate.min(task.missing));
