@@ -1,45 +1,14 @@
 //! The objective: what makes one plan better than another, and what a bound, a gap and
 //! "optimal" mean under it.
 
-use std::str::FromStr;
-
+use crate::instance::Values;
 use crate::units::millionths;
-use crate::{Bound, Features, Instance, InstanceBuilder, Plan, Traffic, caps};
+use crate::{Bound, Features, Goal, Instance, InstanceBuilder, Plan, Traffic, caps};
 
 const _: () =
     assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "does the new rule change the objective?");
 
-/// An instance's objective.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Carry every demand in the fewest slots.
-    #[default]
-    Slots,
-    /// Carry the greatest value of demands within `max_slots`, each wholly or not at all.
-    Traffic,
-}
-
-impl Goal {
-    /// The word that files use.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Slots => "slots",
-            Self::Traffic => "traffic",
-        }
-    }
-}
-
-impl FromStr for Goal {
-    type Err = String;
-
-    fn from_str(word: &str) -> Result<Self, String> {
-        let known = [Self::Slots, Self::Traffic].into_iter().find(|one| one.as_str() == word);
-        known.ok_or_else(|| format!("there is no objective {word:?}: choose slots or traffic"))
-    }
-}
-
-/// The objective's value: what a plan reaches, or what a bound says that no plan can beat.
+/// A value of the objective, for a plan or for a bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Score {
@@ -67,8 +36,8 @@ impl Score {
         }
     }
 
-    /// The distance between a plan's score and a bound, as a share of the larger of the two.
-    /// It is 1 if the bound is on something else.
+    /// The difference between a plan's score and a bound, as a share of the larger of the two. It is 1
+    /// if the bound is on another objective.
     pub fn gap(self, bound: Self) -> f64 {
         match (self, bound) {
             (Self::Slots(slots), Self::Slots(bound)) => gap(slots, bound),
@@ -99,14 +68,6 @@ impl Score {
 /// plan might still save. It is 0 for a plan of no slots.
 pub fn gap(slots: u32, bound: u32) -> f64 {
     (f64::from(slots) - f64::from(bound)) / f64::from(slots.max(1))
-}
-
-/// The demands' values as whole numbers, if the objective counts them.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Values {
-    /// Their greatest common divisor, in millionths.
-    unit: u64,
-    units: Vec<u64>,
 }
 
 impl Values {
@@ -141,12 +102,12 @@ impl Instance {
         &self.values.units
     }
 
-    /// The value of so many [units](Self::value_units).
+    /// Converts a number of [units](Self::value_units) into a value.
     pub fn value_of_units(&self, units: u64) -> f64 {
         units.saturating_mul(self.values.unit) as f64 / 1e6
     }
 
-    /// The whole [units](Self::value_units) in a value.
+    /// Converts a value into [units](Self::value_units), rounding down.
     pub fn units_of_value(&self, value: f64) -> u64 {
         millionths(value) / self.values.unit.max(1)
     }
@@ -168,7 +129,7 @@ impl Plan {
         (0..is_blocked.len()).filter(|&demand| is_blocked[demand]).collect()
     }
 
-    /// The value of the other demands, if the objective is `traffic`.
+    /// The total value of the demands that are not blocked, if the objective is `traffic`.
     pub fn carried(&self, instance: &Instance) -> Option<f64> {
         let units = instance.value_units();
         (instance.objective() == Goal::Traffic).then(|| {
@@ -179,7 +140,7 @@ impl Plan {
 }
 
 impl Bound {
-    /// A bound, on a solver's word, that no plan beats this score.
+    /// A bound that no plan beats this score, without a certificate or proof.
     pub fn of_score(score: Score, method: impl Into<String>) -> Self {
         match score {
             Score::Slots(slots) => Self::new(slots, method),

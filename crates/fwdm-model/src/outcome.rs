@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Bound, Instance, Plan, Score};
+use crate::{Bound, Instance, Plan, Score, Stop};
 
 /// What is known about an instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,33 +26,6 @@ impl Status {
             Self::Feasible => "feasible",
             Self::Infeasible => "infeasible",
             Self::Unknown => "unknown",
-        }
-    }
-}
-
-/// Why a solver stopped.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// It had nothing left to do.
-    #[default]
-    Finished,
-    /// Its time ran out.
-    TimeLimit,
-    /// Its steps ran out.
-    IterationLimit,
-    /// It was cancelled.
-    Cancelled,
-}
-
-impl Stop {
-    /// The word that files use.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Finished => "finished",
-            Self::TimeLimit => "time-limit",
-            Self::IterationLimit => "iteration-limit",
-            Self::Cancelled => "cancelled",
         }
     }
 }
@@ -120,7 +93,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// One moment.
+    /// The best plan and bound after `seconds`.
     pub fn new(seconds: f64, best: Option<u32>, bound: Option<u32>) -> Self {
         Self { seconds, best, bound, carried: None, carried_bound: None }
     }
@@ -140,7 +113,7 @@ pub struct Outcome {
     pub infeasible: Option<String>,
     /// What a restricted model proves about itself.
     pub model: Option<ModelResult>,
-    /// Why the bound, or the result under `model`, says less than the MILP solver did.
+    /// Why the bound, or the result under `model`, is weaker than the MILP solver claimed.
     pub withheld: Option<String>,
     /// What its user should know about the solve, such as a start that could not be used.
     pub warnings: Vec<String>,

@@ -1,32 +1,10 @@
-//! Plans: plain data that only the verifier vouches for.
+//! Plans. They are plain data, and nothing but the verifier checks that one is valid.
 
 use std::collections::HashMap;
 
 use crate::occupancy::assign_fibres;
 use crate::routes::LegalRoutes;
-use crate::{Carrier, Instance};
-
-/// One route and one run of adjacent slots.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Lightpath {
-    /// The demand that it serves.
-    pub demand: usize,
-    /// Its mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// Its nodes, from the demand's source to its target.
-    pub route: Vec<usize>,
-    /// The link of each hop.
-    pub links: Vec<usize>,
-    /// The fibre of each hop.
-    pub fibres: Vec<u32>,
-    /// Its lowest slot.
-    pub first_slot: u32,
-    /// Its slots, without the guard.
-    pub width: u32,
-    /// For a backup: the position in its plan of the working lightpath that it protects.
-    pub backup_of: Option<usize>,
-}
+use crate::{Carrier, Instance, Lightpath};
 
 impl Lightpath {
     /// A lightpath along arcs of the instance's [`Network`](crate::Network), on fibre 0 of each.
@@ -56,11 +34,6 @@ impl Lightpath {
             .filter_map(|(&link, &from)| instance.network().arc(link, from))
     }
 
-    /// The slot after its last one.
-    pub fn end_slot(&self) -> u32 {
-        self.first_slot.saturating_add(self.width)
-    }
-
     fn rank_as_backup(&self, instance: &Instance) -> (u128, u64, usize) {
         let mm = self.arcs(instance).map(|arc| instance.network().arcs()[arc].mm).sum();
         (instance.service(self.demand).capacity([self.mode]), mm, self.links.len())
@@ -86,12 +59,13 @@ impl Plan {
         Self { lightpaths }
     }
 
-    /// A plan of these lightpaths, sorted by demand, with fibres chosen for
-    /// them. No conflict arises if no slot of a lane, guards included, has more
-    /// lightpaths than the lane has fibres. Where [those differ](Instance::fibres_differ), each keeps its own.
+    /// A plan of these lightpaths, sorted by demand, with fibres assigned. It has no conflict if no
+    /// slot of a lane, guards included, has more lightpaths than the lane has fibres. On a lane whose
+    /// [fibres differ](Instance::fibres_differ), each lightpath keeps its fibre.
     ///
-    /// It puts the instance's fixed lightpaths first, and `backup_of` must count them too.
-    /// Of two lightpaths that protect each other, the faster, or else the longer, becomes the backup.
+    /// The instance's fixed lightpaths are put first, and the positions in `backup_of` must allow for
+    /// them. In a new pair, the faster lightpath becomes the backup, or the longer one if the rates are
+    /// equal.
     pub fn with_fibres_assigned(instance: &Instance, lightpaths: Vec<Lightpath>) -> Self {
         let fixed = instance.fixed().len();
         let mut numbered: Vec<_> = (fixed..).zip(lightpaths).collect();

@@ -1,14 +1,14 @@
-//! A demand gets the capacity that its fixed lightpaths leave missing, or is blocked and gets none.
+//! The demand constraints: a demand gets the capacity that its fixed lightpaths do not provide, or is
+//! blocked and gets none.
 //!
 //! `b[d]` is 1 if demand `d` is blocked, and the constant 0 if it may not be.
 
 use fwdm_backend::good_lp::{Expression, Variable};
 use fwdm_model::{Carrier, RateSelector, TieRule};
 
-use super::count;
-use super::variables::end_fibres;
 use crate::knapsack::knapsack;
-use crate::program::Program;
+use crate::program::{Program, count};
+use crate::reductions::mixes::end_fibres;
 
 /// The variables that count a demand's lightpaths of one carrier, or its pairs of one capacity.
 pub(super) struct Supply {
@@ -23,7 +23,8 @@ impl Supply {
     }
 }
 
-/// The variables `z` of one demand, each with the count of every supply in its mix.
+/// A demand's mix variables `z`. Each comes with the number of lightpaths that its mix takes from each
+/// supply.
 #[derive(Default)]
 pub(super) struct Choice {
     supplies: Vec<Supply>,
@@ -43,7 +44,7 @@ impl Choice {
     }
 }
 
-/// The rows of a demand that stands for so many `demands`.
+/// Adds a demand's rows. `demands` is the number of identical demands that share its variables.
 pub(super) fn serve(
     program: &mut Program<'_>,
     selector: &mut RateSelector<'_>,
@@ -80,7 +81,8 @@ struct Rows {
 }
 
 impl Rows {
-    /// How many of the demands are served. One that may not split has exactly one lightpath or pair then.
+    /// The number of these identical demands that are served. If they may not split, that is also their
+    /// number of lightpaths or pairs.
     fn served(&self) -> Expression {
         self.demands - self.blocked.clone()
     }
@@ -113,14 +115,15 @@ impl Rows {
         Choice { supplies: self.supplies, mixes: choices }
     }
 
-    /// `sum of rate[m] * x[d,m,s] >= rate[d] * (1 - b[d])`, and `sum of x[d,m,s] <= M * (1 - b[d])`
-    /// with as many as its ends have room for.
+    /// `sum of rate[m] * x[d,m,s] >= rate[d] * (1 - b[d])`, and `sum of x[d,m,s] <= M * (1 - b[d])`,
+    /// where `M` is the most lightpaths that fit on the links at the demand's ends.
     ///
-    /// The cut `sum of (width[m] + g) * x[d,m,s] >= V[d] * (1 - b[d])` has the fewest slots that can
-    /// carry what is missing. Precondition: the variables count lightpaths, not pairs.
+    /// In the cut `sum of (width[m] + g) * x[d,m,s] >= V[d] * (1 - b[d])`, `V[d]` is the fewest slots
+    /// that can carry the required capacity. It is valid only if the variables count lightpaths, not
+    /// pairs.
     fn enough_capacity(&self, program: &mut Program<'_>, selector: &mut RateSelector<'_>) {
         let (instance, demand) = (program.instance(), self.demand);
-        let (ends, guard) = (&instance.demands()[demand], instance.guard_slots());
+        let guard = instance.guard_slots();
         let carriers: Vec<_> = self.supplies.iter().map(|supply| supply.carrier).collect();
         let weighted = |weights: Vec<f64>| -> Expression {
             weights.into_iter().zip(&self.supplies).map(|(weight, one)| one.total() * weight).sum()
@@ -129,7 +132,7 @@ impl Rows {
         let row = weighted(rates).geq(required * self.served());
         program.require("demand", format_args!("d{demand}"), row);
         let span = |carrier: &Carrier| u64::from(carrier.width + guard);
-        if ends.protection.is_none() {
+        if instance.demands()[demand].protection.is_none() {
             let narrowest = selector.select(demand, TieRule::Paper);
             let volume: u64 = narrowest.iter().map(|(carrier, count)| span(carrier) * count).sum();
             let spans = weighted(carriers.iter().map(|carrier| span(carrier) as f64).collect());
@@ -137,8 +140,7 @@ impl Rows {
             program.require("demand", format_args!("d{demand}_volume"), row);
         }
         if instance.may_block(demand) {
-            let cells =
-                end_fibres(instance, ends.from, ends.to) * u64::from(program.band() + guard);
+            let cells = end_fibres(instance, demand) * u64::from(program.band() + guard);
             let most = cells / carriers.iter().map(span).min().unwrap_or(1);
             let row = self.total().leq(most as f64 * self.served());
             program.require("blocked", format_args!("d{demand}"), row);

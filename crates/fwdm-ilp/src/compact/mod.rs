@@ -1,6 +1,6 @@
 //! `ilp-flow` and `ilp-path`: each function builds one family of constraints, and gives its formula.
 //!
-//! The two differ only in how lightpaths travel. Slots count from 0, and `g` is the guard.
+//! The two differ only in how they model routes. Slots count from 0, and `g` is the guard.
 //!
 //! | symbol | meaning |
 //! |---|---|
@@ -20,7 +20,6 @@ mod variables;
 
 use std::collections::BTreeMap;
 
-use fwdm_backend::good_lp::{VariableDefinition, variable};
 use fwdm_model::RateSelector;
 
 use crate::program::{Completion, Program, kind_label};
@@ -115,8 +114,4 @@ fn unprotected_lightpaths(program: &mut Program<'_>, variables: &Variables) {
             }
         }
     }
-}
-
-fn count(most: u64, name: String) -> VariableDefinition {
-    variable().integer().clamp(0, most as f64).name(name)
 }

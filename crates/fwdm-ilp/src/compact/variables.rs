@@ -3,25 +3,20 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use fwdm_model::{Carrier, Instance};
+use fwdm_model::Carrier;
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use super::legal::size_of_keep_legal;
 use super::legs::{Legs, Protected};
-use super::reach::{ReachCache, RoutesInReach};
+use super::reach::{ROUTE_ALLOWANCE, ReachCache, RoutesInReach, if_any_left};
 use crate::reductions::first_slots::first_slots;
-use crate::reductions::mixes::{self, Usable};
+use crate::reductions::mixes::{self, Usable, end_fibres};
 use crate::reductions::pools::{self, pools};
 use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
 use crate::size::Size;
 
-/// Steps spent on listing mixes and routes. Later demands get no lists, so that sizing stays quick.
-const MOST_STEPS: u64 = 10_000_000;
-/// Route variables are tighter than a length row. They may take this many times its nonzeros.
-pub(super) const ROUTE_ALLOWANCE: u64 = 3;
-
-/// Its members are the positions of a group and of its channel.
+/// A pool whose members are channels, each given by the position of its group and its position there.
 pub(super) type Pool = pools::Pool<(usize, usize)>;
 
 pub(crate) struct Variables {
@@ -34,20 +29,21 @@ pub(crate) struct Variables {
     band: u32,
 }
 
-/// A demand without backups, with any identical ones that it stands for.
+/// An unprotected demand, together with the identical demands that share its variables.
 pub(super) struct Group {
     pub demand: usize,
-    /// The number of those demands.
+    /// The number of demands in the group.
     pub demands: u64,
     pub channels: Vec<Channel>,
-    /// How many lightpaths of each channel may serve it together, if that could be listed.
+    /// The mixes that can serve the demand, as a count for each channel; none if they were not
+    /// enumerated.
     pub mixes: Option<Vec<Vec<u64>>>,
 }
 
 /// A demand with one of its carriers.
 pub(super) struct Channel {
     pub carrier: Carrier,
-    /// The most lightpaths of it that can start on one slot.
+    /// The most lightpaths of the channel that can start on the same slot.
     pub most: u64,
     pub routing: Routing,
 }
@@ -147,17 +143,15 @@ impl Variables {
                     }
                     Routing::OwnFlows(in_reach) => {
                         let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
-                        size.add(
-                            starts.saturating_mul(*most),
-                            [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3],
-                        );
+                        let flows = starts.saturating_mul(*most);
+                        size.add(flows, [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3]);
                         let legal = LegalRoutes::new(instance, group.demand, &[*carrier]);
-                        size.add(starts.saturating_mul(*most), size_of_keep_legal(&legal, arcs));
+                        size.add(flows, size_of_keep_legal(&legal, arcs));
                     }
                 }
             }
         }
-        self.protected.iter().for_each(|own| own.add_size(setup, self, &mut size));
+        self.protected.iter().for_each(|own| own.add_size(instance, starts, &mut size));
         for (index, lane) in instance.network().lanes().iter().enumerate() {
             if instance.fibres_differ(index) {
                 let fibres = u64::from(lane.fibres);
@@ -180,9 +174,8 @@ impl Variables {
 impl Group {
     fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache, steps: &mut u64) -> Self {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
-        let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
         let service = instance.service(demand);
-        let fibres = end_fibres(instance, from, to);
+        let fibres = end_fibres(instance, demand);
         let cells = fibres * u64::from(setup.band + instance.guard_slots());
         let Usable { carriers, mut mixes } =
             mixes::usable(problem, demand, setup.band, cells, if_any_left(steps));
@@ -229,10 +222,6 @@ impl Group {
     }
 }
 
-pub(super) fn if_any_left(steps: &mut u64) -> Option<&mut u64> {
-    (*steps < MOST_STEPS).then_some(steps)
-}
-
 impl Routing {
     fn new(in_reach: Rc<RoutesInReach>, most: u64) -> Self {
         let hops = in_reach.routes().iter().map(Vec::len).sum::<usize>() as u64;
@@ -246,13 +235,4 @@ impl Routing {
             _ => Self::OwnFlows(in_reach),
         }
     }
-}
-
-/// How many lightpaths between two nodes can hold one slot at once, judged by their ends.
-pub(super) fn end_fibres(instance: &Instance, from: usize, to: usize) -> u64 {
-    let network = instance.network();
-    let fibres = |arcs: &[usize]| -> u64 {
-        arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()
-    };
-    fibres(network.outgoing(from)).min(fibres(network.incoming(to)))
 }

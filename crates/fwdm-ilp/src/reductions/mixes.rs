@@ -1,30 +1,40 @@
 //! A demand gets variables only for the carriers, and the mixes of them, that it can ever need.
 //!
-//! Those are the mixes without a spare lightpath or a [replaceable](Dominance) one. Several
-//! lightpaths cannot replace one of a pair, so a protected demand keeps every mix without a spare pair.
+//! A mix is needed unless it has a spare lightpath or a [replaceable](fwdm_model::Dominance) one. A
+//! lightpath of a pair cannot be replaced by several, so a protected demand keeps every mix that has no
+//! spare pair.
 
-use fwdm_model::{Carrier, Dominance, Features, Lightpath, Service};
-
+use fwdm_model::{Carrier, Features, Instance, Lightpath, Service};
 use fwdm_service::RouteCarriers;
 
 use super::stand_ins::StandIns;
 use crate::added::{Added, Mate, pairs};
-use crate::objective::Objective;
 use crate::problem::Problem;
 
-/// Precondition: a new lightpath, or a new pair, that its demand's capacity does not need may be
-/// dropped. [`Dominance`] has its own for replacing one.
+/// Precondition: a new lightpath or pair may be dropped if its demand has enough capacity without it.
+/// `Dominance` states its own precondition for replacing a lightpath.
 const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
 
-/// Steps of one enumeration of mixes. Beyond them the demand gets a plain knapsack row.
+/// The most steps for enumerating one demand's mixes. Beyond that, the demand gets a plain knapsack
+/// row.
 const MOST_STEPS: u64 = 2_000;
 
-/// What a demand may use.
+/// The carriers and mixes for which a demand gets variables.
 pub(crate) struct Usable {
     /// Narrowest first.
     pub carriers: Vec<Carrier>,
     /// The count of each carrier in each mix, if the mixes could be listed.
     pub mixes: Option<Vec<Vec<u64>>>,
+}
+
+/// An upper bound on the lightpaths of a demand that can use the same slot: the fibres out of its
+/// source or into its target, whichever are fewer.
+pub(crate) fn end_fibres(instance: &Instance, demand: usize) -> u64 {
+    let (network, ends) = (instance.network(), &instance.demands()[demand]);
+    let fibres = |arcs: &[usize]| -> u64 {
+        arcs.iter().map(|&arc| u64::from(network.lanes()[network.arcs()[arc].lane].fibres)).sum()
+    };
+    fibres(network.outgoing(ends.from)).min(fibres(network.incoming(ends.to)))
 }
 
 /// The most lightpaths of one carrier that a demand can need, if that is known.
@@ -41,8 +51,8 @@ pub(crate) fn most_lightpaths(
     is_known.then(|| service.required().div_ceil(carrier.capacity))
 }
 
-/// The carriers of at most `band` slots, and their mixes of at most `cells`. It adds its work to
-/// `steps`. None means that the budget is spent, and then nothing is reduced.
+/// The carriers that are at most `band` slots wide, and their mixes of at most `cells` slots in all. It
+/// adds its work to `steps`. If `steps` is none, the budget is spent and nothing is reduced.
 pub(crate) fn usable(
     problem: &Problem<'_>,
     demand: usize,
@@ -50,7 +60,7 @@ pub(crate) fn usable(
     cells: u64,
     steps: Option<&mut u64>,
 ) -> Usable {
-    let dominance = dominance(problem, demand);
+    let dominance = problem.dominance(demand);
     let all = dominance.carriers();
     let Some(steps) = steps.filter(|_| problem.allows(SOUND_UNDER)) else {
         let carriers = all.iter().copied().filter(|carrier| carrier.width <= band).collect();
@@ -75,8 +85,9 @@ pub(crate) fn usable(
     Usable { carriers, mixes }
 }
 
-/// The most pairs that a protected demand can need, and their mixes if those could be listed.
-/// A pair offers one of `levels`, and `cells` is the room for one lightpath of each.
+/// The most pairs that a protected demand can need, and its mixes of pairs if they could be enumerated.
+/// Each pair provides one of `levels`. `cells` is the slots available to one side of all pairs
+/// together.
 pub(crate) fn of_pairs(
     problem: &Problem<'_>,
     service: &Service,
@@ -104,18 +115,6 @@ pub(crate) fn of_pairs(
     (found.iter().map(|counts| counts.iter().sum()).max().unwrap_or(0), Some(found))
 }
 
-pub(super) fn dominance(problem: &Problem<'_>, demand: usize) -> Dominance {
-    problem.instance.service(demand).dominance(|carrier| price(problem, carrier))
-}
-
-/// What a lightpath adds to the objective, to be compared with others on the same route.
-pub(super) fn price(problem: &Problem<'_>, carrier: &Carrier) -> f64 {
-    match problem.settings.objective {
-        Objective::Hops | Objective::Km => 1.0,
-        objective => objective.price().of_mode(problem.instance, carrier.mode),
-    }
-}
-
 /// An enumeration of the mixes that carry a demand.
 struct Covers {
     guard: u32,
@@ -133,7 +132,7 @@ impl Covers {
         covers
     }
 
-    /// Chooses the count of the last of `carriers`, and so on down.
+    /// Tries each count of the last carrier, and recurses on the carriers before it.
     fn list(&mut self, carriers: &[Carrier], missing: u64, cells: u64) {
         self.steps += 1;
         if missing == 0 {
@@ -191,9 +190,9 @@ fn drop_spare_pairs(problem: &Problem<'_>, required: u64, added: &mut Vec<Added>
     added.retain(|_| is_kept.next() == Some(true));
 }
 
-/// For the lightpaths of one demand without backups.
+/// Drops or replaces lightpaths of one unprotected demand until none is spare or replaceable.
 fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
-    let dominance = dominance(problem, own[0].path.demand);
+    let dominance = problem.dominance(own[0].path.demand);
     let carriers = dominance.carriers();
     let position = |path: &Lightpath| {
         carriers.iter().position(|c| (c.mode, c.width) == (path.mode, path.width))
@@ -205,7 +204,7 @@ fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
     let mut index = 0;
     while let Some(&(at, _)) = paths.get(index) {
         let others = total - carriers[at].capacity;
-        // The search for a replacement may give up, so the one that ruled a carrier out is tried too.
+        // The search may give up. So also try the replacement that ruled the carrier out of the model.
         let replacement = dominance
             .replacement(at, others, &mut 0)
             .or_else(|| dominance.replacement(at, 0, &mut 0));

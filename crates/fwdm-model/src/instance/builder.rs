@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::{Demand, Instance, Link, Mode, Modulation, Node, Reserved, features};
-use crate::{Goal, Lightpath, units};
+use super::{Demand, Link, Mode, Modulation, Node, Reserved};
+use crate::{Goal, Lightpath};
 
 /// An instance that has not been checked yet. Set its fields, then [`build`](Self::build).
 ///
@@ -32,7 +32,7 @@ pub struct InstanceBuilder {
     pub duplex: bool,
     /// The catalogue; [`Mode::paper_catalogue`] unless set.
     pub modes: Vec<Mode>,
-    /// The catalogue in place of `modes`, if there are any.
+    /// The modulation formats. If there are any, they replace `modes` as the catalogue.
     pub modulations: Vec<Modulation>,
     /// Whether several lightpaths of `modes` may share a demand; true unless set.
     pub split: bool,
@@ -42,9 +42,9 @@ pub struct InstanceBuilder {
     pub links: Vec<Link>,
     /// The demands.
     pub demands: Vec<Demand>,
-    /// The slots that belong to someone else. Building sorts them by link.
+    /// The reserved slot ranges. Building sorts them by link.
     pub reserved: Vec<Reserved>,
-    /// Lightpaths that every plan contains unchanged. Their `backup_of` counts within this list.
+    /// Lightpaths that every plan contains unchanged. Their `backup_of` is a position in this list.
     pub fixed: Vec<Lightpath>,
     /// What makes a plan better.
     pub objective: Goal,
@@ -120,30 +120,5 @@ impl InstanceBuilder {
             fixed: Vec::new(),
             objective: Goal::Slots,
         }
-    }
-
-    /// Checks every rule and returns the instance, or the first rule that is broken.
-    ///
-    /// A demand that no route can serve breaks no rule: see [`Instance::obstacle`].
-    pub fn build(mut self) -> Result<Instance, InstanceError> {
-        self.reserved.sort_by_key(|range| range.link);
-        let features = features::used_by(&self);
-        self.check(features)?;
-        if !self.modulations.is_empty() {
-            (self.modes, self.split) = (Mode::paper_catalogue(), true);
-        }
-        Instance::derive(self, features)
-    }
-
-    /// The catalogue, with each modulation as a mode of one slot.
-    pub(super) fn catalogue(&self) -> Vec<Mode> {
-        match &self.modulations[..] {
-            [] => self.modes.clone(),
-            all => all.iter().map(|modulation| modulation.as_mode(self.slot_ghz)).collect(),
-        }
-    }
-
-    pub(super) fn width_of(&self, mode: &Mode) -> u64 {
-        units::slots(mode.ghz, self.slot_ghz)
     }
 }

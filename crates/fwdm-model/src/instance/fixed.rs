@@ -1,15 +1,9 @@
 //! Fixed lightpaths, and what they leave to be planned.
 
 use super::builder::at;
+use super::derived::FixedPart;
 use super::{Instance, InstanceError, Place};
 use crate::{Lightpath, caps, verify};
-
-/// What the fixed lightpaths do for one demand.
-#[derive(Clone, Debug, Default)]
-pub(super) struct FixedPart {
-    capacity: u64,
-    without_backup: Vec<usize>,
-}
 
 impl Instance {
     pub(super) fn account_for_fixed(&self) -> Result<Vec<FixedPart>, InstanceError> {
@@ -17,7 +11,7 @@ impl Instance {
         if fixed.is_empty() {
             return Ok(Vec::new());
         }
-        if let Some(violation) = verify::faults_of_fixed(self).into_iter().next() {
+        if let Some(violation) = verify::faults(self, fixed, false).into_iter().next() {
             let place =
                 violation.lightpaths.last().map_or(Place::Key("fixed"), |&at| Place::Fixed(at));
             return Err(at(place)(violation.message));
@@ -59,7 +53,7 @@ impl Instance {
         &self.parts.fixed
     }
 
-    /// The slots that the fixed lightpaths use, and so every plan.
+    /// The highest slot of any fixed lightpath, plus one. No plan has fewer slots.
     pub fn fixed_slots(&self) -> u32 {
         self.fixed().iter().map(Lightpath::end_slot).max().unwrap_or(0)
     }

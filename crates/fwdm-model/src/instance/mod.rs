@@ -1,7 +1,9 @@
 //! A checked, immutable instance.
 
+mod build;
 mod builder;
 mod checks;
+mod derived;
 mod features;
 mod fixed;
 mod listing;
@@ -9,17 +11,15 @@ mod obstacle;
 mod parts;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
+pub use derived::Taken;
+pub(crate) use derived::{OwnService, Values};
 pub use parts::{Avoid, Demand, Link, ListedRoute, Mode, Modulation, Node, Reserved, Traffic};
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use crate::service::OwnService;
-
-use crate::objective::Values;
-use crate::occupancy::{self, Taken};
-use crate::{Feature, Features, Goal, Network, RateSelector, TieRule, caps, units};
-use fixed::FixedPart;
-use obstacle::Survey;
+use crate::routes::OwnRules;
+use crate::{Feature, Features, Goal, Network, units};
+use derived::{FixedPart, Survey};
 
 /// A network, its catalogue of modes and its demands.
 #[derive(Clone, Debug)]
@@ -29,13 +29,13 @@ pub struct Instance {
     features: Features,
     modes: Vec<Mode>,
     mode_widths: Vec<u32>,
-    /// For each demand, unless nothing is fixed.
+    /// One entry for each demand; empty if nothing is fixed.
     fixed_parts: Vec<FixedPart>,
-    /// For each lane, unless nothing is reserved or fixed.
+    /// One list for each lane; empty if nothing is reserved or fixed.
     pub(crate) taken: Vec<Vec<Taken>>,
     pub(crate) values: Values,
     shortest_mm: Vec<u64>,
-    /// For each demand, unless none has rules on its routes.
+    /// One entry for each demand; empty if no demand has route rules.
     pub(crate) own_services: Vec<Option<OwnService>>,
     volumes: Vec<u32>,
     survey: OnceLock<Survey>,
@@ -58,99 +58,13 @@ impl Instance {
         self.parts.clone()
     }
 
-    fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
-        let modes = parts.catalogue();
-        let mut instance = Self {
-            network: Network::new(&parts),
-            features,
-            mode_widths: modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
-            modes,
-            fixed_parts: Vec::new(),
-            taken: Vec::new(),
-            values: Values::new(&parts).map_err(builder::at(Place::Key("objective")))?,
-            shortest_mm: vec![0; parts.demands.len()],
-            own_services: Vec::new(),
-            volumes: Vec::new(),
-            survey: OnceLock::new(),
-            parts,
-        };
-        if instance.limits_reach() {
-            instance.shortest_mm = instance.distances(|arc| instance.network.arcs()[arc].mm);
-        }
-        // This comes first, because a volume is that of the whole demand on any route.
-        instance.volumes = instance.measure_demands()?;
-        if instance.demands().iter().any(Demand::has_route_rules) {
-            instance.own_services = instance.derive_own_services();
-            // The rules may leave a demand only wider or slower modes, and the caps must hold for those.
-            instance.measure_demands()?;
-            for (volume, demand) in instance.volumes.iter_mut().zip(&instance.parts.demands) {
-                let Traffic::Slots(own) = demand.traffic else { continue };
-                let widths = demand
-                    .routes
-                    .iter()
-                    .flat_map(|list| &list[..])
-                    .map(|entry| entry.slots.unwrap_or(own));
-                *volume = widths.min().map_or(*volume, |width| width + instance.parts.guard_slots);
-            }
-        }
-        instance.fixed_parts = instance.account_for_fixed()?;
-        instance.taken =
-            occupancy::taken(&instance).map_err(builder::at(Place::Key("reserved")))?;
-        Ok(instance)
-    }
-
-    /// The length of each demand's shortest route; `UNLIMITED` where there is none.
-    fn distances(&self, length: impl Fn(usize) -> u64) -> Vec<u64> {
-        let demands = self.demands();
-        let mut order: Vec<usize> = (0..demands.len()).collect();
-        order.sort_by_key(|&demand| demands[demand].to);
-        let mut distances = vec![0; demands.len()];
-        for group in order.chunk_by(|&a, &b| demands[a].to == demands[b].to) {
-            let mut sources = Vec::from_iter(group.iter().map(|&demand| demands[demand].from));
-            sources.sort_unstable();
-            sources.dedup();
-            let to_target = self.network.distances_of(&sources, demands[group[0]].to, &length);
-            for &demand in group {
-                distances[demand] = to_target[demands[demand].from];
-            }
-        }
-        distances
-    }
-
-    fn measure_demands(&self) -> Result<Vec<u32>, InstanceError> {
-        let mut selector = RateSelector::new(self);
-        let (mut lightpaths, mut slots) = (0, 0);
-        let mut volumes = Vec::with_capacity(self.demands().len());
-        for demand in 0..self.demands().len() {
-            let mut volume = 0u64;
-            for (carrier, count) in selector.select(demand, TieRule::Paper) {
-                let each = u64::from(carrier.width + self.guard_slots());
-                volume = volume.saturating_add(count.saturating_mul(each));
-                lightpaths = count.saturating_add(lightpaths);
-            }
-            slots = volume.saturating_add(slots);
-            for (what, total, most) in [
-                ("lightpaths", lightpaths, caps::MAX_LIGHTPATHS as u64),
-                ("slots", slots, u64::from(caps::MAX_TOTAL_SLOTS)),
-            ] {
-                if total > most {
-                    return Err(builder::at(Place::Demand(demand))(format!(
-                        "with this one the demands need {total} {what}, over the limit of {most}; is their unit right?"
-                    )));
-                }
-            }
-            volumes.push(volume as u32);
-        }
-        Ok(volumes)
-    }
-
     /// The checked fields, for the verifier.
     pub(crate) fn parts(&self) -> &InstanceBuilder {
         &self.parts
     }
 
-    /// The same, to be changed. What was derived from them goes stale, and the verifier reads none of it
-    /// but the catalogue.
+    /// The parts, for the live verifier to change. The derived fields then go stale, which is safe
+    /// because the verifier reads none of them but the catalogue.
     pub(crate) fn parts_mut(&mut self) -> &mut InstanceBuilder {
         &mut self.parts
     }
@@ -180,7 +94,7 @@ impl Instance {
         self.parts.max_slots
     }
 
-    /// Whether so many slots fit in the band.
+    /// Whether a plan of `slots` slots fits within `max_slots`.
     pub fn fits(&self, slots: u32) -> bool {
         self.max_slots().is_none_or(|band| slots <= band)
     }
@@ -190,7 +104,8 @@ impl Instance {
         self.parts.duplex
     }
 
-    /// The catalogue. If it is one of [`modulations`](Self::modulations), each stands here as a mode of one slot.
+    /// The catalogue of modes. If the instance has [`modulations`](Self::modulations), each appears
+    /// here as a mode that is one slot wide.
     pub fn modes(&self) -> &[Mode] {
         &self.modes
     }
@@ -205,7 +120,7 @@ impl Instance {
         self.parts.split && self.modulations().is_empty()
     }
 
-    /// The slots that belong to someone else, sorted by link.
+    /// The reserved slot ranges, sorted by link.
     pub fn reserved(&self) -> &[Reserved] {
         &self.parts.reserved
     }
@@ -240,7 +155,8 @@ impl Instance {
         self.features.contains(Feature::Reach)
     }
 
-    /// The slots of a mode, without the guard. Those of a modulation depend on the demand: see [`width`](Self::width).
+    /// The width of a mode in slots, without the guard. The width of a modulation depends on the
+    /// demand: see [`width`](Self::width).
     pub fn mode_width(&self, mode: usize) -> u32 {
         self.mode_widths[mode]
     }
@@ -251,8 +167,7 @@ impl Instance {
         self.width_for(self.demands().get(demand)?.traffic, mode)
     }
 
-    /// Like [`width`](Self::width), for traffic that need not be one of its demands.
-
+    /// Like [`width`](Self::width), for traffic that need not belong to one of the instance's demands.
     pub fn width_for(&self, traffic: Traffic, mode: Option<usize>) -> Option<u32> {
         match (traffic, mode) {
             (Traffic::Slots(slots), None) => Some(slots),
@@ -264,9 +179,9 @@ impl Instance {
         }
     }
 
-    /// The fewest slots, guards included, that can carry a demand, among the modes that reach as
-    /// far as its shortest route; 0 if none does. Backups, fixed lightpaths and its own rules on routes
-    /// do not change it, except that a demand in slots counts with the narrowest width that it lists.
+    /// The fewest slots, guards included, that can carry a demand with modes that reach as far as its
+    /// shortest route; 0 if no mode does. It ignores backups, fixed lightpaths and route rules, except
+    /// that a demand in slots counts with the narrowest width in its listed routes.
     pub fn volume(&self, demand: usize) -> u32 {
         self.volumes[demand]
     }
@@ -274,6 +189,11 @@ impl Instance {
     /// The length of a demand's shortest route, if any reach is limited; else 0.
     pub(crate) fn shortest_mm(&self, demand: usize) -> u64 {
         self.shortest_mm[demand]
+    }
+
+    #[inline]
+    pub(crate) fn own_rules(&self, demand: usize) -> Option<&Arc<OwnRules>> {
+        self.own_services.get(demand)?.as_ref().map(|own| &own.rules)
     }
 
     /// A demand as messages name it: `demand 3 (A to C)`.

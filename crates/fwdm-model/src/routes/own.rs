@@ -1,54 +1,12 @@
 //! A demand's own rules on routes, in the form that searches need: `routes`, `max_hops` and `avoid`.
 
+use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use crate::caps::MAX_MODES;
 use crate::units::{UNLIMITED, millionths};
 use crate::{Carrier, Demand, ListedRoute, Network};
-
-/// The sums along a route that rules can limit. As a limit, a sum of [`UNLIMITED`] limits nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Distance {
-    /// The length.
-    pub mm: u64,
-    /// The links.
-    pub hops: u64,
-}
-
-impl Distance {
-    /// A limit on the length alone.
-    pub(crate) const fn reach(mm: u64) -> Self {
-        Self { mm, hops: UNLIMITED }
-    }
-
-    pub(crate) fn of(network: &Network, route: &[usize]) -> Self {
-        Self { mm: network.route_mm(route), hops: route.len() as u64 }
-    }
-
-    /// Whether no sum is greater than the other's.
-    #[inline]
-    pub fn is_within(self, other: Self) -> bool {
-        self.mm <= other.mm && self.hops <= other.hops
-    }
-
-    /// This distance and one more link. A sum that `most` does not limit stays 0, so that a search
-    /// keeps no routes that differ only in it.
-    #[inline]
-    pub(crate) fn plus_link(self, mm: u64, most: Self) -> Self {
-        Self {
-            mm: if most.mm == UNLIMITED { 0 } else { self.mm + mm },
-            hops: if most.hops == UNLIMITED { 0 } else { self.hops + 1 },
-        }
-    }
-
-    /// What is left of this limit after a part of a route.
-    pub(crate) fn less(self, used: Self) -> Self {
-        let less =
-            |most, used| if most == UNLIMITED { most } else { u64::saturating_sub(most, used) };
-        Self { mm: less(self.mm, used.mm), hops: less(self.hops, used.hops) }
-    }
-}
 
 /// A set of one demand's carriers, with a bit for the number of each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,11 +39,11 @@ impl CarrierSet {
     }
 }
 
-/// A route that a demand lists and may take. All entries for it stand here as one.
+/// A listed route that the demand may take. Several entries for the same route are merged into one.
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Listed {
     pub arcs: Arc<[usize]>,
-    /// The carriers that some entry allows, and that reach so far.
+    /// The carriers that some entry allows and whose reach covers the route.
     pub carriers: CarrierSet,
     /// The cost of each entry in millionths, ascending, with the carriers that it allows.
     pub costs: Vec<(u64, CarrierSet)>,
@@ -93,15 +51,15 @@ pub(crate) struct Listed {
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct OwnRules {
-    /// It stands for the rest in a hash, since a list may be long.
+    /// A precomputed hash of the other fields, since a list of routes may be long.
     fingerprint: u64,
     pub most_hops: u64,
     /// The arcs that the demand avoids, ascending.
     pub closed: Vec<usize>,
     /// In the order of the demand's list. A route that the other rules forbid is left out.
     pub listed: Option<Vec<Listed>>,
-    /// The positions in `listed`, in the order of their arcs.
-    sorted: Vec<usize>,
+    /// The position of each route in `listed`.
+    positions: BTreeMap<Arc<[usize]>, usize>,
 }
 
 impl Hash for OwnRules {
@@ -111,8 +69,9 @@ impl Hash for OwnRules {
 }
 
 impl OwnRules {
-    /// The rules of a checked demand, if it has any. `carriers` must be those that it would have
-    /// without them, and becomes those that its list allows on some route.
+    /// The route rules of a checked demand, if it has any. `carriers` must hold the demand's carriers
+    /// without these rules. If the demand lists routes, it is changed to the carriers that some listed
+    /// route allows.
     pub fn new(network: &Network, demand: &Demand, carriers: &mut Vec<Carrier>) -> Option<Self> {
         demand.has_route_rules().then_some(())?;
         let mut closed = Vec::new();
@@ -128,7 +87,7 @@ impl OwnRules {
         let most_hops = demand.max_hops.filter(|&hops| hops as usize + 1 < network.node_count());
         let most_hops = most_hops.map_or(UNLIMITED, u64::from);
         let mut rules =
-            Self { fingerprint: 0, most_hops, closed, listed: None, sorted: Vec::new() };
+            Self { fingerprint: 0, most_hops, closed, listed: None, positions: BTreeMap::new() };
         if let Some(entries) = &demand.routes {
             rules.list(network, demand.from, entries, carriers);
         }
@@ -152,7 +111,7 @@ impl OwnRules {
             let of_width = |(width, number)| Carrier { width, number, ..carriers[0] };
             *carriers = widths.into_iter().zip(0..=u8::MAX).map(of_width).collect();
         }
-        let (mut listed, mut sorted) = (Vec::<Listed>::new(), Vec::<usize>::new());
+        let mut listed = Vec::new();
         for entry in entries {
             let hop = |node: &mut usize, &link| {
                 network.arc(link, *node).inspect(|&arc| *node = network.arcs()[arc].to)
@@ -170,23 +129,20 @@ impl OwnRules {
             if allowed.is_empty() || !self.allow_hops_and_places(&arcs) {
                 continue;
             }
-            let at = sorted.binary_search_by(|&at| listed[at].arcs[..].cmp(&arcs)).unwrap_or_else(
-                |at| {
-                    sorted.insert(at, listed.len());
-                    listed.push(Listed { arcs: arcs.into(), carriers: allowed, costs: Vec::new() });
-                    at
-                },
-            );
-            let route = &mut listed[sorted[at]];
+            let at = *self.positions.entry(arcs.into()).or_insert_with_key(|arcs| {
+                listed.push(Listed { arcs: arcs.clone(), carriers: allowed, costs: Vec::new() });
+                listed.len() - 1
+            });
+            let route = &mut listed[at];
             route.carriers = route.carriers.or(allowed);
             route
                 .costs
                 .insert(route.costs.partition_point(|known| known.0 <= cost), (cost, allowed));
         }
         carriers.retain(|one| listed.iter().any(|route| route.carriers.contains(one)));
-        // The list now stands for the other two rules.
+        // The list has been filtered by `max_hops` and `avoid`, so those need no further check.
         (self.most_hops, self.closed) = (UNLIMITED, Vec::new());
-        (self.listed, self.sorted) = (Some(listed), sorted);
+        self.listed = Some(listed);
     }
 
     pub fn allow_hops_and_places(&self, route: &[usize]) -> bool {
@@ -195,8 +151,6 @@ impl OwnRules {
     }
 
     pub fn find_listed(&self, route: &[usize]) -> Option<&Listed> {
-        let listed = self.listed.as_ref()?;
-        let at = self.sorted.binary_search_by(|&at| listed[at].arcs[..].cmp(route)).ok()?;
-        Some(&listed[self.sorted[at]])
+        self.listed.as_ref()?.get(*self.positions.get(route)?)
     }
 }

@@ -1,4 +1,5 @@
-//! What serves a demand: its carriers, whether it may split, and which mixes are worth having.
+//! How a demand can be served: its carriers, whether it may split, and which mixes of carriers are
+//! undominated.
 
 mod cheapest;
 mod dominance;
@@ -10,44 +11,15 @@ pub use rates::{RateSelector, TieRule};
 
 use std::sync::Arc;
 
+use crate::instance::OwnService;
 use crate::routes::{LegalRoutes, OwnRules, RouteCarriers};
 use crate::units::{self, UNLIMITED};
-use crate::{Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
+use crate::{Carrier, Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
 
 const _: () = assert!(
     Features::WITH_ROUTE_RULES.has_every_rule(),
     "does the new rule change what serves a demand?"
 );
-
-/// One kind of lightpath that can serve a demand: a transponder mode, or a width that a demand
-/// in slots may have. It lets a solver treat both alike: a demand is served when the `capacity`
-/// of its lightpaths adds up to [`Service::required`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Carrier {
-    /// The mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// Its slots, without the guard.
-    pub width: u32,
-    /// Bit/s: the mode's, or under a modulation the demand's own. It is 1 for a demand in slots.
-    pub capacity: u64,
-    /// The longest route that both the mode and the demand allow, or [`UNLIMITED`]. The demand's
-    /// own rules may forbid shorter ones too: [`Service::allows`] knows them all.
-    pub reach_mm: u64,
-    /// The mode's cost, or 0.
-    pub cost: f64,
-    /// It tells the carriers of one demand apart.
-    pub(crate) number: u8,
-    /// False if the demand's list of routes leaves it out of an entry, or has costs.
-    pub(crate) is_on_every_entry: bool,
-}
-
-/// A demand's own rules on routes, and the carriers that have a route under them.
-#[derive(Clone, Debug)]
-pub(crate) struct OwnService {
-    rules: Arc<OwnRules>,
-    carriers: Vec<Carrier>,
-}
 
 /// The ways to serve one demand, whatever the routes and slots. See [`Instance::service`].
 #[derive(Clone, Debug)]
@@ -64,23 +36,12 @@ pub struct Service {
 impl Instance {
     /// The ways to serve a demand.
     pub fn service(&self, demand: usize) -> Service {
-        let (own, required) = (&self.demands()[demand], self.required(demand));
-        match self.own_services.get(demand) {
-            Some(Some(OwnService { rules, carriers })) => {
-                self.service_of(own, required, carriers.clone(), Some(rules.clone()))
-            }
-            _ => self.service_of(
-                own,
-                required,
-                self.carriers_within(own, self.shortest_mm(demand)),
-                None,
-            ),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn own_rules(&self, demand: usize) -> Option<&Arc<OwnRules>> {
-        self.own_services.get(demand)?.as_ref().map(|own| &own.rules)
+        let own = &self.demands()[demand];
+        let carriers = match self.own_services.get(demand) {
+            Some(Some(service)) => service.carriers.clone(),
+            _ => self.carriers_within(own, self.shortest_mm(demand)),
+        };
+        self.service_of(own, self.required(demand), carriers, self.own_rules(demand).cloned())
     }
 
     pub(crate) fn derive_own_services(&self) -> Vec<Option<OwnService>> {
@@ -89,7 +50,8 @@ impl Instance {
             let mut carriers = self.carriers_within(demand, self.shortest_mm(index));
             let rules = Arc::new(OwnRules::new(self.network(), demand, &mut carriers)?);
             if rules.listed.is_none() {
-                // Each carrier is asked by itself, as the router counts a link of 0 km as a little more.
+                // A route is sought for each carrier's own reach. The router counts a link of 0 km as 1
+                // mm, so its shortest route need not have the fewest km.
                 let mut last = RouteCarriers::default();
                 carriers.retain(|&one| {
                     let legal = LegalRoutes::under(Some(&rules), (demand.from, demand.to), &[one]);
@@ -106,9 +68,8 @@ impl Instance {
         self.demands().iter().enumerate().map(derive).collect()
     }
 
-    /// The ways to serve a demand that need not be one of its own, on routes of any length; or why
-    /// it could not be one.
-
+    /// The ways to serve a demand that need not belong to the instance, such as a simulated request. It
+    /// keeps the carriers of every reach. The error says why the demand is invalid.
     pub fn service_for(&self, demand: &Demand) -> Result<Service, String> {
         self.parts().check_further(demand)?;
         let mut carriers = self.carriers_within(demand, 0);
@@ -136,7 +97,7 @@ impl Instance {
         }
     }
 
-    /// A demand's carriers that reach so far, whatever its own rules on routes.
+    /// A demand's carriers whose reach is at least `mm`, ignoring its route rules.
     pub(crate) fn carriers_within(&self, demand: &Demand, mm: u64) -> Vec<Carrier> {
         let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
         let allowed = limit(demand.max_km);
@@ -186,6 +147,14 @@ impl Instance {
     }
 }
 
+impl LegalRoutes {
+    /// The routes that these carriers of a [request's service](Instance::service_for) may take between
+    /// `ends`.
+    pub fn of_request(service: &Service, ends: (usize, usize), carriers: &[Carrier]) -> Self {
+        Self::under(service.own_rules.as_ref(), ends, carriers)
+    }
+}
+
 impl Router<'_> {
     /// The `k` shortest routes that a demand may take under all its rules, shortest first.
     /// `instance` must be the one for which this router was made.
@@ -193,8 +162,6 @@ impl Router<'_> {
         LegalRoutes::new(instance, demand, &instance.carriers(demand)).k_shortest(self, k, |_| true)
     }
 }
-
-const _: () = assert!(crate::caps::MAX_MODES <= 1 << u8::BITS, "a carrier's number is a u8");
 
 fn whole_capacity(traffic: Traffic) -> u64 {
     match traffic {
@@ -204,18 +171,14 @@ fn whole_capacity(traffic: Traffic) -> u64 {
 }
 
 impl Service {
-    pub(crate) fn own_rules(&self) -> Option<&Arc<OwnRules>> {
-        self.own_rules.as_ref()
-    }
-
     /// Whether one of its carriers may take a route between the demand's ends, given as arcs.
     pub fn allows(&self, network: &Network, carrier: &Carrier, route: &[usize]) -> bool {
-        RouteCarriers::under(self.own_rules(), network, route).contains(carrier)
+        RouteCarriers::under(self.own_rules.as_ref(), network, route).contains(carrier)
     }
 
     /// The carriers that a route [allows](Self::allows), in the order of [`carriers`](Self::carriers).
     pub fn carriers_on(&self, network: &Network, route: &[usize]) -> Vec<Carrier> {
-        let allowed = RouteCarriers::under(self.own_rules(), network, route);
+        let allowed = RouteCarriers::under(self.own_rules.as_ref(), network, route);
         self.carriers.iter().copied().filter(|one| allowed.contains(one)).collect()
     }
 
@@ -240,8 +203,8 @@ impl Service {
         self.required
     }
 
-    /// Whether the demand may have several lightpaths. If not, it has exactly one, and each of
-    /// its carriers serves it alone. So a mix without a spare lightpath always obeys this.
+    /// Whether the demand may have several working lightpaths. If not, each of its carriers is fast
+    /// enough alone, so a mix without a spare lightpath has exactly one.
     pub fn may_split(&self) -> bool {
         self.may_split
     }

@@ -9,11 +9,12 @@ use petgraph::visit::EdgeRef;
 
 use super::Violation;
 use super::lightpath::slots_of;
+use super::places::direction;
 use crate::units::{demand_bps, length_mm, mode_bps, reach_mm};
 use crate::{Certificate, Demand, Feature, Instance, Link, Traffic};
 
-/// The weights by link and by the node that the direction leaves.
-type Weights = HashMap<(usize, usize), u128>;
+/// The weight of each [`direction`].
+type Weights = HashMap<usize, u128>;
 
 /// The bound that a certificate proves:
 ///
@@ -21,10 +22,10 @@ type Weights = HashMap<(usize, usize), u128>;
 /// ceil( sum over demands of V * L / sum over weights of weight * fibres ) - guard_slots
 /// ```
 ///
-/// `L` is the weight of the demand's lightest route, and `V` the fewest slots,
-/// guards included, that can carry it. Give each lightpath its guard, and the
-/// band one guard more: every plan then holds at least the numerator's worth
-/// of weighted slots, and each slot of the band offers the denominator's.
+/// `L` is the weight of the demand's lightest route, and `V` the fewest slots, guards included, that
+/// can carry it. Count each lightpath with its guard, and widen the band by one guard. The numerator is
+/// then the least weighted spectrum that any plan uses, and the denominator is the weighted spectrum
+/// that each slot of the band provides.
 pub fn certified_slots(
     instance: &Instance,
     certificate: &Certificate,
@@ -48,14 +49,13 @@ pub fn certified_fraction(
     if offered == 0 {
         return Ok((0, [0, 0]));
     }
-    let by_weight =
-        graph(instance, |index, _, from| weights.get(&(index, from)).copied().unwrap_or(0));
+    let by_weight = graph(instance, |_, direction| weights.get(&direction).copied().unwrap_or(0));
     let all = Vec::from_iter(0..instance.demands().len());
     let lightest = distances(&by_weight, instance.demands(), &all);
     // Leaving out a demand that cannot be served only weakens the bound.
     let weighed = Vec::from_iter(all.into_iter().filter(|&demand| lightest[demand] > Some(0)));
     let shortest = instance.modes().iter().any(|mode| mode.reach_km.is_some()).then(|| {
-        let by_length = graph(instance, |_, link, _| link.km.map_or(0, length_mm).into());
+        let by_length = graph(instance, |link, _| link.km.map_or(0, length_mm).into());
         distances(&by_length, instance.demands(), &weighed)
     });
     let (mut highest_rates, mut needed) = (HashMap::new(), 0u128);
@@ -70,7 +70,8 @@ pub fn certified_fraction(
 
 /// The distance between the ends of each demand that is `wanted` and has a route.
 fn distances(graph: &DiGraph<(), u128>, demands: &[Demand], wanted: &[usize]) -> Vec<Option<u128>> {
-    // Nodes that reach each other for nothing have the same distances, so a cut needs only a few searches.
+    // Nodes joined both ways by routes of weight 0 have the same distances, so they share one search.
+    // The certificate of a cut then needs only a few searches.
     let free = graph.filter_map(|_, _| Some(()), |_, &weight| (weight == 0).then_some(()));
     let mut stand_in = vec![NodeIndex::default(); graph.node_count()];
     for component in kosaraju_scc(&free) {
@@ -106,7 +107,8 @@ fn distances(graph: &DiGraph<(), u128>, demands: &[Demand], wanted: &[usize]) ->
     found
 }
 
-/// It holds under a rule that it accounts for, or that only takes plans away.
+/// Whether the certificate's formula is valid under a rule. It is if it accounts for the rule, or if
+/// the rule only removes feasible plans.
 fn formula_holds_under(feature: Feature) -> bool {
     match feature {
         Feature::RateDemands
@@ -134,39 +136,32 @@ fn read_weights(instance: &Instance, certificate: &Certificate) -> Result<Weight
     let mut weights = Weights::new();
     let mut violations = Vec::new();
     for (index, entry) in certificate.weights.iter().enumerate() {
-        let starts =
-            |link: &Link| entry.from == link.from || (entry.from == link.to && !link.one_way);
-        let cause = match instance.links().get(entry.link) {
-            None => "which does not exist",
-            Some(link) if !starts(link) => "in a direction that it does not have",
-            Some(_) if weights.contains_key(&(entry.link, entry.from)) => "which already has one",
-            Some(link) => {
-                let ends = if instance.duplex() { [link.from, link.to] } else { [entry.from; 2] };
-                weights.extend(ends.map(|from| ((entry.link, from), entry.weight.into())));
-                continue;
-            }
+        let cause = match direction(instance, entry.link, entry.from) {
+            Ok(at) if weights.insert(at, entry.weight.into()).is_none() => continue,
+            Ok(_) => format!("link {}, which already has one", entry.link),
+            Err(cause) => cause,
         };
-        violations.push(Violation::new(
-            "certificate",
-            format!("weight {index} is on link {}, {cause}", entry.link),
-        ));
+        violations.push(Violation::new("certificate", format!("weight {index} is on {cause}")));
     }
     if violations.is_empty() { Ok(weights) } else { Err(violations) }
 }
 
-fn graph(instance: &Instance, weight: impl Fn(usize, &Link, usize) -> u128) -> DiGraph<(), u128> {
+/// `weight` gets a link and the number of one of its directions.
+fn graph(instance: &Instance, weight: impl Fn(&Link, usize) -> u128) -> DiGraph<(), u128> {
     let mut graph = DiGraph::new();
     let nodes: Vec<NodeIndex> = instance.nodes().iter().map(|_| graph.add_node(())).collect();
     for (index, link) in instance.links().iter().enumerate() {
-        graph.add_edge(nodes[link.from], nodes[link.to], weight(index, link, link.from));
-        if !link.one_way {
-            graph.add_edge(nodes[link.to], nodes[link.from], weight(index, link, link.to));
+        for (from, to) in [(link.from, link.to), (link.to, link.from)] {
+            if let Ok(direction) = direction(instance, index, from) {
+                graph.add_edge(nodes[from], nodes[to], weight(link, direction));
+            }
         }
     }
     graph
 }
 
-/// `V`. For each set of modes, `highest_rates[w]` is the most that `w` slots carry.
+/// The `V` of [`certified_slots`]. `highest_rates` caches, for each set of modes, the highest rate that
+/// each number of slots can carry.
 fn fewest_slots(
     instance: &Instance,
     demand: &Demand,

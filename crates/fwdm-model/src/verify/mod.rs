@@ -1,8 +1,8 @@
 //! The verifier. It reads the instance's plain parts and shares no graph,
 //! table or routine with any solver.
 //!
-//! It takes those parts apart without `..` and matches rules without a wildcard.
-//! So a new field or [`Feature`] does not compile until it is checked here.
+//! It destructures those parts without `..` and matches rules without a wildcard. So a new field or
+//! [`Feature`] does not compile until it is checked here.
 
 mod certificate;
 mod claims;
@@ -11,6 +11,7 @@ mod coverage;
 mod fixed;
 mod lightpath;
 mod live;
+mod places;
 mod proof;
 mod protection;
 mod reserved;
@@ -65,12 +66,12 @@ pub fn verify(instance: &Instance, plan: &Plan) -> Vec<Violation> {
     faults(instance, lightpaths, true)
 }
 
-/// What is wrong with the fixed lightpaths, which need not be a whole plan.
-pub(crate) fn faults_of_fixed(instance: &Instance) -> Vec<Violation> {
-    faults(instance, instance.fixed(), false)
-}
-
-fn faults(instance: &Instance, lightpaths: &[Lightpath], is_whole: bool) -> Vec<Violation> {
+/// Unless `is_whole`, the lightpaths are only part of a plan, and a missing one is no fault.
+pub(crate) fn faults(
+    instance: &Instance,
+    lightpaths: &[Lightpath],
+    is_whole: bool,
+) -> Vec<Violation> {
     let &InstanceBuilder {
         name: _,
         slot_ghz: _,

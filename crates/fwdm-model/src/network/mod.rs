@@ -1,12 +1,14 @@
 //! The links of an instance as a directed graph.
 
+mod blocks;
+
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::OnceLock;
 
 use crate::InstanceBuilder;
-use crate::routes::Blocks;
 use crate::units::{self, UNLIMITED};
+use blocks::Blocks;
 
 /// One direction of travel along a link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +20,7 @@ pub struct LinkArc {
     pub to: usize,
     /// Its link.
     pub link: usize,
-    /// The spectrum that it uses.
+    /// The [`Lane`] whose slots it uses.
     pub lane: usize,
     /// Its length in millimetres; 0 if unknown.
     pub mm: u64,
@@ -48,7 +50,8 @@ pub struct Network {
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
     blocks: OnceLock<Blocks>,
-    longest_route_mm: u64,
+    /// An upper bound on the length of any simple route.
+    pub(crate) longest_route_mm: u64,
 }
 
 impl Network {
@@ -81,19 +84,21 @@ impl Network {
         network
     }
 
-    /// No simple route is longer.
-    pub(crate) fn longest_route_mm(&self) -> u64 {
-        self.longest_route_mm
-    }
-
-    /// The one or two arcs of a link that exists.
+    /// The one or two arcs of a link. The link must exist.
     pub(crate) fn arcs_of_link(&self, link: usize) -> std::ops::Range<usize> {
         self.first_arc_of_link[link]
             ..*self.first_arc_of_link.get(link + 1).unwrap_or(&self.arcs.len())
     }
 
     pub(crate) fn blocks(&self) -> &Blocks {
-        self.blocks.get_or_init(|| Blocks::new(self, self.node_count()))
+        self.blocks.get_or_init(|| {
+            let is_two_way = |arc: &&LinkArc| self.arcs_of_link(arc.link).len() == 2;
+            let mut neighbours = vec![Vec::new(); self.node_count()];
+            for arc in self.arcs.iter().filter(is_two_way) {
+                neighbours[arc.from].push((arc.link, arc.to));
+            }
+            Blocks::new(&neighbours, !self.arcs.iter().all(|arc| is_two_way(&arc)))
+        })
     }
 
     /// The number of nodes.
@@ -145,23 +150,25 @@ impl Network {
         dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, |_| false)
     }
 
-    /// Like [`distances_to`](Self::distances_to), but only those of these ascending `sources` are sure.
-    pub(crate) fn distances_of(
-        &self,
-        sources: &[usize],
-        target: usize,
-        length: impl Fn(usize) -> u64,
-    ) -> Vec<u64> {
+    /// The millimetres from each of `sources`, which must be ascending, to `target`, by node.
+    /// The search stops early, so the entries of other nodes may be too high.
+    pub(crate) fn distances_of(&self, sources: &[usize], target: usize) -> Vec<u64> {
         let mut left = sources.len();
         let is_last = |node| {
             left -= usize::from(sources.binary_search(&node).is_ok());
             left == 0
         };
-        dijkstra(target, &self.incoming, |arc| self.arcs[arc].from, length, is_last)
+        dijkstra(
+            target,
+            &self.incoming,
+            |arc| self.arcs[arc].from,
+            |arc| self.arcs[arc].mm,
+            is_last,
+        )
     }
 }
 
-// The certificate check has its own, since it must share no code with solvers.
+// The certificate check has its own Dijkstra, since it must share no code with the solvers.
 fn dijkstra(
     root: usize,
     adjacent: &[Vec<usize>],
@@ -171,7 +178,7 @@ fn dijkstra(
 ) -> Vec<u64> {
     let mut distance = vec![UNLIMITED; adjacent.len()];
     distance[root] = 0;
-    // One number is compared faster than a pair.
+    // The distance and the node are packed into one number, which compares faster than a tuple.
     let entry = |distance: u64, node: usize| Reverse(u128::from(distance) << 64 | node as u128);
     let mut queue = BinaryHeap::from([entry(0, root)]);
     while let Some(Reverse(next)) = queue.pop() {

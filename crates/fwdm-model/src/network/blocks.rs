@@ -1,25 +1,28 @@
-//! Which nodes two disjoint routes join, whatever their length: the biconnected components.
+//! Biconnected components (blocks), which tell whether two nodes have two disjoint routes of any
+//! length.
 
-use crate::{Network, Protection};
+use crate::Protection;
 
 /// The components of the two-way links.
 #[derive(Clone, Debug)]
 pub(crate) struct Blocks {
-    /// Nodes have the same number here if no bridge parts them.
+    /// Each node's 2-edge-connected component: two nodes have the same number if no bridge separates
+    /// them.
     bridgeless: Vec<usize>,
-    /// The block of the link by which the search reached each node. A block goes by its first node.
+    /// For each node, the block of the link by which the depth-first search reached it. A block is
+    /// numbered by the first node that the search reached through one of its links.
     block: Vec<usize>,
-    /// The node from which the search reached each node; a block also holds that of its first.
+    /// Each node's parent in the depth-first search. A block also contains the parent of its first
+    /// node.
     parent: Vec<Option<usize>>,
     has_one_way_links: bool,
 }
 
 impl Blocks {
-    /// Hopcroft and Tarjan's method.
-    pub fn new(network: &Network, nodes: usize) -> Self {
-        let arcs = network.arcs();
-        let is_two_way = |arc: usize| network.arc(arcs[arc].link, arcs[arc].to).is_some();
-        // `low` is the earliest node that a node's subtree reaches by another link than that to its parent.
+    /// Hopcroft and Tarjan's method. `neighbours` has each node's two-way links, with their far ends.
+    pub fn new(neighbours: &[Vec<(usize, usize)>], has_one_way_links: bool) -> Self {
+        let nodes = neighbours.len();
+        // `low` is the lowest rank that a node's subtree reaches without using the link to its parent.
         let (mut order, mut rank, mut low) = (Vec::new(), vec![None; nodes], vec![0; nodes]);
         let mut parent = vec![None; nodes];
         for root in 0..nodes {
@@ -29,20 +32,19 @@ impl Blocks {
                     (rank[node], low[node]) = (Some(order.len()), order.len());
                     order.push(node);
                 }
-                let Some(&arc) = network.outgoing(node).get(done) else {
+                let Some(&(next_link, next)) = neighbours[node].get(done) else {
                     parent[node]
                         .into_iter()
                         .for_each(|above: usize| low[above] = low[above].min(low[node]));
                     continue;
                 };
                 stack.push((node, link, done + 1));
-                let next = arcs[arc].to;
                 match rank[next] {
-                    _ if !is_two_way(arc) || link == Some(arcs[arc].link) => {}
+                    _ if link == Some(next_link) => {}
                     Some(earlier) => low[node] = low[node].min(earlier),
                     None => {
                         parent[next] = Some(node);
-                        stack.push((next, Some(arcs[arc].link), 0));
+                        stack.push((next, Some(next_link), 0));
                     }
                 }
             }
@@ -56,7 +58,7 @@ impl Blocks {
                 block[node] = block[above];
             }
         }
-        Self { bridgeless, block, parent, has_one_way_links: !(0..arcs.len()).all(is_two_way) }
+        Self { bridgeless, block, parent, has_one_way_links }
     }
 
     /// Whether two disjoint routes join the nodes; none if that depends on one-way links.
@@ -66,7 +68,7 @@ impl Blocks {
         (has_pair || !self.has_one_way_links).then_some(has_pair)
     }
 
-    /// If so, no third node lies on every route between them.
+    /// Whether two nodes lie in one block, so that no third node lies on every route between them.
     pub fn share_a_block(&self, one: usize, other: usize) -> bool {
         let heads = |head: usize, node: usize| self.parent[self.block[node]] == Some(head);
         self.block[one] == self.block[other] || heads(one, other) || heads(other, one)
