@@ -2,6 +2,7 @@
 """Checks a plan, and the certificate or proof of its bound, with nothing but the standard library.
 
 usage: check.py INSTANCE.json PLAN.json
+       check.py --source    prints this file, which fwdm's Python package installs as the command fwdm-check
 
 Both files are in fwdm's own formats. The exit status is 0 for a valid plan whose claims hold, 2 for a file
 that cannot be read, and otherwise 1: also where it is proved that no plan exists, which is then printed.
@@ -15,7 +16,7 @@ import operator
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -23,7 +24,9 @@ Json = dict[str, Any]
 Lane = tuple[int, str]  # A link and the node that it leaves. A duplex link is one lane.
 Path = list[tuple[Json, bool]]  # Questions with their answers.
 Places = frozenset[int | str]  # Links by their number, and nodes by their name.
-Label = tuple[int, int, tuple[int | str, ...]]  # A route's price, its mm, and its links and nodes after the first.
+Steps = tuple[int | str, ...]  # A route's links and nodes in turn, without its source.
+Label = tuple[int, int, int, Steps]  # A route's price, its mm, its hops if they are counted, and the route.
+Name = str | int  # What tells a demand's kinds apart: the mode, or for a demand in slots the cells.
 
 # A price is a whole number, or `math.inf` where there is no way. It is never rounded.
 
@@ -34,6 +37,8 @@ KEYS = {"format", "version", "name", "slot_ghz", "guard_slots", "max_slots", "du
 KEYS |= {"demands", "from", "to", "km", "fibres", "one_way", "gbps", "slots", "max_km", "ghz"}
 KEYS |= {"cost", "watts", "reach_km", "modulations", "gbps_per_slot", "split", "protection", "value", "objective"}
 KEYS |= {"reserved", "first_slot", "width", "fibre", "fixed", "demand", "mode", "route", "backup_of"}
+DEMAND_KEYS = KEYS | {"routes", "max_hops", "avoid"}
+ENTRY_KEYS = {"route", "links", "modes", "slots", "cost"}
 WORDS: dict[str, Sequence[object]] = {
     "protection": ("link", "node"),
     "objective": ("slots", "traffic"),
@@ -69,13 +74,36 @@ def millionths(value: float) -> int:
     return math.floor(value * 1e6 + 0.5)
 
 
+def refuse_other_keys(part: Json, known: set[str]) -> None:
+    for key in sorted(part.keys() - known):
+        raise ValueError(f"{key} is not a rule that is checked here")
+
+
 class Kind(NamedTuple):
-    """A mode as one demand sees it, or the one lightpath of a demand in slots."""
+    """A mode as one demand sees it, or one of the widths that a demand in slots may have."""
 
     mode: str | None
     cells: int  # Its slots and the guard.
     rate: int
     reach: float
+
+    @property
+    def name(self) -> Name:
+        return self.cells if self.mode is None else self.mode
+
+
+class Route(NamedTuple):
+    lanes: tuple[Lane, ...]
+    steps: Steps
+    mm: int
+
+
+class Entry(NamedTuple):
+    """One entry in a demand's list of routes."""
+
+    route: Route
+    kinds: frozenset[Name]  # Those that it allows.
+    cost: float
 
 
 class Known(NamedTuple):
@@ -94,6 +122,7 @@ class Lightpath(NamedTuple):
     fibres: tuple[tuple[Lane, int], ...]
     places: Places  # What its mate must keep off.
     backup_of: int | None
+    route_cost: float
 
 
 class Instance:
@@ -105,10 +134,12 @@ class Instance:
         self.demands: list[Json] = data.get("demands", [])
         nodes = {str(node["id"]) for node in data["nodes"]}
         ranges = [one for link in self.links for one in link.get("reserved", [])] + data.get("reserved", [])
-        parts = [data, *self.modes.values(), *self.links, *self.demands, *ranges, *data.get("fixed", [])]
-        for key, value in (item for part in parts for item in part.items()):
-            if key not in KEYS:
-                raise ValueError(f"{key} is not a rule that is checked here")
+        parts = [data, *self.modes.values(), *self.links, *ranges, *data.get("fixed", [])]
+        for part in parts:
+            refuse_other_keys(part, KEYS)
+        for demand in self.demands:
+            refuse_other_keys(demand, DEMAND_KEYS)
+        for key, value in (item for part in parts + self.demands for item in part.items()):
             is_unknown = key in ("from", "to") and str(value) not in nodes or key in WORDS and value not in WORDS[key]
             if is_unknown or type(value) in (int, float) and value < 0:
                 raise ValueError(f"{key} cannot be {value}")
@@ -134,6 +165,16 @@ class Instance:
         self.kinds = [list(self.kinds_of(demand, rate)) for demand, rate in zip(self.demands, self.rates, strict=True)]
         self.values = [max(1, millionths(one.get("value", one.get("gbps") or one["slots"]))) for one in self.demands]
         self.unit = math.gcd(*self.values) or 1
+        self.avoided: list[Places] = []
+        self.max_hops: dict[int, int] = {}  # Only of the demands that have a limit.
+        self.listed: dict[int, list[Entry]] = {}  # Only of the demands that list their routes.
+        for index in range(len(self.demands)):
+            try:
+                self.read_route_rules(index, nodes)
+            except (Wrong, ValueError) as fault:
+                raise ValueError(f"demand {index}: {fault}") from fault
+        # One search serves all demands from a source, so it goes as far as the laxest limit.
+        self.most_hops = min(max(self.max_hops.values(), default=0), len(nodes))
         try:
             self.fixed = [self.lightpath(entry) for entry in data.get("fixed", [])]
             check_backups(self, self.fixed)
@@ -148,10 +189,40 @@ class Instance:
                 if str(one.get("from", start)) == start and one.get("fibre", fibre) == fibre:
                     self.reserved[lane, fibre].append((first, first + width + self.guard))
 
+    def read_route_rules(self, index: int, nodes: set[str]) -> None:
+        demand = self.demands[index]
+        avoid = demand.get("avoid", {})
+        refuse_other_keys(avoid, {"nodes", "links"})
+        require(all(type(places) is list for places in avoid.values()), "avoid must hold lists")
+        avoided = {str(node) for node in avoid.get("nodes", [])}
+        require(avoided <= nodes, "it avoids a node that does not exist")
+        links = [whole(link, "an avoided link", len(self.links)) for link in avoid.get("links", [])]
+        self.avoided.append(frozenset([*avoided, *links]))
+        if "max_hops" in demand:
+            self.max_hops[index] = whole(demand["max_hops"], "max_hops")
+            require(self.max_hops[index], "max_hops cannot be 0")
+        if "routes" in demand:
+            self.listed[index] = [self.entry(index, entry) for entry in demand["routes"]]
+
+    def entry(self, index: int, entry: Json) -> Entry:
+        refuse_other_keys(entry, ENTRY_KEYS)
+        demand, name = self.demands[index], f"the listed route {entry['route']}"
+        kinds: set[Name]
+        if "slots" in demand:
+            width = whole(entry.get("slots", demand["slots"]), "a width")
+            require(width and "modes" not in entry, f"{name} has modes, or no slots")
+            kinds = {width + self.guard}
+        else:
+            kinds = {str(mode) for mode in entry.get("modes", self.modes)}
+            require(kinds <= self.modes.keys() and "slots" not in entry, f"{name} has slots, or an unknown mode")
+        require(entry.get("cost", 0) >= 0, f"{name} has a negative cost")
+        return Entry(self.route(index, entry, name), frozenset(kinds), entry.get("cost", 0))
+
     def kinds_of(self, demand: Json, rate: int) -> Iterator[Kind]:
         limit = units(demand["max_km"], 1e6, math.ceil) if "max_km" in demand else math.inf
         if "slots" in demand:
-            yield Kind(None, int(demand["slots"]) + self.guard, 1, limit)
+            for slots in sorted({entry.get("slots", demand["slots"]) for entry in demand.get("routes") or [{}]}):
+                yield Kind(None, int(slots) + self.guard, 1, limit)
         for name, mode in self.modes.items() if "gbps" in demand else []:
             if "gbps_per_slot" in mode:
                 width, carried = -(-rate // units(mode["gbps_per_slot"], 1e9, math.ceil)), rate
@@ -164,8 +235,8 @@ class Instance:
     def usable(self, demand: int) -> list[Kind]:
         return [kind for kind in self.kinds[demand] if self.split or kind.rate >= self.rates[demand]]
 
-    def places(self, demand: int, route: tuple[int | str, ...]) -> Places:
-        """What the mate of a route must keep off. The route has links and nodes in turn, and ends in its target."""
+    def places(self, demand: int, route: Steps) -> Places:
+        """What the mate of a route must keep off."""
         return frozenset(route[:-1] if self.demands[demand].get("protection") == "node" else route[::2])
 
     def hop(self, link: Any, start: Any) -> tuple[str, Lane, int]:
@@ -177,8 +248,8 @@ class Instance:
     def only_link(self, start: str, end: str) -> int:
         lanes = [lane for reached, lane, _ in self.leaving[start] if reached == end]
         require(lanes, f"no link leads from {start} to {end}")
-        if sum(map(self.fibres, lanes)) > 1:
-            raise ValueError(f"several fibres lead from {start} to {end}, so lightpaths there must name their links")
+        if len(lanes) > 1:
+            raise ValueError(f"several links lead from {start} to {end}, so routes there must name their links")
         return lanes[0][0]
 
     def lane(self, entry: Json) -> Lane:
@@ -188,35 +259,61 @@ class Instance:
     def fibres(self, lane: Lane) -> int:
         return int(self.links[lane[0]].get("fibres", 1))
 
-    def kind(self, entry: Json) -> tuple[int, Kind]:
+    def kinds_meant(self, entry: Json) -> tuple[int, list[Kind]]:
+        """The demand that a lightpath or a question names, and its kinds of that mode: one, or one for each width."""
         demand = whole(entry["demand"], "a demand", len(self.demands))
         kinds = [kind for kind in self.kinds[demand] if kind.mode == (str(entry.get("mode", "")) or None)]
         require(kinds, f"demand {demand} has no mode {entry.get('mode')}")
-        return demand, kinds[0]
+        return demand, kinds
+
+    def route(self, demand: int, entry: Json, name: str) -> Route:
+        """The route of a lightpath or of a listed entry, which must be simple and join the demand's ends."""
+        nodes = [str(node) for node in entry["route"]]
+        ends = [str(self.demands[demand][end]) for end in ("from", "to")]
+        require(nodes[:1] + nodes[-1:] == ends, f"{name} does not join its ends")
+        require(len(set(nodes)) == len(nodes), f"{name} visits a node twice")
+        links = entry["links"] if "links" in entry else [self.only_link(*ends) for ends in pairwise(nodes)]
+        require(len(links) == len(nodes) - 1, f"{name} lacks a link for each hop")
+        route = Route((), (), 0)
+        for (start, end), link in zip(pairwise(nodes), links, strict=True):
+            reached, lane, mm = self.hop(link, start)
+            require(reached == end, f"link {link} does not lead to {end}")
+            route = Route((*route.lanes, lane), (*route.steps, lane[0], end), route.mm + mm)
+        return route
+
+    def broken_limit(self, demand: int, kind: Kind, route: Route) -> str | None:
+        if route.mm > kind.reach:
+            return "is beyond its reach"
+        if len(route.lanes) > self.max_hops.get(demand, math.inf):
+            return "exceeds max_hops"
+        if not self.avoided[demand].isdisjoint((str(self.demands[demand]["from"]), *route.steps)):
+            return "touches a node or link that it must avoid"
+        return None
 
     def lightpath(self, entry: Json) -> Lightpath:
         """Checks the rules that it must obey by itself."""
-        demand, kind = self.kind(entry)
-        route, first = [str(node) for node in entry["route"]], whole(entry["first_slot"], "a first slot")
-        name, width = f"a lightpath of demand {demand}", kind.cells - self.guard
-        require(entry.get("width", width) == width, f"{name} has the wrong width")
-        require(first + width <= self.band, f"{name} exceeds max_slots")
-        ends = [str(self.demands[demand][end]) for end in ("from", "to")]
-        require(route[:1] + route[-1:] == ends, f"{name} does not join its ends")
-        require(len(set(route)) == len(route), f"{name} visits a node twice")
-        links = entry["links"] if "links" in entry else [self.only_link(*ends) for ends in pairwise(route)]
-        fibres = entry.get("fibres", [0] * (len(route) - 1))
-        require(len(links) == len(fibres) == len(route) - 1, f"{name} lacks a link or fibre for each hop")
-        held, length = [], 0
-        passed: tuple[int | str, ...] = ()
-        for (start, end), link, fibre in zip(pairwise(route), links, fibres, strict=True):
-            reached, lane, mm = self.hop(link, start)
-            require(reached == end, f"link {link} does not lead to {end}")
-            held.append((lane, whole(fibre, "a fibre", self.fibres(lane))))
-            passed, length = (*passed, lane[0], end), length + mm
-        require(length <= kind.reach, f"{name} is beyond its reach")
+        demand, kinds = self.kinds_meant(entry)
+        name, first = f"a lightpath of demand {demand}", whole(entry["first_slot"], "a first slot")
+        kinds = [kind for kind in kinds if "width" not in entry or entry["width"] == kind.cells - self.guard]
+        require(kinds, f"{name} has the wrong width")
+        route, costs = self.route(demand, entry, name), [0.0]
+        if demand in self.listed:
+            entries = [one for one in self.listed[demand] if one.route == route]
+            require(entries, f"{name} takes a route that is not listed")
+            kinds = [kind for kind in kinds if any(kind.name in one.kinds for one in entries)]
+            require(kinds, f"{name} has a mode or width that is not listed for its route")
+            costs = [one.cost for one in entries if kinds[0].name in one.kinds]
+        kind = kinds[0]  # The narrowest, if the lightpath does not say how wide it is.
+        require(first + kind.cells - self.guard <= self.band, f"{name} exceeds max_slots")
+        if fault := self.broken_limit(demand, kind, route):
+            raise Wrong(f"{name} {fault}")
+        if "links" not in entry and any(self.fibres(lane) > 1 for lane in route.lanes):
+            raise ValueError(f"{name} takes a link of several fibres, so it must name its links")
+        fibres = entry.get("fibres", [0] * len(route.lanes))
+        require(len(fibres) == len(route.lanes), f"{name} lacks a fibre for each hop")
+        held = [(lane, whole(one, "a fibre", self.fibres(lane))) for lane, one in zip(route.lanes, fibres, strict=True)]
         backup_of = whole(entry["backup_of"], "backup_of") if "backup_of" in entry else None
-        return Lightpath(demand, kind, first, tuple(held), self.places(demand, passed), backup_of)
+        return Lightpath(demand, kind, first, tuple(held), self.places(demand, route.steps), backup_of, min(costs))
 
 
 def runs_by_fibre(lightpaths: list[Lightpath]) -> dict[tuple[Lane, int], list[tuple[int, int]]]:
@@ -279,22 +376,29 @@ def check_lightpaths(instance: Instance, lightpaths: list[Lightpath]) -> list[in
 
 
 def routes(
-    instance: Instance, source: str, prices: dict[Lane, int], known: Known, barred: Places
+    instance: Instance, source: str, prices: dict[Lane, int], known: Known, barred: Places, most_hops: int = 0
 ) -> dict[str, list[Label]]:
-    """For each node, ever dearer and shorter routes. Lanes that are known to be used are paid in advance."""
+    """For each node, its routes by rising price, each shorter than all cheaper ones of as few hops.
+
+    With `most_hops` 0, hops are neither limited nor counted. Lanes that are known to be used are paid in advance.
+    """
     found: dict[str, list[Label]] = defaultdict(list)
-    shortest: dict[str, float] = defaultdict(lambda: math.inf)
-    queue: list[tuple[int, int, str, tuple[int | str, ...]]] = []
-    queue.append((sum(prices.get(lane, 0) for lane in known.uses), 0, source, ()))
+    # For each node and number of hops, the least length of the routes found that have no more hops.
+    shortest: dict[str, list[float]] = defaultdict(lambda: [math.inf] * (most_hops + 1))
+    queue: list[tuple[int, int, int, str, Steps]] = []
+    if source not in barred:
+        queue.append((sum(prices.get(lane, 0) for lane in known.uses), 0, 0, source, ()))
     while queue:
-        paid, length, node, route = heapq.heappop(queue)
-        if length < shortest[node]:
-            shortest[node] = length
-            found[node].append((paid, length, route))
-            for end, lane, mm in instance.leaving[node]:
-                if length + mm < shortest[end] and not (lane in known.avoids or lane[0] in barred or end in barred):
-                    price = 0 if lane in known.uses else prices.get(lane, 0)
-                    heapq.heappush(queue, (paid + price, length + mm, end, (*route, lane[0], end)))
+        paid, length, hops, node, route = heapq.heappop(queue)
+        if length >= shortest[node][hops]:
+            continue
+        shortest[node][hops:] = [min(length, other) for other in shortest[node][hops:]]
+        found[node].append((paid, length, hops, route))
+        hops += most_hops > 0
+        for end, lane, mm in instance.leaving[node] if hops <= most_hops else []:
+            if length + mm < shortest[end][hops] and not (lane in known.avoids or lane[0] in barred or end in barred):
+                price = 0 if lane in known.uses else prices.get(lane, 0)
+                heapq.heappush(queue, (paid + price, length + mm, hops, end, (*route, lane[0], end)))
     return found
 
 
@@ -340,12 +444,17 @@ def irreplaceable(kinds: list[Kind]) -> list[Kind]:
     return kept
 
 
-def answers(instance: Instance, path: Path) -> dict[tuple[int, str | None], list[Known]]:
-    """For each demand and mode: what is known of its numbered lightpaths, and last, of all the others."""
-    known: dict[tuple[int, str | None], list[Known]] = defaultdict(lambda: [Known()])
+def answers(instance: Instance, path: Path) -> dict[int, dict[Name, list[Known]]]:
+    """For each demand and kind: what is known of its numbered lightpaths, and last, of all the others."""
+    known: dict[int, dict[Name, list[Known]]] = defaultdict(lambda: defaultdict(lambda: [Known()]))
     for question, yes in path:
-        demand, kind = instance.kind(question)
-        own, at = known[demand, kind.mode], -1
+        demand, kinds = instance.kinds_meant(question)
+        name = kinds[0].name
+        if "slots" in instance.demands[demand]:  # The width need not be one that the demand may have.
+            name = whole(question.get("width", instance.demands[demand]["slots"]), "a width") + instance.guard
+        else:
+            require("width" not in question, f"a question gives a width for demand {demand}, which is in Gb/s")
+        own, at = known[demand][name], -1
         if "lightpath" in question:
             at = whole(question["lightpath"], "a lightpath's number", len(own) - 1)
         elif yes:
@@ -379,6 +488,7 @@ class Cells:
             rises[lane][first + width] -= int(entry["weight"])
         self.below = {lane: [0, *accumulate(accumulate(rise[: self.top]))] for lane, rise in rises.items()}
         self.run_prices, self.search = cache(self.find_run_prices), cache(self.find_routes)
+        self.route_price, self.position = cache(self.find_route_price), {lane: at for at, lane in enumerate(self.below)}
 
     def offered(self) -> int:
         """The sum over cells of weight times free fibres."""
@@ -404,8 +514,20 @@ class Cells:
         factors = [math.gcd(*own) or 1 for own in kept]
         return [(factor, tuple(price // factor for price in own)) for factor, own in zip(factors, kept, strict=True)]
 
-    def find_routes(self, source: str, prices: tuple[int, ...], known: Known, barred: Places) -> dict[str, list[Label]]:
-        return routes(self.instance, source, dict(zip(self.below, prices, strict=True)), known, barred)
+    def find_routes(
+        self, source: str, prices: tuple[int, ...], known: Known, barred: Places, most_hops: int
+    ) -> dict[str, list[Label]]:
+        return routes(self.instance, source, dict(zip(self.below, prices, strict=True)), known, barred, most_hops)
+
+    def find_route_price(self, lanes: tuple[Lane, ...], length: int, lowest: int, beyond: int) -> int | None:
+        """What a run pays on exactly these lanes at its cheapest start; None if it has no start."""
+        weighted = [self.position[lane] for lane in lanes if lane in self.position]
+        starts = self.run_prices(length, lowest, beyond)
+        return min((factor * sum(map(prices.__getitem__, weighted)) for factor, prices in starts), default=None)
+
+
+Priced = tuple[int, Places]  # A route's price, and what its mate must keep off.
+Way = Callable[[Places], Priced | None]  # It gives its cheapest route that keeps off these places, if it has one.
 
 
 class Choice:
@@ -414,20 +536,36 @@ class Choice:
     def __init__(self, cells: Cells, demand: int, kinds: list[tuple[Kind, Known]]) -> None:
         self.cells, self.demand = cells, demand
         self.source, self.target = (str(cells.instance.demands[demand][end]) for end in ("from", "to"))
-        ways = [
-            (kind.reach, known, factor, prices)
-            for kind, known in kinds
-            for factor, prices in cells.run_prices(kind.cells, known.lowest, known.below)
-        ]
-        priced = [(found, way) for way in ways if (found := self.route(*way, frozenset()))]
+        ways_of = self.listed_ways if demand in cells.instance.listed else self.searched_ways
+        priced = [(found, way) for one in kinds for way in ways_of(*one) if (found := way(frozenset()))]
         self.ways = sorted(priced, key=lambda one: one[0][0])
 
-    def route(
-        self, reach: float, known: Known, factor: int, prices: tuple[int, ...], barred: Places
-    ) -> tuple[int, Places] | None:
-        for paid, mm, route in self.cells.search(self.source, prices, known, barred)[self.target]:
-            if mm <= reach:
-                return paid * factor, self.cells.instance.places(self.demand, route)
+    def listed_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
+        """One for each legal entry that agrees with what is known. It pays for its own links alone."""
+        instance = self.cells.instance
+        for route, kinds, _ in instance.listed[self.demand]:
+            agrees = known.uses.issubset(route.lanes) and known.avoids.isdisjoint(route.lanes)
+            if agrees and kind.name in kinds and not instance.broken_limit(self.demand, kind, route):
+                price = self.cells.route_price(route.lanes, kind.cells, known.lowest, known.below)
+                if price is not None:
+                    yield partial(self.unless_barred, price, instance.places(self.demand, route.steps))
+
+    @staticmethod
+    def unless_barred(price: int, places: Places, barred: Places) -> Priced | None:
+        return (price, places) if places.isdisjoint(barred) else None
+
+    def searched_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
+        """One for each start that may be the cheapest."""
+        for factor, prices in self.cells.run_prices(kind.cells, known.lowest, known.below):
+            yield partial(self.search, kind.reach, known, factor, prices)
+
+    def search(self, reach: float, known: Known, factor: int, prices: tuple[int, ...], barred: Places) -> Priced | None:
+        instance = self.cells.instance
+        max_hops = instance.max_hops.get(self.demand, 0)
+        barred, most_hops = barred | instance.avoided[self.demand], instance.most_hops if max_hops else 0
+        for paid, mm, hops, route in self.cells.search(self.source, prices, known, barred, most_hops)[self.target]:
+            if mm <= reach and hops <= max_hops:
+                return paid * factor, instance.places(self.demand, route)
         return None
 
     def cheapest(self, barred: Places = frozenset()) -> tuple[float, Places]:
@@ -436,7 +574,7 @@ class Choice:
         for free, way in self.ways:
             if free[0] >= best[0]:  # Keeping off a place makes nothing cheaper.
                 break
-            found = free if free[1].isdisjoint(barred) else self.route(*way, barred)
+            found = free if free[1].isdisjoint(barred) else way(barred)
             best = found if found and found[0] < best[0] else best
         return best
 
@@ -471,24 +609,26 @@ def cheapest_pair(one: Choice, other: Choice) -> float:
         attempts = max(splits, key=lambda split: sorted(map(price, split)))
 
 
-def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[str | None, list[Known]]) -> float:
+def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[Name, list[Known]]) -> float:
     paid: float = 0
     offers, left = [], missing
-    for kind in irreplaceable([kind._replace(rate=min(kind.rate, missing)) for kind in cells.instance.usable(demand)]):
-        *numbered, others = [Choice(cells, demand, [(kind, one)]).cheapest()[0] for one in known[kind.mode]]
+    kinds = [kind._replace(rate=min(kind.rate, missing)) for kind in cells.instance.usable(demand)]
+    # A listed route may allow a kind and not the one that would replace it.
+    for kind in kinds if demand in cells.instance.listed else irreplaceable(kinds):
+        *numbered, others = [Choice(cells, demand, [(kind, one)]).cheapest()[0] for one in known[kind.name]]
         paid, left = paid + sum(numbered), left - len(numbered) * kind.rate
         offers.append((others, kind.rate))
     return paid + cheapest_mix(offers, left)
 
 
 def protected_price(
-    cells: Cells, demand: int, missing: int, known: dict[str | None, list[Known]], alone: list[Lightpath]
+    cells: Cells, demand: int, missing: int, known: dict[Name, list[Known]], alone: list[Lightpath]
 ) -> float:
     """Its lightpaths come in pairs, and a pair carries what its slower one does. Those `alone` are fixed."""
     kinds = cells.instance.usable(demand)
-    numbered = [(kind.rate, Choice(cells, demand, [(kind, one)])) for kind in kinds for one in known[kind.mode][:-1]]
+    numbered = [(kind.rate, Choice(cells, demand, [(kind, one)])) for kind in kinds for one in known[kind.name][:-1]]
     at_least = {  # A lightpath without a number that is at least so fast.
-        rate: Choice(cells, demand, [(kind, known[kind.mode][-1]) for kind in kinds if kind.rate >= rate])
+        rate: Choice(cells, demand, [(kind, known[kind.name][-1]) for kind in kinds if kind.rate >= rate])
         for rate in {kind.rate for kind in kinds}
     }
     pair = cache(cheapest_pair)
@@ -538,7 +678,7 @@ def balance(instance: Instance, slots: int, carried: int | None, case: Json, pat
     for _, demands in groupby(sorted(range(len(sources)), key=sources.__getitem__), key=sources.__getitem__):
         cells.search.cache_clear()
         for demand in demands:
-            own, rate = {kind.mode: known[demand, kind.mode] for kind in instance.kinds[demand]}, missing[demand]
+            own, rate = known[demand], missing[demand]
             if "protection" in instance.demands[demand]:
                 price = protected_price(cells, demand, max(rate, 0), own, alone[demand])
             else:
@@ -599,10 +739,11 @@ def check_bound(instance: Instance, given: Json) -> Bound:
     return bound
 
 
-def check_figures(instance: Instance, plan: Json, figures: dict[str, float]) -> None:
+def check_figures(instance: Instance, plan: Json, route_costs: float, figures: dict[str, float]) -> None:
     modes = [str(path["mode"]) for path in plan["lightpaths"] if path.get("mode")]
     require(+Counter(plan.get("transponders", modes)) == Counter(modes), "the transponders are miscounted")
     totals = {key: sum(instance.modes[mode].get(key, 0) for mode in modes) for key in ("cost", "watts")}
+    totals["cost"] += route_costs
     for key, value in (figures | totals).items():
         require(math.isclose(plan.get(key, value), value, rel_tol=1e-6, abs_tol=1e-4), f"{key} should be {value}")
 
@@ -641,7 +782,7 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
             figures["gap"] = 1 if instance.is_traffic else (slots - bound.slots) / max(slots, 1)
     status = "optimal" if figures.get("gap") == 0 else "feasible"
     require(plan.get("status", status) == status, f"the status should be {status}")
-    check_figures(instance, plan, figures)
+    check_figures(instance, plan, sum(path.route_cost for path in lightpaths), figures)
     if not proved:
         return 0, f"{verdict}\nbound: NOT checked: there is no certificate or proof"
     return 0, f"{verdict}\nbound: {proved}, proved" + (", so the plan is optimal" * (status == "optimal"))
@@ -655,12 +796,20 @@ def read(name: str) -> Any:
 
     with open(name, encoding="utf-8-sig") as file:
         data = json.load(file, object_pairs_hook=without_nulls)
-    if data.get("version", 1) not in (1, 2):
-        raise ValueError("only versions 1 and 2 are checked here")
+    if data.get("version", 1) not in (1, 2, 3):
+        raise ValueError("only versions 1 to 3 are checked here")
     return data
 
 
-def main(names: list[str]) -> int:
+def main(names: list[str] | None = None) -> int:
+    names = sys.argv[1:] if names is None else names
+    if names in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    if names == ["--source"]:
+        with open(__file__, encoding="utf-8") as file:
+            sys.stdout.write(file.read())
+        return 0
     if len(names) != 2:
         print(__doc__, file=sys.stderr)
         return 2
@@ -689,4 +838,4 @@ def main(names: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

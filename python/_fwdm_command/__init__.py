@@ -1,4 +1,4 @@
-"""The `fwdm` command.
+"""The `fwdm` command; `check` beside this file is the command `fwdm-check`.
 
 It loads the compiled module without the package around it, whose imports would add tens of milliseconds
 to each run of a study.
