@@ -1,6 +1,7 @@
 //! What one file says, before it is joined with others and checked.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use fwdm_model::{Goal, Mode, Protection, Reserved, caps};
 use unicode_normalization::UnicodeNormalization;
@@ -44,6 +45,8 @@ pub(crate) struct Draft {
     /// What holds its lengths that have no unit, and whether they may be no lengths at all.
     pub bare_lengths: Option<(String, bool)>,
     pub demands: Vec<DraftDemand>,
+    /// What it holds if it is a file of routes.
+    pub routes: Vec<RouteRow>,
     /// Why its demands' values could not be read, which matters only to the objective `traffic`.
     pub unread_values: Option<Fault>,
     /// Whether its demands are requests, each with a timing.
@@ -145,8 +148,8 @@ pub(crate) struct DraftDemand {
     pub protection: Option<Protection>,
     pub value: Option<f64>,
     pub max_hops: Option<u32>,
-    /// Boxed, as few of a trace's millions of requests have any.
-    pub rules: Option<Box<RouteRules>>,
+    /// Shared, as a trace repeats the same rules many times.
+    pub rules: Option<Rc<RouteRules>>,
     pub spot: Spot,
 }
 
@@ -159,13 +162,15 @@ pub(crate) struct RouteRules {
 
 impl RouteRules {
     /// None if there is no rule.
-    pub fn boxed(self) -> Option<Box<Self>> {
-        (self.routes.is_some() || self.avoid.is_some()).then(|| Box::new(self))
+    pub fn shared(self) -> Option<Rc<Self>> {
+        (self.routes.is_some() || self.avoid.is_some()).then(|| Rc::new(self))
     }
 
     pub fn names(&self) -> impl Iterator<Item = Name> {
         let on_routes = self.routes.iter().flatten().flat_map(|route| &route.nodes);
-        on_routes.chain(self.avoid.iter().flat_map(|avoid| &avoid.nodes)).copied()
+        let avoided =
+            self.avoid.iter().flat_map(|it| it.nodes.iter().chain(it.between.as_flattened()));
+        on_routes.chain(avoided).copied()
     }
 }
 
@@ -183,6 +188,17 @@ pub(crate) struct DraftRoute {
 pub(crate) struct DraftAvoid {
     pub nodes: Vec<Name>,
     pub links: Vec<usize>,
+    /// Links by their two ends.
+    pub between: Vec<[Name; 2]>,
+}
+
+/// A route in a file of routes.
+pub(crate) struct RouteRow {
+    pub route: DraftRoute,
+    /// The source and the target that its row states.
+    pub ends: [Option<Name>; 2],
+    /// The number of the demand that it is for.
+    pub demand: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -235,6 +251,10 @@ pub(crate) fn normal(name: &str) -> String {
 impl Draft {
     pub fn name_of(&self, name: Name) -> &str {
         &self.names[name].0
+    }
+
+    pub fn has_name(&self, text: &str) -> bool {
+        self.index.contains_key(text)
     }
 
     pub fn intern(&mut self, text: &str, spot: Spot) -> Parsed<Name> {

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use fwdm_model::Metric;
 use fwdm_model::caps::MAX_ROUTES_OF_A_DEMAND;
 
+use crate::Source;
 use crate::syntax::units::{Dimension, Unit};
 
 /// A word that names no choice.
@@ -179,6 +180,8 @@ impl FromStr for Positions {
 pub enum Routes {
     /// Its K shortest. Without a metric, they go by km if every link has a length, else by hops.
     Shortest(usize, Option<Metric>),
+    /// Those of a file: one route a row, by nodes or by links, or an incidence matrix.
+    File(Source),
 }
 
 impl FromStr for Routes {

@@ -7,7 +7,8 @@ use fwdm_model::{Goal, Instance, Protection};
 
 use crate::assemble::{self, Joined, Part};
 use crate::error::Fault;
-use crate::fields::Mapping;
+use crate::fields::{Mapping, Scope};
+use crate::formats::route_file::RouteFile;
 use crate::formats::{self, Context, Role};
 use crate::names::{self, key};
 use crate::syntax::{text, workbook};
@@ -170,13 +171,26 @@ impl Reader {
         ];
         let (others, roles): (Vec<_>, Vec<_>) =
             others.into_iter().filter_map(|(source, role)| Some((source?, role))).unzip();
-        let all: Vec<&Source> = sources.iter().chain(others).collect();
+        let of_routes = match &self.routes {
+            Some(Routes::File(source)) => Some(source),
+            _ => None,
+        };
+        let all: Vec<&Source> = sources.iter().chain(others).chain(of_routes).collect();
         let texts = all.iter().map(|source| self.decode(source)).collect::<Result<Vec<_>, _>>()?;
         let in_flag = |fault: Fault| fault.in_file("--columns", "");
         let mapping = &Mapping::new(&self.columns).map_err(in_flag)?;
-        let sheets = self.open_workbooks(&all)?;
+        let mut sheets = self.open_workbooks(&all)?;
+        let routes = of_routes.zip(texts.last()).map(|(source, (text, warning))| {
+            let (own, mapping) = (sheets.pop().unwrap_or_default(), mapping.within(Scope::Routes));
+            let mut file = RouteFile::open(source, text, own, self, &mapping)?;
+            file.warnings.extend(warning.clone());
+            Ok(file)
+        });
+        let routes: Option<RouteFile> = routes.transpose()?;
         let mut parts: Vec<Part> = Vec::new();
-        for (index, (&source, (text, warning))) in all.iter().zip(&texts).enumerate() {
+        for (index, (&source, (text, warning))) in
+            all.iter().zip(&texts).enumerate().take(sheets.len())
+        {
             let topology =
                 parts.iter().map(|part| &part.draft).find(|draft| !draft.links.is_empty());
             let role = match topology {
@@ -187,7 +201,7 @@ impl Reader {
             };
             let format = self.formats.get(index).copied().unwrap_or_default();
             let nodes = topology.map(|draft| draft.names.len());
-            let context = Context { reader: self, mapping, source, format, role, nodes };
+            let context = Context { reader: self, mapping, source, format, role, nodes, topology };
             let mut drafts = formats::read(text, &sheets[index], context)?;
             if let Some(first) = drafts.first_mut() {
                 first.warnings.splice(..0, warning.clone());
@@ -202,8 +216,10 @@ impl Reader {
         let refuse =
             |cause: &str| Err(Fault::new(cause).in_file(trace.map_or("", |file| &file.name), ""));
         let mut joined = match requests {
-            [] if trace.is_none() => assemble::join(self, parts, None),
-            [only] if only.draft.is_trace => assemble::join(self, parts, Some(only)),
+            [] if trace.is_none() => assemble::join(self, parts, None, routes.as_ref()),
+            [only] if only.draft.is_trace => {
+                assemble::join(self, parts, Some(only), routes.as_ref())
+            }
             [first, _, ..] if first.draft.is_trace => {
                 refuse("several sheets hold a trace; pick one with --sheet")
             }

@@ -1,6 +1,6 @@
 //! One line on what an instance holds.
 
-use fwdm_model::{Feature, Goal, Instance, Traffic};
+use fwdm_model::{Demand, Feature, Goal, Instance, Traffic};
 
 use crate::error::count;
 
@@ -45,6 +45,10 @@ fn settings(instance: &Instance) -> String {
     let some = |number: usize, what: &str| (number > 0).then(|| count(number, what));
     let catalogue = if instance.modulations().is_empty() { "mode" } else { "modulation" };
     let protected = instance.demands().iter().filter(|demand| demand.protection.is_some());
+    let with = |rule: fn(&Demand) -> bool| {
+        some(instance.demands().iter().filter(|it| rule(it)).count(), "demand")
+    };
+    let routes = instance.demands().iter().flat_map(|demand| &demand.routes).map(|list| list.len());
     let settings = [
         (instance.modes() != defaults.modes).then(|| count(instance.modes().len(), catalogue)),
         instance.features().contains(Feature::NoSplit).then(|| "no splitting".into()),
@@ -53,6 +57,12 @@ fn settings(instance: &Instance) -> String {
         (instance.guard_slots() > 0).then(|| format!("a guard of {}", instance.guard_slots())),
         instance.max_slots().map(|band| format!("a band of {band}")),
         some(protected.count(), "protected demand"),
+        with(|demand| demand.routes.is_some())
+            .map(|demands| format!("{} for {demands}", count(routes.sum(), "listed route"))),
+        with(|demand| demand.max_hops.is_some())
+            .map(|demands| format!("a hop limit for {demands}")),
+        with(|demand| demand.avoid.is_some())
+            .map(|demands| format!("places to avoid for {demands}")),
         some(instance.reserved().len(), "reserved range"),
         some(instance.fixed().len(), "fixed lightpath"),
         (instance.objective() == Goal::Traffic).then(|| "the most traffic".into()),

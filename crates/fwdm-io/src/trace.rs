@@ -2,12 +2,13 @@
 
 use std::fmt::Write;
 
-use fwdm_model::{Instance, Request, Traffic};
+use fwdm_model::{Demand, Instance, Request, Traffic};
 
 use crate::error::Fault;
+use crate::formats::native_out::{parallel_links, routes_json};
 use crate::plan::write_names;
 use crate::reader::Task;
-use crate::syntax::json_out::number;
+use crate::syntax::json_out::{inline_list, number, string};
 use crate::{ReadError, Reader, Source, instance_json};
 
 /// What a trace's file holds.
@@ -45,24 +46,30 @@ impl Reader {
 /// Runs of requests as CSV, which reads back exactly.
 ///
 /// # Panics
-/// If a request names a node that the instance lacks.
+/// If a request names a node or mode that the instance lacks.
 pub fn trace_csv(instance: &Instance, runs: &[Vec<Request>]) -> String {
-    type Cell = fn(&Request) -> Option<String>;
-    let optional: [(&str, Cell); 4] = [
-        ("gbps", |one| {
-            if let Traffic::Gbps(gbps) = one.demand.traffic { Some(number(gbps)) } else { None }
+    let ids = Vec::from_iter(instance.nodes().iter().map(|node| string(&node.id)));
+    let parallel = parallel_links(instance);
+    let quoted = |json: String| format!("\"{}\"", json.replace('"', "\"\""));
+    type Cell<'a> = &'a dyn Fn(&Demand) -> Option<String>;
+    let optional: [(&str, Cell); 8] = [
+        ("gbps", &|one| {
+            if let Traffic::Gbps(gbps) = one.traffic { Some(number(gbps)) } else { None }
         }),
-        ("slots", |one| {
-            if let Traffic::Slots(slots) = one.demand.traffic {
-                Some(slots.to_string())
-            } else {
-                None
-            }
+        ("slots", &|one| {
+            if let Traffic::Slots(slots) = one.traffic { Some(slots.to_string()) } else { None }
         }),
-        ("max_km", |one| one.demand.max_km.map(number)),
-        ("protection", |one| one.demand.protection.map(|kind| kind.as_str().into())),
+        ("max_km", &|one| one.max_km.map(number)),
+        ("protection", &|one| one.protection.map(|kind| kind.as_str().into())),
+        ("max_hops", &|one| one.max_hops.map(|hops| hops.to_string())),
+        ("avoid_nodes", &|one| {
+            Some(quoted(inline_list(one.avoid.as_ref()?.nodes.iter().map(|&node| &ids[node]))))
+        }),
+        ("avoid_links", &|one| Some(quoted(inline_list(&one.avoid.as_ref()?.links)))),
+        ("routes", &|one| routes_json(instance, &ids, &parallel, one).map(inline_list).map(quoted)),
     ];
-    let is_used = |(_, cell): &&(&str, Cell)| runs.iter().flatten().any(|one| cell(one).is_some());
+    let is_used =
+        |(_, cell): &&(&str, Cell)| runs.iter().flatten().any(|one| cell(&one.demand).is_some());
     let used: Vec<_> = optional.iter().filter(is_used).collect();
     let names: String = used.iter().map(|(name, _)| format!(",{name}")).collect();
     let nodes: Vec<_> = instance.nodes().iter().map(|node| write_names(&[&node.id])).collect();
@@ -73,8 +80,9 @@ pub fn trace_csv(instance: &Instance, runs: &[Vec<Request>]) -> String {
             let (from, to) = (&nodes[request.demand.from], &nodes[request.demand.to]);
             let _ =
                 write!(text, "{run},{},{arrival},{holding},{from},{to}", u8::from(request.counted));
-            used.iter()
-                .for_each(|(_, cell)| text.extend([",", &cell(request).unwrap_or_default()]));
+            used.iter().for_each(|(_, cell)| {
+                text.extend([",", &cell(&request.demand).unwrap_or_default()])
+            });
             text.push('\n');
         }
     }

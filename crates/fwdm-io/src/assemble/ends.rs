@@ -1,5 +1,8 @@
 //! Which nodes of the topology another file means.
 
+use std::collections::HashSet;
+use std::rc::Rc;
+
 use super::directory::Directory;
 use super::{Assembly, Part};
 use crate::draft::{Draft, Ends};
@@ -16,11 +19,13 @@ fn labels(draft: &Draft) -> Vec<&str> {
     labels
 }
 
-/// Whether a demand or a reserved range uses each of a draft's names.
+/// Whether a demand, a route or a reserved range uses each of a draft's names.
 fn used(draft: &Draft) -> Vec<bool> {
-    let mut used = vec![false; draft.names.len()];
+    let mut used = vec![!draft.routes.is_empty(); draft.names.len()];
     draft.demands.iter().for_each(|demand| (used[demand.from], used[demand.to]) = (true, true));
+    let mut seen = HashSet::new();
     let rules = draft.demands.iter().flat_map(|demand| &demand.rules);
+    let rules = rules.filter(|rules| seen.insert(Rc::as_ptr(rules)));
     rules.flat_map(|rules| rules.names()).for_each(|name| used[name] = true);
     draft
         .reserved
@@ -119,7 +124,10 @@ impl Assembly<'_> {
                 Err(fault.spot.fault(format!("{}; {}", fault.cause, advice(other))))
             }
             // A long trace that counts otherwise names an unknown node, and a few ranges always fit both.
-            (Ok(ends), Some(other)) if !part.draft.is_trace && !part.draft.demands.is_empty() => {
+            (Ok(ends), Some(other))
+                if !(part.draft.is_trace
+                    || part.draft.demands.is_empty() && part.draft.routes.is_empty()) =>
+            {
                 self.warn(
                     part,
                     format!(

@@ -18,6 +18,7 @@ use fwdm_model::{Goal, Instance, InstanceBuilder, InstanceError, Place};
 use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Spot, count, quote};
 use crate::formats::Role;
+use crate::formats::route_file::RouteFile;
 use crate::{ReadError, Reader, Reading, Source, TraceFile};
 
 const MATRIX_AS_TRAFFIC: &str = "the matrix is taken as traffic, so name a topology before it; if it holds the lengths of links, pass --format links";
@@ -85,15 +86,16 @@ pub(crate) fn join<'a>(
     reader: &'a Reader,
     parts: &'a [Part<'a>],
     trace: Option<&'a Part<'a>>,
+    routes: Option<&RouteFile>,
 ) -> Result<Joined, ReadError> {
     if let Some(scale) = reader.scale.filter(|scale| !(scale.is_finite() && *scale > 0.0)) {
         return Err(Fault::new(format!("must be a finite number above 0, not {scale}"))
             .in_file("--scale", ""));
     }
     // A kept plan is most likely for the topology's own demands, to which the other files then add.
-    match join_parts(reader, parts, trace, reader.keep.is_some()) {
+    match join_parts(reader, parts, trace, routes, reader.keep.is_some()) {
         Err(error) if reader.keep.is_some() => {
-            join_parts(reader, parts, trace, false).map_err(|_| error)
+            join_parts(reader, parts, trace, routes, false).map_err(|_| error)
         }
         result => result,
     }
@@ -103,6 +105,7 @@ fn join_parts<'a>(
     reader: &'a Reader,
     parts: &'a [Part<'a>],
     trace: Option<&'a Part<'a>>,
+    routes: Option<&RouteFile>,
     keeps_own_demands: bool,
 ) -> Result<Joined, ReadError> {
     let is_input = |part: &&Part| !matches!(part.role, Role::Catalogue | Role::Reserved);
@@ -166,7 +169,7 @@ fn join_parts<'a>(
     let instance = assembly.build()?;
     let instance = assembly.add_route_rules(instance)?;
     let instance = assembly.add_fixed(instance, &inputs)?;
-    let instance = assembly.list_routes(instance)?;
+    let instance = assembly.list_routes(instance, routes, &directory)?;
     let instance = assembly.protect_where_possible(instance)?;
     let (warnings, mut runs) = (std::mem::take(&mut assembly.warnings), Vec::new());
     if let Some(part) = trace {
@@ -247,6 +250,11 @@ impl<'a> Assembly<'a> {
             ("--scale", reader.scale.is_some() && !has_sizes, "no file has demands"),
             ("--max-hops", reader.max_hops.is_some() && !has_sizes, "no file has demands"),
             ("--routes", reader.routes.is_some() && !has_sizes, "no file has demands"),
+            (
+                "--routes",
+                reader.routes.is_some() && self.trace.is_some(),
+                "the requests come from a trace; give that a column routes",
+            ),
         ];
         let unused = flags.into_iter().filter(|&(_, is_unused, _)| is_unused);
         unused

@@ -80,7 +80,17 @@ impl Assembly<'_> {
 
 const OTHER_LINKS: &str = "it numbers the links of its own file, but the instance has other links";
 
-impl Lookup<'_> {
+/// A route's nodes as a message shows them.
+pub(super) fn show(instance: &Instance, nodes: &[usize]) -> String {
+    let ids = nodes.iter().take(30).map(|&node| instance.nodes()[node].id.as_str());
+    Vec::from_iter(ids.chain((nodes.len() > 30).then_some("..."))).join(", ")
+}
+
+impl<'a> Lookup<'a> {
+    pub fn with_nodes(self, nodes: &'a [usize]) -> Self {
+        Self { nodes, ..self }
+    }
+
     /// Gives a demand its routes and the places that it avoids.
     pub fn apply(&self, rules: &RouteRules, spot: Spot, demand: &mut Demand) -> Parsed<()> {
         if let Some(written) = &rules.avoid {
@@ -90,13 +100,26 @@ impl Lookup<'_> {
             let mut avoid = Avoid::default();
             avoid.nodes = written.nodes.iter().map(|&name| self.nodes[name]).collect();
             avoid.links.clone_from(&written.links);
+            for [from, to] in written.between.iter().map(|ends| ends.map(|name| self.nodes[name])) {
+                let mut links = [self.between(from, to), self.between(to, from)].concat();
+                links.sort_unstable();
+                links.dedup();
+                if links.is_empty() {
+                    let cause = format!("no link joins {} and {}", self.id(from), self.id(to));
+                    return Err(spot.fault(cause).within("avoid"));
+                }
+                avoid.links.extend(links);
+            }
             demand.avoid = Some(Arc::new(avoid));
         }
         if let Some(routes) = &rules.routes {
             let entry = |(index, route): (usize, &DraftRoute)| {
                 let nodes: Vec<usize> = route.nodes.iter().map(|&name| self.nodes[name]).collect();
                 self.entry(route, &nodes, demand).map_err(|cause| {
-                    route.spot.fault(format!("routes[{index}] ({}): {cause}", self.show(&nodes)))
+                    route.spot.fault(format!(
+                        "routes[{index}] ({}): {cause}",
+                        show(self.instance, &nodes)
+                    ))
                 })
             };
             demand.routes = Some(routes.iter().enumerate().map(entry).collect::<Parsed<_>>()?);
@@ -104,10 +127,9 @@ impl Lookup<'_> {
         Ok(())
     }
 
-    /// A route's nodes as a message shows them.
-    pub fn show(&self, nodes: &[usize]) -> String {
-        let ids = nodes.iter().take(30).map(|&node| self.instance.nodes()[node].id.as_str());
-        Vec::from_iter(ids.chain((nodes.len() > 30).then_some("..."))).join(", ")
+    /// The links that lead from one node to another.
+    pub fn between(&self, from: usize, to: usize) -> &[usize] {
+        self.between.get(&(from, to)).map_or(&[], Vec::as_slice)
     }
 
     pub fn id(&self, node: usize) -> String {
@@ -147,7 +169,7 @@ impl Lookup<'_> {
             _ => {}
         }
         let link = |(hop, pair): (usize, &[usize])| {
-            let all = self.between.get(&(pair[0], pair[1])).map_or(&[][..], Vec::as_slice);
+            let all = self.between(pair[0], pair[1]);
             let ends = || format!("from {} to {}", self.id(pair[0]), self.id(pair[1]));
             match (all, given.map(|links| links[hop])) {
                 ([], _) => Err(format!("no link leads {}", ends())),

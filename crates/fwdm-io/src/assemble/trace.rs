@@ -1,6 +1,8 @@
 //! The requests of a trace, on the instance's network.
 
+use std::collections::HashMap;
 use std::iter::repeat_n;
+use std::rc::Rc;
 
 use fwdm_model::{Instance, Request};
 
@@ -18,8 +20,17 @@ impl Assembly<'_> {
     ) -> Parsed<Vec<Vec<Request>>> {
         let ends = self.match_ends(part, directory)?;
         let (mut runs, mut total) = (Vec::<Vec<Request>>::new(), 0);
+        let (lookup, mut known) = (self.lookup(part, &ends, instance), HashMap::new());
         for (entry, timing) in part.draft.demands.iter().zip(&part.draft.timings) {
-            let (demand, times) = self.measure(entry, ends[entry.from], ends[entry.to])?;
+            let (mut demand, times) = self.measure(entry, ends[entry.from], ends[entry.to])?;
+            // Requests with the same rules share one list of routes.
+            if let Some(rules) = &entry.rules {
+                match known.get(&Rc::as_ptr(rules)).cloned() {
+                    Some(shared) => (demand.routes, demand.avoid) = shared,
+                    None => lookup.apply(rules, entry.spot, &mut demand)?,
+                }
+                known.insert(Rc::as_ptr(rules), (demand.routes.clone(), demand.avoid.clone()));
+            }
             instance.service_for(&demand).map_err(|cause| entry.spot.fault(cause))?;
             total += times;
             part.draft.check_room(total, entry.spot)?;

@@ -11,7 +11,8 @@ use crate::names::{self, key};
 
 const SUGGESTED: &str = "from to km fibres gbps slots count max_km name ghz reach_km cost watts \
     protection value gbps_per_slot spectral_efficiency arrival holding departure run counted \
-    first_slot last_slot link fibre one_way note";
+    first_slot last_slot link fibre one_way note routes max_hops avoid_nodes avoid_links route \
+    links demand modes";
 
 /// The flag as the tables of one scope see it.
 pub(crate) struct Mapping<'a> {
@@ -44,7 +45,7 @@ fn scope_of(names: &[&str]) -> Option<Scope> {
     let has = |scope: Scope, name: &str| {
         is_drop(name) || scope.heading(name).is_some_and(|it| it.evidence != Evidence::Doubtful)
     };
-    let scopes = [Scope::Network, Scope::Trace, Scope::Ranges];
+    let scopes = [Scope::Network, Scope::Trace, Scope::Ranges, Scope::Routes];
     scopes.into_iter().find(|&scope| names.iter().all(|name| has(scope, name)))
 }
 

@@ -2,6 +2,7 @@
 
 mod listed;
 mod mapping;
+mod routes;
 mod scope;
 pub(crate) mod words;
 
@@ -43,6 +44,11 @@ pub(crate) enum Field {
     /// What a demand is worth. A column `value` is a `Weight`, as it may be the size.
     Value,
     Reach,
+    /// A demand's own routes, several in one cell.
+    Routes,
+    MaxHops,
+    AvoidNodes,
+    AvoidLinks,
     Cost,
     Watts,
     Name,
@@ -63,6 +69,13 @@ pub(crate) enum Field {
     Link,
     Fibre,
     Remark,
+    // Only in a file of routes.
+    /// The nodes of one route.
+    Route,
+    /// Its links.
+    Links,
+    Demand,
+    Modes,
 }
 
 /// How a name shows its field, the surest first.
@@ -122,7 +135,7 @@ impl Heading {
         }
         // Full-width brackets and letters become plain ones.
         let name: &str = &name.nfkc().collect::<String>();
-        listed::read(name).or_else(|| words::read(name))
+        routes::of_demands(name).or_else(|| listed::read(name)).or_else(|| words::read(name))
     }
 
     /// Sorts the best name for a field first.

@@ -1,4 +1,4 @@
-//! Names that mean something else in a trace, or among reserved ranges.
+//! Names that mean something else in a trace, among reserved ranges, or in a file of routes.
 
 use super::words::is_in;
 use super::{Evidence, Field, Heading};
@@ -12,6 +12,7 @@ pub(crate) enum Scope {
     Network,
     Trace,
     Ranges,
+    Routes,
 }
 
 /// Without a closing `time` or a unit; the more telling first.
@@ -40,6 +41,7 @@ impl Scope {
             Self::Network => None,
             Self::Trace => in_trace(short),
             Self::Ranges => in_ranges(short),
+            Self::Routes => super::routes::of_routes(short),
         };
         own.or_else(|| Heading::parse(name))
     }

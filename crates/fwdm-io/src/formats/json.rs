@@ -102,7 +102,7 @@ fn is_foreign(object: &Object, context: Context) -> bool {
 
 /// Objects are the rows of a table whose header is their keys; lists are rows without a header.
 fn read_list(list: Json, context: Context) -> Parsed<Draft> {
-    match records::table(list)? {
+    match records::table(list, context.mapping)? {
         (table, true) => tables::read_records(&table, context),
         (table, false) => tables::read(&table, context),
     }

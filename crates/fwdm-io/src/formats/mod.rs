@@ -14,6 +14,8 @@ mod net2plan;
 pub(crate) mod no_link;
 mod node_link;
 mod records;
+pub(crate) mod route_cells;
+pub(crate) mod route_file;
 mod sndlib;
 mod tables;
 
@@ -50,6 +52,8 @@ pub(crate) struct Context<'a> {
     pub role: Role,
     /// How many nodes the topology before it has.
     pub nodes: Option<usize>,
+    /// That topology.
+    pub topology: Option<&'a Draft>,
 }
 
 impl Context<'_> {

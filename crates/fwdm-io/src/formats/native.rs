@@ -209,14 +209,14 @@ fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
         avoid: entry.optional("avoid", |avoid| read_avoid(avoid, draft))?,
     };
     let demand = draft.demand(&from, &to, amount, entry.spot)?;
-    (demand.max_hops, demand.rules) = (entry.optional("max_hops", Json::whole)?, rules.boxed());
+    (demand.max_hops, demand.rules) = (entry.optional("max_hops", Json::whole)?, rules.shared());
     demand.max_km = entry.optional("max_km", Json::number)?;
     demand.protection = entry.optional("protection", word)?;
     demand.value = entry.optional("value", Json::number)?;
     Ok(())
 }
 
-fn read_route(entry: Json, draft: &mut Draft) -> Parsed<DraftRoute> {
+pub(super) fn read_route(entry: Json, draft: &mut Draft) -> Parsed<DraftRoute> {
     let entry = only(entry.object()?, &["route", "links", "modes", "slots", "cost"])?;
     let names = |list: Json| list.list()?.into_iter().map(|one| Ok(one.name()?.into())).collect();
     Ok(DraftRoute {
@@ -234,6 +234,7 @@ fn read_avoid(entry: Json, draft: &mut Draft) -> Parsed<DraftAvoid> {
     Ok(DraftAvoid {
         nodes: entry.optional("nodes", |list| read_nodes(list, draft))?.unwrap_or_default(),
         links: entry.optional("links", read_links)?.unwrap_or_default(),
+        between: Vec::new(),
     })
 }
 

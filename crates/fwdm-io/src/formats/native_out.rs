@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
-use fwdm_model::{Feature, Features, Goal, Instance, ListedRoute, Reserved, Traffic};
+use fwdm_model::{Demand, Feature, Features, Goal, Instance, ListedRoute, Reserved, Traffic};
 
 use super::native::{FORMAT, version};
 use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
@@ -60,17 +60,6 @@ pub fn instance_json(instance: &Instance) -> String {
             .inline()
     });
     let parallel = parallel_links(instance);
-    let route = |source: usize, entry: &ListedRoute| {
-        let nodes = entry.nodes(source, instance.links());
-        let has_choice = entry.links.iter().any(|link| parallel.contains(link));
-        let name = |&mode: &usize| string(&instance.modes()[mode].name);
-        (Fields::default().with("route", inline_list(nodes.iter().map(|&node| &ids[node]))))
-            .maybe("links", has_choice.then(|| inline_list(&entry.links)))
-            .maybe("modes", entry.modes.as_ref().map(|modes| inline_list(modes.iter().map(name))))
-            .maybe("slots", entry.slots)
-            .maybe("cost", entry.cost.map(number))
-            .inline()
-    };
     let demands = instance.demands().iter().map(|demand| {
         let fields = ends(demand.from, demand.to);
         let fields = match demand.traffic {
@@ -84,8 +73,7 @@ pub fn instance_json(instance: &Instance) -> String {
                 .maybe("links", (!avoid.links.is_empty()).then(|| inline_list(&avoid.links)))
                 .inline()
         });
-        let routes = (demand.routes.as_ref())
-            .map(|all| block_list(all.iter().map(|entry| route(demand.from, entry)), 2));
+        let routes = routes_json(instance, &ids, &parallel, demand).map(|all| block_list(all, 2));
         (fields.maybe("max_km", demand.max_km.map(number)))
             .maybe("protection", demand.protection.map(|kind| string(kind.as_str())))
             .maybe("value", demand.value.map(number))
@@ -121,6 +109,27 @@ pub fn instance_json(instance: &Instance) -> String {
         .maybe("fixed", (fixed.len() > 0).then(|| block_list(fixed, 1)))
         .block(0)
         + "\n"
+}
+
+/// Each of a demand's listed routes on one line. `ids` are the nodes' ids as JSON.
+pub(crate) fn routes_json(
+    instance: &Instance,
+    ids: &[String],
+    parallel: &HashSet<usize>,
+    demand: &Demand,
+) -> Option<Vec<String>> {
+    let route = |entry: &ListedRoute| {
+        let nodes = entry.nodes(demand.from, instance.links());
+        let has_choice = entry.links.iter().any(|link| parallel.contains(link));
+        let name = |&mode: &usize| string(&instance.modes()[mode].name);
+        (Fields::default().with("route", inline_list(nodes.iter().map(|&node| &ids[node]))))
+            .maybe("links", has_choice.then(|| inline_list(&entry.links)))
+            .maybe("modes", entry.modes.as_ref().map(|modes| inline_list(modes.iter().map(name))))
+            .maybe("slots", entry.slots)
+            .maybe("cost", entry.cost.map(number))
+            .inline()
+    };
+    demand.routes.as_ref().map(|all| all.iter().map(route).collect())
 }
 
 /// The links that another link runs beside, so that a route's nodes do not tell which it takes.

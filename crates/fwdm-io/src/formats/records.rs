@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use crate::error::{Parsed, Spot};
+use crate::fields::{Field, Mapping};
 use crate::limits::too_many;
 use crate::syntax::json::{Json, Object};
 use crate::syntax::table::Table;
@@ -31,10 +32,21 @@ pub(super) type Entry<'a> = (Cow<'a, str>, Cow<'a, str>, Spot);
 
 /// An object's values. Those of an inner object go by `outer.inner`, but a value and its unit make one.
 pub(super) fn entries<'a>(object: &Object<'a>) -> Parsed<Vec<Entry<'a>>> {
+    entries_keeping(object, &|_| false)
+}
+
+/// Whether the list under a key goes into its cell as it is written.
+type Keeps<'a> = &'a dyn Fn(&str) -> bool;
+
+fn entries_keeping<'a>(object: &Object<'a>, keeps: Keeps) -> Parsed<Vec<Entry<'a>>> {
+    let entry = |key: Cow<'a, str>, value: Json<'a>| {
+        let text = if value.is_list() && keeps(&key) { value.raw().into() } else { cell(value)? };
+        Ok((key, text, value.spot()))
+    };
     let mut entries = Vec::with_capacity(object.fields.len());
     for &(ref key, value) in &object.fields {
         if !value.is_object() {
-            entries.push((key.clone(), cell(value)?, value.spot()));
+            entries.push(entry(key.clone(), value)?);
             continue;
         }
         let inner = value.object()?;
@@ -49,14 +61,21 @@ pub(super) fn entries<'a>(object: &Object<'a>) -> Parsed<Vec<Entry<'a>>> {
             continue;
         }
         for &(ref own, value) in &inner.fields {
-            entries.push((format!("{key}.{own}").into(), cell(value)?, value.spot()));
+            entries.push(entry(format!("{key}.{own}").into(), value)?);
         }
     }
     Ok(entries)
 }
 
 /// The table, and whether its first row holds keys.
-pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
+pub(super) fn table(list: Json, mapping: &Mapping) -> Parsed<(Table, bool)> {
+    let with_lists = [Field::Routes, Field::AvoidNodes, Field::AvoidLinks];
+    table_keeping(list, &|key| {
+        mapping.heading(key).is_some_and(|it| with_lists.contains(&it.field))
+    })
+}
+
+pub(super) fn table_keeping(list: Json, keeps: Keeps) -> Parsed<(Table, bool)> {
     let rows = list.list()?;
     let first = *rows.first().ok_or_else(|| list.spot().fault("the list is empty"))?;
     let offset = |entry: Json| entry.raw().as_ptr().addr() - list.raw().as_ptr().addr();
@@ -91,7 +110,7 @@ pub(super) fn table(list: Json) -> Parsed<(Table, bool)> {
     }
     add(offset(first), &mut keys.into_iter().enumerate().map(Ok))?;
     for &entry in &rows {
-        let mut cells: Vec<_> = entries(&entry.object()?)?
+        let mut cells: Vec<_> = entries_keeping(&entry.object()?, keeps)?
             .into_iter()
             .map(|(key, text, _)| (columns[&key], text))
             .collect();

@@ -5,7 +5,7 @@ use crate::syntax::json_out::{inline_list, string};
 
 /// What makes a spreadsheet take a cell for a formula, and the mark that prevents it.
 const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
-const SEPARATORS: [&str; 9] = [">", "->", "→", "-", ",", ";", "|", " ", "/"];
+const SEPARATORS: [&str; 10] = [">", "->", "→", "–", "-", ",", ";", "|", " ", "/"];
 
 /// Names joined by ` > `; or a JSON list, if one of them would not survive that.
 pub(crate) fn write(names: &[&str]) -> String {
@@ -44,7 +44,7 @@ pub(crate) fn read_one(cell: &str) -> String {
 }
 
 /// Splits at the first of the usual separators that leaves only known names. Python's lists will do too.
-pub(super) fn read_many(cell: &str, is_known: impl Fn(&str) -> bool) -> Vec<String> {
+pub(crate) fn read_many(cell: &str, is_known: impl Fn(&str) -> bool) -> Vec<String> {
     if let Some(names) = json_list(cell) {
         return names;
     }

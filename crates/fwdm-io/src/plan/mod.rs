@@ -8,6 +8,7 @@ mod read_bound;
 mod read_csv;
 mod read_json;
 mod resolve;
+mod route_rules;
 mod verdict;
 mod write_csv;
 mod write_json;
@@ -17,7 +18,7 @@ use std::path::Path;
 
 use fwdm_model::{Instance, Outcome, Plan};
 
-pub(crate) use cells::{read_one as read_name, write as write_names};
+pub(crate) use cells::{read_many as read_names, read_one as read_name, write as write_names};
 pub(crate) use columns::is_header;
 pub use file::PlanFile;
 pub(crate) use read_json::read_fixed;

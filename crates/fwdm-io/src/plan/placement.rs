@@ -2,14 +2,16 @@
 //!
 //! Taken from the lowest slot up, any free fibre is as good as another of the
 //! same length, so first fit is exact. Only a limit of reach over parallel
-//! links of different lengths, taken cells, backups, or a plan that names some of its
-//! links, needs a search: depth first, with conflict-directed backjumping (Prosser, 1993).
+//! links of different lengths, taken cells, backups, a demand's own routes, or a plan that names
+//! some of its links, needs a search: depth first, with conflict-directed backjumping (Prosser, 1993).
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use fwdm_model::units::{UNLIMITED, reach_mm};
 use fwdm_model::{Instance, Lightpath, LinkArc};
+
+use super::route_rules::LinkRules;
 
 /// The fibres that the search may try, beyond those of one pass.
 const SEARCH_STEPS: usize = 20_000_000;
@@ -34,6 +36,7 @@ struct Hop<'a> {
     slack_mm: u64,
     /// The lightpath that it protects or is protected by, and that one's links if they are settled.
     mate: Option<(usize, Vec<usize>)>,
+    rules: LinkRules<'a>,
 }
 
 /// An arc, by its position in [`Hop::arcs`], and a fibre.
@@ -83,6 +86,7 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
     }
     search.hops.iter_mut().for_each(|hop| hop.mate = mates.get(&hop.lightpath).cloned());
     search.hops.sort_by_key(|hop| (hop.first, hop.lightpath, hop.position));
+    search.symmetric &= search.hops.iter().all(|hop| hop.rules.is_empty());
     let settled = search.run();
     for (hop, &((arc, fibre), _)) in search.hops.iter().zip(&search.chosen) {
         let path = &mut lightpaths[hop.lightpath];
@@ -187,6 +191,10 @@ impl<'a> Search<'a> {
                     end,
                     slack_mm,
                     mate: None,
+                    rules: match arcs.len() {
+                        1 => LinkRules::default(),
+                        _ => LinkRules::new(instance, path),
+                    },
                 });
             }
         }
@@ -211,7 +219,8 @@ impl<'a> Search<'a> {
     fn first_fit(&mut self) -> bool {
         let mut all_fit = true;
         while let Some(hop) = self.hops.get(self.chosen.len()) {
-            let fallback = (hop.arcs.len() - 1, hop.fibre.unwrap_or(0));
+            let allowed = hop.arcs.iter().rposition(|arc| self.is_allowed(arc.link));
+            let fallback = (allowed.unwrap_or(hop.arcs.len() - 1), hop.fibre.unwrap_or(0));
             match self.next_choice(None, &mut |_| {}) {
                 Some(choice) => self.take(choice),
                 None => {
@@ -250,6 +259,15 @@ impl<'a> Search<'a> {
         Some(true)
     }
 
+    /// Whether the next hop's demand lets it take a link, after those that its route has so far.
+    fn is_allowed(&self, link: usize) -> bool {
+        let hop = &self.hops[self.chosen.len()];
+        let earlier = (self.hops.iter().zip(&self.chosen).rev())
+            .take_while(|(other, _)| other.lightpath == hop.lightpath)
+            .map(|(other, &((arc, _), _))| (other.position, other.arcs[arc].link));
+        hop.rules.allow(earlier.chain([(hop.position, link)]))
+    }
+
     /// What the next hop's route may still add to its length.
     fn slack(&self) -> u64 {
         let hop = &self.hops[self.chosen.len()];
@@ -272,7 +290,7 @@ impl<'a> Search<'a> {
             if self.symmetric && after.is_some_and(|(tried, _)| hop.arcs[tried].mm == arc.mm) {
                 continue;
             }
-            if arc.mm - hop.arcs[hop.arcs.len() - 1].mm > slack {
+            if arc.mm - hop.arcs[hop.arcs.len() - 1].mm > slack || !self.is_allowed(arc.link) {
                 let same_route = |&earlier: &usize| self.hops[earlier].lightpath == hop.lightpath;
                 self.steps += (0..depth).rev().take_while(same_route).map(&mut *blame).count();
                 continue;

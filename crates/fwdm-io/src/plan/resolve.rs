@@ -8,6 +8,7 @@ use fwdm_model::{Instance, Lightpath, Plan, Traffic, Violation};
 use super::PlanFile;
 use super::columns::Extent;
 use super::placement::{self, Open};
+use super::route_rules::listed_width;
 use crate::draft::normal;
 use crate::error::{Fault, Parsed, quote};
 use crate::limits::MAX_HOPS;
@@ -185,13 +186,21 @@ impl<'a> Resolver<'a> {
         route
     }
 
-    /// The width of its demand or its mode, if the instance has that.
+    /// The width of its demand, its listed route or its mode, if the instance has that.
     pub fn natural_width(&self, written: &Written) -> Option<u32> {
         let index = whole(written.demand).map_or(usize::MAX, |demand| demand as usize);
-        if let Some(Traffic::Slots(slots)) =
-            self.instance.demands().get(index).map(|demand| demand.traffic)
+        if let Some(demand) = self.instance.demands().get(index)
+            && let Traffic::Slots(own) = demand.traffic
         {
-            return Some(slots);
+            let names = written.route.iter().filter(|_| demand.routes.is_some());
+            let route = Vec::from_iter(names.map(|name| self.node(name).unwrap_or(usize::MAX)));
+            return Some(listed_width(
+                self.instance,
+                demand,
+                own,
+                &route,
+                written.links.as_deref(),
+            ));
         }
         let mode = *self.modes.get(written.mode.as_deref()?)?;
         Some(self.instance.width(index, Some(mode)).unwrap_or(self.instance.mode_width(mode)))

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fwdm_model::{Balance, Bound, Instance, Outcome, Status, Violation, verify_bound};
+use fwdm_model::{Balance, Bound, Feature, Instance, Outcome, Status, Violation, verify_bound};
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
@@ -21,6 +21,7 @@ pub struct Verdict {
     is_proved_infeasible: bool,
     gap: Option<f64>,
     has_model: bool,
+    has_listed_routes: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +82,7 @@ impl PlanFile {
             is_proved_infeasible,
             gap: scores.map(|(own, bound)| own.gap(bound)),
             has_model: outcome.model.is_some(),
+            has_listed_routes: instance.features().contains(Feature::ListedRoutes),
         }
     }
 }
@@ -161,6 +163,8 @@ impl Verdict {
         };
         let claim =
             carried.map_or(format!("{slots} slots"), |most| format!("at most {most} carried"));
+        let scope = if self.has_listed_routes { " over the listed routes" } else { "" };
+        let (claim, over_them) = (claim + scope, if scope.is_empty() { "" } else { " over them" });
         let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
             None => "its certificate".to_owned(),
             Some(1) => "its weights on cells".to_owned(),
@@ -169,7 +173,7 @@ impl Verdict {
         if !self.is_bound_certified() {
             format!("{claim}, NOT checked: it has no certificate and rests on the solver's word")
         } else if self.is_proved_optimal() {
-            format!("{claim}, proved by {evidence}, so the plan is optimal")
+            format!("{claim}, proved by {evidence}, so the plan is optimal{over_them}")
         } else if let Some(gap) = self.gap {
             format!("{claim}, proved by {evidence}; the gap is {:.1}%", 100.0 * gap)
         } else {
@@ -196,7 +200,8 @@ impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let plural = |count: usize| if count == 1 { "" } else { "s" };
         if self.is_proved_infeasible {
-            writeln!(f, "infeasible: it is proved that no plan exists")?;
+            let scope = if self.has_listed_routes { " on the listed routes" } else { "" };
+            writeln!(f, "infeasible: it is proved that no plan exists{scope}")?;
             return self
                 .bound
                 .iter()

@@ -75,5 +75,10 @@ fn asked(demand: &Demand) -> String {
         _ => String::new(),
     };
     text.extend(demand.protection.map(|kind| format!(", {}-protected", kind.as_str())));
+    text.extend(
+        demand.routes.as_ref().map(|all| format!(", {}", count(all.len(), "listed route"))),
+    );
+    text.extend(demand.max_hops.map(|most| format!(", at most {}", count(most as usize, "hop"))));
+    text.extend(demand.avoid.as_ref().map(|_| ", with places to avoid"));
     text
 }

@@ -128,6 +128,19 @@ fn rules(instance: &Instance) -> impl Iterator<Item = String> {
     let used = counts.into_iter().filter(|&(how_many, _)| how_many > 0);
     (unsplit.then(|| "no demand is split".to_owned()).into_iter())
         .chain(used.map(|(how_many, noun)| count(how_many, noun)))
+        .chain(route_rules(instance))
+}
+
+fn route_rules(instance: &Instance) -> impl Iterator<Item = String> {
+    let demands = || instance.demands().iter();
+    let lists = || demands().flat_map(|demand| &demand.routes);
+    let rules = [
+        (count(lists().map(|list| list.len()).sum(), "listed route"), lists().count()),
+        ("a hop limit".into(), demands().filter(|demand| demand.max_hops.is_some()).count()),
+        ("places to avoid".into(), demands().filter(|demand| demand.avoid.is_some()).count()),
+    ];
+    let used = rules.into_iter().filter(|&(_, how_many)| how_many > 0);
+    used.map(|(rule, how_many)| format!("{rule} for {}", count(how_many, "demand")))
 }
 
 fn map_caption(report: &Report) -> String {

@@ -1,6 +1,6 @@
 //! The headline figures, and what they rest on.
 
-use fwdm_model::{Mode, Score};
+use fwdm_model::{Feature, Lightpath, Score};
 
 use crate::Report;
 use crate::findings::Proof;
@@ -31,12 +31,23 @@ pub(super) fn write(report: &Report, out: &mut String) {
         }
         None => tile("Slots", NONE, "no plan", ""),
     };
-    let cost = total(report, "Cost", plan.map(|plan| number(plan.cost(instance))), |m| m.cost);
+    let mode = |path: &Lightpath| instance.modes().get(path.mode?);
+    let has_cost = |path: &Lightpath| {
+        let routes =
+            instance.demands().get(path.demand).and_then(|demand| demand.routes.as_deref());
+        mode(path).is_some_and(|mode| mode.cost.is_some())
+            || routes
+                .unwrap_or_default()
+                .iter()
+                .any(|it| it.cost.is_some() && it.links == path.links)
+    };
+    let cost = total(report, "Cost", plan.map(|plan| number(plan.cost(instance))), has_cost);
     let watts = plan.map(|plan| match plan.watts(instance) {
         watts if watts < 1e4 => format!("{} W", number(watts)),
         watts => format!("{} kW", number(watts / 1e3)),
     });
-    let power = total(report, "Power", watts, |mode| mode.watts);
+    let power =
+        total(report, "Power", watts, |path| mode(path).is_some_and(|it| it.watts.is_some()));
     let (bound, gap, status) = (bound(report), gap_tile(report), status(report));
     let (class, tiles) = match traffic::is_objective(instance) {
         true => {
@@ -68,16 +79,16 @@ fn carried_and_blocked(report: &Report) -> [Tile; 2] {
     ]
 }
 
-/// A sum over the transponders, unless none of them has the figure.
+/// A sum over the lightpaths, unless none of them has the figure.
 fn total(
     report: &Report,
     name: &'static str,
     sum: Option<String>,
-    figure: fn(&Mode) -> Option<f64>,
+    has_figure: impl Fn(&Lightpath) -> bool,
 ) -> Tile {
     let lightpaths = report.lightpaths();
-    let modes = lightpaths.iter().filter_map(|path| report.instance.modes().get(path.mode?));
-    let (counted, all) = (modes.filter_map(figure).count(), count(lightpaths.len(), "lightpath"));
+    let counted = lightpaths.iter().filter(|path| has_figure(path)).count();
+    let all = count(lightpaths.len(), "lightpath");
     match sum {
         None => tile(name, NONE, "no plan", ""),
         Some(_) if counted == 0 => tile(name, NONE, "not given", ""),
@@ -152,6 +163,11 @@ fn status(report: &Report) -> Tile {
         _ if !findings.valid => status("Invalid", &violations, "bad"),
         _ if !findings.violations.is_empty() => {
             status("False claim", "the plan itself is valid", "bad")
+        }
+        Some(Proof::Certificate(_))
+            if report.instance.features().contains(Feature::ListedRoutes) =>
+        {
+            status("Optimal", "proved over the listed routes", "good")
         }
         Some(Proof::Certificate(_)) => status("Optimal", "verified and proved", "good"),
         Some(Proof::SolversWord) => status("Optimal", "on a MILP solver's word", "good"),

@@ -1,6 +1,6 @@
 //! The top of the page: what is known, and what it rests on.
 
-use fwdm_model::{Features, Instance, ModelResult, Status};
+use fwdm_model::{Feature, Features, Instance, ModelResult, Status};
 
 use super::tiles;
 use crate::findings::Proof;
@@ -57,6 +57,10 @@ fn explanations(report: &Report) -> Vec<(&'static str, &'static str, String)> {
             )),
             Proof::Refuted => None,
         });
+    }
+    if instance.features().contains(Feature::ListedRoutes) {
+        let text = "The status, the bound and the gap refer to plans on those routes. On others, a plan may do better.";
+        paragraphs.push(("", "Over the listed routes.", text.to_owned()));
     }
     paragraphs.extend(
         outcome.withheld.clone().map(|why| ("unsure", "A solver's claim is withheld:", why)),

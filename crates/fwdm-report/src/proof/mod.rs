@@ -5,7 +5,9 @@ mod prices;
 
 use std::collections::BTreeSet;
 
-use fwdm_model::{Balance, Bound, Case, CellWeight, Condition, Feature, Features, Instance, Proof};
+use fwdm_model::{
+    Balance, Bound, Case, CellWeight, Condition, Feature, Features, Instance, Proof, Question,
+};
 
 use crate::text::{count, lane_name, list, number, short};
 use crate::traffic::{self, Unit};
@@ -131,17 +133,20 @@ fn of_weights(
         (true, true) => ", backups and guards included",
     };
     let within = if instance.limits_reach() { " within reach" } else { "" };
+    let routes = routes(instance);
     let (modes, taken) = (modes(instance), taken(instance));
     let further = if instance.fixed().is_empty() { "" } else { "further " };
     let compulsory = if traffic::is_objective(instance) { " that must be carried" } else { "" };
     let traffic = format!("the {further}traffic{compulsory}");
     let takes = |modes: &str, needed: &str| {
         format!(
-            "but whatever the {modes} and routes{within}, {traffic} takes at least {needed} there{included}"
+            "but whatever the {modes} and {routes}{within}, {traffic} takes at least {needed} there{included}"
         )
     };
     let carriers = (0..instance.demands().len()).flat_map(|demand| instance.carriers(demand));
-    let widest = carriers.map(|carrier| carrier.width).fold(band, u32::max);
+    let listed = instance.demands().iter().flat_map(|demand| demand.routes.as_deref()).flatten();
+    let widths = carriers.map(|carrier| carrier.width).chain(listed.flat_map(|route| route.slots));
+    let widest = widths.fold(band, u32::max);
     let fitting = if widest > band { format!("{modes} that fit") } else { modes.to_owned() };
     let even = FreeCells::new(instance).even_weights(weights, cells);
     let is_plain = match taken {
@@ -176,7 +181,7 @@ fn of_weights(
         ),
         None => format!(
             "The proof puts weights on single slots of {links}. In {slots} {} add up to {offered}, \
-             but whatever the {fitting}, routes{within} and first slots, the {further}lightpaths cover at least {needed}{included}",
+             but whatever the {fitting}, {routes}{within} and first slots, the {further}lightpaths cover at least {needed}{included}",
             if taken.is_some() { "those on free slots" } else { "they" },
         ),
     }
@@ -190,6 +195,15 @@ fn least_taken(instance: &Instance, slots: u32, even: &[(usize, u128)]) -> Optio
     };
     let weights: Option<Vec<_>> = even.iter().map(on_all_cells).collect();
     Balance::new(instance, slots, &weights?).ok()?.needed
+}
+
+/// A proof prices only the routes that a demand may take.
+fn routes(instance: &Instance) -> &'static str {
+    match instance.features() {
+        rules if rules.is_subset(Features::VERSION_2) => "routes",
+        _ if instance.demands().iter().all(|demand| demand.routes.is_some()) => "listed routes",
+        _ => "allowed routes",
+    }
 }
 
 fn modes(instance: &Instance) -> &'static str {
@@ -214,12 +228,13 @@ fn of_cases(instance: &Instance, bound: &Bound, proof: &Proof, links: Option<&St
         let demand = &instance.demands()[demand];
         [demand.from, demand.to].map(|node| short(&instance.nodes()[node].id)).join(" to ")
     };
-    let topic = |condition| match condition {
+    let topic = |question: &Question| match question.condition {
         Condition::Uses { .. } => 1,
         Condition::StartsBelow(_) => 2,
+        _ if question.width.is_some() => 3,
         _ => 0,
     };
-    let topics: BTreeSet<usize> = proof.questions().map(|one| topic(one.condition)).collect();
+    let topics: BTreeSet<usize> = proof.questions().map(topic).collect();
     let topics: Vec<usize> = topics.into_iter().collect();
     let plans = match bound.carried {
         Some(_) => "that would beat the bound".to_owned(),
@@ -229,7 +244,8 @@ fn of_cases(instance: &Instance, bound: &Bound, proof: &Proof, links: Option<&St
     format!(
         "The plans {plans} fall into {}, by the {} of {} ({}). In each case, the traffic needs more room than there is{place}",
         count(proof.cases().count(), "case"),
-        list(&topics, |topic| [modes(instance), "routes", "first slots"][topic].to_owned()),
+        list(&topics, |topic| [modes(instance), "routes", "first slots", "widths"][topic]
+            .to_owned()),
         count(demands.len(), "demand"),
         list(&demands, ends),
     )

@@ -19,7 +19,7 @@ use crate::manifest::{self, Case, Directory};
 use crate::words::Words;
 
 /// The options that may name a file.
-const PATH_OPTIONS: [&str; 5] = ["topology", "modes", "modulations", "reserved", "keep"];
+const PATH_OPTIONS: [&str; 6] = ["topology", "modes", "modulations", "reserved", "keep", "routes"];
 
 pub struct Collector<'a> {
     pub program: &'a Path,

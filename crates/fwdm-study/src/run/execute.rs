@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use fwdm_model::Instance;
+use fwdm_model::{Instance, ListedRoute};
 
 use super::judge::Trial;
 use super::supervise::{Ending, Job};
@@ -191,6 +191,15 @@ fn restrict(instance: &Instance, solver: &Solver) -> Result<Option<Instance>> {
         if path.mode.is_none() {
             fail!("modes: fixed lightpath {index} needs the mode {:?}", modes[mode].name);
         }
+    }
+    let renumbered = |route: &ListedRoute| {
+        let mut route = route.clone();
+        let position = |mode: &usize| kept.iter().position(|other| other == mode);
+        route.modes = route.modes.map(|modes| modes.iter().filter_map(position).collect());
+        route
+    };
+    for routes in builder.demands.iter_mut().flat_map(|demand| &mut demand.routes) {
+        *routes = routes.iter().map(renumbered).collect();
     }
     // Without a single modulation, the builder would fall back on its modes.
     builder.modes.retain(|mode| instance.modulations().is_empty() && names.contains(&mode.name));

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use crate::io::{PlanOptions, bound_json, outcome_json};
-use crate::{BoundMethod, Feature, Goal, Instance, Limits, Solver, backend};
+use crate::{BoundMethod, Feature, Features, Goal, Instance, Limits, Solver, backend};
 use clap::builder::TypedValueParser;
 use fwdm_model::terminal::warn;
 
@@ -39,7 +39,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct MethodArgs {
-    /// Which bound [default: flow; links with protection, used spectrum or the objective traffic]
+    /// Which bound [default: flow; links with protection, used spectrum, rules on routes or the objective traffic]
     #[arg(long, value_parser = methods())]
     method: Option<BoundMethod>,
 
@@ -50,10 +50,12 @@ pub struct MethodArgs {
 
 impl MethodArgs {
     pub fn solver(&self, instance: &Instance) -> anyhow::Result<Box<dyn Solver>> {
-        // A certificate, which is all that flow gives, says nothing of traffic, backups or taken cells.
+        // A certificate, which is all that flow gives, says nothing of traffic, backups or taken cells,
+        // and holds over all routes, whichever a demand may take.
         let is_beyond_flow = instance.objective() == Goal::Traffic
             || instance.has_taken_cells()
-            || instance.features().contains(Feature::Protection);
+            || instance.features().contains(Feature::Protection)
+            || !instance.features().is_subset(Features::VERSION_2);
         let usual = if is_beyond_flow { BoundMethod::Links } else { BoundMethod::Flow };
         Ok(self.method.unwrap_or(usual).solver(backend::by_name(&self.backend)?))
     }

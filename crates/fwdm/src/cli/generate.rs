@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::io::{Pairs, Reader, Source, TOPOLOGIES, Workload};
+use crate::io::{Pairs, Source, TOPOLOGIES, Workload};
 use crate::{Instance, caps};
 use anyhow::{bail, ensure};
 
@@ -132,10 +132,9 @@ impl Args {
         }
         let demands = self.demands.unwrap_or(drawable.clamp(1, MOST_BY_DEFAULT) as usize);
         let mut instance = workload.demands(demands).draw(&topology)?;
-        if rules.protect_where_possible {
-            let mut reader = Reader::new();
-            (reader.protect, reader.protect_where_possible) = (Some(rules.protection()), true);
-            let reading = reader.parse(&[as_file(&instance)])?;
+        let limits_routes = self.read.rules.max_hops.is_some() || self.read.rules.routes.is_some();
+        if rules.protect_where_possible || limits_routes {
+            let reading = self.read.reader_of_drawn(host)?.parse(&[as_file(&instance)])?;
             reading.warnings.iter().for_each(|warning| host.warn(warning));
             instance = reading.instance;
         }
@@ -145,7 +144,8 @@ impl Args {
             instance = renamed.build()?;
         }
         host.tell(&format!("generated {}", crate::io::summary(&instance)));
-        if let Some(obstacle) = instance.max_slots().and_then(|_| instance.obstacle()) {
+        let may_be_stuck = limits_routes || instance.max_slots().is_some();
+        if let Some(obstacle) = may_be_stuck.then(|| instance.obstacle()).flatten() {
             host.warn(&obstacle);
         }
         Ok(instance)

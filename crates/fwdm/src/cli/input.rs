@@ -127,7 +127,7 @@ pub struct ReadArgs {
     /// The unit of link lengths that state none: km, m, mi, or none to drop them
     #[arg(long, value_name = "UNIT", help_heading = READ)]
     length_unit: Option<LengthUnit>,
-    /// The number by which demands, traces and reserved ranges call the first node: usually 0 or 1
+    /// The number by which demands, traces, routes and reserved ranges call the first node: usually 0 or 1
     #[arg(long, value_name = "N", help_heading = READ)]
     first_node: Option<u32>,
     /// What each listed link is: two-way, or one-way, where opposite ones pair up
@@ -200,8 +200,20 @@ impl ReadArgs {
         self.warn_of_model_objective(host);
         let mut reader = self.clone().reader(host)?;
         // Its demands are still to be drawn.
-        reader.protect_where_possible = false;
+        (reader.protect_where_possible, reader.max_hops, reader.routes) = (false, None, None);
         Ok(self.announced(reader.parse_topology(source)?, host)?.instance)
+    }
+
+    /// A reader with only the flags that act on demands once they are drawn.
+    pub fn reader_of_drawn(&self, host: &dyn Host) -> anyhow::Result<Reader> {
+        let (all, mut reader) = (self.clone().reader(host)?, Reader::new());
+        if all.protect_where_possible {
+            (reader.protect, reader.protect_where_possible) = (all.protect, true);
+        }
+        (reader.max_hops, reader.routes) = (all.max_hops, all.routes);
+        (reader.encoding, reader.decimal) = (all.encoding, all.decimal);
+        reader.first_node = all.first_node.filter(|_| reader.routes.is_some());
+        Ok(reader)
     }
 
     fn announced(&self, reading: Reading, host: &dyn Host) -> anyhow::Result<Reading> {

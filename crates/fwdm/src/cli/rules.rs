@@ -7,7 +7,7 @@ use crate::caps::MAX_RESERVED_SLOT;
 use crate::ilp::Objective;
 use crate::io::{Reader, Routes, Source};
 use crate::{Goal, Instance, Protection};
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 
 const HEADING: &str = "Variants of the problem";
 
@@ -33,10 +33,10 @@ pub struct RuleArgs {
     pub keep: Option<PathBuf>,
     /// The most links on any route
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
-    max_hops: Option<u32>,
+    pub max_hops: Option<u32>,
     /// Hold each demand to its K shortest routes (K, K:km or K:hops), or to those of a file
     #[arg(long, value_name = "K|FILE", help_heading = HEADING)]
-    routes: Option<PathBuf>,
+    pub routes: Option<PathBuf>,
 }
 
 #[derive(clap::Args, Clone, Debug)]
@@ -111,15 +111,20 @@ fn reserved(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
     Ok(Source::new("--reserved", format!("first_slot,last_slot\n{}", rows.unwrap_or_default())))
 }
 
-fn routes(path: &Path) -> anyhow::Result<Routes> {
+/// A number is K even if a file has that name, which `./5` then reaches.
+fn routes(path: &Path, host: &dyn Host) -> anyhow::Result<Routes> {
     let text = path.to_string_lossy();
-    text.parse().map_err(|cause| anyhow::anyhow!("--routes {text}: {cause}"))
+    match text.parse() {
+        Ok(routes) => Ok(routes),
+        Err(_) if host.has(path) => Ok(Routes::File(host.open(path)?)),
+        Err(cause) => bail!("--routes {text}: no such file; otherwise {cause}"),
+    }
 }
 
 impl RuleArgs {
     /// The files that these flags name.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.modulations, &self.reserved, &self.keep].into_iter().flatten()
+        [&self.modulations, &self.reserved, &self.keep, &self.routes].into_iter().flatten()
     }
 
     /// The objective, if it is one that only a formulation has.
@@ -142,7 +147,7 @@ impl RuleArgs {
         reader.reserved = self.reserved.as_deref().map(|path| reserved(path, host)).transpose()?;
         reader.keep = self.keep.as_deref().map(|path| host.open(path)).transpose()?;
         reader.max_hops = self.max_hops;
-        reader.routes = self.routes.as_deref().map(routes).transpose()?;
+        reader.routes = self.routes.as_deref().map(|path| routes(path, host)).transpose()?;
         Ok(())
     }
 

@@ -9,9 +9,9 @@ use super::host::Host;
 use super::input::{InputArgs, ReadArgs};
 use super::list::{LONGEST_LIST, List, list};
 use crate::io::TraceFile;
-use crate::io::limits::MAX_ENTRIES;
+use crate::io::limits::{MAX_ENTRIES, MAX_FILE_BYTES};
 use crate::simulate::{Arrivals, Policy, Simulation};
-use crate::{Instance, Traffic};
+use crate::{Features, Instance, Traffic};
 
 const REQUESTS: &str = "The requests";
 const MOST_LOADS: f64 = 10_000.0;
@@ -189,6 +189,15 @@ impl SimulationArgs {
                 !read.rules.protect.protect_where_possible,
                 "--protect-where-possible applies only to requests that follow the instance's demands"
             );
+            ensure!(
+                read.rules.routes.is_none()
+                    && (read.rules.max_hops.is_none() || self.trace.is_some()),
+                "--routes and --max-hops apply only to requests that follow the instance's demands; `fwdm generate` draws one for every pair"
+            );
+            if read.rules.max_hops.is_none() && !instance.features().is_subset(Features::VERSION_2)
+            {
+                host.warn("the requests do not follow the instance's demands, so those demands' routes, max_hops and avoid do not hold for them");
+            }
             all.protection = read.rules.protect.protection();
         }
         self.write_trace(&all)?;
@@ -236,6 +245,11 @@ impl SimulationArgs {
             "a trace has fewer than {MAX_ENTRIES} requests in all; lower --runs or --requests"
         );
         let text = crate::io::trace_csv(simulation.instance, &simulation.trace(load)?);
+        ensure!(
+            text.len() <= MAX_FILE_BYTES,
+            "the trace would be over the limit of {} MiB for a file; lower --runs or --requests",
+            MAX_FILE_BYTES >> 20
+        );
         Ok(crate::io::write_atomic(path, text)?)
     }
 }

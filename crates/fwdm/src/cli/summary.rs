@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use super::host::{Host, Terminal};
-use crate::{Bound, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop};
+use crate::{
+    Bound, Feature, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop,
+};
 use fwdm_model::terminal::tell;
 
 /// The blocked demands that the summary names. The plan has them all.
@@ -30,9 +32,22 @@ impl Lines {
             Some(most) => format!("at most {most} carried"),
             None => format!("{} slots", bound.slots),
         };
-        self.add("bound", format!("{claim} ({}, {proof})", bound.method));
+        self.add("bound", format!("{claim}{} ({}, {proof})", scope(instance), bound.method));
         if bound.is_checkable() {
             self.add("bottleneck", crate::report::explain_bound(instance, bound));
+        }
+    }
+
+    fn add_route_rules(&mut self, instance: &Instance) {
+        let rules = [
+            (Feature::ListedRoutes, "among those listed"),
+            (Feature::MaxHops, "within the hop limits"),
+            (Feature::Avoid, "clear of the places to avoid"),
+        ];
+        let used = rules.into_iter().filter(|&(rule, _)| instance.features().contains(rule));
+        let words = Vec::from_iter(used.map(|(_, words)| words));
+        if !words.is_empty() {
+            self.add("routes", words.join(", "));
         }
     }
 
@@ -68,14 +83,19 @@ impl Lines {
         let count = plan.lightpaths.len();
         if mix.is_empty() {
             self.add("lightpaths", count.to_string());
-            return self.add_backups_and_fixed(instance, plan);
+        } else {
+            self.add("lightpaths", format!("{count} ({})", mix.join(", ")));
         }
-        self.add("lightpaths", format!("{count} ({})", mix.join(", ")));
         self.add_backups_and_fixed(instance, plan);
-        if instance.modes().iter().any(|mode| mode.cost.is_some()) {
+        let has_modes = !mix.is_empty();
+        let mut routes =
+            instance.demands().iter().flat_map(|demand| demand.routes.as_deref()).flatten();
+        if has_modes && instance.modes().iter().any(|mode| mode.cost.is_some())
+            || routes.any(|route| route.cost.is_some())
+        {
             self.add("cost", short(plan.cost(instance)));
         }
-        if instance.modes().iter().any(|mode| mode.watts.is_some()) {
+        if has_modes && instance.modes().iter().any(|mode| mode.watts.is_some()) {
             self.add("power", format!("{} W", short(plan.watts(instance))));
         }
     }
@@ -89,6 +109,11 @@ impl Lines {
         self.add("model", text);
         model.note.iter().for_each(|note| self.add("", note));
     }
+}
+
+/// Nobody should quote an optimum over listed routes as that of the whole network.
+fn scope(instance: &Instance) -> &'static str {
+    if instance.features().contains(Feature::ListedRoutes) { " over the listed routes" } else { "" }
 }
 
 /// At most three decimals.
@@ -119,7 +144,10 @@ pub fn outcome(
         (.., Some(cause)) => format!(": {cause}"),
         _ => ": no plan was found, and none is ruled out".to_owned(),
     };
-    lines.add("status", format!("{}{detail}", status.as_str()));
+    let scope =
+        if matches!(status, Status::Optimal | Status::Infeasible) { scope(instance) } else { "" };
+    lines.add("status", format!("{}{scope}{detail}", status.as_str()));
+    lines.add_route_rules(instance);
     outcome.bound.iter().for_each(|bound| lines.add_bound(instance, bound));
     outcome.model.iter().for_each(|model| lines.add_model(model));
     outcome.withheld.iter().for_each(|why| lines.add("withheld", why));
@@ -141,6 +169,7 @@ pub fn outcome(
 pub fn bound(instance: &Instance, bound: &Bound, time: Duration) -> String {
     let mut lines = Lines::default();
     lines.add_bound(instance, bound);
+    lines.add_route_rules(instance);
     if let Some(side) = &bound.side {
         for (label, inside) in [("from", true), ("to", false)] {
             let nodes = instance

@@ -39,7 +39,7 @@ pub(super) fn is_header(row: Row, mapping: &Mapping) -> bool {
     match mapping.scope {
         Scope::Trace => return columns.has_ends(),
         Scope::Ranges => return columns.has(Field::FirstSlot),
-        Scope::Network => {}
+        Scope::Network | Scope::Routes => {}
     }
     // `A,B` is a link; `s,d,rate` and `u,v` are headers.
     let may_be_data = columns.find(Field::From).is_some_and(|column| column.name.len() == 1)

@@ -159,7 +159,7 @@ fn kind(columns: &Columns, context: Context) -> Option<Kind> {
     match context.mapping.scope {
         Scope::Trace => return Some(Kind::Trace),
         Scope::Ranges => return Some(Kind::Ranges),
-        Scope::Network => {}
+        Scope::Network | Scope::Routes => {}
     }
     if !columns.has_ends() {
         let kind =

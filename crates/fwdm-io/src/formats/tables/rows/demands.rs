@@ -39,6 +39,7 @@ impl<'a> Body<'a> {
             [others, &[Field::Reach], widths, &[Field::Count, Field::Channels]]
                 .map(|fields| self.columns.take(fields));
         let protection = self.take_protection(draft)?;
+        let mut of_routes = self.take_route_columns()?;
         let value = if draft.is_trace { None } else { self.columns.take_value() };
         let numbers = [&size, &rate, &reach, &width, &count].into_iter().flatten();
         let numbers: Vec<_> = numbers.chain(trace.iter().flat_map(Times::columns)).collect();
@@ -78,6 +79,8 @@ impl<'a> Body<'a> {
                 other_kinds.push(word);
                 None
             });
+            let max_hops = of_routes.max_hops(row)?;
+            let rules = of_routes.rules(row, [from.text(row)?, to.text(row)?], draft)?;
             for _ in 0..times.max(1) {
                 draft.timings.extend(timing);
                 let demand = match draft.is_trace {
@@ -89,6 +92,7 @@ impl<'a> Body<'a> {
                     false => draft.demand(from.node(row)?, to.node(row)?, amount, row.spot)?,
                 };
                 (demand.max_km, demand.protection, demand.value) = (max_km, kind, worth);
+                (demand.max_hops, demand.rules) = (max_hops, rules.clone());
             }
         }
         let number = other_kinds.len();

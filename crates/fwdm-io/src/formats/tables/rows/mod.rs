@@ -5,6 +5,7 @@ mod links;
 mod modes;
 mod nodes;
 mod ranges;
+mod route_rules;
 mod rules;
 mod times;
 
@@ -25,6 +26,7 @@ struct Body<'a> {
     rows: &'a [Row<'a>],
     table: &'a Table,
     reader: &'a Reader,
+    topology: Option<&'a Draft>,
     mark: Option<Decimal>,
 }
 
@@ -58,7 +60,14 @@ pub(super) fn read(
             columns.width()
         )));
     }
-    let mut body = Body { columns, rows, table, reader: context.reader, mark: None };
+    let mut body = Body {
+        columns,
+        rows,
+        table,
+        reader: context.reader,
+        topology: context.topology,
+        mark: None,
+    };
     match kind {
         Kind::Links => body.links(draft),
         Kind::Demands => body.demands(None, draft),
