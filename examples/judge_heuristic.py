@@ -8,7 +8,7 @@ def first_fit(instance: fwdm.Instance) -> fwdm.Occupancy | None:
     occupancy = fwdm.Occupancy(instance)
     for demand in instance.demands:
         for carrier in instance.narrowest_mix(demand):
-            routes = instance.routes(demand.source, demand.target, k=3, max_km=carrier.reach_km)
+            routes = instance.routes_of(carrier, k=3, metric="hops")
             fits = {route: slot for route in routes if (slot := occupancy.first_fit(route, carrier.width)) is not None}
             if not fits:
                 return None
@@ -18,6 +18,7 @@ def first_fit(instance: fwdm.Instance) -> fwdm.Occupancy | None:
 
 
 print(fwdm.judge(first_fit, fwdm.generate("nsfnet", demands=90, seed=1)))
+print(fwdm.judge(first_fit, fwdm.generate("nsfnet", demands=90, seed=1), routes="3:hops"))
 
 instances = [fwdm.generate("nsfnet", demands=demands, seed=seed) for demands in (90, 182) for seed in (1, 2, 3)]
 table = pandas.DataFrame(fwdm.judge_all([first_fit, "sp", "kpaths"], instances))

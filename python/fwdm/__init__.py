@@ -17,7 +17,7 @@ from ._instance import Instance, generate, read, topology
 from ._judge import Judgement, judge, judge_all
 from ._native import Arrival, Candidate, Constraint, Expression, Placement
 from ._occupancy import Occupancy
-from ._parts import Carrier, Demand, Lightpath, Link, Route
+from ._parts import Avoid, Carrier, Demand, Lightpath, Link, ListedRoute, Route
 from ._program import FlowVariable, Lane, LightpathVariable, Program
 from ._result import Bound, ModelResult, Progress, Result
 from ._simulate import Point, Simulation, Target, simulate
@@ -27,6 +27,7 @@ from ._study import StudyReport, run_study, study_report
 __version__: str = _native.VERSION
 __all__ = [
     "Arrival",
+    "Avoid",
     "Bound",
     "Candidate",
     "Carrier",
@@ -43,6 +44,7 @@ __all__ = [
     "Lightpath",
     "LightpathVariable",
     "Link",
+    "ListedRoute",
     "ModelResult",
     "Occupancy",
     "Placement",

@@ -1,5 +1,8 @@
 """Exceptions and warnings."""
 
+import sys
+import warnings
+
 
 class InputError(ValueError):
     """Bad input, or options that do not suit it. The message names the place and the cause."""
@@ -11,3 +14,11 @@ class SolveError(RuntimeError):
 
 class InputWarning(UserWarning):
     """Something in the input was assumed, changed or not honoured."""
+
+
+def warn(message: str) -> None:
+    """Warns at the line that called into the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)

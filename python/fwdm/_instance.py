@@ -5,18 +5,21 @@ from __future__ import annotations
 import json
 import operator
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 from . import _documents, _native, _rows
-from ._call import Call, check_keywords, is_path, warn
+from ._call import Call, check_keywords, is_path
+from ._choosing import Chooser, chosen
 from ._drawing import notebook_html
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._options import ChangeOptions, GenerateOptions, Path, ReadOptions, Table, TableOptions, Unpack
-from ._parts import Carrier, Demand, Link, Route, node_name
+from ._parts import Avoid, Carrier, Demand, Link, ListedRoute, Route, hops, node_name
 
 _UNNAMED = "network"
+# For one demand, where `choose_routes` has to find all of its routes.
+_MOST_CANDIDATES = 10_000
 
 
 class Instance:
@@ -42,7 +45,7 @@ class Instance:
         check_keywords("from_networkx", options, ReadOptions)
         if not _documents.is_graph(graph):
             raise InputError(f"graph: expected a networkx graph, not {type(graph).__name__}")
-        call = Call({**options, "name": options.get("name") or str(graph.name) or _UNNAMED})
+        call = call_of({**options, "name": options.get("name") or str(graph.name) or _UNNAMED})
         for key in graph.graph.keys() & ChangeOptions.__annotations__.keys() - {"name", *options}:
             warn(f"graph: its attribute {key!r} is not honoured; pass it as a keyword")
         has_rows = demands is not None and not is_path(demands)
@@ -62,7 +65,7 @@ class Instance:
         The keywords are those of `read`.
         """
         check_keywords("from_rows", options, TableOptions)
-        call = Call({**options, "name": options.get("name") or _UNNAMED, "format": options.get("format") or "links"})
+        call = call_of({**options, "name": options.get("name") or _UNNAMED, "format": options.get("format") or "links"})
         length = "length" if options.get("length_unit") or options.get("columns") else "km"
         tables = [("links", links, ("from", "to", length)), ("nodes", nodes, None)]
         for name, table, columns in [*tables, ("demands", demands, _demand_columns(options))]:
@@ -115,12 +118,18 @@ class Instance:
     @cached_property
     def demands(self) -> tuple[Demand, ...]:
         """The demands."""
-        return tuple(Demand(index, *row) for index, row in enumerate(self._native.demands()))
+        return tuple(
+            Demand(index, *row, _listed(routes), max_hops, avoid and Avoid(tuple(avoid[0]), tuple(avoid[1])))
+            for index, (row, routes, max_hops, avoid) in enumerate(self._native.demands())
+        )
 
-    def carriers(self, demand: Demand | int) -> list[Carrier]:
-        """The kinds of lightpath that can serve a demand: those that reach as far as its shortest route."""
+    def carriers(self, demand: Demand | int, route: Route | Iterable[Hashable] | None = None) -> list[Carrier]:
+        """The kinds of lightpath that can serve a demand: those that reach as far as its shortest route.
+
+        With a `route`, they are those that every rule allows on it; none if the demand may not take it.
+        """
         index = operator.index(demand)
-        return [Carrier(index, *row) for row in self._native.carriers(index)]
+        return [Carrier(index, *row) for row in self._native.carriers(index, None if route is None else hops(route))]
 
     def narrowest_mix(self, demand: Demand | int) -> list[Carrier]:
         """A carrier for each lightpath of the mix that serves a demand in the fewest slots on its shortest route."""
@@ -130,10 +139,54 @@ class Instance:
     def routes(
         self, source: Hashable, target: Hashable, k: int = 5, *, metric: str = "hops", max_km: float | None = None
     ) -> list[Route]:
-        """The `k` shortest simple routes by `hops` or `km`, shortest first. Fewer means that there are no more."""
+        """The `k` shortest simple routes by `hops` or `km`, shortest first. Fewer means that there are no more.
+
+        They ignore any demand's `routes`, `max_hops` and `avoid`, which `routes_of` obeys.
+        """
         if k < 1:
             raise InputError(f"k must be at least 1, not {k}")
         return _routes(_native.routes(self._native, (node_name(source), node_name(target), metric, max_km), k))
+
+    def routes_of(
+        self, demand: Demand | Carrier | int, k: int | None = None, *, metric: str | None = None
+    ) -> list[Route]:
+        """The `k` shortest routes that a demand may take, or that one of its carriers may, shortest first.
+
+        They obey its reach, `routes`, `max_hops` and `avoid`. Without `k`, they are all such listed routes, or 5 if
+        it lists none. Without a `metric`, they are ranked as `routes=5` ranks: by km if all links have one, else by hops.
+        """
+        carrier = (demand.mode, demand.width) if isinstance(demand, Carrier) else None
+        index = demand.demand if isinstance(demand, Carrier) else operator.index(demand)
+        if k is not None and k < 1:
+            raise InputError(f"k must be at least 1, not {k}")
+        return _routes(_native.routes_of(self._native, index, carrier, k, metric))
+
+    def choose_routes(self, choose: Chooser, among: Table = None) -> Instance:
+        """A copy in which each demand lists the routes that `choose(demand, route)` allows.
+
+        The function returns True or False; or a dict with any of `slots`, `modes` and `cost`, which allows the route
+        on those terms; or a list of such dicts, which lists it once for each. None and numbers are errors.
+        `among` names the candidates as `routes=` does: 8, "8:hops", a file or rows. Without it, they are the routes that
+        a demand already lists, whose terms stay unless the function sets them; or else all that it may take.
+        """
+        if not callable(choose):
+            raise TypeError(f"expected a function of a demand and a route, not {type(choose).__name__}")
+        instance = self if among is None else read(self, routes=among)
+        document = {**instance.to_dict(), "version": 3}
+        for demand, written in zip(instance.demands, document.get("demands", []), strict=True):
+            written["routes"] = chosen(choose, demand, instance._candidates(demand))
+        return read(document)
+
+    def _candidates(self, demand: Demand) -> Sequence[Route]:
+        if demand.routes is not None:
+            return demand.routes
+        routes = self.routes_of(demand, _MOST_CANDIDATES + 1)
+        if len(routes) > _MOST_CANDIDATES:
+            raise InputError(
+                f"demand {demand.index} ({demand.source} to {demand.target}) has more than {_MOST_CANDIDATES:,} routes; "
+                "choose among its shortest, as with `among=30`, or first limit them with `max_hops`"
+            )
+        return routes
 
     def disjoint_routes(
         self,
@@ -211,6 +264,15 @@ def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route
     return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
 
 
+def _listed(rows: list[Any] | None) -> tuple[ListedRoute, ...] | None:
+    if rows is None:
+        return None
+    return tuple(
+        ListedRoute(tuple(nodes), tuple(links), km, None if modes is None else tuple(modes), slots, cost)
+        for (nodes, links, km), modes, slots, cost in rows
+    )
+
+
 def _demand_columns(options: TableOptions) -> tuple[str, ...]:
     return "from", "to", "demand" if options.get("unit") else "gbps"
 
@@ -219,6 +281,17 @@ def native_of(instance: Instance) -> _native.Instance:
     if not isinstance(instance, Instance):
         raise TypeError(f"expected a fwdm.Instance, such as fwdm.read returns, not {type(instance).__name__}")
     return instance._native
+
+
+def call_of(options: Mapping[str, Any]) -> Call:
+    """The call with these keywords, of which `routes` may be a table as well as a number or a word."""
+    routes = options.get("routes")
+    if is_path(routes) or not isinstance(routes, Iterable):
+        return Call(options)
+    call = Call({**options, "routes": None})
+    table = _documents.of_table("routes", routes, ("from", "to", "routes") if isinstance(routes, Mapping) else None)
+    call.words.insert(0, f"--routes={call.hold('routes', table)}")
+    return call
 
 
 def _input(call: Call, data: Any) -> str:
@@ -239,13 +312,14 @@ def read(*inputs: Any, **options: Unpack[ReadOptions]) -> Instance:
 
     An input is a path, an `Instance`, an instance's JSON as a dict, a networkx graph, a DataFrame or rows.
     Keywords say how to read it (`unit`, `columns`, `sheet`, ...) or change it: `duplex`, `guard_slots`,
-    `max_slots`, `modes`, `modulations`, `protect`, `reserved`, `keep`, `objective`, ...
+    `max_slots`, `modes`, `modulations`, `protect`, `reserved`, `keep`, `objective`, `max_hops`, ...
+    `routes=5` holds each demand to its 5 shortest routes, "5:hops" ranks them by hops, and a file or rows list them.
     So `read(instance, protect="link")` is a changed copy. `fwdm convert --help` describes them all.
     """
     check_keywords("read", options, ReadOptions)
     if not inputs:
         raise TypeError("read() needs at least one input")
-    call = Call(options)
+    call = call_of(options)
     call.words += [_input(call, data) for data in inputs]
     return Instance(call.run(_native.read))
 
@@ -258,7 +332,7 @@ def generate(topology: Any = None, **options: Unpack[GenerateOptions]) -> Instan
     `fwdm generate --help` describes them all.
     """
     check_keywords("generate", options, GenerateOptions)
-    call = Call(options)
+    call = call_of(options)
     if topology is not None:
         call.words.append(_input(call, topology))
     return Instance(call.run(_native.generate))

@@ -18,6 +18,11 @@ from ._solve import changed, solve
 Heuristic: TypeAlias = Callable[[Instance], Plan] | str
 """A function from an instance to its plan, or to None if it finds none; or the name of one of fwdm's solvers."""
 
+_OFF_THE_LIST = (
+    "The plan leaves the listed routes, so it cannot be compared with the optimum over them. Take routes from "
+    '`instance.routes_of`, or list the heuristic\'s own: `routes=3` ranks by km, and `routes="3:hops"` by hops.'
+)
+
 
 @dataclass(frozen=True)
 class Judgement:
@@ -27,6 +32,7 @@ class Judgement:
     The bound is `certified` if its proof has been checked, and else rests on a MILP solver's word.
     `gap_percent` is (slots - bound) / slots, and `excess_percent` is (slots - bound) / bound.
     `best` is the best plan known. An invalid plan has only `violations`; where none was found, their rule is `no-plan`.
+    With `listed_routes`, demands list their routes, and the optimum and the bound are over those alone.
     """
 
     instance: str
@@ -43,16 +49,19 @@ class Judgement:
     gap_percent: float | None
     excess_percent: float | None
     violations: tuple[Violation, ...]
+    listed_routes: bool = False
 
     def __str__(self) -> str:
         head = f"{self.heuristic} on {self.instance}"
         if not self.valid:
-            return "\n  ".join([f"{head}: invalid", *map(str, self.violations)])
+            has_left = any(violation.rule == "routes" for violation in self.violations)
+            return "\n  ".join([f"{head}: invalid", *map(str, self.violations), *[_OFF_THE_LIST] * has_left])
         own = f"{self.slots} slots" if self.carried is None else f"{self.carried:.12g} carried"
         if self.bound is None:
             return f"{head}: {own}; no bound is known"
         evidence = "proved" if self.certified else "on a MILP solver's word"
-        return f"{head}: {own}, a gap of {self.gap_percent:.1f}% to the {self.gap_to} of {self.bound:.12g} ({evidence})"
+        reference = f"the {self.gap_to} of {self.bound:.12g}" + " over listed routes" * self.listed_routes
+        return f"{head}: {own}, a gap of {self.gap_percent:.1f}% to {reference} ({evidence})"
 
 
 def _run(heuristic: Heuristic, instance: Instance, limits: Mapping[str, Any]) -> tuple[Check, float, list[Violation]]:
@@ -110,6 +119,7 @@ def judge_all(
                 gap_percent=_percent(gap),
                 excess_percent=_percent(excess),
                 violations=tuple(violations),
+                listed_routes=instance._native.lists_routes(),
             )
             judgements.append(judgement)
     return judgements
@@ -121,5 +131,7 @@ def judge(heuristic: Heuristic, instance: Instance, **options: Unpack[JudgeOptio
     The heuristic returns anything that `verify` takes. `time_limit`, `iterations`, `seed`, `threads` and `backend`
     go to the `solve` that seeks the optimum, and to a solver that is judged by name. For its other options, judge
     `lambda instance: fwdm.solve(instance, solver="kpaths", k=3)`.
+
+    `routes=3` or `routes="3:hops"` holds both the heuristic and the optimum to each demand's 3 shortest routes.
     """
     return judge_all([heuristic], [instance], **options)[0]

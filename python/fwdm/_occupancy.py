@@ -19,7 +19,7 @@ class Occupancy:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._native = _native.Occupancy(native_of(instance))
-        self._placed: list[tuple[int, str | None, Hops, int, int | None]] = []
+        self._placed: list[tuple[int, str | None, Hops, int, int | None, int]] = []
 
     def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0) -> int | None:
         """The lowest first slot, from `lowest` on, at which `width` slots are free; None if the band has none."""
@@ -30,9 +30,9 @@ class Occupancy:
     ) -> int:
         """Adds a lightpath on free slots, and returns the number by which its backup names it.
 
-        All other rules, such as the reach, are left to `verify`.
+        All other rules, such as the reach and the listed routes, are left to `verify`.
         """
-        placement = (carrier.demand, carrier.mode, hops(route), operator.index(first_slot), backup_of)
+        placement = (carrier.demand, carrier.mode, hops(route), operator.index(first_slot), backup_of, carrier.width)
         number = self._native.place(*placement)
         self._placed.append(placement)
         return number

@@ -38,6 +38,8 @@ class ChangeOptions(TypedDict, total=False):
     no_split: bool
     protect: str | None
     protect_where_possible: bool
+    max_hops: int | None
+    routes: Table
     objective: str | None
     reserved: Table
     keep: Plan

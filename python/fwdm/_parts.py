@@ -1,6 +1,6 @@
 """The plain parts of instances and plans. Nodes go by name; links, demands and slots count from 0."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -12,6 +12,10 @@ def plain(value: Any) -> Any:
     if getattr(getattr(value, "dtype", None), "kind", None) != "f":
         return value.tolist()
     return float(str(value)) if value.ndim == 0 else [plain(one) for one in getattr(value, "A", value)]
+
+
+def is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
 def node_name(node: object) -> str:
@@ -33,8 +37,53 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Route:
+    """A simple route. It can stand as the `route` of a lightpath."""
+
+    nodes: tuple[str, ...]
+    links: tuple[int, ...]
+    km: float | None
+
+    @property
+    def hops(self) -> int:
+        """The number of its links."""
+        return len(self.links)
+
+
+@dataclass(frozen=True)
+class ListedRoute(Route):
+    """An entry in a demand's `routes`: the `modes` that it allows, the width in `slots` on it, and its own `cost`.
+
+    None means any mode, the demand's own width, and no cost.
+    """
+
+    modes: tuple[str, ...] | None = None
+    slots: int | None = None
+    cost: float | None = None
+
+
+def entry_of(route: Any) -> dict[str, Any]:
+    """A route as an instance's JSON lists it. It is given as a `Route`, as a dict of either's keys, or as nodes."""
+    given = vars(route) if isinstance(route, Route) else route if isinstance(route, Mapping) else {"route": route}
+    entry = {"route" if key == "nodes" else key: value for key, value in given.items() if key != "km"}
+    if isinstance(entry.get("route"), Route):
+        entry = {**entry_of(entry.pop("route")), **entry}
+    elif is_collection(entry.get("route")):
+        entry["route"] = [node_name(node) for node in entry["route"]]
+    return {key: list(value) if is_collection(value) else value for key, value in entry.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Avoid:
+    """The nodes and links that no route of a demand may touch."""
+
+    nodes: tuple[str, ...] = ()
+    links: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
 class Demand:
-    """A rate in `gbps`, or exactly one lightpath of `slots`."""
+    """A rate in `gbps`, or exactly one lightpath of `slots`. If it has `routes`, it may take no others."""
 
     index: int
     source: str
@@ -44,6 +93,9 @@ class Demand:
     max_km: float | None
     protection: str | None
     value: float | None
+    routes: tuple[ListedRoute, ...] | None = None
+    max_hops: int | None = None
+    avoid: Avoid | None = None
 
     def __index__(self) -> int:
         return self.index
@@ -51,7 +103,7 @@ class Demand:
 
 @dataclass(frozen=True)
 class Carrier:
-    """One kind of lightpath that can serve a demand: a mode, a modulation, or the width that it asks for.
+    """One kind of lightpath that can serve a demand: a mode, a modulation, or a width that it may have.
 
     `width` is without the guard. `reach_km` is the longest route that both the mode and the demand allow.
     """
@@ -62,15 +114,6 @@ class Carrier:
     gbps: float | None
     reach_km: float | None
     cost: float
-
-
-@dataclass(frozen=True)
-class Route:
-    """A simple route. It can stand as the `route` of a lightpath."""
-
-    nodes: tuple[str, ...]
-    links: tuple[int, ...]
-    km: float | None
 
 
 Hops = tuple[list[str], list[int] | None]

@@ -177,6 +177,8 @@ class Result(Drawn):
             parts.append(f"bound {self.bound.slots if self.bound.carried is None else self.bound.carried}")
         if self.gap:
             parts.append(f"gap {self.gap:.2%}")
+        if self.bound and self._instance._native.lists_routes():
+            parts.append("over listed routes")
         if self.model:
             parts.append(f"{self.model.status} within its model")
         return f"<fwdm.Result of {self._instance.name}: {', '.join(parts)}>"

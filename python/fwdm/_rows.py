@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from ._errors import InputError
-from ._parts import Demand, Link, node_name, plain
+from ._errors import InputError, warn
+from ._parts import Avoid, Demand, Link, Route, entry_of, is_collection, node_name, plain
 
 Rows = Iterator[tuple[str, object]]
 """Each row after its place, by which a message names it."""
 
+_SOURCES = ("source", "from", "origin", "orig", "src")
 _TARGETS = ("target", "to", "destination", "dest", "dst")
 
 
@@ -39,8 +40,13 @@ def _is_matrix(frame: Any) -> bool:
 
 
 def _is_pivot(frame: Any) -> bool:
-    """It has only the sources as its rows, and only the targets as its columns."""
-    return frame.index.name is not None and frame.columns.name is not None
+    """Both axes have names. Where its columns name a demand's ends, it is a table of rows all the same."""
+    has_ends = all(any(_is_one_of(column, words) for column in frame.columns) for words in (_SOURCES, _TARGETS))
+    return frame.index.name is not None and frame.columns.name is not None and not has_ends
+
+
+def _is_one_of(label: object, words: Sequence[str]) -> bool:
+    return str(label).lower() in words
 
 
 def _counts_from_0(labels: Any) -> bool:
@@ -48,8 +54,17 @@ def _counts_from_0(labels: Any) -> bool:
     return list(labels) == list(range(len(labels)))
 
 
-def _matrix_rows(frame: Any) -> Rows:
-    frame = frame.T if str(frame.index.name).lower() in _TARGETS else frame
+def _matrix_rows(name: str, frame: Any) -> Rows:
+    frame = frame.T if _is_one_of(frame.index.name, _TARGETS) or _is_one_of(frame.columns.name, _SOURCES) else frame
+    down, across = frame.index.name, frame.columns.name
+    has_ends = _is_one_of(down, _SOURCES) and _is_one_of(across, _TARGETS)
+    is_square = set(map(node_name, frame.index)) == set(map(node_name, frame.columns))
+    # A pivot of sources by hours looks like a matrix where nodes are numbers.
+    if _is_pivot(frame) and not has_ends and not (is_square and down == across):
+        warn(
+            f"{name}: this pivot table is read as a matrix from {down!r} to {across!r}, whose labels are all nodes; "
+            'if that is meant, name its axes "source" and "target"'
+        )
     frame = frame.set_axis(list(map(node_name, frame.index))).set_axis(list(map(node_name, frame.columns)), axis=1)
     if set(frame.index) != set(frame.columns):
         nodes = list(dict.fromkeys([*frame.index, *frame.columns]))
@@ -69,8 +84,26 @@ def _frame_rows(name: str, frame: Any) -> Rows:
 
 
 def _named(cells: Iterable[tuple[object, object]]) -> dict[str, object]:
-    # In a table, a tuple can only be a node.
-    return {str(key): node_name(value) if isinstance(value, tuple) else value for key, value in cells}
+    return {str(key): _cell(str(key).lower(), value) for key, value in cells}
+
+
+def _cell(key: str, value: Any) -> object:
+    if isinstance(value, Avoid) or (key == "avoid" and isinstance(value, Mapping)):
+        places = value if isinstance(value, Mapping) else vars(value)
+        return {kind: _cell(f"avoid_{kind}", own) for kind, own in places.items()}
+    if key == "routes" and is_collection(value):
+        return [entry_of(route) for route in value]
+    if key == "route" and (isinstance(value, Route) or is_collection(value)):
+        return entry_of(value)["route"]
+    if key in ("avoid", "avoid_nodes", "avoid_links") and is_collection(value):
+        # A link is its number or its two ends. A set is sorted, so that the same input gives the same instance.
+        has_ends = key == "avoid_links"
+        items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
+        return [
+            list(map(node_name, one)) if has_ends and is_collection(one) else node_name(one) for one in items
+        ] or None
+    # In any other column, a tuple can only be a node.
+    return node_name(value) if isinstance(value, tuple) else value
 
 
 def by_name(row: Any) -> Any:
@@ -90,7 +123,9 @@ def by_name(row: Any) -> Any:
 
 def _row(row: Any, columns: Sequence[str] | None, place: str) -> object:
     if isinstance(row, Demand | Link):
-        return {key: value for key, value in vars(row).items() if key != "index" and value is not None}
+        return _named((key, value) for key, value in vars(row).items() if key != "index" and value is not None)
+    if isinstance(row, Route):
+        return entry_of(row)
     row = by_name(row)
     if isinstance(row, Mapping):
         return _named(row.items())
@@ -115,11 +150,23 @@ def _keyed_rows(name: str, key: object, value: object) -> list[tuple[object, ...
     raise InputError(f"{name}: expected (source, target) as a key, not {key!r}")
 
 
+def _is_stacked(series: Any) -> bool:
+    """Whether it has a cell for each source and each target, as `stack` gives, which keeps a matrix's empty cells."""
+    sources, targets = (series.index.get_level_values(level).nunique() for level in (0, 1))
+    return bool(min(sources, targets) > 1 and len(series) == sources * targets and series.index.is_unique)
+
+
 def _series_frame(name: str, series: Any, columns: Sequence[str]) -> Any:
     if series.index.nlevels != 2:
         raise InputError(f"{name}: a Series needs (source, target) as its index")
     levels = series.index.names if all(series.index.names) else columns[:2]
-    # `stack` keeps the empty cells of a matrix.
+    missing = [pair for pair, gone in zip(series.index, series.isna(), strict=True) if gone and pair[0] != pair[1]]
+    if missing and not _is_stacked(series):
+        source, target = map(node_name, missing[0])
+        warn(
+            f"{name}: the Series has no value for {len(missing)} of its pairs, which are left out; "
+            f"the first is from {source} to {target}. If that is meant, call its dropna()"
+        )
     return series.dropna().rename_axis(levels).to_frame(series.name if isinstance(series.name, str) else columns[2])
 
 
@@ -129,7 +176,7 @@ def rows(name: str, data: Any, columns: Sequence[str] | None = None) -> Rows:
         data = _series_frame(name, data, columns or ("from", "to", "demand"))
     if is_frame(data):
         if _is_matrix(data):
-            return _matrix_rows(data)
+            return _matrix_rows(name, data)
         if not _counts_from_0(data.columns):
             return _frame_rows(name, data)
         data = frame_cells(data)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _documents, _native
-from ._call import Call, check_keywords
+from ._call import check_keywords
 from ._errors import InputError
-from ._instance import Instance, native_of
+from ._instance import Instance, call_of, native_of
 from ._names import name_of, unique
 from ._native import Arrival, Placement
 from ._options import Path, SimulateOptions, Unpack
@@ -129,6 +129,6 @@ def simulate(
     `SolveError`, which names it. `progress` gets the stage, and the requests that are done and all, ten times a second.
     """
     check_keywords("simulate", options, SimulateOptions)
-    call, policies = Call(options), _named(policy)
+    call, policies = call_of(options), _named(policy)
     call.words.append(call.hold("instance", _documents.of_text(native_of(instance).json())))
     return Simulation(call.run(lambda call: _native.simulate(call, policies, progress)))

@@ -90,3 +90,30 @@ def test_a_plans_own_table_is_taken_back_from_pandas(link, line):
     loaded = pandas.read_csv("plan.csv")
     assert fwdm.verify(line, loaded).valid and not fwdm.verify(line, loaded.assign(first_slot=0)).valid
     assert fwdm.solve(line, keep=loaded).slots == result.slots
+
+
+def test_a_pivot_whose_columns_are_fields_is_a_table_of_rows():
+    fields = [(1, "source", "A"), (1, "target", "C"), (1, "gbps", 10)]
+    table = pandas.DataFrame(fields, columns=["id", "field", "cell"]).pivot(index="id", columns="field", values="cell")
+    assert ends(fwdm.Instance.from_rows(LINKS, table)) == [("A", "C", 10)]
+
+
+def test_a_pivot_by_something_else_than_the_ends_is_not_taken_for_a_matrix_in_silence():
+    rows = pandas.DataFrame({"source": [0, 0], "hour": [1, 2], "gbps": [10, 20]})
+    table = rows.pivot_table("gbps", "source", "hour")
+    with pytest.warns(fwdm.InputWarning, match="read as a matrix from 'source' to 'hour'") as caught:
+        fwdm.Instance.from_rows([(0, 1), (1, 2)], table, unit="Gb/s")
+    assert caught[0].filename == __file__
+
+
+def test_a_pivot_with_sources_as_its_columns_is_turned():
+    rows = pandas.DataFrame({"source": ["A"], "peer": ["C"], "gbps": [10]})
+    with pytest.warns(fwdm.InputWarning, match="from 'source' to 'peer'"):
+        instance = fwdm.Instance.from_rows(LINKS, rows.pivot_table("gbps", "peer", "source"), unit="Gb/s")
+    assert ends(instance) == [("A", "C", 10)]
+
+
+def test_a_series_that_is_no_matrix_does_not_lose_a_demand_in_silence():
+    for pairs in ({("A", "C"): 10, ("B", "A"): None}, {("A", "C"): 10, ("A", "B"): None}):
+        with pytest.warns(fwdm.InputWarning, match="no value for 1 of its pairs.* from (B to A|A to B)"):
+            assert ends(fwdm.Instance.from_rows(LINKS, pandas.Series(pairs))) == [("A", "C", 10)]

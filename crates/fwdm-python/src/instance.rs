@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use fwdm::cli::hosted;
 use fwdm::units::UNLIMITED;
-use fwdm::{Carrier, RateSelector, TieRule, Traffic};
+use fwdm::{Carrier, ListedRoute, RateSelector, TieRule, Traffic};
 use pyo3::prelude::*;
 
 use crate::call::{Call, Warned};
 use crate::error::bad_input;
 use crate::outcome::Outcome;
+use crate::routes::{self, Route, RouteRow};
 use crate::worker;
 
 #[pyclass(frozen, module = "fwdm._native")]
@@ -22,6 +23,10 @@ pub struct Instance {
 type Number = Option<f64>;
 type LinkRow<'a> = (&'a str, &'a str, Number, u32, bool);
 type DemandRow<'a> = (&'a str, &'a str, Number, Option<u32>, Number, Option<&'a str>, Number);
+/// A route with its modes, its width and its cost.
+type ListedRow<'a> = (RouteRow, Option<Vec<&'a str>>, Option<u32>, Number);
+type AvoidRow<'a> = (Vec<&'a str>, &'a [usize]);
+type DemandWithRules<'a> = (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>);
 type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64);
 
 #[pyfunction]
@@ -75,6 +80,23 @@ impl Instance {
         mode.map(|mode| self.inner.modes()[mode].name.as_str())
     }
 
+    /// A demand's carrier of this mode. The width tells apart those of a demand in slots.
+    pub fn carrier(&self, demand: usize, mode: Option<&str>, width: Option<u32>) -> PyResult<Carrier> {
+        let is_meant = |one: &Carrier| {
+            self.mode_name(one.mode) == mode && (mode.is_some() || width.is_none_or(|width| width == one.width))
+        };
+        self.inner.carriers(demand).into_iter().find(is_meant).ok_or_else(|| {
+            bad_input(format!("{}: that is none of its carriers", self.inner.describe_demand(demand)))
+        })
+    }
+
+    fn listed_row(&self, source: usize, entry: &ListedRoute) -> ListedRow<'_> {
+        let nodes = entry.nodes(source, self.inner.links());
+        let name = |&mode: &usize| self.inner.modes()[mode].name.as_str();
+        let modes = entry.modes.as_ref().map(|modes| modes.iter().map(name).collect());
+        (routes::row_along(self, nodes, entry.links.clone()), modes, entry.slots, entry.cost)
+    }
+
     fn row(&self, carrier: &Carrier) -> CarrierRow<'_> {
         let gbps = carrier.mode.map(|_| carrier.capacity as f64 / 1e9);
         let reach_km = (carrier.reach_mm != UNLIMITED).then(|| carrier.reach_mm as f64 / 1e6);
@@ -94,6 +116,10 @@ impl Instance {
         !self.inner.demands().is_empty()
     }
 
+    fn lists_routes(&self) -> bool {
+        self.inner.demands().iter().any(|demand| demand.routes.is_some())
+    }
+
     fn nodes(&self) -> Vec<(&str, Number, Number)> {
         self.inner.nodes().iter().map(|node| (node.id.as_str(), node.lon, node.lat)).collect()
     }
@@ -104,18 +130,30 @@ impl Instance {
             .collect()
     }
 
-    fn demands(&self) -> Vec<DemandRow<'_>> {
-        let row = |one: &fwdm::Demand| {
+    fn demands(&self) -> Vec<DemandWithRules<'_>> {
+        let rows = self.inner.demands().iter().map(|one| {
             let gbps = if let Traffic::Gbps(gbps) = one.traffic { Some(gbps) } else { None };
             let slots = if let Traffic::Slots(slots) = one.traffic { Some(slots) } else { None };
             let protection = one.protection.map(|kind| kind.as_str());
-            (self.id(one.from), self.id(one.to), gbps, slots, one.max_km, protection, one.value)
-        };
-        self.inner.demands().iter().map(row).collect()
+            let row = (self.id(one.from), self.id(one.to), gbps, slots, one.max_km, protection, one.value);
+            let routes = (one.routes.as_deref())
+                .map(|all| all.iter().map(|entry| self.listed_row(one.from, entry)).collect());
+            let avoid = (one.avoid.as_deref())
+                .map(|avoid| (avoid.nodes.iter().map(|&node| self.id(node)).collect(), &avoid.links[..]));
+            (row, routes, one.max_hops, avoid)
+        });
+        rows.collect()
     }
 
-    fn carriers(&self, demand: i64) -> PyResult<Vec<CarrierRow<'_>>> {
-        Ok(self.inner.carriers(self.demand(demand)?).iter().map(|one| self.row(one)).collect())
+    fn carriers(&self, demand: i64, route: Option<Route>) -> PyResult<Vec<CarrierRow<'_>>> {
+        let (demand, network) = (self.demand(demand)?, self.inner.network());
+        let service = self.inner.service(demand);
+        let mut carriers = service.carriers().to_vec();
+        if let Some(route) = route {
+            let arcs = route.arcs_of(self, demand)?;
+            carriers.retain(|carrier| service.allows(network, carrier, &arcs));
+        }
+        Ok(carriers.iter().map(|one| self.row(one)).collect())
     }
 
     fn narrowest_mix(&self, demand: i64) -> PyResult<Vec<(CarrierRow<'_>, u64)>> {

@@ -55,6 +55,7 @@ impl Occupancy {
     }
 
     /// Returns the position by which `backup_of` names the lightpath.
+    #[pyo3(signature = (demand, mode, route, first_slot, backup_of, width = None))]
     fn place(
         &mut self,
         demand: i64,
@@ -62,15 +63,14 @@ impl Occupancy {
         route: Route,
         first_slot: i64,
         backup_of: Option<usize>,
+        width: Option<u32>,
     ) -> PyResult<usize> {
         let instance = self.instance();
         let (demand, route) = (instance.demand(demand)?, route.arcs(instance)?);
         let refuse = |cause: String| {
             bad_input(format!("{}: {cause}", instance.inner.describe_demand(demand)))
         };
-        let mut carriers = instance.inner.carriers(demand).into_iter();
-        let carrier = (carriers.find(|carrier| instance.mode_name(carrier.mode) == mode))
-            .ok_or_else(|| refuse("that is none of its carriers".into()))?;
+        let carrier = instance.carrier(demand, mode, width)?;
         let first_slot = slots("first_slot", first_slot, 0)?;
         if self.fit(&route, carrier.width, first_slot) != Some(first_slot) {
             let width = carrier.width;

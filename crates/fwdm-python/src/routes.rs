@@ -1,5 +1,7 @@
 //! Routes for a user's heuristic, as nodes and links.
 
+use std::collections::HashSet;
+
 use fwdm::units::{self, UNLIMITED};
 use fwdm::{Metric, Protection, Router};
 use pyo3::prelude::*;
@@ -26,16 +28,9 @@ impl Query {
         if from == to {
             return Err(bad_input(format!("a route needs two ends, and both are {source:?}")));
         }
-        let metric = match metric.as_str() {
-            "hops" => Metric::Hops,
-            "km" => Metric::Km,
-            _ => {
-                return Err(bad_input(format!("there is no metric {metric:?}: choose hops or km")));
-            }
-        };
-        let unmeasured = instance.inner.links().iter().position(|link| link.km.is_none());
-        if let Some(link) = unmeasured.filter(|_| metric == Metric::Km || max_km.is_some()) {
-            return Err(bad_input(format!("this needs every link's km, and link {link} has none")));
+        let metric = named_metric(instance, metric)?;
+        if max_km.is_some() {
+            require_lengths(instance)?;
         }
         if max_km.is_some_and(|km| km.is_nan() || km < 0.0) {
             return Err(bad_input("max_km must be a number, not below 0"));
@@ -46,16 +41,66 @@ impl Query {
     }
 }
 
+fn require_lengths(instance: &Instance) -> PyResult<()> {
+    match instance.inner.links().iter().position(|link| link.km.is_none()) {
+        Some(link) => Err(bad_input(format!("this needs every link's km, and link {link} has none"))),
+        None => Ok(()),
+    }
+}
+
+fn named_metric(instance: &Instance, name: &str) -> PyResult<Metric> {
+    match name {
+        "hops" => Ok(Metric::Hops),
+        "km" => require_lengths(instance).map(|()| Metric::Km),
+        _ => Err(bad_input(format!("there is no metric {name:?}: choose hops or km"))),
+    }
+}
+
 pub fn row(instance: &Instance, route: &[usize]) -> RouteRow {
-    let network = instance.inner.network();
-    let hops = || route.iter().map(|&arc| network.arcs()[arc]);
+    let hops = || route.iter().map(|&arc| instance.inner.network().arcs()[arc]);
     let nodes = hops().take(1).map(|hop| hop.from).chain(hops().map(|hop| hop.to));
-    let is_measured = hops().all(|hop| instance.inner.links()[hop.link].km.is_some());
-    (
-        nodes.map(|node| instance.id(node).to_owned()).collect(),
-        hops().map(|hop| hop.link).collect(),
-        is_measured.then(|| network.route_mm(route) as f64 / 1e6),
-    )
+    row_along(instance, nodes.collect(), hops().map(|hop| hop.link).collect())
+}
+
+pub fn row_along(instance: &Instance, nodes: Vec<usize>, links: Vec<usize>) -> RouteRow {
+    let lengths = links.iter().map(|&link| instance.inner.links()[link].km.map(units::length_mm));
+    let km = lengths.sum::<Option<u64>>().map(|mm| mm as f64 / 1e6);
+    (nodes.into_iter().map(|node| instance.id(node).to_owned()).collect(), links, km)
+}
+
+/// The routes that `routes_of` gives a demand without a list, unless it is told how many.
+const USUAL_K: usize = 5;
+
+/// `carrier` is the mode and the width of one of the demand's carriers.
+#[pyfunction]
+pub fn routes_of(
+    py: Python<'_>,
+    instance: &Instance,
+    demand: i64,
+    carrier: Option<(Option<String>, u32)>,
+    k: Option<usize>,
+    metric: Option<&str>,
+) -> PyResult<Vec<RouteRow>> {
+    let (demand, own) = (instance.demand(demand)?, &*instance.inner);
+    let metric = match metric {
+        Some(name) => named_metric(instance, name)?,
+        None if require_lengths(instance).is_ok() => Metric::Km,
+        None => Metric::Hops,
+    };
+    let carrier = carrier.map(|(mode, width)| instance.carrier(demand, mode.as_deref(), Some(width)));
+    let carrier = carrier.transpose()?;
+    let listed = own.demands()[demand].routes.as_ref().map(|all| all.len());
+    let k = k.or(listed).unwrap_or(USUAL_K);
+    let found = py.detach(|| {
+        let mut router = Router::new(own, metric);
+        let mut found = router.routes_of(own, demand, listed.unwrap_or(k));
+        if let Some(carrier) = carrier {
+            let service = own.service(demand);
+            found.retain(|route| service.allows(own.network(), &carrier, route));
+        }
+        found
+    });
+    Ok(found.iter().take(k).map(|route| row(instance, route)).collect())
 }
 
 #[pyfunction]
@@ -90,6 +135,18 @@ pub fn disjoint_routes(
 pub struct Route(Vec<String>, Option<Vec<usize>>);
 
 impl Route {
+    /// Its arcs, if it is a simple route between the demand's ends.
+    pub fn arcs_of(&self, instance: &Instance, demand: usize) -> PyResult<Vec<usize>> {
+        let (arcs, nodes) = (self.arcs(instance)?, &self.0);
+        let own = &instance.inner.demands()[demand];
+        let joins_ends = nodes[0] == instance.id(own.from) && nodes[nodes.len() - 1] == instance.id(own.to);
+        if !joins_ends || HashSet::<_>::from_iter(nodes).len() < nodes.len() {
+            let (demand, route) = (instance.inner.describe_demand(demand), nodes.join(" > "));
+            return Err(bad_input(format!("{demand}: {route} is no simple route between its ends")));
+        }
+        Ok(arcs)
+    }
+
     pub fn arcs(&self, instance: &Instance) -> PyResult<Vec<usize>> {
         let (Self(nodes, links), network) = (self, instance.inner.network());
         if nodes.len() < 2 || links.as_ref().is_some_and(|links| links.len() + 1 != nodes.len()) {
