@@ -3,7 +3,9 @@
 use std::str::FromStr;
 
 use fwdm_backend::good_lp::Expression;
-use fwdm_model::{Instance, Plan, SolveError};
+use fwdm_model::{Carrier, Instance, Plan, SolveError};
+
+use fwdm_service::Price;
 
 use crate::program::Program;
 
@@ -15,7 +17,7 @@ pub enum Objective {
     /// the instance's own, which may be `traffic`.
     #[default]
     Slots,
-    /// The cost of all transponders.
+    /// The cost of all transponders, and of the listed routes that lightpaths take.
     Cost,
     /// The power of all transponders.
     Power,
@@ -46,10 +48,13 @@ impl Objective {
         let of_new: Expression = match self {
             Self::Slots => return program.slots(),
             Self::Cost | Self::Power => (program.lightpath_variables().iter())
-                .map(|lightpath| self.of_mode(instance, lightpath.mode) * lightpath.variable)
+                .map(|x| {
+                    let of_entry = if self == Self::Cost { x.entry_cost } else { 0.0 };
+                    (self.price().of_mode(instance, x.mode) + of_entry) * x.variable
+                })
                 .sum(),
             Self::Hops | Self::Km => (program.flow_variables().iter())
-                .map(|flow| self.of_arc(instance, flow.arc) * flow.variable)
+                .map(|flow| self.price().of_arc(instance, flow.width, flow.arc) * flow.variable)
                 .sum(),
         };
         of_new + self.value(instance, &Plan::new(instance.fixed().to_vec()))
@@ -66,33 +71,23 @@ impl Objective {
         }
     }
 
-    /// What one lightpath of a mode adds, whatever its route.
-    pub(crate) fn of_mode(self, instance: &Instance, mode: Option<usize>) -> f64 {
-        let mode = mode.map(|mode| &instance.modes()[mode]);
-        let price = match self {
-            Self::Cost => mode.and_then(|mode| mode.cost),
-            Self::Power => mode.and_then(|mode| mode.watts),
-            _ => None,
-        };
-        price.unwrap_or(0.0)
-    }
-
-    /// What one lightpath adds by crossing an arc.
-    pub(crate) fn of_arc(self, instance: &Instance, arc: usize) -> f64 {
+    /// What one lightpath adds. Slots are no such sum, so there it is the cells that the lightpath holds.
+    pub(crate) fn price(self) -> Price {
         match self {
-            Self::Hops => 1.0,
-            Self::Km => instance.network().arcs()[arc].mm as f64 / 1e6,
-            _ => 0.0,
+            Self::Slots => Price::SlotHops,
+            Self::Cost => Price::Cost,
+            Self::Power => Price::Power,
+            Self::Hops => Price::Hops,
+            Self::Km => Price::Km,
         }
     }
 
     /// Refuses an instance that lacks the data, for which any plan would pass as optimal.
     pub fn check(self, instance: &Instance) -> Result<(), SolveError> {
         let is_priced = |demand| {
-            instance
-                .carriers(demand)
-                .iter()
-                .any(|carrier| self.of_mode(instance, carrier.mode) > 0.0)
+            let has_price = |carrier: &Carrier| self.price().of_mode(instance, carrier.mode) > 0.0;
+            instance.carriers(demand).iter().any(has_price)
+                || self.price().of_entries(instance, demand).next().is_some()
         };
         let demands = instance.demands().len();
         let lack = match self {

@@ -3,7 +3,8 @@
 use std::num::NonZero;
 use std::ops::RangeInclusive;
 
-use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
+use fwdm_model::internal::FibreRows;
+use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Traffic};
 
 use crate::error::ensure;
 use crate::policy::Method;
@@ -14,7 +15,7 @@ use crate::warnings::warnings;
 use crate::workers::Workers;
 use crate::{Arrivals, Error, Policy, Progress, Results, output};
 
-const HONOURED: Features = Features::VERSION_2;
+const HONOURED: Features = Features::WITH_ROUTE_RULES;
 const MOST_SLOTS: u32 = 100_000;
 const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;
@@ -143,7 +144,7 @@ impl<'a> Simulation<'a> {
             return Err(Error::Input(format!("a simulation does not honour {rule}")));
         }
         ensure!(!instance.links().is_empty(), "the instance has no links");
-        let Some(empty) = Spectrum::new(instance) else {
+        let Some(empty) = FibreRows::empty_spectrum(instance) else {
             let cause = "nothing is ever blocked in a band without end; set it with --max-slots";
             return Err(Error::Input(cause.into()));
         };

@@ -9,7 +9,7 @@ mod problem;
 mod prover;
 mod relaxation;
 mod restrictions;
-mod routes;
+
 mod separation;
 mod single;
 mod tree;
@@ -60,6 +60,12 @@ impl Halt {
     }
 }
 
+impl From<fwdm_service::TooManyRoutes> for Halt {
+    fn from(_: fwdm_service::TooManyRoutes) -> Self {
+        Self::TooLarge
+    }
+}
+
 impl From<fwdm_backend::Error> for Halt {
     fn from(_: fwdm_backend::Error) -> Self {
         Self::Failed
@@ -97,7 +103,7 @@ impl Solver for Proving {
     }
 
     fn supports(&self) -> Features {
-        Features::VERSION_2
+        Features::WITH_ROUTE_RULES
     }
 
     fn solve(

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use fwdm_model::{Carrier, Instance};
+use fwdm_service::{LegalRoutes, RouteCarriers};
 
+use super::legal::size_of_keep_legal;
 use super::legs::{Legs, Protected};
 use super::reach::{ReachCache, RoutesInReach};
 use crate::reductions::first_slots::first_slots;
@@ -52,18 +54,18 @@ pub(super) struct Channel {
 
 /// How the routes of a channel's lightpaths are modelled.
 pub(super) enum Routing {
-    /// Reach does not matter, so the lightpaths join a [`Pool`].
+    /// Every route is legal, so the lightpaths join a [`Pool`].
     Pooled,
     /// One variable for each route.
     Routes(Rc<RoutesInReach>),
-    /// One binary flow with a length row for each lightpath.
+    /// One binary flow, with rows that keep it legal, for each lightpath.
     OwnFlows(Rc<RoutesInReach>),
 }
 
 impl Variables {
     pub fn new(setup: &Setup<'_>) -> Self {
         let problem = &setup.problem;
-        let (mut cache, mut steps) = (ReachCache::new(problem.instance), 0);
+        let (mut cache, mut steps) = (ReachCache::default(), 0);
         let (instance, is_extended) = (problem.instance, problem.settings.is_extended());
         let is_group = |&demand: &usize| {
             // An extension may want spare lightpaths beside the fixed ones.
@@ -147,8 +149,10 @@ impl Variables {
                         let arcs = in_reach.arcs().map_or(arcs, |arcs| arcs.len() as u64);
                         size.add(
                             starts.saturating_mul(*most),
-                            [arcs + 1, nodes + 2, arcs * (3 + span) + rows + 4],
+                            [arcs + 1, nodes + 1, arcs * (2 + span) + rows + 3],
                         );
+                        let legal = LegalRoutes::new(instance, group.demand, &[*carrier]);
+                        size.add(starts.saturating_mul(*most), size_of_keep_legal(&legal, arcs));
                     }
                 }
             }
@@ -174,7 +178,7 @@ impl Variables {
 }
 
 impl Group {
-    fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache<'_>, steps: &mut u64) -> Self {
+    fn new(setup: &Setup<'_>, demand: usize, cache: &mut ReachCache, steps: &mut u64) -> Self {
         let (problem, instance) = (&setup.problem, setup.problem.instance);
         let (from, to) = (instance.demands()[demand].from, instance.demands()[demand].to);
         let service = instance.service(demand);
@@ -198,7 +202,7 @@ impl Group {
             let most = fibres.min(in_a_mix * demands);
             let needed = |routes: &[Vec<usize>], arcs: &[usize]| {
                 let is_needed = |route: &&Vec<usize>| {
-                    stand_ins.is_needed(&carrier, instance.network().route_mm(route))
+                    stand_ins.is_needed(&carrier, &RouteCarriers::new(instance, demand, route))
                 };
                 let routes = routes.iter().filter(is_needed).cloned().collect();
                 Rc::new(RoutesInReach::Listed { routes, arcs: arcs.to_vec() })
@@ -206,8 +210,12 @@ impl Group {
             let routing = match &problem.routes {
                 Some(routes) => Routing::Routes(needed(&routes.of_demand[demand], &[])),
                 None => {
-                    let in_reach = cache.get(from, to, carrier.reach_mm, if_any_left(steps));
+                    let legal = LegalRoutes::new(instance, demand, &[carrier]);
+                    let in_reach = cache.get(instance.network(), legal.clone(), if_any_left(steps));
                     match &*in_reach {
+                        RoutesInReach::Listed { routes, .. } if legal.are_listed() => {
+                            Routing::Routes(needed(routes, &[]))
+                        }
                         RoutesInReach::Listed { routes, arcs } if stand_ins.are_possible() => {
                             Routing::new(needed(routes, arcs), most)
                         }
