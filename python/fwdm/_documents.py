@@ -81,8 +81,12 @@ def is_graph(data: object) -> bool:
 
 
 def of_table(name: str, data: Any, columns: Sequence[str] | None = None) -> Document:
+    return of_rows(rows(name, data, columns))
+
+
+def of_rows(placed: Iterable[tuple[str, object]]) -> Document:
     document = Document()
-    document.add_list(rows(name, data, columns))
+    document.add_list(placed)
     return document
 
 

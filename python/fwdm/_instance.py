@@ -49,9 +49,13 @@ class Instance:
         for key in graph.graph.keys() & ChangeOptions.__annotations__.keys() - {"name", *options}:
             warn(f"graph: its attribute {key!r} is not honoured; pass it as a keyword")
         has_rows = demands is not None and not is_path(demands)
-        rows = _rows.rows("demands", demands, _demand_columns(options)) if has_rows else None
-        call.words.append(call.hold("graph", _documents.of_graph(graph, rows)))
-        if is_path(demands):
+        rows = list(_rows.rows("demands", demands, _demand_columns(options))) if has_rows else None
+        # Only in a table of its own can the reader tell the node "(0, 1)" from the link between 0 and 1.
+        apart = rows if any(isinstance(row, dict) and row.get("avoid_nodes") for _, row in rows or []) else None
+        call.words.append(call.hold("graph", _documents.of_graph(graph, None if apart else rows)))
+        if apart:
+            call.words.append(call.hold("demands", _documents.of_rows(apart)))
+        elif is_path(demands):
             call.words.append(os.fsdecode(demands))
         return Instance(call.run(_native.read))
 
@@ -153,13 +157,18 @@ class Instance:
         """The `k` shortest routes that a demand may take, or that one of its carriers may, shortest first.
 
         They obey its reach, `routes`, `max_hops` and `avoid`. Without `k`, they are all such listed routes, or 5 if
-        it lists none. Without a `metric`, they are ranked as `routes=5` ranks: by km if all links have one, else by hops.
+        it lists none. Without a `metric`, they go by km if all links have one, else by hops.
         """
-        carrier = (demand.mode, demand.width) if isinstance(demand, Carrier) else None
-        index = demand.demand if isinstance(demand, Carrier) else operator.index(demand)
         if k is not None and k < 1:
             raise InputError(f"k must be at least 1, not {k}")
-        return _routes(_native.routes_of(self._native, index, carrier, k, metric))
+        return _routes(_native.routes_of(self._native, _query(demand, metric), k))
+
+    def disjoint_routes_of(self, demand: Demand | Carrier | int, *, metric: str | None = None) -> list[Route]:
+        """Two short ones of `routes_of` that share no link, and under the protection `node` no node; or none.
+
+        Unless the demand lists its routes, a tight reach or `max_hops` can hide a pair.
+        """
+        return _routes(_native.disjoint_routes_of(self._native, _query(demand, metric)))
 
     def choose_routes(self, choose: Chooser, among: Table = None) -> Instance:
         """A copy in which each demand lists the routes that `choose(demand, route)` allows.
@@ -262,6 +271,12 @@ def _known(**values: object) -> dict[str, object]:
 
 def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route]:
     return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
+
+
+def _query(demand: Demand | Carrier | int, metric: str | None) -> tuple[int, tuple[str | None, int] | None, str | None]:
+    if isinstance(demand, Carrier):
+        return demand.demand, (demand.mode, demand.width), metric
+    return operator.index(demand), None, metric
 
 
 def _listed(rows: list[Any] | None) -> tuple[ListedRoute, ...] | None:

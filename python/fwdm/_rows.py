@@ -1,5 +1,7 @@
 """Tables in all of Python's forms, as rows that the readers take. A name always wins over a position."""
 
+import json
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -84,26 +86,42 @@ def _frame_rows(name: str, frame: Any) -> Rows:
 
 
 def _named(cells: Iterable[tuple[object, object]]) -> dict[str, object]:
-    return {str(key): _cell(str(key).lower(), value) for key, value in cells}
+    row: dict[str, object] = {}
+    for key, value in cells:
+        for column, cell in _avoid_columns(value) if key == "avoid" else [(str(key), value)]:
+            if column.startswith("avoid_") and row.get(column) is not None and cell is not None:
+                raise InputError(f"a demand has both avoid and {column}; give one of them")
+            if cell is not None or column not in row:
+                row[column] = _cell(column.lower(), cell)
+    return row
 
 
-def _cell(key: str, value: Any) -> object:
-    if isinstance(value, Avoid) or (key == "avoid" and isinstance(value, Mapping)):
-        places = value if isinstance(value, Mapping) else vars(value)
-        return {kind: _cell(f"avoid_{kind}", own) for kind, own in places.items()}
-    if key == "routes" and is_collection(value):
+def _avoid_columns(avoid: Any) -> list[tuple[str, object]]:
+    """Every form of `avoid` goes into the same two columns, so that the rows of one table may differ in form."""
+    places = vars(avoid) if isinstance(avoid, Avoid) else avoid
+    if not isinstance(places, Mapping):
+        return [] if places is None else [("avoid_nodes" if is_collection(places) else "avoid", places)]
+    for unknown in places.keys() - {"nodes", "links"}:
+        raise InputError(f"a demand's avoid has the key {unknown!r}, but it takes only nodes and links")
+    return [(f"avoid_{kind}", own) for kind, own in places.items()]
+
+
+def _cell(column: str, value: Any) -> object:
+    if column == "routes" and is_collection(value):
         return [entry_of(route) for route in value]
-    if key == "route" and (isinstance(value, Route) or is_collection(value)):
+    if column == "route" and (isinstance(value, Route) or is_collection(value)):
         return entry_of(value)["route"]
-    if key in ("avoid", "avoid_nodes", "avoid_links") and is_collection(value):
-        # A link is its number or its two ends. A set is sorted, so that the same input gives the same instance.
-        has_ends = key == "avoid_links"
-        items = sorted(value, key=str) if isinstance(value, set | frozenset) else value
-        return [
-            list(map(node_name, one)) if has_ends and is_collection(one) else node_name(one) for one in items
-        ] or None
+    if column in ("avoid_nodes", "avoid_links") and is_collection(value):
+        # A set is sorted, so that the same input gives the same instance.
+        places = sorted(value, key=str) if isinstance(value, set | frozenset) else value
+        return list(map(node_name if column == "avoid_nodes" else _link_name, places)) or None
     # In any other column, a tuple can only be a node.
     return node_name(value) if isinstance(value, tuple) else value
+
+
+def _link_name(link: Any) -> str:
+    """Its number, or its two ends in a notation that holds any name."""
+    return json.dumps(list(map(node_name, link))) if is_collection(link) else node_name(link)
 
 
 def by_name(row: Any) -> Any:
@@ -116,8 +134,10 @@ def by_name(row: Any) -> Any:
     fields = getattr(row, "_fields", None) or getattr(getattr(row, "dtype", None), "names", None)
     if not fields:
         return row
-    # `itertuples` and `to_records` add the index, and call a column `_1` or `0` if it has no name.
-    kept = {field: cell for field, cell in zip(fields, row, strict=True) if field not in ("Index", "index")}
+    # `itertuples` and `to_records` write NaN in an empty cell, add the index, and call a column `_1` or `0`
+    # if it has no name.
+    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in row]
+    kept = {field: cell for field, cell in zip(fields, cells, strict=True) if field not in ("Index", "index")}
     return list(kept.values()) if all(field.lstrip("_").isdigit() for field in kept) else kept
 
 

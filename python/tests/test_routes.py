@@ -89,11 +89,12 @@ def test_a_graphs_own_nodes_may_stand_in_routes_and_avoid():
 @pytest.mark.parametrize(
     "rules, message",
     [
-        ({"routes": [["A", "B", "D", "C"]]}, r'row 0: routes\[0\] \(A, B, D, C\): no link leads from "B" to "D"'),
-        ({"routes": ["A", "C"]}, "row 0: .*list"),
+        ({"routes": [["A", "B", "D", "C"]]}, r'routes\[0\] \(A, B, D, C\): no link leads from "B" to "D"'),
+        ({"routes": ["A", "C"]}, "demand 0: .*expected a list"),
         ({"avoid": ["Z"]}, '"Z"'),
-        ({"avoid": {"node": ["B"], "lnks": [1]}}, "lnks"),
-        ({"max_hops": 1.5}, "row 0: .*whole number"),
+        ({"avoid": {"nodes": ["B"], "lnks": [1]}}, "lnks"),
+        ({"avoid": ["B"], "avoid_nodes": ["D"]}, "both avoid and avoid_nodes"),
+        ({"max_hops": 1.5}, "demand 0: .*whole number"),
     ],
 )
 def test_a_bad_rule_is_named(rules, message):
@@ -211,3 +212,21 @@ def test_a_plan_that_leaves_the_k_routes_gets_no_gap_and_is_told_why():
     )
     assert (judgement.valid, judgement.gap_percent, judgement.violations[0].rule) == (False, None, "routes")
     assert "leaves the listed routes" in str(judgement)
+
+
+def test_a_disjoint_pair_keeps_to_the_demands_rules():
+    instance = square({"slots": 1}, {"slots": 1, "avoid": ["B"]}, {"slots": 1, "routes": [["A", "C"]]})
+    pairs = [spelt(instance.disjoint_routes_of(demand)) for demand in instance.demands]
+    assert pairs == [["ABC", "ADC"], ["ADC", "AC"], []]
+
+
+def test_a_policys_own_candidate_has_the_width_that_is_listed_for_its_route():
+    instance, widths = square({"slots": 2, "routes": [{"route": ["A", "C"], "slots": 5}]}, max_slots=50), set()
+
+    def policy(arrival):
+        own = arrival.candidate(["A", "C"])
+        widths.update([own.width, *(one.width for one in arrival.candidates)])
+        return next(map(own.at, own.free_starts()), None)
+
+    fwdm.simulate(instance, policy=policy, load=1, requests=200, warm_up=20, runs=2)
+    assert widths == {5}

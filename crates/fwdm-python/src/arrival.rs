@@ -20,7 +20,7 @@ struct Network {
 pub struct Arrival {
     network: Arc<Network>,
     request: Request,
-    /// The K routes within reach, shortest first, whether or not they have room.
+    /// The K routes that it may take, shortest first, whether or not they have room.
     #[pyo3(get)]
     candidates: Py<PyTuple>,
     /// The working lightpath, if this one is its backup.
@@ -112,7 +112,14 @@ impl Arrival {
         let width = width.ok_or_else(|| {
             bad_input("a request in Gb/s needs a mode, and one in slots has none")
         })?;
-        Ok(Candidate { network: self.network.clone(), arcs: self.arcs(route)?, mode, width })
+        let (arcs, demand) = (self.arcs(route)?, &self.request.demand);
+        // A request in slots takes the narrowest width that it lists for the route.
+        let listed =
+            (mode.is_none() && demand.routes.is_some()).then(|| instance.service_for(demand));
+        let carriers =
+            listed.and_then(Result::ok).map(|own| own.carriers_on(instance.network(), &arcs));
+        let width = carriers.iter().flatten().map(|one| one.width).min().unwrap_or(width);
+        Ok(Candidate { network: self.network.clone(), arcs, mode, width })
     }
 
     /// The slots that no lightpath or guard holds on this fibre of any hop of a route, ascending.

@@ -26,7 +26,8 @@ type DemandRow<'a> = (&'a str, &'a str, Number, Option<u32>, Number, Option<&'a 
 /// A route with its modes, its width and its cost.
 type ListedRow<'a> = (RouteRow, Option<Vec<&'a str>>, Option<u32>, Number);
 type AvoidRow<'a> = (Vec<&'a str>, &'a [usize]);
-type DemandWithRules<'a> = (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>);
+type DemandWithRules<'a> =
+    (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>);
 type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64);
 
 #[pyfunction]
@@ -81,12 +82,21 @@ impl Instance {
     }
 
     /// A demand's carrier of this mode. The width tells apart those of a demand in slots.
-    pub fn carrier(&self, demand: usize, mode: Option<&str>, width: Option<u32>) -> PyResult<Carrier> {
+    pub fn carrier(
+        &self,
+        demand: usize,
+        mode: Option<&str>,
+        width: Option<u32>,
+    ) -> PyResult<Carrier> {
         let is_meant = |one: &Carrier| {
-            self.mode_name(one.mode) == mode && (mode.is_some() || width.is_none_or(|width| width == one.width))
+            self.mode_name(one.mode) == mode
+                && (mode.is_some() || width.is_none_or(|width| width == one.width))
         };
         self.inner.carriers(demand).into_iter().find(is_meant).ok_or_else(|| {
-            bad_input(format!("{}: that is none of its carriers", self.inner.describe_demand(demand)))
+            bad_input(format!(
+                "{}: that is none of its carriers",
+                self.inner.describe_demand(demand)
+            ))
         })
     }
 
@@ -135,11 +145,20 @@ impl Instance {
             let gbps = if let Traffic::Gbps(gbps) = one.traffic { Some(gbps) } else { None };
             let slots = if let Traffic::Slots(slots) = one.traffic { Some(slots) } else { None };
             let protection = one.protection.map(|kind| kind.as_str());
-            let row = (self.id(one.from), self.id(one.to), gbps, slots, one.max_km, protection, one.value);
+            let row = (
+                self.id(one.from),
+                self.id(one.to),
+                gbps,
+                slots,
+                one.max_km,
+                protection,
+                one.value,
+            );
             let routes = (one.routes.as_deref())
                 .map(|all| all.iter().map(|entry| self.listed_row(one.from, entry)).collect());
-            let avoid = (one.avoid.as_deref())
-                .map(|avoid| (avoid.nodes.iter().map(|&node| self.id(node)).collect(), &avoid.links[..]));
+            let avoid = (one.avoid.as_deref()).map(|avoid| {
+                (avoid.nodes.iter().map(|&node| self.id(node)).collect(), &avoid.links[..])
+            });
             (row, routes, one.max_hops, avoid)
         });
         rows.collect()
@@ -148,11 +167,10 @@ impl Instance {
     fn carriers(&self, demand: i64, route: Option<Route>) -> PyResult<Vec<CarrierRow<'_>>> {
         let (demand, network) = (self.demand(demand)?, self.inner.network());
         let service = self.inner.service(demand);
-        let mut carriers = service.carriers().to_vec();
-        if let Some(route) = route {
-            let arcs = route.arcs_of(self, demand)?;
-            carriers.retain(|carrier| service.allows(network, carrier, &arcs));
-        }
+        let carriers = match route {
+            Some(route) => service.carriers_on(network, &route.arcs_of(self, demand)?),
+            None => service.carriers().to_vec(),
+        };
         Ok(carriers.iter().map(|one| self.row(one)).collect())
     }
 

@@ -75,7 +75,7 @@ mod _native {
         occupancy::Occupancy,
         outcome::Outcome,
         program::Program,
-        routes::{disjoint_routes, routes, routes_of},
+        routes::{disjoint_routes, disjoint_routes_of, routes, routes_of},
         simulate::{Simulated, simulate},
         solve::{bound, export, solve},
         study_report, use_python, write_atomic,

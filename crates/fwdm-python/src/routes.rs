@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use fwdm::units::{self, UNLIMITED};
-use fwdm::{Metric, Protection, Router};
+use fwdm::{Demand, Metric, Protection, Router};
+use fwdm_service::{LegalRoutes, lengths_with_ties_broken};
 use pyo3::prelude::*;
 
 use crate::error::bad_input;
@@ -43,7 +44,9 @@ impl Query {
 
 fn require_lengths(instance: &Instance) -> PyResult<()> {
     match instance.inner.links().iter().position(|link| link.km.is_none()) {
-        Some(link) => Err(bad_input(format!("this needs every link's km, and link {link} has none"))),
+        Some(link) => {
+            Err(bad_input(format!("this needs every link's km, and link {link} has none")))
+        }
         None => Ok(()),
     }
 }
@@ -68,39 +71,65 @@ pub fn row_along(instance: &Instance, nodes: Vec<usize>, links: Vec<usize>) -> R
     (nodes.into_iter().map(|node| instance.id(node).to_owned()).collect(), links, km)
 }
 
+/// A demand, perhaps the mode and the width of one of its carriers, and perhaps a metric.
+#[derive(FromPyObject)]
+pub struct DemandQuery(i64, Option<(Option<String>, u32)>, Option<String>);
+
+impl DemandQuery {
+    /// Gives `search` the demand, the routes that it may take, and a router that ranks them.
+    fn answer(
+        &self,
+        instance: &Instance,
+        search: impl FnOnce(&Demand, LegalRoutes, &mut Router<'_>) -> Vec<Vec<usize>>,
+    ) -> PyResult<Vec<RouteRow>> {
+        let Self(demand, carrier, metric) = self;
+        let (demand, own) = (instance.demand(*demand)?, &*instance.inner);
+        let metric = match metric {
+            Some(name) => named_metric(instance, name)?,
+            None if own.links().iter().all(|link| link.km.is_some()) => Metric::Km,
+            None => Metric::Hops,
+        };
+        let carriers = match carrier {
+            Some((mode, width)) => vec![instance.carrier(demand, mode.as_deref(), Some(*width))?],
+            None => own.carriers(demand),
+        };
+        let mut router = Router::with_lengths(own, lengths_with_ties_broken(own, metric));
+        let legal = LegalRoutes::new(own, demand, &carriers);
+        let found = search(&own.demands()[demand], legal, &mut router);
+        Ok(found.iter().map(|route| row(instance, route)).collect())
+    }
+}
+
 /// The routes that `routes_of` gives a demand without a list, unless it is told how many.
 const USUAL_K: usize = 5;
 
-/// `carrier` is the mode and the width of one of the demand's carriers.
 #[pyfunction]
 pub fn routes_of(
     py: Python<'_>,
     instance: &Instance,
-    demand: i64,
-    carrier: Option<(Option<String>, u32)>,
+    query: DemandQuery,
     k: Option<usize>,
-    metric: Option<&str>,
 ) -> PyResult<Vec<RouteRow>> {
-    let (demand, own) = (instance.demand(demand)?, &*instance.inner);
-    let metric = match metric {
-        Some(name) => named_metric(instance, name)?,
-        None if require_lengths(instance).is_ok() => Metric::Km,
-        None => Metric::Hops,
-    };
-    let carrier = carrier.map(|(mode, width)| instance.carrier(demand, mode.as_deref(), Some(width)));
-    let carrier = carrier.transpose()?;
-    let listed = own.demands()[demand].routes.as_ref().map(|all| all.len());
-    let k = k.or(listed).unwrap_or(USUAL_K);
-    let found = py.detach(|| {
-        let mut router = Router::new(own, metric);
-        let mut found = router.routes_of(own, demand, listed.unwrap_or(k));
-        if let Some(carrier) = carrier {
-            let service = own.service(demand);
-            found.retain(|route| service.allows(own.network(), &carrier, route));
-        }
-        found
-    });
-    Ok(found.iter().take(k).map(|route| row(instance, route)).collect())
+    py.detach(|| {
+        query.answer(instance, |_, legal, router| {
+            let usual = if legal.are_listed() { usize::MAX } else { USUAL_K };
+            legal.k_shortest(router, k.unwrap_or(usual), |_| true)
+        })
+    })
+}
+
+#[pyfunction]
+pub fn disjoint_routes_of(
+    py: Python<'_>,
+    instance: &Instance,
+    query: DemandQuery,
+) -> PyResult<Vec<RouteRow>> {
+    py.detach(|| {
+        query.answer(instance, |demand, legal, router| {
+            let protection = demand.protection.unwrap_or(Protection::Link);
+            legal.disjoint_pair(router, protection).into_iter().flatten().collect()
+        })
+    })
 }
 
 #[pyfunction]
@@ -139,10 +168,13 @@ impl Route {
     pub fn arcs_of(&self, instance: &Instance, demand: usize) -> PyResult<Vec<usize>> {
         let (arcs, nodes) = (self.arcs(instance)?, &self.0);
         let own = &instance.inner.demands()[demand];
-        let joins_ends = nodes[0] == instance.id(own.from) && nodes[nodes.len() - 1] == instance.id(own.to);
+        let joins_ends =
+            nodes[0] == instance.id(own.from) && nodes[nodes.len() - 1] == instance.id(own.to);
         if !joins_ends || HashSet::<_>::from_iter(nodes).len() < nodes.len() {
             let (demand, route) = (instance.inner.describe_demand(demand), nodes.join(" > "));
-            return Err(bad_input(format!("{demand}: {route} is no simple route between its ends")));
+            return Err(bad_input(format!(
+                "{demand}: {route} is no simple route between its ends"
+            )));
         }
         Ok(arcs)
     }
