@@ -1,4 +1,4 @@
-//! Tables, traces, edge lists, matrices, and `.net` with `.trf`.
+//! Tables, traces, routes, edge lists, matrices, and `.net` with `.trf`.
 
 #![no_main]
 

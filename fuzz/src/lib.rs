@@ -4,7 +4,7 @@ use std::io::{Cursor, Write};
 
 use fwdm_heuristics::{Greedy, KPaths, Search};
 use fwdm_io::{
-    Decimal, DemandUnit, Format, LinkRows, PlanOptions, Reader, Source, builtin_catalogue,
+    Decimal, DemandUnit, Format, LinkRows, PlanOptions, Reader, Routes, Source, builtin_catalogue,
     instance_json, outcome_json, parse_plan, plan_csv, summary, trace_csv,
 };
 use fwdm_model::{Instance, Limits, Outcome, Silent, SolveError, Solver, solve_verified};
@@ -41,12 +41,14 @@ fn without_flags(data: &[u8]) -> &[u8] {
     if data.last() >= Some(&128) { &data[..data.len().saturating_sub(2)] } else { data }
 }
 
-/// The last file is refused or read as a trace, and as reserved ranges, under the same flags.
+/// The last file is refused or read as a trace, as routes and as reserved ranges, under the same flags.
 pub fn read_last(data: &[u8]) {
     let (mut reader, mut files) = (reader(data, &[Format::Auto]), sources(without_flags(data)));
     let last = files.pop();
     let _ = reader.parse_for_simulation(&files, last.as_ref());
-    reader.reserved = last;
+    reader.routes = last.clone().map(Routes::File);
+    let _ = reader.parse(&files);
+    (reader.routes, reader.reserved) = (None, last);
     let _ = reader.parse(&files);
 }
 

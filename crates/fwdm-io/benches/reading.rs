@@ -1,8 +1,8 @@
-//! The time to read each format, at three sizes: `cargo bench -p fwdm-io`.
+//! The time to read each format, at three sizes, and many routes: `cargo bench -p fwdm-io`.
 
 use std::time::Instant;
 
-use fwdm_io::{Reader, Source};
+use fwdm_io::{Reader, Routes, Source, instance_json};
 
 /// Each format by what opens it, a node, what follows the nodes, a link, what follows the links,
 /// a demand, and what closes it. `$A` and `$B` stand for nodes.
@@ -67,6 +67,40 @@ fn sources(parts: &[&str; 7], entries: usize) -> (Vec<Source>, usize) {
     (text.split('\u{c}').map(|file| Source::new("file", file)).collect(), text.len())
 }
 
+/// Thirty routes of six links for each of 10,000 demands, in a table and then in the native format.
+fn routes() {
+    const NODES: usize = 500;
+    let (mut links, mut demands) = (String::from("from,to\n"), String::from("from,to,gbps\n"));
+    let mut routes = String::from("from,to,route\n");
+    for from in 0..NODES {
+        links.extend((1..=50).map(|step| format!("{from},{}\n", (from + step) % NODES)));
+        for far in 1..=20 {
+            let to = (from + 100 + far) % NODES;
+            demands += &format!("{from},{to},100\n");
+            for first in 1..=30 {
+                let nodes = [0, first, 40, 60, 80, 100, 100 + far]
+                    .map(|at| ((from + at) % NODES).to_string());
+                routes += &format!("{from},{to},{}\n", nodes.join("-"));
+            }
+        }
+    }
+    let timed = |name: &str, reader: &Reader, sources: &[Source], bytes: usize| {
+        let start = Instant::now();
+        let reading = reader.parse(sources).expect("the sample is valid");
+        println!(
+            "300,000 routes, {name}: {:.2} s ({} MB)",
+            start.elapsed().as_secs_f64(),
+            bytes / 1_000_000
+        );
+        reading.instance
+    };
+    let (mut reader, bytes) = (Reader::new(), routes.len());
+    reader.routes = Some(Routes::File(Source::new("routes", routes)));
+    let files = [Source::new("links", links), Source::new("demands", demands)];
+    let native = instance_json(&timed("table", &reader, &files, bytes));
+    timed("native", &Reader::new(), &[Source::new("native", &*native)], native.len());
+}
+
 fn main() {
     println!("| format | 900 entries | 9,000 | 90,000 |\n|---|---|---|---|");
     for (name, parts) in FORMATS {
@@ -82,4 +116,5 @@ fn main() {
         });
         println!("| {name} | {} |", cells.join(" | "));
     }
+    routes();
 }

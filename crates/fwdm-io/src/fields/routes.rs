@@ -36,7 +36,8 @@ fn by_words(phrase: &Phrase) -> Option<Field> {
         phrase.has(one) && has_other && phrase.has_only(&[one, other, filler])
     };
     match () {
-        () if phrase.unit.is_some() => None,
+        // A `max hop length` is that of one link.
+        () if phrase.unit.is_some() || phrase.has("length") && !phrase.has("hops") => None,
         () if says(HOP_LIMIT, "hop", "number num no of count in per route path length") => {
             Some(Field::MaxHops)
         }

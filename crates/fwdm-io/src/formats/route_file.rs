@@ -24,6 +24,8 @@ pub(crate) struct RouteFile<'a> {
     pub source: &'a Source,
     pub text: &'a str,
     pub warnings: Vec<String>,
+    /// Whether its first line is taken as the number of routes.
+    pub has_count: bool,
     table: Table,
     /// The name and the meaning of each column; empty if nothing names them.
     columns: Vec<(String, Option<Field>)>,
@@ -133,9 +135,28 @@ impl<'a> RouteFile<'a> {
             let name = if mapping.drops(name) { "-" } else { name };
             (name.to_owned(), meaning(name, mapping))
         };
-        let columns = names.into_iter().map(column).collect();
-        let mut file =
-            Self { source, text, warnings, table, columns, above, decimal: reader.decimal };
+        let mut columns: Vec<_> = names.into_iter().map(column).collect();
+        // Before a column for the whole route, `node1` and `node2` are its ends.
+        if let [from, to, third, ..] = &mut columns
+            .iter_mut()
+            .filter(|it| it.1.is_some_and(|it| OF_ROUTES.contains(&it)))
+            .collect::<Vec<_>>()[..]
+            && [key(&from.0), key(&to.0)] == ["node1", "node2"]
+            && !key(&third.0).trim_start_matches("node").starts_with(char::is_numeric)
+        {
+            (from.1, to.1) = (Some(Field::From), Some(Field::To));
+        }
+        let mut file = Self {
+            source,
+            text,
+            warnings,
+            has_count: false,
+            table,
+            columns,
+            above,
+            decimal: reader.decimal,
+        };
+        file.skip_count();
         file.check_columns().map_err(|fault| file.error(fault))?;
         Ok(file)
     }
@@ -146,6 +167,18 @@ impl<'a> RouteFile<'a> {
 
     pub fn error(&self, fault: Fault) -> ReadError {
         fault.in_file(&file_and_sheet(self.source, self.table.sheet.as_deref()), self.text)
+    }
+
+    /// Passes over a first row that only counts the others.
+    fn skip_count(&mut self) {
+        let rows = || self.table.rows().enumerate().filter(|(_, row)| !row.is_comment);
+        let is_count = |(_, row): &(usize, Row)| {
+            row.len == 1
+                && whole(row.cell(0)).is_some_and(|count| count > 0 && count == rows().count() - 1)
+        };
+        if let Some((at, _)) = rows().next().filter(is_count).filter(|_| !self.has_names()) {
+            (self.above, self.has_count) = (at + 1, true);
+        }
     }
 
     fn check_columns(&mut self) -> Parsed<()> {
@@ -185,13 +218,6 @@ impl<'a> RouteFile<'a> {
         self.table.rows().skip(self.above).filter(|row| !row.is_comment)
     }
 
-    /// The rows without a first one that only counts the others.
-    pub fn counted_rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
-        let first = self.rows().next().filter(|row| row.len == 1 && !self.has_names());
-        let is_count = first.is_some_and(|row| whole(row.cell(0)) == Some(self.rows().count() - 1));
-        self.rows().skip(is_count.into())
-    }
-
     fn positions(&self, field: Field) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(move |&at| self.columns[at].1 == Some(field))
     }
@@ -203,7 +229,7 @@ impl<'a> RouteFile<'a> {
         self.positions(field)
             .chain(beyond)
             .map(|at| row.cell(at))
-            .filter(|cell| !is_blank(cell))
+            .filter(|cell| !cell.is_empty())
             .collect()
     }
 
@@ -265,7 +291,7 @@ impl<'a> RouteFile<'a> {
 
     fn routes(&self, row: Row, is_node: IsNode, draft: &mut Draft) -> Parsed<Vec<DraftRoute>> {
         let mut routes = Vec::new();
-        for cell in self.cells(row, Field::Routes) {
+        for cell in self.cells(row, Field::Routes).into_iter().filter(|cell| !is_blank(cell)) {
             routes.extend(route_cells::routes(cell, is_node, row.spot, draft)?);
         }
         let nodes = self.split(&self.cells(row, Field::Route), is_node);
@@ -287,6 +313,9 @@ impl<'a> RouteFile<'a> {
 
     /// The names in one cell, or in several over which the table's separator has spread them.
     fn split(&self, cells: &[&str], is_name: IsNode) -> Vec<String> {
+        // A table of routes of unequal lengths fills the short ones up.
+        let is_filler = |cell: &&&str| (is_blank(cell) || **cell == "-1") && !is_name(cell);
+        let cells = &cells[..cells.len() - cells.iter().rev().take_while(is_filler).count()];
         let is_all = |names: &[String]| names.iter().all(|name| is_name(name));
         let mut names = match cells {
             _ if cells.iter().all(|cell| is_name(cell)) => {

@@ -5,7 +5,7 @@ use crate::syntax::json_out::{inline_list, string};
 
 /// What makes a spreadsheet take a cell for a formula, and the mark that prevents it.
 const FORMULA_STARTS: [char; 7] = ['=', '+', '-', '@', '\t', '\r', '\''];
-const SEPARATORS: [&str; 10] = [">", "->", "→", "–", "-", ",", ";", "|", " ", "/"];
+const SEPARATORS: [&str; 11] = [">", "->", "→", "–", " - ", "-", ",", ";", "|", " ", "/"];
 
 /// Names joined by ` > `; or a JSON list, if one of them would not survive that.
 pub(crate) fn write(names: &[&str]) -> String {

@@ -71,7 +71,6 @@ fn what_only_resembles_a_count_is_named_and_changes_nothing() {
         "Channel number",
         "Wavelength (nm)",
         "Hop count",
-        "Max hops",
         "Cost per km",
         "wavelength",
         "Channel",

@@ -2,7 +2,7 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 
 use fwdm_io::{Reader, Reading, Source};
-use fwdm_model::{Instance, Traffic};
+use fwdm_model::{Instance, ListedRoute, Traffic};
 
 pub fn fixture_text(name: &str) -> String {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name);
@@ -146,4 +146,37 @@ pub fn book(sheets: &[(&str, &str)]) -> Source {
     ));
     parts.push(("xl/_rels/workbook.xml.rels".into(), format!("<r>{targets}</r>")));
     Source::new("book.xlsx", zipped(parts))
+}
+
+/// For each demand: its routes by their links, as `0-1 [modes] 3s $cost|4`; `<=2` for a hop limit;
+/// and `!B,D/4` for the nodes and links that it avoids.
+pub fn route_rules(instance: &Instance) -> String {
+    fn join(items: impl IntoIterator<Item = impl ToString>, mark: &str) -> String {
+        Vec::from_iter(items.into_iter().map(|item| item.to_string())).join(mark)
+    }
+    let route = |route: &ListedRoute| {
+        let terms = [
+            Some(join(&route.links, "-")),
+            route.modes.as_ref().map(|modes| format!("{modes:?}")),
+            route.slots.map(|slots| format!("{slots}s")),
+            route.cost.map(|cost| format!("${cost}")),
+        ];
+        join(terms.into_iter().flatten(), " ")
+    };
+    let demands = instance.demands().iter().map(|demand| {
+        let list = |all: &[_]| {
+            if all.is_empty() { "none".into() } else { join(all.iter().map(route), "|") }
+        };
+        let avoid = demand.avoid.as_ref().map(|avoid| {
+            let nodes = avoid.nodes.iter().map(|&node| &instance.nodes()[node].id);
+            format!("!{}/{}", join(nodes, ","), join(&avoid.links, ","))
+        });
+        let rules = [
+            demand.routes.as_deref().map(list),
+            demand.max_hops.map(|hops| format!("<={hops}")),
+            avoid,
+        ];
+        join(rules.into_iter().flatten(), " ")
+    });
+    join(demands, "; ")
 }

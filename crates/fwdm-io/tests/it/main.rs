@@ -10,6 +10,8 @@ mod matrices;
 mod plans;
 mod refusals;
 mod round_trips;
+mod route_files;
+mod routes;
 mod tables;
 mod traces;
 mod variants;

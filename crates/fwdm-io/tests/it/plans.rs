@@ -72,7 +72,7 @@ fn what_the_instance_lacks_is_a_violation_and_is_named_once() {
 #[test]
 fn a_malformed_or_newer_plan_is_bad_input() {
     for (old, new, expected) in [
-        ("\"version\": 1", "\"version\": 3", "newer"),
+        ("\"version\": 1", "\"version\": 4", "newer"),
         (
             "\"first_slot\": 4",
             "\"first_slot\": \"4\"",

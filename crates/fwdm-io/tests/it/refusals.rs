@@ -12,7 +12,7 @@ fn an_error_names_the_file_the_line_and_the_cause() {
             "\"maxkm\"",
             "line 8: demands[1]: unknown key \"maxkm\"; the nearest is \"max_km\"",
         ),
-        ("native.json", "\"version\": 1", "\"version\": 3, \"future\": 0", "version 3, newer"),
+        ("native.json", "\"version\": 1", "\"version\": 4, \"future\": 0", "version 4, newer"),
         (
             "native.json",
             "\"to\": \"C\", \"gbps\"",

@@ -233,3 +233,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_proof_speaks_only_of_the_routes_that_demands_may_take() {
+    let mut builder = pair(&[1, 1]);
+    builder.demands[0].max_hops = Some(1);
+    let sentence = told(builder.clone(), slots(2), on_cells(&[(0..1, 1)], 0));
+    assert!(
+        sentence.contains("the modes and allowed routes, the traffic takes at least 2"),
+        "{sentence}"
+    );
+    let route = fwdm_model::ListedRoute::new(vec![0]).slots(3);
+    builder.demands = vec![Demand::slots(0, 1, 1).routes([route]); 2];
+    let sentence = told(builder, slots(6), on_cells(&[(0..5, 1)], 0));
+    assert!(
+        sentence.contains("the modes and listed routes, the traffic takes at least 6"),
+        "{sentence}"
+    );
+}

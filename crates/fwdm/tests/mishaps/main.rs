@@ -2,6 +2,7 @@
 
 mod output;
 mod pairs;
+mod routes;
 mod tables;
 
 use std::fs;

@@ -1,4 +1,4 @@
-//! Studies of instances with modulations, protection, reserved ranges and fixed lightpaths.
+//! Studies of instances with modulations, protection, reserved ranges, fixed lightpaths and listed routes.
 
 use crate::lab::{Lab, PAIR, plan};
 
@@ -13,6 +13,7 @@ fn a_file_that_an_option_names_is_part_of_what_a_run_is() {
     for (key, instance, before, after) in [
         ("reserved", PAIR, "first_slot,width\n9,1\n", "first_slot,width\n9,2\n"),
         ("modulations", &rates, "name,gbps_per_slot\nq,25\n", "name,gbps_per_slot\nq,50\n"),
+        ("routes", PAIR, "route,slots\nA-B,1\n", "route,slots\nA-B,2\n"),
         ("keep", PAIR, &plan(2, ""), &plan(3, "")),
     ] {
         let mut lab = Lab::new();
@@ -54,9 +55,11 @@ fn a_plan_that_ignores_a_rule_is_invalid() {
         ("reserved = '4'", "reserved"),
         ("keep = 'kept.json'", "fixed"),
         ("protect = 'link'", "protection"),
+        ("routes = 'wide.csv'", "conflict"),
     ] {
         let lab = Lab::new();
         lab.write("kept.json", &plan(2, ""));
+        lab.write("wide.csv", "route,slots\nA-B,4\n");
         lab.answers("reference = false", "", &[plan(3, "")]);
         let entry = format!("files = 'pair.json'\noptions = {{ {option} }}");
         lab.write("study.toml", &lab.read("study.toml").replace("files = 'pair.json'", &entry));
@@ -119,4 +122,35 @@ fn a_study_of_the_traps_settles_each_as_its_list_says() {
         assert_eq!(*found, row["ref_best"], "{}", row["instance"]);
     }
     assert!(of_auto.iter().any(|row| row["objective"] == "traffic"));
+}
+
+#[test]
+fn a_solver_that_is_kept_to_some_modes_gets_routes_that_allow_the_same_ones() {
+    let lab = Lab::new();
+    lab.write("pair.json", &PAIR.replace(r#""slots": 2"#, r#""gbps": 50"#));
+    lab.write("routes.csv", "route,modes\nA-B,40G 400G\n");
+    lab.write("mine.sh", "cp \"$1\" given.json");
+    lab.write(
+        "study.toml",
+        "reference = false\ninstances = [{ files = 'pair.json', options = { routes = 'routes.csv' } }]\n\
+         solvers = [{ command = 'sh mine.sh {instance}', modes = ['100G', '400G'] }]",
+    );
+    lab.run(&[], 0);
+    assert!(lab.read("given.json").contains(r#"{"route": ["A", "B"], "modes": ["400G"]}"#));
+}
+
+#[test]
+fn a_study_finds_the_optimum_over_each_number_of_routes() {
+    let lab = Lab::new();
+    lab.write("links.csv", "from,to\nA,B\nB,C\nA,C\n");
+    lab.write(
+        "study.toml",
+        "instances = [{ files = [['links.csv', 'pair.json']], options = { routes = [1, '2:hops'] } }]\n\
+         solvers = [{ solver = 'auto' }]",
+    );
+    lab.run(&[], 0);
+    assert_eq!(
+        ["routes", "slots", "status"].map(|name| lab.column(name)),
+        [["1", "2:hops"], ["4", "2"], ["optimal"; 2]]
+    );
 }

@@ -60,14 +60,11 @@ impl Assembly<'_> {
         let is_paired = entries.len() > instance.links().len();
         let directions =
             is_paired.then(|| links::of_directions(entries, |from, to| network.between(from, to)));
-        let first = file.counted_rows().next().filter(|_| !file.has_names());
+        let first = file.rows().next().filter(|_| !file.has_names());
         if let Some(first) = first.filter(|&row| links::is_incidence(row)) {
             let columns = incidence_columns(first.len, directions, &network, warnings)
                 .map_err(|it| first.spot.fault(it))?;
-            return file
-                .counted_rows()
-                .map(|row| links::by_incidence(row, &columns, instance))
-                .collect();
+            return file.rows().map(|row| links::by_incidence(row, &columns, instance)).collect();
         }
         let is_node =
             |name: &str| whole(name).is_some() || directory.find(node_name(name)).is_some();
@@ -96,12 +93,17 @@ impl Assembly<'_> {
             }
             self.warnings.extend(on_nodes);
         } else {
-            let counted = &rows[rows.len() - file.counted_rows().count()..];
             let by_nodes = nodes.map_err(|fault| (0, fault)).and_then(|nodes| {
                 let lookup = network.with_nodes(&nodes);
-                read_all(counted, |row| by_header(row, &lookup, &[], 0))
+                read_all(rows, |row| by_header(row, &lookup, &[], 0))
             });
             self.warnings.extend(on_nodes.into_iter().filter(|_| by_nodes.is_ok()));
+            if by_nodes.is_err() && file.has_count {
+                warnings.push(
+                    "its first line is taken as the number of routes, not as a route of one link"
+                        .into(),
+                );
+            }
             readings.push(("nodes".into(), by_nodes));
             let numbers: Option<Vec<usize>> =
                 part.draft.names.iter().map(|(name, _)| whole(name)).collect();

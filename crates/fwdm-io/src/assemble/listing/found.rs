@@ -113,7 +113,7 @@ impl<'a> Handout<'a> {
                         self.instance.describe_demand(number)
                     ),
                     None => format!(
-                        "it is for demand {number}, but there are {}",
+                        "it is for demand {number}, but the instance has {}",
                         count(demands.len(), "demand")
                     ),
                 },

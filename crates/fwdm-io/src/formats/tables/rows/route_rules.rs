@@ -71,7 +71,7 @@ impl<'a> RouteColumns<'a> {
     ) -> Parsed<Option<Rc<RouteRules>>> {
         let cells =
             self.columns.each_ref().map(|it| it.as_ref().map_or("", |it| row.cell(it.index)));
-        if cells.iter().all(|cell| is_blank(cell)) {
+        if cells == [""; 3] {
             return Ok(None);
         }
         if let Some(rules) = self.known.get(&(ends, cells)) {
@@ -83,8 +83,9 @@ impl<'a> RouteColumns<'a> {
         let mut rules = RouteRules::default();
         let kinds = [None, Some(Places::Nodes), Some(Places::Links)];
         for ((column, cell), places) in self.columns.iter().zip(cells).zip(kinds) {
-            let says_none = cell.eq_ignore_ascii_case("none") && !is_node(cell) && places.is_some();
-            let Some(column) = column.as_ref().filter(|_| !is_blank(cell) && !says_none) else {
+            // A node may be called NAN.
+            let is_nothing = is_blank(cell) || cell.eq_ignore_ascii_case("none");
+            let Some(column) = column.as_ref().filter(|_| !is_nothing || is_node(cell)) else {
                 continue;
             };
             match places {
