@@ -3,14 +3,15 @@
 use std::sync::OnceLock;
 
 use fwdm_model::{Demand, Instance, Metric, Router};
+use fwdm_service::{RouteCarriers, lengths_with_ties_broken};
 
 use crate::kinds::RouteLimit;
 
 pub(crate) struct Route {
     pub arcs: Box<[usize]>,
-    pub mm: u64,
-    /// Under protection, the length of the shortest listed route that is disjoint from it.
-    pub mate_mm: u64,
+    pub carriers: RouteCarriers,
+    /// Under protection, the carriers that any route of its list allows which is disjoint from it.
+    pub of_mates: RouteCarriers,
 }
 
 /// An array whose memory, and then each of whose entries, is made on first use.
@@ -38,16 +39,15 @@ pub(crate) struct RouteTable<'a> {
 
 impl<'a> RouteTable<'a> {
     pub fn new(instance: &'a Instance, limits: &[RouteLimit], counts: &[(Metric, usize)]) -> Self {
-        let by_limit = limits.iter().map(|&limit| (limit, Lazy::new())).collect();
+        let by_limit = limits.iter().map(|limit| (limit.clone(), Lazy::new())).collect();
         Self { instance, counts: counts.to_vec(), by_limit }
     }
 
     /// What one thread needs to call [`routes`](Self::routes).
     pub fn routers(&self) -> Vec<Router<'a>> {
-        let router = |&(metric, _): &(Metric, usize)| match metric {
-            Metric::Hops => Router::with_lengths(self.instance, hops_then_km(self.instance)),
-            Metric::Km => Router::with_lengths(self.instance, km_then_hops(self.instance)),
-            _ => Router::new(self.instance, metric),
+        // How ties in hops are broken moves first fit's blocking by a third.
+        let router = |&(metric, _): &(Metric, usize)| {
+            Router::with_lengths(self.instance, lengths_with_ties_broken(self.instance, metric))
         };
         self.counts.iter().map(router).collect()
     }
@@ -56,46 +56,30 @@ impl<'a> RouteTable<'a> {
     pub fn routes(&self, routers: &mut [Router], demand: &Demand, limit: usize) -> &[Route] {
         let (nodes, (limit, by_ends)) = (self.instance.nodes().len(), &self.by_limit[limit]);
         let from_source = by_ends.get(nodes, demand.from, Lazy::new);
-        from_source.get(nodes, demand.to, || self.find(routers, demand, *limit))
+        from_source.get(nodes, demand.to, || self.find(routers, demand, limit))
     }
 
-    fn find(&self, routers: &mut [Router], demand: &Demand, limit: RouteLimit) -> Box<[Route]> {
-        let (network, (reach, protection)) = (self.instance.network(), limit);
+    fn find(&self, routers: &mut [Router], demand: &Demand, limit: &RouteLimit) -> Box<[Route]> {
+        let (legal, protection) = (limit.0.between(demand.from, demand.to), limit.1);
+        let network = self.instance.network();
         let mut found = Vec::new();
         for (router, &(_, k)) in routers.iter_mut().zip(&self.counts) {
-            found.extend(router.k_shortest(demand.from, demand.to, reach, k));
+            found.extend(legal.k_shortest(router, k, |_| true));
         }
         // No two of the shortest routes need be disjoint.
         let router = &mut routers[0];
-        let pair =
-            protection.and_then(|kind| router.disjoint_pair(demand.from, demand.to, reach, kind));
+        let pair = protection.and_then(|kind| legal.disjoint_pair(router, kind));
         found.extend(pair.into_iter().flatten());
         found.sort_by(|a, b| (router.length(a), a).cmp(&(router.length(b), b)));
         found.dedup();
+        let carriers_on = |arcs: &Vec<usize>| RouteCarriers::within(&legal, network, arcs);
         let route = |arcs: &Vec<usize>| {
-            let mate_mm = protection.map_or(Some(0), |kind| {
+            let of_mates = protection.map_or(Some(RouteCarriers::default()), |kind| {
                 let mates = found.iter().filter(|other| kind.are_disjoint(network, arcs, other));
-                mates.map(|mate| network.route_mm(mate)).min()
+                mates.map(carriers_on).reduce(RouteCarriers::or)
             })?;
-            Some(Route { arcs: arcs[..].into(), mm: network.route_mm(arcs), mate_mm })
+            Some(Route { arcs: arcs[..].into(), carriers: carriers_on(arcs), of_mates })
         };
         found.iter().filter_map(route).collect()
     }
-}
-
-/// Lengths under which fewer hops come first, and of equally many, fewer km. The order of such
-/// ties moves first fit's blocking by a third.
-fn hops_then_km(instance: &Instance) -> Vec<u64> {
-    const LONGEST: u64 = 1 << 32;
-    let arcs = instance.network().arcs();
-    let unit = arcs.iter().map(|arc| arc.mm).max().unwrap_or(0).div_ceil(LONGEST).max(1);
-    arcs.iter().map(|arc| LONGEST * instance.nodes().len() as u64 + arc.mm / unit).collect()
-}
-
-/// Lengths under which fewer km come first, and of equally many, fewer hops.
-fn km_then_hops(instance: &Instance) -> Vec<u64> {
-    let arcs = instance.network().arcs();
-    let all_mm: u64 = arcs.iter().map(|arc| arc.mm).sum();
-    let factor = (instance.nodes().len() as u64).min(u64::MAX / 4 / all_mm.max(1));
-    arcs.iter().map(|arc| arc.mm * factor + 1).collect()
 }

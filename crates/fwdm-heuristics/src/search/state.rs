@@ -1,6 +1,5 @@
 //! One worker's lightpaths, which may overlap, and the rip-up and reroute step that moves one.
 
-use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Carrier, Feature, Features, Instance, Occupancy, RateSelector};
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -38,6 +37,8 @@ pub(super) struct State<'a> {
     /// What the grid applies from the next period on.
     pub diversification: Diversification,
     pub steps: u64,
+    /// Whether some demand in slots has several widths, so that it can be re-split too.
+    has_widths_to_choose: bool,
     unused: Vec<u32>,
     /// The next conflicts to be penalised.
     upcoming: Option<[Conflict; 3]>,
@@ -45,7 +46,7 @@ pub(super) struct State<'a> {
 }
 
 /// Precondition: each lightpath may change its route by itself. Also, the grid only counts a lane's fibres.
-const SOUND_UNDER: Features = Features::VERSION_2.without(Feature::Protection);
+const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::Protection);
 
 impl<'a> State<'a> {
     /// Whether its moves keep every rule of an instance.
@@ -71,12 +72,11 @@ impl<'a> State<'a> {
         set: InstructionSet,
     ) -> Self {
         let unit = solution.unit;
-        // No modulation is wider for another demand than for the fastest.
-        let fastest = (0..instance.demands().len()).max_by_key(|&demand| instance.required(demand));
-        let width = |mode| fastest.and_then(|demand| instance.width(demand, Some(mode)));
-        let modes = (0..instance.modes().len())
-            .map(|mode| unit.cells(width(mode).unwrap_or(instance.mode_width(mode))));
-        let widest = solution.paths.iter().map(|path| path.width).chain(modes).max().unwrap_or(1);
+        let (mut widest, mut has_widths_to_choose) = (1, false);
+        for carriers in (0..instance.demands().len()).map(|demand| instance.carriers(demand)) {
+            widest = carriers.iter().map(|one| unit.cells(one.width)).fold(widest, u32::max);
+            has_widths_to_choose |= carriers.get(1).is_some_and(|second| second.mode.is_none());
+        }
         let end = solution.cells() as usize;
         let hops: usize = solution.paths.iter().map(|path| path.route.len()).sum();
         let pace = tuning::pace(hops as f32 / solution.paths.len().max(1) as f32);
@@ -96,6 +96,7 @@ impl<'a> State<'a> {
             exchanging: 0.0,
             diversification: Diversification::NONE,
             steps: 0,
+            has_widths_to_choose,
             unused: Vec::new(),
             upcoming: None,
             period_end: 0,
@@ -113,10 +114,8 @@ impl<'a> State<'a> {
             }
         }
         for path in &solution.paths {
-            let limited = self.instance.limits_reach();
-            let reach_mm = if limited { self.carrier_of(path).reach_mm } else { UNLIMITED };
-            let mut path = path.clone();
-            path.pair = self.placer.candidates.pair(path.demand as usize, reach_mm);
+            let (carrier, mut path) = (self.carrier_of(path), path.clone());
+            path.pair = self.placer.candidates.pair(path.demand as usize, &carrier);
             self.add(path);
         }
     }
@@ -132,8 +131,8 @@ impl<'a> State<'a> {
     pub fn carrier_of(&self, path: &Path) -> Carrier {
         self.instance
             .service(path.demand as usize)
-            .carrier(path.mode())
-            .expect("a lightpath's mode reaches")
+            .carrier_of(path.mode(), self.unit.slots(path.width))
+            .expect("a lightpath has one of its demand's carriers")
     }
 
     /// One step of the negotiation; false if every lightpath is placed and none is in conflict.
@@ -142,8 +141,8 @@ impl<'a> State<'a> {
         if let Some(path) = self.waiting.pop() {
             self.place_waiting(path);
         } else if let Some((id, lane)) = self.next_conflict() {
-            let has_modes_to_choose = self.paths[id as usize].mode().is_some();
-            if has_modes_to_choose && chance(self.resplitting, &mut self.rng) {
+            let has_choice = self.paths[id as usize].mode().is_some() || self.has_widths_to_choose;
+            if has_choice && chance(self.resplitting, &mut self.rng) {
                 self.resplit(id);
             } else if !(chance(self.exchanging, &mut self.rng) && self.exchange(id, lane)) {
                 self.reroute(id);
@@ -238,7 +237,7 @@ impl<'a> State<'a> {
         level: u8,
     ) -> Result<(u32, f32), Path> {
         let mut path = Path::new(demand, carrier.mode, self.unit.cells(carrier.width));
-        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier.reach_mm), level);
+        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier), level);
         if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
             return Err(path);
         }

@@ -6,11 +6,13 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable, constraint};
 use fwdm_model::Carrier;
+use fwdm_service::{LegalRoutes, Price};
 
+use super::legal::keep_legal;
 use super::reach::RoutesInReach;
 use super::variables::{Channel, Pool};
 use super::{Variables, count};
-use crate::knapsack::gcd;
+
 use crate::program::{LightpathVariable, Program, kind_label, link_label};
 
 /// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
@@ -53,7 +55,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
     let name = match members[..] {
-        [(demand, channel, _)] => kind_label(demand, channel.carrier.mode),
+        [(demand, channel, _)] => kind_label(instance, demand, &channel.carrier),
         _ => {
             format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
         }
@@ -65,7 +67,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         }
         let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         for &(demand, channel, far_end) in &members {
-            let label = kind_label(demand, channel.carrier.mode);
+            let label = kind_label(instance, demand, &channel.carrier);
             let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
             counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
             let (from, to) = oriented(pool.root, far_end);
@@ -98,9 +100,10 @@ pub(super) fn route_variables(
     route: &[usize],
 ) {
     let network = program.instance().network();
-    let label = kind_label(demand, carrier.mode);
+    let label = kind_label(program.instance(), demand, carrier);
     let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres.into());
     let most = fibres.fold(most, u64::min);
+    let entry_cost = Price::Cost.of_entry(program.instance(), demand, carrier, route);
     if !program.has_time() {
         return;
     }
@@ -108,11 +111,11 @@ pub(super) fn route_variables(
         if route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
             let x = program.add_variable(count(most, format!("x_{label}_s{slot}_route{index}")));
             let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
-            program.add_commodity(
-                &[LightpathVariable::new(demand, carrier, slot, x)],
-                &flows,
-                None,
-            );
+            let lightpath = LightpathVariable {
+                entry_cost,
+                ..LightpathVariable::new(demand, carrier, slot, x)
+            };
+            program.add_commodity(&[lightpath], &flows, None);
         }
     }
 }
@@ -133,7 +136,8 @@ pub(super) fn own_flows(
             if !program.has_time() {
                 return;
             }
-            let label = format!("{}_s{slot}_copy{copy}", kind_label(demand, carrier.mode));
+            let label =
+                format!("{}_s{slot}_copy{copy}", kind_label(program.instance(), demand, carrier));
             let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));
@@ -150,7 +154,7 @@ pub(super) fn own_flow(
     slot: u32,
     label: &str,
     usable: &[usize],
-    reach_can_bind: bool,
+    is_limited: bool,
 ) -> Variable {
     let instance = program.instance();
     let (arcs, ends) = (instance.network().arcs(), &instance.demands()[demand]);
@@ -163,26 +167,9 @@ pub(super) fn own_flow(
         }
     }
     conservation(program, label, ends.from, &flows, [(ends.from, ends.to, x)]);
-    if reach_can_bind {
-        within_reach(program, label, carrier, x, &flows);
+    if is_limited {
+        keep_legal(program, label, &LegalRoutes::new(instance, demand, &[*carrier]), x, &flows);
     }
     program.add_commodity(&[LightpathVariable::new(demand, carrier, slot, x)], &flows, None);
     x
-}
-
-/// `sum over a of km[a] * f[a] <= reach * x`, for the flow of one lightpath.
-pub(crate) fn within_reach(
-    program: &mut Program<'_>,
-    label: &str,
-    carrier: &Carrier,
-    x: Variable,
-    flows: &[(usize, Variable)],
-) {
-    let arcs = program.instance().network().arcs();
-    // Rounding the reach down to a length that routes can have keeps near misses off the tolerance.
-    let unit = flows.iter().map(|&(arc, _)| arcs[arc].mm).fold(0, gcd).max(1);
-    let total: u64 = flows.iter().map(|&(arc, _)| arcs[arc].mm).sum();
-    let km = |mm: u64| mm as f64 / 1e6;
-    let length: Expression = flows.iter().map(|&(arc, flow)| km(arcs[arc].mm) * flow).sum();
-    program.require("reach", label, length.leq(km(carrier.reach_mm.min(total) / unit * unit) * x));
 }

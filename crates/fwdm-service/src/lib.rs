@@ -1,0 +1,40 @@
+//! Which lightpaths a demand may take. Every solver, every bound and the simulator ask here, so
+//! that none of them has to know the rules on routes. Nothing in this crate is stable.
+//!
+//! | question | answer |
+//! |---|---|
+//! | What does this demand still need? | [`needs`] |
+//! | Which carriers does this route allow? | [`RouteCarriers`], and [`carriers`] |
+//! | Which routes are worth trying? | [`LegalRoutes`], and [`routes`] |
+//! | What does its cheapest service cost? | [`Price`] and [`cheapest`]; [`RoutePricer`] for weights on cells |
+//!
+//! The rules themselves stand in `fwdm-model`, which needs them to name a demand that cannot be served.
+
+pub mod carriers;
+pub mod cheapest;
+pub mod needs;
+mod price;
+mod pricer;
+pub mod routes;
+
+pub use fwdm_model::internal::{
+    Barred, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers, cheapest_cover,
+    lengths_with_ties_broken,
+};
+pub use price::Price;
+pub use pricer::{PricedRoute, RoutePricer, RouteQuery, TooManyRoutes};
+
+use fwdm_model::{Demand, Feature, Features, Instance};
+
+/// The rules under which every demand is served on an empty network, and its lightpaths do not
+/// constrain each other. Many reductions have this as their precondition.
+pub const INDEPENDENT_LIGHTPATHS: Features = Features::WITH_ROUTE_RULES
+    .without(Feature::Protection)
+    .without(Feature::Reserved)
+    .without(Feature::Fixed)
+    .without(Feature::MostTraffic);
+
+/// Whether any demand is kept off some route, by a reach or by rules of its own.
+pub fn limits_routes(instance: &Instance) -> bool {
+    instance.limits_reach() || instance.demands().iter().any(Demand::has_route_rules)
+}
