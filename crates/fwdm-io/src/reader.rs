@@ -180,13 +180,7 @@ impl Reader {
         let in_flag = |fault: Fault| fault.in_file("--columns", "");
         let mapping = &Mapping::new(&self.columns).map_err(in_flag)?;
         let mut sheets = self.open_workbooks(&all)?;
-        let routes = of_routes.zip(texts.last()).map(|(source, (text, warning))| {
-            let (own, mapping) = (sheets.pop().unwrap_or_default(), mapping.within(Scope::Routes));
-            let mut file = RouteFile::open(source, text, own, self, &mapping)?;
-            file.warnings.extend(warning.clone());
-            Ok(file)
-        });
-        let routes: Option<RouteFile> = routes.transpose()?;
+        let routes_sheets = of_routes.and_then(|_| sheets.pop()).unwrap_or_default();
         let mut parts: Vec<Part> = Vec::new();
         for (index, (&source, (text, warning))) in
             all.iter().zip(&texts).enumerate().take(sheets.len())
@@ -208,6 +202,14 @@ impl Reader {
             }
             parts.extend(drafts.into_iter().map(|draft| Part { source, text, role, draft }));
         }
+        let is_node = |name: &str| parts.iter().any(|part| part.draft.has_name(name));
+        let routes = of_routes.zip(texts.last()).map(|(source, (text, warning))| {
+            let mapping = mapping.within(Scope::Routes);
+            let mut file = RouteFile::open(source, text, routes_sheets, self, &mapping, &is_node)?;
+            file.warnings.extend(warning.clone());
+            Ok(file)
+        });
+        let routes: Option<RouteFile> = routes.transpose()?;
         if !matches!(task, Task::TraceAlone(_)) {
             mapping.check_all_met().map_err(in_flag)?;
         }

@@ -1,4 +1,4 @@
-//! Files that were written at each version open, whole. Those in `version-1/` and `version-2/` never change.
+//! Files that were written at each version open, whole. Those in `version-*/` never change.
 
 use std::path::{Path, PathBuf};
 
@@ -12,6 +12,10 @@ fn old(name: &str) -> PathBuf {
 
 fn second(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-2").join(name)
+}
+
+fn third(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version-3").join(name)
 }
 
 /// A later version may add keys, but must keep each old one with its value.
@@ -72,31 +76,44 @@ fn an_instance_with_only_the_rules_of_version_1_is_written_byte_for_byte_as_it_w
     );
 }
 
+/// Opens an instance, and its proved plan in both formats. Returns the rules that it uses.
+fn assert_stays_proved(folder: fn(&str) -> PathBuf, name: &str) -> Features {
+    let [own, json, csv] =
+        [".json", "-plan.json", "-plan.csv"].map(|end| folder(&format!("{name}{end}")));
+    let instance = read_instance(&[&own]).unwrap();
+    assert_whole(&instance_json(&instance), &own);
+    let (file, table) = (read_plan(&json, &instance).unwrap(), read_plan(csv, &instance).unwrap());
+    assert!(file.verdict(&instance).is_proved_optimal() && table.verdict(&instance).is_valid());
+    assert_eq!(table.plan(), file.plan());
+    let options = PlanOptions::new("auto").stats(true);
+    assert_whole(&outcome_json(&instance, &file.outcome, &options), &json);
+    instance.features()
+}
+
 #[test]
 fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
-    let mut used = Vec::new();
-    for name in ["protected", "traffic"] {
-        let [own, json, csv] =
-            [".json", "-plan.json", "-plan.csv"].map(|end| second(&format!("{name}{end}")));
-        let instance = read_instance(&[&own]).unwrap();
-        assert_whole(&instance_json(&instance), &own);
-        let (file, table) =
-            (read_plan(&json, &instance).unwrap(), read_plan(csv, &instance).unwrap());
-        assert!(file.verdict(&instance).is_proved_optimal() && table.verdict(&instance).is_valid());
-        assert_eq!(table.plan(), file.plan());
-        let options = PlanOptions::new("auto").stats(true);
-        assert_whole(&outcome_json(&instance, &file.outcome, &options), &json);
-        used.extend(instance.features().iter());
-    }
-    let is_shown = |rule| used.contains(&rule) || Features::VERSION_1.contains(rule);
+    let used = ["protected", "traffic"].map(|name| assert_stays_proved(second, name));
+    let is_shown = |rule| used.iter().chain([&Features::VERSION_1]).any(|set| set.contains(rule));
     assert!(Features::VERSION_2.iter().all(is_shown));
 }
 
 #[test]
-fn a_trace_of_the_second_release_opens_whole() {
-    let instance = read_instance(&[second("trace-network.json")]).unwrap();
-    let source = fwdm::io::Source::open(second("trace.csv")).unwrap();
-    let trace = fwdm::io::Reader::new().parse_trace(&source, &instance).unwrap();
-    assert_eq!(trace.warnings, [""; 0]);
-    assert_eq!(fwdm::io::trace_csv(&instance, &trace.runs).as_bytes(), source.bytes());
+fn an_instance_and_plans_of_version_3_open_whole_and_stay_proved() {
+    let used = assert_stays_proved(third, "routes");
+    let is_shown = |rule| used.contains(rule) || Features::VERSION_2.contains(rule);
+    assert!(Features::WITH_ROUTE_RULES.iter().all(is_shown));
+}
+
+#[test]
+fn traces_of_earlier_releases_open_whole() {
+    for (network, trace) in [
+        (second("trace-network.json"), second("trace.csv")),
+        (third("routes.json"), third("trace.csv")),
+    ] {
+        let instance = read_instance(&[network]).unwrap();
+        let source = fwdm::io::Source::open(trace).unwrap();
+        let trace = fwdm::io::Reader::new().parse_trace(&source, &instance).unwrap();
+        assert_eq!(trace.warnings, [""; 0]);
+        assert_eq!(fwdm::io::trace_csv(&instance, &trace.runs).as_bytes(), source.bytes());
+    }
 }

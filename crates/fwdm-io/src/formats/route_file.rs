@@ -104,7 +104,10 @@ impl<'a> RouteFile<'a> {
         sheets: Vec<Sheet>,
         reader: &Reader,
         mapping: &Mapping,
+        is_node: IsNode,
     ) -> Result<Self, ReadError> {
+        // Nodes may be called `Node1` and `Node2`.
+        let is_header = |row: Row, mapping| is_header(row, mapping) && !row.filled().all(is_node);
         let table = match sheets.is_empty() {
             true => json_table(text)
                 .unwrap_or_else(|| Table::split(text, |row| is_header(row, mapping))),
@@ -258,7 +261,15 @@ impl<'a> RouteFile<'a> {
             self.columns.last().is_none_or(|it| it.1.is_some_and(|it| OF_ROUTES.contains(&it)));
         let names = || self.rows().take(TOP_ROWS).flat_map(|row| self.cells(row, Field::Cost));
         let mark = self.decimal.or_else(|| names().find_map(number::shown_mark));
-        for row in self.rows() {
+        let last = self.rows().count() - 1;
+        for (at, row) in self.rows().enumerate() {
+            if [0, last].contains(&at) && self.is_remark(row, is_node) {
+                draft.warn(format!(
+                    "skipped the {} row, which has no route",
+                    if at == 0 { "first" } else { "last" }
+                ));
+                continue;
+            }
             if row.len > self.columns.len() && !may_overflow {
                 let (cells, names) = (row.len, self.columns.len());
                 return Err(row.spot.fault(format!(
@@ -287,6 +298,15 @@ impl<'a> RouteFile<'a> {
             }
         }
         Ok(draft)
+    }
+
+    /// Whether a row names no route, node or demand, as a row of units or of totals does.
+    fn is_remark(&self, row: Row, is_node: IsNode) -> bool {
+        let has = |fields: &[Field], is_it: IsNode| {
+            fields.iter().any(|&field| self.cells(row, field).into_iter().any(is_it))
+        };
+        !has(&OF_ROUTES, &|cell| !is_blank(cell))
+            && !has(&[Field::From, Field::To, Field::Demand], is_node)
     }
 
     fn routes(&self, row: Row, is_node: IsNode, draft: &mut Draft) -> Parsed<Vec<DraftRoute>> {

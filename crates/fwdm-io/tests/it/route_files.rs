@@ -103,6 +103,14 @@ fn names_may_hold_spaces_and_hyphens() {
 }
 
 #[test]
+fn a_route_is_no_header_whatever_its_nodes_are_called() {
+    let network = file("from,to\nNode1,Node2\nNode2,Node3\nNode1,Node3\n");
+    let reading =
+        listed(network, "from,to,gbps\nNode1,Node3,1\n", "Node1,Node2,Node3\nNode1,Node3\n");
+    assert_eq!(route_rules(&reading.unwrap().instance), "0-1|2");
+}
+
+#[test]
 fn a_row_may_give_its_route_modes_a_width_and_a_cost() {
     let reading = on_square("from,to,gbps\nA,C,1\nB,D,1\nA,C,2\n", &fixture_text("routes.csv"));
     let of_a_to_c = "0-1 [3, 2] $1.5|3-2 [2] $2.25";
@@ -137,6 +145,7 @@ fn every_guess_about_a_file_of_routes_gets_a_warning() {
         (A_TO_C, "C-B-A\n", "0-1", "opposite direction for 1 demand, such as demand 0 (A to C)"),
         (A_TO_C, "links\n1 0\n4\n", "0-1|4", "opposite direction"),
         (A_TO_C, "A-C\nC-B-A\nA-B\n", "4", "no demand runs between the ends of 2 routes"),
+        (A_TO_C, "from,path,cost\n,,$\nA,A-C,1\nTotal,,1\n", "4 $1", "skipped the last row"),
         (both, "A-C\n", "4; ", "no route for 1 demand, such as demand 1 (B to D)"),
         (both, "demand,path\n1,A-C\n2,B-C-D\n", "4; 1-2", "demands are taken to count from 1"),
         (A_TO_C, "links\n1 2\n5\n", "0-1|4", "taken as links, counted from 1"),

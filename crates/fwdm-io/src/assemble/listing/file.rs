@@ -70,6 +70,7 @@ impl Assembly<'_> {
             |name: &str| whole(name).is_some() || directory.find(node_name(name)).is_some();
         let is_mode = |name: &str| instance.modes().iter().any(|mode| mode.name == name);
         part.draft = file.read(&is_node, &is_mode)?;
+        warnings.append(&mut part.draft.warnings);
         let earlier = self.warnings.len();
         let nodes = if part.draft.names.is_empty() {
             Ok(Vec::new())
