@@ -64,7 +64,7 @@ def test_a_demands_rules_mean_the_same_in_every_form():
     assert (second.routes, second.max_hops, second.avoid) == (None, None, None)
     for demands in (
         pandas.DataFrame(rows),
-        pandas.DataFrame(rows).itertuples(),
+        pandas.DataFrame(rows).rename(columns={"from": "source"}).itertuples(),
         [("A", "C", {"slots": 2, **rules}), ("B", "D", {"slots": 1})],
         instance.demands,
         instance.to_dict()["demands"],
