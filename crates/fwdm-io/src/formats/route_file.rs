@@ -115,10 +115,11 @@ impl<'a> RouteFile<'a> {
         };
         let table = table.map_err(|fault| fault.in_file(&source.name, text))?;
         let (mut warnings, mut above) = (Vec::new(), 0);
-        // A remark may mention routes; as a header, a comment has only known names.
+        // `# candidate paths` is a remark. As a header, a comment has only known names.
         let may_be_header = |row: &Row| {
-            (!row.is_comment || row.cells().all(|name| meaning(name, mapping).is_some()))
-                && is_header(*row, mapping)
+            let is_known =
+                |name| meaning(name, mapping).is_some_and(|it| row.len > 1 || it == Field::Links);
+            (!row.is_comment || row.cells().all(is_known)) && is_header(*row, mapping)
         };
         let header = table.rows().take(TOP_ROWS).enumerate().find(|(_, row)| may_be_header(row));
         let names: Vec<&str> = match header {
