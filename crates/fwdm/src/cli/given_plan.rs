@@ -35,7 +35,7 @@ pub fn hint_at_flags(path: &Path, file: &PlanFile, violations: &[Violation]) {
         && violations.iter().any(|violation| is_ours || violation.rule == "mode")
     {
         warn(&format!(
-            "{}: if it was solved with flags such as --modes, --modulations, --protect, --objective, --scale or --duplex, give the same here",
+            "{}: if it was solved with flags such as --modes, --modulations, --protect, --routes, --objective, --scale or --duplex, give the same here",
             path.display()
         ));
     }

@@ -12,13 +12,16 @@ use crate::names::node_name;
 use crate::syntax::number::is_number;
 use crate::syntax::table::Row;
 
+/// A row's cells for its ends, and for its routes and the places to avoid.
+type Cells<'a> = ([&'a str; 2], [&'a str; 3]);
+
 pub(super) struct RouteColumns<'a> {
     max_hops: Option<Column>,
     /// The routes, the nodes to avoid, and the links to avoid.
     columns: [Option<Column>; 3],
     topology: Option<&'a Draft>,
-    /// By the ends and those three cells. A trace repeats the same few rules many times.
-    known: HashMap<([&'a str; 2], [&'a str; 3]), Option<Rc<RouteRules>>>,
+    /// The rules that are read already, as a trace repeats the same few rules many times.
+    known: HashMap<Cells<'a>, Option<Rc<RouteRules>>>,
 }
 
 impl<'a> Body<'a> {
