@@ -38,6 +38,7 @@ mod options;
 mod point;
 mod solve;
 mod undecided;
+mod wire;
 
 use std::sync::Arc;
 

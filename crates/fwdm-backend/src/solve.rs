@@ -1,11 +1,8 @@
 //! One solve: run a backend, keep the best that it reports, and believe only what holds up.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::{Algorithm, Answer, Backend, Ending, Error, Model, Options, Point, Reporter, Status};
-
-/// How often the watcher is asked whether to stop.
-pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Follows a solve, on the thread that called [`solve`], and can cancel it.
 ///
@@ -125,17 +122,6 @@ fn run(
     crate::in_process::run(backend, model, options, progress)
 }
 
-/// Runs the backend. A proof that ends after the deadline may be a timeout in disguise.
-pub(crate) fn run_in_time(
-    backend: &dyn Backend,
-    model: &Model,
-    options: &Options,
-    progress: &mut dyn Reporter,
-) -> Result<Ending, Error> {
-    let ending = backend.run(model, options, progress)?;
-    Ok(if options.is_late() { Ending::Stopped } else { ending })
-}
-
 /// The optimum of the relaxation as written, so that it is the same on every backend.
 fn relax(
     backend: &dyn Backend,
@@ -195,28 +181,22 @@ impl Record<'_> {
             (Ending::Optimal, Some(Ok(objective))) => Some(*objective),
             _ => None,
         };
+        if matches!(ending, Ending::Infeasible | Ending::Unbounded) {
+            self.bound = None;
+        }
         let Some(best) = self.best.as_ref().map(Point::objective) else {
             return match ending {
                 Ending::Optimal => Err("an optimum without a solution".into()),
                 Ending::Stopped => Ok(Status::Unknown),
-                Ending::Infeasible | Ending::Unbounded => {
-                    self.bound = None;
-                    Ok(if ending == Ending::Infeasible {
-                        Status::Infeasible
-                    } else {
-                        Status::Unbounded
-                    })
-                }
+                Ending::Infeasible => Ok(Status::Infeasible),
+                Ending::Unbounded => Ok(Status::Unbounded),
             };
         };
         let bound = self.bound.unwrap_or(f64::NEG_INFINITY);
         let highest = bound.max(claimed.unwrap_or(bound));
         match ending {
             Ending::Infeasible => Err(format!("infeasible, though a solution has value {best}")),
-            Ending::Unbounded => {
-                self.bound = None;
-                Ok(Status::Unbounded)
-            }
+            Ending::Unbounded => Ok(Status::Unbounded),
             _ if refutes(best, highest) => {
                 Err(format!("the bound {highest}, though a solution has value {best}"))
             }

@@ -14,8 +14,6 @@ use std::{fs, mem};
 
 use libc::{c_int, pid_t, sigset_t};
 
-use super::process::{exit, wait};
-
 /// How soon Ctrl-Z takes effect, in milliseconds.
 const LOOK_EVERY: c_int = 20;
 /// The signals by which a terminal stops a job.
@@ -184,4 +182,20 @@ fn descendants() -> Vec<pid_t> {
         next += 1;
     }
     found.split_off(1)
+}
+
+/// Reaps a child, and returns its raw status.
+pub(super) fn wait(child: libc::pid_t) -> i32 {
+    let mut status = 0;
+    // SAFETY: plain system call.
+    while unsafe { libc::waitpid(child, &mut status, 0) } == -1
+        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
+    {}
+    status
+}
+
+/// Ends a child without running the host's exit handlers.
+pub(super) fn exit() -> ! {
+    // SAFETY: plain system call.
+    unsafe { libc::_exit(0) }
 }

@@ -5,19 +5,18 @@
 mod guard;
 mod process;
 mod stop;
-mod wire;
 
 use std::fs::File;
 use std::io::{self, PipeReader, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use crate::solve::{POLL_INTERVAL, run_in_time};
+use crate::wire::{POLL_INTERVAL, Receiver, Sender};
 use crate::{Backend, Ending, Error, Model, Options, Reporter};
 use process::Child;
 pub(crate) use process::{interrupt, readable};
 use stop::StopFlag;
-use wire::{Receiver, Sender};
 
 /// How long after the deadline a solver may take to stop by itself and finish its log.
 const GRACE: Duration = Duration::from_millis(150);
@@ -34,9 +33,11 @@ pub(crate) fn run(
     let failed = |error: io::Error| Error::Failed(format!("cannot run {name}: {error}"));
     let mut log = Log::create(options)?;
     let stop = StopFlag::new().map_err(failed)?;
-    let (mut child, reports, output) = Child::fork(|pipe| {
-        let mut sender = Sender::new(pipe, options, &stop);
-        let run = AssertUnwindSafe(|| run_in_time(backend, model, options, &mut sender));
+    let (mut child, reports, output) = Child::fork(|mut pipe| {
+        // Writing fails only if the host is gone.
+        let mut write = |report: Vec<u8>| pipe.write_all(&report).unwrap_or_else(|_| guard::exit());
+        let mut sender = Sender::new(&mut write, options, stop.flag());
+        let run = AssertUnwindSafe(|| sender.run(backend, model));
         let panicked = |_| Err(Error::Failed(format!("the backend {name} panicked")));
         let result = catch_unwind(run).unwrap_or_else(panicked);
         sender.finish(result);
@@ -68,18 +69,15 @@ pub(crate) fn run(
         let overdue = |deadline: Instant| deadline.elapsed() > GRACE.max(time_to_stop);
         if !over && cancelled_at.is_none() && cancelled(options, progress) {
             cancelled_at = Some(Instant::now());
-            stop.set();
+            stop.flag().store(true, Ordering::Relaxed);
         }
         let has_had_its_time = |since: Instant| since.elapsed() >= time_to_stop;
-        if over {
+        killed = over
+            || options.deadline.is_some_and(overdue)
+            || cancelled_at.is_some_and(has_had_its_time);
+        if killed {
             child.kill();
-            killed = true;
-        } else if options.deadline.is_some_and(overdue)
-            || cancelled_at.is_some_and(has_had_its_time)
-        {
-            child.kill();
-            killed = true;
-            receiver.result = Some(Ok(Ending::Stopped));
+            receiver.result = if over { receiver.result } else { Some(Ok(Ending::Stopped)) };
         }
     }
     // An interrupted solver may say anything, or give up.

@@ -10,7 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitStatus;
 use std::time::Duration;
 
-use super::guard;
+use super::guard::{self, exit, wait};
 
 /// The solver's descriptor for reports, and the guard's for its line to the host.
 const REPORTS: RawFd = 3;
@@ -83,26 +83,10 @@ impl Drop for Child {
     }
 }
 
-/// Reaps a child, and returns its raw status.
-pub(super) fn wait(child: libc::pid_t) -> i32 {
-    let mut status = 0;
-    // SAFETY: plain system call.
-    while unsafe { libc::waitpid(child, &mut status, 0) } == -1
-        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-    {}
-    status
-}
-
 /// Sends Ctrl-C's signal to a program that has not been waited for.
 pub(crate) fn interrupt(program: &std::process::Child) {
     // SAFETY: plain system call.
     unsafe { libc::kill(program.id() as libc::pid_t, libc::SIGINT) };
-}
-
-/// Ends a child without running the host's exit handlers.
-pub(super) fn exit() -> ! {
-    // SAFETY: plain system call.
-    unsafe { libc::_exit(0) }
 }
 
 /// Closes the host's files, and sends standard output and error to `output`.

@@ -3,7 +3,7 @@
 
 use std::io;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 
 /// A flag that a child forked after its creation sees too.
 pub(super) struct StopFlag(*mut AtomicBool);
@@ -19,15 +19,7 @@ impl StopFlag {
         }
     }
 
-    pub fn set(&self) {
-        self.flag().store(true, Ordering::Relaxed);
-    }
-
-    pub fn is_set(&self) -> bool {
-        self.flag().load(Ordering::Relaxed)
-    }
-
-    fn flag(&self) -> &AtomicBool {
+    pub fn flag(&self) -> &AtomicBool {
         // SAFETY: the page is mapped until the drop.
         unsafe { &*self.0 }
     }

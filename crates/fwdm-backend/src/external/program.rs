@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::Verdict;
 use crate::child::{interrupt, read, readable};
-use crate::solve::POLL_INTERVAL;
+use crate::wire::POLL_INTERVAL;
 use crate::{Ending, Error, Options};
 
 /// How much of its standard error is kept, from the end.

@@ -1,10 +1,13 @@
-//! The child's reports as bytes: a tag, the payload's length, the payload.
+//! How a running backend's reports reach the caller, from a child process or from another thread.
+//! Each is sent as a tag, the payload's length and the payload.
 
-use std::io::{PipeWriter, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
-use super::process;
-use super::stop::StopFlag;
-use crate::{Ending, Error, Options, Reporter};
+use crate::{Backend, Ending, Error, Model, Options, Reporter};
+
+/// How often the watcher is asked whether to stop.
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 const SOLUTION: u8 = 0;
 const BOUND: u8 = 1;
@@ -19,20 +22,31 @@ const HEADER: usize = 1 + size_of::<usize>();
 const ENDINGS: [Ending; 4] =
     [Ending::Optimal, Ending::Infeasible, Ending::Unbounded, Ending::Stopped];
 
-/// The child's end.
-pub(super) struct Sender<'a> {
-    pipe: PipeWriter,
+/// The solver's end.
+pub(crate) struct Sender<'a> {
+    write: &'a mut dyn FnMut(Vec<u8>),
     options: &'a Options,
-    stop: &'a StopFlag,
+    stop: &'a AtomicBool,
     bound: f64,
     nodes: u64,
 }
 
 impl<'a> Sender<'a> {
-    pub fn new(pipe: PipeWriter, options: &'a Options, stop: &'a StopFlag) -> Self {
-        Self { pipe, options, stop, bound: f64::NEG_INFINITY, nodes: 0 }
+    pub fn new(
+        write: &'a mut dyn FnMut(Vec<u8>),
+        options: &'a Options,
+        stop: &'a AtomicBool,
+    ) -> Self {
+        Self { write, options, stop, bound: f64::NEG_INFINITY, nodes: 0 }
     }
 
+    /// Runs the backend. A proof that ends after the deadline may be a timeout in disguise.
+    pub fn run(&mut self, backend: &dyn Backend, model: &Model) -> Result<Ending, Error> {
+        let ending = backend.run(model, self.options, self)?;
+        Ok(if self.options.is_late() { Ending::Stopped } else { ending })
+    }
+
+    #[cfg_attr(not(unix), allow(dead_code))] // A thread returns its result.
     pub fn finish(&mut self, result: Result<Ending, Error>) {
         match result {
             Ok(ending) => self.send(ENDING, &[ending as u8]),
@@ -48,11 +62,7 @@ impl<'a> Sender<'a> {
     }
 
     fn send(&mut self, tag: u8, payload: &[u8]) {
-        let frame = [&[tag][..], &payload.len().to_ne_bytes(), payload].concat();
-        if self.pipe.write_all(&frame).is_err() {
-            // The parent is gone.
-            process::exit();
-        }
+        (self.write)([&[tag][..], &payload.len().to_ne_bytes(), payload].concat());
     }
 }
 
@@ -63,7 +73,7 @@ impl Reporter for Sender<'_> {
 
     fn bound(&mut self, bound: f64) {
         // An interrupted solver may drop a node that it has not solved.
-        if bound > self.bound && bound.is_finite() && !self.stop.is_set() {
+        if bound > self.bound && bound.is_finite() && !self.should_stop() {
             self.bound = bound;
             self.send_numbers(BOUND, &[bound]);
         }
@@ -81,13 +91,13 @@ impl Reporter for Sender<'_> {
     }
 
     fn should_stop(&mut self) -> bool {
-        self.stop.is_set() || self.options.is_late()
+        self.stop.load(Ordering::Relaxed) || self.options.is_late()
     }
 }
 
-/// The parent's end.
+/// The caller's end.
 #[derive(Default)]
-pub(super) struct Receiver {
+pub(crate) struct Receiver {
     pending: Vec<u8>,
     pub result: Option<Result<Ending, Error>>,
 }
