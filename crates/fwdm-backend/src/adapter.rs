@@ -116,7 +116,7 @@ impl<M: SolverModel<Error = ResolutionError>> Backend for GoodLp<M> {
     ) -> Result<Ending, Error> {
         let name = &self.name;
         if let Some((option, _)) = options.pass_through.first() {
-            return Err(Error::BadOption(format!("{name} has no option {option:?}")));
+            return Err(Error::unknown_option(name, option));
         }
         let (mut translated, variables) = self.translate(model);
         let time = self.limit.and(options.time_left()).map(|left| left.mul_f64(SHARE_OF_TIME));

@@ -20,3 +20,13 @@ pub enum Error {
     #[error("{0}")]
     Failed(String),
 }
+
+impl Error {
+    pub(crate) fn unknown_option(solver: &str, name: &str) -> Self {
+        Self::BadOption(format!("{solver} has no option {name:?}"))
+    }
+
+    pub(crate) fn bad_value(solver: &str, name: &str, value: &str) -> Self {
+        Self::BadOption(format!("the {solver} option {name} cannot be {value:?}"))
+    }
+}

@@ -47,8 +47,8 @@ impl Setting {
     /// Refuses what CBC does not know: it would print a line and solve without the option.
     pub fn new(name: &str, value: &str) -> Result<Self, Error> {
         const SIZE: usize = 64;
-        let unknown = || Error::BadOption(format!("cbc has no option {name:?}"));
-        let refused = || Error::BadOption(format!("the cbc option {name} cannot be {value:?}"));
+        let unknown = || Error::unknown_option("cbc", name);
+        let refused = || Error::bad_value("cbc", name, value);
         let c_name = CString::new(name).map_err(|_| unknown())?;
         let c_value = CString::new(value).map_err(|_| refused())?;
         let (mut full_name, mut keyword) = ([0_u8; SIZE], [0_u8; SIZE]);

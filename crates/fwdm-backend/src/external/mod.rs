@@ -15,32 +15,8 @@ use std::time::Duration;
 
 use crate::{Backend, Ending, Error, Model, Options, Reporter, undecided};
 pub(crate) use find::find;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Solver {
-    Scip,
-    Gurobi,
-    Cplex,
-}
-
-impl Solver {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Scip => "scip",
-            Self::Gurobi => "gurobi",
-            Self::Cplex => "cplex",
-        }
-    }
-
-    /// Its makers' Python package, on PyPI and as it is imported.
-    fn package(self) -> &'static str {
-        match self {
-            Self::Scip => "pyscipopt",
-            Self::Gurobi => "gurobipy",
-            Self::Cplex => "cplex",
-        }
-    }
-}
+pub(crate) use options::Solver;
+use program::Verdict;
 
 /// The program that runs a solver.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -55,12 +31,6 @@ pub(crate) struct External {
     solver: Solver,
     launcher: Launcher,
     version: String,
-}
-
-/// What a solver says at its end.
-enum Verdict {
-    Ended(Ending),
-    InfeasibleOrUnbounded,
 }
 
 impl Backend for External {

@@ -1,8 +1,33 @@
 //! The options that fwdm sets for SCIP, Gurobi and CPLEX, and those that leave their proofs sound.
 
-use super::Solver;
 use crate::options::is_usual_tolerance;
 use crate::{Algorithm, Error, Options};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Solver {
+    Scip,
+    Gurobi,
+    Cplex,
+}
+
+impl Solver {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Scip => "scip",
+            Self::Gurobi => "gurobi",
+            Self::Cplex => "cplex",
+        }
+    }
+
+    /// Its makers' Python package, on PyPI and as it is imported.
+    pub fn package(self) -> &'static str {
+        match self {
+            Self::Scip => "pyscipopt",
+            Self::Gurobi => "gurobipy",
+            Self::Cplex => "cplex",
+        }
+    }
+}
 
 /// Names and values in the solver's own words. A later one overrides an earlier one.
 pub(super) type Settings = Vec<(String, String)>;
@@ -71,10 +96,6 @@ pub(super) fn is_harmless(solver: Solver, name: &str, value: &str) -> bool {
     }
 }
 
-pub(super) fn bad_value(solver: &str, name: &str, value: &str) -> Error {
-    Error::BadOption(format!("the {solver} option {name} cannot be {value:?}"))
-}
-
 /// fwdm's own settings, and then the user's.
 pub(super) fn settings(
     solver: Solver,
@@ -135,7 +156,7 @@ fn fixed(solver: Solver, algorithm: Algorithm, is_milp: bool) -> Vec<(&'static s
 fn check_spelling(solver: Solver, name: &str, value: &str) -> Result<(), Error> {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "/._-".contains(c);
     if name.is_empty() || !name.chars().all(is_plain) {
-        return Err(Error::BadOption(format!("{} has no option {name:?}", solver.name())));
+        return Err(Error::unknown_option(solver.name(), name));
     }
     let is_scip = solver == Solver::Scip;
     if is_scip && ["display/verblevel", "display/relevantstats", "misc/catchctrlc"].contains(&name)
@@ -144,7 +165,7 @@ fn check_spelling(solver: Solver, name: &str, value: &str) -> Result<(), Error> 
     }
     if value.is_empty() || value.contains(char::is_control) || is_scip && value.contains([' ', '#'])
     {
-        return Err(bad_value(solver.name(), name, value));
+        return Err(Error::bad_value(solver.name(), name, value));
     }
     Ok(())
 }

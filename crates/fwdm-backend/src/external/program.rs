@@ -9,7 +9,6 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Verdict;
 use crate::child::{interrupt, read, readable};
 use crate::wire::POLL_INTERVAL;
 use crate::{Ending, Error, Options};
@@ -18,6 +17,12 @@ use crate::{Ending, Error, Options};
 const LAST_WORDS: usize = 4000;
 /// How long a program may take to tell its version, from a slow network disk too.
 const TIME_TO_ANSWER: Duration = Duration::from_secs(60);
+
+/// What a solver says at its end.
+pub(super) enum Verdict {
+    Ended(Ending),
+    InfeasibleOrUnbounded,
+}
 
 /// It is killed and reaped when this is dropped.
 pub(super) struct Program {

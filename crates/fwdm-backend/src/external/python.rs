@@ -6,10 +6,9 @@ use std::{env, io};
 
 use serde_json::{Value, json};
 
-use super::options::Settings;
-use super::program::Program;
+use super::options::{Settings, Solver};
+use super::program::{Program, Verdict};
 use super::scratch::Scratch;
-use super::{Solver, Verdict};
 use crate::{Ending, Error, Model, Options, Reporter};
 
 /// `-c` puts the current folder on the import path. `-I` would not, but it also hides the packages
@@ -110,12 +109,10 @@ fn report(name: &str, line: &str, progress: &mut dyn Reporter) -> Option<Result<
         "unbounded" => return ended(Ending::Unbounded),
         "stopped" => return ended(Ending::Stopped),
         "infeasible-or-unbounded" => return Some(Ok(Verdict::InfeasibleOrUnbounded)),
-        "unknown-option" => {
-            return Some(Err(Error::BadOption(format!("{name} has no option {rest:?}"))));
-        }
+        "unknown-option" => return Some(Err(Error::unknown_option(name, rest))),
         "bad-value" => {
             let (option, value) = rest.split_once(' ').unwrap_or((rest, ""));
-            return Some(Err(super::options::bad_value(name, option, value)));
+            return Some(Err(Error::bad_value(name, option, value)));
         }
         "licence" => {
             let refusal = format!("the licence of {name} does not allow this solve: {rest}");

@@ -5,9 +5,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Verdict;
-use super::options::{Settings, bad_value};
-use super::program::Program;
+use super::options::Settings;
+use super::program::{Program, Verdict};
 use super::scratch::Scratch;
 use crate::{Ending, Error, Model, Options, Reporter};
 
@@ -60,7 +59,7 @@ pub(super) fn solve(
         let errors = program.errors();
         let is_blamed = |name| errors.contains(&format!("parameter <{name}>"));
         return match options.pass_through.iter().rfind(|(name, _)| is_blamed(name)) {
-            Some((name, value)) => Err(bad_value("scip", name, value)),
+            Some((name, value)) => Err(Error::bad_value("scip", name, value)),
             None => program.fate("scip"),
         };
     }
@@ -136,7 +135,7 @@ fn check_settings(options: &Options, understood: &str) -> Result<(), Error> {
     for (position, (name, value)) in options.pass_through.iter().enumerate() {
         let mut known = understood.lines().filter_map(|line| line.split_once(" = "));
         let Some((_, read)) = known.find(|(known, _)| known == name) else {
-            return Err(Error::BadOption(format!("scip has no option {name:?}")));
+            return Err(Error::unknown_option("scip", name));
         };
         let is_same = match (value.parse::<f64>(), read.parse::<f64>()) {
             (Ok(value), Ok(read)) => (value - read).abs() <= 1e-12 * read.abs(),
@@ -145,7 +144,7 @@ fn check_settings(options: &Options, understood: &str) -> Result<(), Error> {
         let is_overridden =
             options.pass_through[position + 1..].iter().any(|later| later.0 == *name);
         if !(is_same || is_overridden) {
-            return Err(bad_value("scip", name, value));
+            return Err(Error::bad_value("scip", name, value));
         }
     }
     Ok(())

@@ -46,7 +46,7 @@ impl Backend for Highs {
             highs.set("presolve", "off")?;
             status = highs.solve(options, progress);
         }
-        let solution = highs.solution(model);
+        let solution = highs.solution();
         if let Some((values, _)) = &solution {
             progress.solution(values);
         }
@@ -128,8 +128,8 @@ impl Handle {
     }
 
     fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        let unknown = || Error::BadOption(format!("highs has no option {name:?}"));
-        let refused = || Error::BadOption(format!("the highs option {name} cannot be {value:?}"));
+        let unknown = || Error::unknown_option("highs", name);
+        let refused = || Error::bad_value("highs", name, value);
         let c_name = CString::new(name).map_err(|_| unknown())?;
         let c_value = CString::new(value).map_err(|_| refused())?;
         let mut kind = 0;
@@ -199,31 +199,39 @@ impl Handle {
                 sys::Highs_startCallback(self.0, sys::kHighsCallbackSimplexInterrupt);
                 sys::Highs_startCallback(self.0, sys::kHighsCallbackIpmInterrupt);
             }
+        }
+        self.run()
+    }
+
+    /// Returns the model status.
+    fn run(&mut self) -> sys::HighsInt {
+        // SAFETY: the instance is live, and so is the data of its callback during `solve`.
+        unsafe {
             sys::Highs_run(self.0);
             sys::Highs_getModelStatus(self.0)
         }
     }
 
     /// The column values and row duals, if HiGHS holds a feasible solution.
-    fn solution(&self, model: &Model) -> Option<(Vec<f64>, Vec<f64>)> {
+    fn solution(&self) -> Option<(Vec<f64>, Vec<f64>)> {
         let mut status = 0;
-        let mut values = vec![0.0; model.columns().len()];
-        let mut duals = vec![0.0; model.rows().len()];
+        // SAFETY: the instance is live.
+        unsafe {
+            sys::Highs_getIntInfoValue(self.0, c"primal_solution_status".as_ptr(), &mut status)
+        };
+        (status == sys::SOLUTION_STATUS_FEASIBLE).then(|| self.vectors())
+    }
+
+    /// The column values and row duals, whatever their status.
+    fn vectors(&self) -> (Vec<f64>, Vec<f64>) {
         // SAFETY: the vectors fit the loaded model, and HiGHS skips null pointers.
         unsafe {
-            sys::Highs_getIntInfoValue(self.0, c"primal_solution_status".as_ptr(), &mut status);
-            if status != sys::SOLUTION_STATUS_FEASIBLE {
-                return None;
-            }
-            sys::Highs_getSolution(
-                self.0,
-                values.as_mut_ptr(),
-                null_mut(),
-                null_mut(),
-                duals.as_mut_ptr(),
-            );
+            let mut values = vec![0.0; sys::Highs_getNumCol(self.0) as usize];
+            let mut duals = vec![0.0; sys::Highs_getNumRow(self.0) as usize];
+            let none = null_mut();
+            sys::Highs_getSolution(self.0, values.as_mut_ptr(), none, none, duals.as_mut_ptr());
+            (values, duals)
         }
-        Some((values, duals))
     }
 
     fn number(&self, name: &CStr) -> f64 {

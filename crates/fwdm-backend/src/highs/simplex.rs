@@ -1,7 +1,5 @@
 //! A linear program that stays inside HiGHS while it grows, so that each solve starts from the last basis.
 
-use std::ptr::null_mut;
-
 use highs_sys as sys;
 
 use super::Handle;
@@ -16,8 +14,6 @@ const ITERATIONS: &str = "500";
 /// who proves the result by other means.
 pub struct Simplex {
     highs: Handle,
-    rows: usize,
-    columns: usize,
 }
 
 /// An optimal solution of a [`Simplex`].
@@ -69,7 +65,7 @@ impl Simplex {
         ] {
             highs.set(name, value)?;
         }
-        Ok(Self { highs, rows: 0, columns: 0 })
+        Ok(Self { highs })
     }
 
     /// Adds rows, each with its lower and upper bound, and its columns and their coefficients.
@@ -95,9 +91,7 @@ impl Simplex {
                 entries.indices.as_ptr(),
                 entries.values.as_ptr(),
             )
-        })?;
-        self.rows += lower.len();
-        Ok(())
+        })
     }
 
     /// Adds columns, each with its cost, and its rows and their coefficients.
@@ -124,9 +118,7 @@ impl Simplex {
                 entries.indices.as_ptr(),
                 entries.values.as_ptr(),
             )
-        })?;
-        self.columns += costs.len();
-        Ok(())
+        })
     }
 
     /// Frees a column, or holds it at 0.
@@ -140,27 +132,14 @@ impl Simplex {
 
     /// Takes some steps towards the optimum, and returns it once it is reached.
     pub fn advance(&mut self) -> Result<Option<Optimum>, Error> {
-        // SAFETY: the instance is live, and has no callback.
-        let status = unsafe {
-            sys::Highs_run(self.highs.0);
-            sys::Highs_getModelStatus(self.highs.0)
-        };
-        match status {
+        match self.highs.run() {
             sys::MODEL_STATUS_OPTIMAL => {}
             sys::MODEL_STATUS_REACHED_ITERATION_LIMIT => return Ok(None),
-            _ => return Err(Error::Failed(format!("highs ended with model status {status}"))),
+            status => return Err(Error::Failed(format!("highs ended with model status {status}"))),
         }
-        let (mut values, mut duals) = (vec![0.0; self.columns], vec![0.0; self.rows]);
-        // SAFETY: the vectors fit the model, and HiGHS skips null pointers.
-        unsafe {
-            let (values, duals) = (values.as_mut_ptr(), duals.as_mut_ptr());
-            sys::Highs_getSolution(self.highs.0, values, null_mut(), null_mut(), duals);
-        }
-        Ok(Some(Optimum {
-            objective: self.highs.number(c"objective_function_value"),
-            values,
-            duals,
-        }))
+        let (values, duals) = self.highs.vectors();
+        let objective = self.highs.number(c"objective_function_value");
+        Ok(Some(Optimum { objective, values, duals }))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Entry, at, no_solution, not_read};
+use super::entry::{Entry, at, no_solution, not_read};
 use crate::Error;
 
 /// Gurobi's JSON solution. Its older versions write numbers as strings.

@@ -1,6 +1,6 @@
 //! Solutions with a line for each column.
 
-use super::{Entry, READABLE, at, no_solution};
+use super::entry::{Entry, READABLE, at, has_line, no_solution};
 use crate::Error;
 
 fn numbered(text: &str) -> impl Iterator<Item = (usize, &str)> {
@@ -19,7 +19,7 @@ fn unexpected(line: usize) -> Error {
 pub(super) fn pairs(text: &str) -> Result<Vec<Entry>, Error> {
     let mut entries = Vec::new();
     // HiGHS lists the columns between two headings, and then rows and duals in the same shape.
-    let mut in_preamble = super::has_line(text, "Model status");
+    let mut in_preamble = has_line(text, "Model status");
     for (line, content) in numbered(text).take_while(|(_, content)| !content.starts_with("# Rows"))
     {
         in_preamble &= !content.starts_with("# Columns");

@@ -1,28 +1,14 @@
 //! Other solvers' solution files: which format a text is in, and the point that it holds.
 
 mod documents;
+mod entry;
 mod lines;
 
 use std::collections::HashMap;
 
 use super::Layout;
 use crate::{Error, Model, Point};
-
-const READABLE: &str = "fwdm reads `name value` lines (Gurobi, SCIP), Gurobi's JSON, CPLEX's XML, \
-                        and the files of HiGHS, cbc and `glpsol -o`";
-
-/// A column's name and its value as written, and where they stand.
-struct Entry {
-    place: String,
-    name: String,
-    value: String,
-}
-
-impl Entry {
-    fn on(line: usize, name: &str, value: &str) -> Self {
-        Self { place: format!("line {line}"), name: name.into(), value: value.into() }
-    }
-}
+use entry::{Entry, has_line, no_solution, not_read};
 
 impl Model {
     /// Reads and checks a solution of the exported model, as written by Gurobi (also as JSON), CPLEX
@@ -73,10 +59,6 @@ fn entries(text: &str) -> Result<Vec<Entry>, Error> {
     }
 }
 
-fn has_line(text: &str, start: &str) -> bool {
-    text.lines().any(|line| line.trim_start().starts_with(start))
-}
-
 /// The name of a format that is known, but not read.
 fn unread_format(text: &str) -> Option<&'static str> {
     let has = |start| has_line(text, start);
@@ -109,16 +91,4 @@ fn unread_format(text: &str) -> Option<&'static str> {
     } else {
         return None;
     })
-}
-
-fn not_read(format: &str) -> Error {
-    Error::BadSolution(format!("this is {format}; {READABLE}"))
-}
-
-fn no_solution() -> Error {
-    Error::BadSolution("it holds no solution".into())
-}
-
-fn at(line: usize, cause: String) -> Error {
-    Error::BadSolution(format!("line {line}: {cause}"))
 }
