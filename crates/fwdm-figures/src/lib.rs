@@ -1,6 +1,6 @@
-//! The tables, plots and intervals that fwdm's studies and simulations share.
+//! The tables, plots and intervals that fwdm's studies, simulations and pages share.
 //!
-//! Only those two use this crate. Nothing here is stable.
+//! Only those use this crate. Nothing here is stable.
 
 #![doc(hidden)]
 

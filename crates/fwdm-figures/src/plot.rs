@@ -32,8 +32,10 @@ pub struct Plot {
     pub y_label: String,
     pub log_x: bool,
     pub log_y: bool,
-    /// Whether a value holds until the next point, which then gets no marker.
+    /// Whether a value holds until the next point.
     pub steps: bool,
+    /// The x up to which the last step of each curve holds. Steps have markers only with this.
+    pub until: Option<f64>,
     /// Values that the vertical axis must hold.
     pub y_holds: Vec<f64>,
     pub curves: Vec<Curve>,
@@ -73,7 +75,7 @@ impl Plot {
 
     fn draw(&self, page: &Area) -> Drawn {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
-        let x_axis = Axis::around(points().map(|point| point.0), self.log_x);
+        let x_axis = Axis::around(points().map(|point| point.0).chain(self.until), self.log_x);
         let ends = points().flat_map(|&(_, y, bar)| bar.into_iter().flatten().chain([y]));
         let y_axis = Axis::around(ends.chain(self.y_holds.iter().copied()), self.log_y);
         page.fill(&WHITE)?;
@@ -106,12 +108,13 @@ impl Plot {
                     .map(|ends| ends.map(|end| (x, y_axis.clamp(end))));
                 chart.draw_series(bar.map(|bar| PathElement::new(bar, colour)))?;
             }
+            line.extend(self.until.zip(line.last().map(|last| last.1)));
             chart.draw_series([PathElement::new(line, stroke)])?;
             let y = 48 + LEGEND_ROW * row;
             legend.draw(&PathElement::new([(4, y), (32, y)], stroke))?;
             let beside = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
             legend.draw(&Text::new(printable(&curve.label), (38, y), beside))?;
-            if !self.steps {
+            if !self.steps || self.until.is_some() {
                 let places = shown.map(|&(x, y, _)| chart.backend_coord(&(x, y)));
                 for place in places.chain([(CHART.0 as i32 + 18, y)]) {
                     marker(page, place, curve.style, colour)?;

@@ -5,7 +5,7 @@ use std::fmt;
 
 use fwdm_model::Instance;
 
-use super::point::Point;
+use super::point::{Point, distance_to_segment, in_path, unit};
 
 /// Among more links than this, bends only add to the tangle.
 const MOST_BENT_LINKS: usize = 100;
@@ -21,7 +21,7 @@ pub(super) struct Curve {
 impl Curve {
     /// A curve whose middle lies `bend` to the right of the straight line.
     fn new(from: Point, to: Point, bend: f64) -> Self {
-        Self { from, control: (from + to) * 0.5 + (to - from).unit().right() * (2.0 * bend), to }
+        Self { from, control: (from + to) * 0.5 + unit(to - from).perp() * (2.0 * bend), to }
     }
 
     pub fn at(self, t: f64) -> Point {
@@ -30,7 +30,7 @@ impl Curve {
 
     /// Its direction in the middle.
     pub fn heading(self) -> Point {
-        (self.to - self.from).unit()
+        unit(self.to - self.from)
     }
 
     pub fn span(self) -> f64 {
@@ -38,14 +38,14 @@ impl Curve {
     }
 
     fn shifted_right(self, distance: f64) -> Self {
-        let shift = self.heading().right() * distance;
+        let shift = self.heading().perp() * distance;
         Self { from: self.from + shift, control: self.control + shift, to: self.to + shift }
     }
 }
 
 impl fmt::Display for Curve {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "M{}Q{} {}", self.from, self.control, self.to)
+        write!(f, "M{}Q{} {}", in_path(self.from), in_path(self.control), in_path(self.to))
     }
 }
 
@@ -75,11 +75,8 @@ pub(super) fn of_lanes(
         .map(|(index, lane)| {
             let bend = if lane.from < lane.to { bends[lane.link] } else { -bends[lane.link] };
             let alone = instance.duplex() || instance.links()[lane.link].one_way;
-            Curve::new(points[lane.from], points[lane.to], bend).shifted_right(if alone {
-                0.0
-            } else {
-                offset(index)
-            })
+            let curve = Curve::new(points[lane.from], points[lane.to], bend);
+            if alone { curve } else { curve.shifted_right(offset(index)) }
         })
         .collect()
 }
@@ -89,7 +86,7 @@ fn detour(points: &[Point], from: usize, to: usize, radius: f64) -> f64 {
     let (a, b) = (points[from], points[to]);
     let near: Vec<Point> = (points.iter().enumerate())
         .filter(|&(node, p)| {
-            node != from && node != to && p.distance_to_segment(a, b) < 6.0 * radius
+            node != from && node != to && distance_to_segment(*p, a, b) < 6.0 * radius
         })
         .map(|(_, &point)| point)
         .collect();
@@ -98,7 +95,7 @@ fn detour(points: &[Point], from: usize, to: usize, radius: f64) -> f64 {
         let grazes = |point: &&Point| {
             samples
                 .windows(2)
-                .any(|ends| point.distance_to_segment(ends[0], ends[1]) < radius + 3.0)
+                .any(|ends| distance_to_segment(**point, ends[0], ends[1]) < radius + 3.0)
         };
         near.iter().filter(grazes).count()
     };

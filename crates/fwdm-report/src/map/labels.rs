@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use fwdm_model::Instance;
 
-use super::point::Point;
+use super::point::{Point, distance_to_segment};
 use crate::text;
 
 /// The centre of each name: beside its node, where it covers least.
@@ -22,20 +22,19 @@ pub(super) fn place(
         let half = Point::new(text::width(name, font) / 2.0, font * 0.55);
         let near: Vec<(Point, Point)> = (instance.links().iter())
             .map(|link| (points[link.from], points[link.to]))
-            .filter(|&(from, to)| node.distance_to_segment(from, to) < 2.0 * (half.x + font))
+            .filter(|&(from, to)| distance_to_segment(node, from, to) < 2.0 * (half.x + font))
             .collect();
         let candidate = |eighth: u8| {
-            let way = Point::at_angle(f64::from(eighth) * FRAC_PI_4);
-            let corner = Point::new(way.x.round() * half.x, way.y.round() * half.y);
-            let mut centre = node + way * (radius + 2.0) + corner;
+            let way = Point::from_angle(f64::from(eighth) * FRAC_PI_4);
+            let mut centre = node + way * (radius + 2.0) + way.round() * half;
             centre.x = centre.x.max(half.x + 2.0).min(page_width - half.x - 2.0);
-            let covered = taken.iter().filter(|&&(other, size)| {
-                (other.x - centre.x).abs() < size.x + half.x
-                    && (other.y - centre.y).abs() < size.y + half.y
-            });
+            let covered =
+                taken.iter().filter(|&&(at, size)| (at - centre).abs().cmplt(size + half).all());
             let crossed = [-0.9, -0.45, 0.0, 0.45, 0.9].map(|along| {
                 let sample = centre + Point::new(along * half.x, 0.0);
-                near.iter().filter(|&&(a, b)| sample.distance_to_segment(a, b) < 0.8 * font).count()
+                near.iter()
+                    .filter(|&&(a, b)| distance_to_segment(sample, a, b) < 0.8 * font)
+                    .count()
             });
             (12 * covered.count() + crossed.iter().sum::<usize>(), centre)
         };

@@ -2,7 +2,7 @@
 
 use fwdm_model::Instance;
 
-use super::point::Point;
+use super::point::{Point, bounds, unit};
 use super::stress;
 
 /// The nodes' places in a box `width` wide and at most `most_height` high, and its height.
@@ -32,8 +32,8 @@ fn coordinates(instance: &Instance) -> Vec<Option<Point>> {
     let pixels = all(|point| [point.x, point.y].iter().all(|v| (0.0..=10_000.0).contains(v)));
     if degrees {
         let across_date_line = |point: Point| Point::new(point.x.rem_euclid(360.0), point.y);
-        let (corner, size) = Point::bounds(given.iter().flatten().copied());
-        let (_, shifted) = Point::bounds(given.iter().flatten().copied().map(across_date_line));
+        let (corner, size) = bounds(given.iter().flatten().copied());
+        let (_, shifted) = bounds(given.iter().flatten().copied().map(across_date_line));
         let squeeze = (corner.y + size.y / 2.0).to_radians().cos().max(0.2);
         for point in given.iter_mut().flatten() {
             if size.x > 180.0 && shifted.x < 180.0 {
@@ -45,7 +45,7 @@ fn coordinates(instance: &Instance) -> Vec<Option<Point>> {
         // Scaled down so that no difference of two coordinates overflows.
         given.iter_mut().flatten().for_each(|p| *p = Point::new(p.x / 4.0, -p.y / 4.0));
     }
-    let (corner, size) = Point::bounds(given.iter().flatten().copied());
+    let (corner, size) = bounds(given.iter().flatten().copied());
     let side = size.x.max(size.y);
     let scaled = |point: Point| (side > 1e-100).then(|| (point - corner) * (1.0 / side));
     given.into_iter().map(|point| point.and_then(scaled)).collect()
@@ -53,7 +53,7 @@ fn coordinates(instance: &Instance) -> Vec<Option<Point>> {
 
 /// Scales and centres the points, and returns their height.
 fn fit(points: &mut [Point], width: f64, most_height: f64) -> f64 {
-    let (corner, size) = Point::bounds(points.iter().copied());
+    let (corner, size) = bounds(points.iter().copied());
     let scale = (width / size.x.max(1e-9)).min(most_height / size.y.max(1e-9));
     let margin = Point::new((width - size.x * scale) / 2.0, 0.0);
     points.iter_mut().for_each(|point| *point = (*point - corner) * scale + margin);
@@ -71,7 +71,7 @@ fn separate(points: &mut [Point], spacing: f64) {
                 let distance = apart.length();
                 if distance < 0.98 * spacing {
                     let away =
-                        if distance > 1e-6 { apart.unit() } else { Point::at_angle(a as f64) };
+                        if distance > 1e-6 { unit(apart) } else { Point::from_angle(a as f64) };
                     let push = away * ((spacing - distance) / 2.0);
                     (points[a], points[b], moved) = (points[a] + push, points[b] - push, true);
                 }

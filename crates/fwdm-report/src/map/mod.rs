@@ -9,7 +9,7 @@ mod stress;
 use std::collections::BTreeSet;
 
 use curves::Curve;
-use point::Point;
+use point::{Point, in_path};
 
 use crate::Report;
 use crate::findings::lane_of;
@@ -42,7 +42,7 @@ pub(crate) fn draw(report: &Report) -> String {
     let radius = if names_fit_inside { room } else { (0.5 * room).max(1.5) };
     let (mut points, height) =
         layout::place(instance, WIDTH - 2.0 * MARGIN, MOST_HEIGHT, 2.0 * radius + 0.8 * room);
-    points.iter_mut().for_each(|point| *point = *point + Point::new(MARGIN, MARGIN));
+    points.iter_mut().for_each(|point| *point += MARGIN);
     let thickest = (23.0 / (instance.network().lanes().len() as f64).sqrt()).clamp(0.5, 4.0);
     let mut map =
         Map { report, points, names, names_fit_inside, radius, thickest, curves: Vec::new() };
@@ -143,8 +143,9 @@ impl Map<'_> {
                 let (ahead, size) = (curve.heading(), width / 2.0 + 1.1 * self.thickest);
                 let (tip, back) =
                     (curve.at(0.5) + ahead * size * 1.6, curve.at(0.5) - ahead * size * 0.4);
-                let outer = back + ahead.right() * size;
-                let inner = if link.one_way { back - ahead.right() * size } else { back };
+                let outer = back + ahead.perp() * size;
+                let inner = if link.one_way { back - ahead.perp() * size } else { back };
+                let [tip, outer, inner] = [tip, outer, inner].map(in_path);
                 put!(out, r#"<path d="M{tip}L{outer}L{inner}z" fill="{colour}"/>"#);
             }
             put!(out, "</g>");

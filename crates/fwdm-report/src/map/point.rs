@@ -1,83 +1,30 @@
-//! Points in the plane.
+//! Points in the plane. On a screen y runs down, so `perp` turns a direction to the right.
 
-use std::ops::{Add, Mul, Sub};
+pub(super) use glam::DVec2 as Point;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Point {
-    pub x: f64,
-    pub y: f64,
+/// The direction of a vector; that of the x axis if it has none.
+pub(super) fn unit(vector: Point) -> Point {
+    vector.normalize_or(Point::X)
 }
 
-impl Point {
-    pub fn new(x: f64, y: f64) -> Self {
-        Self { x, y }
-    }
-
-    pub fn at_angle(angle: f64) -> Self {
-        Self::new(angle.cos(), angle.sin())
-    }
-
-    pub fn dot(self, other: Self) -> f64 {
-        self.x * other.x + self.y * other.y
-    }
-
-    pub fn length(self) -> f64 {
-        self.dot(self).sqrt()
-    }
-
-    pub fn unit(self) -> Self {
-        let length = self.length();
-        if length > 0.0 { self * (1.0 / length) } else { Self::new(1.0, 0.0) }
-    }
-
-    /// Turned to the right, on a screen whose y runs down.
-    pub fn right(self) -> Self {
-        Self::new(-self.y, self.x)
-    }
-
-    pub fn distance_to_segment(self, from: Self, to: Self) -> f64 {
-        self.offset_from_segment(from, to).length()
-    }
-
-    pub fn offset_from_segment(self, from: Self, to: Self) -> Self {
-        let along = to - from;
-        let share = ((self - from).dot(along) / along.dot(along).max(1e-18)).clamp(0.0, 1.0);
-        self - (from + along * share)
-    }
-
-    /// The lowest corner and the size of the box around some points.
-    pub fn bounds(points: impl Iterator<Item = Self> + Clone) -> (Self, Self) {
-        let corner = |pick: fn(f64, f64) -> f64| {
-            let corner = points.clone().reduce(|a, b| Self::new(pick(a.x, b.x), pick(a.y, b.y)));
-            corner.unwrap_or_default()
-        };
-        (corner(f64::min), corner(f64::max) - corner(f64::min))
-    }
+/// The vector to `point` from the nearest point of the segment.
+pub(super) fn offset_from_segment(point: Point, from: Point, to: Point) -> Point {
+    let along = to - from;
+    let share = ((point - from).dot(along) / along.length_squared().max(1e-18)).clamp(0.0, 1.0);
+    point - (from + along * share)
 }
 
-impl Add for Point {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.y + other.y)
-    }
+pub(super) fn distance_to_segment(point: Point, from: Point, to: Point) -> f64 {
+    offset_from_segment(point, from, to).length()
 }
 
-impl Sub for Point {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        Self::new(self.x - other.x, self.y - other.y)
-    }
+/// The lowest corner and the size of the box around some points.
+pub(super) fn bounds(points: impl Iterator<Item = Point> + Clone) -> (Point, Point) {
+    let corner = points.clone().reduce(Point::min).unwrap_or_default();
+    (corner, points.reduce(Point::max).unwrap_or_default() - corner)
 }
 
-impl Mul<f64> for Point {
-    type Output = Self;
-    fn mul(self, factor: f64) -> Self {
-        Self::new(self.x * factor, self.y * factor)
-    }
-}
-
-impl std::fmt::Display for Point {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:.1} {:.1}", self.x, self.y)
-    }
+/// A point as an SVG path has it.
+pub(super) fn in_path(point: Point) -> String {
+    format!("{:.1} {:.1}", point.x, point.y)
 }

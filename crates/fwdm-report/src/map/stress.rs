@@ -1,19 +1,19 @@
 //! Automatic layout: distances on the page follow distances in the network, by
 //! stochastic gradient descent on the stress (the method of Zheng, Pawar and Goodman).
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-use fwdm_model::Instance;
+use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Instance, Link};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::point::Point;
+use super::point::{Point, bounds, distance_to_segment, offset_from_segment, unit};
 
 const SWEEPS: i32 = 30;
 /// About the most pairs of nodes that all attempts together look at in a sweep.
 const PAIRS: usize = 40_000;
+/// Shortest paths take whole lengths, so a length of 1 is counted as this many steps.
+const STEPS_PER_UNIT: f64 = (1_u64 << 44) as f64;
 
 /// Two nodes and how far apart they should be.
 type Term = (usize, usize, f64);
@@ -21,7 +21,7 @@ type Term = (usize, usize, f64);
 /// A place for every node; those in `pinned` keep theirs.
 pub(super) fn lay_out(instance: &Instance, pinned: &[Option<Point>]) -> Vec<Point> {
     let links = link_terms(instance);
-    let mut terms = pair_terms(pinned.len(), &links);
+    let mut terms = pair_terms(instance, &links);
     let scale = scale_of_pins(&terms, pinned);
     terms.iter_mut().for_each(|term| term.2 *= scale);
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
@@ -56,29 +56,24 @@ fn link_terms(instance: &Instance) -> Vec<Term> {
 }
 
 /// All pairs; in a large network, the links and each node's distance to a few pivots.
-fn pair_terms(nodes: usize, links: &[Term]) -> Vec<Term> {
-    let mut neighbours = vec![Vec::new(); nodes];
-    for &(a, b, length) in links {
-        neighbours[a].push((b, length));
-        neighbours[b].push((a, length));
-    }
+fn pair_terms(instance: &Instance, links: &[Term]) -> Vec<Term> {
+    // On the page, a one-way link holds its ends together as any other does.
+    let mut two_way = Instance::builder("");
+    two_way.nodes = instance.nodes().to_vec();
+    two_way.links = links.iter().map(|&(from, to, _)| Link::new(from, to)).collect();
+    let two_way = two_way.build().expect("the nodes and links are those of a valid instance");
+    let (network, nodes) = (two_way.network(), instance.nodes().len());
+    let length = |arc: usize| (links[network.arcs()[arc].link].2 * STEPS_PER_UNIT) as u64;
     let stride = if nodes <= 400 { 1 } else { nodes / 20 };
     let mut terms = if stride == 1 { Vec::new() } else { links.to_vec() };
     for source in (0..nodes).step_by(stride) {
-        let mut distances = vec![f64::INFINITY; nodes];
-        // The bits of non-negative floats sort as the floats do.
-        let mut queue = BinaryHeap::from([(Reverse(0), source)]);
-        while let Some((Reverse(bits), node)) = queue.pop() {
-            if distances[node].is_infinite() {
-                let so_far = f64::from_bits(bits);
-                distances[node] = so_far;
-                let onward =
-                    |&(next, length): &(usize, f64)| (Reverse((so_far + length).to_bits()), next);
-                queue.extend(neighbours[node].iter().map(onward));
-            }
-        }
+        let distances = network.distances_from(source, length);
+        let distance = |node: usize| match distances[node] {
+            UNLIMITED => f64::INFINITY,
+            steps => steps as f64 / STEPS_PER_UNIT,
+        };
         let others = (0..nodes).filter(|&node| node > source || (stride > 1 && node < source));
-        terms.extend(others.map(|node| (source, node, distances[node])));
+        terms.extend(others.map(|node| (source, node, distance(node))));
     }
     let farthest = terms.iter().map(|term| term.2).filter(|d| d.is_finite()).fold(1.0, f64::max);
     terms.iter_mut().for_each(|term| term.2 = term.2.min(farthest + 0.5));
@@ -105,7 +100,7 @@ fn descend(terms: &mut [Term], pinned: &[Option<Point>], random: &mut impl Rng) 
         for &(a, b, wanted) in terms.iter() {
             let apart = points[a] - points[b];
             let pull = (rate / (wanted * wanted)).min(1.0) * (apart.length() - wanted) / 2.0;
-            let step = apart.unit() * pull;
+            let step = unit(apart) * pull;
             points[a] = pinned[a].unwrap_or(points[a] - step);
             points[b] = pinned[b].unwrap_or(points[b] + step);
         }
@@ -118,9 +113,9 @@ fn clear_links(points: &mut [Point], links: &[Term], pinned: &[Option<Point>], r
     for _ in 0..SWEEPS / 2 {
         for &(a, b, _) in links {
             for node in (0..points.len()).filter(|&node| node != a && node != b) {
-                let away = points[node].offset_from_segment(points[a], points[b]);
+                let away = offset_from_segment(points[node], points[a], points[b]);
                 if away.length() < room {
-                    let push = away.unit() * (0.3 * (room - away.length()));
+                    let push = unit(away) * (0.3 * (room - away.length()));
                     for (moved, share) in [(node, 1.0), (a, -0.5), (b, -0.5)] {
                         points[moved] = pinned[moved].unwrap_or(points[moved] + push * share);
                     }
@@ -139,7 +134,7 @@ fn stress(points: &[Point], terms: &[Term]) -> f64 {
 /// Links that cross, and links that graze a node.
 fn clutter(points: &[Point], links: &[Term], scale: f64) -> f64 {
     let straddles = |(a, b): (usize, usize), (c, d): (usize, usize)| {
-        let side = |node: usize| (points[b] - points[a]).right().dot(points[node] - points[a]);
+        let side = |node: usize| (points[b] - points[a]).perp().dot(points[node] - points[a]);
         ![a, b].contains(&c) && ![a, b].contains(&d) && side(c) * side(d) < 0.0
     };
     let mut faults = 0;
@@ -147,7 +142,7 @@ fn clutter(points: &[Point], links: &[Term], scale: f64) -> f64 {
         let crosses = |&&(c, d, _): &&Term| straddles((a, b), (c, d)) && straddles((c, d), (a, b));
         let grazes = |&node: &usize| {
             ![a, b].contains(&node)
-                && points[node].distance_to_segment(points[a], points[b]) < 0.18 * scale
+                && distance_to_segment(points[node], points[a], points[b]) < 0.18 * scale
         };
         faults += links[..index].iter().filter(crosses).count();
         faults += 2 * (0..points.len()).filter(grazes).count();
@@ -158,18 +153,17 @@ fn clutter(points: &[Point], links: &[Term], scale: f64) -> f64 {
 /// Turns the longest axis horizontal, with the first node towards the upper left,
 /// and widens a round layout to suit a page.
 fn lay_flat(points: &mut [Point]) {
-    let centre = points.iter().fold(Point::default(), |sum, &point| sum + point)
-        * (1.0 / points.len() as f64);
+    let centre = points.iter().sum::<Point>() * (1.0 / points.len() as f64);
     let (mut spread, mut skew) = (0.0, 0.0);
     for offset in points.iter().map(|&point| point - centre) {
         spread += offset.x * offset.x - offset.y * offset.y;
         skew += 2.0 * offset.x * offset.y;
     }
-    let axis = Point::at_angle(skew.atan2(spread) / 2.0);
+    let axis = Point::from_angle(skew.atan2(spread) / 2.0);
     let first = points.first().map_or(centre, |&point| point - centre);
-    let [across, down] = [axis, axis.right()].map(|axis| axis * -first.dot(axis).signum());
+    let [across, down] = [axis, axis.perp()].map(|axis| axis * -first.dot(axis).signum());
     points.iter_mut().for_each(|point| *point = Point::new(point.dot(across), point.dot(down)));
-    let (_, size) = Point::bounds(points.iter().copied());
+    let (_, size) = bounds(points.iter().copied());
     let widening = (1.3 * size.y / size.x.max(1e-9)).clamp(1.0, 1.3);
     points.iter_mut().for_each(|point| point.x *= widening);
 }

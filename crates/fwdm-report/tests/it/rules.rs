@@ -108,8 +108,10 @@ fn the_curve_of_traffic_has_an_upper_bound() {
         }
     });
     let curve = html.split_once(r#"id="convergence""#).unwrap().1;
-    assert!(curve.contains(">upper bound<") && curve.contains(">carried<"));
-    assert_eq!(curve.matches(r#"r="2.6""#).count(), 4);
+    assert!(curve.contains("\nupper bound: 13\n") && curve.contains("\ncarried\n"));
+    // Each curve has a marker for its two valid moments, and one in the legend.
+    assert_eq!(curve.matches("<circle").count(), 3);
+    assert_eq!(curve.matches("<rect").count() - 1, 3, "the first is the background");
 }
 
 #[test]
