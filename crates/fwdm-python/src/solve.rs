@@ -36,8 +36,7 @@ impl Run {
     fn extend(&self, options: &mut SolverOptions) {
         let post = self.post.clone();
         if self.is_extended {
-            options
-                .extend(move |built| program::serve(built, |tasks| post.send(News::Built(tasks))));
+            options.extend(move |built| program::serve(built, |tasks| post(News::Built(tasks))));
         }
     }
 
@@ -47,7 +46,7 @@ impl Run {
             if self.shows_progress {
                 let mut known = known.lock().unwrap_or_else(PoisonError::into_inner);
                 known.update(event, started.elapsed());
-                self.post.send(News::Progress(*known));
+                (self.post)(News::Progress(*known));
             }
         };
         // A fork would inherit the locks that the interpreter's other threads hold.

@@ -5,7 +5,8 @@
 
 use std::convert::Infallible;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -20,20 +21,8 @@ const TIME_TO_STOP: Duration = Duration::from_millis(500);
 /// No less than the program has on its main thread.
 const STACK_BYTES: usize = 8 << 20;
 
-/// Sends news to the caller's thread. It is dropped if nobody waits any more.
-pub struct Post<N>(Sender<Option<N>>);
-
-impl<N> Post<N> {
-    pub fn send(&self, news: N) {
-        let _ = self.0.send(Some(news));
-    }
-}
-
-impl<N> Clone for Post<N> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
-    }
-}
+/// Sends news to the caller's thread. The news is dropped if nobody waits any more.
+pub type Post<N> = Arc<dyn Fn(N) + Send + Sync>;
 
 /// For work that has no news and cannot be cancelled.
 pub fn run<T: Send + 'static>(
@@ -54,7 +43,9 @@ pub fn run_and_hear<N: Send + 'static, T: Send + 'static>(
     let (sender, mut inbox) = mpsc::channel();
     let worker = (thread::Builder::new().name("fwdm".into()).stack_size(STACK_BYTES))
         .spawn(move || {
-            let ended = catch_unwind(AssertUnwindSafe(|| work(Post(sender.clone()))));
+            let own = sender.clone();
+            let post = Arc::new(move |news| drop(own.send(Some(news))));
+            let ended = catch_unwind(AssertUnwindSafe(|| work(post)));
             let _ = sender.send(None);
             ended.unwrap_or_else(|panic| resume_unwind(panic))
         })

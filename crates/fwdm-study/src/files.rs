@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -93,16 +94,8 @@ pub fn remove(path: &Path) -> Result<()> {
 /// A file that a person wrote: UTF-8, or UTF-16 with its byte-order mark.
 pub fn read_text(path: &Path) -> Result<String> {
     let bytes = fs::read(path).at_path(path)?;
-    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (units, rest) = bytes.as_chunks();
-        let units: Vec<u16> = units.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16(&units).ok().filter(|_| rest.is_empty())
-    };
-    let text = match bytes.as_slice() {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => str::from_utf8(rest).ok().map(str::to_owned),
-    };
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((UTF_8, 0));
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
     let text = text.filter(|text| !text.contains('\0'));
     let text = text.ok_or("this is not UTF-8 text; save it as UTF-8").at_path(path)?;
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))

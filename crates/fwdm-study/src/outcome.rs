@@ -5,39 +5,26 @@ use crate::slurm::Job;
 
 /// What came of running or submitting a study.
 #[derive(Clone, Debug)]
-pub struct Outcome(pub(crate) State);
-
-#[derive(Clone, Debug)]
-pub(crate) enum State {
-    NoRuns,
-    Queued(Job),
-    Reported(Report),
+pub struct Outcome {
+    pub(crate) queued: Option<Job>,
+    pub(crate) report: Option<Report>,
 }
 
 impl Outcome {
     /// The report that was written. There is none if the runs are queued, or if the study has no
     /// runs at all because its instances were skipped.
     pub fn report(&self) -> Option<&Report> {
-        match &self.0 {
-            State::Reported(report) => Some(report),
-            State::NoRuns | State::Queued(_) => None,
-        }
+        self.report.as_ref()
     }
 
     /// The id of the Slurm job, if one was submitted and not waited for.
     pub fn queued_job(&self) -> Option<&str> {
-        match &self.0 {
-            State::Queued(job) => Some(&job.id),
-            State::NoRuns | State::Reported(_) => None,
-        }
+        Some(&self.queued.as_ref()?.id)
     }
 
     /// The cluster of the [queued job](Self::queued_job), if `sbatch` named one.
     pub fn queued_cluster(&self) -> Option<&str> {
-        match &self.0 {
-            State::Queued(job) => job.cluster.as_deref(),
-            State::NoRuns | State::Reported(_) => None,
-        }
+        self.queued.as_ref()?.cluster.as_deref()
     }
 
     /// True unless the report has a contradiction or a run that is not done. A run that failed or

@@ -10,7 +10,7 @@ use crate::files::{self, Document};
 use crate::lock::Lock;
 use crate::manifest::{self, Directory, Manifest, Run};
 use crate::options::{RunOptions, SubmitOptions};
-use crate::outcome::{Outcome, State};
+use crate::outcome::Outcome;
 use crate::record::{Record, Status};
 use crate::report::report;
 use crate::run::{self, Runner};
@@ -122,7 +122,7 @@ impl Study {
     /// Does the runs left on this machine, and writes the report.
     pub fn run(self, options: &RunOptions) -> Result<Outcome, Error> {
         if self.total == 0 {
-            return Ok(Outcome(State::NoRuns));
+            return Ok(Outcome { queued: None, report: None });
         }
         design::check_backends(&self.manifest, &self.pending, &self.program)?;
         let pending: Vec<_> = self.pending.iter().map(|&run| &self.manifest.runs[run]).collect();
@@ -136,14 +136,14 @@ impl Study {
     /// if no run is left to submit; otherwise call [`report()`] later.
     pub fn submit(self, options: &SubmitOptions) -> Result<Outcome, Error> {
         if self.total == 0 {
-            return Ok(Outcome(State::NoRuns));
+            return Ok(Outcome { queued: None, report: None });
         }
         if !self.pending.is_empty() {
             let Self { manifest, directory, program, pending, slurm: settings, .. } = &self;
             design::check_backends(manifest, pending, program)?;
             let job = slurm::submit(manifest, directory, program, pending, settings, options)?;
             if !options.wait {
-                return Ok(Outcome(State::Queued(job)));
+                return Ok(Outcome { queued: Some(job), report: None });
             }
         }
         self.finish()
@@ -153,6 +153,6 @@ impl Study {
         let directory = self.directory.clone();
         // A report needs neither the lock nor this copy of the manifest.
         drop(self);
-        Ok(Outcome(State::Reported(report(directory.root())?)))
+        Ok(Outcome { queued: None, report: Some(report(directory.root())?) })
     }
 }

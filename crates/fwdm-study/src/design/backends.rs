@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use crate::error::{At, Result, fail};
+use crate::error::Result;
 use crate::manifest::{Kind, Manifest, Solver};
+use crate::run::ask_fwdm;
 
 /// Fails if one of these `runs`, given by their place in the manifest, would find no backend.
 pub fn check(manifest: &Manifest, runs: &[usize], program: &Path) -> Result<()> {
@@ -15,12 +16,7 @@ pub fn check(manifest: &Manifest, runs: &[usize], program: &Path) -> Result<()> 
         return Ok(());
     }
     let mut command = Command::new(program);
-    command.args(["backends", "--"]).args(names).current_dir(&manifest.folder).stdin(Stdio::null());
-    let output = crate::run::die_with_study(&mut command).output().at_path(program)?;
-    if !output.status.success() {
-        fail!("{}", String::from_utf8_lossy(&output.stderr).trim().trim_start_matches("error: "));
-    }
-    Ok(())
+    ask_fwdm(command.args(["backends", "--"]).args(names), &manifest.folder).map(drop)
 }
 
 /// It may come from `backend`, `options` or `args`.

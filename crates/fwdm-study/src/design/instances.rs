@@ -1,7 +1,7 @@
 //! Turns `[[instances]]` into native files inside the study's directory.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use fwdm_model::terminal::tell;
 use fwdm_model::{Goal, Instance, Traffic};
@@ -9,13 +9,13 @@ use serde_json::json;
 
 use super::file::{self, Instances};
 use super::grid::{self, Choice};
-use super::list;
+use super::list::{self, Source};
 use super::paths::{self, Unset};
-use super::source::Source;
 use crate::error::{At, Error, Result, fail};
 use crate::files;
 use crate::filter::{Columns, choices, text};
 use crate::manifest::{self, Case, Directory};
+use crate::run::ask_fwdm;
 use crate::words::Words;
 
 /// The options that may name a file.
@@ -154,12 +154,7 @@ impl Collector<'_> {
     fn store(&self, command: &mut Command) -> Result<(Instance, String)> {
         let scratch = self.directory.scratch()?;
         let file = scratch.path().join("instance.json");
-        command.arg("-o").arg(&file).current_dir(self.folder).stdin(Stdio::null());
-        let output = crate::run::die_with_study(command).output().at_path(self.program)?;
-        let said = String::from_utf8_lossy(&output.stderr);
-        if !output.status.success() {
-            fail!("{}", said.trim().trim_start_matches("error: "));
-        }
+        let said = ask_fwdm(command.arg("-o").arg(&file), self.folder)?;
         said.lines().filter(|line| line.starts_with("warning")).for_each(tell);
         let (instance, sha256) = (files::read_instance(&file)?, files::sha256_of_file(&file)?);
         if instance.demands().is_empty() {

@@ -1,16 +1,24 @@
 //! A table that lists instances, with reference values for each.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::source::Source;
 use crate::error::{At, Result, fail};
 use crate::files;
 use crate::filter::{Columns, Filter, text};
 
 /// Stands for `best` or `bound` where no plan exists.
 pub const INFEASIBLE: &str = "infeasible";
+
+/// The files of one instance, and what its list says about it.
+#[derive(Debug, Default)]
+pub struct Source {
+    pub set: Option<String>,
+    pub name: Option<String>,
+    pub files: Vec<PathBuf>,
+    pub columns: Columns,
+}
 
 /// The instances of the rows that pass `only`.
 pub fn read(path: &Path, only: &Filter) -> Result<Vec<Source>> {

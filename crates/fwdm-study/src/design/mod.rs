@@ -8,7 +8,6 @@ mod instances;
 mod list;
 mod paths;
 mod solvers;
-mod source;
 
 use std::collections::HashSet;
 use std::path::Path;

@@ -12,7 +12,7 @@ use std::thread;
 
 pub use execute::Runner;
 pub use supervise::supervise;
-pub use system::die_with_study;
+pub use system::{ask_fwdm, die_with_study};
 
 use crate::error::{Result, fail};
 use crate::manifest::Run;

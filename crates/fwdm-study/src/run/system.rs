@@ -8,6 +8,7 @@ use std::process::Command;
 
 use nix::unistd::Pid;
 
+use crate::error::{At, Result, fail};
 use crate::files;
 use crate::record::Machine;
 
@@ -72,6 +73,17 @@ pub fn die_with_study(command: &mut Command) -> &mut Command {
         unsafe { command.pre_exec(tie) };
     }
     command
+}
+
+/// Runs a command of the `fwdm` program in `folder`, and returns its standard error or fails with it.
+pub fn ask_fwdm(command: &mut Command, folder: &Path) -> Result<String> {
+    let output = die_with_study(command.current_dir(folder)).output();
+    let output = output.at_path(command.get_program().as_ref())?;
+    let said = String::from_utf8_lossy(&output.stderr);
+    if !output.status.success() {
+        fail!("{}", said.trim().trim_start_matches("error: "));
+    }
+    Ok(said.into_owned())
 }
 
 /// Every process below this one, or only `child` where they cannot be listed.

@@ -2,7 +2,6 @@
 
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::output::emit;
@@ -16,10 +15,10 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+pub fn run(args: Args, mut program: clap::Command) -> anyhow::Result<ExitCode> {
     // Straight to standard output, a closed pipe would be a panic.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut super::Command::command(), "fwdm", &mut script);
+    clap_complete::generate(args.shell, &mut program, "fwdm", &mut script);
     emit(None, &String::from_utf8(script)?)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -34,7 +34,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use fwdm_model::terminal::tell;
 pub use host::Host;
 pub use progress::Known;
@@ -86,7 +86,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
         Command::Study(args) => study::run(*args, program),
         Command::Simulate(args) => simulate::run(*args),
         Command::Backends(args) => backends::run(args),
-        Command::Completions(args) => completions::run(args),
+        Command::Completions(args) => completions::run(args, Command::command()),
     };
     // Only a Rust program does this at its exit.
     let _ = std::io::stdout().flush();

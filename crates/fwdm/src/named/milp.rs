@@ -20,29 +20,13 @@ const START_STEPS: u64 = 50_000;
 pub(super) struct Milp {
     ilp: Ilp,
     for_backend: Options,
-    minimises_slots: bool,
-    /// No bound on the original problem need then hold for the model.
-    is_extended: bool,
-    start: Start,
+    options: SolverOptions,
     /// Another solver's solution file and its text, to be read in place of solving.
     solution: Option<(PathBuf, String)>,
 }
 
 fn in_file(path: &Path, cause: impl Display) -> SolveError {
     SolveError::Unsupported(format!("{}: {cause}", path.display()))
-}
-
-/// PowerShell saves text as UTF-16. Names and numbers are ASCII, so no other encoding matters.
-fn decode(bytes: &[u8]) -> String {
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        let units: Vec<_> = rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16_lossy(&units)
-    };
-    match bytes {
-        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
-        _ => String::from_utf8_lossy(bytes).into_owned(),
-    }
 }
 
 impl Milp {
@@ -68,26 +52,18 @@ impl Milp {
         let ilp = (options.extensions.iter().cloned())
             .fold(ilp, |ilp, change| ilp.extend(move |program| change(program)));
         let read = |path: &PathBuf| match std::fs::read(path) {
-            Ok(bytes) => Ok((path.clone(), decode(&bytes))),
+            // PowerShell saves text as UTF-16, which `decode` tells by its byte-order mark.
+            Ok(bytes) => Ok((path.clone(), encoding_rs::UTF_8.decode(&bytes).0.into_owned())),
             Err(error) => Err(in_file(path, format!("cannot be read: {error}"))),
         };
         let solution = options.solution.as_ref().map(read).transpose()?;
-        let is_extended = !options.extensions.is_empty();
-        let minimises_slots = options.objective == Objective::Slots && !is_extended;
-        Ok(Self {
-            ilp,
-            for_backend,
-            minimises_slots,
-            is_extended,
-            start: options.start.clone(),
-            solution,
-        })
+        Ok(Self { ilp, for_backend, options: options.clone(), solution })
     }
 
     /// The formulation with its starting plan. Only the time and the cancellation of `limits` count.
     pub fn started(&self, instance: &Instance, limits: &Limits) -> Result<Ilp, SolveError> {
         check_support(self, instance)?;
-        let plan = match &self.start {
+        let plan = match &self.options.start {
             Start::Cold => None,
             Start::Plan(plan) => Some(plan.clone()),
             Start::File(path) => Some(read_valid_plan(path, instance)?),
@@ -99,14 +75,22 @@ impl Milp {
                 solve_verified(&SearchToCut, instance, &short, &Silent)?.plan
             }
         };
-        let start = if self.start == Start::Search { Ilp::start_if_useful } else { Ilp::start };
+        let start =
+            if self.options.start == Start::Search { Ilp::start_if_useful } else { Ilp::start };
         Ok(plan.into_iter().fold(self.ilp.clone(), start))
+    }
+
+    /// If so, a bound on the original problem need not hold for the model.
+    fn is_extended(&self) -> bool {
+        !self.options.extensions.is_empty()
     }
 
     /// A cut spares the second solve of a bound that is no higher. The model does not see it.
     fn with_known_bound(&self, instance: &Instance, clock: &Clock) -> Options {
         let mut options = self.for_backend.clone();
-        let minimises_slots = self.minimises_slots && instance.objective() == Goal::Slots;
+        let minimises_slots = self.options.objective == Objective::Slots
+            && !self.is_extended()
+            && instance.objective() == Goal::Slots;
         let cut = minimises_slots.then(|| quick_cut(instance, &clock.share(0.1))).flatten();
         options.known_bound = cut.map(|cut| cut.slots.into());
         options
@@ -151,7 +135,7 @@ impl Solver for Milp {
         let ilp = self.started(instance, &Limits::default())?;
         let plan = ilp.read_solution(instance, text).map_err(|error| in_file(path, error))?;
         let mut outcome = Outcome::of_plan(instance, plan);
-        outcome.bound = quick_cut(instance, &clock).filter(|_| !self.is_extended);
+        outcome.bound = quick_cut(instance, &clock).filter(|_| !self.is_extended());
         Ok(outcome)
     }
 }
