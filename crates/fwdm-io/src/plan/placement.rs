@@ -1,17 +1,18 @@
-//! Links and fibres for lightpaths that name only their nodes.
+//! Chooses links and fibres for lightpaths that name only their nodes. It knows nothing of files.
 //!
-//! Taken from the lowest slot up, any free fibre is as good as another of the
-//! same length, so first fit is exact. Only a limit of reach over parallel
-//! links of different lengths, taken cells, backups, or a plan that names some of its
-//! links, needs a search: depth first, with conflict-directed backjumping (Prosser, 1993).
+//! If lightpaths are placed in the order of their first slots, all free fibres of one length are
+//! equally good, so first fit is exact. It can fail wrongly only with a reach over parallel links of
+//! different lengths, taken cells, backups, or a plan that names some of its links. Then a
+//! depth-first search with conflict-directed backjumping (Prosser, 1993) decides.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 
 use fwdm_model::units::{UNLIMITED, reach_mm};
 use fwdm_model::{Instance, Lightpath, LinkArc};
 
-/// The fibres that the search may try, beyond those of one pass.
+/// The search gives up after it has tried about this many links and fibres.
 const SEARCH_STEPS: usize = 20_000_000;
 
 /// A lightpath whose links are to be chosen.
@@ -20,20 +21,14 @@ pub(super) struct Open {
     pub fibres_given: bool,
 }
 
-/// One hop with a choice.
+/// A hop that has a choice of links or of fibres.
 struct Hop<'a> {
-    lightpath: usize,
+    open: &'a Open,
     position: usize,
-    /// Its arcs, the longest first, which keeps the short ones for those who need them.
+    /// The longest come first, which saves the short ones for the lightpaths that need them.
     arcs: &'a [LinkArc],
-    fibre: Option<u32>,
-    first: u64,
-    /// The slot after its guard.
-    end: u64,
-    /// How much longer than its shortest form the whole route may be.
+    /// How much longer than over its shortest links the whole route may be.
     slack_mm: u64,
-    /// The lightpath that it protects or is protected by, and that one's links if they are settled.
-    mate: Option<(usize, Vec<usize>)>,
 }
 
 /// An arc, by its position in [`Hop::arcs`], and a fibre.
@@ -41,8 +36,11 @@ type Choice = (usize, u32);
 
 struct Search<'a> {
     instance: &'a Instance,
+    lightpaths: &'a [Lightpath],
+    /// The backup of each working lightpath, and the working lightpath of each backup.
+    mates: HashMap<usize, usize>,
     hops: Vec<Hop<'a>>,
-    /// By lane, fibre and first slot: the end, and the hop if it can be moved.
+    /// By lane, fibre and first cell: the end of a held run, and its hop unless the plan names the link.
     held: BTreeMap<(usize, u32, u64), (u64, Option<usize>)>,
     /// For each hop so far: its choice, and the slack that its route has left.
     chosen: Vec<(Choice, u64)>,
@@ -56,40 +54,44 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
     if open.is_empty() {
         return true;
     }
-    let open = &without_fixed(instance, lightpaths, open);
-    let mates = mates(lightpaths, open);
     let mut between: HashMap<(usize, usize), Vec<LinkArc>> = HashMap::new();
-    for &arc in instance.network().arcs() {
-        let mut arc = arc;
+    for mut arc in instance.network().arcs().iter().copied() {
         arc.mm = if instance.limits_reach() { arc.mm } else { 0 };
         between.entry((arc.from, arc.to)).or_default().push(arc);
     }
     between.values_mut().for_each(|arcs| arcs.sort_by_key(|arc| Reverse(arc.mm)));
-    let mut search = Search {
-        instance,
-        hops: Vec::new(),
-        held: BTreeMap::new(),
-        chosen: Vec::new(),
-        symmetric: open.len() == lightpaths.len()
-            && open.iter().all(|open| !open.fibres_given)
-            && !instance.has_taken_cells()
-            && mates.is_empty(),
-        steps: 0,
-    };
-    lightpaths.iter().for_each(|path| search.hold_named_links(path));
-    search.hold_taken_cells();
-    for open in open {
-        search.add_hops(open, &mut lightpaths[open.lightpath], &between);
+    let open = without_fixed(instance, lightpaths, open);
+    let mut held = BTreeMap::new();
+    for path in lightpaths.iter() {
+        let Range { start, end } = cells(instance, path);
+        for (arc, &fibre) in path.arcs(instance).zip(&path.fibres) {
+            held.insert((instance.network().arcs()[arc].lane, fibre, start), (end, None));
+        }
     }
-    search.hops.iter_mut().for_each(|hop| hop.mate = mates.get(&hop.lightpath).cloned());
-    search.hops.sort_by_key(|hop| (hop.first, hop.lightpath, hop.position));
+    let hops_of = |open| hops_with_a_choice(instance, open, lightpaths, &between);
+    let mut hops: Vec<_> = open.iter().copied().flat_map(hops_of).collect();
+    hops.sort_by_key(|hop| lightpaths[hop.open.lightpath].first_slot);
+    let pairs = lightpaths.iter().enumerate().filter_map(|(at, path)| Some((at, path.backup_of?)));
+    let mates: HashMap<_, _> = pairs.flat_map(|(a, b)| [(a, b), (b, a)]).collect();
+    let symmetric = open.iter().filter(|open| !open.fibres_given).count() == lightpaths.len()
+        && !instance.has_taken_cells()
+        && mates.is_empty();
+    let mut search =
+        Search { instance, lightpaths, mates, hops, held, chosen: Vec::new(), symmetric, steps: 0 };
     let settled = search.run();
-    for (hop, &((arc, fibre), _)) in search.hops.iter().zip(&search.chosen) {
-        let path = &mut lightpaths[hop.lightpath];
-        path.links[hop.position] = hop.arcs[arc].link;
-        path.fibres[hop.position] = fibre;
+    let links = search.hops.iter().zip(search.chosen).map(|(hop, ((arc, fibre), _))| {
+        (hop.open.lightpath, hop.position, hop.arcs[arc].link, fibre)
+    });
+    for (at, position, link, fibre) in links.collect::<Vec<_>>() {
+        (lightpaths[at].links[position], lightpaths[at].fibres[position]) = (link, fibre);
     }
     settled
+}
+
+/// The cells that a lightpath holds, with its guard.
+fn cells(instance: &Instance, path: &Lightpath) -> Range<u64> {
+    let first = u64::from(path.first_slot);
+    first..first + u64::from(path.width) + u64::from(instance.guard_slots())
 }
 
 /// Gives each fixed lightpath its own links and fibres, and returns the others.
@@ -118,109 +120,54 @@ fn without_fixed<'a>(
     open.iter().filter(is_free).collect()
 }
 
-/// For each lightpath of a pair: the other, and its links unless they are still to be chosen.
-fn mates(lightpaths: &[Lightpath], open: &[&Open]) -> HashMap<usize, (usize, Vec<usize>)> {
-    let pairs = lightpaths.iter().enumerate().filter_map(|(at, path)| Some((at, path.backup_of?)));
-    let with_links = |(own, mate): (usize, usize)| {
-        let is_open = open.binary_search_by_key(&mate, |open| open.lightpath).is_ok();
-        Some((own, (mate, if is_open { Vec::new() } else { lightpaths.get(mate)?.links.clone() })))
-    };
-    pairs
-        .flat_map(|(backup, working)| [(backup, working), (working, backup)])
-        .filter_map(with_links)
-        .collect()
+/// Returns the hops of a lightpath that have a choice, and sets the links of the others.
+fn hops_with_a_choice<'a>(
+    instance: &Instance,
+    open: &'a Open,
+    lightpaths: &mut [Lightpath],
+    between: &'a HashMap<(usize, usize), Vec<LinkArc>>,
+) -> Vec<Hop<'a>> {
+    let (path, mut hops) = (&mut lightpaths[open.lightpath], Vec::new());
+    let limits = [
+        instance.demands().get(path.demand).and_then(|demand| demand.max_km),
+        path.mode.and_then(|mode| instance.modes().get(mode)?.reach_km),
+    ];
+    let mut slack_mm = limits.into_iter().flatten().map(reach_mm).min().unwrap_or(UNLIMITED);
+    for (position, ends) in path.route.windows(2).enumerate() {
+        let Some(arcs) = between.get(&(ends[0], ends[1])) else { continue };
+        let shortest = arcs[arcs.len() - 1];
+        slack_mm = slack_mm.saturating_sub(shortest.mm);
+        let has_choice = arcs.len() > 1 || instance.links()[shortest.link].fibres > 1;
+        match has_choice && position < path.fibres.len() {
+            true => hops.push((position, arcs)),
+            false => path.links[position] = shortest.link,
+        }
+    }
+    hops.into_iter().map(|(position, arcs)| Hop { open, position, arcs, slack_mm }).collect()
 }
 
-impl<'a> Search<'a> {
-    /// A run stands for any lightpaths within it, as only the last that starts below a slot is looked at.
-    fn hold_taken_cells(&mut self) {
-        for lane in 0..self.instance.network().lanes().len() {
-            for run in self.instance.taken(lane) {
-                let [first, end] =
-                    [run.cells.start, run.cells.end].map(|cell| (lane, run.fibre, cell.into()));
-                let inside: Vec<_> = self.held.range(first..end).map(|(&key, _)| key).collect();
-                inside.iter().for_each(|key| _ = self.held.remove(key));
-                self.held.insert(first, (end.2, None));
-            }
-        }
-    }
-
-    fn span(&self, path: &Lightpath) -> (u64, u64) {
-        let first = u64::from(path.first_slot);
-        (first, first + u64::from(path.width) + u64::from(self.instance.guard_slots()))
-    }
-
-    fn hold_named_links(&mut self, path: &Lightpath) {
-        let (network, (first, end)) = (self.instance.network(), self.span(path));
-        for (arc, &fibre) in path.arcs(self.instance).zip(&path.fibres) {
-            self.held.insert((network.arcs()[arc].lane, fibre, first), (end, None));
-        }
-    }
-
-    fn add_hops(
-        &mut self,
-        open: &Open,
-        path: &mut Lightpath,
-        between: &'a HashMap<(usize, usize), Vec<LinkArc>>,
-    ) {
-        let instance = self.instance;
-        let limits = [
-            instance.demands().get(path.demand).and_then(|demand| demand.max_km),
-            path.mode.and_then(|mode| instance.modes().get(mode)?.reach_km),
-        ];
-        let mut slack_mm = limits.into_iter().flatten().map(reach_mm).min().unwrap_or(UNLIMITED);
-        let (start, (first, end)) = (self.hops.len(), self.span(path));
-        for (position, ends) in path.route.windows(2).enumerate() {
-            let Some(arcs) = between.get(&(ends[0], ends[1])) else { continue };
-            let shortest = arcs[arcs.len() - 1];
-            path.links[position] = shortest.link;
-            slack_mm = slack_mm.saturating_sub(shortest.mm);
-            let has_choice = arcs.len() > 1 || instance.links()[shortest.link].fibres > 1;
-            if let Some(&fibre) = path.fibres.get(position).filter(|_| has_choice) {
-                let (lightpath, fibre) = (open.lightpath, open.fibres_given.then_some(fibre));
-                self.hops.push(Hop {
-                    lightpath,
-                    position,
-                    arcs,
-                    fibre,
-                    first,
-                    end,
-                    slack_mm,
-                    mate: None,
-                });
-            }
-        }
-        self.hops[start..].iter_mut().for_each(|hop| hop.slack_mm = slack_mm);
-    }
-
+impl Search<'_> {
+    /// False if it gave up. Without a valid choice it keeps first fit's, whose conflicts the verifier names.
     fn run(&mut self) -> bool {
-        let fixed = self.held.clone();
-        if self.first_fit() {
+        let (named, mut all_fit) = (self.held.clone(), true);
+        while let Some(hop) = self.hops.get(self.chosen.len()) {
+            let path = &self.lightpaths[hop.open.lightpath];
+            let shortest = (hop.arcs.len() - 1, path.fibres[hop.position]);
+            if !self.place_next(None, &mut |_| {}) {
+                self.chosen.push((shortest, self.slack()));
+                all_fit = false;
+            }
+        }
+        if all_fit {
             return true;
         }
         let first_fit = std::mem::take(&mut self.chosen);
-        (self.held, self.steps) = (fixed, 0);
+        (self.held, self.steps) = (named, 0);
         let found = self.backjump();
         if found != Some(true) {
             self.chosen = first_fit;
         }
         found.is_some()
-    }
-
-    /// Places every hop, on its shortest link if none is free. True if all found room.
-    fn first_fit(&mut self) -> bool {
-        let mut all_fit = true;
-        while let Some(hop) = self.hops.get(self.chosen.len()) {
-            let fallback = (hop.arcs.len() - 1, hop.fibre.unwrap_or(0));
-            match self.next_choice(None, &mut |_| {}) {
-                Some(choice) => self.take(choice),
-                None => {
-                    self.chosen.push((fallback, self.slack()));
-                    all_fit = false;
-                }
-            }
-        }
-        all_fit
     }
 
     /// Whether a valid choice exists; none if the steps ran out.
@@ -232,10 +179,7 @@ impl<'a> Search<'a> {
                 return None;
             }
             let depth = self.chosen.len();
-            if let Some(choice) =
-                self.next_choice(after.take(), &mut |hop| _ = culprits[depth].insert(hop))
-            {
-                self.take(choice);
+            if self.place_next(after.take(), &mut |hop| _ = culprits[depth].insert(hop)) {
                 continue;
             }
             let mut blamed = std::mem::take(&mut culprits[depth]);
@@ -243,8 +187,12 @@ impl<'a> Search<'a> {
             self.steps += blamed.len();
             culprits[latest].extend(blamed);
             culprits[latest + 1..depth].iter_mut().for_each(BTreeSet::clear);
-            while self.chosen.len() > latest {
-                after = self.undo();
+            after = Some(self.chosen[latest].0);
+            for (hop, ((arc, fibre), _)) in
+                self.hops[latest..].iter().zip(self.chosen.drain(latest..))
+            {
+                let first = self.lightpaths[hop.open.lightpath].first_slot;
+                self.held.remove(&(hop.arcs[arc].lane, fibre, first.into()));
             }
         }
         Some(true)
@@ -252,71 +200,67 @@ impl<'a> Search<'a> {
 
     /// What the next hop's route may still add to its length.
     fn slack(&self) -> u64 {
-        let hop = &self.hops[self.chosen.len()];
+        let (depth, lightpath) = (self.chosen.len(), |at: usize| self.hops[at].open.lightpath);
         match self.chosen.last() {
-            Some(&(_, left)) if self.hops[self.chosen.len() - 1].lightpath == hop.lightpath => left,
-            _ => hop.slack_mm,
+            Some(&(_, left)) if lightpath(depth - 1) == lightpath(depth) => left,
+            _ => self.hops[depth].slack_mm,
         }
     }
 
-    /// The next hop's first valid choice after `after`. It blames each hop that rules one out.
-    fn next_choice(
-        &mut self,
-        after: Option<Choice>,
-        blame: &mut dyn FnMut(usize),
-    ) -> Option<Choice> {
+    /// Gives the next hop its first valid choice after `after`, if it has one. Each earlier hop that
+    /// rules out a choice is passed to `blame`.
+    fn place_next(&mut self, after: Option<Choice>, blame: &mut dyn FnMut(usize)) -> bool {
         let (depth, slack) = (self.chosen.len(), self.slack());
-        let hop = &self.hops[depth];
-        for (index, arc) in hop.arcs.iter().enumerate().skip(after.map_or(0, |(arc, _)| arc)) {
+        let hop @ Hop { open, arcs, .. } = &self.hops[depth];
+        let path = &self.lightpaths[open.lightpath];
+        let Range { start, end } = cells(self.instance, path);
+        for (index, arc) in arcs.iter().enumerate().skip(after.map_or(0, |(arc, _)| arc)) {
             self.steps += 1;
-            if self.symmetric && after.is_some_and(|(tried, _)| hop.arcs[tried].mm == arc.mm) {
+            if self.symmetric && after.is_some_and(|(tried, _)| arcs[tried].mm == arc.mm) {
                 continue;
             }
-            if arc.mm - hop.arcs[hop.arcs.len() - 1].mm > slack {
-                let same_route = |&earlier: &usize| self.hops[earlier].lightpath == hop.lightpath;
+            let Some(left) = slack.checked_sub(arc.mm - arcs[arcs.len() - 1].mm) else {
+                let same_route = |&at: &usize| self.hops[at].open.lightpath == open.lightpath;
                 self.steps += (0..depth).rev().take_while(same_route).map(&mut *blame).count();
                 continue;
-            }
-            if let Some((mate, links)) = hop.mate.as_ref().filter(|_| hop.arcs.len() > 1) {
+            };
+            if let Some(&mate) = self.mates.get(&open.lightpath).filter(|_| arcs.len() > 1) {
                 let is_on_it = |&earlier: &usize| {
                     let (other, ((chosen, _), _)) = (&self.hops[earlier], self.chosen[earlier]);
-                    other.lightpath == *mate && other.arcs[chosen].link == arc.link
+                    other.open.lightpath == mate && other.arcs[chosen].link == arc.link
                 };
                 self.steps += depth;
-                if links.contains(&arc.link) || (0..depth).find(is_on_it).map(&mut *blame).is_some()
+                if self.lightpaths.get(mate).is_some_and(|mate| mate.links.contains(&arc.link))
+                    || (0..depth).find(is_on_it).map(&mut *blame).is_some()
                 {
                     continue;
                 }
             }
+            let taken = self.instance.taken(arc.lane);
             for fibre in 0..self.instance.links()[arc.link].fibres {
                 self.steps += 1;
-                if Some((index, fibre)) <= after || hop.fibre.is_some_and(|given| given != fibre) {
+                let next = taken
+                    .partition_point(|run| (run.fibre, u64::from(run.cells.end)) <= (fibre, start));
+                if Some((index, fibre)) <= after
+                    || open.fibres_given && path.fibres[hop.position] != fibre
+                    || taken
+                        .get(next)
+                        .is_some_and(|run| run.fibre == fibre && u64::from(run.cells.start) < end)
+                {
                     continue;
                 }
-                match self.held.range((arc.lane, fibre, 0)..(arc.lane, fibre, hop.end)).next_back()
-                {
-                    Some((_, &(end, holder))) if end > hop.first => {
+                match self.held.range((arc.lane, fibre, 0)..(arc.lane, fibre, end)).next_back() {
+                    Some((_, &(other_end, holder))) if other_end > start => {
                         holder.into_iter().for_each(&mut *blame)
                     }
-                    _ => return Some((index, fibre)),
+                    _ => {
+                        self.held.insert((arc.lane, fibre, start), (end, Some(depth)));
+                        self.chosen.push(((index, fibre), left));
+                        return true;
+                    }
                 }
             }
         }
-        None
-    }
-
-    fn take(&mut self, (arc, fibre): Choice) {
-        let hop = &self.hops[self.chosen.len()];
-        let left = self.slack() - (hop.arcs[arc].mm - hop.arcs[hop.arcs.len() - 1].mm);
-        self.held
-            .insert((hop.arcs[arc].lane, fibre, hop.first), (hop.end, Some(self.chosen.len())));
-        self.chosen.push(((arc, fibre), left));
-    }
-
-    fn undo(&mut self) -> Option<Choice> {
-        let ((arc, fibre), _) = self.chosen.pop()?;
-        let hop = &self.hops[self.chosen.len()];
-        self.held.remove(&(hop.arcs[arc].lane, fibre, hop.first));
-        Some((arc, fibre))
+        false
     }
 }
