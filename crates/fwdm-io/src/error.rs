@@ -7,7 +7,8 @@ pub(crate) const NO_KNOWN_FORMAT: &str = "no known format; fwdm reads its own JS
     tables and matrices as CSV, text, xlsx, xls or ods";
 
 /// Bad input: the file, the place in it, and the cause.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}: {}{cause}", place.as_ref().map_or(String::new(), |place| format!("{place}: ")))]
 #[non_exhaustive]
 pub struct ReadError {
     /// The file.
@@ -17,17 +18,6 @@ pub struct ReadError {
     /// What is wrong.
     pub cause: String,
 }
-
-impl fmt::Display for ReadError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.place {
-            Some(place) => write!(f, "{}: {place}: {}", self.file, self.cause),
-            None => write!(f, "{}: {}", self.file, self.cause),
-        }
-    }
-}
-
-impl std::error::Error for ReadError {}
 
 /// A place in a file. Lines are counted only once something is wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

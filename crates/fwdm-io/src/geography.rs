@@ -1,4 +1,4 @@
-//! Positions as longitude and latitude, and how to tell them from those of a drawing.
+//! A network's shape: its components, and whether its positions are degrees or those of a drawing.
 
 use crate::draft::{Draft, Length};
 
@@ -46,4 +46,20 @@ fn lengths_agree(draft: &Draft) -> bool {
         })
         .collect();
     4 * agree.iter().filter(|&&agrees| agrees).count() >= 3 * agree.len().max(1)
+}
+
+/// The number of connected components, whichever way the links run.
+pub(crate) fn components(nodes: usize, links: impl Iterator<Item = [usize; 2]>) -> usize {
+    let mut leader: Vec<usize> = (0..nodes).collect();
+    for ends in links {
+        let [a, b] = ends.map(|mut node| {
+            while leader[node] != node {
+                leader[node] = leader[leader[node]];
+                node = leader[node];
+            }
+            node
+        });
+        leader[a] = b;
+    }
+    (0..nodes).filter(|&node| leader[node] == node).count()
 }

@@ -9,7 +9,7 @@ use super::directory::Directory;
 use crate::draft::{Length, Way};
 use crate::error::{Spot, count, quote};
 use crate::formats::no_link::LONGEST_KM;
-use crate::geography::great_circle;
+use crate::geography::{components, great_circle};
 use crate::syntax::units::scaled;
 use crate::{LengthUnit, LinkRows, ReadError};
 
@@ -68,8 +68,13 @@ impl Assembly<'_> {
         self.pair_arcs(entries);
         self.refuse_one_way()?;
         self.fill_lengths(directory.geographic)?;
-        if !draft.exact && !self.builder.links.is_empty() {
-            self.count_components();
+        let (nodes, links) = (self.builder.nodes.len(), &self.builder.links);
+        let parts = components(nodes, links.iter().map(|link| [link.from, link.to]));
+        if parts > 1 && !draft.exact && !links.is_empty() {
+            self.warn(
+                part,
+                format!("the network has {parts} components, between which no route runs"),
+            );
         }
         Ok(())
     }
@@ -234,28 +239,6 @@ impl Assembly<'_> {
             );
         }
         Ok(())
-    }
-
-    fn count_components(&mut self) {
-        let mut leader: Vec<usize> = (0..self.builder.nodes.len()).collect();
-        let mut components = leader.len();
-        for link in &self.builder.links {
-            let [a, b] = [link.from, link.to].map(|mut node| {
-                while leader[node] != node {
-                    leader[node] = leader[leader[node]];
-                    node = leader[node];
-                }
-                node
-            });
-            components -= usize::from(a != b);
-            leader[a] = b;
-        }
-        if components > 1 {
-            self.warn(
-                self.topology,
-                format!("the network has {components} components, between which no route runs"),
-            );
-        }
     }
 }
 

@@ -114,12 +114,12 @@ impl<'m> Graph<'m> {
                     ) => {}
                 // Such a list describes each fibre's own bands and cores.
                 Some(heading) if heading.field == Field::Fibres && value == LIST => {
-                    self.ignore(name)
+                    _ = self.ignored.insert(name.to_owned())
                 }
                 Some(heading) if heading.evidence <= Evidence::Listed || is_number(value) => {
                     known.push((heading, attribute));
                 }
-                _ => self.ignore(name),
+                _ => _ = self.ignored.insert(name.to_owned()),
             }
             if known.len() > MAX_ATTRIBUTES {
                 return Err(too_many(spot, "attributes", MAX_ATTRIBUTES));
@@ -146,7 +146,7 @@ impl<'m> Graph<'m> {
                 let objection = heading.objection(name, wanted_by_links(heading.field));
                 return Err(spot.fault(format!("the attribute {objection}")));
             }
-            self.ignore(name);
+            self.ignored.insert(name.to_owned());
         }
         let band = |(heading, attribute): &(Heading, Attribute)| {
             measure(heading, *attribute, Band::dimension(heading)).ok()
@@ -176,12 +176,6 @@ impl<'m> Graph<'m> {
             self.draft.bare_lengths.get_or_insert_with(|| (quote(attribute.0), is_doubtful));
         }
         Ok(length)
-    }
-
-    fn ignore(&mut self, name: &str) {
-        if !self.ignored.contains(name) {
-            self.ignored.insert(name.to_owned());
-        }
     }
 
     pub fn finish(self, spot: Spot) -> Parsed<Draft> {

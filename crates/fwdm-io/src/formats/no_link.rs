@@ -1,9 +1,8 @@
 //! Large numbers that stand for "no link" where a length should be.
 
-use std::collections::HashSet;
-
 use crate::draft::{Draft, DraftLink, Length};
 use crate::error::count;
+use crate::geography::components;
 use crate::syntax::json_out::number;
 use crate::{LengthUnit, Reader};
 
@@ -42,16 +41,8 @@ fn value(link: &DraftLink) -> Option<f64> {
 
 /// Whether the links shorter than `length` join all nodes.
 fn is_connected_below(draft: &Draft, length: f64) -> bool {
-    let mut neighbours = vec![Vec::new(); draft.names.len()];
-    for link in draft.links.iter().filter(|link| value(link) < Some(length)) {
-        neighbours[link.from].push(link.to);
-        neighbours[link.to].push(link.from);
-    }
-    let (mut seen, mut open) = (HashSet::from([0]), vec![0]);
-    while let Some(node) = open.pop() {
-        open.extend(neighbours[node].iter().filter(|&&other| seen.insert(other)));
-    }
-    seen.len() == neighbours.len()
+    let shorter = draft.links.iter().filter(|link| value(link) < Some(length));
+    components(draft.names.len(), shorter.map(|link| [link.from, link.to])) == 1
 }
 
 /// The greatest length, if it looks like no length, and whether that is sure enough to drop it.

@@ -8,8 +8,6 @@ mod pairs;
 mod random;
 mod workload;
 
-use std::fmt;
-
 use fwdm_model::InstanceError;
 
 pub use builtin::{TOPOLOGIES, builtin_topology, ring_topology};
@@ -17,16 +15,9 @@ pub use geometric::geometric_topology;
 pub use workload::{Pairs, Workload, pair_count};
 
 /// Why no such instance can be made.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
 pub struct GenerateError(String);
-
-impl fmt::Display for GenerateError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for GenerateError {}
 
 impl From<InstanceError> for GenerateError {
     fn from(error: InstanceError) -> Self {

@@ -53,7 +53,10 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
     let mut rows = rows.peekable();
     rows.next_if(is_of_units);
     for row in rows {
-        row.check_under(header)?;
+        if row.len > header.len {
+            let cause = format!("the row has {} cells, but the header has {}", row.len, header.len);
+            return Err(row.spot.fault(cause));
+        }
         sheet.add(row).map_err(|fault| row.spot.fault(fault.cause))?;
     }
     sheet.resolver.finish_plan();

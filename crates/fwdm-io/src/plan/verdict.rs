@@ -6,6 +6,7 @@ use fwdm_model::{Balance, Bound, Instance, Outcome, Status, Violation, verify_bo
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
+use crate::error::count;
 
 /// Whether a plan is valid, and how much of what is claimed about it has been checked.
 /// It prints as `fwdm verify` does.
@@ -194,7 +195,6 @@ fn describe(violation: &Violation, from: Option<&str>) -> Value {
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let plural = |count: usize| if count == 1 { "" } else { "s" };
         if self.is_proved_infeasible {
             writeln!(f, "infeasible: it is proved that no plan exists")?;
             return self
@@ -209,22 +209,17 @@ impl fmt::Display for Verdict {
             if self.plan.is_none() && self.is_bound_certified() {
                 writeln!(f, "bound: {}", self.bound_in_words())?;
             }
-            let count = self.violations.len();
-            return writeln!(f, "invalid: {count} violation{}", plural(count));
+            return writeln!(f, "invalid: {}", count(self.violations.len(), "violation"));
         };
-        write!(
-            f,
-            "valid: {slots} slots ({ghz} GHz), {lightpaths} lightpath{}",
-            plural(lightpaths)
-        )?;
-        let backups = (backups > 0).then(|| format!("{backups} backup{}", plural(backups)));
+        write!(f, "valid: {slots} slots ({ghz} GHz), {}", count(lightpaths, "lightpath"))?;
+        let backups = (backups > 0).then(|| count(backups, "backup"));
         let among = backups.into_iter().chain((fixed > 0).then(|| format!("{fixed} fixed")));
         match among.reduce(|a, b| format!("{a}, {b}")) {
             Some(among) => writeln!(f, " ({among})")?,
             None => writeln!(f)?,
         }
         if let Some((carried, blocked)) = traffic {
-            writeln!(f, "carried: {carried}, with {blocked} demand{} blocked", plural(blocked))?;
+            writeln!(f, "carried: {carried}, with {} blocked", count(blocked, "demand"))?;
         }
         writeln!(f, "bound: {}", self.bound_in_words())?;
         if self.has_model {

@@ -62,17 +62,6 @@ impl<'a> Row<'a> {
         (0..self.len).map(move |column| self.cell(column))
     }
 
-    /// Refuses a row with more cells than its header.
-    pub fn check_under(self, header: Row) -> Parsed<()> {
-        let (cells, names) = (self.len, header.len);
-        if cells > names {
-            return Err(self
-                .spot
-                .fault(format!("the row has {cells} cells, but the header has {names}")));
-        }
-        Ok(())
-    }
-
     pub fn filled(self) -> impl Iterator<Item = &'a str> + Clone {
         self.cells().filter(|cell| !cell.is_empty())
     }
