@@ -6,7 +6,7 @@ use fwdm_model::caps::MAX_NODES;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::quote;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 
 /// A name without its case, accents and punctuation.
 pub(crate) fn key(name: &str) -> String {

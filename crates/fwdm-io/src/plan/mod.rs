@@ -3,6 +3,7 @@
 mod cells;
 pub(crate) mod columns;
 mod file;
+mod options;
 mod placement;
 mod read_bound;
 mod read_csv;
@@ -20,6 +21,8 @@ use fwdm_model::{Instance, Outcome, Plan};
 pub(crate) use cells::{read_one as read_name, write as write_names};
 pub(crate) use columns::is_header;
 pub use file::PlanFile;
+use options::FORMAT;
+pub use options::PlanOptions;
 pub(crate) use read_json::read_fixed;
 pub(crate) use resolve::{Written, resolve_fixed};
 pub use verdict::Verdict;
@@ -31,41 +34,6 @@ use crate::error::quote;
 use crate::syntax::table::{TOP_ROWS, Table};
 use crate::syntax::{text, workbook};
 use crate::{ReadError, Source, write_atomic};
-
-const FORMAT: &str = "fwdm-plan";
-
-/// What a written plan says besides its outcome.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct PlanOptions {
-    /// The solver that made it.
-    pub solver: Option<String>,
-    /// Whether to add the statistics and the progress, which differ from run to run.
-    pub stats: bool,
-    /// The lower edge of slot 0; 191.3 THz, the foot of the C band, unless set.
-    pub start_thz: Option<f64>,
-}
-
-impl PlanOptions {
-    /// For a plan from this solver, without timings.
-    pub fn new(solver: impl Into<String>) -> Self {
-        Self { solver: Some(solver.into()), ..Self::default() }
-    }
-
-    /// Adds the `run` key, with the statistics and the progress.
-    #[must_use]
-    pub fn stats(mut self, stats: bool) -> Self {
-        self.stats = stats;
-        self
-    }
-
-    /// Sets the lower edge of slot 0, from which a CSV's frequencies count. JSON records it.
-    #[must_use]
-    pub fn start_thz(mut self, thz: f64) -> Self {
-        self.start_thz = Some(thz);
-        self
-    }
-}
 
 /// Writes an outcome atomically: as CSV if the path ends in `.csv`, else as JSON.
 pub fn write_outcome(

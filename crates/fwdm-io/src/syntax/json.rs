@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
+pub(crate) use super::number::exact_whole;
 use crate::error::{Fault, Parsed, Spot, quote};
 use crate::limits::{MAX_DEPTH, MAX_ENTRIES, too_deep, too_many};
 use crate::names;
@@ -140,11 +141,6 @@ impl<'a> Json<'a> {
     pub fn flag(self) -> Parsed<bool> {
         self.0.parse().map_err(|_| self.expected("true or false"))
     }
-}
-
-/// The whole number that a float stands for beyond doubt.
-pub(crate) fn exact_whole(number: f64) -> Option<u64> {
-    (number.fract() == 0.0 && (0.0..9e15).contains(&number)).then_some(number as u64)
 }
 
 impl<'a> Object<'a> {

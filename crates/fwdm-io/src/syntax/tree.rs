@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 
+use quick_xml::escape::unescape;
+use quick_xml::events::attributes::Attributes;
+
 use super::number;
 use crate::error::{Parsed, Spot};
 use crate::limits::{MAX_DEPTH, MAX_ELEMENTS, too_deep, too_many};
@@ -131,7 +134,7 @@ impl<'a> Element<'a> {
     }
 
     pub fn attribute(self, name: &str) -> Option<Cow<'a, str>> {
-        super::xml::attribute(self.0[0].attributes, name)
+        attribute(self.0[0].attributes, name)
     }
 
     pub fn required_attribute(self, name: &str) -> Parsed<Cow<'a, str>> {
@@ -159,4 +162,22 @@ pub(crate) fn plain_number(text: &str, what: &str, spot: Spot) -> Parsed<f64> {
         )));
     }
     number::parse(text, None).map_err(|cause| spot.fault(cause).within(what))
+}
+
+pub(super) fn local(name: &str) -> &str {
+    name.rsplit(':').next().unwrap_or(name)
+}
+
+/// Without the check for repeated names, which is quadratic.
+pub(super) fn attributes(raw: &str) -> Attributes<'_> {
+    let mut attributes = Attributes::new(raw, 0);
+    attributes.with_checks(false);
+    attributes
+}
+
+fn attribute<'a>(raw: &'a str, name: &str) -> Option<Cow<'a, str>> {
+    match attributes(raw).flatten().find(|attribute| local(attribute.key.0) == name)?.value {
+        Cow::Borrowed(value) => unescape(value.trim()).ok(),
+        Cow::Owned(value) => Some(Cow::Owned(unescape(value.trim()).ok()?.into_owned())),
+    }
 }

@@ -1,13 +1,10 @@
 //! XML as a [`Tree`]. Namespace prefixes are dropped, and no entity that a file defines is expanded.
 
-use std::borrow::Cow;
-
 use quick_xml::Reader;
 use quick_xml::escape::unescape;
 use quick_xml::events::Event;
-use quick_xml::events::attributes::Attributes;
 
-use super::tree::Tree;
+use super::tree::{Tree, attributes, local};
 use crate::error::{Parsed, Spot};
 use crate::limits::MAX_COLUMNS;
 
@@ -57,17 +54,6 @@ pub(crate) fn parse_into<'a>(mut tree: Tree<'a>, text: &'a str) -> Parsed<Tree<'
     }
 }
 
-fn local(name: &str) -> &str {
-    name.rsplit(':').next().unwrap_or(name)
-}
-
-/// Without the check for repeated names, which is quadratic.
-fn attributes(raw: &str) -> Attributes<'_> {
-    let mut attributes = Attributes::new(raw, 0);
-    attributes.with_checks(false);
-    attributes
-}
-
 fn check_attributes(raw: &str) -> Result<(), String> {
     for (index, attribute) in attributes(raw).enumerate() {
         unescape(&attribute.map_err(|error| error.to_string())?.value)
@@ -77,11 +63,4 @@ fn check_attributes(raw: &str) -> Result<(), String> {
         }
     }
     Ok(())
-}
-
-pub(super) fn attribute<'a>(raw: &'a str, name: &str) -> Option<Cow<'a, str>> {
-    match attributes(raw).flatten().find(|attribute| local(attribute.key.0) == name)?.value {
-        Cow::Borrowed(value) => unescape(value.trim()).ok(),
-        Cow::Owned(value) => Some(Cow::Owned(unescape(value.trim()).ok()?.into_owned())),
-    }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::package::Package;
-use super::{Sheets, damaged, plain, uncalculated};
+use super::sheets::{Sheets, damaged, plain, uncalculated};
 use crate::error::{Parsed, Spot};
 use crate::limits::{MAX_COLUMNS, MAX_ENTRIES, too_many};
 use crate::syntax::table::Table;

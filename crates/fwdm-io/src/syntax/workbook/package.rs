@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::damaged;
+use super::sheets::damaged;
 use crate::error::{Fault, Parsed, Spot, quote};
 use crate::limits::MAX_FILE_BYTES;
 use crate::syntax::tree::{Element, Tree};

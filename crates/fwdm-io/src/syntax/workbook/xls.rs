@@ -7,7 +7,7 @@ use std::sync::Once;
 
 use calamine::{Data, Range, Reader, SheetType, SheetVisible, Xls};
 
-use super::{Sheets, damaged, plain, uncalculated};
+use super::sheets::{Sheets, damaged, plain, uncalculated};
 use crate::error::{Fault, Parsed};
 use crate::syntax::table::Table;
 

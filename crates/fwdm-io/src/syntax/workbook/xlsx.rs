@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::package::Package;
-use super::{Sheets, damaged, plain, uncalculated};
+use super::sheets::{Sheets, damaged, plain, uncalculated};
 use crate::error::{Parsed, quote};
 use crate::syntax::table::Table;
 use crate::syntax::tree::Element;
