@@ -1,7 +1,6 @@
 """A call's keywords as the flags of the `fwdm` command, so that both check and default them alike."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
@@ -95,31 +94,33 @@ class Call:
         return self.hold(name, _documents.of_text(own()) if own else _documents.of_plan(name, plan))
 
     def run(self, function: Callable[["Call"], tuple[T, list[str]]]) -> T:
-        """The function's value. Its warnings become Python's, and its messages speak of keywords and rows."""
+        """The function's value. Its warnings become Python's, and its messages speak of the user's rows."""
         try:
             value, remarks = function(self)
         except InputError as error:
             # One with a deeper traceback comes from a user's function, and stays as it is.
             if not _has_left_the_package(error):
-                error.args = (self._in_python_terms(str(error)),)
+                error.args = (self._with_places(str(error)),)
             raise
         for remark in remarks:
-            warn(self._in_python_terms(remark))
+            warn(self._with_places(remark))
         return value
 
-    def _in_python_terms(self, message: str) -> str:
-        def keyword(found: re.Match[str]) -> str:
-            name = (found[1] or found[2]).replace("-", "_")
-            return f"`{name}`" if name in _KEYWORDS else found[0]
-
+    def _with_places(self, message: str) -> str:
+        """The message with the user's own row or item in place of a line of the text that it became."""
         for name, document in self._documents.items():
             message = message.replace(f"<{name}>: ", f"{name}: ", 1)
-            found = re.match(rf"{re.escape(name)}: line (\d+)(, column \d+)?: ", message)
-            if found:
-                cause = message[found.end() :]
-                place = None if re.match(r"\w+\[\d+\]", cause) else document.places.get(int(found[1]))
-                message = ": ".join(filter(None, [name, place, re.sub(r"^not valid JSON[^;]*; ", "", cause)]))
-        return re.sub(r"'--?([a-z-]+)[^']*'|(?<![\w\"/-])--?([a-z]+(?:-[a-z]+)*)", keyword, message)
+            if message.startswith(f"{name}: line "):
+                line, _, cause = message.removeprefix(f"{name}: line ").partition(": ")
+                number = line.partition(",")[0]
+                if not number.isdigit():
+                    continue
+                names_its_item = "[" in cause.partition(" ")[0]
+                place = None if names_its_item else document.places.get(int(number))
+                if cause.startswith("not valid JSON"):
+                    cause = cause.partition("; ")[2] or cause
+                message = ": ".join(filter(None, [name, place, cause]))
+        return message
 
 
 def _is_ours(module: Mapping[str, Any]) -> bool:

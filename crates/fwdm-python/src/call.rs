@@ -9,6 +9,8 @@ use fwdm::cli::Host;
 use fwdm::io::Source;
 use pyo3::prelude::*;
 
+use crate::error::with_keywords;
+
 #[derive(Default, FromPyObject)]
 pub struct Call {
     pub words: Vec<OsString>,
@@ -45,6 +47,6 @@ impl Host for Memory {
     fn tell(&self, _: &str) {}
 
     fn warn(&self, warning: &str) {
-        self.warnings.borrow_mut().push(warning.to_owned());
+        self.warnings.borrow_mut().push(with_keywords(warning));
     }
 }

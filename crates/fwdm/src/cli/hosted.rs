@@ -1,10 +1,11 @@
 //! The commands' flags for a host that keeps instances and results in memory.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::time::Instant;
 
 use anyhow::bail;
-use clap::{Args, FromArgMatches};
+use clap::{Arg, Args, FromArgMatches};
 
 use super::Host;
 use super::choice::SolverArgs;
@@ -99,4 +100,17 @@ pub fn bound(
 pub fn simulation(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<(Instance, Setting)> {
     let args = parse::<Simulate>(words)?;
     args.simulation.load(&args.input, host)
+}
+
+/// The names of all flags that these functions take, without their dashes.
+pub fn flags() -> HashSet<String> {
+    let all = [
+        Solve::augment_args,
+        Bound::augment_args,
+        Simulate::augment_args,
+        generate::Args::augment_args,
+    ];
+    let name = |flag: &Arg| flag.get_long().map(Into::into).or(flag.get_short().map(Into::into));
+    let commands = all.map(|augment| augment(clap::Command::new("fwdm")));
+    commands.iter().flat_map(clap::Command::get_arguments).filter_map(name).collect()
 }
