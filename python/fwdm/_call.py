@@ -115,7 +115,7 @@ class Call:
                 number = line.partition(",")[0]
                 if not number.isdigit():
                     continue
-                names_its_item = "[" in cause.partition(" ")[0]
+                names_its_item = "[" in cause and cause.partition("[")[0].isidentifier()
                 place = None if names_its_item else document.places.get(int(number))
                 if cause.startswith("not valid JSON"):
                     cause = cause.partition("; ")[2] or cause

@@ -5,7 +5,7 @@ use fwdm_model::caps;
 use crate::draft::{Draft, Way};
 use crate::error::{Parsed, Spot, quote};
 use crate::fields::{Field, Heading};
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 use crate::syntax::units::Dimension;
 
 pub(super) fn whole_fibres(fibres: f64, spot: Spot) -> Parsed<u32> {

@@ -8,7 +8,7 @@ use crate::Format;
 use crate::error::{Fault, Parsed, count, quote};
 use crate::formats::Context;
 use crate::formats::tables::counts::whole;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 use crate::syntax::table::{Row, Table};
 
 /// The number of a node, which NumPy writes as `1.000000e+00`.

@@ -8,7 +8,7 @@ use crate::error::{Fault, Parsed, quote};
 use crate::fields::{Field, Mapping};
 use crate::formats::link_values::one_way;
 use crate::names::node_name;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 use crate::syntax::table::Row;
 use crate::syntax::units::Dimension;
 
