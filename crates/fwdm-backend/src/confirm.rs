@@ -1,4 +1,4 @@
-//! A second solve along another path, for a solver whose word alone is not enough.
+//! Confirms a bound by a second solve with other settings, for a solver that is known to err.
 
 use std::time::{Duration, Instant};
 
@@ -66,7 +66,7 @@ pub fn solve_confirmed(
     Ok(gate.conclude(answer))
 }
 
-/// Whether a bound is as high as another, but for noise.
+/// Whether a bound is as high as another, within rounding error.
 fn reaches(bound: f64, other: f64) -> bool {
     bound >= other || other - bound <= 1e-6 + 1e-9 * bound.abs() && bound.is_finite()
 }
@@ -75,7 +75,7 @@ fn short(number: f64) -> f64 {
     (number * 1e6).round() / 1e6
 }
 
-/// What is left of a claim that was not confirmed, and why.
+/// The lower bound that still counts when the second solve does not confirm the first, and why.
 struct Shortfall {
     bound: f64,
     cause: String,
@@ -93,7 +93,7 @@ enum Stage {
     },
 }
 
-/// Stands between both solves and the caller's watcher, and holds back unconfirmed bounds.
+/// Watches both solves, and passes a bound on to the caller's watcher only once it is confirmed.
 struct Gate<'a> {
     watcher: &'a mut dyn Watcher,
     is_whole: bool,
@@ -128,7 +128,8 @@ impl Gate<'_> {
         }
     }
 
-    /// A solve that was stopped here has not seen that its bound rounds up to its solution.
+    /// Calls the answer optimal if its bound rounds up to its solution. The solver cannot have said
+    /// so if this watcher stopped it.
     fn conclude(&mut self, mut answer: Answer) -> Answer {
         if self.is_whole
             && answer.status == Status::Feasible
@@ -140,7 +141,7 @@ impl Gate<'_> {
         answer
     }
 
-    /// Gives `first` the better solution, and says whether its claim stands.
+    /// Puts the better of the two solutions into `first`. Fails unless `second` confirms its bound.
     fn compare(&self, first: &mut Answer, second: Result<Answer, Error>) -> Result<(), Shortfall> {
         let dropped = |cause| Err(Shortfall { bound: NO_BOUND, cause });
         let second = match second {
@@ -176,7 +177,7 @@ impl Watcher for Gate<'_> {
                     self.stage = Stage::OutOfTime;
                     return true;
                 }
-                // A solver whose presolve has lost the warm start does not see that it is done.
+                // The bound may have reached the warm start, which the solver's presolve can lose sight of.
                 self.is_whole && self.claim >= self.best
             }
             Stage::OutOfTime => true,
@@ -196,7 +197,7 @@ impl Watcher for Gate<'_> {
             Stage::Second { bound } => *bound = rounded,
             Stage::First { reserve } if rounded > self.claim => {
                 self.claim = rounded;
-                // The second path may be several times slower than the first was to get here.
+                // The second solve may need several times as long as the first did to reach this bound.
                 if let Some(time) = self.time.filter(|_| !reaches(self.known, rounded)) {
                     *reserve = (3 * self.began.elapsed() + time / 10).min(time / 3);
                 }

@@ -51,7 +51,7 @@ impl Row {
 /// A mixed-integer linear minimisation. To maximise, negate the objective.
 #[derive(Default)]
 pub struct Model {
-    /// Only mints the handles: good_lp offers no access by position.
+    /// Only creates the `Variable` handles. The columns are kept here, as good_lp cannot index them.
     mint: ProblemVariables,
     pub(crate) positions: Arc<FnvHashMap<Variable, usize>>,
     columns: Vec<Column>,

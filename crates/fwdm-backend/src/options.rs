@@ -121,7 +121,7 @@ impl Options {
         self.time_left().is_some_and(|left| left.is_zero())
     }
 
-    /// The seed as both solvers take it: a non-negative C `int`, with room for CBC's offset.
+    /// The seed as HiGHS and CBC take it: a non-negative C `int`, with room for CBC's offset.
     pub(crate) fn small_seed(&self) -> u64 {
         self.seed % (i32::MAX as u64 - 1)
     }

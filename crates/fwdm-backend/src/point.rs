@@ -72,7 +72,7 @@ impl Model {
             for &(column, weight) in &row.terms {
                 let term = weight * values[column];
                 excess += term;
-                // Whole values carry no noise but that of the sum itself.
+                // Integer columns have been rounded, so their terms get a much smaller tolerance.
                 let noisy = if self.columns()[column].integer { 1e-6 } else { 1.0 };
                 scale = scale.max(term.abs() * noisy);
             }

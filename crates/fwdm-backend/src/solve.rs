@@ -64,7 +64,7 @@ pub fn solve(
         withheld: None,
     };
     let ending = if model.columns().is_empty() {
-        // Both solvers mishandle a model without columns.
+        // HiGHS and CBC both mishandle a model without columns.
         record.solution(&[]);
         record.bound = Some(model.constant());
         if record.best.is_some() { Ending::Optimal } else { Ending::Infeasible }
@@ -134,13 +134,13 @@ fn relax(
     plain.deadline = options.time_left().map(|left| Instant::now() + left / 5);
     match solve(backend, &model.relaxation(), &plain, &mut || watcher.should_stop()) {
         Ok(answer) => Ok(answer.root_lp),
-        // A statistic is not worth the solve itself.
+        // This value is only a statistic, so a failure here must not end the main solve.
         Err(Error::Failed(_) | Error::BadOption(_)) => Ok(None),
         Err(error) => Err(error),
     }
 }
 
-/// Whether a solution's value lies below a bound by more than noise.
+/// Whether a solution's value lies below a bound by more than rounding error.
 pub(crate) fn refutes(objective: f64, bound: f64) -> bool {
     bound > objective + 1e-4 + 1e-6 * objective.abs()
 }
@@ -161,7 +161,7 @@ struct Record<'a> {
 }
 
 impl Record<'_> {
-    /// A run with a doubtful option has merely stopped, whatever it says.
+    /// Treats a run as stopped without a proof if it had an option that may make proofs unsound.
     fn believe(&mut self, ending: Result<Ending, Error>) -> Result<Ending, Error> {
         match (&mut self.withheld, ending) {
             (Some(_), Ok(_)) => Ok(Ending::Stopped),

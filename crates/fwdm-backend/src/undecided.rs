@@ -18,7 +18,7 @@ pub(crate) fn settle(
     })
 }
 
-/// What is found without the objective says nothing of it.
+/// Drops all reports, since those of a solve without the objective do not hold for the model.
 struct OnlyStops<'a>(&'a mut dyn Reporter);
 
 impl Reporter for OnlyStops<'_> {

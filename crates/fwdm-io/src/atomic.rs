@@ -28,7 +28,7 @@ fn in_file(path: &Path, error: &io::Error) -> io::Error {
 
 fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
     let target = follow_links(path)?;
-    // Opened anew, a redirected standard output would get a position of its own.
+    // Reopening a redirected standard output would overwrite what has been printed to it.
     if is_descriptor(&target) && target.ends_with("1") {
         return io::stdout().write_all(contents).and_then(|()| io::stdout().flush());
     }

@@ -26,7 +26,7 @@ type Terms = Vec<(Column, f64)>;
 pub struct Expression {
     /// The program of its variables; none for a bare number.
     program: Option<u64>,
-    /// Its terms are the first `length`. A sum appends to its left operand's list where no other
+    /// Its terms are the first `length`. A sum extends its left operand's list, unless another sum already
     /// has, so that Python's `sum` takes linear time.
     terms: Arc<Mutex<Terms>>,
     length: usize,

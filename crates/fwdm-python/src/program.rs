@@ -1,6 +1,6 @@
 //! A built formulation, which stays on the worker's thread and is changed by messages.
 //!
-//! It borrows from that thread's stack, and Python may keep an object for ever.
+//! Python cannot hold it directly: it borrows from that thread's stack, and Python may keep an object for ever.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, Sender};

@@ -35,7 +35,7 @@ pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
 /// The lanes that a checked certificate or proof weighs.
 #[derive(Debug)]
 pub(crate) struct Bottleneck {
-    /// What it proves; 0 for a bound on the value carried.
+    /// The lower bound on slots that it proves; 0 for a bound on the value carried.
     pub slots: u32,
     /// Whether the figures mark it.
     pub is_shown: bool,
@@ -46,14 +46,14 @@ pub(crate) struct Bottleneck {
     fraction: [u128; 2],
     /// The lanes that have a weight, heaviest first.
     lanes: Vec<usize>,
-    /// If it comes from a proof, that in words.
+    /// The explanation in words, if the bound has a proof and not a certificate.
     pub of_proof: Option<String>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Side {
     pub nodes: Vec<usize>,
-    /// How the cut's links stand to these nodes.
+    /// Whether the cut's links run "out of", "into" or "around" these nodes.
     preposition: &'static str,
 }
 
@@ -110,7 +110,7 @@ impl Bottleneck {
         self.weights[lane] as f64 / heaviest as f64
     }
 
-    /// The side is read from the weights, because nothing checks [`Bound::side`].
+    /// Finds the cut's smaller side from the weights, because nothing checks [`Bound::side`].
     fn find_side(&self, instance: &Instance) -> Option<Side> {
         let network = instance.network();
         let ends = || self.lanes.iter().map(|&lane| network.lanes()[lane]);
@@ -171,7 +171,7 @@ impl Bottleneck {
                 "At least {needed} of traffic{guards} must cross {place}{fibres}, {conclusion}."
             );
         }
-        // Rounded down, the average may no longer show why it takes one slot more.
+        // If rounding makes the average whole, it seems to prove a slot less; then say "more than".
         let hundredths = needed * 100 / offered;
         let average = match hundredths > (fullest - 1) * 100 {
             true => format!("at least {}", number(hundredths as f64 / 100.0)),

@@ -1,4 +1,4 @@
-//! What the verifier makes of an outcome: all that the page may call true.
+//! The verifier's findings on an outcome. The page presents nothing else as checked.
 
 use fwdm_model::{Bound, Instance, Outcome, Score, Violation, verify, verify_bound};
 
@@ -11,7 +11,7 @@ pub(crate) enum Proof {
     Certificate(Bottleneck),
     /// The word of the solver that has just run.
     SolversWord,
-    /// Nothing but a file's say-so.
+    /// A file claims it, without a certificate or proof.
     Unchecked,
     /// Its certificate or proof fails, or a valid plan beats it.
     Refuted,
@@ -65,7 +65,7 @@ impl Findings {
         matches!(proof, Proof::Certificate(_) | Proof::SolversWord).then_some(bound.score())
     }
 
-    /// The same, if it is on slots.
+    /// The trusted bound, if it is a bound on slots.
     pub fn trusted_slots(&self) -> Option<u32> {
         if let Score::Slots(slots) = self.trusted_bound()? { Some(slots) } else { None }
     }

@@ -39,7 +39,7 @@ impl Kinds {
             _ => Feature::Width(lightpath.width),
         };
         let mut features: BTreeSet<Feature> = lightpaths.iter().map(feature).collect();
-        // Unused modes keep their colours, so that two plans of one instance compare.
+        // Unused modes get colours too, so that a mode has the same colour in every plan of an instance.
         let widths = features.iter().filter(|found| matches!(found, Feature::Width(_))).count();
         if widths < features.len() && !alike && widths + modes.len() <= KINDS.len() {
             features.extend((0..modes.len()).map(Feature::Mode));

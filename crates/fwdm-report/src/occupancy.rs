@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use fwdm_model::{Instance, Lightpath, Taken};
 
-/// A lane's empty fibres get a row only among its first few.
+/// This many fibres of each lane always get a row. A further fibre gets one only if it is in use.
 const FIBRES_ALWAYS_SHOWN: u32 = 4;
 
 /// One fibre of one lane.
@@ -26,7 +26,7 @@ pub(crate) struct Occupancy {
     /// The parts of each lane's load that are backups, and that are reserved.
     pub backup_loads: Vec<f64>,
     pub reserved_loads: Vec<f64>,
-    /// The slots that the loads are shares of.
+    /// The size of the band against which the loads are measured.
     pub slots: u32,
     /// For each lightpath, whether it is one of the instance's fixed ones.
     pub is_fixed: Vec<bool>,

@@ -64,7 +64,7 @@ impl<'a> Report<'a> {
     }
 }
 
-/// The slots that the figures are about: the plan's, or all of the band where the plan is to fill it.
+/// The slots that the figures show: those of the plan, or the whole band under the objective `traffic`.
 fn band(instance: &Instance, outcome: &Outcome) -> u32 {
     let given = instance.max_slots().filter(|_| traffic::is_objective(instance));
     outcome.slots().max(given).unwrap_or(0)

@@ -69,7 +69,8 @@ impl Legend {
         Self { left, right, x: left, y }
     }
 
-    /// Writes the meaning, and returns the middle of the left edge of the room for its symbol.
+    /// Writes an entry's text, and returns where its symbol goes: the x of its left edge and the y
+    /// of its middle.
     pub fn entry(&mut self, out: &mut String, symbol_width: f64, meaning: &str) -> (f64, f64) {
         let width = symbol_width + 5.0 + text::width(meaning, 11.0);
         if self.x > self.left && self.x + width > self.right {

@@ -13,7 +13,7 @@ pub(crate) fn total(instance: &Instance) -> f64 {
     instance.value_of_units(instance.value_units().iter().sum())
 }
 
-/// What the values count, if all count the same.
+/// The unit of the demands' values, such as Gb/s, if all have the same.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unit(Option<&'static str>);
 
@@ -41,7 +41,7 @@ impl Unit {
         }
     }
 
-    /// The same where it stands alone: `a value of 7.5`, or `9 slots of traffic`.
+    /// A value as the object of a sentence: `a value of 7.5`, or `9 slots of traffic`.
     pub fn amount(self, value: f64) -> String {
         match self.0 {
             None => format!("a value of {}", self.after(value)),

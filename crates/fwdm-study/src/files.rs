@@ -18,7 +18,7 @@ pub trait Document: Serialize + DeserializeOwned {
     /// The latest version of the format.
     const VERSION: u32 = 1;
 
-    /// The earliest version that has all its keys, so that older releases read what they can.
+    /// The earliest version of the format that can hold this document, so that older releases can read it.
     fn version(&self) -> u32 {
         1
     }

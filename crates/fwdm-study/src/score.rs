@@ -2,7 +2,7 @@
 
 use fwdm_model::{Goal, Score};
 
-/// What a file means by these two keys: it has `carried` only under the objective `traffic`.
+/// The score in a record's keys `slots` and `carried`. It has `carried` only under the objective `traffic`.
 pub fn stored(slots: Option<u32>, carried: Option<f64>) -> Option<Score> {
     carried.map(Score::Carried).or(slots.map(Score::Slots))
 }

@@ -14,7 +14,7 @@ use crate::{Backend, Ending, Error, Model, Options, Reporter};
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cbc;
 
-/// CBC keeps global state, so the solves of one process take turns.
+/// A lock on CBC, which keeps global state and so allows one solve at a time in each process.
 struct Turn;
 
 /// The process that is solving. Unlike a mutex, a forked child does not inherit it locked.

@@ -69,7 +69,7 @@ impl Setting {
         }
     }
 
-    /// Whether CBC may write to standard output. Its experiments do at any log level, or abort.
+    /// Whether CBC may write to standard output. Its experimental options do so at any log level, or abort.
     fn may_print(&self) -> bool {
         match self.name.as_str() {
             "logLevel" | "slogLevel" => self.value.parse() != Ok(0),
@@ -94,12 +94,12 @@ impl Setting {
                 is_one_of(&["automatic", "exact", "dantzig", "partial", "steepest"])
             }
             "direction" => is_one_of(&["minimize"]),
-            // 100 more is the repeatable mode. The higher modes are experiments.
+            // CBC reads 100 + n as n threads with repeatable results. From 200 up, the modes are experimental.
             "threads" => self.value.parse().is_ok_and(|threads: u32| threads < 200),
             name if ANY_VALUE.iter().any(|names| names.split(' ').any(|known| known == name)) => {
                 true
             }
-            // The other settings of a cut generator are experiments too.
+            // CBC's other settings of a cut generator are experimental.
             name if name == "cutsOnOff" || name.ends_with("Cuts") => {
                 is_one_of(&["off", "on", "root", "ifmove", "forceOn"])
             }
@@ -108,7 +108,7 @@ impl Setting {
     }
 }
 
-/// Only a kill stops the barrier method, so inside the process the simplex method stands in for it.
+/// CBC's barrier method cannot be interrupted, so it is used only in a child, which can be killed.
 pub(super) fn uses_barrier(options: &Options) -> bool {
     options.algorithm == Algorithm::InteriorPoint && !options.in_process
 }

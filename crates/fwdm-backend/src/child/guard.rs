@@ -34,7 +34,7 @@ pub(super) unsafe fn run(host: pid_t, mut line: UnixStream, solve: impl FnOnce()
             libc::signal(signal, libc::SIG_DFL);
         }
         wake_when_orphaned();
-        // It adopts the programs whose parent has gone.
+        // The guard becomes the parent of any program that the solver leaves behind.
         #[cfg(target_os = "linux")]
         libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1 as libc::c_ulong);
         let guard = libc::getpid();
@@ -51,13 +51,13 @@ pub(super) unsafe fn run(host: pid_t, mut line: UnixStream, solve: impl FnOnce()
                 exit()
             }
             solver => {
-                // Both sides make this call, so that neither can be too late.
+                // The solver makes this call too, so that its group exists whichever process runs first.
                 libc::setpgid(solver, solver);
                 solver
             }
         }
     };
-    // Its copy of the reports' pipe would hide the solver's crash from the host.
+    // This closes the guard's copy of the report pipe, so that the host sees the pipe end at a crash.
     drop(solve);
     while is_wanted(host, &line) {
         follow_a_stop(solver);
@@ -78,7 +78,7 @@ fn wake_when_orphaned() {
 fn become_solver(guard: pid_t, mask: &sigset_t) {
     static GUARD: AtomicI32 = AtomicI32::new(0);
 
-    /// A `SIGKILL` for the host's whole group takes the guard with it.
+    /// Kills the solver's group if the guard has died, as it does when the host's group is killed.
     extern "C" fn die_without_guard(_: c_int) {
         // SAFETY: both calls are safe in a signal handler.
         unsafe {
@@ -169,7 +169,7 @@ fn descendants() -> Vec<pid_t> {
     let with_parent = |entry: fs::DirEntry| {
         let process: pid_t = entry.file_name().to_str()?.parse().ok()?;
         let stat = fs::read(entry.path().join("stat")).ok()?;
-        // The name may hold anything. The state and the parent follow it.
+        // The process's name, in brackets, may hold any text. Its state and its parent follow it.
         let stat = String::from_utf8_lossy(&stat);
         let parent: pid_t = stat.rsplit_once(") ")?.1.split(' ').nth(1)?.parse().ok()?;
         Some((process, parent))

@@ -1,6 +1,6 @@
 //! Runs a backend in a forked child, which can be killed at any moment and may crash.
 //!
-//! Neither solver can be interrupted during a long LP, and CBC aborts on failed assertions.
+//! Neither HiGHS nor CBC can be interrupted during a long LP, and CBC aborts on failed assertions.
 
 mod guard;
 mod process;

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use super::guard::{self, exit, wait};
 
-/// The solver's descriptor for reports, and the guard's for its line to the host.
+/// The descriptors of the solver's report pipe, and of the guard's socket to the host.
 const REPORTS: RawFd = 3;
 const LINE: RawFd = 4;
 
@@ -60,7 +60,7 @@ impl Child {
         unsafe { libc::kill(self.guard, libc::SIGCONT) };
         let own = wait(self.guard);
         let mut told = [0; size_of::<i32>()];
-        // Another fork may hold the guard's end open, so a guard that was killed must not be awaited.
+        // A killed guard sends nothing, and another fork may hold its socket open, so this must not block.
         let read = self.line.set_nonblocking(true).and_then(|()| self.line.read_exact(&mut told));
         self.status = Some(ExitStatus::from_raw(read.map_or(own, |()| i32::from_ne_bytes(told))));
     }

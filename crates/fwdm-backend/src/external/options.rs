@@ -138,7 +138,7 @@ fn fixed(solver: Solver, algorithm: Algorithm, is_milp: bool) -> Vec<(&'static s
             ("misc/usesymmetry", "0"),
             ("misc/scaleobj", "FALSE"),
         ],
-        // The default of both, 1e-5, leaves no room for `Model::check`.
+        // Their default integrality tolerance, 1e-5, is as loose as that of `Model::check`.
         Solver::Gurobi => {
             [("IntFeasTol", "1e-6")].into_iter().chain(barrier("Method", "2")).collect()
         }

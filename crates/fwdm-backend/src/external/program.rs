@@ -46,7 +46,7 @@ impl Program {
         Ok(Self { child, pipes, pending: Vec::new(), errors: Vec::new(), log })
     }
 
-    /// What `find` makes of the first line of output that it knows, or else why there was none.
+    /// Runs the command until `find` accepts a line of its output. The error says why no line came.
     pub fn ask(
         command: &mut Command,
         find: impl Fn(&str) -> Option<&str>,
@@ -107,7 +107,7 @@ impl Program {
         self.errors().lines().map(str::trim).rfind(|line| !line.is_empty()).map(Into::into)
     }
 
-    /// What to make of a program that has ended without a verdict.
+    /// The result for a program that has ended without a verdict: stopped by Ctrl-C, or crashed.
     pub fn fate(&mut self, name: &str) -> Result<Verdict, Error> {
         let fate = match self.child.wait() {
             // Without a child in between, the terminal's Ctrl-C reaches it too.

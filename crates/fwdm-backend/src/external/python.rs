@@ -62,7 +62,7 @@ pub(super) fn solve(
             }
             return verdict;
         }
-        // It has reported each incumbent, so nothing is lost with it.
+        // The driver has reported each incumbent, so killing it loses nothing.
         if progress.should_stop() {
             return Ok(Verdict::Ended(Ending::Stopped));
         }

@@ -165,7 +165,7 @@ struct Log {
     stage: Stage,
     /// The columns of its table of progress.
     headings: Vec<String>,
-    /// What follows the solve, unless that says that there are no duals.
+    /// The output after the solve, which lists the duals; none if SCIP says that it has no duals.
     duals: Option<String>,
     has_written: bool,
 }
@@ -203,7 +203,7 @@ impl Log {
             cells[column].trim_end_matches('*').parse::<f64>().ok()
         };
         progress.nodes(number("node").unwrap_or(0.0) as u64);
-        // A bound that meets the incumbent is a proof, and only the final status gives those.
+        // A bound equal to the incumbent would claim optimality, which only the final status may do.
         let best = number("primalbound").unwrap_or(HUGE);
         if let Some(bound) = number("dualbound").filter(|&bound| -HUGE < bound && bound < best) {
             // The table rounds to seven digits.

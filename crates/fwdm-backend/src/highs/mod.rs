@@ -256,7 +256,7 @@ impl Drop for Handle {
     }
 }
 
-/// Where to report, and the start until HiGHS has it. HiGHS may call back from its worker threads.
+/// The reporter, and the warm start until HiGHS takes it. HiGHS may call back from its own threads.
 type Shared<'a> = Mutex<(&'a mut dyn Reporter, Option<&'a [f64]>)>;
 
 unsafe extern "C" fn report(
@@ -291,7 +291,7 @@ unsafe extern "C" fn report(
     }
     if kind == sys::kHighsCallbackMipInterrupt {
         progress.nodes(out.mip_node_count.max(0) as u64);
-        // A bound that meets the incumbent is a proof, and only the final status gives those.
+        // A bound equal to the incumbent would claim optimality, which only the final status may do.
         if out.mip_dual_bound < out.mip_primal_bound {
             progress.bound(out.mip_dual_bound);
         }

@@ -56,8 +56,8 @@ pub(super) fn is_harmless(name: &str, value: &str) -> bool {
 /// Bits 15 and 16 of `presolve_rule_off`. These two rules take most of presolve's time.
 const PROBING_AND_ENUMERATION: &str = "98304";
 
-/// The same tuning and limits on nodes, with presolve the other way.
-/// The first run's files are left alone, and its gap and seed are not taken over.
+/// The options of the second solve: those of the first, with presolve switched the other way.
+/// The first solve's options for files, gaps and the seed are dropped.
 pub(super) fn with_presolve_reversed(first: &[(String, String)]) -> Vec<(String, String)> {
     let presolve = first.iter().rfind(|(name, _)| name == "presolve");
     let was_off = presolve.is_some_and(|(_, value)| value.trim().eq_ignore_ascii_case("off"));

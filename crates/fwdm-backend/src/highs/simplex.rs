@@ -5,7 +5,7 @@ use highs_sys as sys;
 use super::Handle;
 use crate::Error;
 
-/// Simplex iterations between two looks at the caller's limits.
+/// The most simplex iterations in one call of `advance`, so that the caller can check its limits.
 const ITERATIONS: &str = "500";
 
 /// A minimisation over columns that are at least 0, for column generation.

@@ -7,11 +7,11 @@ use crate::draft::normal;
 pub(super) struct Directory {
     /// The node of each name in the topology's own file.
     pub own: Vec<usize>,
-    /// The node of each name that other files may use; none if it fits several.
+    /// The node for each name that other files may use; none if several nodes have that name.
     pub by_name: HashMap<String, Option<usize>>,
-    /// The nodes as numbers count them. A table of nodes may list one that the network lacks.
+    /// The nodes in the order in which files number them; none for a listed node that the network lacks.
     pub numbered: Vec<Option<usize>>,
-    /// The nodes as a table of them lists them, which a matrix without names follows.
+    /// The nodes in the order of a table of nodes. A matrix without names is taken to have this order.
     pub listed: Option<Vec<Option<usize>>>,
     /// The number of the first node, if the nodes go by numbers.
     pub first_number: Option<u64>,

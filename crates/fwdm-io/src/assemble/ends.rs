@@ -6,7 +6,7 @@ use crate::draft::{Draft, Ends};
 use crate::error::{Fault, Parsed, Spot, count, quote, some_of};
 use crate::names::{self, node_name};
 
-/// The name by which people know each of a draft's names.
+/// For each name in a draft: the label of its node, or else the name itself.
 fn labels(draft: &Draft) -> Vec<&str> {
     let mut labels: Vec<&str> = draft.names.iter().map(|(name, _)| name.as_str()).collect();
     for node in &draft.nodes {
@@ -84,7 +84,8 @@ impl Assembly<'_> {
         })
     }
 
-    /// Numbers are names where the nodes have them, and else positions if they show where they start.
+    /// Takes numbers as the nodes' names if those are numbers too. Otherwise they are positions,
+    /// provided that they show whether they count from 0 or from 1.
     fn by_number(
         &mut self,
         part: &Part,
@@ -116,7 +117,8 @@ impl Assembly<'_> {
             (Err(fault), Some(other)) => {
                 Err(fault.spot.fault(format!("{}; {}", fault.cause, advice(other))))
             }
-            // A long trace that counts otherwise names an unknown node, and a few ranges always fit both.
+            // Warn only for demands. A long trace that counts from the other number fails on an
+            // unknown node, and a few reserved ranges nearly always fit both ways of counting.
             (Ok(ends), Some(other)) if !part.draft.is_trace && !part.draft.demands.is_empty() => {
                 self.warn(
                     part,

@@ -8,7 +8,7 @@ use crate::plan::{parse_plan, resolve_fixed};
 use crate::{ReadError, Source};
 
 impl Assembly<'_> {
-    /// They are read as a plan is, for which the rest of the instance must stand.
+    /// Fixed lightpaths are read like a plan, so the rest of the instance must be built first.
     pub(super) fn add_fixed(
         &mut self,
         mut instance: Instance,
@@ -42,7 +42,7 @@ impl Assembly<'_> {
         }
     }
 
-    /// Beside fixed lightpaths, demand files add to the topology's own demands. Someone may have listed those again.
+    /// With fixed lightpaths, demand files add to the topology's own demands. Warns if one repeats them.
     pub(super) fn warn_of_repeated_demands(&mut self) {
         let is_own = |(part, _): &&Origin| std::ptr::eq(part.source, self.topology.source);
         let (own, added) =
@@ -71,7 +71,7 @@ impl Assembly<'_> {
         if let Some(violation) = file.misreadings().cloned().chain(dropped).next() {
             return Err(unfit(&violation.message));
         }
-        // It was made for other demands, so its name is bound to differ.
+        // The plan was made for fewer demands, so a different instance name deserves no warning.
         let warnings =
             file.warnings.iter().filter(|warning| !warning.starts_with("the plan was made for"));
         self.warnings.extend(warnings.map(|warning| format!("{}: {warning}", source.name)));

@@ -19,7 +19,7 @@ type Entry = (Link, Way, Origin);
 #[derive(Clone, Copy)]
 struct Origin {
     spot: Spot,
-    /// Its own band.
+    /// The link's own number of slots, if the file gives one.
     slots: Option<u32>,
 }
 
@@ -89,7 +89,7 @@ impl Assembly<'_> {
             .iter()
             .map(|(&(from, to), &times)| times.min(*listed.get(&(to, from)).unwrap_or(&0)))
             .sum();
-        // A list of arcs may lack a few opposites; a list of links has only a few parallel ones.
+        // If at least 80% of the entries have an opposite, each entry is one direction of a link.
         let as_arcs = paired > 0 && 5 * paired >= 4 * all;
         for (_, way, _) in entries {
             *way = match self.reader.links {
@@ -116,9 +116,9 @@ impl Assembly<'_> {
         }
     }
 
-    /// Makes one link of two opposite arcs that are alike. A duplex instance has no choice but to pair the rest too.
+    /// Merges two opposite arcs into one link if they are alike. In a duplex instance, even if they differ.
     fn pair_arcs(&mut self, mut entries: Vec<Entry>) {
-        // Links of unlike directions are one-way links once converted.
+        // `fwdm convert` writes two directions that differ as two one-way links, which must pair up again.
         if self.builder.duplex && self.topology.draft.duplex != Some(true) {
             entries
                 .iter_mut()

@@ -9,11 +9,11 @@ use crate::formats::Role;
 use crate::syntax::units::scaled;
 use crate::{ReadError, names};
 
-/// The slots of a table of modulations, unless something states them.
+/// The slot width that goes with a table of modulations, unless a file or a flag gives another.
 const FINE_SLOT_GHZ: f64 = 12.5;
 
 impl<'a> Assembly<'a> {
-    /// Takes the last catalogue that is given, and of that the fixed grid's mode.
+    /// Takes the last catalogue that is given. With `--fixed-grid`, only that one mode of it is kept.
     pub(super) fn add_modes(&mut self, parts: &'a [Part<'a>]) -> Result<(), ReadError> {
         let given = parts.iter().rev().find_map(|part| Some((part, part.draft.modes.as_ref()?)));
         let asked = parts.last().filter(|part| part.role == Role::Catalogue);
@@ -40,7 +40,7 @@ impl<'a> Assembly<'a> {
                 self.warn(part, format!("its widths are in slots, taken as {slot_ghz} GHz each; otherwise pass --slot-ghz"));
             }
             let is_fraction = |mode: &&Mode| (mode.ghz / slot_ghz).fract() > 1e-6;
-            // A native file means the default.
+            // A native file without `slot_ghz` means the default, so it needs no warning.
             let is_native = part.draft.exact;
             if let Some(mode) =
                 self.builder.modes.iter().find(is_fraction).filter(|_| !is_stated && !is_native)

@@ -24,7 +24,8 @@ fn label(node: &DraftNode) -> Option<String> {
     node.label.as_deref().map(normal).filter(|label| !label.is_empty())
 }
 
-/// The topology's nodes, in the order of a table of them; that also names those of a matrix that has no names.
+/// The topology's nodes. A table of nodes gives their order, or their names if they come from a
+/// matrix without any.
 fn arrange(draft: &Draft, table: Option<&Draft>) -> Vec<DraftNode> {
     let mut nodes = if draft.nodes.is_empty() { implied(draft) } else { draft.nodes.clone() };
     let Some(table) = table else { return nodes };
@@ -113,7 +114,7 @@ impl<'a> Assembly<'a> {
         {
             labelled.entry(label).and_modify(|only| *only = None).or_insert(Some(index));
         }
-        // Where one node's label is another's key, no name is safely a label.
+        // If one node's label is another's key, names are ambiguous, so they are all taken as keys.
         if keys()
             .zip(0..)
             .any(|(key, index)| labelled.get(key).is_some_and(|&node| node != Some(index)))
@@ -159,7 +160,7 @@ impl<'a> Assembly<'a> {
         ids
     }
 
-    /// Two spellings of one node cut the network in two there.
+    /// Two spellings of one name make two nodes, and no route passes from one to the other.
     fn warn_of_lookalikes(&mut self, ids: &[String]) {
         let mut first = HashMap::new();
         let pairs: Vec<String> = (ids.iter())

@@ -1,4 +1,4 @@
-//! The protection that is taken off demands which cannot have it.
+//! `--protect-where-possible`: removes the protection of demands that have no disjoint routes.
 
 use fwdm_model::Instance;
 

@@ -51,7 +51,8 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    /// What lies above a link's own band. The band's edge needs no guard, so the range leaves room for one.
+    /// Reserves the slots above each link's own band. A band's edge needs no guard, so each range
+    /// starts one guard higher.
     fn beyond_own_bands(&self) -> Vec<(Reserved, Origin<'a>)> {
         let (Some(band), guard) = (self.builder.max_slots, self.builder.guard_slots) else {
             return Vec::new();

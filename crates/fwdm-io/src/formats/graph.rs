@@ -45,7 +45,7 @@ impl<'m> Graph<'m> {
         }
     }
 
-    /// The value whose key names a field best.
+    /// The value of the key whose name is the best match for this field.
     pub fn best<'a>(&mut self, object: &Object<'a>, field: Field) -> Parsed<Option<Json<'a>>> {
         let mut named = Vec::new();
         for &(ref name, value) in object.fields.iter().filter(|(_, value)| !value.is_null()) {

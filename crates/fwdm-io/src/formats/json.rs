@@ -67,7 +67,7 @@ fn part<'a, 'b>(object: &'b Object<'a>, names: &[&str]) -> Option<(&'b str, Json
     names.iter().find_map(with_name).map(|(name, value)| (&**name, *value))
 }
 
-/// Whether it has a shape or a name that the native format lacks and a table may have.
+/// Whether the document has a layout or a key that is not native, but that the table reader knows.
 fn is_foreign(object: &Object, context: Context) -> bool {
     let kinds = [
         (NODES, "nodes", native::NODE_KEYS),
@@ -112,7 +112,7 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
     let about =
         root.get("graph").filter(|about| about.is_object()).map(Json::object).transpose()?;
     let [nodes, links, modes] = [NODES, LINKS, MODES].map(|names| part(root, names));
-    // A list of that name may as well describe something that has no rate for each slot.
+    // A list called `modulations` counts only if it can be read as a catalogue.
     let is_catalogue = |&(_, list): &(&str, Json)| {
         read_list(list, Context { format: Format::Modes, ..context }).is_ok()
     };
@@ -170,7 +170,8 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
     Ok(drafts)
 }
 
-/// Reads the rules that have their native form, and returns their keys. In another form, such a key may mean anything.
+/// Reads `split`, `objective` and `reserved` where they are written as in a native file, and
+/// returns the keys that it has read. Another program may mean something else by them.
 fn read_rules(root: &Object, draft: &mut Draft) -> Parsed<Vec<&'static str>> {
     draft.split = root.get("split").and_then(|split| split.flag().ok());
     draft.objective = root.get("objective").and_then(|word| word.text().ok()?.parse().ok());
@@ -184,7 +185,7 @@ fn read_rules(root: &Object, draft: &mut Draft) -> Parsed<Vec<&'static str>> {
     Ok(keys.into_iter().flatten().collect())
 }
 
-/// One that is nearly a setting of ours is an error, as it would be in a native file.
+/// Warns of unread keys. A key that looks like a misspelt setting is an error, as in a native file.
 fn warn_of_other_keys(root: &Object, taken: &[&str], draft: &mut Draft) -> Parsed<()> {
     let is_read = |name: &str| {
         taken.contains(&name)

@@ -21,7 +21,7 @@ pub(super) fn one_way(text: &str, spot: Spot) -> Parsed<Way> {
     }
 }
 
-/// What a link's column that looks like this field could be.
+/// The name to suggest for `--columns` when a column of links looks like this field.
 pub(super) fn wanted_by_links(field: Field) -> &'static str {
     if field == Field::Count { "fibres" } else { "km" }
 }
@@ -40,7 +40,7 @@ impl Band {
         self.0.push(slots.filter(|&slots| slots > 0));
     }
 
-    /// Caps the band, or says why not. `what` holds the numbers.
+    /// Sets the band from the links' slots, or warns that it cannot. `what` names their column or attribute.
     pub fn apply(&self, what: &str, draft: &mut Draft) {
         let all: Vec<u32> = self.0.iter().copied().collect::<Option<_>>().unwrap_or_default();
         let (least, most) = (all.iter().copied().min(), all.iter().copied().max());

@@ -28,7 +28,7 @@ pub(super) fn is_large_and_round(value: f64) -> bool {
         && (is_all_nines(value) || value.to_string().bytes().skip(1).all(|digit| digit == b'0'))
 }
 
-/// 9999 and longer, the largest integers of a type, and what no unit makes a length.
+/// Whether a value is a usual mark for "no link": four or more nines, a 16-bit maximum, or 1e9 and up.
 pub(super) fn is_stand_in(value: f64) -> bool {
     (value >= 9999.0 && is_all_nines(value))
         || [32_767.0, 65_535.0].contains(&value)
@@ -45,7 +45,7 @@ fn is_connected_below(draft: &Draft, length: f64) -> bool {
     components(draft.names.len(), shorter.map(|link| [link.from, link.to])) == 1
 }
 
-/// The greatest length, if it looks like no length, and whether that is sure enough to drop it.
+/// The greatest length if it looks like a mark for "no link", and whether that is certain.
 fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<(f64, bool)> {
     let values = || draft.links.iter().filter_map(value);
     let most = values().reduce(f64::max)?;
@@ -60,7 +60,7 @@ fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<(f64, bool
             && (is_stand_in(most) || most >= least.max(times * next) && next <= LONGEST_KM)
     };
     let is_sure = match layout {
-        // A list need not name what is no link, and may be in metres.
+        // A list can simply leave a link out, and may be in metres, so it takes stronger evidence.
         Layout::List => is_beyond_earth(1e6, 100.0) && reader.length_unit != Some(LengthUnit::None),
         _ if is_beyond_earth(0.0, 20.0) || is_stand_in(most) => true,
         Layout::Matrix => false,

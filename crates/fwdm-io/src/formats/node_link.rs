@@ -61,7 +61,7 @@ fn reserved(link: &Object, ends: [&str; 2]) -> Option<Vec<(native::Range, usize)
     link.each("reserved", native::read_range).ok()?.into_iter().map(place).collect()
 }
 
-/// Where the opposite direction has an entry of its own, a range is not for that.
+/// Limits a reserved range to its own direction if the opposite direction is listed as a link too.
 fn keep_ranges_to_their_arcs(draft: &mut Draft) {
     let arcs =
         draft.links.iter().filter(|link| link.way != Way::Both && !draft.reserved.is_empty());

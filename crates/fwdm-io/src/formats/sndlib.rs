@@ -19,7 +19,7 @@ struct Network {
 }
 
 impl Network {
-    /// The value counts routing units.
+    /// Adds a demand of `value` routing units, each of size `unit`.
     fn demand(
         &mut self,
         (from, to): (&str, &str),

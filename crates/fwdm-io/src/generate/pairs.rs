@@ -6,9 +6,9 @@ use fwdm_model::{Instance, Metric, Protection, Router};
 /// The pairs that a route joins, numbered by source and then by target.
 pub(super) struct Joined {
     duplex: bool,
-    /// For each strongly connected component, the nodes that it reaches, in order.
+    /// For each strongly connected component, the nodes that can be reached from it, ascending.
     reached: Vec<Vec<usize>>,
-    /// For each node, its component and its own position among what that reaches.
+    /// For each node, its component and its position in that component's list in `reached`.
     place: Vec<(usize, usize)>,
     /// For each node, the number of its first pair; then the count of all.
     first: Vec<u64>,
@@ -56,7 +56,7 @@ impl Joined {
 /// The joined pairs with a route within a reach, or with two disjoint ones, as a set of their numbers.
 pub(super) struct WithinReach {
     words: Vec<u64>,
-    /// For each word, the members in earlier words; then the count of all.
+    /// For each word of the bit set, the number of pairs in earlier words; and last the total.
     before: Vec<u64>,
 }
 

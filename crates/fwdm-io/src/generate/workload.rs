@@ -249,7 +249,7 @@ impl Workload {
                 ends.below(joined.count())
             };
             if let Some(near) = near {
-                // From a stream of its own, so that a reach changes no other draw.
+                // Replacements come from their own random stream, so that a reach changes no other draw.
                 while !near.contains(pair) || is_distinct && position.contains_key(&pair) {
                     pair = near.nth(replacements.below(near.count()));
                 }

@@ -21,7 +21,7 @@ pub struct PlanFile {
     pub warnings: Vec<String>,
     /// Violations that only the file shows, such as a name that the instance lacks.
     pub(super) found: Vec<Violation>,
-    /// Lightpaths and rules on which the verifier would only repeat `found`.
+    /// Pairs of a lightpath and a rule whose violation is in `found`, so that the verifier's is dropped.
     pub(super) explained: HashSet<(usize, &'static str)>,
 }
 
@@ -31,7 +31,7 @@ impl PlanFile {
         self.outcome.plan.as_ref()
     }
 
-    /// What the file says of a lightpath that the instance has no counterpart for.
+    /// The violations of lightpaths that the reader found, such as an unknown node or mode.
     pub(crate) fn misreadings(&self) -> impl Iterator<Item = &Violation> {
         self.found.iter().filter(|violation| !violation.lightpaths.is_empty())
     }

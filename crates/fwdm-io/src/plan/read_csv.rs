@@ -110,7 +110,8 @@ impl<'a> Sheet<'a> {
         self.position(column).map_or(Ok(None), |index| self.number_at(row, index))
     }
 
-    /// One mark is the decimal one, unless only as a mark of thousands it makes a slot or an index whole.
+    /// Reads a point or comma as the decimal mark. In a slot or an index, it marks thousands if the
+    /// number would otherwise not be whole.
     fn number_at(&self, row: Row, index: usize) -> Parsed<Option<f64>> {
         let Some(cell) = Some(row.cell(index)).filter(|cell| !cell.is_empty()) else {
             return Ok(None);
@@ -203,7 +204,7 @@ impl<'a> Sheet<'a> {
         written: &Written,
         stated_ghz: Option<f64>,
     ) -> Parsed<()> {
-        // Without a width or a centre beside it, `n` may as well number the rows.
+        // Without a column `m` or `centre_thz`, a column `n` may just number the rows.
         let natural = self
             .resolver
             .natural_width(written)

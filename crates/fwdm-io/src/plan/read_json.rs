@@ -212,7 +212,7 @@ fn read_run(run: &Object, file: &mut PlanFile) -> Parsed<()> {
     Ok(())
 }
 
-/// The claims that follow from the others, and that the verifier therefore does not take.
+/// Checks the derived figures `ghz`, `gap` and `transponders`, which the verifier does not see.
 fn check_figures(root: &Object, instance: &Instance, file: &mut PlanFile) -> Parsed<()> {
     let Some(plan) = &file.outcome.plan else { return Ok(()) };
     let mut compare = |what: &str, claimed: Option<f64>, actual: f64| {

@@ -86,7 +86,8 @@ impl PlanFile {
     }
 }
 
-/// Given that its bound holds. A demand with no way to be served needs no weights.
+/// Whether infeasibility is proved: by a checked bound above the band, or by a demand that cannot
+/// be served. The caller has checked the bound.
 fn rules_out_every_plan(instance: &Instance, outcome: &Outcome) -> bool {
     let band = instance.max_slots().unwrap_or(u32::MAX);
     outcome.bound.as_ref().is_some_and(|bound| bound.is_checkable() && bound.slots > band)

@@ -76,7 +76,7 @@ pub(crate) fn parse(digits: &str, mark: Option<Decimal>) -> Result<f64, String> 
     finite(&format!("{}{point}{fraction}", whole.replace(&marks[..], ""))).ok_or_else(refuse)
 }
 
-/// The whole number that a float stands for beyond doubt.
+/// The float as an integer, if it is whole, not negative, and small enough to be exact.
 pub(crate) fn exact_whole(number: f64) -> Option<u64> {
     (number.fract() == 0.0 && (0.0..9e15).contains(&number)).then_some(number as u64)
 }

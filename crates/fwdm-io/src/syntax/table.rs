@@ -162,7 +162,8 @@ impl Table {
             .iter()
             .filter_map(|&separator| Self::split_at(text, separator, TOP_ROWS).ok())
             .collect();
-        // The words of `Name,Rate per slot (Gb/s)` could pass for a header of their own.
+        // Split at spaces, `Name,Rate per slot (Gb/s)` could look like a header, but its commas are
+        // the separator.
         let is_torn = |top: &Self, row: Row| {
             let cuts = |other: &Self| {
                 other.separator.is_some_and(|mark| row.cells().any(|cell| cell.contains(mark)))

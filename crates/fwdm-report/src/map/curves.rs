@@ -81,7 +81,7 @@ pub(super) fn of_lanes(
         .collect()
 }
 
-/// The least bend that passes the fewest other nodes.
+/// Of the bends that keep a link clear of the most other nodes, the smallest.
 fn detour(points: &[Point], from: usize, to: usize, radius: f64) -> f64 {
     let (a, b) = (points[from], points[to]);
     let near: Vec<Point> = (points.iter().enumerate())

@@ -65,7 +65,7 @@ impl Map<'_> {
         self.thickest * (0.4 + 0.6 * self.report.occupancy.loads[lane].min(1.0))
     }
 
-    /// With the bottleneck's band around it.
+    /// A lane's width on the map, including the stripe that marks it as part of the bottleneck.
     fn marked_width(&self, lane: usize) -> f64 {
         let weight = self.report.findings.weight(lane);
         let band = if weight > 0.0 { 0.8 + (2.2 + 0.9 * self.thickest) * weight } else { 0.0 };
@@ -139,7 +139,7 @@ impl Map<'_> {
                 Px(width)
             );
             if !instance.duplex() && curve.span() > 2.0 * self.radius + 4.0 * self.thickest {
-                // A barb on the outer side; a one-way link has room for both.
+                // Half an arrowhead, on the side away from the opposite lane. A one-way link gets a whole one.
                 let (ahead, size) = (curve.heading(), width / 2.0 + 1.1 * self.thickest);
                 let (tip, back) =
                     (curve.at(0.5) + ahead * size * 1.6, curve.at(0.5) - ahead * size * 0.4);

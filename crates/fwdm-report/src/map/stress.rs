@@ -43,7 +43,7 @@ pub(super) fn lay_out(instance: &Instance, pinned: &[Option<Point>]) -> Vec<Poin
     points
 }
 
-/// Lengths count by their square root, so that short links stay visible.
+/// Each link with its length on the page: the square root of its km, so that short links stay visible.
 fn link_terms(instance: &Instance) -> Vec<Term> {
     let links = instance.links();
     let mean = links.iter().filter_map(|link| link.km).sum::<f64>() / links.len() as f64;
@@ -80,7 +80,7 @@ fn pair_terms(instance: &Instance, links: &[Term]) -> Vec<Term> {
     terms
 }
 
-/// How long a unit of distance in the network is among the pinned nodes.
+/// The length on the page of one unit of distance in the network, as the nodes with coordinates show it.
 fn scale_of_pins(terms: &[Term], pinned: &[Option<Point>]) -> f64 {
     let (drawn, wanted) = (terms.iter())
         .filter_map(|&(a, b, distance)| Some(((pinned[a]? - pinned[b]?).length(), distance)))
@@ -131,7 +131,7 @@ fn stress(points: &[Point], terms: &[Term]) -> f64 {
     terms.iter().map(error).sum::<f64>() / terms.len().max(1) as f64
 }
 
-/// Links that cross, and links that graze a node.
+/// Counts the pairs of links that cross, and twice each link that passes close to another node.
 fn clutter(points: &[Point], links: &[Term], scale: f64) -> f64 {
     let straddles = |(a, b): (usize, usize), (c, d): (usize, usize)| {
         let side = |node: usize| (points[b] - points[a]).perp().dot(points[node] - points[a]);

@@ -19,7 +19,7 @@ pub fn check(manifest: &Manifest, runs: &[usize], program: &Path) -> Result<()> 
     ask_fwdm(command.args(["backends", "--"]).args(names), &manifest.folder).map(drop)
 }
 
-/// It may come from `backend`, `options` or `args`.
+/// The backend that a solver's command names, whether from `backend`, `options` or `args`.
 fn backend(solver: &Solver) -> Option<&str> {
     let mut words = solver.words.iter().filter(|_| solver.kind != Kind::Outside);
     let flag = words.find(|word| word.split('=').next() == Some("--backend"))?;

@@ -24,7 +24,7 @@ pub fn disproof(row: &Row, best: Option<(Score, &str)>) -> Option<String> {
     Some(format!("{claim}, but {finder} has a verified plan {plan}"))
 }
 
-/// Whether the list has values for the instance, but for another objective than the study gave it.
+/// Whether the list's reference values are for another objective than the instance has in this study.
 pub fn is_listed_otherwise(case: &Case) -> bool {
     let for_traffic = case.columns.get("ref_objective").is_some_and(|word| word == "traffic");
     ["ref_best", "ref_bound"].iter().any(|&column| case.columns.contains_key(column))

@@ -14,7 +14,7 @@ use crate::figure::Figure;
 
 const FACTORS: [f64; 4] = [1.0, 1.1, 2.0, 10.0];
 
-/// A run's value such that less is better. Of `carried`, that is how many times more the best plan has.
+/// A run's value, where less is better. For `carried`, it is the best plan's value divided by the run's.
 fn cost(row: &Row, column: &str) -> Option<f64> {
     let own = row.number(column)?;
     match row

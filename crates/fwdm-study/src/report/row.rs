@@ -17,7 +17,7 @@ pub struct Known {
 }
 
 impl Known {
-    /// `optimum` or `bound`: what a gap is measured against.
+    /// What a gap is measured against: `optimum` if a plan meets the bound, and else `bound`.
     pub fn reference(self) -> Option<&'static str> {
         self.bound.map(|_| if score::meet(self.best, self.bound) { "optimum" } else { "bound" })
     }
@@ -82,12 +82,12 @@ impl Row<'_> {
             })
     }
 
-    /// Whether it settled the instance by itself.
+    /// Whether this run alone proved its plan optimal, or the instance infeasible.
     pub fn proved(&self) -> bool {
         matches!(self.status(), "optimal" | "infeasible")
     }
 
-    /// Whether it settled the instance, or at least its own restricted model.
+    /// Whether it proved optimality or infeasibility, for the instance or for its restricted model.
     pub fn solved(&self) -> bool {
         let model = self.verdict().and_then(|verdict| verdict.model.get("status")?.as_str());
         let ended_well = matches!(self.status(), "feasible" | "unknown");
@@ -98,7 +98,7 @@ impl Row<'_> {
         self.columns.get(column)?.as_f64()
     }
 
-    /// Its best plan and counted bound over time, ending with its result.
+    /// Its best plan over time, and its bound if that is trusted, ending with its result.
     pub fn history(&self) -> Vec<Moment> {
         let Some(record) = &self.record else { return Vec::new() };
         let (seconds, last) = (record.usage.seconds, self.bound());

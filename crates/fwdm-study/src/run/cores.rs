@@ -8,7 +8,7 @@ pub type Core = Vec<usize>;
 pub struct Cores {
     free: Vec<Core>,
     jobs_left: usize,
-    /// The fewest cores that a run gets, so that with few jobs it can move to an idle one.
+    /// The fewest cores that a run gets. With few jobs it is above 1, so that a run can move to an idle core.
     share: usize,
 }
 

@@ -53,7 +53,7 @@ impl<'a> Runner<'a> {
                     self.job(run, &input, &plan, &log, cpus.clone()).run(self.program)?;
                 let on_its_clock = usage.seconds + usage.suspended_seconds;
                 if usage.suspended_seconds > 0.0 && on_its_clock >= solver.limits.time_limit {
-                    // Ctrl-Z has cost it some of its time, so its result would be unfair.
+                    // The solver's clock ran on during Ctrl-Z and reached the limit, so the run is repeated.
                     return self.execute(run, cpus);
                 }
                 let restricted = restricted.as_ref();
@@ -105,7 +105,7 @@ impl<'a> Runner<'a> {
     /// A run that fails for want of room on the disk says nothing about its solver, and so gets no record.
     fn check_room(&self, folder: &Path, files: [&Path; 3]) -> Result<()> {
         let sizes = files.map(|file| fs::metadata(file).map_or(0, |file| file.len()));
-        // As much as the run had written, and the instance's size for what it had yet to write.
+        // Try to write as much as the run did, plus the instance's size as a guess at the rest.
         let mut zeros = io::repeat(0).take(sizes.iter().sum());
         let written = tempfile::tempfile_in(folder)
             .and_then(|mut file| io::copy(&mut zeros, &mut file).and_then(|_| file.sync_data()));

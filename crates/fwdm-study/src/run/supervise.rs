@@ -167,7 +167,7 @@ fn watch(
         }
         let now = Instant::now();
         if system::parent_is_stopped() {
-            // Each time, since a process may have been forked while the others were listed.
+            // Repeat the signal in every round, since a process may have forked while they were listed.
             signal_all(child, Signal::SIGSTOP);
             stopped_at.get_or_insert(now);
             continue;

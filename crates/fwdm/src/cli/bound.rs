@@ -70,7 +70,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         };
     summary::warn(&outcome, args.json);
     outcome.withheld.iter().for_each(|why| warn(why));
-    // A demand that cannot be served is news of its own, whatever bound comes with it.
+    // If a demand cannot be served at all, report that and not the bound.
     let bound = outcome.bound.as_ref().filter(|_| instance.obstacle().is_none());
     let text = match (bound, args.json) {
         (Some(bound), true) => bound_json(&instance, bound),

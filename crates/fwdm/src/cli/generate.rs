@@ -189,7 +189,7 @@ impl Args {
     }
 }
 
-/// As a file, it takes the flags that change an instance like any other.
+/// Turns an instance into a file, so that the reader applies the flags that change an instance.
 fn as_file(instance: &Instance) -> Source {
     Source::new(instance.name(), crate::io::instance_json(instance))
 }

@@ -11,7 +11,7 @@ pub trait Host {
     /// The contents that stand for a file of this name, if there are any.
     fn in_memory(&self, path: &Path) -> Option<Source>;
 
-    /// Takes a line on what was understood.
+    /// Receives a line that says what was read or generated.
     fn tell(&self, line: &str);
 
     /// Takes a warning.

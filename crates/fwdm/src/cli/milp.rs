@@ -46,7 +46,7 @@ impl ModelArgs {
             Some(path) if solver.is_ilp() => {
                 Start::Plan(given_plan::read_valid(&path, instance, host)?)
             }
-            // It is refused, whatever it holds.
+            // Other solvers refuse --start later, so the file is not read.
             Some(path) => Start::File(path),
             None if self.cold => Start::Cold,
             None => Start::Search,

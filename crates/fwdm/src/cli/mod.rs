@@ -88,7 +88,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
         Command::Backends(args) => backends::run(args),
         Command::Completions(args) => completions::run(args, Command::command()),
     };
-    // Only a Rust program does this at its exit.
+    // Python also calls this function, and does not flush Rust's output at its exit.
     let _ = std::io::stdout().flush();
     result.unwrap_or_else(|error| {
         tell(&format!("error: {error:#}"));

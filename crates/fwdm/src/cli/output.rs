@@ -15,7 +15,7 @@ pub fn check_destinations<'a>(
     for path in outputs {
         let name = path.display();
         ensure!(!path.is_dir(), "{name}: this is a folder; name a file");
-        // A device or a pipe loses nothing.
+        // Writing to a device or a pipe overwrites nothing.
         if path.exists() && !path.is_file() {
             continue;
         }
@@ -31,7 +31,7 @@ pub fn check_destinations<'a>(
     Ok(())
 }
 
-/// The one name of a file, which need not exist yet.
+/// The canonical path of a file, which need not exist yet.
 fn resolved(path: &Path) -> anyhow::Result<PathBuf> {
     path.canonicalize().or_else(|_| {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
@@ -58,7 +58,8 @@ pub fn emit(path: Option<&Path>, text: &str) -> io::Result<()> {
     )
 }
 
-/// Takes the results of writes that have all been tried, so that one which fails costs no other.
+/// Reports all failed writes together. The caller tries every write first, so that one failure
+/// loses no other file.
 pub fn all_written(results: impl IntoIterator<Item = io::Result<()>>) -> anyhow::Result<()> {
     let failures =
         Vec::from_iter(results.into_iter().filter_map(|one| Some(one.err()?.to_string())));

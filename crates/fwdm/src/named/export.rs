@@ -57,7 +57,7 @@ impl SolverOptions {
     /// The [`formulation`](Self::formulation) as `fwdm export` writes it.
     pub fn export(&self, instance: &Instance, format: ExportFormat) -> Result<Export, SolveError> {
         let ilp = self.formulation(instance)?;
-        // Memory takes any bytes, so writing fails only for what the formulation refuses.
+        // Writing to memory cannot fail, so an error here is a refusal by the formulation.
         let refused = |error: std::io::Error| SolveError::Unsupported(error.to_string());
         let mut bytes = Vec::new();
         if format == ExportFormat::Dat {

@@ -85,7 +85,8 @@ impl Milp {
         !self.options.extensions.is_empty()
     }
 
-    /// A cut spares the second solve of a bound that is no higher. The model does not see it.
+    /// Gives the backend a cut bound, so that it need not confirm a bound that is no higher. The
+    /// cut is not added to the model.
     fn with_known_bound(&self, instance: &Instance, clock: &Clock) -> Options {
         let mut options = self.for_backend.clone();
         let minimises_slots = self.options.objective == Objective::Slots

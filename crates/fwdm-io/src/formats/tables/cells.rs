@@ -20,7 +20,7 @@ pub(super) struct Column {
     pub units: Option<usize>,
 }
 
-/// Stops at a size in multiples of something, as in `Demand (x100G)`, unless a flag says of what.
+/// Refuses sizes given as multiples, as in `Demand (x100G)`, unless `--unit` or `--scale` explains them.
 pub(super) fn check_multiples(heading: &Heading, name: &str, reader: &Reader) -> Parsed<()> {
     let is_multiple =
         |unit: &str| unit.contains(char::is_numeric) && unit.contains(char::is_alphabetic);
@@ -79,7 +79,7 @@ pub(super) fn decimal_mark<'a>(
             None => doubtful = doubtful.or(Some(digits).filter(|digits| digits.contains('.'))),
         }
     }
-    // A sheet's own numbers always have a point, whatever its typed text has.
+    // A sheet's numeric cells are always read with a point, which says nothing about its text cells.
     let mark = match (point, comma) {
         (true, false) if table.sheet.is_none() => Some(Decimal::Point),
         (false, true) => Some(Decimal::Comma),
@@ -94,7 +94,7 @@ pub(super) fn decimal_mark<'a>(
 }
 
 impl Column {
-    /// As a message calls it.
+    /// The column's name for a message.
     pub fn title(&self) -> String {
         match self.name.parse::<usize>() {
             Ok(number) => format!("column {number}"),

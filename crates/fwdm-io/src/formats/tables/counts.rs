@@ -78,7 +78,7 @@ pub(super) fn split<'a, 'b>(
     }
 }
 
-/// Above pairs of numbers, two counts look like one more pair; but they fit the rest.
+/// Whether a first row of two numbers counts the nodes and links below it, and is not a link itself.
 fn counts_pairs(nodes: usize, links: usize, rest: &[Row]) -> bool {
     let ends = || {
         rest.iter()
@@ -87,7 +87,7 @@ fn counts_pairs(nodes: usize, links: usize, rest: &[Row]) -> bool {
     };
     let (Some(least), Some(most)) = (ends().min(), ends().max()) else { return false };
     let nodes_fit = least <= 1 && most - least < nodes;
-    // Where the second number is no node either, a wrong count is an error and not a link.
+    // If the second number is too high for a node, it is a count even if wrong, and is reported later.
     nodes_fit && (links == rest.len() || (links > most + 1 && most - least + 1 == nodes))
 }
 
@@ -104,7 +104,7 @@ fn fit(nodes: usize, links: usize, rest: &[Row]) -> bool {
         && rest.iter().flat_map(ends).collect::<HashSet<_>>().len() == nodes
 }
 
-/// As a link, the row would differ in shape, bring a new node, be a loop, or repeat another.
+/// Whether the first row cannot be a link: it differs in length, names a new node, is a loop or repeats a link.
 fn is_no_link(first: Row, rest: &[Row]) -> bool {
     let own = ends(&first);
     let is_node = |name| rest.iter().any(|row| ends(row).contains(name));

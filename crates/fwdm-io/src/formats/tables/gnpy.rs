@@ -20,7 +20,7 @@ use crate::syntax::units::Dimension;
 /// The length that GNPy gives a span that has none.
 const DEFAULT_KM: f64 = 80.0;
 
-/// In the sheet of services the bandwidth is in Gb/s, and the channels are the load that the signal meets.
+/// In GNPy's sheet of services, the bandwidth is in Gb/s, and the column of channels is no demand.
 /// Returns the id of each row and the groups of disjoint ones, if it is that sheet.
 pub(super) fn adapt_services(
     columns: &mut Columns,
@@ -48,7 +48,8 @@ fn lengths(links: &Header) -> Vec<Column> {
     columns
 }
 
-/// Whether a sheet has GNPy's header of links. Its first columns are common, so it takes one more sign.
+/// Whether a sheet has GNPy's header of links. Other tables have its first columns too, so one more
+/// of GNPy's is required.
 pub(super) fn has_links(links: &Header, sites: Option<&Header>) -> bool {
     let has = |name| links.columns.position(name).is_some();
     let names_a_type = |sites: &Header| {
@@ -102,9 +103,9 @@ struct Span {
     row: usize,
 }
 
-/// Without a sheet of sites, each is a node.
+/// Joins the spans into links between ROADMs. Without a sheet of sites, every site is a node.
 pub(super) fn read_network(links: &Header, sites: Option<&[Site]>) -> Parsed<Draft> {
-    // It only numbers the sites.
+    // This draft serves only to number the sites.
     let mut all = Draft::default();
     let mut described: HashMap<Name, &Site> = HashMap::new();
     for site in sites.unwrap_or_default() {

@@ -66,7 +66,7 @@ impl<'a> Header<'a> {
                 && table.rows().count() == at + 1 + size
                 && has_empty_diagonal(&top[at + 1..], 0)
         };
-        // It may be a comment if the next row fits it.
+        // A header may be written as a comment, if the next row has as many cells.
         let is_known = |&at: &usize| {
             (!top[at].is_comment || fits_next(at) && !is_above_matrix(at))
                 && is_header(top[at], context.mapping)
@@ -114,7 +114,8 @@ impl<'a> Header<'a> {
         Self { names, columns, body, above, remarks, warning: None }
     }
 
-    /// In a language that is not known, a unit still shows one column; the only two others are the ends.
+    /// For a header in an unknown language: if a unit shows the length or the rate, and exactly two
+    /// columns are unknown, takes those as the source and the target.
     fn guess_ends(mut self) -> Option<Self> {
         let with_unit =
             |field| self.columns.find(field).is_some_and(|column| column.heading.unit.is_some());
@@ -140,7 +141,8 @@ impl<'a> Header<'a> {
     }
 }
 
-/// A list of nodes without coordinates has no other known columns. An unknown one must not hold nodes too.
+/// Whether this is a list of nodes without coordinates: it has only names and ids, and no other
+/// column holds node names, as in a list of links.
 fn names_nodes(header: &Header, table: &Table, context: Context) -> bool {
     let title = key(&table.sheet.clone().unwrap_or_else(|| context.source.stem()));
     let is_titled = ["node", "site", "cities"].iter().any(|word| title.contains(word));

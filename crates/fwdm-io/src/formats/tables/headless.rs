@@ -37,7 +37,7 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     let is_classic = context.format == Format::Rwa
         || (context.format == Format::Auto
             && ["net", "trf"].iter().any(|kind| context.source.has_extension(kind)));
-    // Remarks beside its first row make that look like a title.
+    // Try a matrix first, since remarks beside its first row would make that row look like a title.
     let (titled, matrix) = match Matrix::bare(&all, context) {
         Ok(Some(matrix)) => (&all[..], Some(matrix)),
         _ => {
@@ -109,7 +109,8 @@ fn read_by_numbers(
     rows::read(kind, columns, body, table, context, draft)
 }
 
-/// Passes over words above rows of numbers. Words that fit the columns are a header that is not understood.
+/// Skips title rows above the numbers. A title with one word for each column is an unknown header,
+/// and an error.
 fn skip_titles<'a, 'b>(
     rows: &'b [Row<'a>],
     context: Context,
@@ -205,7 +206,8 @@ fn column_names(
     Ok((0..first.len).map(name).collect())
 }
 
-/// The two neighbouring columns that draw on the fewest shared names, as the ends of links do.
+/// Guesses the source and target: of the neighbouring columns that share values, the two with the
+/// fewest distinct ones.
 fn find_ends(body: &[Row]) -> Option<usize> {
     let names = |start: usize| {
         let [from, to] = [start, start + 1]

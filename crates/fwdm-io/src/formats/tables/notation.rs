@@ -5,7 +5,7 @@ use crate::error::Parsed;
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
 
-/// Whether what was read, or the fault that was found, is better explained by the file being no table.
+/// Whether the file looks like code or another notation, so that `result` should be discarded.
 pub(super) fn is_foreign(
     table: &Table,
     is_header: impl Fn(Row) -> bool,

@@ -22,7 +22,7 @@ struct Survey<'a> {
     title: Option<Kind>,
     /// What its name or its header says.
     kind: Option<Kind>,
-    /// Whether it could be a table or a matrix at all, and whether it surely is one of ours.
+    /// Whether it may be a table or a matrix, and whether it certainly holds part of an instance.
     is_data: bool,
     is_sure: bool,
     /// Whether `--sheet` names it.
@@ -110,7 +110,7 @@ pub(in crate::formats) fn read_sheets(
         if own.iter().any(|sheet| is_picked(sheet)) {
             own.retain(|sheet| is_picked(sheet));
         }
-        // Reading the first says what is wrong with it.
+        // If no sheet fits, read the first, so that the error says what it lacks.
         return read_each(
             if own.is_empty() { &shown[..shown.len().min(1)] } else { &own },
             context,
@@ -153,7 +153,7 @@ pub(in crate::formats) fn read_sheets(
         });
         drafts.push(read_gnpy(&links, sites.as_ref(), context)?);
     } else if !surveys.iter().any(|survey| survey.is_data) {
-        // Reading it says what is wrong with it.
+        // No sheet holds data. Read the first, so that the error says what it lacks.
         surveys.iter_mut().take(1).for_each(|first| first.is_data = true);
     }
     read_in_turn(&surveys, context, &mut drafts, &mut notes)?;
@@ -194,7 +194,7 @@ fn passed_over(sheet: &Sheet, reason: &str) -> String {
     format!("the sheet {} is passed over, as {reason}", quote(sheet.name()))
 }
 
-/// Where only demands are picked, the sheets of the network come with them.
+/// Keeps the sheets that `--sheet` names, and those of the network if it names no links.
 fn keep_picked(surveys: &mut Vec<Survey>, context: Context) {
     let picked: Vec<_> =
         surveys.iter().filter(|survey| survey.is_picked).map(|survey| survey.kind).collect();

@@ -48,7 +48,7 @@ pub(super) fn damaged(cause: impl ToString) -> Fault {
     Fault::new(format!("not a readable workbook: {}", cause.to_string()))
 }
 
-/// A stored number in a form that no decimal mark or grouping can be read into.
+/// A cell's number as text. `1.234` becomes `1.2340`, so that its point cannot be read as marking thousands.
 pub(super) fn plain(number: f64) -> String {
     if number.fract() == 0.0 && number.abs() < 1e15 {
         return (number as i64).to_string();
@@ -58,7 +58,7 @@ pub(super) fn plain(number: f64) -> String {
     if looks_grouped && !text.contains('e') { text + "0" } else { text }
 }
 
-/// What stands for a formula without a value, which is an error only if its cell is used.
+/// The placeholder for a formula that was never calculated. It is an error only if the cell is used.
 pub(super) fn uncalculated(row: usize, column: usize) -> String {
     let mut letters = String::new();
     let mut rest = Some(column);

@@ -55,7 +55,7 @@ pub(super) fn read(bytes: &[u8], sheets: &mut Sheets) -> Parsed<()> {
 fn read_sheet(name: String, values: &Range<Data>, formulas: &Range<String>) -> Parsed<Table> {
     let (top, left) = values.start().unwrap_or_default();
     let mut table = Table::sheet(name);
-    // A program that cannot calculate stores empty text for each formula; a spreadsheet, for only some.
+    // If every formula has an empty value, a library wrote the file and none was ever calculated.
     let (first_row, first_column) = formulas.start().unwrap_or_default();
     let is_stale = formulas.used_cells().all(|(row, column, _)| {
         let value = values.get_value((first_row + row as u32, first_column + column as u32));

@@ -27,7 +27,8 @@ pub(super) fn read(package: &mut Package, sheets: &mut Sheets) -> Parsed<()> {
         };
         let listed: Parsed<Vec<_>> =
             root.required_child("sheets")?.all("sheet").map(entry).collect();
-        // A program that cannot calculate stores 0 for each formula, and asks the spreadsheet to.
+        // A library that writes formulas stores 0 as their values, and sets this flag to have them
+        // recalculated.
         let asks = root.child("calcPr").and_then(|settings| settings.attribute("fullCalcOnLoad"));
         Ok((listed?, asks.is_some_and(|flag| flag == "1" || flag == "true")))
     })?;

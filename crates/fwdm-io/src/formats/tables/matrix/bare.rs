@@ -36,7 +36,8 @@ impl<'a> Matrix<'a> {
         Self { names: Some(names.map(name).collect()), ..Self::new(None, rows, None, start) }
     }
 
-    /// A square of numbers, perhaps under counts. Up to four rows could be a list too, and so need an empty diagonal.
+    /// A square of numbers, perhaps under counts. With four rows or fewer it could also be a list,
+    /// so its diagonal must then be empty.
     pub fn bare(all: &[Row<'a>], context: Context) -> Parsed<Option<Self>> {
         let (counts, rows) = split_counts(all);
         let size = rows.len();
@@ -87,7 +88,8 @@ impl<'a> Matrix<'a> {
         Ok(Some(matrix))
     }
 
-    /// `numpy.savetxt` writes the names as a comment. Between spaces, any remark could pass for them.
+    /// `numpy.savetxt` writes the names as a comment. In a file separated by spaces, any remark
+    /// would look like names, so none are taken.
     pub fn take_names_from_comment(&mut self, table: &'a Table) {
         let first = self.rows[0].1.spot;
         let Some(above) = table.rows().take_while(|row| row.spot != first).last() else { return };
@@ -103,14 +105,14 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// With 0 in the corner, the numbers of the nodes look like one more row and column.
+    /// Reads a square of numbers. Its first row and column may be node numbers, with 0 in the corner.
     fn square(rows: &[Row<'a>], start: usize, context: Context) -> Self {
         let (top, below) = (rows[0].cells().skip(start + 1).take(rows.len() - 1), &rows[1..]);
         let numbers: HashSet<u64> = top.clone().filter_map(number).collect();
         let may_be_labels = below.len() > 1
             && numbers.len() == below.len()
             && top.clone().map(number).eq(below.iter().map(|row| number(row.cell(start))));
-        // The distances along a line of nodes count up too, in every row.
+        // The distances in a chain of nodes also count up, but then the second row does so too.
         let is_line =
             || below[0].cells().skip(start + 1).eq(rows[0].cells().skip(start).take(below.len()));
         let are_labels = match context.nodes {

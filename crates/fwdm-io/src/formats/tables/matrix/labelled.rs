@@ -51,7 +51,7 @@ impl<'a> Matrix<'a> {
         None
     }
 
-    /// The rows must be as many as the names, and start with the same names or with none.
+    /// Finds a matrix with one row for each name in `header`. The rows start with those names, or with none.
     fn under(header: Row<'a>, below: &[Row<'a>], mapping: &Mapping) -> Option<Self> {
         let has_totals = is_total(header.cell(header.len - 1));
         let (size, end) = (below.len(), header.len - usize::from(has_totals));
@@ -97,7 +97,7 @@ impl<'a> Matrix<'a> {
         Some(matrix)
     }
 
-    /// Each row's name, but for `strays` of them, stands above one column; the other columns hold something else.
+    /// Finds a matrix among other columns: each row's name also heads a column, except for `strays` rows.
     fn among(header: Row<'a>, below: &[Row<'a>], strays: usize, mapping: &Mapping) -> Option<Self> {
         let is_rule =
             |row: &Row| row.cells().all(|cell| cell.chars().all(|letter| "-:".contains(letter)));
@@ -115,7 +115,7 @@ impl<'a> Matrix<'a> {
                 labels.insert(spelling(label)?, label).is_none().then_some(())?;
             }
             let label = |at: usize| labels.get(names.get(at)?.as_ref()?).copied();
-            // Between spaces, an empty corner leaves no trace.
+            // In a file separated by spaces, an empty corner is no cell, so the header is shifted by one.
             let shift = usize::from(side == 0 && label(0).is_some());
             let corner = if shift == 0 { header.cell(side) } else { "" };
             let (mut named, others): (Vec<usize>, Vec<usize>) = (0..header.len)
@@ -127,7 +127,8 @@ impl<'a> Matrix<'a> {
             }
             let has_values = |row: &Row| named.iter().all(|at| is_value(row.cell(at + shift)));
             let bad_rows = below.iter().filter(|row| !has_values(row)).count();
-            // Numbers may match by chance; words hardly, so a bad value among them is reported as such.
+            // Numeric labels may match by chance, so they need a flawless matrix. With words as
+            // labels, it is a matrix even with a bad value, which is reported later.
             let is_numeric = labels.values().any(|label| is_number(label));
             if (is_numeric && (shift + strays + bad_rows > 0 || is_no_link(corner)))
                 || 2 * bad_rows > size
@@ -136,7 +137,7 @@ impl<'a> Matrix<'a> {
             {
                 return None;
             }
-            // A matrix that reads from the right gives its demands in the same order.
+            // Reverse a right-to-left matrix, so that its demands come in the usual order.
             if named[0] < side {
                 named.reverse();
             }

@@ -104,7 +104,7 @@ impl<'a> Matrix<'a> {
         }
     }
 
-    /// Empty cells at the end of a row are zeros; but between spaces no cell can be empty.
+    /// Checks the rows' lengths. Missing cells at the end are zeros, except in a file separated by spaces.
     fn check_lengths(&self, table: &Table, draft: &mut Draft) -> Parsed<()> {
         let (size, start) = (self.rows.len(), self.columns.iter().copied().min().unwrap_or(0));
         let end = self
@@ -143,7 +143,7 @@ impl<'a> Matrix<'a> {
         Ok(())
     }
 
-    /// A column of numbers may be a node's whose row is missing.
+    /// Refuses an extra column of numbers, since it may belong to a node whose row is missing.
     fn check_others(&self, mapping: &Mapping, draft: &mut Draft) -> Parsed<()> {
         let is_remark = |name: &str| {
             let name = name.to_lowercase();

@@ -8,7 +8,8 @@ use crate::fields::{Evidence, Field, Heading, field_of_unit};
 use crate::formats::tables::cells::check_multiples;
 use crate::syntax::table::{TOP_ROWS, Table};
 
-/// What a caption says of the cells. In `units of 10 Gb/s` and `40 wavelengths` the unit is a number's.
+/// What a caption says of the cells. One with a number, such as `units of 10 Gb/s` or `40
+/// wavelengths`, is not used.
 fn read_caption(caption: &str, of_links: bool) -> Option<Heading> {
     let is_plain = |word: &&str| {
         let is_year = word.len() == 4 && word.starts_with("20");

@@ -65,7 +65,7 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// A column that is passed over might have kept a range to one link.
+    /// Refuses any unread column, since it might limit a range to one link.
     fn refuse_the_rest(&self) -> Parsed<()> {
         let Some(index) = self.columns.untaken().next() else { return Ok(()) };
         let name = self.columns.name(index);

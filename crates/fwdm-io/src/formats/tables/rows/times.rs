@@ -52,7 +52,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// An event list has a second row for each request, which would double the load.
+    /// Refuses a list of events. It has a second row for each release, which would double the load.
     fn refuse_releases(&self, run: &Option<Column>) -> Parsed<()> {
         let refuse = |row: Row, index: usize, sign: String| {
             let name = self.columns.name(index);
