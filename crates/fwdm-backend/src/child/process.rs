@@ -10,9 +10,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitStatus;
 use std::time::Duration;
 
-use super::guard;
+use super::guard::{self, exit, wait};
 
-/// The solver's descriptor for reports, and the guard's for its line to the host.
+/// The descriptors of the solver's report pipe, and of the guard's socket to the host.
 const REPORTS: RawFd = 3;
 const LINE: RawFd = 4;
 
@@ -60,7 +60,7 @@ impl Child {
         unsafe { libc::kill(self.guard, libc::SIGCONT) };
         let own = wait(self.guard);
         let mut told = [0; size_of::<i32>()];
-        // Another fork may hold the guard's end open, so a guard that was killed must not be awaited.
+        // A killed guard sends nothing, and another fork may hold its socket open, so this must not block.
         let read = self.line.set_nonblocking(true).and_then(|()| self.line.read_exact(&mut told));
         self.status = Some(ExitStatus::from_raw(read.map_or(own, |()| i32::from_ne_bytes(told))));
     }
@@ -83,26 +83,10 @@ impl Drop for Child {
     }
 }
 
-/// Reaps a child, and returns its raw status.
-pub(super) fn wait(child: libc::pid_t) -> i32 {
-    let mut status = 0;
-    // SAFETY: plain system call.
-    while unsafe { libc::waitpid(child, &mut status, 0) } == -1
-        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-    {}
-    status
-}
-
 /// Sends Ctrl-C's signal to a program that has not been waited for.
 pub(crate) fn interrupt(program: &std::process::Child) {
     // SAFETY: plain system call.
     unsafe { libc::kill(program.id() as libc::pid_t, libc::SIGINT) };
-}
-
-/// Ends a child without running the host's exit handlers.
-pub(super) fn exit() -> ! {
-    // SAFETY: plain system call.
-    unsafe { libc::_exit(0) }
 }
 
 /// Closes the host's files, and sends standard output and error to `output`.

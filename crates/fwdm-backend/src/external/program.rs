@@ -9,15 +9,20 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Verdict;
 use crate::child::{interrupt, read, readable};
-use crate::solve::POLL_INTERVAL;
+use crate::wire::POLL_INTERVAL;
 use crate::{Ending, Error, Options};
 
 /// How much of its standard error is kept, from the end.
 const LAST_WORDS: usize = 4000;
 /// How long a program may take to tell its version, from a slow network disk too.
 const TIME_TO_ANSWER: Duration = Duration::from_secs(60);
+
+/// What a solver says at its end.
+pub(super) enum Verdict {
+    Ended(Ending),
+    InfeasibleOrUnbounded,
+}
 
 /// It is killed and reaped when this is dropped.
 pub(super) struct Program {
@@ -41,7 +46,7 @@ impl Program {
         Ok(Self { child, pipes, pending: Vec::new(), errors: Vec::new(), log })
     }
 
-    /// What `find` makes of the first line of output that it knows, or else why there was none.
+    /// Runs the command until `find` accepts a line of its output. The error says why no line came.
     pub fn ask(
         command: &mut Command,
         find: impl Fn(&str) -> Option<&str>,
@@ -102,7 +107,7 @@ impl Program {
         self.errors().lines().map(str::trim).rfind(|line| !line.is_empty()).map(Into::into)
     }
 
-    /// What to make of a program that has ended without a verdict.
+    /// The result for a program that has ended without a verdict: stopped by Ctrl-C, or crashed.
     pub fn fate(&mut self, name: &str) -> Result<Verdict, Error> {
         let fate = match self.child.wait() {
             // Without a child in between, the terminal's Ctrl-C reaches it too.

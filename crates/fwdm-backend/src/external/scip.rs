@@ -5,9 +5,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Verdict;
-use super::options::{Settings, bad_value};
-use super::program::Program;
+use super::options::Settings;
+use super::program::{Program, Verdict};
 use super::scratch::Scratch;
 use crate::{Ending, Error, Model, Options, Reporter};
 
@@ -60,7 +59,7 @@ pub(super) fn solve(
         let errors = program.errors();
         let is_blamed = |name| errors.contains(&format!("parameter <{name}>"));
         return match options.pass_through.iter().rfind(|(name, _)| is_blamed(name)) {
-            Some((name, value)) => Err(bad_value("scip", name, value)),
+            Some((name, value)) => Err(Error::bad_value("scip", name, value)),
             None => program.fate("scip"),
         };
     }
@@ -136,7 +135,7 @@ fn check_settings(options: &Options, understood: &str) -> Result<(), Error> {
     for (position, (name, value)) in options.pass_through.iter().enumerate() {
         let mut known = understood.lines().filter_map(|line| line.split_once(" = "));
         let Some((_, read)) = known.find(|(known, _)| known == name) else {
-            return Err(Error::BadOption(format!("scip has no option {name:?}")));
+            return Err(Error::unknown_option("scip", name));
         };
         let is_same = match (value.parse::<f64>(), read.parse::<f64>()) {
             (Ok(value), Ok(read)) => (value - read).abs() <= 1e-12 * read.abs(),
@@ -145,7 +144,7 @@ fn check_settings(options: &Options, understood: &str) -> Result<(), Error> {
         let is_overridden =
             options.pass_through[position + 1..].iter().any(|later| later.0 == *name);
         if !(is_same || is_overridden) {
-            return Err(bad_value("scip", name, value));
+            return Err(Error::bad_value("scip", name, value));
         }
     }
     Ok(())
@@ -166,7 +165,7 @@ struct Log {
     stage: Stage,
     /// The columns of its table of progress.
     headings: Vec<String>,
-    /// What follows the solve, unless that says that there are no duals.
+    /// The output after the solve, which lists the duals; none if SCIP says that it has no duals.
     duals: Option<String>,
     has_written: bool,
 }
@@ -204,7 +203,7 @@ impl Log {
             cells[column].trim_end_matches('*').parse::<f64>().ok()
         };
         progress.nodes(number("node").unwrap_or(0.0) as u64);
-        // A bound that meets the incumbent is a proof, and only the final status gives those.
+        // A bound equal to the incumbent would claim optimality, which only the final status may do.
         let best = number("primalbound").unwrap_or(HUGE);
         if let Some(bound) = number("dualbound").filter(|&bound| -HUGE < bound && bound < best) {
             // The table rounds to seven digits.

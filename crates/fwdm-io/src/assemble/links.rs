@@ -9,7 +9,7 @@ use super::directory::Directory;
 use crate::draft::{Length, Way};
 use crate::error::{Spot, count, quote};
 use crate::formats::no_link::LONGEST_KM;
-use crate::geography::great_circle;
+use crate::geography::{components, great_circle};
 use crate::syntax::units::scaled;
 use crate::{LengthUnit, LinkRows, ReadError};
 
@@ -19,7 +19,7 @@ type Entry = (Link, Way, Origin);
 #[derive(Clone, Copy)]
 struct Origin {
     spot: Spot,
-    /// Its own band.
+    /// The link's own number of slots, if the file gives one.
     slots: Option<u32>,
 }
 
@@ -68,8 +68,13 @@ impl Assembly<'_> {
         self.pair_arcs(entries);
         self.refuse_one_way()?;
         self.fill_lengths(directory.geographic)?;
-        if !draft.exact && !self.builder.links.is_empty() {
-            self.count_components();
+        let (nodes, links) = (self.builder.nodes.len(), &self.builder.links);
+        let parts = components(nodes, links.iter().map(|link| [link.from, link.to]));
+        if parts > 1 && !draft.exact && !links.is_empty() {
+            self.warn(
+                part,
+                format!("the network has {parts} components, between which no route runs"),
+            );
         }
         Ok(())
     }
@@ -84,7 +89,7 @@ impl Assembly<'_> {
             .iter()
             .map(|(&(from, to), &times)| times.min(*listed.get(&(to, from)).unwrap_or(&0)))
             .sum();
-        // A list of arcs may lack a few opposites; a list of links has only a few parallel ones.
+        // If at least 80% of the entries have an opposite, each entry is one direction of a link.
         let as_arcs = paired > 0 && 5 * paired >= 4 * all;
         for (_, way, _) in entries {
             *way = match self.reader.links {
@@ -111,9 +116,9 @@ impl Assembly<'_> {
         }
     }
 
-    /// Makes one link of two opposite arcs that are alike. A duplex instance has no choice but to pair the rest too.
+    /// Merges two opposite arcs into one link if they are alike. In a duplex instance, even if they differ.
     fn pair_arcs(&mut self, mut entries: Vec<Entry>) {
-        // Links of unlike directions are one-way links once converted.
+        // `fwdm convert` writes two directions that differ as two one-way links, which must pair up again.
         if self.builder.duplex && self.topology.draft.duplex != Some(true) {
             entries
                 .iter_mut()
@@ -234,28 +239,6 @@ impl Assembly<'_> {
             );
         }
         Ok(())
-    }
-
-    fn count_components(&mut self) {
-        let mut leader: Vec<usize> = (0..self.builder.nodes.len()).collect();
-        let mut components = leader.len();
-        for link in &self.builder.links {
-            let [a, b] = [link.from, link.to].map(|mut node| {
-                while leader[node] != node {
-                    leader[node] = leader[leader[node]];
-                    node = leader[node];
-                }
-                node
-            });
-            components -= usize::from(a != b);
-            leader[a] = b;
-        }
-        if components > 1 {
-            self.warn(
-                self.topology,
-                format!("the network has {components} components, between which no route runs"),
-            );
-        }
     }
 }
 

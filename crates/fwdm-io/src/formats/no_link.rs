@@ -1,9 +1,8 @@
 //! Large numbers that stand for "no link" where a length should be.
 
-use std::collections::HashSet;
-
 use crate::draft::{Draft, DraftLink, Length};
 use crate::error::count;
+use crate::geography::components;
 use crate::syntax::json_out::number;
 use crate::{LengthUnit, Reader};
 
@@ -29,7 +28,7 @@ pub(super) fn is_large_and_round(value: f64) -> bool {
         && (is_all_nines(value) || value.to_string().bytes().skip(1).all(|digit| digit == b'0'))
 }
 
-/// 9999 and longer, the largest integers of a type, and what no unit makes a length.
+/// Whether a value is a usual mark for "no link": four or more nines, a 16-bit maximum, or 1e9 and up.
 pub(super) fn is_stand_in(value: f64) -> bool {
     (value >= 9999.0 && is_all_nines(value))
         || [32_767.0, 65_535.0].contains(&value)
@@ -42,19 +41,11 @@ fn value(link: &DraftLink) -> Option<f64> {
 
 /// Whether the links shorter than `length` join all nodes.
 fn is_connected_below(draft: &Draft, length: f64) -> bool {
-    let mut neighbours = vec![Vec::new(); draft.names.len()];
-    for link in draft.links.iter().filter(|link| value(link) < Some(length)) {
-        neighbours[link.from].push(link.to);
-        neighbours[link.to].push(link.from);
-    }
-    let (mut seen, mut open) = (HashSet::from([0]), vec![0]);
-    while let Some(node) = open.pop() {
-        open.extend(neighbours[node].iter().filter(|&&other| seen.insert(other)));
-    }
-    seen.len() == neighbours.len()
+    let shorter = draft.links.iter().filter(|link| value(link) < Some(length));
+    components(draft.names.len(), shorter.map(|link| [link.from, link.to])) == 1
 }
 
-/// The greatest length, if it looks like no length, and whether that is sure enough to drop it.
+/// The greatest length if it looks like a mark for "no link", and whether that is certain.
 fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<(f64, bool)> {
     let values = || draft.links.iter().filter_map(value);
     let most = values().reduce(f64::max)?;
@@ -69,7 +60,7 @@ fn stand_in(draft: &Draft, layout: Layout, reader: &Reader) -> Option<(f64, bool
             && (is_stand_in(most) || most >= least.max(times * next) && next <= LONGEST_KM)
     };
     let is_sure = match layout {
-        // A list need not name what is no link, and may be in metres.
+        // A list can simply leave a link out, and may be in metres, so it takes stronger evidence.
         Layout::List => is_beyond_earth(1e6, 100.0) && reader.length_unit != Some(LengthUnit::None),
         _ if is_beyond_earth(0.0, 20.0) || is_stand_in(most) => true,
         Layout::Matrix => false,

@@ -62,17 +62,6 @@ impl<'a> Row<'a> {
         (0..self.len).map(move |column| self.cell(column))
     }
 
-    /// Refuses a row with more cells than its header.
-    pub fn check_under(self, header: Row) -> Parsed<()> {
-        let (cells, names) = (self.len, header.len);
-        if cells > names {
-            return Err(self
-                .spot
-                .fault(format!("the row has {cells} cells, but the header has {names}")));
-        }
-        Ok(())
-    }
-
     pub fn filled(self) -> impl Iterator<Item = &'a str> + Clone {
         self.cells().filter(|cell| !cell.is_empty())
     }
@@ -173,7 +162,8 @@ impl Table {
             .iter()
             .filter_map(|&separator| Self::split_at(text, separator, TOP_ROWS).ok())
             .collect();
-        // The words of `Name,Rate per slot (Gb/s)` could pass for a header of their own.
+        // Split at spaces, `Name,Rate per slot (Gb/s)` could look like a header, but its commas are
+        // the separator.
         let is_torn = |top: &Self, row: Row| {
             let cuts = |other: &Self| {
                 other.separator.is_some_and(|mark| row.cells().any(|cell| cell.contains(mark)))

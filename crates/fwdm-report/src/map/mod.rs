@@ -9,7 +9,7 @@ mod stress;
 use std::collections::BTreeSet;
 
 use curves::Curve;
-use point::Point;
+use point::{Point, in_path};
 
 use crate::Report;
 use crate::findings::lane_of;
@@ -42,7 +42,7 @@ pub(crate) fn draw(report: &Report) -> String {
     let radius = if names_fit_inside { room } else { (0.5 * room).max(1.5) };
     let (mut points, height) =
         layout::place(instance, WIDTH - 2.0 * MARGIN, MOST_HEIGHT, 2.0 * radius + 0.8 * room);
-    points.iter_mut().for_each(|point| *point = *point + Point::new(MARGIN, MARGIN));
+    points.iter_mut().for_each(|point| *point += MARGIN);
     let thickest = (23.0 / (instance.network().lanes().len() as f64).sqrt()).clamp(0.5, 4.0);
     let mut map =
         Map { report, points, names, names_fit_inside, radius, thickest, curves: Vec::new() };
@@ -65,7 +65,7 @@ impl Map<'_> {
         self.thickest * (0.4 + 0.6 * self.report.occupancy.loads[lane].min(1.0))
     }
 
-    /// With the bottleneck's band around it.
+    /// A lane's width on the map, including the stripe that marks it as part of the bottleneck.
     fn marked_width(&self, lane: usize) -> f64 {
         let weight = self.report.findings.weight(lane);
         let band = if weight > 0.0 { 0.8 + (2.2 + 0.9 * self.thickest) * weight } else { 0.0 };
@@ -139,12 +139,13 @@ impl Map<'_> {
                 Px(width)
             );
             if !instance.duplex() && curve.span() > 2.0 * self.radius + 4.0 * self.thickest {
-                // A barb on the outer side; a one-way link has room for both.
+                // Half an arrowhead, on the side away from the opposite lane. A one-way link gets a whole one.
                 let (ahead, size) = (curve.heading(), width / 2.0 + 1.1 * self.thickest);
                 let (tip, back) =
                     (curve.at(0.5) + ahead * size * 1.6, curve.at(0.5) - ahead * size * 0.4);
-                let outer = back + ahead.right() * size;
-                let inner = if link.one_way { back - ahead.right() * size } else { back };
+                let outer = back + ahead.perp() * size;
+                let inner = if link.one_way { back - ahead.perp() * size } else { back };
+                let [tip, outer, inner] = [tip, outer, inner].map(in_path);
                 put!(out, r#"<path d="M{tip}L{outer}L{inner}z" fill="{colour}"/>"#);
             }
             put!(out, "</g>");

@@ -8,7 +8,7 @@ use crate::error::{Fault, Parsed, quote};
 use crate::fields::{Field, Mapping};
 use crate::formats::link_values::one_way;
 use crate::names::node_name;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 use crate::syntax::table::Row;
 use crate::syntax::units::Dimension;
 
@@ -65,7 +65,7 @@ impl Body<'_> {
         Ok(())
     }
 
-    /// A column that is passed over might have kept a range to one link.
+    /// Refuses any unread column, since it might limit a range to one link.
     fn refuse_the_rest(&self) -> Parsed<()> {
         let Some(index) = self.columns.untaken().next() else { return Ok(()) };
         let name = self.columns.name(index);
