@@ -262,7 +262,7 @@ class Instance:
         return f"<fwdm.Instance {self}>"
 
     def _repr_html_(self) -> str:
-        return notebook_html(str(self), {"map": self._native.unsolved().draw("map", None)})
+        return notebook_html(str(self), {"map": _native.Outcome.unsolved(self._native).draw("map", None)})
 
 
 def _known(**values: object) -> dict[str, object]:

@@ -17,7 +17,7 @@ def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, d
     native_of(instance)
     left = dict(options)
     changes = {key: left.pop(key) for key in options if key in ChangeOptions.__annotations__}
-    if changes.get("objective") not in (None, "slots", "traffic"):
+    if changes.get("objective") is not None and not _native.is_goal(str(changes["objective"])):
         left["objective"] = changes.pop("objective")
     instance = read(instance, **changes) if changes else instance
     if not instance._native.has_demands():

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use fwdm_model::{Goal, Mode, Protection, Reserved, caps};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Fault, Parsed, Spot, count, quote};
 use crate::limits::{MAX_ENTRIES, MAX_NAME_BYTES, too_many};
+use crate::names::normal;
 use crate::plan::Written;
 use crate::syntax::number::calculated;
 
@@ -237,15 +237,6 @@ pub(crate) struct DraftReserved {
     /// Whether `from` also names a direction, and not only a link.
     pub is_one_way: bool,
     pub spot: Spot,
-}
-
-/// A name in the form in which names are compared: trimmed, with plain spaces and composed accents.
-pub(crate) fn normal(name: &str) -> String {
-    if name.is_ascii() {
-        name.trim().to_owned()
-    } else {
-        name.trim().replace('\u{a0}', " ").nfc().collect()
-    }
 }
 
 impl Draft {

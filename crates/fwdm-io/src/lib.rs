@@ -28,6 +28,7 @@ pub mod limits;
 mod names;
 mod options;
 mod plan;
+mod read;
 mod reader;
 mod source;
 mod summary;
@@ -49,7 +50,8 @@ pub use plan::{
     PlanFile, PlanOptions, Verdict, bound_json, outcome_json, parse_plan, plan_csv, read_plan,
     write_outcome,
 };
-pub use reader::{Reader, Reading, read_instance};
+pub use read::read_instance;
+pub use reader::{Reader, Reading, TraceFile};
 pub use source::Source;
 pub use summary::summary;
-pub use trace::{TraceFile, trace_csv};
+pub use trace::trace_csv;

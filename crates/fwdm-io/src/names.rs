@@ -64,3 +64,12 @@ pub(crate) fn node_name(text: &str) -> &str {
     let name = number.filter(|_| !text.starts_with('+')).and_then(|at| NUMBERS.get(at as usize));
     name.map_or(text, String::as_str)
 }
+
+/// A name in the form in which names are compared: trimmed, with plain spaces and composed accents.
+pub(crate) fn normal(name: &str) -> String {
+    if name.is_ascii() {
+        name.trim().to_owned()
+    } else {
+        name.trim().replace('\u{a0}', " ").nfc().collect()
+    }
+}

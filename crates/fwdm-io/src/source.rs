@@ -6,6 +6,7 @@ use std::path::Path;
 
 use crate::ReadError;
 use crate::error::Fault;
+use crate::error::quote;
 use crate::limits::MAX_FILE_BYTES;
 
 /// The contents of a file, with the name that messages give it.
@@ -59,5 +60,12 @@ impl Source {
 
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
         Path::new(&self.name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    }
+}
+
+pub(crate) fn file_and_sheet(source: &Source, sheet: Option<&str>) -> String {
+    match sheet {
+        Some(sheet) => format!("{}, sheet {}", source.name, quote(sheet)),
+        None => source.name.clone(),
     }
 }

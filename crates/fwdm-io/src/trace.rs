@@ -4,22 +4,13 @@ use std::fmt::Write;
 
 use fwdm_model::{Demand, Instance, Request, Traffic};
 
+use crate::TraceFile;
 use crate::error::Fault;
 use crate::formats::native_out::{parallel_links, routes_json};
 use crate::plan::write_names;
-use crate::reader::Task;
+use crate::read::Task;
 use crate::syntax::json_out::{inline_list, number, string};
 use crate::{ReadError, Reader, Source, instance_json};
-
-/// What a trace's file holds.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct TraceFile {
-    /// The requests of each run, in the order of arrival.
-    pub runs: Vec<Vec<Request>>,
-    /// What its user should know about how it was read.
-    pub warnings: Vec<String>,
-}
 
 impl Reader {
     /// Reads a table of requests on an instance's network. Of the options, those apply that say how

@@ -10,7 +10,6 @@ use pyo3::prelude::*;
 
 use crate::call::{Call, Warned};
 use crate::error::bad_input;
-use crate::outcome::Outcome;
 use crate::routes::{self, Route, RouteRow};
 use crate::worker;
 
@@ -190,10 +189,5 @@ impl Instance {
 
     fn equals(&self, other: &Self) -> bool {
         self.inner == other.inner
-    }
-
-    /// The outcome that knows nothing, whose map is the bare network.
-    fn unsolved(&self) -> Outcome {
-        Outcome::new(&self.inner, fwdm::Outcome::default(), None)
     }
 }

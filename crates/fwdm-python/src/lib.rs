@@ -43,6 +43,12 @@ fn backends(py: Python<'_>) -> Vec<(String, String)> {
     })
 }
 
+/// Whether the word names an objective of an instance, and not one that only a formulation has.
+#[pyfunction]
+fn is_goal(word: &str) -> bool {
+    word.parse::<fwdm::Goal>().is_ok()
+}
+
 #[pyfunction]
 fn write_atomic(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
     Ok(py.detach(|| fwdm::io::write_atomic(path, text))?)
@@ -71,7 +77,7 @@ mod _native {
         check::{Check, judge, verify},
         expression::{Constraint, Expression},
         instance::{Instance, generate, read, topology},
-        main,
+        is_goal, main,
         occupancy::Occupancy,
         outcome::Outcome,
         program::Program,

@@ -73,6 +73,12 @@ impl Outcome {
         Ok(Self::new(instance, inner, file.solver.as_deref()))
     }
 
+    /// The outcome that knows nothing, whose map is the bare network.
+    #[staticmethod]
+    fn unsolved(instance: &Instance) -> Self {
+        Self::new(&instance.inner, fwdm::Outcome::default(), None)
+    }
+
     /// The status, the slots, what is carried and the gap.
     fn figures(&self) -> (&str, Option<u32>, Option<f64>, Option<f64>) {
         let own = &self.inner;

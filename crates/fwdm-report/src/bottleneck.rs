@@ -7,7 +7,7 @@ use fwdm_model::{Bound, Features, Instance, verify_bound};
 
 use crate::proof;
 use crate::text::{count, lane_name, list, number, short};
-use crate::traffic::Unit;
+use crate::traffic::{Unit, has_backups};
 
 /// Why no plan can do better than `bound`, in a sentence or two of plain text.
 ///
@@ -159,7 +159,7 @@ impl Bottleneck {
             _ => (" (guards included)", " (the last guard is not needed)"),
         };
         let slots = count(self.slots as usize, "slot");
-        let backups = if proof::has_backups(instance) { "even without backups, " } else { "" };
+        let backups = if has_backups(instance) { "even without backups, " } else { "" };
         let conclusion = format!("{backups}so no plan fits in fewer than {slots}{last_guard}");
         if self.is_even() {
             let place = self.place(instance);

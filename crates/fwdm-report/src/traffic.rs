@@ -1,6 +1,6 @@
-//! Values of the objective `traffic` as text.
+//! What an instance's traffic is like, and its values as text.
 
-use fwdm_model::{Demand, Goal, Instance, Traffic};
+use fwdm_model::{Demand, Feature, Goal, Instance, Traffic};
 
 use crate::text::exact;
 
@@ -49,4 +49,8 @@ impl Unit {
             Some(_) => self.after(value),
         }
     }
+}
+
+pub(crate) fn has_backups(instance: &Instance) -> bool {
+    instance.features().contains(Feature::Protection)
 }

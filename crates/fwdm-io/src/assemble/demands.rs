@@ -5,8 +5,8 @@ use std::iter::repeat_n;
 
 use fwdm_model::{Demand, Goal, caps};
 
+use super::Pending;
 use super::directory::Directory;
-use super::route_rules::Pending;
 use super::{Assembly, Part};
 use crate::draft::{Amount, DraftDemand, Ends};
 use crate::error::{Parsed, count};

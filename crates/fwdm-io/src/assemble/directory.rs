@@ -1,8 +1,7 @@
 //! The names and numbers by which other files find the nodes.
 
+use crate::names::normal;
 use std::collections::HashMap;
-
-use crate::draft::normal;
 
 pub(super) struct Directory {
     /// The node of each name in the topology's own file.

@@ -13,12 +13,15 @@ mod reserved;
 mod route_rules;
 mod trace;
 
+use std::ops::Range;
+
 use fwdm_model::{Goal, Instance, InstanceBuilder, InstanceError, Place};
 
-use crate::draft::{Draft, Ends};
-use crate::error::{Fault, Spot, count, quote};
+use crate::draft::{Draft, Ends, RouteRules};
+use crate::error::{Fault, Spot, count};
 use crate::formats::Role;
 use crate::formats::route_file::RouteFile;
+use crate::source::file_and_sheet;
 use crate::{ReadError, Reader, Reading, Source, TraceFile};
 
 const MATRIX_AS_TRAFFIC: &str = "the matrix is taken as traffic, so name a topology before it; if it holds the lengths of links, pass --format links";
@@ -41,13 +44,6 @@ impl Part<'_> {
     }
 }
 
-pub(crate) fn file_and_sheet(source: &Source, sheet: Option<&str>) -> String {
-    match sheet {
-        Some(sheet) => format!("{}, sheet {}", source.name, quote(sheet)),
-        None => source.name.clone(),
-    }
-}
-
 type Origin<'a> = (&'a Part<'a>, Spot);
 
 /// The instance so far, and where each of its items comes from.
@@ -64,13 +60,21 @@ struct Assembly<'a> {
     reserved: Vec<Origin<'a>>,
     /// The band of each link, if they differ.
     link_slots: Vec<Option<u32>>,
-    pending: Vec<route_rules::Pending<'a>>,
+    pending: Vec<Pending<'a>>,
     /// The modes that `--fixed-grid` has taken out of the catalogue.
     dropped_modes: Vec<String>,
     trace: Option<&'a Part<'a>>,
     /// Whether some file gives `--first-node` something to do, and whether one gives `--unit`.
     counts_nodes: bool,
     has_bare_sizes: bool,
+}
+
+/// The demands of one file that have such rules, which wait until the links are known.
+struct Pending<'a> {
+    part: &'a Part<'a>,
+    /// The node of each of the file's names.
+    nodes: Vec<usize>,
+    demands: Vec<(Range<usize>, &'a RouteRules, Spot)>,
 }
 
 /// What the files make.

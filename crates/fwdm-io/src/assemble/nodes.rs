@@ -6,9 +6,10 @@ use fwdm_model::Node;
 
 use super::directory::Directory;
 use super::{Assembly, Part};
-use crate::draft::{Draft, DraftNode, Ends, Name, normal};
+use crate::draft::{Draft, DraftNode, Ends, Name};
 use crate::error::{count, quote, some_of};
 use crate::geography::is_in_range;
+use crate::names::normal;
 use crate::{Positions, ReadError, names};
 
 /// The nodes that a file without a list of them implies, in numerical order if they are numbers.

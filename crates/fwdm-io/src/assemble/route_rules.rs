@@ -1,24 +1,15 @@
 //! A demand's `routes`, `max_hops` and `avoid`, from a file's names to the instance's positions.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 use fwdm_model::{Avoid, Demand, Instance, ListedRoute};
 
-use super::{Assembly, Part};
+use super::{Assembly, Part, Pending};
 use crate::draft::{DraftRoute, RouteRules};
 use crate::error::{Parsed, Spot, count, quote};
 use crate::syntax::units::scaled;
 use crate::{ReadError, names};
-
-/// The demands of one file that have such rules, which wait until the links are known.
-pub(super) struct Pending<'a> {
-    pub part: &'a Part<'a>,
-    /// The node of each of the file's names.
-    pub nodes: Vec<usize>,
-    pub demands: Vec<(Range<usize>, &'a RouteRules, Spot)>,
-}
 
 /// Finds the links and modes that one file names.
 pub(super) struct Lookup<'a> {

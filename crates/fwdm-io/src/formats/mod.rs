@@ -1,5 +1,6 @@
 //! One module for each format, and the choice among them by a file's content.
 
+mod context;
 mod disjointness;
 mod edge_dicts;
 mod gml;
@@ -21,50 +22,11 @@ mod tables;
 
 use crate::draft::Draft;
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, quote};
-use crate::fields::{Mapping, Scope};
+use crate::fields::Scope;
 use crate::syntax::workbook::Sheet;
 use crate::syntax::{literal, xml};
-use crate::{Format, ReadError, Reader, Source};
-
-/// What a file's place among the inputs suggests that it holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// No file before it has links, and none follows.
-    Alone,
-    /// No file before it has links, and others follow.
-    Topology,
-    /// A file before it has links.
-    Traffic,
-    /// It was given as the catalogue.
-    Catalogue,
-    /// It was given as the reserved ranges.
-    Reserved,
-    /// It was given as the requests of a simulation.
-    Trace,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
-    pub reader: &'a Reader,
-    pub mapping: &'a Mapping<'a>,
-    pub source: &'a Source,
-    pub format: Format,
-    pub role: Role,
-    /// How many nodes the topology before it has.
-    pub nodes: Option<usize>,
-    /// That topology.
-    pub topology: Option<&'a Draft>,
-}
-
-impl Context<'_> {
-    fn wants_modes(self) -> bool {
-        self.format == Format::Modes || self.role == Role::Catalogue
-    }
-
-    fn may_be_matrix(self) -> bool {
-        self.mapping.scope == Scope::Network && !self.wants_modes()
-    }
-}
+use crate::{Format, ReadError};
+pub(crate) use context::{Context, Role};
 
 /// One draft, or one for each useful sheet of a workbook or list of a JSON document.
 pub(crate) fn read(

@@ -5,7 +5,8 @@ use crate::draft::{Draft, DraftAvoid, DraftRoute, Name};
 use crate::error::{Parsed, Spot, quote};
 use crate::names::node_name;
 use crate::plan::read_names;
-use crate::syntax::json::{Json, exact_whole};
+use crate::syntax::json::Json;
+use crate::syntax::number::exact_whole;
 
 /// Whether a name is surely that of a node. It tells what separates the names in a cell.
 pub(crate) type IsNode<'a> = &'a dyn Fn(&str) -> bool;

@@ -2,12 +2,12 @@
 
 use super::records;
 use super::route_cells::{self, IsNode, is_blank, link_numbers, split_route, whole};
-use crate::assemble::file_and_sheet;
 use crate::draft::{Draft, DraftRoute, Ends, RouteRow};
 use crate::error::{Fault, Parsed, count, quote, some_of};
 use crate::fields::{Evidence, Field, Mapping};
 use crate::names::{key, node_name};
 use crate::plan::read_names;
+use crate::source::file_and_sheet;
 use crate::syntax::json::Json;
 use crate::syntax::number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};

@@ -3,6 +3,7 @@
 mod cells;
 pub(crate) mod columns;
 mod file;
+mod json_parts;
 mod options;
 mod placement;
 mod read_bound;
@@ -22,9 +23,9 @@ use fwdm_model::{Instance, Outcome, Plan};
 pub(crate) use cells::{read_many as read_names, read_one as read_name, write as write_names};
 pub(crate) use columns::is_header;
 pub use file::PlanFile;
+pub(crate) use json_parts::read_fixed;
 use options::FORMAT;
 pub use options::PlanOptions;
-pub(crate) use read_json::read_fixed;
 pub(crate) use resolve::{Written, resolve_fixed};
 pub use verdict::Verdict;
 pub use write_csv::plan_csv;

@@ -4,7 +4,7 @@ use fwdm_model::{
     Bound, Case, CellWeight, Certificate, Condition, Proof, Question, Step, Violation, Weight,
 };
 
-use super::read_json::{claimed_slots, warn_of_unknown_keys};
+use super::json_parts::{claimed_slots, warn_of_unknown_keys};
 use super::resolve::Resolver;
 use crate::error::{Parsed, quote};
 use crate::syntax::json::{Json, Object};

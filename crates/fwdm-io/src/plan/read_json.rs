@@ -5,14 +5,13 @@ use fwdm_model::{
 };
 
 use super::columns::{self, Column, Extent};
-use super::resolve::{Resolver, Written};
+use super::json_parts::{LIGHTPATH_KEYS, claimed_slots, numbers, warn_of_unknown_keys, written};
+use super::resolve::Resolver;
 use super::{FORMAT, PlanFile, read_bound};
 use crate::error::{Parsed, quote};
 use crate::formats::native::VERSION;
-use crate::names;
 use crate::syntax::json::{Json, Object};
 
-const MOST_WARNINGS: usize = 20;
 const KEYS: &[&str] = &[
     "format",
     "version",
@@ -36,8 +35,6 @@ const KEYS: &[&str] = &[
     "lightpaths",
     "run",
 ];
-const LIGHTPATH_KEYS: &[&str] =
-    &["demand", "mode", "route", "links", "fibres", "first_slot", "width", "backup_of"];
 
 pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     let root = Json::parse(text)?.object()?;
@@ -91,59 +88,11 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     Ok(file)
 }
 
-/// An unknown key may be a misspelling, or stand for a rule that is then not checked.
-pub(super) fn warn_of_unknown_keys(object: &Object, known: &[&str], file: &mut PlanFile) {
-    let unknown = object.fields.iter().filter(|(key, _)| !known.contains(&key.as_ref()));
-    for (key, _) in unknown.take(MOST_WARNINGS) {
-        let hint = match names::nearest(key, known.iter().copied()).filter(|_| key.len() > 3) {
-            Some((..=2, meant)) => format!("; is it meant to be {meant:?}?"),
-            _ => String::new(),
-        };
-        let warning = format!("the key {} is ignored{hint}", quote(key));
-        if file.warnings.len() < MOST_WARNINGS && !file.warnings.contains(&warning) {
-            file.warnings.push(warning);
-        }
-    }
-}
-
 fn read_status(value: Json) -> Parsed<Status> {
     let word = value.text()?;
     ([Status::Optimal, Status::Feasible, Status::Infeasible, Status::Unknown].into_iter())
         .find(|status| word.eq_ignore_ascii_case(status.as_str()))
         .ok_or_else(|| value.expected("optimal, feasible, infeasible or unknown"))
-}
-
-pub(super) fn claimed_slots(value: Json, what: &str, file: &mut PlanFile) -> Parsed<Option<u32>> {
-    let slots = value.fitting()?;
-    if slots.is_none() {
-        let message =
-            format!("{what} is given as {:?}, which is no number of slots", value.number()?);
-        file.found.push(Violation::new("claim", message));
-    }
-    Ok(slots)
-}
-
-fn numbers(list: Json) -> Parsed<Vec<f64>> {
-    list.list()?.into_iter().map(Json::number).collect()
-}
-
-fn written<'a>(entry: &Object<'a>) -> Parsed<Written<'a>> {
-    Ok(Written {
-        first_slot: entry.required("first_slot", Json::number)?,
-        demand: entry.required("demand", Json::number)?,
-        mode: entry.optional("mode", Json::name)?.filter(|mode| !mode.is_empty()),
-        route: entry
-            .required("route", |list| list.list()?.into_iter().map(Json::name).collect())?,
-        links: entry.optional("links", numbers)?,
-        fibres: entry.optional("fibres", numbers)?,
-        width: entry.optional("width", Json::number)?,
-        backup_of: entry.optional("backup_of", Json::number)?,
-    })
-}
-
-/// A lightpath in an instance's file, where an unknown key is an error.
-pub(crate) fn read_fixed(entry: Json) -> Parsed<Written<'static>> {
-    written(&entry.object()?.only(LIGHTPATH_KEYS)?).map(Written::into_owned)
 }
 
 fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {

@@ -9,12 +9,12 @@ use super::PlanFile;
 use super::columns::Extent;
 use super::placement::{self, Open};
 use super::route_rules::listed_width;
-use crate::draft::normal;
 use crate::error::{Fault, Parsed, quote};
 use crate::limits::MAX_HOPS;
 use crate::names;
+use crate::names::normal;
 use crate::summary::rounded;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 
 /// A lightpath as it is written.
 pub(crate) struct Written<'a> {

@@ -6,7 +6,6 @@ use std::collections::HashSet;
 
 use serde_json::value::RawValue;
 
-pub(crate) use super::number::exact_whole;
 use crate::error::{Fault, Parsed, Spot, quote};
 use crate::limits::{MAX_DEPTH, MAX_ENTRIES, too_deep, too_many};
 use crate::names;

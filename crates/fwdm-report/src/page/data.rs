@@ -3,12 +3,13 @@
 use fwdm_model::{Lightpath, Traffic};
 use serde_json::{Value, json};
 
-use super::MOST_LISTED_VIOLATIONS;
 use crate::Report;
 use crate::findings::lane_of;
 use crate::occupancy::hops;
 use crate::spectrum::Chart;
 use crate::text::lane_name;
+
+pub(super) const MOST_LISTED_VIOLATIONS: usize = 500;
 
 /// Safe inside a `<script>` element.
 pub(super) fn json(report: &Report, chart: &Chart) -> String {

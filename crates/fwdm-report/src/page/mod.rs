@@ -11,6 +11,7 @@ use crate::kinds::widths_of;
 use crate::spectrum::Chart;
 use crate::text::{count, escape, number};
 use crate::{Report, convergence, traffic};
+use data::MOST_LISTED_VIOLATIONS;
 
 const STYLE: &str = include_str!("../../assets/page.css");
 const TABLE: &str = include_str!("../../assets/table.html");
@@ -20,7 +21,6 @@ const SCRIPT: &str = concat!(
     include_str!("../../assets/table.js"),
     include_str!("../../assets/choice.js"),
 );
-const MOST_LISTED_VIOLATIONS: usize = 500;
 
 pub(crate) fn write(report: &Report) -> String {
     let name = escape(report.instance.name());

@@ -6,19 +6,16 @@ mod prices;
 use std::collections::BTreeSet;
 
 use fwdm_model::{
-    Balance, Bound, Case, CellWeight, Condition, Feature, Features, Instance, Proof, Question,
+    Balance, Bound, Case, CellWeight, Condition, Features, Instance, Proof, Question,
 };
 
 use crate::text::{count, lane_name, list, number, short};
+use crate::traffic::has_backups;
 use crate::traffic::{self, Unit};
 use free::FreeCells;
 use prices::Prices;
 
 pub(crate) const RULES_OUT_NOTHING: &str = "The bound is 0 slots, which rules out nothing.";
-
-pub(crate) fn has_backups(instance: &Instance) -> bool {
-    instance.features().contains(Feature::Protection)
-}
 
 /// The reason for a bound that holds whatever the weights.
 fn plain_reason(instance: &Instance, bound: &Bound) -> Option<String> {

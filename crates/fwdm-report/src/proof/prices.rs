@@ -52,7 +52,7 @@ impl Prices {
              whichever demands are carried{}, they are worth {beyond} the free slots that they take \
              there{steps}",
             unit.after(room),
-            if super::has_backups(instance) { " with their backups" } else { "" },
+            if traffic::has_backups(instance) { " with their backups" } else { "" },
         )
     }
 }

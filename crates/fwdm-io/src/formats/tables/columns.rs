@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use super::cells::{Column, node_name};
-use super::header::MOST_NAMED;
 use crate::draft::Draft;
 use crate::error::some_of;
 use crate::fields::{Evidence, Field, Heading, Mapping, field_of_unit};
@@ -11,6 +10,9 @@ use crate::names::key;
 use crate::syntax::number;
 use crate::syntax::table::Row;
 use crate::syntax::units::{Dimension, Unit};
+
+/// Wider rows are those of a matrix.
+pub(super) const MOST_NAMED: usize = 200;
 
 pub(super) struct Columns {
     /// The names of all; a column that is taken, or is no loss, has none.

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::columns::Columns;
+use super::columns::{Columns, MOST_NAMED};
 use super::matrix::has_empty_diagonal;
 use crate::Format;
 use crate::error::quote;
@@ -11,9 +11,6 @@ use crate::formats::{Context, Role};
 use crate::names::key;
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
-
-/// Wider rows are those of a matrix.
-pub(super) const MOST_NAMED: usize = 200;
 
 pub(super) struct Header<'a> {
     pub names: Row<'a>,

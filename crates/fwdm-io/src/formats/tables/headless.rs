@@ -9,7 +9,7 @@ use super::{Kind, rows, unknown_names, wanted_names};
 use crate::Format;
 use crate::draft::{Draft, Ends, Way};
 use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count};
-use crate::fields::{Field, Scope};
+use crate::fields::Field;
 use crate::formats::{Context, Role};
 use crate::syntax::number::is_number;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
@@ -27,9 +27,8 @@ pub(super) fn read(table: &Table, context: Context) -> Parsed<Draft> {
     if all.is_empty() {
         return Err(Fault::new("the file holds only comments"));
     }
-    if context.mapping.scope != Scope::Network {
+    if let Some(kind) = Kind::of_scope(context.mapping.scope) {
         let body = skip_titles(&all, context, &mut draft)?;
-        let kind = if context.mapping.scope == Scope::Trace { Kind::Trace } else { Kind::Ranges };
         let names = column_names(body, kind, None, context, &mut draft)?;
         read_by_numbers(kind, &names, body, table, context, &mut draft)?;
         return Ok(draft);

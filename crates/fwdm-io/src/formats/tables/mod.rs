@@ -6,6 +6,7 @@ mod counts;
 mod gnpy;
 mod header;
 mod headless;
+mod kinds;
 mod matrix;
 mod notation;
 mod rows;
@@ -15,23 +16,14 @@ use columns::Columns;
 use header::Header;
 pub(super) use sheets::read_sheets;
 
-use super::{Context, Role};
+use super::Context;
 use crate::Format;
 use crate::draft::Draft;
-use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count, some_of};
+use crate::error::{Fault, NO_KNOWN_FORMAT, Parsed, count};
 use crate::fields::{Field, Mapping, Scope};
 use crate::names::key;
 use crate::syntax::table::{Row, TOP_ROWS, Table};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Links,
-    Demands,
-    Modes,
-    Nodes,
-    Trace,
-    Ranges,
-}
+use kinds::{Kind, OF_DEMANDS, OF_LINKS, kind, unknown_names, wanted_names};
 
 pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
     let is_header =
@@ -98,33 +90,6 @@ pub(super) fn read_records(table: &Table, context: Context) -> Parsed<Draft> {
     }
 }
 
-/// The names that a table needs.
-fn wanted_names(context: Context) -> &'static str {
-    match context.mapping.scope {
-        Scope::Trace => "arrival, holding, from, to and gbps",
-        Scope::Ranges => "first_slot, and width or last_slot",
-        _ if context.wants_modes() => {
-            "gbps, and ghz or slots; or for modulations name and gbps_per_slot"
-        }
-        _ => "from and to",
-    }
-}
-
-fn unknown_names(what: &str, lack: &str, names: Row, context: Context) -> Fault {
-    let columns = Columns::new(names.cells(), context.mapping);
-    let rate = [Field::Rate, Field::Capacity].into_iter().find_map(|field| columns.find(field));
-    let advice = match rate.filter(|_| context.wants_modes()) {
-        Some(rate) => format!(
-            "if {} is what one slot carries, pass {}",
-            rate.title(),
-            Mapping::flag(&rate.name, "gbps_per_slot")
-        ),
-        None => "rename them, or pass --columns KEY=NAME".into(),
-    };
-    let (given, wanted) = (some_of(names.cells()), wanted_names(context));
-    names.spot.fault(format!("{what} {given} {lack} known names, such as {wanted}; {advice}"))
-}
-
 fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> {
     let Header { names, mut columns, body, above, remarks, warning } = header;
     let mut draft = Draft::default();
@@ -147,42 +112,4 @@ fn read_below(header: Header, table: &Table, context: Context) -> Parsed<Draft> 
         super::disjointness::apply(&ids, &groups, context.reader, &mut draft);
     }
     Ok(draft)
-}
-
-/// The columns that only a table of links has.
-const OF_LINKS: [Field; 3] = [Field::Length, Field::Fibres, Field::OneWay];
-/// The columns that a table of demands may have.
-const OF_DEMANDS: [Field; 6] =
-    [Field::Rate, Field::Bandwidth, Field::Slots, Field::Reach, Field::Count, Field::Channels];
-
-fn kind(columns: &Columns, context: Context) -> Option<Kind> {
-    match context.mapping.scope {
-        Scope::Trace => return Some(Kind::Trace),
-        Scope::Ranges => return Some(Kind::Ranges),
-        Scope::Network | Scope::Routes => {}
-    }
-    if !columns.has_ends() {
-        let kind =
-            match columns.has_modes() && !(columns.has(Field::Lon) && columns.has(Field::Lat)) {
-                true => Kind::Modes,
-                false => Kind::Nodes,
-            };
-        return (!matches!(context.format, Format::Links | Format::Demands)).then_some(kind);
-    }
-    let (of_links, of_demands) = (columns.has_any(&OF_LINKS), columns.has_any(&OF_DEMANDS));
-    Some(match (context.format, context.role) {
-        (Format::Modes, _) => return None,
-        (Format::Links, _) => Kind::Links,
-        (Format::Demands, _) => Kind::Demands,
-        (_, Role::Traffic) if of_links && !of_demands => Kind::Links,
-        (_, Role::Traffic) => Kind::Demands,
-        _ if columns.has_any(&[Field::Rate, Field::Reach])
-            && !of_links
-            && !columns.is_named(Field::Rate, "speed") =>
-        {
-            Kind::Demands
-        }
-        (_, Role::Alone) if of_demands && !of_links => Kind::Demands,
-        _ => Kind::Links,
-    })
 }

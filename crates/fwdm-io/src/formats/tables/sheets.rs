@@ -3,12 +3,12 @@
 use super::header::Header;
 use super::matrix::Matrix;
 use super::{Kind, OF_DEMANDS, OF_LINKS, gnpy, headless, turns_to_ranges};
-use crate::assemble::file_and_sheet;
 use crate::draft::Draft;
 use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::{Field, Scope};
 use crate::formats::{Context, Role};
 use crate::names::key;
+use crate::source::file_and_sheet;
 use crate::syntax::number::is_number;
 use crate::syntax::table::TOP_ROWS;
 use crate::syntax::workbook::Sheet;

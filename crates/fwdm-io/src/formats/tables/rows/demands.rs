@@ -11,7 +11,7 @@ use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::words::Phrase;
 use crate::fields::{Evidence, Field, Mapping};
 use crate::plan::read_name;
-use crate::syntax::json::exact_whole;
+use crate::syntax::number::exact_whole;
 use crate::syntax::number::is_number;
 use crate::syntax::table::Row;
 use crate::syntax::units::Dimension;
