@@ -15,6 +15,8 @@ Line = list[object]
 # The heading of the list's `published`; docs/benchmarks.md names the tables.
 PUBLISHED = "three tables, to 2022"
 HEURISTICS = ["sp", "kpaths", "greedy"]
+# The sets whose every instance gets a row.
+BY_INSTANCE = ("variants", "rules", "max-rwa")
 NO_PLAN = "no plan"
 
 
@@ -222,8 +224,8 @@ def main() -> None:
         raise SystemExit("these runs failed:\n" + "\n".join(failed))
     by_set = grouped(runs, "set")
     auto = [run for run in runs if run["solver"] == "auto" and run["set"] != "scale"]
-    in_slots = [run for run in auto if run["set"] not in ("variants", "max-rwa") and not is_traffic(run)]
-    in_traffic = [run for run in auto if run["set"] not in ("variants", "max-rwa") and is_traffic(run)]
+    in_slots = [run for run in auto if run["set"] not in BY_INSTANCE and not is_traffic(run)]
+    in_traffic = [run for run in auto if run["set"] not in BY_INSTANCE and is_traffic(run)]
     for table in (
         sets(auto),
         notable(in_slots, "slots"),
@@ -233,6 +235,7 @@ def main() -> None:
     ):
         show(table)
     show(by_instance(by_set["variants"], "slots, or Gb/s carried,"))
+    show(by_instance(by_set["rules"], "slots"))
     show(by_instance(by_set["max-rwa"], "lightpaths carried"))
     show(scale(by_set["scale"]))
     if absent := absent_sets(runs):

@@ -1,14 +1,12 @@
 """A call's keywords as the flags of the `fwdm` command, so that both check and default them alike."""
 
 import os
-import sys
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from . import _documents
 from ._documents import Document
-from ._errors import InputError, InputWarning
+from ._errors import InputError, warn
 from ._options import BoundOptions, GenerateOptions, SimulateOptions, SolveOptions
 from ._parts import plain
 
@@ -132,11 +130,3 @@ def _has_left_the_package(error: BaseException) -> bool:
     while step and _is_ours(step.tb_frame.f_globals):
         step = step.tb_next
     return step is not None
-
-
-def warn(message: str) -> None:
-    """Warns at the line that called into the package."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and _is_ours(frame.f_globals):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, InputWarning, stacklevel=level)

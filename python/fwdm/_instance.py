@@ -50,12 +50,8 @@ class Instance:
             warn(f"graph: its attribute {key!r} is not honoured; pass it as a keyword")
         has_rows = demands is not None and not is_path(demands)
         rows = list(_rows.rows("demands", demands, _demand_columns(options))) if has_rows else None
-        # Only in a table of its own can the reader tell the node "(0, 1)" from the link between 0 and 1.
-        apart = rows if any(isinstance(row, dict) and row.get("avoid_nodes") for _, row in rows or []) else None
-        call.words.append(call.hold("graph", _documents.of_graph(graph, None if apart else rows)))
-        if apart:
-            call.words.append(call.hold("demands", _documents.of_rows(apart)))
-        elif is_path(demands):
+        call.words.append(call.hold("graph", _documents.of_graph(graph, rows)))
+        if is_path(demands):
             call.words.append(os.fsdecode(demands))
         return Instance(call.run(_native.read))
 

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from ._call import warn
-from ._errors import InputError, SolveError
+from ._errors import InputError, SolveError, warn
 from ._options import Path
 
 _BAD_INPUT = 2

@@ -63,7 +63,7 @@ pub mod internal {
     pub use crate::occupancy::FibreRows;
     pub use crate::routes::{
         Barred, Distance, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers,
-        lengths_with_ties_broken,
+        lengths_with_ties_broken, ranking_router,
     };
     pub use crate::service::cheapest_cover;
     pub use crate::verify::{LiveVerifier, certified_fraction};

@@ -9,6 +9,7 @@ mod expression;
 mod instance;
 mod occupancy;
 mod outcome;
+mod parts;
 mod program;
 mod routes;
 mod simulate;

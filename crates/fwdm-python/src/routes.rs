@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use fwdm::units::{self, UNLIMITED};
 use fwdm::{Demand, Metric, Protection, Router};
-use fwdm_service::{LegalRoutes, lengths_with_ties_broken};
+use fwdm_service::{LegalRoutes, ranking_router};
 use pyo3::prelude::*;
 
 use crate::error::bad_input;
@@ -93,7 +93,7 @@ impl DemandQuery {
             Some((mode, width)) => vec![instance.carrier(demand, mode.as_deref(), Some(*width))?],
             None => own.carriers(demand),
         };
-        let mut router = Router::with_lengths(own, lengths_with_ties_broken(own, metric));
+        let mut router = ranking_router(own, metric);
         let legal = LegalRoutes::new(own, demand, &carriers);
         let found = search(&own.demands()[demand], legal, &mut router);
         Ok(found.iter().map(|route| row(instance, route)).collect())

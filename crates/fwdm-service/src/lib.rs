@@ -20,7 +20,7 @@ pub mod routes;
 
 pub use fwdm_model::internal::{
     Barred, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers, cheapest_cover,
-    lengths_with_ties_broken,
+    lengths_with_ties_broken, ranking_router,
 };
 pub use price::Price;
 pub use pricer::{PricedRoute, RoutePricer, RouteQuery, TooManyRoutes};

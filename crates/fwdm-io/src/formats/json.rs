@@ -145,7 +145,10 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
         node_link::read_demands(by_source, &mut draft).map_err(|fault| fault.within(name))?;
         drafts.push(draft);
     } else if let Some(list) = demands.filter(is_filled) {
-        let mut draft = read(list, Format::Table, Role::Traffic)?;
+        // The nodes tell an avoided node such as "1-2" from the link between 1 and 2.
+        let topology = drafts.first().or(context.topology);
+        let context = Context { format: Format::Table, role: Role::Traffic, topology, ..context };
+        let mut draft = read_list(list.1, context).map_err(|fault| fault.within(list.0))?;
         if draft.ends == Ends::NamesOrNumbers && !drafts.is_empty() {
             draft.ends = Ends::Names;
         }

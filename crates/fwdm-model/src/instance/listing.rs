@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::builder::at;
 use crate::caps::{MAX_LISTED_ROUTES, MAX_ROUTES_OF_A_DEMAND};
-use crate::routes::{LegalRoutes, lengths_with_ties_broken};
-use crate::{Instance, InstanceError, ListedRoute, Metric, Place, Router};
+use crate::routes::{LegalRoutes, ranking_router};
+use crate::{Instance, InstanceError, ListedRoute, Metric, Place};
 
 impl Instance {
     /// A copy of this instance in which each demand lists only its `k` shortest legal routes, and the
@@ -15,8 +15,7 @@ impl Instance {
     /// both are equal, the route with the lower link number at the first difference wins. If the demand
     /// already lists routes, the earlier one wins instead, and each keeps its entries.
     pub fn with_shortest_routes(&self, k: usize, metric: Metric) -> Result<Self, InstanceError> {
-        let mut router = Router::with_lengths(self, lengths_with_ties_broken(self, metric));
-        router.prefers_lower_arcs = true;
+        let mut router = ranking_router(self, metric);
         let mut of_fixed = vec![Vec::new(); self.demands().len()];
         self.fixed().iter().for_each(|path| of_fixed[path.demand].push(&path.links));
         let (mut builder, mut known, mut total) = (self.to_builder(), HashMap::new(), 0);

@@ -12,4 +12,4 @@ pub use disjoint::{Barred, Leg, PairSearch};
 pub use distance::{Distance, Limit};
 pub use legal::{LegalRoutes, RouteCarriers};
 pub(crate) use own::OwnRules;
-pub use router::{Metric, Router, lengths_with_ties_broken};
+pub use router::{Metric, Router, lengths_with_ties_broken, ranking_router};

@@ -43,6 +43,12 @@ pub fn lengths_with_ties_broken(instance: &Instance, metric: Metric) -> Vec<u64>
     }
 }
 
+/// A router that ranks routes as [`Instance::with_shortest_routes`] does, which leaves no tie.
+pub fn ranking_router(instance: &Instance, metric: Metric) -> Router<'_> {
+    let router = Router::with_lengths(instance, lengths_with_ties_broken(instance, metric));
+    Router { prefers_lower_arcs: true, ..router }
+}
+
 /// Finds routes, as lists of arcs of the instance's [`Network`].
 #[derive(Debug)]
 pub struct Router<'a> {
@@ -51,7 +57,7 @@ pub struct Router<'a> {
     limits_reach: bool,
     limits_hops: bool,
     /// Whether, of equally short routes, the one with the lower arc at the first difference comes first.
-    pub(crate) prefers_lower_arcs: bool,
+    prefers_lower_arcs: bool,
     to_target: HashMap<usize, ToTarget>,
     labels: Vec<Label>,
     queue: BinaryHeap<(Reverse<u64>, u64, Reverse<usize>)>,

@@ -74,7 +74,8 @@ pub fn gaps(results: &Results) -> Table {
         note: format!(
             "The gap is {formula}, as a mean over instances with its 95% confidence interval. The \
              reference is the proved optimum (to optimum), or else the best {bound} (to bound). \
-             Optimal counts the plans that meet the reference. Runs with no valid plan have no gap."
+             Optimal counts the plans that meet the reference. Runs with no valid plan have no gap. \
+             Where an instance lists its routes, the optimum and the bound are over those routes."
         ),
         ..table
     }
