@@ -15,7 +15,7 @@ pub struct MissingBackup {
     pub capacity: u64,
     /// The carriers that are fast enough.
     pub carriers: Vec<Carrier>,
-    /// The links or nodes that the backup's route must avoid.
+    /// The links or nodes that the backup's route must keep off.
     pub barred: Barred,
 }
 
@@ -32,7 +32,7 @@ pub fn missing_backups(instance: &Instance, demand: usize) -> impl Iterator<Item
     })
 }
 
-/// The links or nodes that the protection partner of a lightpath on this route must avoid. It is empty
+/// The links or nodes that the protection partner of a lightpath on this route must keep off. It is empty
 /// if the demand is not protected.
 pub fn barred_by(instance: &Instance, demand: usize, route: &[usize]) -> Barred {
     let protection = instance.demands()[demand].protection;

@@ -37,7 +37,7 @@ pub struct RouteQuery<'q> {
     pub uses: &'q [usize],
     /// The lanes that branching forbids it to use.
     pub avoids: &'q [usize],
-    /// The links or nodes that it must avoid to be disjoint from its protection partner.
+    /// The links or nodes that it must keep off to be disjoint from its protection partner.
     pub barred: &'q Barred,
     /// Routes of this price or more are of no interest.
     pub ceiling: Option<u64>,

@@ -30,7 +30,7 @@ impl Request {
 pub(super) enum Role {
     Alone,
     Pair(Protection),
-    /// The backup of the fixed lightpath at this position, and what the backup must avoid.
+    /// The backup of the fixed lightpath at this position, and what the backup must keep off.
     BackupOf(usize, Barred),
 }
 

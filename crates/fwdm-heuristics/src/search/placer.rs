@@ -161,7 +161,7 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// Rebuilds the candidate graphs, so that they avoid lanes with a high multiplier.
+    /// Rebuilds the candidate graphs, so that they keep off lanes with a high multiplier.
     pub fn rebuild_candidates(&mut self, grid: &Grid) {
         self.base_costs.forget();
         self.candidates.set_lengths(

@@ -21,7 +21,7 @@ const REMEMBERED: usize = 6;
 pub(super) struct Candidate {
     pub lanes: Route,
     pub carriers: RouteCarriers,
-    /// The links or nodes that a disjoint route must avoid, if the demand is protected.
+    /// The links or nodes that a disjoint route must keep off, if the demand is protected.
     risks: Vec<usize>,
     /// Whether the list already has the cheapest routes that are disjoint from this one.
     has_mates: bool,
@@ -46,7 +46,7 @@ impl Candidate {
         !self.risks.iter().any(|risk| mate.risks.contains(risk))
     }
 
-    /// What a route of the same demand must avoid to be disjoint from this one.
+    /// What a route of the same demand must keep off to be disjoint from this one.
     pub fn barred(&self, instance: &Instance, demand: usize) -> Barred {
         barred_by(instance, demand, &arcs_of(instance, demand, &self.lanes))
     }
