@@ -46,7 +46,10 @@ fn is_header(row: Row, mapping: &Mapping) -> bool {
     };
     let has =
         |field| row.cells().any(|name| name.len() > 1 && meaning(name, mapping) == Some(field));
+    // Split at the wrong separator, `route,links` would pass for the one name `route_links`.
+    let is_unsplit = row.len == 1 && row.cell(0).contains([',', ';', '|']);
     row.len <= MOST_NAMED
+        && !is_unsplit
         && !row.cells().any(number::is_number)
         && (row.cells().any(names_routes) || has(Field::From) && has(Field::To))
 }
