@@ -25,6 +25,7 @@ __all__ = [
     "disjoint_routes_of",
     "export",
     "generate",
+    "is_goal",
     "judge",
     "main",
     "read",
