@@ -4,7 +4,7 @@
 #   fwdm export network.json --solver ilp-flow -o network.dat
 #   glpsol -m flow.mod -d network.dat
 
-param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km"};
+param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km", "slot-hops"};
 param band integer >= 0;
 param guard integer >= 0;
 param nodes integer >= 1;
@@ -63,7 +63,7 @@ param least_carried >= 0 default 0;
 # On fibre k of lane e, the slots from b to z - 1 are reserved or fixed, or the guard above such.
 set TAKEN dimen 4 default {} cross {} cross {} cross {};
 param fixed_slots integer >= 0 default 0;
-param fixed_price >= 0 default 0;  # what the fixed lightpaths add to cost, power, hops or km
+param fixed_price >= 0 default 0;  # what the fixed lightpaths add to a priced goal
 
 # Fixed lightpath k of demand d lacks its backup. It crosses arc a, and mode m is at least as fast.
 set LACKING dimen 2 default {} cross {};
@@ -152,7 +152,8 @@ minimize objective:
   else if goal = "cost" then sum{(d,m,s,c) in STARTS} cost[d,m] * x[d,m,s,c]
     + sum{(d,m,s,c) in STARTS, (d,m,j) in LISTED} entry_cost[d,m,j] * on_listed[d,m,s,c,j]
   else if goal = "power" then sum{(d,m,s,c) in STARTS} watts[d,m] * x[d,m,s,c]
-  else sum{(d,m,s,c) in STARTS, a in ARCS} (if goal = "km" then km[a] else 1) * f[d,m,s,c,a];
+  else sum{(d,m,s,c) in STARTS, a in ARCS}
+    (if goal = "km" then km[a] else if goal = "slot-hops" then width[d,m] + guard else 1) * f[d,m,s,c,a];
 
 solve;
 

@@ -4,7 +4,7 @@
 #   fwdm export network.json --solver ilp-paper -o network.dat
 #   glpsol -m paper.mod -d network.dat
 
-param goal symbolic in {"slots", "cost", "power", "hops", "km"};
+param goal symbolic in {"slots", "cost", "power", "hops", "km", "slot-hops"};
 param band integer >= 0;
 param guard integer >= 0;
 param nodes integer >= 1;
@@ -101,7 +101,8 @@ minimize eq18:
   if goal = "slots" then Y - Z
   else if goal = "cost" then C
   else if goal = "power" then J
-  else sum{(d,l,w) in STARTS, a in ARCS} (if goal = "km" then km[a] else 1) * P[d,l,w,a];
+  else sum{(d,l,w) in STARTS, a in ARCS}
+    (if goal = "km" then km[a] else if goal = "slot-hops" then width[d,l] + guard else 1) * P[d,l,w,a];
 
 solve;
 

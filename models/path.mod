@@ -4,7 +4,7 @@
 #   fwdm export network.json --solver ilp-path -o network.dat
 #   glpsol -m path.mod -d network.dat
 
-param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km"};
+param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km", "slot-hops"};
 param band integer >= 0;
 param guard integer >= 0;
 param nodes integer >= 1;
@@ -63,7 +63,7 @@ param least_carried >= 0 default 0;
 # On fibre k of lane e, the slots from b to z - 1 are reserved or fixed, or the guard above such.
 set TAKEN dimen 4 default {} cross {} cross {} cross {};
 param fixed_slots integer >= 0 default 0;
-param fixed_price >= 0 default 0;  # what the fixed lightpaths add to cost, power, hops or km
+param fixed_price >= 0 default 0;  # what the fixed lightpaths add to a priced goal
 
 # Fixed lightpath k of demand d lacks its backup. It crosses arc a, and mode m is at least as fast.
 set LACKING dimen 2 default {} cross {};
@@ -144,7 +144,8 @@ minimize objective:
   else if goal = "carried" then sum{d in DEMANDS} value[d] * blocked[d]
   else if goal = "cost" then sum{(d,m,s,r) in STARTS} (cost[d,m] + route_cost[d,m,r]) * x[d,m,s,r]
   else if goal = "power" then sum{(d,m,s,r) in STARTS} watts[d,m] * x[d,m,s,r]
-  else sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS} (if goal = "km" then km[a] else 1) * x[d,m,s,r];
+  else sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS}
+    (if goal = "km" then km[a] else if goal = "slot-hops" then width[d,m] + guard else 1) * x[d,m,s,r];
 
 solve;
 

@@ -30,7 +30,7 @@ Name = str | int  # What tells a demand's kinds apart: the mode, or for a demand
 
 # A price is a whole number, or `math.inf` where there is no way. It is never rounded.
 
-MOST_CASES, MOST_WEIGHTS, MOST_DEPTH = 100_000, 1_000_000, 500
+MOST_CASES, MOST_WEIGHTS, MOST_DEPTH, MOST_UNITS = 100_000, 1_000_000, 500, 10**15
 PAPER = [("10G", 10, 25, 1, 47), ("40G", 40, 50, 2.5, 167), ("100G", 100, 50, 3.75, 300)]
 PAPER += [("400G", 400, 75, 5.5, 450), ("1T", 1000, 150, 6.75, 550)]
 KEYS = {"format", "version", "name", "slot_ghz", "guard_slots", "max_slots", "duplex", "modes", "nodes", "links"}
@@ -39,9 +39,10 @@ KEYS |= {"cost", "watts", "reach_km", "modulations", "gbps_per_slot", "split", "
 KEYS |= {"reserved", "first_slot", "width", "fibre", "fixed", "demand", "mode", "route", "backup_of"}
 DEMAND_KEYS = KEYS | {"routes", "max_hops", "avoid"}
 ENTRY_KEYS = {"route", "links", "modes", "slots", "cost"}
+PRICED = ("cost", "power", "km", "hops", "slot-hops")
 WORDS: dict[str, Sequence[object]] = {
     "protection": ("link", "node"),
-    "objective": ("slots", "traffic"),
+    "objective": ("slots", "traffic", *PRICED),
     "split": (True, False),
 }
 
@@ -146,7 +147,8 @@ class Instance:
         if "modulations" in data and "modes" in data:
             raise ValueError("there are both modes and modulations")
         self.guard: int = int(data.get("guard_slots", 0))
-        self.is_traffic: bool = data.get("objective") == "traffic"
+        self.objective: str = data.get("objective", "slots")
+        self.is_traffic, self.has_band = self.objective == "traffic", "max_slots" in data
         self.band: int = int(data["max_slots"] if self.is_traffic else data.get("max_slots", 2**32 - 1))
         self.duplex: bool = data.get("duplex", False)
         self.split: bool = data.get("split", True) and "modulations" not in data
@@ -175,6 +177,7 @@ class Instance:
                 raise ValueError(f"demand {index}: {fault}") from fault
         # One search serves all demands from a source, so it goes as far as the laxest limit.
         self.most_hops = min(max(self.max_hops.values(), default=0), len(nodes))
+        self.tariff = Tariff(self) if self.objective in PRICED else None
         try:
             self.fixed = [self.lightpath(entry) for entry in data.get("fixed", [])]
             check_backups(self, self.fixed)
@@ -314,6 +317,58 @@ class Instance:
         held = [(lane, whole(one, "a fibre", self.fibres(lane))) for lane, one in zip(route.lanes, fibres, strict=True)]
         backup_of = whole(entry["backup_of"], "backup_of") if "backup_of" in entry else None
         return Lightpath(demand, kind, first, tuple(held), self.places(demand, route.steps), backup_of, min(costs))
+
+
+class Tariff:
+    """The prices of a priced objective, in units: the greatest common divisor of all their parts."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.objective, self.key = instance.objective, {"cost": "cost", "power": "watts"}.get(instance.objective)
+        self.modes: dict[str | None, float] = {name: mode.get(self.key or "", 0) for name, mode in instance.modes.items()}
+        entries = [entry for demand in instance.demands for entry in demand.get("routes", [])]
+        costs = [entry["cost"] for entry in entries if "cost" in entry and self.objective == "cost"]
+        lacking = [name for name, mode in instance.modes.items() if self.key and self.key not in mode]
+        uses_modes = any("gbps" in demand for demand in instance.demands)
+        if uses_modes and lacking and not (costs and len(lacking) == len(instance.modes)):
+            raise ValueError(f"mode {lacking[0]} has no {self.key}")
+        if self.key and instance.demands and not (uses_modes or costs):
+            raise ValueError(f"no lightpath has a mode with its {self.key}")
+        self.km = [units(link["km"], 1e6, math.floor) / 1e6 for link in instance.links if self.objective == "km"]
+        cells = [kind.cells for kinds in instance.kinds for kind in kinds]
+        cells += [int(demand["slots"]) + instance.guard for demand in instance.demands if "slots" in demand]
+        others: dict[str, Sequence[float]] = {"km": self.km, "hops": [1], "slot-hops": cells}
+        parts = others.get(self.objective, [*self.modes.values(), *costs])
+        # A part is rounded to millionths, or finer if even the largest is below 1.
+        self.per_one, largest = 10**6, max(parts, default=0)
+        while self.objective != "km" and largest * self.per_one < 1e6 and self.per_one < 10**18:
+            self.per_one *= 10
+        self.unit = math.gcd(*map(self.steps, parts)) or 1
+
+    def steps(self, part: float) -> int:
+        exact = float(part) * self.per_one
+        return math.floor(exact) + (exact % 1 >= 0.5)
+
+    def of_mode(self, kind: Kind) -> int:
+        return self.steps(self.modes.get(kind.mode, 0)) // self.unit
+
+    def of_entry(self, cost: float) -> int:
+        return self.steps(cost) // self.unit if self.objective == "cost" else 0
+
+    def of_link(self, link: int, cells: int) -> int:
+        part = self.km[link] if self.objective == "km" else {"hops": 1, "slot-hops": cells}.get(self.objective, 0)
+        return self.steps(part) // self.unit
+
+    def of_all(self, lightpaths: list[Lightpath]) -> int:
+        of_links = (self.of_link(lane[0], path.kind.cells) for path in lightpaths for lane, _ in path.fibres)
+        return sum(of_links) + sum(self.of_mode(path.kind) + self.of_entry(path.route_cost) for path in lightpaths)
+
+    def value(self, count: int) -> float:
+        common = math.gcd(self.unit, self.per_one)
+        return float(count * self.unit // common) / (self.per_one // common)
+
+    def units_reaching(self, value: float) -> int:
+        nearest = round(value / self.value(1))
+        return nearest + (self.value(nearest) < value)
 
 
 def runs_by_fibre(lightpaths: list[Lightpath]) -> dict[tuple[Lane, int], list[tuple[int, int]]]:
@@ -473,10 +528,13 @@ def answers(instance: Instance, path: Path) -> dict[int, dict[Name, list[Known]]
 
 
 class Cells:
-    """One set of weights, and the searches for routes under them."""
+    """One set of weights, and the searches for routes under them.
 
-    def __init__(self, instance: Instance, slots: int, entries: list[Json]) -> None:
-        self.instance, self.count = instance, slots + instance.guard
+    In a proof of a value, a lightpath also pays `weight` for each unit of its price under the `tariff`.
+    """
+
+    def __init__(self, instance: Instance, slots: int, entries: list[Json], tariff: Tariff | None, weight: int) -> None:
+        self.instance, self.count, self.tariff, self.weight = instance, slots + instance.guard, tariff, weight
         runs = [
             (instance.lane(one), whole(one["first_slot"], "a slot"), whole(one["width"], "a width")) for one in entries
         ]
@@ -486,6 +544,8 @@ class Cells:
         for (lane, first, width), entry in zip(runs, entries, strict=True):
             rises[lane][first] += whole(entry["weight"], "a weight", 2**64)
             rises[lane][first + width] -= int(entry["weight"])
+        for _, lane, _ in (hop for hops in instance.leaving.values() for hop in hops if tariff and not tariff.key):
+            rises.setdefault(lane, [0] * (self.top + 1))
         self.below = {lane: [0, *accumulate(accumulate(rise[: self.top]))] for lane, rise in rises.items()}
         self.run_prices, self.search = cache(self.find_run_prices), cache(self.find_routes)
         self.route_price, self.position = cache(self.find_route_price), {lane: at for at, lane in enumerate(self.below)}
@@ -511,8 +571,15 @@ class Cells:
         for own in sorted({tuple(b[min(s + length, top)] - b[min(s, top)] for b in sums) for s in starts}):
             if not any(all(map(operator.le, other, own)) for other in kept):
                 kept.append(own)
+        if self.tariff:
+            of_links = [self.weight * self.tariff.of_link(link, length) for link, _ in self.below]
+            kept = [tuple(map(operator.add, own, of_links)) for own in kept]
         factors = [math.gcd(*own) or 1 for own in kept]
         return [(factor, tuple(price // factor for price in own)) for factor, own in zip(factors, kept, strict=True)]
+
+    def of_lightpath(self, kind: Kind, entry_cost: float = 0) -> int:
+        """What it pays apart from its links."""
+        return self.weight * (self.tariff.of_mode(kind) + self.tariff.of_entry(entry_cost)) if self.tariff else 0
 
     def find_routes(
         self, source: str, prices: tuple[int, ...], known: Known, barred: Places, most_hops: int
@@ -543,11 +610,12 @@ class Choice:
     def listed_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
         """One for each legal entry that agrees with what is known. It pays for its own links alone."""
         instance = self.cells.instance
-        for route, kinds, _ in instance.listed[self.demand]:
+        for route, kinds, cost in instance.listed[self.demand]:
             agrees = known.uses.issubset(route.lanes) and known.avoids.isdisjoint(route.lanes)
             if agrees and kind.name in kinds and not instance.broken_limit(self.demand, kind, route):
                 price = self.cells.route_price(route.lanes, kind.cells, known.lowest, known.below)
                 if price is not None:
+                    price += self.cells.of_lightpath(kind, cost)
                     yield partial(self.unless_barred, price, instance.places(self.demand, route.steps))
 
     @staticmethod
@@ -557,15 +625,15 @@ class Choice:
     def searched_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
         """One for each start that may be the cheapest."""
         for factor, prices in self.cells.run_prices(kind.cells, known.lowest, known.below):
-            yield partial(self.search, kind.reach, known, factor, prices)
+            yield partial(self.search, kind, known, factor, prices)
 
-    def search(self, reach: float, known: Known, factor: int, prices: tuple[int, ...], barred: Places) -> Priced | None:
+    def search(self, kind: Kind, known: Known, factor: int, prices: tuple[int, ...], barred: Places) -> Priced | None:
         instance = self.cells.instance
         max_hops = instance.max_hops.get(self.demand, 0)
         barred, most_hops = barred | instance.avoided[self.demand], instance.most_hops if max_hops else 0
         for paid, mm, hops, route in self.cells.search(self.source, prices, known, barred, most_hops)[self.target]:
-            if mm <= reach and hops <= max_hops:
-                return paid * factor, instance.places(self.demand, route)
+            if mm <= kind.reach and hops <= max_hops:
+                return paid * factor + self.cells.of_lightpath(kind), instance.places(self.demand, route)
         return None
 
     def cheapest(self, barred: Places = frozenset()) -> tuple[float, Places]:
@@ -613,8 +681,8 @@ def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[Name,
     paid: float = 0
     offers, left = [], missing
     kinds = [kind._replace(rate=min(kind.rate, missing)) for kind in cells.instance.usable(demand)]
-    # A listed route may allow a kind and not the one that would replace it.
-    for kind in kinds if demand in cells.instance.listed else irreplaceable(kinds):
+    # A listed route may allow a kind and not the one that would replace it, and that one may cost more.
+    for kind in kinds if demand in cells.instance.listed or cells.tariff else irreplaceable(kinds):
         *numbered, others = [Choice(cells, demand, [(kind, one)]).cheapest()[0] for one in known[kind.name]]
         paid, left = paid + sum(numbered), left - len(numbered) * kind.rate
         offers.append((others, kind.rate))
@@ -657,16 +725,35 @@ def protected_price(
     return min((so_far + rest(free, missing) for free, so_far in paid.items()), default=math.inf)
 
 
-def balance(instance: Instance, slots: int, carried: int | None, case: Json, path: Path) -> tuple[float, int]:
+class Bound(NamedTuple):
+    slots: int
+    carried: int | None = None  # In millionths.
+    value: float | None = None
+    is_proved: bool = False
+
+    def __str__(self) -> str:
+        if self.value is not None:
+            return f"a value of at least {self.value:.15g}"
+        return f"{self.slots} slots" if self.carried is None else f"at most {self.carried / 1e6:.15g} carried"
+
+
+def balance(instance: Instance, slots: int, bound: Bound, case: Json, path: Path) -> tuple[float, int]:
     """The least that the demands pay, and the most that can be collected, in a plan of these slots and answers.
 
-    With `carried`, only the plans count that carry more than that.
+    Only the plans count that beat a bound's `carried` or `value`.
     """
-    cells, known = Cells(instance, slots, case["weights"]), answers(instance, path)
+    tariff = None if bound.value is None else instance.tariff
+    is_open_ended = tariff and not instance.has_band
+    require(not (is_open_ended and (case["weights"] or path)), "without max_slots, a proof has no cells or questions")
     value_weight = whole(case.get("value_weight", 0), "a weight", 2**64)
+    cells, known = Cells(instance, slots, case["weights"], tariff, value_weight), answers(instance, path)
     values = [value // instance.unit if instance.is_traffic else 0 for value in instance.values]
-    may_block = sum(values) - (0 if carried is None else carried // instance.unit + 1)
-    if may_block < 0 or any(one.first + one.kind.cells > cells.count for one in instance.fixed):
+    # The units that such a plan may spend, on blocked demands or on its new lightpaths.
+    allowance = sum(values) - (0 if bound.carried is None else bound.carried // instance.unit + 1)
+    if tariff and bound.value is not None:
+        require(tariff.units_reaching(bound.value) <= MOST_UNITS, "the bound is over the limit of units")
+        allowance = tariff.units_reaching(bound.value) - 1 - tariff.of_all(instance.fixed)
+    if allowance < 0 or any(one.first + one.kind.cells > cells.count for one in instance.fixed):
         return math.inf, 0
     missing, alone = list(instance.rates), defaultdict(list)
     for one in instance.fixed:
@@ -686,7 +773,7 @@ def balance(instance: Instance, slots: int, carried: int | None, case: Json, pat
             has_lightpath = rate < instance.rates[demand] or any(len(one) > 1 for one in own.values())
             may_be_blocked = instance.is_traffic and not has_lightpath
             prices.append(min(price, values[demand] * value_weight) if may_be_blocked else price)
-    return sum(prices), cells.offered() + may_block * value_weight
+    return sum(prices), cells.offered() + allowance * value_weight
 
 
 def cases(steps: list[Json]) -> Iterator[tuple[Json, Path]]:
@@ -703,35 +790,30 @@ def cases(steps: list[Json]) -> Iterator[tuple[Json, Path]]:
     require(not waiting, "the proof ends before every case has its weights")
 
 
-class Bound(NamedTuple):
-    slots: int
-    carried: int | None  # In millionths.
-    is_proved: bool
-
-    def __str__(self) -> str:
-        return f"{self.slots} slots" if self.carried is None else f"at most {self.carried / 1e6:.15g} carried"
-
-
 def check_proof(instance: Instance, bound: Bound, proof: Json) -> None:
     if ("steps" in proof) == ("weights" in proof):
         raise ValueError("a proof has either weights or steps")
     steps = proof.get("steps", [proof])
     sizes = [len(case["weights"]) for case, _ in cases(steps)]
     require(len(sizes) <= MOST_CASES and sum(sizes) <= MOST_WEIGHTS, "the proof is over the limit of size")
-    slots = max(bound.slots - 1, 0) if bound.carried is None else instance.band
+    slots = max(bound.slots - 1, 0) if bound.carried is None and bound.value is None else instance.band
     for index, (case, path) in enumerate(cases(steps)):
-        needed, offered = balance(instance, slots, bound.carried, case, path)
+        needed, offered = balance(instance, slots, bound, case, path)
         sides = f"the demands need only {needed}, and {slots} slots offer {offered}"
         require(needed > offered, f"case {index} does not prove {bound}: {sides}")
 
 
 def check_bound(instance: Instance, given: Json) -> Bound:
     is_proved = "certificate" in given or "proof" in given
-    if "carried" in given:
+    if "value" in given:
+        is_alone = not given.get("slots") and not given.keys() & {"carried", "certificate"}
+        require(instance.tariff and is_alone and given["value"] >= 0, "a bound on the value needs a priced objective")
+        bound = Bound(0, None, float(given["value"]), is_proved)
+    elif "carried" in given:
         require(instance.is_traffic and given.get("slots", 0) == 0, "a bound on carried needs traffic, and no slots")
-        bound = Bound(0, millionths(given["carried"]), is_proved)
+        bound = Bound(0, millionths(given["carried"]), None, is_proved)
     else:
-        bound = Bound(whole(given["slots"], "the bound"), None, is_proved)
+        bound = Bound(whole(given["slots"], "the bound"), None, None, is_proved)
     if "certificate" in given:
         check_certificate(instance, bound.slots, given["certificate"]["weights"])
     if "proof" in given:
@@ -752,13 +834,18 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
     """The exit status, and the verdict in words."""
     if not all(demand == int(demand) >= 0 for demand in plan.get("blocked", [])):
         raise ValueError("blocked must list the numbers of demands")
+    stated = plan.get("objective")
+    if stated in PRICED and instance.objective == "slots":  # Both objectives allow the same plans.
+        instance.objective = stated
+        instance.tariff = Tariff(instance)
+    require(stated not in WORDS["objective"] or stated == instance.objective, f"the objective is {instance.objective}")
     bound = check_bound(instance, plan["bound"]) if "bound" in plan else None
     proved = bound if bound and bound.is_proved else None
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
         if plan["status"] == "unknown":
             return 1, "the file holds no plan" + (f"\nbound: {proved}, proved" if proved else "")
         if not proved or proved.slots <= instance.band:  # A demand with no way to be served needs no weights.
-            require(balance(instance, instance.band, None, {"weights": []}, [])[0] > 0, "infeasible is not proved")
+            require(balance(instance, instance.band, Bound(0), {"weights": []}, [])[0] > 0, "infeasible is not proved")
         return 1, "infeasible: it is proved that no plan exists"
     lightpaths = [instance.lightpath(entry) for entry in plan["lightpaths"]]
     blocked = check_lightpaths(instance, lightpaths)
@@ -772,14 +859,23 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
         require(millionths(plan["carried"]) == carried, f"carried should be {carried / 1e6:.15g}")
     if instance.is_traffic:
         verdict += f"\ncarried: {carried / 1e6:.15g}, with {len(blocked)} blocked"
-    if bound:
+    value = None
+    if instance.tariff:
+        value = instance.tariff.value(instance.tariff.of_all(lightpaths))
+        slack = min(1e-6 * value, instance.tariff.value(1) / 2)
+        require(abs(plan.get("value", value) - value) <= slack, f"the value should be {value:.15g}")
+        verdict += f"\nobjective: {instance.objective} {value:.15g}"
+    if bound and bound.value is not None and value is not None:
+        require(bound.value <= value, "the plan beats the bound")
+        figures["gap"] = (value - bound.value) / (value or 1)
+    elif bound:
         require(
             bound.slots <= slots and (bound.carried is None or bound.carried >= carried), "the plan beats the bound"
         )
         if bound.carried is not None:
             figures["gap"] = (bound.carried - carried) / max(bound.carried, 1)
         else:
-            figures["gap"] = 1 if instance.is_traffic else (slots - bound.slots) / max(slots, 1)
+            figures["gap"] = 1 if instance.objective != "slots" else (slots - bound.slots) / max(slots, 1)
     status = "optimal" if figures.get("gap") == 0 else "feasible"
     require(plan.get("status", status) == status, f"the status should be {status}")
     check_figures(instance, plan, sum(path.route_cost for path in lightpaths), figures)

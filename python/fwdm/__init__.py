@@ -23,6 +23,7 @@ from ._result import Bound, ModelResult, Progress, Result
 from ._simulate import Point, Simulation, Target, simulate
 from ._solve import backends, bound, export, solve
 from ._study import StudyReport, run_study, study_report
+from ._tradeoff import Tradeoff, tradeoff
 
 __version__: str = _native.VERSION
 __all__ = [
@@ -57,6 +58,7 @@ __all__ = [
     "SolveError",
     "StudyReport",
     "Target",
+    "Tradeoff",
     "Violation",
     "backends",
     "bound",
@@ -70,6 +72,7 @@ __all__ = [
     "solve",
     "study_report",
     "topology",
+    "tradeoff",
     "verify",
 ]
 

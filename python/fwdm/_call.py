@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from . import _documents
 from ._documents import Document
 from ._errors import InputError, warn
-from ._options import BoundOptions, GenerateOptions, SimulateOptions, SolveOptions
+from ._options import BoundOptions, GenerateOptions, SimulateOptions, SolveOptions, TradeoffOptions
 from ._parts import plain
 
 T = TypeVar("T")
@@ -16,7 +16,7 @@ _TABLES = ("modes", "modulations", "reserved", "trace")
 _PLANS = ("keep", "start")
 _KEYWORDS = {
     keyword: kind
-    for options in (BoundOptions, GenerateOptions, SimulateOptions, SolveOptions)
+    for options in (BoundOptions, GenerateOptions, SimulateOptions, SolveOptions, TradeoffOptions)
     for keyword, kind in options.__annotations__.items()
 }
 

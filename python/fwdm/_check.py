@@ -59,6 +59,11 @@ class Check(Drawn):
         return self._document.get("carried")
 
     @property
+    def value(self) -> float | None:
+        """Under a priced objective, the total price of all lightpaths."""
+        return self._document.get("value")
+
+    @property
     def proved_optimal(self) -> bool:
         """Whether the plan is valid, and meets a bound of its own whose certificate or proof holds."""
         return bool(self._document["proved_optimal"])

@@ -31,6 +31,7 @@ class Judgement:
     `gap_to` is `optimum` if a verified plan meets `bound`, and else `bound`: the gap may then be overstated.
     The bound is `certified` if its proof has been checked, and else rests on a MILP solver's word.
     `gap_percent` is (slots - bound) / slots, and `excess_percent` is (slots - bound) / bound.
+    Under a priced objective, the plan's `value` takes the place of its slots.
     `best` is the best plan known. An invalid plan has only `violations`; where none was found, their rule is `no-plan`.
     With `listed_routes`, demands list their routes, and the optimum and the bound are over those alone.
     """
@@ -50,6 +51,7 @@ class Judgement:
     excess_percent: float | None
     violations: tuple[Violation, ...]
     listed_routes: bool = False
+    value: float | None = None
 
     def __str__(self) -> str:
         head = f"{self.heuristic} on {self.instance}"
@@ -57,6 +59,7 @@ class Judgement:
             has_left = any(violation.rule == "routes" for violation in self.violations)
             return "\n  ".join([f"{head}: invalid", *map(str, self.violations), *[_OFF_THE_LIST] * has_left])
         own = f"{self.slots} slots" if self.carried is None else f"{self.carried:.12g} carried"
+        own = own if self.value is None else f"a value of {self.value:.12g}"
         if self.bound is None:
             return f"{head}: {own}; no bound is known"
         evidence = "proved" if self.certified else "on a MILP solver's word"
@@ -113,13 +116,14 @@ def judge_all(
                 carried=check.carried if check else None,
                 seconds=seconds,
                 best=whole(best),
-                bound=None if bound is None else bound.carried if bound.slots is None else bound.slots,
+                bound=None if bound is None else bound._number,
                 certified=bound is not None and bound.certified,
                 gap_to=None if bound is None else "optimum" if is_optimum else "bound",
                 gap_percent=_percent(gap),
                 excess_percent=_percent(excess),
                 violations=tuple(violations),
                 listed_routes=instance._native.lists_routes(),
+                value=check.value if check and reference.instance.objective != "slots" else None,
             )
             judgements.append(judgement)
     return judgements

@@ -102,6 +102,14 @@ class JudgeOptions(RunOptions, total=False):
     threads: int | None
 
 
+class TradeoffOptions(ChangeOptions, total=False):
+    points: int | None
+    time_limit: float | None
+    seed: int | None
+    iterations: int | None
+    threads: int | None
+
+
 class SolveOptions(ExportOptions, JudgeOptions, total=False):
     k_sweep: bool
     metric: str | None

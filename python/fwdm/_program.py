@@ -99,7 +99,7 @@ class Program:
         return self._native.families()
 
     def objective(self, name: str) -> Expression:
-        """A built-in objective, to constrain or to combine: `slots`, `cost`, `power`, `hops` or `km`."""
+        """A built-in objective, for rows or sums: `slots`, `cost`, `power`, `hops`, `km` or `slot-hops`."""
         return self._native.objective(name)
 
     def variable(self, name: str) -> Expression:

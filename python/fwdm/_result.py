@@ -14,7 +14,8 @@ from ._parts import Lightpath
 
 @dataclass(frozen=True)
 class Bound:
-    """No plan has fewer `slots`; or, under the objective `traffic`, none has more `carried`.
+    """No plan has fewer `slots`; or, under the objective `traffic`, none has more `carried`; or, under a priced
+    objective, none has a lower `value`.
 
     It is `certified` if it has a certificate or a proof, which has been checked. Otherwise it rests on a MILP
     solver's word. It is not `complete` if its method was stopped early; it holds either way.
@@ -25,6 +26,11 @@ class Bound:
     method: str
     certified: bool
     complete: bool
+    value: float | None = None
+
+    @property
+    def _number(self) -> float | None:
+        return next((number for number in (self.slots, self.carried, self.value) if number is not None), None)
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,7 @@ class ModelResult:
 
 @dataclass(frozen=True)
 class Progress:
-    """The best plan and the bound so far, in slots or in carried value, and the gap between them as a fraction."""
+    """The best plan and the bound so far, under the instance's objective, and the gap between them as a fraction."""
 
     seconds: float
     best: float | None
@@ -92,6 +98,11 @@ class Result(Drawn):
         return self._figures[2]
 
     @property
+    def value(self) -> float | None:
+        """Under the objectives `cost`, `power`, `km`, `hops` and `slot-hops`, the total price of all lightpaths."""
+        return self._document.get("value")
+
+    @property
     def gap(self) -> float | None:
         """The distance between the plan and the bound, as a fraction of the larger."""
         return self._figures[3]
@@ -103,7 +114,7 @@ class Result(Drawn):
         if own is None:
             return None
         certified = "certificate" in own or "proof" in own
-        return Bound(own.get("slots"), own.get("carried"), own["method"], certified, own["complete"])
+        return Bound(own.get("slots"), own.get("carried"), own["method"], certified, own["complete"], own.get("value"))
 
     @property
     def model(self) -> ModelResult | None:
@@ -171,10 +182,12 @@ class Result(Drawn):
 
     def __repr__(self) -> str:
         parts = [self.status]
-        if self.slots is not None:
+        if self.value is not None:
+            parts.append(f"{self._instance.objective} {self.value:.15g}")
+        elif self.slots is not None:
             parts.append(f"{self.slots} slots" if self.carried is None else f"{self.carried:.12g} carried")
         elif self.bound:
-            parts.append(f"bound {self.bound.slots if self.bound.carried is None else self.bound.carried}")
+            parts.append(f"bound {self.bound._number}")
         if self.gap:
             parts.append(f"gap {self.gap:.2%}")
         if self.bound and self._instance._native.lists_routes():

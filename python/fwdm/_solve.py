@@ -12,12 +12,13 @@ from ._program import Program
 from ._result import Progress, Result, whole
 
 
-def changed(instance: Instance, options: Mapping[str, Any]) -> tuple[Instance, dict[str, Any]]:
+def changed(instance: Instance, options: Mapping[str, Any], is_extended: bool = False) -> tuple[Instance, dict[str, Any]]:
     """The instance as the keywords change it, and the keywords that are left for the solver."""
     native_of(instance)
     left = dict(options)
     changes = {key: left.pop(key) for key in options if key in ChangeOptions.__annotations__}
-    if changes.get("objective") is not None and not _native.is_goal(str(changes["objective"])):
+    # An extended model may minimise a price whatever the instance's objective is, even under `traffic`.
+    if is_extended and changes.get("objective") not in (None, "slots", "traffic"):
         left["objective"] = changes.pop("objective")
     instance = read(instance, **changes) if changes else instance
     if not instance._native.has_demands():
@@ -71,14 +72,15 @@ def solve(
     backend      highs (the default), cbc, scip, gurobi or cplex
     time_limit   seconds; 10 for auto and search, else none
     iterations   steps of the search, in place of time; a seed then always gives the same plan
-    seed, threads, k, band, start, objective, backend_option (a dict), ...
+    objective    slots, traffic, cost, power, km, hops or slot-hops; the instance's own unless given
+    seed, threads, k, band, start, backend_option (a dict), ...
 
     `progress` gets each improvement. If it raises StopIteration, the best result so far is returned.
     `extend` changes the built formulation (ilp-flow unless `solver` names another). The result then claims
     nothing about the original problem; what the changed model proves is in `Result.model`.
     """
     check_keywords("solve", options, SolveOptions)
-    instance, left = changed(instance, options)
+    instance, left = changed(instance, options, extend is not None)
     if extend is not None and left.get("solver") is None:
         left["solver"] = "ilp-flow"
     functions = _hearing(progress), _extending(instance, extend)
@@ -109,7 +111,7 @@ def export(
     `solve` with the same keywords and `solution=` reads another solver's answer back.
     """
     check_keywords("export", options, ExportOptions)
-    instance, left = changed(instance, options)
+    instance, left = changed(instance, options, extend is not None)
     call = Call({**left, "solver": left.get("solver") or "ilp-flow"})
     return call.run(lambda call: _native.export(instance._native, path, call, _extending(instance, extend)))
 

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use fwdm_model::{Plan, caps};
+use fwdm_model::Plan;
 use fwdm_service::cheapest::Cheapest;
-use fwdm_service::needs::missing_backups;
 
 use crate::added::{Added, Mate};
 use crate::objective::Objective;
@@ -26,23 +25,14 @@ pub(crate) fn packed(problem: &Problem<'_>) -> Option<Plan> {
     };
     let mut added = Vec::new();
     for demand in (0..instance.demands().len()).filter(|demand| !hopeless.contains(demand)) {
-        for missing in missing_backups(instance, demand) {
-            added.push(Added {
-                path: cheapest.backup(demand, &missing)?,
-                mate: Mate::Fixed(missing.working),
-            });
-        }
-        for (choice, count) in cheapest.mix(demand)? {
-            if count + added.len() as u64 > caps::MAX_LIGHTPATHS as u64 {
-                return None;
-            }
-            for _ in 0..count {
-                let mate =
-                    if choice.lightpaths.len() > 1 { Mate::Pair(added.len()) } else { Mate::None };
-                added.extend(
-                    choice.lightpaths.iter().map(|path| Added { path: path.clone(), mate }),
-                );
-            }
+        let (first, unprotected) = (added.len(), instance.fixed_without_backup(demand));
+        for (leg, path) in cheapest.service(demand)?.into_iter().enumerate() {
+            let mate = match unprotected.get(leg) {
+                Some(&working) => Mate::Fixed(working),
+                None if instance.demands()[demand].protection.is_none() => Mate::None,
+                None => Mate::Pair(first + (leg - unprotected.len()) / 2),
+            };
+            added.push(Added { path, mate });
         }
     }
     added.sort_by_key(|one| Reverse(one.path.width as usize * one.path.links.len()));

@@ -65,7 +65,10 @@ impl Findings {
                 findings.status = Status::Optimal;
             }
         } else if findings.objective.is_none() || !settings.any_plan_will_do {
-            let is_whole = matches!(findings.objective, Some(Objective::Slots | Objective::Hops));
+            let is_whole = matches!(
+                findings.objective,
+                Some(Objective::Slots | Objective::Hops | Objective::SlotHops)
+            );
             let bound = answer.bound.map(|bound| bound / built.scale);
             findings.bound = bound.map(|b| if is_whole { whole_bound(b) as f64 } else { b });
             // In an extended model, the plan's own value need not be that of the objective.
@@ -79,15 +82,19 @@ impl Findings {
                 && !settings.is_extended()
                 && findings.bound.is_some_and(|bound| Some(bound) == findings.value);
             let is_solved = answer.status == backend::Status::Optimal && findings.plan.is_some();
-            if is_solved || rounds_up_to_value {
+            let is_cheapest = findings.plan.as_ref().is_some_and(|plan| setup.is_cheapest(plan));
+            if is_cheapest {
+                findings.bound = findings.value;
+            }
+            if is_solved || rounds_up_to_value || is_cheapest {
                 findings.status = Status::Optimal;
             }
         }
         findings
     }
 
-    /// Whether the model has the instance's own objective.
-    fn is_about_the_goal(&self) -> bool {
+    /// Whether the model minimises slots, or maximises traffic.
+    fn is_on_slots_or_traffic(&self) -> bool {
         self.objective == Some(Objective::Slots)
     }
 }
@@ -110,16 +117,25 @@ pub(crate) fn outcome(setup: &Setup<'_>, findings: Findings) -> Outcome {
         outcome.infeasible = proved_infeasible(setup, &findings);
     }
     if let Some(known) = setup.problem.settings.known_bound()
-        && outcome.bound.as_ref().is_none_or(|proved| !proved.is_tighter_than(known))
+        && outcome.bound.as_ref().is_none_or(|proved| {
+            // A bound on slots says that the band holds no plan, which no bound on the value tells.
+            !(proved.is_tighter_than(known) || known.value.is_some() && proved.value.is_none())
+        })
     {
         outcome.bound = Some(known.clone());
     }
-    if !is_exact || !findings.is_about_the_goal() {
+    if !is_exact || !findings.is_on_slots_or_traffic() {
         outcome.model = Some(model_result(setup, &findings, restriction));
     }
-    outcome.carried = findings.plan.as_ref().and_then(|plan| plan.carried(setup.problem.instance));
-    outcome.plan = findings.plan;
-    outcome
+    outcome.with_plan(setup.problem.instance, findings.plan)
+}
+
+/// Turns a solver's lower bound on the price into a bound on the value, if it holds for every band.
+pub(crate) fn least_value(setup: &Setup<'_>, price: f64) -> Option<f64> {
+    let tariff = setup.problem.tariff().filter(|_| setup.holds_an_optimum && price.is_finite())?;
+    // A solver's bound is good to about six digits, however fine the unit is.
+    let units = price / tariff.value(1);
+    Some(tariff.value((units - 1e-3 - 1e-6 * units).ceil() as u128))
 }
 
 /// Whether what the model proves holds for the problem.
@@ -160,13 +176,16 @@ fn restriction(setup: &Setup<'_>) -> Option<String> {
 fn proved_bound(setup: &Setup<'_>, findings: &Findings) -> Option<Bound> {
     let (settings, most) = (setup.problem.settings, setup.band + 1);
     let (name, found) =
-        (settings.formulation.name(), findings.bound.filter(|_| findings.is_about_the_goal()));
+        (settings.formulation.name(), findings.bound.filter(|_| findings.is_on_slots_or_traffic()));
     let mut bound = match (setup.problem.weights, findings.status) {
         (Some(weights), Status::Infeasible) => {
             Bound::on_carried(weights.rounded_down(settings.more_than?), name)
         }
         (Some(_), _) => Bound::on_carried(found?, name),
         (None, Status::Infeasible) => Bound::new(most, name),
+        (None, _) if setup.problem.tariff().is_some() => {
+            Bound::of_score(Score::Value(least_value(setup, findings.bound?)?), name)
+        }
         (None, _) => Bound::new(found?.min(most.into()) as u32, name),
     };
     bound.complete = matches!(findings.status, Status::Optimal | Status::Infeasible);

@@ -13,7 +13,7 @@ use crate::objective::Objective;
 use crate::setup::Setup;
 
 /// The rules that the MathProg models honour. Each formulation may refuse some of them itself.
-const MODELLED: Features = Features::WITH_ROUTE_RULES;
+const MODELLED: Features = Features::WITH_PRICES;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);

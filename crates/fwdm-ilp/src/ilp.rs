@@ -66,7 +66,8 @@ impl Ilp {
         self
     }
 
-    /// Sets what to minimise. Results for anything but slots go under [`Outcome::model`].
+    /// Sets what to minimise in place of the instance's objective. Results for anything but slots go under
+    /// [`Outcome::model`], and give a bound only if they are for the instance's objective.
     ///
     /// Under the objective `traffic`, the default carries the most value instead, and any other
     /// needs [`carrying_more_than`](Self::carrying_more_than) or an extension.
@@ -101,7 +102,7 @@ impl Ilp {
         self
     }
 
-    /// Gives a proved bound on slots or on carried traffic. The slots below a bound need no `y`
+    /// Gives a proved bound on the instance's objective. The slots below a bound need no `y`
     /// variables. The outcome repeats the bound unless the solver proves a better one.
     pub fn lower_bound(mut self, bound: Bound) -> Self {
         self.settings.lower_bound = Some(bound);
@@ -149,18 +150,19 @@ impl Ilp {
 
     /// The model's size without its extensions. This builds nothing.
     pub fn size(&self, instance: &Instance) -> Result<Size, SolveError> {
-        Ok(build::size(&self.set_up_feasible(instance)?))
+        Ok(build::size(&self.aimed(instance).set_up_feasible(instance)?))
     }
 
     /// The model, to be written with [`Model::write_mps`] or [`Model::write_lp`].
     pub fn model(&self, instance: &Instance) -> Result<Model, SolveError> {
-        Ok(build(&self.set_up_feasible(instance)?)?.program.model)
+        Ok(build(&self.aimed(instance).set_up_feasible(instance)?)?.program.model)
     }
 
     /// Turns another solver's solution of [`model`](Self::model) into a verified plan.
     /// The settings must be those of the export. Whatever that solver proved is ignored.
     pub fn read_solution(&self, instance: &Instance, text: &str) -> Result<Plan, SolveError> {
-        let setup = self.set_up_feasible(instance)?;
+        let aimed = self.aimed(instance);
+        let setup = aimed.set_up_feasible(instance)?;
         let built = build(&setup)?;
         let point = built.program.model.read_solution(text).map_err(run::backend_error)?;
         run::plan(&setup, &built, &point)
@@ -171,7 +173,13 @@ impl Ilp {
         if self.settings.is_extended() {
             return Err(io::Error::other("an extension cannot be written as MathProg data"));
         }
-        data::write(&self.set_up_feasible(instance).map_err(io::Error::other)?, out)
+        data::write(&self.aimed(instance).set_up_feasible(instance).map_err(io::Error::other)?, out)
+    }
+
+    /// These settings with the instance's objective, unless they have one of their own.
+    fn aimed(&self, instance: &Instance) -> Self {
+        let own = Some(self.settings.objective).filter(|&own| own != Objective::Slots);
+        self.clone().objective(own.unwrap_or(Objective::of(instance)))
     }
 
     fn set_up<'a>(&'a self, instance: &'a Instance, clock: Clock) -> Result<Setup<'a>, SolveError> {
@@ -205,7 +213,7 @@ impl Solver for Ilp {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         check_support(self, instance)?;
-        run::solve(&self.set_up(instance, limits.start())?, limits, observer)
+        run::solve(&self.aimed(instance).set_up(instance, limits.start())?, limits, observer)
     }
 }
 

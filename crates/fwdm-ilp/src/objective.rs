@@ -13,7 +13,7 @@ use crate::program::Program;
 #[non_exhaustive]
 pub enum Objective {
     /// The highest slot in use, plus one. As the objective of an [`Ilp`](crate::Ilp) it stands for
-    /// the instance's own, which may be `traffic`.
+    /// the instance's own, which may be another.
     #[default]
     Slots,
     /// The cost of all transponders, and of the listed routes that lightpaths take.
@@ -24,10 +24,18 @@ pub enum Objective {
     Hops,
     /// The length of all lightpaths together.
     Km,
+    /// The sum over all lightpaths of their slots, with the guard, times their hops.
+    SlotHops,
 }
 
 impl Objective {
-    const ALL: [Self; 5] = [Self::Slots, Self::Cost, Self::Power, Self::Hops, Self::Km];
+    const ALL: [Self; 6] =
+        [Self::Slots, Self::Cost, Self::Power, Self::Hops, Self::Km, Self::SlotHops];
+
+    /// The objective of a model that has an instance's own.
+    pub(crate) fn of(instance: &Instance) -> Self {
+        instance.objective().as_str().parse().unwrap_or(Self::Slots)
+    }
 
     /// The word that the command line and files use.
     pub fn as_str(self) -> &'static str {
@@ -37,6 +45,7 @@ impl Objective {
             Self::Power => "power",
             Self::Hops => "hops",
             Self::Km => "km",
+            Self::SlotHops => "slot-hops",
         }
     }
 
@@ -52,7 +61,7 @@ impl Objective {
                     (self.price().of_mode(instance, x.mode) + of_entry) * x.variable
                 })
                 .sum(),
-            Self::Hops | Self::Km => (program.flow_variables().iter())
+            Self::Hops | Self::Km | Self::SlotHops => (program.flow_variables().iter())
                 .map(|flow| self.price().of_arc(instance, flow.width, flow.arc) * flow.variable)
                 .sum(),
         };
@@ -67,6 +76,11 @@ impl Objective {
             Self::Power => plan.watts(instance),
             Self::Hops => plan.hops() as f64,
             Self::Km => plan.km(instance),
+            Self::SlotHops => (plan.lightpaths.iter())
+                .flat_map(|path| {
+                    path.arcs(instance).map(|arc| self.price().of_arc(instance, path.width, arc))
+                })
+                .fold(0.0, |sum, price| sum + price),
         }
     }
 
@@ -74,7 +88,7 @@ impl Objective {
     /// so slot-hops stand in for it.
     pub(crate) fn price(self) -> Price {
         match self {
-            Self::Slots => Price::SlotHops,
+            Self::Slots | Self::SlotHops => Price::SlotHops,
             Self::Cost => Price::Cost,
             Self::Power => Price::Power,
             Self::Hops => Price::Hops,

@@ -12,7 +12,7 @@ use crate::setup::Setup;
 
 /// Precondition: a new lightpath or pair may be dropped if its capacity is not needed, and may change
 /// its mode.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let (settings, instance) = (setup.problem.settings, setup.problem.instance);

@@ -1,8 +1,11 @@
 //! What a model is to represent: an instance, the settings, and the routes that are offered.
 
 use fwdm_model::{
-    Carrier, Clock, Dominance, Features, Instance, Lightpath, Plan, Score, SolveError, verify,
+    Bound, Carrier, Clock, Dominance, Features, Goal, Instance, Lightpath, Plan, Score, SolveError,
+    verify,
 };
+
+use fwdm_service::Tariff;
 
 use crate::objective::Objective;
 use crate::routes::Routes;
@@ -27,7 +30,10 @@ impl<'a> Problem<'a> {
         clock: Clock,
     ) -> Result<Self, SolveError> {
         let refuse = |cause: String| Err(SolveError::Unsupported(cause));
-        settings.objective.check(instance)?;
+        // An instance has the prices of its own objective, though all may be 0.
+        if settings.objective != Objective::of(instance) {
+            settings.objective.check(instance)?;
+        }
         let mut entry_costs = (0..instance.demands().len())
             .flat_map(|at| settings.objective.price().of_entries(instance, at));
         if settings.formulation == Formulation::Paper && entry_costs.next().is_some() {
@@ -36,7 +42,7 @@ impl<'a> Problem<'a> {
             );
         }
         let weights = Weights::new(instance);
-        if let Some(cause) = mismatch(settings, weights.is_some()) {
+        if let Some(cause) = mismatch(settings, instance.objective()) {
             return refuse(cause);
         }
         if let Some(violation) =
@@ -57,6 +63,13 @@ impl<'a> Problem<'a> {
     /// The weights, if the model's objective is to carry the most.
     pub fn maximised(&self) -> Option<Weights<'a>> {
         self.weights.filter(|_| self.settings.objective == Objective::Slots)
+    }
+
+    /// The tariff, if the model minimises the instance's own priced objective.
+    pub fn tariff(&self) -> Option<Tariff<'a>> {
+        let is_own = self.settings.objective == Objective::of(self.instance)
+            && !self.settings.any_plan_will_do;
+        Tariff::of(self.instance).filter(|_| is_own)
     }
 
     pub fn minimises_slots(&self) -> bool {
@@ -120,10 +133,13 @@ impl<'a> Problem<'a> {
 }
 
 /// The reason why the settings conflict with the instance's objective, if they do.
-fn mismatch(settings: &Settings, is_traffic: bool) -> Option<String> {
-    let objective = settings.objective;
+fn mismatch(settings: &Settings, goal: Goal) -> Option<String> {
+    let (objective, is_traffic) = (settings.objective, goal == Goal::Traffic);
+    let is_on_another = |bound: &Bound| {
+        bound.carried.is_some() != is_traffic || bound.value.is_some() && !goal.is_priced()
+    };
     let cause = match settings.more_than {
-        _ if settings.lower_bound.as_ref().is_some_and(|b| b.carried.is_some() != is_traffic) => {
+        _ if settings.lower_bound.as_ref().is_some_and(is_on_another) => {
             "the given bound is not on the instance's objective".into()
         }
         Some(_) if !is_traffic => "carrying_more_than needs the objective traffic".into(),

@@ -14,7 +14,7 @@ use crate::settings::Formulation;
 
 /// Precondition: a new lightpath may move to other slots independently of the others, and to another
 /// route unless it has a protection partner.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 /// The number of shortest routes that a lightpath also tries if `with_detours` is set.
 const DETOURS: usize = 4;

@@ -118,7 +118,7 @@ fn known_bound(setup: &Setup<'_>, built: &Built<'_>) -> Option<f64> {
         Some((weights, carried)) => weights.least_blocked(carried) as f64,
         None if setup.problem.minimises_slots() => f64::from(setup.floor),
         // No built-in objective is ever negative.
-        None => 0.0,
+        None => setup.least_value.map_or(0.0, |least| least * built.scale),
     };
     match built.program.custom_objective.is_some() {
         true => given,
@@ -210,12 +210,18 @@ struct Relay<'a> {
     /// unit.
     best: Option<u64>,
     bound: u64,
+    /// Whether the solver has a plan that [no other can undercut](Setup::is_cheapest).
+    has_cheapest: bool,
 }
 
 impl<'a> Relay<'a> {
     /// Reports the warm start to the observer as the first plan.
     fn new(setup: &'a Setup<'a>, built: &'a Built<'a>, observer: &'a dyn Observer) -> Self {
-        let mut relay = Self { setup, built, observer, best: None, bound: 0 };
+        let mut relay = Self { setup, built, observer, best: None, bound: 0, has_cheapest: false };
+        // The root LP is solved first, and must not be cut short.
+        let is_started = built.start.is_some() && !setup.problem.settings.options.root_lp;
+        relay.has_cheapest =
+            is_started && setup.warm_start().is_some_and(|plan| setup.is_cheapest(plan));
         if let Some(plan) = setup.warm_start().filter(|_| relay.plans_are_progress()) {
             relay.tell_of(plan);
             relay.best = built.start.as_ref().and(relay.best);
@@ -233,7 +239,7 @@ impl<'a> Relay<'a> {
     /// Under another objective a later plan may need more slots, and only the last one counts.
     fn plans_are_progress(&self) -> bool {
         let settings = self.setup.problem.settings;
-        settings.objective == Objective::Slots && !settings.is_extended()
+        settings.objective == Objective::of(self.setup.problem.instance) && !settings.is_extended()
     }
 }
 
@@ -241,15 +247,18 @@ impl Watcher for Relay<'_> {
     fn should_stop(&mut self) -> bool {
         // A solver whose presolve has lost the warm start does not see that it is done.
         let is_closed = self.best.is_some_and(|best| self.bound >= best.max(1));
-        is_closed || self.setup.problem.clock.stop().is_some()
+        is_closed || self.has_cheapest || self.setup.problem.clock.stop().is_some()
     }
 
     fn incumbent(&mut self, point: &Point) {
-        if self.plans_are_progress()
+        if (self.plans_are_progress() || self.setup.least_value.is_some())
             && let Ok(plan) = plan(self.setup, self.built, point)
             && self.setup.problem.carries_enough(&plan)
         {
-            self.tell_of(&plan);
+            self.has_cheapest |= self.setup.is_cheapest(&plan);
+            if self.plans_are_progress() {
+                self.tell_of(&plan);
+            }
         }
     }
 
@@ -265,7 +274,10 @@ impl Watcher for Relay<'_> {
                 self.bound = whole_bound(bound).min(u64::from(setup.band) + 1);
                 Event::Bound(self.bound as u32)
             }
-            None => return,
+            None => match claims::least_value(setup, bound / self.built.scale) {
+                Some(least) => Event::ValueBound(least),
+                None => return,
+            },
         };
         if claims::is_exact(setup) {
             self.observer.notify(event);

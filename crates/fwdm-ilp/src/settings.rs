@@ -34,7 +34,7 @@ impl Formulation {
     pub fn supports(self) -> Features {
         match self {
             Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
-            Self::Flow | Self::Path(_) => Features::WITH_ROUTE_RULES,
+            Self::Flow | Self::Path(_) => Features::WITH_PRICES,
         }
     }
 }

@@ -24,6 +24,10 @@ pub(crate) struct Setup<'a> {
     /// Why the user's starting plan could not be made feasible in the model.
     pub unfit_start: Option<String>,
     pub identical: IdenticalDemands,
+    /// Under a price: a value below which the model has no plan, as each demand's cheapest lightpaths show.
+    pub least_value: Option<f64>,
+    /// Under a price: whether the band is sure to hold an optimal plan, if there is any.
+    pub holds_an_optimum: bool,
 }
 
 impl<'a> Setup<'a> {
@@ -46,9 +50,19 @@ impl<'a> Setup<'a> {
         let given = settings.start.as_ref().map(fitted).transpose();
         let unfit_start = given.as_ref().err().filter(|_| settings.is_start_given).cloned();
         let given = given.ok().flatten();
-        let optimum = band::optimum_without_conflicts(&problem).and_then(|plan| fitted(&plan).ok());
+        let alone = band::optimum_without_conflicts(&problem);
+        let optimum = alone.as_ref().and_then(|plan| fitted(plan).ok());
+        // A router counts a link of 0 km as 1 mm, so its shortest route may be off by that.
+        let has_zero = || instance.network().arcs().iter().any(|arc| arc.mm == 0);
+        let is_least =
+            !(settings.is_extended() || settings.objective == Objective::Km && has_zero());
+        let band = band::size(&problem, widest, given.as_ref(), optimum.as_ref());
         Self {
-            band: band::size(&problem, widest, given.as_ref(), optimum.as_ref()),
+            least_value: alone
+                .filter(|_| is_least)
+                .map(|plan| settings.objective.value(instance, &plan)),
+            holds_an_optimum: instance.max_slots() == Some(band) || is_least && optimum.is_some(),
+            band,
             floor: settings
                 .known_bound()
                 .map_or(0, |bound| bound.slots)
@@ -58,6 +72,13 @@ impl<'a> Setup<'a> {
             identical: IdenticalDemands::find(&problem),
             problem,
         }
+    }
+
+    /// Whether a plan meets the [least value](Self::least_value), so that it is optimal in the model.
+    pub fn is_cheapest(&self, plan: &Plan) -> bool {
+        let value = || self.problem.settings.objective.value(self.problem.instance, plan);
+        // The margin is the rounding of two sums of the same prices.
+        self.least_value.is_some_and(|least| value() <= least * (1.0 + 1e-15))
     }
 
     /// The starting plan, if the backend is to see it.

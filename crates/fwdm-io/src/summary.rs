@@ -66,6 +66,10 @@ fn settings(instance: &Instance) -> String {
         some(instance.reserved().len(), "reserved range"),
         some(instance.fixed().len(), "fixed lightpath"),
         (instance.objective() == Goal::Traffic).then(|| "the most traffic".into()),
+        instance
+            .objective()
+            .is_priced()
+            .then(|| format!("the objective {}", instance.objective().as_str())),
     ];
     settings.into_iter().flatten().map(|setting| format!("; {setting}")).collect()
 }

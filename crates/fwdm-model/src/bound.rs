@@ -3,14 +3,16 @@
 use crate::{Instance, Proof, Taken};
 
 /// A lower bound on the slots of every plan of the unrestricted problem. Under the objective `traffic`,
-/// it is an upper bound on the value carried.
+/// it is an upper bound on the value carried, and under a priced objective a lower bound on the value.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bound {
-    /// The lower bound on slots; 0 if the bound is on `carried`.
+    /// The lower bound on slots; 0 if the bound is on `carried` or `value`.
     pub slots: u32,
     /// The most value that any plan carries.
     pub carried: Option<f64>,
+    /// The least total price of any plan.
+    pub value: Option<f64>,
     /// The method that found the bound, such as `cut`, `flow`, `routing` or `ilp-flow`.
     pub method: String,
     /// Weights on links that prove it.
@@ -32,6 +34,7 @@ impl Bound {
         Self {
             slots,
             carried: None,
+            value: None,
             method,
             certificate: None,
             proof: None,
@@ -75,9 +78,12 @@ impl Bound {
     }
 
     /// The number of slots for which the proof argues: the bound minus 1, or `max_slots` for a bound on
-    /// `carried`.
+    /// `carried` or `value`. Without `max_slots`, that is more slots than any lightpath needs.
     pub fn slots_in_proof(&self, instance: &Instance) -> u32 {
-        self.carried.and(instance.max_slots()).unwrap_or(self.slots.saturating_sub(1))
+        match self.carried.or(self.value) {
+            Some(_) => instance.max_slots().unwrap_or(u32::MAX / 2),
+            None => self.slots.saturating_sub(1),
+        }
     }
 
     /// Adds the proof.

@@ -27,6 +27,9 @@ pub const MAX_GHZ: f64 = 1e6;
 pub const MAX_PRICE: f64 = 1e12;
 /// The value of one demand, and under the objective `traffic` the total value of all demands.
 pub const MAX_VALUE: f64 = 1e9;
+/// A bound under a priced objective, in units of the prices' greatest common divisor. Up to here, a
+/// file's number tells any two values apart.
+pub const MAX_PRICE_UNITS: u64 = 1_000_000_000_000_000;
 /// The slot at which a reserved range ends.
 pub const MAX_RESERVED_SLOT: u32 = 100_000;
 /// Reserved ranges, each counted once for every fibre that it lies on.

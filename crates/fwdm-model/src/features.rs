@@ -64,6 +64,8 @@ features! {
     MaxHops = "max_hops",
     /// A demand's routes keep off some nodes and links.
     Avoid = "avoid",
+    /// The total price of all lightpaths is minimised: see [`Goal::is_priced`](crate::Goal::is_priced).
+    LeastPrice = "the objectives cost, power, km, hops and slot-hops",
 }
 
 /// A set of [`Feature`]s.
@@ -98,9 +100,13 @@ impl Features {
         .with(Feature::Fixed)
         .with(Feature::MostTraffic);
 
-    /// The rules of version 2, and a demand's `routes`, `max_hops` and `avoid`. This set never grows.
-    pub const WITH_ROUTE_RULES: Self =
-        Self::VERSION_2.with(Feature::ListedRoutes).with(Feature::MaxHops).with(Feature::Avoid);
+    /// The rules of version 2, a demand's `routes`, `max_hops` and `avoid`, and the priced objectives.
+    /// This set never grows.
+    pub const WITH_PRICES: Self = Self::VERSION_2
+        .with(Feature::ListedRoutes)
+        .with(Feature::MaxHops)
+        .with(Feature::Avoid)
+        .with(Feature::LeastPrice);
 
     /// This set and one more rule.
     #[must_use]

@@ -18,12 +18,14 @@ mod objective;
 mod occupancy;
 mod outcome;
 mod plan;
+mod price;
 mod proof;
 mod protection;
 mod request;
 mod routes;
 mod service;
 mod solver;
+mod tariff;
 #[doc(hidden)]
 pub mod terminal;
 #[cfg(feature = "testing")]
@@ -61,10 +63,12 @@ pub use verify::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::occupancy::FibreRows;
+    pub use crate::price::Price;
     pub use crate::routes::{
         Barred, Distance, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers,
         lengths_with_ties_broken, ranking_router,
     };
     pub use crate::service::cheapest_cover;
+    pub use crate::tariff::Tariff;
     pub use crate::verify::{LiveVerifier, certified_fraction};
 }

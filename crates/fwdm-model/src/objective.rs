@@ -2,11 +2,12 @@
 //! "optimal" mean under it.
 
 use crate::instance::Values;
+use crate::tariff::Tariff;
 use crate::units::millionths;
 use crate::{Bound, Features, Goal, Instance, InstanceBuilder, Plan, Traffic, caps};
 
 const _: () =
-    assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "does the new rule change the objective?");
+    assert!(Features::WITH_PRICES.has_every_rule(), "does the new rule change the objective?");
 
 /// A value of the objective, for a plan or for a bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +17,8 @@ pub enum Score {
     Slots(u32),
     /// The value of the demands that are carried, to a millionth. More is better.
     Carried(f64),
+    /// Under a [priced](Goal::is_priced) objective: the total price of all lightpaths. Less is better.
+    Value(f64),
 }
 
 impl Score {
@@ -24,7 +27,8 @@ impl Score {
         match (self, other) {
             (Self::Slots(own), Self::Slots(other)) => own < other,
             (Self::Carried(own), Self::Carried(other)) => millionths(own) > millionths(other),
-            (Self::Slots(_) | Self::Carried(_), _) => false,
+            (Self::Value(own), Self::Value(other)) => own < other,
+            (Self::Slots(_) | Self::Carried(_) | Self::Value(_), _) => false,
         }
     }
 
@@ -45,7 +49,8 @@ impl Score {
             (Self::Carried(carried), Self::Carried(bound)) => {
                 (bound - carried) / bound.max(carried)
             }
-            (Self::Slots(_) | Self::Carried(_), _) => 1.0,
+            (Self::Value(value), Self::Value(bound)) => (value - bound) / value.max(bound),
+            (Self::Slots(_) | Self::Carried(_) | Self::Value(_), _) => 1.0,
         }
     }
 
@@ -59,8 +64,17 @@ impl Score {
     pub fn number(self) -> f64 {
         match self {
             Self::Slots(slots) => slots.into(),
-            Self::Carried(value) => value,
+            Self::Carried(value) | Self::Value(value) => value,
         }
+    }
+
+    /// The score that stands in a result's fields `slots`, `carried` and `value`.
+    pub(crate) fn of_fields(
+        slots: Option<u32>,
+        carried: Option<f64>,
+        value: Option<f64>,
+    ) -> Option<Self> {
+        value.map(Self::Value).or(carried.map(Self::Carried)).or(slots.map(Self::Slots))
     }
 }
 
@@ -115,9 +129,16 @@ impl Instance {
 
 impl Plan {
     /// What the plan reaches under an instance's objective.
-    /// Among plans of equal score, the lower [cost](Self::cost) is preferred.
+    /// Among plans of equal value, fewer slots are preferred. Under the other objectives, the lower
+    /// [cost](Self::cost) is.
     pub fn score(&self, instance: &Instance) -> Score {
-        self.carried(instance).map_or_else(|| Score::Slots(self.slots()), Score::Carried)
+        Score::of_fields(None, self.carried(instance), self.value(instance))
+            .unwrap_or_else(|| Score::Slots(self.slots()))
+    }
+
+    /// The total price of all lightpaths, if the objective is [priced](Goal::is_priced).
+    pub fn value(&self, instance: &Instance) -> Option<f64> {
+        Tariff::of(instance).map(|tariff| tariff.value(tariff.of_all(&self.lightpaths)))
     }
 
     /// The demands that have no lightpath.
@@ -145,12 +166,22 @@ impl Bound {
         match score {
             Score::Slots(slots) => Self::new(slots, method),
             Score::Carried(value) => Self::on_carried(value, method),
+            Score::Value(value) => Self { value: Some(value), ..Self::new(0, method) },
         }
     }
 
     /// The score that no plan beats.
     pub fn score(&self) -> Score {
-        self.carried.map_or(Score::Slots(self.slots), Score::Carried)
+        Score::of_fields(None, self.carried, self.value).unwrap_or(Score::Slots(self.slots))
+    }
+
+    /// What it says of every plan, in a few words: `12 slots`, `at most 300 carried` or `cost at least 7.5`.
+    pub fn claim(&self, instance: &Instance) -> String {
+        match self.score() {
+            Score::Slots(slots) => format!("{slots} slots"),
+            Score::Carried(most) => format!("at most {most} carried"),
+            Score::Value(least) => format!("{} at least {least}", instance.objective().as_str()),
+        }
     }
 
     /// Whether this bound rules out more than the other.

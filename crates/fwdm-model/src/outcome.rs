@@ -90,12 +90,27 @@ pub struct Progress {
     pub carried: Option<f64>,
     /// For the objective `traffic`, in place of `bound`: the best upper bound.
     pub carried_bound: Option<f64>,
+    /// For a priced objective, in place of `best`: the value of the best plan.
+    pub value: Option<f64>,
+    /// For a priced objective, in place of `bound`: the best lower bound on the value.
+    pub value_bound: Option<f64>,
 }
 
 impl Progress {
     /// The best plan and bound after `seconds`.
     pub fn new(seconds: f64, best: Option<u32>, bound: Option<u32>) -> Self {
-        Self { seconds, best, bound, carried: None, carried_bound: None }
+        let [carried, carried_bound, value, value_bound] = [None; 4];
+        Self { seconds, best, bound, carried, carried_bound, value, value_bound }
+    }
+
+    /// The score of the best plan.
+    pub fn best_score(&self) -> Option<Score> {
+        Score::of_fields(self.best, self.carried, self.value)
+    }
+
+    /// The score of the best bound.
+    pub fn bound_score(&self) -> Option<Score> {
+        Score::of_fields(self.bound, self.carried_bound, self.value_bound)
     }
 }
 
@@ -107,6 +122,8 @@ pub struct Outcome {
     pub plan: Option<Plan>,
     /// For the objective `traffic`: what the plan carries. [`solve_verified`](crate::solve_verified) sets it.
     pub carried: Option<f64>,
+    /// For a priced objective: the plan's [value](Plan::value). It is set as `carried` is.
+    pub value: Option<f64>,
     /// The best bound on the unrestricted problem.
     pub bound: Option<Bound>,
     /// Why no plan exists, if that is proved.
@@ -137,9 +154,17 @@ impl Outcome {
         Self { infeasible: Some(cause.into()), ..Self::default() }
     }
 
-    /// The outcome of this plan, with what it carries.
+    /// The outcome of this plan, with what it carries or its value.
     pub fn of_plan(instance: &Instance, plan: Plan) -> Self {
-        Self { carried: plan.carried(instance), ..plan.into() }
+        Self::default().with_plan(instance, Some(plan))
+    }
+
+    /// Replaces the plan, together with what it carries or its value.
+    #[must_use]
+    pub fn with_plan(self, instance: &Instance, plan: Option<Plan>) -> Self {
+        let carried = plan.as_ref().and_then(|plan| plan.carried(instance));
+        let value = plan.as_ref().and_then(|plan| plan.value(instance));
+        Self { plan, carried, value, ..self }
     }
 
     /// The slots of the plan.
@@ -149,7 +174,7 @@ impl Outcome {
 
     /// The score of the plan.
     pub fn score(&self) -> Option<Score> {
-        self.slots().map(|slots| self.carried.map_or(Score::Slots(slots), Score::Carried))
+        Score::of_fields(Some(self.slots()?), self.carried, self.value)
     }
 
     /// Optimal exactly when the plan meets the bound.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::occupancy::assign_fibres;
-use crate::routes::LegalRoutes;
+use crate::price::Price;
 use crate::{Carrier, Instance, Lightpath};
 
 impl Lightpath {
@@ -32,6 +32,21 @@ impl Lightpath {
     pub fn arcs<'a>(&'a self, instance: &'a Instance) -> impl Iterator<Item = usize> + 'a {
         (self.links.iter().zip(&self.route))
             .filter_map(|(&link, &from)| instance.network().arc(link, from))
+    }
+
+    /// The cost of its entry in its demand's listed routes; 0 if it has none.
+    pub(crate) fn entry_cost(&self, instance: &Instance) -> f64 {
+        let listed = instance.demands().get(self.demand).filter(|one| one.routes.is_some());
+        let carrier =
+            listed.and_then(|_| instance.service(self.demand).carrier_of(self.mode, self.width));
+        carrier.map_or(0.0, |carrier| {
+            Price::Cost.of_entry(
+                instance,
+                self.demand,
+                &carrier,
+                &Vec::from_iter(self.arcs(instance)),
+            )
+        })
     }
 
     fn rank_as_backup(&self, instance: &Instance) -> (u128, u64, usize) {
@@ -124,14 +139,8 @@ impl Plan {
 
     /// The cost of all transponders, and of each lightpath's entry in its demand's listed routes.
     pub fn cost(&self, instance: &Instance) -> f64 {
-        let of_route = |path: &Lightpath| {
-            instance.demands().get(path.demand)?.routes.as_ref()?;
-            let carrier = instance.service(path.demand).carrier_of(path.mode, path.width)?;
-            let legal = LegalRoutes::new(instance, path.demand, &[carrier]);
-            Some(u128::from(legal.cost_of_route(&carrier, &Vec::from_iter(path.arcs(instance)))))
-        };
-        let of_routes: u128 = self.lightpaths.iter().filter_map(of_route).sum();
-        self.total(instance, |mode| mode.cost) + of_routes as f64 / 1e6
+        let of_entries = self.lightpaths.iter().map(|path| path.entry_cost(instance));
+        of_entries.fold(self.total(instance, |mode| mode.cost), |sum, cost| sum + cost)
     }
 
     /// The power of all transponders.

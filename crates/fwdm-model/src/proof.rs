@@ -1,8 +1,8 @@
 //! Proofs that no plan fits in a number of slots: a branch-and-bound tree with dual weights on cells at
 //! its leaves.
 
-/// Shows that no plan beats a [`Bound`](crate::Bound): none has fewer slots, or under the objective
-/// `traffic` none carries more.
+/// Shows that no plan beats a [`Bound`](crate::Bound): none has fewer slots, carries more traffic or has
+/// a lower value.
 ///
 /// It is one set of weights, or a tree of questions with a set of weights for each outcome.
 /// [`verify_bound`](crate::verify_bound) checks it, and `docs/algorithms.md` has the rule.
@@ -31,6 +31,7 @@ pub struct Case {
     /// The weights on cells.
     pub weights: Vec<CellWeight>,
     /// What a demand pays for each [unit of its value](crate::Instance::value_units) if it is blocked.
+    /// In a bound on the value, it is what a lightpath pays for each unit of its price.
     pub value_weight: u64,
 }
 

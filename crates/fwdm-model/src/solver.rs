@@ -42,6 +42,10 @@ pub enum Event {
     Carried(f64),
     /// For the objective `traffic`: it has proved that no plan carries more than this.
     CarriedBound(f64),
+    /// For a priced objective: it has a plan of this value.
+    Value(f64),
+    /// For a priced objective: it has proved that no plan has a lower value than this.
+    ValueBound(f64),
 }
 
 impl Event {
@@ -50,12 +54,17 @@ impl Event {
         match score {
             Score::Slots(slots) => Self::Plan(slots),
             Score::Carried(value) => Self::Carried(value),
+            Score::Value(value) => Self::Value(value),
         }
     }
 
     /// The event for a bound.
     pub fn of_bound(bound: &Bound) -> Self {
-        bound.carried.map_or(Self::Bound(bound.slots), Self::CarriedBound)
+        match bound.score() {
+            Score::Slots(slots) => Self::Bound(slots),
+            Score::Carried(value) => Self::CarriedBound(value),
+            Score::Value(value) => Self::ValueBound(value),
+        }
     }
 }
 
@@ -152,7 +161,8 @@ pub fn solve_verified(
     if !violations.is_empty() {
         return Err(SolveError::Rejected(violations));
     }
-    outcome.carried = outcome.plan.as_ref().and_then(|plan| plan.carried(instance));
+    let plan = outcome.plan.take();
+    outcome = outcome.with_plan(instance, plan);
     if let Some(score) = outcome.score() {
         recorder.notify(Event::of_plan(score));
     }
@@ -194,6 +204,10 @@ impl Observer for Recorder<'_> {
             }
             Event::CarriedBound(new) if now.carried_bound.is_none_or(|bound| new < bound) => {
                 now.carried_bound = Some(new);
+            }
+            Event::Value(new) if now.value.is_none_or(|best| new < best) => now.value = Some(new),
+            Event::ValueBound(new) if now.value_bound.is_none_or(|bound| new > bound) => {
+                now.value_bound = Some(new);
             }
             _ => return,
         }

@@ -14,6 +14,7 @@ mod program;
 mod routes;
 mod simulate;
 mod solve;
+mod tradeoff;
 mod worker;
 
 use std::ffi::OsString;
@@ -44,12 +45,6 @@ fn backends(py: Python<'_>) -> Vec<(String, String)> {
     })
 }
 
-/// Whether the word names an objective of an instance, and not one that only a formulation has.
-#[pyfunction]
-fn is_goal(word: &str) -> bool {
-    word.parse::<fwdm::Goal>().is_ok()
-}
-
 #[pyfunction]
 fn write_atomic(py: Python<'_>, path: PathBuf, text: &str) -> PyResult<()> {
     Ok(py.detach(|| fwdm::io::write_atomic(path, text))?)
@@ -78,13 +73,15 @@ mod _native {
         check::{Check, judge, verify},
         expression::{Constraint, Expression},
         instance::{Instance, generate, read, topology},
-        is_goal, main,
+        main,
         occupancy::Occupancy,
         outcome::Outcome,
         program::Program,
         routes::{disjoint_routes, disjoint_routes_of, routes, routes_of},
         simulate::{Simulated, simulate},
         solve::{bound, export, solve},
-        study_report, use_python, write_atomic,
+        study_report,
+        tradeoff::{Curve, tradeoff},
+        use_python, write_atomic,
     };
 }

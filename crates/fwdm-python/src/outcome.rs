@@ -66,7 +66,7 @@ impl Outcome {
             return Err(bad_input(format!("the stored result is invalid: {violation}")));
         }
         let mut inner = file.outcome;
-        inner.carried = inner.plan.as_ref().and_then(|plan| plan.carried(instance));
+
         if let Some(model) = &mut inner.model {
             model.variables = variables;
         }

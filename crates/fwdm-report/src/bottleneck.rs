@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use fwdm_model::internal::certified_fraction;
-use fwdm_model::{Bound, Features, Instance, verify_bound};
+use fwdm_model::{Bound, Features, Instance, Score, verify_bound};
 
 use crate::proof;
 use crate::text::{count, lane_name, list, number, short};
@@ -13,12 +13,16 @@ use crate::traffic::{Unit, has_backups};
 ///
 /// The certificate or proof is checked first, and the text says so if it fails or is missing.
 pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
-    let (claim, beyond) = match bound.carried {
-        Some(most) => {
+    let (claim, beyond) = match bound.score() {
+        Score::Value(least) => (
+            proof::value::amount(instance, least),
+            format!("that {}", proof::beating(instance, bound)),
+        ),
+        Score::Carried(most) => {
             let unit = Unit::of(instance);
             (unit.after(most), format!("that carries more than {}", unit.amount(most)))
         }
-        None => {
+        _ => {
             let slots = count(bound.slots as usize, "slot");
             (slots.clone(), format!("of fewer than {slots}"))
         }
@@ -36,7 +40,7 @@ pub fn explain_bound(instance: &Instance, bound: &Bound) -> String {
 /// The lanes that a checked certificate or proof weighs.
 #[derive(Debug)]
 pub(crate) struct Bottleneck {
-    /// The lower bound on slots that it proves; 0 for a bound on the value carried.
+    /// The lower bound on slots that it proves; 0 for a bound on the traffic or the value.
     pub slots: u32,
     /// Whether the figures mark it.
     pub is_shown: bool,
@@ -71,7 +75,8 @@ impl Bottleneck {
             }
             return Some(bottleneck);
         }
-        let certificate = bound.certificate.as_ref().filter(|_| bound.carried.is_none())?;
+        let certificate =
+            bound.certificate.as_ref().filter(|_| bound.carried.or(bound.value).is_none())?;
         let (slots, fraction) = certified_fraction(instance, certificate)
             .ok()
             .filter(|proved| proved.0 >= bound.slots)?;

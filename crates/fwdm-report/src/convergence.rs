@@ -11,6 +11,8 @@ fn scores(instance: &Instance, moment: &Progress) -> [Option<f64>; 2] {
     match traffic::is_objective(instance) {
         true => [moment.carried, moment.carried_bound]
             .map(|value| value.filter(|value| (0.0..=MAX_VALUE).contains(value))),
+        false if instance.objective().is_priced() => [moment.value, moment.value_bound]
+            .map(|value| value.filter(|value| (0.0..=1e30).contains(value))),
         false => [moment.best, moment.bound].map(|slots| slots.map(f64::from)),
     }
 }
@@ -19,7 +21,7 @@ fn scores(instance: &Instance, moment: &Progress) -> [Option<f64>; 2] {
 pub(crate) fn draw(instance: &Instance, outcome: &Outcome) -> Option<String> {
     let (measure, bound) = match traffic::is_objective(instance) {
         true => ("carried", "upper bound"),
-        false => ("slots", "lower bound"),
+        false => (instance.objective().as_str(), "lower bound"),
     };
     let total = match outcome.statistics.get("seconds") {
         Some(&Statistic::Number(seconds)) if seconds.is_finite() => seconds,

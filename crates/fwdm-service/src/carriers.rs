@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use fwdm_model::internal::RouteCarriers;
-use fwdm_model::{Carrier, Features, Instance};
+use fwdm_model::{Carrier, Feature, Features, Instance};
 
 /// Precondition for leaving a carrier out of a proof: a lightpath may be replaced by others on its
 /// route and within its slots without breaking a rule. A demand with protection or listed routes keeps
 /// all its carriers.
-const REPLACING_SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const REPLACING_SOUND_UNDER: Features = Features::WITH_PRICES.without(Feature::LeastPrice);
 
 /// The narrowest of these carriers that a route allows; of several, the first.
 pub fn narrowest_on(
@@ -39,7 +39,7 @@ pub fn distinct_reaches(carriers: &[Carrier]) -> Vec<Carrier> {
 
 /// The carriers that a [`Proof`](fwdm_model::Proof) has to cover. A carrier is left out if copies of an
 /// earlier one fit side by side in its slots, carry as much and reach as far. The checkers leave out
-/// the same carriers.
+/// the same carriers. Under a priced objective none is left out, as it may be the cheap one.
 pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     let (service, guard) = (instance.service(demand), instance.guard_slots());
     let may_replace = instance.features().is_subset(REPLACING_SOUND_UNDER)

@@ -3,23 +3,22 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use fwdm_model::internal::{Barred, Leg, LegalRoutes, PairSearch};
+use fwdm_model::caps::MAX_LIGHTPATHS;
+use fwdm_model::internal::{Barred, Leg, LegalRoutes, PairSearch, Price, Tariff};
 use fwdm_model::{Carrier, Clock, Instance, Lightpath, Metric, Protection, Router};
 
-use crate::needs::MissingBackup;
-use crate::price::Price;
+use crate::needs::{MissingBackup, missing_backups};
 
 /// The steps that the searches for all demands' cheapest mixes may take together.
 const MOST_STEPS: u64 = 5_000_000;
 /// The most branchings in one search for the cheapest two disjoint routes.
 const MOST_BRANCHINGS: u64 = 1_000;
 
-/// One lightpath, or a working one and its backup. Each starts at slot 0.
+/// One lightpath, or a working one and its backup.
 #[derive(Clone, Debug)]
-pub struct Choice {
+struct Choice {
     price: f64,
-    /// The lightpaths.
-    pub lightpaths: Vec<Lightpath>,
+    lightpaths: Vec<Lightpath>,
 }
 
 /// Finds demands' cheapest lightpaths. Its methods return none if the demand cannot be served, or if
@@ -27,7 +26,7 @@ pub struct Choice {
 #[derive(Debug)]
 pub struct Cheapest<'a> {
     instance: &'a Instance,
-    price: Price,
+    tariff: Tariff<'a>,
     /// For each demand, the only routes to choose from.
     pub offered: Option<&'a [Vec<Vec<usize>>]>,
     /// Whether a pair of routes must be the cheapest, and not only cheap.
@@ -35,6 +34,7 @@ pub struct Cheapest<'a> {
     clock: &'a Clock,
     router: Router<'a>,
     steps_left: u64,
+    lightpaths_left: u64,
 }
 
 impl<'a> Cheapest<'a> {
@@ -44,17 +44,32 @@ impl<'a> Cheapest<'a> {
             Router::new(instance, if price == Price::Km { Metric::Km } else { Metric::Hops });
         Self {
             instance,
-            price,
+            tariff: Tariff::new(instance, price),
             offered: None,
             is_exact: true,
             clock,
             router,
             steps_left: MOST_STEPS,
+            lightpaths_left: MAX_LIGHTPATHS as u64,
         }
     }
 
+    /// A demand's cheapest lightpaths, each starting at slot 0. If it is protected, the backups that its
+    /// fixed lightpaths lack come first, and then pairs.
+    pub fn service(&mut self, demand: usize) -> Option<Vec<Lightpath>> {
+        let mut all = Vec::new();
+        for missing in missing_backups(self.instance, demand) {
+            all.push(self.backup(demand, &missing)?);
+        }
+        for (choice, count) in self.mix(demand)? {
+            self.lightpaths_left = self.lightpaths_left.checked_sub(count)?;
+            (0..count).for_each(|_| all.extend_from_slice(&choice.lightpaths));
+        }
+        Some(all)
+    }
+
     /// The cheapest backup of a fixed lightpath.
-    pub fn backup(&mut self, demand: usize, missing: &MissingBackup) -> Option<Lightpath> {
+    fn backup(&mut self, demand: usize, missing: &MissingBackup) -> Option<Lightpath> {
         let backups = missing.carriers.iter().filter_map(|carrier| {
             let leg = self.leg(demand, carrier, &missing.barred)?;
             Some(self.choice(demand, &[(carrier, &leg.route)]))
@@ -63,7 +78,7 @@ impl<'a> Cheapest<'a> {
     }
 
     /// The cheapest lightpaths, or pairs, for what a demand requires, each with its count.
-    pub fn mix(&mut self, demand: usize) -> Option<Vec<(Choice, u64)>> {
+    fn mix(&mut self, demand: usize) -> Option<Vec<(Choice, u64)>> {
         let service = self.instance.service(demand);
         if service.required() == 0 {
             return Some(Vec::new());
@@ -101,8 +116,9 @@ impl<'a> Cheapest<'a> {
 
     fn choice(&self, demand: usize, parts: &[(&Carrier, &[usize])]) -> Choice {
         let instance = self.instance;
-        let price =
-            |&(carrier, route): &_| self.price.of_lightpath(instance, demand, carrier, route);
+        let price = |&(carrier, route): &_| {
+            self.tariff.price().of_lightpath(instance, demand, carrier, route)
+        };
         let lightpath = |&(carrier, route): &_| Lightpath::new(instance, demand, carrier, route, 0);
         Choice {
             price: parts.iter().map(price).sum(),
@@ -115,9 +131,9 @@ impl<'a> Cheapest<'a> {
     fn leg(&mut self, demand: usize, carrier: &Carrier, barred: &Barred) -> Option<Leg<()>> {
         let (network, legal) =
             (self.instance.network(), LegalRoutes::new(self.instance, demand, &[*carrier]));
-        let counts_entries = self.price == Price::Cost;
+        let tariff = self.tariff;
         let leg = |router: &Router, route: &[usize]| {
-            let of_entry = if counts_entries { legal.cost_of_route(carrier, route) } else { 0 };
+            let of_entry = tariff.of_entry(demand, carrier, route);
             Leg {
                 price: u128::from(of_entry) << 64 | u128::from(router.length(route)),
                 route: route.to_vec(),

@@ -6,7 +6,7 @@
 //! | What does this demand still need? | [`needs`] |
 //! | Which carriers does this route allow? | [`RouteCarriers`], and [`carriers`] |
 //! | Which routes are worth trying? | [`LegalRoutes`], and [`routes`] |
-//! | What does its cheapest service cost? | [`Price`] and [`cheapest`]; [`RoutePricer`] for weights on cells |
+//! | What does its cheapest service cost? | [`Price`], [`Tariff`] and [`cheapest`]; [`RoutePricer`] for weights on cells |
 //!
 //! The rules themselves are defined in `fwdm-model`, which needs them to report a demand that cannot be
 //! served.
@@ -14,22 +14,20 @@
 pub mod carriers;
 pub mod cheapest;
 pub mod needs;
-mod price;
 mod pricer;
 pub mod routes;
 
 pub use fwdm_model::internal::{
-    Barred, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers, cheapest_cover,
+    Barred, Leg, LegalRoutes, Limit, PairSearch, Price, RouteCarriers, Tariff, cheapest_cover,
     lengths_with_ties_broken, ranking_router,
 };
-pub use price::Price;
 pub use pricer::{PricedRoute, RoutePricer, RouteQuery, TooManyRoutes};
 
 use fwdm_model::{Demand, Feature, Features, Instance};
 
 /// The rules under which every demand is served on an empty network, and its lightpaths do not
 /// constrain each other. Many reductions have this as their precondition.
-pub const INDEPENDENT_LIGHTPATHS: Features = Features::WITH_ROUTE_RULES
+pub const INDEPENDENT_LIGHTPATHS: Features = Features::WITH_PRICES
     .without(Feature::Protection)
     .without(Feature::Reserved)
     .without(Feature::Fixed)

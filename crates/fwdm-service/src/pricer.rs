@@ -7,7 +7,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use fwdm_model::internal::{Barred, Distance, LegalRoutes};
+use fwdm_model::internal::{Barred, Distance, LegalRoutes, Tariff};
 use fwdm_model::{Carrier, Instance};
 
 const MOST_LABELS: usize = 100_000;
@@ -39,6 +39,8 @@ pub struct RouteQuery<'q> {
     pub avoids: &'q [usize],
     /// The links or nodes that it must keep off to be disjoint from its protection partner.
     pub barred: &'q Barred,
+    /// What a listed route pays for each unit of its entry's price under the instance's objective.
+    pub entry_weight: u64,
     /// Routes of this price or more are of no interest.
     pub ceiling: Option<u64>,
 }
@@ -120,7 +122,14 @@ impl<'a> RoutePricer<'a> {
                 let is_allowed = query.uses.iter().all(|&used| lanes().any(|lane| lane == used))
                     && !lanes().any(|lane| query.avoids.contains(&lane))
                     && (query.barred.is_empty() || query.barred.allows_route(network, arcs));
-                is_allowed.then(|| (lanes().map(|lane| prices[lane]).sum::<u64>(), arcs))
+                let of_entry = |tariff: Tariff| {
+                    query.entry_weight * tariff.of_entry(query.demand, query.carrier, arcs)
+                };
+                let price = || {
+                    lanes().map(|lane| prices[lane]).sum::<u64>()
+                        + Tariff::of(instance).map_or(0, of_entry)
+                };
+                is_allowed.then(|| (price(), arcs))
             });
             let (least, origin) =
                 (priced.min_by_key(|(price, arcs)| (*price, arcs.len())), Origin::Listed);

@@ -29,10 +29,13 @@ pub struct Manifest {
 
 impl Document for Manifest {
     const FORMAT: &'static str = "fwdm-study";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
 
     fn version(&self) -> u32 {
-        if self.cases.iter().any(|case| case.total_value.is_some()) { 2 } else { 1 }
+        let version = |case: &Case| {
+            if case.price.is_some() { 3 } else { 1 + u32::from(case.total_value.is_some()) }
+        };
+        self.cases.iter().map(version).fold(1, u32::max)
     }
 }
 
@@ -47,11 +50,15 @@ pub struct Case {
     /// The value of all its demands, exactly if its objective is `traffic`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub total_value: Option<f64>,
+    /// The name of its objective, exactly if that is a priced one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub price: Option<String>,
 }
 
 impl Case {
     pub fn objective(&self) -> Goal {
-        if self.total_value.is_some() { Goal::Traffic } else { Goal::Slots }
+        let priced = self.price.as_ref().and_then(|name| name.parse().ok());
+        priced.unwrap_or(if self.total_value.is_some() { Goal::Traffic } else { Goal::Slots })
     }
 
     pub fn columns_with_objective(&self) -> Columns {

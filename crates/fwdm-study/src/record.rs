@@ -32,13 +32,17 @@ pub struct Record {
 
 impl Document for Record {
     const FORMAT: &'static str = "fwdm-run";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
 
     fn version(&self) -> u32 {
         let Verdict { plan, bound, .. } = &self.verdict;
-        let has_carried = plan.as_ref().is_some_and(|plan| plan.carried.is_some())
-            || bound.as_ref().is_some_and(|bound| bound.carried.is_some());
-        if has_carried { 2 } else { 1 }
+        let scores = plan.iter().map(PlanFigures::score).chain(bound.iter().map(BoundClaim::score));
+        let version = |score| match score {
+            Score::Slots(_) => 1,
+            Score::Carried(_) => 2,
+            _ => 3,
+        };
+        scores.map(version).fold(1, u32::max)
     }
 }
 
@@ -130,6 +134,9 @@ pub struct PlanFigures {
     /// Under the objective `traffic`: the value that it carries.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub carried: Option<f64>,
+    /// Under a priced objective: its value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
     /// Under the objective `traffic`: how many demands it leaves out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub blocked: Option<usize>,
@@ -145,16 +152,18 @@ pub struct PlanFigures {
 
 impl PlanFigures {
     pub fn score(&self) -> Score {
-        self.carried.map_or(Score::Slots(self.slots), Score::Carried)
+        score::stored(None, self.carried, self.value).unwrap_or(Score::Slots(self.slots))
     }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BoundClaim {
-    /// 0 if the bound is on `carried`.
+    /// 0 if the bound is on `carried` or `value`.
     pub slots: u32,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub carried: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
     pub method: String,
     /// Whether it came with a certificate that proves it.
     pub certified: bool,
@@ -162,7 +171,7 @@ pub struct BoundClaim {
 
 impl BoundClaim {
     pub fn score(&self) -> Score {
-        self.carried.map_or(Score::Slots(self.slots), Score::Carried)
+        score::stored(None, self.carried, self.value).unwrap_or(Score::Slots(self.slots))
     }
 }
 
@@ -176,6 +185,10 @@ pub struct Moment {
     carried: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     carried_bound: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    value: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    value_bound: Option<f64>,
 }
 
 impl Moment {
@@ -186,14 +199,16 @@ impl Moment {
             bound: bound.and_then(score::slots),
             carried: best.and_then(score::carried),
             carried_bound: bound.and_then(score::carried),
+            value: best.and_then(score::value),
+            value_bound: bound.and_then(score::value),
         }
     }
 
     pub fn best(&self) -> Option<Score> {
-        score::stored(self.best, self.carried)
+        score::stored(self.best, self.carried, self.value)
     }
 
     pub fn bound(&self) -> Option<Score> {
-        score::stored(self.bound, self.carried_bound)
+        score::stored(self.bound, self.carried_bound, self.value_bound)
     }
 }

@@ -1,10 +1,10 @@
-//! Plans and bounds in order, under either objective.
+//! Plans and bounds in order, under any objective.
 
 use fwdm_model::{Goal, Score};
 
-/// The score in a record's keys `slots` and `carried`. It has `carried` only under the objective `traffic`.
-pub fn stored(slots: Option<u32>, carried: Option<f64>) -> Option<Score> {
-    carried.map(Score::Carried).or(slots.map(Score::Slots))
+/// The score in a record's keys. It has `carried` or `value` only under such an objective.
+pub fn stored(slots: Option<u32>, carried: Option<f64>, value: Option<f64>) -> Option<Score> {
+    value.map(Score::Value).or(carried.map(Score::Carried)).or(slots.map(Score::Slots))
 }
 
 pub fn slots(score: Score) -> Option<u32> {
@@ -15,8 +15,25 @@ pub fn carried(score: Score) -> Option<f64> {
     if let Score::Carried(value) = score { Some(value) } else { None }
 }
 
-pub fn objective(score: Score) -> Goal {
-    if carried(score).is_some() { Goal::Traffic } else { Goal::Slots }
+pub fn value(score: Score) -> Option<f64> {
+    if let Score::Value(value) = score { Some(value) } else { None }
+}
+
+/// The column that holds a plan's score under an objective.
+pub fn column(objective: Goal) -> &'static str {
+    match objective {
+        Goal::Slots => "slots",
+        Goal::Traffic => "carried",
+        _ => "value",
+    }
+}
+
+pub fn is_on(objective: Goal, score: Score) -> bool {
+    match score {
+        Score::Slots(_) => objective == Goal::Slots,
+        Score::Carried(_) => objective == Goal::Traffic,
+        _ => objective.is_priced(),
+    }
 }
 
 /// The better of two plans, or the looser of two bounds.

@@ -25,6 +25,7 @@ mod auto;
 #[doc(hidden)]
 pub mod cli;
 mod named;
+mod tradeoff;
 
 pub use auto::Auto;
 pub use fwdm_backend as backend;
@@ -38,6 +39,7 @@ pub use fwdm_simulate as simulate;
 #[cfg(feature = "study")]
 pub use fwdm_study as study;
 pub use named::{BoundMethod, Export, ExportFormat, SolverName, SolverOptions, Start};
+pub use tradeoff::{Tradeoff, TradeoffCurve, TradeoffPoint};
 
 /// Solves an instance with [`Auto`] and verifies the result.
 pub fn solve(instance: &Instance, limits: &Limits) -> Result<Outcome, SolveError> {

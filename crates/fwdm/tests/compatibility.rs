@@ -101,7 +101,7 @@ fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
 fn an_instance_and_plans_of_version_3_open_whole_and_stay_proved() {
     let used = assert_stays_proved(third, "routes");
     let is_shown = |rule| used.contains(rule) || Features::VERSION_2.contains(rule);
-    assert!(Features::WITH_ROUTE_RULES.iter().all(is_shown));
+    assert!(Features::WITH_PRICES.iter().all(is_shown));
 }
 
 #[test]

@@ -19,7 +19,7 @@ pub(super) struct Column {
 impl Column {
     pub fn new(problem: &Problem, demand: usize, priced: &PricedColumn) -> Result<Self, Halt> {
         match priced.lightpaths() <= MOST_LIGHTPATHS {
-            true => Ok(Self { demand, paths: priced.paths(problem) }),
+            true => Ok(Self { demand, paths: priced.paths(problem, demand) }),
             false => Err(Halt::TooLarge),
         }
     }
@@ -27,6 +27,11 @@ impl Column {
     /// The blocks that the column occupies, summed over all lanes.
     pub fn spectrum(&self) -> f64 {
         self.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum()
+    }
+
+    /// Its units of price under a priced objective; else 0.
+    pub fn price(&self) -> u128 {
+        self.paths.iter().map(|path| u128::from(path.price)).sum()
     }
 
     /// The column's coefficient in a row; none if it is 0.

@@ -1,12 +1,15 @@
 //! Turns a finished branch and price into a bound that the checker accepts, or a verified plan.
 
-use fwdm_model::caps::MAX_PROOF_WEIGHTS;
-use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Step, verify, verify_bound};
+use std::cmp::Reverse;
+
+use fwdm_model::caps::{MAX_PRICE_UNITS, MAX_PROOF_WEIGHTS};
+use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Score, Step, verify, verify_bound};
 
 use super::column::Column;
 use super::halt::Halt;
 use super::problem::Problem;
-use super::single::{coarsest, highest_ruled_out, least_blocked};
+use super::restrictions::Path;
+use super::single::{coarsest, highest_ruled_out, least_spent};
 use super::strength::Strength;
 use super::tree::Node;
 use super::weights::Weights;
@@ -21,17 +24,20 @@ pub(super) fn conclude(
 ) -> Result<Bound, Halt> {
     let (instance, mut strength) = (problem.instance, Strength::Cases);
     let total: u64 = instance.value_units().iter().sum();
-    // Under `traffic`, the value units that every plan blocks. Above the total, no plan exists.
-    let mut blocked = problem.allowance + 1;
+    // The units that every plan spends. Under `traffic`, more than the total means that no plan exists.
+    let mut spent = problem.allowance + 1;
     if let [Node::Case(weights)] = &mut nodes[..] {
         if problem.is_for_traffic() {
-            blocked = least_blocked(problem, weights, capacity, clock)?.unwrap_or(u64::MAX);
-            problem.allowance = blocked.saturating_sub(1).min(total);
+            spent = least_spent(problem, weights, capacity, clock)?.unwrap_or(u64::MAX);
+            problem.allowance = spent.saturating_sub(1).min(total);
+        } else if problem.tariff.is_some() {
+            spent = least_spent(problem, weights, capacity, clock)?.unwrap_or(MAX_PRICE_UNITS);
+            problem.allowance = spent.saturating_sub(1);
         } else {
             let highest = highest_ruled_out(problem, weights, capacity, clock);
             capacity = highest.ok().flatten().unwrap_or(capacity);
         }
-        *weights = match blocked {
+        *weights = match spent {
             0 => Weights::default(),
             _ => coarsest(problem, std::mem::take(weights), capacity, clock),
         };
@@ -47,10 +53,16 @@ pub(super) fn conclude(
         }
     });
     let proof = Proof::new(steps.collect::<Result<_, Halt>>()?);
-    let bound = match total.checked_sub(blocked).filter(|_| problem.is_for_traffic()) {
-        Some(carried) => Bound::on_carried(instance.value_of_units(carried), strength.name()),
-        None => Bound::new(problem.bound(capacity), strength.name()),
-    };
+    let score =
+        match (problem.tariff, total.checked_sub(spent).filter(|_| problem.is_for_traffic())) {
+            (Some(tariff), _) => {
+                let units = problem.fixed_price() + u128::from(spent);
+                Score::Value(tariff.value(units.min(MAX_PRICE_UNITS.into())))
+            }
+            (None, Some(carried)) => Score::Carried(instance.value_of_units(carried)),
+            (None, None) => Score::Slots(problem.bound(capacity)),
+        };
+    let bound = Bound::of_score(score, strength.name());
     let mut bound = bound.proved(proof);
     bound.complete = false;
     // The search stops at a bound, so the exact checker must accept each one first.
@@ -61,6 +73,13 @@ pub(super) fn conclude(
 
 /// The plan made of one column for each demand. It can fail to fit if a lane's fibres differ.
 pub(super) fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> {
+    let plan = placed(problem, columns, true);
+    if verify(problem.instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
+}
+
+/// The lightpaths of one column for each demand. Unless the columns have starts, they are placed by
+/// first fit, the largest first, and may then end above `max_slots`.
+pub(super) fn placed(problem: &Problem, columns: &[Column], has_starts: bool) -> Plan {
     let instance = problem.instance;
     let mut wanted = Vec::new();
     for &Column { demand, ref paths } in columns {
@@ -82,14 +101,18 @@ pub(super) fn plan(problem: &Problem, columns: &[Column]) -> Result<Plan, Halt> 
         }
     }
     let mut ascending: Vec<usize> = (0..wanted.len()).collect();
-    ascending.sort_by_key(|&at| wanted[at].1.1.start);
+    let size = |path: &Path| if has_starts { 0 } else { path.blocks as usize * path.arcs.len() };
+    ascending.sort_by_key(|&at| (wanted[at].1.1.start, Reverse(size(wanted[at].1.1))));
     let (mut occupancy, mut lightpaths) =
         (Occupancy::new(instance), vec![Default::default(); wanted.len()]);
     for at in ascending {
         let (demand, (carrier, path), backup_of) = wanted[at];
-        lightpaths[at] = occupancy.place(demand, carrier, &path.arcs, path.start * problem.block);
+        let first_slot = match has_starts {
+            true => path.start * problem.block,
+            false => occupancy.first_fit(&path.arcs, carrier.width, 0),
+        };
+        lightpaths[at] = occupancy.place(demand, carrier, &path.arcs, first_slot);
         lightpaths[at].backup_of = backup_of;
     }
-    let plan = Plan::with_fibres_assigned(instance, lightpaths);
-    if verify(instance, &plan).is_empty() { Ok(plan) } else { Err(Halt::Failed) }
+    Plan::with_fibres_assigned(instance, lightpaths)
 }

@@ -1,7 +1,7 @@
 //! Prices one lightpath under a set of weights: its cheapest route and start.
 
 use fwdm_model::Clock;
-use fwdm_service::{Barred, PricedRoute, RoutePricer, RouteQuery};
+use fwdm_service::{Barred, Price, PricedRoute, RoutePricer, RouteQuery, Tariff};
 
 use super::halt::Halt;
 use super::problem::Problem;
@@ -57,7 +57,7 @@ impl PricedColumn {
         self.parts.iter().map(each).sum()
     }
 
-    pub fn paths(&self, problem: &Problem) -> Vec<Path> {
+    pub fn paths(&self, problem: &Problem, demand: usize) -> Vec<Path> {
         let mut paths = Vec::new();
         for (Choice { carrier, start, blocks, route, .. }, count) in &self.parts {
             let arcs = route.arcs();
@@ -66,7 +66,16 @@ impl PricedColumn {
                 of_route.chain(route.paid_in_advance().iter().copied()).collect();
             lanes.sort_unstable();
             lanes.dedup();
-            let path = Path { carrier: *carrier, start: *start, blocks: *blocks, lanes, arcs };
+            let price = problem.tariff.map_or(0, |tariff| {
+                let own = &problem.carriers[demand][*carrier];
+                let of_lanes =
+                    lanes.iter().map(|&lane| tariff.of_lane(blocks * problem.block, lane));
+                tariff.of_mode(own.mode)
+                    + tariff.of_entry(problem.originals[demand].0, own, &arcs)
+                    + of_lanes.sum::<u64>()
+            });
+            let path =
+                Path { carrier: *carrier, start: *start, blocks: *blocks, lanes, arcs, price };
             paths.extend(std::iter::repeat_n(path, *count as usize));
         }
         paths
@@ -94,8 +103,10 @@ impl<'a> Pricer<'a> {
             weights.of_run(problem, start, blocks)
         });
         let shift = weights.depend_on_start().then_some(0);
-        let is_even =
-            shift.is_none() && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
+        let is_by_width = |tariff: Tariff| !matches!(tariff.price(), Price::Hops | Price::Km);
+        let is_even = shift.is_none()
+            && problem.tariff.is_none_or(is_by_width)
+            && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
         Self { problem, is_exact: true, clock: None, weights, capacity, shift, is_even, routes }
     }
 
@@ -122,12 +133,16 @@ impl<'a> Pricer<'a> {
             Some(shift) => (count, (shift + demand + carrier).wrapping_mul(0x9e37_79b9) >> 8),
             None => (count.min(1), 0),
         };
+        let of_mode =
+            problem.tariff.map_or(0, |it| self.weights.value * it.of_mode(carriers[carrier].mode));
+        // The cost of a listed entry does not grow with the width.
+        let is_even = self.is_even && !problem.has_entry_prices(demand);
         let mut best: Option<Choice> = None;
         let above_holes = self.weights.holes_end.filter(|_| count > 0).map(|_| beyond - 1);
         let shifted = (0..tried as usize)
             .map(|step| allowed.starts.start + ((shift + step) % count as usize) as u32);
         for start in above_holes.into_iter().chain(shifted) {
-            let (run, factor) = if self.is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
+            let (run, factor) = if is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
             let query = RouteQuery {
                 demand: problem.originals[demand].0,
                 carrier: &carriers[carrier],
@@ -136,17 +151,18 @@ impl<'a> Pricer<'a> {
                 uses: &allowed.uses,
                 avoids: &allowed.avoids,
                 barred,
+                entry_weight: self.weights.value,
                 // Taken cells weigh so much that a ceiling ends most searches among them at once.
                 ceiling: above_holes.and(best.as_ref()).map(|best| best.price),
             };
             let Some(route) = self.routes.cheapest(&query)? else {
                 if best.is_some() { continue } else { return Ok(None) }
             };
-            let price = route.price * u64::from(factor);
+            let price = route.price * u64::from(factor) + of_mode;
             if best.as_ref().is_none_or(|best| price < best.price) {
                 best = Some(Choice { carrier, start, blocks, route, price });
             }
-            if price == 0 {
+            if price == of_mode {
                 break;
             }
         }

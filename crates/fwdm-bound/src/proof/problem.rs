@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use fwdm_model::{Carrier, Goal, Instance, Occupancy, Service};
-use fwdm_service::carriers;
 use fwdm_service::needs::classes_of_demands;
+use fwdm_service::{Tariff, carriers};
 
 /// Cells are counted in blocks of the widths' common divisor, guards included.
 ///
@@ -24,8 +24,15 @@ pub(super) struct Problem<'a> {
     pub widest: u32,
     /// For each lane: the cells that are taken on every fibre, ascending.
     full: Vec<Vec<u32>>,
-    /// Under `traffic`: the proof rules out every plan that blocks at most this many value units.
+    /// The proof rules out every plan that spends at most this many units: under `traffic` on blocked
+    /// demands, and under a priced objective on its new lightpaths.
     pub allowance: u64,
+    /// Set under a priced objective.
+    pub tariff: Option<Tariff<'a>>,
+    /// About what a demand pays, in units of price; at least 1.
+    pub typical_price: f64,
+    /// At least what any lightpath pays, in units of price.
+    pub dearest_price: f64,
 }
 
 impl<'a> Problem<'a> {
@@ -66,6 +73,9 @@ impl<'a> Problem<'a> {
             widest,
             full,
             allowance: 0,
+            tariff: Tariff::of(instance),
+            typical_price: 1.0,
+            dearest_price: Tariff::of(instance).map_or(1, Tariff::dearest) as f64,
         }
     }
 
@@ -77,6 +87,21 @@ impl<'a> Problem<'a> {
 
     pub fn is_for_traffic(&self) -> bool {
         self.instance.objective() == Goal::Traffic
+    }
+
+    /// The capacity in which every plan must fit, under an objective other than `slots`.
+    pub fn band(&self) -> u32 {
+        self.capacity(self.instance.max_slots().unwrap_or(u32::MAX / 2))
+    }
+
+    /// Whether the entries in a demand's list of routes may differ in price.
+    pub fn has_entry_prices(&self, demand: usize) -> bool {
+        self.tariff.is_some() && self.instance.demands()[self.originals[demand].0].routes.is_some()
+    }
+
+    /// What the fixed lightpaths pay, in units of price.
+    pub fn fixed_price(&self) -> u128 {
+        self.tariff.map_or(0, |tariff| tariff.of_all(self.instance.fixed()))
     }
 
     pub fn copies(&self, demand: usize) -> u32 {

@@ -1,14 +1,15 @@
 //! Raises a bound one proof at a time, with the simplest kind of proof that will do.
 
-use fwdm_model::{Bound, Clock, Feature, Instance, Plan, Proof};
+use fwdm_model::{Bound, Clock, Feature, Instance, Plan, Proof, Score};
 use fwdm_service::carriers::{common_width, in_proofs};
 use fwdm_service::{INDEPENDENT_LIGHTPATHS, limits_routes};
 
-use super::conclusion::{conclude, plan};
+use super::column::Column;
+use super::conclusion::{conclude, placed, plan};
 use super::halt::Halt;
 use super::problem::Problem;
 use super::relaxation::Relaxation;
-use super::single::highest_ruled_out;
+use super::single::{highest_ruled_out, least_spent};
 use super::strength::Strength;
 use super::tree::{Ending, Node, Tree};
 use super::weights::{Pattern, Row, Weights};
@@ -29,8 +30,11 @@ const MOST_CELLS_AMONG_HOLES: usize = 100_000;
 pub enum Finding {
     /// A tighter bound, with its proof.
     Bound(Bound),
-    /// A plan that meets the bound, or under `traffic` one that beats the [aim](Prover::aim_at).
+    /// A plan that meets the bound on slots, or under another objective beats the [aim](Prover::aim_at).
     Plan(Plan),
+    /// Under a priced objective: lightpaths that beat the aim, and whose load fits every lane. They keep
+    /// every rule but `max_slots`.
+    Routing(Plan),
     /// The clock or the budget of cases has stopped it. The next call goes on from there.
     Paused,
     /// No proof of that strength raises the bound.
@@ -48,8 +52,10 @@ pub struct Prover<'a> {
 /// The attempt to rule out one capacity.
 struct Attempt {
     capacity: u32,
-    /// The tree that branches on modes and routes alone, until it finds a routing that fits.
-    routes: Option<Tree>,
+    /// The tree that branches on modes and routes alone. It rests once it has found a routing that fits.
+    routes: Tree,
+    /// The price of that routing, in units.
+    routing: Option<u128>,
     /// The tree that branches on starts too.
     starts: Option<Tree>,
 }
@@ -66,20 +72,49 @@ impl<'a> Prover<'a> {
         Some(Bound::new(slots, "fixed").proved(Proof::from_weights(Vec::new())))
     }
 
-    /// Under `traffic`: the best bound by weights on links. If the clock stops column generation,
-    /// the bound is valid but weaker.
-    pub fn most_traffic(instance: &Instance, clock: &Clock) -> Bound {
+    /// Under a priced objective: what the demands pay if each has the whole band to itself. This is
+    /// quick, and it is the optimum unless the band is too narrow for all of those lightpaths.
+    pub fn without_conflicts(instance: &Instance, clock: &Clock) -> Bound {
+        let mut problem = Problem::new(instance);
+        Self::of_weights(
+            &mut problem,
+            Weights::on_value_alone(),
+            instance.max_slots().is_none(),
+            clock,
+        )
+    }
+
+    /// Unless the objective is `slots`: the best bound by weights on links. If the clock stops column
+    /// generation, the bound is valid but weaker.
+    pub fn in_band(instance: &Instance, clock: &Clock) -> Bound {
+        if instance.max_slots().is_none() {
+            return Self::without_conflicts(instance, clock);
+        }
         let mut problem = Problem::grouped(instance);
-        let capacity = problem.capacity(instance.max_slots().unwrap_or(0));
-        let relaxation = Relaxation::new(&problem, capacity, false, Weights::default());
+        let first = first_weights(&mut problem, clock).unwrap_or_default();
+        let relaxation = Relaxation::new(&problem, problem.band(), false, first);
         let optimise =
             |mut relaxation: Relaxation| relaxation.optimise(&problem, &clock.share(0.8));
         let (weights, is_complete) = relaxation.map(optimise).unwrap_or_default();
-        let bound = conclude(&mut problem, capacity, vec![Node::Case(weights)], clock);
+        Self::of_weights(&mut problem, weights, is_complete, clock)
+    }
+
+    /// The bound in the band that one set of weights proves, or a trivial one if the clock stops first.
+    fn of_weights(
+        problem: &mut Problem,
+        weights: Weights,
+        is_complete: bool,
+        clock: &Clock,
+    ) -> Bound {
+        let (instance, band) = (problem.instance, problem.band());
+        let trivial = match problem.tariff {
+            Some(_) => Score::Value(0.0),
+            None => Score::Carried(instance.value_of_units(instance.value_units().iter().sum())),
+        };
+        let bound = conclude(problem, band, vec![Node::Case(weights)], clock);
         let is_complete = is_complete && bound.is_ok();
         let mut bound = bound.unwrap_or_else(|_| {
-            let all = instance.value_of_units(instance.value_units().iter().sum());
-            Bound::on_carried(all, Strength::Links.name()).proved(Proof::from_weights(Vec::new()))
+            Bound::of_score(trivial, Strength::Links.name()).proved(Proof::from_weights(Vec::new()))
         });
         bound.complete = is_complete;
         bound
@@ -128,14 +163,28 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Under `traffic`: sets the goal of proving that no plan carries more than `carried`. With
-    /// none, the goal is to prove that no plan exists.
-    pub fn aim_at(&mut self, carried: Option<f64>) {
-        let instance = self.problem.instance;
-        let wanted = carried.map_or(0, |value| instance.units_of_value(value) + 1);
-        let allowance = instance.value_units().iter().sum::<u64>().saturating_sub(wanted);
-        if std::mem::replace(&mut self.problem.allowance, allowance) != allowance {
-            self.attempt = None;
+    /// Unless the objective is `slots`: sets the goal of proving that no plan beats this score. Under
+    /// `traffic`, none stands for the goal of proving that no plan exists.
+    pub fn aim_at(&mut self, score: Option<Score>) {
+        let (instance, aim) = (self.problem.instance, score.map(Score::number));
+        let allowance = match self.problem.tariff {
+            Some(tariff) => {
+                let units = u128::from(tariff.units_reaching(aim.unwrap_or(0.0)));
+                units.saturating_sub(self.problem.fixed_price() + 1) as u64
+            }
+            None => {
+                let wanted = aim.map_or(0, |value| instance.units_of_value(value) + 1);
+                instance.value_units().iter().sum::<u64>().saturating_sub(wanted)
+            }
+        };
+        let before = std::mem::replace(&mut self.problem.allowance, allowance);
+        match &mut self.attempt {
+            // The cases that are ruled out stay so, and under prices the LP does not hold the allowance.
+            Some(attempt) if self.problem.tariff.is_some() && allowance < before => {
+                attempt.routing.take_if(|price| *price > allowance.into());
+            }
+            _ if allowance != before => self.attempt = None,
+            _ => {}
         }
     }
 
@@ -190,7 +239,7 @@ impl<'a> Prover<'a> {
 
     /// Whether a routing fits in the present bound, so that only first slots can rule it out.
     pub fn has_routing(&self) -> bool {
-        self.attempt.as_ref().is_some_and(|attempt| attempt.routes.is_none())
+        self.attempt.as_ref().is_some_and(|attempt| attempt.routing.is_some())
     }
 
     fn step(
@@ -199,11 +248,21 @@ impl<'a> Prover<'a> {
         strength: Strength,
         clock: &Clock,
     ) -> Result<Option<Finding>, Halt> {
+        if let Some((tariff, least)) = self.problem.tariff.zip(known.value) {
+            let demands = self.problem.services.len() as f64;
+            self.problem.typical_price = (tariff.units_reaching(least) as f64 / demands).max(1.0);
+        }
         let problem = &self.problem;
-        let capacity = problem
-            .capacity(known.carried.and(problem.instance.max_slots()).unwrap_or(known.slots));
+        let capacity = problem.capacity(match known.score() {
+            Score::Slots(slots) => slots,
+            _ if problem.instance.max_slots().is_none() => return Ok(Some(Finding::Finished)),
+            _ => known.slots_in_proof(problem.instance),
+        });
         let tree = |has_starts| {
-            let weights = even_weights(problem.instance, known);
+            let weights = match problem.tariff {
+                Some(_) => Weights::on_value_alone(),
+                None => even_weights(problem.instance, known),
+            };
             Ok::<_, Halt>(Tree::new(
                 problem,
                 Relaxation::new(problem, capacity, has_starts, weights)?,
@@ -211,12 +270,17 @@ impl<'a> Prover<'a> {
         };
         let attempt = match &mut self.attempt {
             Some(attempt) if attempt.capacity == capacity => attempt,
-            other => other.insert(Attempt { capacity, routes: Some(tree(false)?), starts: None }),
+            other => other.insert(Attempt {
+                capacity,
+                routes: tree(false)?,
+                routing: None,
+                starts: None,
+            }),
         };
         let at_root = |tree: &Tree| !tree.has_passed_root();
         let starts_at_root = attempt.starts.as_ref().is_none_or(at_root);
         let is_small = problem.lanes() as u64 * u64::from(capacity) <= FEW_BLOCKS;
-        let has_starts = match (strength, &attempt.routes) {
+        let has_starts = match (strength, attempt.routing.is_none().then_some(&attempt.routes)) {
             (_, Some(routes)) if at_root(routes) => false,
             (Strength::Cells, _) if starts_at_root => true,
             (Strength::Routes, Some(_)) => false,
@@ -224,12 +288,18 @@ impl<'a> Prover<'a> {
             (Strength::Cases, None) => true,
             _ => return Ok(Some(Finding::Finished)),
         };
-        let current = match if has_starts { &mut attempt.starts } else { &mut attempt.routes } {
-            Some(current) => current,
-            none => none.insert(tree(has_starts)?),
+        let current = match (has_starts, &mut attempt.starts) {
+            (false, _) => &mut attempt.routes,
+            (true, Some(starts)) => starts,
+            (true, none) => none.insert(tree(true)?),
         };
+        let price = |columns: &[Column]| columns.iter().map(Column::price).sum::<u128>();
         match current.step(problem, clock)? {
             None => Ok(None),
+            // The LP is not precise enough to rule this case out.
+            Some(Ending::Fits(columns)) if price(&columns) > problem.allowance.into() => {
+                Err(Halt::Failed)
+            }
             Some(Ending::RuledOut(nodes)) => {
                 self.attempt = None;
                 conclude(&mut self.problem, capacity, nodes, clock).map(Finding::Bound).map(Some)
@@ -237,12 +307,23 @@ impl<'a> Prover<'a> {
             Some(Ending::Fits(columns)) if has_starts => {
                 plan(problem, &columns).map(Finding::Plan).map(Some)
             }
-            Some(Ending::Fits(_)) => {
-                attempt.routes = None;
-                Ok(None)
+            Some(Ending::Fits(columns)) => {
+                attempt.routing = Some(price(&columns));
+                Ok(problem.tariff.map(|_| Finding::Routing(placed(problem, &columns, false))))
             }
         }
     }
+}
+
+/// The weights from which column generation in the band starts. Under prices, it also measures them.
+fn first_weights(problem: &mut Problem, clock: &Clock) -> Result<Weights, Halt> {
+    if problem.tariff.is_none() {
+        return Ok(Weights::default());
+    }
+    let weights = Weights::on_value_alone();
+    let least = least_spent(problem, &weights, problem.band(), clock)?.unwrap_or(0);
+    problem.typical_price = (least as f64 / problem.services.len() as f64).max(1.0);
+    Ok(weights)
 }
 
 /// A bound's weights, spread evenly along each lane.

@@ -3,7 +3,8 @@
 //! remains when no column has a negative reduced cost, the duals are a Farkas certificate: the
 //! weights.
 //!
-//! Under `traffic`, blocking a demand is one more column, and a row limits the blocked value.
+//! Under `traffic`, blocking a demand is one more column, and a row limits the blocked value. Under a
+//! priced objective the price is minimised too, and the duals give a Lagrangian bound on it.
 
 use std::collections::HashSet;
 
@@ -11,6 +12,7 @@ use fwdm_backend::{Optimum, Simplex};
 use fwdm_model::{Clock, Feature, Limits};
 
 use super::column::Column;
+use super::costs::Costs;
 use super::halt::Halt;
 use super::pricing::Pricer;
 use super::problem::Problem;
@@ -19,12 +21,7 @@ use super::separation::violated_rows;
 use super::services::UNSERVABLE;
 use super::weights::{Pattern, Row, Weights};
 
-/// Duals are multiplied by this and rounded. Its many divisors keep simple fractions exact.
-const SCALE: f64 = 720_720.0 * 16.0;
 const TOLERANCE: f64 = 1e-6;
-/// The objective cost of one block on one lane, where a block of overflow costs 1. Without this
-/// cost the LP is degenerate: its solution wanders from case to case, and keeps violating new rows.
-const SPECTRUM_COST: f64 = 1e-4;
 /// The spectrum cost leaves small duals on irrelevant rows. Duals below this share of the largest
 /// are dropped as noise.
 const NOISE: f64 = 0.02;
@@ -57,8 +54,7 @@ pub(super) struct Relaxation {
     strongest: Option<(f64, Weights)>,
     /// Whether holes get rows only on lanes that are full above the holes, which is much quicker.
     pub keeps_to_full_lanes: bool,
-    /// Under `traffic`: a value unit's coefficient in the value row, which follows the demands'.
-    value_scale: Option<f64>,
+    costs: Costs,
     simplex: Simplex,
     /// The capacity rows, each with the number of the last solve that gave it a nonzero dual.
     rows: Vec<(Row, usize)>,
@@ -81,12 +77,21 @@ impl Relaxation {
         has_starts: bool,
         weights: Weights,
     ) -> Result<Self, Halt> {
+        Self::with_costs(problem, capacity, has_starts, weights, Costs::new(problem))
+    }
+
+    fn with_costs(
+        problem: &Problem,
+        capacity: u32,
+        has_starts: bool,
+        weights: Weights,
+        costs: Costs,
+    ) -> Result<Self, Halt> {
         let demands = problem.services.len();
         let mut simplex = Simplex::new()?;
         let copies = (0..demands).map(|demand| f64::from(problem.copies(demand)));
         simplex.add_rows(copies.map(|copies| (copies, copies, Vec::new())))?;
-        let value_scale = value_scale(problem);
-        if let Some(scale) = value_scale {
+        if let Some(scale) = costs.of_blocked_unit() {
             simplex.add_rows([(
                 f64::NEG_INFINITY,
                 problem.allowance as f64 * scale,
@@ -101,7 +106,7 @@ impl Relaxation {
             is_optimising: false,
             strongest: None,
             keeps_to_full_lanes: true,
-            value_scale,
+            costs,
             simplex,
             rows: Vec::new(),
             rows_of_lane: vec![Vec::new(); problem.lanes()],
@@ -125,12 +130,12 @@ impl Relaxation {
 
     /// The index in the LP of the first of `rows`.
     fn first_row(&self) -> usize {
-        self.restrictions.len() + usize::from(self.value_scale.is_some())
+        self.restrictions.len() + usize::from(self.costs.of_blocked_unit().is_some())
     }
 
-    /// Under `traffic` spectrum is free, since its cost would outweigh small differences of value.
-    fn spectrum_cost(&self) -> f64 {
-        if self.value_scale.is_some() { 0.0 } else { SPECTRUM_COST }
+    /// The latest weights, which are highest on the bottlenecks.
+    pub fn weights(&self) -> &Weights {
+        &self.weights
     }
 
     pub fn restrict(&mut self, demand: usize, restrictions: Restrictions) {
@@ -160,11 +165,10 @@ impl Relaxation {
             let spent: f64 = self
                 .entries
                 .iter()
-                .map(|entry| {
-                    optimum.values[entry.position] * self.spectrum_cost() * entry.column.spectrum()
-                })
+                .map(|entry| optimum.values[entry.position] * self.costs.of_column(&entry.column))
                 .sum();
-            if optimum.objective - spent > TOLERANCE {
+            let overflow = (optimum.objective - spent) / self.costs.of_overflow();
+            if overflow > TOLERANCE || problem.tariff.is_some() {
                 let columns = self.entries.len();
                 // Heuristic pricing of disjoint pairs goes first, since it is much quicker.
                 let has_pairs = problem.instance.features().contains(Feature::Protection);
@@ -207,6 +211,11 @@ impl Relaxation {
                         .any(|&(row, _)| row == Row { lane, pattern: Pattern::From(end) })
                 };
                 rows.retain(|row| row.pattern == Pattern::From(end) || is_full(row.lane));
+            }
+            if rows.is_empty() && overflow > TOLERANCE && problem.tariff.is_some() {
+                self.costs = self.costs.with_dearer_overflow().ok_or(Halt::Failed)?;
+                self.rebuild(problem, self.capacity)?;
+                continue;
             }
             if rows.is_empty() {
                 let fits = Verdict::Fits(
@@ -285,18 +294,16 @@ impl Relaxation {
     ) -> Result<Option<Verdict>, Halt> {
         let (of_demands, of_rows) = optimum.duals.split_at(self.first_row());
         let (of_demands, of_value) = of_demands.split_at(self.restrictions.len());
-        let of_value = of_value.first().filter(|dual| **dual < -TOLERANCE).zip(self.value_scale);
+        let of_value =
+            of_value.first().filter(|dual| **dual < -TOLERANCE).map_or(0.0, |dual| -dual);
         for ((_, used), _) in
             self.rows.iter_mut().zip(of_rows).filter(|(_, dual)| **dual < -TOLERANCE)
         {
             *used = self.solves;
         }
         let duals = self.rows.iter().zip(of_rows);
-        let (mut weights, scale) = Weights::rounded(
-            duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale())),
-            of_value.map_or(0.0, |(dual, scale)| -dual * scale),
-            SCALE,
-        );
+        let duals = duals.map(|(&(row, _), dual)| (row, -dual / row.pattern.scale()));
+        let (mut weights, scale) = self.costs.weights(problem, duals, of_value);
         weights.holes_end = self.weights.holes_end;
         let mut pricer = self.pricer(problem, &weights);
         (pricer.is_exact, pricer.clock) = (is_exact, Some(clock.clone()));
@@ -307,7 +314,7 @@ impl Relaxation {
                 pricer.cheapest_column(demand, &self.restrictions[demand])?.ok_or(Halt::Failed)?;
             prices[demand] = priced.price * u128::from(problem.copies(demand));
             if (priced.price as f64)
-                < (of_demands[demand] - TOLERANCE - self.spectrum_cost() * priced.spectrum())
+                < (of_demands[demand] - TOLERANCE - self.costs.of_spectrum() * priced.spectrum())
                     * scale
             {
                 let new = Column::new(problem, demand, &priced)?;
@@ -324,8 +331,10 @@ impl Relaxation {
             Some(Verdict::RuledOut { weights, margin, .. }) if self.is_optimising => {
                 let [own, wider] =
                     [0, 1].map(|more| weights.offered(problem, self.capacity + more));
-                let step =
-                    if self.value_scale.is_some() { weights.value.into() } else { wider - own };
+                let step = match self.costs {
+                    Costs::Slots => wider - own,
+                    Costs::Traffic(_) | Costs::Prices { .. } => weights.value.into(),
+                };
                 let strength = margin as f64 / step as f64;
                 if is_exact && self.strongest.as_ref().is_none_or(|(most, _)| strength > *most) {
                     self.strongest = Some((strength, weights));
@@ -356,10 +365,10 @@ impl Relaxation {
         problem: &Problem,
         clock: &Clock,
     ) -> Result<Option<Verdict>, Halt> {
-        if self.value_scale.is_none() || self.strongest.is_some() {
+        if self.costs.of_blocked_unit().is_none() || self.strongest.is_some() {
             return Ok(None);
         }
-        let weights = Weights { value: 1, ..Weights::default() };
+        let weights = Weights::on_value_alone();
         let verdict = self.try_weights(problem, weights.clone(), clock)?;
         verdict.iter().for_each(|_| self.weights = weights.clone());
         Ok(verdict)
@@ -388,8 +397,7 @@ impl Relaxation {
     }
 
     fn add_columns(&mut self, problem: &Problem, columns: Vec<Column>) -> Result<(), Halt> {
-        let (demands, first_row, cost) =
-            (self.restrictions.len(), self.first_row(), self.spectrum_cost());
+        let (demands, first_row) = (self.restrictions.len(), self.first_row());
         self.simplex.add_columns(columns.iter().map(|column| {
             let lanes: HashSet<usize> =
                 column.paths.iter().flat_map(|path| path.lanes.iter().copied()).collect();
@@ -400,10 +408,11 @@ impl Relaxation {
                 .into_iter()
                 .filter_map(|at| Some((first_row + at, column.coefficient(self.rows[at].0)?)));
             let lost = problem.value(column.demand).filter(|_| column.paths.is_empty());
-            let lost =
-                lost.zip(self.value_scale).map(|(units, scale)| (demands, units as f64 * scale));
+            let lost = lost
+                .zip(self.costs.of_blocked_unit())
+                .map(|(units, scale)| (demands, units as f64 * scale));
             let entries = [(column.demand, 1.0)].into_iter().chain(lost).chain(entries);
-            (cost * column.spectrum(), entries.collect())
+            (self.costs.of_column(column), entries.collect())
         }))?;
         for column in columns {
             self.entries_of_demand[column.demand].push(self.entries.len());
@@ -421,8 +430,9 @@ impl Relaxation {
             (f64::NEG_INFINITY, offered, entries.collect())
         }))?;
         let first = self.first_row() + self.rows.len();
+        let cost = self.costs.of_overflow();
         self.simplex
-            .add_columns((first..first + rows.len()).map(|row| (1.0, vec![(row, -1.0)])))?;
+            .add_columns((first..first + rows.len()).map(|row| (cost, vec![(row, -1.0)])))?;
         for row in rows {
             self.rows_of_lane[row.lane].push(self.rows.len());
             self.rows.push((row, self.solves));
@@ -440,9 +450,11 @@ impl Relaxation {
             .collect();
         let middle = ages.len() / 2;
         let oldest = *ages.select_nth_unstable(middle).1;
-        let fresh = Self::new(problem, capacity, self.has_starts, self.weights.clone())?;
+        let fresh =
+            Self::with_costs(problem, capacity, self.has_starts, self.weights.clone(), self.costs)?;
         let old = std::mem::replace(self, fresh);
-        (self.restrictions, self.solves) = (old.restrictions, old.solves);
+        (self.restrictions, self.solves, self.strongest) =
+            (old.restrictions, old.solves, old.strongest);
         (self.is_optimising, self.keeps_to_full_lanes) =
             (old.is_optimising, old.keeps_to_full_lanes);
         self.add_rows(
@@ -457,14 +469,4 @@ impl Relaxation {
         self.apply_restrictions(problem, &Limits::default().start())?
             .map_or(Ok(()), |_| Err(Halt::Failed))
     }
-}
-
-/// The coefficient of a unit of value, chosen so that blocking a demand costs less than letting its
-/// narrowest lightpath overflow a single lane. None if no demand may be blocked.
-fn value_scale(problem: &Problem) -> Option<f64> {
-    let blocks_per_unit = (0..problem.services.len()).filter_map(|demand| {
-        let blocks = problem.carriers[demand].iter().map(|carrier| problem.blocks(carrier)).min();
-        Some(f64::from(blocks.unwrap_or(1)) / problem.value(demand)? as f64)
-    });
-    blocks_per_unit.reduce(f64::min).map(|least| least / 2.0)
 }

@@ -53,6 +53,8 @@ pub(super) struct Path {
     /// The lanes that it pays for, ascending: its route's, and any that branching forces on it.
     pub lanes: Vec<usize>,
     pub arcs: Vec<usize>,
+    /// Its units of price under a priced objective, with those of all its `lanes`; else 0.
+    pub price: u64,
 }
 
 impl Path {

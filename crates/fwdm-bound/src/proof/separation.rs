@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use fwdm_model::Goal;
+
 use super::problem::Problem;
 use super::restrictions::Path;
 use super::weights::{Pattern, Row};
@@ -14,9 +16,9 @@ const LEAST_ROUNDED_EXCESS_AT_ROOT: f64 = 0.01;
 const LEAST_ROUNDED_EXCESS: f64 = 0.3;
 /// Roundings are tried for every period up to this, and for the widths themselves.
 const SHORT_PERIODS: u32 = 8;
-/// Under `traffic`, no rounding cuts are added in a band of more blocks than this. Most lanes are
-/// full then, and the cuts gain little but take long to check.
-const MOST_BLOCKS_ROUNDED_FOR_TRAFFIC: u32 = 400;
+/// Unless the objective is `slots`, no rounding cuts are added in a band of more blocks than this. They
+/// gain little there, and take long to check.
+const MOST_BLOCKS_ROUNDED_IN_BAND: u32 = 400;
 /// The largest `times` of a rounding that is tried. It limits the work on very wide lightpaths.
 const MOST_TIMES: u32 = 32;
 
@@ -49,7 +51,10 @@ pub(super) fn violated_rows<'a>(
     match (overfull.is_empty(), has_starts) {
         (false, _) => overfull,
         (true, true) => lanes().flat_map(|lane| lane.overfull_blocks(capacity)).collect(),
-        (true, false) if problem.is_for_traffic() && capacity > MOST_BLOCKS_ROUNDED_FOR_TRAFFIC => {
+        (true, false)
+            if problem.instance.objective() != Goal::Slots
+                && capacity > MOST_BLOCKS_ROUNDED_IN_BAND =>
+        {
             Vec::new()
         }
         (true, false) => lanes().filter_map(|lane| lane.best_rounding(is_root)).collect(),

@@ -61,8 +61,9 @@ pub(super) fn coarsest(
     found.unwrap_or(weights)
 }
 
-/// The fewest units of value that the weights show to be blocked; none if there is no plan at all.
-pub(super) fn least_blocked(
+/// The fewest units that the weights show every plan to spend, on blocked demands or on prices; none if
+/// there is no plan at all.
+pub(super) fn least_spent(
     problem: &Problem,
     weights: &Weights,
     capacity: u32,

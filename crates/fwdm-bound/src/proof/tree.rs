@@ -78,6 +78,10 @@ impl Tree {
         self.has_passed_root = true;
         match verdict {
             Verdict::Fits(shares) => {
+                if problem.tariff.is_some() {
+                    // Under prices the duals name the bottlenecks even where the case stays open.
+                    self.activity.record(self.relaxation.weights(), std::iter::empty());
+                }
                 let restrictions = &self.relaxation.restrictions;
                 let chosen = self.activity.choose(problem, restrictions, &shares);
                 // No question tells apart columns that differ only in which lightpaths are a pair.

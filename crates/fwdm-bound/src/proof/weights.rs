@@ -83,7 +83,7 @@ impl Row {
 pub(super) struct Weights {
     /// Each with a positive multiplier.
     pub rows: Vec<(Row, u64)>,
-    /// What a blocked demand pays for each unit of its value.
+    /// What a blocked demand pays for each unit of its value, or a lightpath for each unit of its price.
     pub value: u64,
     /// If set, the weights tell single blocks apart only below this block. There, a cell that is
     /// taken on every fibre weighs more than any lightpath pays elsewhere. Taken cells add nothing
@@ -92,6 +92,11 @@ pub(super) struct Weights {
 }
 
 impl Weights {
+    /// No weight on any cell, so that only values or prices count.
+    pub fn on_value_alone() -> Self {
+        Self { value: 1, ..Self::default() }
+    }
+
     /// Integer multipliers in proportion to the rows' numbers and to `value`, without a common
     /// factor. Also returns the factor that was applied: about `scale`, divided by the common
     /// factor.
@@ -144,6 +149,11 @@ impl Weights {
         let mut prices = vec![0; problem.lanes()];
         for &(row, multiplier) in &self.rows {
             prices[row.lane] += row.pattern.of_run(start, blocks) * multiplier;
+        }
+        if let Some(tariff) = problem.tariff {
+            for (lane, price) in prices.iter_mut().enumerate() {
+                *price += self.value * tariff.of_lane(blocks * problem.block, lane);
+            }
         }
         if let Some(end) = self.holes_end {
             let weight = self.of_taken_cell(problem);

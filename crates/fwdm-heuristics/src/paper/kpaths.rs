@@ -114,7 +114,7 @@ impl Solver for KPaths {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_ROUTE_RULES
+        Features::WITH_PRICES
     }
 
     fn solve(

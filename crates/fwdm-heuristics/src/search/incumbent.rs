@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fwdm_model::{Bound, Cancel, Event, Goal, Instance, Observer, Score};
 
+use fwdm_service::Tariff;
+
 use super::solution::Solution;
 use super::unit::Unit;
 
@@ -15,6 +17,8 @@ const MOST_CELLS: u64 = 1 << 27;
 pub(super) struct Incumbent<'a> {
     instance: &'a Instance,
     pub unit: Unit,
+    /// Under a priced objective: its tariff, and what the fixed lightpaths pay.
+    prices_of: Option<(Tariff<'a>, u128)>,
     observer: &'a dyn Observer,
     /// Cancelled once nothing is left to gain.
     settled: Cancel,
@@ -27,8 +31,10 @@ pub(super) struct Incumbent<'a> {
     most_loss: u64,
     /// The weight of each lane in the latest certificate.
     weights: Mutex<Arc<[u64]>>,
-    /// Under `traffic`: the units of value that a cell of each lane is worth in the latest proof.
+    /// The units of value or of price that a cell of each lane is worth in the latest proof.
     prices: Mutex<Arc<[f32]>>,
+    /// Cheap lightpaths beyond the band, which a price search may try to fit.
+    routing: Mutex<Option<Solution>>,
     steps: AtomicU64,
     /// A trivial bound on the slots: the top of the fixed lightpaths, or the largest width that any
     /// demand needs at least.
@@ -47,6 +53,8 @@ impl<'a> Incumbent<'a> {
         Self {
             instance,
             unit: Unit::new(instance),
+            prices_of: Tariff::of(instance).map(|tariff| (tariff, tariff.of_all(instance.fixed()))),
+            routing: Mutex::new(None),
             observer,
             settled,
             best: Mutex::new(None),
@@ -54,6 +62,7 @@ impl<'a> Incumbent<'a> {
             bound: AtomicU64::new(0),
             most_loss: match instance.objective() {
                 Goal::Traffic => instance.value_units().iter().sum(),
+                goal if goal.is_priced() => u64::MAX - 1,
                 _ => instance.max_slots().unwrap_or(u32::MAX).into(),
             },
             weights: Mutex::new(Arc::new([])),
@@ -65,6 +74,11 @@ impl<'a> Incumbent<'a> {
 
     pub fn is_for_traffic(&self) -> bool {
         self.instance.objective() == Goal::Traffic
+    }
+
+    /// The tariff of a priced objective.
+    pub fn tariff(&self) -> Option<Tariff<'a>> {
+        self.prices_of.map(|(tariff, _)| tariff)
     }
 
     /// Under `traffic`: the loss if a demand gets no lightpath. For a demand that must be served,
@@ -79,8 +93,13 @@ impl<'a> Incumbent<'a> {
         }
     }
 
-    /// What is minimised: the slots, or under `traffic` the units of value that are left out.
+    /// What is minimised: the slots, the units of value that are left out, or the units of price of the
+    /// new lightpaths.
     fn loss_of(&self, solution: &Solution) -> u64 {
+        if let Some(tariff) = self.tariff() {
+            let price = solution.price(self.instance, tariff).min(self.most_loss.into()) as u64;
+            return if self.instance.fits(solution.slots) { price } else { u64::MAX };
+        }
         if !self.is_for_traffic() {
             return solution.slots.into();
         }
@@ -105,8 +124,21 @@ impl<'a> Incumbent<'a> {
             self.score().into_iter().for_each(|score| self.observer.notify(Event::of_plan(score)));
             *best = Some(Arc::new(solution));
             self.cancel_if_settled();
+        } else if loss == self.loss()
+            && self.tariff().is_some()
+            && best.as_ref().is_some_and(|best| solution.slots < best.slots)
+        {
+            *best = Some(Arc::new(solution));
         }
         is_better
+    }
+
+    pub fn offer_routing(&self, routing: Solution) {
+        *lock(&self.routing) = Some(routing);
+    }
+
+    pub fn take_routing(&self) -> Option<Solution> {
+        lock(&self.routing).take()
     }
 
     /// Like `offer`, but a solution with the same loss as the best replaces it too.
@@ -119,12 +151,15 @@ impl<'a> Incumbent<'a> {
     }
 
     pub fn raise_bound(&self, bound: &Bound) {
-        let loss = match bound.carried {
-            Some(most) => self.most_loss.saturating_sub(self.instance.units_of_value(most)),
-            None if self.is_for_traffic() => {
-                u64::from(!self.instance.fits(bound.slots)) * (self.most_loss + 1)
+        let loss = match (bound.score(), self.prices_of) {
+            (Score::Carried(most), _) => {
+                self.most_loss.saturating_sub(self.instance.units_of_value(most))
             }
-            None => bound.slots.into(),
+            (Score::Value(least), Some((tariff, fixed))) => {
+                u128::from(tariff.units_reaching(least)).saturating_sub(fixed) as u64
+            }
+            _ if self.instance.objective() == Goal::Slots => bound.slots.into(),
+            _ => u64::from(!self.instance.fits(bound.slots)) * (self.most_loss + 1),
         };
         // Without the lock, a plan and a bound that arrive together could each miss the other.
         let _best = lock(&self.best);
@@ -147,7 +182,8 @@ impl<'a> Incumbent<'a> {
 
     /// Whether a search could still gain anything.
     pub fn can_improve(&self) -> bool {
-        !self.is_settled() && (self.is_for_traffic() || self.cells() > self.lowest_target())
+        !self.is_settled()
+            && (self.instance.objective() != Goal::Slots || self.cells() > self.lowest_target())
     }
 
     pub fn loss(&self) -> u64 {
@@ -157,16 +193,36 @@ impl<'a> Incumbent<'a> {
     /// The score of the best solution, if that is a plan.
     pub fn score(&self) -> Option<Score> {
         let left = self.most_loss.checked_sub(self.loss())?;
-        Some(match self.is_for_traffic() {
-            true => Score::Carried(self.instance.value_of_units(left)),
-            false => Score::Slots(self.loss() as u32),
+        Some(match self.prices_of {
+            Some((tariff, fixed)) => Score::Value(tariff.value(fixed + u128::from(self.loss()))),
+            None if self.is_for_traffic() => Score::Carried(self.instance.value_of_units(left)),
+            None => Score::Slots(self.loss() as u32),
         })
     }
 
-    /// The cells of a lane that the best plan needs; under `traffic`, the cells of the band.
+    /// The cells of a lane that the best plan needs; unless the objective is `slots`, those of the band.
     pub fn cells(&self) -> u32 {
-        let band = self.instance.max_slots().filter(|_| self.is_for_traffic());
-        self.unit.cells(band.unwrap_or(self.loss().try_into().unwrap_or(u32::MAX)))
+        self.unit.cells(match self.instance.objective() {
+            Goal::Slots => self.loss().try_into().unwrap_or(u32::MAX),
+            _ => self.instance.max_slots().unwrap_or(u32::MAX),
+        })
+    }
+
+    /// The cells of a lane in which to look for a cheaper plan. A band far wider than the best plan would
+    /// only slow the search.
+    pub fn cells_for_prices(&self, best: &Solution) -> u32 {
+        self.cells().min(best.cells().saturating_mul(4).saturating_add(self.widest()))
+    }
+
+    fn widest(&self) -> u32 {
+        let carriers =
+            (0..self.instance.demands().len()).flat_map(|demand| self.instance.carriers(demand));
+        carriers.map(|one| self.unit.cells(one.width)).fold(0, u32::max)
+    }
+
+    /// The fewest cells on a lane that any plan may have, by the widths alone.
+    pub fn narrowest(&self) -> u32 {
+        self.unit.cells_at_least(self.narrowest)
     }
 
     /// The fewest cells on a lane that are worth aiming at, if the objective is `slots`.
@@ -213,8 +269,12 @@ impl<'a> Incumbent<'a> {
 
     /// The best solution, if it leaves anything to search and `workers` workers fit in memory.
     pub fn solution_for(&self, workers: usize) -> Option<Arc<Solution>> {
-        let cells = self.instance.network().lanes().len() as u64 * (u64::from(self.cells()) + 32);
+        let cells = |best: &Solution| {
+            let each = if self.tariff().is_some() { best.cells() } else { self.cells() };
+            self.instance.network().lanes().len() as u64 * (u64::from(each) + 32)
+        };
         let has_choices = |best: &Solution| !best.paths.is_empty() || self.is_for_traffic();
-        self.solution().filter(|best| has_choices(best) && cells * workers as u64 <= MOST_CELLS)
+        self.solution()
+            .filter(|best| has_choices(best) && cells(best) * workers as u64 <= MOST_CELLS)
     }
 }

@@ -9,7 +9,8 @@
 //! route and slot. The lightpaths are kept in a `state`, whose `placer` runs the `kernel` on the
 //! `candidates` with the costs in the `grid`.
 //!
-//! Under `traffic`, `admission` replaces the packing, and `substitution` the negotiation.
+//! Under `traffic`, `admission` replaces the packing, and `substitution` the negotiation. Under a priced
+//! objective, both methods only find a first plan within the band, and the price search goes on from there.
 //!
 //! `run` creates a `worker` for each thread, and they share the `incumbent`. All count spectrum in cells of one `unit`.
 
@@ -26,6 +27,7 @@ mod kernel;
 mod negotiation;
 mod packing;
 mod placer;
+mod priced_run;
 mod random;
 mod relaxations;
 mod resplit;
@@ -54,7 +56,7 @@ pub use worker::Worker;
 /// The search: it routes and then packs, and negotiates congestion.
 ///
 /// It runs until its limits end, or for ten million steps if there are none,
-/// and then lowers the transponder cost. On one thread, a seed and a number of
+/// and then lowers the transponder cost, or under a priced objective the slots. On one thread, a seed and a number of
 /// iterations give the same plan on any CPU.
 #[derive(Clone, Debug, Default)]
 pub struct Search {
@@ -103,7 +105,7 @@ impl Solver for Search {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_ROUTE_RULES
+        Features::WITH_PRICES
     }
 
     fn solve(

@@ -1,18 +1,18 @@
 //! The public handle of a running search: its first plan, its workers, and its outcome.
 
 use fwdm_model::{
-    Bound, Clock, Feature, Instance, Limits, Observer, Outcome, Plan, Score, SolveError, Statistic,
-    Stop, check_support, verify,
+    Bound, Clock, Feature, Goal, Instance, Limits, Observer, Outcome, Plan, Score, Silent,
+    SolveError, Statistic, Stop, check_support, verify,
 };
 
-use fwdm_service::Price;
+use fwdm_service::{Price, Tariff};
 
 use super::incumbent::Incumbent;
 use super::kernel::InstructionSet;
 use super::solution::Solution;
 use super::state::State;
-use super::tuning;
 use super::worker::Worker;
+use super::{priced_run, tuning};
 use crate::paper::KPaths;
 
 /// The steps of a search that is given neither a time limit nor a number of them.
@@ -64,7 +64,7 @@ impl<'a> SearchRun<'a> {
     ) -> Result<Self, SolveError> {
         check_support(&KPaths::shortest_path(), instance)?;
         let mut limits = outer.clone().cancel(outer.cancel.child());
-        if instance.features().contains(Feature::RateDemands) {
+        if instance.features().contains(Feature::RateDemands) || instance.objective().is_priced() {
             limits.time = outer.time.map(|time| time - time / PARTS_FOR_COST);
         }
         let (outer_clock, clock) = (outer.start(), limits.start());
@@ -78,9 +78,16 @@ impl<'a> SearchRun<'a> {
         self.limits.left_on(&self.clock)
     }
 
-    /// Makes a first plan quickly, or says why it could not.
+    /// Makes a first plan quickly, or says why it could not. Under a priced objective the plan must fit
+    /// in the band, which can take a search for fewer slots up to the limits.
     pub fn first_plan(&self) -> Result<(), Stop> {
         let instance = self.instance;
+        if instance.objective().is_priced() {
+            if self.score().is_none() {
+                self.try_cheapest_lightpaths();
+            }
+            return if self.score().is_some() { Ok(()) } else { self.fit_in_band() };
+        }
         // A shortest route may be reserved throughout.
         let routes = if instance.has_taken_cells() { ROUTES_ROUND_TAKEN_CELLS } else { 1 };
         let mut lightpaths =
@@ -97,6 +104,62 @@ impl<'a> SearchRun<'a> {
         }
         self.incumbent.offer(Solution::from_lightpaths(instance, self.incumbent.unit, &lightpaths));
         Ok(())
+    }
+
+    /// Under a priced objective: offers each demand's cheapest lightpaths, which are optimal if first fit
+    /// gets them into the band.
+    #[doc(hidden)]
+    pub fn try_cheapest_lightpaths(&self) {
+        let (unit, clock) = (self.incumbent.unit, self.clock.share(0.5));
+        let cheapest = |tariff: Tariff| {
+            priced_run::cheapest_alone(self.instance, tariff.price(), unit, &clock)
+        };
+        self.incumbent
+            .tariff()
+            .and_then(cheapest)
+            .into_iter()
+            .for_each(|it| _ = self.incumbent.offer(it));
+    }
+
+    /// Searches for fewer slots, whatever the price, until a plan fits in the band.
+    fn fit_in_band(&self) -> Result<(), Stop> {
+        let unpriced = self.instance.with_objective(Goal::Slots).expect("slots need no prices");
+        let run =
+            SearchRun::new(&unpriced, &self.limits().threads(1), &Silent, self.instruction_set);
+        let run = run.expect("the rules are those of this run");
+        run.stop_within_band();
+        run.first_plan()?;
+        let stop = run.search(0);
+        self.incumbent.add_steps(run.incumbent.steps());
+        run.incumbent
+            .solution()
+            .into_iter()
+            .for_each(|best| _ = self.incumbent.offer((*best).clone()));
+        self.score().map(|_| ()).ok_or(stop)
+    }
+
+    /// Under the objective `slots`: settles the run as soon as a plan fits in `max_slots`.
+    #[doc(hidden)]
+    pub fn stop_within_band(&self) {
+        self.incumbent
+            .raise_bound(&Bound::new(self.instance.max_slots().unwrap_or(u32::MAX), "band"));
+    }
+
+    /// The best plan so far that keeps every rule, without the last phase of [`finish`](Self::finish).
+    #[doc(hidden)]
+    pub fn plan(&self) -> Option<Plan> {
+        Some(self.incumbent.solution().filter(|_| self.score().is_some())?.to_plan(self.instance))
+    }
+
+    /// Under a priced objective: lets one thread try to fit lightpaths that keep every rule but `max_slots`.
+    #[doc(hidden)]
+    pub fn offer_routing(&self, routing: &Plan) {
+        let lightpaths = routing.without_fixed(self.instance);
+        self.incumbent.offer_routing(Solution::from_lightpaths(
+            self.instance,
+            self.incumbent.unit,
+            &lightpaths,
+        ));
     }
 
     /// Keeps a plan if it is the best so far. An invalid one is an error.
@@ -181,21 +244,46 @@ impl<'a> SearchRun<'a> {
         }
     }
 
-    /// Lowers the transponder cost of the best plan, and returns it if it fits in the band.
+    /// Lowers the transponder cost of the best plan, or under a priced objective its slots. Returns the
+    /// plan if it fits in the band.
     /// `stop` is the outcome's reason, unless the run is settled.
     pub fn finish(&self, stop: Stop) -> Outcome {
-        self.lower_transponder_cost();
-        let best = self.incumbent.solution().filter(|_| self.score().is_some());
-        let plan = best.map(|best| best.to_plan(self.instance));
-        let mut outcome =
-            plan.map(|plan| Outcome::of_plan(self.instance, plan)).unwrap_or_default();
+        match self.incumbent.tariff() {
+            Some(tariff) => self.lower_slots(tariff),
+            None => self.lower_transponder_cost(),
+        }
+        let mut outcome = Outcome::default().with_plan(self.instance, self.plan());
         outcome.stop = if self.is_settled() { Stop::Finished } else { stop };
         outcome.statistics.insert("iterations".into(), Statistic::Count(self.incumbent.steps()));
         outcome
     }
 
+    fn lower_slots(&self, tariff: Tariff) {
+        let Some(best) = self.incumbent.solution_for(1) else { return };
+        let (bounds, seed) =
+            ((self.incumbent.narrowest(), &*self.incumbent.prices()), self.limits.seed);
+        let narrower = priced_run::lower_slots(
+            (self.instance, tariff),
+            &best,
+            bounds,
+            seed,
+            &self.outer_clock,
+        );
+        narrower.into_iter().for_each(|narrower| _ = self.incumbent.offer(narrower));
+    }
+
     fn lower_transponder_cost(&self) {
         let Some(best) = self.incumbent.solution_for(1) else { return };
+        if std::env::var("NEWCOST").is_ok() {
+            let cheaper = priced_run::lower_cost(
+                self.instance,
+                &best,
+                self.incumbent.cells(),
+                self.limits.seed,
+                &self.outer_clock,
+            );
+            return cheaper.into_iter().for_each(|cheaper| self.incumbent.offer_cheaper(cheaper));
+        }
         let has_modes = best.paths.iter().any(|path| path.mode().is_some());
         let costs = self.instance.modes().iter().any(|mode| mode.cost.is_some());
         let can_save = has_modes && costs && State::suits(self.instance);

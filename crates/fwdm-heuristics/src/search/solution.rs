@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use fwdm_model::{Instance, Lightpath, Plan};
+use fwdm_service::{Price, Tariff};
 use smallvec::SmallVec;
 
 use super::unit::Unit;
@@ -48,6 +49,16 @@ impl Path {
             mode: mode.map_or(NO_MODE, |mode| mode as u16),
             width,
             ..Self::default()
+        }
+    }
+
+    /// A lightpath of the model, as leg 0.
+    pub fn of(instance: &Instance, unit: Unit, lightpath: &Lightpath) -> Self {
+        let lanes = lightpath.arcs(instance).map(|arc| instance.network().arcs()[arc].lane as u32);
+        Self {
+            route: lanes.collect(),
+            start: unit.cell_of(lightpath.first_slot),
+            ..Self::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
         }
     }
 
@@ -108,17 +119,29 @@ impl Solution {
         self.unit.cells(self.slots)
     }
 
+    /// What its lightpaths pay, in units.
+    pub fn price(&self, instance: &Instance, tariff: Tariff) -> u128 {
+        let of_path = |path: &Path| {
+            let (demand, width) = (path.demand as usize, self.unit.slots(path.width));
+            let listed = instance.demands()[demand]
+                .routes
+                .as_ref()
+                .filter(|_| tariff.price() == Price::Cost);
+            if let Some(carrier) =
+                listed.and_then(|_| instance.service(demand).carrier_of(path.mode(), width))
+            {
+                return tariff.of_lightpath(demand, &carrier, &path.arcs(instance));
+            }
+            let of_lane =
+                |&lane: &u32| tariff.of_lane(width + instance.guard_slots(), lane as usize);
+            tariff.of_mode(path.mode()) + path.route.iter().map(of_lane).sum::<u64>()
+        };
+        self.paths.iter().map(|path| u128::from(of_path(path))).sum()
+    }
+
     /// Converts lightpaths in the form that [`Plan::without_fixed`] gives.
     pub fn from_lightpaths(instance: &Instance, unit: Unit, lightpaths: &[Lightpath]) -> Self {
-        let path = |lightpath: &Lightpath| Path {
-            route: lightpath
-                .arcs(instance)
-                .map(|arc| instance.network().arcs()[arc].lane as u32)
-                .collect(),
-            start: unit.cell_of(lightpath.first_slot),
-            ..Path::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
-        };
-        let mut paths: Vec<Path> = lightpaths.iter().map(path).collect();
+        let mut paths = Vec::from_iter(lightpaths.iter().map(|one| Path::of(instance, unit, one)));
         let mut pairs: HashMap<usize, usize> = HashMap::new();
         for (at, backup) in lightpaths.iter().enumerate() {
             let Some(working) = backup.backup_of else { continue };

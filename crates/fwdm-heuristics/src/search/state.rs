@@ -49,7 +49,7 @@ pub(super) struct State<'a> {
 
 /// Precondition of the moves: each lightpath may change its route independently. The grid also only
 /// counts the holders of a cell, so a lane's fibres must be interchangeable.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES.without(Feature::Protection);
+const SOUND_UNDER: Features = Features::WITH_PRICES.without(Feature::Protection);
 
 impl<'a> State<'a> {
     /// Whether the negotiation's moves keep every rule of an instance.

@@ -1,11 +1,13 @@
 //! One thread of the search, in which packing and negotiation take turns.
 
-use fwdm_model::{Clock, Instance, Stop};
+use std::sync::Arc;
+
+use fwdm_model::{Clock, Goal, Instance, Stop};
 
 use super::incumbent::Incumbent;
 use super::kernel::InstructionSet;
 use super::negotiation::Negotiation;
-use super::packing::{Admission, Packing};
+use super::packing::{Admission, Packing, PriceSearch};
 use super::solution::Solution;
 use super::state::State;
 use super::substitution::Substitution;
@@ -43,6 +45,8 @@ pub struct Worker<'a> {
     /// Under `traffic`, admission and substitution take turns, in place of packing and negotiation.
     admission: Option<Admission<'a>>,
     substitution: Option<Substitution<'a>>,
+    /// Under a priced objective, the only method, with the duals that it has taken.
+    price_search: Option<(PriceSearch<'a>, Arc<[f32]>)>,
     packing: Option<Packing<'a>>,
     negotiates: bool,
     /// The negotiation starts once packing has offered a plan.
@@ -65,8 +69,14 @@ impl<'a> Worker<'a> {
         instruction_set: InstructionSet,
     ) -> Self {
         let is_for_traffic = incumbent.is_for_traffic();
-        let packing =
-            (!is_for_traffic).then(|| Packing::new(instance, incumbent, start, seed, index));
+        let packing = (instance.objective() == Goal::Slots)
+            .then(|| Packing::new(instance, incumbent, start, seed, index));
+        let price_search = incumbent.tariff().map(|tariff| {
+            (
+                PriceSearch::new(instance, tariff, start, incumbent.cells_for_prices(start), seed),
+                Arc::from([]),
+            )
+        });
         let substitutes = is_for_traffic && Substitution::suits(instance, incumbent);
         // If all demands have equal value, substitution alone does much better.
         let admits = is_for_traffic
@@ -80,6 +90,7 @@ impl<'a> Worker<'a> {
             admission: admits.then(|| Admission::new(instance, incumbent, start, seed)),
             substitution: substitutes
                 .then(|| Substitution::new(instance, incumbent, start, seed, instruction_set)),
+            price_search,
             packing: packing.flatten(),
             negotiates: State::suits(instance) && repricing(instance, start) <= MOST_REPRICING,
             negotiation: None,
@@ -95,7 +106,7 @@ impl<'a> Worker<'a> {
         let last_step = self.steps.saturating_add(steps);
         loop {
             let packs = self.packing.as_ref().is_some_and(|packing| !packing.is_over());
-            let has_method = self.incumbent.is_for_traffic() || packs || self.negotiates;
+            let has_method = self.instance.objective() != Goal::Slots || packs || self.negotiates;
             if !has_method || !self.incumbent.can_improve() {
                 return Stop::Finished;
             }
@@ -108,6 +119,7 @@ impl<'a> Worker<'a> {
             let left = last_step - self.steps;
             let steps = self
                 .admit(left)
+                .or_else(|| self.lower_price(left))
                 .or_else(|| self.pack(left))
                 .unwrap_or_else(|| self.negotiate(left));
             self.steps += steps;
@@ -131,6 +143,23 @@ impl<'a> Worker<'a> {
         };
         self.credit += if is_admissions_turn { -(effort as i64) } else { effort as i64 };
         Some(effort.div_ceil(EFFORT_PER_STEP).min(steps))
+    }
+
+    /// Like `admit`, for a priced objective.
+    fn lower_price(&mut self, steps: u64) -> Option<u64> {
+        let ((search, duals), incumbent) = (self.price_search.as_mut()?, self.incumbent);
+        let (before, latest) = (search.effort(), incumbent.prices());
+        if !latest.is_empty() && !Arc::ptr_eq(duals, &latest) {
+            search.set_duals(&latest);
+            *duals = latest;
+        }
+        search.set_target(search.target().min(incumbent.loss().saturating_sub(1).into()));
+        if let Some(routing) = incumbent.take_routing() {
+            search.restart(&routing, incumbent.cells());
+        }
+        let found = search.round(steps.saturating_mul(EFFORT_PER_STEP).min(EFFORT_PER_ROUND));
+        found.into_iter().for_each(|cheaper| _ = incumbent.offer(cheaper.clone()));
+        Some((search.effort() - before).div_ceil(EFFORT_PER_STEP).min(steps))
     }
 
     /// Runs a round of at most `steps` steps and counts them; none if it is not packing's turn.

@@ -12,7 +12,7 @@ use crate::problem::Problem;
 
 /// Precondition: a new lightpath may move down until it meets another lightpath, a reserved range or
 /// slot 0.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 /// If the number of widths times the band exceeds this, every slot is kept, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;

@@ -12,7 +12,7 @@ use crate::settings::Formulation;
 
 /// Precondition: two demands with the same ends, carriers, legal routes and value are interchangeable.
 /// So a demand that is protected or has a fixed lightpath shares no variables.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 #[derive(Debug, Default)]
 pub(crate) struct IdenticalDemands {

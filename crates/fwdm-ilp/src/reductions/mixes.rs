@@ -13,7 +13,7 @@ use crate::problem::Problem;
 
 /// Precondition: a new lightpath or pair may be dropped if its demand has enough capacity without it.
 /// `Dominance` states its own precondition for replacing a lightpath.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 /// The most steps for enumerating one demand's mixes. Beyond that, the demand gets a plain knapsack
 /// row.

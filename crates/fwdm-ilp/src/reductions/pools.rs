@@ -11,7 +11,7 @@ use crate::problem::Problem;
 /// Precondition: any route of the flow's decomposition may go to any lightpath with the same ends. So a
 /// lightpath joins no pool if its routes are restricted or its demand is protected. Reserved and fixed
 /// slots do no harm, because they affect all lightpaths of one width alike.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 pub(crate) struct Pool<Member> {
     pub root: usize,

@@ -14,7 +14,7 @@ use crate::problem::Problem;
 /// Precondition: capacity beyond what the demand requires matters only to the backup of a fixed
 /// lightpath, and either lightpath of a new pair may be the backup. Prices are compared by mode,
 /// so a demand whose listed routes add to the objective has no stand-ins.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 pub(crate) struct StandIns {
     /// The carriers with their prices, in dominance order: only an earlier one can stand in for a later

@@ -55,7 +55,7 @@ pub(crate) fn version(instance: &Instance) -> u32 {
 fn only<'a>(object: Object<'a>, known: &[&str]) -> Parsed<Object<'a>> {
     match object.fields.iter().find(|(key, _)| LATER_KEYS.contains(&key.as_ref())) {
         Some((key, value)) => Err(value.spot().fault(format!(
-            "the key {key:?} states a rule that this fwdm cannot honour; of version 3, it reads a demand's routes, max_hops and avoid"
+            "the key {key:?} states a rule that this fwdm cannot honour; of version 3, it reads the priced objectives, and a demand's routes, max_hops and avoid"
         ))),
         None => object.only(known),
     }

@@ -11,7 +11,7 @@ use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 use crate::write_atomic;
 
 // A study solves what is written here, so a rule that is left out would give a false optimum.
-const _: () = assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "is the new rule written?");
+const _: () = assert!(Features::WITH_PRICES.has_every_rule(), "is the new rule written?");
 
 /// An instance in the native format, with one line for each node, link,
 /// demand and listed route. What has its default value is left out.

@@ -2,7 +2,9 @@
 
 use std::collections::HashSet;
 
-use fwdm_model::{Claims, Instance, Outcome, Plan, Violation, verify, verify_bound, verify_claims};
+use fwdm_model::{
+    Claims, Goal, Instance, Outcome, Plan, Violation, verify, verify_bound, verify_claims,
+};
 
 /// What a plan's file holds. Nothing in it is to be trusted, nor used as an
 /// index, until [`violations`](Self::violations) finds nothing.
@@ -29,6 +31,15 @@ impl PlanFile {
     /// The plan, if the file has one.
     pub fn plan(&self) -> Option<&Plan> {
         self.outcome.plan.as_ref()
+    }
+
+    /// The instance under the priced objective that the file states, if the instance's own is `slots`.
+    ///
+    /// A plan that was solved with `--objective cost` is checked under it without that flag: both
+    /// objectives allow the same plans. Read the file again with the instance that this returns.
+    pub fn priced_instance(&self, instance: &Instance) -> Option<Instance> {
+        let stated = self.claims.objective.filter(|goal| goal.is_priced())?;
+        (instance.objective() == Goal::Slots).then(|| instance.with_objective(stated).ok())?
     }
 
     /// The violations of lightpaths that the reader found, such as an unknown node or mode.

@@ -14,10 +14,12 @@ type Part<T> = Result<T, String>;
 
 pub(super) fn read(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>> {
     let object = value.object()?;
-    let known = ["slots", "carried", "method", "complete", "sides", "certificate", "proof"];
+    let known =
+        ["slots", "carried", "value", "method", "complete", "sides", "certificate", "proof"];
     warn_of_unknown_keys(&object, &known, &mut resolver.file);
     let carried = object.optional("carried", Json::number)?;
-    let slots = match carried.is_some() && object.get("slots").is_none() {
+    let value = object.optional("value", Json::number)?;
+    let slots = match carried.or(value).is_some() && object.get("slots").is_none() {
         true => Some(0),
         false => object
             .required("slots", |slots| claimed_slots(slots, "the bound", &mut resolver.file))?,
@@ -25,7 +27,7 @@ pub(super) fn read(value: Json, resolver: &mut Resolver) -> Parsed<Option<Bound>
     let Some(slots) = slots else { return Ok(None) };
     let mut bound =
         Bound::new(slots, object.optional("method", Json::text)?.unwrap_or("unknown".into()));
-    bound.carried = carried;
+    (bound.carried, bound.value) = (carried, value);
     bound.complete = object.optional("complete", Json::flag)?.unwrap_or(true);
     let sides = object.each("sides", |side| {
         side.list()?.into_iter().map(Json::name).collect::<Parsed<Vec<_>>>()

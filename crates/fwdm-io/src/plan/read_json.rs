@@ -22,6 +22,8 @@ const KEYS: &[&str] = &[
     "withheld",
     "stop",
     "slots",
+    "objective",
+    "value",
     "carried",
     "blocked",
     "ghz",
@@ -58,6 +60,10 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
     };
     file.start_thz = root.optional("start_thz", start)?;
     file.claims.carried = root.optional("carried", Json::number)?;
+    // Another program may use these two keys for something else, such as a number under `objective`.
+    file.claims.objective = root.get("objective").and_then(|word| word.text().ok()?.parse().ok());
+    let is_priced = file.claims.objective.unwrap_or(instance.objective()).is_priced();
+    file.claims.value = if is_priced { root.optional("value", Json::number)? } else { None };
     let demands =
         |list: Json| list.list()?.into_iter().map(|demand| Ok(demand.whole()? as usize)).collect();
     file.claims.blocked = root.optional("blocked", demands)?;
@@ -156,6 +162,8 @@ fn read_run(run: &Object, file: &mut PlanFile) -> Parsed<()> {
         );
         progress.carried = moment.optional("carried", Json::number)?;
         progress.carried_bound = moment.optional("carried_bound", Json::number)?;
+        progress.value = moment.optional("value", Json::number)?;
+        progress.value_bound = moment.optional("value_bound", Json::number)?;
         Ok(progress)
     })?;
     Ok(())

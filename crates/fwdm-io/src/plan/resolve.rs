@@ -244,7 +244,7 @@ impl<'a> Resolver<'a> {
             );
         }
         let plan = Plan::new(lightpaths);
-        (self.file.outcome.carried, self.file.outcome.plan) =
-            (plan.carried(self.instance), Some(plan));
+        self.file.outcome =
+            std::mem::take(&mut self.file.outcome).with_plan(self.instance, Some(plan));
     }
 }

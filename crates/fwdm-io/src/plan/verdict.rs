@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use fwdm_model::{Balance, Bound, Feature, Instance, Outcome, Status, Violation, verify_bound};
+use fwdm_model::{
+    Balance, Bound, Feature, Goal, Instance, Outcome, Score, Status, Violation, verify_bound,
+};
 use serde_json::{Value, json};
 
 use super::file::PlanFile;
@@ -21,6 +23,9 @@ pub struct Verdict {
     is_optimal: bool,
     is_proved_infeasible: bool,
     gap: Option<f64>,
+    objective: Goal,
+    /// The bound in words.
+    claim: String,
     has_model: bool,
     has_listed_routes: bool,
 }
@@ -36,6 +41,7 @@ struct Figures {
     watts: f64,
     /// The value that it carries, and the number of blocked demands.
     traffic: Option<(f64, usize)>,
+    value: Option<f64>,
 }
 
 impl PlanFile {
@@ -77,7 +83,10 @@ impl PlanFile {
                 traffic: plan
                     .carried(instance)
                     .map(|carried| (carried, plan.blocked(instance).len())),
+                value: plan.value(instance),
             }),
+            objective: instance.objective(),
+            claim: outcome.bound.as_ref().map(|bound| bound.claim(instance)).unwrap_or_default(),
             bound: outcome.bound.clone(),
             is_optimal: scores.is_some_and(|(own, bound)| own.meets(bound)),
             is_proved_infeasible,
@@ -133,11 +142,13 @@ impl Verdict {
     /// What `fwdm verify --json` prints, with a final newline.
     pub fn json(&self) -> String {
         let certified = self.is_bound_certified();
-        let bound = self.bound.as_ref().map(|bound| match bound.carried {
-            Some(carried) => {
-                json!({"carried": carried, "method": bound.method, "certified": certified})
-            }
-            None => json!({"slots": bound.slots, "method": bound.method, "certified": certified}),
+        let bound = self.bound.as_ref().map(|bound| {
+            let (key, number) = match bound.score() {
+                Score::Carried(carried) => ("carried", json!(carried)),
+                Score::Value(value) => ("value", json!(value)),
+                _ => ("slots", json!(bound.slots)),
+            };
+            json!({key: number, "method": bound.method, "certified": certified})
         });
         let violations = self.violations.iter().zip(&self.from_ids);
         let mut verdict = json!({
@@ -156,17 +167,21 @@ impl Verdict {
         if let Some((carried, _)) = self.plan.and_then(|plan| plan.traffic) {
             verdict["carried"] = json!(carried);
         }
+        if self.objective.is_priced() {
+            verdict["objective"] = json!(self.objective.as_str());
+            verdict["value"] = json!(self.plan.and_then(|plan| plan.value));
+        }
         format!("{verdict:#}\n")
     }
 
     fn bound_in_words(&self) -> String {
-        let Some(Bound { slots, carried, proof, .. }) = &self.bound else {
+        let Some(Bound { proof, .. }) = &self.bound else {
             return "none is claimed".to_owned();
         };
-        let claim =
-            carried.map_or(format!("{slots} slots"), |most| format!("at most {most} carried"));
+
         let scope = if self.has_listed_routes { " over the listed routes" } else { "" };
-        let (claim, over_them) = (claim + scope, if scope.is_empty() { "" } else { " over them" });
+        let (claim, over_them) =
+            (self.claim.clone() + scope, if scope.is_empty() { "" } else { " over them" });
         let evidence = match proof.as_ref().map(|proof| proof.cases().count()) {
             None => "its certificate".to_owned(),
             Some(1) => "its weights on cells".to_owned(),
@@ -208,7 +223,7 @@ impl fmt::Display for Verdict {
                 .iter()
                 .try_for_each(|_| writeln!(f, "bound: {}", self.bound_in_words()));
         }
-        let Some(Figures { slots, ghz, lightpaths, backups, fixed, traffic, .. }) =
+        let Some(Figures { slots, ghz, lightpaths, backups, fixed, traffic, value, .. }) =
             self.plan.filter(|_| self.is_valid())
         else {
             self.violations.iter().try_for_each(|violation| writeln!(f, "{violation}"))?;
@@ -226,6 +241,9 @@ impl fmt::Display for Verdict {
         }
         if let Some((carried, blocked)) = traffic {
             writeln!(f, "carried: {carried}, with {} blocked", count(blocked, "demand"))?;
+        }
+        if let Some(value) = value {
+            writeln!(f, "objective: {} {value}", self.objective.as_str())?;
         }
         writeln!(f, "bound: {}", self.bound_in_words())?;
         if self.has_model {

@@ -21,6 +21,10 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
         (Fields::default().with("format", string(FORMAT)).with("version", version(instance)))
             .with("instance", string(instance.name()))
             .maybe("solver", options.solver.as_deref().map(string))
+            .maybe(
+                "objective",
+                instance.objective().is_priced().then(|| string(instance.objective().as_str())),
+            )
             .with("status", string(outcome.status().as_str()))
             .maybe("cause", outcome.infeasible.as_deref().map(string))
             .maybe("withheld", outcome.withheld.as_deref().map(string))
@@ -29,6 +33,7 @@ pub fn outcome_json(instance: &Instance, outcome: &Outcome, options: &PlanOption
         let carried = plan.carried(instance);
         fields = (fields.maybe("carried", carried.map(number)))
             .maybe("blocked", carried.map(|_| inline_list(plan.blocked(instance))))
+            .maybe("value", plan.value(instance).map(number))
             .with("slots", plan.slots())
             .with("ghz", number(rounded(f64::from(plan.slots()) * instance.slot_ghz())))
             .maybe(
@@ -102,14 +107,16 @@ fn bound(instance: &Instance, ids: &[String], bound: &Bound, depth: usize) -> St
         });
         Fields::default().with("weights", block_list(weights, depth + 1)).inline()
     });
-    (Fields::default().maybe("slots", bound.carried.is_none().then_some(bound.slots)))
-        .maybe("carried", bound.carried.map(number))
-        .with("method", string(&bound.method))
-        .with("complete", bound.complete)
-        .maybe("sides", sides)
-        .maybe("certificate", certificate)
-        .maybe("proof", bound.proof.as_ref().map(|found| proof(instance, ids, found, depth + 1)))
-        .block(depth)
+    (Fields::default()
+        .maybe("slots", bound.carried.or(bound.value).is_none().then_some(bound.slots)))
+    .maybe("carried", bound.carried.map(number))
+    .maybe("value", bound.value.map(number))
+    .with("method", string(&bound.method))
+    .with("complete", bound.complete)
+    .maybe("sides", sides)
+    .maybe("certificate", certificate)
+    .maybe("proof", bound.proof.as_ref().map(|found| proof(instance, ids, found, depth + 1)))
+    .block(depth)
 }
 
 fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> String {
@@ -178,6 +185,8 @@ fn run(outcome: &Outcome) -> String {
             .with("bound", serde_json::Value::from(moment.bound))
             .maybe("carried", moment.carried.map(number))
             .maybe("carried_bound", moment.carried_bound.map(number))
+            .maybe("value", moment.value.map(number))
+            .maybe("value_bound", moment.value_bound.map(number))
             .inline()
     });
     (Fields::default().with("statistics", statistics.block(2)))

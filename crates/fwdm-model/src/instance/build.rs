@@ -3,9 +3,10 @@
 use std::sync::OnceLock;
 
 use super::builder::at;
-use super::derived::Values;
+use super::derived::{PriceUnit, Values};
 use super::{Demand, Instance, InstanceBuilder, InstanceError, Mode, Place, Traffic, features};
-use crate::{Features, Network, RateSelector, TieRule, caps, occupancy, units};
+use crate::price::Price;
+use crate::{Features, Goal, Network, RateSelector, TieRule, caps, occupancy, units};
 
 impl InstanceBuilder {
     /// Checks every rule and returns the instance, or the first rule that is broken.
@@ -22,7 +23,7 @@ impl InstanceBuilder {
     }
 
     /// The catalogue, with each modulation as a mode of one slot.
-    fn catalogue(&self) -> Vec<Mode> {
+    pub(super) fn catalogue(&self) -> Vec<Mode> {
         match &self.modulations[..] {
             [] => self.modes.clone(),
             all => all.iter().map(|modulation| modulation.as_mode(self.slot_ghz)).collect(),
@@ -35,6 +36,23 @@ impl InstanceBuilder {
 }
 
 impl Instance {
+    /// The same instance under another objective. An error says what that objective lacks.
+    pub fn with_objective(&self, objective: Goal) -> Result<Self, InstanceError> {
+        let mut instance = self.clone();
+        instance.parts.objective = objective;
+        instance.parts.check_keys()?;
+        instance.parts.check_prices()?;
+        instance.features = features::used_by(&instance.parts);
+        instance.derive_objective()?;
+        Ok(instance)
+    }
+
+    fn derive_objective(&mut self) -> Result<(), InstanceError> {
+        self.values = Values::new(&self.parts).map_err(at(Place::Key("objective")))?;
+        self.price_unit = Price::of(self.objective()).map(|price| PriceUnit::new(self, price));
+        Ok(())
+    }
+
     fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
         let modes = parts.catalogue();
         let mut instance = Self {
@@ -44,13 +62,15 @@ impl Instance {
             modes,
             fixed_parts: Vec::new(),
             taken: Vec::new(),
-            values: Values::new(&parts).map_err(at(Place::Key("objective")))?,
+            values: Values::default(),
+            price_unit: None,
             shortest_mm: vec![0; parts.demands.len()],
             own_services: Vec::new(),
             volumes: Vec::new(),
             survey: OnceLock::new(),
             parts,
         };
+        instance.derive_objective()?;
         if instance.limits_reach() {
             instance.shortest_mm = instance.shortest_lengths();
         }

@@ -39,10 +39,10 @@ impl InstanceBuilder {
         for (index, range) in self.reserved.iter().enumerate() {
             self.check_reserved(range).map_err(at(Place::Reserved(index)))?;
         }
-        Ok(())
+        self.check_prices()
     }
 
-    fn check_keys(&self) -> Result<(), InstanceError> {
+    pub(super) fn check_keys(&self) -> Result<(), InstanceError> {
         let key = |name| at(Place::Key(name));
         positive("the slot width", self.slot_ghz, caps::MAX_GHZ).map_err(key("slot_ghz"))?;
         whole("the guard", self.guard_slots, 0, caps::MAX_MODE_SLOTS)

@@ -31,6 +31,14 @@ pub(crate) struct Values {
     pub units: Vec<u64>,
 }
 
+/// The greatest common divisor of all parts of prices: `steps / per_one`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PriceUnit {
+    /// A power of ten. Each part is rounded to a whole number of steps of `1 / per_one`.
+    pub per_one: u64,
+    pub steps: u64,
+}
+
 /// A demand's own rules on routes, and the carriers that have a route under them.
 #[derive(Clone, Debug)]
 pub(crate) struct OwnService {

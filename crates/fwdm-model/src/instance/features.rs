@@ -36,6 +36,9 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
     match objective {
         Goal::Slots => {}
         Goal::Traffic => note(Feature::MostTraffic, true),
+        Goal::Cost | Goal::Power | Goal::Km | Goal::Hops | Goal::SlotHops => {
+            note(Feature::LeastPrice, true)
+        }
     }
     for Modulation { name: _, gbps_per_slot: _, cost: _, watts: _, reach_km } in modulations {
         note(Feature::Modulations, true);

@@ -9,10 +9,11 @@ mod fixed;
 mod listing;
 mod obstacle;
 mod parts;
+mod prices;
 
 pub use builder::{InstanceBuilder, InstanceError, Place};
 pub use derived::Taken;
-pub(crate) use derived::{OwnService, Values};
+pub(crate) use derived::{OwnService, PriceUnit, Values};
 pub use parts::{Avoid, Demand, Link, ListedRoute, Mode, Modulation, Node, Reserved, Traffic};
 
 use std::sync::{Arc, OnceLock};
@@ -34,6 +35,8 @@ pub struct Instance {
     /// One list for each lane; empty if nothing is reserved or fixed.
     pub(crate) taken: Vec<Vec<Taken>>,
     pub(crate) values: Values,
+    /// Set under a priced objective.
+    pub(crate) price_unit: Option<PriceUnit>,
     shortest_mm: Vec<u64>,
     /// One entry for each demand; empty if no demand has route rules.
     pub(crate) own_services: Vec<Option<OwnService>>,

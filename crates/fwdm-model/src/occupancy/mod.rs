@@ -13,7 +13,7 @@ use taken::held_cells;
 pub(crate) use taken::taken;
 
 const _: () = assert!(
-    Features::WITH_ROUTE_RULES.has_every_rule(),
+    Features::WITH_PRICES.has_every_rule(),
     "does the new rule take cells, or make a lane's fibres differ?"
 );
 

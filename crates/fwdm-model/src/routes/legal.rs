@@ -200,16 +200,15 @@ impl LegalRoutes {
         Wanted { from: self.from, to: self.to, most: self.most, closed: self.closed(), protection }
     }
 
-    /// The cost in millionths of the cheapest entry that allows a carrier on a route; 0 if there is no
-    /// such entry.
-    pub fn cost_of_route(&self, carrier: &Carrier, route: &[usize]) -> u64 {
+    /// The cost of the cheapest entry that allows a carrier on a route; 0 if there is no such entry.
+    pub(crate) fn cost_of_route(&self, carrier: &Carrier, route: &[usize]) -> f64 {
         let entries =
             self.own.as_ref().and_then(|own| own.find_listed(route)).map(|one| &one.costs);
         entries
             .into_iter()
             .flatten()
             .find(|entry| entry.1.contains(carrier))
-            .map_or(0, |entry| entry.0)
+            .map_or(0.0, |entry| f64::from_bits(entry.0))
     }
 }
 

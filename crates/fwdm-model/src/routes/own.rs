@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use crate::caps::MAX_MODES;
-use crate::units::{UNLIMITED, millionths};
+use crate::units::UNLIMITED;
 use crate::{Carrier, Demand, ListedRoute, Network};
 
 /// A set of one demand's carriers, with a bit for the number of each.
@@ -45,7 +45,8 @@ pub(crate) struct Listed {
     pub arcs: Arc<[usize]>,
     /// The carriers that some entry allows and whose reach covers the route.
     pub carriers: CarrierSet,
-    /// The cost of each entry in millionths, ascending, with the carriers that it allows.
+    /// The cost of each entry, ascending, with the carriers that it allows. A cost is held as the bits
+    /// of its number, which sort as the number does.
     pub costs: Vec<(u64, CarrierSet)>,
 }
 
@@ -121,7 +122,8 @@ impl OwnRules {
                 None => entry.slots.or(own_width) == Some(one.width),
                 Some(mode) => entry.modes.as_ref().is_none_or(|modes| modes.contains(&mode)),
             };
-            let (mm, cost) = (network.route_mm(&arcs), entry.cost.map_or(0, millionths));
+            let (mm, cost) =
+                (network.route_mm(&arcs), entry.cost.map_or(0, |cost| cost.abs().to_bits()));
             // An entry's cost could make several narrow lightpaths dearer than the one that they replace.
             carriers.iter_mut().for_each(|one| one.is_on_every_entry &= is_named(one) && cost == 0);
             let allowed =

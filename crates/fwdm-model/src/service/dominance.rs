@@ -8,7 +8,7 @@ use crate::{Carrier, Features};
 
 /// Precondition: a lightpath may be replaced by others on its route and within its slots without
 /// breaking a rule. Under any other rule, and for a protected demand, no carrier is dominated.
-const SOUND_UNDER: Features = Features::WITH_ROUTE_RULES;
+const SOUND_UNDER: Features = Features::WITH_PRICES;
 
 /// The most steps of one search for a replacement. If the search gives up, the carrier is simply kept.
 const MOST_STEPS: u64 = 500;

@@ -17,7 +17,7 @@ use crate::units::{self, UNLIMITED};
 use crate::{Carrier, Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
 
 const _: () = assert!(
-    Features::WITH_ROUTE_RULES.has_every_rule(),
+    Features::WITH_PRICES.has_every_rule(),
     "does the new rule change what serves a demand?"
 );
 

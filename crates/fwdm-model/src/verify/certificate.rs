@@ -127,7 +127,8 @@ fn formula_holds_under(feature: Feature) -> bool {
         | Feature::Fixed
         | Feature::ListedRoutes
         | Feature::MaxHops
-        | Feature::Avoid => true,
+        | Feature::Avoid
+        | Feature::LeastPrice => true,
         Feature::MostTraffic => false,
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Violation, certified_slots};
+use crate::tariff::Tariff;
 use crate::{Bound, Goal, Instance, Plan, Score, Status};
 
 /// The claims that come with a plan; each may be missing.
@@ -15,6 +16,10 @@ pub struct Claims {
     pub slots: Option<u32>,
     /// The value that it carries.
     pub carried: Option<f64>,
+    /// The objective under which the other claims are made.
+    pub objective: Option<Goal>,
+    /// Its value under a priced objective.
+    pub value: Option<f64>,
     /// The demands that it leaves out.
     pub blocked: Option<Vec<usize>>,
     /// A bound.
@@ -30,6 +35,7 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
     let &Bound {
         slots: claimed,
         carried,
+        value,
         method: _,
         ref certificate,
         ref proof,
@@ -42,6 +48,18 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
         let message =
             "a bound on carried needs the objective traffic, a value of 0 or more, and no slots";
         return vec![Violation::new("certificate", message)];
+    }
+    let is_sound = |value: f64| instance.objective().is_priced() && value >= 0.0 && claimed == 0;
+    if !value.is_none_or(is_sound) {
+        let message =
+            "a bound on the value needs a priced objective, a value of 0 or more, and no slots";
+        return vec![Violation::new("certificate", message)];
+    }
+    if certificate.is_some() && value.is_some() {
+        return vec![Violation::new(
+            "certificate",
+            "a bound on the value needs a proof, not a certificate",
+        )];
     }
     let mut violations = match certificate.as_ref().map(|given| certified_slots(instance, given)) {
         Some(Err(violations)) => violations,
@@ -66,14 +84,41 @@ pub fn verify_bound(instance: &Instance, bound: &Bound, plan: Option<&Plan>) -> 
             "the bound of {most} is below the {own} that the plan carries"
         )));
     }
+    if let Some((least, own)) = value.zip(plan.and_then(|plan| plan.value(instance)))
+        && own < least
+    {
+        violations.push(Violation::claim(format!(
+            "the bound of {least} is above the plan's value of {own}"
+        )));
+    }
     violations
+}
+
+/// A claimed value may be off by the rounding of a sum of floats, but never by half a unit.
+fn wrong_value(instance: &Instance, claimed: f64, score: Score) -> Option<Violation> {
+    let (Some(tariff), Score::Value(own)) = (Tariff::of(instance), score) else {
+        return Some(Violation::claim("value is given, but the objective is not a priced one"));
+    };
+    let is_true = (claimed - own).abs() <= (1e-6 * own).min(tariff.value(1) / 2.0);
+    (!is_true).then(|| {
+        Violation::claim(format!("value is given as {claimed}, but the lightpaths come to {own}"))
+    })
 }
 
 /// Every claim that is wrong. A bound without a certificate or proof can only be held against the plan.
 pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<Violation> {
     let mut violations = Vec::new();
-    let &Claims { status, slots: claimed_slots, carried, ref blocked, ref bound, cost, watts } =
-        claims;
+    let &Claims {
+        status,
+        slots: claimed_slots,
+        carried,
+        objective,
+        value,
+        ref blocked,
+        ref bound,
+        cost,
+        watts,
+    } = claims;
     let (slots, score) = (plan.slots(), plan.score(instance));
     let is_true = |claimed: f64| claimed >= 0.0 && Score::Carried(claimed).meets(score);
     if let Some(claimed) = carried.filter(|&claimed| !is_true(claimed)) {
@@ -81,9 +126,16 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
             Score::Carried(own) => {
                 format!("carried is given as {claimed}, but the lightpaths carry {own}")
             }
-            Score::Slots(_) => "carried is given, but the objective is not traffic".to_owned(),
+            _ => "carried is given, but the objective is not traffic".to_owned(),
         }));
     }
+    if let Some(claimed) = objective.filter(|&claimed| claimed != instance.objective()) {
+        let [claimed, own] = [claimed, instance.objective()].map(Goal::as_str);
+        violations.push(Violation::claim(format!(
+            "the objective is given as {claimed}, but the instance's is {own}"
+        )));
+    }
+    violations.extend(value.and_then(|claimed| wrong_value(instance, claimed, score)));
     if let Some(claimed) = blocked {
         let [claimed, own] = [claimed.clone(), plan.blocked(instance)].map(BTreeSet::from_iter);
         violations.extend(claimed.symmetric_difference(&own).next().map(|demand| {
@@ -125,8 +177,12 @@ pub fn verify_claims(instance: &Instance, plan: &Plan, claims: &Claims) -> Vec<V
         Some((Score::Carried(own), Score::Carried(most))) => {
             (Status::Feasible, format!("it carries {own} and the bound is {most}"))
         }
-        Some((Score::Carried(_), Score::Slots(_))) => {
-            (Status::Feasible, "its bound is on slots, and the objective is traffic".to_owned())
+        Some((Score::Value(own), Score::Value(least))) => {
+            (Status::Feasible, format!("its value is {own} and the bound is {least}"))
+        }
+        Some((Score::Carried(_) | Score::Value(_), _)) => {
+            let objective = instance.objective().as_str();
+            (Status::Feasible, format!("its bound is on slots, and the objective is {objective}"))
         }
         None => (Status::Feasible, "it has lightpaths and no bound".to_owned()),
     };

@@ -27,7 +27,7 @@ pub(super) fn check(
         }
     }
     let may_block = match objective {
-        Goal::Slots => false,
+        Goal::Slots | Goal::Cost | Goal::Power | Goal::Km | Goal::Hops | Goal::SlotHops => false,
         Goal::Traffic => true,
     };
     for (index, (demand, (count, carried))) in instance.demands().iter().zip(served).enumerate() {

@@ -51,9 +51,11 @@ fn check_of(feature: Feature) -> Check {
         | Feature::MaxHops
         | Feature::Avoid => Check::Lightpaths,
         Feature::Guard | Feature::Duplex => Check::Conflicts,
-        Feature::RateDemands | Feature::SlotDemands | Feature::NoSplit | Feature::MostTraffic => {
-            Check::Coverage
-        }
+        Feature::RateDemands
+        | Feature::SlotDemands
+        | Feature::NoSplit
+        | Feature::MostTraffic
+        | Feature::LeastPrice => Check::Coverage,
         Feature::Protection => Check::Protection,
         Feature::Reserved => Check::Reserved,
         Feature::Fixed => Check::Fixed,

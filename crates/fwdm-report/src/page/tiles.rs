@@ -1,9 +1,10 @@
 //! The headline figures, and what they rest on.
 
-use fwdm_model::{Feature, Lightpath, Score};
+use fwdm_model::{Feature, Goal, Lightpath, Score};
 
 use crate::Report;
 use crate::findings::Proof;
+use crate::proof::value;
 use crate::text::{count, escape, exact, number};
 use crate::traffic::{self, Unit};
 
@@ -54,6 +55,18 @@ pub(super) fn write(report: &Report, out: &mut String) {
             let [carried, blocked] = carried_and_blocked(report);
             ("tiles eight", vec![carried, bound, gap, status, blocked, slots, cost, power])
         }
+        false if instance.objective().is_priced() => {
+            let band = instance.max_slots().map_or(NONE.into(), |band| number(band.into()));
+            let band = tile(
+                "Band",
+                band,
+                if instance.max_slots().is_some() { "slots at most" } else { "no limit" },
+                "",
+            );
+            let own = plan.and_then(|plan| plan.value(instance)).map_or(NONE.into(), value::figure);
+            let own = tile("Value", own, instance.objective().as_str(), "");
+            ("tiles eight", vec![own, bound, gap, status, slots, band, cost, power])
+        }
         false => ("tiles", vec![slots, bound, gap, status, cost, power]),
     };
     put!(out, r#"<dl class="{class}">"#);
@@ -101,9 +114,12 @@ fn bound(report: &Report) -> Tile {
     let Some((bound, proof)) = &report.findings.bound else {
         return tile("Bound", NONE, "none known", "");
     };
-    let limit = match bound.carried {
-        None if traffic::is_objective(report.instance) => count(bound.slots as usize, "slot"),
-        _ => exact(bound.score().number()),
+    let limit = match bound.score() {
+        Score::Slots(slots) if report.instance.objective() != Goal::Slots => {
+            count(slots as usize, "slot")
+        }
+        Score::Value(least) => value::figure(least),
+        other => exact(other.number()),
     };
     match proof {
         Proof::Certificate(_) if bound.proof.is_some() => tile("Bound", limit, "proof checked", ""),
@@ -129,7 +145,17 @@ fn gap_tile(report: &Report) -> Tile {
         (Score::Carried(own), Score::Carried(most)) => {
             format!("{} below the bound", Unit::of(report.instance).after(most - own))
         }
-        _ => return tile("Gap", NONE, "needs a bound on traffic", ""),
+        (Score::Value(own), Score::Value(least)) => {
+            format!("{} above the bound", exact(own - least))
+        }
+        _ => {
+            return tile(
+                "Gap",
+                NONE,
+                format!("needs a bound on {}", report.instance.objective().as_str()),
+                "",
+            );
+        }
     };
     match 100.0 * score.gap(bound) {
         ..0.1 => tile("Gap", "&lt;0.1%", distance, ""),

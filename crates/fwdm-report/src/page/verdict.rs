@@ -4,12 +4,13 @@ use fwdm_model::{Feature, Features, Instance, ModelResult, Status};
 
 use super::tiles;
 use crate::findings::Proof;
-use crate::text::{count, escape, number};
-use crate::traffic::{self, Unit};
+use crate::proof::beating;
+use crate::text::{escape, number};
+use crate::traffic;
 use crate::{Report, explain_bound};
 
 const _: () = assert!(
-    Features::WITH_ROUTE_RULES.has_every_rule(),
+    Features::WITH_PRICES.has_every_rule(),
     "does what the page says hold under the new rule?"
 );
 
@@ -41,10 +42,7 @@ fn explanations(report: &Report) -> Vec<(&'static str, &'static str, String)> {
             None if is_met => "Why no plan can do better.",
             None => "Why no plan can go below the bound.",
         };
-        let claim = match bound.carried {
-            Some(most) => format!("carries more than {}", Unit::of(instance).amount(most)),
-            None => format!("fits in fewer than {}", count(bound.slots as usize, "slot")),
-        };
+        let claim = beating(instance, bound);
         paragraphs.extend(match proof {
             Proof::Certificate(bottleneck) => {
                 Some(("proof", heading, bottleneck.sentence(instance)))
@@ -65,7 +63,10 @@ fn explanations(report: &Report) -> Vec<(&'static str, &'static str, String)> {
     paragraphs.extend(
         outcome.withheld.clone().map(|why| ("unsure", "A solver's claim is withheld:", why)),
     );
-    if let Some(model) = &outcome.model {
+    // An exact model of the instance's own priced objective adds nothing to the bound.
+    let is_restricted =
+        |model: &&ModelResult| model.note.is_some() || !instance.objective().is_priced();
+    if let Some(model) = outcome.model.as_ref().filter(is_restricted) {
         let heading = match findings.from_file {
             true => "A restricted model, as the file tells it (not checked).",
             false => "A restricted model.",

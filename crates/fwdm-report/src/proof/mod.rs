@@ -2,11 +2,12 @@
 
 mod free;
 mod prices;
+pub(crate) mod value;
 
 use std::collections::BTreeSet;
 
 use fwdm_model::{
-    Balance, Bound, Case, CellWeight, Condition, Features, Instance, Proof, Question,
+    Balance, Bound, Case, CellWeight, Condition, Features, Instance, Proof, Question, Score,
 };
 
 use crate::text::{count, lane_name, list, number, short};
@@ -17,8 +18,18 @@ use prices::Prices;
 
 pub(crate) const RULES_OUT_NOTHING: &str = "The bound is 0 slots, which rules out nothing.";
 
+/// What no plan does, as the end of a sentence: `fits in fewer than 8 slots`.
+pub(crate) fn beating(instance: &Instance, bound: &Bound) -> String {
+    match bound.score() {
+        Score::Carried(most) => format!("carries more than {}", Unit::of(instance).amount(most)),
+        Score::Value(least) => format!("comes to less than {}", value::amount(instance, least)),
+        _ => format!("fits in fewer than {}", count(bound.slots as usize, "slot")),
+    }
+}
+
 /// The reason for a bound that holds whatever the weights.
 fn plain_reason(instance: &Instance, bound: &Bound) -> Option<String> {
+    bound.value.is_none().then_some(())?;
     let top = instance.fixed_slots();
     match bound.carried {
         Some(most) => {
@@ -50,11 +61,10 @@ pub(crate) fn sentence(
     proof: &Proof,
     lanes: &[usize],
 ) -> String {
-    let conclusion = match bound.carried {
-        Some(most) => format!("carries more than {}", Unit::of(instance).amount(most)),
-        None if bound.slots == 0 => return RULES_OUT_NOTHING.to_owned(),
-        None => format!("fits in fewer than {}", count(bound.slots as usize, "slot")),
-    };
+    if bound.score() == Score::Slots(0) {
+        return RULES_OUT_NOTHING.to_owned();
+    }
+    let conclusion = beating(instance, bound);
     let links = match lanes {
         [lane] => format!("the link {}", lane_name(instance, *lane)),
         _ => format!(
@@ -73,6 +83,9 @@ pub(crate) fn sentence(
 }
 
 fn of_case(instance: &Instance, bound: &Bound, case: &Case, links: &str) -> String {
+    if let Some(reason) = value::reason(instance, bound, case, links) {
+        return reason;
+    }
     let slots = bound.slots_in_proof(instance);
     let Ok(Balance { needed: Some(needed), offered, .. }) = Balance::against(instance, bound, case)
     else {
@@ -197,7 +210,7 @@ fn least_taken(instance: &Instance, slots: u32, even: &[(usize, u128)]) -> Optio
 /// A proof prices only the routes that a demand may take.
 fn routes(instance: &Instance) -> &'static str {
     match instance.features() {
-        rules if rules.is_subset(Features::VERSION_2) => "routes",
+        _ if !instance.demands().iter().any(|demand| demand.has_route_rules()) => "routes",
         _ if instance.demands().iter().all(|demand| demand.routes.is_some()) => "listed routes",
         _ => "allowed routes",
     }
@@ -233,17 +246,18 @@ fn of_cases(instance: &Instance, bound: &Bound, proof: &Proof, links: Option<&St
     };
     let topics: BTreeSet<usize> = proof.questions().map(topic).collect();
     let topics: Vec<usize> = topics.into_iter().collect();
-    let plans = match bound.carried {
+    let plans = match bound.carried.or(bound.value) {
         Some(_) => "that would beat the bound".to_owned(),
         None => format!("of {}", count(bound.slots_in_proof(instance) as usize, "slot")),
     };
     let place = links.map(|links| format!(" on {links}")).unwrap_or_default();
     format!(
-        "The plans {plans} fall into {}, by the {} of {} ({}). In each case, the traffic needs more room than there is{place}",
+        "The plans {plans} fall into {}, by the {} of {} ({}). In each case, {}the traffic needs more room than there is{place}",
         count(proof.cases().count(), "case"),
         list(&topics, |topic| [modes(instance), "routes", "first slots", "widths"][topic]
             .to_owned()),
         count(demands.len(), "demand"),
         list(&demands, ends),
+        if bound.value.is_some() { "at that price " } else { "" },
     )
 }

@@ -47,11 +47,14 @@ pub fn check(solver: &Solver) -> Result<()> {
     }
 }
 
-/// `--objective` may say what a formulation minimises, but `slots` and `traffic` are the instance's to say.
+/// The objective is the instance's to say. Only a formulation may minimise a price in place of `slots`.
 pub fn check_objective(solver: &Solver, case: &Case) -> Result<()> {
     let words: Vec<_> = solver.words.iter().flat_map(|word| word.splitn(2, '=')).collect();
     let mut named = words.windows(2).filter(|pair| pair[0] == "--objective").map(|pair| pair[1]);
-    let differs = |word: &&str| word.parse::<Goal>().is_ok_and(|goal| goal != case.objective());
+    let may_price =
+        case.objective() == Goal::Slots && words.iter().any(|word| word.starts_with("ilp-"));
+    let is_other = |goal: Goal| goal != case.objective() && !(may_price && goal.is_priced());
+    let differs = |word: &&str| word.parse().is_ok_and(is_other);
     match named.find(differs).filter(|_| solver.kind != Kind::Outside) {
         Some(word) => fail!(
             "--objective {word} changes the instance {}, so it belongs under [[instances]]",

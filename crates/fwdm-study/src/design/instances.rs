@@ -202,5 +202,6 @@ fn case(set: &str, name: &str, choice: &Choice, instance: &Instance, sha256: Str
     }
     let total_value = (instance.objective() == Goal::Traffic)
         .then(|| instance.value_of_units(instance.value_units().iter().sum()));
-    Case { set: set.to_owned(), name, sha256, columns, total_value }
+    let price = instance.objective().is_priced().then(|| instance.objective().as_str().to_owned());
+    Case { set: set.to_owned(), name, sha256, columns, total_value, price }
 }

@@ -18,16 +18,19 @@ const FIXED: &str = "set instance solver seed status slots bound gap_percent exc
     claimed_bound bound_method certified model_status model_bound model_objective model_value stop message \
     nodes links demands load_gbps method threads time_limit memory_mb instance_sha256 run plan log \
     command fwdm_version fwdm_build cpu own_seconds solved_own_seconds";
-/// Those that follow in a study where any instance has the objective `traffic`.
-const TRAFFIC: [&str; 5] = ["objective", "carried", "blocked", "best_carried", "total_value"];
+/// Those that follow in a study where any instance has the objective `traffic`, or a priced one.
+const TRAFFIC: [&str; 4] = ["carried", "blocked", "best_carried", "total_value"];
+const PRICES: [&str; 2] = ["value", "best_value"];
 
 fn fixed(objectives: Objectives) -> impl Iterator<Item = &'static str> {
-    FIXED.split(' ').chain(TRAFFIC.into_iter().filter(move |_| objectives.has_traffic()))
+    (FIXED.split(' ').chain(objectives.has_others().then_some("objective")))
+        .chain(TRAFFIC.into_iter().filter(move |_| objectives.has_traffic))
+        .chain(PRICES.into_iter().filter(move |_| objectives.has_prices))
 }
 
 /// `objectives` are those of the whole study.
 pub fn of(row: &Row, objectives: Objectives) -> Columns {
-    let instance = match objectives.has_traffic() {
+    let instance = match objectives.has_others() {
         true => row.case.columns_with_objective(),
         false => row.case.columns.clone(),
     };
@@ -58,6 +61,7 @@ fn setting(row: &Row) -> Value {
         "status": row.status(), "bound": row.bound().map(number), "run": row.run.id,
         "best_bound": known.bound.map(number), "best_slots": known.best.and_then(score::slots),
         "best_carried": known.best.and_then(score::carried), "instance_sha256": row.case.sha256,
+        "best_value": known.best.and_then(score::value),
         "threads": limits.threads, "time_limit": limits.time_limit, "memory_mb": limits.memory_mb,
     })
 }
@@ -117,6 +121,7 @@ fn answer(row: &Row, record: &Record) -> Vec<Value> {
             "slots": plan.slots, "ghz": rounded(plan.ghz), "cost": rounded(plan.cost),
             "watts": rounded(plan.watts), "lightpaths": plan.lightpaths, "hops": plan.hops,
             "km": rounded(plan.km), "carried": plan.carried, "blocked": plan.blocked,
+            "value": plan.value,
         }));
         parts.push(prefixed("transponders", &plan.transponders));
     }

@@ -19,16 +19,17 @@ pub fn disproof(row: &Row, best: Option<(Score, &str)>) -> Option<String> {
     };
     let plan = match row.case.objective() {
         Goal::Traffic => format!("that carries {}", best.number()),
-        _ => format!("of {} slots", best.number()),
+        Goal::Slots => format!("of {} slots", best.number()),
+        priced => format!("whose {} is {}", priced.as_str(), best.number()),
     };
     Some(format!("{claim}, but {finder} has a verified plan {plan}"))
 }
 
 /// Whether the list's reference values are for another objective than the instance has in this study.
 pub fn is_listed_otherwise(case: &Case) -> bool {
-    let for_traffic = case.columns.get("ref_objective").is_some_and(|word| word == "traffic");
+    let listed = case.columns.get("ref_objective").and_then(|word| word.as_str()?.parse().ok());
     ["ref_best", "ref_bound"].iter().any(|&column| case.columns.contains_key(column))
-        && for_traffic != (case.objective() == Goal::Traffic)
+        && listed.unwrap_or(Goal::Slots) != case.objective()
 }
 
 pub fn clash_with_list(row: &Row) -> Option<String> {
@@ -37,7 +38,9 @@ pub fn clash_with_list(row: &Row) -> Option<String> {
     let listed = |column: &str| cell(column)?.as_f64();
     let beats = |one: f64, other: f64| match row.case.objective() {
         Goal::Traffic => Score::Carried(one).beats(Score::Carried(other)),
-        _ => one < other,
+        Goal::Slots => one < other,
+        // A list may give a price to fewer digits than it has.
+        _ => one < other * (1.0 - 1e-5),
     };
     if let Some(best) = listed("best") {
         // The list's plan need not fit in a band that the study sets.

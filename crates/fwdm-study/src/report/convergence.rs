@@ -74,11 +74,16 @@ pub fn draw(figure: &Figure, rows: &[&Row]) -> Result<Drawing> {
     let title = figure.title.clone().unwrap_or("Convergence".into());
     let header = ["solver", "runs", "plans", "bounds", "all planned (s)", "plan (%)", "bound (%)"];
     let objectives = Objectives::of(rows.iter().copied());
-    let measure = match objectives {
-        Objectives::Slots => "Slots above",
-        Objectives::Traffic => "Value carried below",
-        Objectives::Both => "Slots above, or value carried below,",
-    };
+    let measure = objectives.choose([
+        "Slots above",
+        "Value carried below",
+        "Value above",
+        if objectives.has_prices {
+            "Distance from"
+        } else {
+            "Slots above, or value carried below,"
+        },
+    ]);
     let table = Table {
         title: title.clone(),
         note: format!(

@@ -52,8 +52,10 @@ pub fn defaults(results: &Results) -> Vec<Figure> {
             let solvers: Vec<_> = solvers.into_iter().map(|solver| solver.0).collect();
             if solvers.len() > usize::from(kind == FigureKind::Profile) {
                 let mut only = Filter::default().among("set", &[set]).among("solver", &solvers);
-                if y.is_some() && results.objectives.has_traffic() {
-                    only = only.among("objective", &[rows[0].case.objective().as_str()]);
+                if y.is_some() && results.objectives.has_others() {
+                    let objectives = group(rows, |row| row.case.objective().as_str());
+                    only = only
+                        .among("objective", &Vec::from_iter(objectives.iter().map(|one| one.0)));
                 }
                 figures.push(Figure {
                     name: format!("{name}-{suffix}"),
@@ -69,9 +71,9 @@ pub fn defaults(results: &Results) -> Vec<Figure> {
         if loads > 1 && group(rows, |row| row.run.case).len() >= 2 * loads {
             add("gap-by-load", "Gap by load", FigureKind::Lines, None, rows);
         }
-        for (objective, y) in [(Goal::Slots, "slots"), (Goal::Traffic, "carried")] {
+        for y in [Goal::Slots, Goal::Traffic, Goal::Cost].map(crate::score::column) {
             let mut rows = rows.clone();
-            rows.retain(|row| row.case.objective() == objective);
+            rows.retain(|row| crate::score::column(row.case.objective()) == y);
             let (name, title) = (format!("profile-{y}"), format!("Performance profile of {y}"));
             add(&name, &title, FigureKind::Profile, Some(y), &rows);
         }

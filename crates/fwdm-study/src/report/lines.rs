@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use fwdm_figures::estimate::{Estimate, mean};
 use fwdm_figures::plot::{Curve, Plot};
 use fwdm_figures::table::{NOTHING, Table, decimals};
-use fwdm_model::Goal;
+
 use serde_json::Value;
 
 use super::drawing::{Drawing, axis_label, series};
@@ -27,9 +27,9 @@ struct Measure<'a> {
 }
 
 impl Measure<'_> {
-    /// The column's value. For a run that gives only a bound, `slots` or `carried` is that bound.
+    /// The column's value. For a run that gives only a bound, `slots`, `carried` or `value` is that bound.
     fn plain(row: &Row, column: &str) -> Option<f64> {
-        let scored = if row.case.objective() == Goal::Traffic { "carried" } else { "slots" };
+        let scored = crate::score::column(row.case.objective());
         let is_bound = column == scored && row.status() == "bounded";
         row.number(if is_bound { "bound" } else { column })
     }

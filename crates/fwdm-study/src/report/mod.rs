@@ -153,7 +153,7 @@ fn warnings(results: &Results) -> Vec<String> {
             let claims = row.verdict().is_some_and(|verdict| verdict.bound.is_some());
             claims && row.score().is_some() && row.claimed_bound().is_none()
         },
-        "claim a bound on slots, which does not count under the objective traffic",
+        "claim a bound on slots, which does not count under the instance's objective",
     );
     counted(
         &|row| contradictions::is_listed_otherwise(row.case),

@@ -48,7 +48,7 @@ impl Row<'_> {
     /// The bound that it claims on its instance's objective.
     pub fn claimed_bound(&self) -> Option<Score> {
         let claimed = self.verdict()?.bound.as_ref()?.score();
-        (score::objective(claimed) == self.case.objective()).then_some(claimed)
+        score::is_on(self.case.objective(), claimed).then_some(claimed)
     }
 
     /// Its own bound, if that counts: certified or from a trusted solver, and not disproved.

@@ -2,7 +2,6 @@
 
 use fwdm_figures::table::{NOTHING, Table, number};
 
-use super::objectives::Objectives;
 use super::results::Results;
 use super::row::{Row, group};
 use super::statistics::{median, over_instances, shifted_geometric_mean};
@@ -60,14 +59,15 @@ pub fn gaps(results: &Results) -> Table {
             ]
         })
     });
-    let (formula, bound) = match results.objectives {
-        Objectives::Slots => ("(slots - reference) / slots", "lower bound"),
-        Objectives::Traffic => ("(reference - carried) / reference", "upper bound"),
-        Objectives::Both => (
-            "(slots - reference) / slots, or for the objective traffic (reference - carried) / reference",
-            "bound",
-        ),
-    };
+    let (formula, bound) = results.objectives.choose([
+        ("(slots - reference) / slots", "lower bound"),
+        ("(reference - carried) / reference", "upper bound"),
+        ("(value - reference) / value", "lower bound"),
+        match results.objectives.has_prices {
+            false => ("(slots - reference) / slots, or for the objective traffic (reference - carried) / reference", "bound"),
+            true => ("the distance between plan and reference over the larger of the two", "bound"),
+        },
+    ]);
     Table {
         name: "gaps".into(),
         title: "Gaps".into(),
@@ -157,7 +157,7 @@ pub fn models(results: &Results) -> Table {
             ]
         })
     });
-    let but = if results.objectives.has_traffic() { ", where those are the objective" } else { "" };
+    let but = if results.objectives.has_others() { ", where those are the objective" } else { "" };
     Table {
         name: "models".into(),
         title: "Models".into(),

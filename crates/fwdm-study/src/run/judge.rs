@@ -2,10 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom};
+use std::mem::discriminant;
 use std::path::Path;
 
 use fwdm_io::{PlanFile, Source};
-use fwdm_model::{Bound, Features, Instance, Outcome, Plan, Score, Statistic, Stop};
+use fwdm_model::{Features, Instance, Outcome, Plan, Score, Statistic, Stop};
 use serde_json::{Value, json};
 
 use super::supervise::Ending;
@@ -17,7 +18,7 @@ use crate::score;
 
 // Records, and the reports that are made of them, compare plans and bounds by their `Score`.
 const _: () =
-    assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "has the new rule a score of its own?");
+    assert!(Features::WITH_PRICES.has_every_rule(), "has the new rule a score of its own?");
 
 const MOST_VIOLATIONS: usize = 100;
 const LOG_TAIL_BYTES: u64 = 4096;
@@ -90,24 +91,38 @@ impl Trial<'_> {
         {
             bytes = json!({"status": "unknown", "bound": bound}).to_string().into_bytes();
         }
-        let read = fwdm_io::parse_plan(&Source::new("its plan", bytes), self.given());
-        read.map(Some).map_err(Error::new)
+        let source = Source::new("its plan", bytes);
+        let file = fwdm_io::parse_plan(&source, self.given()).map_err(Error::new)?;
+        let priced = file.priced_instance(self.given());
+        priced
+            .map_or(Ok(file), |priced| fwdm_io::parse_plan(&source, &priced))
+            .map(Some)
+            .map_err(Error::new)
     }
 
     fn check(&self, file: &PlanFile) -> Verdict {
-        let (outcome, checked) = (&file.outcome, file.verdict(self.given()));
+        // A formulation may minimise a price on an instance whose objective is `slots`. Its claims are
+        // checked under that price, and its bound does not count.
+        let priced = file.priced_instance(self.given());
+        let (outcome, checked) =
+            (&file.outcome, file.verdict(priced.as_ref().unwrap_or(self.given())));
         // Unlike for `fwdm verify`, it is no fault to hold no plan.
         let violations: Vec<_> = (checked.violations().iter())
             .filter(|violation| file.plan().is_some() || violation.rule != "coverage")
             .collect();
         let mut verdict = Verdict {
             stop: Some(outcome.stop.as_str().to_owned()),
-            bound: outcome.bound.as_ref().map(|bound| BoundClaim {
-                slots: bound.slots,
-                carried: bound.carried,
-                method: bound.method.clone(),
-                certified: checked.is_bound_certified(),
-            }),
+            bound: outcome
+                .bound
+                .as_ref()
+                .filter(|bound| priced.is_none() || bound.value.is_none())
+                .map(|bound| BoundClaim {
+                    slots: bound.slots,
+                    carried: bound.carried,
+                    value: bound.value,
+                    method: bound.method.clone(),
+                    certified: checked.is_bound_certified(),
+                }),
             model: model(outcome),
             withheld: outcome.withheld.clone(),
             statistics: outcome.statistics.iter().map(statistic).collect(),
@@ -134,7 +149,11 @@ impl Trial<'_> {
             };
             verdict.message = outcome.infeasible.clone().or_else(|| outcome.withheld.clone());
             verdict.plan = file.plan().map(|plan| self.figures(plan));
-            verdict.progress = progress(outcome, verdict.plan.as_ref().map(PlanFigures::score));
+            verdict.progress = progress(
+                outcome,
+                verdict.plan.as_ref().map(PlanFigures::score),
+                verdict.bound.as_ref().map(BoundClaim::score),
+            );
         }
         if self.restricted.is_some() {
             keep_claims_within_model(&mut verdict);
@@ -153,6 +172,7 @@ impl Trial<'_> {
         PlanFigures {
             slots: plan.slots(),
             carried,
+            value: plan.value(given),
             blocked: carried.map(|_| plan.blocked(given).len()),
             ghz: f64::from(plan.slots()) * given.slot_ghz(),
             cost: plan.cost(given),
@@ -201,17 +221,15 @@ fn statistic((name, value): (&String, &Statistic)) -> (String, Value) {
 }
 
 /// The solver's own account, without any plan or bound better than those that it handed in.
-fn progress(outcome: &Outcome, plan: Option<Score>) -> Vec<Moment> {
-    let bound = outcome.bound.as_ref().map(Bound::score);
-    let like = |last: Score, slots: Option<u32>, carried: Option<f64>| match last {
-        Score::Carried(_) => carried.filter(|&value| value >= 0.0).map(Score::Carried),
-        _ => slots.map(Score::Slots),
+fn progress(outcome: &Outcome, plan: Option<Score>, bound: Option<Score>) -> Vec<Moment> {
+    let like = |last: Score, told: Option<Score>| {
+        told.filter(|told| discriminant(told) == discriminant(&last) && told.number() >= 0.0)
     };
     let timed = outcome.progress.iter().filter(|at| at.seconds.is_finite() && at.seconds >= 0.0);
     let mut moments: Vec<_> = timed
         .map(|at| {
-            let best = |last| Some(score::worse(like(last, at.best, at.carried)?, last));
-            let looser = |last| Some(score::better(like(last, at.bound, at.carried_bound)?, last));
+            let best = |last| Some(score::worse(like(last, at.best_score())?, last));
+            let looser = |last| Some(score::better(like(last, at.bound_score())?, last));
             Moment::new(at.seconds, plan.and_then(best), bound.and_then(looser))
         })
         .collect();
@@ -226,7 +244,7 @@ fn keep_claims_within_model(verdict: &mut Verdict) {
         && verdict.model.is_empty()
     {
         let status = if plan.score().meets(bound.score()) { "optimal" } else { "feasible" };
-        let bound = bound.carried.map_or(json!(bound.slots), |most| json!(most));
+        let bound = bound.carried.or(bound.value).map_or(json!(bound.slots), |most| json!(most));
         verdict.model.extend([("status".into(), json!(status)), ("bound".into(), bound)]);
     }
     if verdict.status == Status::Infeasible {

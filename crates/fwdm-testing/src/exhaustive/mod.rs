@@ -13,7 +13,7 @@ pub use limits::GaveUp;
 use limits::widest;
 use search::Search;
 
-const _: () = assert!(Features::WITH_ROUTE_RULES.has_every_rule(), "enumerate the new rule");
+const _: () = assert!(Features::WITH_PRICES.has_every_rule(), "enumerate the new rule");
 
 /// Under the objective `traffic`, every subset of the demands is tried.
 const MOST_DEMANDS: usize = 12;

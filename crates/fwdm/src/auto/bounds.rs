@@ -33,7 +33,7 @@ pub(super) struct StopOnNewPlan(Mutex<Cancel>);
 
 impl Observer for StopOnNewPlan {
     fn notify(&self, event: Event) {
-        if matches!(event, Event::Plan(_) | Event::Carried(_)) {
+        if matches!(event, Event::Plan(_) | Event::Carried(_) | Event::Value(_)) {
             lock(&self.0).cancel();
         }
     }
@@ -95,11 +95,11 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// Whether `bound` is the tighter one. Under `traffic`, a bound on slots counts only if it
+    /// Whether `bound` is the tighter one. Under another objective, a bound on slots counts only if it
     /// shows that no plan exists, and then it beats any other.
     fn rules_out_more(&self, bound: &Bound, other: &Bound) -> bool {
         bound.is_tighter_than(other)
-            || (other.carried.is_some() && !self.instance.fits(bound.slots))
+            || (other.carried.or(other.value).is_some() && !self.instance.fits(bound.slots))
     }
 
     /// Whether a bound rules out more than the best so far.
@@ -125,8 +125,9 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    /// The bounds that come within milliseconds. Returns the cut; none under `traffic`.
+    /// The bounds that come within milliseconds. Returns the cut; none unless the objective is `slots`.
     pub fn run_quick(&self, clock: &Clock) -> Option<Bound> {
+        (self.instance.objective() == Goal::Slots).then_some(())?;
         let cut = quick_cut(self.instance, clock)?;
         self.offer(&cut);
         Prover::of_fixed(self.instance).iter().for_each(|bound| self.offer_without_weights(bound));
@@ -136,7 +137,9 @@ impl<'a> Bounds<'a> {
     /// Computes the other bounds that need no branching. The slowest gets `share` of the time left.
     pub fn run_certified(&self, cut: Option<Bound>, clock: &Clock, share: f64) {
         let Some(mut cut) = cut else {
-            return self.offer(&Prover::most_traffic(self.instance, &clock.share(share)));
+            let bound = Prover::in_band(self.instance, &clock.share(share));
+            // Even if it is no tighter, it tells whether weights on links can do better.
+            return self.offer_final(&bound);
         };
         if !cut.complete {
             cut = Cut::searching().bound(self.instance, clock);
@@ -184,6 +187,9 @@ impl<'a> Bounds<'a> {
         let ilp = match (self.instance.objective(), self.search.score()) {
             (Goal::Traffic, Some(carried)) => ilp.carrying_more_than(carried.number()),
             (Goal::Traffic, None) => ilp,
+            (goal, _) if goal.is_priced() => {
+                self.search.plan().into_iter().fold(ilp, Ilp::start_if_useful)
+            }
             _ => ilp.at_most(self.closing_bound() - 1),
         };
         if ilp.size(self.instance)?.nonzeros as f64 > ILP_NONZEROS_PER_SECOND * seconds {

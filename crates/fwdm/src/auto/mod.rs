@@ -9,9 +9,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use fwdm_backend::{Backend, Highs};
+use fwdm_bound::Prover;
 use fwdm_heuristics::Search;
 use fwdm_model::{
-    Features, Instance, Limits, Observer, Outcome, SolveError, Solver, check_support,
+    Features, Goal, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
+    check_support,
 };
 
 use bounds::{Bounds, StopOnNewPlan};
@@ -21,7 +23,7 @@ use schedule::Schedule;
 pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
 /// The default solver. It runs the search and ever stronger lower bounds together,
-/// until plan and bound meet. It then lowers the transponder cost.
+/// until plan and bound meet. It then lowers the transponder cost, or under a priced objective the slots.
 ///
 /// With no limit of time or iterations it takes at most 10 s. On one thread, a
 /// seed and a number of iterations give the same lightpaths on any CPU.
@@ -29,6 +31,7 @@ pub(crate) const DEFAULT_TIME: Duration = Duration::from_secs(10);
 pub struct Auto {
     backend: Arc<dyn Backend>,
     heuristics: Vec<Arc<dyn Solver>>,
+    start: Option<Plan>,
 }
 
 impl std::fmt::Debug for Auto {
@@ -43,7 +46,7 @@ impl std::fmt::Debug for Auto {
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { backend: Arc::new(Highs), heuristics: Vec::new() }
+        Self { backend: Arc::new(Highs), heuristics: Vec::new(), start: None }
     }
 }
 
@@ -70,6 +73,71 @@ impl Auto {
         self.heuristics.push(solver);
         self
     }
+
+    /// Starts from a plan, so that the result is no worse. An invalid one ends the solve with an error.
+    #[must_use]
+    pub fn start(mut self, plan: Plan) -> Self {
+        self.start = Some(plan);
+        self
+    }
+
+    /// Runs the search and the bounds side by side. With `any_plan_will_do`, they stop at the first plan
+    /// within the band.
+    fn run(
+        &self,
+        instance: &Instance,
+        limits: &Limits,
+        observer: &dyn Observer,
+        any_plan_will_do: bool,
+    ) -> Result<Outcome, SolveError> {
+        let clock = limits.start();
+        let stop_ilp = StopOnNewPlan::default();
+        let relay = |event| {
+            stop_ilp.notify(event);
+            observer.notify(event);
+        };
+        let search = Search::new().start(instance, limits, &relay)?;
+        let bounds = Bounds::new(instance, &search, self.backend.clone(), &stop_ilp);
+        self.start.iter().try_for_each(|plan| search.offer_plan(plan))?;
+        if any_plan_will_do {
+            search.stop_within_band();
+        }
+        if instance.objective().is_priced() {
+            bounds.offer(&Prover::without_conflicts(instance, &clock.share(0.3)));
+            search.try_cheapest_lightpaths();
+            if search.score().is_none() {
+                let mut fitted = self.fit_in_band(instance, &search.limits())?;
+                let Some(plan) = &fitted.plan else {
+                    fitted
+                        .bound
+                        .take()
+                        .filter(|bound| !instance.fits(bound.slots))
+                        .iter()
+                        .for_each(|it| bounds.offer(it));
+                    bounds.add_to(&mut fitted);
+                    return Ok(fitted);
+                };
+                search.offer_plan(plan)?;
+            }
+        }
+        let stop = Schedule::new(instance, &search, &bounds, &self.heuristics).run(&clock)?;
+        let mut outcome = match any_plan_will_do {
+            true => Outcome::default().with_plan(instance, search.plan()),
+            false => search.finish(stop),
+        };
+        if any_plan_will_do && !search.is_settled() {
+            outcome.stop = stop;
+        }
+        bounds.add_to(&mut outcome);
+        Ok(outcome)
+    }
+
+    /// Under a priced objective: any plan within the band, or a bound on slots that rules all out. Both
+    /// come from solving for the fewest slots.
+    fn fit_in_band(&self, instance: &Instance, limits: &Limits) -> Result<Outcome, SolveError> {
+        let unpriced = instance.with_objective(Goal::Slots).expect("slots need no prices");
+        Self::new().backend(self.backend.clone()).run(&unpriced, limits, &Silent, true)
+    }
 }
 
 impl Solver for Auto {
@@ -78,7 +146,7 @@ impl Solver for Auto {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_ROUTE_RULES
+        Features::WITH_PRICES
     }
 
     fn solve(
@@ -92,17 +160,6 @@ impl Solver for Auto {
         self.heuristics.iter().try_for_each(|solver| check_support(&**solver, instance))?;
         let mut limits = limits.clone();
         limits.time = limits.time.or(limits.iterations.is_none().then_some(DEFAULT_TIME));
-        let clock = limits.start();
-        let stop_ilp = StopOnNewPlan::default();
-        let relay = |event| {
-            stop_ilp.notify(event);
-            observer.notify(event);
-        };
-        let search = Search::new().start(instance, &limits, &relay)?;
-        let bounds = Bounds::new(instance, &search, self.backend.clone(), &stop_ilp);
-        let stop = Schedule::new(instance, &search, &bounds, &self.heuristics).run(&clock)?;
-        let mut outcome = search.finish(stop);
-        bounds.add_to(&mut outcome);
-        Ok(outcome)
+        self.run(instance, &limits, observer, false)
     }
 }

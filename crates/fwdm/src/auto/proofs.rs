@@ -35,7 +35,7 @@ impl<'a> Proofs<'a> {
     pub fn new(instance: &'a Instance, search: &'a SearchRun<'a>, bounds: &'a Bounds<'a>) -> Self {
         let demands = instance.demands().len();
         let has_bound_of_links =
-            instance.objective() == Goal::Traffic || Prover::links_equal_flow(instance);
+            instance.objective() != Goal::Slots || Prover::links_equal_flow(instance);
         let is_over =
             demands > MOST_DEMANDS || (demands > MOST_DEMANDS_FOR_CASES && has_bound_of_links);
         Self { instance, search, bounds, prover: None, is_over }
@@ -70,7 +70,8 @@ impl<'a> Proofs<'a> {
 
     /// Raises the bound by the holes between taken cells.
     pub fn run_holes(&self, clock: &Clock) {
-        let known = self.bounds.best_checkable().filter(|known| known.carried.is_none());
+        let known =
+            self.bounds.best_checkable().filter(|_| self.instance.objective() == Goal::Slots);
         if let Some(known) = known.filter(|_| self.instance.demands().len() <= MOST_DEMANDS_AT_ONCE)
         {
             Prover::weigh_holes(self.instance, &known, clock, &mut |bound| {
@@ -92,7 +93,7 @@ impl<'a> Proofs<'a> {
 
     fn strength(&self) -> Strength {
         let demands = self.instance.demands().len();
-        let band = self.instance.max_slots().filter(|_| self.instance.objective() == Goal::Traffic);
+        let band = self.instance.max_slots().filter(|_| self.instance.objective() != Goal::Slots);
         match demands * band.unwrap_or(self.bounds.slots()) as usize {
             _ if demands > MOST_DEMANDS_FOR_CASES => Strength::Links,
             ..=MOST_STARTS => Strength::Cases,
@@ -108,8 +109,9 @@ impl<'a> Proofs<'a> {
                 return true;
             }
             let prover = self.prover.get_or_insert_with(|| Prover::new(self.instance));
-            if known.carried.is_some() {
-                prover.aim_at(self.search.score().map(Score::number));
+            let is_on_slots = matches!(known.score(), Score::Slots(_));
+            if !is_on_slots {
+                prover.aim_at(self.search.score());
             }
             match prover.advance(&known, strength, clock, &mut cases) {
                 Finding::Bound(bound) if steers => self.bounds.offer(&bound),
@@ -117,9 +119,15 @@ impl<'a> Proofs<'a> {
                 Finding::Plan(plan) if steers => {
                     // It cannot be refused, as the prover has verified it.
                     let _ = self.search.offer_plan(&plan);
-                    if known.carried.is_none() {
+                    if is_on_slots {
                         break;
                     }
+                }
+                Finding::Routing(routing) if steers => self.search.offer_routing(&routing),
+                Finding::Routing(_) => {}
+                // A cheaper plan may put a proof on routes within reach again.
+                Finding::Finished if known.value.is_some() && strength == Strength::Routes => {
+                    return true;
                 }
                 Finding::Paused => return true,
                 Finding::Plan(_) | Finding::Finished | Finding::GaveUp => break,

@@ -39,7 +39,7 @@ pub struct Args {
 
 #[derive(clap::Args)]
 pub struct MethodArgs {
-    /// Which bound [default: flow; links with protection, used spectrum, rules on routes or the objective traffic]
+    /// Which bound [default: flow; links with protection, used spectrum, rules on routes or an objective other than slots]
     #[arg(long, value_parser = methods())]
     method: Option<BoundMethod>,
 

@@ -8,7 +8,6 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::host::Host;
 use super::milp::MilpArgs;
-use crate::ilp::Objective;
 
 /// Parses one of the library's names, and gives the help their descriptions.
 pub fn one_of<T: FromStr<Err = SolveError> + Clone + Send + Sync + 'static>(
@@ -71,14 +70,9 @@ pub struct SolverArgs {
 }
 
 impl SolverArgs {
-    pub fn options(
-        self,
-        instance: &Instance,
-        objective: Objective,
-        host: &dyn Host,
-    ) -> anyhow::Result<SolverOptions> {
+    pub fn options(self, instance: &Instance, host: &dyn Host) -> anyhow::Result<SolverOptions> {
         let mut options = self.milp.options(self.solver, instance, host)?;
-        options.objective = objective;
+
         options.k = self.k.map(|k| k as usize);
         options.k_sweep = self.k_sweep;
         options.metric = self.metric.map(Into::into);

@@ -43,13 +43,13 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let format = ExportFormat::of(&args.output)?;
     check_destinations(args.input.files().chain(args.model.files()), [&args.output])?;
-    let (instance, objective) = args.input.load_for_solver()?;
+    let instance = args.input.load()?;
     if let Some(cause) = instance.obstacle() {
         tell(&format!("infeasible: {}", cause.escape_debug()));
         return Ok(ExitCode::FAILURE);
     }
     let mut options = args.model.options(args.solver, &instance, &Terminal)?;
-    options.objective = objective;
+
     options.k = args.k.map(|k| k as usize);
     let export = options.export(&instance, format)?;
     crate::io::write_atomic(&args.output, export.bytes)?;

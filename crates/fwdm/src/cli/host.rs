@@ -28,6 +28,19 @@ pub trait Host {
     }
 }
 
+/// Files are on disk, and remarks go nowhere.
+pub struct Quiet;
+
+impl Host for Quiet {
+    fn in_memory(&self, _: &Path) -> Option<Source> {
+        None
+    }
+
+    fn tell(&self, _: &str) {}
+
+    fn warn(&self, _: &str) {}
+}
+
 /// Files are on disk, and remarks go to standard error.
 pub struct Terminal;
 

@@ -12,14 +12,16 @@ use super::choice::SolverArgs;
 use super::input::InputArgs;
 use super::running::{RunArgs, SearchArgs};
 use super::simulation::{Setting, SimulationArgs};
+use super::tradeoff::CurveArgs;
 use super::{bound, generate};
 use crate::ilp::Objective;
-use crate::{Instance, Limits, Solver, SolverOptions};
+use crate::{Goal, Instance, Limits, Solver, SolverOptions, Tradeoff};
 
 #[derive(Args)]
 struct Solve {
     #[command(flatten)]
     solver: SolverArgs,
+    /// What an extended formulation minimises. Any other objective is the instance's.
     #[arg(long, default_value = "slots")]
     objective: Objective,
     #[command(flatten)]
@@ -81,7 +83,8 @@ pub fn solver(
     host: &dyn Host,
 ) -> anyhow::Result<(SolverOptions, Limits)> {
     let args: Solve = parse(words)?;
-    let options = args.solver.options(instance, args.objective, host)?;
+    let mut options = args.solver.options(instance, host)?;
+    options.objective = args.objective;
     let limits = args.search.limits(options.solver, &args.run, Instant::now());
     Ok((options, limits))
 }
@@ -96,6 +99,11 @@ pub fn bound(
     Ok((args.method.solver(instance)?, limits))
 }
 
+/// What the flags of `fwdm tradeoff` say about its curve and its limits.
+pub fn tradeoff(words: Vec<OsString>, objective: Goal) -> anyhow::Result<(Tradeoff, Limits)> {
+    Ok(parse::<CurveArgs>(words)?.tradeoff(objective))
+}
+
 /// The instance of `fwdm simulate`, and what its flags say about the requests.
 pub fn simulation(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<(Instance, Setting)> {
     let args = parse::<Simulate>(words)?;
@@ -107,6 +115,7 @@ pub fn flags() -> HashSet<String> {
     let all = [
         Solve::augment_args,
         Bound::augment_args,
+        CurveArgs::augment_args,
         Simulate::augment_args,
         generate::Args::augment_args,
     ];

@@ -2,15 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::ilp::Objective;
 use crate::io::{
     CATALOGUES, Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, ReadError, Reader,
     Reading, Source, TraceFile,
 };
-use crate::{Instance, caps};
+use crate::{Goal, Instance, caps};
 use anyhow::ensure;
 
-use super::host::{Host, Terminal};
+use super::host::{Host, Quiet, Terminal};
 use super::rules::RuleArgs;
 
 #[derive(clap::Args, Clone, Debug)]
@@ -25,12 +24,6 @@ pub struct InputArgs {
 impl InputArgs {
     /// The instance, which must have demands. Says on standard error what was understood.
     pub fn load(&self) -> anyhow::Result<Instance> {
-        self.read.warn_of_model_objective(&Terminal);
-        Ok(self.load_for_solver()?.0)
-    }
-
-    /// Like `load`, with what a formulation is to minimise.
-    pub fn load_for_solver(&self) -> anyhow::Result<(Instance, Objective)> {
         let (reading, first) = (self.reading(&Terminal)?, self.inputs[0].display());
         ensure!(
             reading.has_topology,
@@ -40,12 +33,24 @@ impl InputArgs {
             !reading.instance.demands().is_empty(),
             "{first}: there are no demands; add a demand file, or draw some with `fwdm generate {first}`"
         );
-        Ok((reading.instance, self.read.rules.model_objective().unwrap_or_default()))
+        Ok(reading.instance)
+    }
+
+    /// Like `load`, for a command that chooses the band itself. If the objective `traffic` has no band,
+    /// it gets the widest.
+    pub fn load_for_any_band(&self) -> anyhow::Result<Instance> {
+        let mut own = self.clone();
+        if own.read.rules.objective == Some(Goal::Traffic) {
+            own.read.rules.objective = Some(Goal::Slots);
+            let band = own.reading(&Quiet)?.instance.max_slots().unwrap_or(caps::MAX_TOTAL_SLOTS);
+            (own.read.rules.objective, own.read.max_slots) =
+                (Some(Goal::Traffic), Some(Band(Some(band))));
+        }
+        own.load()
     }
 
     /// Like `load`, but a topology without demands will do.
     pub fn load_topology(&self, host: &dyn Host) -> anyhow::Result<Instance> {
-        self.read.warn_of_model_objective(host);
         Ok(self.reading(host)?.instance)
     }
 
@@ -55,7 +60,6 @@ impl InputArgs {
         trace: Option<&Path>,
         host: &dyn Host,
     ) -> anyhow::Result<(Instance, Option<TraceFile>)> {
-        self.read.warn_of_model_objective(host);
         let (sources, trace) =
             (self.sources(host)?, trace.map(|path| host.open(path)).transpose()?);
         let (reading, trace) =
@@ -197,7 +201,6 @@ fn catalogue(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
 impl ReadArgs {
     /// Reads a file that must hold the network.
     pub fn load_network(&self, source: &Source, host: &dyn Host) -> anyhow::Result<Instance> {
-        self.warn_of_model_objective(host);
         let mut reader = self.clone().reader(host)?;
         // Its demands are still to be drawn.
         (reader.protect_where_possible, reader.max_hops, reader.routes) = (false, None, None);
@@ -221,12 +224,6 @@ impl ReadArgs {
         host.tell(&format!("read {}", crate::io::summary(&reading.instance)));
         reading.warnings.iter().for_each(|warning| host.warn(warning));
         Ok(reading)
-    }
-
-    fn warn_of_model_objective(&self, host: &dyn Host) {
-        if self.rules.model_objective().is_some() {
-            host.warn("this --objective has an effect only on solve and export");
-        }
     }
 
     /// The files that these flags name.

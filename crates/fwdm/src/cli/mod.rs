@@ -27,6 +27,7 @@ mod simulation;
 mod solve;
 mod study;
 pub mod summary;
+mod tradeoff;
 mod verify;
 
 use std::ffi::OsString;
@@ -51,8 +52,10 @@ Exit status: 0 done, 1 no plan or a failed check, 2 bad input or usage.")]
 enum Command {
     /// Plan a network and prove how good the plan is
     Solve(Box<solve::Args>),
-    /// Prove a lower bound on the slots, or an upper bound on the traffic
+    /// Prove a bound on the slots, the traffic or the price of every plan
     Bound(Box<bound::Args>),
+    /// Trade the cost, the traffic or another objective against the size of the band
+    Tradeoff(Box<tradeoff::Args>),
     /// Check a plan, its claims and its certificate
     Verify(Box<verify::Args>),
     /// Turn any supported files into one instance
@@ -78,6 +81,7 @@ pub fn main(words: impl IntoIterator<Item = OsString>, program: Option<PathBuf>)
     let result = match Command::parse_from(words) {
         Command::Solve(args) => solve::run(*args),
         Command::Bound(args) => bound::run(*args),
+        Command::Tradeoff(args) => tradeoff::run(*args),
         Command::Verify(args) => verify::run(*args),
         Command::Convert(args) => convert::run(*args),
         Command::Generate(args) => generate::run(*args),

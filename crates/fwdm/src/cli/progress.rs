@@ -38,6 +38,8 @@ impl Known {
             Event::Bound(slots) => self.bound = Some(Score::Slots(slots)),
             Event::Carried(value) => self.best = Some(Score::Carried(value)),
             Event::CarriedBound(value) => self.bound = Some(Score::Carried(value)),
+            Event::Value(value) => self.best = Some(Score::Value(value)),
+            Event::ValueBound(value) => self.bound = Some(Score::Value(value)),
             _ => return,
         }
         self.changed_at = time;
@@ -69,7 +71,10 @@ impl Observer for ProgressLog {
 
 impl ProgressLog {
     pub fn new(enabled: bool, objective: Goal) -> Self {
-        let best = if objective == Goal::Traffic { "carried" } else { "best" };
+        let best = match objective {
+            Goal::Traffic => "carried",
+            _ => "best",
+        };
         Self { enabled, best, started: Instant::now(), known: Mutex::default() }
     }
 

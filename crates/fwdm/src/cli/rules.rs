@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::host::Host;
 use crate::caps::MAX_RESERVED_SLOT;
-use crate::ilp::Objective;
+
 use crate::io::{Reader, Routes, Source};
 use crate::{Goal, Instance, Protection};
 use anyhow::{bail, ensure};
@@ -21,10 +21,10 @@ pub struct RuleArgs {
     no_split: bool,
     #[command(flatten)]
     pub protect: ProtectArgs,
-    /// slots, or traffic: carry the most within --max-slots. The ILP solvers also minimise cost,
-    /// power, hops or km [default: as the files say, else slots]
-    #[arg(long, value_parser = objective, help_heading = HEADING)]
-    objective: Option<AnyObjective>,
+    /// slots; traffic, to carry the most within --max-slots; or the least cost, power, km, hops or
+    /// slot-hops [default: as the files say, else slots]
+    #[arg(long, value_parser = str::parse::<Goal>, help_heading = HEADING)]
+    pub objective: Option<Goal>,
     /// Slots that belong to someone else: a table, or ranges on all links such as 0-3,40-47
     #[arg(long, value_name = "FILE|RANGES", help_heading = HEADING)]
     reserved: Option<PathBuf>,
@@ -68,18 +68,6 @@ fn protect(word: &str) -> Result<Protect, &'static str> {
         "none" => Ok(Protect(None)),
         _ => word.parse().map(|kind| Protect(Some(kind))).or(Err("expected link, node or none")),
     }
-}
-
-#[derive(Clone, Copy, Debug)]
-enum AnyObjective {
-    OfInstance(Goal),
-    OfModel(Objective),
-}
-
-fn objective(word: &str) -> Result<AnyObjective, &'static str> {
-    (word.parse().map(AnyObjective::OfInstance).ok())
-        .or_else(|| word.parse().map(AnyObjective::OfModel).ok())
-        .ok_or("choose slots, cost, power, hops, km or traffic")
 }
 
 fn modulations(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
@@ -127,23 +115,13 @@ impl RuleArgs {
         [&self.modulations, &self.reserved, &self.keep, &self.routes].into_iter().flatten()
     }
 
-    /// The objective, if it is one that only a formulation has.
-    pub fn model_objective(&self) -> Option<Objective> {
-        match self.objective? {
-            AnyObjective::OfInstance(_) => None,
-            AnyObjective::OfModel(objective) => Some(objective),
-        }
-    }
-
     pub fn set(&self, reader: &mut Reader, host: &dyn Host) -> anyhow::Result<()> {
         if let Some(path) = &self.modulations {
             reader.modes = Some(modulations(path, host)?);
         }
         reader.split = self.no_split.then_some(false);
         self.protect.set(reader);
-        if let Some(AnyObjective::OfInstance(goal)) = self.objective {
-            reader.objective = Some(goal);
-        }
+        reader.objective = self.objective;
         reader.reserved = self.reserved.as_deref().map(|path| reserved(path, host)).transpose()?;
         reader.keep = self.keep.as_deref().map(|path| host.open(path)).transpose()?;
         reader.max_hops = self.max_hops;

@@ -30,7 +30,7 @@ pub struct RunArgs {
     pub quiet: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     const CENTURY: f64 = 100.0 * 365.0 * 86_400.0;
     match text.parse::<f64>() {
         Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.min(CENTURY))),
@@ -56,10 +56,8 @@ impl RunArgs {
     ) -> Result<Outcome, ExitCode> {
         cancel_on_interrupt(limits.cancel.clone());
         let log = ProgressLog::new(!self.quiet, instance.objective());
-        log.show_while(|| solve_verified(solver, instance, limits, &log)).map_err(|error| {
-            tell(&format!("error: {error}"));
-            ExitCode::from(if matches!(error, SolveError::Unsupported(_)) { 2 } else { 1 })
-        })
+        log.show_while(|| solve_verified(solver, instance, limits, &log))
+            .map_err(|error| failure(&error))
     }
 }
 
@@ -76,13 +74,24 @@ pub struct SearchArgs {
 
 impl SearchArgs {
     pub fn limits(&self, solver: SolverName, run: &RunArgs, started: Instant) -> Limits {
-        let mut limits = run.limits(solver.default_limits(self.iterations), started);
+        run.limits(self.defaults(solver), started)
+    }
+
+    /// The solver's default limits, with these flags.
+    pub fn defaults(&self, solver: SolverName) -> Limits {
+        let mut limits = solver.default_limits(self.iterations);
         limits.threads = self.threads.map_or(limits.threads, usize::from);
         limits
     }
 }
 
-fn cancel_on_interrupt(cancel: Cancel) {
+/// Reports a solver's error, and returns the exit status.
+pub fn failure(error: &SolveError) -> ExitCode {
+    tell(&format!("error: {error}"));
+    ExitCode::from(if matches!(error, SolveError::Unsupported(_)) { 2 } else { 1 })
+}
+
+pub fn cancel_on_interrupt(cancel: Cancel) {
     let mut first: Option<Instant> = None;
     let installed = ctrlc::set_handler(move || {
         // `timeout` and shells may deliver one signal twice in a row.

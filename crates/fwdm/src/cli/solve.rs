@@ -26,7 +26,8 @@ const FINISHING_PER_DEMAND: Duration = Duration::from_micros(10);
   fwdm solve NSF.net NSF.1.trf --time-limit 60
   fwdm solve network.json --solver kpaths -k 5 --json
   fwdm solve links.csv demands.csv --modulations standard --protect link
-  fwdm solve network.json more.csv --keep plan.json --objective traffic --max-slots 320")]
+  fwdm solve network.json more.csv --keep plan.json --objective traffic --max-slots 320
+  fwdm solve network.json --objective cost --max-slots 320")]
 pub struct Args {
     #[command(flatten)]
     input: InputArgs,
@@ -75,8 +76,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.stats && !args.json && args.output.is_none() {
         warn("--stats adds to the JSON, so give --json or -o too");
     }
-    let (instance, objective) = args.input.load_for_solver()?;
-    let choice = args.solver.options(&instance, objective, &Terminal)?;
+    let instance = args.input.load()?;
+    let choice = args.solver.options(&instance, &Terminal)?;
     let solver = choice.build(&instance)?;
     let mut limits = args.search.limits(choice.solver, &args.run, started);
     let finishing = FINISHING_PER_DEMAND * instance.demands().len() as u32;

@@ -28,10 +28,7 @@ impl Lines {
             (_, Some(_)) => "with a certificate",
             _ => "on the MILP solver's word, without a certificate",
         };
-        let claim = match bound.carried {
-            Some(most) => format!("at most {most} carried"),
-            None => format!("{} slots", bound.slots),
-        };
+        let claim = bound.claim(instance);
         self.add("bound", format!("{claim}{} ({}, {proof})", scope(instance), bound.method));
         if bound.is_checkable() {
             self.add("bottleneck", crate::report::explain_bound(instance, bound));
@@ -130,6 +127,9 @@ pub fn outcome(
 ) -> String {
     let mut lines = Lines::default();
     outcome.plan.iter().for_each(|plan| lines.add_traffic(instance, plan));
+    if let Some(value) = outcome.value {
+        lines.add("objective", format!("{} {value}", instance.objective().as_str()));
+    }
     if let Some(slots) = outcome.slots() {
         lines.add(
             "slots",

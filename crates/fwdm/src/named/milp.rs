@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use fwdm_backend::Options;
+use fwdm_bound::Prover;
 use fwdm_ilp::{Ilp, Objective};
 use fwdm_model::{
     Clock, Features, Goal, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
@@ -125,7 +126,10 @@ impl Solver for Milp {
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
         let Some((path, text)) = &self.solution else {
-            let ilp = self.started(instance, limits)?;
+            let is_priced = instance.objective().is_priced() && !self.is_extended();
+            // This bound has a proof, and meets the optimum in a band that is wide enough.
+            let least = is_priced.then(|| Prover::without_conflicts(instance, &clock.share(0.1)));
+            let ilp = least.into_iter().fold(self.started(instance, limits)?, Ilp::lower_bound);
             return ilp.options(self.with_known_bound(instance, &clock)).solve(
                 instance,
                 &limits.left_on(&clock),
@@ -136,7 +140,11 @@ impl Solver for Milp {
         let ilp = self.started(instance, &Limits::default())?;
         let plan = ilp.read_solution(instance, text).map_err(|error| in_file(path, error))?;
         let mut outcome = Outcome::of_plan(instance, plan);
-        outcome.bound = quick_cut(instance, &clock).filter(|_| !self.is_extended());
+        outcome.bound = match instance.objective().is_priced() {
+            _ if self.is_extended() => None,
+            true => Some(Prover::without_conflicts(instance, &clock)),
+            false => quick_cut(instance, &clock),
+        };
         Ok(outcome)
     }
 }

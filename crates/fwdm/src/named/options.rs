@@ -62,7 +62,9 @@ pub struct SolverOptions {
     pub tie: Option<TieRule>,
     /// The MILP solver of the formulations and of `auto`; HiGHS unless set.
     pub backend: Arc<dyn Backend>,
-    /// Formulations: what to minimise.
+    /// Formulations: what to minimise in place of the instance's objective. The result then goes under
+    /// [`Outcome::model`](fwdm_model::Outcome::model) alone. For a proof, and for every other solver, set
+    /// [the instance's objective](fwdm_model::Instance::with_objective), as `--objective` does.
     pub objective: Objective,
     /// Formulations: the starting plan (`--start`, `--cold`).
     pub start: Start,

@@ -9,8 +9,8 @@ use fwdm_model::{
     check_support,
 };
 
-/// The most that the bound on traffic may take beside a heuristic.
-const TIME_FOR_TRAFFIC: Duration = Duration::from_secs(2);
+/// The most that a bound on the traffic or the value may take beside a heuristic.
+const TIME_FOR_LINKS: Duration = Duration::from_secs(2);
 
 /// None if the cut bound does not honour a rule. The plan stands without it.
 pub(crate) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
@@ -18,11 +18,11 @@ pub(crate) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
     check_support(&cut, instance).is_ok().then(|| cut.bound(instance, clock))
 }
 
-/// Under `traffic` there is no cut bound, and weights on links take its place.
+/// A cut bounds only the slots. Under the other objectives, weights on links take its place.
 fn quick_bound(instance: &Instance, limits: &Limits, clock: &Clock) -> Option<Bound> {
-    if instance.objective() == Goal::Traffic {
-        let time = clock.remaining().map_or(TIME_FOR_TRAFFIC, |left| left.min(TIME_FOR_TRAFFIC));
-        return Some(Prover::most_traffic(instance, &limits.clone().time(time).start()));
+    if instance.objective() != Goal::Slots {
+        let time = clock.remaining().map_or(TIME_FOR_LINKS, |left| left.min(TIME_FOR_LINKS));
+        return Some(Prover::in_band(instance, &limits.clone().time(time).start()));
     }
     let cut = quick_cut(instance, clock)?;
     Prover::of_fixed(instance).filter(|fixed| fixed.is_tighter_than(&cut)).or(Some(cut))

@@ -162,7 +162,7 @@ impl<'a> Admission<'a> {
         self.own_effort += FIXED_EFFORT;
         let wanted = self.ejected.pop().or_else(|| {
             let moves = chance(tuning::PERTURBING, &mut self.rng);
-            let tight = moves.then(|| self.layout.tight_lightpath(&mut self.rng)).flatten();
+            let tight = moves.then(|| self.layout.order.tight_lightpath(&mut self.rng)).flatten();
             let Some(id) = tight else { return self.blocked.draw(&mut self.rng) };
             self.block(self.layout.order.path(id).demand as usize);
             self.layout.order.update();
@@ -244,7 +244,8 @@ impl<'a> Admission<'a> {
             self.layout.new_lightpath((task, offer.part), route, blocking, compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
-            let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
+            let (fibre, ids) =
+                self.layout.order.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
             for id in ids {
                 // The blocker may already have been removed with another lightpath of its demand.
                 let blocker = self.layout.order.path(id);

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rand::RngCore;
 
 use super::order::Order;
-use crate::search::random::below;
+use crate::search::random::{below, chance};
+use crate::search::solution::Path;
 
 #[derive(Default)]
 pub(super) struct Blockers {
@@ -87,8 +88,30 @@ impl Blockers {
         std::mem::swap(&mut self.row, &mut self.kept);
     }
 
+    /// Gives a lightpath on the kept route a start whose blockers cost `blocking`. If that is 0, it draws
+    /// `compared` starts and takes the one that leaves the most room to shift. Returns `low`, as
+    /// [`Order::insert`] needs it.
+    pub fn choose_start(
+        &self,
+        order: &Order,
+        path: &mut Path,
+        blocking: i64,
+        compared: usize,
+        rng: &mut impl RngCore,
+    ) -> bool {
+        let low = chance(0.5, rng);
+        let mut draw = || self.start_that_costs(blocking, low, rng);
+        let chain =
+            |&start: &u32| order.chain_if_inserted(&path.route, start..start + path.width, low);
+        path.start = match blocking {
+            0 => (0..compared).map(|_| draw()).min_by_key(chain).expect("some are drawn"),
+            _ => draw(),
+        };
+        low
+    }
+
     /// A start on the kept route that has this cost: the nearest below or above a random start.
-    pub fn start_that_costs(&self, cost: i64, downwards: bool, rng: &mut impl RngCore) -> u32 {
+    fn start_that_costs(&self, cost: i64, downwards: bool, rng: &mut impl RngCore) -> u32 {
         let first = below(self.kept.len(), rng.next_u32());
         let mut starts = (first..self.kept.len()).chain(0..first);
         let matches = |&start: &usize| self.kept[start] == cost;

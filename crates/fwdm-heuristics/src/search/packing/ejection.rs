@@ -40,7 +40,7 @@ impl Ejection {
     /// Starts from lightpaths without conflict, and from a price for each lane.
     pub fn new(layout: Layout, prices: Vec<f32>, regime: Regime) -> Self {
         Self {
-            costs: EjectionCosts::new(prices, regime, &layout),
+            costs: EjectionCosts::new(prices, regime, &layout.order, layout.ids_of_task.len()),
             layout,
             pool: Vec::new(),
             offers: Vec::new(),
@@ -86,7 +86,7 @@ impl Ejection {
         }
         self.steps += 1;
         self.costs.next_step();
-        let tight = chance(tuning::PERTURBING, rng).then(|| self.layout.tight_lightpath(rng));
+        let tight = chance(tuning::PERTURBING, rng).then(|| self.layout.order.tight_lightpath(rng));
         let task = match tight.flatten() {
             Some(id) => self.eject_and_update(id, lists),
             None => self.pick_from_pool(lists, rng),
@@ -97,8 +97,7 @@ impl Ejection {
 
     /// Ejects the highest lightpath that exceeds the target; false if none does.
     fn eject_from_long_chain(&mut self, lists: &mut RouteLists) -> bool {
-        let is_long = |&&id: &&u32| self.layout.order.chain(id) > self.layout.order.end();
-        let Some(&id) = self.layout.order.ids().iter().rfind(is_long) else { return false };
+        let Some(id) = self.layout.order.highest_beyond_end() else { return false };
         self.eject_and_update(id, lists);
         true
     }
@@ -131,7 +130,7 @@ impl Ejection {
         if !self.layout.ids_of_task[task].is_empty() && chance(tuning::MERGING, rng) {
             self.eject_and_update(*choose(&self.layout.ids_of_task[task], rng), lists);
         }
-        self.costs.raise_weight(task, &self.layout.ids_of_task[task]);
+        self.costs.raise_weight(task, self.layout.ids_of_task[task].iter().copied());
         task
     }
 
@@ -188,7 +187,8 @@ impl Ejection {
             self.layout.new_lightpath((task, part), route, blocking, self.starts_compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
-            let (fibre, ids) = self.layout.cheapest_fibre(lane, &path, self.costs.costs(), rng);
+            let (fibre, ids) =
+                self.layout.order.cheapest_fibre(lane, &path, self.costs.costs(), rng);
             if !ids.is_empty() {
                 self.costs.note_shortage(lane, tuning::SHORTAGE_OF_BLOCKED_LANE);
             }

@@ -7,6 +7,7 @@
 
 use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;
+use super::order::Order;
 use super::routes::{Candidate, RouteLists, price_of};
 use super::tuning::{self, Regime};
 
@@ -42,24 +43,30 @@ pub(super) struct EjectionCosts {
 
 impl EjectionCosts {
     /// The costs are valid only after the first [`reprice`](Self::reprice).
-    pub fn new(multipliers: Vec<f32>, regime: Regime, layout: &Layout) -> Self {
+    pub fn new(multipliers: Vec<f32>, regime: Regime, order: &Order, tasks: usize) -> Self {
         let sum: f32 = multipliers.iter().sum();
         let mut costs = Self {
             shortages: vec![0.0; multipliers.len()],
             multipliers: multipliers.iter().map(|multiplier| multiplier / sum).collect(),
             regime,
             prices: Vec::new(),
-            weights: vec![1.0; layout.ids_of_task.len()],
+            weights: vec![1.0; tasks],
             terms: Vec::new(),
             costs: Vec::new(),
             tabu: Vec::new(),
             step: 0,
         };
-        for &id in layout.order.taken() {
-            costs.enter(id, 0, 0.0, 0.0, 0);
-            (costs.terms[id as usize].tabu_until, costs.costs[id as usize]) = (u64::MAX, NEVER);
-        }
+        costs.forget_lightpaths(order);
         costs
+    }
+
+    /// Prepares for a new order, of which only the taken runs are entered.
+    pub fn forget_lightpaths(&mut self, order: &Order) {
+        (self.terms, self.costs, self.tabu) = Default::default();
+        for &id in order.taken() {
+            self.enter(id, 0, 0.0, 0.0, 0);
+            (self.terms[id as usize].tabu_until, self.costs[id as usize]) = (u64::MAX, NEVER);
+        }
     }
 
     /// The ejection cost of each lightpath, by its number.
@@ -80,10 +87,10 @@ impl EjectionCosts {
     }
 
     /// Raises the weight of a task, and refreshes the costs of its lightpaths, `ids`.
-    pub fn raise_weight(&mut self, task: usize, ids: &[u32]) {
+    pub fn raise_weight(&mut self, task: usize, ids: impl Iterator<Item = u32>) {
         self.weights[task] +=
             self.regime.weight_gain + tuning::TOTAL_WEIGHT_GAIN / self.weights.len() as f32;
-        ids.iter().for_each(|&id| self.refresh(id));
+        ids.for_each(|id| self.refresh(id));
     }
 
     /// Enters a new lightpath, which is tabu for `tenure` steps.
@@ -119,10 +126,8 @@ impl EjectionCosts {
         }
     }
 
-    /// Updates the lanes' prices from the shortages of the last `steps` steps, and then every
-    /// lightpath's value and detour.
-    pub fn reprice(&mut self, steps: u64, layout: &Layout, mixes: &mut Mixes, lists: &RouteLists) {
-        let order = &layout.order;
+    /// Updates the lanes' prices from the shortages of the last `steps` steps.
+    pub fn update_prices(&mut self, steps: u64, order: &Order) {
         let gain = tuning::MULTIPLIER_GAIN / steps as f32;
         for (multiplier, shortage) in self.multipliers.iter_mut().zip(&mut self.shortages) {
             *multiplier = (*multiplier + gain * std::mem::take(shortage)).max(NEGLIGIBLE);
@@ -140,6 +145,12 @@ impl EjectionCosts {
         let price =
             |multiplier| total * (even / cells + (1.0 - even) * multiplier / weighted) + NEGLIGIBLE;
         self.prices = self.multipliers.iter().map(price).collect();
+    }
+
+    /// Updates the lanes' prices, and then every lightpath's value and detour.
+    pub fn reprice(&mut self, steps: u64, layout: &Layout, mixes: &mut Mixes, lists: &RouteLists) {
+        let order = &layout.order;
+        self.update_prices(steps, order);
 
         for &id in order.ids() {
             let (path, task) = (order.path(id), layout.tasks.of_path(order.path(id)));

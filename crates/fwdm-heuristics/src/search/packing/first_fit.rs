@@ -7,7 +7,7 @@ use fwdm_model::{Instance, Occupancy};
 use crate::search::solution::{Path, Route, Solution, has_unlike_fibres};
 use crate::search::unit::Unit;
 
-pub(super) struct FirstFit<'a> {
+pub(in crate::search) struct FirstFit<'a> {
     instance: &'a Instance,
     unit: Unit,
     occupancy: Occupancy<'a>,

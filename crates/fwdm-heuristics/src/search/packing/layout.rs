@@ -11,8 +11,7 @@ use super::mixes::Part;
 use super::order::Order;
 use super::routes::{Candidate, RouteLists};
 use super::tasks::Tasks;
-use super::tuning;
-use crate::search::random::{chance, choose};
+
 use crate::search::solution::{Path, Solution};
 
 /// The prohibitive cost of ejecting reserved or fixed cells, or a lightpath that is tabu.
@@ -57,12 +56,6 @@ impl Layout {
         Some((*self.ids_of_task[mate].first()?, &self.routes[mate]))
     }
 
-    /// A lightpath that has little room to shift, if there is any.
-    pub fn tight_lightpath(&self, rng: &mut impl RngCore) -> Option<u32> {
-        let count = if self.order.ids().is_empty() { 0 } else { tuning::LIGHTPATHS_COMPARED };
-        (0..count).map(|_| *choose(self.order.ids(), rng)).max_by_key(|&id| self.order.chain(id))
-    }
-
     /// Removes a lightpath and returns its task. The caller must then update the order.
     pub fn remove(&mut self, id: u32, lists: &mut RouteLists) -> usize {
         let path = self.order.remove(id);
@@ -77,9 +70,7 @@ impl Layout {
         self.blockers.price(&self.order, costs, &route.lanes, width)
     }
 
-    /// Makes a task's next lightpath, on the route whose prices the `blockers` have kept, at a start
-    /// whose blockers cost `blocking`. If that is 0, it draws `compared` starts and takes the one that
-    /// leaves the most room to shift. Also returns `low`, as [`Order::insert`] needs it.
+    /// Makes a task's next lightpath, and [chooses its start](Blockers::choose_start).
     pub fn new_lightpath(
         &mut self,
         (task, part): (usize, Part),
@@ -92,37 +83,8 @@ impl Layout {
             self.routes[task] = route.clone();
         }
         let mut path = self.tasks.path(task, part.mode, part.width, &route.lanes);
-        let low = chance(0.5, rng);
-        let mut draw = || self.blockers.start_that_costs(blocking, low, rng);
-        let chain = |&start: &u32| {
-            self.order.chain_if_inserted(&path.route, start..start + path.width, low)
-        };
-        path.start = match blocking {
-            0 => (0..compared).map(|_| draw()).min_by_key(chain).expect("some are drawn"),
-            _ => draw(),
-        };
+        let low = self.blockers.choose_start(&self.order, &mut path, blocking, compared, rng);
         (path, low)
-    }
-
-    /// The fibre of a lane on which a new lightpath's blockers are cheapest, and those blockers.
-    pub fn cheapest_fibre(
-        &self,
-        lane: u32,
-        path: &Path,
-        costs: &[u32],
-        rng: &mut impl RngCore,
-    ) -> (u32, SmallVec<[u32; 4]>) {
-        let blockers = |fibre| {
-            let blocks =
-                |&id: &u32| self.order.blocked_starts(id, path.width).contains(&path.start);
-            let ids: SmallVec<[u32; 4]> =
-                self.order.on_fibre(fibre).iter().copied().filter(blocks).collect();
-            let cost: u64 = ids.iter().map(|&id| u64::from(costs[id as usize])).sum();
-            (cost, rng.next_u32(), fibre, ids)
-        };
-        let (.., fibre, ids) =
-            self.order.fibres_of(lane).map(blockers).min().expect("a lane has a fibre");
-        (fibre, ids)
     }
 
     /// Inserts a lightpath that nothing blocks on these fibres.

@@ -4,7 +4,8 @@
 //! and `sweep` assign slots. `ejection` then lowers the target until it stalls, and the next
 //! attempt begins.
 //!
-//! Under the objective `traffic` the target is given, and `admission` chooses the demands to pack.
+//! Under the objective `traffic` the target is given, and `admission` chooses the demands to pack. So
+//! it is under a priced objective, for which `priced` chooses the lightpaths.
 
 mod admission;
 mod blockers;
@@ -19,6 +20,7 @@ mod loads;
 mod mixes;
 mod offers;
 mod order;
+mod priced;
 mod routes;
 mod sweep;
 mod tasks;
@@ -36,10 +38,11 @@ use super::state::State;
 pub(super) use admission::Admission;
 use choices::Choices;
 use ejection::Ejection;
-use first_fit::FirstFit;
+pub(super) use first_fit::FirstFit;
 use layout::Layout;
 use load_balancer::LoadBalancer;
 use mixes::MOST_LIGHTPATHS;
+pub(super) use priced::PriceSearch;
 use sweep::Sweep;
 use tuning::Regime;
 

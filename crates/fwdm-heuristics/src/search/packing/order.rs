@@ -9,7 +9,11 @@
 use std::ops::Range;
 
 use fwdm_model::Instance;
+use rand::RngCore;
 use smallvec::{SmallVec, smallvec};
+
+use super::tuning;
+use crate::search::random::choose;
 
 use crate::search::solution::{Path, Solution, has_unlike_fibres};
 use crate::search::unit::Unit;
@@ -171,6 +175,37 @@ impl Order {
     pub fn chain(&self, id: u32) -> u32 {
         let [head, tail] = self.extents[id as usize];
         head + tail - self.entries[id as usize].width
+    }
+
+    /// The highest lightpath whose chain does not fit.
+    pub fn highest_beyond_end(&self) -> Option<u32> {
+        self.sorted.iter().copied().rfind(|&id| self.chain(id) > self.end)
+    }
+
+    /// A lightpath that has little room to shift, if there is any.
+    pub fn tight_lightpath(&self, rng: &mut impl RngCore) -> Option<u32> {
+        let count = if self.sorted.is_empty() { 0 } else { tuning::LIGHTPATHS_COMPARED };
+        (0..count).map(|_| *choose(&self.sorted, rng)).max_by_key(|&id| self.chain(id))
+    }
+
+    /// The fibre of a lane on which a new lightpath's blockers are cheapest, and those blockers.
+    pub fn cheapest_fibre(
+        &self,
+        lane: u32,
+        path: &Path,
+        costs: &[u32],
+        rng: &mut impl RngCore,
+    ) -> (u32, SmallVec<[u32; 4]>) {
+        let blockers = |fibre| {
+            let blocks = |&id: &u32| self.blocked_starts(id, path.width).contains(&path.start);
+            let ids: SmallVec<[u32; 4]> =
+                self.on_fibre(fibre).iter().copied().filter(blocks).collect();
+            let cost: u64 = ids.iter().map(|&id| u64::from(costs[id as usize])).sum();
+            (cost, rng.next_u32(), fibre, ids)
+        };
+        let (.., fibre, ids) =
+            self.fibres_of(lane).map(blockers).min().expect("a lane has a fibre");
+        (fibre, ids)
     }
 
     /// The [`chain`](Self::chain) that [`insert`](Self::insert) would give a lightpath, counting

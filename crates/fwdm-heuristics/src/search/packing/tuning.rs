@@ -179,3 +179,63 @@ pub(super) const PERIODS_PER_CYCLE: u64 = 100;
 pub(super) const MOST_EJECTED: usize = 8;
 /// How many free starts a lightpath compares.
 pub(super) const STARTS_COMPARED: usize = 3;
+
+// The price search.
+
+/// The routes that a listing adds: within the longest reach, and within each shorter one.
+pub(super) const PRICED_ROUTES: [usize; 2] = [5, 3];
+/// The same, for routes that are disjoint from a mate's.
+pub(super) const PRICED_ROUTES_BESIDE_MATE: [usize; 2] = [2, 1];
+/// The most lightpaths that are drawn to find one of a demand that pays too much.
+pub(super) const DRAWS_FOR_DEAR: usize = 20;
+/// The most further lightpaths of a demand that are ejected with the first.
+pub(super) const MOST_DISTURBED: usize = 7;
+/// The least and the most pressure. At 1, a lightpath's price counts as much as its congestion.
+pub(super) const PRESSURES: [f32; 2] = [0.01, 1000.0];
+
+/// One part of a cycle of the price search.
+#[derive(Clone, Copy)]
+pub(super) struct Phase {
+    /// Whether a lightpath may eject others.
+    pub ejects: bool,
+    /// The steps that the pool may stay filled before the search goes back to its best plan.
+    pub patience: u64,
+    /// None if the search adapts it.
+    pub pressure: Option<f32>,
+    /// The phase ends after this many steps for each lightpath without a success.
+    pub stall: u64,
+    /// How many cycles double that number.
+    pub doublings: u32,
+}
+
+pub(super) const PHASES: [Phase; 2] = [
+    Phase {
+        ejects: false,
+        patience: u64::MAX,
+        pressure: Some(PRESSURES[1]),
+        stall: 1,
+        doublings: 0,
+    },
+    Phase { ejects: true, patience: u64::MAX, pressure: None, stall: 100, doublings: 10 },
+];
+
+pub(super) fn regime_for_prices() -> Regime {
+    Regime {
+        weight_gain: knob(9),
+        weight_kept: knob(10),
+        even_share: knob(11),
+        patience: 0,
+        starts_compared: 3,
+    }
+}
+
+pub(super) fn knob(at: usize) -> f32 {
+    static ALL: std::sync::OnceLock<Vec<f32>> = std::sync::OnceLock::new();
+    ALL.get_or_init(|| {
+        let all =
+            [0.02, 3.0, 0.35, 0.7, 0.7, 0.02, 1.1, 1.05, 16.0, 0.05, 0.7, 0.35, 0.0, 0.0, 0.0, 0.0];
+        (0..all.len())
+            .map(|at| std::env::var(format!("K{at}")).map_or(all[at], |it| it.parse().unwrap()))
+            .collect()
+    })[at]
+}

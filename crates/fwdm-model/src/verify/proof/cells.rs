@@ -9,7 +9,7 @@ use crate::{CellWeight, Instance, Reserved};
 const MOST_OFFERED: u128 = 1 << 120;
 
 pub(super) struct Cells {
-    /// The directions that have any weight, ascending. Lists of prices are in the same order.
+    /// The directions that have any weight or price, ascending. Lists of prices are in the same order.
     pub directions: Vec<usize>,
     /// For each of them, the cells at which the weight changes.
     changes: Vec<Vec<Change>>,
@@ -28,9 +28,16 @@ struct Change {
 }
 
 impl Cells {
-    pub fn new(instance: &Instance, slots: u32, weights: &[CellWeight]) -> Result<Self, String> {
+    /// With `lists_all`, every direction is listed, even one without a weight.
+    pub fn new(
+        instance: &Instance,
+        slots: u32,
+        weights: &[CellWeight],
+        lists_all: bool,
+    ) -> Result<Self, String> {
         let count = u64::from(slots) + u64::from(instance.guard_slots());
         let mut rises: BTreeMap<(usize, u64), i128> = BTreeMap::new();
+        rises.extend((0..2 * instance.links().len()).filter(|_| lists_all).map(|at| ((at, 0), 0)));
         let mut offered = 0;
         for (index, &CellWeight { link, from, first_slot, width, weight }) in
             weights.iter().enumerate()

@@ -5,10 +5,10 @@ use super::task::Kind;
 use crate::units::length_mm;
 use crate::verify::lightpath::entry_allows;
 use crate::verify::places::{Risk, direction};
-use crate::{Demand, Instance};
+use crate::{Demand, Instance, ListedRoute};
 
 /// The price of the cheapest allowed entry, with the links and inner nodes of its route; none if no
-/// entry is allowed. `barred` includes what the demand avoids. `price_of` prices a route from the
+/// entry is allowed. `barred` includes what the demand avoids. `price_of` prices an entry, given the
 /// directions of its links.
 pub(super) fn cheapest(
     instance: &Instance,
@@ -16,7 +16,7 @@ pub(super) fn cheapest(
     kind: &Kind,
     known: &Known,
     barred: &[Risk],
-    price_of: impl Fn(&[usize]) -> Option<u128>,
+    price_of: impl Fn(&ListedRoute, &[usize]) -> Option<u128>,
 ) -> Option<(u128, Vec<Risk>)> {
     let mut least: Option<(u128, Vec<Risk>)> = None;
     let (mut directions, mut risks) = (Vec::new(), Vec::new());
@@ -39,7 +39,7 @@ pub(super) fn cheapest(
             && !risks.iter().any(|risk| barred.contains(risk))
             && known.uses.iter().all(|one| directions.contains(one))
             && !known.avoids.iter().any(|one| directions.contains(one));
-        if let Some(price) = is_possible.then(|| price_of(&directions)).flatten()
+        if let Some(price) = is_possible.then(|| price_of(entry, &directions)).flatten()
             && least.as_ref().is_none_or(|(least, _)| price < *least)
         {
             // The last node is the target, which every route has.

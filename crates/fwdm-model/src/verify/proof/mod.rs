@@ -2,6 +2,7 @@
 
 mod answers;
 mod cells;
+mod charges;
 mod listed;
 mod pairs;
 mod price;
@@ -9,10 +10,12 @@ mod routes;
 mod task;
 
 use super::Violation;
-use crate::caps::{MAX_PROOF_CASES, MAX_PROOF_DEPTH, MAX_PROOF_WEIGHTS};
-use crate::{Bound, Case, CellWeight, Feature, Instance, Proof, Question, Step};
+use crate::caps::{MAX_PRICE_UNITS, MAX_PROOF_CASES, MAX_PROOF_DEPTH, MAX_PROOF_WEIGHTS};
+use crate::tariff::Tariff;
+use crate::{Bound, Case, CellWeight, Feature, Instance, Proof, Question, Score, Step};
 use answers::Answers;
 use cells::Cells;
+use charges::Charges;
 
 /// The two sides of a proof's inequality for one set of weights: the weight that the demands must use,
 /// and the weight that is available.
@@ -21,7 +24,7 @@ use cells::Cells;
 pub struct Balance {
     /// The least that all demands pay together; none if one of them has no way to be served.
     pub needed: Option<u128>,
-    /// The total weight of the free cells, plus the most that blocked demands can pay.
+    /// The total weight of the free cells, plus the most that blocked demands, or the lightpaths' prices, can pay.
     pub offered: u128,
 }
 
@@ -29,12 +32,12 @@ impl Balance {
     /// Computes both sides for the plans that fit in `slots`. An error says what is wrong with the
     /// weights.
     pub fn new(instance: &Instance, slots: u32, weights: &[CellWeight]) -> Result<Self, String> {
-        Self::of_case(instance, slots, None, &Case::new(weights.to_vec()), &[])
+        Self::of_case(instance, slots, Score::Slots(slots), &Case::new(weights.to_vec()), &[])
     }
 
     /// Computes both sides for the plans that would beat a bound.
     pub fn against(instance: &Instance, bound: &Bound, case: &Case) -> Result<Self, String> {
-        Self::of_case(instance, bound.slots_in_proof(instance), bound.carried, case, &[])
+        Self::of_case(instance, bound.slots_in_proof(instance), bound.score(), case, &[])
     }
 
     /// Whether the demands need more than is available, so that none of those plans exists.
@@ -45,7 +48,7 @@ impl Balance {
     fn of_case(
         instance: &Instance,
         slots: u32,
-        carried: Option<f64>,
+        to_beat: Score,
         case: &Case,
         path: &[(&Question, bool)],
     ) -> Result<Self, String> {
@@ -53,20 +56,55 @@ impl Balance {
             return Err(format!("weights on cells prove nothing under {rule}"));
         }
         let &Case { ref weights, value_weight } = case;
-        let cells = Cells::new(instance, slots, weights)?;
+        let tariff = Tariff::of(instance).filter(|_| matches!(to_beat, Score::Value(_)));
+        let charges = tariff.map(|tariff| Charges::new(instance, tariff, value_weight));
+        if charges.is_some()
+            && instance.max_slots().is_none()
+            && !(weights.is_empty() && path.is_empty())
+        {
+            return Err(
+                "without max_slots, a proof of a value has no weights on cells and no questions"
+                    .into(),
+            );
+        }
+        let cells =
+            Cells::new(instance, slots, weights, charges.is_some_and(Charges::are_on_links))?;
         let answers = Answers::new(instance, path)?;
-        // To beat the bound, a plan must carry one unit more, and so can block only the rest.
-        let total: u64 = instance.value_units().iter().sum();
-        let wanted = carried.map_or(0, |value| instance.units_of_value(value).saturating_add(1));
-        let Some(may_block) = total.checked_sub(wanted) else {
+        let Some(allowance) = allowance(instance, to_beat, tariff)? else {
             return Ok(Self { needed: None, offered: cells.offered });
         };
-        let needed = price::of_all_demands(instance, slots, &cells, value_weight, &answers)?;
+        let needed =
+            price::of_all_demands(instance, slots, &cells, (value_weight, charges), &answers)?;
         Ok(Self {
             needed,
-            offered: cells.offered + u128::from(value_weight) * u128::from(may_block),
+            offered: cells.offered + u128::from(value_weight) * u128::from(allowance),
         })
     }
+}
+
+/// The most units that a plan can spend if it beats a score by one unit: on blocked demands, or on the
+/// prices of its new lightpaths. None if no plan can beat it.
+fn allowance(
+    instance: &Instance,
+    to_beat: Score,
+    tariff: Option<Tariff>,
+) -> Result<Option<u64>, String> {
+    let total: u64 = instance.value_units().iter().sum();
+    Ok(match (to_beat, tariff) {
+        (Score::Carried(most), _) => {
+            total.checked_sub(instance.units_of_value(most).saturating_add(1))
+        }
+        (Score::Value(least), Some(tariff)) => {
+            let units = tariff.units_reaching(least);
+            if units > MAX_PRICE_UNITS {
+                return Err(format!("it is over the limit of {MAX_PRICE_UNITS} units of price"));
+            }
+            u128::from(units)
+                .checked_sub(tariff.of_all(instance.fixed()) + 1)
+                .map(|left| left as u64)
+        }
+        (Score::Slots(_) | Score::Value(_), _) => Some(total),
+    })
 }
 
 /// Whether a proof is valid under a rule, which it is if this check accounts for the rule. Even a rule
@@ -90,7 +128,8 @@ fn holds_under(feature: Feature) -> bool {
         | Feature::MostTraffic
         | Feature::ListedRoutes
         | Feature::MaxHops
-        | Feature::Avoid => true,
+        | Feature::Avoid
+        | Feature::LeastPrice => true,
     }
 }
 
@@ -100,7 +139,7 @@ pub(super) fn check(instance: &Instance, bound: &Bound, proof: &Proof) -> Option
     let slots = bound.slots_in_proof(instance);
     let check_case = |step: usize, case: &Case, path: &[(&Question, bool)]| {
         let place = if steps.len() == 1 { String::new() } else { format!("at step {step}, ") };
-        match Balance::of_case(instance, slots, bound.carried, case, path) {
+        match Balance::of_case(instance, slots, bound.score(), case, path) {
             Ok(Balance { needed: Some(needed), offered }) if needed <= offered => Err(format!(
                 "{place}the demands need only {needed}, and {slots} slots offer {offered}"
             )),
@@ -114,9 +153,7 @@ pub(super) fn check(instance: &Instance, bound: &Bound, proof: &Proof) -> Option
         .and_then(|()| for_each_case(steps, |_, _, _| Ok(())))
         .and_then(|()| for_each_case(steps, check_case))
         .err()?;
-    let claim = bound
-        .carried
-        .map_or(format!("{} slots", bound.slots), |most| format!("at most {most} carried"));
+    let claim = bound.claim(instance);
     Some(Violation::new("certificate", format!("the proof of {claim} fails: {cause}")))
 }
 

@@ -4,6 +4,7 @@
 
 use super::answers::Answers;
 use super::cells::Cells;
+use super::charges::Charges;
 use super::pairs::Pairs;
 use super::routes::Routes;
 use super::task::{Task, cheapest_mix, irreplaceable, task};
@@ -15,7 +16,7 @@ pub(super) fn of_all_demands(
     instance: &Instance,
     slots: u32,
     cells: &Cells,
-    value_weight: u64,
+    (value_weight, charges): (u64, Option<Charges>),
     answers: &Answers,
 ) -> Result<Option<u128>, String> {
     let mut fixed = vec![Vec::new(); instance.demands().len()];
@@ -25,7 +26,7 @@ pub(super) fn of_all_demands(
         }
         fixed[path.demand].push(index);
     }
-    let mut routes = Routes::new(instance, slots, cells);
+    let mut routes = Routes::new(instance, slots, cells, charges);
     let mut demands: Vec<_> = instance.demands().iter().enumerate().collect();
     // One unservable demand ends the check, so a known one is priced first. The order does not change
     // the sum.
@@ -53,7 +54,9 @@ fn unprotected(
     answers: &Answers,
 ) -> Result<Option<u128>, String> {
     let (mut total, mut missing, mut offers) = (0u128, task.missing, Vec::new());
-    for kind in &irreplaceable(task) {
+    // A kind that others can replace may be the cheap one.
+    let kinds = if routes.charges.is_some() { task.kinds.clone() } else { irreplaceable(task) };
+    for kind in &kinds {
         let lightpaths = answers.of(task.index, kind.mode, kind.width);
         for known in &lightpaths.numbered {
             let Some(found) = routes.cheapest(task.demand, kind, known, &[])? else {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use super::answers::Known;
 use super::cells::Cells;
+use super::charges::Charges;
 use super::listed;
 use super::task::{Kind, too_many};
 use crate::caps::MAX_PROOF_LABELS;
@@ -69,6 +70,8 @@ pub(super) struct Routes<'a> {
     instance: &'a Instance,
     slots: u32,
     cells: &'a Cells,
+    /// Set in a proof of a bound on the value.
+    pub charges: Option<Charges<'a>>,
     /// For each node, the far end, direction and length of the links that leave it.
     leaving: Vec<Vec<(usize, usize, u64)>>,
     /// By the run's length, and its lowest and highest start.
@@ -93,7 +96,12 @@ fn cheapest_legal(labels: Rc<Labels>, demand: &Demand, kind: &Kind, factor: u128
 }
 
 impl<'a> Routes<'a> {
-    pub fn new(instance: &'a Instance, slots: u32, cells: &'a Cells) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        slots: u32,
+        cells: &'a Cells,
+        charges: Option<Charges<'a>>,
+    ) -> Self {
         let has_reach = instance.modes().iter().any(|mode| mode.reach_km.is_some())
             || instance.demands().iter().any(|demand| demand.max_km.is_some());
         let mut leaving = vec![Vec::new(); instance.nodes().len()];
@@ -108,11 +116,24 @@ impl<'a> Routes<'a> {
         }
         let (prices, searches) = Default::default();
         let counts_hops = instance.demands().iter().any(|demand| demand.max_hops.is_some());
-        Self { instance, slots, cells, leaving, prices, searches, source: 0, counts_hops }
+        Self { instance, slots, cells, charges, leaving, prices, searches, source: 0, counts_hops }
     }
 
     /// None if no such lightpath can exist.
     pub fn cheapest(
+        &mut self,
+        demand: &Demand,
+        kind: &Kind,
+        known: &Known,
+        barred: &[Risk],
+    ) -> Result<Option<Found>, String> {
+        let of_mode = self.charges.map_or(0, |charges| charges.of_mode(kind.mode));
+        let found = self.cheapest_route(demand, kind, known, barred)?;
+        Ok(found.map(|found| Found { price: found.price + of_mode, ..found }))
+    }
+
+    /// Like `cheapest`, without the price of the mode.
+    fn cheapest_route(
         &mut self,
         demand: &Demand,
         kind: &Kind,
@@ -127,11 +148,14 @@ impl<'a> Routes<'a> {
         }
         let all_prices = (self.prices.entry((kind.cells, lowest, beyond - 1)))
             .or_insert_with(|| {
-                self.cells
-                    .prices(kind.cells, lowest, beyond - 1)
-                    .into_iter()
-                    .map(factored)
-                    .collect()
+                let mut all = self.cells.prices(kind.cells, lowest, beyond - 1);
+                for prices in &mut all {
+                    for (price, direction) in prices.iter_mut().zip(&self.cells.directions) {
+                        *price +=
+                            self.charges.map_or(0, |it| it.of_link(direction / 2, kind.cells));
+                    }
+                }
+                all.into_iter().map(factored).collect()
             })
             .clone();
         let mut avoided = Vec::new();
@@ -144,8 +168,13 @@ impl<'a> Routes<'a> {
         }
         let (is_beside_mate, barred) = (!barred.is_empty(), &[barred, &avoided].concat()[..]);
         if demand.routes.is_some() {
-            let found =
-                listed::cheapest(self.instance, demand, kind, known, barred, |directions| {
+            let found = listed::cheapest(
+                self.instance,
+                demand,
+                kind,
+                known,
+                barred,
+                |entry, directions| {
                     let at = Vec::from_iter(
                         directions
                             .iter()
@@ -154,8 +183,10 @@ impl<'a> Routes<'a> {
                     let price = |(factor, prices): &Prices| {
                         factor * at.iter().map(|&at| prices[at]).sum::<u128>()
                     };
-                    all_prices.iter().map(price).min()
-                });
+                    let of_entry = self.charges.map_or(0, |charges| charges.of_entry(entry));
+                    Some(all_prices.iter().map(price).min()? + of_entry)
+                },
+            );
             return Ok(found.map(|(price, risks)| Found { price, route: Route::Listed(risks) }));
         }
         if self.instance.has_taken_cells() && all_prices.len() > 1 {

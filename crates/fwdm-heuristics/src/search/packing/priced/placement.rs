@@ -1,0 +1,255 @@
+//! The lightpaths of the price search within its band, and the moves on them.
+
+use fwdm_model::Instance;
+use fwdm_service::Tariff;
+use rand::RngCore;
+
+use super::alternatives::{Alternative, Alternatives};
+use super::demand::{Demand, Held, Need};
+use super::rates::Rates;
+use crate::search::packing::blockers::Blockers;
+use crate::search::packing::ejection_costs::{EjectionCosts, MEAN_VALUE};
+use crate::search::packing::layout::NEVER;
+use crate::search::packing::order::Order;
+use crate::search::packing::tuning;
+use crate::search::random::{below, fraction};
+use crate::search::solution::{Path, Route, Solution};
+use crate::search::unit::Unit;
+
+pub(super) struct Placement<'a> {
+    pub instance: &'a Instance,
+    pub tariff: Tariff<'a>,
+    pub unit: Unit,
+    pub order: Order,
+    pub costs: EjectionCosts,
+    pub rates: Rates,
+    pub demands: Vec<Demand>,
+    /// The demands that lack a lightpath.
+    pub pool: Vec<u32>,
+    /// What the placed lightpaths pay.
+    pub price: u128,
+    /// An alternative of a higher reduced price is in no plan that is cheap enough.
+    pub most_reduced_price: f32,
+    blockers: Blockers,
+    /// The alternatives that meet the present need: what each costs without blockers, and its position.
+    offers: Vec<(f32, usize)>,
+    own_effort: u64,
+}
+
+impl<'a> Placement<'a> {
+    /// The lightpaths of a solution, which may exceed the band of `cells`.
+    pub fn new(instance: &'a Instance, tariff: Tariff<'a>, start: &Solution, cells: u32) -> Self {
+        let demand = |at| Demand {
+            alternatives: Alternatives::new(instance, at, start.unit, cells),
+            held: Default::default(),
+        };
+        let demands = Vec::from_iter((0..instance.demands().len()).map(demand));
+        let order = Order::new(instance, Solution::new(instance, start.unit, Vec::new()));
+        let even = vec![1.0; instance.network().lanes().len()];
+        let mut placement = Self {
+            instance,
+            tariff,
+            unit: start.unit,
+            costs: EjectionCosts::new(even, tuning::regime_for_prices(), &order, demands.len()),
+            order,
+            rates: Rates::default(),
+            demands,
+            pool: Vec::new(),
+            price: 0,
+            most_reduced_price: f32::INFINITY,
+            blockers: Blockers::default(),
+            offers: Vec::new(),
+            own_effort: 0,
+        };
+        placement.replace_lightpaths(start, cells);
+        placement.costs.update_prices(1, &placement.order);
+        placement.rates.congestion = placement.costs.prices().to_vec();
+        placement
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.own_effort + self.order.effort + self.blockers.effort
+    }
+
+    pub fn spend(&mut self, effort: u64) {
+        self.own_effort += effort;
+    }
+
+    /// Takes over a solution's lightpaths. Their ejection costs are then stale until the next `reprice`.
+    pub fn replace_lightpaths(&mut self, solution: &Solution, cells: u32) {
+        self.own_effort += self.order.effort + 100 * solution.paths.len() as u64;
+        self.order = Order::new(self.instance, solution.clone());
+        self.order.set_end(cells);
+        self.costs.forget_lightpaths(&self.order);
+        self.demands.iter_mut().for_each(|demand| demand.held.clear());
+        (self.pool, self.price) = (Vec::new(), 0);
+        for &id in self.order.ids() {
+            let path = self.order.path(id);
+            let Demand { alternatives, held } = &mut self.demands[path.demand as usize];
+            let is_held = |route| held.iter().any(|one| one.is.route == route);
+            let is = alternatives.of_path((self.instance, self.tariff, self.unit), path, is_held);
+            self.price += u128::from(is.price);
+            held.push(Held { id, leg: path.leg, is });
+        }
+    }
+
+    pub fn solution(&mut self) -> Solution {
+        self.own_effort += 10 * self.order.ids().len() as u64;
+        self.order.pushed_down(self.instance, self.unit)
+    }
+
+    /// Applies the present rates to every alternative and every ejection cost.
+    pub fn reprice(&mut self) {
+        for at in 0..self.demands.len() {
+            let Demand { alternatives, held } = &mut self.demands[at];
+            self.own_effort += alternatives.reprice(&self.rates);
+            held.iter_mut().for_each(|one| alternatives.rate(&mut one.is, &self.rates));
+            self.refresh_costs(at, None);
+        }
+    }
+
+    /// Sets the ejection costs of a demand's lightpaths. A new one may be tabu for some steps.
+    fn refresh_costs(&mut self, at: usize, tabu: Option<(u32, u64)>) {
+        let demand = &self.demands[at];
+        for one in &demand.held {
+            let other = demand.replacement(one);
+            let tenure = tabu.filter(|&(id, _)| id == one.id).map_or(0, |(_, tenure)| tenure);
+            self.costs.enter(one.id, at, other.congestion, one.is.charge - other.total, tenure);
+        }
+        self.own_effort += 15 * (demand.held.len() * demand.held.len()) as u64;
+    }
+
+    /// Removes a lightpath and returns its demand. The caller must then update the order.
+    fn remove(&mut self, id: u32) -> usize {
+        let at = self.order.remove(id).demand as usize;
+        let held = &mut self.demands[at].held;
+        let position = held.iter().position(|one| one.id == id).expect("its demand holds it");
+        self.price -= u128::from(held.swap_remove(position).is.price);
+        at
+    }
+
+    /// Like `remove`, and puts the demand in the pool.
+    pub fn eject(&mut self, id: u32) -> usize {
+        let at = self.remove(id);
+        if !self.pool.contains(&(at as u32)) {
+            self.pool.push(at as u32);
+        }
+        at
+    }
+
+    /// Takes a demand out of the pool if it is served, and drops the lightpaths that it does not need.
+    fn settle(&mut self, at: usize) -> Option<Need> {
+        let need = self.demands[at].need();
+        if matches!(need, None | Some(Need::Mate(_, 0))) {
+            let Some(id) = self.demands[at].spare() else {
+                self.pool.retain(|&other| other as usize != at);
+                return None;
+            };
+            self.remove(id);
+            self.order.update();
+            return self.settle(at);
+        }
+        need
+    }
+
+    /// Gives a demand of the pool one more lightpath, unless that would eject more than the demand is
+    /// worth, or anything at all without `may_eject`. Returns whether it got what it needs next.
+    pub fn serve(&mut self, at: usize, may_eject: bool, rng: &mut impl RngCore) -> bool {
+        let Some(need) = self.settle(at) else { return true };
+        let Some(worth) = self.list_offers(at, need) else {
+            // No route is disjoint from the mate's, so the mate must move too.
+            if let Need::Mate(alone, _) = need {
+                self.eject(alone.id);
+                self.order.update();
+            }
+            return false;
+        };
+        let Some((one, cost, blocking)) = self.best_offer(at, may_eject, rng) else { return false };
+        let route = self.demands[at].alternatives.routes[one.route].lanes.clone();
+        if blocking > 0 {
+            for &lane in route.iter().filter(|&&lane| !self.order.has_room(lane, one.width)) {
+                self.costs.note_shortage(lane, 1.0);
+            }
+            if cost > worth {
+                return false;
+            }
+        }
+        let mut path = Path::new(at, one.mode, one.width);
+        (path.route, path.leg) = (route, self.demands[at].leg_for(need));
+        let low = self.blockers.choose_start(
+            &self.order,
+            &mut path,
+            blocking,
+            tuning::STARTS_COMPARED,
+            rng,
+        );
+        let mut fibres = Route::new();
+        for &lane in &path.route {
+            let (fibre, ids) = self.order.cheapest_fibre(lane, &path, self.costs.costs(), rng);
+            if !ids.is_empty() {
+                self.costs.note_shortage(lane, tuning::SHORTAGE_OF_BLOCKED_LANE);
+            }
+            ids.into_iter().for_each(|id| _ = self.eject(id));
+            fibres.push(fibre);
+        }
+        let (leg, id) = (path.leg, self.order.insert(path, &fibres, low));
+        self.order.update();
+        self.price += u128::from(one.price);
+        self.demands[at].held.push(Held { id, leg, is: one });
+        self.settle(at);
+        let tenure = if blocking > 0 { below(tuning::TENURE, rng.next_u32()) } else { 0 };
+        self.refresh_costs(at, Some((id, tenure as u64)));
+        true
+    }
+
+    /// Lists the offers for a need, the cheapest first. Returns what it costs to leave the need unmet.
+    fn list_offers(&mut self, at: usize, need: Need) -> Option<f32> {
+        let (demand, weight) = (&self.demands[at], self.costs.weight(at));
+        let mut least = None::<super::rates::Estimate>;
+        self.offers.clear();
+        for (position, one) in demand.alternatives.all.iter().enumerate() {
+            if one.reduced_price <= self.most_reduced_price
+                && one.width <= self.order.end()
+                && let Some(rest) = demand.rest_after(need, one)
+            {
+                let whole = one.estimate.plus(rest);
+                least = Some(least.map_or(whole, |least| least.min(whole)));
+                self.offers.push((one.charge + rest.total + weight * rest.congestion, position));
+            }
+        }
+        self.own_effort += 8 * demand.alternatives.all.len() as u64;
+        self.offers.sort_by(|a, b| a.0.total_cmp(&b.0));
+        least.map(|least| least.total + least.congestion * weight * tuning::TOLERANCE)
+    }
+
+    /// The offer that costs least with its blockers, that cost, and the cost of the blockers alone.
+    fn best_offer(
+        &mut self,
+        at: usize,
+        may_eject: bool,
+        rng: &mut impl RngCore,
+    ) -> Option<(Alternative, f32, i64)> {
+        let (alternatives, mut best) =
+            (&self.demands[at].alternatives, None::<(Alternative, f32, i64)>);
+        let most_noise = tuning::knob(0) * MEAN_VALUE;
+        for &(cost, position) in &self.offers {
+            let (one, cost) = (alternatives.all[position], cost + most_noise * fraction(rng));
+            match best {
+                Some((_, least, _)) if cost >= least + most_noise => break,
+                Some((_, least, _)) if cost >= least => continue,
+                _ => {}
+            }
+            let lanes = &alternatives.routes[one.route].lanes;
+            if !may_eject && !lanes.iter().all(|&lane| self.order.has_room(lane, one.width)) {
+                continue;
+            }
+            let blocking = self.blockers.price(&self.order, self.costs.costs(), lanes, one.width);
+            let is_allowed = blocking < if may_eject { NEVER.into() } else { 1 };
+            if is_allowed && best.is_none_or(|(_, least, _)| cost + (blocking as f32) < least) {
+                best = Some((one, cost + blocking as f32, blocking));
+                self.blockers.keep();
+            }
+        }
+        best
+    }
+}
