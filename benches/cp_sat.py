@@ -8,6 +8,7 @@ protection there are K routes by km and K by hops. A protected lightpath and its
 take two disjoint routes, from among those, the shortest mate of each, and the shortest
 disjoint pair. Under the objective traffic a demand may be blocked, and max-RWA has a
 variable for each pair of nodes, route and wavelength instead of intervals.
+Under a priced objective the mix is the cheapest, and the routes are K by km and K by hops.
 The search starts from a first-fit plan. Its optimum is that of a restricted problem.
 """
 
@@ -40,6 +41,7 @@ class Search(cp_model.CpSolverSolutionCallback):  # type: ignore[misc, unused-ig
         key, value, sign = (
             ("carried", problem.carried(plan), -1) if problem.is_traffic else ("best", problem.slots(plan), 1)
         )
+        key, value = ("value", problem.value(plan)) if problem.is_priced else (key, value)
         if self.best is None or sign * value < sign * self.progress[-1][key]:
             self.best = plan
             self.progress.append({"seconds": time.monotonic() - self.started, key: value})

@@ -16,7 +16,8 @@ Line = list[object]
 PUBLISHED = "three tables, to 2022"
 HEURISTICS = ["sp", "kpaths", "greedy"]
 # The sets whose every instance gets a row.
-BY_INSTANCE = ("variants", "rules", "max-rwa")
+BEST = ("best_slots", "best_carried", "best_value")
+BY_INSTANCE = ("priced", "flexoptim-priced", "variants", "rules", "max-rwa")
 NO_PLAN = "no plan"
 
 
@@ -55,7 +56,7 @@ def is_traffic(run: Run) -> bool:
 
 def value(run: Run) -> str:
     if has_plan(run):
-        return run["carried" if is_traffic(run) else "slots"]
+        return run.get("value") or run["carried" if is_traffic(run) else "slots"]
     return "infeasible" if run["status"] == "infeasible" else NO_PLAN
 
 
@@ -66,12 +67,18 @@ def loss(run: Run, text: str) -> float:
     return -float(text) if is_traffic(run) else float(text)
 
 
+def excess(run: Run, column: str) -> float:
+    """How much worse its plan is than a reference value, which may have only two decimals."""
+    own, other = loss(run, value(run)), loss(run, run.get(column) or value(run))
+    return 0 if own == other or abs(own - other) < 0.01 else own - other
+
+
 def is_worse(run: Run, column: str) -> bool:
-    return loss(run, value(run)) > loss(run, run.get(column) or value(run))
+    return excess(run, column) > 0
 
 
 def is_better(run: Run, column: str) -> bool:
-    return loss(run, value(run)) < loss(run, run.get(column) or value(run))
+    return excess(run, column) < 0
 
 
 def by_seed(runs: list[Run]) -> str:
@@ -151,7 +158,7 @@ def heuristics(runs: list[Run]) -> Iterator[Line]:
 
     def distance(own: list[Run]) -> str:
         excesses, missed = numbers(own, "excess_percent"), [run for run in own if not has_plan(run)]
-        count = len(grouped((run for run in missed if run["best_slots"] or run.get("best_carried")), "instance"))
+        count = len(grouped((run for run in missed if any(map(run.get, BEST))), "instance"))
         return (f"{mean(excesses):.1f}%" if excesses else "-") + (f", {NO_PLAN} for {count}" if count else "")
 
     solvers = [*HEURISTICS, "auto"]
@@ -167,7 +174,7 @@ def cp_sat(runs: list[Run], folder: Path) -> Iterator[Line]:
         if not has_plan(run):
             return math.inf
         progress = json.loads((folder / run["plan"]).read_text(encoding="utf-8"))["run"]["progress"]
-        key = "carried" if is_traffic(run) else "best"
+        key = "carried" if is_traffic(run) else "value" if run.get("value") else "best"
         plans = (moment for moment in progress if moment.get(key) is not None)
         return float(
             min((m["seconds"] for m in plans if loss(run, str(m[key])) <= loss(run, target)), default=math.inf)
@@ -236,6 +243,7 @@ def main() -> None:
         show(table)
     show(by_instance(by_set["variants"], "slots, or Gb/s carried,"))
     show(by_instance(by_set["rules"], "slots"))
+    show(by_instance(by_set["priced"] + by_set["flexoptim-priced"], "value"))
     show(by_instance(by_set["max-rwa"], "lightpaths carried"))
     show(scale(by_set["scale"]))
     if absent := absent_sets(runs):

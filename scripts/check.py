@@ -324,7 +324,9 @@ class Tariff:
 
     def __init__(self, instance: Instance) -> None:
         self.objective, self.key = instance.objective, {"cost": "cost", "power": "watts"}.get(instance.objective)
-        self.modes: dict[str | None, float] = {name: mode.get(self.key or "", 0) for name, mode in instance.modes.items()}
+        self.modes: dict[str | None, float] = {
+            name: mode.get(self.key or "", 0) for name, mode in instance.modes.items()
+        }
         entries = [entry for demand in instance.demands for entry in demand.get("routes", [])]
         costs = [entry["cost"] for entry in entries if "cost" in entry and self.objective == "cost"]
         lacking = [name for name, mode in instance.modes.items() if self.key and self.key not in mode]
@@ -340,13 +342,13 @@ class Tariff:
         parts = others.get(self.objective, [*self.modes.values(), *costs])
         # A part is rounded to millionths, or finer if even the largest is below 1.
         self.per_one, largest = 10**6, max(parts, default=0)
-        while self.objective != "km" and largest * self.per_one < 1e6 and self.per_one < 10**18:
+        while self.key and largest * self.per_one < 1e6 and self.per_one < 10**18:
             self.per_one *= 10
         self.unit = math.gcd(*map(self.steps, parts)) or 1
 
     def steps(self, part: float) -> int:
-        exact = float(part) * self.per_one
-        return math.floor(exact) + (exact % 1 >= 0.5)
+        fraction = part % 1 * self.per_one  # The whole part is scaled apart, so that a large one stays exact.
+        return int(part) * self.per_one + math.floor(fraction) + (fraction % 1 >= 0.5)
 
     def of_mode(self, kind: Kind) -> int:
         return self.steps(self.modes.get(kind.mode, 0)) // self.unit

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from .network import Json, Lane, Network, Nodes, places
 
-# Gb/s and GHz of the default modes.
-PAPER_MODES = {"10G": (10, 25), "40G": (40, 50), "100G": (100, 50), "400G": (400, 75), "1T": (1000, 150)}
+PAPER_KEYS = ("name", "gbps", "ghz", "cost", "watts")
+PAPER_MODES = [("10G", 10, 25, 1, 47), ("40G", 40, 50, 2.5, 167), ("100G", 100, 50, 3.75, 300)]
+PAPER_MODES += [("400G", 400, 75, 5.5, 450), ("1T", 1000, 150, 6.75, 550)]
+PRICED = ("cost", "power", "km", "hops", "slot-hops")
 
 
 class Mode(NamedTuple):
@@ -17,6 +19,7 @@ class Mode(NamedTuple):
     gbps: float
     cells: int  # Its slots and the guard.
     reach_km: float
+    price: float = 0  # What it adds to the objective, whatever the route.
 
 
 class Route(NamedTuple):
@@ -46,11 +49,12 @@ Plan = list[list[Lightpath]]
 
 
 @cache
-def narrowest_mix(rate: float, among: tuple[Mode, ...]) -> list[Mode]:
+def best_mix(rate: float, among: tuple[Mode, ...]) -> list[Mode]:
+    """The narrowest of the cheapest."""
     if rate <= 0:
         return []
-    mixes = ([*narrowest_mix(rate - mode.gbps, among), mode] for mode in among)
-    return min(mixes, key=lambda mix: sum(mode.cells for mode in mix))
+    mixes = ([*best_mix(rate - mode.gbps, among), mode] for mode in among)
+    return min(mixes, key=lambda mix: (sum(mode.price for mode in mix), sum(mode.cells for mode in mix)))
 
 
 def modes_of(instance: Json, demand: Json) -> Iterator[Mode]:
@@ -58,12 +62,14 @@ def modes_of(instance: Json, demand: Json) -> Iterator[Mode]:
     if "slots" in demand:
         yield Mode(None, 1, demand["slots"] + guard, limit)
         return
-    default: list[Json] = [{"name": name, "gbps": gbps, "ghz": ghz} for name, (gbps, ghz) in PAPER_MODES.items()]
+    default: list[Json] = [dict(zip(PAPER_KEYS, mode, strict=True)) for mode in PAPER_MODES]
+    key = {"cost": "cost", "power": "watts"}.get(instance.get("objective", ""), "")
     for mode in instance.get("modulations") or instance.get("modes") or default:
         gbps = mode["gbps"] if "gbps" in mode else demand["gbps"]
         slots = mode["ghz"] / instance.get("slot_ghz", 25) if "ghz" in mode else gbps / mode["gbps_per_slot"]
         if instance.get("split", True) or gbps >= demand["gbps"]:
-            yield Mode(mode["name"], gbps, math.ceil(slots - 1e-9) + guard, min(limit, mode.get("reach_km", math.inf)))
+            reach = min(limit, mode.get("reach_km", math.inf))
+            yield Mode(mode["name"], gbps, math.ceil(slots - 1e-9) + guard, reach, mode.get(key, 0))
 
 
 def options_among(routes: list[Nodes], protection: str | None) -> tuple[tuple[int, ...], ...]:
@@ -82,6 +88,7 @@ class Problem:
     def __init__(self, instance: Json, k: int) -> None:
         self.instance, self.network = instance, Network(instance)
         self.is_traffic: bool = instance.get("objective") == "traffic"
+        self.is_priced: bool = instance.get("objective") in PRICED
         self.values: list[float] = [one.get("value", one.get("gbps") or one["slots"]) for one in instance["demands"]]
         self.routes = cache(self.network.routes)
         needs = [need for demand in range(len(self.values)) for need in self.needs_of(demand, k)]
@@ -89,27 +96,38 @@ class Problem:
         self.lacks_routes = not self.is_traffic and len({need.demand for need in needs}) < len(self.values)
 
     def needs_of(self, index: int, k: int) -> Iterator[Need]:
-        """The narrowest mix of the modes that reach along the shortest option. None, if no mode does."""
+        """The best mix of the modes that reach along the shortest option. None, if no mode does."""
         demand = self.instance["demands"][index]
         modes, protection = list(modes_of(self.instance, demand)), demand.get("protection")
-        found = self.routes(demand["from"], demand["to"], k, any(m.reach_km < math.inf for m in modes), protection)
-        if protection or "modulations" in self.instance:
+        by_km = self.instance.get("objective") == "km" or any(mode.reach_km < math.inf for mode in modes)
+        found = self.routes(demand["from"], demand["to"], k, by_km, protection)
+        if protection or self.is_priced or "modulations" in self.instance:
             # The shortest routes by km crowd on few links, and a second route or a wider lightpath makes that worse.
             found = list(dict.fromkeys(found + self.routes(demand["from"], demand["to"], k, False, protection)))
         kms = [self.network.km(nodes) for nodes in found]
         lengths = [max(kms[at] for at in option) for option in options_among(found, protection)]
         if not (reaching := tuple(mode for mode in modes if lengths and mode.reach_km >= min(lengths))):
             return
-        for first in narrowest_mix(demand.get("gbps", 1), reaching):
+        for first in best_mix(demand.get("gbps", 1), reaching):
             least = first.gbps if self.instance.get("split", True) else demand.get("gbps", 1)
             routes = []
             for nodes, km in zip(found, kms, strict=True):
                 if able := [mode for mode in (first, *modes) if mode.gbps >= least and mode.reach_km >= km]:
-                    routes.append(Route(nodes, self.network.lanes(nodes), min(able, key=lambda mode: mode.cells)))
+                    best = min(able, key=lambda mode: (mode.price, mode.cells))
+                    routes.append(Route(nodes, self.network.lanes(nodes), best))
             yield Need(index, tuple(routes), options_among([route.nodes for route in routes], protection))
 
     def slots(self, plan: Plan) -> int:
         return max((path.end() - self.network.guard for paths in plan for path in paths), default=0)
+
+    def price(self, route: Route) -> float:
+        if self.instance["objective"] == "km":
+            return self.network.km(route.nodes)
+        each = {"hops": 1, "slot-hops": route.mode.cells}.get(self.instance["objective"], 0)
+        return route.mode.price + each * len(route.lanes)
+
+    def value(self, plan: Plan) -> float:
+        return round(sum(self.price(path.route) for paths in plan for path in paths), 6)
 
     def carried(self, plan: Plan) -> float:
         served = {need.demand for need, paths in zip(self.needs, plan, strict=True) if paths}

@@ -23,9 +23,10 @@ class Intervals:
     def __init__(self, problem: Problem, start: Plan) -> None:
         self.network, self.model = network, model = problem.network, cp_model.CpModel()
         used = problem.slots(start) + network.guard
-        self.band = int(network.band if problem.is_traffic else min(network.band, used))
+        fills_band = problem.is_traffic or problem.is_priced
+        self.band = int(network.band if fills_band else min(network.band, used))
         self.is_hinted = used <= self.band
-        self.cells = self.band if problem.is_traffic else self.hinted(model.new_int_var(0, self.band, ""), used)
+        self.cells = self.band if fills_band else self.hinted(model.new_int_var(0, self.band, ""), used)
         self.intervals: dict[Lane, list[Any]] = defaultdict(list)
         self.loads: dict[Lane, list[Any]] = defaultdict(list)
         served = {need.demand: bool(paths) for need, paths in zip(problem.needs, start, strict=True)}
@@ -42,6 +43,9 @@ class Intervals:
                 model.add(lower[0].start <= upper[0].start)
         if problem.is_traffic:
             model.maximize(sum(problem.values[demand] * is_carried for demand, is_carried in carried.items()))
+        elif problem.is_priced:
+            all_chosen = (one for own in self.variables for _, chosen in own for one in chosen.items())
+            model.minimize(sum(problem.price(route) * is_chosen for route, is_chosen in all_chosen))
         else:
             model.minimize(self.cells - network.guard)
 

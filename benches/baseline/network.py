@@ -19,7 +19,11 @@ def refuse_what_is_not_modelled(instance: Json) -> None:
     bundles = [link for link in links if link.get("fibres", 1) > 1]
     ranges = [one for link in bundles for one in instance.get("reserved", []) + link.get("reserved", [])]
     for rule, is_present in {
-        "versions above 2": instance.get("version", 1) > 2,
+        "versions above 3": instance.get("version", 1) > 3,
+        "a demand's own rules on routes": any(
+            one.keys() & {"routes", "max_hops", "avoid"} for one in instance["demands"]
+        ),
+        "a priced objective without max_slots": instance.get("version") == 3 and "max_slots" not in instance,
         "parallel links": len(set(hops)) < len(hops),
         "fixed lightpaths": instance.get("fixed"),
         "ranges reserved on one of several fibres": any("fibre" in one for one in ranges),

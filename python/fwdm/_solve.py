@@ -12,7 +12,9 @@ from ._program import Program
 from ._result import Progress, Result, whole
 
 
-def changed(instance: Instance, options: Mapping[str, Any], is_extended: bool = False) -> tuple[Instance, dict[str, Any]]:
+def changed(
+    instance: Instance, options: Mapping[str, Any], is_extended: bool = False
+) -> tuple[Instance, dict[str, Any]]:
     """The instance as the keywords change it, and the keywords that are left for the solver."""
     native_of(instance)
     left = dict(options)

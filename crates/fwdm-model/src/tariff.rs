@@ -36,12 +36,22 @@ impl PriceUnit {
             }
         };
         let (largest, mut per_one) = (parts.iter().copied().fold(0.0, f64::max), MILLION);
-        while price != Price::Km && (largest * per_one as f64) < 1e6 && per_one < FINEST_STEP {
+        while matches!(price, Price::Cost | Price::Power)
+            && (largest * per_one as f64) < 1e6
+            && per_one < FINEST_STEP
+        {
             per_one *= 10;
         }
-        let steps = |part: &f64| (part * per_one as f64).round() as u64;
-        Self { per_one, steps: parts.iter().map(steps).fold(0, num_integer::gcd).max(1) }
+        let all = parts.iter().map(|&part| steps(part, per_one));
+        Self { per_one, steps: all.fold(0, num_integer::gcd).max(1) }
     }
+}
+
+/// Rounds to whole steps of `1 / per_one`. The whole part is scaled apart, so that a large one stays exact.
+#[inline]
+fn steps(part: f64, per_one: u64) -> u64 {
+    let whole = part as u64;
+    whole * per_one + ((part - whole as f64) * per_one as f64).round() as u64
 }
 
 /// Every width that a demand's lightpath could have, whatever its routes allow.
@@ -77,7 +87,7 @@ impl<'a> Tariff<'a> {
     /// Converts one part of a price into units.
     #[inline]
     pub(crate) fn units(self, part: f64) -> u64 {
-        (part * self.unit.per_one as f64).round() as u64 / self.unit.steps
+        steps(part, self.unit.per_one) / self.unit.steps
     }
 
     /// What a lightpath of this mode pays, whatever its route.

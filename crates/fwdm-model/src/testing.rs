@@ -200,6 +200,29 @@ pub fn with_route_rules(
     })
 }
 
+/// Like [`any_rules`], under a priced objective. Most have a band that the cheapest lightpaths overflow
+/// or barely fit.
+pub fn priced(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    let goals =
+        prop::sample::select(&[Goal::Cost, Goal::Power, Goal::Km, Goal::Hops, Goal::SlotHops][..]);
+    let all = (any_rules(nodes, demands, gbps), goals, weighted(0.85, 0..=3u32), vec(0..=8u32, 3));
+    all.prop_filter_map(
+        "a price is missing, or a demand does not fit",
+        |(instance, goal, spare, prices)| {
+            let mut builder = instance.to_builder();
+            for (modulation, &quarters) in builder.modulations.iter_mut().zip(&prices) {
+                (modulation.cost, modulation.watts) =
+                    (Some(f64::from(quarters) / 4.0), Some(f64::from(9 - quarters)));
+            }
+            let widest = (0..builder.demands.len()).map(|demand| instance.volume(demand)).max()?;
+            builder.max_slots =
+                spare.map(|spare| widest.max(instance.fixed_slots()).max(1) + spare);
+            builder.objective = goal;
+            builder.build().ok().filter(|instance| instance.obstacle().is_none())
+        },
+    )
+}
+
 /// Draws half of its instances from [`mixtures`], and half from [`with_route_rules`].
 pub fn any_rules(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
     prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)]

@@ -17,8 +17,7 @@ use crate::worker;
 #[pyclass(frozen, module = "fwdm._native")]
 pub struct Check {
     instance: Arc<fwdm::Instance>,
-    /// The instance under which the plan makes its claims, which may have [another objective](PlanFile::priced_instance).
-    claimed: Arc<fwdm::Instance>,
+
     source: Source,
     file: PlanFile,
     verdict: Verdict,
@@ -40,12 +39,8 @@ pub fn verify(py: Python<'_>, instance: &Instance, call: Call) -> PyResult<Warne
 
 impl Check {
     fn new(instance: Arc<fwdm::Instance>, source: Source) -> PyResult<Self> {
-        let read = |instance| fwdm::io::parse_plan(&source, instance).map_err(bad_input);
-        let file = read(&instance)?;
-        let priced = file.priced_instance(&instance).map(Arc::new);
-        let file = priced.as_deref().map_or(Ok(file), read)?;
-        let claimed = priced.unwrap_or_else(|| instance.clone());
-        Ok(Self { verdict: file.verdict(&claimed), instance, claimed, source, file })
+        let file = fwdm::io::parse_plan(&source, &instance).map_err(bad_input)?;
+        Ok(Self { verdict: file.verdict(&instance), instance, source, file })
     }
 
     fn valid_plan(&self) -> Option<&Plan> {
@@ -79,8 +74,10 @@ impl Check {
 
     fn draw(&self, py: Python<'_>, kind: &str, start_thz: Option<f64>) -> PyResult<String> {
         py.detach(|| {
-            let violations = self.file.violations(&self.claimed);
-            let report = Report::of_file(&self.claimed, &self.file.outcome, violations);
+            let priced = self.file.priced_instance(&self.instance);
+            let instance = priced.as_ref().unwrap_or(&self.instance);
+            let violations = self.file.violations(instance);
+            let report = Report::of_file(instance, &self.file.outcome, violations);
             draw(report, kind, start_thz.or(self.file.start_thz))
         })
     }

@@ -96,8 +96,9 @@ impl<'a> Cheapest<'a> {
             for backup in service.backups_of(carrier.mode) {
                 let both = [*carrier, backup];
                 let legal = both.map(|one| LegalRoutes::new(self.instance, demand, &[one]));
-                let are_alike = legal[0] == legal[1];
-                let pair = match pairs.entry(legal) {
+                let factors = both.map(|one| self.factor_on_length(&one));
+                let are_alike = legal[0] == legal[1] && factors[0] == factors[1];
+                let pair = match pairs.entry((legal, factors)) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(new) => {
                         new.insert(self.pair(demand, protection, both, are_alike)?)
@@ -126,16 +127,26 @@ impl<'a> Cheapest<'a> {
         }
     }
 
+    /// What a route's length counts for. Under slot-hops, the wider of two lightpaths should take the
+    /// shorter route.
+    fn factor_on_length(&self, carrier: &Carrier) -> u32 {
+        if self.tariff.price() == Price::SlotHops {
+            carrier.width + self.instance.guard_slots()
+        } else {
+            1
+        }
+    }
+
     /// A carrier's cheapest route. Routes rank first by the cost of their listed entry, if cost is the
     /// price, and then by the router's metric.
     fn leg(&mut self, demand: usize, carrier: &Carrier, barred: &Barred) -> Option<Leg<()>> {
         let (network, legal) =
             (self.instance.network(), LegalRoutes::new(self.instance, demand, &[*carrier]));
-        let tariff = self.tariff;
+        let (tariff, factor) = (self.tariff, u128::from(self.factor_on_length(carrier)));
         let leg = |router: &Router, route: &[usize]| {
             let of_entry = tariff.of_entry(demand, carrier, route);
             Leg {
-                price: u128::from(of_entry) << 64 | u128::from(router.length(route)),
+                price: (u128::from(of_entry) << 64) + factor * u128::from(router.length(route)),
                 route: route.to_vec(),
                 with: (),
             }

@@ -98,9 +98,9 @@ fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
 }
 
 #[test]
-fn an_instance_and_plans_of_version_3_open_whole_and_stay_proved() {
-    let used = assert_stays_proved(third, "routes");
-    let is_shown = |rule| used.contains(rule) || Features::VERSION_2.contains(rule);
+fn instances_and_plans_of_version_3_open_whole_and_stay_proved() {
+    let used = ["routes", "priced"].map(|name| assert_stays_proved(third, name));
+    let is_shown = |rule| used.iter().chain([&Features::VERSION_2]).any(|set| set.contains(rule));
     assert!(Features::WITH_PRICES.iter().all(is_shown));
 }
 

@@ -174,7 +174,9 @@ fn an_exported_model_of_version_2_comes_back_as_an_optimal_plan() {
 fn glpsol_agrees_on_the_other_objectives() {
     let Some(_) = fwdm_testing::program(&["glpsol"]) else { return };
     let (desk, file) = (Desk::new(), tiny("reach"));
-    for (objective, optimum) in [("cost", 15), ("power", 1250), ("hops", 3), ("km", 1200)] {
+    for (objective, optimum) in
+        [("cost", 15), ("power", 1250), ("hops", 3), ("km", 1200), ("slot-hops", 18)]
+    {
         for model in ["flow", "path"] {
             let flags = format!("--solver ilp-{model} --objective {objective}");
             assert_eq!(desk.solve(&file, &flags)["model"]["value"].as_f64(), Some(optimum.into()));
@@ -264,12 +266,17 @@ fn no_backend_option_buys_a_false_optimum() {
             let name = backend.name();
             let flags = format!("--solver ilp-{solver} --backend {name} --backend-option {option}");
             let plan = desk.solve(&file, &format!("{flags} --cold --stats -o plan.json"));
+            assert!(plan["withheld"].as_str().unwrap().contains(option));
+            if plan["objective"] == "cost" {
+                // This bound is fwdm's own, and does not rest on the solver.
+                assert!(plan["bound"]["method"] == "links" && plan["bound"]["proof"].is_object());
+                continue;
+            }
             assert_eq!((&plan["status"], &plan["bound"]), (&"feasible".into(), &Value::Null));
             assert!(plan["model"]["status"] != "optimal" && plan["model"]["bound"].is_null());
             assert!(
                 plan["run"]["progress"].as_array().unwrap().iter().all(|at| at["bound"].is_null())
             );
-            assert!(plan["withheld"].as_str().unwrap().contains(option));
             let verified = desk.run("fwdm", &file, "verify FILE --plan plan.json");
             assert!(
                 verified.status.success()
@@ -342,8 +349,10 @@ fn bad_usage_is_refused_with_its_cause() {
     let (desk, file) = (Desk::new(), tiny("one-link"));
     std::fs::write(desk.path("bad.sol"), "y_s0 1\nstranger 1\n").unwrap();
     for (flags, cause) in [
-        ("solve FILE --objective cost", "--objective needs --solver ilp-flow"),
-        ("solve FILE --solver ilp-flow --objective speed", "choose slots, cost, power, hops, km"),
+        (
+            "solve FILE --solver ilp-flow --objective speed",
+            "choose slots, traffic, cost, power, km",
+        ),
         ("solve FILE --solver ilp-flow --objective km", "link 0 has no km"),
         ("solve FILE --solver ilp-flow --backend mosek", "choose one of highs, cbc, scip"),
         ("solve FILE --solver ilp-flow --backend-option nonsense=1", "no option \"nonsense\""),

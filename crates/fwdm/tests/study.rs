@@ -9,6 +9,8 @@ mod judging;
 mod lab;
 #[path = "study/library.rs"]
 mod library;
+#[path = "study/priced.rs"]
+mod priced;
 #[path = "study/rules.rs"]
 mod rules;
 #[path = "study/running.rs"]

@@ -103,7 +103,12 @@ impl<'a> Pricer<'a> {
             weights.of_run(problem, start, blocks)
         });
         let shift = weights.depend_on_start().then_some(0);
-        let is_by_width = |tariff: Tariff| !matches!(tariff.price(), Price::Hops | Price::Km);
+        let is_by_width = |tariff: Tariff| match tariff.price() {
+            Price::Cost | Price::Power => true,
+            // With taken cells a block is one cell, which may be less than a unit of slot-hops.
+            Price::SlotHops => !problem.instance.has_taken_cells(),
+            Price::Hops | Price::Km => false,
+        };
         let is_even = shift.is_none()
             && problem.tariff.is_none_or(is_by_width)
             && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);

@@ -255,7 +255,8 @@ impl<'a> Prover<'a> {
         let problem = &self.problem;
         let capacity = problem.capacity(match known.score() {
             Score::Slots(slots) => slots,
-            _ if problem.instance.max_slots().is_none() => return Ok(Some(Finding::Finished)),
+            // Without a band, `without_conflicts` gives the best bound unless it has given up.
+            _ if problem.instance.max_slots().is_none() => return Err(Halt::TooLarge),
             _ => known.slots_in_proof(problem.instance),
         });
         let tree = |has_starts| {

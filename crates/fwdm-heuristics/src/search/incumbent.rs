@@ -253,6 +253,9 @@ impl<'a> Incumbent<'a> {
         *lock(&self.weights) = weights.into();
         let case = bound.proof.iter().flat_map(|proof| proof.cases()).next();
         let Some(case) = case.filter(|case| case.value_weight > 0) else { return };
+        if self.tariff().is_some() && case.weights.is_empty() {
+            return;
+        }
         let network = self.instance.network();
         let mut prices = vec![0.0; network.lanes().len()];
         for entry in &case.weights {

@@ -54,12 +54,11 @@ fn efforts(start: &Solution) -> (u64, u64) {
 pub(super) fn lower_cost(
     instance: &Instance,
     start: &Solution,
-    cells: u32,
     seed: u64,
     clock: &Clock,
 ) -> Option<Solution> {
     let mut search =
-        PriceSearch::new(instance, Tariff::new(instance, Price::Cost), start, cells, seed);
+        PriceSearch::new(instance, Tariff::new(instance, Price::Cost), start, start.cells(), seed);
     let ((most, patience), mut best, mut gained_at) = (efforts(start), None, 0);
     while search.effort() < most.min(gained_at + patience)
         && !search.is_hopeless()
@@ -90,10 +89,14 @@ pub(super) fn lower_slots(
             return best;
         }
         search.restart(from, from.cells().saturating_sub(decrease).max(lowest));
-        search.set_target(from.price(instance, tariff));
+        search.set_ceiling(from.price(instance, tariff) + 1);
         let end = most.min(search.effort() + if decrease > 1 { patience / 4 } else { patience });
         let mut found = None;
-        while found.is_none() && search.effort() < end && clock.stop().is_none() {
+        while found.is_none()
+            && search.effort() < end
+            && !search.is_hopeless()
+            && clock.stop().is_none()
+        {
             found = search.round(EFFORT_PER_ROUND / 10).cloned();
         }
         match found {

@@ -274,21 +274,24 @@ impl<'a> SearchRun<'a> {
 
     fn lower_transponder_cost(&self) {
         let Some(best) = self.incumbent.solution_for(1) else { return };
-        if std::env::var("NEWCOST").is_ok() {
-            let cheaper = priced_run::lower_cost(
-                self.instance,
-                &best,
-                self.incumbent.cells(),
-                self.limits.seed,
-                &self.outer_clock,
-            );
-            return cheaper.into_iter().for_each(|cheaper| self.incumbent.offer_cheaper(cheaper));
-        }
         let has_modes = best.paths.iter().any(|path| path.mode().is_some());
-        let costs = self.instance.modes().iter().any(|mode| mode.cost.is_some());
-        let can_save = has_modes && costs && State::suits(self.instance);
-        if !can_save || self.score().is_none() || self.outer_clock.stop().is_some() {
+        let has_mode_costs =
+            has_modes && self.instance.modes().iter().any(|mode| mode.cost.is_some());
+        let mut of_entries = (0..self.instance.demands().len())
+            .flat_map(|at| Price::Cost.of_entries(self.instance, at));
+        let has_entry_costs = of_entries.next().is_some();
+        if !(has_mode_costs || has_entry_costs)
+            || self.score().is_none()
+            || self.outer_clock.stop().is_some()
+        {
             return;
+        }
+        // Swapping modes in the negotiation saves more in this short time, but it knows neither backups
+        // nor the costs of routes.
+        if has_entry_costs || !State::suits(self.instance) {
+            let cheaper =
+                priced_run::lower_cost(self.instance, &best, self.limits.seed, &self.outer_clock);
+            return cheaper.into_iter().for_each(|cheaper| self.incumbent.offer_cheaper(cheaper));
         }
         let mut state = State::new(self.instance, &best, self.limits.seed, self.instruction_set);
         state.adopt_weights(self.incumbent.weights());
@@ -296,16 +299,6 @@ impl<'a> SearchRun<'a> {
         let effort = (tuning::EFFORT_FOR_COST * lightpaths).min(tuning::MOST_EFFORT_FOR_COST)
             + tuning::LEAST_EFFORT_FOR_COST * lightpaths;
         state.lower_transponder_cost(effort, &self.outer_clock);
-        // That phase prices only modes, so it may have chosen listed routes that cost more.
-        let cheaper = state.solution();
-        let cost = |solution: &Solution| solution.to_plan(self.instance).cost(self.instance);
-        let mut of_entries = (0..self.instance.demands().len())
-            .flat_map(|at| Price::Cost.of_entries(self.instance, at));
-        if of_entries.next().is_none()
-            || cheaper.slots < best.slots
-            || cost(&cheaper) <= cost(&best)
-        {
-            self.incumbent.offer_cheaper(cheaper);
-        }
+        self.incumbent.offer_cheaper(state.solution());
     }
 }

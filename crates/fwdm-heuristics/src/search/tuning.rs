@@ -58,9 +58,12 @@ pub(super) const TOTAL_PENALTY_FACTOR: f32 = 50.0;
 pub(super) const MOST_PENALTY_FACTOR: f32 = 0.2;
 /// How many times the cycles double in length.
 pub(super) const CYCLE_DOUBLINGS: u32 = 4;
+/// The effort for each lightpath that the price search may spend on ties of the objective.
 pub(super) const EFFORT_FOR_TIES: u64 = 200_000;
-pub(super) const MOST_EFFORT_FOR_TIES: u64 = 200_000_000;
-pub(super) const LEAST_EFFORT_FOR_TIES: u64 = 10_000;
+/// The cap on that effort for all lightpaths together.
+pub(super) const MOST_EFFORT_FOR_TIES: u64 = 60_000_000;
+/// The effort added for each lightpath after the cap, so that every demand gets its routes.
+pub(super) const LEAST_EFFORT_FOR_TIES: u64 = 20_000;
 /// The effort for each lightpath that may go into lowering the transponder cost.
 pub(super) const EFFORT_FOR_COST: u64 = 200_000;
 /// The cap on that effort for all lightpaths together.

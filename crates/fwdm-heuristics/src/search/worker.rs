@@ -153,7 +153,7 @@ impl<'a> Worker<'a> {
             search.set_duals(&latest);
             *duals = latest;
         }
-        search.set_target(search.target().min(incumbent.loss().saturating_sub(1).into()));
+        search.set_ceiling(search.ceiling().min(incumbent.loss().into()));
         if let Some(routing) = incumbent.take_routing() {
             search.restart(&routing, incumbent.cells());
         }

@@ -170,11 +170,19 @@ fn join_parts<'a>(
         };
         assembly.warn(topology, format!("there are no links; {advice}"));
     }
+    // A priced objective is set last, because its prices may be the costs of listed routes.
+    let priced = Some(assembly.builder.objective).filter(|goal| goal.is_priced());
+    if priced.is_some() {
+        assembly.builder.objective = Goal::Slots;
+    }
     let instance = assembly.build()?;
     let instance = assembly.add_route_rules(instance)?;
     let instance = assembly.add_fixed(instance, &inputs)?;
     let instance = assembly.list_routes(instance, routes, &directory)?;
-    let instance = assembly.protect_where_possible(instance)?;
+    let mut instance = assembly.protect_where_possible(instance)?;
+    if let Some(goal) = priced {
+        instance = instance.with_objective(goal).map_err(|error| assembly.locate(&error))?;
+    }
     let (warnings, mut runs) = (std::mem::take(&mut assembly.warnings), Vec::new());
     if let Some(part) = trace {
         assembly.pass_on_warnings(part);

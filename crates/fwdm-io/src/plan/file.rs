@@ -36,7 +36,7 @@ impl PlanFile {
     /// The instance under the priced objective that the file states, if the instance's own is `slots`.
     ///
     /// A plan that was solved with `--objective cost` is checked under it without that flag: both
-    /// objectives allow the same plans. Read the file again with the instance that this returns.
+    /// objectives allow the same plans. [`violations`](Self::violations) and the verdict do so by themselves.
     pub fn priced_instance(&self, instance: &Instance) -> Option<Instance> {
         let stated = self.claims.objective.filter(|goal| goal.is_priced())?;
         (instance.objective() == Goal::Slots).then(|| instance.with_objective(stated).ok())?
@@ -50,7 +50,8 @@ impl PlanFile {
     /// Everything that is wrong with the plan, its claims, and its certificate or proof.
     /// Of a result without a plan, only the bound is checked.
     pub fn violations(&self, instance: &Instance) -> Vec<Violation> {
-        let mut violations = self.found.clone();
+        let (priced, mut violations) = (self.priced_instance(instance), self.found.clone());
+        let instance = priced.as_ref().unwrap_or(instance);
         if let Some(plan) = self.plan() {
             let is_new = |violation: &Violation| match violation.lightpaths[..] {
                 [lightpath] => !self.explained.contains(&(lightpath, violation.rule)),

@@ -90,7 +90,11 @@ pub(super) fn read(text: &str, instance: &Instance) -> Parsed<PlanFile> {
         file.warnings
             .push(format!("the plan was made for {}, and the instance is {ours}", quote(&name)));
     }
-    check_figures(&root, instance, &mut file)?;
+    let priced = file.priced_instance(instance);
+    if let Some(priced) = &priced {
+        file.outcome.value = file.plan().and_then(|plan| plan.value(priced));
+    }
+    check_figures(&root, priced.as_ref().unwrap_or(instance), &mut file)?;
     Ok(file)
 }
 

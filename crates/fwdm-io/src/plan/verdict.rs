@@ -47,6 +47,8 @@ struct Figures {
 impl PlanFile {
     /// The verdict on this file. Unlike for [`violations`](Self::violations), it is a fault to hold no plan.
     pub fn verdict(&self, instance: &Instance) -> Verdict {
+        let priced = self.priced_instance(instance);
+        let instance = priced.as_ref().unwrap_or(instance);
         let (outcome, mut violations) = (&self.outcome, self.violations(instance));
         let score = outcome.plan.as_ref().map(|plan| plan.score(instance));
         let scores = score.zip(outcome.bound.as_ref().map(Bound::score));

@@ -16,7 +16,7 @@ impl InstanceBuilder {
                 let Some(link) = self.links.iter().position(|link| link.km.is_none()) else {
                     return Ok(());
                 };
-                return refuse(Place::Link(link), "this link has no km");
+                return refuse(Place::Link(link), &format!("link {link} has no km"));
             }
             Goal::Cost => "cost",
             Goal::Power => "watts",
@@ -40,7 +40,7 @@ impl InstanceBuilder {
             None if uses_modes || has_entry_costs || self.demands.is_empty() => Ok(()),
             None => refuse(
                 Place::Key("objective"),
-                &format!("all demands are in slots, so no lightpath has a mode with its {key}"),
+                &format!("all demands are in slots, so nothing has {key} to add up"),
             ),
         }
     }

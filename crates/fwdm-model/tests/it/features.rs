@@ -31,6 +31,7 @@ fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
         }
         Feature::MaxHops => builder.demands.push(Demand::slots(0, 1, 2).max_hops(1)),
         Feature::Avoid => builder.demands.push(Demand::slots(0, 1, 2).avoid(vec![2], vec![])),
+        Feature::LeastPrice => builder.objective = Goal::Hops,
         _ => panic!("no test uses {feature}"),
     }
 }

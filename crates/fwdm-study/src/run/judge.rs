@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use std::path::Path;
 
 use fwdm_io::{PlanFile, Source};
-use fwdm_model::{Features, Instance, Outcome, Plan, Score, Statistic, Stop};
+use fwdm_model::{Bound, Features, Instance, Outcome, Plan, Score, Statistic, Stop};
 use serde_json::{Value, json};
 
 use super::supervise::Ending;
@@ -91,38 +91,27 @@ impl Trial<'_> {
         {
             bytes = json!({"status": "unknown", "bound": bound}).to_string().into_bytes();
         }
-        let source = Source::new("its plan", bytes);
-        let file = fwdm_io::parse_plan(&source, self.given()).map_err(Error::new)?;
-        let priced = file.priced_instance(self.given());
-        priced
-            .map_or(Ok(file), |priced| fwdm_io::parse_plan(&source, &priced))
-            .map(Some)
-            .map_err(Error::new)
+        let read = fwdm_io::parse_plan(&Source::new("its plan", bytes), self.given());
+        read.map(Some).map_err(Error::new)
     }
 
     fn check(&self, file: &PlanFile) -> Verdict {
-        // A formulation may minimise a price on an instance whose objective is `slots`. Its claims are
-        // checked under that price, and its bound does not count.
-        let priced = file.priced_instance(self.given());
-        let (outcome, checked) =
-            (&file.outcome, file.verdict(priced.as_ref().unwrap_or(self.given())));
+        let (outcome, checked) = (&file.outcome, file.verdict(self.given()));
+        // A formulation may minimise a price on an instance of `slots`. Its bound then does not count.
+        let counts = |bound: &&Bound| bound.value.is_none() || self.given().objective().is_priced();
         // Unlike for `fwdm verify`, it is no fault to hold no plan.
         let violations: Vec<_> = (checked.violations().iter())
             .filter(|violation| file.plan().is_some() || violation.rule != "coverage")
             .collect();
         let mut verdict = Verdict {
             stop: Some(outcome.stop.as_str().to_owned()),
-            bound: outcome
-                .bound
-                .as_ref()
-                .filter(|bound| priced.is_none() || bound.value.is_none())
-                .map(|bound| BoundClaim {
-                    slots: bound.slots,
-                    carried: bound.carried,
-                    value: bound.value,
-                    method: bound.method.clone(),
-                    certified: checked.is_bound_certified(),
-                }),
+            bound: outcome.bound.as_ref().filter(counts).map(|bound| BoundClaim {
+                slots: bound.slots,
+                carried: bound.carried,
+                value: bound.value,
+                method: bound.method.clone(),
+                certified: checked.is_bound_certified(),
+            }),
             model: model(outcome),
             withheld: outcome.withheld.clone(),
             statistics: outcome.statistics.iter().map(statistic).collect(),

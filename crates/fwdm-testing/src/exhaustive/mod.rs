@@ -7,7 +7,7 @@ mod limits;
 mod needs;
 mod search;
 
-use fwdm_model::{Features, Goal, Instance, Lightpath, Plan, Traffic, verify};
+use fwdm_model::{Features, Goal, Instance, Lightpath, ListedRoute, Plan, Traffic, verify};
 
 pub use limits::GaveUp;
 use limits::widest;
@@ -20,6 +20,9 @@ const MOST_DEMANDS: usize = 12;
 
 /// A plan of the best [score](Plan::score); none if no plan exists.
 pub fn optimum(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
+    if instance.objective().is_priced() {
+        return cheapest(instance, &|path| price(instance, path));
+    }
     let mut search = Search::new(instance, &|_| 0.0)?;
     if instance.objective() == Goal::Traffic {
         for carried in by_falling_value(instance)? {
@@ -39,7 +42,7 @@ pub fn optimum(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
 }
 
 /// A plan that carries every demand at the least total `price` of its lightpaths, which must
-/// depend only on their modes and routes; none if no such plan exists.
+/// depend only on their modes, widths and routes; none if no such plan exists.
 pub fn cheapest(
     instance: &Instance,
     price: &dyn Fn(&Lightpath) -> f64,
@@ -48,6 +51,31 @@ pub fn cheapest(
     match Search::new(instance, price)?.cheapest(widest(instance), &all)? {
         Some(plan) => Ok(Some(judged(instance, plan))),
         None => none_in_band(instance),
+    }
+}
+
+/// What a lightpath pays under the instance's priced objective.
+pub fn price(instance: &Instance, path: &Lightpath) -> f64 {
+    let (demand, mode) =
+        (&instance.demands()[path.demand], path.mode.map(|at| &instance.modes()[at]));
+    let allows = |entry: &&ListedRoute| {
+        entry.links == path.links
+            && match (demand.traffic, path.mode) {
+                (Traffic::Slots(own), _) => entry.slots.unwrap_or(own) == path.width,
+                (_, mode) => {
+                    entry.modes.as_ref().zip(mode).is_none_or(|(all, mode)| all.contains(&mode))
+                }
+            }
+    };
+    let entries = demand.routes.iter().flat_map(|list| &list[..]).filter(allows);
+    let of_entry = entries.map(|entry| entry.cost.unwrap_or(0.0)).reduce(f64::min).unwrap_or(0.0);
+    match instance.objective() {
+        Goal::Cost => mode.and_then(|mode| mode.cost).unwrap_or(0.0) + of_entry,
+        Goal::Power => mode.and_then(|mode| mode.watts).unwrap_or(0.0),
+        Goal::Km => path.links.iter().filter_map(|&link| instance.links()[link].km).sum(),
+        Goal::Hops => path.links.len() as f64,
+        Goal::SlotHops => f64::from(path.width + instance.guard_slots()) * path.links.len() as f64,
+        other => panic!("{other:?} has no prices"),
     }
 }
 

@@ -9,24 +9,12 @@ use anyhow::{Context, bail};
 use fwdm_model::terminal::warn;
 
 /// Its warnings go to the host.
-fn read(path: &Path, instance: &Instance, host: &dyn Host) -> anyhow::Result<PlanFile> {
+pub fn read(path: &Path, instance: &Instance, host: &dyn Host) -> anyhow::Result<PlanFile> {
     let file = crate::io::parse_plan(&host.open(path)?, instance)?;
     for warning in &file.warnings {
         host.warn(&format!("{}: {warning}", path.display()));
     }
     Ok(file)
-}
-
-/// Like `read`, with the instance under which the file's claims are [to be checked](PlanFile::priced_instance).
-pub fn read_with_claims(
-    path: &Path,
-    instance: Instance,
-    host: &dyn Host,
-) -> anyhow::Result<(Instance, PlanFile)> {
-    let file = read(path, &instance, host)?;
-    let Some(priced) = file.priced_instance(&instance) else { return Ok((instance, file)) };
-    let file = crate::io::parse_plan(&host.open(path)?, &priced)?;
-    Ok((priced, file))
 }
 
 /// Like `read`, for a plan that must be valid. What the file claims about it does not matter.

@@ -39,14 +39,16 @@ impl InputArgs {
     /// Like `load`, for a command that chooses the band itself. If the objective `traffic` has no band,
     /// it gets the widest.
     pub fn load_for_any_band(&self) -> anyhow::Result<Instance> {
-        let mut own = self.clone();
-        if own.read.rules.objective == Some(Goal::Traffic) {
-            own.read.rules.objective = Some(Goal::Slots);
-            let band = own.reading(&Quiet)?.instance.max_slots().unwrap_or(caps::MAX_TOTAL_SLOTS);
-            (own.read.rules.objective, own.read.max_slots) =
-                (Some(Goal::Traffic), Some(Band(Some(band))));
+        if self.read.rules.objective != Some(Goal::Traffic) {
+            return self.load();
         }
-        own.load()
+        let mut own = self.clone();
+        own.read.rules.objective = Some(Goal::Slots);
+        let band = own.load()?.max_slots().unwrap_or(caps::MAX_TOTAL_SLOTS);
+        // Only under `traffic` does the reader refuse a demand's value that it cannot read.
+        (own.read.rules.objective, own.read.max_slots) =
+            (Some(Goal::Traffic), Some(Band(Some(band))));
+        Ok(own.reading(&Quiet)?.instance)
     }
 
     /// Like `load`, but a topology without demands will do.

@@ -49,7 +49,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         [&args.output, &args.map_svg, &args.spectrum_svg].into_iter().flatten(),
     )?;
     let instance = args.input.load_topology(&Terminal)?;
-    let (instance, file) = given_plan::read_with_claims(&args.plan, instance, &Terminal)?;
+    let file = given_plan::read(&args.plan, &instance, &Terminal)?;
+    let instance = file.priced_instance(&instance).unwrap_or(instance);
     let violations = file.violations(&instance);
     given_plan::hint_at_flags(&args.plan, &file, &violations);
     let start_thz = args.frequency.start_thz.or(file.start_thz);

@@ -25,7 +25,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let instance = args.input.load_topology(&Terminal)?;
-    let (instance, file) = given_plan::read_with_claims(&args.plan, instance, &Terminal)?;
+    let file = given_plan::read(&args.plan, &instance, &Terminal)?;
     let verdict = file.verdict(&instance);
     emit(None, &if args.json { verdict.json() } else { verdict.to_string() })?;
     given_plan::hint_at_flags(&args.plan, &file, verdict.violations());

@@ -18,8 +18,9 @@ const DEFAULT_TIME: Duration = Duration::from_secs(15);
 /// Solves an instance in bands of several sizes, as `fwdm tradeoff` does.
 ///
 /// Under a priced objective the bands go from the fewest slots that carry every demand, to those of a
-/// cheapest plan. Under `traffic` they go up to the fewest slots that carry every demand. None exceeds
-/// the instance's own `max_slots`.
+/// cheapest plan. Under `traffic` they go up to the fewest slots that carry every demand. If that range
+/// has fewer sizes than there are points, the next larger ones follow. None exceeds the instance's own
+/// `max_slots`.
 ///
 /// ```
 /// use fwdm::{Demand, Goal, Instance, Limits, Link, Node, Tradeoff};
@@ -29,7 +30,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(15);
 /// builder.links = vec![Link::new(0, 1), Link::new(1, 2), Link::new(2, 0)];
 /// builder.demands = vec![Demand::slots(0, 1, 1); 4];
 ///
-/// let curve = Tradeoff::new(Goal::Hops).run(&builder.build()?, &Limits::default(), |_| {})?;
+/// let curve = Tradeoff::new(Goal::Hops).points(3).run(&builder.build()?, &Limits::default(), |_| {})?;
 /// let points: Vec<_> = curve.points.iter().map(|point| (point.max_slots, point.value())).collect();
 /// assert_eq!(points, [(2, Some(6.0)), (3, Some(5.0)), (4, Some(4.0))]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -110,7 +111,7 @@ impl Tradeoff {
         Self { objective, points: 10 }
     }
 
-    /// Sets the number of points, at least 2. There are fewer if the range has fewer sizes.
+    /// Sets the number of points, at least 2.
     #[must_use]
     pub fn points(mut self, points: u32) -> Self {
         self.points = points.max(2);
@@ -201,10 +202,13 @@ impl Tradeoff {
                 (highest.div_ceil(self.points).max(instance.fixed_slots()).min(highest), highest)
             }
         };
-        let (span, steps) = (u64::from(highest - lowest), u64::from(self.points - 1));
-        let steps = steps.min(span).max(1);
-        let mut bands =
-            Vec::from_iter((0..=steps).map(|at| (lowest + (span * at / steps) as u32).max(1)));
+        let (lowest, steps) = (lowest.max(1), self.points - 1);
+        let widest = instance.max_slots().unwrap_or(caps::MAX_TOTAL_SLOTS);
+        let span =
+            u64::from(highest.max(lowest.saturating_add(steps)).min(widest).saturating_sub(lowest));
+        let mut bands = Vec::from_iter(
+            (0..=steps).map(|at| lowest + (span * u64::from(at) / u64::from(steps)) as u32),
+        );
         bands.dedup();
         Ok((bands, plans))
     }

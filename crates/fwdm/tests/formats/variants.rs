@@ -31,6 +31,7 @@ fn each_flag_sets_its_key_and_only_these_make_a_file_of_version_2() {
         ("--no-split", "/split", json!(false)),
         ("--protect node", "/demands/1/protection", json!("node")),
         ("--objective traffic --max-slots 9", "/objective", json!("traffic")),
+        ("--objective slot-hops", "/objective", json!("slot-hops")),
         ("--reserved 0-3,7,40-47", "/reserved", json!([range(0, 4), range(7, 1), range(40, 8)])),
         ("--reserved used.csv", "/links/0/reserved", directed.clone()),
         ("used.csv --format auto,auto,reserved", "/links/0/reserved", directed),
@@ -57,7 +58,7 @@ fn a_flag_that_cannot_be_followed_is_refused_with_its_cause() {
         ("convert net.csv --modulations standard --modes paper", "cannot be used with"),
         ("convert net.csv --protect path", "expected link, node or none"),
         ("convert net.csv --objective traffic", "pass --max-slots"),
-        ("convert net.csv --objective most", "km or traffic"),
+        ("convert net.csv --objective most", "choose slots, traffic, cost"),
         ("convert net.csv --reserved 47-40", "not ranges of slots such as"),
         ("convert net.csv --reserved 5-300000", "--reserved: "),
         ("convert net.csv --reserved two.csv", "such as first_slot, and width or last_slot"),
@@ -69,8 +70,6 @@ fn a_flag_that_cannot_be_followed_is_refused_with_its_cause() {
     ] {
         assert_says(&folder.run(arguments), 2, &[cause]);
     }
-    let unused = folder.run("convert net.csv --objective cost");
-    assert_says(&unused, 0, &["--objective has an effect only on solve and export"]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::process::{Command, Output};
 
 use serde_json::{Value, json};
 
-fn command(words: &str) -> Command {
+pub fn command(words: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_fwdm"));
     command
         .current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../instances"))
@@ -13,7 +13,7 @@ fn command(words: &str) -> Command {
     command
 }
 
-fn document(output: &Output, status: i32) -> Value {
+pub fn document(output: &Output, status: i32) -> Value {
     assert_eq!(output.status.code(), Some(status), "{}", String::from_utf8_lossy(&output.stderr));
     serde_json::from_slice(&output.stdout).unwrap()
 }

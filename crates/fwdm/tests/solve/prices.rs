@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use fwdm::testing::any_rules;
+use fwdm::testing::{any_rules, priced};
 use fwdm::*;
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
@@ -21,6 +21,9 @@ fn with_island(instance: &Instance, slots: u32) -> (Instance, Step) {
     builder.links.push(Link::new(from, from + 1).km(1.0));
     builder.demands.extend(vec![Demand::slots(from, from + 1, slots).value(GREAT_VALUE); 2]);
     let instance = builder.build().unwrap();
+    if instance.objective().is_priced() {
+        return (instance, Step::Case(Case::new(vec![CellWeight::new(link, from, 0..1, 1)])));
+    }
     let weight = instance.value_units().last().copied().unwrap_or(1);
     let mut case = Case::new(vec![CellWeight::new(link, from, 0..1, weight)]);
     case.value_weight = 1;
@@ -56,6 +59,9 @@ fn claim(
     let mut outcome = Outcome::default();
     let bound = match instance.objective() == Goal::Traffic {
         true => Bound::on_carried(2.0 * GREAT_VALUE - 1.0, "random"),
+        false if instance.objective().is_priced() => {
+            Bound::of_score(Score::Value(GREAT_VALUE), "random")
+        }
         false => Bound::new(slots + 1, "random"),
     };
     outcome.bound = Some(bound.proved(Proof::new(steps)));
@@ -63,7 +69,7 @@ fn claim(
 }
 
 fn band_to_fill(instance: &Instance) -> Option<u32> {
-    instance.max_slots().filter(|_| instance.objective() == Goal::Traffic)
+    instance.max_slots().filter(|_| instance.objective() != Goal::Slots)
 }
 
 fn random_claim(instance: &Instance, rng: &mut TestRng) -> (Instance, Outcome) {
@@ -81,7 +87,8 @@ fn sides(message: &str) -> Option<&str> {
 
 #[test]
 fn the_checkers_agree_on_both_sides_of_the_rule_for_any_weights_and_answers() {
-    let (instances, mut rng) = drawn(any_rules(5, 3, 400), 800);
+    let in_band = priced(5, 3, 400).prop_filter("no band", |one| one.max_slots().is_some());
+    let (instances, mut rng) = drawn(prop_oneof![2 => any_rules(5, 3, 400), 1 => in_band], 1200);
     let claims: Vec<_> =
         instances.iter().flat_map(|one| [(); 5].map(|()| random_claim(one, &mut rng))).collect();
     let files: Vec<_> =

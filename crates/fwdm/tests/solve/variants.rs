@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fwdm::bound::{Cut, Flow, Proving, Routing};
 use fwdm::heuristics::{Greedy, KPaths, Search};
-use fwdm::testing::{any_rules, seeded};
+use fwdm::testing::{any_rules, priced, seeded};
 use fwdm::*;
 use fwdm_testing::exhaustive;
 use proptest::prelude::*;
@@ -12,11 +12,11 @@ use proptest::prelude::*;
 use crate::checkers::{Answer, agreed_answers, text};
 use crate::properties::heuristics;
 
-fn run(solver: &dyn Solver, instance: &Instance, iterations: u64) -> Outcome {
+pub fn run(solver: &dyn Solver, instance: &Instance, iterations: u64) -> Outcome {
     solve_verified(solver, instance, &Limits::default().iterations(iterations), &Silent).unwrap()
 }
 
-fn auto(instance: &Instance) -> Outcome {
+pub fn auto(instance: &Instance) -> Outcome {
     solve(instance, &Limits::default().threads(2).time(Duration::from_secs(600))).unwrap()
 }
 
@@ -56,11 +56,11 @@ fn one_slot_traffic() -> impl Strategy<Value = Instance> {
 }
 
 proptest! {
-    #![proptest_config(seeded(500))]
+    #![proptest_config(seeded(800))]
 
     #[test]
     fn the_enumerated_optimum_lies_between_every_bound_and_every_heuristic(
-        instance in prop_oneof![4 => any_rules(5, 4, 400), 1 => one_slot_traffic()],
+        instance in prop_oneof![4 => any_rules(5, 4, 400), 1 => one_slot_traffic(), 3 => priced(5, 4, 400)],
     ) {
         let Ok(best) = exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("too large to enumerate")) };
         let optimum = best.map(|plan| plan.score(&instance));
@@ -78,7 +78,7 @@ proptest! {
     }
 
     #[test]
-    fn every_heuristic_gives_a_valid_plan_on_larger_mixtures(instance in any_rules(9, 20, 1500)) {
+    fn every_heuristic_gives_a_valid_plan_on_larger_mixtures(instance in prop_oneof![3 => any_rules(9, 20, 1500), 1 => priced(9, 20, 1500)]) {
         for solver in heuristics() {
             let has_plan = run(&*solver, &instance, 1000).plan.is_some();
             let may_fail = instance.max_slots().is_some()
@@ -100,7 +100,7 @@ proptest! {
     }
 }
 
-fn shipped(path: &str) -> Instance {
+pub fn shipped(path: &str) -> Instance {
     io::read_instance(&[format!("{}/../../instances/{path}", env!("CARGO_MANIFEST_DIR"))]).unwrap()
 }
 
@@ -126,7 +126,7 @@ fn auto_settles_every_trap_and_mixture_as_listed() {
 }
 
 #[test]
-fn auto_settles_each_small_instance_with_route_rules_and_both_checkers_accept_its_proof() {
+fn auto_settles_each_small_instance_of_version_3_and_both_checkers_accept_its_proof() {
     let (mut files, mut expected) = (Vec::new(), Vec::new());
     for row in include_str!("../../../../instances/targets.tsv").lines() {
         let &[set, name, path, _, _, best] = &row.split('\t').collect::<Vec<_>>()[..] else {
@@ -146,7 +146,7 @@ fn auto_settles_each_small_instance_with_route_rules_and_both_checkers_accept_it
             files.push((instance.clone(), text(&instance, &outcome)));
         }
     }
-    assert_eq!(files.len(), 19);
+    assert_eq!(files.len(), 43);
     agreed_answers(&files).into_iter().for_each(|answers| assert_eq!(answers, expected));
 }
 

@@ -9,7 +9,7 @@ use fwdm_service::{Barred, LegalRoutes, RouteCarriers, Tariff};
 use rand::RngCore;
 
 use super::rates::Rates;
-use crate::search::packing::tuning;
+use super::tuning;
 use crate::search::random::fraction;
 use crate::search::unit::Unit;
 
@@ -69,21 +69,16 @@ impl<'a> Listing<'a> {
                 demand,
                 &reaches,
                 &backup.barred,
-                tuning::PRICED_ROUTES_BESIDE_MATE,
+                tuning::ROUTES_BESIDE_MATE,
             ));
         }
-        let own = self.cheapest(demand, &reaches, &Barred::default(), tuning::PRICED_ROUTES);
+        let own = self.cheapest(demand, &reaches, &Barred::default(), tuning::ROUTES);
         if let Some((protection, widest)) =
             instance.demands()[demand].protection.zip(reaches.last())
         {
             for route in own.iter().take(2) {
                 let barred = barred_by(instance, demand, route);
-                routes.extend(self.cheapest(
-                    demand,
-                    &reaches,
-                    &barred,
-                    tuning::PRICED_ROUTES_BESIDE_MATE,
-                ));
+                routes.extend(self.cheapest(demand, &reaches, &barred, tuning::ROUTES_BESIDE_MATE));
             }
             let legal = LegalRoutes::new(instance, demand, &reaches);
             routes

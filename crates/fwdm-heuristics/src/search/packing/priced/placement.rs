@@ -6,13 +6,17 @@ use rand::RngCore;
 
 use super::alternatives::{Alternative, Alternatives};
 use super::demand::{Demand, Held, Need};
-use super::rates::Rates;
+use super::listing::Listing;
+use super::rates::{Estimate, Rates};
+use super::tuning;
 use crate::search::packing::blockers::Blockers;
 use crate::search::packing::ejection_costs::{EjectionCosts, MEAN_VALUE};
 use crate::search::packing::layout::NEVER;
 use crate::search::packing::order::Order;
-use crate::search::packing::tuning;
-use crate::search::random::{below, fraction};
+use crate::search::packing::tuning::{
+    MERGING, OFFER_NOISE, SHORTAGE_OF_BLOCKED_LANE, TENURE, TOLERANCE,
+};
+use crate::search::random::{below, chance, choose, fraction};
 use crate::search::solution::{Path, Route, Solution};
 use crate::search::unit::Unit;
 
@@ -50,7 +54,7 @@ impl<'a> Placement<'a> {
             instance,
             tariff,
             unit: start.unit,
-            costs: EjectionCosts::new(even, tuning::regime_for_prices(), &order, demands.len()),
+            costs: EjectionCosts::new(even, tuning::REGIME, &order, demands.len()),
             order,
             rates: Rates::default(),
             demands,
@@ -63,7 +67,7 @@ impl<'a> Placement<'a> {
         };
         placement.replace_lightpaths(start, cells);
         placement.costs.update_prices(1, &placement.order);
-        placement.rates.congestion = placement.costs.prices().to_vec();
+
         placement
     }
 
@@ -96,6 +100,39 @@ impl<'a> Placement<'a> {
     pub fn solution(&mut self) -> Solution {
         self.own_effort += 10 * self.order.ids().len() as u64;
         self.order.pushed_down(self.instance, self.unit)
+    }
+
+    /// Adds a listing's routes to a demand's alternatives. The estimates are then stale.
+    pub fn list_routes(&mut self, at: usize, listing: &mut Listing) {
+        let (before, Demand { alternatives, held }) = (listing.effort, &mut self.demands[at]);
+        // A demand that has never had a lightpath is blocked, or served by fixed ones.
+        if alternatives.routes.is_empty() {
+            return;
+        }
+        for arcs in listing.routes(at, &alternatives.carriers) {
+            let is_held = |route| held.iter().any(|one| one.is.route == route);
+            alternatives.add_route((self.instance, self.tariff, self.unit), &arcs, is_held);
+        }
+        self.own_effort += listing.effort - before;
+    }
+
+    /// Sets the reduced prices under these duals, and returns their Lagrangian bound on the listed
+    /// routes. The estimates are then stale.
+    pub fn measure(&mut self, duals: &[f32]) -> f64 {
+        let (instance, end) = (self.instance, self.order.end());
+        let offered =
+            duals.iter().zip(instance.network().lanes()).enumerate().map(|(at, (dual, lane))| {
+                let taken = instance
+                    .taken(at)
+                    .iter()
+                    .map(|run| run.cells.end.min(end).saturating_sub(run.cells.start));
+                f64::from(*dual)
+                    * (f64::from(end) * f64::from(lane.fibres) - f64::from(taken.sum::<u32>()))
+            });
+        let rates = Rates { of_price: 1.0, duals: duals.to_vec(), ..Rates::default() };
+        let served = self.demands.iter_mut().filter(|one| !one.alternatives.routes.is_empty());
+        served.map(|one| f64::from(one.alternatives.measure(&rates))).sum::<f64>()
+            - offered.sum::<f64>()
     }
 
     /// Applies the present rates to every alternative and every ejection cost.
@@ -134,6 +171,35 @@ impl<'a> Placement<'a> {
         if !self.pool.contains(&(at as u32)) {
             self.pool.push(at as u32);
         }
+        at
+    }
+
+    /// Ejects one or more lightpaths of a demand, and returns it. With an empty pool, that is most often
+    /// a demand that pays too much.
+    pub fn disturb(&mut self, rng: &mut impl RngCore) -> Option<usize> {
+        let ids = Some(self.order.ids()).filter(|ids| !ids.is_empty())?;
+        let seeks_dear = self.pool.is_empty() && chance(tuning::SEEKING_DEAR, rng);
+        let is_dear = |id: &u32| self.demands[self.order.path(*id).demand as usize].is_dear();
+        let draws = if seeks_dear { tuning::DRAWS_FOR_DEAR } else { 0 };
+        let dear = (0..draws).map(|_| *choose(ids, rng)).find(is_dear);
+        let at = self.eject(dear.or_else(|| self.order.tight_lightpath(rng))?);
+        let more = if chance(0.5, rng) { tuning::MOST_DISTURBED } else { 0 };
+        for _ in 0..more.min(self.demands[at].held.len()) {
+            self.eject(choose(&self.demands[at].held, rng).id);
+        }
+        self.order.update();
+        Some(at)
+    }
+
+    /// Picks a random demand from the pool and raises its weight. With `may_merge`, the demand sometimes
+    /// gives up one more lightpath, so that it can choose another mix of modes.
+    pub fn pick_from_pool(&mut self, may_merge: bool, rng: &mut impl RngCore) -> usize {
+        let at = *choose(&self.pool, rng) as usize;
+        if may_merge && !self.demands[at].held.is_empty() && chance(MERGING, rng) {
+            self.eject(choose(&self.demands[at].held, rng).id);
+            self.order.update();
+        }
+        self.costs.raise_weight(at, self.demands[at].held.iter().map(|one| one.id));
         at
     }
 
@@ -180,14 +246,14 @@ impl<'a> Placement<'a> {
             &self.order,
             &mut path,
             blocking,
-            tuning::STARTS_COMPARED,
+            tuning::REGIME.starts_compared,
             rng,
         );
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) = self.order.cheapest_fibre(lane, &path, self.costs.costs(), rng);
             if !ids.is_empty() {
-                self.costs.note_shortage(lane, tuning::SHORTAGE_OF_BLOCKED_LANE);
+                self.costs.note_shortage(lane, SHORTAGE_OF_BLOCKED_LANE);
             }
             ids.into_iter().for_each(|id| _ = self.eject(id));
             fibres.push(fibre);
@@ -197,7 +263,7 @@ impl<'a> Placement<'a> {
         self.price += u128::from(one.price);
         self.demands[at].held.push(Held { id, leg, is: one });
         self.settle(at);
-        let tenure = if blocking > 0 { below(tuning::TENURE, rng.next_u32()) } else { 0 };
+        let tenure = if blocking > 0 { below(TENURE, rng.next_u32()) } else { 0 };
         self.refresh_costs(at, Some((id, tenure as u64)));
         true
     }
@@ -205,7 +271,7 @@ impl<'a> Placement<'a> {
     /// Lists the offers for a need, the cheapest first. Returns what it costs to leave the need unmet.
     fn list_offers(&mut self, at: usize, need: Need) -> Option<f32> {
         let (demand, weight) = (&self.demands[at], self.costs.weight(at));
-        let mut least = None::<super::rates::Estimate>;
+        let mut least = None::<Estimate>;
         self.offers.clear();
         for (position, one) in demand.alternatives.all.iter().enumerate() {
             if one.reduced_price <= self.most_reduced_price
@@ -219,7 +285,7 @@ impl<'a> Placement<'a> {
         }
         self.own_effort += 8 * demand.alternatives.all.len() as u64;
         self.offers.sort_by(|a, b| a.0.total_cmp(&b.0));
-        least.map(|least| least.total + least.congestion * weight * tuning::TOLERANCE)
+        least.map(|least| least.total + least.congestion * weight * TOLERANCE)
     }
 
     /// The offer that costs least with its blockers, that cost, and the cost of the blockers alone.
@@ -231,7 +297,7 @@ impl<'a> Placement<'a> {
     ) -> Option<(Alternative, f32, i64)> {
         let (alternatives, mut best) =
             (&self.demands[at].alternatives, None::<(Alternative, f32, i64)>);
-        let most_noise = tuning::knob(0) * MEAN_VALUE;
+        let most_noise = OFFER_NOISE * MEAN_VALUE;
         for &(cost, position) in &self.offers {
             let (one, cost) = (alternatives.all[position], cost + most_noise * fraction(rng));
             match best {
