@@ -340,9 +340,11 @@ class Tariff:
         cells += [int(demand["slots"]) + instance.guard for demand in instance.demands if "slots" in demand]
         others: dict[str, Sequence[float]] = {"km": self.km, "hops": [1], "slot-hops": cells}
         parts = others.get(self.objective, [*self.modes.values(), *costs])
-        # A part is rounded to millionths, or finer if even the largest is below 1.
-        self.per_one, largest = 10**6, max(parts, default=0)
-        while self.key and largest * self.per_one < 1e6 and self.per_one < 10**18:
+        # Parts count in millionths, or finer until the largest has 7 digits, and the smallest 4 or the largest 10.
+        self.per_one, largest, smallest = 10**6, max(parts, default=0), min(filter(None, parts), default=0)
+        while self.key and self.per_one < 10**18:
+            if largest * self.per_one >= (1e9 if smallest * self.per_one < 1e3 else 1e6):
+                break
             self.per_one *= 10
         self.unit = math.gcd(*map(self.steps, parts)) or 1
 

@@ -189,6 +189,6 @@ def test_a_demands_price_is_the_least_that_enumeration_finds():
         keys = ("link", "from", "first_slot")
         case = {"weights": [dict(zip(keys, cell, strict=True), width=1, weight=w) for cell, w in weights.items()]}
         path = [({"demand": 0, "link": uses[0], "from": uses[1]}, True)] if uses else []
-        assert check.balance(instance, slots, None, case, path)[0] == min(prices, default=math.inf), seed
+        assert check.balance(instance, slots, check.Bound(slots), case, path)[0] == min(prices, default=math.inf), seed
         finite += bool(prices)
     assert finite > 250

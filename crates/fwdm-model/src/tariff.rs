@@ -4,8 +4,8 @@ use crate::instance::PriceUnit;
 use crate::price::Price;
 use crate::{Carrier, Instance, Lightpath, Traffic};
 
-/// Prices are rounded to millionths. If the largest is below 1, they get as many more decimals as it
-/// has zeros before its first digit.
+/// Prices are rounded to millionths. They get more decimals until the largest has seven digits, and the
+/// smallest has four or the largest ten.
 const MILLION: u64 = 1_000_000;
 const FINEST_STEP: u64 = 1_000_000_000_000_000_000;
 
@@ -36,8 +36,11 @@ impl PriceUnit {
             }
         };
         let (largest, mut per_one) = (parts.iter().copied().fold(0.0, f64::max), MILLION);
+        let smallest = parts.iter().copied().filter(|&part| part > 0.0).fold(largest, f64::min);
+        let is_coarse =
+            |per_one: f64| largest * per_one < if smallest * per_one < 1e3 { 1e9 } else { 1e6 };
         while matches!(price, Price::Cost | Price::Power)
-            && (largest * per_one as f64) < 1e6
+            && is_coarse(per_one as f64)
             && per_one < FINEST_STEP
         {
             per_one *= 10;

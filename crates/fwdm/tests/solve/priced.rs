@@ -103,6 +103,7 @@ fn prices_are_exact_whether_they_are_tiny_huge_or_decimal() {
         (3.000001e-9, 3e-9, 9e-9),
         (1e12, 1e12 - 1.0, 3e12 - 3.0),
         (1.0, 0.0, 0.0),
+        (6.75, 2e-7, 6e-7),
     ] {
         let instance = pair(&[Some(dear), Some(cheap)], Goal::Cost).unwrap();
         let outcome = auto(&instance);
