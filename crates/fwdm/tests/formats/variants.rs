@@ -31,7 +31,6 @@ fn each_flag_sets_its_key_and_only_these_make_a_file_of_version_2() {
         ("--no-split", "/split", json!(false)),
         ("--protect node", "/demands/1/protection", json!("node")),
         ("--objective traffic --max-slots 9", "/objective", json!("traffic")),
-        ("--objective slot-hops", "/objective", json!("slot-hops")),
         ("--reserved 0-3,7,40-47", "/reserved", json!([range(0, 4), range(7, 1), range(40, 8)])),
         ("--reserved used.csv", "/links/0/reserved", directed.clone()),
         ("used.csv --format auto,auto,reserved", "/links/0/reserved", directed),
@@ -43,6 +42,8 @@ fn each_flag_sets_its_key_and_only_these_make_a_file_of_version_2() {
             "{flags}"
         );
     }
+    let priced = folder.run("convert net.csv two.csv --objective slot-hops").json();
+    assert_eq!((&priced["objective"], &priced["version"]), (&json!("slot-hops"), &json!(3)));
     let plain = folder.run("convert net.csv two.csv --protect none --objective slots");
     assert_eq!(plain.out, folder.run("convert net.csv two.csv").out);
     assert_eq!(plain.json()["version"], 1);
