@@ -18,7 +18,7 @@ from ._judge import Judgement, judge, judge_all
 from ._native import Arrival, Candidate, Constraint, Expression, Placement
 from ._occupancy import Occupancy
 from ._parts import Avoid, Carrier, Demand, Lightpath, Link, ListedRoute, Route
-from ._program import FlowVariable, Lane, LightpathVariable, Program
+from ._program import FlowVariable, Lane, LightpathVariable, Program, RouteVariable
 from ._result import Bound, ModelResult, Progress, Result
 from ._simulate import Point, Simulation, Target, simulate
 from ._solve import backends, bound, export, solve
@@ -54,6 +54,7 @@ __all__ = [
     "Progress",
     "Result",
     "Route",
+    "RouteVariable",
     "Simulation",
     "SolveError",
     "StudyReport",

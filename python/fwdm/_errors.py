@@ -12,6 +12,10 @@ class SolveError(RuntimeError):
     """A solver broke down, or the verifier rejected its result or a policy's placement. Finding no plan is none."""
 
 
+class NeedsRoutes(BaseException):
+    """Ends an `extend` function that was given ilp-flow and then asked for routes, so that it can start again."""
+
+
 class InputWarning(UserWarning):
     """Something in the input was assumed, changed or not honoured."""
 

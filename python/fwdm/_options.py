@@ -81,6 +81,7 @@ class GenerateOptions(ReadOptions, total=False):
 class ExportOptions(ChangeOptions, total=False):
     solver: str | None
     k: int | None
+    metric: str | None
     start: Plan
     cold: bool
     band: int | None
@@ -112,7 +113,6 @@ class TradeoffOptions(ChangeOptions, total=False):
 
 class SolveOptions(ExportOptions, JudgeOptions, total=False):
     k_sweep: bool
-    metric: str | None
     tie: str | None
     no_warm_start: bool
     gap: float | None

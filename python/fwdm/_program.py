@@ -40,6 +40,22 @@ class FlowVariable(NamedTuple):
     variable: Expression
 
 
+class RouteVariable(NamedTuple):
+    """A variable that counts the lightpaths of one demand in one mode on one route, whatever their slots.
+
+    `route` has the nodes and `links` the links. `km` is None if a link has no length.
+    Backups count; fixed lightpaths have none.
+    """
+
+    demand: int
+    mode: str | None
+    route: tuple[str, ...]
+    links: tuple[int, ...]
+    km: float | None
+    width: int
+    variable: Expression
+
+
 class Lane(NamedTuple):
     """The spectrum that lightpaths compete for: one direction of a link, or both in a duplex instance."""
 
@@ -54,7 +70,6 @@ class Program:
 
     def __init__(self, instance: Instance, native: _native.Program, /) -> None:
         self._instance, self._native = instance, native
-        self._band = native.band()
         self._names: set[str] = set()
         self._rows = 0
 
@@ -63,14 +78,25 @@ class Program:
         """The instance."""
         return self._instance
 
-    @property
+    @cached_property
     def band(self) -> int:
         """The number of slots that the model has."""
-        return self._band
+        return self._native.band()
+
+    @cached_property
+    def route_variables(self) -> tuple[RouteVariable, ...]:
+        """The variables for a rule that does not mention slots. auto, ilp-route and ilp-path have them."""
+        rows = self._native.route_variables()
+        return tuple(RouteVariable._make((*row[:2], tuple(row[2]), tuple(row[3]), *row[4:])) for row in rows)
+
+    @cached_property
+    def load(self) -> dict[Lane, Expression]:
+        """For each lane, the slots that its lightpaths hold on all its fibres, each with one guard."""
+        return {Lane(*lane): load for lane, load in self._native.load()}
 
     @cached_property
     def lightpath_variables(self) -> tuple[LightpathVariable, ...]:
-        """The variables that say which lightpaths exist."""
+        """The variables that say which lightpaths exist. This and the next two need a formulation with slots."""
         return tuple(map(LightpathVariable._make, self._native.lightpath_variables()))
 
     @cached_property
@@ -151,4 +177,4 @@ class Program:
     minimize = minimise
 
     def __repr__(self) -> str:
-        return f"<fwdm.Program of {self._instance.name} in a band of {self._band} slots>"
+        return f"<fwdm.Program of {self._instance.name} in a band of {self.band} slots>"

@@ -35,9 +35,11 @@ class Bound:
 
 @dataclass(frozen=True)
 class ModelResult:
-    """What a restricted or extended model proves about itself. It says nothing about the original problem.
+    """What a restricted or extended model proves about itself, on a MILP solver's word.
 
-    `variables` has the values of those that `extend` added, by name.
+    `value` is the plan's under the model's objective. `variables` has the values of those that `extend` added.
+    Under auto and ilp-route, `all_routes` says whether `bound` holds for the changed problem over all legal routes.
+    If it is False, the bound holds only for the routes that `note` names.
     """
 
     status: str
@@ -46,6 +48,7 @@ class ModelResult:
     bound: float | None
     note: str | None
     variables: dict[str, float]
+    all_routes: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -123,7 +126,8 @@ class Result(Drawn):
         if own is None:
             return None
         figures = own.get("value"), own.get("bound"), own.get("note")
-        return ModelResult(own["status"], own.get("objective", "slots"), *figures, dict(self._native.variables()))
+        variables = dict(self._native.variables())
+        return ModelResult(own["status"], own.get("objective", "slots"), *figures, variables, own.get("all_routes"))
 
     @property
     def lightpaths(self) -> list[Lightpath]:

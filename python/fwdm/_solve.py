@@ -1,15 +1,18 @@
 """Solving, bounding and exporting."""
 
 from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from . import _native
 from ._call import Call, check_keywords
-from ._errors import InputError
+from ._errors import InputError, NeedsRoutes
 from ._instance import Instance, native_of, read
 from ._options import BoundOptions, ChangeOptions, ExportOptions, Path, SolveOptions, Unpack
 from ._program import Program
 from ._result import Progress, Result, whole
+
+T = TypeVar("T")
+Extension: TypeAlias = Callable[[Program], object]
 
 
 def changed(
@@ -42,35 +45,44 @@ def _hearing(progress: Callable[[Progress], object] | None) -> Callable[..., boo
     return goes_on
 
 
-def _extending(
-    instance: Instance, extend: Callable[[Program], object] | None
-) -> Callable[[_native.Program], object] | None:
+def extending(instance: Instance, extend: Extension | None) -> Callable[[_native.Program], object] | None:
     if extend is None:
         return None
 
     def change(native: _native.Program) -> None:
-        returned = extend(Program(instance, native))
+        program = Program(instance, native)
+        returned = extend(program)
         for one in returned if isinstance(returned, list | tuple) else [returned]:
             if isinstance(one, _native.Constraint | _native.Expression | Iterator | bool):
                 raise TypeError(
                     "extend returns nothing: pass rows to program.require, and an objective to program.minimise"
                 )
+        # Asked now, so that a program which the user keeps can still tell it.
+        _ = program.band
 
     return change
+
+
+def _run(options: Mapping[str, Any], function: Callable[[Call], tuple[T, list[str]]]) -> T:
+    try:
+        return Call(options).run(function)
+    except NeedsRoutes:
+        pass
+    return Call({**options, "solver": "auto"}).run(function)
 
 
 def solve(
     instance: Instance,
     *,
     progress: Callable[[Progress], object] | None = None,
-    extend: Callable[[Program], object] | None = None,
+    extend: Extension | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result:
     """Plans a network, verifies the plan, and proves how good it is.
 
     The keywords are the flags of `fwdm solve`. The main ones:
 
-    solver       auto (the default), search, greedy, kpaths, sp, ilp-flow, ilp-path or ilp-paper
+    solver       auto (the default), search, greedy, kpaths, sp, ilp-flow, ilp-path, ilp-route or ilp-paper
     backend      highs (the default), cbc, scip, gurobi or cplex
     time_limit   seconds; 10 for auto and search, else none
     iterations   steps of the search, in place of time; a seed then always gives the same plan
@@ -78,15 +90,16 @@ def solve(
     seed, threads, k, band, start, backend_option (a dict), ...
 
     `progress` gets each improvement. If it raises StopIteration, the best result so far is returned.
-    `extend` changes the built formulation (ilp-flow unless `solver` names another). The result then claims
-    nothing about the original problem; what the changed model proves is in `Result.model`.
+    `extend` adds a rule or an objective, and `Result.model` then says what is known of the changed problem.
+    Unless `solver` names one, a function that uses `route_variables` or `load` gets auto, and any other ilp-flow.
     """
     check_keywords("solve", options, SolveOptions)
     instance, left = changed(instance, options, extend is not None)
-    if extend is not None and left.get("solver") is None:
-        left["solver"] = "ilp-flow"
-    functions = _hearing(progress), _extending(instance, extend)
-    return Result(instance, Call(left).run(lambda call: _native.solve(instance._native, call, *functions)))
+    functions = _hearing(progress), extending(instance, extend)
+    outcome = _run(left, lambda call: _native.solve(instance._native, call, *functions))
+    if "objective" in left and outcome.solver() == "auto":
+        return Result(read(instance, objective=left["objective"]), outcome)
+    return Result(instance, outcome)
 
 
 def bound(
@@ -105,17 +118,19 @@ def export(
     instance: Instance,
     path: Path,
     *,
-    extend: Callable[[Program], object] | None = None,
+    extend: Extension | None = None,
     **options: Unpack[ExportOptions],
 ) -> str:
     """Writes a formulation (ilp-flow by default) as `.mps` or `.lp`, or its data as `.dat`; says what it wrote.
 
+    A function that uses `route_variables` or `load` gets ilp-route by default.
     `solve` with the same keywords and `solution=` reads another solver's answer back.
     """
     check_keywords("export", options, ExportOptions)
     instance, left = changed(instance, options, extend is not None)
-    call = Call({**left, "solver": left.get("solver") or "ilp-flow"})
-    return call.run(lambda call: _native.export(instance._native, path, call, _extending(instance, extend)))
+    if extend is None:
+        left["solver"] = left.get("solver") or "ilp-flow"
+    return _run(left, lambda call: _native.export(instance._native, path, call, extending(instance, extend)))
 
 
 def backends() -> dict[str, str]:

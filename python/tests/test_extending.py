@@ -107,8 +107,10 @@ def test_a_program_and_its_variables_end_with_their_solve(ring):
         fwdm.solve(ring, extend=lambda program: program.require(kept[1] <= 3), band=4)
 
 
-def test_only_a_formulation_can_be_extended(ring):
+def test_a_solver_without_a_model_or_without_slots_names_those_that_have_them(ring):
     with pytest.raises(fwdm.InputError, match="an extension needs `solver` ilp-flow"):
+        fwdm.solve(ring, solver="search", extend=one_hop)
+    with pytest.raises(fwdm.InputError, match="`flow_variables` needs slots.* ilp-path, ilp-flow or ilp-paper"):
         fwdm.solve(ring, solver="auto", extend=one_hop)
 
 

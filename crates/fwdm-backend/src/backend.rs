@@ -48,6 +48,13 @@ pub trait Backend: Send + Sync {
     fn time_to_stop(&self) -> Duration {
         Duration::ZERO
     }
+
+    /// For a solver that may go on for seconds before it asks [`should_stop`](Reporter::should_stop): a copy
+    /// that can outlive the call. A run [inside the process](Options::in_process) that does not stop in time is
+    /// then left to end by itself. By default the caller waits for it.
+    fn detached(&self) -> Option<Box<dyn Backend>> {
+        None
+    }
 }
 
 /// How a [`Backend`]'s run ended.

@@ -1,6 +1,6 @@
 //! Sizes and builds the model of a setup: its formulation, objective, extensions and warm start.
 
-use fwdm_backend::good_lp::Expression;
+use fwdm_backend::good_lp::{Expression, IntoAffineExpression};
 use fwdm_model::SolveError;
 
 use crate::compact::{self, Variables};
@@ -19,29 +19,39 @@ pub(crate) struct Built<'a> {
     pub scale: f64,
     /// The number of the formulation's own columns. Any later columns belong to extensions.
     pub own_columns: usize,
+    /// The same for its rows. Only `ilp-route` keeps them all in place.
+    pub own_rows: usize,
+    /// The constant term of the model's objective.
+    pub constant: f64,
+}
+
+impl<'a> Built<'a> {
+    fn unfinished(program: Program<'a>) -> Self {
+        Self { program, start: None, scale: 1.0, own_columns: 0, own_rows: 0, constant: 0.0 }
+    }
 }
 
 /// The model's size without its extensions.
 pub(crate) fn size(setup: &Setup<'_>) -> Size {
     match setup.problem.settings.formulation {
         Formulation::Paper => paper::size(setup.problem.instance, setup.band),
-        Formulation::Flow | Formulation::Path(_) => Variables::new(setup).size(setup),
+        _ => Variables::new(setup).size(setup),
     }
 }
 
 /// Builds the model. If the time runs out meanwhile, the model is incomplete and must not be solved.
 pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
     let Problem { settings, instance, clock, .. } = &setup.problem;
-    let mut program = Program::new(instance, setup.band, clock.clone());
+    let mut program = Program::new(instance, settings.formulation, setup.band, clock.clone());
     let complete = match settings.formulation {
         Formulation::Paper => {
             refuse_if_too_large(setup, paper::size(instance, setup.band))?;
             paper::build(&mut program, setup.floor)
         }
-        Formulation::Flow | Formulation::Path(_) => {
+        _ => {
             let variables = Variables::new(setup);
             if !program.has_time() {
-                return Ok(Built { program, start: None, scale: 1.0, own_columns: 0 });
+                return Ok(Built::unfinished(program));
             }
             refuse_if_too_large(setup, variables.size(setup))?;
             compact::build(&mut program, setup, &variables)
@@ -53,24 +63,31 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         None => settings.objective.expression(&program),
     };
     let mut scale = scale(&setup.problem);
+    let mut constant = objective.constant() * scale;
     program.model.minimise(objective * scale);
-    let own_columns = program.model.columns().len();
+    let (own_columns, own_rows) = (program.model.columns().len(), program.model.rows().len());
     if !program.has_time() {
-        return Ok(Built { program, start: None, scale, own_columns });
+        return Ok(Built::unfinished(program));
     }
+    program.own_families = program.families().into_iter().map(Into::into).collect();
     for extension in &settings.extensions {
-        extension(&mut program)?;
+        let changed = extension(&mut program);
+        program.refuse_missing().and(changed)?;
     }
     if let Some(objective) = &program.custom_objective {
         scale = scale_of_custom(&program);
+        constant = objective.constant() * scale;
         program.model.minimise(objective.clone() * scale);
     }
     let start = setup.warm_start().and_then(|plan| {
         let mut values = encode(&program, setup, plan)?;
         complete(&program, plan, &mut values);
+        for (sum, parts) in &program.sums {
+            values[program.column(*sum)] = parts.iter().map(|&x| values[program.column(x)]).sum();
+        }
         Some(values)
     });
-    Ok(Built { program, start, scale, own_columns })
+    Ok(Built { program, start, scale, own_columns, own_rows, constant })
 }
 
 /// A power of ten that raises tiny prices above the solvers' absolute tolerances.
@@ -104,11 +121,15 @@ fn refuse_if_too_large(setup: &Setup<'_>, size: Size) -> Result<(), SolveError> 
     let instead = match settings.formulation {
         Formulation::Paper => "ilp-flow, which is exact and far smaller",
         Formulation::Flow => "ilp-path with a small K",
-        Formulation::Path(_) => "a smaller K",
+        Formulation::Path(_) | Formulation::Route(_) => "a smaller K",
+    };
+    let auto = match settings.is_extended() {
+        true => "auto, with a rule on `route_variables`",
+        false => "auto",
     };
     Err(SolveError::Unsupported(format!(
         "{} would have about {size} in a band of {} slots, over the limit of {limit} nonzeros; \
-         use {instead}, a narrower band, or the solver auto",
+         use {instead}, a narrower band, or the solver {auto}",
         settings.formulation.name(),
         setup.band
     )))

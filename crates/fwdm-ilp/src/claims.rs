@@ -1,5 +1,7 @@
 //! Separates what a solved model proves about the problem from what holds only within the model.
 
+use std::collections::HashSet;
+
 use fwdm_backend::{self as backend, Answer, Point, whole_bound};
 use fwdm_model::{Bound, ModelResult, Outcome, Plan, Score, Status};
 
@@ -46,7 +48,13 @@ impl Findings {
         let settings = setup.problem.settings;
         let mut findings = Self::unsolved(setup, plan);
         let values = answer.best.iter().flat_map(Point::values);
-        let added = built.program.model.columns().iter().zip(values).skip(built.own_columns);
+        let sums: HashSet<_> =
+            built.program.sums.iter().map(|&(sum, _)| built.program.column(sum)).collect();
+        let columns = built.program.model.columns().iter().zip(values).enumerate();
+        let added = columns
+            .skip(built.own_columns)
+            .filter(|(at, _)| !sums.contains(at))
+            .map(|(_, one)| one);
         // Adding 0 turns a solver's -0 into 0.
         findings.variables =
             added.map(|(column, &value)| (column.name.clone(), value + 0.0)).collect();
@@ -155,9 +163,8 @@ fn restriction(setup: &Setup<'_>) -> Option<String> {
     }
     let difference = match problem.settings.formulation {
         Formulation::Flow => return None,
-        Formulation::Path(_) if problem.routes.as_ref().is_some_and(|routes| routes.are_all) => {
-            return None;
-        }
+        _ if problem.routes.as_ref().is_some_and(|routes| routes.are_all) => return None,
+        Formulation::Route(_) => unreachable!("ilp-route makes its own claims"),
         Formulation::Path(k) => {
             let is_widened = problem.routes.as_ref().is_some_and(|routes| routes.are_widened);
             let more = if is_widened { ", and those of the starting plan" } else { "" };
@@ -202,6 +209,15 @@ fn proved_infeasible(setup: &Setup<'_>, findings: &Findings) -> Option<String> {
     })
 }
 
+/// The name of a built-in objective or of an extension's own; none for slots.
+pub(crate) fn objective_name(objective: Option<Objective>, is_maximised: bool) -> Option<String> {
+    match objective {
+        _ if is_maximised => Some("carried".into()),
+        Some(Objective::Slots) => None,
+        other => Some(other.map_or("custom", Objective::as_str).into()),
+    }
+}
+
 fn model_result(
     setup: &Setup<'_>,
     findings: &Findings,
@@ -209,11 +225,7 @@ fn model_result(
 ) -> ModelResult {
     let settings = setup.problem.settings;
     let mut model = ModelResult::new(findings.status);
-    model.objective = match findings.objective {
-        _ if findings.is_maximised => Some("carried".into()),
-        Some(Objective::Slots) => None,
-        other => Some(other.map_or("custom", Objective::as_str).into()),
-    };
+    model.objective = objective_name(findings.objective, findings.is_maximised);
     model.value = findings.value;
     model.variables.clone_from(&findings.variables);
     // At an optimum, the plan's value is the bound without the solver's rounding noise.

@@ -18,11 +18,21 @@ pub(crate) fn decode(
     setup: &Setup<'_>,
     values: &[f64],
 ) -> Result<Plan, SolveError> {
+    let mut added = routing(program, setup, values)?;
+    Solution { program, setup, values }.choose_fibres(&mut added);
+    Ok(plan_with(program.instance(), added))
+}
+
+/// A solution's lightpaths with their protection partners, but without their fibres.
+pub(crate) fn routing(
+    program: &Program<'_>,
+    setup: &Setup<'_>,
+    values: &[f64],
+) -> Result<Vec<Added>, SolveError> {
     let solution = Solution { program, setup, values };
     let (commodities, mut added): (Vec<_>, Vec<_>) = solution.lightpaths()?.into_iter().unzip();
     solution.pair(&commodities, &mut added);
-    solution.choose_fibres(&mut added);
-    Ok(plan_with(program.instance(), added))
+    Ok(added)
 }
 
 struct Solution<'a> {

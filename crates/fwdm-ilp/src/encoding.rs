@@ -55,7 +55,9 @@ struct Encoder<'a> {
 }
 
 fn kind(setup: &Setup<'_>, path: &Lightpath) -> Kind {
-    (setup.identical.first(path.demand), path.mode, path.width, path.first_slot)
+    let first_slot =
+        if setup.problem.settings.formulation.has_slots() { path.first_slot } else { 0 };
+    (setup.identical.first(path.demand), path.mode, path.width, first_slot)
 }
 
 impl<'a> Encoder<'a> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fwdm_backend::{Backend, Model, Options};
 use fwdm_model::{
-    Bound, Clock, Features, Instance, Limits, Observer, Outcome, Plan, SolveError, Solver,
+    Bound, Clock, Features, Instance, Limits, Metric, Observer, Outcome, Plan, SolveError, Solver,
     check_support,
 };
 
@@ -14,7 +14,8 @@ use crate::build::{self, build};
 use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::program::Program;
-use crate::settings::{Formulation, Settings};
+use crate::route_then_pack::{self, RowCheck};
+use crate::settings::{DEFAULT_MAX_NONZEROS, Formulation, Settings};
 use crate::setup::Setup;
 use crate::size::Size;
 use crate::{data, run};
@@ -32,12 +33,14 @@ pub struct Ilp {
 }
 
 impl Ilp {
+    /// The default of [`max_nonzeros`](Self::max_nonzeros).
+    pub const MAX_NONZEROS: u64 = DEFAULT_MAX_NONZEROS;
     /// `ilp-flow`: flows for each width and first slot. Exact for the unrestricted problem.
     pub fn flow() -> Self {
         Self::new(Formulation::Flow)
     }
 
-    /// `ilp-path`: a variable for each first slot on each demand's `k` routes of fewest hops.
+    /// `ilp-path`: a variable for each first slot on each demand's `k` shortest routes.
     /// Exact when no demand has more routes than that.
     pub fn path(k: usize) -> Self {
         Self::new(Formulation::Path(k))
@@ -49,8 +52,27 @@ impl Ilp {
         Self::new(Formulation::Paper)
     }
 
+    /// `ilp-route`: a variable for each of a demand's `k` shortest routes and each mode, with no slots. Only each
+    /// lane's load is held to the band, so the model is small, and its optimum can lie below that of any plan.
+    /// `packer` then assigns the slots. It must honour listed routes, and the objectives `cost` and `traffic`.
+    ///
+    /// Without a `k`, a demand gets all its routes if it lists them or has at most 24, and else 8 and those of
+    /// the starting plan. The model's bound and the plan's value go under [`Outcome::model`].
+    pub fn route(k: Option<usize>, packer: Arc<dyn Solver>) -> Self {
+        let mut ilp = Self::new(Formulation::Route(k));
+        ilp.settings.packer = Some(packer);
+        ilp
+    }
+
     fn new(formulation: Formulation) -> Self {
         Self { settings: Settings::new(formulation) }
+    }
+
+    /// Sets what makes a route short, for `ilp-path` and `ilp-route`. The default is hops; for `ilp-route`
+    /// without a K it is km if a reach is limited.
+    pub fn metric(mut self, metric: Metric) -> Self {
+        self.settings.metric = Some(metric);
+        self
     }
 
     /// Sets the MILP solver. The default is HiGHS.
@@ -140,6 +162,7 @@ impl Ilp {
     /// The outcome then claims nothing about the original problem: it has a verified plan, and
     /// what the changed model proves under [`Outcome::model`]. Every reduction that a change could
     /// make wrong is off, and a starting plan does not size the band; use [`band`](Self::band).
+    /// Only `ilp-route` keeps a [`lower_bound`](Self::lower_bound), unless the objective is changed.
     pub fn extend(
         mut self,
         change: impl Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync + 'static,
@@ -165,7 +188,26 @@ impl Ilp {
         let setup = aimed.set_up_feasible(instance)?;
         let built = build(&setup)?;
         let point = built.program.model.read_solution(text).map_err(run::backend_error)?;
-        run::plan(&setup, &built, &point)
+        match self.settings.formulation.has_slots() {
+            true => run::plan(&setup, &built, &point),
+            false => route_then_pack::plan(&setup, &built, &point),
+        }
+    }
+
+    /// For `ilp-route`: checks a valid plan against the rows of the extensions, whatever routes it takes.
+    pub fn check(
+        &self,
+        instance: &Instance,
+        plan: &Plan,
+        limits: &Limits,
+    ) -> Result<RowCheck, SolveError> {
+        if self.settings.formulation.has_slots() {
+            return Err(SolveError::Unsupported(
+                "only ilp-route checks a plan against its rows".into(),
+            ));
+        }
+        let started = self.aimed(instance).start(plan.clone());
+        route_then_pack::check_start(&started.set_up_feasible(instance)?, limits)
     }
 
     /// Writes the data for this formulation's GNU MathProg model.
@@ -213,7 +255,9 @@ impl Solver for Ilp {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         check_support(self, instance)?;
-        run::solve(&self.aimed(instance).set_up(instance, limits.start())?, limits, observer)
+        let solve =
+            if self.settings.formulation.has_slots() { run::solve } else { route_then_pack::solve };
+        solve(&self.aimed(instance).set_up(instance, limits.start())?, limits, observer)
     }
 }
 

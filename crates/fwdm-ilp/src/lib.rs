@@ -5,6 +5,7 @@
 //! | [`Ilp::flow`] | is the true one |
 //! | [`Ilp::path`] | is the true one when K covers every route |
 //! | [`Ilp::paper`] | can lie above the true one |
+//! | [`Ilp::route`] | has no slots, so it can lie below the true one |
 //!
 //! ```
 //! use fwdm_ilp::Ilp;
@@ -39,6 +40,8 @@ mod program;
 mod reductions;
 mod repack;
 mod reroute;
+mod route_then_pack;
+mod route_variables;
 mod routes;
 mod run;
 mod settings;
@@ -52,4 +55,6 @@ pub use objective::Objective;
 /// `Passage` is another name for [`FlowVariable`], and `Launch` for [`LightpathVariable`].
 pub use program::{FlowVariable as Passage, LightpathVariable as Launch};
 pub use program::{FlowVariable, LightpathVariable, Program};
+pub use route_then_pack::RowCheck;
+pub use route_variables::RouteVariable;
 pub use size::Size;

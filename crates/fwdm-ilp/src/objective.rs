@@ -55,13 +55,13 @@ impl Objective {
         let instance = program.instance();
         let of_new: Expression = match self {
             Self::Slots => return program.slots(),
-            Self::Cost | Self::Power => (program.lightpath_variables().iter())
+            Self::Cost | Self::Power => (program.lightpaths.iter())
                 .map(|x| {
                     let of_entry = if self == Self::Cost { x.entry_cost } else { 0.0 };
                     (self.price().of_mode(instance, x.mode) + of_entry) * x.variable
                 })
                 .sum(),
-            Self::Hops | Self::Km | Self::SlotHops => (program.flow_variables().iter())
+            Self::Hops | Self::Km | Self::SlotHops => (program.flows.iter())
                 .map(|flow| self.price().of_arc(instance, flow.width, flow.arc) * flow.variable)
                 .sum(),
         };

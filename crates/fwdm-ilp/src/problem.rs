@@ -16,7 +16,7 @@ pub(crate) struct Problem<'a> {
     pub settings: &'a Settings,
     pub instance: &'a Instance,
     pub clock: Clock,
-    /// The candidate routes of `ilp-path`. The other formulations allow every route.
+    /// The candidate routes of `ilp-path` and `ilp-route`. The other formulations allow every route.
     pub routes: Option<Routes>,
     /// The demands' weights, under the objective `traffic`.
     pub weights: Option<Weights<'a>>,
@@ -51,12 +51,15 @@ impl<'a> Problem<'a> {
             return refuse(format!("the starting plan is invalid: {violation}"));
         }
         let routes = match settings.formulation {
-            Formulation::Path(0) => return refuse("K must be at least 1".into()),
-            Formulation::Path(k) => Some(
-                Routes::new(instance, k, &clock)?.with_those_of(instance, settings.rigid_start()),
-            ),
+            Formulation::Path(0) | Formulation::Route(Some(0)) => {
+                return refuse("K must be at least 1".into());
+            }
+            Formulation::Path(k) => Some(Routes::new(instance, Some(k), settings.metric, &clock)?),
+            Formulation::Route(k) => Some(Routes::new(instance, k, settings.metric, &clock)?),
             Formulation::Flow | Formulation::Paper => None,
         };
+        let routes =
+            routes.map(|routes| routes.with_those_of(instance, settings.start_with_routes()));
         Ok(Self { settings, instance, clock, routes, weights })
     }
 
@@ -96,9 +99,11 @@ impl<'a> Problem<'a> {
     }
 
     /// Whether a reduction may be used, given the rules under which it is valid. An extension may add
-    /// any rule, so it turns every reduction off.
+    /// any rule, so it turns every reduction off. `ilp-route` is small without them.
     pub fn allows(&self, sound_under: Features) -> bool {
-        !self.settings.is_extended() && self.instance.features().is_subset(sound_under)
+        !self.settings.is_extended()
+            && self.settings.formulation.has_slots()
+            && self.instance.features().is_subset(sound_under)
     }
 
     /// The carriers of a demand that have a route in this model.
@@ -141,6 +146,11 @@ fn mismatch(settings: &Settings, goal: Goal) -> Option<String> {
     let cause = match settings.more_than {
         _ if settings.lower_bound.as_ref().is_some_and(is_on_another) => {
             "the given bound is not on the instance's objective".into()
+        }
+        _ if !settings.formulation.has_slots()
+            && (settings.any_plan_will_do || settings.more_than.is_some()) =>
+        {
+            "ilp-route takes neither at_most nor carrying_more_than".into()
         }
         Some(_) if !is_traffic => "carrying_more_than needs the objective traffic".into(),
         Some(value) if !(value >= 0.0 && value.is_finite()) => {

@@ -1,6 +1,6 @@
 //! A model under construction, as the built-in constraints and extensions both see it.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fmt::Display;
 use std::ops::Range;
@@ -8,6 +8,9 @@ use std::ops::Range;
 use fwdm_backend::Model;
 use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition, variable};
 use fwdm_model::{Carrier, Clock, Instance, Occupancy, Plan, SolveError};
+
+use crate::route_variables::RouteVariable;
+use crate::settings::Formulation;
 
 /// Sets the variables of a warm start that follow from its lightpath and flow variables.
 pub(crate) type Completion = Box<dyn Fn(&Program<'_>, &Plan, &mut [f64])>;
@@ -31,6 +34,8 @@ pub struct LightpathVariable {
     pub variable: Variable,
     /// The cost that the demand's listed route adds to each of these lightpaths.
     pub(crate) entry_cost: f64,
+    /// If the variable is of one route: that route's number among those of its demand and mode.
+    pub(crate) route: usize,
 }
 
 /// A variable that counts lightpaths of one demand, mode and first slot on one arc.
@@ -96,6 +101,7 @@ impl LightpathVariable {
             width: carrier.width,
             variable,
             entry_cost: 0.0,
+            route: 0,
         }
     }
 }
@@ -104,9 +110,21 @@ impl LightpathVariable {
 #[derive(Debug)]
 pub struct Program<'a> {
     instance: &'a Instance,
+    pub(crate) formulation: Formulation,
     band: u32,
     clock: Clock,
     pub(crate) model: Model,
+    /// The route variables, once they are made.
+    pub(crate) routes: Option<Vec<RouteVariable>>,
+    /// Each route variable of `ilp-path`, with the variables that it is the sum of.
+    pub(crate) sums: Vec<(Variable, Vec<Variable>)>,
+    /// The rows of `ilp-route` that limit a lane's load, each with the lane's fibres.
+    pub(crate) load_rows: Vec<(usize, u32)>,
+    /// The families that the formulation itself has made.
+    pub(crate) own_families: Vec<String>,
+    /// What an extension has asked for that this formulation lacks.
+    missing: Cell<Option<&'static str>>,
+    /// In `ilp-route` all of these have the first slot 0.
     pub(crate) lightpaths: Vec<LightpathVariable>,
     pub(crate) flows: Vec<FlowVariable>,
     pub(crate) commodities: Vec<Commodity>,
@@ -132,9 +150,20 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub(crate) fn new(instance: &'a Instance, band: u32, clock: Clock) -> Self {
+    pub(crate) fn new(
+        instance: &'a Instance,
+        formulation: Formulation,
+        band: u32,
+        clock: Clock,
+    ) -> Self {
         Self {
             instance,
+            formulation,
+            routes: None,
+            sums: Vec::new(),
+            load_rows: Vec::new(),
+            own_families: Vec::new(),
+            missing: Cell::new(None),
             band,
             clock,
             model: Model::new(),
@@ -165,14 +194,65 @@ impl<'a> Program<'a> {
         self.band
     }
 
-    /// The variables that say which lightpaths exist.
+    /// The variables that say which lightpaths exist. They need slots, so under `auto` and `ilp-route`
+    /// there are none, and the solve ends with an error.
     pub fn lightpath_variables(&self) -> &[LightpathVariable] {
-        &self.lightpaths
+        if self.has_slots_for("lightpath_variables") { &self.lightpaths } else { &[] }
     }
 
-    /// The variables that say where lightpaths go.
+    /// The variables that say where lightpaths go. They need slots too.
     pub fn flow_variables(&self) -> &[FlowVariable] {
-        &self.flows
+        if self.has_slots_for("flow_variables") { &self.flows } else { &[] }
+    }
+
+    fn has_slots_for(&self, name: &'static str) -> bool {
+        if !self.formulation.has_slots() {
+            self.note_missing(name);
+        }
+        self.formulation.has_slots()
+    }
+
+    pub(crate) fn note_missing(&self, name: &'static str) {
+        self.missing.set(self.missing.get().or(Some(name)));
+    }
+
+    /// The error that the solve will end with, if the extension has asked for what this formulation lacks.
+    #[doc(hidden)]
+    pub fn refuse_missing(&self) -> Result<(), SolveError> {
+        let Some(name) = self.missing.get() else { return Ok(()) };
+        Err(SolveError::Unsupported(match self.formulation.has_slots() {
+            true => format!(
+                "{} has no `{name}`; use --solver auto, ilp-route or ilp-path",
+                self.formulation.name()
+            ),
+            false => format!(
+                "`{name}` needs slots, which the model of auto and ilp-route lacks; write the rule on \
+                 `route_variables`, or use --solver ilp-path, ilp-flow or ilp-paper"
+            ),
+        }))
+    }
+
+    /// For each [lane](fwdm_model::Lane): the slots that its lightpaths hold on all its fibres, each with one
+    /// guard. Fixed lightpaths count; reserved ranges do not.
+    pub fn load(&self) -> Vec<Expression> {
+        let (instance, mut lanes) = (self.instance, self.new_load());
+        for path in instance.fixed() {
+            for arc in path.arcs(instance) {
+                lanes[instance.network().arcs()[arc].lane] += path.width + instance.guard_slots();
+            }
+        }
+        lanes
+    }
+
+    /// The [`load`](Self::load) without the fixed lightpaths.
+    pub(crate) fn new_load(&self) -> Vec<Expression> {
+        let network = self.instance.network();
+        let mut lanes = vec![Expression::default(); network.lanes().len()];
+        for flow in &self.flows {
+            let span = flow.width + self.instance.guard_slots();
+            lanes[network.arcs()[flow.arc].lane].add_mul(span, flow.variable);
+        }
+        lanes
     }
 
     /// Another name for [`lightpath_variables`](Self::lightpath_variables).
@@ -200,7 +280,11 @@ impl<'a> Program<'a> {
 
     /// How many lightpaths hold each slot of each [lane](fwdm_model::Lane), as `[lane][slot]`.
     /// A lightpath also holds the guard slots below its first. Fixed ones count; reserved ranges do not.
+    /// Like [`lightpath_variables`](Self::lightpath_variables), it needs slots.
     pub fn occupancy(&self) -> Vec<Vec<Expression>> {
+        if !self.has_slots_for("occupancy") {
+            return vec![Vec::new(); self.instance.network().lanes().len()];
+        }
         let (instance, mut lanes) = (self.instance, self.held_slots());
         for path in instance.fixed() {
             let lowest = path.first_slot.saturating_sub(instance.guard_slots());
@@ -236,7 +320,12 @@ impl<'a> Program<'a> {
     pub fn variable(&self, name: &str) -> Option<Variable> {
         let names = || self.model.columns().iter().map(|column| column.name.clone());
         let by_name = self.by_name.get_or_init(|| names().zip(self.variables.clone()).collect());
-        by_name.get(name).copied()
+        // In `ilp-route` a plan is checked against the rows without its pairs' variables.
+        let is_hidden = |found: &Variable| {
+            !self.formulation.has_slots()
+                && self.pairings.iter().any(|pairing| pairing.variable == *found)
+        };
+        by_name.get(name).copied().filter(|found| !is_hidden(found))
     }
 
     /// Adds a variable. Its `initial` value, or else 0, joins the warm start.
@@ -272,6 +361,11 @@ impl<'a> Program<'a> {
             let known = Vec::from_iter(known).join(", ");
             return Err(SolveError::Unsupported(format!(
                 "this model has no family {family:?}; it has {known}"
+            )));
+        }
+        if !self.formulation.has_slots() && self.own_families.iter().any(|own| own == family) {
+            return Err(SolveError::Unsupported(format!(
+                "auto and ilp-route need the family {family:?} to pack; use --solver ilp-path, ilp-flow or ilp-paper"
             )));
         }
         let runs = self.families.iter();
@@ -324,11 +418,15 @@ impl<'a> Program<'a> {
 }
 
 /// `d3_m1`. For a demand in slots it is `d3`, or `d3_width5` for another width than its own.
-pub(crate) fn kind_label(instance: &Instance, demand: usize, carrier: &Carrier) -> String {
-    match carrier.mode {
+pub(crate) fn kind_label(
+    instance: &Instance,
+    demand: usize,
+    (mode, width): (Option<usize>, u32),
+) -> String {
+    match mode {
         Some(mode) => format!("d{demand}_m{mode}"),
-        None if instance.width(demand, None) == Some(carrier.width) => format!("d{demand}"),
-        None => format!("d{demand}_width{}", carrier.width),
+        None if instance.width(demand, None) == Some(width) => format!("d{demand}"),
+        None => format!("d{demand}_width{width}"),
     }
 }
 

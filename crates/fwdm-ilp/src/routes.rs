@@ -1,19 +1,28 @@
-//! The routes that `ilp-path` offers.
+//! The routes that `ilp-path` and `ilp-route` offer.
 
 use std::collections::HashMap;
 
 use fwdm_model::{Carrier, Clock, Instance, Metric, Plan, Router, SolveError};
 use fwdm_service::LegalRoutes;
 use fwdm_service::needs::{barred_by, missing_backups};
+use fwdm_service::routes::enumerate;
+
+/// Without a K, a demand gets this many routes; or all, if it has few and this many steps list them.
+const DEFAULT_K: usize = 8;
+const FEW_ROUTES: usize = 24;
+const STEPS_FOR_FEW: u64 = 1_000;
 
 /// Limits on the routes and their pairs, beyond which a model would be too large to build.
 const MOST_ROUTES_OF_A_DEMAND: usize = 20_000;
 const MOST_ROUTES: usize = 5_000_000;
 const MOST_PAIRS: usize = 50_000_000;
 
-/// Each demand's K legal routes of fewest hops. No two of them need be disjoint, so a protected demand
+/// Each demand's K shortest legal routes. No two of them need be disjoint, so a protected demand
 /// also gets the routes of [`mates`].
+#[derive(Clone)]
 pub(crate) struct Routes {
+    k: usize,
+    metric: Metric,
     pub of_demand: Vec<Vec<Vec<usize>>>,
     /// Whether no demand has any other route.
     pub are_all: bool,
@@ -22,16 +31,42 @@ pub(crate) struct Routes {
 }
 
 impl Routes {
-    pub fn new(instance: &Instance, k: usize, clock: &Clock) -> Result<Self, SolveError> {
+    /// Without a K, a demand gets all its routes if it lists them or has few. They are then ranked by km if a
+    /// reach is limited, since a shorter route allows a narrower mode.
+    pub fn new(
+        instance: &Instance,
+        given: Option<usize>,
+        metric: Option<Metric>,
+        clock: &Clock,
+    ) -> Result<Self, SolveError> {
+        let by_km = given.is_none() && instance.limits_reach();
+        let (k, metric) = (
+            given.unwrap_or(DEFAULT_K),
+            metric.unwrap_or(if by_km { Metric::Km } else { Metric::Hops }),
+        );
+        if metric == Metric::Km
+            && let Some(link) = instance.links().iter().position(|link| link.km.is_none())
+        {
+            return Err(SolveError::Unsupported(format!(
+                "cannot rank routes by km: link {link} has none"
+            )));
+        }
         let (mut total, mut pairs) = (0, 0);
         let too_many = || {
             let cause = format!("K = {k} gives too many routes; use a smaller K, or ilp-flow");
             Err(SolveError::Unsupported(cause))
         };
-        let mut router = Router::new(instance, Metric::Hops).until(clock);
-        let mut routes = Self { of_demand: Vec::new(), are_all: true, are_widened: false };
+        let mut router = Router::new(instance, metric).until(clock);
+        let mut routes =
+            Self { k, metric, of_demand: Vec::new(), are_all: true, are_widened: false };
         for (index, demand) in instance.demands().iter().enumerate() {
             let legal = LegalRoutes::new(instance, index, &instance.carriers(index));
+            let has_few = || {
+                enumerate(&legal, instance.network(), STEPS_FOR_FEW, &mut 0)
+                    .is_some_and(|all| all.routes.len() <= FEW_ROUTES)
+            };
+            let k =
+                if given.is_none() && (legal.are_listed() || has_few()) { usize::MAX } else { k };
             // The routes are requested in growing batches, so that a huge K cannot overrun the time
             // limit.
             let (mut found, mut wanted) = (Vec::new(), 0);
@@ -62,6 +97,13 @@ impl Routes {
             routes.of_demand.push(found);
         }
         Ok(routes)
+    }
+
+    /// Which routes these are, unless they are all.
+    pub fn describe(&self) -> String {
+        let by = if self.metric == Metric::Km { " by km" } else { "" };
+        let more = if self.are_widened { ", and those of the starting plan" } else { "" };
+        format!("the shortest routes of each demand{by} (K = {}){more}", self.k)
     }
 
     /// Adds a plan's routes to every demand with the same ends, so that identical demands stay identical.

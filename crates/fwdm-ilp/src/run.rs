@@ -50,7 +50,7 @@ pub(crate) fn solve(
     }
     outcome.withheld.clone_from(&answer.withheld);
     outcome.warnings.extend(unused_start(setup, Some(&built)));
-    outcome.statistics.extend(statistics(setup, &built, &answer));
+    outcome.statistics.extend(statistics(setup, &built, Some(&answer)));
     outcome.statistics.insert("build_seconds".into(), Statistic::Number(build_seconds));
     Ok(outcome)
 }
@@ -69,7 +69,7 @@ fn unused_start(setup: &Setup<'_>, built: Option<&Built<'_>>) -> Option<String> 
         let error = built.start.clone().map(|values| model.check(values).err().map(cause));
         Some(match error {
             None => "the model has no such lightpaths".to_owned(),
-            Some(error) if model.columns().len() > built.own_columns => {
+            Some(error) if model.columns().len() > built.own_columns + built.program.sums.len() => {
                 format!("with the extension's own variables at 0, {}", error?)
             }
             Some(error) => format!("in the extended model, {}", error?),
@@ -147,12 +147,14 @@ pub(crate) fn backend_error(error: backend::Error) -> SolveError {
     }
 }
 
+pub(crate) fn unbounded() -> SolveError {
+    SolveError::Unsupported("the model's objective has no lower limit".into())
+}
+
 fn refuse_impossible(setup: &Setup<'_>, answer: &Answer) -> Result<(), SolveError> {
     let settings = setup.problem.settings;
     match answer.status {
-        backend::Status::Unbounded => {
-            Err(SolveError::Unsupported("the model's objective has no lower limit".into()))
-        }
+        backend::Status::Unbounded => Err(unbounded()),
         backend::Status::Infeasible if setup.start.is_some() && !settings.is_extended() => {
             let backend = settings.backend.name();
             Err(SolveError::Failed(format!(
@@ -174,10 +176,11 @@ pub(crate) fn plan(
     if violations.is_empty() { Ok(plan) } else { Err(SolveError::Rejected(violations)) }
 }
 
-fn statistics(
+/// `answer` is none if the model did not have to be solved.
+pub(crate) fn statistics(
     setup: &Setup<'_>,
     built: &Built<'_>,
-    answer: &Answer,
+    answer: Option<&Answer>,
 ) -> impl Iterator<Item = (String, Statistic)> {
     let (model, backend) = (&built.program.model, &setup.problem.settings.backend);
     let count = |count: usize| Statistic::Count(count as u64);
@@ -186,18 +189,24 @@ fn statistics(
         ("rows", count(model.rows().len())),
         ("nonzeros", count(model.nonzeros())),
         ("band", Statistic::Count(setup.band.into())),
-        ("nodes", Statistic::Count(answer.nodes)),
-        ("solve_seconds", Statistic::Number(answer.solve_time.as_secs_f64())),
+        ("nodes", Statistic::Count(answer.map_or(0, |answer| answer.nodes))),
+        (
+            "solve_seconds",
+            Statistic::Number(answer.map_or(0.0, |answer| answer.solve_time.as_secs_f64())),
+        ),
         ("backend", Statistic::Text(backend.name().into())),
         ("backend_version", Statistic::Text(backend.version())),
     ];
-    let root_lp = answer.root_lp.map(|value| ("root_lp", Statistic::Number(value / built.scale)));
-    let confirmation = answer.confirmation.into_iter().flat_map(|second| {
-        [
-            ("confirm_seconds", Statistic::Number(second.time.as_secs_f64())),
-            ("confirm_nodes", Statistic::Count(second.nodes)),
-        ]
-    });
+    let root_lp = answer
+        .and_then(|answer| answer.root_lp)
+        .map(|value| ("root_lp", Statistic::Number(value / built.scale)));
+    let confirmation =
+        answer.and_then(|answer| answer.confirmation).into_iter().flat_map(|second| {
+            [
+                ("confirm_seconds", Statistic::Number(second.time.as_secs_f64())),
+                ("confirm_nodes", Statistic::Count(second.nodes)),
+            ]
+        });
     figures.into_iter().chain(root_lp).chain(confirmation).map(|(key, value)| (key.into(), value))
 }
 

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use fwdm_backend::{Backend, Highs, Options};
-use fwdm_model::{Bound, Features, Plan, SolveError};
+use fwdm_model::{Bound, Features, Metric, Plan, SolveError, Solver};
 
 use crate::objective::Objective;
 use crate::program::Program;
 
 /// A model of this size takes about 2 GB inside a solver.
-const DEFAULT_MAX_NONZEROS: u64 = 10_000_000;
+pub(crate) const DEFAULT_MAX_NONZEROS: u64 = 10_000_000;
 
 type Extension = dyn Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync;
 
@@ -18,6 +18,8 @@ pub(crate) enum Formulation {
     Paper,
     Flow,
     Path(usize),
+    /// Without a K, it takes [the default routes](crate::routes::Routes::new).
+    Route(Option<usize>),
 }
 
 impl Formulation {
@@ -26,7 +28,12 @@ impl Formulation {
             Self::Paper => "ilp-paper",
             Self::Flow => "ilp-flow",
             Self::Path(_) => "ilp-path",
+            Self::Route(_) => "ilp-route",
         }
+    }
+
+    pub fn has_slots(self) -> bool {
+        !matches!(self, Self::Route(_))
     }
 
     /// The rules that the formulation honours. The paper's ILP has no rows for protection, reserved or
@@ -34,7 +41,7 @@ impl Formulation {
     pub fn supports(self) -> Features {
         match self {
             Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
-            Self::Flow | Self::Path(_) => Features::WITH_PRICES,
+            Self::Flow | Self::Path(_) | Self::Route(_) => Features::WITH_PRICES,
         }
     }
 }
@@ -43,6 +50,9 @@ impl Formulation {
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub formulation: Formulation,
+    pub metric: Option<Metric>,
+    /// The solver that assigns the slots of `ilp-route`.
+    pub packer: Option<Arc<dyn Solver>>,
     pub backend: Arc<dyn Backend>,
     pub options: Options,
     pub objective: Objective,
@@ -64,6 +74,8 @@ impl Settings {
     pub fn new(formulation: Formulation) -> Self {
         Self {
             formulation,
+            metric: None,
+            packer: None,
             backend: Arc::new(Highs),
             options: Options::default(),
             objective: Objective::Slots,
@@ -82,6 +94,16 @@ impl Settings {
     /// A plan that must be taken as it is, since moving a lightpath could break an extension's rules.
     pub fn rigid_start(&self) -> Option<&Plan> {
         self.start.as_ref().filter(|_| self.is_start_given && self.is_extended())
+    }
+
+    /// A plan whose routes are offered beside the shortest.
+    pub fn start_with_routes(&self) -> Option<&Plan> {
+        match self.formulation {
+            Formulation::Route(k) => {
+                self.start.as_ref().filter(|_| self.is_start_given || k.is_none())
+            }
+            _ => self.rigid_start(),
+        }
     }
 
     pub fn is_extended(&self) -> bool {

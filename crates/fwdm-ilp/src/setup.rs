@@ -35,6 +35,9 @@ impl<'a> Setup<'a> {
         let (settings, instance) = (problem.settings, problem.instance);
         let limits = [settings.band, instance.max_slots()];
         let widest = limits.into_iter().flatten().fold(caps::MAX_TOTAL_SLOTS, u32::min);
+        if !settings.formulation.has_slots() {
+            return Self::without_slots(problem, widest);
+        }
         let fitted = |plan: &Plan| {
             let plan = admitted(&problem, plan).ok_or_else(|| match problem.clock.stop() {
                 Some(_) => "there was no time to fit it to the model".to_owned(),
@@ -74,6 +77,32 @@ impl<'a> Setup<'a> {
         }
     }
 
+    /// For `ilp-route`, which checks its start against the built model.
+    fn without_slots(problem: Problem<'a>, widest: u32) -> Self {
+        let (settings, instance) = (problem.settings, problem.instance);
+        let is_set = settings.band.or(instance.max_slots()).is_some();
+        let start = settings.start.as_ref().map_or(0, Plan::slots);
+        Self {
+            band: if is_set {
+                widest
+            } else {
+                band::room_for_any_routing(instance).max(start).min(widest)
+            },
+            // Every plan of a changed problem is one of the instance, so a bound on slots still holds.
+            floor: settings
+                .lower_bound
+                .as_ref()
+                .map_or(0, |bound| bound.slots)
+                .max(instance.fixed_slots()),
+            start: None,
+            unfit_start: None,
+            identical: IdenticalDemands::default(),
+            least_value: None,
+            holds_an_optimum: false,
+            problem,
+        }
+    }
+
     /// Whether a plan meets the [least value](Self::least_value), so that it is optimal in the model.
     pub fn is_cheapest(&self, plan: &Plan) -> bool {
         let value = || self.problem.settings.objective.value(self.problem.instance, plan);
@@ -98,9 +127,7 @@ fn admitted(problem: &Problem<'_>, plan: &Plan) -> Option<Plan> {
         Formulation::Paper => repack(problem, added, settings.objective == Objective::Slots),
         Formulation::Flow if settings.is_extended() => Some(plan.clone()),
         Formulation::Path(_) if settings.rigid_start().is_some() => Some(plan.clone()),
-        Formulation::Flow | Formulation::Path(_) => {
-            repack(problem, mixes::without_replaceable(problem, added), false)
-        }
+        _ => repack(problem, mixes::without_replaceable(problem, added), false),
     }
 }
 

@@ -49,7 +49,9 @@ impl Score {
             (Self::Carried(carried), Self::Carried(bound)) => {
                 (bound - carried) / bound.max(carried)
             }
-            (Self::Value(value), Self::Value(bound)) => (value - bound) / value.max(bound),
+            (Self::Value(value), Self::Value(bound)) => {
+                (value - bound) / value.abs().max(bound.abs())
+            }
             (Self::Slots(_) | Self::Carried(_) | Self::Value(_), _) => 1.0,
         }
     }

@@ -45,6 +45,9 @@ pub struct ModelResult {
     pub value: Option<f64>,
     /// How the model differs from the unrestricted problem.
     pub note: Option<String>,
+    /// For `ilp-route`, and `auto` with an extension: whether the model has every legal route, so that its bound
+    /// holds for the changed problem. If not, the bound holds only for the routes that `note` names.
+    pub all_routes: Option<bool>,
     /// The variables that an extension has added, in their order, each with its name and its value
     /// in the solution. A plan's file does not hold them.
     pub variables: Vec<(String, f64)>,
@@ -59,6 +62,7 @@ impl ModelResult {
             objective: None,
             value: None,
             note: None,
+            all_routes: None,
             variables: Vec::new(),
         }
     }

@@ -43,7 +43,7 @@ impl Check {
         Ok(Self { verdict: file.verdict(&instance), instance, source, file })
     }
 
-    fn valid_plan(&self) -> Option<&Plan> {
+    pub fn valid_plan(&self) -> Option<&Plan> {
         self.file.plan().filter(|_| self.verdict.is_valid())
     }
 
@@ -83,16 +83,35 @@ impl Check {
     }
 }
 
-/// The best plan of all, whether that meets the bound, and each plan's gap and excess.
-type Standing = (Option<f64>, bool, Vec<(Option<f64>, Option<f64>)>);
+/// The best plan of all, the bound, whether those meet, and each plan's gap and excess.
+type Standing = (Option<f64>, Option<f64>, bool, Vec<(Option<f64>, Option<f64>)>);
 
 /// Sets plans beside a reference outcome on the same instance. One that disproves it is an error.
+///
+/// Under an extension, `values` has each plan's objective in the changed problem; none if it breaks a row.
 #[pyfunction]
-pub fn judge(reference: &Outcome, checks: Vec<Py<Check>>) -> PyResult<Standing> {
+pub fn judge(
+    reference: &Outcome,
+    checks: Vec<Py<Check>>,
+    values: Option<Vec<Option<f64>>>,
+) -> PyResult<Standing> {
     let reference = &reference.inner;
-    let bound = reference.bound.as_ref().map(Bound::score);
-    let scores: Vec<_> = checks.iter().map(|check| check.get().score()).collect();
-    let all = scores.iter().copied().chain([reference.score()]).flatten();
+    let (mut bound, mut own) = (reference.bound.as_ref().map(Bound::score), reference.score());
+    let mut scores: Vec<_> = checks.iter().map(|check| check.get().score()).collect();
+    if let Some((values, model)) = values.zip(reference.model.as_ref()) {
+        let is_carried = model.objective.as_deref() == Some("carried");
+        let number =
+            model.bound.filter(|_| model.all_routes == Some(true)).or(bound.map(Score::number));
+        // A solver's optimum and a plan that meets it may differ in their last digits.
+        let is_at = |value: f64, bound: &f64| (value - bound).abs() <= 1e-9 * bound.abs().max(1.0);
+        let score = |value| {
+            let value = number.filter(|bound| is_at(value, bound)).unwrap_or(value);
+            if is_carried { Score::Carried(value) } else { Score::Value(value) }
+        };
+        (bound, own) = (number.map(score), model.value.map(score));
+        scores = values.into_iter().map(|value| value.map(score)).collect();
+    }
+    let all = scores.iter().copied().chain([own]).flatten();
     let best = all.reduce(|best, score| if score.beats(best) { score } else { best });
     let beats_bound = best.zip(bound).is_some_and(|(best, bound)| best.beats(bound));
     if beats_bound || best.is_some() && reference.infeasible.is_some() {
@@ -103,5 +122,10 @@ pub fn judge(reference: &Outcome, checks: Vec<Py<Check>>) -> PyResult<Standing> 
         None => (None, None),
     };
     let is_optimum = best.zip(bound).is_some_and(|(best, bound)| best.meets(bound));
-    Ok((best.map(Score::number), is_optimum, scores.iter().map(distance).collect()))
+    Ok((
+        best.map(Score::number),
+        bound.map(Score::number),
+        is_optimum,
+        scores.iter().map(distance).collect(),
+    ))
 }

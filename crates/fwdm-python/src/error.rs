@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use pyo3::PyErr;
 
 pyo3::import_exception!(fwdm._errors, InputError);
+pyo3::import_exception!(fwdm._errors, NeedsRoutes);
 pyo3::import_exception!(fwdm._errors, SolveError);
 
 pub fn bad_input(cause: impl Display) -> PyErr {

@@ -79,7 +79,7 @@ mod _native {
         program::Program,
         routes::{disjoint_routes, disjoint_routes_of, routes, routes_of},
         simulate::{Simulated, simulate},
-        solve::{bound, export, solve},
+        solve::{bound, check_rows, export, solve},
         study_report,
         tradeoff::{Curve, tradeoff},
         use_python, write_atomic,

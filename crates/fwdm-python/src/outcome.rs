@@ -85,6 +85,10 @@ impl Outcome {
         (own.status().as_str(), own.slots(), own.carried, own.gap())
     }
 
+    fn solver(&self) -> Option<&str> {
+        self.solver.as_deref()
+    }
+
     fn variables(&self) -> Vec<(String, f64)> {
         self.inner.model.iter().flat_map(|model| model.variables.clone()).collect()
     }

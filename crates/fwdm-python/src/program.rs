@@ -2,39 +2,92 @@
 //!
 //! Python cannot hold it directly: it borrows from that thread's stack, and Python may keep an object for ever.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::mpsc::{self, Sender};
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 
 use fwdm::SolveError;
 use fwdm::ilp::good_lp::{self, Variable};
 use fwdm::ilp::{self, Objective};
 use pyo3::prelude::*;
 
-use crate::error::{bad_input, failure, of_solve};
+use crate::error::{NeedsRoutes, bad_input, failure, of_solve};
 use crate::expression::{Column, Constraint, Expression, Operand};
 use crate::instance::Instance;
+use crate::worker::LOOK_FOR_SIGNALS_EVERY;
 
 /// The formulation, and the variables that have been added to it.
 pub struct Open<'p, 'a> {
     program: &'p mut ilp::Program<'a>,
     added: Vec<Variable>,
+    /// Whether the formulation has slots, though the function had not asked for them when it was chosen.
+    is_guess: bool,
+}
+
+/// What a function asks of its formulation. If the user has named no solver, the first question chooses one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Slots,
+    Routes,
+    Either,
 }
 
 type Task = Box<dyn FnOnce(&mut Open<'_, '_>) + Send>;
 
-/// `None` says that all changes are made.
-pub type Tasks = Sender<Option<Task>>;
+pub enum Message {
+    Change(Task),
+    Question(Need, Task),
+    Done,
+}
 
-/// On the worker's thread: does the tasks that come through the channel which `offer` hands out.
-pub fn serve(program: &mut ilp::Program<'_>, offer: impl FnOnce(Tasks)) -> Result<(), SolveError> {
-    let (tasks, inbox) = mpsc::channel();
-    offer(tasks);
-    let mut open = Open { program, added: Vec::new() };
-    let unfinished = |_| SolveError::Failed("the extension did not finish".into());
-    while let Some(task) = inbox.recv().map_err(unfinished)? {
-        task(&mut open);
+pub type Tasks = Sender<Message>;
+
+/// The worker's end of a function's messages.
+pub struct Inbox {
+    messages: Receiver<Message>,
+    /// Those that came before the formulation was chosen.
+    early: VecDeque<Message>,
+    pub is_guess: bool,
+}
+
+impl Inbox {
+    /// `offer` starts the function.
+    pub fn open(offer: impl FnOnce(Tasks)) -> Self {
+        let (tasks, messages) = mpsc::channel();
+        offer(tasks);
+        Self { messages, early: VecDeque::new(), is_guess: false }
     }
-    Ok(())
+
+    fn receive(&self) -> Result<Message, SolveError> {
+        self.messages.recv().map_err(|_| SolveError::Failed("the extension did not finish".into()))
+    }
+
+    /// Waits for the function's first question.
+    pub fn need(&mut self) -> Result<Need, SolveError> {
+        loop {
+            let message = self.receive()?;
+            let need = match message {
+                Message::Change(_) => None,
+                Message::Question(need, _) => Some(need),
+                Message::Done => Some(Need::Either),
+            };
+            self.early.push_back(message);
+            if let Some(need) = need {
+                return Ok(need);
+            }
+        }
+    }
+
+    /// Does the function's tasks until it ends.
+    pub fn serve(mut self, program: &mut ilp::Program<'_>) -> Result<(), SolveError> {
+        let mut open = Open { program, added: Vec::new(), is_guess: self.is_guess };
+        loop {
+            match self.early.pop_front().map_or_else(|| self.receive(), Ok)? {
+                Message::Change(task) | Message::Question(_, task) => task(&mut open),
+                Message::Done => return Ok(()),
+            }
+        }
+    }
 }
 
 /// On the caller's thread: lets `function` change the formulation.
@@ -49,12 +102,16 @@ pub fn change(
         instance: instance.clone().unbind(),
         tasks: Some(tasks.clone()),
         added: 0,
+        is_cut_off: AtomicBool::new(false),
     };
     let program = Bound::new(instance.py(), program)?;
     let called = function.map(|function| function.call1((&program,))).transpose();
     program.try_borrow_mut()?.tasks = None;
-    called?;
-    let _ = tasks.send(None);
+    // A solve that has ended without building its formulation has an outcome or an error of its own.
+    if !program.borrow().is_cut_off.load(Ordering::Relaxed) {
+        called?;
+    }
+    let _ = tasks.send(Message::Done);
     Ok(())
 }
 
@@ -64,16 +121,28 @@ pub struct Program {
     instance: Py<Instance>,
     tasks: Option<Tasks>,
     added: usize,
+    is_cut_off: AtomicBool,
 }
 
 type LightpathRow<'a> = (usize, Option<&'a str>, u32, u32, Expression);
 type FlowRow<'a> = (usize, Option<&'a str>, u32, u32, usize, &'a str, &'a str, Expression);
-type LaneRow<'a> = ((usize, &'a str, &'a str, u32), Vec<Expression>);
+type RouteRow<'a> =
+    (usize, Option<&'a str>, Vec<&'a str>, Vec<usize>, Option<f64>, u32, Expression);
+type LaneRow<'a> = (usize, &'a str, &'a str, u32);
 
 impl Program {
+    fn send(&self, message: Message) -> PyResult<()> {
+        let closed = || bad_input("a program can be used only while its extend function runs");
+        self.tasks.as_ref().ok_or_else(closed)?.send(message).map_err(|_| self.cut_off())
+    }
+
+    fn cut_off(&self) -> PyErr {
+        self.is_cut_off.store(true, Ordering::Relaxed);
+        failure("the solve has ended")
+    }
+
     fn tell(&self, task: impl FnOnce(&mut Open<'_, '_>) + Send + 'static) -> PyResult<()> {
-        let sent = self.tasks.as_ref().and_then(|tasks| tasks.send(Some(Box::new(task))).ok());
-        sent.ok_or_else(|| bad_input("a program can be used only while its extend function runs"))
+        self.send(Message::Change(Box::new(task)))
     }
 
     fn ask<T: Send + 'static>(
@@ -81,9 +150,43 @@ impl Program {
         py: Python<'_>,
         question: impl FnOnce(&mut Open<'_, '_>) -> T + Send + 'static,
     ) -> PyResult<T> {
-        let (answer, inbox) = mpsc::channel();
-        self.tell(move |open| drop(answer.send(question(open))))?;
-        py.detach(move || inbox.recv()).map_err(|_| failure("the formulation has broken down"))
+        self.ask_for(py, Need::Either, question)
+    }
+
+    fn ask_for<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        need: Need,
+        question: impl FnOnce(&mut Open<'_, '_>) -> T + Send + 'static,
+    ) -> PyResult<T> {
+        let (answer, mut inbox) = mpsc::channel();
+        let task = move |open: &mut Open<'_, '_>| {
+            let result = match need == Need::Routes && open.is_guess {
+                true => Err(NeedsRoutes::new_err(())),
+                false => {
+                    let value = question(open);
+                    open.program.refuse_missing().map(|()| value).map_err(of_solve)
+                }
+            };
+            drop(answer.send(result));
+        };
+        self.send(Message::Question(need, Box::new(task)))?;
+        loop {
+            let waiting = &mut inbox;
+            match py.detach(move || waiting.recv_timeout(LOOK_FOR_SIGNALS_EVERY)) {
+                Ok(result) => return result,
+                Err(RecvTimeoutError::Timeout) => py.check_signals()?,
+                Err(RecvTimeoutError::Disconnected) => return Err(self.cut_off()),
+            }
+        }
+    }
+
+    fn lanes(&self) -> impl Iterator<Item = LaneRow<'_>> {
+        let instance = self.instance.get();
+        let row = |lane: &fwdm::Lane| {
+            (lane.link, instance.id(lane.from), instance.id(lane.to), lane.fibres)
+        };
+        instance.inner.network().lanes().iter().map(row)
     }
 
     fn built(&self, variable: Variable) -> Expression {
@@ -98,7 +201,8 @@ impl Program {
     }
 
     fn lightpath_variables(&self, py: Python<'_>) -> PyResult<Vec<LightpathRow<'_>>> {
-        let all = self.ask(py, |open| open.program.lightpath_variables().to_vec())?;
+        let all =
+            self.ask_for(py, Need::Slots, |open| open.program.lightpath_variables().to_vec())?;
         let row = |one: &ilp::LightpathVariable| {
             let mode = self.instance.get().mode_name(one.mode);
             (one.demand, mode, one.first_slot, one.width, self.built(one.variable))
@@ -107,7 +211,7 @@ impl Program {
     }
 
     fn flow_variables(&self, py: Python<'_>) -> PyResult<Vec<FlowRow<'_>>> {
-        let all = self.ask(py, |open| open.program.flow_variables().to_vec())?;
+        let all = self.ask_for(py, Need::Slots, |open| open.program.flow_variables().to_vec())?;
         let instance = self.instance.get();
         let row = |one: &ilp::FlowVariable| {
             let (arc, mode) =
@@ -118,14 +222,41 @@ impl Program {
         Ok(all.iter().map(row).collect())
     }
 
-    fn occupancy(&self, py: Python<'_>) -> PyResult<Vec<LaneRow<'_>>> {
-        let (held, instance) =
-            (self.ask(py, |open| open.program.occupancy())?, self.instance.get());
-        let row = |(lane, slots): (&fwdm::Lane, Vec<good_lp::Expression>)| {
-            let slots = slots.into_iter().map(|slot| Expression::built(self.id, slot)).collect();
-            ((lane.link, instance.id(lane.from), instance.id(lane.to), lane.fibres), slots)
+    fn route_variables(&self, py: Python<'_>) -> PyResult<Vec<RouteRow<'_>>> {
+        let (all, instance) = (
+            self.ask_for(py, Need::Routes, |open| open.program.route_variables())?,
+            self.instance.get(),
+        );
+        let row = |one: ilp::RouteVariable| {
+            let (mode, route) =
+                (instance.mode_name(one.mode), one.route.iter().map(|&node| instance.id(node)));
+            (
+                one.demand,
+                mode,
+                route.collect(),
+                one.links,
+                one.km,
+                one.width,
+                self.built(one.variable),
+            )
         };
-        Ok(instance.inner.network().lanes().iter().zip(held).map(row).collect())
+        Ok(all.into_iter().map(row).collect())
+    }
+
+    fn load(&self, py: Python<'_>) -> PyResult<Vec<(LaneRow<'_>, Expression)>> {
+        let loads = self.ask_for(py, Need::Routes, |open| open.program.load())?;
+        Ok(self
+            .lanes()
+            .zip(loads.into_iter().map(|load| Expression::built(self.id, load)))
+            .collect())
+    }
+
+    fn occupancy(&self, py: Python<'_>) -> PyResult<Vec<(LaneRow<'_>, Vec<Expression>)>> {
+        let held = self.ask_for(py, Need::Slots, |open| open.program.occupancy())?;
+        let built = |slots: Vec<_>| {
+            slots.into_iter().map(|slot| Expression::built(self.id, slot)).collect()
+        };
+        Ok(self.lanes().zip(held.into_iter().map(built)).collect())
     }
 
     fn carried(&self, py: Python<'_>) -> PyResult<Expression> {

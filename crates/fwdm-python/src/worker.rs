@@ -15,7 +15,7 @@ use pyo3::prelude::*;
 
 use crate::error::failure;
 
-const LOOK_FOR_SIGNALS_EVERY: Duration = Duration::from_millis(50);
+pub const LOOK_FOR_SIGNALS_EVERY: Duration = Duration::from_millis(50);
 /// How long an exception waits for the work to stop. After that the work ends by itself.
 const TIME_TO_STOP: Duration = Duration::from_millis(500);
 /// No less than the program has on its main thread.

@@ -73,6 +73,10 @@ impl Backend for Cbc {
         "cbc"
     }
 
+    fn detached(&self) -> Option<Box<dyn Backend>> {
+        Some(Box::new(Self))
+    }
+
     fn version(&self) -> String {
         // SAFETY: the bridge returns a static string.
         unsafe { CStr::from_ptr(fwdm_cbc_version()) }.to_string_lossy().into_owned()

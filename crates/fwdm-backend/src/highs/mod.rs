@@ -25,6 +25,10 @@ impl Backend for Highs {
         "highs"
     }
 
+    fn detached(&self) -> Option<Box<dyn Backend>> {
+        Some(Box::new(Self))
+    }
+
     fn version(&self) -> String {
         // SAFETY: HiGHS returns a static string.
         unsafe { CStr::from_ptr(sys::Highs_version()) }.to_string_lossy().into_owned()

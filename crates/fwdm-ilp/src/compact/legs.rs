@@ -13,6 +13,7 @@ use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
 use super::legal::size_of_keep_legal;
 use super::reach::{ROUTE_ALLOWANCE, ROUTE_STEPS, ReachCache, RoutesInReach, if_any_left};
+use super::variables::on_one_start;
 use crate::reductions::mixes::{self, end_fibres};
 use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
@@ -88,7 +89,7 @@ impl Protected {
         let levels = levels(&carriers, required);
         let (pairs, mixes) =
             mixes::of_pairs(problem, &service, &levels, cells / 2, if_any_left(steps));
-        let most = fibres.min(pairs + lacking.len() as u64);
+        let most = on_one_start(setup, fibres, cells).min(pairs + lacking.len() as u64);
         let legs = Legs::Flows(Vec::new());
         let mut own = Self { demand, protection, levels, mixes, pairs, most, lacking, legs };
 
@@ -160,10 +161,17 @@ impl Protected {
         legs
     }
 
-    /// `starts` gives the number of first slots that the model has for a width.
-    pub fn add_size(&self, instance: &Instance, starts: impl Fn(u32) -> u64, size: &mut Size) {
+    /// `starts` gives the number of first slots that the model has for a width, and `span` the rows of a lane
+    /// that a lightpath of that width is in.
+    pub fn add_size(
+        &self,
+        instance: &Instance,
+        starts: impl Fn(u32) -> u64,
+        span: impl Fn(u32) -> u64,
+        size: &mut Size,
+    ) {
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
-        let span = |carrier: &Carrier| u64::from(carrier.width + instance.guard_slots());
+        let span = |carrier: &Carrier| span(carrier.width);
         let starts = |carrier: &Carrier| starts(carrier.width);
         let (levels, lacking) = (self.levels.len() as u64, self.lacking.len() as u64);
         let mixes = self.mixes.as_ref().map_or(0, Vec::len) as u64;

@@ -1,6 +1,7 @@
-//! `ilp-flow` and `ilp-path`: each function builds one family of constraints, and gives its formula.
+//! `ilp-flow`, `ilp-path` and `ilp-route`: each function builds one family of constraints, and gives its formula.
 //!
-//! The two differ only in how they model routes. Slots count from 0, and `g` is the guard.
+//! The first two differ only in how they model routes. `ilp-route` is `ilp-path` with a single first slot, and
+//! with rows on each lane's load in place of those on its slots. Slots count from 0, and `g` is the guard.
 //!
 //! | symbol | meaning |
 //! |---|---|
@@ -12,6 +13,7 @@
 mod demand;
 mod legal;
 mod legs;
+mod load;
 mod protection;
 mod reach;
 mod routing;
@@ -36,10 +38,12 @@ pub(crate) fn build(
 ) -> Completion {
     let problem = &setup.problem;
     let floor = if problem.counts_slots() { setup.floor.min(setup.band) } else { setup.band };
-    let in_use = spectrum::slots_in_use(program, floor);
+    let has_slots = program.formulation.has_slots();
+    let slots = (!has_slots).then(|| load::slots_in_use(program, setup.floor));
+    let in_use = if has_slots { spectrum::slots_in_use(program, floor) } else { BTreeMap::new() };
     unprotected_lightpaths(program, variables);
     let mut totals: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for lightpath in program.lightpath_variables() {
+    for lightpath in &program.lightpaths {
         totals
             .entry((lightpath.demand, lightpath.mode, lightpath.width))
             .or_default()
@@ -48,7 +52,7 @@ pub(crate) fn build(
     let (mut choices, selector) = (Vec::new(), &mut RateSelector::new(problem.instance));
     for group in &variables.groups {
         let supply = |&Channel { carrier, .. }: &Channel| Supply {
-            label: kind_label(problem.instance, group.demand, &carrier),
+            label: kind_label(problem.instance, group.demand, (carrier.mode, carrier.width)),
             carrier,
             variables: totals
                 .remove(&(group.demand, carrier.mode, carrier.width))
@@ -74,7 +78,13 @@ pub(crate) fn build(
             supplies,
         ));
     }
-    spectrum::no_overlap(program, &in_use);
+    match slots {
+        Some(slots) => {
+            load::within_slots(program, slots, setup.floor);
+            program.route_variables();
+        }
+        None => spectrum::no_overlap(program, &in_use),
+    }
     if let Some((weights, value)) = problem.weights.zip(problem.settings.more_than) {
         weights.require_more_than(value, program);
     }

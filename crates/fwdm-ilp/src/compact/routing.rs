@@ -53,7 +53,9 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
     let name = match members[..] {
-        [(demand, channel, _)] => kind_label(instance, demand, &channel.carrier),
+        [(demand, channel, _)] => {
+            kind_label(instance, demand, (channel.carrier.mode, channel.carrier.width))
+        }
         _ => {
             format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
         }
@@ -65,7 +67,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         }
         let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         for &(demand, channel, far_end) in &members {
-            let label = kind_label(instance, demand, &channel.carrier);
+            let label = kind_label(instance, demand, (channel.carrier.mode, channel.carrier.width));
             let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
             counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
             let (from, to) = oriented(pool.root, far_end);
@@ -98,19 +100,23 @@ pub(super) fn route_variables(
     route: &[usize],
 ) {
     let network = program.instance().network();
-    let label = kind_label(program.instance(), demand, carrier);
-    let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres.into());
-    let most = fibres.fold(most, u64::min);
+    let label = kind_label(program.instance(), demand, (carrier.mode, carrier.width));
+    let (has_slots, guard) = (program.formulation.has_slots(), program.instance().guard_slots());
+    let on_a_fibre = if has_slots { 1 } else { (program.band() + guard) / (carrier.width + guard) };
+    let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres);
+    let most = fibres.map(|fibres| u64::from(fibres) * u64::from(on_a_fibre)).fold(most, u64::min);
     let entry_cost = Price::Cost.of_entry(program.instance(), demand, carrier, route);
     if !program.has_time() {
         return;
     }
     for &slot in variables.starts(carrier.width) {
-        if route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
-            let x = program.add_variable(count(most, format!("x_{label}_s{slot}_route{index}")));
+        if !has_slots || route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
+            let place = if has_slots { format!("_s{slot}") } else { String::new() };
+            let x = program.add_variable(count(most, format!("x_{label}{place}_route{index}")));
             let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
             let lightpath = LightpathVariable {
                 entry_cost,
+                route: index,
                 ..LightpathVariable::new(demand, carrier, slot, x)
             };
             program.add_commodity(&[lightpath], &flows, None);
@@ -134,8 +140,10 @@ pub(super) fn own_flows(
             if !program.has_time() {
                 return;
             }
-            let label =
-                format!("{}_s{slot}_copy{copy}", kind_label(program.instance(), demand, carrier));
+            let label = format!(
+                "{}_s{slot}_copy{copy}",
+                kind_label(program.instance(), demand, (carrier.mode, carrier.width))
+            );
             let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));

@@ -1,4 +1,4 @@
-//! Which variables `ilp-flow` and `ilp-path` will have, after the reductions.
+//! Which variables `ilp-flow`, `ilp-path` and `ilp-route` will have, after the reductions.
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -97,7 +97,10 @@ impl Variables {
         }
         Self {
             pools: pools(problem, pooled, describe),
-            starts: first_slots(problem, &widths, setup.band),
+            starts: match problem.settings.formulation.has_slots() {
+                true => first_slots(problem, &widths, setup.band),
+                false => vec![0],
+            },
             groups,
             protected,
             widths,
@@ -113,16 +116,19 @@ impl Variables {
     pub fn size(&self, setup: &Setup<'_>) -> Size {
         let instance = setup.problem.instance;
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
-        let span = |width: u32| u64::from(width + instance.guard_slots());
+        let has_slots = setup.problem.settings.formulation.has_slots();
+        // The rows of a lane that a lightpath is in. Without slots, a lane has at most two.
+        let span =
+            |width: u32| if has_slots { u64::from(width + instance.guard_slots()) } else { 2 };
         let starts = |width| self.starts(width).len() as u64;
-        let open = if setup.problem.counts_slots() {
-            self.band.saturating_sub(setup.floor).into()
-        } else {
-            0
+        let (open, rows) = match (has_slots, setup.problem.counts_slots()) {
+            (true, true) => (self.band.saturating_sub(setup.floor), self.band),
+            (true, false) => (0, self.band),
+            (false, _) => (1, 2),
         };
         let mut size = Size::default();
-        size.add(open, [1, 1, 2]);
-        size.add(instance.network().lanes().len() as u64 * u64::from(self.band), [0, 1, 1]);
+        size.add(open.into(), [1, 1, 2]);
+        size.add(instance.network().lanes().len() as u64 * u64::from(rows), [0, 1, 1]);
         for pool in &self.pools {
             size.add(starts(pool.width), [arcs, nodes, arcs * (2 + span(pool.width))]);
         }
@@ -151,9 +157,9 @@ impl Variables {
                 }
             }
         }
-        self.protected.iter().for_each(|own| own.add_size(instance, starts, &mut size));
+        self.protected.iter().for_each(|own| own.add_size(instance, starts, span, &mut size));
         for (index, lane) in instance.network().lanes().iter().enumerate() {
-            if instance.fibres_differ(index) {
+            if has_slots && instance.fibres_differ(index) {
                 let fibres = u64::from(lane.fibres);
                 size.add(fibres * u64::from(self.band), [0, 1, 1]);
                 for &width in &self.widths {
@@ -177,6 +183,7 @@ impl Group {
         let service = instance.service(demand);
         let fibres = end_fibres(instance, demand);
         let cells = fibres * u64::from(setup.band + instance.guard_slots());
+        let together = on_one_start(setup, fibres, cells);
         let Usable { carriers, mut mixes } =
             mixes::usable(problem, demand, setup.band, cells, if_any_left(steps));
 
@@ -186,13 +193,13 @@ impl Group {
             let position = channels.len();
             let in_a_mix = match &mixes {
                 Some(mixes) => mixes.iter().map(|mix| mix[position]).max().unwrap_or(0),
-                None => mixes::most_lightpaths(problem, &service, &carrier).unwrap_or(fibres),
+                None => mixes::most_lightpaths(problem, &service, &carrier).unwrap_or(together),
             };
             if in_a_mix == 0 {
                 mixes.iter_mut().flatten().for_each(|mix| _ = mix.remove(position));
                 continue;
             }
-            let most = fibres.min(in_a_mix * demands);
+            let most = together.min(in_a_mix * demands);
             let needed = |routes: &[Vec<usize>], arcs: &[usize]| {
                 let is_needed = |route: &&Vec<usize>| {
                     stand_ins.is_needed(&carrier, &RouteCarriers::new(instance, demand, route))
@@ -220,6 +227,11 @@ impl Group {
         }
         Self { demand, demands, channels, mixes }
     }
+}
+
+/// The most lightpaths of a demand that one variable can count, given the fibres and the cells at its ends.
+pub(super) fn on_one_start(setup: &Setup<'_>, fibres: u64, cells: u64) -> u64 {
+    if setup.problem.settings.formulation.has_slots() { fibres } else { cells }
 }
 
 impl Routing {

@@ -5,7 +5,7 @@
 //! wide enough band the demands do not interact. So packing each demand's cheapest lightpaths in any
 //! order gives an optimal plan, and its slots are enough.
 
-use fwdm_model::{Feature, Features, Plan, RateSelector, TieRule};
+use fwdm_model::{Feature, Features, Instance, Plan, RateSelector, TieRule};
 
 use crate::alone;
 use crate::objective::Objective;
@@ -62,6 +62,28 @@ fn room_for_all(problem: &Problem<'_>) -> Option<u64> {
     // An extended model gets extra room: the slots of all new lightpaths stacked.
     let spare = if problem.settings.is_extended() { spans.sum() } else { 0 };
     Some(u64::from(plan.slots()) + spare)
+}
+
+/// A number of slots that holds any lightpaths of which none is spare, one above the other.
+pub(crate) fn room_for_any_routing(instance: &Instance) -> u32 {
+    let of_demand = |demand: usize| {
+        let service = instance.service(demand);
+        let carriers = || service.carriers().iter();
+        let working =
+            carriers().map(|one| service.required().div_ceil(one.capacity)).max().unwrap_or(0);
+        let backups = service
+            .protection()
+            .map_or(0, |_| working + instance.fixed_without_backup(demand).len() as u64);
+        let widest = carriers().map(|one| one.width + instance.guard_slots()).max().unwrap_or(0);
+        (working + backups).saturating_mul(widest.into())
+    };
+    let taken = (0..instance.network().lanes().len()).flat_map(|lane| instance.taken(lane));
+    let lowest = taken.map(|run| run.cells.end.into()).max().unwrap_or(0);
+    (0..instance.demands().len())
+        .map(of_demand)
+        .fold(lowest, u64::saturating_add)
+        .try_into()
+        .unwrap_or(u32::MAX)
 }
 
 /// The slots of all demands' narrowest mixes, one above the other.

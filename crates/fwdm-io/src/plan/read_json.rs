@@ -138,11 +138,16 @@ fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
 
 fn read_model(value: Json, file: &mut PlanFile) -> Parsed<ModelResult> {
     let object = value.object()?;
-    warn_of_unknown_keys(&object, &["status", "bound", "objective", "value", "note"], file);
+    warn_of_unknown_keys(
+        &object,
+        &["status", "bound", "objective", "value", "all_routes", "note"],
+        file,
+    );
     let mut model = ModelResult::new(object.required("status", read_status)?);
     model.bound = object.optional("bound", Json::number)?;
     model.objective = object.optional("objective", Json::text)?.map(Into::into);
     model.value = object.optional("value", Json::number)?;
+    model.all_routes = object.optional("all_routes", Json::flag)?;
     model.note = object.optional("note", Json::text)?.map(Into::into);
     Ok(model)
 }

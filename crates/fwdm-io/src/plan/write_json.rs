@@ -166,6 +166,7 @@ fn model(model: &ModelResult) -> String {
         .maybe("bound", finite(model.bound))
         .maybe("objective", model.objective.as_deref().map(string))
         .maybe("value", finite(model.value))
+        .maybe("all_routes", model.all_routes.map(|all| all.to_string()))
         .maybe("note", model.note.as_deref().map(string))
         .inline()
 }

@@ -90,7 +90,11 @@ fn describe_model(instance: &Instance, model: &ModelResult) -> String {
         .filter_map(|(name, value)| Some(format!("{name}: {}", number(value?))))
         .collect();
     text.extend((!figures.is_empty()).then(|| format!(" ({})", figures.join(", "))));
-    text += ". That is no bound on the unrestricted problem.";
-    text.extend(model.note.as_ref().map(|note| format!(" How the model differs: {note}")));
+    let (caveat, lead) = match model.all_routes {
+        Some(_) => (". That rests on a MILP solver's word.", "The model routes without slots;"),
+        None => (". That is no bound on the unrestricted problem.", "How the model differs:"),
+    };
+    text += caveat;
+    text.extend(model.note.as_ref().map(|note| format!(" {lead} {note}")));
     text
 }

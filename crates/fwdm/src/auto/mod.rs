@@ -1,6 +1,7 @@
 //! The default solver, `auto`: its settings, and the parts that it runs side by side.
 
 mod bounds;
+mod extended;
 mod heuristics;
 mod proofs;
 mod schedule;
@@ -11,6 +12,7 @@ use std::time::Duration;
 use fwdm_backend::{Backend, Highs};
 use fwdm_bound::Prover;
 use fwdm_heuristics::Search;
+use fwdm_ilp::{Ilp, Program};
 use fwdm_model::{
     Features, Goal, Instance, Limits, Observer, Outcome, Plan, Silent, SolveError, Solver,
     check_support,
@@ -32,6 +34,8 @@ pub struct Auto {
     backend: Arc<dyn Backend>,
     heuristics: Vec<Arc<dyn Solver>>,
     start: Option<Plan>,
+    /// `ilp-route` with the extensions, if there are any.
+    model: Option<Ilp>,
 }
 
 impl std::fmt::Debug for Auto {
@@ -46,7 +50,7 @@ impl std::fmt::Debug for Auto {
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { backend: Arc::new(Highs), heuristics: Vec::new(), start: None }
+        Self { backend: Arc::new(Highs), heuristics: Vec::new(), start: None, model: None }
     }
 }
 
@@ -79,6 +83,30 @@ impl Auto {
     pub fn start(mut self, plan: Plan) -> Self {
         self.start = Some(plan);
         self
+    }
+
+    /// Adds a rule or an objective of your own, written on [`Program::route_variables`]. A MILP solver then
+    /// routes with [`Ilp::route`], and the search packs. Every plan is checked against your rows.
+    ///
+    /// If the objective stays the instance's, the outcome has the plain problem's bound and its proof. What is
+    /// known of the changed problem goes under [`Outcome::model`].
+    /// [`SolverOptions`](crate::SolverOptions) sets K, the band and the rest.
+    #[must_use]
+    pub fn extend(
+        mut self,
+        change: impl Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync + 'static,
+    ) -> Self {
+        let model = self.model.take().unwrap_or_else(|| Self::route(None));
+        self.with_model(model.extend(change))
+    }
+
+    pub(crate) fn with_model(self, model: Ilp) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// `ilp-route`, with `auto` to pack its routings.
+    pub(crate) fn route(k: Option<usize>) -> Ilp {
+        Ilp::route(k, Arc::new(Self::new()))
     }
 
     /// Runs the search and the bounds side by side. With `any_plan_will_do`, they stop at the first plan
@@ -160,6 +188,9 @@ impl Solver for Auto {
         self.heuristics.iter().try_for_each(|solver| check_support(&**solver, instance))?;
         let mut limits = limits.clone();
         limits.time = limits.time.or(limits.iterations.is_none().then_some(DEFAULT_TIME));
-        self.run(instance, &limits, observer, false)
+        match &self.model {
+            Some(model) => self.run_extended(model, instance, &limits, observer),
+            None => self.run(instance, &limits, observer, false),
+        }
     }
 }

@@ -49,7 +49,7 @@ pub struct SolverArgs {
     #[arg(long, default_value = "auto", value_parser = solvers(|_| true))]
     solver: SolverName,
 
-    /// Routes for kpaths and ilp-path, slots for greedy [default: 5]
+    /// Routes for kpaths, ilp-path and ilp-route, slots for greedy [default: 5; for ilp-route 8, or all that are listed]
     #[arg(short, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     k: Option<u32>,
 
@@ -57,7 +57,7 @@ pub struct SolverArgs {
     #[arg(long, conflicts_with = "k")]
     k_sweep: bool,
 
-    /// greedy, kpaths, sp: what makes a route short [default: hops]
+    /// greedy, kpaths, sp, ilp-path, ilp-route: what makes a route short [default: hops]
     #[arg(long, value_enum)]
     metric: Option<MetricName>,
 
@@ -70,6 +70,20 @@ pub struct SolverArgs {
 }
 
 impl SolverArgs {
+    /// With an extension, `auto` takes the flags of `ilp-route`.
+    pub fn options_to_extend(
+        mut self,
+        instance: &Instance,
+        host: &dyn Host,
+    ) -> anyhow::Result<SolverOptions> {
+        let solver = self.solver;
+        if solver == SolverName::Auto {
+            self.solver = SolverName::IlpRoute;
+        }
+        let mut options = self.options(instance, host)?;
+        options.solver = solver;
+        Ok(options)
+    }
     pub fn options(self, instance: &Instance, host: &dyn Host) -> anyhow::Result<SolverOptions> {
         let mut options = self.milp.options(self.solver, instance, host)?;
 

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use crate::{ExportFormat, SolverName};
 use fwdm_model::terminal::tell;
 
-use super::choice::solvers;
+use super::choice::{MetricName, solvers};
 use super::host::Terminal;
 use super::input::InputArgs;
 use super::milp::ModelArgs;
@@ -32,9 +32,13 @@ pub struct Args {
     #[arg(long, default_value = "ilp-flow", value_parser = solvers(SolverName::is_ilp))]
     solver: SolverName,
 
-    /// Routes for ilp-path [default: 5]
+    /// Routes for ilp-path and ilp-route [default: 5; for ilp-route 8, or all that are listed]
     #[arg(short, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     k: Option<u32>,
+
+    /// ilp-path, ilp-route: what makes a route short [default: hops]
+    #[arg(long, value_enum)]
+    metric: Option<MetricName>,
 
     #[command(flatten)]
     model: ModelArgs,
@@ -51,6 +55,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let mut options = args.model.options(args.solver, &instance, &Terminal)?;
 
     options.k = args.k.map(|k| k as usize);
+    options.metric = args.metric.map(Into::into);
     let export = options.export(&instance, format)?;
     crate::io::write_atomic(&args.output, export.bytes)?;
     tell(&format!("wrote {}: {}", args.output.display(), export.description));

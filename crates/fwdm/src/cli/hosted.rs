@@ -80,10 +80,12 @@ pub fn generate(words: Vec<OsString>, host: &dyn Host) -> anyhow::Result<Instanc
 pub fn solver(
     words: Vec<OsString>,
     instance: &Instance,
+    is_extended: bool,
     host: &dyn Host,
 ) -> anyhow::Result<(SolverOptions, Limits)> {
     let args: Solve = parse(words)?;
-    let mut options = args.solver.options(instance, host)?;
+    let options = if is_extended { SolverArgs::options_to_extend } else { SolverArgs::options };
+    let mut options = options(args.solver, instance, host)?;
     options.objective = args.objective;
     let limits = args.search.limits(options.solver, &args.run, Instant::now());
     Ok((options, limits))

@@ -13,13 +13,14 @@ use fwdm_model::{
 
 use super::names::SolverName;
 use super::options::{SolverOptions, Start, needs_an_ilp};
-use super::with_cut::{SearchToCut, quick_cut};
+use super::with_cut::{SearchToCut, quick_bound, quick_cut};
+use crate::Auto;
 
 /// The search for a starting plan is counted in steps, so that an export can be repeated.
 const START_STEPS: u64 = 50_000;
 
 pub(super) struct Milp {
-    ilp: Ilp,
+    pub ilp: Ilp,
     for_backend: Options,
     options: SolverOptions,
     /// Another solver's solution file and its text, to be read in place of solving.
@@ -36,6 +37,7 @@ impl Milp {
             SolverName::IlpPaper => Ilp::paper(),
             SolverName::IlpFlow => Ilp::flow(),
             SolverName::IlpPath => Ilp::path(options.k()),
+            _ if options.routes_then_packs() => Auto::route(options.k),
             _ => return Err(SolveError::Unsupported(needs_an_ilp("a model"))),
         };
         let mut for_backend = Options::default();
@@ -49,6 +51,7 @@ impl Milp {
             .options(for_backend.clone())
             .warm_start(!options.no_warm_start && options.start != Start::Cold);
         let ilp = options.band.into_iter().fold(ilp, Ilp::band);
+        let ilp = options.metric.into_iter().fold(ilp, Ilp::metric);
         let ilp = options.max_nonzeros.into_iter().fold(ilp, Ilp::max_nonzeros);
         let ilp = (options.extensions.iter().cloned())
             .fold(ilp, |ilp, change| ilp.extend(move |program| change(program)));
@@ -61,20 +64,35 @@ impl Milp {
         Ok(Self { ilp, for_backend, options: options.clone(), solution })
     }
 
+    /// `auto` with this model. Another solver's solution is only packed.
+    pub fn inside_auto(self, instance: &Instance) -> Result<Box<dyn Solver>, SolveError> {
+        if self.solution.is_some() {
+            return Ok(Box::new(self));
+        }
+        let (start, auto) =
+            (self.given_start(instance)?, Auto::new().backend(self.options.backend));
+        Ok(Box::new(start.into_iter().fold(auto, Auto::start).with_model(self.ilp)))
+    }
+
+    fn given_start(&self, instance: &Instance) -> Result<Option<Plan>, SolveError> {
+        match &self.options.start {
+            Start::Plan(plan) => Ok(Some(plan.clone())),
+            Start::File(path) => read_valid_plan(path, instance).map(Some),
+            Start::Search | Start::Cold => Ok(None),
+        }
+    }
+
     /// The formulation with its starting plan. Only the time and the cancellation of `limits` count.
     pub fn started(&self, instance: &Instance, limits: &Limits) -> Result<Ilp, SolveError> {
         check_support(self, instance)?;
         let plan = match &self.options.start {
-            Start::Cold => None,
-            Start::Plan(plan) => Some(plan.clone()),
-            Start::File(path) => Some(read_valid_plan(path, instance)?),
-            Start::Search if check_support(&SearchToCut, instance).is_err() => None,
-            Start::Search => {
+            Start::Search if check_support(&SearchToCut, instance).is_ok() => {
                 let mut short =
                     Limits::default().iterations(START_STEPS).cancel(limits.cancel.clone());
                 short.time = limits.time.map(|time| time / 2);
                 solve_verified(&SearchToCut, instance, &short, &Silent)?.plan
             }
+            _ => self.given_start(instance)?,
         };
         let start =
             if self.options.start == Start::Search { Ilp::start_if_useful } else { Ilp::start };
@@ -127,8 +145,11 @@ impl Solver for Milp {
         let clock = limits.start();
         let Some((path, text)) = &self.solution else {
             let is_priced = instance.objective().is_priced() && !self.is_extended();
-            // This bound has a proof, and meets the optimum in a band that is wide enough.
-            let least = is_priced.then(|| Prover::without_conflicts(instance, &clock.share(0.1)));
+            let least = match self.options.routes_then_packs() {
+                true => quick_bound(instance, limits, &clock.share(0.1)),
+                // This bound has a proof, and meets the optimum in a band that is wide enough.
+                false => is_priced.then(|| Prover::without_conflicts(instance, &clock.share(0.1))),
+            };
             let ilp = least.into_iter().fold(self.started(instance, limits)?, Ilp::lower_bound);
             return ilp.options(self.with_known_bound(instance, &clock)).solve(
                 instance,

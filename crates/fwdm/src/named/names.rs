@@ -69,6 +69,7 @@ named! {
     IlpPaper = "ilp-paper", "The paper's ILP, whose optimum can lie above the true one";
     IlpFlow = "ilp-flow", "An exact ILP on flows";
     IlpPath = "ilp-path", "An ILP over K routes";
+    IlpRoute = "ilp-route", "An ILP over routes without slots, which the search then assigns";
 }
 
 named! {
@@ -85,7 +86,7 @@ named! {
 impl SolverName {
     /// Whether it is a formulation, which a MILP solver solves and which can be exported.
     pub fn is_ilp(self) -> bool {
-        matches!(self, Self::IlpPaper | Self::IlpFlow | Self::IlpPath)
+        matches!(self, Self::IlpPaper | Self::IlpFlow | Self::IlpPath | Self::IlpRoute)
     }
 
     /// The limits that the program gives it, with this number of `iterations` or none.

@@ -52,11 +52,12 @@ pub enum Start {
 pub struct SolverOptions {
     /// The solver.
     pub solver: SolverName,
-    /// Routes for `kpaths` and `ilp-path`, slots for `greedy`; 5 unless set.
+    /// Routes for `kpaths` and `ilp-path`, slots for `greedy`; 5 unless set. `ilp-route`, and `auto` with an
+    /// extension, have [a default of their own](fwdm_ilp::Ilp::route).
     pub k: Option<usize>,
     /// `greedy`: try every K up to the paper's estimate of K_sat, and keep the best.
     pub k_sweep: bool,
-    /// `greedy`, `kpaths`, `sp`: what makes a route short; hops unless set.
+    /// `greedy`, `kpaths`, `sp`, `ilp-path`, `ilp-route`: what makes a route short; hops unless set.
     pub metric: Option<Metric>,
     /// `greedy`, `kpaths`, `sp`: the choice among equally narrow mixes; the paper's unless set.
     pub tie: Option<TieRule>,
@@ -112,7 +113,8 @@ impl SolverOptions {
         }
     }
 
-    /// Formulations: changes the model, as [`Ilp::extend`](fwdm_ilp::Ilp::extend) does.
+    /// Changes a formulation, as [`Ilp::extend`](fwdm_ilp::Ilp::extend) does, or the problem of `auto`, as
+    /// [`Auto::extend`](crate::Auto::extend) does. `auto` then takes the options of `ilp-route`.
     pub fn extend(
         &mut self,
         change: impl Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync + 'static,
@@ -122,15 +124,22 @@ impl SolverOptions {
 
     /// A sentence for each option that is set, but that this solver can safely ignore.
     pub fn warnings(&self) -> Vec<String> {
-        use SolverName::{Greedy, IlpPath, KPaths, Sp};
+        use SolverName::{Greedy, IlpPath, IlpRoute, KPaths, Sp};
+        let solver = if self.routes_then_packs() { IlpRoute } else { self.solver };
         let options: [(&str, bool, &[SolverName]); 4] = [
-            ("-k", self.k.is_some(), &[Greedy, KPaths, IlpPath]),
+            ("-k", self.k.is_some(), &[Greedy, KPaths, IlpPath, IlpRoute]),
             ("--k-sweep", self.k_sweep, &[Greedy]),
-            ("--metric", self.metric.is_some(), &[Greedy, KPaths, Sp]),
+            ("--metric", self.metric.is_some(), &[Greedy, KPaths, Sp, IlpPath, IlpRoute]),
             ("--tie", self.tie.is_some(), &[Greedy, KPaths, Sp]),
         ];
-        let unused = options.iter().filter(|(_, is_set, of)| *is_set && !of.contains(&self.solver));
+        let unused = options.iter().filter(|(_, is_set, of)| *is_set && !of.contains(&solver));
         unused.map(|(flag, ..)| format!("{flag} has no effect on this solver")).collect()
+    }
+
+    /// Whether the solver is `ilp-route`, or `auto` with an extension, which has that model.
+    pub(super) fn routes_then_packs(&self) -> bool {
+        self.solver == SolverName::IlpRoute
+            || self.solver == SolverName::Auto && !self.extensions.is_empty()
     }
 
     pub(super) fn k(&self) -> usize {
@@ -165,7 +174,9 @@ impl SolverOptions {
             ("an extension", !self.extensions.is_empty()),
         ];
         match first_set(&for_model).or(first_set(&for_backend)) {
-            Some(flag) if !self.solver.is_ilp() => refuse(needs_an_ilp(flag)),
+            Some(flag) if !(self.solver.is_ilp() || self.routes_then_packs()) => {
+                refuse(needs_an_ilp(flag))
+            }
             _ => Ok(()),
         }
     }

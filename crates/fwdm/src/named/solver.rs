@@ -1,7 +1,10 @@
 //! From a name and its options to a solver.
 
 use fwdm_heuristics::{Greedy, KPaths};
-use fwdm_model::{Instance, Limits, Metric, Observer, Outcome, SolveError, Solver, solve_verified};
+use fwdm_ilp::RowCheck;
+use fwdm_model::{
+    Instance, Limits, Metric, Observer, Outcome, Plan, SolveError, Solver, solve_verified,
+};
 
 use super::milp::Milp;
 use super::names::SolverName;
@@ -28,6 +31,9 @@ impl SolverOptions {
         self.check()?;
         let kpaths = |k| Box::new(WithCut(KPaths::new(k).metric(metric).tie_rule(tie)));
         Ok(match self.solver {
+            SolverName::Auto if self.routes_then_packs() => {
+                Milp::new(self)?.inside_auto(instance)?
+            }
             SolverName::Auto => Box::new(Auto::new().backend(self.backend.clone())),
             SolverName::Search => Box::new(SearchToCut),
             SolverName::Greedy => {
@@ -36,10 +42,23 @@ impl SolverOptions {
             }
             SolverName::KPaths => kpaths(self.k()),
             SolverName::Sp => kpaths(1),
-            SolverName::IlpPaper | SolverName::IlpFlow | SolverName::IlpPath => {
-                Box::new(Milp::new(self)?)
-            }
+            SolverName::IlpPaper
+            | SolverName::IlpFlow
+            | SolverName::IlpPath
+            | SolverName::IlpRoute => Box::new(Milp::new(self)?),
         })
+    }
+
+    /// Checks a valid plan, such as your own heuristic's, against the rows of the [extensions](Self::extend).
+    /// The solver must be `auto` or `ilp-route`.
+    pub fn check_rows(
+        &self,
+        instance: &Instance,
+        plan: &Plan,
+        limits: &Limits,
+    ) -> Result<RowCheck, SolveError> {
+        self.check()?;
+        Milp::new(self)?.ilp.check(instance, plan, limits)
     }
 
     fn checked_metric(&self, instance: &Instance) -> Result<Metric, SolveError> {

@@ -19,7 +19,7 @@ pub(crate) fn quick_cut(instance: &Instance, clock: &Clock) -> Option<Bound> {
 }
 
 /// A cut bounds only the slots. Under the other objectives, weights on links take its place.
-fn quick_bound(instance: &Instance, limits: &Limits, clock: &Clock) -> Option<Bound> {
+pub(super) fn quick_bound(instance: &Instance, limits: &Limits, clock: &Clock) -> Option<Bound> {
     if instance.objective() != Goal::Slots {
         let time = clock.remaining().map_or(TIME_FOR_LINKS, |left| left.min(TIME_FOR_LINKS));
         return Some(Prover::in_band(instance, &limits.clone().time(time).start()));

@@ -4,6 +4,7 @@ mod by_name;
 mod checkers;
 mod command;
 mod corrupted;
+mod extended;
 mod false_answers;
 mod own_heuristic;
 mod priced;
