@@ -14,6 +14,8 @@ Extension = Callable[[fwdm.Program], None]
 
 # For each instance: a budget just above the least km, and a cap that binds at some nodes.
 INSTANCES = {"listed5-nsfnet-182-a": (422_501, 24), "listed5-usnet-552-a": (1_671_917, 100)}
+# Five times the default, so that `ilp-path` gets to run on the smaller instance.
+MOST_NONZEROS = 50_000_000
 
 
 def km_budget(most: float) -> Extension:
@@ -65,7 +67,9 @@ def fewest_lit_links(program: fwdm.Program) -> None:
 def measured(instance: fwdm.Instance, solver: str, rule: Extension, band: int | None, seconds: int, seed: int) -> str:
     started = time.perf_counter()
     try:
-        result = fwdm.solve(instance, solver=solver, extend=rule, band=band, time_limit=seconds, seed=seed)
+                result = fwdm.solve(
+            instance, solver=solver, extend=rule, band=band, time_limit=seconds, seed=seed, max_nonzeros=MOST_NONZEROS
+        )
     except fwdm.InputError:
         return "refused | - | -"
     model = result.model

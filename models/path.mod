@@ -1,10 +1,11 @@
 # ilp-path: exact when the routes are all that there are. This is its plain form, without fwdm's reductions.
-# The maths is in path.md.
+# The maths is in path.md. With has_slots at 0 it is ilp-route, whose maths is in route.md.
 #
 #   fwdm export network.json --solver ilp-path -o network.dat
 #   glpsol -m path.mod -d network.dat
 
 param goal symbolic in {"slots", "carried", "cost", "power", "hops", "km", "slot-hops"};
+param has_slots binary default 1;
 param band integer >= 0;
 param guard integer >= 0;
 param nodes integer >= 1;
@@ -90,9 +91,9 @@ set LEGAL := setof{(d,m) in CHANNELS, (d,r) in ROUTES:
   and ((d,m) not in HAS_LIST or exists{(d,m,r,j) in SAME} 1)} (d,m,r);
 param route_cost{(d,m,r) in LEGAL} := sum{(d,m,r,j) in SAME} entry_cost[d,m,j];
 
-# Slots count from 0.
+# Slots count from 0. Without slots, every lightpath is counted as starting on the first.
 set SLOTS := 0 .. band - 1;
-set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,m,r) in LEGAL} (d,m,s,r);
+set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,m,r) in LEGAL: has_slots or s = 0} (d,m,s,r);
 set WAYS := setof{(d,m,s,r) in STARTS: d in PROTECTED} (d,m,r);
 
 # A lightpath in mode m on route r with its backup in mode n on route q, and the backups of fixed ones.
@@ -104,7 +105,8 @@ set BACKUPS := setof{(d,k) in LACKING, (d,m,r) in WAYS:
 
 param most{(d,m) in CHANNELS} := ceil(required[d] / rate[d,m]);
 
-var x{(d,m,s,r) in STARTS} integer >= 0 <= if d in PROTECTED then max{e in LANES} fibres[e] else most[d,m];
+var x{(d,m,s,r) in STARTS} integer >= 0
+  <= if d in PROTECTED then (if has_slots then 1 else band) * max{e in LANES} fibres[e] else most[d,m];
 var w{(d,m,r,n,q) in PAIRS} integer >= 0 <= most[d,m];
 var v{BACKUPS} binary;
 var y{SLOTS} binary;
@@ -119,13 +121,23 @@ s.t. none_if_blocked{(d,m,s,r) in STARTS: d in BLOCKABLE}: x[d,m,s,r] <= x[d,m,s
 s.t. pairing{(d,m,r) in WAYS}: sum{(d,m,s,r) in STARTS} x[d,m,s,r] = sum{(d,m,r,n,q) in PAIRS} w[d,m,r,n,q]
   + sum{(d,n,q,m,r) in PAIRS} w[d,n,q,m,r] + sum{(d,m,r,k) in BACKUPS} v[d,m,r,k];
 s.t. backup{(d,k) in LACKING}: sum{(d,m,r,k) in BACKUPS} v[d,m,r,k] = 1;
-s.t. no_overlap{e in LANES, t in SLOTS}:
+s.t. no_overlap{e in LANES, t in SLOTS: has_slots}:
   sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: lane[a] = e and s - guard <= t and t < s + width[d,m]}
   x[d,m,s,r] <= fibres[e] * y[t];
 s.t. from_the_bottom{t in SLOTS: t > 0}: y[t] <= y[t-1];
 
+# Without slots, only a lane's load must fit: in the slots that are in use, and in the band.
+param taken_below{e in LANES, t in 0 .. max(band, fixed_slots)} :=
+  sum{(e,k,b,z) in TAKEN} (min(z, t + guard) - min(b, t + guard));
+s.t. load{e in LANES: not has_slots}:
+  sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: lane[a] = e} (width[d,m] + guard) * x[d,m,s,r]
+  <= fibres[e] * (sum{t in SLOTS} y[t] + guard) - taken_below[e, fixed_slots];
+s.t. load_in_band{e in LANES: not has_slots}:
+  sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: lane[a] = e} (width[d,m] + guard) * x[d,m,s,r]
+  <= fibres[e] * (band + guard) - taken_below[e, band];
+
 # A lane with taken slots has variables for each fibre: u is 1 if a lightpath of width n starts on slot s there.
-set MARKED := setof{(e,k,b,z) in TAKEN} e;
+set MARKED := setof{(e,k,b,z) in TAKEN: has_slots} e;
 set WIDTHS := setof{(d,m) in CHANNELS} width[d,m];
 set PLACES := setof{e in MARKED, k in 0 .. fibres[e] - 1, n in WIDTHS, s in 0 .. band - n:
   forall{(e,k,b,z) in TAKEN} (z <= s or s + n + guard <= b)} (e,k,n,s);

@@ -28,6 +28,9 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     )?;
     let goal = setup.problem.maximised().map_or(objective.as_str(), |_| "carried");
     writeln!(out, "param goal := \"{goal}\";")?;
+    if !setup.problem.settings.formulation.has_slots() {
+        writeln!(out, "param has_slots := 0;")?;
+    }
     writeln!(out, "param band := {};", setup.band)?;
     writeln!(out, "param guard := {};", instance.guard_slots())?;
     writeln!(out, "param nodes := {};", instance.nodes().len())?;

@@ -8,6 +8,9 @@ mod hop_limit;
 #[path = "../examples/join_auto.rs"]
 mod join_auto;
 #[allow(dead_code)]
+#[path = "../examples/km_budget.rs"]
+mod km_budget;
+#[allow(dead_code)]
 #[path = "../examples/new_backend.rs"]
 mod new_backend;
 #[allow(dead_code)]
@@ -156,6 +159,39 @@ fn glpsol_agrees_under_the_rules_of_version_2() {
             desk.solve(&file, &format!("--solver ilp-{model} {flags}"))["model"]["value"].as_f64();
         assert!(glpsol(&file, model, &flags).contains(&format!("\ncost {}\n", cost.unwrap())));
     }
+}
+
+#[test]
+fn glpsol_and_cbc_agree_on_the_model_without_slots_and_stay_on_the_safe_side_of_the_optimum() {
+    let Some(_) = fwdm_testing::program(&["glpsol"]).and(fwdm_testing::program(&["cbc"])) else {
+        return;
+    };
+    let desk = Desk::new();
+    let number_after = |text: &str, words: &str| -> f64 {
+        text.split(words).nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+    };
+    for (file, goal, best) in targets(0) {
+        for model in ["x.dat", "x.mps"] {
+            let flags = format!("--solver ilp-route -k 99 --cold -o {model}");
+            desk.succeed("fwdm", &file, &format!("export FILE {flags}"));
+        }
+        let log = desk.succeed("glpsol", &project("models/path.mod"), "-m FILE -d x.dat");
+        let relaxed = number_after(&log, &format!("\n{goal} "));
+        if goal == "carried" {
+            assert!(relaxed >= best as f64, "{file}: {log}");
+            continue;
+        }
+        let own = number_after(&desk.succeed("cbc", "x.mps", "FILE solve"), "Objective value:");
+        assert!(relaxed <= own && own <= best as f64, "{file}: {relaxed}, {own}");
+    }
+}
+
+#[test]
+fn the_example_of_a_budget_trades_slots_for_km() {
+    let instance =
+        fwdm::io::read_instance(&[project("instances/rules/listed5-nsfnet-182-a.json")]).unwrap();
+    let outcome = km_budget::solve(&instance, 422_501.0).unwrap();
+    assert_eq!((outcome.slots(), outcome.model.unwrap().bound), (Some(275), Some(275.0)));
 }
 
 #[test]

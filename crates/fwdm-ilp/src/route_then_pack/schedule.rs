@@ -86,14 +86,6 @@ impl Schedule<'_> {
         if let Some(routing) = first.as_ref().filter(|_| !self.is_over()) {
             self.board.pack(routing, &turn((self.limits, self.clock()), 1, u32::MAX))?;
         }
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "{:.2} round first {:?} {:?}",
-                self.clock().elapsed().as_secs_f64(),
-                first.as_ref().map(|r| self.board.matrix.objective(&r.values)),
-                self.board.known().best.as_ref().map(|b| b.objective)
-            );
-        }
         if self.is_over() {
             return Ok(None);
         }
@@ -198,14 +190,6 @@ impl Schedule<'_> {
                 if let Some(packed) = board.pack(&routing, &limits)? {
                     (routing, has_fitted) = (packed, true);
                 }
-                if std::env::var("DBG").is_ok() {
-                    eprintln!(
-                        "{:.2} round {round} margin {margin} routed {} fitted {has_fitted} best {:?}",
-                        self.clock().elapsed().as_secs_f64(),
-                        matrix.objective(&routed.values),
-                        board.known().best.as_ref().map(|b| (b.objective, b.plan.slots()))
-                    );
-                }
             }
             if round == 0 && !self.is_over() {
                 self.solve_with_slots()?;
@@ -308,16 +292,6 @@ fn pack_newest(
         };
         number -= 1;
         current = board.pack(routing, &turn((limits, clock), 1, number).threads(1))?.or(current);
-        if std::env::var("DBG").is_ok() {
-            let k = board.known();
-            eprintln!(
-                "{:.2} meanwhile routed {} bound {} best {:?}",
-                clock.elapsed().as_secs_f64(),
-                board.matrix.objective(&current.as_ref().unwrap().values),
-                k.bound,
-                k.best.as_ref().map(|b| (b.objective, b.plan.slots()))
-            );
-        }
     }
     Ok(())
 }

@@ -62,7 +62,10 @@ impl SolverOptions {
         let mut bytes = Vec::new();
         if format == ExportFormat::Dat {
             ilp.write_data(instance, &mut bytes).map_err(refused)?;
-            let model = ilp.name().trim_start_matches("ilp-");
+            let model = match ilp.name() {
+                "ilp-route" => "path",
+                name => name.trim_start_matches("ilp-"),
+            };
             return Ok(Export { bytes, description: format!("the data for models/{model}.mod") });
         }
         let model = ilp.model(instance)?;

@@ -29,7 +29,9 @@ fn every_solver_gives_the_plan_and_the_verdict_that_the_program_prints() {
     for &name in SolverName::ALL {
         assert_eq!(name.as_str().parse(), Ok(name));
         let outcome = solved(&SolverOptions::new(name)).unwrap();
-        assert!(outcome.plan.is_some() && outcome.bound.is_some() != outcome.model.is_some());
+        let claims = usize::from(outcome.bound.is_some()) + usize::from(outcome.model.is_some());
+        // ilp-route gives a proved bound beside its model's.
+        assert!(outcome.plan.is_some() && claims == 1 + usize::from(name == SolverName::IlpRoute));
         assert_eq!(
             outcome_json(&instance, &outcome, &PlanOptions::new(name.as_str())),
             printed(
