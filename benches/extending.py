@@ -67,7 +67,7 @@ def fewest_lit_links(program: fwdm.Program) -> None:
 def measured(instance: fwdm.Instance, solver: str, rule: Extension, band: int | None, seconds: int, seed: int) -> str:
     started = time.perf_counter()
     try:
-                result = fwdm.solve(
+        result = fwdm.solve(
             instance, solver=solver, extend=rule, band=band, time_limit=seconds, seed=seed, max_nonzeros=MOST_NONZEROS
         )
     except fwdm.InputError:

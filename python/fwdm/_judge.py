@@ -150,7 +150,9 @@ def judge_all(
     return judgements
 
 
-def judge(heuristic: Heuristic, instance: Instance, *, extend: Extension | None = None, **options: Unpack[JudgeOptions]) -> Judgement:
+def judge(
+    heuristic: Heuristic, instance: Instance, *, extend: Extension | None = None, **options: Unpack[JudgeOptions]
+) -> Judgement:
     """Runs `heuristic(instance)`, and gives each violation of its plan, or its gap to the proved optimum.
 
     The heuristic returns anything that `verify` takes. `time_limit`, `iterations`, `seed`, `threads` and `backend`

@@ -33,7 +33,10 @@ def through_c(count):
 def test_a_route_variable_describes_its_lightpath(triangle):
     seen = []
     fwdm.solve(triangle, extend=lambda program: seen.extend(program.route_variables))
-    assert [x[:6] for x in seen[:2]] == [(0, None, ("A", "B"), (0,), 100, 1), (0, None, ("A", "C", "B"), (1, 2), 200, 1)]
+    assert [x[:6] for x in seen[:2]] == [
+        (0, None, ("A", "B"), (0,), 100, 1),
+        (0, None, ("A", "C", "B"), (1, 2), 200, 1),
+    ]
     assert len(seen) == 8
 
 
