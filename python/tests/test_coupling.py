@@ -111,5 +111,8 @@ def test_a_bound_over_some_routes_never_judges_a_heuristic():
         program.require(program.slots >= 20)
 
     instance = fwdm.generate("nsfnet", demands=5, slots=1, seed=1)
+    too_narrow = fwdm.solve(instance, solver="auto", extend=at_least_twenty_slots, iterations=1000).model
+    assert (too_narrow.status, too_narrow.note[-20:]) == ("infeasible", "in a band of 5 slots")
+    instance = fwdm.read(instance, max_slots=30)
     judgement = fwdm.judge("kpaths", instance, extend=at_least_twenty_slots, iterations=1000)
     assert (judgement.bound, judgement.best, judgement.gap_to, judgement.certified) == (1, 20, "bound", True)

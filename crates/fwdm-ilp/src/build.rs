@@ -5,10 +5,10 @@ use fwdm_model::SolveError;
 
 use crate::compact::{self, Variables};
 use crate::encoding::encode;
+use crate::formulation::Formulation;
 use crate::paper;
 use crate::problem::Problem;
 use crate::program::Program;
-use crate::settings::Formulation;
 use crate::setup::Setup;
 use crate::size::Size;
 

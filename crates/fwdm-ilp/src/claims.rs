@@ -6,8 +6,8 @@ use fwdm_backend::{self as backend, Answer, Point, whole_bound};
 use fwdm_model::{Bound, ModelResult, Outcome, Plan, Score, Status};
 
 use crate::build::Built;
+use crate::formulation::Formulation;
 use crate::objective::Objective;
-use crate::settings::Formulation;
 use crate::setup::Setup;
 use crate::traffic::Weights;
 

@@ -11,11 +11,12 @@ use fwdm_model::{
 };
 
 use crate::build::{self, build};
+use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::program::Program;
 use crate::route_then_pack::{self, RowCheck};
-use crate::settings::{DEFAULT_MAX_NONZEROS, Formulation, Settings};
+use crate::settings::{DEFAULT_MAX_NONZEROS, Settings};
 use crate::setup::Setup;
 use crate::size::Size;
 use crate::{data, run};

@@ -30,6 +30,7 @@ mod compact;
 mod data;
 mod decoding;
 mod encoding;
+mod formulation;
 mod ilp;
 mod knapsack;
 mod objective;
@@ -54,7 +55,6 @@ pub use ilp::Ilp;
 pub use objective::Objective;
 /// `Passage` is another name for [`FlowVariable`], and `Launch` for [`LightpathVariable`].
 pub use program::{FlowVariable as Passage, LightpathVariable as Launch};
-pub use program::{FlowVariable, LightpathVariable, Program};
+pub use program::{FlowVariable, LightpathVariable, Program, RouteVariable};
 pub use route_then_pack::RowCheck;
-pub use route_variables::RouteVariable;
 pub use size::Size;

@@ -7,9 +7,10 @@ use fwdm_model::{
 
 use fwdm_service::Tariff;
 
+use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::routes::Routes;
-use crate::settings::{Formulation, Settings};
+use crate::settings::Settings;
 use crate::traffic::Weights;
 
 pub(crate) struct Problem<'a> {

@@ -9,8 +9,7 @@ use fwdm_backend::Model;
 use fwdm_backend::good_lp::{Constraint, Expression, Variable, VariableDefinition, variable};
 use fwdm_model::{Carrier, Clock, Instance, Occupancy, Plan, SolveError};
 
-use crate::route_variables::RouteVariable;
-use crate::settings::Formulation;
+use crate::formulation::Formulation;
 
 /// Sets the variables of a warm start that follow from its lightpath and flow variables.
 pub(crate) type Completion = Box<dyn Fn(&Program<'_>, &Plan, &mut [f64])>;
@@ -104,6 +103,30 @@ impl LightpathVariable {
             route: 0,
         }
     }
+}
+
+/// A variable that counts the lightpaths of one demand in one mode on one route.
+///
+/// Backups count like any other lightpath. Fixed lightpaths have no variables.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RouteVariable {
+    /// The demand.
+    pub demand: usize,
+    /// The mode; none for a demand in slots.
+    pub mode: Option<usize>,
+    /// The nodes, from the demand's source to its target.
+    pub route: Vec<usize>,
+    /// The links, in the same order.
+    pub links: Vec<usize>,
+    /// The positions in [`Network::arcs`](fwdm_model::Network::arcs), in the same order.
+    pub arcs: Vec<usize>,
+    /// The route's length; none if a link has none.
+    pub km: Option<f64>,
+    /// The slots, without the guard.
+    pub width: u32,
+    /// How many such lightpaths there are.
+    pub variable: Variable,
 }
 
 /// A formulation's variables and constraints, as [`Ilp::extend`](crate::Ilp::extend) offers them.

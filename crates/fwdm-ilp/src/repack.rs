@@ -7,10 +7,10 @@ use fwdm_service::carriers::narrowest_on;
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use crate::added::{Added, Mate, plan_with};
+use crate::formulation::Formulation;
 use crate::problem::Problem;
 use crate::reductions::stand_ins::StandIns;
 use crate::reroute::carriers_for;
-use crate::settings::Formulation;
 
 /// Precondition: a new lightpath may move to other slots independently of the others, and to another
 /// route unless it has a protection partner.

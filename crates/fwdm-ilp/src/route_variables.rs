@@ -4,32 +4,8 @@ use std::collections::BTreeMap;
 
 use fwdm_backend::good_lp::{Expression, Variable};
 
-use crate::program::{LightpathVariable, Program, count, kind_label};
-use crate::settings::Formulation;
-
-/// A variable that counts the lightpaths of one demand in one mode on one route.
-///
-/// Backups count like any other lightpath. Fixed lightpaths have no variables.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct RouteVariable {
-    /// The demand.
-    pub demand: usize,
-    /// The mode; none for a demand in slots.
-    pub mode: Option<usize>,
-    /// The nodes, from the demand's source to its target.
-    pub route: Vec<usize>,
-    /// The links, in the same order.
-    pub links: Vec<usize>,
-    /// The positions in [`Network::arcs`](fwdm_model::Network::arcs), in the same order.
-    pub arcs: Vec<usize>,
-    /// The route's length; none if a link has none.
-    pub km: Option<f64>,
-    /// The slots, without the guard.
-    pub width: u32,
-    /// How many such lightpaths there are.
-    pub variable: Variable,
-}
+use crate::formulation::Formulation;
+use crate::program::{LightpathVariable, Program, RouteVariable, count, kind_label};
 
 impl Program<'_> {
     /// The variables for rules that do not mention slots. `auto`, `ilp-route` and `ilp-path` have them. Any

@@ -8,9 +8,9 @@ use fwdm_model::{Event, Limits, Observer, Outcome, Plan, SolveError, Statistic, 
 use crate::build::{Built, build};
 use crate::claims::{self, Findings};
 use crate::decoding::decode;
+use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::polish::polish;
-use crate::settings::Formulation;
 use crate::setup::Setup;
 
 pub(crate) fn solve(

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use fwdm_backend::{Backend, Highs, Options};
-use fwdm_model::{Bound, Features, Metric, Plan, SolveError, Solver};
+use fwdm_model::{Bound, Metric, Plan, SolveError, Solver};
 
+use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::program::Program;
 
@@ -12,39 +13,6 @@ use crate::program::Program;
 pub(crate) const DEFAULT_MAX_NONZEROS: u64 = 10_000_000;
 
 type Extension = dyn Fn(&mut Program<'_>) -> Result<(), SolveError> + Send + Sync;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Formulation {
-    Paper,
-    Flow,
-    Path(usize),
-    /// Without a K, it takes [the default routes](crate::routes::Routes::new).
-    Route(Option<usize>),
-}
-
-impl Formulation {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Paper => "ilp-paper",
-            Self::Flow => "ilp-flow",
-            Self::Path(_) => "ilp-path",
-            Self::Route(_) => "ilp-route",
-        }
-    }
-
-    pub fn has_slots(self) -> bool {
-        !matches!(self, Self::Route(_))
-    }
-
-    /// The rules that the formulation honours. The paper's ILP has no rows for protection, reserved or
-    /// fixed slots, or blocking.
-    pub fn supports(self) -> Features {
-        match self {
-            Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
-            Self::Flow | Self::Path(_) | Self::Route(_) => Features::WITH_PRICES,
-        }
-    }
-}
 
 /// Each field is described at its setter in [`Ilp`](crate::Ilp).
 #[derive(Clone)]

@@ -5,13 +5,13 @@ use std::collections::HashSet;
 use fwdm_model::{Instance, Plan, caps};
 
 use crate::added::{Added, plan_with};
+use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::reductions::identical_demands::IdenticalDemands;
 use crate::reductions::{band, mixes};
 use crate::repack::repack;
 use crate::reroute::onto_offered;
-use crate::settings::Formulation;
 
 pub(crate) struct Setup<'a> {
     pub problem: Problem<'a>,
@@ -75,6 +75,11 @@ impl<'a> Setup<'a> {
             identical: IdenticalDemands::find(&problem),
             problem,
         }
+    }
+
+    /// The most lightpaths of a demand that one variable can count, given the fibres and the cells at its ends.
+    pub fn on_one_start(&self, fibres: u64, cells: u64) -> u64 {
+        if self.problem.settings.formulation.has_slots() { fibres } else { cells }
     }
 
     /// For `ilp-route`, which checks its start against the built model.

@@ -13,7 +13,6 @@ use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
 use super::legal::size_of_keep_legal;
 use super::reach::{ROUTE_ALLOWANCE, ROUTE_STEPS, ReachCache, RoutesInReach, if_any_left};
-use super::variables::on_one_start;
 use crate::reductions::mixes::{self, end_fibres};
 use crate::reductions::stand_ins::StandIns;
 use crate::setup::Setup;
@@ -89,7 +88,7 @@ impl Protected {
         let levels = levels(&carriers, required);
         let (pairs, mixes) =
             mixes::of_pairs(problem, &service, &levels, cells / 2, if_any_left(steps));
-        let most = on_one_start(setup, fibres, cells).min(pairs + lacking.len() as u64);
+        let most = setup.on_one_start(fibres, cells).min(pairs + lacking.len() as u64);
         let legs = Legs::Flows(Vec::new());
         let mut own = Self { demand, protection, levels, mixes, pairs, most, lacking, legs };
 

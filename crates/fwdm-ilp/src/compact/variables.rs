@@ -183,7 +183,7 @@ impl Group {
         let service = instance.service(demand);
         let fibres = end_fibres(instance, demand);
         let cells = fibres * u64::from(setup.band + instance.guard_slots());
-        let together = on_one_start(setup, fibres, cells);
+        let together = setup.on_one_start(fibres, cells);
         let Usable { carriers, mut mixes } =
             mixes::usable(problem, demand, setup.band, cells, if_any_left(steps));
 
@@ -227,11 +227,6 @@ impl Group {
         }
         Self { demand, demands, channels, mixes }
     }
-}
-
-/// The most lightpaths of a demand that one variable can count, given the fibres and the cells at its ends.
-pub(super) fn on_one_start(setup: &Setup<'_>, fibres: u64, cells: u64) -> u64 {
-    if setup.problem.settings.formulation.has_slots() { fibres } else { cells }
 }
 
 impl Routing {

@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use fwdm_model::{Carrier, Features};
 use fwdm_service::LegalRoutes;
 
+use crate::formulation::Formulation;
 use crate::problem::Problem;
-use crate::settings::Formulation;
 
 /// Precondition: two demands with the same ends, carriers, legal routes and value are interchangeable.
 /// So a demand that is protected or has a fixed lightpath shares no variables.

@@ -179,7 +179,13 @@ fn model_result(
         own.skip(built.own_columns).map(|(column, &x)| (column.name.clone(), x)).collect();
     let routes = problem.routes.as_ref().expect("ilp-route has routes");
     model.all_routes = Some(routes.are_all);
-    let band = problem.settings.band.map(|_| format!(", in a band of {} slots", setup.band));
+    // The default band holds any routing without spare lightpaths, but an extension may ask for those. If a
+    // plan has been found and only slots count, whatever lies beyond the band is worse.
+    let may_bind = problem.settings.is_extended()
+        && problem.instance.max_slots().is_none()
+        && (best.is_none() || is_custom || problem.settings.objective != Objective::Slots);
+    let band = (problem.settings.band.is_some() || may_bind)
+        .then(|| format!(", in a band of {} slots", setup.band));
     let of = if problem.settings.is_extended() { "the changed problem" } else { "the problem" };
     model.note = Some(match routes.are_all {
         true => {

@@ -9,9 +9,10 @@ use fwdm_model::{Limits, Outcome, Silent, SolveError};
 
 use super::check::Checked;
 use super::matrix::{Matrix, constraint, definition};
+use crate::formulation::Formulation;
 use crate::problem::Problem;
 use crate::program::Program;
-use crate::settings::{Formulation, Settings};
+use crate::settings::Settings;
 use crate::setup::Setup;
 use crate::{Objective, build, run};
 
