@@ -161,18 +161,14 @@ fn restriction(setup: &Setup<'_>) -> Option<String> {
             setup.band
         ));
     }
-    let difference = match problem.settings.formulation {
-        Formulation::Flow => return None,
-        _ if problem.routes.as_ref().is_some_and(|routes| routes.are_all) => return None,
-        Formulation::Route(_) => unreachable!("ilp-route makes its own claims"),
-        Formulation::Path(k) => {
-            let is_widened = problem.routes.as_ref().is_some_and(|routes| routes.are_widened);
-            let more = if is_widened { ", and those of the starting plan" } else { "" };
-            format!("only the shortest routes of each demand are offered (K = {k}){more}")
+    let difference = match &problem.routes {
+        Some(routes) if !routes.are_all => {
+            format!("only {} are offered {}", routes.name(), routes.extent())
         }
-        Formulation::Paper => {
+        None if problem.settings.formulation == Formulation::Paper => {
             "the paper's ILP never starts two lightpaths of a demand on one slot".to_owned()
         }
+        _ => return None,
     };
     let side = if problem.maximised().is_some() { "below" } else { "above" };
     Some(format!("{difference}: its optimum can lie {side} the true one"))

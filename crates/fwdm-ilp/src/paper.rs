@@ -153,7 +153,7 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
 impl Channel {
     fn new(program: &mut Program<'_>, demand: usize, carrier: Carrier, top: usize) -> Self {
         let instance = program.instance();
-        let label = kind_label(instance, demand, (carrier.mode, carrier.width));
+        let label = kind_label(instance, demand, &carrier);
         let starts = (program.band() - carrier.width + 1) as usize;
         let mut binaries = |name: String, slots: usize| -> Vec<_> {
             (1..=slots)

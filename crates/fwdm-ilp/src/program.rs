@@ -441,15 +441,11 @@ impl<'a> Program<'a> {
 }
 
 /// `d3_m1`. For a demand in slots it is `d3`, or `d3_width5` for another width than its own.
-pub(crate) fn kind_label(
-    instance: &Instance,
-    demand: usize,
-    (mode, width): (Option<usize>, u32),
-) -> String {
-    match mode {
+pub(crate) fn kind_label(instance: &Instance, demand: usize, carrier: &Carrier) -> String {
+    match carrier.mode {
         Some(mode) => format!("d{demand}_m{mode}"),
-        None if instance.width(demand, None) == Some(width) => format!("d{demand}"),
-        None => format!("d{demand}_width{width}"),
+        None if instance.width(demand, None) == Some(carrier.width) => format!("d{demand}"),
+        None => format!("d{demand}_width{}", carrier.width),
     }
 }
 

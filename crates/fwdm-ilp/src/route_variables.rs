@@ -35,7 +35,9 @@ impl Program<'_> {
         for ((demand, index, mode, width), (first, parts)) in alike {
             let LightpathVariable { mut variable, .. } = self.lightpaths[first.lightpaths.start];
             if self.formulation.has_slots() {
-                let label = format!("{}_route{index}", kind_label(instance, demand, (mode, width)));
+                let carrier = instance.service(demand).carrier_of(mode, width);
+                let carrier = carrier.expect("a variable has one of its demand's carriers");
+                let label = format!("{}_route{index}", kind_label(instance, demand, &carrier));
                 let most = parts.iter().map(|&x| self.model.columns()[self.column(x)].upper as u64);
                 variable = self.add_variable(count(most.sum(), format!("x_{label}")));
                 self.require("route", label, parts.iter().sum::<Expression>().eq(variable));

@@ -27,7 +27,7 @@ pub(crate) struct Routes {
     /// Whether no demand has any other route.
     pub are_all: bool,
     /// Whether routes of the starting plan have been added.
-    pub are_widened: bool,
+    are_widened: bool,
 }
 
 impl Routes {
@@ -100,10 +100,15 @@ impl Routes {
     }
 
     /// Which routes these are, unless they are all.
-    pub fn describe(&self) -> String {
+    pub fn name(&self) -> String {
         let by = if self.metric == Metric::Km { " by km" } else { "" };
+        format!("the shortest routes of each demand{by}")
+    }
+
+    /// How many of those, and which others.
+    pub fn extent(&self) -> String {
         let more = if self.are_widened { ", and those of the starting plan" } else { "" };
-        format!("the shortest routes of each demand{by} (K = {}){more}", self.k)
+        format!("(K = {}){more}", self.k)
     }
 
     /// Adds a plan's routes to every demand with the same ends, so that identical demands stay identical.

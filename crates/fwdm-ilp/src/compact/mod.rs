@@ -52,7 +52,7 @@ pub(crate) fn build(
     let (mut choices, selector) = (Vec::new(), &mut RateSelector::new(problem.instance));
     for group in &variables.groups {
         let supply = |&Channel { carrier, .. }: &Channel| Supply {
-            label: kind_label(problem.instance, group.demand, (carrier.mode, carrier.width)),
+            label: kind_label(problem.instance, group.demand, &carrier),
             carrier,
             variables: totals
                 .remove(&(group.demand, carrier.mode, carrier.width))

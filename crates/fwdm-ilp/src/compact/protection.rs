@@ -146,10 +146,8 @@ fn paired_flows(
                 let can_bind = !matches!(**in_reach, RoutesInReach::Everywhere);
                 for &slot in variables.starts(carrier.width) {
                     if program.has_time() {
-                        let label = format!(
-                            "{}_s{slot}_{name}",
-                            kind_label(instance, own.demand, (carrier.mode, carrier.width))
-                        );
+                        let label =
+                            format!("{}_s{slot}_{name}", kind_label(instance, own.demand, carrier));
                         own_flow(program, own.demand, carrier, slot, &label, &usable, can_bind);
                     }
                 }

@@ -53,9 +53,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
     let name = match members[..] {
-        [(demand, channel, _)] => {
-            kind_label(instance, demand, (channel.carrier.mode, channel.carrier.width))
-        }
+        [(demand, channel, _)] => kind_label(instance, demand, &channel.carrier),
         _ => {
             format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
         }
@@ -67,7 +65,7 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
         }
         let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         for &(demand, channel, far_end) in &members {
-            let label = kind_label(instance, demand, (channel.carrier.mode, channel.carrier.width));
+            let label = kind_label(instance, demand, &channel.carrier);
             let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
             counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
             let (from, to) = oriented(pool.root, far_end);
@@ -100,7 +98,7 @@ pub(super) fn route_variables(
     route: &[usize],
 ) {
     let network = program.instance().network();
-    let label = kind_label(program.instance(), demand, (carrier.mode, carrier.width));
+    let label = kind_label(program.instance(), demand, carrier);
     let (has_slots, guard) = (program.formulation.has_slots(), program.instance().guard_slots());
     let on_a_fibre = if has_slots { 1 } else { (program.band() + guard) / (carrier.width + guard) };
     let fibres = route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres);
@@ -140,10 +138,8 @@ pub(super) fn own_flows(
             if !program.has_time() {
                 return;
             }
-            let label = format!(
-                "{}_s{slot}_copy{copy}",
-                kind_label(program.instance(), demand, (carrier.mode, carrier.width))
-            );
+            let label =
+                format!("{}_s{slot}_copy{copy}", kind_label(program.instance(), demand, carrier));
             let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));

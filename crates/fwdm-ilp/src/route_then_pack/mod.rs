@@ -192,8 +192,9 @@ fn model_result(
             format!("its bound holds for {of} over all legal routes{}", band.unwrap_or_default())
         }
         false => format!(
-            "its bound holds for {of} only over {}{}",
-            routes.describe(),
+            "its bound holds for {of} only over {} {}{}",
+            routes.name(),
+            routes.extent(),
             band.unwrap_or_default()
         ),
     });

@@ -17,8 +17,7 @@ impl Auto {
         observer: &dyn Observer,
     ) -> Result<Outcome, SolveError> {
         let clock = limits.start();
-        // Its plans may break the extension's rows, and its bounds may be on another objective.
-
+        // It runs silently: its plans may break the extension's rows, and its bounds may be on another objective.
         let mut plain =
             self.run(instance, &limits.left_on(&clock.share(SHARE_FOR_PLAIN)), &Silent, false)?;
         if plain.infeasible.is_some()
