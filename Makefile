@@ -33,7 +33,7 @@ wheel: packages
 
 bench-python: packages
 	scripts/python.sh --release $(OWN_FEATURES)
-		target/python/bin/python benches/python_calls.py
+	target/python/bin/python benches/python_calls.py
 	target/python/bin/python benches/extending.py
 
 bench: packages

@@ -174,8 +174,9 @@ impl Model {
         model
     }
 
-    /// Refuses what makes HiGHS answer wrongly and CBC abort.
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    /// Refuses NaN, huge numbers and unknown variables, which make HiGHS answer wrongly and CBC abort.
+    /// [`solve`](crate::solve) does this itself.
+    pub fn validate(&self) -> Result<(), Error> {
         let usable = |number: f64| number.abs() < LARGEST_NUMBER;
         let refuse = |place: String| {
             Err(Error::BadModel(format!("{place} holds NaN or a number of 1e15 or more")))

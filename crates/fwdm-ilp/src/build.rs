@@ -79,6 +79,10 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
         constant = objective.constant() * scale;
         program.model.minimise(objective.clone() * scale);
     }
+    if !settings.formulation.has_slots() {
+        // A plan may be checked against these rows without a solver, and would pass one that holds NaN.
+        program.model.validate().map_err(|error| SolveError::Unsupported(error.to_string()))?;
+    }
     let start = setup.warm_start().and_then(|plan| {
         let mut values = encode(&program, setup, plan)?;
         complete(&program, plan, &mut values);

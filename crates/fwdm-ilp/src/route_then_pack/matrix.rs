@@ -9,9 +9,6 @@ use fwdm_model::{Carrier, Instance, Lightpath, Plan};
 use crate::added::Added;
 use crate::build::Built;
 
-/// A row whose columns are all whole may be exceeded by this share of its terms, which is the rounding of their sum.
-const ROUNDING: f64 = 1e-10;
-
 /// A kind of lightpath that a demand may take, and the column that counts it.
 pub(super) struct Candidate {
     pub carrier: Carrier,
@@ -191,10 +188,10 @@ pub(super) fn constraint(
 /// A row's left side less its right, and how much of that may be rounding error.
 pub(super) fn excess(row: &Row, values: &[f64]) -> (f64, f64) {
     let terms = || row.terms.iter().map(|&(at, weight)| weight * values[at]);
-    (
-        terms().sum::<f64>() - row.rhs,
-        ROUNDING * (terms().map(f64::abs).sum::<f64>() + row.rhs.abs()),
-    )
+    // Each term is rounded as it is added, here and where the user worked out the right side.
+    let roundings = 2 + terms().filter(|&term| term != 0.0).count();
+    let size = terms().map(f64::abs).sum::<f64>() + row.rhs.abs();
+    (terms().sum::<f64>() - row.rhs, roundings as f64 * f64::EPSILON * size)
 }
 
 /// Raises a row of tiny coefficients, such as probabilities, above the solvers' absolute tolerances. The

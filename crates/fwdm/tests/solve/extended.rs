@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use fwdm::ilp::good_lp::{Expression, variable};
+use fwdm::ilp::good_lp::{Expression, ProblemVariables, variable};
 use fwdm::ilp::{Ilp, Objective, Program};
 use fwdm::testing::{any_rules, instances, priced, seeded};
 use fwdm::*;
@@ -296,6 +296,41 @@ fn any_valid_plan_is_checked_against_the_rows_whatever_its_routes() {
         options.check_rows(&instance, &plan, &Limits::default()).unwrap().broken,
         ["it breaks the row budget_km"]
     );
+}
+
+#[test]
+fn a_row_that_no_solver_could_take_is_refused_even_if_none_needs_to_run() {
+    let (instance, limits) = (triangle(), Limits::default());
+    let plan = solve(&instance, &limits).unwrap().plan.unwrap();
+    // A variable is only a number, so this one must lie beyond the model's own.
+    let unknown = ProblemVariables::new().add_vector(variable(), 100)[99];
+    let mut all = [(); 4].map(|()| SolverOptions::default());
+    all[0].extend(km_budget(600.0, f64::NAN));
+    all[1].extend(km_budget(f64::NAN, 1.0));
+    all[2].extend(km_budget(f64::NEG_INFINITY, 1.0));
+    all[3].extend(move |program| Ok(program.require("own", 0, (1.0 * unknown).leq(0))));
+    for options in all {
+        let solved = options.solve(&instance, &limits, &Silent).unwrap_err().to_string();
+        assert!(solved.contains("invalid model"), "{solved}");
+        assert_eq!(options.check_rows(&instance, &plan, &limits).unwrap_err().to_string(), solved);
+    }
+}
+
+#[test]
+fn a_row_is_forgiven_the_rounding_of_its_sum_and_nothing_more() {
+    let (instance, limits) = (triangle(), Limits::default());
+    let plan = solve(&instance, &limits).unwrap().plan.unwrap();
+    let is_kept = |each: f64, most: f64| {
+        let mut options = SolverOptions::default();
+        options.extend(move |program| {
+            let hops = Objective::Hops.expression(program);
+            Ok(program.require("budget", "hops", (hops * each).leq(most)))
+        });
+        options.check_rows(&instance, &plan, &limits).unwrap().broken.is_empty()
+    };
+    // The plan has six hops, and six times 0.1 adds up to a little more than 0.6.
+    assert!(is_kept(0.1, 0.6) && is_kept(1e11, 6e11));
+    assert!(!is_kept(0.1, 0.6 - 1e-12) && !is_kept(1e11, 6e11 - 1.0));
 }
 
 #[test]
