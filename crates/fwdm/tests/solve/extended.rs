@@ -308,7 +308,10 @@ fn a_row_that_no_solver_could_take_is_refused_even_if_none_needs_to_run() {
     all[0].extend(km_budget(600.0, f64::NAN));
     all[1].extend(km_budget(f64::NAN, 1.0));
     all[2].extend(km_budget(f64::NEG_INFINITY, 1.0));
-    all[3].extend(move |program| Ok(program.require("own", 0, (1.0 * unknown).leq(0))));
+    all[3].extend(move |program| {
+        program.require("own", 0, (1.0 * unknown).leq(0));
+        Ok(())
+    });
     for options in all {
         let solved = options.solve(&instance, &limits, &Silent).unwrap_err().to_string();
         assert!(solved.contains("invalid model"), "{solved}");
@@ -324,7 +327,8 @@ fn a_row_is_forgiven_the_rounding_of_its_sum_and_nothing_more() {
         let mut options = SolverOptions::default();
         options.extend(move |program| {
             let hops = Objective::Hops.expression(program);
-            Ok(program.require("budget", "hops", (hops * each).leq(most)))
+            program.require("budget", "hops", (hops * each).leq(most));
+            Ok(())
         });
         options.check_rows(&instance, &plan, &limits).unwrap().broken.is_empty()
     };
