@@ -5,6 +5,7 @@ use fwdm_model::SolveError;
 
 use crate::compact::{self, Variables};
 use crate::encoding::encode;
+use crate::errors::backend_error;
 use crate::formulation::Formulation;
 use crate::paper;
 use crate::problem::Problem;
@@ -81,7 +82,7 @@ pub(crate) fn build<'a>(setup: &Setup<'a>) -> Result<Built<'a>, SolveError> {
     }
     if !settings.formulation.has_slots() {
         // A plan may be checked against these rows without a solver, and would pass one that holds NaN.
-        program.model.validate().map_err(|error| SolveError::Unsupported(error.to_string()))?;
+        program.model.validate().map_err(backend_error)?;
     }
     let start = setup.warm_start().and_then(|plan| {
         let mut values = encode(&program, setup, plan)?;

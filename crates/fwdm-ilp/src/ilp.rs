@@ -11,6 +11,7 @@ use fwdm_model::{
 };
 
 use crate::build::{self, build};
+use crate::errors::backend_error;
 use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::problem::Problem;
@@ -188,7 +189,7 @@ impl Ilp {
         let aimed = self.aimed(instance);
         let setup = aimed.set_up_feasible(instance)?;
         let built = build(&setup)?;
-        let point = built.program.model.read_solution(text).map_err(run::backend_error)?;
+        let point = built.program.model.read_solution(text).map_err(backend_error)?;
         match self.settings.formulation.has_slots() {
             true => run::plan(&setup, &built, &point),
             false => route_then_pack::plan(&setup, &built, &point),

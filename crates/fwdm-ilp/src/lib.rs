@@ -30,6 +30,7 @@ mod compact;
 mod data;
 mod decoding;
 mod encoding;
+mod errors;
 mod formulation;
 mod ilp;
 mod knapsack;

@@ -8,6 +8,7 @@ use fwdm_model::{Event, Limits, Observer, Outcome, Plan, SolveError, Statistic, 
 use crate::build::{Built, build};
 use crate::claims::{self, Findings};
 use crate::decoding::decode;
+use crate::errors::{backend_error, unbounded};
 use crate::formulation::Formulation;
 use crate::objective::Objective;
 use crate::polish::polish;
@@ -138,17 +139,6 @@ fn tuning(setup: &Setup<'_>) -> &'static [(&'static str, &'static str)] {
         true if setup.start.is_some() && !settings.any_plan_will_do => &[("presolve", "off")],
         _ => &[],
     }
-}
-
-pub(crate) fn backend_error(error: backend::Error) -> SolveError {
-    match error {
-        backend::Error::Failed(cause) => SolveError::Failed(cause),
-        error => SolveError::Unsupported(error.to_string()),
-    }
-}
-
-pub(crate) fn unbounded() -> SolveError {
-    SolveError::Unsupported("the model's objective has no lower limit".into())
 }
 
 fn refuse_impossible(setup: &Setup<'_>, answer: &Answer) -> Result<(), SolveError> {

@@ -8,7 +8,7 @@ use fwdm_backend::{self as backend, Backend, Model, Options, Row};
 use fwdm_model::{Instance, Limits, Plan, SolveError};
 
 use super::matrix::{Matrix, constraint, definition, excess};
-use crate::run::backend_error;
+use crate::errors::{backend_error, unbounded};
 
 /// A plan that was found in the last moment still gets this long for its check.
 const LEAST_TIME: Duration = Duration::from_millis(300);
@@ -58,7 +58,7 @@ pub(super) fn check(
             limits.time.iter().fold(options, |it, &time| it.with_time_limit(time.max(LEAST_TIME)));
         let answer = backend::solve(backend, &model, &options, &mut ()).map_err(backend_error)?;
         match (answer.best, answer.status) {
-            (_, backend::Status::Unbounded) => return Err(crate::run::unbounded()),
+            (_, backend::Status::Unbounded) => return Err(unbounded()),
             (Some(best), _) => {
                 free.iter().zip(best.values()).for_each(|(&at, &x)| values[at] = x + 0.0)
             }

@@ -14,7 +14,7 @@ use super::with_slots;
 use crate::build::Built;
 use crate::decoding::routing;
 use crate::encoding::encode;
-use crate::run::{backend_error, unbounded};
+use crate::errors::{backend_error, unbounded};
 use crate::setup::Setup;
 
 /// The share of the time for each of the two solves that give a first routing, and the gap at which they stop.

@@ -332,7 +332,7 @@ fn a_row_is_forgiven_the_rounding_of_its_sum_and_nothing_more() {
         });
         options.check_rows(&instance, &plan, &limits).unwrap().broken.is_empty()
     };
-    // The plan has six hops, and six times 0.1 adds up to a little more than 0.6.
+    // The plan has six hops, and six times 0.1 can add up to a little more than 0.6.
     assert!(is_kept(0.1, 0.6) && is_kept(1e11, 6e11));
     assert!(!is_kept(0.1, 0.6 - 1e-12) && !is_kept(1e11, 6e11 - 1.0));
 }
