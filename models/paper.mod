@@ -28,21 +28,23 @@ param required{DEMANDS} > 0;
 param single{DEMANDS} binary;  # 1: exactly one lightpath
 
 # A channel is a demand with a mode that it may use. A demand in slots has mode -1 for its own width,
-# and mode -1 - n for each other width n that its listed routes have.
+# and mode -1 - n for each other width n that its listed routes have. Each band adds 10^6 to that number.
 set CHANNELS dimen 2;
 param rate{CHANNELS} > 0;
 param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+param lowest{CHANNELS} default 0;  # the first slot of its band,
+param beyond{CHANNELS} default band;  # and the slot after the last
 
-# Limit k, such as "max_hops", allows a channel's route at most this sum of its arcs' amounts.
+# Limit k, such as "max_hops" or the noise, allows a channel's route at most this sum of its arcs' amounts.
 set LIMITS dimen 3 default {} cross {} cross {};
 param allowed{LIMITS} >= 0;
 set LIMIT_NAMES := setof{(d,m,k) in LIMITS} k;
 param amount{LIMIT_NAMES, ARCS} >= 0;
 
-# The channel may not cross arc a, because its demand avoids the link or one of its ends.
+# The channel may not cross arc a, because its demand avoids it, or the link lacks its band.
 set CLOSED dimen 3 default {} cross {} cross {};
 
 # Listed route j of the channel crosses arc a. A channel that has listed routes may take no other.
@@ -54,7 +56,7 @@ set HAS_LIST := setof{(d,m,j) in LISTED} (d,m);
 set W := 1 .. band + guard;
 param n{(d,l) in CHANNELS} := width[d,l] + guard;
 param alpha := band + guard + 1;
-set STARTS := setof{(d,l) in CHANNELS, w in 1 .. band - width[d,l] + 1} (d,l,w);
+set STARTS := setof{(d,l) in CHANNELS, w in lowest[d,l] + 1 .. min(band, beyond[d,l]) - width[d,l] + 1} (d,l,w);
 set PAIRS := setof{(d,l,w1) in STARTS, w2 in 1 .. w1 - 1} (d,l,w1,w2);
 
 var V{STARTS} binary;

@@ -29,21 +29,25 @@ param required{DEMANDS} >= 0;  # beyond what its fixed lightpaths carry
 param single{DEMANDS} binary;  # 1: exactly one working lightpath
 
 # A channel is a demand with a mode that it may use. A demand in slots has mode -1 for its own width,
-# and mode -1 - n for each other width n that its listed routes have.
+# and mode -1 - n for each other width n that its listed routes have. Each band adds 10^6 to that number,
+# and under fibre continuity each fibre number adds 10^8.
 set CHANNELS dimen 2;
 param rate{CHANNELS} > 0;
 param width{CHANNELS} integer >= 1;
 param reach{CHANNELS};  # in km; negative: unlimited
 param cost{CHANNELS} >= 0;
 param watts{CHANNELS} >= 0;
+param lowest{CHANNELS} default 0;  # the first slot of its band,
+param beyond{CHANNELS} default band;  # and the slot after the last
+param core{CHANNELS} default -1;  # under fibre continuity: the fibre that it keeps
 
-# Limit k, such as "max_hops", allows a channel's route at most this sum of its arcs' amounts.
+# Limit k, such as "max_hops" or the noise, allows a channel's route at most this sum of its arcs' amounts.
 set LIMITS dimen 3 default {} cross {} cross {};
 param allowed{LIMITS} >= 0;
 set LIMIT_NAMES := setof{(d,m,k) in LIMITS} k;
 param amount{LIMIT_NAMES, ARCS} >= 0;
 
-# The channel may not cross arc a, because its demand avoids the link or one of its ends.
+# The channel may not cross arc a, because its demand avoids it, or the link lacks its band or its fibre.
 set CLOSED dimen 3 default {} cross {} cross {};
 
 # Listed route j of the channel crosses arc a. A channel that has listed routes may take no other.
@@ -93,7 +97,8 @@ param route_cost{(d,m,r) in LEGAL} := sum{(d,m,r,j) in SAME} entry_cost[d,m,j];
 
 # Slots count from 0. Without slots, every lightpath is counted as starting on the first.
 set SLOTS := 0 .. band - 1;
-set STARTS := setof{(d,m) in CHANNELS, s in 0 .. band - width[d,m], (d,m,r) in LEGAL: has_slots or s = 0} (d,m,s,r);
+set STARTS := setof{(d,m) in CHANNELS, s in lowest[d,m] .. min(band, beyond[d,m]) - width[d,m],
+  (d,m,r) in LEGAL: has_slots or s = 0} (d,m,s,r);
 set WAYS := setof{(d,m,s,r) in STARTS: d in PROTECTED} (d,m,r);
 
 # A lightpath in mode m on route r with its backup in mode n on route q, and the backups of fixed ones.
@@ -148,6 +153,16 @@ s.t. one_fibre{e in MARKED, n in WIDTHS, s in 0 .. band - n}:
   = sum{(e,k,n,s) in PLACES} u[e,k,n,s];
 s.t. no_overlap_on_fibre{e in MARKED, k in 0 .. fibres[e] - 1, t in SLOTS}:
   sum{(e,k,n,s) in PLACES: s - guard <= t and t < s + n} u[e,k,n,s] <= y[t];
+
+# Under fibre continuity, each fibre number holds only its own channels.
+set CORES := setof{(d,m) in CHANNELS: core[d,m] >= 0} core[d,m];
+s.t. no_overlap_on_core{e in LANES, k in CORES, t in SLOTS}:
+  sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: core[d,m] = k and lane[a] = e and s - guard <= t and t < s + width[d,m]}
+  x[d,m,s,r] <= y[t];
+s.t. taken_on_core{(e,k,b,z) in TAKEN: k in CORES}:
+  sum{(d,m,s,r) in STARTS, (d,r,a) in HOPS: core[d,m] = k and lane[a] = e and s < z and b < s + width[d,m] + guard}
+  x[d,m,s,r] = 0;
+
 s.t. fixed: sum{t in SLOTS} y[t] >= fixed_slots;
 s.t. carried: sum{d in DEMANDS} value[d] * (1 - blocked[d]) >= least_carried;
 

@@ -17,7 +17,7 @@ import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
-from itertools import accumulate, groupby, pairwise
+from itertools import accumulate, groupby, pairwise, product
 from typing import Any, NamedTuple
 
 Json = dict[str, Any]
@@ -25,8 +25,10 @@ Lane = tuple[int, str]  # A link and the node that it leaves. A duplex link is o
 Path = list[tuple[Json, bool]]  # Questions with their answers.
 Places = frozenset[int | str]  # Links by their number, and nodes by their name.
 Steps = tuple[int | str, ...]  # A route's links and nodes in turn, without its source.
-Label = tuple[int, int, int, Steps]  # A route's price, its mm, its hops if they are counted, and the route.
-Name = str | int  # What tells a demand's kinds apart: the mode, or for a demand in slots the cells.
+Label = tuple[int, int, int, int, Steps]  # A route's price; its mm, hops and noise, if they are limited; and itself.
+Band = str | None  # None in an instance without bands.
+Name = tuple[str | int, Band]  # What tells a demand's kinds apart: the mode or else the cells, and the band.
+Layer = tuple[Band, int]  # A band and a fibre number. Without fibre continuity that is 0, which every link has.
 
 # A price is a whole number, or `math.inf` where there is no way. It is never rounded.
 
@@ -37,13 +39,14 @@ KEYS = {"format", "version", "name", "slot_ghz", "guard_slots", "max_slots", "du
 KEYS |= {"demands", "from", "to", "km", "fibres", "one_way", "gbps", "slots", "max_km", "ghz"}
 KEYS |= {"cost", "watts", "reach_km", "modulations", "gbps_per_slot", "split", "protection", "value", "objective"}
 KEYS |= {"reserved", "first_slot", "width", "fibre", "fixed", "demand", "mode", "route", "backup_of"}
-DEMAND_KEYS = KEYS | {"routes", "max_hops", "avoid"}
-ENTRY_KEYS = {"route", "links", "modes", "slots", "cost"}
+DEMAND_KEYS = KEYS | {"routes", "max_hops", "avoid", "max_noise"}
+ENTRY_KEYS = {"route", "links", "modes", "bands", "slots", "cost"}
 PRICED = ("cost", "power", "km", "hops", "slot-hops")
 WORDS: dict[str, Sequence[object]] = {
     "protection": ("link", "node"),
     "objective": ("slots", "traffic", *PRICED),
     "split": (True, False),
+    "fibre_continuity": (True, False),
 }
 
 
@@ -81,16 +84,18 @@ def refuse_other_keys(part: Json, known: set[str]) -> None:
 
 
 class Kind(NamedTuple):
-    """A mode as one demand sees it, or one of the widths that a demand in slots may have."""
+    """A mode as one demand sees it, or one of the widths that a demand in slots may have, in one band."""
 
     mode: str | None
     cells: int  # Its slots and the guard.
     rate: int
     reach: float
+    band: Band = None
+    max_noise: float = math.inf
 
     @property
     def name(self) -> Name:
-        return self.cells if self.mode is None else self.mode
+        return self.cells if self.mode is None else self.mode, self.band
 
 
 class Route(NamedTuple):
@@ -114,6 +119,7 @@ class Known(NamedTuple):
     avoids: frozenset[Lane] = frozenset()
     lowest: int = 0  # Its first slot is at least this,
     below: int = 2**32  # and less than this.
+    fibres: range = range(2**32)  # Its possible fibre numbers, under fibre continuity.
 
 
 class Lightpath(NamedTuple):
@@ -126,6 +132,18 @@ class Lightpath(NamedTuple):
     route_cost: float
 
 
+def read_bands(entries: list[Json]) -> dict[Band, range]:
+    bands: dict[Band, range] = {}
+    for entry in entries:
+        refuse_other_keys(entry, {"name", "first_slot", "width", "start_thz"})
+        name, first = str(entry["name"]), whole(entry["first_slot"], "a band's first slot")
+        slots = range(first, first + whole(entry["width"], "a band's width"))
+        is_apart = all(other.stop <= slots.start or slots.stop <= other.start for other in bands.values())
+        require(slots and is_apart and name not in bands, f"band {name} is empty, or overlaps or repeats another")
+        bands[name] = slots
+    return bands or {None: range(2**32 - 1)}
+
+
 class Instance:
     def __init__(self, data: Json) -> None:
         modes = [dict(zip(["name", "gbps", "ghz", "cost", "watts"], mode, strict=True)) for mode in PAPER]
@@ -136,7 +154,11 @@ class Instance:
         nodes = {str(node["id"]) for node in data["nodes"]}
         ranges = [one for link in self.links for one in link.get("reserved", [])] + data.get("reserved", [])
         parts = [data, *self.modes.values(), *self.links, *ranges, *data.get("fixed", [])]
-        for part in parts:
+        refuse_other_keys(data, KEYS | {"bands", "fibre_continuity"})
+        for own, more in [(self.modes.values(), {"max_noise"}), (self.links, {"noise"})]:
+            for part in own:
+                refuse_other_keys(part, KEYS | more)
+        for part in ranges + data.get("fixed", []):
             refuse_other_keys(part, KEYS)
         for demand in self.demands:
             refuse_other_keys(demand, DEMAND_KEYS)
@@ -148,12 +170,25 @@ class Instance:
             raise ValueError("there are both modes and modulations")
         self.guard: int = int(data.get("guard_slots", 0))
         self.objective: str = data.get("objective", "slots")
-        self.is_traffic, self.has_band = self.objective == "traffic", "max_slots" in data
-        self.band: int = int(data["max_slots"] if self.is_traffic else data.get("max_slots", 2**32 - 1))
+        self.is_traffic, self.continuity = self.objective == "traffic", data.get("fibre_continuity", False)
+        try:
+            self.bands = read_bands(data.get("bands", []))
+            self.noise = [self.by_band(link, "noise", 0) for link in self.links]
+            self.max_noise = {name: self.by_band(mode, "max_noise", math.inf) for name, mode in self.modes.items()}
+            self.reach_km = {name: self.by_band(mode, "reach_km", math.inf) for name, mode in self.modes.items()}
+        except Wrong as fault:
+            raise ValueError(fault) from fault
+        self.has_end = "max_slots" in data or None not in self.bands
+        if self.is_traffic and not self.has_end:
+            raise ValueError("the objective traffic needs max_slots")
+        self.end = min(int(data.get("max_slots", 2**32)), max(slots.stop for slots in self.bands.values()))
         self.duplex: bool = data.get("duplex", False)
         self.split: bool = data.get("split", True) and "modulations" not in data
         self.slot_ghz: float = data.get("slot_ghz", 25)
         self.has_reach = any("reach_km" in part or "max_km" in part for part in [*self.modes.values(), *self.demands])
+        self.limits_noise = any("max_noise" in part for part in [*self.modes.values(), *self.demands])
+        if self.limits_noise and self.links and not any("noise" in link for link in self.links):
+            raise ValueError("the noise is limited, but no link has any")
         self.leaving: dict[str, list[tuple[str, Lane, int]]] = defaultdict(list)  # Far end, lane and mm.
         self.reserved: dict[tuple[Lane, int], list[tuple[int, int]]] = defaultdict(list)  # Runs of cells, by fibre.
         for index, link in enumerate(self.links):
@@ -164,7 +199,9 @@ class Instance:
                 self.leaving[start].append((end, lane, mm))
                 self.reserve(lane, start, data.get("reserved", []) + link.get("reserved", []))
         self.rates = [max(1, units(one["gbps"], 1e9, math.floor)) if "gbps" in one else 1 for one in self.demands]
-        self.kinds = [list(self.kinds_of(demand, rate)) for demand, rate in zip(self.demands, self.rates, strict=True)]
+        self.plain = [list(self.kinds_of(demand, rate)) for demand, rate in zip(self.demands, self.rates, strict=True)]
+        self.kinds = [list(self.in_bands(*one)) for one in zip(self.demands, self.plain, strict=True)]
+        self.leaving_in = cache(self.find_leaving_in)
         self.values = [max(1, millionths(one.get("value", one.get("gbps") or one["slots"]))) for one in self.demands]
         self.unit = math.gcd(*self.values) or 1
         self.avoided: list[Places] = []
@@ -184,6 +221,26 @@ class Instance:
             check_spectrum(self, self.fixed)
         except Wrong as fault:
             raise ValueError(f"among the fixed lightpaths, {fault}") from fault
+
+    def by_band(self, part: Json, key: str, default: float) -> dict[Band, float]:
+        """A key's value in each band that it does not leave out."""
+        given: Any = part.get(key, default)
+        values: dict[Band, float] = given if isinstance(given, dict) else dict.fromkeys(self.bands, given)
+        require(values.keys() <= self.bands.keys(), f"{key} names a band that does not exist")
+        require(all(value >= 0 for value in values.values()), f"{key} cannot be negative")
+        is_whole = "noise" in key and key in part
+        return {band: whole(value, key, 2**64) for band, value in values.items()} if is_whole else values
+
+    def find_leaving_in(self, layer: Layer | None) -> dict[str, list[tuple[str, Lane, int, int]]]:
+        """Like `leaving`, with each link's noise, and without the links that lack the band or the fibre."""
+        leaving = defaultdict(list)
+        for node, hops in self.leaving.items():
+            for end, lane, mm in hops:
+                if layer is None:
+                    leaving[node].append((end, lane, mm, 0))
+                elif layer[0] in self.noise[lane[0]] and layer[1] < self.fibres(lane):
+                    leaving[node].append((end, lane, mm, int(self.noise[lane[0]][layer[0]]) * self.limits_noise))
+        return leaving
 
     def reserve(self, lane: Lane, start: str, ranges: list[Json]) -> None:
         for one in ranges:
@@ -210,18 +267,21 @@ class Instance:
     def entry(self, index: int, entry: Json) -> Entry:
         refuse_other_keys(entry, ENTRY_KEYS)
         demand, name = self.demands[index], f"the listed route {entry['route']}"
-        kinds: set[Name]
+        kinds: Sequence[str | int]
         if "slots" in demand:
             width = whole(entry.get("slots", demand["slots"]), "a width")
             require(width and "modes" not in entry, f"{name} has modes, or no slots")
-            kinds = {width + self.guard}
+            kinds = [width + self.guard]
         else:
-            kinds = {str(mode) for mode in entry.get("modes", self.modes)}
-            require(kinds <= self.modes.keys() and "slots" not in entry, f"{name} has slots, or an unknown mode")
+            kinds = [str(mode) for mode in entry.get("modes", self.modes)]
+            require(set(kinds) <= self.modes.keys() and "slots" not in entry, f"{name} has slots, or an unknown mode")
         require(entry.get("cost", 0) >= 0, f"{name} has a negative cost")
-        return Entry(self.route(index, entry, name), frozenset(kinds), entry.get("cost", 0))
+        bands = [str(band) for band in entry["bands"]] if "bands" in entry else list(self.bands)
+        require(set(bands) <= self.bands.keys(), f"{name} has an unknown band")
+        return Entry(self.route(index, entry, name), frozenset(product(kinds, bands)), entry.get("cost", 0))
 
     def kinds_of(self, demand: Json, rate: int) -> Iterator[Kind]:
+        """As if there were no bands and no noise, which is how a certificate sees them."""
         limit = units(demand["max_km"], 1e6, math.ceil) if "max_km" in demand else math.inf
         if "slots" in demand:
             for slots in sorted({entry.get("slots", demand["slots"]) for entry in demand.get("routes") or [{}]}):
@@ -232,11 +292,21 @@ class Instance:
             else:
                 width = -(-max(1, units(mode["ghz"], 1e9, math.floor)) // units(self.slot_ghz, 1e9, math.ceil))
                 carried = units(mode["gbps"], 1e9, math.ceil)
-            reach = units(mode["reach_km"], 1e6, math.ceil) if "reach_km" in mode else math.inf
+            has_one_reach = not isinstance(mode.get("reach_km", {}), dict)
+            reach = units(mode["reach_km"], 1e6, math.ceil) if has_one_reach else math.inf
             yield Kind(name, width + self.guard, carried, min(reach, limit))
 
-    def usable(self, demand: int) -> list[Kind]:
-        return [kind for kind in self.kinds[demand] if self.split or kind.rate >= self.rates[demand]]
+    def in_bands(self, demand: Json, plain: list[Kind]) -> Iterator[Kind]:
+        most = demand.get("max_noise", math.inf)
+        for kind, band in product(plain, self.bands):
+            if kind.mode is None:
+                yield kind._replace(band=band, max_noise=most)
+            elif band in self.reach_km[kind.mode] and band in self.max_noise[kind.mode]:
+                reach = min(kind.reach, units(self.reach_km[kind.mode][band], 1e6, math.ceil))
+                yield kind._replace(band=band, reach=reach, max_noise=min(most, self.max_noise[kind.mode][band]))
+
+    def usable(self, demand: int, kinds: list[Kind]) -> list[Kind]:
+        return [kind for kind in kinds if self.split or kind.rate >= self.rates[demand]]
 
     def places(self, demand: int, route: Steps) -> Places:
         """What the mate of a route must keep off."""
@@ -262,12 +332,11 @@ class Instance:
     def fibres(self, lane: Lane) -> int:
         return int(self.links[lane[0]].get("fibres", 1))
 
-    def kinds_meant(self, entry: Json) -> tuple[int, list[Kind]]:
-        """The demand that a lightpath or a question names, and its kinds of that mode: one, or one for each width."""
-        demand = whole(entry["demand"], "a demand", len(self.demands))
-        kinds = [kind for kind in self.kinds[demand] if kind.mode == (str(entry.get("mode", "")) or None)]
-        require(kinds, f"demand {demand} has no mode {entry.get('mode')}")
-        return demand, kinds
+    def demand_and_mode(self, entry: Json) -> tuple[int, str | None]:
+        """Those that a lightpath or a question names."""
+        demand, mode = whole(entry["demand"], "a demand", len(self.demands)), str(entry.get("mode", "")) or None
+        require(any(kind.mode == mode for kind in self.plain[demand]), f"demand {demand} has no mode {mode}")
+        return demand, mode
 
     def route(self, demand: int, entry: Json, name: str) -> Route:
         """The route of a lightpath or of a listed entry, which must be simple and join the demand's ends."""
@@ -287,6 +356,11 @@ class Instance:
     def broken_limit(self, demand: int, kind: Kind, route: Route) -> str | None:
         if route.mm > kind.reach:
             return "is beyond its reach"
+        noise = [self.noise[link].get(kind.band, -1) for link, _ in route.lanes]
+        if -1 in noise:
+            return f"takes a link on which band {kind.band} is closed"
+        if sum(noise) > kind.max_noise:
+            return "exceeds max_noise"
         if len(route.lanes) > self.max_hops.get(demand, math.inf):
             return "exceeds max_hops"
         if not self.avoided[demand].isdisjoint((str(self.demands[demand]["from"]), *route.steps)):
@@ -295,8 +369,10 @@ class Instance:
 
     def lightpath(self, entry: Json) -> Lightpath:
         """Checks the rules that it must obey by itself."""
-        demand, kinds = self.kinds_meant(entry)
+        demand, mode = self.demand_and_mode(entry)
         name, first = f"a lightpath of demand {demand}", whole(entry["first_slot"], "a first slot")
+        kinds = [kind for kind in self.kinds[demand] if kind.mode == mode and first in self.bands[kind.band]]
+        require(kinds, f"{name} starts in no band that it may use")
         kinds = [kind for kind in kinds if "width" not in entry or entry["width"] == kind.cells - self.guard]
         require(kinds, f"{name} has the wrong width")
         route, costs = self.route(demand, entry, name), [0.0]
@@ -307,13 +383,15 @@ class Instance:
             require(kinds, f"{name} has a mode or width that is not listed for its route")
             costs = [one.cost for one in entries if kinds[0].name in one.kinds]
         kind = kinds[0]  # The narrowest, if the lightpath does not say how wide it is.
-        require(first + kind.cells - self.guard <= self.band, f"{name} exceeds max_slots")
+        require(first + kind.cells - self.guard <= self.bands[kind.band].stop, f"{name} runs beyond its band")
+        require(first + kind.cells - self.guard <= self.end, f"{name} exceeds max_slots")
         if fault := self.broken_limit(demand, kind, route):
             raise Wrong(f"{name} {fault}")
         if "links" not in entry and any(self.fibres(lane) > 1 for lane in route.lanes):
             raise ValueError(f"{name} takes a link of several fibres, so it must name its links")
         fibres = entry.get("fibres", [0] * len(route.lanes))
         require(len(fibres) == len(route.lanes), f"{name} lacks a fibre for each hop")
+        require(not self.continuity or len(set(fibres)) == 1, f"{name} changes its fibre")
         held = [(lane, whole(one, "a fibre", self.fibres(lane))) for lane, one in zip(route.lanes, fibres, strict=True)]
         backup_of = whole(entry["backup_of"], "backup_of") if "backup_of" in entry else None
         return Lightpath(demand, kind, first, tuple(held), self.places(demand, route.steps), backup_of, min(costs))
@@ -336,7 +414,7 @@ class Tariff:
         if self.key and instance.demands and not (uses_modes or costs):
             raise ValueError(f"no lightpath has a mode with its {self.key}")
         self.km = [units(link["km"], 1e6, math.floor) / 1e6 for link in instance.links if self.objective == "km"]
-        cells = [kind.cells for kinds in instance.kinds for kind in kinds]
+        cells = [kind.cells for kinds in instance.plain for kind in kinds]
         cells += [int(demand["slots"]) + instance.guard for demand in instance.demands if "slots" in demand]
         others: dict[str, Sequence[float]] = {"km": self.km, "hops": [1], "slot-hops": cells}
         parts = others.get(self.objective, [*self.modes.values(), *costs])
@@ -435,29 +513,42 @@ def check_lightpaths(instance: Instance, lightpaths: list[Lightpath]) -> list[in
 
 
 def routes(
-    instance: Instance, source: str, prices: dict[Lane, int], known: Known, barred: Places, most_hops: int = 0
+    instance: Instance,
+    source: str,
+    prices: dict[Lane, int],
+    known: Known,
+    barred: Places,
+    most_hops: int,
+    layer: Layer | None,
 ) -> dict[str, list[Label]]:
-    """For each node, its routes by rising price, each shorter than all cheaper ones of as few hops.
+    """For each node, its routes by rising price. Each has fewer mm, fewer hops or less noise than every cheaper one.
 
     With `most_hops` 0, hops are neither limited nor counted. Lanes that are known to be used are paid in advance.
+    Without a layer, every link is open and free of noise.
     """
     found: dict[str, list[Label]] = defaultdict(list)
-    # For each node and number of hops, the least length of the routes found that have no more hops.
-    shortest: dict[str, list[float]] = defaultdict(lambda: [math.inf] * (most_hops + 1))
-    queue: list[tuple[int, int, int, str, Steps]] = []
+    leaving = instance.leaving_in(layer)
+
+    def is_new(node: str, mm: int, hops: int, noise: int) -> bool:
+        for other in reversed(found[node]):
+            if other[1] <= mm and other[2] <= hops and other[3] <= noise:
+                return False
+        return True
+
+    queue: list[tuple[int, int, int, int, str, Steps]] = []
     if source not in barred:
-        queue.append((sum(prices.get(lane, 0) for lane in known.uses), 0, 0, source, ()))
+        queue.append((sum(prices.get(lane, 0) for lane in known.uses), 0, 0, 0, source, ()))
     while queue:
-        paid, length, hops, node, route = heapq.heappop(queue)
-        if length >= shortest[node][hops]:
+        paid, length, hops, noise, node, route = heapq.heappop(queue)
+        if not is_new(node, length, hops, noise):
             continue
-        shortest[node][hops:] = [min(length, other) for other in shortest[node][hops:]]
-        found[node].append((paid, length, hops, route))
+        found[node].append((paid, length, hops, noise, route))
         hops += most_hops > 0
-        for end, lane, mm in instance.leaving[node] if hops <= most_hops else []:
-            if length + mm < shortest[end][hops] and not (lane in known.avoids or lane[0] in barred or end in barred):
+        for end, lane, mm, added in leaving[node] if hops <= most_hops else []:
+            is_open = not (lane in known.avoids or lane[0] in barred or end in barred)
+            if is_open and is_new(end, length + mm, hops, noise + added):
                 price = 0 if lane in known.uses else prices.get(lane, 0)
-                heapq.heappush(queue, (paid + price, length + mm, hops, end, (*route, lane[0], end)))
+                heapq.heappush(queue, (paid + price, length + mm, hops, noise + added, end, (*route, lane[0], end)))
     return found
 
 
@@ -481,13 +572,12 @@ def check_certificate(instance: Instance, bound: int, entries: list[Json]) -> No
     require(not instance.is_traffic, "a certificate proves nothing under the objective traffic")
     weights = {instance.lane(entry): whole(entry["weight"], "a weight", 2**64) for entry in entries}
     require(len(weights) == len(entries), "a link has two weights")
-    search = cache(lambda source: routes(instance, source, weights, Known(), frozenset()))
+    search = cache(lambda source: routes(instance, source, weights, Known(), frozenset(), 0, None))
     needed = 0
     for index, demand in enumerate(instance.demands):
         found = search(str(demand["from"]))[str(demand["to"])]
-        if offers := [
-            (kind.cells, kind.rate) for kind in instance.usable(index) if found and found[-1][1] <= kind.reach
-        ]:
+        kinds = instance.usable(index, instance.plain[index])
+        if offers := [(kind.cells, kind.rate) for kind in kinds if found and found[-1][1] <= kind.reach]:
             needed += int(cheapest_mix(offers, instance.rates[index])) * found[0][0]
     offered = sum(weight * instance.fibres(lane) for lane, weight in weights.items())
     proved = max(0, -(-needed // offered) - instance.guard) if offered else 0
@@ -495,10 +585,11 @@ def check_certificate(instance: Instance, bound: int, entries: list[Json]) -> No
 
 
 def irreplaceable(kinds: list[Kind]) -> list[Kind]:
-    """Leaves out a kind if copies of an earlier one, side by side in its cells, carry as much as far."""
+    """Leaves out a kind if copies of an earlier one, side by side in its cells and its band, can do all that it can."""
     kept: list[Kind] = []
-    for kind in sorted(kinds, key=lambda kind: (kind.cells, -kind.rate, -kind.reach)):
-        if not any(one.reach >= kind.reach and kind.cells // one.cells * one.rate >= kind.rate for one in kept):
+    for kind in sorted(kinds, key=lambda kind: (kind.cells, -kind.rate, -kind.reach, -kind.max_noise)):
+        able = [one for one in kept if one.band == kind.band and one.reach >= kind.reach]
+        if not any(one.max_noise >= kind.max_noise and kind.cells // one.cells * one.rate >= kind.rate for one in able):
             kept.append(kind)
     return kept
 
@@ -507,12 +598,15 @@ def answers(instance: Instance, path: Path) -> dict[int, dict[Name, list[Known]]
     """For each demand and kind: what is known of its numbered lightpaths, and last, of all the others."""
     known: dict[int, dict[Name, list[Known]]] = defaultdict(lambda: defaultdict(lambda: [Known()]))
     for question, yes in path:
-        demand, kinds = instance.kinds_meant(question)
-        name = kinds[0].name
-        if "slots" in instance.demands[demand]:  # The width need not be one that the demand may have.
-            name = whole(question.get("width", instance.demands[demand]["slots"]), "a width") + instance.guard
+        demand, mode = instance.demand_and_mode(question)
+        band = str(question["band"]) if "band" in question else None
+        require(band in instance.bands, "a question needs one of the instance's bands if it has any, and else none")
+        name: Name
+        if mode is None:  # The width need not be one that the demand may have.
+            name = whole(question.get("width", instance.demands[demand]["slots"]), "a width") + instance.guard, band
         else:
             require("width" not in question, f"a question gives a width for demand {demand}, which is in Gb/s")
+            name = mode, band
         own, at = known[demand][name], -1
         if "lightpath" in question:
             at = whole(question["lightpath"], "a lightpath's number", len(own) - 1)
@@ -520,11 +614,15 @@ def answers(instance: Instance, path: Path) -> dict[int, dict[Name, list[Known]]
             own.append(own[-1])
             at = -2
         was = own[at]
-        if "link" in question and "starts_below" in question:
+        if len(question.keys() & {"link", "starts_below", "fibre_below"}) > 1:
             raise ValueError("a question has two conditions")
         if "link" in question:
             lane = {instance.lane(question)}
             own[at] = was._replace(uses=was.uses | lane) if yes else was._replace(avoids=was.avoids | lane)
+        elif "fibre_below" in question:
+            require(instance.continuity, "a question on fibres needs fibre_continuity")
+            fibre, first, end = whole(question["fibre_below"], "a fibre"), was.fibres.start, was.fibres.stop
+            own[at] = was._replace(fibres=range(first, min(end, fibre)) if yes else range(max(first, fibre), end))
         else:
             slot = whole(question["starts_below"], "a slot") if "starts_below" in question else 2**32
             own[at] = was._replace(below=min(was.below, slot)) if yes else was._replace(lowest=max(was.lowest, slot))
@@ -532,13 +630,16 @@ def answers(instance: Instance, path: Path) -> dict[int, dict[Name, list[Known]]
 
 
 class Cells:
-    """One set of weights, and the searches for routes under them.
+    """One set of weights on the fibre number `only`, or on all alike, and the searches for routes under them.
 
     In a proof of a value, a lightpath also pays `weight` for each unit of its price under the `tariff`.
     """
 
-    def __init__(self, instance: Instance, slots: int, entries: list[Json], tariff: Tariff | None, weight: int) -> None:
+    def __init__(
+        self, instance: Instance, slots: int, entries: list[Json], tariff: Tariff | None, weight: int, only: int | None
+    ) -> None:
         self.instance, self.count, self.tariff, self.weight = instance, slots + instance.guard, tariff, weight
+        self.only, entries = only, [one for one in entries if one.get("fibre", only) == only]
         runs = [
             (instance.lane(one), whole(one["first_slot"], "a slot"), whole(one["width"], "a width")) for one in entries
         ]
@@ -558,7 +659,7 @@ class Cells:
         """The sum over cells of weight times free fibres."""
         total, fixed = 0, runs_by_fibre(self.instance.fixed)
         for lane, below in self.below.items():
-            for fibre in range(self.instance.fibres(lane)):
+            for fibre in (one for one in range(self.instance.fibres(lane)) if self.only in (None, one)):
                 runs = self.instance.reserved.get((lane, fibre), []) + fixed[lane, fibre]
                 taken = {cell for first, end in runs for cell in range(first, min(end, self.top))}
                 total += below[-1] - sum(below[cell + 1] - below[cell] for cell in taken)
@@ -586,15 +687,28 @@ class Cells:
         return self.weight * (self.tariff.of_mode(kind) + self.tariff.of_entry(entry_cost)) if self.tariff else 0
 
     def find_routes(
-        self, source: str, prices: tuple[int, ...], known: Known, barred: Places, most_hops: int
+        self, source: str, prices: tuple[int, ...], known: Known, barred: Places, most_hops: int, layer: Layer
     ) -> dict[str, list[Label]]:
-        return routes(self.instance, source, dict(zip(self.below, prices, strict=True)), known, barred, most_hops)
+        by_lane = dict(zip(self.below, prices, strict=True))
+        return routes(self.instance, source, by_lane, known, barred, most_hops, layer)
 
     def find_route_price(self, lanes: tuple[Lane, ...], length: int, lowest: int, beyond: int) -> int | None:
         """What a run pays on exactly these lanes at its cheapest start; None if it has no start."""
         weighted = [self.position[lane] for lane in lanes if lane in self.position]
         starts = self.run_prices(length, lowest, beyond)
         return min((factor * sum(map(prices.__getitem__, weighted)) for factor, prices in starts), default=None)
+
+
+def cells_by_fibre(
+    instance: Instance, slots: int, entries: list[Json], tariff: Tariff | None, weight: int
+) -> list[Cells]:
+    """One set for each fibre number, or one for all if no weight names a fibre."""
+    named = [one for one in entries if "fibre" in one]
+    for one in named:
+        require(instance.continuity, "a weight names a fibre, which needs fibre_continuity")
+        whole(one["fibre"], "a weight's fibre", instance.fibres(instance.lane(one)))
+    fibres = range(max(int(link.get("fibres", 1)) for link in instance.links)) if named else [None]
+    return [Cells(instance, slots, entries, tariff, weight, only) for only in fibres]
 
 
 Priced = tuple[int, Places]  # A route's price, and what its mate must keep off.
@@ -604,41 +718,52 @@ Way = Callable[[Places], Priced | None]  # It gives its cheapest route that keep
 class Choice:
     """One lightpath of a demand, which is of any of some kinds, and starts at any slot that is allowed then."""
 
-    def __init__(self, cells: Cells, demand: int, kinds: list[tuple[Kind, Known]]) -> None:
-        self.cells, self.demand = cells, demand
-        self.source, self.target = (str(cells.instance.demands[demand][end]) for end in ("from", "to"))
-        ways_of = self.listed_ways if demand in cells.instance.listed else self.searched_ways
-        priced = [(found, way) for one in kinds for way in ways_of(*one) if (found := way(frozenset()))]
+    def __init__(self, cells: list[Cells], demand: int, kinds: list[tuple[Kind, Known]]) -> None:
+        self.instance, self.demand = cells[0].instance, demand
+        self.source, self.target = (str(self.instance.demands[demand][end]) for end in ("from", "to"))
+        ways_of = self.listed_ways if demand in self.instance.listed else self.searched_ways
+        ways: list[Way] = []
+        for kind, known in kinds:
+            band = self.instance.bands[kind.band]
+            starts = max(known.lowest, band.start), min(known.below, band.stop + self.instance.guard - kind.cells + 1)
+            # If all fibres weigh alike, the lowest number is the best: every link that has a higher one has it.
+            beyond = len(cells) if len(cells) > 1 else known.fibres.start + 1
+            for fibre in range(known.fibres.start, min(beyond, known.fibres.stop)):
+                ways += ways_of(cells[fibre % len(cells)], kind, known, starts, fibre)
+        priced = [(found, way) for way in ways if (found := way(frozenset()))]
         self.ways = sorted(priced, key=lambda one: one[0][0])
 
-    def listed_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
+    def listed_ways(self, cells: Cells, kind: Kind, known: Known, starts: tuple[int, int], fibre: int) -> Iterator[Way]:
         """One for each legal entry that agrees with what is known. It pays for its own links alone."""
-        instance = self.cells.instance
+        instance = self.instance
         for route, kinds, cost in instance.listed[self.demand]:
             agrees = known.uses.issubset(route.lanes) and known.avoids.isdisjoint(route.lanes)
+            agrees = agrees and (fibre == 0 or all(fibre < instance.fibres(lane) for lane in route.lanes))
             if agrees and kind.name in kinds and not instance.broken_limit(self.demand, kind, route):
-                price = self.cells.route_price(route.lanes, kind.cells, known.lowest, known.below)
+                price = cells.route_price(route.lanes, kind.cells, *starts)
                 if price is not None:
-                    price += self.cells.of_lightpath(kind, cost)
+                    price += cells.of_lightpath(kind, cost)
                     yield partial(self.unless_barred, price, instance.places(self.demand, route.steps))
 
     @staticmethod
     def unless_barred(price: int, places: Places, barred: Places) -> Priced | None:
         return (price, places) if places.isdisjoint(barred) else None
 
-    def searched_ways(self, kind: Kind, known: Known) -> Iterator[Way]:
+    def searched_ways(
+        self, cells: Cells, kind: Kind, known: Known, starts: tuple[int, int], fibre: int
+    ) -> Iterator[Way]:
         """One for each start that may be the cheapest."""
-        for factor, prices in self.cells.run_prices(kind.cells, known.lowest, known.below):
-            yield partial(self.search, kind, known, factor, prices)
+        instance, max_hops = self.instance, self.instance.max_hops.get(self.demand, 0)
+        most_hops, layer = instance.most_hops if max_hops else 0, (kind.band, fibre)
 
-    def search(self, kind: Kind, known: Known, factor: int, prices: tuple[int, ...], barred: Places) -> Priced | None:
-        instance = self.cells.instance
-        max_hops = instance.max_hops.get(self.demand, 0)
-        barred, most_hops = barred | instance.avoided[self.demand], instance.most_hops if max_hops else 0
-        for paid, mm, hops, route in self.cells.search(self.source, prices, known, barred, most_hops)[self.target]:
-            if mm <= kind.reach and hops <= max_hops:
-                return paid * factor + self.cells.of_lightpath(kind), instance.places(self.demand, route)
-        return None
+        def search(factor: int, prices: tuple[int, ...], barred: Places) -> Priced | None:
+            found = cells.search(self.source, prices, known, barred | instance.avoided[self.demand], most_hops, layer)
+            for paid, mm, hops, noise, route in found[self.target]:
+                if mm <= kind.reach and hops <= max_hops and noise <= kind.max_noise:
+                    return paid * factor + cells.of_lightpath(kind), instance.places(self.demand, route)
+            return None
+
+        return (partial(search, *start) for start in cells.run_prices(kind.cells, *starts))
 
     def cheapest(self, barred: Places = frozenset()) -> tuple[float, Places]:
         """Its least price, and the places of that route, if it must keep off some."""
@@ -681,12 +806,13 @@ def cheapest_pair(one: Choice, other: Choice) -> float:
         attempts = max(splits, key=lambda split: sorted(map(price, split)))
 
 
-def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[Name, list[Known]]) -> float:
+def unprotected_price(cells: list[Cells], demand: int, missing: int, known: dict[Name, list[Known]]) -> float:
+    instance = cells[0].instance
     paid: float = 0
     offers, left = [], missing
-    kinds = [kind._replace(rate=min(kind.rate, missing)) for kind in cells.instance.usable(demand)]
+    kinds = [kind._replace(rate=min(kind.rate, missing)) for kind in instance.usable(demand, instance.kinds[demand])]
     # A listed route may allow a kind and not the one that would replace it, and that one may cost more.
-    for kind in kinds if demand in cells.instance.listed or cells.tariff else irreplaceable(kinds):
+    for kind in kinds if demand in instance.listed or cells[0].tariff else irreplaceable(kinds):
         *numbered, others = [Choice(cells, demand, [(kind, one)]).cheapest()[0] for one in known[kind.name]]
         paid, left = paid + sum(numbered), left - len(numbered) * kind.rate
         offers.append((others, kind.rate))
@@ -694,10 +820,10 @@ def unprotected_price(cells: Cells, demand: int, missing: int, known: dict[Name,
 
 
 def protected_price(
-    cells: Cells, demand: int, missing: int, known: dict[Name, list[Known]], alone: list[Lightpath]
+    cells: list[Cells], demand: int, missing: int, known: dict[Name, list[Known]], alone: list[Lightpath]
 ) -> float:
     """Its lightpaths come in pairs, and a pair carries what its slower one does. Those `alone` are fixed."""
-    kinds = cells.instance.usable(demand)
+    kinds = cells[0].instance.usable(demand, cells[0].instance.kinds[demand])
     numbered = [(kind.rate, Choice(cells, demand, [(kind, one)])) for kind in kinds for one in known[kind.name][:-1]]
     at_least = {  # A lightpath without a number that is at least so fast.
         rate: Choice(cells, demand, [(kind, known[kind.name][-1]) for kind in kinds if kind.rate >= rate])
@@ -747,17 +873,17 @@ def balance(instance: Instance, slots: int, bound: Bound, case: Json, path: Path
     Only the plans count that beat a bound's `carried` or `value`.
     """
     tariff = None if bound.value is None else instance.tariff
-    is_open_ended = tariff and not instance.has_band
+    is_open_ended = tariff and not instance.has_end
     require(not (is_open_ended and (case["weights"] or path)), "without max_slots, a proof has no cells or questions")
     value_weight = whole(case.get("value_weight", 0), "a weight", 2**64)
-    cells, known = Cells(instance, slots, case["weights"], tariff, value_weight), answers(instance, path)
+    cells, known = cells_by_fibre(instance, slots, case["weights"], tariff, value_weight), answers(instance, path)
     values = [value // instance.unit if instance.is_traffic else 0 for value in instance.values]
     # The units that such a plan may spend, on blocked demands or on its new lightpaths.
     allowance = sum(values) - (0 if bound.carried is None else bound.carried // instance.unit + 1)
     if tariff and bound.value is not None:
         require(tariff.units_reaching(bound.value) <= MOST_UNITS, "the bound is over the limit of units")
         allowance = tariff.units_reaching(bound.value) - 1 - tariff.of_all(instance.fixed)
-    if allowance < 0 or any(one.first + one.kind.cells > cells.count for one in instance.fixed):
+    if allowance < 0 or any(one.first + one.kind.cells > cells[0].count for one in instance.fixed):
         return math.inf, 0
     missing, alone = list(instance.rates), defaultdict(list)
     for one in instance.fixed:
@@ -767,7 +893,8 @@ def balance(instance: Instance, slots: int, bound: Bound, case: Json, path: Path
     prices = []
     sources = [str(demand["from"]) for demand in instance.demands]
     for _, demands in groupby(sorted(range(len(sources)), key=sources.__getitem__), key=sources.__getitem__):
-        cells.search.cache_clear()
+        for of_fibre in cells:
+            of_fibre.search.cache_clear()
         for demand in demands:
             own, rate = known[demand], missing[demand]
             if "protection" in instance.demands[demand]:
@@ -777,7 +904,7 @@ def balance(instance: Instance, slots: int, bound: Bound, case: Json, path: Path
             has_lightpath = rate < instance.rates[demand] or any(len(one) > 1 for one in own.values())
             may_be_blocked = instance.is_traffic and not has_lightpath
             prices.append(min(price, values[demand] * value_weight) if may_be_blocked else price)
-    return sum(prices), cells.offered() + allowance * value_weight
+    return sum(prices), sum(one.offered() for one in cells) + allowance * value_weight
 
 
 def cases(steps: list[Json]) -> Iterator[tuple[Json, Path]]:
@@ -800,7 +927,7 @@ def check_proof(instance: Instance, bound: Bound, proof: Json) -> None:
     steps = proof.get("steps", [proof])
     sizes = [len(case["weights"]) for case, _ in cases(steps)]
     require(len(sizes) <= MOST_CASES and sum(sizes) <= MOST_WEIGHTS, "the proof is over the limit of size")
-    slots = max(bound.slots - 1, 0) if bound.carried is None and bound.value is None else instance.band
+    slots = max(bound.slots - 1, 0) if bound.carried is None and bound.value is None else instance.end
     for index, (case, path) in enumerate(cases(steps)):
         needed, offered = balance(instance, slots, bound, case, path)
         sides = f"the demands need only {needed}, and {slots} slots offer {offered}"
@@ -848,8 +975,8 @@ def check(instance: Instance, plan: Json) -> tuple[int, str]:
     if plan.get("status") in ("infeasible", "unknown") and not plan.get("lightpaths"):
         if plan["status"] == "unknown":
             return 1, "the file holds no plan" + (f"\nbound: {proved}, proved" if proved else "")
-        if not proved or proved.slots <= instance.band:  # A demand with no way to be served needs no weights.
-            require(balance(instance, instance.band, Bound(0), {"weights": []}, [])[0] > 0, "infeasible is not proved")
+        if not proved or proved.slots <= instance.end:  # A demand with no way to be served needs no weights.
+            require(balance(instance, instance.end, Bound(0), {"weights": []}, [])[0] > 0, "infeasible is not proved")
         return 1, "infeasible: it is proved that no plan exists"
     lightpaths = [instance.lightpath(entry) for entry in plan["lightpaths"]]
     blocked = check_lightpaths(instance, lightpaths)

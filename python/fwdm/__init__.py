@@ -10,14 +10,14 @@ Keywords are named as the flags of the `fwdm` command are.
 
 import sys
 
-from . import _native
+from . import _native, gnpy as gnpy
 from ._check import Check, Violation, verify
 from ._errors import InputError, InputWarning, SolveError
 from ._instance import Instance, generate, read, topology
 from ._judge import Judgement, judge, judge_all
 from ._native import Arrival, Candidate, Constraint, Expression, Placement
 from ._occupancy import Occupancy
-from ._parts import Avoid, Carrier, Demand, Lightpath, Link, ListedRoute, Route
+from ._parts import Avoid, Band, Carrier, Demand, Lightpath, Link, ListedRoute, Route
 from ._program import FlowVariable, Lane, LightpathVariable, Program, RouteVariable
 from ._result import Bound, ModelResult, Progress, Result
 from ._simulate import Point, Simulation, Target, simulate
@@ -29,6 +29,7 @@ __version__: str = _native.VERSION
 __all__ = [
     "Arrival",
     "Avoid",
+    "Band",
     "Bound",
     "Candidate",
     "Carrier",

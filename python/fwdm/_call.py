@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from . import _documents
 from ._documents import Document
 from ._errors import InputError, warn
-from ._options import BoundOptions, GenerateOptions, SimulateOptions, SolveOptions, TradeoffOptions
+from ._options import BoundOptions, GenerateOptions, PerBand, SimulateOptions, SolveOptions, TradeoffOptions
 from ._parts import plain
 
 T = TypeVar("T")
@@ -67,7 +67,9 @@ class Call:
         if _KEYWORDS[keyword] in (bool, bool | None):
             if value not in (False, True):
                 raise InputError(f"`{keyword}` is True or False, not {value!r}")
-            return [f"{flag}={_word(bool(value))}"] if keyword == "duplex" else [flag] * bool(value)
+            return [f"{flag}={_word(bool(value))}"] if keyword in ("duplex", "fibre_continuity") else [flag] * bool(value)
+        if isinstance(value, Mapping) and _KEYWORDS[keyword] == PerBand | None:
+            value = [f"{band}={_word(item)}" for band, item in value.items()]
         if isinstance(value, Mapping):
             return [f"{flag}={name}={_word(item)}" for name, item in value.items()]
         if isinstance(value, Iterable) and not is_path(value):

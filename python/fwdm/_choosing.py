@@ -10,9 +10,9 @@ from ._parts import Carrier, Demand, Route, entry_of, plain
 
 Terms: TypeAlias = Mapping[str, Any]
 Chooser: TypeAlias = Callable[[Demand, Route], bool | Terms | Sequence[Terms]]
-"""It allows a route with True, refuses it with False, or allows it on terms: `slots`, `modes` and `cost`."""
+"""It allows a route with True, refuses it with False, or allows it on terms: `slots`, `modes`, `bands` and `cost`."""
 
-_TERMS = ("slots", "modes", "cost")
+_TERMS = ("slots", "modes", "bands", "cost")
 _ANSWERS = 'return True, False, or a dict such as {"slots": 3} or {"cost": 3}'
 
 
@@ -51,18 +51,18 @@ def _terms(answer: Any) -> list[dict[str, Any]]:
     if not all(isinstance(one, Mapping) for one in answers):
         raise InputError(f"it returned {answer!r}; {_ANSWERS}")
     checked = [{key: _term(key, value) for key, value in one.items() if value is not None} for one in answers]
-    return [terms for terms in checked if terms.get("modes") != []]
+    return [terms for terms in checked if [] not in (terms.get("modes"), terms.get("bands"))]
 
 
 def _term(key: object, value: Any) -> object:
     value = plain(value)
     if key not in _TERMS:
-        raise InputError(f"it returned the key {key!r}, but a route has only `slots` (its width), `modes` and `cost`")
-    if key == "modes":
-        modes = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-        names = [mode.mode if isinstance(mode, Carrier) else mode for mode in modes]
+        raise InputError(f"it returned the key {key!r}, but a route has only `slots` (its width), `modes`, `bands` and `cost`")
+    if key in ("modes", "bands"):
+        given = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        names = [(one.mode if key == "modes" else one.band) if isinstance(one, Carrier) else one for one in given]
         if not all(isinstance(name, str) for name in names):
-            raise InputError(f"`modes` must be the names of modes, not {names!r}")
+            raise InputError(f"`{key}` must be the names of {key}, not {names!r}")
         return names
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < float("inf"):
         raise InputError(f"`{key}` must be a finite number, not {value!r}; return False to refuse the route")

@@ -15,7 +15,7 @@ from ._choosing import Chooser, chosen
 from ._drawing import notebook_html
 from ._errors import InputError, warn
 from ._options import ChangeOptions, GenerateOptions, Path, ReadOptions, Table, TableOptions, Unpack
-from ._parts import Avoid, Carrier, Demand, Link, ListedRoute, Route, hops, node_name
+from ._parts import Avoid, Band, Carrier, Demand, Link, ListedRoute, Route, hops, node_name
 
 _UNNAMED = "network"
 # For one demand, where `choose_routes` has to find all of its routes.
@@ -92,7 +92,7 @@ class Instance:
 
     @property
     def max_slots(self) -> int | None:
-        """The size of the band, if it is capped."""
+        """The most slots that a plan may have, if that is capped or there are bands."""
         return self._settings[3]
 
     @property
@@ -104,6 +104,20 @@ class Instance:
     def objective(self) -> str:
         """`slots` or `traffic`."""
         return self._settings[5]
+
+    @property
+    def fibre_continuity(self) -> bool:
+        """Whether a lightpath keeps one fibre number on all its links."""
+        return self._settings[6]
+
+    @cached_property
+    def bands(self) -> tuple[Band, ...]:
+        """The bands; none if the slots are one range."""
+        return tuple(Band(*row) for row in self._native.bands())
+
+    def noise(self, route: Route | Iterable[Hashable], band: str | None = None) -> int | None:
+        """The noise of a route, in billionths of 1 / GSNR; None if the band is closed on one of its links."""
+        return self._native.noise(hops(route), band)
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
@@ -119,8 +133,8 @@ class Instance:
     def demands(self) -> tuple[Demand, ...]:
         """The demands."""
         return tuple(
-            Demand(index, *row, _listed(routes), max_hops, avoid and Avoid(tuple(avoid[0]), tuple(avoid[1])))
-            for index, (row, routes, max_hops, avoid) in enumerate(self._native.demands())
+            Demand(index, *row, _listed(routes), max_hops, avoid and Avoid(tuple(avoid[0]), tuple(avoid[1])), noise)
+            for index, (row, routes, max_hops, avoid, noise) in enumerate(self._native.demands())
         )
 
     def carriers(self, demand: Demand | int, route: Route | Iterable[Hashable] | None = None) -> list[Carrier]:
@@ -169,8 +183,8 @@ class Instance:
     def choose_routes(self, choose: Chooser, among: Table = None) -> Instance:
         """A copy in which each demand lists the routes that `choose(demand, route)` allows.
 
-        The function returns True or False; or a dict with any of `slots`, `modes` and `cost`, which allows the route
-        on those terms; or a list of such dicts, which lists it once for each. None and numbers are errors.
+        The function returns True or False; or a dict with any of `slots`, `modes`, `bands` and `cost`, which allows the
+        route on those terms; or a list of such dicts, which lists it once for each. None and numbers are errors.
         `among` names the candidates as `routes=` does: 8, "8:hops", a file or rows. Without it, they are the routes that
         a demand already lists, whose terms stay unless the function sets them; or else all that it may take.
         """
@@ -220,8 +234,8 @@ class Instance:
 
         is_directed = any(link.one_way for link in self.links)
         edges = []
-        for link in self.links:
-            data = _known(km=link.km, fibres=link.fibres if link.fibres > 1 else None)
+        for link, written in zip(self.links, self.to_dict()["links"], strict=True):
+            data = _known(km=link.km, fibres=link.fibres if link.fibres > 1 else None, noise=written.get("noise"))
             edges.append((link.source, link.target, data))
             if is_directed and not link.one_way:
                 edges.append((link.target, link.source, data))
@@ -269,9 +283,9 @@ def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route
     return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
 
 
-def _query(demand: Demand | Carrier | int, metric: str | None) -> tuple[int, tuple[str | None, int] | None, str | None]:
+def _query(demand: Demand | Carrier | int, metric: str | None) -> tuple[int, tuple[str | None, int, str | None] | None, str | None]:
     if isinstance(demand, Carrier):
-        return demand.demand, (demand.mode, demand.width), metric
+        return demand.demand, (demand.mode, demand.width, demand.band), metric
     return operator.index(demand), None, metric
 
 
@@ -279,9 +293,13 @@ def _listed(rows: list[Any] | None) -> tuple[ListedRoute, ...] | None:
     if rows is None:
         return None
     return tuple(
-        ListedRoute(tuple(nodes), tuple(links), km, None if modes is None else tuple(modes), slots, cost)
-        for (nodes, links, km), modes, slots, cost in rows
+        ListedRoute(tuple(nodes), tuple(links), km, _names(modes), slots, cost, _names(bands))
+        for (nodes, links, km), modes, slots, cost, bands in rows
     )
+
+
+def _names(names: list[str] | None) -> tuple[str, ...] | None:
+    return None if names is None else tuple(names)
 
 
 def _demand_columns(options: TableOptions) -> tuple[str, ...]:

@@ -21,9 +21,12 @@ class Occupancy:
         self._native = _native.Occupancy(native_of(instance))
         self._placed: list[tuple[int, str | None, Hops, int, int | None, int]] = []
 
-    def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0) -> int | None:
-        """The lowest first slot, from `lowest` on, at which `width` slots are free; None if the band has none."""
-        return self._native.first_fit(hops(route), width, lowest)
+    def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0, *, band: str | None = None) -> int | None:
+        """The lowest first slot, from `lowest` on, at which `width` slots are free; None if there is no room.
+
+        With bands, they lie within one: within `band` if that is given, such as a carrier's.
+        """
+        return self._native.first_fit(hops(route), width, lowest, band)
 
     def place(
         self, carrier: Carrier, route: Route | Iterable[Hashable], first_slot: int, *, backup_of: int | None = None

@@ -21,6 +21,8 @@ Table: TypeAlias = Any
 """A file's path, a pandas DataFrame, or rows: dicts, or tuples."""
 Plan: TypeAlias = Any
 """A `Result`, an `Occupancy`, a file's path, a plan as a dict, or its lightpaths as dicts or a DataFrame."""
+PerBand: TypeAlias = float | str | Mapping[str, float]
+"""One number, or one for each band: {"C": 5.5, "L": 6}."""
 Numbers: TypeAlias = str | int | Iterable[int]
 
 
@@ -43,6 +45,18 @@ class ChangeOptions(TypedDict, total=False):
     objective: str | None
     reserved: Table
     keep: Plan
+    bands: str | Iterable[str] | None
+    cores: int | None
+    fibre_continuity: bool | None
+    gn_model: bool
+    span_km: PerBand | None
+    loss_db_km: PerBand | None
+    noise_figure_db: PerBand | None
+    launch_dbm: PerBand | None
+    node_loss_db: PerBand | None
+    margin_db: PerBand | None
+    crosstalk_db_km: PerBand | None
+    neighbours: int | None
 
 
 class TableOptions(ChangeOptions, total=False):

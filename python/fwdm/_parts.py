@@ -25,6 +25,21 @@ def node_name(node: object) -> str:
 
 
 @dataclass(frozen=True)
+class Band:
+    """A range of slots. Once an instance has bands, each lightpath lies within one."""
+
+    name: str
+    first_slot: int
+    width: int
+    start_thz: float | None
+
+    @property
+    def slots(self) -> range:
+        """Its slots."""
+        return range(self.first_slot, self.first_slot + self.width)
+
+
+@dataclass(frozen=True)
 class Link:
     """A cable, with `fibres` in each direction, or only from `source` to `target` if it is `one_way`."""
 
@@ -54,12 +69,13 @@ class Route:
 class ListedRoute(Route):
     """An entry in a demand's `routes`: the `modes` that it allows, the width in `slots` on it, and its own `cost`.
 
-    None means any mode, the demand's own width, and no cost.
+    None means any mode, the demand's own width, no cost, and any of the `bands`.
     """
 
     modes: tuple[str, ...] | None = None
     slots: int | None = None
     cost: float | None = None
+    bands: tuple[str, ...] | None = None
 
 
 def entry_of(route: Any) -> dict[str, Any]:
@@ -96,6 +112,7 @@ class Demand:
     routes: tuple[ListedRoute, ...] | None = None
     max_hops: int | None = None
     avoid: Avoid | None = None
+    max_noise: int | None = None
 
     def __index__(self) -> int:
         return self.index
@@ -105,7 +122,8 @@ class Demand:
 class Carrier:
     """One kind of lightpath that can serve a demand: a mode, a modulation, or a width that it may have.
 
-    `width` is without the guard. `reach_km` is the longest route that both the mode and the demand allow.
+    `width` is without the guard. `reach_km` is the longest route that both the mode and the demand allow, and
+    `max_noise` the most noise. With bands there is one for each `band`.
     """
 
     demand: int
@@ -114,6 +132,8 @@ class Carrier:
     gbps: float | None
     reach_km: float | None
     cost: float
+    band: str | None = None
+    max_noise: int | None = None
 
 
 Hops = tuple[list[str], list[int] | None]

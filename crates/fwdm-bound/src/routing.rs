@@ -6,8 +6,8 @@ use std::sync::Arc;
 use fwdm_backend::good_lp::{Expression, Variable, constraint, variable};
 use fwdm_backend::{Answer, Backend, Highs, Model, Options, Status, whole_bound};
 use fwdm_model::{
-    Bound, Carrier, Clock, Event, Features, Instance, Limits, Metric, Observer, Outcome, Router,
-    Service, SolveError, Solver, Stop, check_support,
+    Bound, Carrier, Clock, Event, Feature, Features, Instance, Limits, Metric, Observer, Outcome,
+    Router, Service, SolveError, Solver, Stop, check_support,
 };
 
 use fwdm_service::routes::usable_arcs;
@@ -121,7 +121,8 @@ impl Solver for Routing {
     }
 
     fn supports(&self) -> Features {
-        INDEPENDENT_LIGHTPATHS
+        // It has no slots and pools the fibres, which relaxes these two rules.
+        INDEPENDENT_LIGHTPATHS.with(Feature::Bands).with(Feature::FibreContinuity)
     }
 
     fn solve(
@@ -287,7 +288,7 @@ fn route_legally(
     for limit in legal.limits() {
         // In whole thousandths of the limit, rounded down: no legal route is lost to a tolerance.
         let thousandths =
-            |arc: usize| ((limit.of_arc)(&network.arcs()[arc]) * 1000 / limit.most.max(1)) as f64;
+            |arc: usize| (limit.of_arc(network, arc) * 1000 / limit.most.max(1)) as f64;
         let sum: Expression = flows.iter().map(|&(arc, flow)| thousandths(arc) * flow).sum();
         model.add_constraint(constraint!(sum <= 1000 * count.clone()));
     }

@@ -26,12 +26,13 @@ pub(crate) fn packed(problem: &Problem<'_>) -> Option<Plan> {
     let mut added = Vec::new();
     for demand in (0..instance.demands().len()).filter(|demand| !hopeless.contains(demand)) {
         let (first, unprotected) = (added.len(), instance.fixed_without_backup(demand));
-        for (leg, path) in cheapest.service(demand)?.into_iter().enumerate() {
+        for (leg, mut path) in cheapest.service(demand)?.into_iter().enumerate() {
             let mate = match unprotected.get(leg) {
                 Some(&working) => Mate::Fixed(working),
                 None if instance.demands()[demand].protection.is_none() => Mate::None,
                 None => Mate::Pair(first + (leg - unprotected.len()) / 2),
             };
+            path.fibres.clear();
             added.push(Added { path, mate });
         }
     }

@@ -201,7 +201,9 @@ fn proved_infeasible(setup: &Setup<'_>, findings: &Findings) -> Option<String> {
     let (settings, band) = (setup.problem.settings, setup.band);
     let has_all = setup.problem.instance.max_slots() == Some(band) && settings.more_than.is_none();
     (findings.status == Status::Infeasible && has_all).then(|| {
-        format!("{} proves that no plan fits in max_slots = {band}", settings.formulation.name())
+        let is_stated = setup.problem.instance.stated_max_slots() == Some(band);
+        let room = if is_stated { format!("max_slots = {band}") } else { "the bands".to_owned() };
+        format!("{} proves that no plan fits in {room}", settings.formulation.name())
     })
 }
 

@@ -10,16 +10,24 @@ use fwdm_service::{LegalRoutes, Price};
 
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
+use crate::program::band_label;
 use crate::setup::Setup;
 
 /// The rules that the MathProg models honour. Each formulation may refuse some of them itself.
-const MODELLED: Features = Features::WITH_PRICES;
+const MODELLED: Features = Features::VERSION_3;
 
 pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     let (instance, objective) = (setup.problem.instance, setup.problem.settings.objective);
     if let Some(rule) = instance.features().iter().find(|&rule| !MODELLED.contains(rule)) {
         return Err(io::Error::other(format!("the MathProg models do not honour {rule}")));
     }
+    let has_slots = setup.problem.settings.formulation.has_slots();
+    if !has_slots && !instance.bands().is_empty() {
+        return Err(io::Error::other(
+            "the MathProg model of ilp-route does not honour bands; export it as .lp or .mps",
+        ));
+    }
+    let channels = Channels::new(instance, has_slots);
     let network = instance.network();
     let km = |mm: u64| mm as f64 / 1e6;
     writeln!(
@@ -28,7 +36,7 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     )?;
     let goal = setup.problem.maximised().map_or(objective.as_str(), |_| "carried");
     writeln!(out, "param goal := \"{goal}\";")?;
-    if !setup.problem.settings.formulation.has_slots() {
+    if !has_slots {
         writeln!(out, "param has_slots := 0;")?;
     }
     writeln!(out, "param band := {};", setup.band)?;
@@ -67,14 +75,12 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (index, carriers) in demands() {
         let (rates, _) = knapsack(&carriers, instance.required(index).max(1));
         for (carrier, rate) in carriers.iter().zip(rates) {
-            let mode = channel_number(instance, index, carrier);
             let reach = if carrier.reach_mm == UNLIMITED { -1.0 } else { km(carrier.reach_mm) };
-            let watts = Price::Power.of_mode(instance, carrier.mode);
-            writeln!(
-                out,
-                "  {index} {mode} {rate} {} {reach} {} {watts}",
-                carrier.width, carrier.cost
-            )?;
+            let (width, cost, watts) =
+                (carrier.width, carrier.cost, Price::Power.of_mode(instance, carrier.mode));
+            for (number, _) in channels.of(index, carrier) {
+                writeln!(out, "  {index} {number} {rate} {width} {reach} {cost} {watts}")?;
+            }
         }
     }
     if let Some(routes) = &setup.problem.routes {
@@ -87,21 +93,70 @@ pub(crate) fn write(setup: &Setup<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     writeln!(out, ";")?;
-    write_route_rules(instance, objective.price(), out)?;
-    write_protection(instance, out)?;
+    write_places(&channels, out)?;
+    write_route_rules(&channels, objective.price(), out)?;
+    write_protection(&channels, out)?;
     write_traffic(setup, out)?;
     write_taken(instance, objective, out)?;
     writeln!(out, "\nend;")
 }
 
-/// The number that tells a demand's channels apart: the mode, or for a demand in slots -1.
-/// A listed route may give such a demand another width `n`, whose channel is `-1 - n`.
-fn channel_number(instance: &Instance, demand: usize, carrier: &Carrier) -> i64 {
-    match carrier.mode {
-        Some(mode) => mode as i64,
-        None if instance.width(demand, None) == Some(carrier.width) => -1,
-        None => -1 - i64::from(carrier.width),
+/// A channel is a demand's carrier, and under fibre continuity one fibre number.
+struct Channels<'a> {
+    instance: &'a Instance,
+    fibres: Vec<Option<u32>>,
+}
+
+impl<'a> Channels<'a> {
+    fn new(instance: &'a Instance, has_slots: bool) -> Self {
+        let cores = instance.links().iter().map(|link| link.fibres).max();
+        let cores = cores.filter(|_| has_slots && instance.fibre_continuity());
+        Self { instance, fibres: cores.map_or(vec![None], |cores| (0..cores).map(Some).collect()) }
     }
+
+    /// A carrier's channels, each with its fibre and the number that tells it from the demand's others. That is
+    /// the mode, or for a demand in slots -1. A listed route may give such a demand another width `n`, whose
+    /// number is `-1 - n`. Each band adds 10^6, and each fibre 10^8.
+    fn of(&self, demand: usize, carrier: &Carrier) -> impl Iterator<Item = (i64, Option<u32>)> {
+        let number = match carrier.mode {
+            Some(mode) => mode as i64,
+            None if self.instance.width(demand, None) == Some(carrier.width) => -1,
+            None => -1 - i64::from(carrier.width),
+        } + 1_000_000 * carrier.band().unwrap_or(0) as i64;
+        self.fibres
+            .iter()
+            .map(move |&fibre| (number + 100_000_000 * i64::from(fibre.unwrap_or(0)), fibre))
+    }
+
+    /// Every channel: its demand, its carrier, its fibre, and its two numbers as the data has them.
+    fn all(&self) -> Vec<(usize, Carrier, Option<u32>, String)> {
+        let mut all = Vec::new();
+        for demand in 0..self.instance.demands().len() {
+            for carrier in self.instance.carriers(demand) {
+                all.extend(
+                    self.of(demand, &carrier).map(|(number, fibre)| {
+                        (demand, carrier, fibre, format!("{demand} {number}"))
+                    }),
+                );
+            }
+        }
+        all
+    }
+}
+
+/// Writes each channel's band and fibre.
+fn write_places(channels: &Channels, out: &mut dyn Write) -> io::Result<()> {
+    let all = channels.all();
+    let in_bands = all.iter().filter(|(_, carrier, ..)| carrier.band().is_some());
+    let windows = in_bands.map(|(_, carrier, _, channel)| {
+        format!("{channel} {} {}", carrier.window().start, carrier.window().end)
+    });
+    section(out, "param : lowest beyond", windows)?;
+    section(
+        out,
+        "param core",
+        all.iter().filter_map(|(.., fibre, channel)| Some(format!("{channel} {}", (*fibre)?))),
+    )
 }
 
 /// Writes one data statement, or nothing if there are no rows, since the models have defaults.
@@ -115,31 +170,34 @@ fn section(
 }
 
 /// Writes each channel's limits, closed arcs and listed routes.
-fn write_route_rules(instance: &Instance, price: Price, out: &mut dyn Write) -> io::Result<()> {
-    let arcs = instance.network().arcs();
+fn write_route_rules(channels: &Channels, price: Price, out: &mut dyn Write) -> io::Result<()> {
+    let (instance, network) = (channels.instance, channels.instance.network());
+    let arcs = 0..network.arcs().len();
     let [mut limits, mut closed, mut hops, mut costs] = [const { Vec::new() }; 4];
-    let mut arc_amounts = BTreeMap::new();
-    for demand in (0..instance.demands().len()).filter(|&d| instance.demands()[d].has_route_rules())
-    {
-        for carrier in instance.carriers(demand) {
-            let channel = format!("{demand} {}", channel_number(instance, demand, &carrier));
-            let legal = LegalRoutes::new(instance, demand, &[carrier]);
-            // The reach is already a column of CHANNELS.
-            for limit in legal.limits().filter(|limit| limit.name != "reach") {
-                limits.push(format!("{channel} {} {}", limit.name, limit.most));
-                arc_amounts.insert(limit.name, limit.of_arc);
-            }
-            let closed_arcs = (0..arcs.len()).filter(|&arc| !legal.is_open(arc));
-            closed.extend(closed_arcs.map(|arc| format!("{channel} {arc}")));
-            for (index, route) in legal.listed().into_iter().flatten().enumerate() {
-                hops.extend(route.iter().map(|arc| format!("{channel} {index} {arc}")));
-                let cost = price.of_entry(instance, demand, &carrier, route);
-                costs.extend((cost > 0.0).then(|| format!("{channel} {index} {cost}")));
-            }
+    let mut sums = BTreeMap::new();
+    for (demand, carrier, fibre, channel) in channels.all() {
+        let legal = LegalRoutes::new(instance, demand, &[carrier]);
+        // The reach is already a column of CHANNELS.
+        for limit in legal.limits().filter(|limit| limit.name != "reach") {
+            let name = limit.name.to_owned() + &band_label(carrier.band());
+            limits.push(format!("{channel} {name} {}", limit.most));
+            sums.insert(name, limit);
+        }
+        let is_open = |arc| {
+            legal.is_open(network, arc)
+                && fibre.is_none_or(|fibre| fibre < instance.fibres_along(&[arc]))
+        };
+        closed.extend(
+            arcs.clone().filter(|&arc| !is_open(arc)).map(|arc| format!("{channel} {arc}")),
+        );
+        for (index, route) in legal.listed().into_iter().flatten().enumerate() {
+            hops.extend(route.iter().map(|arc| format!("{channel} {index} {arc}")));
+            let cost = price.of_entry(instance, demand, &carrier, route);
+            costs.extend((cost > 0.0).then(|| format!("{channel} {index} {cost}")));
         }
     }
-    let amounts = arc_amounts.into_iter().flat_map(|(name, of_arc)| {
-        arcs.iter().enumerate().map(move |(index, arc)| format!("{name} {index} {}", of_arc(arc)))
+    let amounts = sums.iter().flat_map(|(name, limit)| {
+        arcs.clone().map(move |arc| format!("{name} {arc} {}", limit.of_arc(network, arc)))
     });
     section(out, "param : LIMITS : allowed", limits.into_iter())?;
     section(out, "param amount", amounts)?;
@@ -148,7 +206,8 @@ fn write_route_rules(instance: &Instance, price: Price, out: &mut dyn Write) -> 
     section(out, "param entry_cost", costs.into_iter())
 }
 
-fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+fn write_protection(channels: &Channels, out: &mut dyn Write) -> io::Result<()> {
+    let instance = channels.instance;
     let demands = || instance.demands().iter().enumerate();
     let protected = demands().filter_map(|(index, demand)| {
         Some(format!("{index} {}", u8::from(demand.protection? == Protection::Node)))
@@ -161,8 +220,8 @@ fn write_protection(instance: &Instance, out: &mut dyn Write) -> io::Result<()> 
             hops.extend(
                 instance.fixed()[working].arcs(instance).map(|arc| format!("{working} {arc}")),
             );
-            let channels = carriers.iter().map(|one| channel_number(instance, demand, one));
-            as_fast.extend(channels.map(|channel| format!("{working} {channel}")));
+            let fast = carriers.iter().flat_map(|one| channels.of(demand, one));
+            as_fast.extend(fast.map(|(number, _)| format!("{working} {number}")));
         }
     }
     section(out, "set LACKING", lacking.into_iter())?;

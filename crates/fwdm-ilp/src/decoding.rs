@@ -60,7 +60,7 @@ impl Solution<'_> {
             let flows = program.flows[commodity.flows.clone()].iter();
             let mut units = flows.map(|flow| (flow.arc, self.count(flow.variable))).collect();
             for x in lightpaths {
-                let carrier = instance.service(x.demand).carrier_of(x.mode, x.width);
+                let carrier = instance.service(x.demand).carrier_in(x.mode, x.width, x.band);
                 for _ in 0..self.count(x.variable) {
                     let route = take_route(instance, &mut units, x.demand, commodity.root);
                     let (Some(route), Some(carrier)) = (route, &carrier) else {
@@ -72,7 +72,10 @@ impl Solution<'_> {
                     let member = self.setup.identical.members(x.demand).nth(served[x.demand]);
                     served[x.demand] += 1;
                     let demand = member.unwrap_or(x.demand);
-                    let path = Lightpath::new(instance, demand, carrier, &route, x.first_slot);
+                    // `ilp-route` has no slots, so its lightpaths get the first of their band.
+                    let first_slot = x.first_slot.max(carrier.window().start);
+                    let mut path = Lightpath::new(instance, demand, carrier, &route, first_slot);
+                    path.fibres.fill(x.fibre.unwrap_or(0));
                     found.push((index, Added { path, mate: Mate::None }));
                 }
             }
@@ -107,7 +110,7 @@ impl Solution<'_> {
 
     fn choose_fibres(&self, added: &mut [Added]) {
         let (instance, mut given) = (self.program.instance(), HashSet::new());
-        for Added { path, .. } in added {
+        for Added { path, .. } in added.iter_mut().filter(|_| !instance.fibre_continuity()) {
             let route: Vec<_> = path.arcs(instance).collect();
             for (arc, fibre) in route.into_iter().zip(&mut path.fibres) {
                 let place = (instance.network().arcs()[arc].lane, path.width, path.first_slot);

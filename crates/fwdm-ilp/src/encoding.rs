@@ -41,8 +41,8 @@ pub(crate) fn encode(program: &Program<'_>, setup: &Setup<'_>, plan: &Plan) -> O
     Some(encoder.values)
 }
 
-/// The demand whose variables a lightpath uses, its mode, its width and its first slot.
-type Kind = (usize, Option<usize>, u32, u32);
+/// The demand whose variables a lightpath uses, its mode, its width, its band, its first slot and its fibre number.
+type Kind = (usize, Option<usize>, u32, Option<usize>, u32, Option<u32>);
 
 struct Encoder<'a> {
     program: &'a Program<'a>,
@@ -55,9 +55,18 @@ struct Encoder<'a> {
 }
 
 fn kind(setup: &Setup<'_>, path: &Lightpath) -> Kind {
-    let first_slot =
-        if setup.problem.settings.formulation.has_slots() { path.first_slot } else { 0 };
-    (setup.identical.first(path.demand), path.mode, path.width, first_slot)
+    let (instance, has_slots) =
+        (setup.problem.instance, setup.problem.settings.formulation.has_slots());
+    let first_slot = if has_slots { path.first_slot } else { 0 };
+    let fibre = path.fibres.first().copied().filter(|_| has_slots && instance.fibre_continuity());
+    (
+        setup.identical.first(path.demand),
+        path.mode,
+        path.width,
+        path.band(instance),
+        first_slot,
+        fibre,
+    )
 }
 
 impl<'a> Encoder<'a> {
@@ -66,7 +75,9 @@ impl<'a> Encoder<'a> {
             added.iter().map(|one| (kind(setup, &one.path), Vec::new())).collect();
         for (index, commodity) in program.commodities.iter().enumerate() {
             for x in &program.lightpaths[commodity.lightpaths.clone()] {
-                if let Some(places) = places.get_mut(&(x.demand, x.mode, x.width, x.first_slot)) {
+                if let Some(places) =
+                    places.get_mut(&(x.demand, x.mode, x.width, x.band, x.first_slot, x.fibre))
+                {
                     places.push((x.variable, index));
                 }
             }

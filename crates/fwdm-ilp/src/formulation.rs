@@ -1,6 +1,6 @@
 //! Which formulations there are, and the rules that each honours.
 
-use fwdm_model::Features;
+use fwdm_model::{Feature, Features};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Formulation {
@@ -26,11 +26,11 @@ impl Formulation {
     }
 
     /// The rules that the formulation honours. The paper's ILP has no rows for protection, reserved or
-    /// fixed slots, or blocking.
+    /// fixed slots, blocking, or single fibres.
     pub fn supports(self) -> Features {
         match self {
-            Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS,
-            Self::Flow | Self::Path(_) | Self::Route(_) => Features::WITH_PRICES,
+            Self::Paper => fwdm_service::INDEPENDENT_LIGHTPATHS.with(Feature::Bands),
+            Self::Flow | Self::Path(_) | Self::Route(_) => Features::VERSION_3,
         }
     }
 }

@@ -13,7 +13,7 @@ use fwdm_service::{LegalRoutes, Price};
 use crate::compact::{keep_legal, size_of_keep_legal};
 use crate::knapsack::knapsack;
 use crate::objective::Objective;
-use crate::program::{Completion, LightpathVariable, Program, kind_label, link_label};
+use crate::program::{Completion, LightpathVariable, Program, Start, kind_label, link_label};
 use crate::size::Size;
 
 /// The variables of one demand at one line rate. Vectors hold slot `w` at position `w - 1`.
@@ -46,7 +46,9 @@ pub(crate) fn size(instance: &Instance, band: u32) -> Size {
     size.add(instance.network().lanes().len() as u64 * top, [1, 3, 2]);
     for demand in 0..instance.demands().len() {
         size.add(1, [0, 1 + top, 0]);
-        for carrier in instance.carriers(demand).iter().filter(|carrier| carrier.width <= band) {
+        for carrier in
+            instance.carriers(demand).iter().filter(|carrier| carrier.lowest_end() <= band)
+        {
             let (n, starts) = (
                 u64::from(carrier.width + instance.guard_slots()),
                 u64::from(band - carrier.width + 1),
@@ -56,6 +58,7 @@ pub(crate) fn size(instance: &Instance, band: u32) -> Size {
                 starts,
                 size_of_keep_legal(&LegalRoutes::new(instance, demand, &[*carrier]), arcs),
             );
+            size.add(u64::from(carrier.band().is_some()), [0, 1, starts]);
             size.add(top, [arcs, 2 * arcs, 5 * arcs]);
             size.add(starts * (starts - 1) / 2, [arcs, 2 * arcs, 6 * arcs]);
         }
@@ -73,7 +76,7 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
     let mut channels = Vec::new();
     for demand in 0..instance.demands().len() {
         for carrier in instance.carriers(demand) {
-            if carrier.width <= program.band() && program.has_time() {
+            if carrier.lowest_end() <= program.band() && program.has_time() {
                 channels.push(Channel::new(program, demand, carrier, top));
             }
         }
@@ -87,6 +90,7 @@ pub(crate) fn build(program: &mut Program<'_>, floor: u32) -> Completion {
         eq2_one_start_in_a_slot(program, demand, own);
     }
     for channel in &channels {
+        within_band(program, channel);
         for w in 1..=channel.v.len() {
             if !program.has_time() {
                 break;
@@ -167,7 +171,12 @@ impl Channel {
         let n = (carrier.width + instance.guard_slots()) as usize;
         let channel = Self { demand, carrier, label, n, v, p, q };
         for (start, &v) in channel.v.iter().enumerate() {
-            let lightpath = LightpathVariable::new(demand, &carrier, start as u32, v);
+            let lightpath = LightpathVariable::new(
+                demand,
+                &carrier,
+                Start { slot: start as u32, fibre: None },
+                v,
+            );
             program.add_commodity(&[lightpath], &channel.flows(start + 1), None);
         }
         channel
@@ -394,4 +403,14 @@ fn eq18_spectrum(y: Variable, z: Variable) -> Expression {
 fn legal_route(program: &mut Program<'_>, channel: &Channel, w: usize) {
     let legal = LegalRoutes::new(program.instance(), channel.demand, &[channel.carrier]);
     keep_legal(program, &channel.at(w), &legal, channel.v[w - 1], &channel.flows(w));
+}
+
+/// Not in the paper: `V[w] = 0` wherever the lightpath would not lie within its channel's band.
+fn within_band(program: &mut Program<'_>, channel: &Channel) {
+    let outside =
+        channel.v.iter().zip(0..).filter(|&(_, slot)| !channel.carrier.may_start_at(slot));
+    let outside = Vec::from_iter(outside.map(|(&v, _)| v));
+    if !outside.is_empty() {
+        program.require("band", &channel.label, outside.iter().sum::<Expression>().eq(0));
+    }
 }

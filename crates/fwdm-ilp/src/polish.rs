@@ -12,7 +12,7 @@ use crate::setup::Setup;
 
 /// Precondition: a new lightpath or pair may be dropped if its capacity is not needed, and may change
 /// its mode.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 pub(crate) fn polish(setup: &Setup<'_>, plan: Plan) -> Plan {
     let (settings, instance) = (setup.problem.settings, setup.problem.instance);
@@ -85,13 +85,17 @@ fn with_cheaper_modes(instance: &Instance, mut plan: Plan) -> Plan {
 
 fn take_cheapest_mode(instance: &Instance, path: &mut Lightpath, needed: u128) {
     let service = instance.service(path.demand);
-    let Some(mut best) = service.carrier_of(path.mode, path.width) else { return };
+    let Some(mut best) = path.carrier(instance) else { return };
     let route = Vec::from_iter(path.arcs(instance));
     let allowed = RouteCarriers::new(instance, path.demand, &route);
     let cost = |carrier: &Carrier| Price::Cost.of_lightpath(instance, path.demand, carrier, &route);
     for &carrier in service.carriers() {
         let serves = u128::from(carrier.capacity) >= needed && allowed.contains(&carrier);
-        if serves && carrier.width <= path.width && cost(&carrier) < cost(&best) {
+        if serves
+            && carrier.width <= path.width
+            && carrier.band() == best.band()
+            && cost(&carrier) < cost(&best)
+        {
             best = carrier;
         }
     }

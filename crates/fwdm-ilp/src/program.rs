@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::ops::Range;
 
 use fwdm_backend::Model;
@@ -29,6 +29,10 @@ pub struct LightpathVariable {
     pub first_slot: u32,
     /// The slots, without the guard.
     pub width: u32,
+    /// The band; none if the instance has no bands.
+    pub band: Option<usize>,
+    /// Under fibre continuity: the fibre number. Otherwise none.
+    pub fibre: Option<u32>,
     /// How many such lightpaths there are.
     pub variable: Variable,
     /// The cost that the demand's listed route adds to each of these lightpaths.
@@ -51,6 +55,10 @@ pub struct FlowVariable {
     pub first_slot: u32,
     /// The slots, without the guard.
     pub width: u32,
+    /// The band; none if the instance has no bands.
+    pub band: Option<usize>,
+    /// Under fibre continuity: the fibre number. Otherwise none.
+    pub fibre: Option<u32>,
     /// The position in [`Network::arcs`](fwdm_model::Network::arcs).
     pub arc: usize,
     /// How many such lightpaths cross the arc.
@@ -86,11 +94,27 @@ pub(crate) enum Partner {
     Fixed(usize),
 }
 
+/// Where in the spectrum a lightpath starts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Start {
+    pub slot: u32,
+    /// Under fibre continuity: the fibre number.
+    pub fibre: Option<u32>,
+}
+
+/// `s3`, or `s3_fibre1`.
+impl Display for Start {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "s{}", self.slot)?;
+        self.fibre.iter().try_for_each(|fibre| write!(f, "_fibre{fibre}"))
+    }
+}
+
 impl LightpathVariable {
     pub(crate) fn new(
         demand: usize,
         carrier: &Carrier,
-        first_slot: u32,
+        Start { slot: first_slot, fibre }: Start,
         variable: Variable,
     ) -> Self {
         Self {
@@ -98,6 +122,8 @@ impl LightpathVariable {
             mode: carrier.mode,
             first_slot,
             width: carrier.width,
+            band: carrier.band(),
+            fibre,
             variable,
             entry_cost: 0.0,
             route: 0,
@@ -105,7 +131,7 @@ impl LightpathVariable {
     }
 }
 
-/// A variable that counts the lightpaths of one demand in one mode on one route.
+/// A variable that counts the lightpaths of one demand in one mode and band on one route.
 ///
 /// Backups count like any other lightpath. Fixed lightpaths have no variables.
 #[derive(Clone, Debug)]
@@ -115,6 +141,8 @@ pub struct RouteVariable {
     pub demand: usize,
     /// The mode; none for a demand in slots.
     pub mode: Option<usize>,
+    /// The band; none if the instance has no bands.
+    pub band: Option<usize>,
     /// The nodes, from the demand's source to its target.
     pub route: Vec<usize>,
     /// The links, in the same order.
@@ -159,7 +187,7 @@ pub struct Program<'a> {
     pub(crate) fibres: HashMap<(usize, u32, u32), BTreeMap<u32, Variable>>,
     /// For each demand that may be blocked, the variable that counts the blocked demands in its group.
     pub(crate) blocked: BTreeMap<usize, Variable>,
-    /// The slots that are reserved or held by fixed lightpaths, if there are any.
+    /// The slots that are reserved or held by fixed lightpaths, if there are any or fibres have numbers.
     taken: Option<Occupancy<'a>>,
     pub(crate) slots: Expression,
     /// The warm start's value for each column that no plan decides.
@@ -197,7 +225,8 @@ impl<'a> Program<'a> {
             pairings: Vec::new(),
             fibres: HashMap::new(),
             blocked: BTreeMap::new(),
-            taken: instance.has_taken_cells().then(|| Occupancy::new(instance)),
+            taken: (instance.has_taken_cells() || instance.fibre_continuity())
+                .then(|| Occupancy::new(instance)),
             slots: Expression::default(),
             initial: Vec::new(),
             custom_objective: None,
@@ -258,7 +287,7 @@ impl<'a> Program<'a> {
     /// For each [lane](fwdm_model::Lane): the slots that its lightpaths hold on all its fibres, each with one
     /// guard. Fixed lightpaths count; reserved ranges do not.
     pub fn load(&self) -> Vec<Expression> {
-        let (instance, mut lanes) = (self.instance, self.new_load());
+        let (instance, mut lanes) = (self.instance, self.new_load(None));
         for path in instance.fixed() {
             for arc in path.arcs(instance) {
                 lanes[instance.network().arcs()[arc].lane] += path.width + instance.guard_slots();
@@ -267,11 +296,11 @@ impl<'a> Program<'a> {
         lanes
     }
 
-    /// The [`load`](Self::load) without the fixed lightpaths.
-    pub(crate) fn new_load(&self) -> Vec<Expression> {
+    /// The [`load`](Self::load) without the fixed lightpaths, in one band or in all.
+    pub(crate) fn new_load(&self, band: Option<usize>) -> Vec<Expression> {
         let network = self.instance.network();
         let mut lanes = vec![Expression::default(); network.lanes().len()];
-        for flow in &self.flows {
+        for flow in self.flows.iter().filter(|flow| band.is_none() || flow.band == band) {
             let span = flow.width + self.instance.guard_slots();
             lanes[network.arcs()[flow.arc].lane].add_mul(span, flow.variable);
         }
@@ -411,22 +440,32 @@ impl<'a> Program<'a> {
         on_arcs: &[(usize, Variable)],
         root: Option<usize>,
     ) {
-        let LightpathVariable { demand, mode, first_slot, width, .. } = lightpaths[0];
+        let LightpathVariable { demand, mode, first_slot, width, band, fibre, .. } = lightpaths[0];
         let from = (self.lightpaths.len(), self.flows.len());
         self.lightpaths.extend(lightpaths);
-        let flow =
-            |&(arc, variable)| FlowVariable { demand, mode, first_slot, width, arc, variable };
+        let flow = |&(arc, variable)| FlowVariable {
+            demand,
+            mode,
+            first_slot,
+            width,
+            band,
+            fibre,
+            arc,
+            variable,
+        };
         self.flows.extend(on_arcs.iter().map(flow));
         let (lightpaths, flows) = (from.0..self.lightpaths.len(), from.1..self.flows.len());
         self.commodities.push(Commodity { lightpaths, flows, root });
     }
 
-    /// Whether some fibre of an arc has room for a lightpath beside what is reserved or fixed.
-    pub(crate) fn is_free(&self, arc: usize, first_slot: u32, width: u32) -> bool {
-        let (word, bit) = (first_slot / u64::BITS, first_slot % u64::BITS);
-        self.taken
-            .as_ref()
-            .is_none_or(|taken| taken.free_starts(arc, width, word as usize) >> bit & 1 == 1)
+    /// Whether an arc has a fibre for a lightpath, with room beside what is reserved or fixed.
+    pub(crate) fn is_free(&self, arc: usize, Start { slot, fibre }: Start, width: u32) -> bool {
+        let (word, bit) = ((slot / u64::BITS) as usize, slot % u64::BITS);
+        let starts = |taken: &Occupancy| match fibre {
+            Some(fibre) => taken.free_starts_on(arc, fibre, width, word),
+            None => taken.free_starts(arc, width, word),
+        };
+        self.taken.as_ref().is_none_or(|taken| starts(taken) >> bit & 1 == 1)
     }
 
     /// Whether building may go on. A program that ran out of time is incomplete.
@@ -440,13 +479,20 @@ impl<'a> Program<'a> {
     }
 }
 
-/// `d3_m1`. For a demand in slots it is `d3`, or `d3_width5` for another width than its own.
+/// `d3_m1`. For a demand in slots it is `d3`, or `d3_width5` for another width than its own. With bands,
+/// `_band0` follows.
 pub(crate) fn kind_label(instance: &Instance, demand: usize, carrier: &Carrier) -> String {
+    let band = band_label(carrier.band());
     match carrier.mode {
-        Some(mode) => format!("d{demand}_m{mode}"),
-        None if instance.width(demand, None) == Some(carrier.width) => format!("d{demand}"),
-        None => format!("d{demand}_width{}", carrier.width),
+        Some(mode) => format!("d{demand}_m{mode}{band}"),
+        None if instance.width(demand, None) == Some(carrier.width) => format!("d{demand}{band}"),
+        None => format!("d{demand}_width{}{band}", carrier.width),
     }
+}
+
+/// `_band0`, or nothing without bands.
+pub(crate) fn band_label(band: Option<usize>) -> String {
+    band.map_or(String::new(), |band| format!("_band{band}"))
 }
 
 /// `link4from2`: a link, and the node from which it is entered.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fwdm_model::{Features, Instance, Lightpath, Metric, Occupancy, Plan, Router};
-use fwdm_service::carriers::narrowest_on;
+use fwdm_service::carriers::narrowest_in_each_band;
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use crate::added::{Added, Mate, plan_with};
@@ -14,7 +14,7 @@ use crate::reroute::carriers_for;
 
 /// Precondition: a new lightpath may move to other slots independently of the others, and to another
 /// route unless it has a protection partner.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 /// The number of shortest routes that a lightpath also tries if `with_detours` is set.
 const DETOURS: usize = 4;
@@ -23,7 +23,7 @@ const DETOURS: usize = 4;
 /// has. A lightpath takes its first candidate route unless that would raise the plan's highest slot.
 ///
 /// If no route changes and the formulation is not the paper's, no lightpath moves up, and each starts
-/// at 0 or right above another lightpath or a reserved range. Returns none if a lightpath has no route,
+/// at 0, at its band's start, or right above another lightpath or a reserved range. Returns none if a lightpath has no route,
 /// time runs out, or the precondition fails.
 pub(crate) fn repack(
     problem: &Problem<'_>,
@@ -43,17 +43,20 @@ pub(crate) fn repack(
             return None;
         }
         let (demand, own) = (one.path.demand, one.arcs(instance));
-        let carrier = instance.service(demand).carrier_of(one.path.mode, one.path.width)?;
+        let carrier = one.path.carrier(instance)?;
         let candidates: Vec<_> = match &problem.routes {
             _ if one.mate != Mate::None => vec![(carrier, own.clone())],
             Some(routes) if !routes.of_demand[demand].contains(&own) => {
                 let stand_ins = StandIns::new(problem, demand);
                 let on = |route: &Vec<usize>| {
                     let allowed = RouteCarriers::new(instance, demand, route);
-                    let carrier = narrowest_on(&allowed, carriers_for(instance, &one.path))?;
-                    Some((stand_ins.best(carrier, &allowed), route.clone()))
+                    let each = narrowest_in_each_band(&allowed, carriers_for(instance, &one.path))
+                        .into_iter();
+                    Vec::from_iter(
+                        each.map(|carrier| (stand_ins.best(carrier, &allowed), route.clone())),
+                    )
                 };
-                routes.of_demand[demand].iter().filter_map(on).collect()
+                routes.of_demand[demand].iter().flat_map(on).collect()
             }
             _ => {
                 let legal = LegalRoutes::new(instance, demand, &[carrier]);
@@ -68,9 +71,18 @@ pub(crate) fn repack(
             // A lightpath that keeps its route keeps its fibres, since other fibres could push a later
             // one up.
             let fibres = if *route == own { &one.path.fibres[..] } else { &[] };
-            let (mut path, mut lowest) = (Lightpath::new(instance, demand, carrier, route, 0), 0);
+            let (mut path, mut lowest) =
+                (Lightpath::new(instance, demand, carrier, route, 0), carrier.window().start);
             loop {
                 path.first_slot = occupancy.first_fit_on(route, fibres, carrier.width, lowest);
+                // Where its band has no room, it lies above all bands, and the plan does not fit.
+                if let Some(end) = instance
+                    .end_of_bands()
+                    .filter(|&end| path.first_slot < end && !carrier.may_start_at(path.first_slot))
+                {
+                    lowest = end;
+                    continue;
+                }
                 if !siblings.iter().any(|other| breaks_paper_rules(instance, &path, other)) {
                     return (path, route, fibres);
                 }
@@ -82,10 +94,7 @@ pub(crate) fn repack(
             true => first,
             false => std::iter::once(first).chain(fits).min_by_key(|(path, ..)| path.end_slot())?,
         };
-        for (hop, &arc) in route.iter().enumerate() {
-            path.fibres[hop] =
-                occupancy.take_fibre(arc, fibres.get(hop).copied(), path.first_slot, path.width);
-        }
+        path.fibres = occupancy.take_fibres(route, fibres, path.first_slot, path.width).collect();
         if problem.settings.formulation == Formulation::Paper {
             of_demand.entry(demand).or_default().push(path.clone());
         }

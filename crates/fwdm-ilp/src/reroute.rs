@@ -13,13 +13,12 @@ use crate::problem::Problem;
 use crate::routes::Routes;
 
 /// The carriers that a lightpath without a partner may use on another route. If its demand may
-/// split, it must keep its own, for the mix to stay sufficient.
+/// split, it must keep its mode, for the mix to stay sufficient.
 pub(crate) fn carriers_for(instance: &Instance, path: &Lightpath) -> Vec<Carrier> {
     let service = instance.service(path.demand);
-    match service.may_split() {
-        true => Vec::from_iter(service.carrier_of(path.mode, path.width)),
-        false => service.carriers().to_vec(),
-    }
+    let is_kept =
+        |one: &&Carrier| !service.may_split() || (one.mode, one.width) == (path.mode, path.width);
+    service.carriers().iter().filter(is_kept).copied().collect()
 }
 
 /// A rerouted lightpath loses its fibres, and keeps its first slot only to set its order in `repack`. A
@@ -39,7 +38,12 @@ pub(crate) fn onto_offered(
         let on = |route: &Vec<usize>| {
             let allowed = RouteCarriers::new(instance, path.demand, route);
             let carrier = narrowest_on(&allowed, carriers.iter().copied())?;
-            let mut moved = Lightpath::new(instance, path.demand, &carrier, route, path.first_slot);
+            let first_slot = if carrier.window().contains(&path.first_slot) {
+                path.first_slot
+            } else {
+                carrier.window().start
+            };
+            let mut moved = Lightpath::new(instance, path.demand, &carrier, route, first_slot);
             moved.fibres.clear();
             barred.allows_route(network, route).then_some(moved)
         };

@@ -28,14 +28,14 @@ impl Program<'_> {
         // In these formulations a commodity is one variable on one route.
         for commodity in &self.commodities {
             let x = self.lightpaths[commodity.lightpaths.start];
-            let key = (x.demand, x.route, x.mode, x.width);
+            let key = (x.demand, x.route, x.mode, x.width, x.band);
             alike.entry(key).or_insert((commodity.clone(), Vec::new())).1.push(x.variable);
         }
         let (instance, mut made) = (self.instance(), Vec::new());
-        for ((demand, index, mode, width), (first, parts)) in alike {
+        for ((demand, index, mode, width, band), (first, parts)) in alike {
             let LightpathVariable { mut variable, .. } = self.lightpaths[first.lightpaths.start];
             if self.formulation.has_slots() {
-                let carrier = instance.service(demand).carrier_of(mode, width);
+                let carrier = instance.service(demand).carrier_in(mode, width, band);
                 let carrier = carrier.expect("a variable has one of its demand's carriers");
                 let label = format!("{}_route{index}", kind_label(instance, demand, &carrier));
                 let most = parts.iter().map(|&x| self.model.columns()[self.column(x)].upper as u64);
@@ -49,6 +49,7 @@ impl Program<'_> {
             made.push(RouteVariable {
                 demand,
                 mode,
+                band,
                 route: hops().map(|arc| arc.from).chain([instance.demands()[demand].to]).collect(),
                 links: hops().map(|arc| arc.link).collect(),
                 km: is_measured.then(|| hops().map(|arc| arc.mm).sum::<u64>() as f64 / 1e6),

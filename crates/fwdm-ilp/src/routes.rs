@@ -32,14 +32,17 @@ pub(crate) struct Routes {
 
 impl Routes {
     /// Without a K, a demand gets all its routes if it lists them or has few. They are then ranked by km if a
-    /// reach is limited, since a shorter route allows a narrower mode.
+    /// reach or the noise is limited, since a shorter route allows a narrower mode.
     pub fn new(
         instance: &Instance,
         given: Option<usize>,
         metric: Option<Metric>,
         clock: &Clock,
     ) -> Result<Self, SolveError> {
-        let by_km = given.is_none() && instance.limits_reach();
+        let by_km = given.is_none()
+            && (instance.limits_reach()
+                || instance.limits_noise()
+                    && instance.links().iter().all(|link| link.km.is_some()));
         let (k, metric) = (
             given.unwrap_or(DEFAULT_K),
             metric.unwrap_or(if by_km { Metric::Km } else { Metric::Hops }),

@@ -27,3 +27,9 @@ pub fn builtin_catalogue(name: &str) -> Option<Source> {
 pub fn standard_modulations() -> Source {
     Source::new("standard", include_str!("../modes/modulations.csv"))
 }
+
+/// BPSK to 64QAM as a table of modulations with SNR thresholds and no reach, for
+/// [`Reader::modes`](crate::Reader::modes). The links then need their noise.
+pub fn snr_modulations() -> Source {
+    Source::new("snr", include_str!("../modes/snr.csv"))
+}

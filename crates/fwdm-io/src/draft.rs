@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use fwdm_model::{Goal, Mode, Protection, Reserved, caps};
+use fwdm_model::{Band, Goal, Mode, Protection, Reserved, caps};
 
+use crate::by_name::ByName;
 use crate::error::{Fault, Parsed, Spot, count, quote};
 use crate::limits::{MAX_ENTRIES, MAX_NAME_BYTES, too_many};
 use crate::names::normal;
@@ -27,7 +28,11 @@ pub(crate) struct Draft {
     pub duplex: Option<bool>,
     pub split: Option<bool>,
     pub objective: Option<Goal>,
+    pub fibre_continuity: Option<bool>,
+    pub bands: Vec<(Band, Spot)>,
     pub modes: Option<Vec<DraftMode>>,
+    /// The column of its modes' thresholds, if that has not our own name and the modes have a reach too.
+    pub spare_thresholds: Option<String>,
     pub reserved: Vec<DraftReserved>,
     pub fixed: Vec<(Written<'static>, Spot)>,
     /// Each name with the place where it first stands.
@@ -118,13 +123,14 @@ impl Length {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct DraftLink {
     pub from: Name,
     pub to: Name,
     pub length: Option<Length>,
     pub fibres: u32,
     pub way: Way,
+    pub noise: ByName<u64>,
     /// Its own band, where the links differ in that.
     pub slots: Option<u32>,
     pub spot: Spot,
@@ -148,6 +154,7 @@ pub(crate) struct DraftDemand {
     pub protection: Option<Protection>,
     pub value: Option<f64>,
     pub max_hops: Option<u32>,
+    pub max_noise: Option<u64>,
     /// Shared, as a trace repeats the same rules many times.
     pub rules: Option<Rc<RouteRules>>,
     pub spot: Spot,
@@ -179,6 +186,7 @@ pub(crate) struct DraftRoute {
     pub nodes: Vec<Name>,
     pub links: Option<Vec<usize>>,
     pub modes: Option<Vec<String>>,
+    pub bands: Option<Vec<String>>,
     pub slots: Option<u32>,
     pub cost: Option<f64>,
     pub spot: Spot,
@@ -210,7 +218,10 @@ pub(crate) struct Timing {
 }
 
 pub(crate) struct DraftMode {
+    /// Without its reach and its threshold.
     pub mode: Mode,
+    pub reach_km: ByName<f64>,
+    pub max_noise: ByName<u64>,
     pub shape: Shape,
     pub spot: Spot,
 }
@@ -231,6 +242,8 @@ pub(crate) enum Shape {
 pub(crate) struct DraftReserved {
     /// Its `from` is not set yet.
     pub range: Reserved,
+    /// Its lower and upper edge in THz, which then stand in place of its slots.
+    pub thz: Option<[f64; 2]>,
     /// The names of the node that it leaves, and of the one that it leads to.
     pub from: Option<Name>,
     pub to: Option<Name>,
@@ -288,7 +301,17 @@ impl Draft {
         if index == 2 * caps::MAX_LINKS {
             return Err(too_many(spot, "links", caps::MAX_LINKS));
         }
-        self.links.push(DraftLink { from, to, length: None, fibres: 1, way, slots: None, spot });
+        let noise = ByName::default();
+        self.links.push(DraftLink {
+            from,
+            to,
+            length: None,
+            fibres: 1,
+            way,
+            noise,
+            slots: None,
+            spot,
+        });
         Ok(&mut self.links[index])
     }
 
@@ -310,6 +333,7 @@ impl Draft {
             protection: None,
             value: None,
             max_hops: None,
+            max_noise: None,
             rules: None,
             spot,
         });
@@ -326,13 +350,14 @@ impl Draft {
         if number > most { Err(too_many(spot, what, most)) } else { Ok(()) }
     }
 
-    pub fn mode(&mut self, mode: Mode, shape: Shape, spot: Spot) -> Parsed<()> {
+    pub fn mode(&mut self, mode: Mode, shape: Shape, spot: Spot) -> Parsed<&mut DraftMode> {
         let modes = self.modes.get_or_insert_default();
         if modes.len() == caps::MAX_MODES {
             return Err(too_many(spot, "modes", caps::MAX_MODES));
         }
-        modes.push(DraftMode { mode, shape, spot });
-        Ok(())
+        let (index, (reach_km, max_noise)) = (modes.len(), Default::default());
+        modes.push(DraftMode { mode, reach_km, max_noise, shape, spot });
+        Ok(&mut modes[index])
     }
 
     pub fn reserve(
@@ -346,7 +371,14 @@ impl Draft {
             return Err(too_many(spot, "reserved ranges", caps::MAX_RESERVED));
         }
         let [from, to] = ends.map(|end| end.map(|end| self.intern(end, spot)).transpose());
-        self.reserved.push(DraftReserved { range, from: from?, to: to?, is_one_way: true, spot });
+        self.reserved.push(DraftReserved {
+            range,
+            thz: None,
+            from: from?,
+            to: to?,
+            is_one_way: true,
+            spot,
+        });
         Ok(&mut self.reserved[index])
     }
 

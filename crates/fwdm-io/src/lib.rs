@@ -17,6 +17,8 @@
 // `formats` turns one of those into a `draft`, and `assemble` joins the drafts.
 mod assemble;
 mod atomic;
+mod bands;
+mod by_name;
 mod catalogue;
 mod draft;
 mod error;
@@ -24,6 +26,7 @@ mod fields;
 mod formats;
 mod generate;
 mod geography;
+mod gn_model;
 pub mod limits;
 mod names;
 mod options;
@@ -36,7 +39,9 @@ mod syntax;
 mod trace;
 
 pub use atomic::{check_writable, write_atomic};
-pub use catalogue::{CATALOGUES, builtin_catalogue, standard_modulations};
+pub use bands::Bands;
+pub use by_name::PerBand;
+pub use catalogue::{CATALOGUES, builtin_catalogue, snr_modulations, standard_modulations};
 pub use error::ReadError;
 pub use formats::native_out::{instance_json, write_instance};
 pub use generate::{

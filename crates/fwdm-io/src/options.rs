@@ -11,7 +11,7 @@ use crate::syntax::units::{Dimension, Unit};
 
 /// A word that names no choice.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct OptionError(&'static str);
+pub struct OptionError(pub(crate) &'static str);
 
 impl fmt::Display for OptionError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

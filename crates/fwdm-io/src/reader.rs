@@ -3,7 +3,9 @@
 use fwdm_model::{Goal, Instance, Protection};
 
 use crate::names::key;
-use crate::{Decimal, DemandUnit, Format, LengthUnit, LinkRows, Positions, Routes, Source};
+use crate::{
+    Bands, Decimal, DemandUnit, Format, LengthUnit, LinkRows, PerBand, Positions, Routes, Source,
+};
 use fwdm_model::Request;
 
 /// Reads instances. Each field is the command line's flag of the same name,
@@ -71,6 +73,30 @@ pub struct Reader {
     pub max_hops: Option<u32>,
     /// The routes that every demand is held to. They are listed once the other options have acted.
     pub routes: Option<Routes>,
+    /// The bands, in place of the files' own.
+    pub bands: Option<Bands>,
+    /// So many fibres on every link, with fibre continuity.
+    pub cores: Option<u32>,
+    /// Whether a lightpath keeps one fibre number on all its links.
+    pub fibre_continuity: Option<bool>,
+    /// Gives each link its noise from its length, by the closed-form GN model at full load.
+    pub gn_model: bool,
+    /// For the GN model: the longest span.
+    pub span_km: Option<PerBand>,
+    /// For the GN model: the fibre's loss.
+    pub loss_db_km: Option<PerBand>,
+    /// For the GN model: the amplifiers' noise figure.
+    pub noise_figure_db: Option<PerBand>,
+    /// For the GN model: the power of each channel of 32 GBd in 50 GHz.
+    pub launch_dbm: Option<PerBand>,
+    /// For the GN model: the loss of a node, which a booster makes up on each link.
+    pub node_loss_db: Option<PerBand>,
+    /// What is added to every threshold. With the GN model it is 2 dB unless set, but not on those of a native file.
+    pub margin_db: Option<PerBand>,
+    /// The crosstalk from one neighbouring core over one km. It counts as noise, with all neighbours lit.
+    pub crosstalk_db_km: Option<PerBand>,
+    /// The most neighbours of a core; 6 unless set.
+    pub neighbours: Option<u32>,
 }
 
 /// An instance, and what its user should know about how it was read.

@@ -49,13 +49,19 @@ fn settings(instance: &Instance) -> String {
         some(instance.demands().iter().filter(|it| rule(it)).count(), "demand")
     };
     let routes = instance.demands().iter().flat_map(|demand| &demand.routes).map(|list| list.len());
+    let bands = instance.bands().iter().map(|band| {
+        format!("{} of {}", band.name.escape_debug(), count(band.width as usize, "slot"))
+    });
     let settings = [
         (instance.modes() != defaults.modes).then(|| count(instance.modes().len(), catalogue)),
         instance.features().contains(Feature::NoSplit).then(|| "no splitting".into()),
         (instance.slot_ghz() != defaults.slot_ghz)
             .then(|| format!("slots of {} GHz", instance.slot_ghz())),
         (instance.guard_slots() > 0).then(|| format!("a guard of {}", instance.guard_slots())),
-        instance.max_slots().map(|band| format!("a band of {band}")),
+        instance.stated_max_slots().map(|band| format!("a band of {band}")),
+        bands.reduce(|a, b| format!("{a}, {b}")).map(|all| format!("bands {all}")),
+        instance.features().contains(Feature::Noise).then(|| "noise".into()),
+        instance.fibre_continuity().then(|| "fibre continuity".into()),
         some(protected.count(), "protected demand"),
         with(|demand| demand.routes.is_some())
             .map(|demands| format!("{} for {demands}", count(routes.sum(), "listed route"))),

@@ -43,7 +43,7 @@ pub fn trace_csv(instance: &Instance, runs: &[Vec<Request>]) -> String {
     let parallel = parallel_links(instance);
     let quoted = |json: String| format!("\"{}\"", json.replace('"', "\"\""));
     type Cell<'a> = &'a dyn Fn(&Demand) -> Option<String>;
-    let optional: [(&str, Cell); 8] = [
+    let optional: [(&str, Cell); 9] = [
         ("gbps", &|one| {
             if let Traffic::Gbps(gbps) = one.traffic { Some(number(gbps)) } else { None }
         }),
@@ -53,6 +53,7 @@ pub fn trace_csv(instance: &Instance, runs: &[Vec<Request>]) -> String {
         ("max_km", &|one| one.max_km.map(number)),
         ("protection", &|one| one.protection.map(|kind| kind.as_str().into())),
         ("max_hops", &|one| one.max_hops.map(|hops| hops.to_string())),
+        ("max_noise", &|one| one.max_noise.map(|noise| noise.to_string())),
         ("avoid_nodes", &|one| {
             Some(quoted(inline_list(one.avoid.as_ref()?.nodes.iter().map(|&node| &ids[node]))))
         }),

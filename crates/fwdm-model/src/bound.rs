@@ -1,5 +1,7 @@
 //! Bounds and their certificates.
 
+use std::ops::Range;
+
 use crate::{Instance, Proof, Taken};
 
 /// A lower bound on the slots of every plan of the unrestricted problem. Under the objective `traffic`,
@@ -57,6 +59,12 @@ impl Bound {
     /// For a proof, it is the mean weight of the lane's cells in the first case, where a reserved or
     /// fixed cell counts as 0.
     pub fn lane_weights(&self, instance: &Instance) -> Option<Vec<u64>> {
+        self.lane_weights_within(instance, 0..u32::MAX)
+    }
+
+    /// Like [`lane_weights`](Self::lane_weights), for some cells, such as those of one band.
+    #[doc(hidden)]
+    pub fn lane_weights_within(&self, instance: &Instance, cells: Range<u32>) -> Option<Vec<u64>> {
         if let Some(certificate) = &self.certificate {
             return Some(certificate.lane_weights(instance));
         }
@@ -64,16 +72,21 @@ impl Bound {
         let mut sums = vec![0u128; network.lanes().len()];
         for entry in &self.proof.as_ref()?.cases().next()?.weights {
             let lane = network.arcs()[network.arc(entry.link, entry.from)?].lane;
-            let end = entry.first_slot.saturating_add(entry.width);
-            let within = |run: &Taken| {
-                run.cells.end.min(end).saturating_sub(run.cells.start.max(entry.first_slot))
-            };
+            let (first, end) = (
+                entry.first_slot.max(cells.start),
+                entry.first_slot.saturating_add(entry.width).min(cells.end),
+            );
+            let within =
+                |run: &Taken| run.cells.end.min(end).saturating_sub(run.cells.start.max(first));
             let taken = instance.taken(lane).iter().map(|run| u64::from(within(run))).sum::<u64>();
-            let free = u64::from(entry.width) - taken / u64::from(network.lanes()[lane].fibres);
-            sums[lane] += u128::from(entry.weight) * u128::from(free);
+            let free = u64::from(end.saturating_sub(first))
+                - taken / u64::from(network.lanes()[lane].fibres);
+            let shares = entry.fibre.map_or(1, |_| network.lanes()[lane].fibres);
+            sums[lane] += u128::from(entry.weight) * u128::from(free) / u128::from(shares);
         }
-        let cells =
-            (u128::from(self.slots_in_proof(instance)) + u128::from(instance.guard_slots())).max(1);
+        let end =
+            self.slots_in_proof(instance).saturating_add(instance.guard_slots()).min(cells.end);
+        let cells = u128::from(end.saturating_sub(cells.start)).max(1);
         Some(sums.iter().map(|sum| sum.div_ceil(cells).try_into().unwrap_or(u64::MAX)).collect())
     }
 

@@ -7,7 +7,11 @@ pub const MAX_NODES: usize = 10_000;
 pub const MAX_LINKS: usize = 100_000;
 /// Fibres in one direction of a link.
 pub const MAX_FIBRES: u32 = 1_000;
-/// Modes in a catalogue.
+/// Bands of an instance.
+pub const MAX_BANDS: usize = 64;
+/// The noise of a link, and a limit on noise: a GSNR of -30 dB.
+pub const MAX_NOISE: u64 = 1_000_000_000_000;
+/// Modes in a catalogue, each counted once for every band.
 pub const MAX_MODES: usize = 256;
 /// Slots of one mode, and of the guard.
 pub const MAX_MODE_SLOTS: u32 = 1_024;

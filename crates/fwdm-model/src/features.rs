@@ -66,6 +66,12 @@ features! {
     Avoid = "avoid",
     /// The total price of all lightpaths is minimised: see [`Goal::is_priced`](crate::Goal::is_priced).
     LeastPrice = "the objectives cost, power, km, hops and slot-hops",
+    /// Each lightpath lies within one of several bands.
+    Bands = "bands",
+    /// Links add noise, which modes and demands may limit.
+    Noise = "noise (noise, max_noise)",
+    /// A lightpath keeps one fibre number on all its links.
+    FibreContinuity = "fibre_continuity",
 }
 
 /// A set of [`Feature`]s.
@@ -107,6 +113,10 @@ impl Features {
         .with(Feature::MaxHops)
         .with(Feature::Avoid)
         .with(Feature::LeastPrice);
+
+    /// The rules of version 3 of the instance format. This set never grows.
+    pub const VERSION_3: Self =
+        Self::WITH_PRICES.with(Feature::Bands).with(Feature::Noise).with(Feature::FibreContinuity);
 
     /// This set and one more rule.
     #[must_use]

@@ -1,6 +1,7 @@
 //! Where a plan's slots lie in the optical spectrum. No rule of the problem depends on it.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::Instance;
 
@@ -23,7 +24,43 @@ pub struct FrequencyRange {
     pub end_thz: f64,
 }
 
+impl Instance {
+    /// The slot from which the frequency of `slot` counts, and the THz at its lower edge: the first slot of
+    /// its band if that states a frequency, and else slot 0, at `start_thz` or [`DEFAULT_START_THZ`].
+    pub fn frequency_origin(&self, slot: u32, start_thz: Option<f64>) -> (u32, f64) {
+        let band = self.band_at(slot).map(|band| &self.bands()[band]);
+        let own = band.and_then(|band| Some((band.first_slot, band.start_thz?)));
+        own.unwrap_or((0, start_thz.unwrap_or(DEFAULT_START_THZ)))
+    }
+}
+
 impl FrequencyRange {
+    /// The range of some slots that lie in one band, if there are bands.
+    pub fn of_slots(instance: &Instance, slots: Range<u32>, start_thz: Option<f64>) -> Self {
+        let (origin, origin_thz) = instance.frequency_origin(slots.start, start_thz);
+        let thz = |slot: u32| {
+            let thz =
+                origin_thz + f64::from(slot.saturating_sub(origin)) * instance.slot_ghz() / 1e3;
+            (thz * 1e6).round() / 1e6
+        };
+        Self { start_thz: thz(slots.start), end_thz: thz(slots.end) }
+    }
+
+    /// The frequencies of the first `slots` slots in words, band by band if the instance has bands.
+    pub fn describe(instance: &Instance, slots: u32, start_thz: Option<f64>) -> String {
+        let used = instance.bands().iter().filter(|band| band.first_slot < slots).map(|band| {
+            let own =
+                Self::of_slots(instance, band.first_slot..band.slots().end.min(slots), start_thz);
+            format!("{} to {} THz (band {})", own.start_thz, own.end_thz, band.name)
+        });
+        let all = used.reduce(|a, b| format!("{a}, {b}"));
+        all.unwrap_or_else(|| Self::new(instance, slots, start_thz).to_string())
+    }
+
+    /// Halfway between its edges.
+    pub fn centre_thz(&self) -> f64 {
+        ((self.start_thz + self.end_thz) * 5e6).round() / 1e7
+    }
     /// The range of `slots` slots from `start_thz`, or from [`DEFAULT_START_THZ`].
     pub fn new(instance: &Instance, slots: u32, start_thz: Option<f64>) -> Self {
         let start_thz = start_thz.unwrap_or(DEFAULT_START_THZ);

@@ -39,8 +39,8 @@ pub use features::{Feature, Features};
 pub use frequency::{DEFAULT_START_THZ, FrequencyRange};
 pub use goal::Goal;
 pub use instance::{
-    Avoid, Demand, Instance, InstanceBuilder, InstanceError, Link, ListedRoute, Mode, Modulation,
-    Node, Place, Reserved, Taken, Traffic,
+    Avoid, Band, ByBand, Demand, Instance, InstanceBuilder, InstanceError, Link, ListedRoute, Mode,
+    Modulation, Node, Place, Reserved, Taken, Traffic,
 };
 pub use lightpath::Lightpath;
 pub use limits::{Cancel, Clock, Limits, Stop};
@@ -65,7 +65,7 @@ pub mod internal {
     pub use crate::occupancy::FibreRows;
     pub use crate::price::Price;
     pub use crate::routes::{
-        Barred, Distance, Leg, LegalRoutes, Limit, PairSearch, RouteCarriers,
+        Barred, Distance, Leg, LegalRoutes, Limit, PairSearch, Reach, RouteCarriers,
         lengths_with_ties_broken, ranking_router,
     };
     pub use crate::service::cheapest_cover;

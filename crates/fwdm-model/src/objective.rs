@@ -7,7 +7,7 @@ use crate::units::millionths;
 use crate::{Bound, Features, Goal, Instance, InstanceBuilder, Plan, Traffic, caps};
 
 const _: () =
-    assert!(Features::WITH_PRICES.has_every_rule(), "does the new rule change the objective?");
+    assert!(Features::VERSION_3.has_every_rule(), "does the new rule change the objective?");
 
 /// A value of the objective, for a plan or for a bound.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -34,11 +34,23 @@ impl Lightpath {
             .filter_map(|(&link, &from)| instance.network().arc(link, from))
     }
 
+    /// Its carrier, if its demand has one of its mode and width in its band. A lightpath that a heuristic has
+    /// put [above all bands](crate::Occupancy::first_fit_of) gets one that its route allows.
+    pub fn carrier(&self, instance: &Instance) -> Option<Carrier> {
+        instance.demands().get(self.demand)?;
+        let (service, band) = (instance.service(self.demand), instance.band_at(self.first_slot));
+        if instance.end_of_bands().is_none_or(|end| self.first_slot < end) {
+            return service.carrier_in(self.mode, self.width, band);
+        }
+        let on_route =
+            service.carriers_on(instance.network(), &Vec::from_iter(self.arcs(instance)));
+        on_route.into_iter().find(|one| (one.mode, one.width) == (self.mode, self.width))
+    }
+
     /// The cost of its entry in its demand's listed routes; 0 if it has none.
     pub(crate) fn entry_cost(&self, instance: &Instance) -> f64 {
         let listed = instance.demands().get(self.demand).filter(|one| one.routes.is_some());
-        let carrier =
-            listed.and_then(|_| instance.service(self.demand).carrier_of(self.mode, self.width));
+        let carrier = listed.and_then(|_| self.carrier(instance));
         carrier.map_or(0.0, |carrier| {
             Price::Cost.of_entry(
                 instance,

@@ -56,9 +56,11 @@ pub struct CellWeight {
     pub width: u32,
     /// What it adds to each of them.
     pub weight: u64,
+    /// Under fibre continuity: the only fibre on which it lies. None stands for every fibre.
+    pub fibre: Option<u32>,
 }
 
-/// Asks whether a lightpath of one demand and mode meets a condition. Backups count, and fixed lightpaths do not.
+/// Asks whether a lightpath of one demand, mode and band meets a condition. Backups count, and fixed lightpaths do not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Question {
@@ -69,7 +71,9 @@ pub struct Question {
     /// For a demand in slots whose listed routes have widths of their own: the width that it asks
     /// about. None stands for the demand's own width.
     pub width: Option<u32>,
-    /// The number of the lightpath that is asked about, among those of this demand and mode that
+    /// The band; none if the instance has no bands.
+    pub band: Option<usize>,
+    /// The number of the lightpath that is asked about, among those of this demand, mode and band that
     /// earlier questions have numbered. With none, the question is whether any unnumbered lightpath
     /// meets the condition, and "yes" gives that lightpath the next number.
     pub lightpath: Option<usize>,
@@ -92,6 +96,8 @@ pub enum Condition {
     },
     /// Its first slot is lower than this.
     StartsBelow(u32),
+    /// Under fibre continuity: its fibre number is lower than this.
+    FibreBelow(u32),
 }
 
 impl Proof {
@@ -125,13 +131,13 @@ impl Proof {
 impl CellWeight {
     /// `weight` on each of these cells of `link`, in the direction that leaves `from`.
     pub fn new(link: usize, from: usize, cells: std::ops::Range<u32>, weight: u64) -> Self {
-        Self { link, from, first_slot: cells.start, width: cells.len() as u32, weight }
+        Self { link, from, first_slot: cells.start, width: cells.len() as u32, weight, fibre: None }
     }
 }
 
 impl Question {
     /// Asks whether the demand has an unnumbered lightpath of this mode that meets the condition.
     pub fn new(demand: usize, mode: Option<usize>, condition: Condition) -> Self {
-        Self { demand, mode, width: None, lightpath: None, condition }
+        Self { demand, mode, width: None, band: None, lightpath: None, condition }
     }
 }

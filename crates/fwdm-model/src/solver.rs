@@ -168,9 +168,12 @@ pub fn solve_verified(
     }
     if let Some(bound) = &outcome.bound {
         recorder.notify(Event::of_bound(bound));
-        if let Some(band) = instance.max_slots().filter(|&band| band < bound.slots) {
+        if !instance.fits(bound.slots) {
             let (method, slots) = (&bound.method, bound.slots);
-            let cause = format!("the {method} bound is {slots} slots, but max_slots is {band}");
+            let cause = format!(
+                "the {method} bound is {slots} slots, but {}",
+                instance.describe_max_slots()
+            );
             outcome.infeasible.get_or_insert(cause);
         }
     }

@@ -8,8 +8,8 @@ use proptest::test_runner::RngSeed;
 
 use crate::routes::Barred;
 use crate::{
-    Demand, Goal, Instance, InstanceBuilder, Link, ListedRoute, Metric, Mode, Modulation, Node,
-    Occupancy, Protection, Reserved, Router, Traffic,
+    Band, ByBand, Demand, Goal, Instance, InstanceBuilder, Link, ListedRoute, Metric, Mode,
+    Modulation, Node, Occupancy, Protection, Reserved, Router, Traffic,
 };
 
 /// A run of `cases` cases that repeats exactly. `PROPTEST_CASES` overrides the number.
@@ -223,9 +223,100 @@ pub fn priced(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = 
     )
 }
 
-/// Draws half of its instances from [`mixtures`], and half from [`with_route_rules`].
+/// Instances from [`mixtures`] or [`with_route_rules`], with bands, noise or fibre continuity on top.
+pub fn with_physics(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    // Each band is the gap below it and its width.
+    let bands = weighted(0.6, (vec((0..=2u32, 2..=9u32), 1..=3), any::<bool>()));
+    let values = |most: u64| (any::<bool>(), vec(weighted(0.85, 0..=most), 3));
+    let noise = (
+        vec(values(5), 2 * nodes),
+        vec(weighted(0.7, values(14)), 5),
+        vec(weighted(0.2, 2..=14u64), demands),
+    );
+    let reaches = vec(weighted(0.25, vec(weighted(0.8, 2..=12u32), 3)), 5);
+    let cores = weighted(0.45, vec(weighted(0.6, 2..=3u32), 2 * nodes));
+    let rules = (bands, weighted(0.55, noise), reaches, vec(weighted(0.3, any::<u8>()), 6), cores);
+    let base = prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)];
+    (base, rules).prop_filter_map(
+        "no demand can be served",
+        |(instance, (bands, noise, reaches, named, cores))| {
+            (bands.is_some() || noise.is_some() || cores.is_some()).then_some(())?;
+            let (mut builder, mut end) = (instance.to_builder(), 0);
+            let (bands, is_reversed) = bands.unwrap_or_default();
+            for (index, (gap, width)) in bands.into_iter().enumerate() {
+                builder.bands.push(Band::new(format!("b{index}"), end + gap, width));
+                end += gap + width;
+            }
+            if is_reversed {
+                builder.bands.reverse();
+            }
+            let count = builder.bands.len();
+            let by_band =
+                |(is_by_band, values): &(bool, Vec<Option<u64>>)| match *is_by_band && count > 0 {
+                    true => ByBand::Each(values[..count].to_vec()),
+                    false => ByBand::All(values[0].unwrap_or(3)),
+                };
+            let (of_links, of_modes, of_demands) = noise.unwrap_or_default();
+            builder
+                .links
+                .iter_mut()
+                .zip(&of_links)
+                .for_each(|(link, noise)| link.noise = Some(by_band(noise)));
+            builder
+                .demands
+                .iter_mut()
+                .zip(of_demands)
+                .for_each(|(demand, most)| demand.max_noise = most);
+            let modes = builder.modes.iter_mut().filter(|_| instance.modulations().is_empty());
+            let modulations = builder.modulations.iter_mut();
+            let limits = (modes
+                .map(|one| (&mut one.reach_km, &mut one.reach_km_by_band, &mut one.max_noise)))
+            .chain(
+                modulations
+                    .map(|one| (&mut one.reach_km, &mut one.reach_km_by_band, &mut one.max_noise)),
+            );
+            for (index, (reach_km, reach_km_by_band, max_noise)) in limits.enumerate() {
+                *max_noise = of_modes.get(index).and_then(|most| most.as_ref().map(by_band));
+                if let Some(own) = reaches[index].as_ref().filter(|_| count > 0) {
+                    let km = own[..count]
+                        .iter()
+                        .map(|reach| reach.map(|reach| f64::from(reach) * 100.0));
+                    (*reach_km, *reach_km_by_band) = (None, Some(km.collect()));
+                }
+            }
+            for list in builder
+                .demands
+                .iter_mut()
+                .flat_map(|demand| &mut demand.routes)
+                .filter(|_| count > 0)
+            {
+                let with_bands = |(entry, bits): (&ListedRoute, &Option<u8>)| {
+                    let bands =
+                        bits.map(|bits| (0..count).filter(|band| bits >> band & 1 == 1).collect());
+                    ListedRoute { bands, ..entry.clone() }
+                };
+                *list = list.iter().zip(&named).map(with_bands).collect();
+            }
+            builder.fibre_continuity = cores.is_some();
+            for (link, fibres) in builder.links.iter_mut().zip(cores.unwrap_or_default()) {
+                link.fibres = link.fibres.max(fibres.unwrap_or(1));
+            }
+            // The new rules may forbid a fixed lightpath.
+            if !builder.clone().build().is_ok_and(|new| new.obstacle().is_none()) {
+                builder.fixed.clear();
+            }
+            without_obstacles(builder)
+        },
+    )
+}
+
+/// Draws equal shares of its instances from [`mixtures`], [`with_route_rules`] and [`with_physics`].
 pub fn any_rules(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
-    prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)]
+    prop_oneof![
+        mixtures(nodes, demands, gbps),
+        with_route_rules(nodes, demands, gbps),
+        with_physics(nodes, demands, gbps)
+    ]
 }
 
 /// Takes the protection off each demand that cannot be served, and drops it if that does not help.

@@ -27,6 +27,23 @@ pub fn reach_mm(km: f64) -> u64 {
     whole(km * 1e6, f64::ceil)
 }
 
+/// The noise of a link whose GSNR is `db`, in billionths of 1 / GSNR: 20 dB is 10,000,000. It is rounded
+/// up, so that no route becomes legal by the rounding.
+pub fn noise_of_gsnr(db: f64) -> u64 {
+    whole(10f64.powf(9.0 - db / 10.0), f64::ceil)
+}
+
+/// The most noise that a threshold of `db` allows. It is rounded down, so that no route becomes legal by
+/// the rounding.
+pub fn max_noise_of_snr(db: f64) -> u64 {
+    whole(10f64.powf(9.0 - db / 10.0), f64::floor)
+}
+
+/// The GSNR of a noise in dB; infinite for none.
+pub fn gsnr_db(noise: u64) -> f64 {
+    90.0 - 10.0 * (noise as f64).log10()
+}
+
 /// A value to the nearest millionth, which is how values are added and compared.
 pub fn millionths(value: f64) -> u64 {
     (value * 1e6).round() as u64

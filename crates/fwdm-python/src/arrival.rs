@@ -34,6 +34,8 @@ pub struct Candidate {
     network: Arc<Network>,
     arcs: Vec<usize>,
     mode: Option<usize>,
+    /// None without bands, and for a candidate that may lie in any.
+    band: Option<usize>,
     /// Its slots, without the guard.
     #[pyo3(get)]
     width: u32,
@@ -51,6 +53,7 @@ impl Arrival {
             network: network.clone(),
             arcs: one.route.to_vec(),
             mode: one.carrier.mode,
+            band: one.carrier.band(),
             width: one.carrier.width,
         };
         let candidates = PyTuple::new(py, arrival.candidates().iter().map(candidate))?;
@@ -119,7 +122,7 @@ impl Arrival {
         let carriers =
             listed.and_then(Result::ok).map(|own| own.carriers_on(instance.network(), &arcs));
         let width = carriers.iter().flatten().map(|one| one.width).min().unwrap_or(width);
-        Ok(Candidate { network: self.network.clone(), arcs, mode, width })
+        Ok(Candidate { network: self.network.clone(), arcs, mode, band: None, width })
     }
 
     /// The slots that no lightpath or guard holds on this fibre of any hop of a route, ascending.
@@ -156,9 +159,17 @@ impl Candidate {
         self.network.instance.get().mode_name(self.mode)
     }
 
+    /// The name of its band; None without bands, and for one from `Arrival.candidate`, which may lie in any.
+    #[getter]
+    fn band(&self) -> Option<&str> {
+        self.network.instance.get().band_name(self.band)
+    }
+
     /// The first slots at which it fits, ascending.
     fn free_starts(&self) -> Vec<u32> {
-        self.network.spectrum.free_starts(&self.arcs, self.width).collect()
+        let instance = &self.network.instance.get().inner;
+        let is_in_band = |&slot: &u32| self.band.is_none() || instance.band_at(slot) == self.band;
+        self.network.spectrum.free_starts(&self.arcs, self.width).filter(is_in_band).collect()
     }
 
     /// The lightpath from this slot on, on each hop's first fibre with room unless `fibres` names them.

@@ -68,15 +68,29 @@ impl Instance {
         mode.map(|mode| self.inner.modes()[mode].name.as_str())
     }
 
-    /// A demand's carrier of this mode. The width tells apart those of a demand in slots.
+    pub fn band_name(&self, band: Option<usize>) -> Option<&str> {
+        band.map(|band| self.inner.bands()[band].name.as_str())
+    }
+
+    pub fn band(&self, name: Option<&str>) -> PyResult<Option<usize>> {
+        let position = |name| {
+            let found = self.inner.bands().iter().position(|band| band.name == name);
+            found.ok_or_else(|| bad_input(format!("there is no band {name:?}")))
+        };
+        name.map(position).transpose()
+    }
+
+    /// A demand's carrier of this mode and band. The width tells apart those of a demand in slots.
     pub fn carrier(
         &self,
         demand: usize,
         mode: Option<&str>,
         width: Option<u32>,
+        band: Option<usize>,
     ) -> PyResult<Carrier> {
         let is_meant = |one: &Carrier| {
             self.mode_name(one.mode) == mode
+                && one.band() == band
                 && (mode.is_some() || width.is_none_or(|width| width == one.width))
         };
         self.inner.carriers(demand).into_iter().find(is_meant).ok_or_else(|| {

@@ -35,9 +35,23 @@ impl Occupancy {
         self.cells.borrow_owner().get()
     }
 
-    fn fit(&self, route: &[usize], width: u32, lowest: u32) -> Option<u32> {
-        let first = self.cells.borrow_dependent().first_fit(route, width, lowest);
-        self.instance().inner.fits(first + width).then_some(first)
+    /// Within `band`, or within any one band.
+    fn fit(&self, route: &[usize], width: u32, lowest: u32, band: Option<usize>) -> Option<u32> {
+        let instance = &self.instance().inner;
+        let bands = instance
+            .bands()
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| band.is_none_or(|band| band == at));
+        let windows = bands
+            .map(|(_, band)| band.slots())
+            .chain(instance.bands().is_empty().then_some(0..u32::MAX));
+        let within = |window: std::ops::Range<u32>| {
+            let first =
+                self.cells.borrow_dependent().first_fit(route, width, lowest.max(window.start));
+            (first + width <= window.end && instance.fits(first + width)).then_some(first)
+        };
+        windows.filter_map(within).min()
     }
 }
 
@@ -49,9 +63,15 @@ impl Occupancy {
         Self { cells, lightpaths: Vec::new() }
     }
 
-    fn first_fit(&self, route: Route, width: i64, lowest: i64) -> PyResult<Option<u32>> {
-        let route = route.arcs(self.instance())?;
-        Ok(self.fit(&route, slots("width", width, 1)?, slots("lowest", lowest, 0)?))
+    fn first_fit(
+        &self,
+        route: Route,
+        width: i64,
+        lowest: i64,
+        band: Option<&str>,
+    ) -> PyResult<Option<u32>> {
+        let (route, band) = (route.arcs(self.instance())?, self.instance().band(band)?);
+        Ok(self.fit(&route, slots("width", width, 1)?, slots("lowest", lowest, 0)?, band))
     }
 
     /// Returns the position by which `backup_of` names the lightpath.
@@ -70,9 +90,13 @@ impl Occupancy {
         let refuse = |cause: String| {
             bad_input(format!("{}: {cause}", instance.inner.describe_demand(demand)))
         };
-        let carrier = instance.carrier(demand, mode, width)?;
         let first_slot = slots("first_slot", first_slot, 0)?;
-        if self.fit(&route, carrier.width, first_slot) != Some(first_slot) {
+        let band = instance.inner.band_at(first_slot);
+        if band.is_none() && !instance.inner.bands().is_empty() {
+            return Err(refuse(format!("slot {first_slot} lies in no band")));
+        }
+        let carrier = instance.carrier(demand, mode, width, band)?;
+        if self.fit(&route, carrier.width, first_slot, band) != Some(first_slot) {
             let width = carrier.width;
             return Err(refuse(format!("its route has no {width} free slots at {first_slot}")));
         }

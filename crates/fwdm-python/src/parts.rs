@@ -4,40 +4,73 @@ use fwdm::units::UNLIMITED;
 use fwdm::{Carrier, ListedRoute, RateSelector, TieRule, Traffic};
 use pyo3::prelude::*;
 
+use crate::error::bad_input;
 use crate::instance::Instance;
 use crate::routes::{self, Route, RouteRow};
 
 type Number = Option<f64>;
 type LinkRow<'a> = (&'a str, &'a str, Number, u32, bool);
 type DemandRow<'a> = (&'a str, &'a str, Number, Option<u32>, Number, Option<&'a str>, Number);
-/// A route with its modes, its width and its cost.
-type ListedRow<'a> = (RouteRow, Option<Vec<&'a str>>, Option<u32>, Number);
+/// A route with its modes, its width, its cost and its bands.
+type ListedRow<'a> = (RouteRow, Option<Vec<&'a str>>, Option<u32>, Number, Option<Vec<&'a str>>);
 type AvoidRow<'a> = (Vec<&'a str>, &'a [usize]);
 type DemandWithRules<'a> =
-    (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>);
-type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64);
+    (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>, Option<u64>);
+type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64, Option<&'a str>, Option<u64>);
 
 impl Instance {
     fn listed_row(&self, source: usize, entry: &ListedRoute) -> ListedRow<'_> {
         let nodes = entry.nodes(source, self.inner.links());
         let name = |&mode: &usize| self.inner.modes()[mode].name.as_str();
         let modes = entry.modes.as_ref().map(|modes| modes.iter().map(name).collect());
-        (routes::row_along(self, nodes, entry.links.clone()), modes, entry.slots, entry.cost)
+        let bands = entry
+            .bands
+            .as_ref()
+            .map(|all| all.iter().filter_map(|&it| self.band_name(Some(it))).collect());
+        (routes::row_along(self, nodes, entry.links.clone()), modes, entry.slots, entry.cost, bands)
     }
 
     fn row(&self, carrier: &Carrier) -> CarrierRow<'_> {
         let gbps = carrier.mode.map(|_| carrier.capacity as f64 / 1e9);
         let reach_km = (carrier.reach_mm != UNLIMITED).then(|| carrier.reach_mm as f64 / 1e6);
-        (self.mode_name(carrier.mode), carrier.width, gbps, reach_km, carrier.cost)
+        let (band, max_noise) = (
+            self.band_name(carrier.band()),
+            Some(carrier.max_noise).filter(|&most| most != UNLIMITED),
+        );
+        (self.mode_name(carrier.mode), carrier.width, gbps, reach_km, carrier.cost, band, max_noise)
     }
 }
 
 #[pymethods]
 impl Instance {
-    fn settings(&self) -> (&str, f64, u32, Option<u32>, bool, &str) {
+    fn settings(&self) -> (&str, f64, u32, Option<u32>, bool, &str, bool) {
         let own = &self.inner;
         let objective = own.objective().as_str();
-        (own.name(), own.slot_ghz(), own.guard_slots(), own.max_slots(), own.duplex(), objective)
+        (
+            own.name(),
+            own.slot_ghz(),
+            own.guard_slots(),
+            own.max_slots(),
+            own.duplex(),
+            objective,
+            own.fibre_continuity(),
+        )
+    }
+
+    fn bands(&self) -> Vec<(&str, u32, u32, Number)> {
+        let all = self.inner.bands().iter();
+        all.map(|one| (one.name.as_str(), one.first_slot, one.width, one.start_thz)).collect()
+    }
+
+    fn noise(&self, route: Route, band: Option<&str>) -> PyResult<Option<u64>> {
+        let (own, band) = (&self.inner, self.band(band)?);
+        if band.is_none() && own.bands().len() > 1 {
+            return Err(bad_input("the instance has several bands, so name one"));
+        }
+        let band = band.or((own.bands().len() == 1).then_some(0));
+        let links =
+            route.arcs(self)?.into_iter().map(|arc| &own.links()[own.network().arcs()[arc].link]);
+        Ok(links.map(|link| link.noise_in(band)).sum())
     }
 
     fn has_demands(&self) -> bool {
@@ -77,7 +110,7 @@ impl Instance {
             let avoid = (one.avoid.as_deref()).map(|avoid| {
                 (avoid.nodes.iter().map(|&node| self.id(node)).collect(), &avoid.links[..])
             });
-            (row, routes, one.max_hops, avoid)
+            (row, routes, one.max_hops, avoid, one.max_noise)
         });
         rows.collect()
     }

@@ -126,8 +126,16 @@ pub struct Program {
 
 type LightpathRow<'a> = (usize, Option<&'a str>, u32, u32, Expression);
 type FlowRow<'a> = (usize, Option<&'a str>, u32, u32, usize, &'a str, &'a str, Expression);
-type RouteRow<'a> =
-    (usize, Option<&'a str>, Vec<&'a str>, Vec<usize>, Option<f64>, u32, Expression);
+type RouteRow<'a> = (
+    usize,
+    Option<&'a str>,
+    Vec<&'a str>,
+    Vec<usize>,
+    Option<f64>,
+    u32,
+    Expression,
+    Option<&'a str>,
+);
 type LaneRow<'a> = (usize, &'a str, &'a str, u32);
 
 impl Program {
@@ -238,6 +246,7 @@ impl Program {
                 one.km,
                 one.width,
                 self.built(one.variable),
+                instance.band_name(one.band),
             )
         };
         Ok(all.into_iter().map(row).collect())

@@ -71,9 +71,9 @@ pub fn row_along(instance: &Instance, nodes: Vec<usize>, links: Vec<usize>) -> R
     (nodes.into_iter().map(|node| instance.id(node).to_owned()).collect(), links, km)
 }
 
-/// A demand, perhaps the mode and the width of one of its carriers, and perhaps a metric.
+/// A demand, perhaps the mode, the width and the band of one of its carriers, and perhaps a metric.
 #[derive(FromPyObject)]
-pub struct DemandQuery(i64, Option<(Option<String>, u32)>, Option<String>);
+pub struct DemandQuery(i64, Option<(Option<String>, u32, Option<String>)>, Option<String>);
 
 impl DemandQuery {
     /// Gives `search` the demand, the routes that it may take, and a router that ranks them.
@@ -90,7 +90,10 @@ impl DemandQuery {
             None => Metric::Hops,
         };
         let carriers = match carrier {
-            Some((mode, width)) => vec![instance.carrier(demand, mode.as_deref(), Some(*width))?],
+            Some((mode, width, band)) => {
+                let band = instance.band(band.as_deref())?;
+                vec![instance.carrier(demand, mode.as_deref(), Some(*width), band)?]
+            }
             None => own.carriers(demand),
         };
         let mut router = ranking_router(own, metric);

@@ -19,6 +19,8 @@ for (const [id, working] of data.backups ?? []) {
 }
 for (const id of data.fixed ?? []) lightpaths[id].isFixed = true;
 for (const [row, first, end] of data.reserved ?? []) rows[row].reserved.push({ first, end });
+data.signal?.forEach(([band, core, thz, gsnr, margin], id) => Object.assign(lightpaths[id], { band, core, thz, gsnr, margin }));
+const bandNames = [...new Set(lightpaths.flatMap(({ band }) => band ?? []))];
 const modeNoun = data.modeNoun ?? "Mode";
 
 const numbers = new Intl.NumberFormat("en", { maximumFractionDigits: 9 });
@@ -43,7 +45,8 @@ function roleOf({ isBackup, isFixed, mate }) {
 }
 
 function describe(lightpath) {
-  const { id, demand, mode, first, width, km, route } = lightpath;
+  const { id, demand, mode, first, width, km, route, band, core, thz, gsnr, margin } = lightpath;
+  const given = (value, ...parts) => ((value ?? null) === null ? [] : [" · ", ...parts]);
   const role = roleOf(lightpath);
   const slots = width > 1 ? `slots ${first}–${first + width - 1}` : `slot ${first}`;
   return [
@@ -54,5 +57,10 @@ function describe(lightpath) {
     `${slots} · `,
     ...routeOf(route),
     km === null ? "" : ` · ${format(km)} km`,
+    ...given(band, "band ", nameOf(band)),
+    ...given(core, `core ${core}`),
+    ...given(thz, `${thz} THz`),
+    ...given(gsnr, `GSNR ${gsnr} dB`),
+    ...given(margin, `margin ${margin} dB`),
   ];
 }

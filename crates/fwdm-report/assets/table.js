@@ -24,6 +24,11 @@ const columns = [
   { title: modeNoun, key: ({ mode }) => mode, cell: (path) => [swatch(path), nameOf(data.modes[path.mode] ?? "–")] },
   numeric("First slot", ({ first }) => first, plain),
   numeric("Width", ({ width }) => width),
+  { title: "Band", key: ({ band }) => (band ? bandNames.indexOf(band) : null), cell: ({ band }) => [nameOf(band ?? "–")] },
+  numeric("Core", ({ core }) => core ?? null),
+  numeric("Centre THz", ({ thz }) => thz ?? null),
+  numeric("GSNR dB", ({ gsnr }) => gsnr ?? null),
+  numeric("Margin dB", ({ margin }) => margin ?? null),
   numeric("Hops", ({ hopRows }) => hopRows.length),
   numeric("km", ({ km }) => km),
   { title: "Route", className: "route", cell: ({ route }) => routeOf(route) },
@@ -36,6 +41,7 @@ const views = [
   ["backups", ({ isBackup }) => isBackup],
   ["fixed", ({ isFixed }) => isFixed],
   ["not fixed", ({ isFixed }) => data.fixed && !isFixed],
+  ...bandNames.map((name) => [`band ${name}`, ({ band }) => band === name]),
   ...data.modes.map((name, mode) => [`${modeNoun.toLowerCase()} ${name}`, (path) => path.mode === mode]),
 ].filter(([, test]) => lightpaths.some(test));
 

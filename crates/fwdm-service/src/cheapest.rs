@@ -54,7 +54,7 @@ impl<'a> Cheapest<'a> {
         }
     }
 
-    /// A demand's cheapest lightpaths, each starting at slot 0. If it is protected, the backups that its
+    /// A demand's cheapest lightpaths, each at the first slot of its band. If it is protected, the backups that its
     /// fixed lightpaths lack come first, and then pairs.
     pub fn service(&mut self, demand: usize) -> Option<Vec<Lightpath>> {
         let mut all = Vec::new();
@@ -84,7 +84,7 @@ impl<'a> Cheapest<'a> {
             return Some(Vec::new());
         }
         let (mut choices, mut pairs) = (HashMap::new(), HashMap::new());
-        let kind = |carrier: &Carrier| (carrier.mode, carrier.width);
+        let kind = |carrier: &Carrier| (carrier.mode, carrier.width, carrier.band());
         for carrier in service.carriers() {
             let Some(protection) = service.protection() else {
                 if let Some(leg) = self.leg(demand, carrier, &Barred::default()) {
@@ -120,7 +120,9 @@ impl<'a> Cheapest<'a> {
         let price = |&(carrier, route): &_| {
             self.tariff.price().of_lightpath(instance, demand, carrier, route)
         };
-        let lightpath = |&(carrier, route): &_| Lightpath::new(instance, demand, carrier, route, 0);
+        let lightpath = |&(carrier, route): &(&Carrier, _)| {
+            Lightpath::new(instance, demand, carrier, route, carrier.window().start)
+        };
         Choice {
             price: parts.iter().map(price).sum(),
             lightpaths: parts.iter().map(lightpath).collect(),

@@ -57,20 +57,22 @@ pub fn protected_mix(
         }
         let pair = legal(&carriers).disjoint_pair(router, protection)?;
         let [one, other] = pair.map(|route| RouteCarriers::new(instance, demand, &route));
-        let on_both =
-            Vec::from_iter(carriers.iter().copied().filter(|it| one.and(other).contains(it)));
+        let on_both = Vec::from_iter(
+            carriers.iter().copied().filter(|it| one.contains(it) && other.contains(it)),
+        );
         if !on_both.is_empty() {
             return Some(on_both);
         }
-        // Listed routes may have no carrier in common. A pair then carries what its slower one does.
+        // Listed routes, or routes in different bands, may have no carrier in common.
+        // A pair then carries what its slower one does.
         let fastest = |route: RouteCarriers| {
             carriers.iter().filter(|it| route.contains(it)).map(|it| it.capacity).max()
         };
         let most = fastest(one).min(fastest(other))?;
-        carriers.retain(|it| it.capacity <= most && one.or(other).contains(it));
+        carriers.retain(|it| it.capacity <= most && (one.contains(it) || other.contains(it)));
         Some(carriers)
     };
-    let fitting = service.carriers().iter().copied().filter(|one| instance.fits(one.width));
+    let fitting = service.carriers().iter().copied().filter(|one| instance.fits(one.lowest_end()));
     let carriers = on_a_pair(fitting.collect()).or_else(|| on_a_pair(service.carriers().to_vec()));
     selector.select_among(&carriers.unwrap_or_default(), service.required(), tie)
 }
@@ -81,8 +83,9 @@ pub fn classes_of_demands(instance: &Instance) -> Vec<usize> {
     let mut numbers = HashMap::new();
     let class_of = |demand: usize| {
         let (service, ends) = (instance.service(demand), &instance.demands()[demand]);
-        let kind =
-            |&one: &Carrier| (one.width, one.capacity, LegalRoutes::new(instance, demand, &[one]));
+        let kind = |&one: &Carrier| {
+            (one.width, one.capacity, one.band(), LegalRoutes::new(instance, demand, &[one]))
+        };
         let kinds = Vec::from_iter(service.carriers().iter().map(kind));
         let value = instance.value_units().get(demand).filter(|_| instance.may_block(demand));
         let key =

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use fwdm_model::internal::{Barred, Distance, LegalRoutes, Tariff};
-use fwdm_model::{Carrier, Instance};
+use fwdm_model::internal::{Barred, Distance, LegalRoutes, Reach, Tariff};
+use fwdm_model::{Carrier, Instance, Network};
 
 const MOST_LABELS: usize = 100_000;
 const NONE: u32 = u32::MAX;
@@ -17,8 +17,19 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug)]
 pub struct TooManyRoutes;
 
-/// The first cell and the number of cells of a lightpath, on which the prices of the lanes depend.
-type Run = (u32, u32);
+/// The cells of a lightpath on each lane, on which the prices of the lanes depend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Run {
+    /// The first cell.
+    pub start: u32,
+    /// The number of cells.
+    pub cells: u32,
+    /// Under fibre continuity: the fibre number, which every lane of the route must have. Otherwise 0.
+    pub fibre: u32,
+}
+
+/// What the searches that carriers share differ in.
+type Search = (Run, Reach);
 
 /// The lightpath that is to be priced.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +40,7 @@ pub struct RouteQuery<'q> {
     pub carrier: &'q Carrier,
     /// All carriers that will be priced for the demand, so that they can share a search.
     pub carriers: &'q [Carrier],
-    /// Its first cell and its number of cells.
+    /// Its cells.
     pub run: Run,
     /// The lanes that branching forces it to use. A listed route must contain them all. A search pays
     /// for them at the source and then treats them as free, which gives a lower bound for every route
@@ -43,6 +54,14 @@ pub struct RouteQuery<'q> {
     pub entry_weight: u64,
     /// Routes of this price or more are of no interest.
     pub ceiling: Option<u64>,
+}
+
+impl RouteQuery<'_> {
+    #[inline]
+    fn may_use(&self, network: &Network, lane: usize) -> bool {
+        !self.avoids.contains(&lane)
+            && (self.run.fibre == 0 || self.run.fibre < network.lanes()[lane].fibres)
+    }
 }
 
 /// The answer to a [`RouteQuery`].
@@ -91,10 +110,10 @@ pub struct RoutePricer<'a> {
     prices_of: Box<dyn Fn(Run) -> Vec<u64> + 'a>,
     prices: HashMap<Run, Vec<u64>>,
     /// The searches from `source` that had no restriction.
-    trees: HashMap<Run, Rc<Tree>>,
+    trees: HashMap<Search, Rc<Tree>>,
     source: usize,
     /// The last search with barred links or nodes, and its key. The carriers of one demand share it.
-    beside_mate: Option<((usize, Run, Barred), Rc<Tree>)>,
+    beside_mate: Option<((usize, Search, Barred), Rc<Tree>)>,
 }
 
 impl<'a> RoutePricer<'a> {
@@ -120,7 +139,7 @@ impl<'a> RoutePricer<'a> {
             let priced = listed.filter_map(|arcs| {
                 let lanes = || arcs.iter().map(|&arc| network.arcs()[arc].lane);
                 let is_allowed = query.uses.iter().all(|&used| lanes().any(|lane| lane == used))
-                    && !lanes().any(|lane| query.avoids.contains(&lane))
+                    && lanes().all(|lane| query.may_use(network, lane))
                     && (query.barred.is_empty() || query.barred.allows_route(network, arcs));
                 let of_entry = |tariff: Tariff| {
                     query.entry_weight * tariff.of_entry(query.demand, query.carrier, arcs)
@@ -139,18 +158,26 @@ impl<'a> RoutePricer<'a> {
                 origin: origin(arcs.clone()),
             }));
         }
-        // The search that demands share checks only the reach. Its route usually meets the demand's
+        // The search that demands share checks only the reach and the noise.
+        // Its route usually meets the demand's
         // route rules too, and only otherwise does the demand get a search of its own.
         let to = legal.ends().1;
-        let found = self.tree(query)?.cheapest_within(to, query.carrier.reach_mm);
+        let found = self.tree(query)?.cheapest_within(to, Reach::of(query.carrier).most);
         if !legal.has_own_rules()
             || found.as_ref().is_none_or(|route| legal.contains(network, &route.arcs()))
         {
             return Ok(found);
         }
-        let extend = |so_far, arc| legal.extend(network, so_far, arc);
-        let own = Tree::search(instance, self.prices(query.run), query, extend, Some(u64::MAX))?;
-        Ok(Rc::new(own).cheapest_within(to, u64::MAX))
+        let reach = legal.reach().expect("one carrier has one reach");
+        let is_open = |arc| legal.is_open(network, arc);
+        let own = Tree::search(
+            instance,
+            self.prices(query.run),
+            query,
+            (reach, is_open),
+            Some(reach.most),
+        )?;
+        Ok(Rc::new(own).cheapest_within(to, reach.most))
     }
 
     fn prices(&mut self, run: Run) -> &[u64] {
@@ -164,29 +191,30 @@ impl<'a> RoutePricer<'a> {
         if std::mem::replace(&mut self.source, source) != source {
             self.trees.clear();
         }
+        let (instance, own) = (self.instance, Reach::of(query.carrier));
+        let search = (run, own.counting(instance.limits_reach(), instance.limits_noise()));
         let known = match &self.beside_mate {
-            _ if barred.is_empty() => self.trees.get(&run),
-            Some(((of, on, off), tree)) if (*of, *on, off) == (demand, run, barred) => Some(tree),
+            _ if barred.is_empty() => self.trees.get(&search),
+            Some(((of, on, off), tree)) if (*of, *on, off) == (demand, search, barred) => {
+                Some(tree)
+            }
             _ => None,
         };
         if let Some(tree) = known.filter(|_| is_shared) {
             return Ok(tree.clone());
         }
-        let enough_mm = match query.ceiling {
-            Some(_) => Some(query.carrier.reach_mm),
-            None => {
-                query.carriers.iter().map(|one| one.reach_mm).min().filter(|_| !barred.is_empty())
-            }
+        let enough = match query.ceiling {
+            Some(_) => Some(own.most),
+            None if barred.is_empty() => None,
+            None => query.carriers.iter().map(|one| Reach::of(one).most).reduce(Distance::least),
         };
-        let (instance, has_reach) = (self.instance, self.instance.limits_reach());
-        let extend = |so_far: Distance, arc: usize| {
-            let mm = if has_reach { so_far.mm + instance.network().arcs()[arc].mm } else { 0 };
-            Some(Distance { mm, ..so_far })
-        };
-        let tree = Rc::new(Tree::search(instance, self.prices(run), query, extend, enough_mm)?);
+        let tree =
+            Rc::new(Tree::search(instance, self.prices(run), query, (search.1, |_| true), enough)?);
         match (is_shared, barred.is_empty()) {
-            (true, true) => _ = self.trees.insert(run, tree.clone()),
-            (true, false) => self.beside_mate = Some(((demand, run, barred.clone()), tree.clone())),
+            (true, true) => _ = self.trees.insert(search, tree.clone()),
+            (true, false) => {
+                self.beside_mate = Some(((demand, search, barred.clone()), tree.clone()))
+            }
             (false, _) => {}
         }
         Ok(tree)
@@ -206,8 +234,8 @@ struct Label {
     cheaper: u32,
 }
 
-/// The labels of a search from one source: the routes that are Pareto-optimal in price, length and
-/// hops.
+/// The labels of a search from one source: the routes that are Pareto-optimal in price and in
+/// the sums that count.
 #[derive(Debug)]
 struct Tree {
     labels: Vec<Label>,
@@ -217,25 +245,24 @@ struct Tree {
 }
 
 impl Tree {
-    /// Dijkstra's method with labels. It ends early at a route to the target of at most `enough_mm`.
-    /// `extend` gives a route's distance after one more arc, unless it may not take that arc.
+    /// Dijkstra's method with labels. It ends early at a route to the target that is within `enough`.
     fn search(
         instance: &Instance,
         prices: &[u64],
         query: &RouteQuery,
-        extend: impl Fn(Distance, usize) -> Option<Distance>,
-        enough_mm: Option<u64>,
+        (reach, is_open): (Reach, impl Fn(usize) -> bool),
+        enough: Option<Distance>,
     ) -> Result<Self, TooManyRoutes> {
         let network = instance.network();
         let (ends, nodes) = (&instance.demands()[query.demand], instance.nodes().len());
         let (mut labels, mut shortest) = (Vec::<Label>::with_capacity(nodes), vec![NONE; nodes]);
+        // If only one sum counts, the last label has the least of it.
+        let compared = if reach.limits_several_sums() { usize::MAX } else { 1 };
         let is_dominated = |labels: &[Label], last: u32, used: Distance| {
             let all = std::iter::successors(labels.get(last as usize), |label| {
                 labels.get(label.cheaper as usize)
             });
-            // Where hops are not counted, the last label is the shortest.
-            all.take(if used.hops == 0 { 1 } else { usize::MAX })
-                .any(|label| label.used.is_within(used))
+            all.take(compared).any(|label| label.used.is_within(used))
         };
         let in_advance: u64 = query.uses.iter().map(|&lane| prices[lane]).sum();
         let mut queue = BinaryHeap::with_capacity(nodes);
@@ -250,16 +277,18 @@ impl Tree {
             }
             labels.push(Label { price, used, hops, parent, arc, cheaper: shortest[node] });
             shortest[node] = labels.len() as u32 - 1;
-            if node == ends.to && Some(used.mm) <= enough_mm {
+            if node == ends.to && enough.is_some_and(|enough| used.is_within(enough)) {
                 break;
             }
             for &arc in
                 network.outgoing(node).iter().filter(|&&arc| query.barred.allows(network, arc))
             {
                 let step = &network.arcs()[arc];
-                let Some(used) = extend(used, arc) else { continue };
+                let Some(used) = reach.extend(network, used, arc).filter(|_| is_open(arc)) else {
+                    continue;
+                };
                 if !is_dominated(&labels, shortest[step.to], used)
-                    && !query.avoids.contains(&step.lane)
+                    && query.may_use(network, step.lane)
                 {
                     // A lane that is paid in advance counts as no hop, which draws the route onto it.
                     let (price, hops) = match query.uses.contains(&step.lane) {
@@ -275,14 +304,11 @@ impl Tree {
         Ok(Self { labels, shortest, in_advance: query.uses.to_vec() })
     }
 
-    fn cheapest_within(self: Rc<Self>, node: usize, reach_mm: u64) -> Option<PricedRoute> {
-        let within = |at: u32| {
-            self.labels.get(at as usize).filter(|label| label.used.mm <= reach_mm).map(|_| at)
-        };
-        let all = std::iter::successors(within(self.shortest[node]), |&at| {
-            within(self.labels[at as usize].cheaper)
-        });
-        let last = all.last()?;
+    fn cheapest_within(self: Rc<Self>, node: usize, most: Distance) -> Option<PricedRoute> {
+        let label = |at: u32| self.labels.get(at as usize).map(|label| (at, label));
+        let all =
+            std::iter::successors(label(self.shortest[node]), |(_, later)| label(later.cheaper));
+        let (last, _) = all.filter(|(_, label)| label.used.is_within(most)).last()?;
         let Label { price, hops, .. } = self.labels[last as usize];
         Some(PricedRoute { price, hops, origin: Origin::Searched(self, last) })
     }

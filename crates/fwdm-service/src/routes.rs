@@ -15,12 +15,12 @@ pub fn are_all_legal(
     arcs: impl Iterator<Item = (usize, usize)> + Clone,
 ) -> bool {
     // A simple route enters each node at most once.
-    !legal.are_listed()
-        && arcs.clone().all(|(_, arc)| legal.is_open(arc))
+    legal.are_set_by_limits()
+        && arcs.clone().all(|(_, arc)| legal.is_open(network, arc))
         && legal.limits().all(|limit| {
             let mut entering = vec![0; nodes];
             for (node, arc) in arcs.clone() {
-                entering[node] = (limit.of_arc)(&network.arcs()[arc]).max(entering[node]);
+                entering[node] = limit.of_arc(network, arc).max(entering[node]);
             }
             entering.iter().sum::<u64>() <= limit.most
         })
@@ -32,10 +32,11 @@ pub fn usable_arcs(legal: &LegalRoutes, network: &Network) -> Vec<usize> {
     if let Some(listed) = legal.listed() {
         return Vec::from_iter(BTreeSet::from_iter(listed.flat_map(|route| route.iter().copied())));
     }
-    let is_usable = |&at: &usize| arcs[at].to != from && arcs[at].from != to && legal.is_open(at);
+    let is_usable =
+        |&at: &usize| arcs[at].to != from && arcs[at].from != to && legal.is_open(network, at);
     let mut usable = Vec::from_iter((0..arcs.len()).filter(is_usable));
     for limit in legal.limits() {
-        let length = |arc: usize| (limit.of_arc)(&arcs[arc]);
+        let length = |arc: usize| limit.of_arc(network, arc);
         let (behind, ahead) =
             (network.distances_from(from, length), network.distances_to(to, length));
         usable.retain(|&at| {
@@ -73,7 +74,7 @@ pub fn enumerate(
     let hops_ahead = network.distances_to(to, |_| 1);
     let limits = legal
         .limits()
-        .map(|limit| (limit, network.distances_to(to, |arc| (limit.of_arc)(&arcs[arc]))));
+        .map(|limit| (limit, network.distances_to(to, |arc| limit.of_arc(network, arc))));
     let limits = Vec::from_iter(limits);
     let mut visited = vec![false; hops_ahead.len()];
     visited[from] = true;
@@ -92,13 +93,17 @@ pub fn enumerate(
             continue;
         }
         let may_arrive = limits.iter().all(|(limit, ahead)| {
-            let so_far = route.iter().chain([&arc]).map(|&arc| (limit.of_arc)(&arcs[arc]));
+            let so_far = route.iter().chain([&arc]).map(|&arc| limit.of_arc(network, arc));
             so_far.sum::<u64>() + ahead[next] <= limit.most
         });
-        if !may_arrive || !legal.is_open(arc) {
+        if !may_arrive || !legal.is_open(network, arc) {
             found.is_limited = true;
         } else if next == to {
-            found.routes.push([&route[..], &[arc]].concat());
+            let whole = [&route[..], &[arc]].concat();
+            match legal.are_set_by_limits() || legal.contains(network, &whole) {
+                true => found.routes.push(whole),
+                false => found.is_limited = true,
+            }
         } else {
             route.push(arc);
             visited[next] = true;

@@ -9,7 +9,7 @@ use fwdm_model::{Carrier, Spectrum};
 pub struct Candidate<'a> {
     /// Its [arcs](fwdm_model::Network::arcs).
     pub route: &'a [usize],
-    /// Its mode and width.
+    /// Its mode, width and band.
     pub carrier: Carrier,
     /// The cells of all lightpaths that the request still needs on this route, divided by this
     /// lightpath's cells.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use fwdm_model::{Carrier, Demand, Instance, Protection, RateSelector, Service, TieRule, Traffic};
 
-use fwdm_service::carriers::{by_reach, distinct_reaches, goes_wherever};
+use fwdm_service::carriers::{by_reach, distinct_reaches};
 use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use crate::Candidate;
@@ -22,8 +22,9 @@ pub(crate) struct Kind {
     pub limit: usize,
 }
 
-/// For each reach, the narrowest mix that has at least that reach. The narrower mixes come first.
-pub(crate) struct ByReach(Vec<Mix>);
+/// For each band from the lowest up, and each reach, the narrowest mix that has at least that reach. Within a
+/// band, the narrower mixes come first.
+pub(crate) struct ByReach(Vec<Vec<Mix>>);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Mix {
@@ -50,34 +51,45 @@ impl ByReach {
         narrower_than: u32,
     ) -> Self {
         let mut carriers = service.carriers().to_vec();
-        carriers.retain(|carrier| instance.fits(carrier.width) && carrier.width < narrower_than);
-        let carriers = by_reach(carriers);
+        carriers
+            .retain(|carrier| instance.fits(carrier.lowest_end()) && carrier.width < narrower_than);
+        let mut carriers = by_reach(carriers);
+        carriers.sort_by_key(|carrier| carrier.window().start);
         let cells = |carrier: &Carrier| f64::from(carrier.width + instance.guard_slots());
-        let mix = |reach: Carrier| {
+        let mut mix = |carriers: &[Carrier], reach: Carrier| {
             let going =
-                Vec::from_iter(carriers.iter().copied().filter(|one| goes_wherever(one, &reach)));
+                Vec::from_iter(carriers.iter().copied().filter(|one| one.goes_wherever(&reach)));
             let mix = selector.select_among(&going, missing, TieRule::Cost);
             let all: f64 = mix.iter().map(|(carrier, count)| cells(carrier) * *count as f64).sum();
             let (widest, _) = mix.into_iter().max_by_key(|(one, _)| (one.width, one.capacity))?;
             Some(Mix { reach, widest, scale: all / cells(&widest) })
         };
-        let mut mixes = Vec::from_iter(distinct_reaches(&carriers).into_iter().filter_map(mix));
-        mixes.sort_by_key(|mix| (mix.scale * cells(&mix.widest)).round() as u64);
-        Self(mixes)
+        let of_band = |carriers: &[Carrier]| {
+            let reaches = distinct_reaches(carriers).into_iter();
+            let mut mixes = Vec::from_iter(reaches.filter_map(|reach| mix(carriers, reach)));
+            mixes.sort_by_key(|mix| (mix.scale * cells(&mix.widest)).round() as u64);
+            mixes
+        };
+        Self(carriers.chunk_by(|a, b| a.band() == b.band()).map(of_band).collect())
     }
 
-    pub fn all(&self) -> &[Mix] {
-        &self.0
+    pub fn all(&self) -> impl Iterator<Item = &Mix> {
+        self.0.iter().flatten()
     }
 
-    pub fn on(&self, route: &RouteCarriers) -> Option<&Mix> {
-        self.0.iter().find(|mix| route.contains(&mix.reach))
+    pub fn by_band(&self) -> impl Iterator<Item = &[Mix]> {
+        self.0.iter().map(Vec::as_slice)
+    }
+
+    /// The narrowest mix of each band that a route allows.
+    pub fn on(&self, route: RouteCarriers) -> impl Iterator<Item = &Mix> {
+        self.by_band().filter_map(move |mixes| mixes.iter().find(|mix| route.contains(&mix.reach)))
     }
 }
 
 /// What tells kinds apart: the size (as float bits, and whether it is in Gb/s), `max_km` (as float
-/// bits), the protection, and the legal routes if the demand has its own rules on routes.
-type Key = ((u64, bool), Option<u64>, Option<Protection>, Option<LegalRoutes>);
+/// bits) and `max_noise`, the protection, and the legal routes if the demand has its own rules on routes.
+type Key = ((u64, bool), [Option<u64>; 2], Option<Protection>, Option<LegalRoutes>);
 
 pub(crate) struct Kinds<'a> {
     instance: &'a Instance,
@@ -107,7 +119,8 @@ impl<'a> Kinds<'a> {
         let size = (size.to_bits(), unit == GBPS);
         let own = LegalRoutes::of_request(&service, (demand.from, demand.to), service.carriers());
         let own = Some(own).filter(LegalRoutes::has_own_rules);
-        let key = (size, demand.max_km.map(f64::to_bits), demand.protection, own);
+        let key =
+            (size, [demand.max_km.map(f64::to_bits), demand.max_noise], demand.protection, own);
         let position = *self.positions.entry(key).or_insert(self.all.len());
         if position == self.all.len() {
             let mixes = ByReach::new(
@@ -117,7 +130,7 @@ impl<'a> Kinds<'a> {
                 service.required(),
                 u32::MAX,
             );
-            let reaches = Vec::from_iter(mixes.0.iter().map(|mix| mix.reach));
+            let reaches = Vec::from_iter(mixes.all().map(|mix| mix.reach));
             let limit = (LegalRoutes::of_request(&service, (0, 0), &reaches), demand.protection);
             let limit = *self.limit_positions.entry(limit).or_insert_with_key(|limit| {
                 self.limits.push(limit.clone());

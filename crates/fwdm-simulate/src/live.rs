@@ -98,17 +98,44 @@ impl<'a> Live<'a> {
         (0..self.connections.len()).filter(|&id| !self.connections[id].paths.is_empty())
     }
 
-    /// The first fibre of an arc on which a lightpath has room; the last fibre if none has.
-    pub fn free_row(&self, arc: usize, first_slot: u32, width: u32) -> usize {
+    /// The fibres that a lightpath must choose from for its whole route: under fibre continuity each of the
+    /// first `count`, and otherwise none, once.
+    pub fn fibre_choices(&self, count: usize) -> impl Iterator<Item = Option<usize>> + use<> {
+        let keeps = self.instance.fibre_continuity();
+        (0..if keeps { count } else { 1 }).map(move |fibre| keeps.then_some(fibre))
+    }
+
+    /// Under fibre continuity: the first fibre with room along a whole route; fibre 0 if none has.
+    #[inline]
+    pub fn common_fibre(&self, route: &[usize], first_slot: u32, width: u32) -> Option<usize> {
+        let first = || self.spectrum.common_fibres(route, first_slot, width).next().unwrap_or(0);
+        self.instance.fibre_continuity().then(first)
+    }
+
+    /// The [common fibre](Self::common_fibre) of an arc, or else its first on which a lightpath has room; the last
+    /// if none has.
+    #[inline]
+    pub fn free_row(
+        &self,
+        arc: usize,
+        common: Option<usize>,
+        first_slot: u32,
+        width: u32,
+    ) -> usize {
         let Range { start, end } = self.spectrum.rows(arc);
         let has_room = |&row: &usize| self.spectrum.has_room(row, first_slot, width);
-        (start..end - 1).find(has_room).unwrap_or(end - 1)
+        common
+            .map(|fibre| start + fibre)
+            .or_else(|| (start..end - 1).find(has_room))
+            .unwrap_or(end - 1)
     }
 
     /// Gives a request a lightpath, at one of its free starts, on the first fibres with room.
     pub fn take(&mut self, id: usize, is_backup: bool, candidate: Candidate, first_slot: u32) {
+        let (route, width) = (candidate.route, candidate.carrier.width);
+        let common = self.common_fibre(route, first_slot, width);
         self.take_on(id, is_backup, candidate, first_slot, |live, hop| {
-            live.free_row(candidate.route[hop], first_slot, candidate.carrier.width)
+            live.free_row(route[hop], common, first_slot, width)
         });
     }
 

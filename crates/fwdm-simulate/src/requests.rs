@@ -205,7 +205,7 @@ impl Poisson {
         let (mut weight_so_far, mut by_limits) = (0.0, HashMap::new());
         for (index, demand) in demands.iter().enumerate() {
             let own = (sizes.is_empty() || demand.has_route_rules()).then_some(index);
-            let key = (own, demand.max_km.map(f64::to_bits), demand.protection);
+            let key = (own, demand.max_km.map(f64::to_bits), demand.max_noise, demand.protection);
             let position = *by_limits.entry(key).or_insert(poisson.choices.len());
             if position == poisson.choices.len() {
                 let own = [demand.traffic];

@@ -2,16 +2,24 @@
 
 use std::sync::OnceLock;
 
-use fwdm_model::{Demand, Instance, Metric, Router};
+use fwdm_model::{Demand, Instance, Metric, Router, Service};
 use fwdm_service::{RouteCarriers, lengths_with_ties_broken};
 
 use crate::kinds::RouteLimit;
 
 pub(crate) struct Route {
     pub arcs: Box<[usize]>,
-    pub carriers: RouteCarriers,
-    /// Under protection: the carriers allowed on some listed route that is disjoint from this one.
-    pub of_mates: RouteCarriers,
+    mm: u64,
+    /// Under protection: the positions of the pair's other routes that are disjoint from this one.
+    pub mates: Box<[usize]>,
+}
+
+impl Route {
+    /// The carriers that a request may use on it.
+    #[inline]
+    pub fn carriers(&self, instance: &Instance, service: &Service) -> RouteCarriers {
+        RouteCarriers::of_request(service, instance.network(), &self.arcs, self.mm)
+    }
 }
 
 /// An array that is allocated on first use, and each of whose entries is computed on first use.
@@ -72,14 +80,18 @@ impl<'a> RouteTable<'a> {
         found.extend(pair.into_iter().flatten());
         found.sort_by(|a, b| (router.length(a), a).cmp(&(router.length(b), b)));
         found.dedup();
-        let carriers_on = |arcs: &Vec<usize>| RouteCarriers::within(&legal, network, arcs);
-        let route = |arcs: &Vec<usize>| {
-            let of_mates = protection.map_or(Some(RouteCarriers::default()), |kind| {
-                let mates = found.iter().filter(|other| kind.are_disjoint(network, arcs, other));
-                mates.map(carriers_on).reduce(RouteCarriers::or)
-            })?;
-            Some(Route { arcs: arcs[..].into(), carriers: carriers_on(arcs), of_mates })
+        let are_mates = |a: &[usize], b: &[usize]| {
+            protection.is_some_and(|kind| kind.are_disjoint(network, a, b))
         };
-        found.iter().filter_map(route).collect()
+        let has_mate = |arcs: &&Vec<usize>| {
+            protection.is_none() || found.iter().any(|other| are_mates(arcs, other))
+        };
+        let kept = Vec::from_iter(found.iter().filter(has_mate));
+        let route = |arcs: &&Vec<usize>| Route {
+            arcs: arcs[..].into(),
+            mm: network.route_mm(arcs),
+            mates: (0..kept.len()).filter(|&at| are_mates(arcs, kept[at])).collect(),
+        };
+        kept.iter().map(route).collect()
     }
 }

@@ -1,10 +1,10 @@
 //! Serves one request, lightpath by lightpath. A [`Placer`] decides where each goes.
 
-use fwdm_model::{Instance, Protection, RateSelector, Router, Service, Violation};
+use fwdm_model::{Carrier, Instance, RateSelector, Router, Service, Violation};
 
-use fwdm_service::carriers::narrowest_on;
+use fwdm_service::LegalRoutes;
+use fwdm_service::carriers::narrowest_in_each_band;
 use fwdm_service::routes::Layers;
-use fwdm_service::{LegalRoutes, RouteCarriers};
 
 use crate::Candidate;
 use crate::kinds::{ByReach, Kind, Mix};
@@ -55,7 +55,9 @@ impl<'a> Provisioner<'a> {
     /// The cells that a request needs on its first route.
     pub fn cells(&mut self, live: &Live, id: usize) -> usize {
         let (kind, routes) = self.routes(live, id);
-        candidates(routes, &kind.mixes).next().map_or(0, |first| first.cells(&live.spectrum))
+        candidates(self.instance, &kind.service, routes, &kind.mixes)
+            .next()
+            .map_or(0, |first| first.cells(&live.spectrum))
     }
 
     /// Gives a request all the lightpaths that it needs, or none.
@@ -65,11 +67,13 @@ impl<'a> Provisioner<'a> {
         loop {
             let mixes = later.as_ref().unwrap_or(whole);
             let carried = match service.protection() {
-                None => place_one(placer, live, id, candidates(routes, mixes))
-                    .or_else(|| self.place_on_detour(placer, live, id, mixes)),
-                Some(kind) => place_pair(placer, live, id, routes, mixes, service, kind),
+                None => {
+                    place_one(placer, live, id, candidates(self.instance, service, routes, mixes))
+                        .or_else(|| self.place_on_detour(placer, live, id, mixes))
+                }
+                Some(_) => place_pair(placer, live, id, routes, mixes, service),
             };
-            let splits = mixes.all().iter().filter(|_| service.may_split());
+            let splits = mixes.all().filter(|_| service.may_split());
             match (carried, splits.map(|mix| mix.widest.width).max()) {
                 (Some(carried), _) if carried >= missing => return true,
                 (Some(carried), _) => missing -= carried,
@@ -79,7 +83,7 @@ impl<'a> Provisioner<'a> {
             }
             let mixes =
                 ByReach::new(self.instance, &mut self.selector, service, missing, narrower_than);
-            if mixes.all().is_empty() {
+            if mixes.all().next().is_none() {
                 break;
             }
             later = Some(mixes);
@@ -101,33 +105,54 @@ impl<'a> Provisioner<'a> {
         let (service, demand) = (&self.kinds[connection.kind].service, &connection.request.demand);
         let find = |mix: &Mix| {
             let legal = LegalRoutes::of_request(service, (demand.from, demand.to), &[mix.reach]);
-            detours(live, router, &legal, mix.widest.width)
+            detours(live, router, &legal, &mix.widest)
         };
-        let found = Vec::from_iter(mixes.all().iter().map(find));
-        let candidates = (mixes.all().iter().zip(&found))
+        let found = Vec::from_iter(mixes.all().map(find));
+        let candidates = (mixes.all().zip(&found))
             .flat_map(|(mix, routes)| routes.iter().map(|route| mix.on(route)));
         place_one(placer, live, id, candidates)
     }
 }
 
 /// The shortest route with room at each first slot. It is empty only if no legal route has room.
-fn detours(live: &Live, router: &mut Router, legal: &LegalRoutes, width: u32) -> Vec<Vec<usize>> {
-    let (mut routes, mut layers) = (Vec::new(), Layers::default());
-    for word in 0..live.spectrum.words() {
-        let starts = |route: &[usize]| live.spectrum.starts(route, width, word);
-        let mut untried = layers.join(live.instance.network(), legal, |arc| starts(&[arc]));
-        while untried != 0 && routes.len() < DETOURS {
-            let layer = untried.trailing_zeros();
-            let route = legal.shortest(router, |arc| layers.has_room(arc, layer));
-            untried &= !route.as_deref().map_or(1 << layer, starts);
-            routes.extend(route);
+fn detours(
+    live: &Live,
+    router: &mut Router,
+    legal: &LegalRoutes,
+    carrier: &Carrier,
+) -> Vec<Vec<usize>> {
+    let (mut routes, mut layers, spectrum) = (Vec::new(), Layers::default(), &live.spectrum);
+    let (network, width) = (live.instance.network(), carrier.width);
+    let most = network.lanes().iter().map(|lane| lane.fibres as usize).max().unwrap_or(0);
+    for word in 0..spectrum.words() {
+        let starts = |route: &[usize]| spectrum.starts_within(route, width, carrier.window(), word);
+        for fibre in live.fibre_choices(most) {
+            let of_arc = |arc| {
+                starts(&[arc])
+                    & fibre.map_or(u64::MAX, |own| spectrum.starts_on(arc, own, width, word))
+            };
+            let mut untried = layers.join(network, legal, of_arc);
+            while untried != 0 && routes.len() < DETOURS {
+                let layer = untried.trailing_zeros();
+                let route = legal.shortest(router, |arc| layers.has_room(arc, layer));
+                untried &= !route.as_deref().map_or(1 << layer, starts);
+                routes.extend(route);
+            }
         }
     }
     routes
 }
 
-fn candidates<'r>(routes: &'r [Route], mixes: &ByReach) -> impl Iterator<Item = Candidate<'r>> {
-    routes.iter().filter_map(|route| Some(mixes.on(&route.carriers)?.on(&route.arcs)))
+/// Each route once for each band.
+fn candidates<'r>(
+    instance: &Instance,
+    service: &Service,
+    routes: &'r [Route],
+    mixes: &ByReach,
+) -> impl Iterator<Item = Candidate<'r>> {
+    routes.iter().flat_map(|route| {
+        mixes.on(route.carriers(instance, service)).map(|mix| mix.on(&route.arcs))
+    })
 }
 
 /// Places one unprotected lightpath, and returns its capacity.
@@ -150,29 +175,42 @@ fn place_pair(
     routes: &[Route],
     mixes: &ByReach,
     service: &Service,
-    protection: Protection,
 ) -> Option<u64> {
-    let (instance, mut untried) = (live.instance, Vec::from_iter(routes));
-    let backup = |mode, route: &RouteCarriers| narrowest_on(route, service.backups_of(mode));
+    let carriers =
+        Vec::from_iter(routes.iter().map(|route| route.carriers(live.instance, service)));
+    let mut untried = Vec::from_iter(0..routes.len());
+    let working_on = |at: usize, mixes: &[Mix]| {
+        let suits_a_mate =
+            |one: &Carrier| routes[at].mates.iter().any(|&mate| carriers[mate].contains(one));
+        let mut allowed = mixes.iter().filter(|mix| carriers[at].contains(&mix.reach));
+        // The best mode for a short route may have no backup that goes the long way round.
+        let best = allowed.clone().next();
+        let best =
+            best.filter(|best| service.backups_of(best.widest.mode).any(|one| suits_a_mate(&one)));
+        Some(best.or_else(|| allowed.find(|mix| suits_a_mate(&mix.reach)))?.on(&routes[at].arcs))
+    };
     loop {
-        let workings = untried.iter().filter_map(|route| {
-            // The best mode for a short route may have no backup that goes the long way round.
-            let own = mixes
-                .on(&route.carriers)
-                .filter(|own| backup(own.widest.mode, &route.of_mates).is_some());
-            Some(own.or_else(|| mixes.on(&route.carriers.and(route.of_mates)))?.on(&route.arcs))
-        });
+        let workings = untried
+            .iter()
+            .flat_map(|&at| mixes.by_band().filter_map(move |own| working_on(at, own)));
         placer.place(live, id, false, workings).then_some(())?;
-        let Candidate { route, carrier, .. } = live.connections[id].last()?;
-        let working = route.to_vec();
-        let backups = routes.iter().filter_map(|route| {
-            protection.are_disjoint(instance.network(), &working, &route.arcs).then_some(())?;
-            Some(Candidate::new(&route.arcs, backup(carrier.mode, &route.carriers)?))
-        });
-        if placer.place(live, id, true, backups) {
+        let Candidate { route: working, carrier, .. } = live.connections[id].last()?;
+        // A user's policy may have taken a route of its own.
+        let is_mate = |route: &Route| {
+            service.protection().is_some_and(|kind| {
+                kind.are_disjoint(live.instance.network(), working, &route.arcs)
+            })
+        };
+        let mates = routes.iter().zip(&carriers).filter(|(route, _)| is_mate(route));
+        let backups = Vec::from_iter(mates.flat_map(|(route, allowed)| {
+            let each = narrowest_in_each_band(allowed, service.backups_of(carrier.mode));
+            each.into_iter().map(|backup| Candidate::new(&route.arcs, backup))
+        }));
+        let tried = untried.iter().position(|&at| *routes[at].arcs == *working);
+        if placer.place(live, id, true, backups.into_iter()) {
             return Some(carrier.capacity);
         }
         live.release_last(id);
-        untried.remove(untried.iter().position(|route| *route.arcs == working)?);
+        untried.remove(tried?);
     }
 }

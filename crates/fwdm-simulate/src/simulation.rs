@@ -11,7 +11,7 @@ use crate::policy::Method;
 use crate::results::ENOUGH_BLOCKED;
 use crate::{Error, Policy};
 
-const HONOURED: Features = Features::WITH_PRICES;
+const HONOURED: Features = Features::VERSION_3;
 const MOST_SLOTS: u32 = 100_000;
 const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;

@@ -19,6 +19,9 @@ const IDLE_LANE: f64 = 0.05;
 /// questions.
 const STARTS: f64 = 0.3;
 
+/// The factor on the score of a question on fibres, since renumbering the fibres escapes most of those.
+const FIBRES: f64 = 0.3;
+
 /// How often each demand and lane has helped to rule out a case, with recent cases counting most,
 /// like the variable activities of a SAT solver.
 pub(super) struct Activity {
@@ -65,6 +68,7 @@ impl Activity {
                     Test::Uses(lane) => lane_score(lane),
                     Test::Exists => busiest,
                     Test::StartsBelow(_) => STARTS * busiest,
+                    Test::FibreBelow(_) => FIBRES * busiest,
                 };
                 let split = share.min(1.0 - share).max(INTEGRAL * INTEGRAL);
                 let activity = IDLE_DEMAND + self.demands[demand] / most_demand;
@@ -90,7 +94,10 @@ fn questions(restrictions: &Restrictions, columns: &[(Column, f64)]) -> Vec<(Bra
     for (paths, numbers, _) in &numbered {
         for (path, &lightpath) in paths.iter().zip(numbers) {
             let tests = path.lanes.iter().map(|&lane| Test::Uses(lane));
-            for test in tests.chain([Test::Exists, Test::StartsBelow(path.start)]) {
+            let on_fibre = (path.run.fibre > 0).then_some(Test::FibreBelow(path.run.fibre));
+            for test in
+                tests.chain([Test::Exists, Test::StartsBelow(path.run.start)]).chain(on_fibre)
+            {
                 all.insert(Branch { demand, carrier: path.carrier, lightpath, test }, 0.0);
             }
         }

@@ -26,7 +26,7 @@ impl Column {
 
     /// The blocks that the column occupies, summed over all lanes.
     pub fn spectrum(&self) -> f64 {
-        self.paths.iter().map(|path| f64::from(path.blocks) * path.lanes.len() as f64).sum()
+        self.paths.iter().map(|path| f64::from(path.run.cells) * path.lanes.len() as f64).sum()
     }
 
     /// Its units of price under a priced objective; else 0.
@@ -37,7 +37,7 @@ impl Column {
     /// The column's coefficient in a row; none if it is 0.
     pub fn coefficient(&self, row: Row) -> Option<f64> {
         let on_lane = self.paths.iter().filter(|path| path.lanes.contains(&row.lane));
-        let paid: u64 = on_lane.map(|path| row.pattern.of_run(path.start, path.blocks)).sum();
+        let paid: u64 = on_lane.map(|path| row.of_run(path.run)).sum();
         (paid > 0).then(|| paid as f64 / row.pattern.scale())
     }
 }

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 
 use fwdm_model::caps::{MAX_PRICE_UNITS, MAX_PROOF_WEIGHTS};
-use fwdm_model::{Bound, Clock, Occupancy, Plan, Proof, Score, Step, verify, verify_bound};
+use fwdm_model::{
+    Bound, Clock, Lightpath, Occupancy, Plan, Proof, Score, Step, verify, verify_bound,
+};
 
 use super::column::Column;
 use super::halt::Halt;
@@ -101,17 +103,24 @@ pub(super) fn placed(problem: &Problem, columns: &[Column], has_starts: bool) ->
         }
     }
     let mut ascending: Vec<usize> = (0..wanted.len()).collect();
-    let size = |path: &Path| if has_starts { 0 } else { path.blocks as usize * path.arcs.len() };
-    ascending.sort_by_key(|&at| (wanted[at].1.1.start, Reverse(size(wanted[at].1.1))));
+    let size = |path: &Path| if has_starts { 0 } else { path.run.cells as usize * path.arcs.len() };
+    ascending.sort_by_key(|&at| (wanted[at].1.1.run.start, Reverse(size(wanted[at].1.1))));
     let (mut occupancy, mut lightpaths) =
         (Occupancy::new(instance), vec![Default::default(); wanted.len()]);
     for at in ascending {
         let (demand, (carrier, path), backup_of) = wanted[at];
         let first_slot = match has_starts {
-            true => path.start * problem.block,
-            false => occupancy.first_fit(&path.arcs, carrier.width, 0),
+            true => path.run.start * problem.block,
+            false => occupancy.first_fit_of(&path.arcs, carrier, 0),
         };
-        lightpaths[at] = occupancy.place(demand, carrier, &path.arcs, first_slot);
+        let fibres =
+            vec![
+                path.run.fibre;
+                if has_starts && instance.fibre_continuity() { path.arcs.len() } else { 0 }
+            ];
+        lightpaths[at] = Lightpath::new(instance, demand, carrier, &path.arcs, first_slot);
+        lightpaths[at].fibres =
+            occupancy.take_fibres(&path.arcs, &fibres, first_slot, carrier.width).collect();
         lightpaths[at].backup_of = backup_of;
     }
     Plan::with_fibres_assigned(instance, lightpaths)

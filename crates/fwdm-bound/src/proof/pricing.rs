@@ -1,7 +1,9 @@
-//! Prices one lightpath under a set of weights: its cheapest route and start.
+//! Prices one lightpath under a set of weights: its cheapest route, start and fibre.
+
+use std::ops::Range;
 
 use fwdm_model::Clock;
-use fwdm_service::{Barred, Price, PricedRoute, RoutePricer, RouteQuery, Tariff};
+use fwdm_service::{Barred, Price, PricedRoute, RoutePricer, RouteQuery, Run, Tariff};
 
 use super::halt::Halt;
 use super::problem::Problem;
@@ -25,8 +27,7 @@ pub(super) struct PricedColumn {
 #[derive(Clone)]
 pub(super) struct Choice {
     pub carrier: usize,
-    start: u32,
-    blocks: u32,
+    run: Run,
     pub route: PricedRoute,
     pub price: u64,
 }
@@ -34,7 +35,7 @@ pub(super) struct Choice {
 impl Choice {
     /// The price, with ties broken in favour of the least spectrum.
     pub fn rank(&self) -> f64 {
-        self.price as f64 + TIE_BREAK * f64::from(self.route.hops) * f64::from(self.blocks)
+        self.price as f64 + TIE_BREAK * f64::from(self.route.hops) * f64::from(self.run.cells)
     }
 }
 
@@ -52,14 +53,14 @@ impl PricedColumn {
     pub fn spectrum(&self) -> f64 {
         let each = |(choice, count): &(Choice, u64)| {
             let lanes = choice.route.hops as usize + choice.route.paid_in_advance().len();
-            *count as f64 * f64::from(choice.blocks) * lanes as f64
+            *count as f64 * f64::from(choice.run.cells) * lanes as f64
         };
         self.parts.iter().map(each).sum()
     }
 
     pub fn paths(&self, problem: &Problem, demand: usize) -> Vec<Path> {
         let mut paths = Vec::new();
-        for (Choice { carrier, start, blocks, route, .. }, count) in &self.parts {
+        for (Choice { carrier, run, route, .. }, count) in &self.parts {
             let arcs = route.arcs();
             let of_route = arcs.iter().map(|&arc| problem.instance.network().arcs()[arc].lane);
             let mut lanes: Vec<usize> =
@@ -69,13 +70,12 @@ impl PricedColumn {
             let price = problem.tariff.map_or(0, |tariff| {
                 let own = &problem.carriers[demand][*carrier];
                 let of_lanes =
-                    lanes.iter().map(|&lane| tariff.of_lane(blocks * problem.block, lane));
+                    lanes.iter().map(|&lane| tariff.of_lane(run.cells * problem.block, lane));
                 tariff.of_mode(own.mode)
                     + tariff.of_entry(problem.originals[demand].0, own, &arcs)
                     + of_lanes.sum::<u64>()
             });
-            let path =
-                Path { carrier: *carrier, start: *start, blocks: *blocks, lanes, arcs, price };
+            let path = Path { carrier: *carrier, run: *run, lanes, arcs, price };
             paths.extend(std::iter::repeat_n(path, *count as usize));
         }
         paths
@@ -94,14 +94,14 @@ pub(super) struct Pricer<'a> {
     shift: Option<usize>,
     /// Whether prices grow in proportion to the width, so that all widths can share one search.
     is_even: bool,
+    /// How many fibre numbers may differ in price.
+    cores: u32,
     routes: RoutePricer<'a>,
 }
 
 impl<'a> Pricer<'a> {
     pub fn new(problem: &'a Problem<'a>, weights: &'a Weights, capacity: u32) -> Self {
-        let routes = RoutePricer::new(problem.instance, |(start, blocks)| {
-            weights.of_run(problem, start, blocks)
-        });
+        let routes = RoutePricer::new(problem.instance, |run| weights.of_run(problem, run));
         let shift = weights.depend_on_start().then_some(0);
         let is_by_width = |tariff: Tariff| match tariff.price() {
             Price::Cost | Price::Power => true,
@@ -112,7 +112,18 @@ impl<'a> Pricer<'a> {
         let is_even = shift.is_none()
             && problem.tariff.is_none_or(is_by_width)
             && weights.rows.iter().all(|(row, _)| row.pattern == Pattern::Even);
-        Self { problem, is_exact: true, clock: None, weights, capacity, shift, is_even, routes }
+        let cores = if weights.depend_on_fibre() { problem.cores() } else { 1 };
+        Self {
+            problem,
+            is_exact: true,
+            clock: None,
+            weights,
+            capacity,
+            shift,
+            is_even,
+            cores,
+            routes,
+        }
     }
 
     /// Spreads the lightpaths over the starts that are equally cheap.
@@ -120,7 +131,7 @@ impl<'a> Pricer<'a> {
         Self { shift: shift.or(self.shift), ..self }
     }
 
-    /// The cheapest route and start of one lightpath under its restrictions, if it has any.
+    /// The cheapest route, start and fibre of one lightpath under its restrictions, if it has any.
     pub fn cheapest(
         &mut self,
         demand: usize,
@@ -128,49 +139,93 @@ impl<'a> Pricer<'a> {
         allowed: &Allowed,
         barred: &Barred,
     ) -> Result<Option<Choice>, Halt> {
-        let problem = self.problem;
-        let carriers = &problem.carriers[demand];
-        let blocks = problem.blocks(&carriers[carrier]);
-        let beyond = (self.capacity + 1).saturating_sub(blocks).min(allowed.starts.end);
-        let beyond = self.weights.holes_end.map_or(beyond, |end| beyond.min(end + 1));
-        let count = beyond.saturating_sub(allowed.starts.start);
+        // If all fibres weigh alike, the lowest number is the best: every link that has a higher one has it.
+        let Range { start: lowest, end } = allowed.fibres;
+        let count = end.min(self.cores.max(lowest + 1)).saturating_sub(lowest);
+        let mut best = None;
+        for step in 0..count {
+            let fibre = lowest + (demand as u32 + step) % count;
+            self.try_starts((demand, carrier), fibre, (allowed, barred), &mut best)?;
+        }
+        Ok(best)
+    }
+
+    /// Enough starts of a lightpath that every route finds its cheapest among them.
+    fn starts(
+        &self,
+        (demand, carrier): (usize, usize),
+        allowed: &Allowed,
+    ) -> impl Iterator<Item = u32> + use<> {
+        let (problem, own) = (self.problem, &self.problem.carriers[demand][carrier]);
+        let highest_within = |end: u32| end.saturating_add(1).saturating_sub(problem.blocks(own));
+        let lowest = allowed.starts.start.max(own.window().start);
+        let beyond =
+            highest_within(self.capacity.min(problem.end_of_window(own))).min(allowed.starts.end);
+        // Where the run meets another band's part, every start is tried.
+        let (blocks, beyond) = (problem.own_blocks(own), beyond.max(lowest));
+        let first = blocks.start.clamp(lowest, beyond);
+        let crossing = highest_within(blocks.end).clamp(first, beyond);
+        let plain_end =
+            self.weights.holes_end.map_or(crossing, |end| crossing.min(end.max(first) + 1));
+        let count = plain_end - first;
         let (tried, shift) = match self.shift {
             Some(shift) => (count, (shift + demand + carrier).wrapping_mul(0x9e37_79b9) >> 8),
             None => (count.min(1), 0),
         };
+        let above_holes = self.weights.holes_end.filter(|_| count > 0).map(|_| plain_end - 1);
+        let shifted =
+            (0..tried as usize).map(move |step| first + ((shift + step) % count as usize) as u32);
+        above_holes.into_iter().chain(shifted).chain(lowest..first).chain(crossing..beyond)
+    }
+
+    /// Replaces `best` by any cheaper lightpath on one fibre number.
+    fn try_starts(
+        &mut self,
+        (demand, carrier): (usize, usize),
+        fibre: u32,
+        (allowed, barred): (&Allowed, &Barred),
+        best: &mut Option<Choice>,
+    ) -> Result<(), Halt> {
+        let problem = self.problem;
+        let (carriers, own) =
+            (&problem.carriers[demand], problem.own_blocks(&problem.carriers[demand][carrier]));
+        let blocks = problem.blocks(&carriers[carrier]);
         let of_mode =
             problem.tariff.map_or(0, |it| self.weights.value * it.of_mode(carriers[carrier].mode));
         // The cost of a listed entry does not grow with the width.
         let is_even = self.is_even && !problem.has_entry_prices(demand);
-        let mut best: Option<Choice> = None;
-        let above_holes = self.weights.holes_end.filter(|_| count > 0).map(|_| beyond - 1);
-        let shifted = (0..tried as usize)
-            .map(|step| allowed.starts.start + ((shift + step) % count as usize) as u32);
-        for start in above_holes.into_iter().chain(shifted) {
-            let (run, factor) = if is_even { ((0, 1), blocks) } else { ((start, blocks), 1) };
+        for start in self.starts((demand, carrier), allowed) {
+            if best.as_ref().is_some_and(|best| best.price == of_mode) {
+                break;
+            }
+            let run = Run { start, cells: blocks, fibre };
+            let (priced, factor) = match is_even && own.start <= start && start + blocks <= own.end
+            {
+                true => (Run { start: own.start, cells: 1, fibre }, blocks),
+                false => (run, 1),
+            };
+            // Taken cells weigh so much that a ceiling ends most searches among them at once.
+            let ceiling = self.weights.holes_end.and(best.as_ref()).map(|best| best.price);
             let query = RouteQuery {
                 demand: problem.originals[demand].0,
                 carrier: &carriers[carrier],
                 carriers,
-                run,
+                run: priced,
                 uses: &allowed.uses,
                 avoids: &allowed.avoids,
                 barred,
                 entry_weight: self.weights.value,
-                // Taken cells weigh so much that a ceiling ends most searches among them at once.
-                ceiling: above_holes.and(best.as_ref()).map(|best| best.price),
+                ceiling,
             };
+            // Whether there is a legal route does not depend on the start.
             let Some(route) = self.routes.cheapest(&query)? else {
-                if best.is_some() { continue } else { return Ok(None) }
+                if ceiling.is_some() { continue } else { break }
             };
             let price = route.price * u64::from(factor) + of_mode;
             if best.as_ref().is_none_or(|best| price < best.price) {
-                best = Some(Choice { carrier, start, blocks, route, price });
-            }
-            if price == of_mode {
-                break;
+                *best = Some(Choice { carrier, run, route, price });
             }
         }
-        Ok(best)
+        Ok(())
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use fwdm_model::{Carrier, Goal, Instance, Occupancy, Service};
+use fwdm_model::caps::MAX_TOTAL_SLOTS;
+use fwdm_model::{Band, Carrier, Goal, Instance, Occupancy, Service};
 use fwdm_service::needs::classes_of_demands;
 use fwdm_service::{Tariff, carriers};
 
@@ -22,6 +23,9 @@ pub(super) struct Problem<'a> {
     pub block: u32,
     /// The blocks of the widest carrier.
     pub widest: u32,
+    /// The *parts* of the spectrum, ascending: each band with the guard above it, which may overlap the
+    /// next part. Without bands, one part holds all blocks.
+    pub parts: Vec<Range<u32>>,
     /// For each lane: the cells that are taken on every fibre, ascending.
     full: Vec<Vec<u32>>,
     /// The proof rules out every plan that spends at most this many units: under `traffic` on blocked
@@ -65,6 +69,7 @@ impl<'a> Problem<'a> {
         let full = lanes.map(|lane| occupancy.full_slots(lane).collect()).collect();
         Self {
             instance,
+            parts: parts(instance),
             originals,
             services,
             carriers,
@@ -77,6 +82,44 @@ impl<'a> Problem<'a> {
             typical_price: 1.0,
             dearest_price: Tariff::of(instance).map_or(1, Tariff::dearest) as f64,
         }
+    }
+
+    /// The blocks below which a lightpath of this carrier must end, guard included.
+    pub fn end_of_window(&self, carrier: &Carrier) -> u32 {
+        carrier.window().end.saturating_add(self.instance.guard_slots())
+    }
+
+    /// The blocks that lie in the part of a carrier's band and in no other part.
+    pub fn own_blocks(&self, carrier: &Carrier) -> Range<u32> {
+        let (lower, rest) = self
+            .parts
+            .split_at(self.parts.partition_point(|part| part.start < carrier.window().start));
+        let first = lower.last().map_or(0, |part| part.end).max(rest[0].start);
+        first..rest.get(1).map_or(u32::MAX, |part| part.start).min(rest[0].end)
+    }
+
+    /// The parts that no lower part overlaps.
+    pub fn parts_with_own_start(&self) -> impl Iterator<Item = &Range<u32>> {
+        let is_own =
+            |&(at, part): &(usize, &Range<u32>)| at == 0 || self.parts[at - 1].end <= part.start;
+        self.parts.iter().enumerate().filter(is_own).map(|(_, part)| part)
+    }
+
+    /// The highest capacity that any plan could use.
+    pub fn most_capacity(&self) -> u32 {
+        self.capacity(self.instance.end_of_bands().unwrap_or(MAX_TOTAL_SLOTS))
+    }
+
+    /// How many fibre numbers lightpaths keep along their routes: 1 without fibre continuity.
+    pub fn cores(&self) -> u32 {
+        let fibres = self.instance.network().lanes().iter().map(|lane| lane.fibres);
+        fibres.filter(|_| self.instance.fibre_continuity()).max().unwrap_or(1)
+    }
+
+    /// Whether some links lack a fibre number that lightpaths keep, so that loads alone tell the numbers apart.
+    pub fn has_thin_links(&self) -> bool {
+        let cores = self.cores();
+        self.instance.network().lanes().iter().any(|lane| lane.fibres < cores)
     }
 
     /// How many of these cells of a lane are taken on every fibre.
@@ -136,4 +179,14 @@ impl<'a> Problem<'a> {
     pub fn fibres(&self, lane: usize) -> u64 {
         self.instance.network().lanes()[lane].fibres.into()
     }
+}
+
+/// Precondition: with bands, a block is one cell.
+fn parts(instance: &Instance) -> Vec<Range<u32>> {
+    let with_guard = |band: &Band| band.first_slot..band.slots().end + instance.guard_slots();
+    let mut parts = Vec::from_iter(instance.bands().iter().map(with_guard));
+    parts.sort_by_key(|part| part.start);
+
+    parts.extend(parts.is_empty().then_some(0..u32::MAX));
+    parts
 }

@@ -12,7 +12,7 @@ use super::relaxation::Relaxation;
 use super::single::{highest_ruled_out, least_spent};
 use super::strength::Strength;
 use super::tree::{Ending, Node, Tree};
-use super::weights::{Pattern, Row, Weights};
+use super::weights::{Row, Weights};
 
 /// The heaviest weight that is taken over from another bound, so that no price overflows.
 const HEAVIEST: f64 = (1 << 20) as f64;
@@ -196,7 +196,7 @@ impl<'a> Prover<'a> {
             return None;
         }
         let mut problem = Problem::new(instance);
-        let weights = even_weights(instance, known);
+        let weights = even_weights(&problem, known);
         let lowest = problem.capacity(known.slots);
         let capacity = highest_ruled_out(&problem, &weights, lowest, clock).ok()??;
         conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
@@ -204,8 +204,12 @@ impl<'a> Prover<'a> {
 
     /// Whether each demand needs one unrestricted route on an empty network, as in a certificate.
     pub fn is_plain_flow(instance: &Instance) -> bool {
-        instance.features().without(Feature::MostTraffic).is_subset(INDEPENDENT_LIGHTPATHS)
-            && !limits_routes(instance)
+        // Fibre continuity changes no load if every link has every fibre number.
+        let mut rules = instance.features().without(Feature::MostTraffic);
+        if instance.links().windows(2).all(|links| links[0].fibres == links[1].fibres) {
+            rules = rules.without(Feature::FibreContinuity);
+        }
+        rules.is_subset(INDEPENDENT_LIGHTPATHS) && !limits_routes(instance)
     }
 
     /// Whether weights on links prove no more than the [reweighed](Self::reweigh) flow bound. That
@@ -262,7 +266,7 @@ impl<'a> Prover<'a> {
         let tree = |has_starts| {
             let weights = match problem.tariff {
                 Some(_) => Weights::on_value_alone(),
-                None => even_weights(problem.instance, known),
+                None => even_weights(problem, known),
             };
             Ok::<_, Halt>(Tree::new(
                 problem,
@@ -327,11 +331,18 @@ fn first_weights(problem: &mut Problem, clock: &Clock) -> Result<Weights, Halt> 
     Ok(weights)
 }
 
-/// A bound's weights, spread evenly along each lane.
-fn even_weights(instance: &Instance, bound: &Bound) -> Weights {
-    let weights = bound.lane_weights(instance).unwrap_or_default();
-    let heaviest = weights.iter().copied().max().unwrap_or(0) as f64;
-    let rows = (weights.iter().enumerate())
-        .map(|(lane, &weight)| (Row { lane, pattern: Pattern::Even }, weight as f64));
+/// A bound's weights, spread evenly along each lane within each part of the spectrum.
+fn even_weights(problem: &Problem, bound: &Bound) -> Weights {
+    let mut rows = Vec::new();
+    for part in &problem.parts {
+        let weights = bound.lane_weights_within(problem.instance, part.clone()).unwrap_or_default();
+        rows.extend(
+            weights
+                .iter()
+                .enumerate()
+                .map(|(lane, &weight)| (Row::even(lane, part), weight as f64)),
+        );
+    }
+    let heaviest = rows.iter().map(|&(_, weight)| weight).fold(0.0, f64::max);
     Weights::rounded(rows, 0.0, (HEAVIEST / heaviest).min(1.0)).0
 }

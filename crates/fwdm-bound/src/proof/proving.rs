@@ -63,7 +63,7 @@ impl Solver for Proving {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_PRICES
+        Features::VERSION_3
     }
 
     fn solve(

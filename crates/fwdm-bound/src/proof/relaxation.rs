@@ -17,7 +17,7 @@ use super::halt::Halt;
 use super::pricing::Pricer;
 use super::problem::Problem;
 use super::restrictions::Restrictions;
-use super::separation::violated_rows;
+use super::separation::{Wanted, violated_rows};
 use super::services::UNSERVABLE;
 use super::weights::{Pattern, Row, Weights};
 
@@ -47,6 +47,8 @@ pub(super) struct Relaxation {
     pub capacity: u32,
     /// Whether lightpaths have starts. If not, only each lane's load counts.
     has_starts: bool,
+    /// Whether lightpaths have fibre numbers. If not, all lie on fibre 0, and rows pool the fibres.
+    has_fibres: bool,
     pub restrictions: Vec<Restrictions>,
     /// Whether column generation continues to the optimal duals, even after the case is ruled out.
     is_optimising: bool,
@@ -102,6 +104,7 @@ impl Relaxation {
         Ok(Self {
             capacity,
             has_starts,
+            has_fibres: problem.has_thin_links(),
             restrictions: vec![Restrictions::default(); demands],
             is_optimising: false,
             strongest: None,
@@ -126,6 +129,12 @@ impl Relaxation {
         let is_complete = self.solve(problem, clock).is_ok();
         let strongest = self.strongest.take().map(|(_, weights)| weights);
         (strongest.unwrap_or_else(|| self.weights.clone()), is_complete)
+    }
+
+    /// Gives lightpaths with starts their fibre numbers too, if the instance needs that, and says whether this
+    /// is new. It is put off until a plan fits on pooled fibres, as most proofs need no more.
+    pub fn tell_fibres_apart(&mut self, problem: &Problem) -> bool {
+        self.has_starts && problem.cores() > 1 && !std::mem::replace(&mut self.has_fibres, true)
     }
 
     /// The index in the LP of the first of `rows`.
@@ -188,29 +197,29 @@ impl Relaxation {
             };
             let paths = shares()
                 .flat_map(|(column, share)| column.paths.iter().map(move |path| (path, share)));
-            let mut rows = violated_rows(
-                problem,
-                self.capacity,
-                self.has_starts,
-                self.weights.holes_end,
+            let (capacity, has_starts, has_fibres) =
+                (self.capacity, self.has_starts, self.has_fibres);
+            let wanted = Wanted {
+                capacity,
+                has_starts,
+                has_fibres,
+                holes_end: self.weights.holes_end,
                 is_root,
-                paths,
-            );
+            };
+            let mut rows = violated_rows(problem, wanted, paths);
             rows.retain(|row| {
                 !self.rows_of_lane[row.lane].iter().any(|&at| self.rows[at].0 == *row)
             });
-            if let Some(end) = self
+            if self
                 .weights
                 .holes_end
-                .filter(|&end| end < self.capacity && self.keeps_to_full_lanes)
+                .is_some_and(|end| end < self.capacity && self.keeps_to_full_lanes)
             {
+                let is_load = |row: &Row| row.pattern == Pattern::Even;
                 let is_full = |lane| {
-                    self.weights
-                        .rows
-                        .iter()
-                        .any(|&(row, _)| row == Row { lane, pattern: Pattern::From(end) })
+                    self.weights.rows.iter().any(|(row, _)| row.lane == lane && is_load(row))
                 };
-                rows.retain(|row| row.pattern == Pattern::From(end) || is_full(row.lane));
+                rows.retain(|row| is_load(row) || is_full(row.lane));
             }
             if rows.is_empty() && overflow > TOLERANCE && problem.tariff.is_some() {
                 self.costs = self.costs.with_dearer_overflow().ok_or(Halt::Failed)?;
@@ -455,8 +464,8 @@ impl Relaxation {
         let old = std::mem::replace(self, fresh);
         (self.restrictions, self.solves, self.strongest) =
             (old.restrictions, old.solves, old.strongest);
-        (self.is_optimising, self.keeps_to_full_lanes) =
-            (old.is_optimising, old.keeps_to_full_lanes);
+        (self.is_optimising, self.keeps_to_full_lanes, self.has_fibres) =
+            (old.is_optimising, old.keeps_to_full_lanes, old.has_fibres);
         self.add_rows(
             problem,
             old.rows.iter().filter(|(_, used)| *used >= oldest).map(|&(row, _)| row).collect(),

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fwdm_model::{Condition, Question};
+use fwdm_service::Run;
 
 use super::problem::Problem;
 
@@ -22,6 +23,7 @@ pub(super) enum Test {
     Exists,
     Uses(usize),
     StartsBelow(u32),
+    FibreBelow(u32),
 }
 
 impl Branch {
@@ -33,23 +35,24 @@ impl Branch {
                 Condition::Uses { link: lane.link, from: lane.from }
             }
             Test::StartsBelow(block) => Condition::StartsBelow(block * problem.block),
+            Test::FibreBelow(fibre) => Condition::FibreBelow(fibre),
         };
         let (demand, carrier) =
             (problem.originals[self.demand].0, &problem.carriers[self.demand][self.carrier]);
         let mut question = Question::new(demand, carrier.mode, condition);
         question.width = Some(carrier.width)
             .filter(|&width| problem.instance.width(demand, carrier.mode) != Some(width));
-        question.lightpath = self.lightpath;
+        (question.band, question.lightpath) = (carrier.band(), self.lightpath);
         question
     }
 }
 
 /// One lightpath of a column.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Path {
     pub carrier: usize,
-    pub start: u32,
-    pub blocks: u32,
+    /// Its place, counted in blocks.
+    pub run: Run,
     /// The lanes that it pays for, ascending: its route's, and any that branching forces on it.
     pub lanes: Vec<usize>,
     pub arcs: Vec<usize>,
@@ -62,7 +65,8 @@ impl Path {
         match test {
             Test::Exists => true,
             Test::Uses(lane) => self.lanes.contains(&lane),
-            Test::StartsBelow(block) => self.start < block,
+            Test::StartsBelow(block) => self.run.start < block,
+            Test::FibreBelow(fibre) => self.run.fibre < fibre,
         }
     }
 }
@@ -73,9 +77,11 @@ pub(super) struct Allowed {
     pub uses: Vec<usize>,
     pub avoids: Vec<usize>,
     pub starts: Range<u32>,
+    pub fibres: Range<u32>,
 }
 
-static ANYTHING: Allowed = Allowed { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX };
+static ANYTHING: Allowed =
+    Allowed { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX, fibres: 0..u32::MAX };
 
 impl Allowed {
     fn narrow(&mut self, test: Test, answer: bool) {
@@ -86,11 +92,14 @@ impl Allowed {
             (Test::Uses(lane), false) => self.avoids.push(lane),
             (Test::StartsBelow(block), true) => self.starts.end = self.starts.end.min(block),
             (Test::StartsBelow(block), false) => self.starts.start = self.starts.start.max(block),
+            (Test::FibreBelow(fibre), true) => self.fibres.end = self.fibres.end.min(fibre),
+            (Test::FibreBelow(fibre), false) => self.fibres.start = self.fibres.start.max(fibre),
         }
     }
 
     fn admits(&self, path: &Path) -> bool {
-        self.starts.contains(&path.start)
+        self.starts.contains(&path.run.start)
+            && self.fibres.contains(&path.run.fibre)
             && self.uses.iter().all(|lane| path.lanes.contains(lane))
             && !self.avoids.iter().any(|lane| path.lanes.contains(lane))
     }

@@ -1,7 +1,6 @@
 //! Proofs of a single case: the best bound that one set of weights proves, and their simplest form.
 
 use fwdm_model::Clock;
-use fwdm_model::caps::MAX_TOTAL_SLOTS;
 
 use super::halt::Halt;
 use super::pricing::Pricer;
@@ -19,8 +18,10 @@ pub(super) fn highest_ruled_out(
     lowest: u32,
     clock: &Clock,
 ) -> Result<Option<u32>, Halt> {
-    // Once every carrier fits above the unevenly weighted starts, more room changes no price.
+    // Once every carrier fits above the unevenly weighted starts, more room changes no price, unless it
+    // opens a band.
     let alike_from = weights.holes_end.or((!weights.depend_on_start()).then_some(0));
+    let alike_from = alike_from.filter(|_| problem.instance.bands().is_empty());
     let settled = alike_from.map_or(u32::MAX, |start| start + problem.widest);
     let mut latest = None;
     let mut rules_out = |capacity: u32| {
@@ -37,7 +38,7 @@ pub(super) fn highest_ruled_out(
     }
     let (mut highest, mut step) = (lowest, 1);
     while step > 0 {
-        match highest + step <= problem.capacity(MAX_TOTAL_SLOTS) && rules_out(highest + step)? {
+        match highest + step <= problem.most_capacity() && rules_out(highest + step)? {
             true => (highest, step) = (highest + step, 2 * step),
             false => step /= 2,
         }

@@ -92,7 +92,8 @@ impl Tree {
                 let Some((branch, yes)) =
                     chosen.or_else(|| if_too_much_is_blocked(problem, restrictions, whole.clone()))
                 else {
-                    return Ok(Some(Ending::Fits(whole.cloned().collect())));
+                    let is_final = !self.relaxation.tell_fibres_apart(problem);
+                    return Ok(is_final.then(|| Ending::Fits(whole.cloned().collect())));
                 };
                 if self.path.len() == MAX_PROOF_DEPTH {
                     return Err(Halt::TooLarge);

@@ -1,15 +1,17 @@
 //! Weights on blocks, as a sum of a few patterns on each lane.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use fwdm_model::{Case, CellWeight};
+use fwdm_service::Run;
 
 use super::problem::Problem;
 
 /// The largest factor by which duals are scaled, so that the price of a route fits in 64 bits.
 const FINEST: f64 = 1e11;
 
-/// Weights on the blocks of one lane.
+/// Weights on a range of blocks, which are counted from its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Pattern {
     /// A weight of 1 on every block.
@@ -18,10 +20,8 @@ pub(super) enum Pattern {
     /// nothing where the remainder is at most `spare`. This shows that some widths cannot fill a
     /// fibre to its end.
     Rounded { times: u32, period: u32, spare: u32 },
-    /// A weight of 1 on this block alone.
-    Single(u32),
-    /// A weight of 1 on every block from this one on.
-    From(u32),
+    /// Like `Even`, on a range of one block. Where a lightpath starts then matters.
+    Single,
 }
 
 impl Pattern {
@@ -36,26 +36,19 @@ impl Pattern {
     /// starts at 0.
     pub fn below(self, end: u32) -> u64 {
         match self {
-            Self::Even => end.into(),
+            Self::Even | Self::Single => end.into(),
             Self::Rounded { times, period, spare } => {
                 let (scaled, period) = (u64::from(times) * u64::from(end), u64::from(period));
                 (period - u64::from(spare)) * (scaled / period)
                     + (scaled % period).saturating_sub(spare.into())
             }
-            Self::Single(block) => (block < end).into(),
-            Self::From(block) => end.saturating_sub(block).into(),
         }
-    }
-
-    /// What a run of blocks pays.
-    pub fn of_run(self, start: u32, blocks: u32) -> u64 {
-        self.below(start + blocks) - self.below(start)
     }
 
     /// The typical nonzero weight of a block. Each row of the LP is divided by this.
     pub fn scale(self) -> f64 {
         match self {
-            Self::Even | Self::Single(_) | Self::From(_) => 1.0,
+            Self::Even | Self::Single => 1.0,
             Self::Rounded { times, period, spare } => {
                 f64::from(times) * f64::from(period - spare) / f64::from(period)
             }
@@ -67,14 +60,39 @@ impl Pattern {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Row {
     pub lane: usize,
+    /// Under fibre continuity, the only fibre that it counts; none for all.
+    pub fibre: Option<u32>,
+    /// The first block of its pattern, and the block after the last.
+    pub blocks: [u32; 2],
     pub pattern: Pattern,
 }
 
 impl Row {
+    /// The load of a range of blocks on all fibres of a lane.
+    pub fn even(lane: usize, blocks: &Range<u32>) -> Self {
+        Self { lane, fibre: None, blocks: [blocks.start, blocks.end], pattern: Pattern::Even }
+    }
+
+    /// The total weight of the blocks below `end` on one fibre.
+    #[inline]
+    fn below(self, end: u32) -> u64 {
+        self.pattern.below(end.min(self.blocks[1]).saturating_sub(self.blocks[0]))
+    }
+
+    /// What a run of blocks pays.
+    #[inline]
+    pub fn of_run(self, run: Run) -> u64 {
+        match self.fibre.is_none_or(|fibre| fibre == run.fibre) {
+            true => self.below(run.start + run.cells) - self.below(run.start),
+            false => 0,
+        }
+    }
+
     pub fn offered(self, problem: &Problem, capacity: u32) -> u64 {
-        let below = |cell: u32| self.pattern.below(cell.min(capacity));
+        let below = |cell: u32| self.below(cell.min(capacity));
         let taken = problem.instance.taken(self.lane).iter();
-        below(capacity) * problem.fibres(self.lane)
+        let taken = taken.filter(|run| self.fibre.is_none_or(|fibre| fibre == run.fibre));
+        below(capacity) * self.fibre.map_or(problem.fibres(self.lane), |_| 1)
             - taken.map(|run| below(run.cells.end) - below(run.cells.start)).sum::<u64>()
     }
 }
@@ -131,10 +149,13 @@ impl Weights {
         Self { holes_end: self.holes_end, ..coarse }
     }
 
-    /// Whether a lightpath may pay less at some start than at 0.
+    /// Whether a lightpath may pay less at some start within one part of the spectrum than at the lowest.
     pub fn depend_on_start(&self) -> bool {
-        self.holes_end.is_some()
-            || self.rows.iter().any(|(row, _)| matches!(row.pattern, Pattern::Single(_)))
+        self.holes_end.is_some() || self.rows.iter().any(|(row, _)| row.pattern == Pattern::Single)
+    }
+
+    pub fn depend_on_fibre(&self) -> bool {
+        self.rows.iter().any(|(row, _)| row.fibre.is_some())
     }
 
     pub fn offered(&self, problem: &Problem, capacity: u32) -> u128 {
@@ -145,10 +166,11 @@ impl Weights {
     }
 
     /// What a run of blocks pays on each lane.
-    pub fn of_run(&self, problem: &Problem, start: u32, blocks: u32) -> Vec<u64> {
+    pub fn of_run(&self, problem: &Problem, run: Run) -> Vec<u64> {
+        let Run { start, cells: blocks, .. } = run;
         let mut prices = vec![0; problem.lanes()];
         for &(row, multiplier) in &self.rows {
-            prices[row.lane] += row.pattern.of_run(start, blocks) * multiplier;
+            prices[row.lane] += row.of_run(run) * multiplier;
         }
         if let Some(tariff) = problem.tariff {
             for (lane, price) in prices.iter_mut().enumerate() {
@@ -171,22 +193,23 @@ impl Weights {
 
     /// These weights as a case of a proof; none if it would have more than `most` entries.
     pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Case> {
-        let mut by_lane: BTreeMap<usize, Vec<(Pattern, u64)>> = BTreeMap::new();
+        let mut by_lane: BTreeMap<(usize, Option<u32>), Vec<(Row, u64)>> = BTreeMap::new();
         for &(row, multiplier) in &self.rows {
-            by_lane.entry(row.lane).or_default().push((row.pattern, multiplier));
+            by_lane.entry((row.lane, row.fibre)).or_default().push((row, multiplier));
         }
         let (holes_end, of_taken) = (self.holes_end.unwrap_or(0), self.of_taken_cell(problem));
         for lane in (0..problem.lanes()).filter(|&lane| problem.full_cells(lane, 0..holes_end) > 0)
         {
-            by_lane.entry(lane).or_default();
+            by_lane.entry((lane, None)).or_default();
         }
         let mut entries: Vec<CellWeight> = Vec::new();
-        for (index, patterns) in by_lane {
+        for ((index, fibre), rows) in by_lane {
+            let holes_end = if fibre.is_none() { holes_end } else { 0 };
             let (lane, first_entry) = (problem.instance.network().lanes()[index], entries.len());
             for block in 0..capacity {
-                let weight =
-                    patterns.iter().map(|(one, by)| one.of_run(block, 1) * by).sum::<u64>()
-                        + of_taken * problem.full_cells(index, block..holes_end.min(block + 1));
+                let run = Run { start: block, cells: 1, fibre: fibre.unwrap_or(0) };
+                let weight = rows.iter().map(|(row, by)| row.of_run(run) * by).sum::<u64>()
+                    + of_taken * problem.full_cells(index, block..holes_end.min(block + 1));
                 let cell = (block + 1) * problem.block - 1;
                 match entries[first_entry..].last_mut() {
                     _ if weight == 0 => {}
@@ -194,7 +217,10 @@ impl Weights {
                         last.width += 1;
                     }
                     _ => {
-                        entries.push(CellWeight::new(lane.link, lane.from, cell..cell + 1, weight))
+                        let mut entry =
+                            CellWeight::new(lane.link, lane.from, cell..cell + 1, weight);
+                        entry.fibre = fibre;
+                        entries.push(entry);
                     }
                 }
             }

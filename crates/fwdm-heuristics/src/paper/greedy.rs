@@ -68,7 +68,10 @@ impl Greedy {
         k: usize,
         clock: &Clock,
     ) -> Result<(Vec<Lightpath>, usize), Stop> {
-        let mut rule = LowestSlots { k, layers: Layers::default(), deepest: 1, full_below: None };
+        let fibres =
+            instance.links().iter().map(|link| link.fibres).filter(|_| instance.fibre_continuity());
+        let layers = (0..fibres.max().unwrap_or(1)).map(|_| Layers::default()).collect();
+        let mut rule = LowestSlots { k, layers, deepest: 1, full_below: None };
         Ok((place_all(instance, self.metric, self.tie, clock, &mut rule)?, rule.deepest))
     }
 
@@ -114,7 +117,7 @@ impl Solver for Greedy {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_PRICES
+        Features::VERSION_3
     }
 
     fn solve(
@@ -134,8 +137,8 @@ impl Solver for Greedy {
 
 struct LowestSlots {
     k: usize,
-    /// The paper's auxiliary graphs.
-    layers: Layers,
+    /// The paper's auxiliary graphs: one set, or under fibre continuity one for each fibre number.
+    layers: Vec<Layers>,
     deepest: usize,
     /// The last demand and carrier, and the 64-slot word below which they found no route. The next
     /// lightpath of the same kind starts its scan there.
@@ -174,22 +177,39 @@ impl LowestSlots {
         };
         let known = self.full_below.filter(|&(of, _)| of == (demand, carrier));
         let (mut best, mut seen) = (None::<Place>, 0);
-        'slots: for word in known.map_or(0, |(_, word)| word).. {
+        'slots: for word in known.map_or(carrier.window().start as usize / WORD, |(_, word)| word)..
+        {
             clock.stop().map_or(Ok(()), Err)?;
             if seen == 0 && barred.is_empty() {
                 self.full_below = Some(((demand, carrier), word));
             }
-            let room = |arc| occupancy.free_starts(arc, carrier.width, word);
-            let joined = self.layers.join(instance.network(), &legal, room);
+            let mut joined = 0;
+            for (layers, fibre) in self.layers.iter_mut().zip(0..) {
+                joined |= layers.join(instance.network(), &legal, |arc| {
+                    match instance.fibre_continuity() {
+                        true => occupancy.free_starts_on(arc, fibre, carrier.width, word),
+                        false => occupancy.free_starts(arc, carrier.width, word),
+                    }
+                });
+            }
             for bit in (0..WORD).filter(|bit| joined >> bit & 1 == 1) {
                 let first_slot = (word * WORD + bit) as u32;
                 if instance.may_block(demand) && !instance.fits(first_slot + carrier.width) {
                     break 'slots;
                 }
-                let open = |arc: usize| self.layers.has_room(arc, bit as u32) && allowed(arc);
-                let Some(route) = legal.shortest(router, open) else {
+                // Above all bands, a place only shows that the plan will not fit.
+                let is_above_bands = instance.end_of_bands().is_some_and(|end| first_slot >= end);
+                if is_above_bands && best.is_some() {
+                    break 'slots;
+                } else if !is_above_bands && !carrier.may_start_at(first_slot) {
                     continue;
-                };
+                }
+                let routes = self.layers.iter().filter_map(|layers| {
+                    let route = legal
+                        .shortest(router, |arc| layers.has_room(arc, bit as u32) && allowed(arc))?;
+                    Some((router.length(&route), route))
+                });
+                let Some((_, route)) = routes.min_by_key(|&(length, _)| length) else { continue };
                 let length = router.length(&route);
                 if best.as_ref().is_none_or(|best| length < router.length(&best.route)) {
                     best = Some(Place { carrier, route, first_slot });

@@ -3,10 +3,11 @@
 use std::collections::HashMap;
 
 use fwdm_model::{
-    Clock, Features, Instance, Limits, Metric, Observer, Outcome, SolveError, Solver, Stop,
-    TieRule, check_support,
+    Carrier, Clock, Features, Instance, Limits, Metric, Observer, Outcome, SolveError, Solver,
+    Stop, TieRule, check_support,
 };
-use fwdm_service::{Barred, LegalRoutes};
+use fwdm_service::carriers::narrowest_in_each_band;
+use fwdm_service::{Barred, LegalRoutes, RouteCarriers};
 
 use super::requests::Request;
 use super::sequence::{Place, Rule, Sequence, place_all};
@@ -64,8 +65,8 @@ struct FirstFit {
 
 struct Route {
     arcs: Vec<usize>,
-    /// The last first fit of each width. The next one is no lower, unless cells were freed since.
-    fits: Vec<(u32, u32)>,
+    /// The last first fit of each width and band. The next one is no lower, unless cells were freed since.
+    fits: Vec<((u32, Option<usize>), u32)>,
     releases: u64,
 }
 
@@ -90,14 +91,21 @@ impl Rule for FirstFit {
             if std::mem::replace(releases, sequence.releases) != sequence.releases {
                 fits.clear();
             }
-            let carrier = request.carrier_on(instance, arcs);
-            let at =
-                fits.iter().position(|&(width, _)| width == carrier.width).unwrap_or_else(|| {
-                    fits.push((carrier.width, 0));
+            let allowed = RouteCarriers::new(instance, request.demand, arcs);
+            let fit = |carrier: Carrier| {
+                let kind = (carrier.width, carrier.band());
+                let at = fits.iter().position(|&(known, _)| known == kind).unwrap_or_else(|| {
+                    fits.push((kind, 0));
                     fits.len() - 1
                 });
-            fits[at].1 = sequence.occupancy.first_fit(arcs, carrier.width, fits[at].1);
-            (carrier, arcs, fits[at].1)
+                fits[at].1 = sequence.occupancy.first_fit_of(arcs, &carrier, fits[at].1);
+                (carrier, &*arcs, fits[at].1)
+            };
+            let each = narrowest_in_each_band(&allowed, request.carriers.iter().copied())
+                .into_iter()
+                .map(fit);
+            each.min_by_key(|(carrier, _, first_slot)| first_slot + carrier.width)
+                .expect("the route is legal")
         });
         let lowest = places.min_by_key(|(carrier, _, first_slot)| first_slot + carrier.width);
         Ok(lowest.map(|(carrier, arcs, first_slot)| Place {
@@ -114,7 +122,7 @@ impl Solver for KPaths {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_PRICES
+        Features::VERSION_3
     }
 
     fn solve(

@@ -70,21 +70,37 @@ pub(super) fn place_all(
 
 impl Sequence<'_> {
     fn serve(&mut self, requests: &[Request], rule: &mut impl Rule) -> Result<(), Stop> {
-        let none = Barred::default();
-        for request in requests.iter().flat_map(|request| (0..request.count).map(move |_| request))
-        {
-            self.clock.stop().map_or(Ok(()), Err)?;
-            let (barred, backup_of) = match &request.role {
-                Role::BackupOf(fixed, barred) => (barred, Some(*fixed)),
-                Role::Alone | Role::Pair(_) => (&none, None),
-            };
-            let place = rule.place(self, request, barred)?.ok_or(Stop::Finished)?;
-            match request.role {
-                Role::Pair(protection) => self.add_pair(request, place, protection, rule)?,
-                Role::Alone | Role::BackupOf(..) => self.add(request, &place, backup_of)?,
+        let mut all = requests.iter().flat_map(|request| (0..request.count).map(move |_| request));
+        all.try_for_each(|request| self.carry(request, rule))
+    }
+
+    /// Adds one lightpath or pair. If that has no room in the bands, slower ones take its place.
+    fn carry(&mut self, request: &Request, rule: &mut impl Rule) -> Result<(), Stop> {
+        let before = self.lightpaths.len();
+        let result = self.add_one(request, rule);
+        let fits = result.is_ok()
+            && self.lightpaths[before..].iter().all(|path| self.instance.fits(path.end_slot()));
+        match &request.slower {
+            Some(slower) if !fits && matches!(result, Ok(()) | Err(Stop::Finished)) => {
+                self.truncate(before);
+                (0..request.capacity.div_ceil(slower.capacity))
+                    .try_for_each(|_| self.carry(slower, rule))
             }
+            _ => result,
         }
-        Ok(())
+    }
+
+    fn add_one(&mut self, request: &Request, rule: &mut impl Rule) -> Result<(), Stop> {
+        self.clock.stop().map_or(Ok(()), Err)?;
+        let (barred, backup_of) = match &request.role {
+            Role::BackupOf(fixed, barred) => (barred, Some(*fixed)),
+            Role::Alone | Role::Pair(_) => (&Barred::default(), None),
+        };
+        let place = rule.place(self, request, barred)?.ok_or(Stop::Finished)?;
+        match request.role {
+            Role::Pair(protection) => self.add_pair(request, place, protection, rule),
+            Role::Alone | Role::BackupOf(..) => self.add(request, &place, backup_of),
+        }
     }
 
     /// Adds a working lightpath and its backup. If the working route has no disjoint backup route
@@ -102,8 +118,8 @@ impl Sequence<'_> {
             None => {
                 let pair = request.routes.disjoint_pair(&mut self.router, protection);
                 pair.ok_or(Stop::Finished)?.map(|route| {
-                    let carrier = request.carrier_on(self.instance, &route);
-                    let first_slot = self.occupancy.first_fit(&route, carrier.width, 0);
+                    let (carrier, first_slot) =
+                        request.fit_on(self.instance, &self.occupancy, &route);
                     Place { carrier, route, first_slot }
                 })
             }

@@ -8,7 +8,9 @@ use rand::RngCore;
 use super::incumbent::Incumbent;
 use super::random::{below, chance};
 use super::solution::Solution;
+use super::strips::Strips;
 use super::tuning;
+use super::unit::Kind;
 
 struct Class {
     blocked: Vec<usize>,
@@ -64,7 +66,7 @@ impl<'a> Blocked<'a> {
         })
     }
 
-    /// Lowers the acceptance of each class whose cells, at these lane prices, cost more than its
+    /// Lowers the acceptance of each class whose cells, at these prices of the strips, cost more than its
     /// demands are worth. Returns the effort.
     pub fn set_prices(&mut self, prices: &[f32]) -> u64 {
         let (instance, arcs) = (self.instance, self.instance.network().arcs());
@@ -72,17 +74,22 @@ impl<'a> Blocked<'a> {
         else {
             return 0;
         };
-        let lengths = arcs.iter().map(|arc| (prices[arc.lane] / highest * 1e6) as u64);
-        let mut router = Router::with_lengths(instance, lengths.collect());
+        let strips = Strips::new(instance);
+        let price = |arc: usize, band: u8| prices[strips.of(arcs[arc].lane as u32, band)];
+        let lengths =
+            |band| (0..arcs.len()).map(|arc| (price(arc, band) / highest * 1e6) as u64).collect();
+        let mut routers = Vec::from_iter(
+            strips.bands().map(|band| Router::with_lengths(instance, lengths(band))),
+        );
         for class in self.classes.iter_mut().filter(|class| instance.may_block(class.example)) {
             let (ends, service) =
                 (&instance.demands()[class.example], instance.service(class.example));
             let least = service.carriers().iter().filter_map(|carrier| {
+                let Kind { width, band, .. } = self.incumbent.unit.kind(carrier);
                 let route = LegalRoutes::new(instance, class.example, &[*carrier])
-                    .shortest(&mut router, |_| true)?;
+                    .shortest(&mut routers[usize::from(band)], |_| true)?;
                 let count = (service.required() as f32 / carrier.capacity as f32).max(1.0);
-                let cells = self.incumbent.unit.cells(carrier.width) as f32 * count;
-                Some(cells * route.iter().map(|&arc| prices[arcs[arc].lane]).sum::<f32>())
+                Some(width as f32 * count * route.iter().map(|&arc| price(arc, band)).sum::<f32>())
             });
             let price = least.fold(f32::INFINITY, f32::min)
                 * if ends.protection.is_some() { 2.0 } else { 1.0 };

@@ -31,12 +31,12 @@ pub(super) struct Incumbent<'a> {
     most_loss: u64,
     /// The weight of each lane in the latest certificate.
     weights: Mutex<Arc<[u64]>>,
-    /// The units of value or of price that a cell of each lane is worth in the latest proof.
+    /// The units of value or of price that a cell of each lane is worth in the latest proof, band after band.
     prices: Mutex<Arc<[f32]>>,
     /// Cheap lightpaths beyond the band, which a price search may try to fit.
     routing: Mutex<Option<Solution>>,
     steps: AtomicU64,
-    /// A trivial bound on the slots: the top of the fixed lightpaths, or the largest width that any
+    /// A trivial bound on the slots: the top of the fixed lightpaths, or the most that any one
     /// demand needs at least.
     narrowest: u32,
 }
@@ -49,7 +49,7 @@ impl<'a> Incumbent<'a> {
     pub fn new(instance: &'a Instance, observer: &'a dyn Observer, settled: Cancel) -> Self {
         let unserved =
             (0..instance.demands().len()).filter(|&demand| instance.required(demand) > 0);
-        let narrowest = unserved.filter_map(|demand| instance.service(demand).narrowest_width());
+        let narrowest = unserved.filter_map(|demand| instance.service(demand).lowest_end());
         Self {
             instance,
             unit: Unit::new(instance),
@@ -217,7 +217,7 @@ impl<'a> Incumbent<'a> {
     fn widest(&self) -> u32 {
         let carriers =
             (0..self.instance.demands().len()).flat_map(|demand| self.instance.carriers(demand));
-        carriers.map(|one| self.unit.cells(one.width)).fold(0, u32::max)
+        carriers.map(|one| self.unit.cells(one.lowest_end())).fold(0, u32::max)
     }
 
     /// The fewest cells on a lane that any plan may have, by the widths alone.
@@ -257,11 +257,22 @@ impl<'a> Incumbent<'a> {
             return;
         }
         let network = self.instance.network();
-        let mut prices = vec![0.0; network.lanes().len()];
-        for entry in &case.weights {
-            let value = entry.weight as f32 * entry.width as f32 / case.value_weight as f32;
-            let lane = network.arc(entry.link, entry.from).map(|arc| network.arcs()[arc].lane);
-            lane.into_iter().for_each(|lane| prices[lane] += value / self.cells() as f32);
+        let (lanes, windows) = (network.lanes().len(), self.unit.windows(self.instance));
+        let mut prices = vec![0.0; lanes * windows.len()];
+        for (window, prices) in windows.iter().zip(prices.chunks_mut(lanes.max(1))) {
+            let cells = window.end.min(self.cells()).saturating_sub(window.start).max(1) as f32;
+            for entry in &case.weights {
+                let Some(arc) = network.arc(entry.link, entry.from) else { continue };
+                let lane = network.arcs()[arc].lane;
+                let within = (entry.first_slot + entry.width)
+                    .min(window.end)
+                    .saturating_sub(entry.first_slot.max(window.start));
+                let fibres = entry.fibre.map_or(1, |_| network.lanes()[lane].fibres);
+                prices[lane] += entry.weight as f32 * within as f32
+                    / case.value_weight as f32
+                    / cells
+                    / fibres as f32;
+            }
         }
         *lock(&self.prices) = prices.into();
     }

@@ -36,6 +36,7 @@ mod shared_cells;
 mod solution;
 mod state;
 mod step;
+mod strips;
 mod substitution;
 #[cfg(test)]
 mod tests;
@@ -105,7 +106,7 @@ impl Solver for Search {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_PRICES
+        Features::VERSION_3
     }
 
     fn solve(

@@ -1,7 +1,7 @@
 //! The re-split move: a demand that is in conflict tries another mix of modes.
 
 use fwdm_model::{Carrier, TieRule};
-use fwdm_service::carriers::goes_wherever;
+
 use rand::RngCore;
 
 use super::random::{below, chance};
@@ -96,7 +96,7 @@ impl State<'_> {
         let mut forced = None;
         match self.rng.next_u32() % 4 {
             0 => carriers.retain(|carrier| carrier.width <= pivot.width),
-            1 => carriers.retain(|carrier| goes_wherever(carrier, &pivot)),
+            1 => carriers.retain(|carrier| carrier.goes_wherever(&pivot)),
             _ if short > 0 => {
                 short = short.saturating_sub(pivot.capacity);
                 forced = Some((pivot, 1));

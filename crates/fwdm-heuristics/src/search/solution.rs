@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use fwdm_model::{Instance, Lightpath, Plan};
+use fwdm_model::{Carrier, Instance, Lightpath, Plan};
 use fwdm_service::{Price, Tariff};
 use smallvec::SmallVec;
 
-use super::unit::Unit;
+use super::unit::{Kind, Unit};
 
 /// The lanes of a route, from the source on.
 pub(super) type Route = SmallVec<[u32; 12]>;
@@ -29,6 +29,8 @@ pub(super) struct Path {
     /// The index of its candidate graphs in the worker that holds it.
     pub pair: u32,
     mode: u16,
+    /// Its band, which is 0 without bands. In a solution that does not fit, it may lie above all bands instead.
+    pub band: u8,
     /// The level of the candidate graph in which its route was last found.
     pub level: u8,
 }
@@ -43,27 +45,48 @@ impl Clone for Path {
 
 impl Path {
     /// A lightpath that has no place yet.
-    pub fn new(demand: usize, mode: Option<usize>, width: u32) -> Self {
-        Self {
-            demand: demand as u32,
-            mode: mode.map_or(NO_MODE, |mode| mode as u16),
-            width,
-            ..Self::default()
-        }
+    pub fn new(demand: usize, kind: Kind) -> Self {
+        let mut path = Self { demand: demand as u32, ..Self::default() };
+        path.set_kind(kind);
+        path
+    }
+
+    pub fn set_kind(&mut self, Kind { mode, width, band }: Kind) {
+        (self.mode, self.width, self.band) =
+            (mode.map_or(NO_MODE, |mode| mode as u16), width, band);
     }
 
     /// A lightpath of the model, as leg 0.
     pub fn of(instance: &Instance, unit: Unit, lightpath: &Lightpath) -> Self {
         let lanes = lightpath.arcs(instance).map(|arc| instance.network().arcs()[arc].lane as u32);
+        let band =
+            (!instance.bands().is_empty()).then(|| lightpath.carrier(instance)?.band()).flatten();
+        let kind = Kind {
+            mode: lightpath.mode,
+            width: unit.cells(lightpath.width),
+            band: band.unwrap_or(0) as u8,
+        };
         Self {
             route: lanes.collect(),
             start: unit.cell_of(lightpath.first_slot),
-            ..Self::new(lightpath.demand, lightpath.mode, unit.cells(lightpath.width))
+            ..Self::new(lightpath.demand, kind)
         }
     }
 
     pub fn mode(&self) -> Option<usize> {
         (self.mode != NO_MODE).then_some(self.mode.into())
+    }
+
+    pub fn kind(&self) -> Kind {
+        Kind { mode: self.mode(), width: self.width, band: self.band }
+    }
+
+    pub fn carrier(&self, instance: &Instance, unit: Unit) -> Carrier {
+        let own = instance
+            .carriers(self.demand as usize)
+            .into_iter()
+            .find(|one| unit.kind(one) == self.kind());
+        own.expect("a lightpath has one of its demand's carriers")
     }
 
     pub fn end(&self) -> u32 {
@@ -94,7 +117,7 @@ pub(super) fn arcs_of(instance: &Instance, demand: usize, route: &[u32]) -> Vec<
 
 /// Whether it matters which fibre a lightpath takes.
 pub(super) fn has_unlike_fibres(instance: &Instance) -> bool {
-    instance.has_taken_cells()
+    (instance.has_taken_cells() || instance.fibre_continuity())
         && (0..instance.network().lanes().len()).any(|lane| instance.fibres_differ(lane))
 }
 
@@ -123,14 +146,12 @@ impl Solution {
     pub fn price(&self, instance: &Instance, tariff: Tariff) -> u128 {
         let of_path = |path: &Path| {
             let (demand, width) = (path.demand as usize, self.unit.slots(path.width));
-            let listed = instance.demands()[demand]
-                .routes
-                .as_ref()
-                .filter(|_| tariff.price() == Price::Cost);
-            if let Some(carrier) =
-                listed.and_then(|_| instance.service(demand).carrier_of(path.mode(), width))
-            {
-                return tariff.of_lightpath(demand, &carrier, &path.arcs(instance));
+            if instance.demands()[demand].routes.is_some() && tariff.price() == Price::Cost {
+                return tariff.of_lightpath(
+                    demand,
+                    &path.carrier(instance, self.unit),
+                    &path.arcs(instance),
+                );
             }
             let of_lane =
                 |&lane: &u32| tariff.of_lane(width + instance.guard_slots(), lane as usize);

@@ -47,9 +47,11 @@ pub(super) struct State<'a> {
     adopted_weights: Arc<[u64]>,
 }
 
-/// Precondition of the moves: each lightpath may change its route independently. The grid also only
+/// Precondition of the moves: each lightpath may change its route independently, and take any slot.
+/// The grid also only
 /// counts the holders of a cell, so a lane's fibres must be interchangeable.
-const SOUND_UNDER: Features = Features::WITH_PRICES.without(Feature::Protection);
+const SOUND_UNDER: Features =
+    Features::VERSION_3.without(Feature::Protection).without(Feature::Bands);
 
 impl<'a> State<'a> {
     /// Whether the negotiation's moves keep every rule of an instance.
@@ -118,7 +120,7 @@ impl<'a> State<'a> {
             }
         }
         for path in &solution.paths {
-            let (carrier, mut path) = (self.carrier_of(path), path.clone());
+            let (carrier, mut path) = (path.carrier(self.instance, self.unit), path.clone());
             path.pair = self.placer.candidates.pair(path.demand as usize, &carrier);
             self.add(path);
         }
@@ -130,13 +132,6 @@ impl<'a> State<'a> {
             self.unit,
             self.paths.iter().filter(|path| path.width > 0).cloned().collect(),
         )
-    }
-
-    pub fn carrier_of(&self, path: &Path) -> Carrier {
-        self.instance
-            .service(path.demand as usize)
-            .carrier_of(path.mode(), self.unit.slots(path.width))
-            .expect("a lightpath has one of its demand's carriers")
     }
 
     #[inline]
@@ -214,7 +209,7 @@ impl<'a> State<'a> {
         carrier: &Carrier,
         level: u8,
     ) -> Result<(u32, f32), Path> {
-        let mut path = Path::new(demand, carrier.mode, self.unit.cells(carrier.width));
+        let mut path = Path::new(demand, self.unit.kind(carrier));
         (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier), level);
         if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
             return Err(path);

@@ -49,7 +49,7 @@ impl<'a> Substitution<'a> {
         let mut unplaced: Vec<_> = (0..instance.demands().len())
             .map(|demand| {
                 let carrier = by_reach(instance.carriers(demand)).pop()?;
-                let mut path = Path::new(demand, carrier.mode, 1);
+                let mut path = Path::new(demand, start.unit.kind(&carrier));
                 path.pair = state.placer.candidates.pair(demand, &carrier);
                 Some(path)
             })

@@ -56,8 +56,10 @@ impl State<'_> {
         if ids.first().is_none_or(|&id| self.paths[id as usize].mode().is_none()) {
             return Vec::new();
         }
-        let mut held: Vec<Carrier> =
-            ids.iter().map(|&id| self.carrier_of(&self.paths[id as usize])).collect();
+        let mut held: Vec<Carrier> = ids
+            .iter()
+            .map(|&id| self.paths[id as usize].carrier(self.instance, self.unit))
+            .collect();
         self.placer.effort += 1000 + 200 * held.len() as u64;
         let carried: u128 = held.iter().map(|carrier| u128::from(carrier.capacity)).sum();
         let surplus = carried - u128::from(self.instance.required(demand));

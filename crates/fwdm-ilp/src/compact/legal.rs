@@ -17,9 +17,9 @@ pub(crate) fn keep_legal(
     x: Variable,
     flows: &[(usize, Variable)],
 ) {
-    let arcs = program.instance().network().arcs();
+    let network = program.instance().network();
     for limit in legal.limits() {
-        let amounts = || flows.iter().map(|&(arc, flow)| ((limit.of_arc)(&arcs[arc]), flow));
+        let amounts = || flows.iter().map(|&(arc, flow)| (limit.of_arc(network, arc), flow));
         // The limit is rounded down to a multiple of the arcs' common divisor, so that a route just
         // over it cannot pass within the solver's tolerance.
         let step = amounts().map(|(amount, _)| amount).fold(0, gcd).max(1);
@@ -29,7 +29,7 @@ pub(crate) fn keep_legal(
         program.require(limit.name, label, sum.leq(in_units(most) * x));
     }
     let closed = Vec::from_iter(
-        flows.iter().filter(|&&(arc, _)| !legal.is_open(arc)).map(|&(_, flow)| flow),
+        flows.iter().filter(|&&(arc, _)| !legal.is_open(network, arc)).map(|&(_, flow)| flow),
     );
     if !closed.is_empty() {
         program.require("closed_arcs", label, closed.iter().sum::<Expression>().eq(0));
@@ -71,7 +71,7 @@ fn keep_listed(
 
 /// An upper bound on the columns, rows and nonzeros that [`keep_legal`] adds for a flow on `arcs` arcs.
 pub(crate) fn size_of_keep_legal(legal: &LegalRoutes, arcs: u64) -> [u64; 3] {
-    let sums = (legal.limits().count() as u64).max(1) + u64::from(legal.has_own_rules());
+    let sums = (legal.limits().count() as u64).max(1) + u64::from(legal.may_close_arcs());
     let hops = || legal.listed().into_iter().flatten().map(|route| route.len() as u64);
     let (parts, in_parts) =
         (hops().sum::<u64>(), hops().map(|hops| hops * (hops + 2)).sum::<u64>());

@@ -78,9 +78,9 @@ impl Protected {
         let stand_ins = StandIns::new(problem, demand);
         let mut carriers = service.carriers().to_vec();
         carriers.retain(|one| {
-            one.width <= setup.band
+            one.lowest_end() <= setup.band
                 && one.capacity >= slowest
-                && stand_ins.is_needed(one, &RouteCarriers::wherever(one))
+                && stand_ins.is_needed_somewhere(one)
         });
 
         let fibres = end_fibres(instance, demand);
@@ -160,18 +160,18 @@ impl Protected {
         legs
     }
 
-    /// `starts` gives the number of first slots that the model has for a width, and `span` the rows of a lane
+    /// `starts` gives the number of starts that the model has for a carrier, and `span` the rows of a lane
     /// that a lightpath of that width is in.
     pub fn add_size(
         &self,
         instance: &Instance,
-        starts: impl Fn(u32) -> u64,
+        starts: impl Fn(&Carrier) -> u64,
         span: impl Fn(u32) -> u64,
         size: &mut Size,
     ) {
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
         let span = |carrier: &Carrier| span(carrier.width);
-        let starts = |carrier: &Carrier| starts(carrier.width);
+
         let (levels, lacking) = (self.levels.len() as u64, self.lacking.len() as u64);
         let mixes = self.mixes.as_ref().map_or(0, Vec::len) as u64;
         size.add(1, [mixes, levels + lacking + 2, mixes * (levels + 1)]);

@@ -2,6 +2,7 @@
 //!
 //! The first two differ only in how they model routes. `ilp-route` is `ilp-path` with a single first slot, and
 //! with rows on each lane's load in place of those on its slots. Slots count from 0, and `g` is the guard.
+//! With bands, `m` stands for a mode in one band. Under fibre continuity, `s` stands for a slot on one fibre number.
 //!
 //! | symbol | meaning |
 //! |---|---|
@@ -45,7 +46,7 @@ pub(crate) fn build(
     let mut totals: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for lightpath in &program.lightpaths {
         totals
-            .entry((lightpath.demand, lightpath.mode, lightpath.width))
+            .entry((lightpath.demand, lightpath.mode, lightpath.width, lightpath.band))
             .or_default()
             .push(lightpath.variable);
     }
@@ -55,7 +56,7 @@ pub(crate) fn build(
             label: kind_label(problem.instance, group.demand, &carrier),
             carrier,
             variables: totals
-                .remove(&(group.demand, carrier.mode, carrier.width))
+                .remove(&(group.demand, carrier.mode, carrier.width, carrier.band()))
                 .unwrap_or_default(),
         };
         let (supplies, mixes) =

@@ -144,11 +144,11 @@ fn paired_flows(
                     arc.to != ends.from && arc.from != ends.to && barred.allows(network, at)
                 });
                 let can_bind = !matches!(**in_reach, RoutesInReach::Everywhere);
-                for &slot in variables.starts(carrier.width) {
+                for start in variables.starts(carrier) {
                     if program.has_time() {
                         let label =
-                            format!("{}_s{slot}_{name}", kind_label(instance, own.demand, carrier));
-                        own_flow(program, own.demand, carrier, slot, &label, &usable, can_bind);
+                            format!("{}_{start}_{name}", kind_label(instance, own.demand, carrier));
+                        own_flow(program, own.demand, carrier, start, &label, &usable, can_bind);
                     }
                 }
             }

@@ -11,7 +11,9 @@ use fwdm_service::{LegalRoutes, Price};
 use super::legal::keep_legal;
 use super::reach::RoutesInReach;
 use super::variables::{Channel, Pool, Variables};
-use crate::program::{LightpathVariable, Program, count, kind_label, link_label};
+use crate::program::{
+    LightpathVariable, Program, Start, band_label, count, kind_label, link_label,
+};
 
 /// `out(v) - in(v) = what starts at v - what ends at v`, for every node `v` but `root`,
 /// whose row the others imply.
@@ -52,22 +54,24 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
     let only_far_end =
         Some(members[0].2).filter(|&end| members.iter().all(|member| member.2 == end));
     let oriented = |near, far| if pool.outward { (near, far) } else { (far, near) };
+    let carrier = &members[0].1.carrier;
     let name = match members[..] {
         [(demand, channel, _)] => kind_label(instance, demand, &channel.carrier),
         _ => {
-            format!("{}{}_width{}", if pool.outward { "from" } else { "to" }, pool.root, pool.width)
+            let side = if pool.outward { "from" } else { "to" };
+            format!("{side}{}_width{}{}", pool.root, carrier.width, band_label(carrier.band()))
         }
     };
 
-    for &slot in variables.starts(pool.width) {
+    for start in variables.starts(carrier) {
         if !program.has_time() {
             return;
         }
         let (mut counts, mut ends, mut flows) = (Vec::new(), Vec::new(), Vec::new());
         for &(demand, channel, far_end) in &members {
             let label = kind_label(instance, demand, &channel.carrier);
-            let x = program.add_variable(count(channel.most, format!("x_{label}_s{slot}")));
-            counts.push(LightpathVariable::new(demand, &channel.carrier, slot, x));
+            let x = program.add_variable(count(channel.most, format!("x_{label}_{start}")));
+            counts.push(LightpathVariable::new(demand, &channel.carrier, start, x));
             let (from, to) = oriented(pool.root, far_end);
             ends.push((from, to, x));
         }
@@ -75,14 +79,14 @@ pub(super) fn pooled_flows(program: &mut Program<'_>, variables: &Variables, poo
             let (nearer, farther) = oriented(arc.from, arc.to);
             if farther != pool.root
                 && Some(nearer) != only_far_end
-                && program.is_free(index, slot, pool.width)
+                && program.is_free(index, start, carrier.width)
             {
                 let most = most.min(network.lanes()[arc.lane].fibres.into());
-                let name = format!("f_{name}_s{slot}_{}", link_label(arc.link, arc.from));
+                let name = format!("f_{name}_{start}_{}", link_label(arc.link, arc.from));
                 flows.push((index, program.add_variable(count(most, name))));
             }
         }
-        conservation(program, &format!("{name}_s{slot}"), pool.root, &flows, ends);
+        conservation(program, &format!("{name}_{start}"), pool.root, &flows, ends);
         program.add_commodity(&counts, &flows, pool.outward.then_some(pool.root));
     }
 }
@@ -107,15 +111,15 @@ pub(super) fn route_variables(
     if !program.has_time() {
         return;
     }
-    for &slot in variables.starts(carrier.width) {
-        if !has_slots || route.iter().all(|&arc| program.is_free(arc, slot, carrier.width)) {
-            let place = if has_slots { format!("_s{slot}") } else { String::new() };
+    for start in variables.starts(carrier) {
+        if !has_slots || route.iter().all(|&arc| program.is_free(arc, start, carrier.width)) {
+            let place = if has_slots { format!("_{start}") } else { String::new() };
             let x = program.add_variable(count(most, format!("x_{label}{place}_route{index}")));
             let flows: Vec<_> = route.iter().map(|&arc| (arc, x)).collect();
             let lightpath = LightpathVariable {
                 entry_cost,
                 route: index,
-                ..LightpathVariable::new(demand, carrier, slot, x)
+                ..LightpathVariable::new(demand, carrier, start, x)
             };
             program.add_commodity(&[lightpath], &flows, None);
         }
@@ -132,15 +136,15 @@ pub(super) fn own_flows(
     in_reach: &RoutesInReach,
 ) {
     let (carrier, usable) = (&channel.carrier, in_reach.usable_arcs(program.instance().network()));
-    for &slot in variables.starts(carrier.width) {
+    for start in variables.starts(carrier) {
         let mut previous = None;
         for copy in 0..channel.most {
             if !program.has_time() {
                 return;
             }
             let label =
-                format!("{}_s{slot}_copy{copy}", kind_label(program.instance(), demand, carrier));
-            let x = own_flow(program, demand, carrier, slot, &label, &usable, true);
+                format!("{}_{start}_copy{copy}", kind_label(program.instance(), demand, carrier));
+            let x = own_flow(program, demand, carrier, start, &label, &usable, true);
             if let Some(previous) = previous.replace(x) {
                 program.require("copies_in_order", &label, constraint!(previous >= x));
             }
@@ -153,7 +157,7 @@ pub(super) fn own_flow(
     program: &mut Program<'_>,
     demand: usize,
     carrier: &Carrier,
-    slot: u32,
+    start: Start,
     label: &str,
     usable: &[usize],
     is_limited: bool,
@@ -163,7 +167,7 @@ pub(super) fn own_flow(
     let x = program.add_variable(count(1, format!("x_{label}")));
     let mut flows = Vec::new();
     for &arc in usable {
-        if program.is_free(arc, slot, carrier.width) {
+        if program.is_free(arc, start, carrier.width) {
             let name = format!("f_{label}_{}", link_label(arcs[arc].link, arcs[arc].from));
             flows.push((arc, program.add_variable(count(1, name))));
         }
@@ -172,6 +176,6 @@ pub(super) fn own_flow(
     if is_limited {
         keep_legal(program, label, &LegalRoutes::new(instance, demand, &[*carrier]), x, &flows);
     }
-    program.add_commodity(&[LightpathVariable::new(demand, carrier, slot, x)], &flows, None);
+    program.add_commodity(&[LightpathVariable::new(demand, carrier, start, x)], &flows, None);
     x
 }

@@ -34,6 +34,9 @@ fn y(in_use: &BTreeMap<u32, Variable>, slot: u32) -> Expression {
 /// slots free. Any other lane gets rows for each fibre.
 pub(super) fn no_overlap(program: &mut Program<'_>, in_use: &BTreeMap<u32, Variable>) {
     let instance = program.instance();
+    if instance.fibre_continuity() {
+        return each_fibre_number(program, in_use);
+    }
     let lanes = instance.network().lanes();
     let differ: Vec<_> = (0..lanes.len()).map(|lane| instance.fibres_differ(lane)).collect();
     let mut crossings = vec![BTreeMap::<_, Expression>::new(); lanes.len()];
@@ -55,6 +58,27 @@ pub(super) fn no_overlap(program: &mut Program<'_>, in_use: &BTreeMap<u32, Varia
             let room = y(in_use, slot) * f64::from(lanes[index].fibres);
             program.require("no_overlap", format_args!("{label}_s{slot}"), held.leq(room));
         }
+    }
+}
+
+/// Under fibre continuity: `sum of the f and x of fibre number k that hold slot t of lane l <= y[t]`.
+fn each_fibre_number(program: &mut Program<'_>, in_use: &BTreeMap<u32, Variable>) {
+    let (network, guard) = (program.instance().network(), program.instance().guard_slots());
+    let mut held: BTreeMap<_, Expression> = BTreeMap::new();
+    for flow in program.flows.chunks(1024).take_while(|_| program.has_time()).flatten() {
+        for slot in flow.first_slot.saturating_sub(guard)..flow.first_slot + flow.width {
+            *held
+                .entry((network.arcs()[flow.arc].lane, flow.fibre.unwrap_or(0), slot))
+                .or_default() += flow.variable;
+        }
+    }
+    for ((lane, fibre, slot), held) in held {
+        let label = link_label(network.lanes()[lane].link, network.lanes()[lane].from);
+        program.require(
+            "no_overlap",
+            format_args!("{label}_fibre{fibre}_s{slot}"),
+            held.leq(y(in_use, slot)),
+        );
     }
 }
 

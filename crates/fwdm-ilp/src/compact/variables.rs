@@ -1,6 +1,7 @@
 //! Which variables `ilp-flow`, `ilp-path` and `ilp-route` will have, after the reductions.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::rc::Rc;
 
 use fwdm_model::Carrier;
@@ -9,6 +10,7 @@ use fwdm_service::{LegalRoutes, RouteCarriers};
 use super::legal::size_of_keep_legal;
 use super::legs::{Legs, Protected};
 use super::reach::{ROUTE_ALLOWANCE, ReachCache, RoutesInReach, if_any_left};
+use crate::program::Start;
 use crate::reductions::first_slots::first_slots;
 use crate::reductions::mixes::{self, Usable, end_fibres};
 use crate::reductions::pools::{self, pools};
@@ -25,7 +27,10 @@ pub(crate) struct Variables {
     pub(super) protected: Vec<Protected>,
     widths: BTreeSet<u32>,
     /// The slots on which a lightpath may start, ascending.
-    starts: Vec<u32>,
+    slots: Vec<u32>,
+    /// The fibre numbers that lightpaths keep, or only none if the model has no such numbers.
+    fibres: Vec<Option<u32>>,
+    has_slots: bool,
     band: u32,
 }
 
@@ -83,7 +88,7 @@ impl Variables {
                 .map(move |at| (group, at))
         });
         let describe = |(group, at): (usize, usize)| {
-            (groups[group].demand, groups[group].channels[at].carrier.width)
+            (groups[group].demand, groups[group].channels[at].carrier)
         };
         let channels = groups.iter().flat_map(|group| &group.channels);
         let mut widths: BTreeSet<_> = channels.map(|channel| channel.carrier.width).collect();
@@ -95,12 +100,18 @@ impl Variables {
                 Legs::Flows(carriers) => widths.extend(carriers.iter().map(|(one, _)| one.width)),
             }
         }
+        let has_slots = problem.settings.formulation.has_slots();
+        let cores = instance
+            .links()
+            .iter()
+            .map(|link| link.fibres)
+            .max()
+            .filter(|_| has_slots && instance.fibre_continuity());
         Self {
             pools: pools(problem, pooled, describe),
-            starts: match problem.settings.formulation.has_slots() {
-                true => first_slots(problem, &widths, setup.band),
-                false => vec![0],
-            },
+            slots: if has_slots { first_slots(problem, &widths, setup.band) } else { vec![0] },
+            fibres: cores.map_or(vec![None], |cores| (0..cores).map(Some).collect()),
+            has_slots,
             groups,
             protected,
             widths,
@@ -108,36 +119,57 @@ impl Variables {
         }
     }
 
-    /// The first slots at which a lightpath of this width ends inside the band.
-    pub(super) fn starts(&self, width: u32) -> &[u32] {
-        &self.starts[..self.starts.partition_point(|&slot| slot + width <= self.band)]
+    /// The first slots at which a lightpath of this width lies within a window and within the model's band.
+    fn slots_within(&self, window: Range<u32>, width: u32) -> &[u32] {
+        let end = window.end.min(self.band);
+        if !self.has_slots {
+            return &self.slots[..usize::from(window.start + width <= end)];
+        }
+        let slots = &self.slots[self.slots.partition_point(|&slot| slot < window.start)..];
+        &slots[..slots.partition_point(|&slot| slot + width <= end)]
+    }
+
+    /// Where the lightpaths of a carrier may start.
+    pub(super) fn starts(&self, carrier: &Carrier) -> impl Iterator<Item = Start> + use<'_> {
+        let slots = self.slots_within(carrier.window(), carrier.width).iter();
+        slots.flat_map(|&slot| self.fibres.iter().map(move |&fibre| Start { slot, fibre }))
     }
 
     pub fn size(&self, setup: &Setup<'_>) -> Size {
         let instance = setup.problem.instance;
         let (nodes, arcs) = (instance.nodes().len() as u64, instance.network().arcs().len() as u64);
         let has_slots = setup.problem.settings.formulation.has_slots();
-        // The rows of a lane that a lightpath is in. Without slots, a lane has at most two.
-        let span =
-            |width: u32| if has_slots { u64::from(width + instance.guard_slots()) } else { 2 };
-        let starts = |width| self.starts(width).len() as u64;
+        // The rows of a lane that a lightpath is in. Without slots, a lane has at most two, and two for a band.
+        let span = |width: u32| {
+            if has_slots {
+                u64::from(width + instance.guard_slots())
+            } else {
+                2 + 2 * u64::from(!instance.bands().is_empty())
+            }
+        };
+        let starts = |carrier: &Carrier| {
+            (self.slots_within(carrier.window(), carrier.width).len() * self.fibres.len()) as u64
+        };
+        let load_rows = 2 + 2 * instance.bands().len() as u32;
         let (open, rows) = match (has_slots, setup.problem.counts_slots()) {
             (true, true) => (self.band.saturating_sub(setup.floor), self.band),
             (true, false) => (0, self.band),
-            (false, _) => (1, 2),
+            (false, _) => (1, load_rows),
         };
         let mut size = Size::default();
         size.add(open.into(), [1, 1, 2]);
         size.add(instance.network().lanes().len() as u64 * u64::from(rows), [0, 1, 1]);
         for pool in &self.pools {
-            size.add(starts(pool.width), [arcs, nodes, arcs * (2 + span(pool.width))]);
+            let (group, at) = pool.members[0];
+            let carrier = &self.groups[group].channels[at].carrier;
+            size.add(starts(carrier), [arcs, nodes, arcs * (2 + span(carrier.width))]);
         }
         for group in &self.groups {
             let (mixes, channels) =
                 (group.mixes.as_ref().map_or(0, Vec::len) as u64, group.channels.len() as u64);
             size.add(1, [mixes, channels + 2, mixes * (channels + 1)]);
             for Channel { carrier, most, routing } in &group.channels {
-                let (starts, span) = (starts(carrier.width), span(carrier.width));
+                let (starts, span) = (starts(carrier), span(carrier.width));
                 // A demand that may be blocked has one more row.
                 let rows = 2 + u64::from(instance.may_block(group.demand));
                 match routing {
@@ -162,8 +194,11 @@ impl Variables {
             if has_slots && instance.fibres_differ(index) {
                 let fibres = u64::from(lane.fibres);
                 size.add(fibres * u64::from(self.band), [0, 1, 1]);
-                for &width in &self.widths {
-                    size.add(starts(width), [fibres, 1, fibres * (1 + span(width))]);
+                for &width in self.widths.iter().filter(|_| !instance.fibre_continuity()) {
+                    size.add(
+                        self.slots_within(0..self.band, width).len() as u64,
+                        [fibres, 1, fibres * (1 + span(width))],
+                    );
                 }
             }
         }

@@ -11,8 +11,9 @@ use crate::alone;
 use crate::objective::Objective;
 use crate::problem::Problem;
 
-/// Precondition: demands interact only through slots, and enough slots are free above all that are taken.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+/// Precondition: demands interact only through slots, and a plan that is packed by first fit either is
+/// valid or ends above `max_slots`.
+const SOUND_UNDER: Features = Features::VERSION_3;
 /// Precondition for the demands' cheapest lightpaths to form an optimum: no demand may be blocked.
 const OPTIMUM_SOUND_UNDER: Features = SOUND_UNDER.without(Feature::MostTraffic);
 /// Precondition for stacked mixes to form a valid plan: no slot is reserved or fixed, and a demand's

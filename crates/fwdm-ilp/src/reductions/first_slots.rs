@@ -1,7 +1,8 @@
-//! A lightpath need only start at a sum of widths and guards, counted from slot 0 or from the end of a
-//! reserved or fixed range.
+//! A lightpath need only start at a sum of widths and guards, counted from slot 0, from the start of a band,
+//! or from the end of a reserved or fixed range.
 //!
-//! To see why, push every new lightpath as low as it goes. Each then starts at 0, or right above
+//! To see why, push every new lightpath as low as it goes. Each then starts at 0 or its band's start, or right
+//! above
 //! another lightpath or a reserved range. Routes, fibres and pairs stay as they are.
 
 use std::collections::BTreeSet;
@@ -10,9 +11,9 @@ use fwdm_model::Features;
 
 use crate::problem::Problem;
 
-/// Precondition: a new lightpath may move down until it meets another lightpath, a reserved range or
-/// slot 0.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+/// Precondition: a new lightpath may move down until it meets another lightpath, a reserved range, the start
+/// of its band or slot 0.
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 /// If the number of widths times the band exceeds this, every slot is kept, so that sizing stays quick.
 const MOST_STEPS: u64 = 10_000_000;
@@ -28,6 +29,9 @@ pub(crate) fn first_slots(problem: &Problem<'_>, widths: &BTreeSet<u32>, band: u
     let taken = (0..instance.network().lanes().len()).flat_map(|lane| instance.taken(lane));
     for run in taken.filter(|run| run.cells.end < band) {
         is_sum[run.cells.end as usize] = true;
+    }
+    for own in instance.bands().iter().filter(|own| own.first_slot < band) {
+        is_sum[own.first_slot as usize] = true;
     }
     for slot in 0..band {
         is_sum[slot as usize] |=

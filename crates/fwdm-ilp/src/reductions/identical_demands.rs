@@ -12,7 +12,7 @@ use crate::problem::Problem;
 
 /// Precondition: two demands with the same ends, carriers, legal routes and value are interchangeable.
 /// So a demand that is protected or has a fixed lightpath shares no variables.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 #[derive(Debug, Default)]
 pub(crate) struct IdenticalDemands {
@@ -31,7 +31,12 @@ impl IdenticalDemands {
             let service = problem.instance.service(index);
             if !service.may_split() && service.protection().is_none() && service.required() > 0 {
                 let kind = |&one: &Carrier| {
-                    (one.mode, one.width, LegalRoutes::new(problem.instance, index, &[one]))
+                    (
+                        one.mode,
+                        one.width,
+                        one.band(),
+                        LegalRoutes::new(problem.instance, index, &[one]),
+                    )
                 };
                 let carriers = Vec::from_iter(service.carriers().iter().map(kind));
                 let kind =

@@ -13,7 +13,7 @@ use crate::problem::Problem;
 
 /// Precondition: a new lightpath or pair may be dropped if its demand has enough capacity without it.
 /// `Dominance` states its own precondition for replacing a lightpath.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 /// The most steps for enumerating one demand's mixes. Beyond that, the demand gets a plain knapsack
 /// row.
@@ -51,7 +51,7 @@ pub(crate) fn most_lightpaths(
     is_known.then(|| service.required().div_ceil(carrier.capacity))
 }
 
-/// The carriers that are at most `band` slots wide, and their mixes of at most `cells` slots in all. It
+/// The carriers that can end within `band` slots, and their mixes of at most `cells` slots in all. It
 /// adds its work to `steps`. If `steps` is none, the budget is spent and nothing is reduced.
 pub(crate) fn usable(
     problem: &Problem<'_>,
@@ -63,11 +63,11 @@ pub(crate) fn usable(
     let dominance = problem.dominance(demand);
     let all = dominance.carriers();
     let Some(steps) = steps.filter(|_| problem.allows(SOUND_UNDER)) else {
-        let carriers = all.iter().copied().filter(|carrier| carrier.width <= band).collect();
+        let carriers = all.iter().copied().filter(|carrier| carrier.lowest_end() <= band).collect();
         return Usable { carriers, mixes: None };
     };
     let mut positions = dominance.undominated(steps);
-    positions.retain(|&at| all[at].width <= band);
+    positions.retain(|&at| all[at].lowest_end() <= band);
     let carriers: Vec<_> = positions.iter().map(|&at| all[at]).collect();
     // The mixes of a demand that may not split are its carriers, and one row chooses among them.
     if carriers.len() > 1 && !problem.instance.service(demand).may_split() {
@@ -163,7 +163,7 @@ pub(crate) fn without_replaceable(problem: &Problem<'_>, mut added: Vec<Added>) 
         let mut own =
             if service.protection().is_some() { own.to_vec() } else { replaced(problem, own) };
         for one in &mut own {
-            if let Some(carrier) = service.carrier_of(one.path.mode, one.path.width) {
+            if let Some(carrier) = one.path.carrier(instance) {
                 let best = stand_ins
                     .best(carrier, &RouteCarriers::new(instance, demand, &one.arcs(instance)));
                 (one.path.mode, one.path.width) = (best.mode, best.width);
@@ -195,7 +195,8 @@ fn replaced(problem: &Problem<'_>, own: &[Added]) -> Vec<Added> {
     let dominance = problem.dominance(own[0].path.demand);
     let carriers = dominance.carriers();
     let position = |path: &Lightpath| {
-        carriers.iter().position(|c| (c.mode, c.width) == (path.mode, path.width))
+        let own = path.carrier(problem.instance)?;
+        carriers.iter().position(|one| *one == own)
     };
     let mut paths: Vec<_> =
         own.iter().filter_map(|one| Some((position(&one.path)?, one.path.clone()))).collect();

@@ -1,6 +1,7 @@
 //! On each route, a demand gets variables only for the carriers that no other can stand in for.
 //!
-//! A stand-in for a carrier is no wider, costs no more, is allowed on the route, and is as fast as the
+//! A stand-in for a carrier is no wider, costs no more, is allowed on the route in the same band,
+//! and is as fast as the
 //! demand can need. It replaces a lightpath one for one, on the same route and first slot. So a pair
 //! stays disjoint and loses no capacity. With modulations, each route keeps only the most efficient one
 //! that reaches.
@@ -14,7 +15,7 @@ use crate::problem::Problem;
 /// Precondition: capacity beyond what the demand requires matters only to the backup of a fixed
 /// lightpath, and either lightpath of a new pair may be the backup. Prices are compared by mode,
 /// so a demand whose listed routes add to the objective has no stand-ins.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 pub(crate) struct StandIns {
     /// The carriers with their prices, in dominance order: only an earlier one can stand in for a later
@@ -50,11 +51,21 @@ impl StandIns {
     /// The stand-in for a carrier on a route, or the carrier itself if it has none. The result has no
     /// stand-in.
     pub fn best(&self, carrier: Carrier, route: &RouteCarriers) -> Carrier {
+        self.best_of(carrier, |other| route.contains(other))
+    }
+
+    /// Whether a carrier has no stand-in that may take all its routes.
+    pub fn is_needed_somewhere(&self, carrier: &Carrier) -> bool {
+        self.best_of(*carrier, |other| other.goes_wherever(carrier)) == *carrier
+    }
+
+    fn best_of(&self, carrier: Carrier, is_allowed: impl Fn(&Carrier) -> bool) -> Carrier {
         let Some(at) = self.carriers.iter().position(|(one, _)| *one == carrier) else {
             return carrier;
         };
         let stands_in = |(other, price): &&(Carrier, f64)| {
-            route.contains(other)
+            is_allowed(other)
+                && other.band() == carrier.band()
                 && other.capacity >= carrier.capacity.min(self.enough)
                 && *price <= self.carriers[at].1
         };

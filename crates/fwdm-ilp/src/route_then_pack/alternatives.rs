@@ -103,7 +103,7 @@ pub(super) fn drop_spare(instance: &Instance, matrix: &Matrix, routing: &mut Rou
     routing.added.retain(|_| is_kept.next() == Some(true));
 }
 
-/// For each lightpath, its own candidate and then its alternatives. No two have the same route and width.
+/// For each lightpath, its own candidate and then its alternatives. No two have the same route, width and band.
 pub(super) fn alternatives<'a>(
     (instance, matrix): (&Instance, &'a Matrix),
     routing: &Routing,
@@ -139,6 +139,7 @@ pub(super) fn alternatives<'a>(
         let cost = |one: &Candidate| matrix.columns[one.column].cost;
         let is_no_worse = |one: &&Candidate| {
             one.arcs == other.arcs
+                && one.carrier.band() == other.carrier.band()
                 && (one.carrier.width == other.carrier.width
                     || one.carrier.width < other.carrier.width && cost(one) <= cost(other))
         };

@@ -16,8 +16,8 @@ pub(super) struct Candidate {
     pub column: usize,
 }
 
-/// A demand, a mode, a width and a route's arcs.
-pub(super) type Kind = (usize, Option<usize>, u32, Vec<usize>);
+/// A demand, a mode, a width, a band and a route's arcs.
+pub(super) type Kind = (usize, Option<usize>, u32, Option<usize>, Vec<usize>);
 
 pub(super) struct Matrix {
     pub columns: Vec<Column>,
@@ -52,8 +52,8 @@ impl Matrix {
         let mut column_of_kind = HashMap::new();
         for x in program.routes.iter().flatten() {
             let column = program.column(x.variable);
-            column_of_kind.insert((x.demand, x.mode, x.width, x.arcs.clone()), column);
-            let carrier = instance.service(x.demand).carrier_of(x.mode, x.width);
+            column_of_kind.insert((x.demand, x.mode, x.width, x.band, x.arcs.clone()), column);
+            let carrier = instance.service(x.demand).carrier_in(x.mode, x.width, x.band);
             candidates[x.demand].extend(carrier.map(|carrier| Candidate {
                 carrier,
                 arcs: x.arcs.clone(),
@@ -87,7 +87,13 @@ impl Matrix {
     }
 
     pub fn column_of(&self, instance: &Instance, path: &Lightpath) -> Option<usize> {
-        let kind = (path.demand, path.mode, path.width, path.arcs(instance).collect());
+        let kind = (
+            path.demand,
+            path.mode,
+            path.width,
+            path.band(instance),
+            path.arcs(instance).collect(),
+        );
         self.column_of_kind.get(&kind).copied()
     }
 

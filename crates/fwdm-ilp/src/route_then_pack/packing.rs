@@ -56,9 +56,11 @@ pub(super) fn pack(
     let placed = packed.lightpaths.iter().filter(|path| !lost.contains(&demand_of(path.demand)));
     let added = placed.filter_map(|path| {
         let (arcs, demand) = (Vec::from_iter(path.arcs(&derived)), demand_of(path.demand));
-        let chosen = lists[path.demand]
-            .iter()
-            .find(|it| it.arcs == arcs && it.carrier.width == path.width)?;
+        let chosen = lists[path.demand].iter().find(|it| {
+            it.arcs == arcs
+                && it.carrier.width == path.width
+                && it.carrier.band() == path.band(instance)
+        })?;
         let mut own = Lightpath::new(instance, demand, &chosen.carrier, &arcs, path.first_slot);
         own.fibres.clone_from(&path.fibres);
         Some(Added { path: own, mate: routing.added[path.demand].mate })
@@ -115,7 +117,8 @@ fn derived(
         let (at, least) = (one.path.demand, least(list));
         let entry = |one: &&Candidate| {
             let links = one.arcs.iter().map(|&arc| network.arcs()[arc].link).collect();
-            let entry = ListedRoute::new(links).slots(one.carrier.width);
+            let mut entry = ListedRoute::new(links).slots(one.carrier.width);
+            entry.bands = one.carrier.band().map(|band| vec![band]);
             if matches!(aim, Aim::Cheapest) {
                 entry.cost((cost(one) - least) * price_scale)
             } else {

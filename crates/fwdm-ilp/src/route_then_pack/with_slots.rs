@@ -49,7 +49,7 @@ pub(super) fn solve(
 fn copy_extension(matrix: &Matrix, initial: Option<&[f64]>, program: &mut Program<'_>) {
     let mut columns = HashMap::from([(matrix.slots, program.slots())]);
     for x in program.route_variables() {
-        let column = matrix.column_of_kind.get(&(x.demand, x.mode, x.width, x.arcs));
+        let column = matrix.column_of_kind.get(&(x.demand, x.mode, x.width, x.band, x.arcs));
         columns.extend(column.map(|&at| (at, x.variable.into())));
     }
     columns.extend(program.blocked.iter().map(|(demand, &b)| (matrix.blocked[demand], b.into())));

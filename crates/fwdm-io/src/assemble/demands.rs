@@ -36,9 +36,7 @@ impl<'a> Assembly<'a> {
                 empty += 1;
                 continue;
             }
-            let (demand, times) = self
-                .measure(entry, ends[entry.from], ends[entry.to])
-                .map_err(|fault| part.error(fault))?;
+            let (demand, times) = self.measure(part, entry, [ends[entry.from], ends[entry.to]])?;
             draft
                 .check_room(self.builder.demands.len() + times, entry.spot)
                 .map_err(|fault| part.error(fault))?;
@@ -75,10 +73,21 @@ impl<'a> Assembly<'a> {
     /// The demand, and how many of it there are.
     pub(super) fn measure(
         &self,
+        part: &Part,
         entry: &DraftDemand,
-        from: usize,
-        to: usize,
-    ) -> Parsed<(Demand, usize)> {
+        [from, to]: [usize; 2],
+    ) -> Result<(Demand, usize), ReadError> {
+        let (mut demand, times) = self.size(entry, from, to).map_err(|fault| part.error(fault))?;
+        (demand.max_km, demand.value) = (entry.max_km, entry.value);
+        demand.protection = self.reader.protect.unwrap_or(entry.protection);
+        demand.max_hops = self.reader.max_hops.or(entry.max_hops);
+        // A demand has one threshold for all bands, so it gets the greatest margin.
+        let most = entry.max_noise.map(|most| self.with_margin(part, most.into())).transpose()?;
+        demand.max_noise = most.and_then(|most| most.values().into_iter().min());
+        Ok((demand, times))
+    }
+
+    fn size(&self, entry: &DraftDemand, from: usize, to: usize) -> Parsed<(Demand, usize)> {
         let scale = self.reader.scale.unwrap_or(1.0);
         let whole = |value: f64, what: &str, most: usize| {
             let whole = scaled(value, scale).ceil();
@@ -93,7 +102,7 @@ impl<'a> Assembly<'a> {
             Ok(whole as usize)
         };
         let mut times = 1;
-        let mut demand = match (entry.amount, self.reader.unit) {
+        let demand = match (entry.amount, self.reader.unit) {
             (Amount::Slots(slots), _) | (Amount::Bare(slots), Some(DemandUnit::Slots)) => {
                 Demand::slots(
                     from,
@@ -113,9 +122,6 @@ impl<'a> Assembly<'a> {
                 Demand::gbps(from, to, scaled(gbps, scale))
             }
         };
-        (demand.max_km, demand.value) = (entry.max_km, entry.value);
-        demand.protection = self.reader.protect.unwrap_or(entry.protection);
-        demand.max_hops = self.reader.max_hops.or(entry.max_hops);
         Ok((demand, times))
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use fwdm_model::Link;
+use fwdm_model::{ByBand, Link};
 
 use super::Assembly;
 use super::directory::Directory;
@@ -37,6 +37,8 @@ impl Assembly<'_> {
                 }
                 (Some(Length::Km(km) | Length::Bare(km)), _) => Some(km),
             };
+            link.noise = (self.band_names.resolve(&entry.noise, draft.exact))
+                .map_err(|cause| part.error(entry.spot.fault(cause).within("noise")))?;
             if let Some(km) = link.km.filter(|&km| km < 0.0 && !draft.exact) {
                 return Err(part.error(
                     entry.spot.fault(format!("a length must not be negative, but is {km}")),
@@ -127,14 +129,17 @@ impl Assembly<'_> {
         }
         let has_arcs = entries.iter().any(|(_, way, _)| *way == Way::Arc);
         let mut entries: Vec<Option<Entry>> = entries.into_iter().map(Some).collect();
-        pair(&mut entries, |link, slots| {
-            (link.km.map(fwdm_model::units::length_mm), link.fibres, slots)
+        let bands = self.builder.bands.len();
+        pair(&mut entries, bands, |link, slots| {
+            let noise = Vec::from_iter((0..bands.max(1)).map(|band| link.noise_in(Some(band))));
+            (link.km.map(fwdm_model::units::length_mm), link.fibres, slots, noise)
         });
-        let unlike =
-            if self.builder.duplex { pair(&mut entries, |_, _| (None, 0, None)) } else { 0 };
+        let unlike = if self.builder.duplex { pair(&mut entries, bands, |_, _| ()) } else { 0 };
         if unlike > 0 {
             let links = count(unlike, "link");
-            self.warn(self.topology, format!("the two directions of {links} differ; the longer length and the fewer fibres are taken"));
+            let has_noise = self.topology.draft.links.iter().any(|link| link.noise.is_given());
+            let noise = if has_noise { ", the higher noise" } else { "" };
+            self.warn(self.topology, format!("the two directions of {links} differ; the longer length{noise} and the fewer fibres are taken"));
         }
         for (mut link, way, Origin { spot, slots }) in entries.into_iter().flatten() {
             link.one_way = way != Way::Both;
@@ -169,13 +174,21 @@ impl Assembly<'_> {
     }
 
     fn fill_lengths(&mut self, geographic: bool) -> Result<(), ReadError> {
+        let for_noise = self.noise_needs_lengths();
         let (part, builder) = (self.topology, &mut self.builder);
-        let needed = builder.modes.iter().any(|mode| mode.reach_km.is_some())
-            || builder.modulations.iter().any(|modulation| modulation.reach_km.is_some())
+        let needed = for_noise
+            || builder
+                .modes
+                .iter()
+                .any(|mode| mode.reach_km.is_some() || mode.reach_km_by_band.is_some())
+            || builder
+                .modulations
+                .iter()
+                .any(|one| one.reach_km.is_some() || one.reach_km_by_band.is_some())
             || builder.demands.iter().any(|demand| demand.max_km.is_some());
-        // A native file is taken as it is, unless another file brings the reach.
-        let reach_is_foreign =
-            self.modes.iter().chain(&self.demands).any(|(other, _)| !other.draft.exact);
+        // A native file is taken as it is, unless a flag or another file brings the need for lengths.
+        let reach_is_foreign = for_noise
+            || self.modes.iter().chain(&self.demands).any(|(other, _)| !other.draft.exact);
         let may_derive = geographic && (!part.draft.exact || (needed && reach_is_foreign));
         let (mut derived, mut missing) = (0, Vec::new());
         for (index, link) in
@@ -196,8 +209,9 @@ impl Assembly<'_> {
             };
             let [from, to] = [builder.links[index].from, builder.links[index].to]
                 .map(|node| quote(&builder.nodes[node].id));
+            let why = if for_noise { "for its noise" } else { "once a reach_km or max_km is set" };
             return Err(part.error(self.links[index].1.fault(format!(
-                "the link from {from} to {to} has no km, which every link needs once a reach_km or max_km is set; give it one, or pass --missing-km{hint}"
+                "the link from {from} to {to} has no km, which every link needs {why}; give it one, or pass --missing-km{hint}"
             ))));
         }
         let (links, has_positions) =
@@ -243,9 +257,10 @@ impl Assembly<'_> {
 }
 
 /// Merges each arc into an earlier opposite one of the same kind. Returns how many.
-fn pair(
+fn pair<K: Eq + std::hash::Hash>(
     entries: &mut [Option<Entry>],
-    kind: impl Fn(&Link, Option<u32>) -> (Option<u64>, u32, Option<u32>),
+    bands: usize,
+    kind: impl Fn(&Link, Option<u32>) -> K,
 ) -> usize {
     let (mut waiting, mut pairs) = (HashMap::<_, VecDeque<usize>>::new(), 0);
     for index in 0..entries.len() {
@@ -256,6 +271,11 @@ fn pair(
         match earlier.and_then(|earlier| entries[earlier].as_mut()) {
             Some((kept, way, origin)) => {
                 origin.slots = origin.slots.min(slots);
+                let higher = |band| Some(kept.noise_in(band)?.max(link.noise_in(band)?));
+                let each = ByBand::Each((0..bands).map(Some).map(higher).collect());
+                if kept.noise != link.noise {
+                    kept.noise = Some(higher(None).map_or(each, ByBand::All));
+                }
                 kept.km = kept.km.into_iter().chain(link.km).reduce(f64::max);
                 (kept.fibres, *way) = (kept.fibres.min(link.fibres), Way::Both);
                 (entries[index], pairs) = (None, pairs + 1);

@@ -1,5 +1,6 @@
 //! Joins what the files say, and the reader's choices, into one checked instance.
 
+mod bands;
 mod demands;
 mod directory;
 mod ends;
@@ -11,6 +12,7 @@ mod nodes;
 mod protection;
 mod reserved;
 mod route_rules;
+mod signal;
 mod trace;
 
 use std::ops::Range;
@@ -58,6 +60,9 @@ struct Assembly<'a> {
     modes: Vec<Origin<'a>>,
     demands: Vec<Origin<'a>>,
     reserved: Vec<Origin<'a>>,
+    /// Empty if the bands are those of `--bands`.
+    bands: Vec<Origin<'a>>,
+    band_names: bands::BandNames,
     /// The band of each link, if they differ.
     link_slots: Vec<Option<u32>>,
     pending: Vec<Pending<'a>>,
@@ -132,6 +137,8 @@ fn join_parts<'a>(
         modes: Vec::new(),
         demands: Vec::new(),
         reserved: Vec::new(),
+        bands: Vec::new(),
+        band_names: Default::default(),
         link_slots: Vec::new(),
         pending: Vec::new(),
         dropped_modes: Vec::new(),
@@ -160,6 +167,7 @@ fn join_parts<'a>(
     }
     assembly.warn_of_repeated_demands();
     assembly.add_links(&directory)?;
+    assembly.add_cores_and_noise()?;
     assembly.add_reserved(parts, &directory)?;
     let has_topology = !topology.draft.links.is_empty()
         || (topology.draft.exact && !topology.draft.nodes.is_empty());
@@ -186,9 +194,10 @@ fn join_parts<'a>(
     let (warnings, mut runs) = (std::mem::take(&mut assembly.warnings), Vec::new());
     if let Some(part) = trace {
         assembly.pass_on_warnings(part);
-        // Building the instance has taken the nodes, whose names the messages need.
+        // Building the instance has taken the nodes and the bands, which messages and margins need.
         assembly.builder.nodes = instance.nodes().to_vec();
-        runs = assembly.requests(part, &directory, &instance).map_err(|fault| part.error(fault))?;
+        assembly.builder.bands = instance.bands().to_vec();
+        runs = assembly.requests(part, &directory, &instance)?;
     }
     let unused = assembly.unused_flags(&instance);
     let trace = TraceFile { runs, warnings: assembly.warnings };
@@ -295,6 +304,10 @@ impl<'a> Assembly<'a> {
             self.setting("duplex", reader.duplex, &stating, |draft| draft.duplex).unwrap_or(false);
         self.builder.split =
             self.setting("split", reader.split, inputs, |draft| draft.split).unwrap_or(true);
+        let continuity = reader.fibre_continuity.or(reader.cores.map(|_| true));
+        self.builder.fibre_continuity = self
+            .setting("fibre_continuity", continuity, inputs, |draft| draft.fibre_continuity)
+            .unwrap_or(false);
         let objective = |draft: &Draft| draft.objective.map(Goal::as_str);
         let objective =
             self.setting("objective", reader.objective.map(Goal::as_str), inputs, objective);
@@ -322,7 +335,8 @@ impl<'a> Assembly<'a> {
     }
 
     fn build(&mut self) -> Result<Instance, ReadError> {
-        if self.builder.objective == Goal::Traffic && self.builder.max_slots.is_none() {
+        let has_end = self.builder.max_slots.is_some() || !self.builder.bands.is_empty();
+        if self.builder.objective == Goal::Traffic && !has_end {
             let cause = "the objective traffic needs max_slots, the band to be filled; pass --max-slots, or --objective slots";
             return Err(self.topology.error(Fault::new(cause)));
         }
@@ -338,6 +352,10 @@ impl<'a> Assembly<'a> {
             Place::Mode(index) | Place::Modulation(index) => self.modes.get(index),
             Place::Demand(index) => self.demands.get(index),
             Place::Reserved(index) => self.reserved.get(index),
+            Place::Band(_) | Place::Key("bands") if self.reader.bands.is_some() => {
+                return Fault::new(&error.cause).in_file("--bands", "");
+            }
+            Place::Band(index) => self.bands.get(index),
             _ => None,
         };
         match origin {

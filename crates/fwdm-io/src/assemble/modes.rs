@@ -1,6 +1,6 @@
 //! The catalogue.
 
-use fwdm_model::{Mode, Modulation};
+use fwdm_model::{ByBand, Mode, Modulation};
 
 use super::{Assembly, Part};
 use crate::draft::{DraftMode, Shape};
@@ -13,7 +13,8 @@ use crate::{ReadError, names};
 const FINE_SLOT_GHZ: f64 = 12.5;
 
 impl<'a> Assembly<'a> {
-    /// Takes the last catalogue that is given. With `--fixed-grid`, only that one mode of it is kept.
+    /// Takes the last catalogue that is given, and the bands, whose slots follow its grid. With `--fixed-grid`,
+    /// only that one mode is kept.
     pub(super) fn add_modes(&mut self, parts: &'a [Part<'a>]) -> Result<(), ReadError> {
         let given = parts.iter().rev().find_map(|part| Some((part, part.draft.modes.as_ref()?)));
         let asked = parts.last().filter(|part| part.role == Role::Catalogue);
@@ -22,18 +23,27 @@ impl<'a> Assembly<'a> {
         {
             return Err(asked.error(Fault::new("it holds no catalogue: a mode has gbps, and ghz or slots; a modulation has a name, and gbps_per_slot or spectral_efficiency. Rename the columns, or pass --columns")));
         }
+        let is_stated = self.reader.slot_ghz.is_some()
+            || parts.iter().any(|part| part.draft.slot_ghz.is_some());
+        let is_modulated =
+            |entry: &DraftMode| matches!(entry.shape, Shape::PerSlot | Shape::PerGhz);
+        if !is_stated
+            && given
+                .is_some_and(|(part, modes)| !part.draft.exact && modes.iter().any(is_modulated))
+        {
+            self.builder.slot_ghz = FINE_SLOT_GHZ;
+        }
+        self.add_bands(parts)?;
         if let Some((part, modes)) = given {
-            let is_stated = self.reader.slot_ghz.is_some()
-                || parts.iter().any(|part| part.draft.slot_ghz.is_some());
-            let is_modulated =
-                modes.iter().any(|entry| matches!(entry.shape, Shape::PerSlot | Shape::PerGhz));
-            if is_modulated && !is_stated && !part.draft.exact {
-                self.builder.slot_ghz = FINE_SLOT_GHZ;
+            let unused = part.draft.spare_thresholds.as_ref().filter(|_| !self.will_have_noise());
+            if let Some(column) = unused {
+                self.warn(part, format!("not honoured: {column}, as no link has a GSNR; the reach alone limits the routes"));
             }
             let slot_ghz = self.builder.slot_ghz;
             self.builder.modes.clear();
             for entry in modes {
-                self.add_mode(entry);
+                let mode = self.with_limits(part, entry, unused.is_none())?;
+                self.add_mode(mode, entry.shape);
                 self.modes.push((part, entry.spot));
             }
             if !is_stated && modes.iter().any(|entry| matches!(entry.shape, Shape::Slots(_))) {
@@ -73,9 +83,38 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    fn add_mode(&mut self, entry: &DraftMode) {
-        let (mut mode, slot_ghz) = (entry.mode.clone(), self.builder.slot_ghz);
-        let gbps_per_slot = match entry.shape {
+    /// The mode with its reach, and with its threshold if that counts.
+    fn with_limits(&self, part: &Part, entry: &DraftMode, counts: bool) -> Result<Mode, ReadError> {
+        let (mut mode, is_exact) = (entry.mode.clone(), part.draft.exact);
+        let at = |key: &str, cause: String| part.error(entry.spot.fault(cause).within(key));
+        let reach = match entry.reach_km.each.as_deref() {
+            // Without bands, a lone column `C-band reach` is simply the reach.
+            Some(each @ ([] | [_])) if !is_exact && self.builder.bands.is_empty() => each
+                .first()
+                .map(|&(_, km)| km)
+                .filter(|&km| km < f64::MAX)
+                .or(entry.reach_km.rest)
+                .map(ByBand::All),
+            _ => self
+                .band_names
+                .resolve(&entry.reach_km, is_exact)
+                .map_err(|cause| at("reach_km", cause))?,
+        };
+        match reach {
+            Some(ByBand::Each(each)) => mode.reach_km_by_band = Some(each),
+            all => mode.reach_km = all.and_then(|all| all.get(None)),
+        }
+        if counts {
+            let most = self.band_names.resolve(&entry.max_noise, is_exact);
+            let most = most.map_err(|cause| at("max_noise", cause))?;
+            mode.max_noise = most.map(|most| self.with_margin(part, most)).transpose()?;
+        }
+        Ok(mode)
+    }
+
+    fn add_mode(&mut self, mut mode: Mode, shape: Shape) {
+        let slot_ghz = self.builder.slot_ghz;
+        let gbps_per_slot = match shape {
             Shape::PerSlot => mode.gbps,
             Shape::PerGhz => scaled(mode.gbps, slot_ghz),
             Shape::Ghz => return self.builder.modes.push(mode),
@@ -87,6 +126,8 @@ impl<'a> Assembly<'a> {
         let mut modulation = Modulation::new(mode.name, gbps_per_slot);
         (modulation.cost, modulation.watts, modulation.reach_km) =
             (mode.cost, mode.watts, mode.reach_km);
+        (modulation.reach_km_by_band, modulation.max_noise) =
+            (mode.reach_km_by_band, mode.max_noise);
         self.builder.modulations.push(modulation);
     }
 }

@@ -1,6 +1,8 @@
 //! The reserved ranges, on the links that they name.
 
-use fwdm_model::{Link, Reserved};
+use std::ops::Range;
+
+use fwdm_model::{Band, DEFAULT_START_THZ, Link, Reserved, caps};
 
 use super::directory::Directory;
 use super::{Assembly, Origin, Part};
@@ -22,7 +24,7 @@ impl<'a> Assembly<'a> {
                 && part.source.name == self.topology.source.name;
             if part.role == Role::Reserved && part.draft.reserved.is_empty() {
                 return Err(part.error(Fault::new(
-                    "--reserved needs a table with first_slot, and width or last_slot",
+                    "--reserved needs a table with first_slot, and width or last_slot; start_thz and end_thz; or n and m",
                 )));
             }
             let first = all.len();
@@ -35,7 +37,29 @@ impl<'a> Assembly<'a> {
             };
             for entry in &part.draft.reserved {
                 let range = self.resolve(part, entry, &ends).map_err(|fault| part.error(fault))?;
-                all.push((range, (part, entry.spot)));
+                let Some(edges) = entry.thz else {
+                    all.push((range, (part, entry.spot)));
+                    continue;
+                };
+                let touched = self.slots_between(edges);
+                if touched.is_empty() {
+                    let [low, high] = edges.map(crate::summary::rounded);
+                    self.warn(
+                        part,
+                        format!("{low} to {high} THz lies in no band, and reserves nothing"),
+                    );
+                }
+                for slots in touched {
+                    let mut range = range;
+                    (range.first_slot, range.width) = (slots.start, slots.len() as u32);
+                    all.push((range, (part, entry.spot)));
+                }
+            }
+            let is_placed = |band: &Band| band.start_thz.is_some();
+            if part.draft.reserved.iter().any(|entry| entry.thz.is_some())
+                && !self.builder.bands.iter().any(is_placed)
+            {
+                self.warn(part, format!("slot 0 is taken to start at {DEFAULT_START_THZ} THz; otherwise pass --bands"));
             }
             let mut ways: Vec<_> =
                 all[first..].iter().filter_map(|(range, _)| range.link.zip(range.from)).collect();
@@ -49,6 +73,19 @@ impl<'a> Assembly<'a> {
         all.sort_by_key(|(range, _)| range.link);
         (self.builder.reserved, self.reserved) = all.into_iter().unzip();
         Ok(())
+    }
+
+    /// The slots of each band that a range of frequencies touches, even in part.
+    fn slots_between(&self, [low, high]: [f64; 2]) -> Vec<Range<u32>> {
+        let (all, slot_ghz) = ([Band::new("", 0, caps::MAX_RESERVED_SLOT)], self.builder.slot_ghz);
+        let within = |band: &Band| {
+            let start = band.lower_edge_thz(slot_ghz, None);
+            let slot = |thz: f64| ((thz - start) * 1e3 / slot_ghz).clamp(0.0, band.width.into());
+            let [first, end] = [(slot(low) + 1e-6).floor(), (slot(high) - 1e-6).ceil()];
+            band.first_slot.saturating_add(first as u32)..band.first_slot.saturating_add(end as u32)
+        };
+        let bands = if self.builder.bands.is_empty() { &all[..] } else { &self.builder.bands };
+        bands.iter().map(within).filter(|slots| !slots.is_empty()).collect()
     }
 
     /// Reserves the slots above each link's own band. A band's edge needs no guard, so each range

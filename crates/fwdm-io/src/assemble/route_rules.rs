@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use fwdm_model::{Avoid, Demand, Instance, ListedRoute};
 
+use super::bands::BandNames;
 use super::{Assembly, Part, Pending};
 use crate::draft::{DraftRoute, RouteRules};
 use crate::error::{Parsed, Spot, count, quote};
@@ -22,6 +23,8 @@ pub(super) struct Lookup<'a> {
     pub scale: f64,
     /// The modes that `--fixed-grid` has taken out of the catalogue.
     dropped_modes: Vec<String>,
+    bands: BandNames,
+    is_exact: bool,
     between: HashMap<(usize, usize), Vec<usize>>,
 }
 
@@ -64,6 +67,8 @@ impl Assembly<'_> {
             shares_link_numbers,
             scale: self.reader.scale.unwrap_or(1.0),
             dropped_modes: self.dropped_modes.clone(),
+            bands: self.band_names.clone(),
+            is_exact: part.draft.exact,
             between,
         }
     }
@@ -175,7 +180,7 @@ impl<'a> Lookup<'a> {
         nodes.windows(2).enumerate().map(link).collect()
     }
 
-    /// The entry for these links, with the modes, width and cost that the file gives the route.
+    /// The entry for these links, with the modes, bands, width and cost that the file gives the route.
     pub fn with_terms(&self, links: Vec<usize>, route: &DraftRoute) -> Result<ListedRoute, String> {
         let known = || self.instance.modes().iter().map(|mode| mode.name.as_str());
         let position = |name: &String| match known().position(|own| own == name) {
@@ -185,6 +190,12 @@ impl<'a> Lookup<'a> {
         let mut entry = ListedRoute::new(links);
         let modes = route.modes.as_ref().map(|names| names.iter().filter_map(position).collect());
         entry.modes = modes.transpose()?;
+        let band = |name: &String| self.bands.position(name, self.is_exact).transpose();
+        entry.bands = route
+            .bands
+            .as_ref()
+            .map(|names| names.iter().filter_map(band).collect())
+            .transpose()?;
         entry.slots = route.slots.map(|slots| scaled(slots.into(), self.scale).ceil() as u32);
         entry.cost = route.cost;
         Ok(entry)

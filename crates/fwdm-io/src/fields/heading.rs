@@ -30,6 +30,14 @@ pub(crate) enum Field {
     /// What a demand is worth. A column `value` is a `Weight`, as it may be the size.
     Value,
     Reach,
+    /// A mode's reach in one band.
+    BandReach,
+    /// In dB: that of a link, or what a mode needs.
+    Gsnr,
+    /// In dB: what a mode or a demand needs.
+    MinGsnr,
+    Noise,
+    MaxNoise,
     /// A demand's own routes, several in one cell.
     Routes,
     MaxHops,
@@ -52,6 +60,12 @@ pub(crate) enum Field {
     // Only among reserved ranges.
     FirstSlot,
     LastSlot,
+    LowThz,
+    HighThz,
+    CentreThz,
+    /// The centre and the width on the grid of ITU-T G.694.1.
+    N,
+    M,
     Link,
     Fibre,
     Remark,
@@ -62,6 +76,7 @@ pub(crate) enum Field {
     Links,
     Demand,
     Modes,
+    Bands,
 }
 
 /// How a name shows its field, the surest first.
@@ -88,6 +103,8 @@ pub(crate) struct Heading {
     pub rank: usize,
     /// What stands where its unit would.
     pub unit: Option<String>,
+    /// The only band for which it holds.
+    pub band: Option<String>,
 }
 
 /// The field that a unit shows.

@@ -12,7 +12,7 @@ use crate::names::{self, key};
 const SUGGESTED: &str = "from to km fibres gbps slots count max_km name ghz reach_km cost watts \
     protection value gbps_per_slot spectral_efficiency arrival holding departure run counted \
     first_slot last_slot link fibre one_way note routes max_hops avoid_nodes avoid_links route \
-    links demand modes";
+    links demand modes bands gsnr_db min_gsnr_db noise max_noise start_thz end_thz centre_thz";
 
 /// The flag as the tables of one scope see it.
 pub(crate) struct Mapping<'a> {
@@ -118,7 +118,7 @@ impl<'a> Mapping<'a> {
             field => Phrase::split(name).unit.filter(|unit| {
                 field_of_unit(unit)
                     == Some(match field {
-                        Field::Reach => Field::Length,
+                        Field::Reach | Field::BandReach => Field::Length,
                         Field::PerSlot => Field::Rate,
                         _ => field,
                     })

@@ -5,6 +5,7 @@ mod listed;
 mod mapping;
 mod routes;
 mod scope;
+mod signal;
 pub(crate) mod words;
 
 use unicode_normalization::UnicodeNormalization;
@@ -20,7 +21,7 @@ pub(crate) use heading::{Evidence, Field, Heading, field_of_unit};
 
 impl Heading {
     pub fn new(field: Field, evidence: Evidence, unit: Option<&str>) -> Self {
-        Self { field, evidence, rank: 0, unit: unit.map(str::to_owned) }
+        Self { field, evidence, rank: 0, unit: unit.map(str::to_owned), band: None }
     }
 
     /// Reads `Source`, `length_km`, `Data rate (Mb/s)`, `Gb/s` or `Transmission reach (km)`.
@@ -33,7 +34,9 @@ impl Heading {
         }
         // Full-width brackets and letters become plain ones.
         let name: &str = &name.nfkc().collect::<String>();
-        routes::of_demands(name).or_else(|| listed::read(name)).or_else(|| words::read(name))
+        (routes::of_demands(name).or_else(|| signal::read(name)))
+            .or_else(|| listed::read(name))
+            .or_else(|| words::read(name))
     }
 
     /// Sorts the best name for a field first.

@@ -69,6 +69,7 @@ pub(super) fn of_routes(name: &str) -> Option<Heading> {
         }
         "modes" | "mode" | "modulations" | "modulation" | "modulationformat" | "format"
         | "allowedmodes" | "transponder" | "transponders" => Field::Modes,
+        "bands" | "band" | "allowedbands" => Field::Bands,
         "width" => Field::Slots,
         "k" | "rank" | "routeid" | "pathid" | "routeindex" | "pathindex" | "routeno" | "pathno" => {
             Field::Id

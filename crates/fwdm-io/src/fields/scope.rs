@@ -71,6 +71,13 @@ fn in_ranges(name: &str) -> Option<Heading> {
     let field = match (&*key(name), plan::meaning(name).map(|(column, _)| column)) {
         ("link" | "linkindex", _) => Field::Link,
         ("fibre" | "fiber" | "fibreindex" | "fiberindex", _) => Field::Fibre,
+        ("startthz" | "fromthz" | "lowthz" | "minthz" | "fminthz" | "firstthz", _) => Field::LowThz,
+        ("endthz" | "tothz" | "highthz" | "maxthz" | "fmaxthz" | "lastthz" | "stopthz", _) => {
+            Field::HighThz
+        }
+        ("frequencythz", _) | (_, Some(Column::CentreThz)) => Field::CentreThz,
+        (_, Some(Column::N)) => Field::N,
+        (_, Some(Column::M)) => Field::M,
         (word, _) if is_in(REMARKS, word.strip_suffix('s').unwrap_or(word)) => Field::Remark,
         (_, Some(Column::FirstSlot)) => Field::FirstSlot,
         (_, Some(Column::Extent(Extent::Slots))) => Field::Slots,

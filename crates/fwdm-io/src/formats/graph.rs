@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::link_values::{Band, one_way, wanted_by_links, whole_fibres};
+use super::link_values::{Band, link_noise, one_way, wanted_by_links, whole_fibres};
 use super::records::LIST;
+use crate::by_name::ByName;
 use crate::draft::{Draft, Length, Way, checked};
 use crate::error::{Parsed, Spot, count, quote, some_of};
 use crate::fields::{Evidence, Field, Heading, Mapping};
@@ -139,6 +140,19 @@ impl<'m> Graph<'m> {
             [&[Field::Length, Field::Weight][..], &[Field::Fibres], &[Field::OneWay]]
                 .map(|fields| take(fields, false));
         let slots = take(&[Field::Slots, Field::Channels], true);
+        let mut noise = ByName::default();
+        while let Some((heading, (name, value, spot))) = take(&[Field::Gsnr, Field::Noise], false) {
+            let is_repeated = heading.band.is_none() && noise.rest.is_some();
+            match link_noise(&heading, value) {
+                Ok(_) if is_repeated => {
+                    return Err(spot.fault("another attribute gives the noise too").within(name));
+                }
+                Ok(value) => noise.set(heading.band.as_deref(), Some(value)),
+                // Another program's `noise` may be anything, such as a noise figure.
+                Err(_) if heading.field == Field::Noise => _ = self.ignored.insert(name.to_owned()),
+                Err(cause) => return Err(spot.fault(cause).within(name)),
+            }
+        }
         for (heading, (name, value, spot)) in known {
             let repeats = length.as_ref().is_some_and(|(_, (_, own, _))| *own == value);
             let chosen = length.as_ref().map(|(heading, _)| heading);
@@ -161,7 +175,7 @@ impl<'m> Graph<'m> {
             _ => way,
         };
         let link = self.draft.link(from, to, way, spot)?;
-        link.length = length;
+        (link.length, link.noise) = (length, noise);
         if let Some((heading, attribute)) = fibres {
             link.fibres =
                 whole_fibres(measure(&heading, attribute, Dimension::Plain)?.0, attribute.2)?;

@@ -83,7 +83,8 @@ fn is_foreign(object: &Object, context: Context) -> bool {
         || kinds.into_iter().any(|(names, own, keys)| {
             let Some((name, list)) = part(object, names) else { return false };
             let is_new = |name: &str| {
-                !keys.contains(&name)
+                // A value by band has the key `outer.band`.
+                !keys.contains(&name.split_once('.').map_or(name, |(outer, _)| outer))
                     && (context.mapping.drops(name)
                         || context
                             .mapping
@@ -173,13 +174,15 @@ fn read_document(root: &Object, context: Context) -> Parsed<Vec<Draft>> {
     Ok(drafts)
 }
 
-/// Reads `split`, `objective` and `reserved` where they are written as in a native file, and
+/// Reads `split`, `objective`, `bands` and `reserved` where they are written as in a native file, and
 /// returns the keys that it has read. Another program may mean something else by them.
 fn read_rules(root: &Object, draft: &mut Draft) -> Parsed<Vec<&'static str>> {
     draft.split = root.get("split").and_then(|split| split.flag().ok());
     draft.objective = root.get("objective").and_then(|word| word.text().ok()?.parse().ok());
     let ranges = root.get("reserved").and(root.each("reserved", native::read_range).ok());
+    draft.bands = root.each("bands", native::read_band).unwrap_or_default();
     let keys = [
+        draft.bands.first().map(|_| "bands"),
         draft.split.map(|_| "split"),
         draft.objective.map(|_| "objective"),
         ranges.as_ref().map(|_| "reserved"),

@@ -1,6 +1,7 @@
 //! What tables and graphs both say of a link, beside its ends and its length.
 
 use fwdm_model::caps;
+use fwdm_model::units::noise_of_gsnr;
 
 use crate::draft::{Draft, Way};
 use crate::error::{Parsed, Spot, quote};
@@ -19,6 +20,30 @@ pub(super) fn one_way(text: &str, spot: Spot) -> Parsed<Way> {
         "false" | "no" | "0" | "" => Ok(Way::Both),
         _ => Err(spot.fault(format!("one_way must be true or false, not {}", quote(text)))),
     }
+}
+
+/// A GSNR in dB, or a noise as it is, as a noise. `of_db` converts and rounds.
+pub(super) fn noise(
+    heading: &Heading,
+    text: &str,
+    mark: Option<crate::Decimal>,
+    of_db: fn(f64) -> u64,
+) -> Result<u64, String> {
+    if matches!(heading.field, Field::Noise | Field::MaxNoise) {
+        let whole = exact_whole(heading.measure(text, Dimension::Plain, mark)?.0);
+        return whole.ok_or_else(|| {
+            format!("{} is no whole number of billionths of 1 / GSNR; for dB, name the column gsnr_db or min_gsnr_db", quote(text))
+        });
+    }
+    match heading.measure(text, Dimension::Decibel, mark)?.0 {
+        db if (-30.0..=90.0).contains(&db) => Ok(of_db(db)),
+        db => Err(format!("a GSNR must be from -30 to 90 dB, not {db}")),
+    }
+}
+
+/// The noise of a link from its GSNR or its noise.
+pub(super) fn link_noise(heading: &Heading, text: &str) -> Result<u64, String> {
+    noise(heading, text, None, noise_of_gsnr)
 }
 
 /// The name to suggest for `--columns` when a column of links looks like this field.

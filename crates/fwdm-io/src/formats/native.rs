@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
-use fwdm_model::{Features, Instance, Mode, Reserved};
+use fwdm_model::{Band, Features, Instance, Mode, Reserved};
 
+use crate::by_name::ByName;
 use crate::draft::{Amount, Draft, DraftAvoid, DraftRoute, Length, Name, RouteRules, Shape, Way};
 use crate::error::{Parsed, Spot};
 use crate::syntax::json::{Json, Object};
@@ -28,18 +29,21 @@ const KEYS: &[&str] = &[
     "reserved",
     "fixed",
     "objective",
+    "bands",
+    "fibre_continuity",
 ];
-pub(super) const SETTINGS: [&str; 4] = ["slot_ghz", "guard_slots", "max_slots", "duplex"];
-pub(super) const MODE_KEYS: &[&str] = &["name", "gbps", "ghz", "cost", "watts", "reach_km"];
+pub(super) const SETTINGS: [&str; 5] =
+    ["slot_ghz", "guard_slots", "max_slots", "duplex", "fibre_continuity"];
+pub(super) const MODE_KEYS: &[&str] =
+    &["name", "gbps", "ghz", "cost", "watts", "reach_km", "max_noise"];
 pub(super) const NODE_KEYS: &[&str] = &["id", "lon", "lat"];
-pub(super) const LINK_KEYS: &[&str] = &["from", "to", "km", "fibres", "one_way"];
+pub(super) const LINK_KEYS: &[&str] = &["from", "to", "km", "fibres", "one_way", "noise"];
 /// Those that mean the same in a document of another kind, where a `value` may be the size.
 pub(super) const DEMAND_KEYS: &[&str] =
-    &["from", "to", "gbps", "slots", "max_km", "routes", "max_hops", "avoid"];
-/// The keys that version 3 has for rules which this release lacks.
-const LATER_KEYS: &[&str] = &["bands", "noise", "max_noise", "fibre_continuity"];
+    &["from", "to", "gbps", "slots", "max_km", "routes", "max_hops", "avoid", "max_noise"];
 
-const MODULATION_KEYS: &[&str] = &["name", "gbps_per_slot", "cost", "watts", "reach_km"];
+const MODULATION_KEYS: &[&str] =
+    &["name", "gbps_per_slot", "cost", "watts", "reach_km", "max_noise"];
 
 /// The oldest version that can hold an instance, which its plans have too.
 pub(crate) fn version(instance: &Instance) -> u32 {
@@ -51,14 +55,23 @@ pub(crate) fn version(instance: &Instance) -> u32 {
     }
 }
 
-/// Refuses any key but these, and does not take a rule that this release lacks for a misspelling.
-fn only<'a>(object: Object<'a>, known: &[&str]) -> Parsed<Object<'a>> {
-    match object.fields.iter().find(|(key, _)| LATER_KEYS.contains(&key.as_ref())) {
-        Some((key, value)) => Err(value.spot().fault(format!(
-            "the key {key:?} states a rule that this fwdm cannot honour; of version 3, it reads the priced objectives, and a demand's routes, max_hops and avoid"
-        ))),
-        None => object.only(known),
-    }
+fn noise(value: Json) -> Parsed<u64> {
+    value
+        .fitting()?
+        .ok_or_else(|| value.expected("a whole number from 0, in billionths of 1 / GSNR"))
+}
+
+/// One value, or an object with one for each band.
+fn by_band<T: Copy>(entry: &Object, key: &str, read: fn(Json) -> Parsed<T>) -> Parsed<ByName<T>> {
+    let given = entry.optional(key, |value| {
+        if !value.is_object() {
+            return Ok(ByName { rest: Some(read(value)?), each: None });
+        }
+        let fields = value.object()?.fields.into_iter().filter(|(_, value)| !value.is_null());
+        let each = fields.map(|(band, value)| Ok((band.into(), read(value)?)));
+        Ok(ByName { rest: None, each: Some(each.collect::<Parsed<_>>()?) })
+    })?;
+    Ok(given.unwrap_or_default())
 }
 
 /// One of the words that a type parses from.
@@ -68,19 +81,18 @@ fn word<T: FromStr<Err = String>>(value: Json) -> Parsed<T> {
 
 pub(super) fn read(root: Object) -> Parsed<Draft> {
     root.check_format(FORMAT, VERSION)?;
-    let root = only(root, KEYS)?;
+    let root = root.only(KEYS)?;
     let mut draft = Draft::default();
     draft.exact = true;
     draft.name = root.optional("name", Json::name)?.map(Into::into);
     read_settings(&root, &mut draft)?;
     draft.modes = root.get("modes").map(|_| Vec::new());
-    root.each("modes", |entry| draft.mode(read_mode(entry)?, Shape::Ghz, entry.spot()))?;
+    draft.bands = root.each("bands", read_band)?;
+    root.each("modes", |entry| read_mode(entry, &mut draft))?;
     draft.split = root.optional("split", Json::flag)?;
     draft.objective = root.optional("objective", word)?;
     if let Some(list) = root.get("modulations") {
-        root.each("modulations", |entry| {
-            draft.mode(read_modulation(entry)?, Shape::PerSlot, entry.spot())
-        })?;
+        root.each("modulations", |entry| read_modulation(entry, &mut draft))?;
         let cause = match (root.get("modes"), draft.split, &draft.modes) {
             (Some(_), ..) => {
                 Some("modulations stand in place of modes, so give only one of the two")
@@ -111,33 +123,45 @@ pub(super) fn read_settings(root: &Object, draft: &mut Draft) -> Parsed<()> {
     draft.guard_slots = root.optional("guard_slots", Json::whole)?;
     draft.max_slots = root.optional("max_slots", Json::whole)?.or(draft.max_slots);
     draft.duplex = root.optional("duplex", Json::flag)?;
+    draft.fibre_continuity = root.optional("fibre_continuity", Json::flag)?;
     Ok(())
 }
 
-fn read_mode(entry: Json) -> Parsed<Mode> {
-    let entry = only(entry.object()?, MODE_KEYS)?;
+pub(super) fn read_band(entry: Json) -> Parsed<(Band, Spot)> {
+    let entry = entry.object()?.only(&["name", "first_slot", "width", "start_thz"])?;
+    let mut band = Band::new(
+        entry.required("name", Json::name)?,
+        entry.required("first_slot", Json::whole)?,
+        entry.required("width", Json::whole)?,
+    );
+    band.start_thz = entry.optional("start_thz", Json::number)?;
+    Ok((band, entry.spot))
+}
+
+fn read_mode(entry: Json, draft: &mut Draft) -> Parsed<()> {
+    let entry = entry.object()?.only(MODE_KEYS)?;
     let mode = Mode::new(
         entry.required("name", Json::name)?,
         entry.required("gbps", Json::number)?,
         entry.required("ghz", Json::number)?,
     );
-    with_prices_and_reach(mode, &entry)
+    add_mode(mode, Shape::Ghz, &entry, draft)
 }
 
-fn read_modulation(entry: Json) -> Parsed<Mode> {
-    let entry = only(entry.object()?, MODULATION_KEYS)?;
+fn read_modulation(entry: Json, draft: &mut Draft) -> Parsed<()> {
+    let entry = entry.object()?.only(MODULATION_KEYS)?;
     let name = entry.required("name", Json::name)?;
-    with_prices_and_reach(
-        Mode::new(name, entry.required("gbps_per_slot", Json::number)?, 0.0),
-        &entry,
-    )
+    let mode = Mode::new(name, entry.required("gbps_per_slot", Json::number)?, 0.0);
+    add_mode(mode, Shape::PerSlot, &entry, draft)
 }
 
-fn with_prices_and_reach(mut mode: Mode, entry: &Object) -> Parsed<Mode> {
+fn add_mode(mut mode: Mode, shape: Shape, entry: &Object, draft: &mut Draft) -> Parsed<()> {
     mode.cost = entry.optional("cost", Json::number)?;
     mode.watts = entry.optional("watts", Json::number)?;
-    mode.reach_km = entry.optional("reach_km", Json::number)?;
-    Ok(mode)
+    let added = draft.mode(mode, shape, entry.spot)?;
+    added.reach_km = by_band(entry, "reach_km", |km| km.number())?;
+    added.max_noise = by_band(entry, "max_noise", noise)?;
+    Ok(())
 }
 
 /// A reserved range, on no link yet.
@@ -176,7 +200,7 @@ fn read_node(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = only(entry.object()?, &[LINK_KEYS, &["reserved"]].concat())?;
+    let entry = entry.object()?.only(&[LINK_KEYS, &["reserved"]].concat())?;
     let way =
         if entry.optional("one_way", Json::flag)? == Some(true) { Way::Only } else { Way::Both };
     let link = draft.link(
@@ -187,6 +211,7 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
     )?;
     link.length = entry.optional("km", Json::number)?.map(Length::Km);
     link.fibres = entry.optional("fibres", Json::whole)?.unwrap_or(1);
+    link.noise = by_band(&entry, "noise", noise)?;
     let index = draft.links.len() - 1;
     entry
         .each("reserved", read_range)?
@@ -195,7 +220,7 @@ fn read_link(entry: Json, draft: &mut Draft) -> Parsed<()> {
 }
 
 fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
-    let entry = only(entry.object()?, &[DEMAND_KEYS, &["protection", "value"]].concat())?;
+    let entry = entry.object()?.only(&[DEMAND_KEYS, &["protection", "value"]].concat())?;
     let amount =
         match (entry.optional("gbps", Json::number)?, entry.optional("slots", Json::whole)?) {
             (Some(gbps), None) => Amount::Gbps(gbps),
@@ -211,18 +236,20 @@ fn read_demand(entry: Json, draft: &mut Draft) -> Parsed<()> {
     let demand = draft.demand(&from, &to, amount, entry.spot)?;
     (demand.max_hops, demand.rules) = (entry.optional("max_hops", Json::whole)?, rules.shared());
     demand.max_km = entry.optional("max_km", Json::number)?;
+    demand.max_noise = entry.optional("max_noise", noise)?;
     demand.protection = entry.optional("protection", word)?;
     demand.value = entry.optional("value", Json::number)?;
     Ok(())
 }
 
 pub(super) fn read_route(entry: Json, draft: &mut Draft) -> Parsed<DraftRoute> {
-    let entry = only(entry.object()?, &["route", "links", "modes", "slots", "cost"])?;
+    let entry = entry.object()?.only(&["route", "links", "modes", "bands", "slots", "cost"])?;
     let names = |list: Json| list.list()?.into_iter().map(|one| Ok(one.name()?.into())).collect();
     Ok(DraftRoute {
         nodes: entry.required("route", |list| read_nodes(list, draft))?,
         links: entry.optional("links", read_links)?,
         modes: entry.optional("modes", names)?,
+        bands: entry.optional("bands", names)?,
         slots: entry.optional("slots", Json::whole)?,
         cost: entry.optional("cost", Json::number)?,
         spot: entry.spot,

@@ -4,14 +4,16 @@ use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
-use fwdm_model::{Demand, Feature, Features, Goal, Instance, ListedRoute, Reserved, Traffic};
+use fwdm_model::{
+    ByBand, Demand, Feature, Features, Goal, Instance, ListedRoute, Reserved, Traffic,
+};
 
 use super::native::{FORMAT, version};
 use crate::syntax::json_out::{Fields, block_list, inline_list, number, string};
 use crate::write_atomic;
 
 // A study solves what is written here, so a rule that is left out would give a false optimum.
-const _: () = assert!(Features::WITH_PRICES.has_every_rule(), "is the new rule written?");
+const _: () = assert!(Features::VERSION_3.has_every_rule(), "is the new rule written?");
 
 /// An instance in the native format, with one line for each node, link,
 /// demand and listed route. What has its default value is left out.
@@ -34,13 +36,29 @@ pub fn instance_json(instance: &Instance) -> String {
     };
     let fixed =
         instance.fixed().iter().map(|path| crate::plan::lightpath_json(instance, &ids, path));
+    let noise = |noise: &ByBand<u64>| match noise {
+        ByBand::Each(values) => by_band(instance, values.iter().copied()),
+        all => all.values()[0].to_string(),
+    };
+    let bands = instance.bands().iter().map(|band| {
+        (Fields::default().with("name", string(&band.name)))
+            .with("first_slot", band.first_slot)
+            .with("width", band.width)
+            .maybe("start_thz", band.start_thz.map(number))
+            .inline()
+    });
     let modes = instance.modes().iter().map(|mode| {
+        let reaches = mode.reach_km_by_band.as_ref().map(|all| all.iter().map(|km| km.map(number)));
         (Fields::default().with("name", string(&mode.name)))
             .with(if is_modulated { "gbps_per_slot" } else { "gbps" }, number(mode.gbps))
             .maybe("ghz", (!is_modulated).then(|| number(mode.ghz)))
             .maybe("cost", mode.cost.map(number))
             .maybe("watts", mode.watts.map(number))
-            .maybe("reach_km", mode.reach_km.map(number))
+            .maybe(
+                "reach_km",
+                mode.reach_km.map(number).or(reaches.map(|all| by_band(instance, all))),
+            )
+            .maybe("max_noise", mode.max_noise.as_ref().map(noise))
             .inline()
     });
     let nodes = instance.nodes().iter().zip(&ids).map(|(node, id)| {
@@ -53,6 +71,7 @@ pub fn instance_json(instance: &Instance) -> String {
         (ends(link.from, link.to).maybe("km", link.km.map(number)))
             .maybe("fibres", (link.fibres != 1).then_some(link.fibres))
             .maybe("one_way", link.one_way.then_some(true))
+            .maybe("noise", link.noise.as_ref().map(noise))
             .maybe(
                 "reserved",
                 reserved_on(Some(index)).map(|own| inline_list(own.iter().map(range))),
@@ -78,6 +97,7 @@ pub fn instance_json(instance: &Instance) -> String {
             .maybe("protection", demand.protection.map(|kind| string(kind.as_str())))
             .maybe("value", demand.value.map(number))
             .maybe("max_hops", demand.max_hops)
+            .maybe("max_noise", demand.max_noise)
             .maybe("avoid", avoid)
             .maybe("routes", routes)
             .inline()
@@ -89,8 +109,10 @@ pub fn instance_json(instance: &Instance) -> String {
             (instance.slot_ghz() != defaults.slot_ghz).then(|| number(instance.slot_ghz())),
         )
         .maybe("guard_slots", Some(instance.guard_slots()).filter(|&guard| guard > 0))
-        .maybe("max_slots", instance.max_slots())
+        .maybe("max_slots", instance.stated_max_slots())
         .maybe("duplex", instance.duplex().then_some(true))
+        .maybe("fibre_continuity", instance.fibre_continuity().then_some(true))
+        .maybe("bands", (bands.len() > 0).then(|| block_list(bands, 1)))
         .maybe(
             "objective",
             Some(instance.objective())
@@ -111,6 +133,15 @@ pub fn instance_json(instance: &Instance) -> String {
         + "\n"
 }
 
+/// An object with the value of each band that has one.
+fn by_band<T: std::fmt::Display>(
+    instance: &Instance,
+    values: impl Iterator<Item = Option<T>>,
+) -> String {
+    let named = instance.bands().iter().zip(values);
+    named.fold(Fields::default(), |all, (band, value)| all.maybe(&band.name, value)).inline()
+}
+
 /// Each of a demand's listed routes on one line. `ids` are the nodes' ids as JSON.
 pub(crate) fn routes_json(
     instance: &Instance,
@@ -122,9 +153,11 @@ pub(crate) fn routes_json(
         let nodes = entry.nodes(demand.from, instance.links());
         let has_choice = entry.links.iter().any(|link| parallel.contains(link));
         let name = |&mode: &usize| string(&instance.modes()[mode].name);
+        let band = |&band: &usize| string(&instance.bands()[band].name);
         (Fields::default().with("route", inline_list(nodes.iter().map(|&node| &ids[node]))))
             .maybe("links", has_choice.then(|| inline_list(&entry.links)))
             .maybe("modes", entry.modes.as_ref().map(|modes| inline_list(modes.iter().map(name))))
+            .maybe("bands", entry.bands.as_ref().map(|bands| inline_list(bands.iter().map(band))))
             .maybe("slots", entry.slots)
             .maybe("cost", entry.cost.map(number))
             .inline()

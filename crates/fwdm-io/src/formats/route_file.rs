@@ -17,8 +17,8 @@ use crate::{Decimal, ReadError, Reader, Source};
 /// No file of routes has more columns with names.
 const MOST_NAMED: usize = 200;
 const OF_ROUTES: [Field; 3] = [Field::Route, Field::Routes, Field::Links];
-const OTHERS: [Field; 6] =
-    [Field::From, Field::To, Field::Demand, Field::Modes, Field::Slots, Field::Cost];
+const OTHERS: [Field; 7] =
+    [Field::From, Field::To, Field::Demand, Field::Modes, Field::Bands, Field::Slots, Field::Cost];
 
 pub(crate) struct RouteFile<'a> {
     pub source: &'a Source,
@@ -290,6 +290,10 @@ impl<'a> RouteFile<'a> {
             let cost = self.optional(row, Field::Cost, |cell| number::parse(cell, mark))?;
             let modes =
                 self.optional(row, Field::Modes, |cell| Ok(route_cells::entries(cell, is_mode)))?;
+            let is_letter = |name: &str| name.len() == 1;
+            let bands = self.optional(row, Field::Bands, |cell| {
+                Ok(route_cells::entries(&cell.replace('+', ";"), &is_letter))
+            })?;
             let [from, to] = [Field::From, Field::To].map(|end| {
                 let name = self.optional(row, end, |cell| Ok(node_name(cell).to_owned()))?;
                 name.map(|name| draft.intern(&name, row.spot)).transpose()
@@ -297,6 +301,7 @@ impl<'a> RouteFile<'a> {
             let ends = [from?, to?];
             for mut route in self.routes(row, is_node, &mut draft)? {
                 route.modes = route.modes.or_else(|| modes.clone());
+                route.bands = route.bands.or_else(|| bands.clone());
                 (route.slots, route.cost) = (route.slots.or(slots), route.cost.or(cost));
                 draft.routes.push(RouteRow { route, ends, demand });
             }

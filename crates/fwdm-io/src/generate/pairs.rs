@@ -1,5 +1,8 @@
 //! Numbers the pairs of nodes that a demand may have, without listing them.
 
+use std::collections::HashSet;
+use std::ops::Range;
+
 use fwdm_model::units::UNLIMITED;
 use fwdm_model::{Instance, Metric, Protection, Router};
 
@@ -61,19 +64,23 @@ pub(super) struct WithinReach {
 }
 
 impl WithinReach {
+    /// `unserved` names further pairs to leave out, among those of one source.
     pub fn new(
         topology: &Instance,
         joined: &Joined,
         reach_mm: u64,
         protection: Option<Protection>,
+        unserved: impl Fn(Range<u64>) -> HashSet<u64>,
     ) -> Self {
         let (network, mut router) = (topology.network(), Router::new(topology, Metric::Hops));
         let mut words = vec![0u64; joined.count().div_ceil(64) as usize];
         for (from, numbers) in joined.first.windows(2).enumerate() {
             let mm = network.distances_from(from, |arc| network.arcs()[arc].mm);
+            let unserved = unserved(numbers[0]..numbers[1]);
             for number in numbers[0]..numbers[1] {
                 let to = joined.pair(number).1;
                 let is_served = mm[to] <= reach_mm
+                    && !unserved.contains(&number)
                     && protection.is_none_or(|kind| {
                         router.has_disjoint_pair(from, to, reach_mm, kind) == Some(true)
                     });

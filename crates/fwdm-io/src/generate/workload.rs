@@ -1,7 +1,7 @@
 //! Random traffic: uniform pairs of nodes, each with a uniform rate or width.
 
-use std::collections::HashMap;
-use std::ops::RangeInclusive;
+use std::collections::{HashMap, HashSet};
+use std::ops::{Range, RangeInclusive};
 
 use fwdm_model::units::{UNLIMITED, demand_bps, mode_bps, reach_mm};
 use fwdm_model::{Demand, Instance, Mode, Protection, Reserved, caps};
@@ -286,8 +286,35 @@ impl Workload {
         let fitting = topology.modes().iter().enumerate().filter(serves);
         let longest = fitting.map(|(_, mode)| mode.reach_km.map_or(UNLIMITED, reach_mm)).max();
         let longest = highest.and(longest).unwrap_or(UNLIMITED);
-        (longest != UNLIMITED || self.protection.is_some())
-            .then(|| WithinReach::new(topology, joined, longest, self.protection))
+        let has_signal_rules = topology.limits_noise() || !topology.bands().is_empty();
+        let unserved = |pairs| match has_signal_rules {
+            true => self.unserved(topology, joined, pairs, highest),
+            false => HashSet::new(),
+        };
+        (longest != UNLIMITED || self.protection.is_some() || has_signal_rules)
+            .then(|| WithinReach::new(topology, joined, longest, self.protection, unserved))
+    }
+
+    /// The pairs between which the instance's own rules leave no way to carry the highest rate, or one slot.
+    fn unserved(
+        &self,
+        topology: &Instance,
+        joined: &Joined,
+        pairs: Range<u64>,
+        highest: Option<u32>,
+    ) -> HashSet<u64> {
+        let demand = |pair| {
+            let (from, to) = joined.pair(pair);
+            let mut demand = highest
+                .map_or(Demand::slots(from, to, 1), |gbps| Demand::gbps(from, to, gbps.into()));
+            demand.protection = self.protection;
+            demand
+        };
+        let mut builder = topology.to_builder();
+        (builder.demands, builder.fixed) = (pairs.clone().map(demand).collect(), Vec::new());
+        // If these demands are refused, so are the drawn ones, with the same cause.
+        let Ok(trial) = builder.build() else { return HashSet::new() };
+        trial.obstacles().map(|(demand, _)| pairs.start + demand as u64).collect()
     }
 
     fn name(&self, topology: &str, duplex: bool) -> String {

@@ -20,6 +20,9 @@ pub(crate) enum Column {
     Route,
     Links,
     Fibres,
+    /// The fibre of every hop, under fibre continuity.
+    Core,
+    Band,
     FirstSlot,
     Extent(Extent),
     CentreThz,
@@ -48,6 +51,8 @@ const NAMES: &[(Column, &str)] = &[
     (Column::Route, "route path nodes"),
     (Column::Links, "links"),
     (Column::Fibres, "fibres fibers"),
+    (Column::Core, "core coreid coreindex"),
+    (Column::Band, "band"),
     (Column::FirstSlot, "firstslot startslot slot start"),
     (Column::Extent(Extent::Slots), "slots width numslots"),
     (Column::CentreThz, "centrethz centerthz"),

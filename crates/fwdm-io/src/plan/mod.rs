@@ -29,6 +29,7 @@ pub use options::PlanOptions;
 pub(crate) use resolve::{Written, resolve_fixed};
 pub use verdict::Verdict;
 pub use write_csv::plan_csv;
+pub(crate) use write_csv::{ANCHOR_THZ, STEP_GHZ};
 pub(crate) use write_json::lightpath_json;
 pub use write_json::{bound_json, outcome_json};
 

@@ -2,8 +2,9 @@
 //!
 //! If lightpaths are placed in the order of their first slots, all free fibres of one length are
 //! equally good, so first fit is exact. It can fail wrongly only with a reach over parallel links of
-//! different lengths, taken cells, backups, a demand's own routes, or a plan that names some of its
-//! links. Then a depth-first search with conflict-directed backjumping (Prosser, 1993) decides.
+//! different lengths, taken cells, backups, a demand's own routes, noise, fibre continuity, or a plan
+//! that names some of its links. Then a depth-first search with conflict-directed backjumping
+//! (Prosser, 1993) decides.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -32,6 +33,8 @@ struct Hop<'a> {
     /// How much longer than over its shortest links the whole route may be.
     slack_mm: u64,
     rules: LinkRules<'a>,
+    /// Whether it must keep the fibre that its lightpath has.
+    fibre_given: bool,
 }
 
 /// An arc, by its position in [`Hop::arcs`], and a fibre.
@@ -78,6 +81,7 @@ pub(super) fn choose(instance: &Instance, lightpaths: &mut [Lightpath], open: &[
     let mates: HashMap<_, _> = pairs.flat_map(|(a, b)| [(a, b), (b, a)]).collect();
     let symmetric = open.iter().filter(|open| !open.fibres_given).count() == lightpaths.len()
         && !instance.has_taken_cells()
+        && !instance.fibre_continuity()
         && mates.is_empty()
         && hops.iter().all(|hop| hop.rules.is_empty());
     let mut search =
@@ -134,7 +138,10 @@ fn hops_with_a_choice<'a>(
     let (path, mut hops) = (&mut lightpaths[open.lightpath], Vec::new());
     let limits = [
         instance.demands().get(path.demand).and_then(|demand| demand.max_km),
-        path.mode.and_then(|mode| instance.modes().get(mode)?.reach_km),
+        path.mode.and_then(|mode| {
+            let mode = instance.modes().get(mode)?;
+            mode.reach_km.or_else(|| mode.reach_km_by_band.as_ref()?[path.band(instance)?])
+        }),
     ];
     let mut slack_mm = limits.into_iter().flatten().map(reach_mm).min().unwrap_or(UNLIMITED);
     for (position, ends) in path.route.windows(2).enumerate() {
@@ -147,10 +154,12 @@ fn hops_with_a_choice<'a>(
             false => path.links[position] = shortest.link,
         }
     }
+    // Under fibre continuity, a hop with one fibre settles the fibre of all.
+    let is_settled = instance.fibre_continuity() && hops.len() + 1 < path.route.len();
     let hop = |(position, arcs): (usize, &'a Vec<LinkArc>)| {
         let rules =
             if arcs.len() > 1 { LinkRules::new(instance, path) } else { LinkRules::default() };
-        Hop { open, position, arcs, slack_mm, rules }
+        Hop { open, position, arcs, slack_mm, rules, fibre_given: open.fibres_given || is_settled }
     };
     hops.into_iter().map(hop).collect()
 }
@@ -233,6 +242,12 @@ impl Search<'_> {
         let hop @ Hop { open, arcs, .. } = &self.hops[depth];
         let path = &self.lightpaths[open.lightpath];
         let Range { start, end } = cells(self.instance, path);
+        let mut given = hop.fibre_given.then(|| path.fibres[hop.position]);
+        let goes_on = depth > 0 && self.hops[depth - 1].open.lightpath == open.lightpath;
+        if self.instance.fibre_continuity() && goes_on && given.is_none() {
+            given = Some(self.chosen[depth - 1].0.1);
+            blame(depth - 1);
+        }
         for (index, arc) in arcs.iter().enumerate().skip(after.map_or(0, |(arc, _)| arc)) {
             self.steps += 1;
             if self.symmetric && after.is_some_and(|(tried, _)| arcs[tried].mm == arc.mm) {
@@ -262,7 +277,7 @@ impl Search<'_> {
                 let next = taken
                     .partition_point(|run| (run.fibre, u64::from(run.cells.end)) <= (fibre, start));
                 if Some((index, fibre)) <= after
-                    || open.fibres_given && path.fibres[hop.position] != fibre
+                    || given.is_some_and(|given| given != fibre)
                     || taken
                         .get(next)
                         .is_some_and(|run| run.fibre == fibre && u64::from(run.cells.start) < end)

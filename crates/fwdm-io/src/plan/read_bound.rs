@@ -96,13 +96,15 @@ fn read_step(value: Json, resolver: &mut Resolver) -> Parsed<Part<Step>> {
 fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
     let weights = object.each("weights", |entry| {
         let entry = entry.object()?;
-        let known = ["link", "from", "first_slot", "width", "weight"];
+        let known = ["link", "from", "fibre", "first_slot", "width", "weight"];
         warn_of_unknown_keys(&entry, &known, &mut resolver.file);
         let (direction, weight) = (read_direction(&entry, resolver)?, read_weight(&entry)?);
         let (first_slot, width) = (read_whole(&entry, "first_slot")?, read_whole(&entry, "width")?);
+        let fibre = entry.get("fibre").map(|_| read_whole(&entry, "fibre")).transpose()?;
         Ok(direction.and_then(|(link, from)| {
             let mut cells = CellWeight::new(link, from, 0..0, weight?);
-            (cells.first_slot, cells.width) = (first_slot?, width?);
+            (cells.first_slot, cells.width, cells.fibre) =
+                (first_slot?, width?, fibre.transpose()?);
             Ok(cells)
         }))
     })?;
@@ -117,7 +119,17 @@ fn read_case(object: &Object, resolver: &mut Resolver) -> Parsed<Part<Case>> {
 }
 
 fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question>> {
-    let known = ["demand", "mode", "width", "lightpath", "link", "from", "starts_below"];
+    let known = [
+        "demand",
+        "mode",
+        "width",
+        "band",
+        "lightpath",
+        "link",
+        "from",
+        "starts_below",
+        "fibre_below",
+    ];
     warn_of_unknown_keys(step, &known, &mut resolver.file);
     let demand = read_whole(step, "demand")?;
     let lightpath = step.get("lightpath").map(|_| read_whole(step, "lightpath")).transpose()?;
@@ -126,17 +138,28 @@ fn read_question(step: &Object, resolver: &mut Resolver) -> Parsed<Part<Question
         let mode = resolver.instance.modes().iter().position(|mode| mode.name == name);
         mode.ok_or_else(|| format!("has the unknown mode {}", quote(&name)))
     });
-    let condition = match (step.get("link"), step.get("starts_below")) {
-        (None, None) => Ok(Condition::Exists),
-        (Some(_), None) => {
+    let band = step.optional("band", Json::name)?.map(|name| {
+        let band = resolver.instance.bands().iter().position(|band| band.name == name);
+        band.ok_or_else(|| format!("has the unknown band {}", quote(&name)))
+    });
+    let condition = match ["link", "starts_below", "fibre_below"].map(|key| step.get(key).is_some())
+    {
+        [false, false, false] => Ok(Condition::Exists),
+        [true, false, false] => {
             read_direction(step, resolver)?.map(|(link, from)| Condition::Uses { link, from })
         }
-        (None, Some(_)) => read_whole(step, "starts_below")?.map(Condition::StartsBelow),
-        _ => return Err(step.spot.fault("a question has \"link\" or \"starts_below\", not both")),
+        [false, true, false] => read_whole(step, "starts_below")?.map(Condition::StartsBelow),
+        [false, false, true] => read_whole(step, "fibre_below")?.map(Condition::FibreBelow),
+        _ => {
+            return Err(step.spot.fault(
+                "a question has at most one of \"link\", \"starts_below\" and \"fibre_below\"",
+            ));
+        }
     };
     Ok(demand.and_then(|demand| {
         let mut question = Question::new(demand, mode.transpose()?, condition?);
         (question.width, question.lightpath) = (width.transpose()?, lightpath.transpose()?);
+        question.band = band.transpose()?;
         Ok(question)
     }))
 }

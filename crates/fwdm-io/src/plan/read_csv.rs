@@ -68,7 +68,7 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
     };
     let unread: Vec<&str> =
         header.cells().enumerate().filter(is_unread).map(|(_, name)| name).collect();
-    // The rate and the length in our own table follow from the columns that are checked.
+    // The rate, the length and the GSNR in our own table follow from the columns that are checked.
     if !unread.is_empty() && !header.cells().eq(write_csv::header(instance).split(',')) {
         file.warnings
             .push(format!("not honoured: the columns {}, which are not checked", some_of(unread)));
@@ -80,8 +80,11 @@ pub(super) fn read(table: &Table, instance: &Instance) -> Parsed<PlanFile> {
 fn choose_columns(header: Row, instance: &Instance) -> Vec<(Column, usize)> {
     let meanings = header.cells().take(columns::MOST).map(columns::meaning).enumerate();
     let mut all: Vec<_> = meanings.filter_map(|(index, meaning)| Some((meaning?, index))).collect();
-    all.retain(|&((column, _), _)| {
-        column != Column::Modulation || !instance.modulations().is_empty()
+    all.retain(|&((column, _), _)| match column {
+        Column::Modulation => !instance.modulations().is_empty(),
+        Column::Core => instance.fibre_continuity(),
+        Column::Band => !instance.bands().is_empty(),
+        _ => true,
     });
     all.sort_by_key(|&((_, rank), _)| rank);
     let mut chosen: Vec<(Column, usize)> = Vec::new();
@@ -184,6 +187,9 @@ impl<'a> Sheet<'a> {
                 );
             }
         }
+        let (core, band) =
+            (self.number(row, Column::Core)?, self.cell(row, Column::Band).map(cells::read_one));
+        self.resolver.settle_core_and_band(&mut written, core, band.as_deref());
         self.check_frequencies(row, &written, ghz)?;
         self.resolver.add(&written)
     }
@@ -212,6 +218,12 @@ impl<'a> Sheet<'a> {
         let Some(width) = written.width.or(natural.map(f64::from)) else { return Ok(()) };
         let slot_ghz = self.resolver.instance.slot_ghz();
         let (ghz, middle) = (width * slot_ghz, (written.first_slot + width / 2.0) * slot_ghz);
+        // A band that states its frequency leaves nothing to infer.
+        let bands = self.resolver.instance.bands();
+        let band =
+            self.resolver.instance.band_at(written.first_slot as u32).map(|band| &bands[band]);
+        let stated = band
+            .and_then(|band| Some(band.start_thz? * 1e3 - f64::from(band.first_slot) * slot_ghz));
         let widths = [
             ("ghz", stated_ghz, 1.0, 0.0),
             ("m", self.number(row, Column::M)?, 2.0 * STEP_GHZ, 0.0),
@@ -226,7 +238,7 @@ impl<'a> Sheet<'a> {
             let actual = if index < widths.len() {
                 ghz
             } else {
-                *self.start_ghz.get_or_insert(claimed - middle) + middle
+                stated.unwrap_or_else(|| *self.start_ghz.get_or_insert(claimed - middle)) + middle
             };
             // A spreadsheet may have rounded a frequency to the GHz.
             if (claimed - actual).abs() > 1.0 + 1e-9 * actual.abs() {

@@ -129,8 +129,13 @@ fn read_lightpath(entry: Json, resolver: &mut Resolver) -> Parsed<()> {
             _ => {}
         }
     }
-    let known: Vec<&str> =
-        extents.iter().map(|&(_, key, _)| key).chain(LIGHTPATH_KEYS.iter().copied()).collect();
+    let instance = resolver.instance;
+    let core = entry.get("core").filter(|core| instance.fibre_continuity() && !core.is_null());
+    let band = entry.get("band").filter(|band| !instance.bands().is_empty() && band.is_text());
+    let (core, band) = (core.map(Json::number).transpose()?, band.map(Json::text).transpose()?);
+    resolver.settle_core_and_band(&mut written, core, band.as_deref());
+    let known = extents.iter().map(|&(_, key, _)| key).chain(LIGHTPATH_KEYS.iter().copied());
+    let known = Vec::from_iter(known.chain(core.map(|_| "core")).chain(band.map(|_| "band")));
     warn_of_unknown_keys(&entry, &known, &mut resolver.file);
     resolver.settle_width(&mut written, extents);
     resolver.add(&written)

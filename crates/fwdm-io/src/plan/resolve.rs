@@ -200,6 +200,7 @@ impl<'a> Resolver<'a> {
                 own,
                 &route,
                 written.links.as_deref(),
+                whole(written.first_slot).and_then(|slot| self.instance.band_at(slot)),
             ));
         }
         let mode = *self.modes.get(written.mode.as_deref()?)?;
@@ -232,6 +233,32 @@ impl<'a> Resolver<'a> {
                     format!("has {} {value}, but is {own} slots wide", quote(name)),
                 );
             }
+        }
+    }
+
+    /// Takes a core as the fibre of every hop, and holds the slots to the band that is named.
+    pub fn settle_core_and_band(
+        &mut self,
+        written: &mut Written,
+        core: Option<f64>,
+        band: Option<&str>,
+    ) {
+        let hops = written.route.len().saturating_sub(1);
+        if let Some(core) = core
+            && written
+                .fibres
+                .get_or_insert_with(|| vec![core; hops])
+                .iter()
+                .any(|&fibre| fibre != core)
+        {
+            self.report("claim", format!("is said to lie on core {core}, but its fibres differ"));
+        }
+        let own = whole(written.first_slot).and_then(|slot| self.instance.band_at(slot));
+        if let Some((name, own)) = band.zip(own.map(|own| &self.instance.bands()[own].name))
+            && !name.eq_ignore_ascii_case(own)
+        {
+            let (name, own) = (quote(name), quote(own));
+            self.report("claim", format!("is said to lie in band {name}, but its first slot lies in {own}; slots count on from band to band"));
         }
     }
 

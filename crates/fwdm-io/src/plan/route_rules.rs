@@ -1,6 +1,7 @@
-//! What a demand's `routes` and `avoid` tell of a lightpath whose plan leaves out its width or links.
+//! What a demand's `routes` and `avoid`, and the limits on noise, tell of a lightpath whose plan leaves out its width or links.
 
-use fwdm_model::{Demand, Instance, Lightpath, ListedRoute, Traffic};
+use fwdm_model::units::UNLIMITED;
+use fwdm_model::{Demand, Instance, Lightpath, Link, ListedRoute, Traffic};
 
 fn avoided_links(demand: &Demand) -> &[usize] {
     demand.avoid.as_ref().map_or(&[], |avoid| &avoid.links)
@@ -26,13 +27,17 @@ pub(super) fn listed_width(
     own: u32,
     route: &[usize],
     links: Option<&[f64]>,
+    band: Option<usize>,
 ) -> u32 {
     let has_links = |entry: &&ListedRoute| {
         links.is_none_or(|links| {
             entry.links.iter().map(|&link| link as f64).eq(links.iter().copied())
         })
     };
-    let entries = entries_along(instance, demand, route).filter(has_links);
+    let has_band = |entry: &&ListedRoute| {
+        entry.bands.as_ref().zip(band).is_none_or(|(own, band)| own.contains(&band))
+    };
+    let entries = entries_along(instance, demand, route).filter(has_links).filter(has_band);
     entries.map(|entry| entry.slots.unwrap_or(own)).min().unwrap_or(own)
 }
 
@@ -42,6 +47,39 @@ pub(super) struct LinkRules<'a> {
     avoided: &'a [usize],
     /// The links of each entry that allows it. With none, any link will do: the verifier objects anyway.
     listed: Vec<&'a [usize]>,
+    noise: Option<NoiseLeft<'a>>,
+}
+
+/// How much noisier than over its quietest links a lightpath's route may be.
+struct NoiseLeft<'a> {
+    links: &'a [Link],
+    band: Option<usize>,
+    /// The least noise of each hop.
+    quietest: Vec<u64>,
+    slack: u64,
+}
+
+impl<'a> NoiseLeft<'a> {
+    /// None if nothing limits the noise, or if no choice of links keeps the limit.
+    fn new(instance: &'a Instance, demand: &Demand, path: &Lightpath) -> Option<Self> {
+        instance.limits_noise().then_some(())?;
+        let (links, band) = (instance.links(), path.band(instance));
+        let of_mode =
+            path.mode.and_then(|mode| instance.modes().get(mode)?.max_noise.as_ref()?.get(band));
+        let most = of_mode.into_iter().chain(demand.max_noise).min().unwrap_or(UNLIMITED);
+        let of_hop = |ends: &[usize]| {
+            let arcs = instance.network().arcs().iter().filter(|arc| [arc.from, arc.to] == ends);
+            arcs.filter_map(|arc| links[arc.link].noise_in(band)).min()
+        };
+        let quietest: Vec<u64> = path.route.windows(2).map(of_hop).collect::<Option<_>>()?;
+        Some(Self { links, band, slack: most.checked_sub(quietest.iter().sum())?, quietest })
+    }
+
+    fn allows(&self, hops: impl Iterator<Item = (usize, usize)>) -> bool {
+        let extra =
+            hops.map(|(at, link)| Some(self.links[link].noise_in(self.band)? - self.quietest[at]));
+        extra.sum::<Option<u64>>().is_some_and(|extra| extra <= self.slack)
+    }
 }
 
 impl<'a> LinkRules<'a> {
@@ -52,12 +90,20 @@ impl<'a> LinkRules<'a> {
             (_, Some(modes)) => path.mode.is_some_and(|mode| modes.contains(&mode)),
             (_, None) => true,
         };
-        let entries = entries_along(instance, demand, &path.route).filter(allows);
-        Self { avoided: avoided_links(demand), listed: entries.map(|it| &it.links[..]).collect() }
+        let has_band = |entry: &&ListedRoute| {
+            entry
+                .bands
+                .as_ref()
+                .is_none_or(|bands| path.band(instance).is_some_and(|own| bands.contains(&own)))
+        };
+        let entries = entries_along(instance, demand, &path.route).filter(allows).filter(has_band);
+        let (listed, noise) =
+            (entries.map(|it| &it.links[..]).collect(), NoiseLeft::new(instance, demand, path));
+        Self { avoided: avoided_links(demand), listed, noise }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.avoided.is_empty() && self.listed.is_empty()
+        self.avoided.is_empty() && self.listed.is_empty() && self.noise.is_none()
     }
 
     /// Whether it may take these links, each given after its position on the route.
@@ -66,5 +112,6 @@ impl<'a> LinkRules<'a> {
         self.is_empty()
             || (self.listed.is_empty() || self.listed.iter().any(fits))
                 && !hops.clone().any(|(_, link)| self.avoided.contains(&link))
+                && self.noise.as_ref().is_none_or(|noise| noise.allows(hops.clone()))
     }
 }

@@ -122,6 +122,7 @@ fn bound(instance: &Instance, ids: &[String], bound: &Bound, depth: usize) -> St
 fn proof(instance: &Instance, ids: &[String], proof: &Proof, depth: usize) -> String {
     let entry = |entry: &CellWeight| {
         (Fields::default().with("link", entry.link).with("from", &ids[entry.from]))
+            .maybe("fibre", entry.fibre)
             .with("first_slot", entry.first_slot)
             .with("width", entry.width)
             .with("weight", entry.weight)
@@ -152,10 +153,12 @@ fn question(instance: &Instance, ids: &[String], question: &Question) -> Fields 
     let fields = (Fields::default().with("demand", question.demand))
         .maybe("mode", question.mode.map(|mode| string(&instance.modes()[mode].name)))
         .maybe("width", question.width)
+        .maybe("band", question.band.map(|band| string(&instance.bands()[band].name)))
         .maybe("lightpath", question.lightpath);
     match question.condition {
         Condition::Uses { link, from } => fields.with("link", link).with("from", &ids[from]),
         Condition::StartsBelow(slot) => fields.with("starts_below", slot),
+        Condition::FibreBelow(fibre) => fields.with("fibre_below", fibre),
         _ => fields,
     }
 }

@@ -11,6 +11,9 @@ pub(crate) enum Dimension {
     Width,
     /// Watts.
     Power,
+    Decibel,
+    /// THz.
+    Frequency,
     Slots,
     Lightpaths,
     Plain,
@@ -66,6 +69,8 @@ impl Unit {
             },
             (Dimension::Power, "w" | "watt" | "watts") => Some(1.0),
             (Dimension::Power, "kw") => Some(1e3),
+            (Dimension::Decibel, "db") => Some(1.0),
+            (Dimension::Frequency, _) => prefixed(&["hz"]).map(|ghz| ghz / 1e3),
             (Dimension::Slots, "slot" | "slots" | "slices" | "fs" | "fsu" | "fsus") => Some(1.0),
             (Dimension::Lightpaths, word) => {
                 let one = word.strip_suffix('s').unwrap_or(word);

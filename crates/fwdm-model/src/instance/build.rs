@@ -6,7 +6,7 @@ use super::builder::at;
 use super::derived::{PriceUnit, Values};
 use super::{Demand, Instance, InstanceBuilder, InstanceError, Mode, Place, Traffic, features};
 use crate::price::Price;
-use crate::{Features, Goal, Network, RateSelector, TieRule, caps, occupancy, units};
+use crate::{Carrier, Features, Goal, Network, RateSelector, TieRule, caps, occupancy, units};
 
 impl InstanceBuilder {
     /// Checks every rule and returns the instance, or the first rule that is broken.
@@ -55,8 +55,13 @@ impl Instance {
 
     fn derive(parts: InstanceBuilder, features: Features) -> Result<Self, InstanceError> {
         let modes = parts.catalogue();
+        let network = Network::new(&parts);
+        let limits_noise = network.closes_a_band()
+            || modes.iter().any(|mode| mode.max_noise.is_some())
+            || parts.demands.iter().any(|demand| demand.max_noise.is_some());
         let mut instance = Self {
-            network: Network::new(&parts),
+            network,
+            limits_noise,
             features,
             mode_widths: modes.iter().map(|mode| parts.width_of(mode) as u32).collect(),
             modes,
@@ -74,13 +79,17 @@ impl Instance {
         if instance.limits_reach() {
             instance.shortest_mm = instance.shortest_lengths();
         }
-        // Volumes ignore route rules and fixed lightpaths, so they are measured before those are
-        // derived.
-        instance.volumes = instance.measure_demands()?;
-        if instance.demands().iter().any(Demand::has_route_rules) {
+        // Volumes ignore bands, noise, route rules and fixed lightpaths.
+        instance.volumes = instance.measure_demands(|demand| {
+            instance.plain_carriers(&instance.demands()[demand], instance.shortest_mm(demand))
+        })?;
+        let has_own_rules = limits_noise || instance.demands().iter().any(Demand::has_route_rules);
+        if has_own_rules {
             instance.own_services = instance.derive_own_services();
-            // Route rules may leave a demand only wider or slower modes, so the caps are checked again.
-            instance.measure_demands()?;
+        }
+        if has_own_rules || !instance.bands().is_empty() {
+            // Those rules may leave a demand only wider or slower modes, so the caps are checked again.
+            instance.measure_demands(|demand| instance.carriers(demand))?;
             for (volume, demand) in instance.volumes.iter_mut().zip(&instance.parts.demands) {
                 let Traffic::Slots(own) = demand.traffic else { continue };
                 let widths = demand
@@ -114,13 +123,18 @@ impl Instance {
         distances
     }
 
-    fn measure_demands(&self) -> Result<Vec<u32>, InstanceError> {
+    fn measure_demands(
+        &self,
+        carriers: impl Fn(usize) -> Vec<Carrier>,
+    ) -> Result<Vec<u32>, InstanceError> {
         let mut selector = RateSelector::new(self);
         let (mut lightpaths, mut slots) = (0, 0);
         let mut volumes = Vec::with_capacity(self.demands().len());
         for demand in 0..self.demands().len() {
             let mut volume = 0u64;
-            for (carrier, count) in selector.select(demand, TieRule::Paper) {
+            for (carrier, count) in
+                selector.select_among(&carriers(demand), self.required(demand), TieRule::Paper)
+            {
                 let each = u64::from(carrier.width + self.guard_slots());
                 volume = volume.saturating_add(count.saturating_mul(each));
                 lightpaths = count.saturating_add(lightpaths);

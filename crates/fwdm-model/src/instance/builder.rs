@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Demand, Link, Mode, Modulation, Node, Reserved};
+use super::{Band, Demand, Link, Mode, Modulation, Node, Reserved};
 use crate::{Goal, Lightpath};
 
 /// An instance that has not been checked yet. Set its fields, then [`build`](Self::build).
@@ -48,6 +48,10 @@ pub struct InstanceBuilder {
     pub fixed: Vec<Lightpath>,
     /// What makes a plan better.
     pub objective: Goal,
+    /// The bands. If there are any, each lightpath lies within one.
+    pub bands: Vec<Band>,
+    /// Whether a lightpath keeps one fibre number on all its links, as in a multi-core fibre without lane change.
+    pub fibre_continuity: bool,
 }
 
 /// The part of an instance that an error is about.
@@ -70,6 +74,8 @@ pub enum Place {
     Reserved(usize),
     /// A fixed lightpath.
     Fixed(usize),
+    /// A band.
+    Band(usize),
 }
 
 impl fmt::Display for Place {
@@ -83,6 +89,7 @@ impl fmt::Display for Place {
             Self::Modulation(index) => write!(f, "modulations[{index}]"),
             Self::Reserved(index) => write!(f, "reserved range {index}"),
             Self::Fixed(index) => write!(f, "fixed[{index}]"),
+            Self::Band(index) => write!(f, "bands[{index}]"),
         }
     }
 }
@@ -119,6 +126,8 @@ impl InstanceBuilder {
             reserved: Vec::new(),
             fixed: Vec::new(),
             objective: Goal::Slots,
+            bands: Vec::new(),
+            fibre_continuity: false,
         }
     }
 }

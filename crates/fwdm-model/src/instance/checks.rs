@@ -3,17 +3,17 @@
 use std::collections::HashSet;
 
 use super::builder::at;
+use super::values::{Check, optional, positive, unique, whole};
 use super::{
     Demand, InstanceBuilder, InstanceError, Link, ListedRoute, Mode, Modulation, Node, Place,
     Reserved, Traffic,
 };
 use crate::{Feature, Features, Goal, caps, units};
 
-type Check = Result<(), String>;
-
 impl InstanceBuilder {
     pub(super) fn check(&self, features: Features) -> Result<(), InstanceError> {
         self.check_keys()?;
+        self.check_bands_and_noise()?;
         let mut ids = HashSet::new();
         for (index, node) in self.nodes.iter().enumerate() {
             check_node(node, &mut ids).map_err(at(Place::Node(index)))?;
@@ -50,7 +50,7 @@ impl InstanceBuilder {
         if let Some(band) = self.max_slots {
             whole("the band", band, 1, caps::MAX_TOTAL_SLOTS).map_err(key("max_slots"))?;
         }
-        if self.objective == Goal::Traffic && self.max_slots.is_none() {
+        if self.objective == Goal::Traffic && self.max_slots.is_none() && self.bands.is_empty() {
             return Err(key("objective")("traffic needs max_slots, the band to be filled".into()));
         }
         let has_own_modes = !self.modes.is_empty() && self.modes != Mode::paper_catalogue();
@@ -149,12 +149,12 @@ impl InstanceBuilder {
                 format!("routes[{index}] ({}): {cause}", ids.join(", "))
             })?;
         }
-        let widths = routes.iter().filter(|_| count > caps::MAX_MODES).map(|route| route.slots);
+        let most = caps::MAX_MODES / self.bands.len().max(1);
+        let widths = routes.iter().filter(|_| count > most).map(|route| route.slots);
         match HashSet::<_>::from_iter(widths).len() {
-            count if count > caps::MAX_MODES => Err(format!(
-                "its routes have {count} widths, over the limit of {}",
-                caps::MAX_MODES
-            )),
+            count if count > most => {
+                Err(format!("its routes have {count} widths, over the limit of {most}"))
+            }
             _ => Ok(()),
         }
     }
@@ -174,6 +174,14 @@ impl InstanceBuilder {
             return Err(format!("it visits {:?} twice", id(pair[0])));
         }
         optional("cost", route.cost, caps::MAX_PRICE)?;
+        let bands = self.bands.len();
+        match route.bands.as_ref().map(|own| own.iter().find(|&&band| band >= bands)) {
+            Some(_) if bands == 0 => return Err("it names bands, but there are none".into()),
+            Some(Some(band)) => {
+                return Err(format!("it allows band {band}, but there are {bands} bands"));
+            }
+            _ => {}
+        }
         let count =
             if self.modulations.is_empty() { self.modes.len() } else { self.modulations.len() };
         match (demand.traffic, &route.modes, route.slots) {
@@ -270,42 +278,5 @@ fn check_node<'a>(node: &'a Node, ids: &mut HashSet<&'a str>) -> Check {
         (Some(lon), Some(lat)) if lon.is_finite() && lat.is_finite() => Ok(()),
         (Some(_), Some(_)) => Err("lon and lat must be finite numbers".into()),
         _ => Err("lon and lat must be given together".into()),
-    }
-}
-
-fn unique<'a>(what: &str, name: &'a str, seen: &mut HashSet<&'a str>) -> Check {
-    if name.is_empty() {
-        Err(format!("the {what} is empty"))
-    } else if !seen.insert(name) {
-        Err(format!("the {what} {name:?} is used twice"))
-    } else {
-        Ok(())
-    }
-}
-
-fn positive(what: &str, value: f64, most: f64) -> Check {
-    if value.is_nan() || value <= 0.0 {
-        return Err(format!("{what} must be above 0, not {value:?}"));
-    }
-    optional(what, Some(value), most)
-}
-
-fn optional(what: &str, value: Option<f64>, most: f64) -> Check {
-    match value {
-        Some(value) if !value.is_finite() || value < 0.0 => {
-            Err(format!("{what} must be a finite number and not negative, not {value:?}"))
-        }
-        Some(value) if value > most => {
-            Err(format!("{what} is {value:e}, over the limit of {most:e}"))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn whole(what: &str, value: u32, least: u32, most: u32) -> Check {
-    if (least..=most).contains(&value) {
-        Ok(())
-    } else {
-        Err(format!("{what} must be from {least} to the limit of {most}, not {value}"))
     }
 }

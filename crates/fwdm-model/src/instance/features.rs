@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 
-use super::{Demand, InstanceBuilder, Link, Mode, Modulation, Node, Traffic};
+use super::{Band, Demand, InstanceBuilder, Link, Mode, Modulation, Node, Traffic};
 use crate::{Feature, Features, Goal};
 
 pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
@@ -24,6 +24,8 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
         reserved,
         fixed,
         objective,
+        bands,
+        fibre_continuity,
     } = parts;
     let mut used = Features::NONE;
     let mut note = |feature, is_used: bool| used = if is_used { used.with(feature) } else { used };
@@ -33,6 +35,10 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
     note(Feature::NoSplit, !split && modulations.is_empty());
     note(Feature::Reserved, !reserved.is_empty());
     note(Feature::Fixed, !fixed.is_empty());
+    note(Feature::FibreContinuity, *fibre_continuity);
+    for Band { name: _, first_slot: _, width: _, start_thz: _ } in bands {
+        note(Feature::Bands, true);
+    }
     match objective {
         Goal::Slots => {}
         Goal::Traffic => note(Feature::MostTraffic, true),
@@ -40,24 +46,57 @@ pub(super) fn used_by(parts: &InstanceBuilder) -> Features {
             note(Feature::LeastPrice, true)
         }
     }
-    for Modulation { name: _, gbps_per_slot: _, cost: _, watts: _, reach_km } in modulations {
+    for Modulation {
+        name: _,
+        gbps_per_slot: _,
+        cost: _,
+        watts: _,
+        reach_km,
+        reach_km_by_band,
+        max_noise,
+    } in modulations
+    {
         note(Feature::Modulations, true);
-        note(Feature::Reach, reach_km.is_some());
+        note(Feature::Reach, reach_km.is_some() || reach_km_by_band.is_some());
+        note(Feature::Noise, max_noise.is_some());
     }
     for Node { id: _, lon: _, lat: _ } in nodes {}
-    for Mode { name: _, gbps: _, ghz: _, cost: _, watts: _, reach_km } in modes {
-        note(Feature::Reach, reach_km.is_some());
+    for Mode {
+        name: _,
+        gbps: _,
+        ghz: _,
+        cost: _,
+        watts: _,
+        reach_km,
+        reach_km_by_band,
+        max_noise,
+    } in modes
+    {
+        note(Feature::Reach, reach_km.is_some() || reach_km_by_band.is_some());
+        note(Feature::Noise, max_noise.is_some());
     }
     let mut joined = HashSet::new();
-    for &Link { from, to, km: _, fibres, one_way } in links {
+    for &Link { from, to, km: _, fibres, one_way, ref noise } in links {
+        note(Feature::Noise, noise.is_some());
         note(Feature::Fibres, fibres > 1);
         note(Feature::OneWayLinks, one_way);
         note(Feature::ParallelLinks, !joined.insert((from, to)));
         note(Feature::ParallelLinks, !one_way && !joined.insert((to, from)));
     }
-    for Demand { from: _, to: _, traffic, max_km, protection, value: _, routes, max_hops, avoid } in
-        demands
+    for Demand {
+        from: _,
+        to: _,
+        traffic,
+        max_km,
+        protection,
+        value: _,
+        routes,
+        max_hops,
+        avoid,
+        max_noise,
+    } in demands
     {
+        note(Feature::Noise, max_noise.is_some());
         note(Feature::ListedRoutes, routes.is_some());
         note(Feature::MaxHops, max_hops.is_some());
         note(Feature::Avoid, avoid.is_some());

@@ -1,5 +1,7 @@
 //! A checked, immutable instance.
 
+mod band_checks;
+mod bands;
 mod build;
 mod builder;
 mod checks;
@@ -7,10 +9,13 @@ mod derived;
 mod features;
 mod fixed;
 mod listing;
+mod noise;
 mod obstacle;
 mod parts;
 mod prices;
+mod values;
 
+pub use bands::{Band, ByBand};
 pub use builder::{InstanceBuilder, InstanceError, Place};
 pub use derived::Taken;
 pub(crate) use derived::{OwnService, PriceUnit, Values};
@@ -38,7 +43,9 @@ pub struct Instance {
     /// Set under a priced objective.
     pub(crate) price_unit: Option<PriceUnit>,
     shortest_mm: Vec<u64>,
-    /// One entry for each demand; empty if no demand has route rules.
+    /// Whether noise, or a band that is closed on a link, can forbid a route.
+    pub(crate) limits_noise: bool,
+    /// One entry for each demand; empty if no demand has route rules and noise limits no route.
     pub(crate) own_services: Vec<Option<OwnService>>,
     volumes: Vec<u32>,
     survey: OnceLock<Survey>,
@@ -92,9 +99,49 @@ impl Instance {
         self.parts.guard_slots
     }
 
-    /// The size of the band, if it is capped.
+    /// The most slots that a plan may have: `max_slots`, or the end of the highest band if that is lower.
     pub fn max_slots(&self) -> Option<u32> {
+        self.stated_max_slots().into_iter().chain(self.end_of_bands()).min()
+    }
+
+    /// The key `max_slots` as it was given, whatever the bands.
+    pub fn stated_max_slots(&self) -> Option<u32> {
         self.parts.max_slots
+    }
+
+    /// The slot after the highest band, if there are bands.
+    pub fn end_of_bands(&self) -> Option<u32> {
+        self.bands().iter().map(|band| band.slots().end).max()
+    }
+
+    /// What sets [`max_slots`](Self::max_slots), as messages say it: `max_slots is 320`.
+    #[doc(hidden)]
+    pub fn describe_max_slots(&self) -> String {
+        match self.max_slots() {
+            Some(most) if Some(most) == self.stated_max_slots() => format!("max_slots is {most}"),
+            Some(most) => format!("the bands end after {most}"),
+            None => "there is no max_slots".into(),
+        }
+    }
+
+    /// The bands. If there are any, each lightpath lies within one.
+    pub fn bands(&self) -> &[Band] {
+        &self.parts.bands
+    }
+
+    /// The band in which a slot lies, if there is one.
+    pub fn band_at(&self, slot: u32) -> Option<usize> {
+        self.bands().iter().position(|band| band.slots().contains(&slot))
+    }
+
+    /// Whether a lightpath keeps one fibre number on all its links.
+    pub fn fibre_continuity(&self) -> bool {
+        self.parts.fibre_continuity
+    }
+
+    /// Whether a limit on noise, or a band that is closed on a link, can forbid a route.
+    pub fn limits_noise(&self) -> bool {
+        self.limits_noise
     }
 
     /// Whether a plan of `slots` slots fits within `max_slots`.
@@ -183,7 +230,7 @@ impl Instance {
     }
 
     /// The fewest slots, guards included, that can carry a demand with modes that reach as far as its
-    /// shortest route; 0 if no mode does. It ignores backups, fixed lightpaths and route rules, except
+    /// shortest route; 0 if no mode does. It ignores backups, fixed lightpaths, bands, noise and route rules, except
     /// that a demand in slots counts with the narrowest width in its listed routes.
     pub fn volume(&self, demand: usize) -> u32 {
         self.volumes[demand]

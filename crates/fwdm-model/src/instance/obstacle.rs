@@ -14,7 +14,7 @@ const GRACE: Duration = Duration::from_millis(100);
 
 impl Instance {
     /// Names a demand that must be carried and that no plan can serve, and why: it has no legal route,
-    /// is beyond every reach, is wider than the band, or cannot be protected.
+    /// is beyond every reach, has too much noise, is wider than the band, or cannot be protected.
     pub fn obstacle(&self) -> Option<String> {
         let mut all = self.obstacles().filter(|&(demand, _)| !self.may_block(demand));
         let (demand, cause) = all.next()?;
@@ -100,12 +100,25 @@ impl Instance {
         let km = shortest as f64 / 1e6;
         let reaches = |reach: Option<f64>| reach.is_none_or(|km| shortest <= reach_mm(km));
         let ends = &self.demands()[demand];
-        match (self.service(demand).narrowest_width(), ends.max_km, ends.traffic) {
-            (Some(width), ..) => (self.max_slots().filter(|&band| band < width))
-                .map(|band| format!("needs a lightpath of {width} slots, but max_slots is {band}")),
-            (None, ..) if !self.carriers_within(ends, shortest).is_empty() => {
-                Some(self.why_no_route_is_legal(demand, router))
-            }
+        let service = self.service(demand);
+        match (
+            service.carriers().iter().min_by_key(|one| one.lowest_end()),
+            ends.max_km,
+            ends.traffic,
+        ) {
+            (Some(lowest), ..) => (!self.fits(lowest.lowest_end())).then(|| {
+                let from = lowest
+                    .band()
+                    .map_or(String::new(), |_| format!(" from slot {} on", lowest.window().start));
+                format!(
+                    "needs a lightpath of {} slots{from}, but {}",
+                    lowest.width,
+                    self.describe_max_slots()
+                )
+            }),
+            (None, ..) if !self.plain_carriers(ends, shortest).is_empty() => self
+                .why_no_band_serves(demand)
+                .or_else(|| Some(self.why_no_route_is_legal(demand, router))),
             (None, Some(most), _) if !reaches(Some(most)) => Some(format!(
                 "is beyond its reach: max_km is {most} and its shortest route is {km} km"
             )),
@@ -141,6 +154,7 @@ impl Instance {
             );
         };
         let round = if ends.avoid.is_some() { " round what it avoids" } else { "" };
+        let or_noisy = if self.limits_noise() { ", too noisy, or closed to its bands" } else { "" };
         let cause = match (ends.max_hops, ends.routes.as_deref()) {
             (Some(most), _) if fewest.len() > most as usize => {
                 format!("max_hops is {most}, and the fewest{round} are {}", fewest.len())
@@ -158,17 +172,20 @@ impl Instance {
                     (_, Some(most)) if route.len() > most as usize => {
                         format!("has more than {most} hops")
                     }
-                    _ if first.modes.is_some() => {
+                    _ if first.modes.is_some() || first.bands.is_some() => {
                         format!("allows no mode that serves it over {km} km")
                     }
+                    _ if self.limits_noise() => format!("is beyond its reach{or_noisy}"),
                     _ => format!("is {km} km long, beyond its reach"),
                 };
                 let ids = Vec::from_iter(nodes.iter().map(|&node| self.nodes()[node].id.as_str()));
                 let (count, ids) = (entries.len(), ids.join(", "));
                 format!("it can take none of the {count} that it lists; the first ({ids}) {fault}")
             }
-            (Some(most), None) => format!("each of at most {most} hops{round} is beyond its reach"),
-            (None, None) => format!("each{round} is beyond its reach"),
+            (Some(most), None) => {
+                format!("each of at most {most} hops{round} is beyond its reach{or_noisy}")
+            }
+            (None, None) => format!("each{round} is beyond its reach{or_noisy}"),
         };
         format!("has no legal route: {cause}")
     }
@@ -188,8 +205,11 @@ impl Instance {
             let legal =
                 LegalRoutes::new(self, demand, &Vec::from_iter(service.backups_of(path.mode)));
             if legal.shortest(router, |arc| barred.allows(network, arc)).is_none() {
-                let which =
-                    if ends.has_route_rules() { "that it may take" } else { "within reach" };
+                let which = if ends.has_route_rules() || self.limits_noise() {
+                    "that it may take"
+                } else {
+                    "within reach"
+                };
                 return Some(format!(
                     "no route {which} is disjoint from fixed lightpath {working}"
                 ));
@@ -227,9 +247,10 @@ impl Instance {
             (ends.max_hops.map(|most| format!("max_hops of {most}"))),
             (ends.avoid.as_ref().map(|_| "the places that it avoids".to_owned())),
             (reach != UNLIMITED).then(|| format!("its reach of {km} km")),
+            self.limits_noise().then(|| "the noise in its bands".to_owned()),
         ];
         let limits = Vec::from_iter(limits.into_iter().flatten()).join(" and ");
-        Some(match (&ends.routes, ends.has_route_rules()) {
+        Some(match (&ends.routes, ends.has_route_rules() || self.limits_noise()) {
             (Some(_), _) => {
                 format!("no two of the listed routes that it may take are {word}-disjoint")
             }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bands::ByBand;
 use crate::Protection;
 
 /// A site that adds, drops and switches lightpaths.
@@ -44,12 +45,15 @@ pub struct Link {
     pub fibres: u32,
     /// Whether light travels only from `from` to `to`.
     pub one_way: bool,
+    /// What it adds to the noise of a route, in [billionths of 1 / GSNR](crate::units::noise_of_gsnr); none
+    /// counts as 0. A band that is left out is closed on this link.
+    pub noise: Option<ByBand<u64>>,
 }
 
 impl Link {
     /// One fibre in each direction, of unknown length.
     pub fn new(from: usize, to: usize) -> Self {
-        Self { from, to, km: None, fibres: 1, one_way: false }
+        Self { from, to, km: None, fibres: 1, one_way: false, noise: None }
     }
 
     /// Sets the length.
@@ -64,6 +68,18 @@ impl Link {
     pub fn fibres(mut self, fibres: u32) -> Self {
         self.fibres = fibres;
         self
+    }
+
+    /// Sets the noise.
+    #[must_use]
+    pub fn noise(mut self, noise: impl Into<ByBand<u64>>) -> Self {
+        self.noise = Some(noise.into());
+        self
+    }
+
+    /// Its noise in a band, or in an instance without bands; none if the band is closed here.
+    pub fn noise_in(&self, band: Option<usize>) -> Option<u64> {
+        self.noise.as_ref().map_or(Some(0), |noise| noise.get(band))
     }
 
     /// Keeps only the direction from `from` to `to`.
@@ -90,12 +106,25 @@ pub struct Mode {
     pub watts: Option<f64>,
     /// The longest route that it can take.
     pub reach_km: Option<f64>,
+    /// In place of `reach_km`: its reach in each band. It cannot be used in a band that has none.
+    pub reach_km_by_band: Option<Vec<Option<f64>>>,
+    /// The most [noise](Link::noise) on its route. It cannot be used in a band that is left out.
+    pub max_noise: Option<ByBand<u64>>,
 }
 
 impl Mode {
     /// A mode with no cost, power or limit of reach.
     pub fn new(name: impl Into<String>, gbps: f64, ghz: f64) -> Self {
-        Self { name: name.into(), gbps, ghz, cost: None, watts: None, reach_km: None }
+        Self {
+            name: name.into(),
+            gbps,
+            ghz,
+            cost: None,
+            watts: None,
+            reach_km: None,
+            reach_km_by_band: None,
+            max_noise: None,
+        }
     }
 
     /// Sets the cost.
@@ -116,6 +145,13 @@ impl Mode {
     #[must_use]
     pub fn reach_km(mut self, km: f64) -> Self {
         self.reach_km = Some(km);
+        self
+    }
+
+    /// Sets the most noise on its route.
+    #[must_use]
+    pub fn max_noise(mut self, noise: impl Into<ByBand<u64>>) -> Self {
+        self.max_noise = Some(noise.into());
         self
     }
 
@@ -145,12 +181,24 @@ pub struct Modulation {
     pub watts: Option<f64>,
     /// The longest route that it can take.
     pub reach_km: Option<f64>,
+    /// In place of `reach_km`: its reach in each band. It cannot be used in a band that has none.
+    pub reach_km_by_band: Option<Vec<Option<f64>>>,
+    /// The most [noise](Link::noise) on its route. It cannot be used in a band that is left out.
+    pub max_noise: Option<ByBand<u64>>,
 }
 
 impl Modulation {
     /// A modulation with no cost, power or limit of reach.
     pub fn new(name: impl Into<String>, gbps_per_slot: f64) -> Self {
-        Self { name: name.into(), gbps_per_slot, cost: None, watts: None, reach_km: None }
+        Self {
+            name: name.into(),
+            gbps_per_slot,
+            cost: None,
+            watts: None,
+            reach_km: None,
+            reach_km_by_band: None,
+            max_noise: None,
+        }
     }
 
     /// Sets the reach.
@@ -160,10 +208,18 @@ impl Modulation {
         self
     }
 
+    /// Sets the most noise on its route.
+    #[must_use]
+    pub fn max_noise(mut self, noise: impl Into<ByBand<u64>>) -> Self {
+        self.max_noise = Some(noise.into());
+        self
+    }
+
     /// The modulation as a mode that is one slot wide.
     pub(super) fn as_mode(&self, slot_ghz: f64) -> Mode {
-        let Self { ref name, gbps_per_slot: gbps, cost, watts, reach_km } = *self;
-        Mode { name: name.clone(), gbps, ghz: slot_ghz, cost, watts, reach_km }
+        let Self { name, gbps_per_slot: gbps, cost, watts, reach_km, reach_km_by_band, max_noise } =
+            self.clone();
+        Mode { name, gbps, ghz: slot_ghz, cost, watts, reach_km, reach_km_by_band, max_noise }
     }
 }
 
@@ -231,6 +287,8 @@ pub struct Demand {
     pub max_hops: Option<u32>,
     /// The nodes and links that none of its routes may touch.
     pub avoid: Option<Arc<Avoid>>,
+    /// The most [noise](Link::noise) on a route.
+    pub max_noise: Option<u64>,
 }
 
 impl Demand {
@@ -255,6 +313,7 @@ impl Demand {
             routes: None,
             max_hops: None,
             avoid: None,
+            max_noise: None,
         }
     }
 
@@ -276,6 +335,13 @@ impl Demand {
     #[must_use]
     pub fn max_km(mut self, km: f64) -> Self {
         self.max_km = Some(km);
+        self
+    }
+
+    /// Limits the noise on its routes.
+    #[must_use]
+    pub fn max_noise(mut self, noise: u64) -> Self {
+        self.max_noise = Some(noise);
         self
     }
 
@@ -314,6 +380,8 @@ pub struct ListedRoute {
     pub links: Vec<usize>,
     /// For a demand in Gb/s: the modes or modulations that may be used on it; none allows all.
     pub modes: Option<Vec<usize>>,
+    /// The bands that may be used on it; none allows all.
+    pub bands: Option<Vec<usize>>,
     /// For a demand in slots: the width of a lightpath on it, in place of the demand's own.
     pub slots: Option<u32>,
     /// What a lightpath on it costs, beside the cost of its mode.
@@ -323,13 +391,20 @@ pub struct ListedRoute {
 impl ListedRoute {
     /// The route along these links, with any mode and at no cost of its own.
     pub fn new(links: Vec<usize>) -> Self {
-        Self { links, modes: None, slots: None, cost: None }
+        Self { links, modes: None, bands: None, slots: None, cost: None }
     }
 
     /// Allows only these modes on it.
     #[must_use]
     pub fn modes(mut self, modes: Vec<usize>) -> Self {
         self.modes = Some(modes);
+        self
+    }
+
+    /// Allows only these bands on it.
+    #[must_use]
+    pub fn bands(mut self, bands: Vec<usize>) -> Self {
+        self.bands = Some(bands);
         self
     }
 

@@ -50,6 +50,11 @@ pub struct Network {
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
     blocks: OnceLock<Blocks>,
+    /// The distinct *profiles*: the noise of each arc in a band, with [`UNLIMITED`] where the band is closed.
+    /// Profile 0 is empty, and stands for no noise and nothing closed.
+    profiles: Vec<Vec<u64>>,
+    /// For each band, or for the one spectrum without bands: its profile, and whether that closes an arc.
+    profile_of_band: Vec<(u8, bool)>,
     /// An upper bound on the length of any simple route.
     pub(crate) longest_route_mm: u64,
 }
@@ -63,6 +68,8 @@ impl Network {
             outgoing: vec![Vec::new(); parts.nodes.len()],
             incoming: vec![Vec::new(); parts.nodes.len()],
             blocks: OnceLock::new(),
+            profiles: vec![Vec::new()],
+            profile_of_band: Vec::new(),
             longest_route_mm: 0,
         };
         for (link, cable) in parts.links.iter().enumerate() {
@@ -81,7 +88,40 @@ impl Network {
         // A simple route enters each node at most once.
         let longest = |arcs: &Vec<usize>| arcs.iter().map(|&arc| network.arcs[arc].mm).max();
         network.longest_route_mm = network.incoming.iter().filter_map(longest).sum();
+        for band in 0..parts.bands.len().max(1) {
+            let noise =
+                |arc: &LinkArc| parts.links[arc.link].noise_in(Some(band)).unwrap_or(UNLIMITED);
+            network.add_band(network.arcs.iter().map(noise).collect());
+        }
         network
+    }
+
+    fn add_band(&mut self, mut noise: Vec<u64>) {
+        if noise.iter().all(|&noise| noise == 0) {
+            noise.clear();
+        }
+        let closes = noise.contains(&UNLIMITED);
+        let profile = self.profiles.iter().position(|known| *known == noise).unwrap_or_else(|| {
+            self.profiles.push(noise);
+            self.profiles.len() - 1
+        });
+        self.profile_of_band.push((profile as u8, closes));
+    }
+
+    pub(crate) fn closes_a_band(&self) -> bool {
+        self.profile_of_band.iter().any(|&(_, closes)| closes)
+    }
+
+    /// The profile by which routes in a band are judged. Without a limit on noise, only closed arcs count.
+    pub(crate) fn profile(&self, band: Option<usize>, max_noise: u64) -> u8 {
+        let (profile, closes) = self.profile_of_band[band.unwrap_or(0)];
+        if closes || max_noise != UNLIMITED { profile } else { 0 }
+    }
+
+    /// The noise of an arc in a profile; [`UNLIMITED`] if the arc is closed.
+    #[inline]
+    pub(crate) fn noise_in(&self, profile: u8, arc: usize) -> u64 {
+        if profile == 0 { 0 } else { self.profiles[usize::from(profile)][arc] }
     }
 
     /// The one or two arcs of a link. The link must exist.

@@ -6,7 +6,7 @@ use crate::{Instance, Lightpath};
 /// Colours each lane's intervals from the lowest slot up, which needs no more
 /// fibres than its fullest slot has lightpaths.
 ///
-/// This works on a lane whose fibres all have the same slots reserved or fixed. On any other lane, each
+/// This works on a lane whose fibres are [interchangeable](Instance::fibres_differ). On any other lane, each
 /// lightpath keeps the fibre that it has.
 pub(crate) fn assign_fibres(instance: &Instance, lightpaths: &mut [Lightpath]) {
     let network = instance.network();

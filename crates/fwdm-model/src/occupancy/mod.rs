@@ -13,7 +13,7 @@ use taken::held_cells;
 pub(crate) use taken::taken;
 
 const _: () = assert!(
-    Features::WITH_PRICES.has_every_rule(),
+    Features::VERSION_3.has_every_rule(),
     "does the new rule take cells, or make a lane's fibres differ?"
 );
 
@@ -26,7 +26,8 @@ const _: () = assert!(
 ///
 /// Routes are lists of [arcs](crate::Network::arcs), each of which names its
 /// [lane](crate::LinkArc::lane). Widths are without the guard. The band has no end here:
-/// [`Instance::fits`] says whether the result is within `max_slots`.
+/// [`Instance::fits`] says whether the result is within `max_slots`, and only
+/// [`first_fit_of`](Self::first_fit_of) keeps to a carrier's band.
 ///
 /// ```
 /// use fwdm_model::{Instance, Link, Node, Occupancy};
@@ -47,7 +48,7 @@ pub struct Occupancy<'a> {
     instance: &'a Instance,
     lanes: Vec<LaneCells>,
     /// The cells of each fibre, on the lanes whose fibres differ. It is empty if nothing is reserved or
-    /// fixed.
+    /// fixed, and lightpaths may change their fibre.
     fibres: Vec<Vec<LaneCells>>,
 }
 
@@ -56,11 +57,12 @@ impl<'a> Occupancy<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let lanes = instance.network().lanes().iter().map(|lane| LaneCells::new(lane.fibres));
         let (mut lanes, mut fibres): (Vec<_>, _) = (lanes.collect(), Vec::new());
-        for (index, runs) in instance.taken.iter().enumerate() {
+        let tracks_fibres = instance.has_taken_cells() || instance.fibre_continuity();
+        for index in (0..lanes.len()).filter(|_| tracks_fibres) {
             let count = instance.network().lanes()[index].fibres as usize;
             let mut own =
                 vec![LaneCells::new(1); count * usize::from(instance.fibres_differ(index))];
-            for Taken { fibre, cells } in runs {
+            for Taken { fibre, cells } in instance.taken(index) {
                 let both = [Some(&mut lanes[index]), own.get_mut(*fibre as usize)];
                 both.into_iter()
                     .flatten()
@@ -90,18 +92,57 @@ impl<'a> Occupancy<'a> {
         }
     }
 
+    /// Like [`free_starts`](Self::free_starts), on one fibre number, as fibre continuity needs it.
+    pub fn free_starts_on(&self, arc: usize, fibre: u32, width: u32, word: usize) -> u64 {
+        let lane = self.lane_of(arc);
+        match self.fibres.get(lane).and_then(|fibres| fibres.get(fibre as usize)) {
+            Some(own) => own.starts(word, held_cells(self.instance, 0, width).len()),
+            None if fibre < self.instance.network().lanes()[lane].fibres => {
+                self.free_starts(arc, width, word)
+            }
+            None => 0,
+        }
+    }
+
     /// The lowest first slot, from `lowest` on, at which a lightpath fits on a route.
     pub fn first_fit(&self, route: &[usize], width: u32, lowest: u32) -> u32 {
         self.first_fit_on(route, &[], width, lowest)
     }
 
+    /// Like [`first_fit`](Self::first_fit), within a carrier's band. If that has no room, the result lies above
+    /// all bands, so that a heuristic can go on although its plan will not [fit](Instance::fits).
+    pub fn first_fit_of(&self, route: &[usize], carrier: &Carrier, lowest: u32) -> u32 {
+        let first_slot = self.first_fit(route, carrier.width, lowest.max(carrier.window().start));
+        match self.instance.end_of_bands() {
+            Some(end) if !carrier.may_start_at(first_slot) && first_slot < end => {
+                self.first_fit(route, carrier.width, end)
+            }
+            _ => first_slot,
+        }
+    }
+
     /// Like [`first_fit`](Self::first_fit). Where fibres differ, each hop keeps to its entry in
-    /// `fibres`, if it has one.
+    /// `fibres`, if it has one. Under fibre continuity, either all hops have one or none.
     #[inline]
     pub fn first_fit_on(&self, route: &[usize], fibres: &[u32], width: u32, lowest: u32) -> u32 {
+        if !(self.instance.fibre_continuity() && fibres.is_empty()) {
+            return self.first_fit_with(route, |hop| fibres.get(hop).copied(), width, lowest);
+        }
+        let on = |fibre| self.first_fit_with(route, |_| Some(fibre), width, lowest);
+        (0..self.instance.fibres_along(route)).map(on).min().unwrap_or(lowest)
+    }
+
+    #[inline]
+    fn first_fit_with(
+        &self,
+        route: &[usize],
+        fibre_of: impl Fn(usize) -> Option<u32>,
+        width: u32,
+        lowest: u32,
+    ) -> u32 {
         let cells = held_cells(self.instance, 0, width).len();
         let own_fibre = |hop: usize| {
-            let fibre = *fibres.get(hop)? as usize;
+            let fibre = fibre_of(hop)? as usize;
             self.fibres.get(self.lane_of(route[hop]))?.get(fibre)
         };
         let open = route.iter().map(|&arc| self.lanes[self.lane_of(arc)].first_open_word());
@@ -129,7 +170,30 @@ impl<'a> Occupancy<'a> {
 
     /// Marks the cells of a lightpath as held.
     pub fn take(&mut self, route: &[usize], first_slot: u32, width: u32) {
-        route.iter().for_each(|&arc| _ = self.take_fibre(arc, None, first_slot, width));
+        self.take_fibres(route, &[], first_slot, width).for_each(drop);
+    }
+
+    /// Marks the cells of a lightpath as held, and yields the fibre of each hop. `fibres` is as in
+    /// [`first_fit_on`](Self::first_fit_on); without any, the lowest with room are taken.
+    #[doc(hidden)]
+    #[must_use = "the cells are marked as the fibres are read"]
+    pub fn take_fibres(
+        &mut self,
+        route: &[usize],
+        fibres: &[u32],
+        first_slot: u32,
+        width: u32,
+    ) -> impl Iterator<Item = u32> {
+        let has_room = |&fibre: &u32| {
+            let (word, bit) = (first_slot as usize / WORD, first_slot as usize % WORD);
+            route.iter().all(|&arc| self.free_starts_on(arc, fibre, width, word) >> bit & 1 == 1)
+        };
+        let is_open = self.instance.fibre_continuity() && fibres.is_empty();
+        let common =
+            is_open.then(|| (0..self.instance.fibres_along(route)).find(has_room).unwrap_or(0));
+        route.iter().enumerate().map(move |(hop, &arc)| {
+            self.take_fibre(arc, fibres.get(hop).copied().or(common), first_slot, width)
+        })
     }
 
     /// Marks the cells of a new lightpath as held, and returns it.
@@ -141,9 +205,8 @@ impl<'a> Occupancy<'a> {
         first_slot: u32,
     ) -> Lightpath {
         let mut path = Lightpath::new(self.instance, demand, carrier, route, first_slot);
-        for (&arc, fibre) in route.iter().zip(&mut path.fibres) {
-            *fibre = self.take_fibre(arc, None, first_slot, carrier.width);
-        }
+        let fibres = self.take_fibres(route, &[], first_slot, carrier.width);
+        fibres.zip(&mut path.fibres).for_each(|(taken, fibre)| *fibre = taken);
         path
     }
 

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use super::lane::{WORD, run_starts};
 use super::taken::held_cells;
-use crate::{Instance, Taken};
+use crate::{Carrier, Instance, Taken};
 
 /// Which slots of the band are free on each fibre.
 ///
@@ -26,7 +26,8 @@ impl Spectrum {
         slot < self.band() && row.is_some_and(|row| self.held(row, slot as usize) & 1 == 0)
     }
 
-    /// The first slots at which a lightpath fits on a route, ascending.
+    /// The first slots at which a lightpath fits on a route, ascending. With bands, it fits within one of
+    /// them, though a mode may not be legal in each.
     pub fn free_starts(&self, route: &[usize], width: u32) -> impl Iterator<Item = u32> {
         (0..self.words()).flat_map(move |word| {
             let mut starts = self.starts(route, width, word);
@@ -35,6 +36,15 @@ impl Spectrum {
                 starts &= starts - 1;
                 Some((word * WORD) as u32 + bit)
             })
+        })
+    }
+
+    /// The lowest first slot at which a carrier fits on a route, within its own band.
+    #[inline]
+    pub fn first_fit_of(&self, route: &[usize], carrier: &Carrier) -> Option<u32> {
+        (carrier.window().start as usize / WORD..self.words()).find_map(|word| {
+            let starts = self.starts_within(route, carrier.width, carrier.window(), word);
+            (starts != 0).then(|| (word * WORD) as u32 + starts.trailing_zeros())
         })
     }
 
@@ -72,6 +82,9 @@ pub struct FibreRows {
     held: Vec<u64>,
     row_words: usize,
     rows_of_arc: Vec<Range<usize>>,
+    /// The slots of each band, as far as they lie within `band`. Without bands, that is one range.
+    windows: Vec<Range<u32>>,
+    keeps_fibre: bool,
 }
 
 impl FibreRows {
@@ -86,8 +99,14 @@ impl FibreRows {
         }
         let end = held_cells(instance, 0, band).end;
         let row_words = end.div_ceil(WORD) + 2;
+        let mut windows = Vec::from_iter(
+            instance.bands().iter().map(|one| one.first_slot..one.slots().end.min(band)),
+        );
+        windows.extend(windows.is_empty().then_some(0..band));
         let mut spectrum = Self {
             band,
+            windows,
+            keeps_fibre: instance.fibre_continuity(),
             extra: held_cells(instance, 0, 0).len(),
             held: vec![0; rows * row_words],
             row_words,
@@ -110,12 +129,33 @@ impl FibreRows {
     /// [`Spectrum::free_starts`] for 64 slots at once: bit `i` is slot `64 * word + i`.
     #[inline]
     pub fn starts(&self, route: &[usize], width: u32, word: usize) -> u64 {
-        let within_band = (self.band as usize + 1).saturating_sub(width as usize + word * WORD);
-        let mut starts = !u64::MAX.unbounded_shl(within_band as u32);
+        self.windows
+            .iter()
+            .fold(0, |all, window| all | self.starts_within(route, width, window.clone(), word))
+    }
+
+    /// Like [`starts`](Self::starts), within one carrier's [window](crate::Carrier::window).
+    #[inline]
+    pub fn starts_within(
+        &self,
+        route: &[usize],
+        width: u32,
+        window: Range<u32>,
+        word: usize,
+    ) -> u64 {
+        let below = |slot: u32| !u64::MAX.unbounded_shl(slot.saturating_sub((word * WORD) as u32));
+        let mut starts =
+            below((window.end.min(self.band) + 1).saturating_sub(width)) & !below(window.start);
         if starts == 0 {
             return 0;
         }
         let (first, cells, mut held) = (word * WORD, self.cells(0, width).len(), 0);
+        if self.keeps_fibre {
+            let on = |fibre| {
+                route.iter().fold(starts, |all, &arc| all & self.starts_on(arc, fibre, width, word))
+            };
+            return (0..self.fibres_along(route)).map(on).fold(0, |all, more| all | more);
+        }
         for rows in route.iter().map(|&arc| self.rows(arc)) {
             if rows.len() == 1 && cells <= WORD {
                 held |= self.two_words(rows.start, word);
@@ -124,6 +164,29 @@ impl FibreRows {
             }
         }
         starts & run_starts(!held, cells.min(WORD))
+    }
+
+    /// Where a lightpath has room on one fibre of an arc, whatever the band, for 64 slots at once.
+    pub fn starts_on(&self, arc: usize, fibre: usize, width: u32, word: usize) -> u64 {
+        let row = self.rows(arc).nth(fibre);
+        row.map_or(0, |row| self.row_starts(row, word * WORD, self.cells(0, width).len()))
+    }
+
+    /// The fibre numbers that every arc of a route has.
+    pub fn fibres_along(&self, route: &[usize]) -> usize {
+        route.iter().map(|&arc| self.rows(arc).len()).min().unwrap_or(0)
+    }
+
+    /// Under fibre continuity: the fibre numbers on which a lightpath has room along its whole route.
+    pub fn common_fibres(
+        &self,
+        route: &[usize],
+        first_slot: u32,
+        width: u32,
+    ) -> impl Iterator<Item = usize> {
+        (0..self.fibres_along(route)).filter(move |fibre| {
+            route.iter().all(|&arc| self.has_room(self.rows(arc).start + fibre, first_slot, width))
+        })
     }
 
     /// A bit for each of a fibre's 64 cells from `first` on, set if a run of `cells` free cells starts

@@ -64,14 +64,24 @@ impl Instance {
         !self.taken.is_empty()
     }
 
+    /// Under [`fibre_continuity`](Self::fibre_continuity): how many fibre numbers every link of a route has.
+    pub fn fibres_along(&self, route: &[usize]) -> u32 {
+        let network = self.network();
+        route.iter().map(|&arc| network.lanes()[network.arcs()[arc].lane].fibres).min().unwrap_or(1)
+    }
+
     /// The taken runs of a [lane](crate::Lane), by fibre and then ascending. No two of a fibre touch.
     pub fn taken(&self, lane: usize) -> &[Taken] {
         self.taken.get(lane).map_or(&[], Vec::as_slice)
     }
 
-    /// Whether a lane's fibres have different slots reserved or fixed. If so, a solver must track each
-    /// fibre, and cannot just count the lightpaths in a slot.
+    /// Whether a lane has several fibres that are not interchangeable: they have different slots reserved
+    /// or fixed, or lightpaths keep their fibre number. If so, a solver must track each fibre, and cannot just
+    /// count the lightpaths in a slot.
     pub fn fibres_differ(&self, lane: usize) -> bool {
+        if self.fibre_continuity() {
+            return self.network().lanes()[lane].fibres > 1;
+        }
         let fibres = || self.taken(lane).chunk_by(|a, b| a.fibre == b.fibre);
         let Some(first) = fibres().next() else { return false };
         let is_alike = |other: &[Taken]| {

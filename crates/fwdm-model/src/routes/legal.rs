@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::disjoint::Barred;
-use super::distance::{Distance, Limit, limits};
+use super::distance::{Distance, Limit, Reach, Reaches};
 use super::own::{CarrierSet, OwnRules};
 use super::pairs::Wanted;
 use super::router::Router;
@@ -12,14 +12,14 @@ use crate::{Carrier, Demand, Instance, Network, Protection};
 
 /// The routes of one demand that are legal for at least one carrier of a given set.
 ///
-/// This is either the demand's list of routes, or every simple route that is within the
-/// [limits](Self::limits) and uses only [open](Self::is_open) arcs. Equal values hold the same routes,
+/// This is either the demand's list of routes, or every simple route that keeps off what the demand
+/// avoids and is within the reach of one of the carriers. Equal values hold the same routes,
 /// so it can be the key of a cache that several demands share.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LegalRoutes {
     from: usize,
     to: usize,
-    most: Distance,
+    reaches: Reaches,
     own: Option<Arc<OwnRules>>,
     /// The set of carriers, if the demand lists its routes; otherwise empty.
     carriers: CarrierSet,
@@ -39,17 +39,19 @@ impl LegalRoutes {
         (from, to): (usize, usize),
         carriers: &[Carrier],
     ) -> Self {
-        let mm = carriers.iter().map(|one| one.reach_mm).fold(0, u64::max);
-        let (most, carriers) = match own {
+        let (reaches, carriers) = match own {
             Some(own) if own.listed.is_some() => {
-                (Distance::reach(UNLIMITED), CarrierSet::of(carriers))
+                (Reaches::from_iter([Reach::of_mm(UNLIMITED)]), CarrierSet::of(carriers))
             }
-            _ => (
-                Distance { mm, hops: own.map_or(UNLIMITED, |own| own.most_hops) },
-                CarrierSet::default(),
-            ),
+            _ => {
+                let hops = own.map_or(UNLIMITED, |own| own.most_hops);
+                let with_hops =
+                    |reach: Reach| Reach { most: Distance { hops, ..reach.most }, ..reach };
+                (carriers.iter().map(Reach::of).map(with_hops).collect(), CarrierSet::default())
+            }
         };
-        Self { from, to, most, own: own.cloned(), carriers }
+        let own = own.filter(|own| own.has_route_rules).cloned();
+        Self { from, to, reaches, own, carriers }
     }
 
     /// The source and the target.
@@ -64,20 +66,27 @@ impl LegalRoutes {
         Self { from, to, ..self.clone() }
     }
 
-    /// Whether the demand has rules on its routes beyond a reach.
+    /// Whether the demand lists its routes, limits their hops or avoids any place.
     #[inline]
     pub fn has_own_rules(&self) -> bool {
         self.own.is_some()
     }
 
-    /// Whether the demand has no reach and no route rules.
+    /// Whether some arc may not be [open](Self::is_open).
+    pub fn may_close_arcs(&self) -> bool {
+        self.own.is_some() || self.reaches.all().iter().all(|reach| reach.profile != 0)
+    }
+
+    /// Whether the demand has no reach, no limit on noise and no route rules.
     pub fn are_unlimited(&self) -> bool {
-        self.most.mm == UNLIMITED && self.own.is_none()
+        self.reaches.all() == [Reach::of_mm(UNLIMITED)] && self.own.is_none()
     }
 
     /// Whether a quick test shows that every simple route is legal.
     pub fn are_all_routes(&self, network: &Network) -> bool {
-        self.most.mm >= network.longest_route_mm && self.own.is_none()
+        let is_enough =
+            |reach: &Reach| reach.profile == 0 && reach.most.mm >= network.longest_route_mm;
+        self.reaches.all().iter().any(is_enough) && self.own.is_none()
     }
 
     /// The routes, if the demand lists them.
@@ -95,29 +104,36 @@ impl LegalRoutes {
         self.listed().is_some()
     }
 
-    /// The limits on a route's length and hops. Listed routes have none, because they are already
-    /// filtered.
+    /// The limits on the sums along a route. Listed routes have none, because they are already filtered.
     pub fn limits(&self) -> impl Iterator<Item = Limit> + use<> {
-        limits(self.most)
+        self.reaches.limits()
+    }
+
+    /// Whether every route over [open](Self::is_open) arcs that meets the [limits](Self::limits) is legal. It is
+    /// so for one carrier. With several, a route may meet each limit for a different one.
+    pub fn are_set_by_limits(&self) -> bool {
+        self.reaches.all().len() == 1 && !self.are_listed()
     }
 
     fn closed(&self) -> &[usize] {
         self.own.as_ref().map_or(&[], |own| &own.closed)
     }
 
-    /// Whether `avoid` leaves an arc usable. It is always true for listed routes, which are already
-    /// filtered.
+    /// Whether `avoid` and closed bands leave an arc usable. It is always true for listed routes, which are
+    /// already filtered.
     #[inline]
-    pub fn is_open(&self, arc: usize) -> bool {
-        self.closed().binary_search(&arc).is_err()
+    pub fn is_open(&self, network: &Network, arc: usize) -> bool {
+        !self.avoids(arc) && self.reaches.is_open(network, arc)
     }
 
-    /// For callers with their own route search: a partial route's distance after one more arc, or none
-    /// if that arc is closed or breaks a limit.
     #[inline]
-    pub fn extend(&self, network: &Network, so_far: Distance, arc: usize) -> Option<Distance> {
-        let total = so_far.plus_link(network.arcs()[arc].mm, self.most);
-        (total.is_within(self.most) && self.is_open(arc)).then_some(total)
+    fn avoids(&self, arc: usize) -> bool {
+        self.closed().binary_search(&arc).is_ok()
+    }
+
+    /// For callers with their own route search: the reach, if there is only one, as for one carrier.
+    pub fn reach(&self) -> Option<Reach> {
+        self.are_set_by_limits().then(|| self.reaches.all()[0])
     }
 
     /// Whether a route between the demand's ends is legal.
@@ -127,8 +143,7 @@ impl LegalRoutes {
                 .find_listed(route)
                 .is_some_and(|one| !one.carriers.and(self.carriers).is_empty()),
             None => {
-                Distance::of(network, route).is_within(self.most)
-                    && route.iter().all(|&arc| self.is_open(arc))
+                self.reaches.allows(network, route) && !route.iter().any(|&arc| self.avoids(arc))
             }
         }
     }
@@ -141,9 +156,8 @@ impl LegalRoutes {
         open: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
         let Some(listed) = self.listed() else {
-            return router.shortest_within(self.from, self.to, self.most, |arc| {
-                self.is_open(arc) && open(arc)
-            });
+            return router
+                .shortest_among(self.ends(), &self.reaches, |arc| !self.avoids(arc) && open(arc));
         };
         let routes = listed.filter(|route| route.iter().copied().all(&open));
         routes.min_by_key(|route| router.length(route)).map(|route| route.to_vec())
@@ -157,8 +171,8 @@ impl LegalRoutes {
         open: impl Fn(usize) -> bool,
     ) -> Vec<Vec<usize>> {
         let Some(listed) = self.listed() else {
-            let open = |arc| self.is_open(arc) && open(arc);
-            return router.k_shortest_within(self.from, self.to, self.most, k, open);
+            let open = |arc| !self.avoids(arc) && open(arc);
+            return router.k_shortest_among(self.ends(), &self.reaches, k, open);
         };
         let mut routes = Vec::from_iter(listed.filter(|route| route.iter().copied().all(&open)));
         routes.sort_by_cached_key(|route| router.length(route));
@@ -197,7 +211,13 @@ impl LegalRoutes {
     }
 
     fn wanted(&self, protection: Protection) -> Wanted<'_> {
-        Wanted { from: self.from, to: self.to, most: self.most, closed: self.closed(), protection }
+        Wanted {
+            from: self.from,
+            to: self.to,
+            reaches: &self.reaches,
+            closed: self.closed(),
+            protection,
+        }
     }
 
     /// The cost of the cheapest entry that allows a carrier on a route; 0 if there is no such entry.
@@ -213,14 +233,18 @@ impl LegalRoutes {
 }
 
 /// The carriers that a demand may use on one route. The default has none.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RouteCarriers {
     /// The route's length, which a carrier's reach must cover.
     mm: u64,
-    /// Whether the set includes every carrier of enough reach that has `is_on_every_entry`. Other
-    /// carriers are included only if they are in `named`.
-    has_unnamed: bool,
-    named: CarrierSet,
+    /// The carriers that all other rules allow; none if they allow all.
+    named: Option<CarrierSet>,
+}
+
+impl Default for RouteCarriers {
+    fn default() -> Self {
+        Self { mm: 0, named: Some(CarrierSet::default()) }
+    }
 }
 
 impl RouteCarriers {
@@ -229,46 +253,24 @@ impl RouteCarriers {
         Self::under(instance.own_rules(demand), instance.network(), route)
     }
 
-    /// The carriers that the demand of `legal` may use on a route. This covers all of the demand's
-    /// carriers, not only the set for which `legal` was made.
-    pub fn within(legal: &LegalRoutes, network: &Network, route: &[usize]) -> Self {
-        Self::under(legal.own.as_ref(), network, route)
-    }
-
     pub(crate) fn under(own: Option<&Arc<OwnRules>>, network: &Network, route: &[usize]) -> Self {
-        Self {
-            mm: network.route_mm(route),
-            has_unnamed: own
-                .is_none_or(|own| own.listed.is_none() && own.allow_hops_and_places(route)),
-            named: own
-                .and_then(|own| own.find_listed(route))
-                .map(|one| one.carriers)
-                .unwrap_or_default(),
-        }
+        Self::of_length(own, network, route, network.route_mm(route))
     }
 
-    /// The carriers that may take every route that this carrier may, at no higher route cost.
-    pub fn wherever(carrier: &Carrier) -> Self {
-        let named = CarrierSet::of(Some(carrier).filter(|one| !one.is_on_every_entry));
-        Self { mm: carrier.reach_mm, has_unnamed: true, named }
+    #[inline]
+    pub(crate) fn of_length(
+        own: Option<&Arc<OwnRules>>,
+        network: &Network,
+        route: &[usize],
+        mm: u64,
+    ) -> Self {
+        Self { mm, named: own.and_then(|own| own.carriers_on(network, route)) }
     }
 
     /// Whether a carrier is in the set.
     #[inline]
     pub fn contains(&self, carrier: &Carrier) -> bool {
         self.mm <= carrier.reach_mm
-            && (self.has_unnamed && carrier.is_on_every_entry || self.named.contains(carrier))
-    }
-
-    /// The carriers that both of two legal routes allow.
-    #[must_use]
-    pub fn and(self, other: Self) -> Self {
-        Self { mm: self.mm.max(other.mm), named: self.named.and(other.named), ..self }
-    }
-
-    /// The carriers that at least one of two legal routes allows.
-    #[must_use]
-    pub fn or(self, other: Self) -> Self {
-        Self { mm: self.mm.min(other.mm), named: self.named.or(other.named), ..self }
+            && self.named.as_ref().is_none_or(|named| named.contains(carrier))
     }
 }

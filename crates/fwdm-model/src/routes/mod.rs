@@ -9,7 +9,7 @@ mod router;
 mod suurballe;
 
 pub use disjoint::{Barred, Leg, PairSearch};
-pub use distance::{Distance, Limit};
+pub use distance::{Distance, Limit, Reach};
 pub use legal::{LegalRoutes, RouteCarriers};
 pub(crate) use own::OwnRules;
 pub use router::{Metric, Router, lengths_with_ties_broken, ranking_router};

@@ -1,12 +1,14 @@
-//! A demand's own rules on routes, in the form that searches need: `routes`, `max_hops` and `avoid`.
+//! A demand's own rules on routes, in the form that searches need: `routes`, `max_hops` and `avoid`,
+//! and the noise that each of its carriers bears.
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use super::distance::Reach;
 use crate::caps::MAX_MODES;
 use crate::units::UNLIMITED;
-use crate::{Carrier, Demand, ListedRoute, Network};
+use crate::{Carrier, Demand, ListedRoute, Network, Traffic};
 
 /// A set of one demand's carriers, with a bit for the number of each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,7 +45,7 @@ impl CarrierSet {
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Listed {
     pub arcs: Arc<[usize]>,
-    /// The carriers that some entry allows and whose reach covers the route.
+    /// The carriers that some entry allows and whose reach covers the route and its noise.
     pub carriers: CarrierSet,
     /// The cost of each entry, ascending, with the carriers that it allows. A cost is held as the bits
     /// of its number, which sort as the number does.
@@ -54,6 +56,8 @@ pub(crate) struct Listed {
 pub(crate) struct OwnRules {
     /// A precomputed hash of the other fields, since a list of routes may be long.
     fingerprint: u64,
+    /// False if only noise limits its routes.
+    pub has_route_rules: bool,
     pub most_hops: u64,
     /// The arcs that the demand avoids, ascending.
     pub closed: Vec<usize>,
@@ -61,6 +65,8 @@ pub(crate) struct OwnRules {
     pub listed: Option<Vec<Listed>>,
     /// The position of each route in `listed`.
     positions: BTreeMap<Arc<[usize]>, usize>,
+    /// Each distinct reach with its carriers, if noise limits any carrier of a demand without a list.
+    by_reach: Vec<(Reach, CarrierSet)>,
 }
 
 impl Hash for OwnRules {
@@ -71,10 +77,11 @@ impl Hash for OwnRules {
 
 impl OwnRules {
     /// The route rules of a checked demand, if it has any. `carriers` must hold the demand's carriers
-    /// without these rules. If the demand lists routes, it is changed to the carriers that some listed
-    /// route allows.
+    /// without these rules. If the demand lists routes, those that no listed route allows are dropped.
     pub fn new(network: &Network, demand: &Demand, carriers: &mut Vec<Carrier>) -> Option<Self> {
-        demand.has_route_rules().then_some(())?;
+        let (has_route_rules, limits_noise) =
+            (demand.has_route_rules(), carriers.iter().any(|one| one.profile != 0));
+        (has_route_rules || limits_noise).then_some(())?;
         let mut closed = Vec::new();
         if let Some(avoid) = &demand.avoid {
             let at_nodes =
@@ -87,10 +94,24 @@ impl OwnRules {
         // A simple route has fewer links than the network has nodes.
         let most_hops = demand.max_hops.filter(|&hops| hops as usize + 1 < network.node_count());
         let most_hops = most_hops.map_or(UNLIMITED, u64::from);
-        let mut rules =
-            Self { fingerprint: 0, most_hops, closed, listed: None, positions: BTreeMap::new() };
+        let mut rules = Self {
+            fingerprint: 0,
+            has_route_rules,
+            most_hops,
+            closed,
+            listed: None,
+            positions: BTreeMap::new(),
+            by_reach: Vec::new(),
+        };
         if let Some(entries) = &demand.routes {
-            rules.list(network, demand.from, entries, carriers);
+            rules.list(network, demand, entries, carriers);
+        } else if limits_noise {
+            let mut by_reach = BTreeMap::<_, CarrierSet>::new();
+            for one in carriers.iter() {
+                let set = by_reach.entry(Reach::of(one)).or_default();
+                *set = set.or(CarrierSet::of([one]));
+            }
+            rules.by_reach = by_reach.into_iter().collect();
         }
         let mut hasher = DefaultHasher::new();
         (rules.most_hops, &rules.closed, &rules.listed).hash(&mut hasher);
@@ -100,34 +121,33 @@ impl OwnRules {
     fn list(
         &mut self,
         network: &Network,
-        source: usize,
+        demand: &Demand,
         entries: &[ListedRoute],
         carriers: &mut Vec<Carrier>,
     ) {
-        let own_width = carriers.first().filter(|only| only.mode.is_none()).map(|only| only.width);
-        if let Some(own) = own_width {
-            let mut widths = Vec::from_iter(entries.iter().map(|entry| entry.slots.unwrap_or(own)));
-            widths.sort_unstable();
-            widths.dedup();
-            let of_width = |(width, number)| Carrier { width, number, ..carriers[0] };
-            *carriers = widths.into_iter().zip(0..=u8::MAX).map(of_width).collect();
-        }
+        let own_width = if let Traffic::Slots(width) = demand.traffic { Some(width) } else { None };
         let mut listed = Vec::new();
         for entry in entries {
             let hop = |node: &mut usize, &link| {
                 network.arc(link, *node).inspect(|&arc| *node = network.arcs()[arc].to)
             };
-            let arcs = Vec::from_iter(entry.links.iter().scan(source, hop));
-            let is_named = |one: &Carrier| match one.mode {
-                None => entry.slots.or(own_width) == Some(one.width),
-                Some(mode) => entry.modes.as_ref().is_none_or(|modes| modes.contains(&mode)),
+            let arcs = Vec::from_iter(entry.links.iter().scan(demand.from, hop));
+            let names = |list: &Option<Vec<usize>>, own: Option<usize>| {
+                list.as_ref().zip(own).is_none_or(|(list, own)| list.contains(&own))
             };
-            let (mm, cost) =
-                (network.route_mm(&arcs), entry.cost.map_or(0, |cost| cost.abs().to_bits()));
+            let is_named = |one: &Carrier| {
+                names(&entry.modes, one.mode)
+                    && names(&entry.bands, one.band())
+                    && entry.slots.or(own_width).is_none_or(|width| width == one.width)
+            };
+            let cost = entry.cost.map_or(0, |cost| cost.abs().to_bits());
             // An entry's cost could make several narrow lightpaths dearer than the one that they replace.
             carriers.iter_mut().for_each(|one| one.is_on_every_entry &= is_named(one) && cost == 0);
-            let allowed =
-                CarrierSet::of(carriers.iter().filter(|one| is_named(one) && mm <= one.reach_mm));
+            let allowed = CarrierSet::of(
+                carriers
+                    .iter()
+                    .filter(|one| is_named(one) && Reach::of(one).allows(network, &arcs)),
+            );
             if allowed.is_empty() || !self.allow_hops_and_places(&arcs) {
                 continue;
             }
@@ -147,7 +167,17 @@ impl OwnRules {
         self.listed = Some(listed);
     }
 
-    pub fn allow_hops_and_places(&self, route: &[usize]) -> bool {
+    /// The carriers that these rules allow on a route; none if they allow all.
+    pub fn carriers_on(&self, network: &Network, route: &[usize]) -> Option<CarrierSet> {
+        if self.listed.is_some() || !self.allow_hops_and_places(route) {
+            return Some(self.find_listed(route).map(|one| one.carriers).unwrap_or_default());
+        }
+        let within = self.by_reach.iter().filter(|(reach, _)| reach.allows(network, route));
+        (!self.by_reach.is_empty())
+            .then(|| within.fold(CarrierSet::default(), |all, &(_, more)| all.or(more)))
+    }
+
+    fn allow_hops_and_places(&self, route: &[usize]) -> bool {
         route.len() as u64 <= self.most_hops
             && route.iter().all(|arc| self.closed.binary_search(arc).is_err())
     }

@@ -1,11 +1,11 @@
-//! Two routes that can protect each other. Only a limit on their length or hops makes that hard.
+//! Two routes that can protect each other. Only a limit on a sum along them makes that hard.
 
 use super::disjoint::{Leg, PairSearch};
-use super::distance::{Distance, Limit, limits};
+use super::distance::{Limit, Reach, Reaches};
 use super::router::Router;
 use super::suurballe::shortest_pair;
-use crate::Protection;
 use crate::units::UNLIMITED;
+use crate::{Network, Protection};
 
 type Pair = [Vec<usize>; 2];
 
@@ -19,15 +19,19 @@ const MOST_BRANCHINGS: u64 = 2000;
 pub(super) struct Wanted<'w> {
     pub from: usize,
     pub to: usize,
-    pub most: Distance,
+    pub reaches: &'w Reaches,
     /// The arcs that neither route may take, ascending.
     pub closed: &'w [usize],
     pub protection: Protection,
 }
 
 impl Wanted<'_> {
-    fn is_open(&self, arc: usize) -> bool {
-        self.closed.binary_search(&arc).is_err()
+    fn is_open(&self, network: &Network, arc: usize) -> bool {
+        self.closed.binary_search(&arc).is_err() && self.reaches.is_open(network, arc)
+    }
+
+    fn may_close_arcs(&self) -> bool {
+        !self.closed.is_empty() || self.reaches.all().iter().all(|reach| reach.profile != 0)
     }
 }
 
@@ -41,8 +45,8 @@ impl Router<'_> {
         reach_mm: u64,
         protection: Protection,
     ) -> Option<[Vec<usize>; 2]> {
-        let most = Distance::reach(reach_mm);
-        self.disjoint_pair_within(Wanted { from, to, most, closed: &[], protection })
+        let reaches = &Reaches::from_iter([Reach::of_mm(reach_mm)]);
+        self.disjoint_pair_within(Wanted { from, to, reaches, closed: &[], protection })
     }
 
     pub(super) fn disjoint_pair_within(&mut self, wanted: Wanted) -> Option<Pair> {
@@ -75,13 +79,13 @@ impl Router<'_> {
         reach_mm: u64,
         protection: Protection,
     ) -> Option<bool> {
-        let most = Distance::reach(reach_mm);
-        self.has_disjoint_pair_within(Wanted { from, to, most, closed: &[], protection })
+        let reaches = &Reaches::from_iter([Reach::of_mm(reach_mm)]);
+        self.has_disjoint_pair_within(Wanted { from, to, reaches, closed: &[], protection })
     }
 
     pub(super) fn has_disjoint_pair_within(&mut self, wanted: Wanted) -> Option<bool> {
-        let Wanted { from, to, most, closed, protection } = wanted;
-        let is_free = most == Distance::reach(UNLIMITED) && closed.is_empty();
+        let Wanted { from, to, reaches, closed, protection } = wanted;
+        let is_free = reaches.all() == [Reach::of_mm(UNLIMITED)] && closed.is_empty();
         if is_free && self.network().blocks().has_pair(from, to, protection) == Some(true) {
             return Some(true);
         }
@@ -104,7 +108,7 @@ impl Router<'_> {
     }
 
     fn reaches(&self, wanted: Wanted, pair: &Pair) -> bool {
-        pair.iter().all(|route| Distance::of(self.network(), route).is_within(wanted.most))
+        pair.iter().all(|route| wanted.reaches.allows(self.network(), route))
     }
 
     /// The shortest pair over the open arcs, whatever the limits.
@@ -114,21 +118,23 @@ impl Router<'_> {
             return None;
         }
         let (lengths, ahead) = self.lengths_to(to);
-        let length = |arc: usize| if wanted.is_open(arc) { lengths[arc] } else { UNLIMITED };
-        let round_closed = (!wanted.closed.is_empty()).then(|| network.distances_to(to, length));
+        let length =
+            |arc: usize| if wanted.is_open(network, arc) { lengths[arc] } else { UNLIMITED };
+        let round_closed = wanted.may_close_arcs().then(|| network.distances_to(to, length));
         let ahead = Some(round_closed.as_deref().unwrap_or(ahead))
             .filter(|ahead| ahead[from] != UNLIMITED)?;
         shortest_pair(network, (from, to), protection, length, ahead)
     }
 
-    /// For each limit, the disjoint pair with the least total length or hops. Returns none if a total
+    /// For each limit, the disjoint pair with the least total of its sum. Returns none if a total
     /// exceeds twice its limit, since no pair can then be legal.
     fn pairs_by_limits(&self, wanted: Wanted) -> Option<Vec<Pair>> {
         let (Wanted { from, to, protection, .. }, network) = (wanted, self.network());
         let pair_for = |limit: Limit| {
-            let amount = |arc: usize| (limit.of_arc)(&network.arcs()[arc]);
-            let length =
-                |arc: usize| if wanted.is_open(arc) { amount(arc).max(1) } else { UNLIMITED };
+            let amount = |arc: usize| limit.of_arc(network, arc);
+            let length = |arc: usize| {
+                if wanted.is_open(network, arc) { amount(arc).max(1) } else { UNLIMITED }
+            };
             let ahead = network.distances_to(to, length);
             let pair = shortest_pair(network, (from, to), protection, length, &ahead)?;
             // A link of length 0 was counted as 1, which adds less than the number of nodes to a route.
@@ -138,19 +144,20 @@ impl Router<'_> {
             let total: u128 = pair.iter().flatten().map(|&arc| u128::from(length(arc))).sum();
             (total <= 2 * most).then_some(pair)
         };
-        limits(wanted.most).map(pair_for).collect()
+        wanted.reaches.limits().map(pair_for).collect()
     }
 
     /// The best pair found within `branchings` branchings, or the first that costs at most `enough`.
     /// The flag says whether the search was complete.
     fn branch(&mut self, wanted: Wanted, branchings: u64, enough: u128) -> (Option<Pair>, bool) {
-        let (Wanted { from, to, most, protection, .. }, network) = (wanted, self.network());
+        let (Wanted { from, to, reaches, protection, .. }, network) = (wanted, self.network());
         let mut is_late = false;
         let (legs, is_exact) =
             PairSearch::run_until(network, protection, true, branchings, enough, |_, barred| {
                 is_late |= self.clock.as_ref().is_some_and(|clock| clock.stop().is_some());
-                let open = |arc| wanted.is_open(arc) && barred.allows(network, arc);
-                let route = (!is_late).then(|| self.shortest_within(from, to, most, open))??;
+                let open = |arc| wanted.is_open(network, arc) && barred.allows(network, arc);
+                let route =
+                    (!is_late).then(|| self.shortest_among((from, to), reaches, open))??;
                 Some(Leg { price: self.length(&route).into(), route, with: () })
             });
         (legs.map(|legs| legs.map(|leg| leg.route)), is_exact && !is_late)

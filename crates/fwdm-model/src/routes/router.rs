@@ -1,15 +1,15 @@
 //! Shortest and K shortest simple routes within limits.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::{BinaryHeap, HashMap};
 
-use super::distance::Distance;
+use super::distance::{Distance, Reach, Reaches};
 use crate::units::UNLIMITED;
 use crate::{Clock, Feature, Instance, Network};
 
 const NO_LABEL: usize = usize::MAX;
 
-const UNSETTLED: (usize, Distance) = (NO_LABEL, Distance::reach(UNLIMITED));
+const UNSETTLED: (usize, Distance) = (NO_LABEL, Distance::UNLIMITED);
 /// The most distances that are cached. When there are more, the cache is cleared.
 const CACHED_DISTANCES: usize = 1 << 23;
 
@@ -72,6 +72,8 @@ struct ToTarget {
     /// The least millimetres and hops to the target. Each is empty unless the instance limits it.
     mm: Vec<u64>,
     hops: Vec<u64>,
+    /// The least noise to the target, by profile. Each is empty until a search limits it.
+    noise: Vec<Vec<u64>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -155,7 +157,7 @@ impl<'a> Router<'a> {
             self.limits_reach.then(|| network.distances_to(target, |arc| network.arcs()[arc].mm));
         let hops = self.limits_hops.then(|| network.distances_to(target, |_| 1));
         let [mm, hops] = [mm, hops].map(Option::unwrap_or_default);
-        self.to_target.insert(target, ToTarget { length, mm, hops });
+        self.to_target.insert(target, ToTarget { length, mm, hops, noise: Vec::new() });
     }
 
     /// The shortest route of at most `reach_mm` over the arcs that are `open`.
@@ -166,17 +168,57 @@ impl<'a> Router<'a> {
         reach_mm: u64,
         open: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
-        self.shortest_within(from, to, Distance::reach(reach_mm), open)
+        self.shortest_within(from, to, Reach::of_mm(reach_mm), open)
     }
 
-    pub(super) fn shortest_within(
+    /// The shortest route within any of several reaches.
+    pub(super) fn shortest_among(
+        &mut self,
+        (from, to): (usize, usize),
+        reaches: &Reaches,
+        open: impl Fn(usize) -> bool,
+    ) -> Option<Vec<usize>> {
+        let mut best = None::<Vec<usize>>;
+        for &reach in reaches.all() {
+            let found = self.shortest_within(from, to, reach, &open);
+            best = best.into_iter().chain(found).min_by(|a, b| self.compare(a, b));
+        }
+        best
+    }
+
+    /// The `k` shortest routes within any of several reaches.
+    pub(super) fn k_shortest_among(
+        &mut self,
+        (from, to): (usize, usize),
+        reaches: &Reaches,
+        k: usize,
+        open: impl Fn(usize) -> bool,
+    ) -> Vec<Vec<usize>> {
+        let each = reaches
+            .all()
+            .iter()
+            .flat_map(|&reach| self.k_shortest_within(from, to, reach, k, &open));
+        let mut routes = Vec::from_iter(each);
+        if reaches.all().len() > 1 {
+            routes.sort_by(|a, b| self.compare(a, b));
+            routes.dedup();
+            routes.truncate(k);
+        }
+        routes
+    }
+
+    fn compare(&self, one: &[usize], other: &[usize]) -> Ordering {
+        (self.length(one), one).cmp(&(self.length(other), other))
+    }
+
+    fn shortest_within(
         &mut self,
         from: usize,
         to: usize,
-        most: Distance,
+        reach: Reach,
         open: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
-        let mut route = self.search(from, to, most, &open)?;
+        let mut route = self.search(from, to, reach, &open)?;
         // To break ties, each hop in turn takes the lowest arc from which the route can be completed at
         // equal length.
         for hop in 0..if self.prefers_lower_arcs { usize::MAX } else { 0 } {
@@ -186,11 +228,11 @@ impl<'a> Router<'a> {
                 network.outgoing(network.arcs()[own].from).iter().take_while(|&&arc| arc < own)
             {
                 let (next, start) = (network.arcs()[arc].to, [&route[..hop], &[arc]].concat());
-                let (used, ahead) = (Distance::of(network, &start), self.distance(next, to));
+                let ahead = self.distance(next, to);
                 if ahead.is_some_and(|ahead| self.lengths[arc] + ahead <= rest_length)
                     && open(arc)
-                    && used.is_within(most)
-                    && let Some(rest) = self.search(next, to, most.less(used), &open)
+                    && let Some(left) = reach.after(network, &start)
+                    && let Some(rest) = self.search(next, to, left, &open)
                     && self.lengths[arc] + self.length(&rest) == rest_length
                 {
                     route = [start, rest].concat();
@@ -202,16 +244,23 @@ impl<'a> Router<'a> {
     }
 
     /// A* search. Under limits, a node gets a further label only if no earlier label there dominates it
-    /// in length and hops.
+    /// in every limited sum.
     fn search(
         &mut self,
         from: usize,
         to: usize,
-        most: Distance,
+        reach: Reach,
         open: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
         let estimate = self.distance(from, to)?;
-        let ahead = &self.to_target[&to];
+        let (network, profile) = (self.network, usize::from(reach.profile));
+        let ahead = self.to_target.get_mut(&to)?;
+        ahead.noise.resize(ahead.noise.len().max(profile + 1), Vec::new());
+        if profile != 0 && ahead.noise[profile].is_empty() {
+            ahead.noise[profile] =
+                network.distances_to(to, |arc| network.noise_in(reach.profile, arc));
+        }
+        let (ahead, has_several_sums) = (&*ahead, reach.limits_several_sums());
         for label in self.labels.drain(..) {
             self.settled[label.node] = UNSETTLED;
         }
@@ -224,12 +273,11 @@ impl<'a> Router<'a> {
         });
         self.queue.push((Reverse(estimate), 0, Reverse(0)));
         let is_dominated = |labels: &[Label], (last, least): (usize, Distance), used: Distance| {
-            // If only the length is limited, the node's last label is its shortest, so one comparison
+            // If only one sum is limited, the node's last label has the least of it, so one comparison
             // is enough.
             let mut all =
                 std::iter::successors(labels.get(last), |label| labels.get(label.earlier));
-            least.is_within(used)
-                || most.hops != UNLIMITED && all.any(|label| label.used.is_within(used))
+            least.is_within(used) || has_several_sums && all.any(|label| label.used.is_within(used))
         };
         while let Some((_, so_far, Reverse(index))) = self.queue.pop() {
             let Label { node, used, .. } = self.labels[index];
@@ -243,12 +291,11 @@ impl<'a> Router<'a> {
                 std::mem::replace(&mut self.settled[node], (index, used)).0;
             for &arc in self.network.outgoing(node) {
                 let step = &self.network.arcs()[arc];
-                let used = used.plus_link(step.mm, most);
-                let least = Distance {
-                    mm: used.mm.saturating_add(*ahead.mm.get(step.to).unwrap_or(&0)),
-                    hops: used.hops.saturating_add(*ahead.hops.get(step.to).unwrap_or(&0)),
-                };
-                let leads_on = ahead.length[step.to] != UNLIMITED && least.is_within(most);
+                let Some(used) = reach.extend(network, used, arc) else { continue };
+                let [mm, hops, noise] = [&ahead.mm, &ahead.hops, &ahead.noise[profile]]
+                    .map(|least| *least.get(step.to).unwrap_or(&0));
+                let least = used.plus(Distance { mm, hops, noise });
+                let leads_on = ahead.length[step.to] != UNLIMITED && least.is_within(reach.most);
                 if leads_on && !is_dominated(&self.labels, self.settled[step.to], used) && open(arc)
                 {
                     let so_far = so_far + self.lengths[arc];
@@ -297,14 +344,14 @@ impl<'a> Router<'a> {
         k: usize,
         open: impl Fn(usize) -> bool,
     ) -> Vec<Vec<usize>> {
-        self.k_shortest_within(from, to, Distance::reach(reach_mm), k, open)
+        self.k_shortest_within(from, to, Reach::of_mm(reach_mm), k, open)
     }
 
-    pub(super) fn k_shortest_within(
+    fn k_shortest_within(
         &mut self,
         from: usize,
         to: usize,
-        most: Distance,
+        reach: Reach,
         k: usize,
         open: impl Fn(usize) -> bool,
     ) -> Vec<Vec<usize>> {
@@ -314,7 +361,7 @@ impl<'a> Router<'a> {
         let arcs = network.arcs();
         let mut routes = Vec::new();
         let mut candidates = BinaryHeap::new();
-        if let Some(route) = self.shortest_within(from, to, most, &open).filter(|_| k > 0) {
+        if let Some(route) = self.shortest_within(from, to, reach, &open).filter(|_| k > 0) {
             candidates.push(Reverse((self.length(&route), route, 0, Vec::new())));
         }
         while let Some(Reverse((_, route, fixed, mut banned))) = candidates.pop() {
@@ -325,7 +372,7 @@ impl<'a> Router<'a> {
             for spur in fixed..route.len() {
                 let root = &route[..spur];
                 banned.push(route[spur]);
-                let left = most.less(Distance::of(network, root));
+                let left = reach.after(network, root).expect("the root is part of a legal route");
                 let open = |arc: usize| {
                     open(arc)
                         && !banned.contains(&arc)

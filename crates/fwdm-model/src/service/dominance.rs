@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::Service;
-use crate::routes::RouteCarriers;
+
 use crate::{Carrier, Features};
 
 /// Precondition: a lightpath may be replaced by others on its route and within its slots without
 /// breaking a rule. Under any other rule, and for a protected demand, no carrier is dominated.
-const SOUND_UNDER: Features = Features::WITH_PRICES;
+const SOUND_UNDER: Features = Features::VERSION_3;
 
 /// The most steps of one search for a replacement. If the search gives up, the carrier is simply kept.
 const MOST_STEPS: u64 = 500;
@@ -34,8 +34,9 @@ impl Service {
         let required = self.required;
         let mut carriers = self.carriers.clone();
         carriers.sort_by(|a, b| {
-            let key =
-                |c: &Carrier| (c.width, Reverse(c.capacity.min(required)), Reverse(c.reach_mm));
+            let key = |c: &Carrier| {
+                (c.width, Reverse(c.capacity.min(required)), Reverse((c.reach_mm, c.max_noise)))
+            };
             key(a).cmp(&key(b)).then(price(a).total_cmp(&price(b))).then(a.cost.total_cmp(&b.cost))
         });
         Dominance {
@@ -64,8 +65,10 @@ impl Dominance {
     pub fn replacement(&self, at: usize, others: u64, steps: &mut u64) -> Option<Vec<usize>> {
         let replaced = &self.carriers[at];
         let needed = self.required.saturating_sub(others).min(replaced.capacity);
-        let reaches =
-            |&other: &usize| RouteCarriers::wherever(replaced).contains(&self.carriers[other]);
+        let reaches = |&other: &usize| {
+            self.carriers[other].band == replaced.band
+                && self.carriers[other].goes_wherever(replaced)
+        };
         let candidates: Vec<_> = (0..at).filter(reaches).collect();
         let (mut chosen, mut own_steps) = (Vec::new(), 0);
         let budget = (self.cells(at), self.prices[at]);

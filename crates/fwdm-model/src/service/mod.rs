@@ -1,6 +1,7 @@
 //! How a demand can be served: its carriers, whether it may split, and which mixes of carriers are
 //! undominated.
 
+mod carriers;
 mod cheapest;
 mod dominance;
 mod rates;
@@ -13,13 +14,11 @@ use std::sync::Arc;
 
 use crate::instance::OwnService;
 use crate::routes::{LegalRoutes, OwnRules, RouteCarriers};
-use crate::units::{self, UNLIMITED};
+use crate::units;
 use crate::{Carrier, Demand, Features, Instance, Metric, Network, Protection, Router, Traffic};
 
-const _: () = assert!(
-    Features::WITH_PRICES.has_every_rule(),
-    "does the new rule change what serves a demand?"
-);
+const _: () =
+    assert!(Features::VERSION_3.has_every_rule(), "does the new rule change what serves a demand?");
 
 /// The ways to serve one demand, whatever the routes and slots. See [`Instance::service`].
 #[derive(Clone, Debug)]
@@ -58,7 +57,7 @@ impl Instance {
                     if !last.contains(&one)
                         && let Some(route) = legal.shortest(&mut router, |_| true)
                     {
-                        last = RouteCarriers::within(&legal, self.network(), &route);
+                        last = RouteCarriers::under(Some(&rules), self.network(), &route);
                     }
                     last.contains(&one)
                 });
@@ -97,45 +96,6 @@ impl Instance {
         }
     }
 
-    /// A demand's carriers whose reach is at least `mm`, ignoring its route rules.
-    pub(crate) fn carriers_within(&self, demand: &Demand, mm: u64) -> Vec<Carrier> {
-        let limit = |km: Option<f64>| km.map_or(UNLIMITED, units::reach_mm);
-        let allowed = limit(demand.max_km);
-        let plain = Carrier {
-            mode: None,
-            width: 0,
-            capacity: 1,
-            reach_mm: allowed,
-            cost: 0.0,
-            number: 0,
-            is_on_every_entry: true,
-        };
-        let mut carriers = match demand.traffic {
-            Traffic::Slots(width) => vec![Carrier { width, ..plain }],
-            Traffic::Gbps(gbps) => {
-                let (rate, is_modulated) =
-                    (units::demand_bps(gbps), !self.modulations().is_empty());
-                let of_modes = self.modes().iter().enumerate().filter_map(|(index, mode)| {
-                    let capacity = if is_modulated { rate } else { units::mode_bps(mode.gbps) };
-                    (self.may_split() || capacity >= rate).then_some(Carrier {
-                        mode: Some(index),
-                        width: self.width_for(demand.traffic, Some(index))?,
-                        capacity,
-                        reach_mm: allowed.min(limit(mode.reach_km)),
-                        cost: mode.cost.unwrap_or(0.0),
-                        number: index as u8,
-                        ..plain
-                    })
-                });
-                let mut carriers = Vec::with_capacity(self.modes().len());
-                carriers.extend(of_modes);
-                carriers
-            }
-        };
-        carriers.retain(|carrier| carrier.reach_mm >= mm);
-        carriers
-    }
-
     /// A demand's [`Service::carriers`].
     pub fn carriers(&self, demand: usize) -> Vec<Carrier> {
         self.service(demand).carriers
@@ -144,6 +104,14 @@ impl Instance {
     /// A demand's [`Service::required`].
     pub fn required(&self, demand: usize) -> u64 {
         whole_capacity(self.demands()[demand].traffic).saturating_sub(self.fixed_capacity(demand))
+    }
+}
+
+impl RouteCarriers {
+    /// The carriers that a request may use on a route of `mm`, given as arcs.
+    #[inline]
+    pub fn of_request(service: &Service, network: &Network, route: &[usize], mm: u64) -> Self {
+        Self::of_length(service.own_rules.as_ref(), network, route, mm)
     }
 }
 
@@ -183,7 +151,7 @@ impl Service {
     }
 
     /// The kinds of lightpath that may take some route of the demand, in the order of the
-    /// catalogue. A demand in slots has one for each width that it lists, narrowest first.
+    /// catalogue and then of the bands. A demand in slots has one for each width that it lists, narrowest first.
     pub fn carriers(&self) -> &[Carrier] {
         &self.carriers
     }
@@ -193,9 +161,23 @@ impl Service {
         self.carriers.iter().copied().find(|carrier| carrier.mode == mode)
     }
 
-    /// The carrier of a lightpath of this mode and width, if the demand can use it.
+    /// The carrier of a lightpath of this mode and width, if the demand can use it. With bands, it is
+    /// the one in the first of them: see [`carrier_in`](Self::carrier_in).
     pub fn carrier_of(&self, mode: Option<usize>, width: u32) -> Option<Carrier> {
         self.carriers.iter().copied().find(|one| (one.mode, one.width) == (mode, width))
+    }
+
+    /// The carrier of a lightpath of this mode and width in a band, if the demand can use it there.
+    pub fn carrier_in(
+        &self,
+        mode: Option<usize>,
+        width: u32,
+        band: Option<usize>,
+    ) -> Option<Carrier> {
+        self.carriers
+            .iter()
+            .copied()
+            .find(|one| (one.mode, one.width, one.band()) == (mode, width, band))
     }
 
     /// What the capacities of the demand's working lightpaths must add up to, beyond its fixed ones.
@@ -232,7 +214,12 @@ impl Service {
         carriers.map(|carrier| u128::from(carrier.capacity)).sum()
     }
 
-    /// The width of the narrowest carrier, and so the fewest slots in which the demand can be served.
+    /// The fewest slots in which the demand can have a lightpath.
+    pub fn lowest_end(&self) -> Option<u32> {
+        self.carriers.iter().map(Carrier::lowest_end).min()
+    }
+
+    /// The width of the narrowest carrier.
     pub fn narrowest_width(&self) -> Option<u32> {
         self.carriers.iter().map(|carrier| carrier.width).min()
     }

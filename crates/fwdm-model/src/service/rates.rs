@@ -44,7 +44,7 @@ impl<'a> RateSelector<'a> {
     /// modes that reach and that fit in the band; empty if none reaches.
     pub fn select_within_band(&mut self, demand: usize, tie: TieRule) -> Vec<(Carrier, u64)> {
         let mut carriers = self.instance.carriers(demand);
-        carriers.retain(|carrier| self.instance.fits(carrier.width));
+        carriers.retain(|carrier| self.instance.fits(carrier.lowest_end()));
         self.select_among(&carriers, self.instance.required(demand), tie)
     }
 

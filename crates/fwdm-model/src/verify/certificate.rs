@@ -128,7 +128,10 @@ fn formula_holds_under(feature: Feature) -> bool {
         | Feature::ListedRoutes
         | Feature::MaxHops
         | Feature::Avoid
-        | Feature::LeastPrice => true,
+        | Feature::LeastPrice
+        | Feature::Bands
+        | Feature::Noise
+        | Feature::FibreContinuity => true,
         Feature::MostTraffic => false,
     }
 }

@@ -49,7 +49,10 @@ fn check_of(feature: Feature) -> Check {
         | Feature::OneWayLinks
         | Feature::ListedRoutes
         | Feature::MaxHops
-        | Feature::Avoid => Check::Lightpaths,
+        | Feature::Avoid
+        | Feature::Bands
+        | Feature::Noise
+        | Feature::FibreContinuity => Check::Lightpaths,
         Feature::Guard | Feature::Duplex => Check::Conflicts,
         Feature::RateDemands
         | Feature::SlotDemands
@@ -89,7 +92,10 @@ pub(crate) fn faults(
         ref reserved,
         ref fixed,
         objective,
+        ref bands,
+        fibre_continuity,
     } = instance.parts();
+    let spectrum = lightpath::Rules { max_slots, bands, fibre_continuity };
     let rules = coverage::Rules { modes, is_modulated: !modulations.is_empty(), split, objective };
     // The checks of all rules run, so that nothing here rests on `Instance::features`.
     let checks: BTreeSet<Check> = Feature::ALL.iter().copied().map(check_of).collect();
@@ -97,7 +103,7 @@ pub(crate) fn faults(
     for check in checks {
         let found = &mut all;
         match check {
-            Check::Lightpaths => lightpath::check(instance, max_slots, lightpaths, found),
+            Check::Lightpaths => lightpath::check(instance, &spectrum, lightpaths, found),
             Check::Conflicts => conflicts::check(instance, guard, duplex, lightpaths, found),
             Check::Reserved => reserved::check(instance, reserved, lightpaths, found),
             Check::Protection => protection::check(instance, lightpaths, is_whole, found),

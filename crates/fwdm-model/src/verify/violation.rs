@@ -7,7 +7,7 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Violation {
-    /// The rule: `demand`, `mode`, `width`, `route`, `fibre`, `reach`, `routes`, `max_hops`, `avoid`, `band`,
+    /// The rule: `demand`, `mode`, `width`, `route`, `fibre`, `reach`, `noise`, `routes`, `max_hops`, `avoid`, `band`,
     /// `conflict`, `guard`, `reserved`, `coverage`, `protection`, `fixed`, `claim` or `certificate`.
     pub rule: &'static str,
     /// What is wrong, as a sentence.

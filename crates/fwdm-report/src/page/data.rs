@@ -1,6 +1,6 @@
 //! What the page's script needs, as JSON. Lists that grow with the plan hold arrays, to stay small.
 
-use fwdm_model::{Lightpath, Traffic};
+use fwdm_model::{Feature, FrequencyRange, Lightpath, Traffic};
 use serde_json::{Value, json};
 
 use crate::Report;
@@ -56,7 +56,7 @@ pub(super) fn json(report: &Report, chart: &Chart) -> String {
 }
 
 /// The lists that most plans have no use for.
-fn optional(report: &Report, chart: &Chart) -> [(&'static str, Vec<Value>); 3] {
+fn optional(report: &Report, chart: &Chart) -> [(&'static str, Vec<Value>); 4] {
     let lightpaths = report.lightpaths();
     let backups = lightpaths.iter().enumerate().filter_map(|(at, path)| {
         let working = path.backup_of?;
@@ -66,7 +66,23 @@ fn optional(report: &Report, chart: &Chart) -> [(&'static str, Vec<Value>); 3] {
     let reserved = (chart.rows.iter().enumerate()).flat_map(|(at, row)| {
         chart.reserved(row).map(move |slots| json!([at, slots.start, slots.end]))
     });
+    let instance = report.instance;
+    let has_signal_rules = [Feature::Bands, Feature::Noise, Feature::FibreContinuity]
+        .iter()
+        .any(|&rule| instance.features().contains(rule));
+    let signal = lightpaths.iter().filter(|_| has_signal_rules).map(|path| {
+        let slots = path.first_slot..path.end_slot();
+        let db = |db: f64| (db * 100.0).round() / 100.0;
+        json!([
+            path.band(instance).map(|band| &instance.bands()[band].name),
+            path.fibres.first().filter(|_| instance.fibre_continuity()),
+            FrequencyRange::of_slots(instance, slots, report.start_thz).centre_thz(),
+            path.gsnr_db(instance).map(db),
+            path.margin_db(instance).map(db),
+        ])
+    });
     [
+        ("signal", signal.collect()),
         ("backups", backups.collect()),
         ("fixed", fixed.map(Value::from).collect()),
         ("reserved", reserved.collect()),

@@ -5,6 +5,7 @@ mod data;
 mod tiles;
 mod verdict;
 
+use fwdm_model::units::gsnr_db;
 use fwdm_model::{FrequencyRange, Instance, Statistic, Stop};
 
 use crate::kinds::widths_of;
@@ -108,10 +109,13 @@ fn describe_instance(report: &Report) -> String {
     let guard = instance.guard_slots() as usize;
     parts.extend((guard > 0).then(|| count(guard, "guard slot")));
     parts.extend(
-        instance.max_slots().map(|band| format!("a band of {}", count(band as usize, "slot"))),
+        instance
+            .stated_max_slots()
+            .map(|band| format!("a band of {}", count(band as usize, "slot"))),
     );
     parts.extend(rules(instance));
-    let range = |slots| FrequencyRange::new(instance, slots, report.start_thz).to_string();
+    let range =
+        |slots| escape(&FrequencyRange::describe(instance, slots, report.start_thz)).to_string();
     parts.extend(report.outcome.slots().map(range));
     parts.join(" · ")
 }
@@ -119,6 +123,7 @@ fn describe_instance(report: &Report) -> String {
 fn rules(instance: &Instance) -> impl Iterator<Item = String> {
     let protected = instance.demands().iter().filter(|demand| demand.protection.is_some()).count();
     let counts = [
+        (instance.bands().len(), "band"),
         (instance.modulations().len(), "modulation"),
         (protected, "protected demand"),
         (instance.reserved().len(), "reserved range"),
@@ -128,6 +133,8 @@ fn rules(instance: &Instance) -> impl Iterator<Item = String> {
     let used = counts.into_iter().filter(|&(how_many, _)| how_many > 0);
     (unsplit.then(|| "no demand is split".to_owned()).into_iter())
         .chain(used.map(|(how_many, noun)| count(how_many, noun)))
+        .chain(instance.limits_noise().then(|| "limits on noise".to_owned()))
+        .chain(instance.fibre_continuity().then(|| "fibre continuity".to_owned()))
         .chain(route_rules(instance))
 }
 
@@ -253,6 +260,9 @@ fn modulations(report: &Report) -> Vec<(String, String)> {
         let mut offer =
             format!("{}: {} Gb/s a slot", modulation.name, number(modulation.gbps_per_slot));
         offer.extend(modulation.reach_km.map(|km| format!(", {} km", number(km))));
+        let loosest =
+            modulation.max_noise.as_ref().and_then(|most| most.values().into_iter().max());
+        offer.extend(loosest.map(|most| format!(", from {:.2} dB", gsnr_db(most.max(1)))));
         (offer, widths_of(report.lightpaths(), mode).unwrap_or("unused".to_owned()))
     });
     rows.collect()

@@ -10,7 +10,7 @@ use crate::traffic;
 use crate::{Report, explain_bound};
 
 const _: () = assert!(
-    Features::WITH_PRICES.has_every_rule(),
+    Features::VERSION_3.has_every_rule(),
     "does what the page says hold under the new rule?"
 );
 

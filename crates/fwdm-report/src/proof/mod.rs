@@ -158,7 +158,10 @@ fn of_weights(
     let widths = carriers.map(|carrier| carrier.width).chain(listed.flat_map(|route| route.slots));
     let widest = widths.fold(band, u32::max);
     let fitting = if widest > band { format!("{modes} that fit") } else { modes.to_owned() };
-    let even = FreeCells::new(instance).even_weights(weights, cells);
+    // With bands, or weights on single fibres, a lane's room is not simply its slots times its fibres.
+    let is_by_lane =
+        instance.bands().is_empty() && weights.iter().all(|entry| entry.fibre.is_none());
+    let even = FreeCells::new(instance).even_weights(weights, cells).filter(|_| is_by_lane);
     let is_plain = match taken {
         Some(_) => {
             even.as_ref().is_some_and(|even| even.iter().map(|lane| lane.1).max() == Some(1))
@@ -182,7 +185,7 @@ fn of_weights(
             "In {slots}, there is room for {offered} {weighted}{noun} on {links}{beside}, {takes}"
         );
     }
-    match block(weights, cells).filter(|_| taken.is_none()) {
+    match block(weights, cells).filter(|_| taken.is_none() && is_by_lane) {
         Some(block) => format!(
             "In {slots}, a fibre holds only {} of {block} slots. That is room for {offered} \
              {weighted}blocks on {links}, {}",
@@ -209,8 +212,8 @@ fn least_taken(instance: &Instance, slots: u32, even: &[(usize, u128)]) -> Optio
 
 /// A proof prices only the routes that a demand may take.
 fn routes(instance: &Instance) -> &'static str {
-    match instance.features() {
-        _ if !instance.demands().iter().any(|demand| demand.has_route_rules()) => "routes",
+    match instance.limits_noise() {
+        false if !instance.demands().iter().any(|demand| demand.has_route_rules()) => "routes",
         _ if instance.demands().iter().all(|demand| demand.routes.is_some()) => "listed routes",
         _ => "allowed routes",
     }
@@ -241,7 +244,9 @@ fn of_cases(instance: &Instance, bound: &Bound, proof: &Proof, links: Option<&St
     let topic = |question: &Question| match question.condition {
         Condition::Uses { .. } => 1,
         Condition::StartsBelow(_) => 2,
+        Condition::FibreBelow(_) => 4,
         _ if question.width.is_some() => 3,
+        _ if question.band.is_some() => 5,
         _ => 0,
     };
     let topics: BTreeSet<usize> = proof.questions().map(topic).collect();
@@ -254,7 +259,14 @@ fn of_cases(instance: &Instance, bound: &Bound, proof: &Proof, links: Option<&St
     format!(
         "The plans {plans} fall into {}, by the {} of {} ({}). In each case, {}the traffic needs more room than there is{place}",
         count(proof.cases().count(), "case"),
-        list(&topics, |topic| [modes(instance), "routes", "first slots", "widths"][topic]
+        list(&topics, |topic| [
+            modes(instance),
+            "routes",
+            "first slots",
+            "widths",
+            "fibres",
+            "bands"
+        ][topic]
             .to_owned()),
         count(demands.len(), "demand"),
         list(&demands, ends),

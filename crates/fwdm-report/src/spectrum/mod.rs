@@ -1,5 +1,6 @@
 //! The spectrum chart: a row for each fibre, a column for each slot.
 
+mod bands;
 mod marks;
 
 use std::collections::{BTreeSet, HashMap};
@@ -63,7 +64,8 @@ impl<'a> Chart<'a> {
         let mut arcs = network.outgoing(lane.from).iter().map(|&arc| network.arcs()[arc]);
         let parallel = arcs.any(|arc| arc.to == lane.to && arc.link != lane.link);
         name.extend(parallel.then(|| format!(", link {}", lane.link)));
-        name.extend((row.fibre > 0 || lane.fibres > 1).then(|| format!(", fibre {}", row.fibre)));
+        let noun = if instance.fibre_continuity() { "core" } else { "fibre" };
+        name.extend((row.fibre > 0 || lane.fibres > 1).then(|| format!(", {noun} {}", row.fibre)));
         name
     }
 
@@ -103,7 +105,9 @@ impl<'a> Chart<'a> {
         self.blocks(&mut out);
         self.roles(&mut out);
         self.numbers(&mut out);
-        let mut legend = Legend::new(16.0, WIDTH - 8.0, self.y(self.rows.len()) + 20.0);
+        self.bands(&mut out);
+        let names = if self.report.instance.bands().is_empty() { 0.0 } else { 8.0 };
+        let mut legend = Legend::new(16.0, WIDTH - 8.0, self.y(self.rows.len()) + 20.0 + names);
         for kind in self.report.kinds.of.iter().collect::<BTreeSet<_>>() {
             let kind = &self.report.kinds.all[*kind];
             let (x, y) = legend.entry(&mut out, 14.0, &kind.name);

@@ -19,7 +19,7 @@ impl Placer for FirstFit {
         candidates: impl Iterator<Item = Candidate<'r>>,
     ) -> bool {
         let mut fitting = candidates
-            .filter_map(|one| Some((one, live.spectrum.first_fit(one.route, one.carrier.width)?)));
+            .filter_map(|one| Some((one, live.spectrum.first_fit_of(one.route, &one.carrier)?)));
         let chosen = match self {
             Self::RouteFirst => fitting.next(),
             Self::SlotFirst => fitting.min_by_key(|&(_, first_slot)| first_slot),

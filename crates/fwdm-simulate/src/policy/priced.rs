@@ -10,7 +10,7 @@ use crate::serve::Placer;
 /// The shortest routes by hops that are kept. More gain little, since a request that fits on none
 /// of them is offered any detour.
 const ROUTES_BY_HOPS: usize = 16;
-/// The shortest routes by km that are kept under a reach, since they may need the fewest slots.
+/// The shortest routes by km that are kept under a reach or noise, since they may need the fewest slots.
 const ROUTES_BY_KM: usize = 4;
 /// How many of the cheapest routes with room are priced slot by slot.
 const SHORTLIST: usize = 8;
@@ -28,7 +28,9 @@ impl Priced {
 
     /// How many of the shortest routes it needs by each metric.
     pub fn routes(instance: &Instance) -> Vec<(Metric, usize)> {
-        let by_km = instance.limits_reach().then_some((Metric::Km, ROUTES_BY_KM));
+        let has_lengths = instance.links().iter().all(|link| link.km.is_some());
+        let by_km = (instance.limits_reach() || instance.limits_noise() && has_lengths)
+            .then_some((Metric::Km, ROUTES_BY_KM));
         [(Metric::Hops, ROUTES_BY_HOPS)].into_iter().chain(by_km).collect()
     }
 
@@ -40,7 +42,7 @@ impl Priced {
         let (mut list, mut most) = (Vec::with_capacity(2 * SHORTLIST), f64::INFINITY);
         for one in candidates {
             let price = one.scale * self.prices.of_cells(spectrum, one);
-            if price <= most && spectrum.first_fit(one.route, one.carrier.width).is_some() {
+            if price <= most && spectrum.first_fit_of(one.route, &one.carrier).is_some() {
                 most = most.min(MOST_PRICE_RATIO * price);
                 list.push((price, one));
             }
@@ -54,7 +56,8 @@ impl Priced {
 
 /// The first slots at which a lightpath touches a neighbour or an end of the band.
 fn touching_starts(spectrum: &Spectrum, one: Candidate, mut each: impl FnMut(u32)) {
-    let starts = |word| spectrum.starts(one.route, one.carrier.width, word);
+    let starts =
+        |word| spectrum.starts_within(one.route, one.carrier.width, one.carrier.window(), word);
     let (mut before, mut own) = (0, starts(0));
     for word in 0..spectrum.words() {
         let after = starts(word + 1);

@@ -158,10 +158,12 @@ impl Prices {
         let own = count * (1.0 + TOP_OF_BAND * height);
         // For a lightpath wider than a word, its first word of cells stands for all of them.
         let (seen, scale) = (lowest(cells.len()), (count / WORD as f64).max(1.0));
-        let mut sum = 0.0;
+        let (mut sum, common) = (0.0, live.common_fibre(route, first_slot, carrier.width));
         for (hop, &arc) in route.iter().enumerate() {
-            let (lane, row) =
-                (&self.lanes[self.lane_of_arc[arc]], live.free_row(arc, first_slot, carrier.width));
+            let (lane, row) = (
+                &self.lanes[self.lane_of_arc[arc]],
+                live.free_row(arc, common, first_slot, carrier.width),
+            );
             let from = cells.start.saturating_sub(WORD);
             let below =
                 spectrum.held(row, from).unbounded_shl((WORD - (cells.start - from)) as u32);

@@ -31,7 +31,7 @@ impl<'a> Arrival<'a> {
 
     /// The K routes that the request may take, shortest first, whether or not they have room. For a
     /// backup, only the routes that are disjoint from the [working](Self::working) route are
-    /// listed.
+    /// listed. With bands, a route comes once for each band that it may use.
     pub fn candidates(&self) -> &'a [Candidate<'a>] {
         self.candidates
     }
@@ -48,7 +48,10 @@ impl<'a> Arrival<'a> {
 
     /// The first slots at which a candidate fits, ascending.
     pub fn free_starts(&self, candidate: &Candidate) -> impl Iterator<Item = u32> {
-        self.spectrum().free_starts(candidate.route, candidate.carrier.width)
+        let carrier = candidate.carrier;
+        self.spectrum()
+            .free_starts(candidate.route, carrier.width)
+            .filter(move |&slot| carrier.may_start_at(slot))
     }
 }
 
@@ -83,7 +86,7 @@ impl<'a> UserPolicy<'a> {
         let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
         let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
             .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
-        let carrier = service.carrier_of(placement.mode, width);
+        let carrier = service.carrier_in(placement.mode, width, live.instance.band_at(first_slot));
         plan.push(new);
         // The other requests are added only if there is a clash to name. A mode that is too slow
         // shows only as a lack of coverage, so coverage is checked only when no carrier matches.
@@ -122,12 +125,17 @@ fn lightpath(
     (new.mode, new.first_slot) = (*mode, *first_slot);
     let demand = &live.connections[id].request.demand;
     let listed = demand.has_route_rules().then(|| service.carriers_on(instance.network(), route));
-    let listed = listed.into_iter().flatten().find(|one| one.mode == *mode).map(|one| one.width);
+    let listed = listed
+        .into_iter()
+        .flatten()
+        .find(|one| one.mode == *mode && one.band() == instance.band_at(*first_slot))
+        .map(|one| one.width);
     new.width = listed.or(instance.width_for(demand.traffic, *mode)).unwrap_or(1);
     new.route = hops().take(1).map(|hop| hop.from).chain(hops().map(|hop| hop.to)).collect();
     new.links = hops().map(|hop| hop.link).collect();
+    let common = live.common_fibre(route, *first_slot, new.width);
     let first_free = |&arc: &usize| {
-        (live.free_row(arc, *first_slot, new.width) - live.spectrum.rows(arc).start) as u32
+        (live.free_row(arc, common, *first_slot, new.width) - live.spectrum.rows(arc).start) as u32
     };
     new.fibres =
         if fibres.is_empty() { route.iter().map(first_free).collect() } else { fibres.clone() };

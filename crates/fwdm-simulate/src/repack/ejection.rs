@@ -97,8 +97,15 @@ impl Ejection {
     }
 
     /// Fills `on_route`. A lightpath that follows the route for several hops counts once.
-    fn weigh(&mut self, live: &Live, id: usize, Candidate { route, carrier, .. }: Candidate) {
-        let starts = (live.spectrum.band() + 1 - carrier.width) as usize;
+    fn weigh(
+        &mut self,
+        live: &Live,
+        id: usize,
+        Candidate { route, carrier, .. }: Candidate,
+        fibre: Option<usize>,
+    ) {
+        let starts = (live.spectrum.band().min(carrier.window().end) + 1)
+            .saturating_sub(carrier.width) as usize;
         let length = live.spectrum.cells(0, carrier.width).len();
         // Each run adds its weight to a range of first slots, in a difference array.
         let mark = |steps: &mut [i64], cells: Range<usize>, weight| {
@@ -109,7 +116,7 @@ impl Ejection {
             [&mut self.on_route, &mut self.on_lane, &mut self.on_fibre].map(std::mem::take);
         reset(&mut on_route, starts + 1, 0);
         let mut before: Option<usize> = None;
-        for rows in route.iter().map(|&arc| live.spectrum.rows(arc)) {
+        for rows in route.iter().map(|&arc| rows(live, arc, fibre)) {
             if rows.len() == 1 {
                 self.runs(live, rows.start, id, |cells, holder, weight| {
                     let is_counted =
@@ -141,8 +148,8 @@ impl Ejection {
         (self.on_route, self.on_lane, self.on_fibre) = (on_route, on_lane, on_fibre);
     }
 
-    /// Frees these cells of an arc, on the fibre where that displaces the least weight.
-    fn displace(&mut self, live: &mut Live, id: usize, arc: usize, cells: Range<usize>) {
+    /// Frees these cells on one of these fibres: where that displaces the least weight.
+    fn displace(&mut self, live: &mut Live, id: usize, rows: Range<usize>, cells: Range<usize>) {
         let weight = |&row: &usize| {
             let mut sum = 0;
             self.runs(live, row, id, |held, _, weight| {
@@ -150,7 +157,7 @@ impl Ejection {
             });
             sum
         };
-        let Some(row) = live.spectrum.rows(arc).min_by_key(weight) else { return };
+        let Some(row) = rows.min_by_key(weight) else { return };
         for cell in cells {
             let holder = live.holders[row][cell];
             if holder != NOBODY {
@@ -159,6 +166,12 @@ impl Ejection {
             }
         }
     }
+}
+
+/// The rows of an arc's fibres, or of the one that a lightpath keeps.
+fn rows(live: &Live, arc: usize, fibre: Option<usize>) -> Range<usize> {
+    let all = live.spectrum.rows(arc);
+    fibre.map_or(all.clone(), |fibre| all.start + fibre..all.start + fibre + 1)
 }
 
 fn reset(values: &mut Vec<i64>, len: usize, value: i64) {
@@ -187,18 +200,25 @@ impl Placer for Ejection {
             if own >= least {
                 break;
             }
-            self.weigh(live, id, candidate);
-            // Ties go to the first from a random slot on.
-            let from = below(&mut self.random, self.on_route.len());
-            for start in (from..self.on_route.len()).chain(0..from) {
-                if own + self.on_route[start] < least {
-                    (least, best) = (own + self.on_route[start], Some((candidate, start as u32)));
+            for fibre in live.fibre_choices(live.spectrum.fibres_along(candidate.route)) {
+                self.weigh(live, id, candidate, fibre);
+                let end = self.on_route.len();
+                let lowest = end.min(candidate.carrier.window().start as usize);
+                // Ties go to the first from a random slot on.
+                let from = lowest + below(&mut self.random, end - lowest);
+                for start in (from..end).chain(lowest..from) {
+                    if own + self.on_route[start] < least {
+                        (least, best) =
+                            (own + self.on_route[start], Some((candidate, start as u32, fibre)));
+                    }
                 }
             }
         }
-        let Some((candidate, first_slot)) = best else { return false };
+        let Some((candidate, first_slot, fibre)) = best else { return false };
         let cells = live.spectrum.cells(first_slot, candidate.carrier.width);
-        candidate.route.iter().for_each(|&arc| self.displace(live, id, arc, cells.clone()));
+        for &arc in candidate.route {
+            self.displace(live, id, rows(live, arc, fibre), cells.clone());
+        }
         live.take(id, is_backup, candidate, first_slot);
         true
     }

@@ -17,8 +17,7 @@ use crate::record::{BoundClaim, Moment, PlanFigures, Status, Verdict};
 use crate::score;
 
 // Records, and the reports that are made of them, compare plans and bounds by their `Score`.
-const _: () =
-    assert!(Features::WITH_PRICES.has_every_rule(), "has the new rule a score of its own?");
+const _: () = assert!(Features::VERSION_3.has_every_rule(), "has the new rule a score of its own?");
 
 const MOST_VIOLATIONS: usize = 100;
 const LOG_TAIL_BYTES: u64 = 4096;

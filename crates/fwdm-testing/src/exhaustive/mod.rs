@@ -11,9 +11,10 @@ use fwdm_model::{Features, Goal, Instance, Lightpath, ListedRoute, Plan, Traffic
 
 pub use limits::GaveUp;
 use limits::widest;
+use needs::band_of;
 use search::Search;
 
-const _: () = assert!(Features::WITH_PRICES.has_every_rule(), "enumerate the new rule");
+const _: () = assert!(Features::VERSION_3.has_every_rule(), "enumerate the new rule");
 
 /// Under the objective `traffic`, every subset of the demands is tried.
 const MOST_DEMANDS: usize = 12;
@@ -42,7 +43,7 @@ pub fn optimum(instance: &Instance) -> Result<Option<Plan>, GaveUp> {
 }
 
 /// A plan that carries every demand at the least total `price` of its lightpaths, which must
-/// depend only on their modes, widths and routes; none if no such plan exists.
+/// depend only on their modes, widths, routes and bands; none if no such plan exists.
 pub fn cheapest(
     instance: &Instance,
     price: &dyn Fn(&Lightpath) -> f64,
@@ -60,6 +61,11 @@ pub fn price(instance: &Instance, path: &Lightpath) -> f64 {
         (&instance.demands()[path.demand], path.mode.map(|at| &instance.modes()[at]));
     let allows = |entry: &&ListedRoute| {
         entry.links == path.links
+            && entry
+                .bands
+                .as_ref()
+                .zip(band_of(instance, path))
+                .is_none_or(|(all, band)| all.contains(&band))
             && match (demand.traffic, path.mode) {
                 (Traffic::Slots(own), _) => entry.slots.unwrap_or(own) == path.width,
                 (_, mode) => {

@@ -1,6 +1,6 @@
 //! What a plan must add to the fixed lightpaths, and every way to add it, whatever the slots.
 
-use fwdm_model::{Demand, Instance, Lightpath, Protection, Traffic};
+use fwdm_model::{Demand, Instance, Lightpath, ListedRoute, Mode, Protection, Traffic};
 
 use super::limits::GaveUp;
 
@@ -14,7 +14,7 @@ pub(super) struct Need {
     pub choices: Vec<Choice>,
 }
 
-/// One lightpath, or a working one and its backup, without slots and fibres.
+/// One lightpath, or a working one and its backup, each at the first slot of its band and on fibre 0.
 pub(super) struct Choice {
     pub rate: u64,
     pub price: f64,
@@ -96,7 +96,15 @@ fn are_disjoint(demand: &Demand, one: &Lightpath, other: &Lightpath) -> bool {
         && !(shares_a_node && demand.protection == Some(Protection::Node))
 }
 
-/// Every mode that a demand may use, on every route that it may take.
+/// The band in which a lightpath starts.
+pub(super) fn band_of(instance: &Instance, path: &Lightpath) -> Option<usize> {
+    instance
+        .bands()
+        .iter()
+        .position(|band| (band.first_slot..band.first_slot + band.width).contains(&path.first_slot))
+}
+
+/// Every mode that a demand may use, in every band and on every route that it may take.
 fn lightpaths(instance: &Instance, index: usize) -> Result<Vec<Lightpath>, GaveUp> {
     let demand = &instance.demands()[index];
     let mut start = Lightpath::default();
@@ -113,11 +121,33 @@ fn lightpaths(instance: &Instance, index: usize) -> Result<Vec<Lightpath>, GaveU
         if is_avoided || demand.max_hops.is_some_and(|most| route.links.len() > most as usize) {
             continue;
         }
-        for (mode, width, reach) in kinds_on(instance, demand, &route.links) {
-            if [reach, demand.max_km].into_iter().flatten().all(|most| whole(km) <= whole(most)) {
-                let mut path = route.clone();
-                (path.mode, path.width, path.fibres) = (mode, width, vec![0; path.links.len()]);
-                all.push(path);
+        for band in
+            (0..instance.bands().len()).map(Some).chain(instance.bands().is_empty().then_some(None))
+        {
+            let of_link = |&link: &usize| {
+                instance.links()[link].noise.as_ref().map_or(Some(0), |noise| noise.get(band))
+            };
+            let Some(noise) = route.links.iter().map(of_link).sum::<Option<u64>>() else {
+                continue;
+            };
+            for (mode, width) in kinds_on(instance, demand, &route.links, band) {
+                let is_within = |most: f64| whole(km) <= whole(most);
+                let suits = |mode: &Mode| {
+                    mode.reach_km.is_none_or(is_within)
+                        && (mode.reach_km_by_band.as_ref().zip(band))
+                            .is_none_or(|(all, band)| all[band].is_some_and(is_within))
+                        && mode.max_noise.as_ref().is_none_or(|most| most.get(band) >= Some(noise))
+                };
+                if mode.is_none_or(|mode| suits(&instance.modes()[mode]))
+                    && demand.max_km.is_none_or(is_within)
+                    && demand.max_noise.is_none_or(|most| noise <= most)
+                    && band.is_none_or(|band| width <= instance.bands()[band].width)
+                {
+                    let mut path = route.clone();
+                    (path.mode, path.width, path.fibres) = (mode, width, vec![0; path.links.len()]);
+                    path.first_slot = band.map_or(0, |band| instance.bands()[band].first_slot);
+                    all.push(path);
+                }
             }
         }
     }
@@ -129,12 +159,16 @@ fn kinds_on(
     instance: &Instance,
     demand: &Demand,
     links: &[usize],
-) -> Vec<(Option<usize>, u32, Option<f64>)> {
+    band: Option<usize>,
+) -> Vec<(Option<usize>, u32)> {
+    let has_band = |entry: &&ListedRoute| {
+        entry.bands.as_ref().zip(band).is_none_or(|(bands, band)| bands.contains(&band))
+    };
     let Some(entries) = &demand.routes else { return kinds(instance, demand) };
     let mut all = Vec::new();
-    for entry in entries.iter().filter(|entry| entry.links == links) {
-        for (mode, width, reach) in kinds(instance, demand) {
-            let kind = (mode, entry.slots.unwrap_or(width), reach);
+    for entry in entries.iter().filter(|entry| entry.links == links).filter(has_band) {
+        for (mode, width) in kinds(instance, demand) {
+            let kind = (mode, entry.slots.unwrap_or(width));
             let is_named =
                 entry.modes.as_ref().zip(mode).is_none_or(|(modes, mode)| modes.contains(&mode));
             all.extend((is_named && !all.contains(&kind)).then_some(kind));
@@ -143,19 +177,19 @@ fn kinds_on(
     all
 }
 
-/// The mode, width and reach of each kind of lightpath.
-fn kinds(instance: &Instance, demand: &Demand) -> Vec<(Option<usize>, u32, Option<f64>)> {
+/// The mode and width of each kind of lightpath.
+fn kinds(instance: &Instance, demand: &Demand) -> Vec<(Option<usize>, u32)> {
     let slots = |all: f64, each: f64| whole(all).div_ceil(whole(each)) as u32;
     match demand.traffic {
-        Traffic::Slots(width) => vec![(None, width, None)],
+        Traffic::Slots(width) => vec![(None, width)],
         Traffic::Gbps(gbps) if instance.modulations().is_empty() => {
             (instance.modes().iter().enumerate())
                 .filter(|(_, mode)| instance.may_split() || mode.gbps >= gbps)
-                .map(|(at, mode)| (Some(at), slots(mode.ghz, instance.slot_ghz()), mode.reach_km))
+                .map(|(at, mode)| (Some(at), slots(mode.ghz, instance.slot_ghz())))
                 .collect()
         }
         Traffic::Gbps(gbps) => (instance.modulations().iter().enumerate())
-            .map(|(at, one)| (Some(at), slots(gbps, one.gbps_per_slot), one.reach_km))
+            .map(|(at, one)| (Some(at), slots(gbps, one.gbps_per_slot)))
             .collect(),
         other => panic!("{other:?} is not enumerated"),
     }

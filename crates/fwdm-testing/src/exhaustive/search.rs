@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fwdm_model::{Instance, Lightpath, Plan};
 
 use super::limits::{GaveUp, widest};
-use super::needs::{Need, needs};
+use super::needs::{Need, band_of, needs};
 
 const STEPS: u64 = 2_000_000;
 
@@ -163,7 +163,7 @@ impl<'a> Search<'a> {
         }
         let (needs, mut least) = (self.needs.clone(), f64::INFINITY);
         for choice in &needs[need].choices {
-            if choice.lightpaths.iter().all(|path| path.width <= self.band) {
+            if choice.lightpaths.iter().all(|path| path.end_slot() <= self.band) {
                 let rest = self.least_price(need, missing.saturating_sub(choice.rate));
                 least = least.min(choice.price + rest);
             }
@@ -182,7 +182,9 @@ impl<'a> Search<'a> {
         go_on: GoOn<'a, '_>,
     ) -> Result<(), GaveUp> {
         let Some((path, rest)) = paths.split_first() else { return go_on(self) };
-        for slot in lowest..(self.band + 1).saturating_sub(path.width) {
+        let own = band_of(self.instance, path).map(|band| &self.instance.bands()[band]);
+        let end = own.map_or(self.band, |own| self.band.min(own.first_slot + own.width));
+        for slot in lowest.max(path.first_slot)..(end + 1).saturating_sub(path.width) {
             if self.is_beaten(least) {
                 break;
             }
@@ -207,7 +209,11 @@ impl<'a> Search<'a> {
         let span = self.span(link, path.route[hop]);
         for fibre in 0..self.taken[span].len() {
             let taken = self.taken[span][fibre];
-            if taken & slots == 0 && !self.taken[span][..fibre].contains(&taken) {
+            let is_worth_trying = match self.instance.fibre_continuity() {
+                true => hop == 0 || self.places.last() == Some(&(fibre as u32)),
+                false => !self.taken[span][..fibre].contains(&taken),
+            };
+            if taken & slots == 0 && is_worth_trying {
                 self.taken[span][fibre] |= slots;
                 self.places.push(fibre as u32);
                 self.hold(path, hop + 1, slots, go_on)?;

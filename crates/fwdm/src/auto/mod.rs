@@ -174,7 +174,7 @@ impl Solver for Auto {
     }
 
     fn supports(&self) -> Features {
-        Features::WITH_PRICES
+        Features::VERSION_3
     }
 
     fn solve(

@@ -17,7 +17,15 @@ fn start(text: &str) -> Result<f64, String> {
 
 /// Says on standard error if a plan leaves the band in which it starts.
 pub fn warn(instance: &Instance, outcome: &Outcome, start_thz: Option<f64>) {
-    let range = outcome.slots().map(|slots| FrequencyRange::new(instance, slots, start_thz));
+    let bands = instance.bands();
+    if start_thz.is_some() && !bands.is_empty() && bands.iter().all(|band| band.start_thz.is_some())
+    {
+        terminal::warn("--start-thz has no effect, as every band states its own frequency");
+    }
+    let range = outcome
+        .slots()
+        .filter(|_| bands.is_empty())
+        .map(|slots| FrequencyRange::new(instance, slots, start_thz));
     if let Some(warning) = range.and_then(|range| range.warning()) {
         terminal::warn(&format!("{warning}; see --start-thz and --max-slots"));
     }

@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps", "gbps"])]
     slots: Option<List>,
     /// Draw each link's number of fibres from a list, such as 3,7
-    #[arg(long, value_name = "LIST", value_parser = list)]
+    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["cores", "crosstalk_db_km"])]
     fibres: Option<List>,
     /// Draw each demand's value, for --objective traffic, from a list such as 1-10
     #[arg(long, value_name = "LIST", value_parser = list)]

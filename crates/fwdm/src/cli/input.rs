@@ -11,6 +11,7 @@ use anyhow::ensure;
 
 use super::host::{Host, Quiet, Terminal};
 use super::rules::RuleArgs;
+use super::signal::SignalArgs;
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct InputArgs {
@@ -123,6 +124,8 @@ pub struct ReadArgs {
     missing_km: Option<f64>,
     #[command(flatten)]
     pub rules: RuleArgs,
+    #[command(flatten)]
+    signal: SignalArgs,
     /// Each input's format in turn: auto, native, rwa, sndlib, gml, graphml, node-link, net2plan,
     /// gnpy, table, links, demands, matrix, modes or reserved [default: by content]
     #[arg(long = "format", value_name = "FORMAT,...", value_delimiter = ',', help_heading = READ)]
@@ -248,6 +251,7 @@ impl ReadArgs {
         reader.max_slots = self.max_slots.map(|band| band.0);
         reader.modes = self.modes.as_deref().map(|path| catalogue(path, host)).transpose()?;
         self.rules.set(&mut reader, host)?;
+        self.signal.set(&mut reader);
         reader.fixed_grid = self.fixed_grid;
         reader.missing_km = self.missing_km;
         reader.formats = self.formats;

@@ -22,6 +22,8 @@ mod progress;
 mod report;
 mod rules;
 mod running;
+mod signal;
+mod signal_summary;
 mod simulate;
 mod simulation;
 mod solve;

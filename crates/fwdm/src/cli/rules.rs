@@ -13,7 +13,8 @@ const HEADING: &str = "Variants of the problem";
 
 #[derive(clap::Args, Clone, Debug)]
 pub struct RuleArgs {
-    /// One lightpath for each demand, as wide as its rate and its route need (RMSA): standard, or a file
+    /// One lightpath for each demand, as wide as its rate and its route need (RMSA): standard, which
+    /// goes by reach; snr, which goes by GSNR; or a file
     #[arg(long, value_name = "TABLE", conflicts_with = "modes", help_heading = HEADING)]
     modulations: Option<PathBuf>,
     /// One lightpath for each demand, of a mode at least as fast
@@ -25,7 +26,8 @@ pub struct RuleArgs {
     /// slot-hops [default: as the files say, else slots]
     #[arg(long, value_parser = str::parse::<Goal>, help_heading = HEADING)]
     pub objective: Option<Goal>,
-    /// Slots that belong to someone else: a table, or ranges on all links such as 0-3,40-47
+    /// Slots that belong to someone else: a table, or ranges on all links such as 0-3,40-47, or
+    /// 192-192.4THz, or n=-8:m=4 on the ITU grid
     #[arg(long, value_name = "FILE|RANGES", help_heading = HEADING)]
     reserved: Option<PathBuf>,
     /// Keep this earlier plan as it is, and add the demands that it does not serve
@@ -71,11 +73,16 @@ fn protect(word: &str) -> Result<Protect, &'static str> {
 }
 
 fn modulations(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
-    if path == Path::new("standard") {
-        return Ok(crate::io::standard_modulations());
+    match path.to_str() {
+        Some("standard") => return Ok(crate::io::standard_modulations()),
+        Some("snr") if !host.has(path) => return Ok(crate::io::snr_modulations()),
+        _ => {}
     }
     let name = path.display();
-    ensure!(host.has(path), "{name}: no such file, and not the built-in modulations (standard)");
+    ensure!(
+        host.has(path),
+        "{name}: no such file, and not the built-in modulations (standard, snr)"
+    );
     Ok(host.open(path)?)
 }
 
@@ -89,14 +96,28 @@ fn reserved(path: &Path, host: &dyn Host) -> anyhow::Result<Source> {
     let too_high = path.to_string_lossy().split([',', '-']).any(is_too_high);
     ensure!(!too_high, "--reserved: a slot must be below the limit of {MAX_RESERVED_SLOT}");
     let row = |range: &str| {
-        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let range = range.trim().to_lowercase();
+        let numbers =
+            |a: &str, b: &str| a.trim().parse::<f64>().ok().zip(b.trim().parse::<f64>().ok());
+        if let Some(edges) = range.strip_suffix("thz") {
+            let (low, high) = edges.split_once('-')?;
+            return numbers(low, high).map(|(low, high)| format!(",,{low},{high},,\n"));
+        }
+        if let Some((n, m)) = range.strip_prefix("n=").and_then(|rest| rest.split_once(":m=")) {
+            return numbers(n, m).map(|(n, m)| format!(",,,,{n},{m}\n"));
+        }
+        let (first, last) = range.split_once('-').unwrap_or((&range, &range));
         let [first, last] = [first, last].map(|slot| slot.trim().parse::<u32>().ok());
-        first.zip(last).filter(|(first, last)| first <= last).map(|(a, b)| format!("{a},{b}\n"))
+        first.zip(last).filter(|(first, last)| first <= last).map(|(a, b)| format!("{a},{b},,,,\n"))
     };
     let text = path.to_string_lossy();
     let rows: Option<String> = text.split(',').map(row).collect();
-    ensure!(rows.is_some(), "{text}: no such file, and not ranges of slots such as 0-3,40-47");
-    Ok(Source::new("--reserved", format!("first_slot,last_slot\n{}", rows.unwrap_or_default())))
+    ensure!(
+        rows.is_some(),
+        "{text}: no such file, and not ranges of slots such as 0-3,40-47, nor such as 192-192.4THz or n=-8:m=4"
+    );
+    let header = "first_slot,last_slot,start_thz,end_thz,n,m";
+    Ok(Source::new("--reserved", format!("{header}\n{}", rows.unwrap_or_default())))
 }
 
 /// A number is K even if a file has that name, which `./5` then reaches.

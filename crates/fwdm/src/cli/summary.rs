@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::host::{Host, Terminal};
+use super::signal_summary;
 use crate::{
     Bound, Feature, FrequencyRange, Instance, ModelResult, Outcome, Plan, Statistic, Status, Stop,
 };
@@ -153,7 +154,10 @@ pub fn outcome(
     outcome.withheld.iter().for_each(|why| lines.add("withheld", why));
     if let Some(plan) = &outcome.plan {
         lines.add_transponders(instance, plan);
-        lines.add("frequency", FrequencyRange::new(instance, plan.slots(), start_thz).to_string());
+        lines.add("frequency", FrequencyRange::describe(instance, plan.slots(), start_thz));
+        for (label, text) in signal_summary::lines(instance, plan, start_thz) {
+            lines.add(label, text);
+        }
     }
     let stop = match outcome.stop {
         Stop::TimeLimit => " (time limit)",

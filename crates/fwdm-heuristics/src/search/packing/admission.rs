@@ -13,7 +13,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use super::choices::Choices;
 use super::layout::{Layout, NEVER};
 use super::offers::{self, EFFORT_PER_OFFER, Offer};
-use super::routes::price_of;
+
 use super::tuning;
 use crate::search::blocked::Blocked;
 use crate::search::incumbent::Incumbent;
@@ -35,7 +35,7 @@ pub(in crate::search) struct Admission<'a> {
     blocked: Blocked<'a>,
     /// The demands that were ejected last. They try again first.
     ejected: Vec<usize>,
-    /// The price of a cell on each lane, from the latest bound.
+    /// The price of a cell on each strip, from the latest bound.
     bound_prices: Arc<[f32]>,
     /// The factor that scales units of value to worth.
     worth_of_unit: f32,
@@ -130,9 +130,10 @@ impl<'a> Admission<'a> {
         let (share, even) =
             (between(tuning::SHARES_OF_PRICES), tuning::EVEN_PRICE * self.even_price);
         let of_bound =
-            |lane| self.bound_prices.get(lane).map_or(0.0, |price| price * self.worth_of_unit);
-        let lanes = 0..self.instance.network().lanes().len();
-        self.prices = lanes.map(|lane| share * of_bound(lane) + even).collect();
+            |strip| self.bound_prices.get(strip).map_or(0.0, |price| price * self.worth_of_unit);
+        self.prices = (0..self.layout.order.strips.count())
+            .map(|strip| share * of_bound(strip) + even)
+            .collect();
         if is_new_cycle {
             self.choices.lists.renew(&self.prices, &mut self.rng);
         }
@@ -152,8 +153,7 @@ impl<'a> Admission<'a> {
     fn refresh_costs(&mut self, demand: usize) {
         let ids = self.layout.ids_of_task[self.layout.tasks.of_demand(demand)].iter().flatten();
         let paths = ids.clone().map(|&id| self.layout.order.path(id));
-        let price: f32 =
-            paths.map(|path| price_of(&path.route, &self.prices) * path.width as f32).sum();
+        let price: f32 = paths.map(|path| self.layout.order.price(path, &self.prices)).sum();
         let cost = (self.worth(demand) - price).max(1.0);
         ids.for_each(|&id| self.costs[id as usize] = cost as u32);
     }
@@ -228,7 +228,7 @@ impl<'a> Admission<'a> {
                 continue;
             }
             let route = &self.choices.lists.known(task)[offer.route];
-            let blocking = self.layout.price_blockers(&self.costs, route, offer.part.width);
+            let blocking = self.layout.price_blockers(&self.costs, route, offer.part.kind);
             if base + (blocking as f32) < least && blocking < NEVER.into() {
                 (best, least) = (Some((offer, blocking)), base + blocking as f32);
                 self.layout.blockers.keep();
@@ -240,12 +240,12 @@ impl<'a> Admission<'a> {
     fn insert(&mut self, task: usize, offer: Offer, blocking: i64) {
         let route = &self.choices.lists.known(task)[offer.route];
         let (compared, rng) = (tuning::STARTS_COMPARED, &mut self.rng);
-        let (path, low) =
+        let (path, spot) =
             self.layout.new_lightpath((task, offer.part), route, blocking, compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) =
-                self.layout.order.cheapest_fibre(lane, &path, &self.costs, &mut self.rng);
+                self.layout.order.cheapest_fibre(lane, (&path, spot), &self.costs, &mut self.rng);
             for id in ids {
                 // The blocker may already have been removed with another lightpath of its demand.
                 let blocker = self.layout.order.path(id);
@@ -255,7 +255,7 @@ impl<'a> Admission<'a> {
             }
             fibres.push(fibre);
         }
-        let id = self.layout.insert(path, &fibres, low);
+        let id = self.layout.insert(path, &fibres, spot.low);
         self.costs.resize(self.layout.order.id_limit(), NEVER);
         // The demand's further lightpaths must not eject this one.
         self.costs[id as usize] = NEVER;

@@ -45,8 +45,9 @@ pub(super) fn redivide(
         let allowed = routes
             .map(|route| RouteCarriers::new(instance, demand, &arcs_of(instance, demand, route)));
         let pair_for = |rate: &Carrier| {
-            let fitting =
-                || service.backups_of(rate.mode).filter(|one| unit.cells(one.width) <= widest);
+            let fitting = || {
+                service.backups_of(rate.mode).filter(|one| unit.cells(one.lowest_end()) <= widest)
+            };
             let [one, other] = allowed.map(|route| carriers::narrowest_on(&route, fitting()));
             Some([one?, other?])
         };
@@ -70,7 +71,7 @@ pub(super) fn redivide(
         let legs =
             rates.filter_map(|rate| pair_for(&rate)).flat_map(|pair| pair.into_iter().zip(routes));
         for ((carrier, route), leg) in legs.zip(backups.len() as u32..) {
-            let mut path = Path::new(demand, carrier.mode, unit.cells(carrier.width));
+            let mut path = Path::new(demand, unit.kind(&carrier));
             (path.route, path.leg) = (route.clone(), leg);
             all.push(path);
         }

@@ -170,9 +170,9 @@ impl Ejection {
         let (route, value) = (&lists.known(task)[route], self.offers[0].price);
         if blocking > 0 {
             for &lane in
-                route.lanes.iter().filter(|&&lane| !self.layout.order.has_room(lane, part.width))
+                route.lanes.iter().filter(|&&lane| !self.layout.order.has_room(lane, part.kind))
             {
-                self.costs.note_shortage(lane, 1.0);
+                self.costs.note_shortage(lane, part.kind.band, 1.0);
             }
             if cost > value * self.costs.weight(task) * tuning::TOLERANCE
                 || blocking >= NEVER.into()
@@ -183,19 +183,19 @@ impl Ejection {
         if part.capacity >= shortfall {
             self.pool.retain(|&other| other as usize != task);
         }
-        let (path, low) =
+        let (path, spot) =
             self.layout.new_lightpath((task, part), route, blocking, self.starts_compared, rng);
         let mut fibres = Route::new();
         for &lane in &path.route {
             let (fibre, ids) =
-                self.layout.order.cheapest_fibre(lane, &path, self.costs.costs(), rng);
+                self.layout.order.cheapest_fibre(lane, (&path, spot), self.costs.costs(), rng);
             if !ids.is_empty() {
-                self.costs.note_shortage(lane, tuning::SHORTAGE_OF_BLOCKED_LANE);
+                self.costs.note_shortage(lane, part.kind.band, tuning::SHORTAGE_OF_BLOCKED_LANE);
             }
             ids.into_iter().for_each(|id| _ = self.eject(id, lists));
             fibres.push(fibre);
         }
-        let id = self.layout.insert(path, &fibres, low);
+        let id = self.layout.insert(path, &fibres, spot.low);
         let tenure = if blocking > 0 { below(tuning::TENURE, rng.next_u32()) } else { 0 };
         let (value, detour) = (value.min(price), (price - value).max(0.0));
         self.costs.enter(id, task, value * share, detour * share, tenure as u64);
@@ -218,7 +218,7 @@ impl Ejection {
                 continue;
             }
             let route = &lists.known(task)[offer.route];
-            let blocking = self.layout.price_blockers(self.costs.costs(), route, offer.part.width);
+            let blocking = self.layout.price_blockers(self.costs.costs(), route, offer.part.kind);
             if best.is_none_or(|(_, least, _)| base + (blocking as f32) < least) {
                 best = Some((offer, base + blocking as f32, blocking));
                 self.layout.blockers.keep();

@@ -8,8 +8,9 @@
 use super::layout::{Layout, NEVER};
 use super::mixes::Mixes;
 use super::order::Order;
-use super::routes::{Candidate, RouteLists, price_of};
+use super::routes::{Candidate, RouteLists};
 use super::tuning::{self, Regime};
+use crate::search::strips::Strips;
 
 /// The price of the cells of an average lightpath.
 pub(super) const MEAN_VALUE: f32 = 1000.0;
@@ -27,12 +28,13 @@ struct Terms {
 }
 
 pub(super) struct EjectionCosts {
-    /// Each lane's share of the recent shortages, which acts as a Lagrangian multiplier.
+    /// Each strip's share of the recent shortages, which acts as a Lagrangian multiplier.
     multipliers: Vec<f32>,
-    /// How often each lane lacked room in this period.
+    /// How often each strip lacked room in this period.
     shortages: Vec<f32>,
     regime: Regime,
-    /// The price of a cell of each lane.
+    strips: Strips,
+    /// The price of a cell of each strip.
     prices: Vec<f32>,
     weights: Vec<f32>,
     terms: Vec<Terms>,
@@ -42,13 +44,15 @@ pub(super) struct EjectionCosts {
 }
 
 impl EjectionCosts {
-    /// The costs are valid only after the first [`reprice`](Self::reprice).
+    /// Starts from a multiplier for each lane. The costs are valid only after the first [`reprice`](Self::reprice).
     pub fn new(multipliers: Vec<f32>, regime: Regime, order: &Order, tasks: usize) -> Self {
+        let multipliers = multipliers.repeat(order.strips.bands().len());
         let sum: f32 = multipliers.iter().sum();
         let mut costs = Self {
             shortages: vec![0.0; multipliers.len()],
             multipliers: multipliers.iter().map(|multiplier| multiplier / sum).collect(),
             regime,
+            strips: order.strips,
             prices: Vec::new(),
             weights: vec![1.0; tasks],
             terms: Vec::new(),
@@ -82,8 +86,8 @@ impl EjectionCosts {
         self.weights[task]
     }
 
-    pub fn note_shortage(&mut self, lane: u32, amount: f32) {
-        self.shortages[lane as usize] += amount;
+    pub fn note_shortage(&mut self, lane: u32, band: u8, amount: f32) {
+        self.shortages[self.strips.of(lane, band)] += amount;
     }
 
     /// Raises the weight of a task, and refreshes the costs of its lightpaths, `ids`.
@@ -126,7 +130,7 @@ impl EjectionCosts {
         }
     }
 
-    /// Updates the lanes' prices from the shortages of the last `steps` steps.
+    /// Updates the strips' prices from the shortages of the last `steps` steps.
     pub fn update_prices(&mut self, steps: u64, order: &Order) {
         let gain = tuning::MULTIPLIER_GAIN / steps as f32;
         for (multiplier, shortage) in self.multipliers.iter_mut().zip(&mut self.shortages) {
@@ -137,8 +141,7 @@ impl EjectionCosts {
 
         let (mut weighted, mut cells) = (NEGLIGIBLE, NEGLIGIBLE);
         for path in order.ids().iter().map(|&id| order.path(id)) {
-            let multipliers = path.route.iter().map(|&lane| self.multipliers[lane as usize]);
-            weighted += path.width as f32 * multipliers.sum::<f32>();
+            weighted += order.price(path, &self.multipliers);
             cells += path.width as f32 * path.route.len() as f32;
         }
         let (even, total) = (self.regime.even_share, MEAN_VALUE * order.ids().len() as f32);
@@ -147,23 +150,29 @@ impl EjectionCosts {
         self.prices = self.multipliers.iter().map(price).collect();
     }
 
-    /// Updates the lanes' prices, and then every lightpath's value and detour.
+    /// Updates the strips' prices, and then every lightpath's value and detour.
     pub fn reprice(&mut self, steps: u64, layout: &Layout, mixes: &mut Mixes, lists: &RouteLists) {
         let order = &layout.order;
         self.update_prices(steps, order);
 
         for &id in order.ids() {
             let (path, task) = (order.path(id), layout.tasks.of_path(order.path(id)));
-            let (taken, capacity) =
-                (price_of(&path.route, &self.prices) * path.width as f32, mixes.capacity(path));
+            let (taken, capacity) = (order.price(path, &self.prices), mixes.capacity(path));
             let mate = layout.mate_of(task);
             let is_open =
                 |route: &&Candidate| mate.is_none_or(|(_, mate)| route.is_disjoint_from(mate));
-            let elsewhere = lists.known(task).iter().filter(is_open).filter_map(|route| {
-                let mix = mixes.narrowest(task, &route.carriers, capacity)?;
-                Some(price_of(&route.lanes, &self.prices) * mix.width as f32)
-            });
-            let value = elsewhere.fold(taken, f32::min);
+            let mut value = taken;
+            for route in lists.known(task).iter().filter(is_open) {
+                for band in self.strips.bands() {
+                    let Some(mix) = mixes.narrowest(task, &route.carriers, Some(band), capacity)
+                    else {
+                        continue;
+                    };
+                    value = value.min(
+                        self.strips.price(&route.lanes, band, &self.prices) * mix.width as f32,
+                    );
+                }
+            }
             self.enter(id, task, value, taken - value, 0);
         }
     }

@@ -8,11 +8,12 @@ use smallvec::SmallVec;
 
 use super::blockers::Blockers;
 use super::mixes::Part;
-use super::order::Order;
+use super::order::{Order, Spot};
 use super::routes::{Candidate, RouteLists};
 use super::tasks::Tasks;
 
 use crate::search::solution::{Path, Solution};
+use crate::search::unit::Kind;
 
 /// The prohibitive cost of ejecting reserved or fixed cells, or a lightpath that is tabu.
 pub(super) const NEVER: u32 = 1 << 30;
@@ -66,8 +67,8 @@ impl Layout {
     }
 
     /// The least that it costs to eject the blockers of a new lightpath on a route, over all starts.
-    pub fn price_blockers(&mut self, costs: &[u32], route: &Candidate, width: u32) -> i64 {
-        self.blockers.price(&self.order, costs, &route.lanes, width)
+    pub fn price_blockers(&mut self, costs: &[u32], route: &Candidate, kind: Kind) -> i64 {
+        self.blockers.price(&self.order, costs, &route.lanes, kind)
     }
 
     /// Makes a task's next lightpath, and [chooses its start](Blockers::choose_start).
@@ -78,13 +79,13 @@ impl Layout {
         blocking: i64,
         compared: usize,
         rng: &mut impl RngCore,
-    ) -> (Path, bool) {
+    ) -> (Path, Spot) {
         if self.tasks.all[task].mate.is_some() {
             self.routes[task] = route.clone();
         }
-        let mut path = self.tasks.path(task, part.mode, part.width, &route.lanes);
-        let low = self.blockers.choose_start(&self.order, &mut path, blocking, compared, rng);
-        (path, low)
+        let mut path = self.tasks.path(task, part.kind, &route.lanes);
+        let spot = self.blockers.choose_start(&self.order, &mut path, blocking, compared, rng);
+        (path, spot)
     }
 
     /// Inserts a lightpath that nothing blocks on these fibres.

@@ -181,8 +181,12 @@ impl<'a> LoadBalancer<'a> {
         let mut budget: f32 = old.iter().map(|path| self.loads.cost(&path.route, path.width)).sum();
         budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
         let priced = routes.iter().filter_map(|route| {
-            let mix =
-                mixes.narrowest(pair[0], &route.carriers, self.tasks.all[pair[0]].required)?;
+            let mix = mixes.narrowest(
+                pair[0],
+                &route.carriers,
+                None,
+                self.tasks.all[pair[0]].required,
+            )?;
             self.effort += 40 + 6 * route.lanes.len() as u64;
             Some((self.loads.cost(&route.lanes, mix.width), route, mixes.parts(mix)[0]))
         });
@@ -193,9 +197,8 @@ impl<'a> LoadBalancer<'a> {
             let mut cheap = priced[at + 1..].iter().take_while(|other| one.0 + other.0 <= budget);
             let Some(other) = cheap.find(|other| other.1.is_disjoint_from(one.1)) else { continue };
             budget = one.0 + other.0;
-            paths = [(pair[0], one), (pair[1], other)].map(|(task, (_, route, part))| {
-                self.tasks.path(task, part.mode, part.width, &route.lanes)
-            });
+            paths = [(pair[0], one), (pair[1], other)]
+                .map(|(task, (_, route, part))| self.tasks.path(task, part.kind, &route.lanes));
         }
         paths.into_iter().for_each(|path| self.add(path));
     }
@@ -271,7 +274,7 @@ impl<'a> LoadBalancer<'a> {
         mixes: &mut Mixes,
     ) -> bool {
         let priced = routes.iter().filter_map(|route| {
-            let mix = mixes.narrowest(task, &route.carriers, capacity)?;
+            let mix = mixes.narrowest(task, &route.carriers, None, capacity)?;
             self.effort += 25 + 4 * route.lanes.len() as u64;
             Some((self.loads.cost(&route.lanes, mix.width), route, mix))
         });
@@ -281,7 +284,7 @@ impl<'a> LoadBalancer<'a> {
         };
         *budget -= cost;
         for part in mixes.parts(mix) {
-            let path = self.tasks.path(task, part.mode, part.width, &route.lanes);
+            let path = self.tasks.path(task, part.kind, &route.lanes);
             (1..part.count).for_each(|_| self.add(path.clone()));
             self.add(path);
         }

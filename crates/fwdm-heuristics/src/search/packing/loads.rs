@@ -54,11 +54,18 @@ impl Loads {
         Self { lanes, level: 0.0, steepness: 0.0, updates: 0, floor }
     }
 
-    /// Counts the reserved and fixed cells below `end` as load.
+    /// Counts the reserved and fixed cells below `end` as load, and so the cells that lie in no band.
     pub fn count_taken(&mut self, instance: &Instance, end: u32) {
+        let in_bands = instance.bands().iter().map(|band| {
+            (band.slots().end + instance.guard_slots()).min(end).saturating_sub(band.first_slot)
+        });
+        let between_bands =
+            in_bands.reduce(|a, b| a + b).map_or(0, |cells| end.saturating_sub(cells));
         for (index, lane) in self.lanes.iter_mut().enumerate() {
             let runs = instance.taken(index).iter().map(|run| &run.cells);
-            let taken = runs.map(|cells| cells.end.min(end).saturating_sub(cells.start)).sum();
+            let taken =
+                runs.map(|cells| cells.end.min(end).saturating_sub(cells.start)).sum::<u32>()
+                    + between_bands * lane.fibres;
             lane.load = lane.load - std::mem::replace(&mut lane.taken, taken) + taken;
         }
     }

@@ -10,16 +10,15 @@ use fwdm_service::carriers::distinct_reaches;
 
 use super::tasks::{Task, Tasks};
 use crate::search::solution::Path;
-use crate::search::unit::Unit;
+use crate::search::unit::{Kind, Unit};
 
 /// The most lightpaths in a mix. The work for a task grows with the square of their number.
 pub(super) const MOST_LIGHTPATHS: u64 = 128;
 
-/// Lightpaths of one mode.
+/// Lightpaths of one carrier.
 #[derive(Clone, Copy)]
 pub(super) struct Part {
-    pub mode: Option<usize>,
-    pub width: u32,
+    pub kind: Kind,
     pub capacity: u64,
     pub count: u32,
 }
@@ -47,23 +46,22 @@ pub(super) struct Mixes<'a> {
     selector: RateSelector<'a>,
     classes: Vec<Class>,
     class_of_task: Vec<u32>,
-    /// The mixes found so far, by class, the reaches that the route allows, and shortfall.
-    known: HashMap<(u32, AllowedReaches, u64), Option<Mix>>,
+    /// The mixes found so far, by class, band, the reaches that the route allows, and shortfall.
+    known: HashMap<(u32, Option<u8>, AllowedReaches, u64), Option<Mix>>,
     parts: Vec<Part>,
 }
 
 impl<'a> Mixes<'a> {
-    /// Mixes of the carriers of at most `widest` cells.
+    /// Mixes of the carriers that can end within `widest` cells.
     pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, unit: Unit, widest: u32) -> Self {
         let (mut classes, mut numbers) = (Vec::new(), HashMap::<_, u32>::default());
         let class_of = |&Task { demand, required, .. }: &Task| {
             let mut carriers = instance.carriers(demand);
             // A task of a protected pair has a single lightpath, which must carry all of it.
             let least = if instance.demands()[demand].protection.is_some() { required } else { 0 };
-            carriers.retain(|one| unit.cells(one.width) <= widest && one.capacity >= least);
-            let kind =
-                |one: &Carrier| (one.mode, one.width, one.capacity, RouteCarriers::wherever(one));
-            *numbers.entry(Vec::from_iter(carriers.iter().map(kind))).or_insert_with(|| {
+            carriers.retain(|one| unit.cells(one.lowest_end()) <= widest && one.capacity >= least);
+
+            *numbers.entry(Vec::from_iter(carriers.iter().map(Carrier::key))).or_insert_with(|| {
                 let reaches = distinct_reaches(&carriers);
                 classes.push(Class { carriers, reaches });
                 classes.len() as u32 - 1
@@ -94,12 +92,12 @@ impl<'a> Mixes<'a> {
         &self.class(task).reaches
     }
 
-    /// What a lightpath carries; nothing if it is too wide.
+    /// What a lightpath carries; nothing if it cannot end low enough.
     pub fn capacity(&self, path: &Path) -> u64 {
         let mut carriers = self.carriers(self.tasks.of_path(path)).iter();
-        let is_its =
-            |one: &&Carrier| one.mode == path.mode() && self.unit.cells(one.width) == path.width;
-        carriers.find(is_its).map_or(0, |carrier| carrier.capacity)
+        carriers
+            .find(|one| self.unit.kind(one) == path.kind())
+            .map_or(0, |carrier| carrier.capacity)
     }
 
     /// The capacity that a task still lacks with these lightpaths.
@@ -109,33 +107,40 @@ impl<'a> Mixes<'a> {
         })
     }
 
-    /// The cheapest of the narrowest mixes; none if the route allows no carrier, or the mix has too many lightpaths.
-    pub fn narrowest(&mut self, task: usize, route: &RouteCarriers, shortfall: u64) -> Option<Mix> {
+    /// The cheapest of the narrowest mixes, in one band or in any; none if the route allows no carrier there, or
+    /// the mix has too many lightpaths.
+    pub fn narrowest(
+        &mut self,
+        task: usize,
+        route: &RouteCarriers,
+        band: Option<u8>,
+        shortfall: u64,
+    ) -> Option<Mix> {
         let number = self.class_of_task[task];
         let class = &self.classes[number as usize];
         let mut allowed = AllowedReaches::default();
         for (at, carrier) in class.reaches.iter().enumerate() {
             allowed[at / 64] |= u64::from(route.contains(carrier)) << (at % 64);
         }
-        *self.known.entry((number, allowed, shortfall)).or_insert_with(|| {
+        *self.known.entry((number, band, allowed, shortfall)).or_insert_with(|| {
             let mut carriers = class.carriers.clone();
-            carriers.retain(|carrier| route.contains(carrier));
+            carriers.retain(|one| {
+                route.contains(one) && band.is_none_or(|band| self.unit.kind(one).band == band)
+            });
             let mix = self.selector.select_among(&carriers, shortfall, TieRule::Cost);
             let count = mix.iter().fold(0, |sum: u64, &(_, count)| sum.saturating_add(count));
             if carriers.is_empty() || count > MOST_LIGHTPATHS {
                 return None;
             }
             let first = self.parts.len();
-            self.parts.extend(mix.into_iter().map(
-                |(Carrier { mode, width, capacity, .. }, count)| Part {
-                    mode,
-                    width: self.unit.cells(width),
-                    capacity,
-                    count: count as u32,
-                },
-            ));
+            let part = |(one, count): (Carrier, u64)| Part {
+                kind: self.unit.kind(&one),
+                capacity: one.capacity,
+                count: count as u32,
+            };
+            self.parts.extend(mix.into_iter().map(part));
             let parts = &self.parts[first..];
-            let width = parts.iter().map(|part| part.width * part.count).sum();
+            let width = parts.iter().map(|part| part.kind.width * part.count).sum();
             Some(Mix { first: first as u32, parts: parts.len() as u32, width })
         })
     }

@@ -33,7 +33,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::incumbent::Incumbent;
-use super::solution::{Path, Solution};
+use super::solution::{Path, Solution, has_unlike_fibres};
 use super::state::State;
 pub(super) use admission::Admission;
 use choices::Choices;
@@ -224,8 +224,11 @@ impl<'a> Packing<'a> {
             return Stage::Over;
         }
         self.offer(fitted.clone());
-        // The sweep knows nothing of taken cells.
-        if self.instance.has_taken_cells() {
+        // The sweep takes any cell of any fibre.
+        if self.instance.has_taken_cells()
+            || !self.instance.bands().is_empty()
+            || has_unlike_fibres(self.instance)
+        {
             return self.begin_ejecting(fitted);
         }
         Stage::Sweeping { sweep: Sweep::new(self.instance, fitted.paths.clone()), fitted }

@@ -5,7 +5,7 @@ use rand::RngCore;
 use super::choices::Choices;
 use super::layout::Layout;
 use super::mixes::Part;
-use super::routes::price_of;
+
 use super::tuning;
 use crate::search::random::{below, chance, choose};
 
@@ -27,8 +27,8 @@ pub(super) struct Offer {
 }
 
 /// Lists a task's offers, the least detour first. Each candidate route that is disjoint from any
-/// mate gets a lightpath of the narrowest mix, and sometimes a slower one. `prices` has the price
-/// of a cell on each lane.
+/// mate gets a lightpath of the narrowest mix of each band, and sometimes a slower one. `prices` has
+/// the price of a cell on each strip.
 pub(super) fn list(
     offers: &mut Vec<Offer>,
     (task, shortfall): (usize, u64),
@@ -51,19 +51,31 @@ pub(super) fn list(
         if mate.is_some_and(|mate| !route.is_disjoint_from(mate)) {
             continue;
         }
-        let price = price_of(&route.lanes, prices);
-        for wanted in [shortfall].into_iter().chain(slower) {
-            let Some(mix) = mixes.narrowest(task, &route.carriers, wanted) else { continue };
-            let part = mixes.parts(mix)[below(mixes.parts(mix).len(), bits)];
-            let width = match wanted < shortfall {
-                false => Some(mix.width),
-                true => mixes
-                    .narrowest(task, &route.carriers, shortfall.saturating_sub(part.capacity))
-                    .map(|rest| part.width + rest.width),
-            };
-            let Some(width) = width.filter(|_| part.width <= layout.order.end()) else { continue };
-            let (price, share) = (price * width as f32, part.width as f32 / width as f32);
-            offers.push(Offer { route: index, part, price, share, detour: price });
+        for band in layout.order.strips.bands() {
+            let price = layout.order.strips.price(&route.lanes, band, prices);
+            for wanted in [shortfall].into_iter().chain(slower) {
+                let Some(mix) = mixes.narrowest(task, &route.carriers, Some(band), wanted) else {
+                    continue;
+                };
+                let part = mixes.parts(mix)[below(mixes.parts(mix).len(), bits)];
+                let width = match wanted < shortfall {
+                    false => Some(mix.width),
+                    true => mixes
+                        .narrowest(
+                            task,
+                            &route.carriers,
+                            Some(band),
+                            shortfall.saturating_sub(part.capacity),
+                        )
+                        .map(|rest| part.kind.width + rest.width),
+                };
+                let Some(width) = width.filter(|_| !layout.order.starts(part.kind).is_empty())
+                else {
+                    continue;
+                };
+                let (price, share) = (price * width as f32, part.kind.width as f32 / width as f32);
+                offers.push(Offer { route: index, part, price, share, detour: price });
+            }
         }
     }
     offers.sort_by(|a, b| a.price.total_cmp(&b.price));

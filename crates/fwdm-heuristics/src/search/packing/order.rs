@@ -4,7 +4,8 @@
 //! tail: the cells needed by the lightpaths below it and above it. It may lie anywhere between the
 //! two. So the gaps of a fibre count as one gap, wherever its lightpaths are free to shift.
 //!
-//! A run of reserved or fixed cells is in the order too, with a constant head and tail.
+//! A run of reserved or fixed cells is in the order too, with a constant head and tail. A lightpath's
+//! band acts as a release date and a deadline do: its head and tail are at least the cells outside the band.
 
 use std::ops::Range;
 
@@ -16,7 +17,8 @@ use super::tuning;
 use crate::search::random::choose;
 
 use crate::search::solution::{Path, Solution, has_unlike_fibres};
-use crate::search::unit::Unit;
+use crate::search::strips::Strips;
+use crate::search::unit::{Kind, Unit};
 
 /// The sentinel below a fibre's lowest lightpath and above its highest. Its width is 0.
 const EDGE: u32 = 0;
@@ -34,9 +36,27 @@ struct Link {
 struct Entry {
     links: SmallVec<[Link; 8]>,
     width: u32,
+    /// The first cell of its band, and the cell after the last.
+    window: [u32; 2],
+}
+
+/// Where a new lightpath goes, besides its start.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    /// Whether lightpaths that could lie on either side go above it.
+    pub low: bool,
+    /// Under fibre continuity: its fibre number.
+    pub core: Option<u32>,
 }
 
 pub(super) struct Order {
+    pub strips: Strips,
+    /// Whether a lightpath keeps its fibre number, and there is more than one.
+    pub has_cores: bool,
+    /// The cells of each band.
+    windows: Vec<Range<u32>>,
+    /// The cell above all bands, from which on lightpaths lie that have found no room in theirs.
+    above_bands: u32,
     /// The cells of each fibre.
     end: u32,
     /// The work so far, in the units of the placer's effort.
@@ -55,6 +75,7 @@ pub(super) struct Order {
     /// The numbers of the reserved and fixed runs, which are not in `sorted`.
     taken: Vec<u32>,
     has_unlike_fibres: bool,
+    /// The cells in use on each fibre, taken ones included, in each band: see [`load`](Self::load).
     loads: Vec<u32>,
     unused: Vec<u32>,
     scratch: Vec<u32>,
@@ -68,7 +89,11 @@ impl Order {
             first_fibre.push(first_fibre[index] + lane.fibres);
         }
         let fibres = first_fibre[first_fibre.len() - 1] as usize;
+        let windows = solution.unit.windows(instance);
         let mut order = Self {
+            strips: Strips::new(instance),
+            has_cores: instance.fibre_continuity() && has_unlike_fibres(instance),
+            above_bands: instance.end_of_bands().map_or(u32::MAX, |end| solution.unit.cell_of(end)),
             end: solution.cells(),
             effort: 0,
             first_fibre,
@@ -80,7 +105,8 @@ impl Order {
             on_fibre: vec![Vec::new(); fibres],
             taken: Vec::new(),
             has_unlike_fibres: has_unlike_fibres(instance),
-            loads: vec![0; fibres],
+            loads: vec![0; fibres * windows.len()],
+            windows,
             unused: Vec::new(),
             scratch: Vec::new(),
         };
@@ -92,8 +118,9 @@ impl Order {
             .collect();
         for lane in 0..instance.network().lanes().len() {
             for run in instance.taken(lane) {
-                let mut path = Path::new(0, None, run.cells.len() as u32);
+                let mut path = Path::new(0, Kind::default());
                 (path.route, path.start) = (smallvec![lane as u32], run.cells.start);
+                path.width = run.cells.len() as u32;
                 all.push((path, smallvec![run.fibre], true));
             }
         }
@@ -127,15 +154,51 @@ impl Order {
     pub fn set_end(&mut self, end: u32) {
         self.end = end;
         for &id in &self.taken {
-            let (run, entry) = (&self.paths[id as usize], &mut self.entries[id as usize]);
-            let (Link { fibre, neighbours }, width) =
-                (entry.links[0], run.end().min(end).saturating_sub(run.start));
+            let run = &self.paths[id as usize];
             self.extents[id as usize] = [run.end(), end.saturating_sub(run.start)];
-            self.stale[neighbours[BELOW] as usize][ABOVE] = true;
-            self.loads[fibre as usize] += width;
-            self.loads[fibre as usize] -= std::mem::replace(&mut entry.width, width);
+        }
+        self.loads.fill(0);
+        for at in 0..self.sorted.len() {
+            self.stale[self.sorted[at] as usize][ABOVE] = true;
+            self.count_load(self.sorted[at], u32::wrapping_add);
+        }
+        for &id in &self.taken {
+            let (run, fibre) = (&self.paths[id as usize], self.entries[id as usize].links[0].fibre);
+            for (window, band) in self.windows.iter().zip(0..) {
+                let at = self.load(fibre, band);
+                self.loads[at] +=
+                    run.end().min(window.end).min(end).saturating_sub(run.start.max(window.start));
+            }
         }
         self.update();
+    }
+
+    /// The position in `loads` of one band of a fibre.
+    #[inline]
+    fn load(&self, fibre: u32, band: u8) -> usize {
+        fibre as usize * self.windows.len() + usize::from(band)
+    }
+
+    /// Adds a lightpath to the loads or takes it off, unless it lies above all bands.
+    #[inline]
+    fn count_load(&mut self, id: u32, change: impl Fn(u32, u32) -> u32) {
+        let (entry, band) = (&self.entries[id as usize], self.paths[id as usize].band);
+        for link in entry.links.iter().filter(|_| entry.window[0] != self.above_bands) {
+            let at = self.load(link.fibre, band);
+            self.loads[at] = change(self.loads[at], entry.width);
+        }
+    }
+
+    /// The cells at which a new lightpath may start: within its band, and within the end.
+    #[inline]
+    pub fn starts(&self, kind: Kind) -> Range<u32> {
+        let window = &self.windows[usize::from(kind.band)];
+        window.start..(window.end.min(self.end) + 1).saturating_sub(kind.width)
+    }
+
+    /// What a lightpath's cells cost at these prices of the strips.
+    pub fn price(&self, path: &Path, prices: &[f32]) -> f32 {
+        self.strips.price(&path.route, path.band, prices) * path.width as f32
     }
 
     /// The numbers of the taken runs, which can be neither shifted nor removed.
@@ -147,13 +210,21 @@ impl Order {
         self.first_fibre[lane as usize]..self.first_fibre[lane as usize + 1]
     }
 
+    /// The fibres of a lane that a lightpath may take: all, or the one with this number.
+    #[inline]
+    pub fn fibres_for(&self, lane: u32, core: Option<u32>) -> Range<u32> {
+        let all = self.fibres_of(lane);
+        core.map_or(all.clone(), |core| all.start + core..all.start + core + 1)
+    }
+
     pub fn on_fibre(&self, fibre: u32) -> &[u32] {
         &self.on_fibre[fibre as usize]
     }
 
-    /// Whether some fibre of a lane has `width` cells to spare in total.
-    pub fn has_room(&self, lane: u32, width: u32) -> bool {
-        self.fibres_of(lane).any(|fibre| self.loads[fibre as usize] + width <= self.end)
+    /// Whether some fibre of a lane has enough cells to spare in a lightpath's band, in total.
+    pub fn has_room(&self, lane: u32, kind: Kind) -> bool {
+        let starts = self.starts(kind).len() as u32;
+        self.fibres_of(lane).any(|fibre| self.loads[self.load(fibre, kind.band)] < starts)
     }
 
     pub fn ids(&self) -> &[u32] {
@@ -192,7 +263,7 @@ impl Order {
     pub fn cheapest_fibre(
         &self,
         lane: u32,
-        path: &Path,
+        (path, spot): (&Path, Spot),
         costs: &[u32],
         rng: &mut impl RngCore,
     ) -> (u32, SmallVec<[u32; 4]>) {
@@ -204,16 +275,21 @@ impl Order {
             (cost, rng.next_u32(), fibre, ids)
         };
         let (.., fibre, ids) =
-            self.fibres_of(lane).map(blockers).min().expect("a lane has a fibre");
+            self.fibres_for(lane, spot.core).map(blockers).min().expect("a lane has a fibre");
         (fibre, ids)
     }
 
     /// The [`chain`](Self::chain) that [`insert`](Self::insert) would give a lightpath, counting
-    /// only lanes with one fibre.
-    pub fn chain_if_inserted(&self, route: &[u32], cells: Range<u32>, low: bool) -> u32 {
+    /// only lanes on which its fibre is settled.
+    pub fn chain_if_inserted(
+        &self,
+        route: &[u32],
+        cells: Range<u32>,
+        Spot { low, core }: Spot,
+    ) -> u32 {
         let (mut head, mut tail) = (0, 0);
         for fibres in
-            route.iter().map(|&lane| self.fibres_of(lane)).filter(|fibres| fibres.len() == 1)
+            route.iter().map(|&lane| self.fibres_for(lane, core)).filter(|fibres| fibres.len() == 1)
         {
             for &id in self.on_fibre(fibres.start) {
                 let [its_head, its_tail] = self.extents[id as usize];
@@ -253,11 +329,12 @@ impl Order {
 
     /// Removes a lightpath. The heads and tails of the others are stale until the next `update`.
     pub fn remove(&mut self, id: u32) -> Path {
-        let Entry { links, width } = std::mem::take(&mut self.entries[id as usize]);
+        self.count_load(id, u32::wrapping_sub);
+        let Entry { links, .. } = std::mem::take(&mut self.entries[id as usize]);
         for Link { fibre, neighbours: [below, above] } in links {
             self.set_neighbour(below, fibre, ABOVE, above);
             self.set_neighbour(above, fibre, BELOW, below);
-            self.loads[fibre as usize] -= width;
+
             let ids = &mut self.on_fibre[fibre as usize];
             ids.swap_remove(position(ids, id));
         }
@@ -288,6 +365,7 @@ impl Order {
         let position = partition(&mut self.sorted, &mut self.scratch, is_below);
         let id = self.link(path, links);
         self.sorted.insert(position, id);
+        self.count_load(id, u32::wrapping_add);
         id
     }
 
@@ -302,10 +380,16 @@ impl Order {
         for &Link { fibre, neighbours: [below, above] } in &links {
             self.set_neighbour(below, fibre, ABOVE, id);
             self.set_neighbour(above, fibre, BELOW, id);
-            self.loads[fibre as usize] += path.width;
+
             self.on_fibre[fibre as usize].push(id);
         }
-        self.entries[id as usize] = Entry { links, width: path.width };
+        let own = &self.windows[usize::from(path.band)];
+        let window = if path.start < self.above_bands {
+            [own.start, own.end]
+        } else {
+            [self.above_bands, u32::MAX]
+        };
+        self.entries[id as usize] = Entry { links, width: path.width, window };
         (self.paths[id as usize], self.stale[id as usize]) = (path, [true; 2]);
         id
     }
@@ -334,9 +418,11 @@ impl Order {
         for id in ids.map(|&id| id as usize) {
             if stale[id][SIDE] {
                 stale[id][SIDE] = false;
-                let (links, width) = (&entries[id].links[..], entries[id].width);
+                let Entry { ref links, width, window } = entries[id];
+                let outside =
+                    if SIDE == BELOW { window[0] } else { self.end.saturating_sub(window[1]) };
                 let before = links.iter().map(|link| extents[link.neighbours[SIDE] as usize][SIDE]);
-                let extent = before.fold(0, u32::max) + width;
+                let extent = before.fold(outside, u32::max) + width;
                 if std::mem::replace(&mut extents[id][SIDE], extent) != extent {
                     links
                         .iter()
@@ -354,9 +440,9 @@ impl Order {
         let mut position = vec![None; self.paths.len()];
         self.sorted.iter().enumerate().for_each(|(at, &id)| position[id as usize] = Some(at));
         for &id in &self.sorted {
-            let Entry { links, width } = &self.entries[id as usize];
+            let Entry { links, width, window } = &self.entries[id as usize];
             for side in [BELOW, ABOVE] {
-                let mut extent = *width;
+                let mut extent = width + [window[0], self.end.saturating_sub(window[1])][side];
                 for link in links {
                     let neighbour = link.neighbours[side] as usize;
                     let mut back = self.entries[neighbour]
@@ -374,8 +460,26 @@ impl Order {
                 assert_eq!(self.extents[id as usize][side], extent);
             }
         }
-        for (ids, &load) in self.on_fibre.iter().zip(&self.loads) {
-            assert_eq!(ids.iter().map(|&id| self.entries[id as usize].width).sum::<u32>(), load);
+        for (ids, fibre) in self.on_fibre.iter().zip(0..) {
+            for (window, band) in self.windows.iter().zip(0..) {
+                let cells = |&id: &u32| {
+                    let (path, entry) = (self.path(id), &self.entries[id as usize]);
+                    match self.taken.contains(&id) {
+                        true => path
+                            .end()
+                            .min(window.end)
+                            .min(self.end)
+                            .saturating_sub(path.start.max(window.start)),
+                        false => {
+                            path.width
+                                * u32::from(
+                                    path.band == band && entry.window[0] != self.above_bands,
+                                )
+                        }
+                    }
+                };
+                assert_eq!(ids.iter().map(cells).sum::<u32>(), self.loads[self.load(fibre, band)]);
+            }
         }
     }
 }

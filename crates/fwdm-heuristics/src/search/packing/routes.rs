@@ -13,6 +13,7 @@ use super::tasks::{Task, Tasks};
 use super::tuning;
 use crate::search::random::fraction;
 use crate::search::solution::{Route, arcs_of};
+use crate::search::strips::Strips;
 
 /// How many recently used routes survive a list's renewal. A protected pair keeps twice as many.
 const REMEMBERED: usize = 6;
@@ -50,11 +51,6 @@ impl Candidate {
     pub fn barred(&self, instance: &Instance, demand: usize) -> Barred {
         barred_by(instance, demand, &arcs_of(instance, demand, &self.lanes))
     }
-}
-
-/// The price of one cell on each lane of a route.
-pub(super) fn price_of(route: &[u32], prices: &[f32]) -> f32 {
-    route.iter().map(|&lane| prices[lane as usize]).sum()
 }
 
 /// Adds the cheapest route of each of these carriers, which ascend in reach, and returns the effort.
@@ -150,15 +146,15 @@ impl<'a> RouteLists<'a> {
         }
     }
 
-    /// Marks every list as incomplete, to be filled again by these lane prices. The prices get
+    /// Marks every list as incomplete, to be filled again by these prices of the strips. The prices get
     /// random noise, because under steep prices the cheapest routes differ only on lanes that do
     /// not matter.
     pub fn renew(&mut self, prices: &[f32], rng: &mut impl RngCore) {
         let mean = prices.iter().sum::<f32>() / prices.len() as f32;
-        let even = fraction(rng);
+        let (even, strips) = (fraction(rng), Strips::new(self.instance));
         let lengths = self.instance.network().arcs().iter().map(|arc| {
             let noise = 1.0 + tuning::LIST_NOISE * fraction(rng);
-            ((prices[arc.lane] / mean + even) * noise * 1e4) as u64
+            ((strips.mean(arc.lane, prices) / mean + even) * noise * 1e4) as u64
         });
         self.router = Router::with_lengths(self.instance, lengths.collect());
         self.lists.iter_mut().for_each(|list| list.is_complete = false);

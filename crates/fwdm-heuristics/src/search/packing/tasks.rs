@@ -10,6 +10,7 @@ use fwdm_service::Barred;
 use fwdm_service::needs::{missing_backups, protected_mix};
 
 use crate::search::solution::{Path, Route};
+use crate::search::unit::Kind;
 
 pub(super) struct Task {
     pub demand: usize,
@@ -85,9 +86,9 @@ impl Tasks {
     }
 
     /// A lightpath of a task on these lanes, which has no start yet.
-    pub fn path(&self, task: usize, mode: Option<usize>, width: u32, lanes: &[u32]) -> Path {
+    pub fn path(&self, task: usize, kind: Kind, lanes: &[u32]) -> Path {
         let demand = self.all[task].demand;
-        let mut path = Path::new(demand, mode, width);
+        let mut path = Path::new(demand, kind);
         (path.route, path.leg) = (Route::from_slice(lanes), (task - self.first[demand]) as u32);
         path
     }

@@ -139,7 +139,13 @@ impl<'a> Handout<'a> {
         let (demand, mut seen) = (&self.instance.demands()[index], HashSet::new());
         let entries = self.of_demand(index).map(|at| self.all[at].entry_for(demand));
         let is_new = |it: &ListedRoute| {
-            seen.insert((it.links.clone(), it.modes.clone(), it.slots, it.cost.map(f64::to_bits)))
+            seen.insert((
+                it.links.clone(),
+                it.modes.clone(),
+                it.bands.clone(),
+                it.slots,
+                it.cost.map(f64::to_bits),
+            ))
         };
         entries.filter(is_new).collect()
     }

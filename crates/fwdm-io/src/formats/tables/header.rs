@@ -35,7 +35,10 @@ pub(super) fn is_header(row: Row, mapping: &Mapping) -> bool {
     let columns = Columns::new(row.cells(), mapping);
     match mapping.scope {
         Scope::Trace => return columns.has_ends(),
-        Scope::Ranges => return columns.has(Field::FirstSlot),
+        Scope::Ranges => {
+            let starts = [Field::FirstSlot, Field::LowThz, Field::CentreThz];
+            return columns.has_any(&starts) || columns.has(Field::N) && columns.has(Field::M);
+        }
         Scope::Network | Scope::Routes => {}
     }
     // `A,B` is a link; `s,d,rate` and `u,v` are headers.

@@ -69,7 +69,7 @@ pub(super) fn kind(columns: &Columns, context: Context) -> Option<Kind> {
 pub(super) fn wanted_names(context: Context) -> &'static str {
     match context.mapping.scope {
         Scope::Trace => "arrival, holding, from, to and gbps",
-        Scope::Ranges => "first_slot, and width or last_slot",
+        Scope::Ranges => "first_slot, and width or last_slot; start_thz and end_thz; or n and m",
         _ if context.wants_modes() => {
             "gbps, and ghz or slots; or for modulations name and gbps_per_slot"
         }

@@ -40,9 +40,14 @@ pub(super) fn read_text(text: &str, context: Context) -> Parsed<Draft> {
 
 fn names_ranges(row: Row, mapping: &Mapping) -> bool {
     let mapping = &mapping.within(Scope::Ranges);
-    header::is_header(row, mapping)
-        && Columns::new(row.cells(), mapping).has_any(&[Field::Slots, Field::LastSlot])
-        && !crate::plan::is_header(row)
+    let has_extent = || {
+        let columns = Columns::new(row.cells(), mapping);
+        columns.has(Field::FirstSlot) && columns.has_any(&[Field::Slots, Field::LastSlot])
+            || columns.has(Field::LowThz)
+                && columns.has(Field::HighThz)
+                && !columns.has(Field::Remark)
+    };
+    header::is_header(row, mapping) && has_extent() && !crate::plan::is_header(row)
 }
 
 /// Whether a table among the inputs holds reserved ranges. With ends, it could as well hold demands

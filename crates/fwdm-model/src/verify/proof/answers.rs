@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::task::Kind;
 use crate::verify::places::direction;
 use crate::{Condition, Instance, Question, Traffic};
 
@@ -15,9 +16,11 @@ pub(super) struct Known {
     pub avoids: Vec<usize>,
     /// Its possible first slots. There are none if it cannot exist.
     pub starts: Range<u32>,
+    /// Its possible fibre numbers, under fibre continuity.
+    pub fibres: Range<u32>,
 }
 
-/// The lightpaths of one demand and mode, or of one width of a demand in slots.
+/// The lightpaths of one demand and mode, or of one width of a demand in slots, in one band.
 #[derive(Clone, Debug)]
 pub(super) struct Lightpaths {
     pub numbered: Vec<Known>,
@@ -27,16 +30,30 @@ pub(super) struct Lightpaths {
 
 static UNKNOWN: Lightpaths = Lightpaths {
     numbered: Vec::new(),
-    others: Known { uses: Vec::new(), avoids: Vec::new(), starts: 0..u32::MAX },
+    others: Known {
+        uses: Vec::new(),
+        avoids: Vec::new(),
+        starts: 0..u32::MAX,
+        fibres: 0..u32::MAX,
+    },
 };
 
-/// The restrictions, keyed by demand, mode and width. The width is 0 unless the demand is in slots.
-pub(super) struct Answers(BTreeMap<(usize, Option<usize>, u32), Lightpaths>);
+/// The restrictions, by their key.
+pub(super) struct Answers(BTreeMap<Key, Lightpaths>);
+
+/// A demand, a mode, a width and a band. The width is 0 unless the demand is in slots.
+type Key = (usize, Option<usize>, u32, Option<usize>);
 
 impl Answers {
     pub fn new(instance: &Instance, path: &[(&Question, bool)]) -> Result<Self, String> {
         let mut all = BTreeMap::new();
-        for &(&Question { demand, mode, width, lightpath, condition }, answer) in path {
+        for &(&Question { demand, mode, width, band, lightpath, condition }, answer) in path {
+            if band.map_or(!instance.bands().is_empty(), |band| band >= instance.bands().len()) {
+                return Err(
+                    "a question needs one of the instance's bands if it has any, and else none"
+                        .into(),
+                );
+            }
             let width = match (instance.demands().get(demand).map(|demand| demand.traffic), mode) {
                 (Some(Traffic::Slots(own)), None) => width.unwrap_or(own),
                 (Some(Traffic::Gbps(_)), _) if width.is_some() => {
@@ -49,7 +66,7 @@ impl Answers {
                 }
             };
             let Lightpaths { numbered, others } =
-                all.entry((demand, mode, width)).or_insert_with(|| UNKNOWN.clone());
+                all.entry((demand, mode, width, band)).or_insert_with(|| UNKNOWN.clone());
             let known = match (lightpath, answer) {
                 (Some(number), _) => numbered.get_mut(number).ok_or_else(|| {
                     format!("a question is on lightpath {number}, a number that none has yet")
@@ -69,6 +86,15 @@ impl Answers {
                 (Condition::StartsBelow(slot), false) => {
                     known.starts.start = known.starts.start.max(slot);
                 }
+                (Condition::FibreBelow(_), _) if !instance.fibre_continuity() => {
+                    return Err("a question on fibres needs fibre_continuity".into());
+                }
+                (Condition::FibreBelow(fibre), true) => {
+                    known.fibres.end = known.fibres.end.min(fibre)
+                }
+                (Condition::FibreBelow(fibre), false) => {
+                    known.fibres.start = known.fibres.start.max(fibre)
+                }
                 (Condition::Uses { link, from }, _) => {
                     let direction = direction(instance, link, from)
                         .map_err(|cause| format!("a question is on {cause}"))?;
@@ -84,11 +110,13 @@ impl Answers {
 
     /// Whether a demand is known to have a lightpath.
     pub fn number_any(&self, demand: usize) -> bool {
-        let mut own = self.0.range((demand, None, 0)..(demand + 1, None, 0));
+        let mut own = self.0.range((demand, None, 0, None)..(demand + 1, None, 0, None));
         own.any(|(_, lightpaths)| !lightpaths.numbered.is_empty())
     }
 
-    pub fn of(&self, demand: usize, mode: Option<usize>, width: u32) -> &Lightpaths {
-        self.0.get(&(demand, mode, if mode.is_some() { 0 } else { width })).unwrap_or(&UNKNOWN)
+    pub fn of(&self, demand: usize, &Kind { mode, width, band, .. }: &Kind) -> &Lightpaths {
+        self.0
+            .get(&(demand, mode, if mode.is_some() { 0 } else { width }, band))
+            .unwrap_or(&UNKNOWN)
     }
 }

@@ -8,6 +8,7 @@ use crate::{CellWeight, Instance, Reserved};
 /// Below this, no sum of the weights of cells overflows.
 const MOST_OFFERED: u128 = 1 << 120;
 
+/// The weights on one fibre number, or on all alike.
 pub(super) struct Cells {
     /// The directions that have any weight or price, ascending. Lists of prices are in the same order.
     pub directions: Vec<usize>,
@@ -28,18 +29,36 @@ struct Change {
 }
 
 impl Cells {
-    /// With `lists_all`, every direction is listed, even one without a weight.
-    pub fn new(
+    /// The weights on each fibre number, or one set for all if no weight names a fibre. With `lists_all`,
+    /// every direction is listed, even one without a weight.
+    pub fn by_fibre(
         instance: &Instance,
         slots: u32,
         weights: &[CellWeight],
+        lists_all: bool,
+    ) -> Result<Vec<Self>, String> {
+        let of = |only| Self::new(instance, slots, weights, only, lists_all);
+        let all = of(None)?;
+        if weights.iter().all(|entry| entry.fibre.is_none()) {
+            return Ok(vec![all]);
+        }
+        let most = instance.links().iter().map(|link| link.fibres).max().unwrap_or(0);
+        (0..most).map(|fibre| of(Some(fibre))).collect()
+    }
+
+    /// The weights on the fibre `only`. With none, each weight counts as if it lay on every fibre.
+    fn new(
+        instance: &Instance,
+        slots: u32,
+        weights: &[CellWeight],
+        only: Option<u32>,
         lists_all: bool,
     ) -> Result<Self, String> {
         let count = u64::from(slots) + u64::from(instance.guard_slots());
         let mut rises: BTreeMap<(usize, u64), i128> = BTreeMap::new();
         rises.extend((0..2 * instance.links().len()).filter(|_| lists_all).map(|at| ((at, 0), 0)));
         let mut offered = 0;
-        for (index, &CellWeight { link, from, first_slot, width, weight }) in
+        for (index, &CellWeight { link, from, first_slot, width, weight, fibre }) in
             weights.iter().enumerate()
         {
             let direction = direction(instance, link, from)
@@ -49,6 +68,16 @@ impl Cells {
                 return Err(format!("weight {index} goes beyond the {count} cells of its link"));
             }
             let fibres = instance.links()[link].fibres;
+            if fibre.is_some_and(|fibre| fibre >= fibres || !instance.fibre_continuity()) {
+                return Err(format!(
+                    "weight {index} names a fibre, which needs fibre_continuity and a link that has it"
+                ));
+            }
+            let fibres = match only {
+                None => fibres,
+                Some(only) if only < fibres && fibre.is_none_or(|fibre| fibre == only) => 1,
+                Some(_) => continue,
+            };
             offered += u128::from(weight) * u128::from(width) * u128::from(fibres);
             if offered > MOST_OFFERED {
                 return Err("the weights add up to more than the limit of 2^120".into());
@@ -70,12 +99,12 @@ impl Cells {
         }
         cells.edges.sort_unstable();
         cells.edges.dedup();
-        cells.offered -= cells.weight_of_taken(instance);
+        cells.offered -= cells.weight_of_taken(instance, only);
         Ok(cells)
     }
 
     /// The weights of the cells that reserved ranges and fixed lightpaths hold, once for each fibre.
-    fn weight_of_taken(&self, instance: &Instance) -> u128 {
+    fn weight_of_taken(&self, instance: &Instance, only: Option<u32>) -> u128 {
         let mut runs = Vec::new();
         let mut hold = |link, from, fibre: u32, first: u32, width: u32| {
             let found = direction(instance, link, from)
@@ -102,6 +131,7 @@ impl Cells {
                 hold(link, from, fibre, path.first_slot, path.width);
             }
         }
+        runs.retain(|&(_, fibre, ..)| only.is_none_or(|only| only == fibre));
         runs.sort_unstable();
         let mut total = 0;
         for of_fibre in runs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {

@@ -68,17 +68,15 @@ impl Balance {
             );
         }
         let cells =
-            Cells::new(instance, slots, weights, charges.is_some_and(Charges::are_on_links))?;
+            Cells::by_fibre(instance, slots, weights, charges.is_some_and(Charges::are_on_links))?;
+        let offered = cells.iter().map(|cells| cells.offered).sum();
         let answers = Answers::new(instance, path)?;
         let Some(allowance) = allowance(instance, to_beat, tariff)? else {
-            return Ok(Self { needed: None, offered: cells.offered });
+            return Ok(Self { needed: None, offered });
         };
         let needed =
             price::of_all_demands(instance, slots, &cells, (value_weight, charges), &answers)?;
-        Ok(Self {
-            needed,
-            offered: cells.offered + u128::from(value_weight) * u128::from(allowance),
-        })
+        Ok(Self { needed, offered: offered + u128::from(value_weight) * u128::from(allowance) })
     }
 }
 
@@ -129,7 +127,10 @@ fn holds_under(feature: Feature) -> bool {
         | Feature::ListedRoutes
         | Feature::MaxHops
         | Feature::Avoid
-        | Feature::LeastPrice => true,
+        | Feature::LeastPrice
+        | Feature::Bands
+        | Feature::Noise
+        | Feature::FibreContinuity => true,
     }
 }
 

@@ -45,7 +45,7 @@ impl<'a, 'r> Pairs<'a, 'r> {
         routes: &'a mut Routes<'r>,
         answers: &'a Answers,
     ) -> Price {
-        let of = |kind: &Kind| answers.of(task.index, kind.mode, kind.width);
+        let of = |kind: &Kind| answers.of(task.index, kind);
         let mut rates: Vec<u64> = task.kinds.iter().map(|kind| kind.rate).collect();
         rates.sort_unstable();
         rates.dedup();

@@ -1,4 +1,4 @@
-//! The least that the demands pay, over every mix of modes, legal route and first slot.
+//! The least that the demands pay, over every mix of modes, legal route, first slot and fibre.
 //!
 //! Sums saturate, which can only understate a price.
 
@@ -15,7 +15,7 @@ use crate::Instance;
 pub(super) fn of_all_demands(
     instance: &Instance,
     slots: u32,
-    cells: &Cells,
+    cells: &[Cells],
     (value_weight, charges): (u64, Option<Charges>),
     answers: &Answers,
 ) -> Result<Option<u128>, String> {
@@ -57,7 +57,7 @@ fn unprotected(
     // A kind that others can replace may be the cheap one.
     let kinds = if routes.charges.is_some() { task.kinds.clone() } else { irreplaceable(task) };
     for kind in &kinds {
-        let lightpaths = answers.of(task.index, kind.mode, kind.width);
+        let lightpaths = answers.of(task.index, kind);
         for known in &lightpaths.numbered {
             let Some(found) = routes.cheapest(task.demand, kind, known, &[])? else {
                 return Ok(None);

@@ -1,4 +1,4 @@
-//! The least that one lightpath pays, over every legal route and every first slot.
+//! The least that one lightpath pays, over every legal route, first slot and fibre.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -17,13 +17,13 @@ use crate::{Avoid, Demand, Instance, Link};
 /// The end of one route.
 struct Label {
     price: u128,
-    mm: u64,
-    hops: u32,
+    /// Its length, hops and noise. Each is 0 if nothing limits it.
+    sums: [u64; 3],
     /// The link that leads here, the node before it, and the position of that node's label.
     last: Option<(usize, usize, usize)>,
 }
 
-/// For each node, its undominated labels by ascending price. Each has fewer km or fewer hops than every
+/// For each node, its undominated labels by ascending price. Each has less of some sum than every
 /// earlier one.
 type Labels = Vec<Vec<Label>>;
 
@@ -63,30 +63,36 @@ impl Found {
 /// different widths often differ only in the factor, and can then share a search.
 type Prices = (u128, Rc<[u128]>);
 
-/// The prices of a search, and what its routes keep off.
-type Search = (Rc<[u128]>, Vec<Risk>);
+/// A band and a fibre number. Without fibre continuity the number is 0, which every link has.
+type Layer = (Option<usize>, u32);
+
+/// The prices of a search, its layer, and what its routes keep off.
+type Search = (Rc<[u128]>, Layer, Vec<Risk>);
 
 pub(super) struct Routes<'a> {
     instance: &'a Instance,
     slots: u32,
-    cells: &'a Cells,
+    cells: &'a [Cells],
     /// Set in a proof of a bound on the value.
     pub charges: Option<Charges<'a>>,
     /// For each node, the far end, direction and length of the links that leave it.
     leaving: Vec<Vec<(usize, usize, u64)>>,
-    /// By the run's length, and its lowest and highest start.
-    prices: HashMap<(u64, u64, u64), Rc<[Prices]>>,
+    /// By the fibre number, and the run's length and lowest and highest start.
+    prices: HashMap<(u32, [u64; 3]), Rc<[Prices]>>,
     /// The cached searches from `source`, for lightpaths with no branching decision on their links.
     searches: HashMap<Search, Rc<Labels>>,
     source: usize,
-    /// Whether any demand limits its hops. If not, they count as 0.
-    counts_hops: bool,
+    /// Whether anything limits the length, the hops and the noise. A sum that nothing limits counts as 0.
+    counts: [bool; 3],
 }
 
 /// The cheapest of a search's routes that a lightpath may take, if its prices are multiplied by `factor`.
 fn cheapest_legal(labels: Rc<Labels>, demand: &Demand, kind: &Kind, factor: u128) -> Option<Found> {
     let is_legal = |label: &Label| {
-        label.mm <= kind.reach_mm && demand.max_hops.is_none_or(|most| label.hops <= most)
+        let [mm, hops, noise] = label.sums;
+        mm <= kind.reach_mm
+            && noise <= kind.max_noise
+            && demand.max_hops.is_none_or(|most| hops <= most.into())
     };
     let at = labels[demand.to].iter().position(is_legal)?;
     Some(Found {
@@ -99,24 +105,30 @@ impl<'a> Routes<'a> {
     pub fn new(
         instance: &'a Instance,
         slots: u32,
-        cells: &'a Cells,
+        cells: &'a [Cells],
         charges: Option<Charges<'a>>,
     ) -> Self {
-        let has_reach = instance.modes().iter().any(|mode| mode.reach_km.is_some())
-            || instance.demands().iter().any(|demand| demand.max_km.is_some());
+        let (modes, demands) = (instance.modes().iter(), instance.demands().iter());
+        let counts = [
+            modes.clone().any(|mode| mode.reach_km.is_some() || mode.reach_km_by_band.is_some())
+                || demands.clone().any(|demand| demand.max_km.is_some()),
+            demands.clone().any(|demand| demand.max_hops.is_some()),
+            modes.clone().any(|mode| mode.max_noise.is_some())
+                || demands.clone().any(|demand| demand.max_noise.is_some()),
+        ];
         let mut leaving = vec![Vec::new(); instance.nodes().len()];
-        for (index, &Link { from, to, km, fibres: _, one_way }) in
+        for (index, &Link { from, to, km, fibres: _, one_way, noise: _ }) in
             instance.links().iter().enumerate()
         {
-            let mm = km.filter(|_| has_reach).map_or(0, length_mm);
+            let mm = km.map_or(0, length_mm);
             leaving[from].push((to, 2 * index, mm));
             if !one_way {
                 leaving[to].push((from, 2 * index + usize::from(!instance.duplex()), mm));
             }
         }
         let (prices, searches) = Default::default();
-        let counts_hops = instance.demands().iter().any(|demand| demand.max_hops.is_some());
-        Self { instance, slots, cells, charges, leaving, prices, searches, source: 0, counts_hops }
+
+        Self { instance, slots, cells, charges, leaving, prices, searches, source: 0, counts }
     }
 
     /// None if no such lightpath can exist.
@@ -128,29 +140,45 @@ impl<'a> Routes<'a> {
         barred: &[Risk],
     ) -> Result<Option<Found>, String> {
         let of_mode = self.charges.map_or(0, |charges| charges.of_mode(kind.mode));
-        let found = self.cheapest_route(demand, kind, known, barred)?;
-        Ok(found.map(|found| Found { price: found.price + of_mode, ..found }))
+        // If all fibres weigh alike, the lowest number is the best: every link that has a higher one has it.
+        let beyond = if self.cells.len() > 1 {
+            self.cells.len() as u32
+        } else {
+            known.fibres.start.saturating_add(1)
+        };
+        let mut least: Option<Found> = None;
+        for fibre in known.fibres.start..beyond.min(known.fibres.end) {
+            let found = self.cheapest_route(demand, kind, (known, fibre), barred)?;
+            least = least.into_iter().chain(found).min_by_key(|found| found.price);
+        }
+        Ok(least.map(|found| Found { price: found.price + of_mode, ..found }))
     }
 
-    /// Like `cheapest`, without the price of the mode.
+    fn cells_of(&self, fibre: u32) -> &'a Cells {
+        self.cells.get(fibre as usize).unwrap_or(&self.cells[0])
+    }
+
+    /// Like `cheapest`, on one fibre number and without the price of the mode.
     fn cheapest_route(
         &mut self,
         demand: &Demand,
         kind: &Kind,
-        known: &Known,
+        (known, fibre): (&Known, u32),
         barred: &[Risk],
     ) -> Result<Option<Found>, String> {
-        let count = u64::from(self.slots) + u64::from(self.instance.guard_slots());
+        let (cells, layer) = (self.cells_of(fibre), (kind.band, fibre));
+        let band = kind.band.map_or(0..u32::MAX, |band| self.instance.bands()[band].slots());
+        let count = u64::from(self.slots.min(band.end)) + u64::from(self.instance.guard_slots());
         let beyond = (count + 1).saturating_sub(kind.cells).min(known.starts.end.into());
-        let lowest = u64::from(known.starts.start);
+        let lowest = u64::from(known.starts.start.max(band.start));
         if lowest >= beyond {
             return Ok(None);
         }
-        let all_prices = (self.prices.entry((kind.cells, lowest, beyond - 1)))
+        let all_prices = (self.prices.entry((fibre, [kind.cells, lowest, beyond - 1])))
             .or_insert_with(|| {
-                let mut all = self.cells.prices(kind.cells, lowest, beyond - 1);
+                let mut all = cells.prices(kind.cells, lowest, beyond - 1);
                 for prices in &mut all {
-                    for (price, direction) in prices.iter_mut().zip(&self.cells.directions) {
+                    for (price, direction) in prices.iter_mut().zip(&cells.directions) {
                         *price +=
                             self.charges.map_or(0, |it| it.of_link(direction / 2, kind.cells));
                     }
@@ -172,13 +200,13 @@ impl<'a> Routes<'a> {
                 self.instance,
                 demand,
                 kind,
-                known,
+                (known, fibre),
                 barred,
                 |entry, directions| {
                     let at = Vec::from_iter(
                         directions
                             .iter()
-                            .filter_map(|one| self.cells.directions.binary_search(one).ok()),
+                            .filter_map(|one| cells.directions.binary_search(one).ok()),
                     );
                     let price = |(factor, prices): &Prices| {
                         factor * at.iter().map(|&at| prices[at]).sum::<u128>()
@@ -190,10 +218,10 @@ impl<'a> Routes<'a> {
             return Ok(found.map(|(price, risks)| Found { price, route: Route::Listed(risks) }));
         }
         if self.instance.has_taken_cells() && all_prices.len() > 1 {
-            return self.cheapest_among_holes(demand, kind, known, barred, &all_prices);
+            return self.cheapest_among_holes(demand, kind, (known, layer), barred, &all_prices);
         }
         let mut found_at = |(factor, prices): &Prices, barred: &[Risk]| {
-            let labels = self.search(demand.from, prices, known, barred)?;
+            let labels = self.search(demand.from, prices, (known, layer), barred)?;
             Ok::<_, String>(cheapest_legal(labels, demand, kind, *factor))
         };
         // Barring links or nodes never lowers a price, so a start's price without them is a lower
@@ -225,19 +253,19 @@ impl<'a> Routes<'a> {
         &mut self,
         demand: &Demand,
         kind: &Kind,
-        known: &Known,
+        (known, layer): (&Known, Layer),
         barred: &[Risk],
         all_prices: &[Prices],
     ) -> Result<Option<Found>, String> {
         let mut least: Option<Found> = None;
         for (factor, prices) in all_prices.iter().rev() {
             let labels = match &least {
-                None => self.search(demand.from, prices, known, barred)?,
+                None => self.search(demand.from, prices, (known, layer), barred)?,
                 Some(least) if least.price == 0 => break,
                 Some(least) => Rc::new(self.labels(
                     demand.from,
                     prices,
-                    known,
+                    (known, layer),
                     barred,
                     least.price.div_ceil(*factor),
                 )?),
@@ -254,72 +282,78 @@ impl<'a> Routes<'a> {
         &mut self,
         source: usize,
         prices: &Rc<[u128]>,
-        known: &Known,
+        (known, layer): (&Known, Layer),
         barred: &[Risk],
     ) -> Result<Rc<Labels>, String> {
         if !known.uses.is_empty() || !known.avoids.is_empty() {
-            return self.labels(source, prices, known, barred, u128::MAX).map(Rc::new);
+            return self.labels(source, prices, (known, layer), barred, u128::MAX).map(Rc::new);
         }
         if source != self.source || self.searches.len() * self.leaving.len() > MAX_PROOF_LABELS / 10
         {
             self.searches.clear();
             self.source = source;
         }
-        let key = (prices.clone(), barred.to_vec());
+        let key = (prices.clone(), layer, barred.to_vec());
         if let Some(labels) = self.searches.get(&key) {
             return Ok(labels.clone());
         }
-        let labels = Rc::new(self.labels(source, prices, known, barred, u128::MAX)?);
+        let labels = Rc::new(self.labels(source, prices, (known, layer), barred, u128::MAX)?);
         self.searches.insert(key, labels.clone());
         Ok(labels)
     }
 
-    /// Dijkstra's method with labels of price, km and hops. It finds only routes that cost less than
+    /// Dijkstra's method with labels of price, km, hops and noise. It finds only routes that cost less than
     /// `ceiling`. The links that the lightpath must use are paid for at the source and are then free,
     /// which gives a lower bound for every route that uses them all.
     fn labels(
         &self,
         source: usize,
         prices: &[u128],
-        known: &Known,
+        (known, (band, fibre)): (&Known, Layer),
         barred: &[Risk],
         ceiling: u128,
     ) -> Result<Labels, String> {
-        let price_of = |direction: &usize| {
-            self.cells.directions.binary_search(direction).map_or(0, |at| prices[at])
-        };
+        let directions = &self.cells_of(fibre).directions;
+        let price_of =
+            |direction: &usize| directions.binary_search(direction).map_or(0, |at| prices[at]);
         let mut labels: Labels = self.leaving.iter().map(|_| Vec::new()).collect();
-        let is_shorter = |labels: &Labels, node: usize, mm, hops| {
-            // If only km count, the last label is the shortest.
-            let mut earlier =
-                labels[node].iter().rev().take(if self.counts_hops { usize::MAX } else { 1 });
-            earlier.all(|other| mm < other.mm || hops < other.hops)
+        // If only one sum counts, the last label has the least of it.
+        let compared =
+            if self.counts.iter().filter(|&&counts| counts).count() > 1 { usize::MAX } else { 1 };
+        let is_shorter = |labels: &Labels, node: usize, sums: [u64; 3]| {
+            let mut earlier = labels[node].iter().rev().take(compared);
+            earlier.all(|other| sums.iter().zip(&other.sums).any(|(own, other)| own < other))
         };
         let in_advance: u128 = known.uses.iter().map(price_of).sum();
-        let mut queue = BinaryHeap::from([Reverse((in_advance, 0, 0, source, None))]);
+        let mut queue = BinaryHeap::from([Reverse((in_advance, [0; 3], source, None))]);
         let mut count = 0;
-        while let Some(Reverse((paid, mm, hops, node, last))) = queue.pop() {
+        while let Some(Reverse((paid, sums, node, last))) = queue.pop() {
             if paid >= ceiling {
                 break;
             }
-            if !is_shorter(&labels, node, mm, hops) {
+            if !is_shorter(&labels, node, sums) {
                 continue;
             }
-            labels[node].push(Label { price: paid, mm, hops, last });
-            let hops = hops + u32::from(self.counts_hops);
+            labels[node].push(Label { price: paid, sums, last });
             count += self.leaving[node].len();
             if count > MAX_PROOF_LABELS {
                 return Err(too_many("routes"));
             }
             for (next, direction, length) in &self.leaving[node] {
-                let link = direction / 2;
+                let (link, cable) = (direction / 2, &self.instance.links()[direction / 2]);
+                let Some(noise) = cable.noise_in(band).filter(|_| fibre < cable.fibres) else {
+                    continue;
+                };
+                let sums = std::array::from_fn(|at| {
+                    sums[at] + [*length, 1, noise][at] * u64::from(self.counts[at])
+                });
                 let is_barred = |risk: &Risk| [Risk::Link(link), Risk::Node(*next)].contains(risk);
                 let is_open = !known.avoids.contains(direction) && !barred.iter().any(is_barred);
-                if is_open && is_shorter(&labels, *next, mm + length, hops) {
+                if is_open && is_shorter(&labels, *next, sums) {
                     let price =
                         if known.uses.contains(direction) { 0 } else { price_of(direction) };
                     let last = Some((link, node, labels[node].len() - 1));
-                    queue.push(Reverse((paid + price, mm + length, hops, *next, last)));
+                    queue.push(Reverse((paid + price, sums, *next, last)));
                 }
             }
         }

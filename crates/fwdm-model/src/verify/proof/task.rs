@@ -5,18 +5,20 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::caps::MAX_PROOF_LABELS;
 use crate::units::{demand_bps, mode_bps, reach_mm};
-use crate::verify::lightpath::slots_of;
+use crate::verify::lightpath::{limits_in, slots_of};
 use crate::{Demand, Instance, Lightpath, Traffic};
 
-/// A mode as one demand sees it, or one width of a demand in slots.
+/// A mode as one demand sees it, or one width of a demand in slots, in one band.
 #[derive(Clone, Copy)]
 pub(super) struct Kind {
     pub mode: Option<usize>,
     pub width: u32,
+    pub band: Option<usize>,
     /// The width plus the guard.
     pub cells: u64,
     pub rate: u64,
     pub reach_mm: u64,
+    pub max_noise: u64,
 }
 
 /// What a demand still needs beyond its fixed lightpaths.
@@ -42,36 +44,46 @@ pub(super) fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) ->
         ref routes,
         max_hops: _,
         avoid: _,
+        max_noise,
     } = demand;
     let limit = |km: Option<f64>| km.map_or(u64::MAX, reach_mm);
     let guard = u64::from(instance.guard_slots());
-    let (mut missing, mut kinds) = match traffic {
+    // The mode, the width and the rate of each kind, whatever the band.
+    let (mut missing, plain): (u64, Vec<_>) = match traffic {
         Traffic::Slots(own) => {
             let listed = routes
                 .as_ref()
                 .map(|list| list.iter().map(|entry| entry.slots.unwrap_or(own)).collect());
             let widths: BTreeSet<u32> = listed.unwrap_or([own].into());
-            let kind = |width| Kind {
-                mode: None,
-                width,
-                cells: u64::from(width) + guard,
-                rate: 1,
-                reach_mm: limit(max_km),
-            };
-            (1, Vec::from_iter(widths.into_iter().map(kind)))
+            (1, widths.into_iter().map(|width| (None, width, 1)).collect())
         }
         Traffic::Gbps(gbps) => {
             let is_modulated = !instance.modulations().is_empty();
-            let kinds = instance.modes().iter().enumerate().map(|(index, mode)| Kind {
-                mode: Some(index),
-                width: slots_of(instance, gbps, index) as u32,
-                cells: slots_of(instance, gbps, index) + guard,
-                rate: if is_modulated { demand_bps(gbps) } else { mode_bps(mode.gbps) },
-                reach_mm: limit(mode.reach_km).min(limit(max_km)),
+            let all = instance.modes().iter().enumerate().map(|(index, mode)| {
+                let rate = if is_modulated { demand_bps(gbps) } else { mode_bps(mode.gbps) };
+                (Some(index), slots_of(instance, gbps, index) as u32, rate)
             });
-            (demand_bps(gbps), kinds.collect())
+            (demand_bps(gbps), all.collect())
         }
     };
+    let mut kinds = Vec::new();
+    for (mode, width, rate) in plain {
+        for band in
+            (0..instance.bands().len()).map(Some).chain(instance.bands().is_empty().then_some(None))
+        {
+            let limits =
+                mode.map_or(Some((None, None)), |mode| limits_in(&instance.modes()[mode], band));
+            kinds.extend(limits.map(|(reach_km, of_mode)| Kind {
+                mode,
+                width,
+                band,
+                cells: u64::from(width) + guard,
+                rate,
+                reach_mm: limit(reach_km).min(limit(max_km)),
+                max_noise: of_mode.into_iter().chain(max_noise).min().unwrap_or(u64::MAX),
+            }));
+        }
+    }
     kinds.retain(|kind| instance.may_split() || kind.rate >= missing);
     let (all, mut unprotected) = (instance.fixed(), Vec::new());
     for &at in fixed.iter().filter(|&&at| all[at].backup_of.is_none()) {
@@ -86,17 +98,21 @@ pub(super) fn task<'a>(instance: &'a Instance, index: usize, fixed: &[usize]) ->
 }
 
 /// The kinds that are not dominated. A kind is dominated if copies of an earlier kind fit side by side
-/// in its cells, carry as much and reach as far, since any plan can use those copies instead. The
+/// in its cells and its band, carry as much, reach as far and bear as much noise, since any plan can use those copies instead. The
 /// demand must be unprotected. If it lists routes it keeps every kind, because an entry may allow one
 /// kind and not the other.
 pub(super) fn irreplaceable(task: &Task) -> Vec<Kind> {
     let mut all = task.kinds.clone();
     all.iter_mut().for_each(|kind| kind.rate = kind.rate.min(task.missing));
-    all.sort_by_key(|kind| (kind.cells, Reverse(kind.rate), Reverse(kind.reach_mm), kind.mode));
+    all.sort_by_key(|kind| {
+        (kind.cells, Reverse(kind.rate), Reverse((kind.reach_mm, kind.max_noise)), kind.mode)
+    });
     let mut kept: Vec<Kind> = Vec::new();
     for kind in all {
         let replaces = |other: &Kind| {
-            other.reach_mm >= kind.reach_mm
+            other.band == kind.band
+                && other.reach_mm >= kind.reach_mm
+                && other.max_noise >= kind.max_noise
                 && (kind.cells / other.cells).saturating_mul(other.rate) >= kind.rate
         };
         if task.demand.routes.is_some() || !kept.iter().any(replaces) {

@@ -4,12 +4,13 @@
 use fwdm_model::{Carrier, Instance};
 use fwdm_service::Tariff;
 use fwdm_service::needs::missing_backups;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::rates::{Estimate, Rates};
-use crate::search::packing::routes::{Candidate, price_of};
+use crate::search::packing::routes::Candidate;
 use crate::search::solution::{Path, arcs_of};
-use crate::search::unit::Unit;
+use crate::search::strips::Strips;
+use crate::search::unit::{Kind, Unit};
 
 /// The most routes that a demand keeps, unless its lightpaths take more.
 const MOST_ROUTES: usize = 24;
@@ -20,8 +21,7 @@ const MOST_GRAINS: u64 = 128;
 #[derive(Clone, Copy)]
 pub(super) struct Alternative {
     pub route: usize,
-    pub mode: Option<usize>,
-    pub width: u32,
+    pub kind: Kind,
     /// At most what the demand can use.
     pub capacity: u64,
     /// In units of the tariff.
@@ -37,6 +37,7 @@ pub(super) struct Alternative {
 
 pub(super) struct Alternatives {
     demand: usize,
+    strips: Strips,
     pub required: u64,
     pub is_protected: bool,
     /// The capacity and the route of each fixed lightpath that lacks a backup.
@@ -55,10 +56,10 @@ pub(super) struct Alternatives {
 }
 
 impl Alternatives {
-    /// With no route yet, and the carriers of at most `widest` cells.
+    /// With no route yet, and the carriers that can end within `widest` cells.
     pub fn new(instance: &Instance, demand: usize, unit: Unit, widest: u32) -> Self {
         let (mut carriers, required) = (instance.carriers(demand), instance.required(demand));
-        carriers.retain(|one| unit.cells(one.width) <= widest);
+        carriers.retain(|one| unit.cells(one.lowest_end()) <= widest);
         let unprotected = missing_backups(instance, demand).map(|backup| {
             let arcs = Vec::from_iter(instance.fixed()[backup.working].arcs(instance));
             (backup.capacity, Candidate::new(instance, demand, &arcs))
@@ -67,6 +68,7 @@ impl Alternatives {
         let grain = partial.reduce(num_integer::gcd).unwrap_or(required);
         Self {
             demand,
+            strips: Strips::new(instance),
             required,
             is_protected: instance.demands()[demand].protection.is_some(),
             unprotected: unprotected.collect(),
@@ -96,8 +98,7 @@ impl Alternatives {
             self.unprotected.iter().map(|(capacity, _)| *capacity).fold(self.required, u64::max);
         Alternative {
             route,
-            mode: carrier.mode,
-            width: unit.cells(carrier.width),
+            kind: unit.kind(carrier),
             capacity: carrier.capacity.min(useful),
             price: tariff.of_lightpath(self.demand, carrier, arcs),
             estimate: Estimate::default(),
@@ -131,12 +132,15 @@ impl Alternatives {
         let allowed = self.carriers.iter().filter(|one| route.carriers.contains(one));
         let mut new: SmallVec<[Alternative; 8]> =
             allowed.map(|carrier| self.on_route(tariff, unit, at, carrier, arcs)).collect();
-        new.sort_by_key(|one| (one.width, one.price, u64::MAX - one.capacity));
+        new.sort_by_key(|one| (one.kind.width, one.price, u64::MAX - one.capacity));
         // They go first, so that the next new route does not replace this one.
         let mut kept = 0;
         for one in new {
-            let is_no_worse =
-                |other: &Alternative| other.capacity >= one.capacity && other.price <= one.price;
+            let is_no_worse = |other: &Alternative| {
+                other.kind.band == one.kind.band
+                    && other.capacity >= one.capacity
+                    && other.price <= one.price
+            };
             if !self.all[..kept].iter().any(is_no_worse) {
                 self.all.insert(kept, one);
                 kept += 1;
@@ -167,32 +171,32 @@ impl Alternatives {
         is_held: impl Fn(usize) -> bool,
     ) -> Alternative {
         let is_its = |one: &&Alternative| {
-            (one.mode, one.width) == (path.mode(), path.width)
-                && self.routes[one.route].lanes == path.route
+            one.kind == path.kind() && self.routes[one.route].lanes == path.route
         };
         if let Some(known) = self.all.iter().find(is_its) {
             return *known;
         }
         let arcs = arcs_of(instance, self.demand, &path.route);
         let route = self.add_route((instance, tariff, unit), &arcs, is_held);
-        let carrier = instance.service(self.demand).carrier_of(path.mode(), unit.slots(path.width));
-        self.on_route(tariff, unit, route, &carrier.expect("a lightpath has a carrier"), &arcs)
+        self.on_route(tariff, unit, route, &path.carrier(instance, unit), &arcs)
     }
 
     /// Sets an alternative's estimate and charge.
     pub fn rate(&self, one: &mut Alternative, rates: &Rates) {
-        Self::rate_on(one, Self::cells_of(&self.routes[one.route], rates), rates);
+        Self::rate_on(one, self.cells_of(one, rates), rates);
     }
 
-    /// The duals and the congestion of one cell on each lane of a route.
-    fn cells_of(route: &Candidate, rates: &Rates) -> [f32; 2] {
+    /// The duals and the congestion of one cell on each lane of an alternative's route, in its band.
+    fn cells_of(&self, one: &Alternative, rates: &Rates) -> [f32; 2] {
+        let price =
+            |prices| self.strips.price(&self.routes[one.route].lanes, one.kind.band, prices);
         [&rates.duals, &rates.congestion]
-            .map(|prices| if prices.is_empty() { 0.0 } else { price_of(&route.lanes, prices) })
+            .map(|prices| if prices.is_empty() { 0.0 } else { price(prices) })
     }
 
     fn rate_on(one: &mut Alternative, [duals, congestion]: [f32; 2], rates: &Rates) {
         let [duals, congestion] =
-            [duals * rates.of_price, congestion].map(|it| it * one.width as f32);
+            [duals * rates.of_price, congestion].map(|it| it * one.kind.width as f32);
         let own = one.price as f32 * rates.of_price + congestion;
         one.estimate = Estimate { total: own + duals, congestion };
         one.charge = own + rates.share_of_duals * duals;
@@ -200,9 +204,14 @@ impl Alternatives {
 
     /// Brings all estimates up to date, and returns the effort.
     pub fn reprice(&mut self, rates: &Rates) -> u64 {
-        let cells: SmallVec<[_; MOST_ROUTES]> =
-            self.routes.iter().map(|it| Self::cells_of(it, rates)).collect();
-        self.all.iter_mut().for_each(|one| Self::rate_on(one, cells[one.route], rates));
+        let bands = self.strips.bands().len();
+        let mut cells: SmallVec<[_; MOST_ROUTES]> = smallvec![None; self.routes.len() * bands];
+        for at in 0..self.all.len() {
+            let one = &self.all[at];
+            let known = &mut cells[one.route * bands + usize::from(one.kind.band)];
+            let cells = *known.get_or_insert_with(|| self.cells_of(one, rates));
+            Self::rate_on(&mut self.all[at], cells, rates);
+        }
         self.all.sort_by(|a, b| a.estimate.total.total_cmp(&b.estimate.total));
         for at in (0..self.all.len()).filter(|_| self.is_protected) {
             let (own, capacity) = (self.all[at].route, self.all[at].capacity.min(self.required));

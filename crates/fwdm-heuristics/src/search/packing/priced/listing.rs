@@ -11,6 +11,7 @@ use rand::RngCore;
 use super::rates::Rates;
 use super::tuning;
 use crate::search::random::fraction;
+use crate::search::strips::Strips;
 use crate::search::unit::Unit;
 
 pub(super) struct Listing<'a> {
@@ -34,9 +35,10 @@ impl<'a> Listing<'a> {
         noise: f32,
         rng: &mut impl RngCore,
     ) -> Self {
-        let of_cell = rates.congestion.iter().enumerate().map(|(lane, congestion)| {
-            let dual = rates.duals.get(lane).map_or(0.0, |dual| dual * rates.of_price);
-            (dual + congestion) * (1.0 + noise * fraction(rng))
+        let strips = Strips::new(instance);
+        let of_cell = (0..instance.network().lanes().len()).map(|lane| {
+            let dual = strips.mean(lane, &rates.duals) * rates.of_price;
+            (dual + strips.mean(lane, &rates.congestion)) * (1.0 + noise * fraction(rng))
         });
         let (of_price, of_cell) = (rates.of_price, of_cell.collect());
         Self { instance, tariff, unit, of_price, of_cell, routers: BTreeMap::new(), effort: 0 }

@@ -40,7 +40,7 @@ pub(in crate::search) struct PriceSearch<'a> {
     /// A success is a solution within the band whose price is below this.
     ceiling: u128,
     has_succeeded: bool,
-    /// The bound's dual of a cell on each lane, in units of price. Empty if there are none.
+    /// The bound's dual of a cell on each strip, in units of price. Empty if there are none.
     duals: Vec<f32>,
     /// The Lagrangian bound of those duals on the listed routes.
     bound: f64,
@@ -103,7 +103,7 @@ impl<'a> PriceSearch<'a> {
         self.placement.effort()
     }
 
-    /// Takes a bound's duals: for each lane, the units of price that a cell is worth.
+    /// Takes a bound's duals: for each strip, the units of price that a cell is worth.
     pub fn set_duals(&mut self, duals: &[f32]) {
         self.duals = duals.to_vec();
         self.begin_listing(0.0);

@@ -1,5 +1,7 @@
 //! The lightpaths of the price search within its band, and the moves on them.
 
+use std::ops::Range;
+
 use fwdm_model::Instance;
 use fwdm_service::Tariff;
 use rand::RngCore;
@@ -119,20 +121,28 @@ impl<'a> Placement<'a> {
     /// Sets the reduced prices under these duals, and returns their Lagrangian bound on the listed
     /// routes. The estimates are then stale.
     pub fn measure(&mut self, duals: &[f32]) -> f64 {
-        let (instance, end) = (self.instance, self.order.end());
-        let offered =
-            duals.iter().zip(instance.network().lanes()).enumerate().map(|(at, (dual, lane))| {
-                let taken = instance
-                    .taken(at)
-                    .iter()
-                    .map(|run| run.cells.end.min(end).saturating_sub(run.cells.start));
-                f64::from(*dual)
-                    * (f64::from(end) * f64::from(lane.fibres) - f64::from(taken.sum::<u32>()))
-            });
+        let offered = duals
+            .iter()
+            .zip(self.free_cells())
+            .map(|(dual, cells)| f64::from(*dual) * f64::from(cells));
+        let offered: f64 = offered.sum();
         let rates = Rates { of_price: 1.0, duals: duals.to_vec(), ..Rates::default() };
         let served = self.demands.iter_mut().filter(|one| !one.alternatives.routes.is_empty());
-        served.map(|one| f64::from(one.alternatives.measure(&rates))).sum::<f64>()
-            - offered.sum::<f64>()
+        served.map(|one| f64::from(one.alternatives.measure(&rates))).sum::<f64>() - offered
+    }
+
+    /// The cells of each strip, on all its fibres, that are neither reserved nor fixed.
+    fn free_cells(&self) -> impl Iterator<Item = u32> {
+        let (instance, end) = (self.instance, self.order.end());
+        self.unit.windows(instance).into_iter().flat_map(move |window| {
+            let within = move |cells: &Range<u32>| {
+                cells.end.min(window.end).min(end).saturating_sub(cells.start.max(window.start))
+            };
+            instance.network().lanes().iter().enumerate().map(move |(at, lane)| {
+                let taken: u32 = instance.taken(at).iter().map(|run| within(&run.cells)).sum();
+                within(&(0..end)).saturating_mul(lane.fibres) - taken
+            })
+        })
     }
 
     /// Applies the present rates to every alternative and every ejection cost.
@@ -233,16 +243,16 @@ impl<'a> Placement<'a> {
         let Some((one, cost, blocking)) = self.best_offer(at, may_eject, rng) else { return false };
         let route = self.demands[at].alternatives.routes[one.route].lanes.clone();
         if blocking > 0 {
-            for &lane in route.iter().filter(|&&lane| !self.order.has_room(lane, one.width)) {
-                self.costs.note_shortage(lane, 1.0);
+            for &lane in route.iter().filter(|&&lane| !self.order.has_room(lane, one.kind)) {
+                self.costs.note_shortage(lane, one.kind.band, 1.0);
             }
             if cost > worth {
                 return false;
             }
         }
-        let mut path = Path::new(at, one.mode, one.width);
+        let mut path = Path::new(at, one.kind);
         (path.route, path.leg) = (route, self.demands[at].leg_for(need));
-        let low = self.blockers.choose_start(
+        let spot = self.blockers.choose_start(
             &self.order,
             &mut path,
             blocking,
@@ -251,14 +261,15 @@ impl<'a> Placement<'a> {
         );
         let mut fibres = Route::new();
         for &lane in &path.route {
-            let (fibre, ids) = self.order.cheapest_fibre(lane, &path, self.costs.costs(), rng);
+            let (fibre, ids) =
+                self.order.cheapest_fibre(lane, (&path, spot), self.costs.costs(), rng);
             if !ids.is_empty() {
-                self.costs.note_shortage(lane, SHORTAGE_OF_BLOCKED_LANE);
+                self.costs.note_shortage(lane, one.kind.band, SHORTAGE_OF_BLOCKED_LANE);
             }
             ids.into_iter().for_each(|id| _ = self.eject(id));
             fibres.push(fibre);
         }
-        let (leg, id) = (path.leg, self.order.insert(path, &fibres, low));
+        let (leg, id) = (path.leg, self.order.insert(path, &fibres, spot.low));
         self.order.update();
         self.price += u128::from(one.price);
         self.demands[at].held.push(Held { id, leg, is: one });
@@ -275,7 +286,7 @@ impl<'a> Placement<'a> {
         self.offers.clear();
         for (position, one) in demand.alternatives.all.iter().enumerate() {
             if one.reduced_price <= self.most_reduced_price
-                && one.width <= self.order.end()
+                && !self.order.starts(one.kind).is_empty()
                 && let Some(rest) = demand.rest_after(need, one)
             {
                 let whole = one.estimate.plus(rest);
@@ -306,10 +317,10 @@ impl<'a> Placement<'a> {
                 _ => {}
             }
             let lanes = &alternatives.routes[one.route].lanes;
-            if !may_eject && !lanes.iter().all(|&lane| self.order.has_room(lane, one.width)) {
+            if !may_eject && !lanes.iter().all(|&lane| self.order.has_room(lane, one.kind)) {
                 continue;
             }
-            let blocking = self.blockers.price(&self.order, self.costs.costs(), lanes, one.width);
+            let blocking = self.blockers.price(&self.order, self.costs.costs(), lanes, one.kind);
             let is_allowed = blocking < if may_eject { NEVER.into() } else { 1 };
             if is_allowed && best.is_none_or(|(_, least, _)| cost + (blocking as f32) < least) {
                 best = Some((one, cost + blocking as f32, blocking));

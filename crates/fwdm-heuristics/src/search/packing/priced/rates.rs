@@ -1,15 +1,15 @@
-//! What a unit of price and a cell of each lane count for in one period of the price search.
+//! What a unit of price and a cell of each strip count for in one period of the price search.
 
 /// All amounts are on the scale of the ejection costs.
 #[derive(Clone, Default)]
 pub(super) struct Rates {
     /// What a unit of price counts for.
     pub of_price: f32,
-    /// For each lane: the bound's dual of a cell, in units of price. Empty if there are none.
+    /// For each strip: the bound's dual of a cell, in units of price. Empty if there are none.
     pub duals: Vec<f32>,
     /// The share of the duals that a placed lightpath is charged. The rest rewards filling a bottleneck.
     pub share_of_duals: f32,
-    /// For each lane: what a cell costs for the shortages that the search has met. Empty stands for 0.
+    /// For each strip: what a cell costs for the shortages that the search has met. Empty stands for 0.
     pub congestion: Vec<f32>,
 }
 

@@ -6,6 +6,7 @@ use super::super::cells::{Column, amount, check_multiples, decimal_mark};
 use super::rules::{protection_named, split_currency};
 use super::times::Times;
 use super::{Body, announce};
+use crate::by_name::ByName;
 use crate::draft::{Amount, Draft, Ends};
 use crate::error::{Fault, Parsed, quote, some_of};
 use crate::fields::words::Phrase;
@@ -49,6 +50,13 @@ impl<'a> Body<'a> {
             others.chain(worth.filter(|cell| is_number(cell)))
         });
         self.mark = decimal_mark(cells, self.table, self.reader.decimal, draft);
+        let threshold = self.take_by_band(&[Field::MinGsnr, Field::MaxNoise], draft)?;
+        if let Some(column) = threshold.iter().find(|column| column.heading.band.is_some()) {
+            return Err(Fault::new(format!(
+                "{} is for one band, but a demand's threshold holds in all",
+                column.title()
+            )));
+        }
         let values = self.values(&value, draft);
         if draft.is_trace && in_slots {
             self.refuse_two_sizes(&size, &rate)?;
@@ -80,6 +88,10 @@ impl<'a> Body<'a> {
                 None
             });
             let max_hops = of_routes.max_hops(row)?;
+            let mut max_noise = ByName::default();
+            self.add_by_band(&threshold, (row, None), &mut max_noise, |column| {
+                self.max_noise(column, row)
+            })?;
             let rules = of_routes.rules(row, [from.text(row)?, to.text(row)?], draft)?;
             for _ in 0..times.max(1) {
                 draft.timings.extend(timing);
@@ -93,6 +105,7 @@ impl<'a> Body<'a> {
                 };
                 (demand.max_km, demand.protection, demand.value) = (max_km, kind, worth);
                 (demand.max_hops, demand.rules) = (max_hops, rules.clone());
+                demand.max_noise = max_noise.rest;
             }
         }
         let number = other_kinds.len();

@@ -1,7 +1,9 @@
 //! A table of links.
 
+use std::collections::HashMap;
+
 use super::{Body, Column, announce};
-use crate::draft::{Draft, Length, Way};
+use crate::draft::{Draft, DraftLink, Length, Way};
 use crate::error::{Fault, Parsed};
 use crate::fields::{Field, Mapping};
 use crate::formats::link_values::{Band, one_way, wanted_by_links, whole_fibres};
@@ -35,8 +37,27 @@ impl Body<'_> {
         }
         announce(&length, "the length", draft);
         announce(&fibres, "the number of fibres", draft);
+        let noise = self.take_by_band(&[Field::Gsnr, Field::Noise], draft)?;
+        let (of_band, mut seen) = (self.take_band(!noise.is_empty()), HashMap::new());
         let mut band = Band::default();
         for &row in self.rows {
+            let add_noise = |link: &mut DraftLink| {
+                self.add_by_band(&noise, (row, of_band), &mut link.noise, |column| {
+                    self.link_noise(column, row)
+                })
+            };
+            // With a row for each band, a link's first row stands for it, and the others add their bands.
+            if of_band.is_some() {
+                let others = [&length, &fibres, &slots, &direction]
+                    .map(|it| Some(row.cell(it.as_ref()?.index)));
+                let first = *seen
+                    .entry((from.node(row)?, to.node(row)?, others))
+                    .or_insert(draft.links.len());
+                if let Some(link) = draft.links.get_mut(first) {
+                    add_noise(link)?;
+                    continue;
+                }
+            }
             let way = match &direction {
                 Some(column) => one_way(row.cell(column.index), row.spot)?,
                 None => Way::Unstated,
@@ -48,6 +69,7 @@ impl Body<'_> {
             }
             let link = draft.link(from.node(row)?, to.node(row)?, way, row.spot)?;
             link.length = measured.map(Length::new);
+            add_noise(link)?;
             link.fibres =
                 whole_fibres(self.value(&fibres, row, Dimension::Plain)?.unwrap_or(1.0), row.spot)?;
             let unit =

@@ -7,6 +7,7 @@ mod nodes;
 mod ranges;
 mod route_rules;
 mod rules;
+mod signal;
 mod times;
 
 use super::Kind;
