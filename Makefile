@@ -19,6 +19,7 @@ test: packages
 	cargo test --locked --workspace $(FEATURES)
 	scripts/python.sh --profile dev $(OWN_FEATURES)
 	target/python/bin/python -m pytest
+	target/gnpy/bin/python -m pytest python/tests/with_gnpy
 
 install: packages
 	cargo install --locked --path crates/fwdm --target-dir target $(OWN_FEATURES)

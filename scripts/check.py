@@ -728,7 +728,8 @@ class Choice:
             starts = max(known.lowest, band.start), min(known.below, band.stop + self.instance.guard - kind.cells + 1)
             # If all fibres weigh alike, the lowest number is the best: every link that has a higher one has it.
             beyond = len(cells) if len(cells) > 1 else known.fibres.start + 1
-            for fibre in range(known.fibres.start, min(beyond, known.fibres.stop)):
+            beyond = min(beyond, known.fibres.stop, *map(self.instance.fibres, known.uses))
+            for fibre in range(known.fibres.start, beyond):
                 ways += ways_of(cells[fibre % len(cells)], kind, known, starts, fibre)
         priced = [(found, way) for way in ways if (found := way(frozenset()))]
         self.ways = sorted(priced, key=lambda one: one[0][0])

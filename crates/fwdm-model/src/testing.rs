@@ -236,7 +236,10 @@ pub fn with_physics(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Va
     let reaches = vec(weighted(0.25, vec(weighted(0.8, 2..=12u32), 3)), 5);
     let cores = weighted(0.45, vec(weighted(0.6, 2..=3u32), 2 * nodes));
     let rules = (bands, weighted(0.55, noise), reaches, vec(weighted(0.3, any::<u8>()), 6), cores);
-    let base = prop_oneof![mixtures(nodes, demands, gbps), with_route_rules(nodes, demands, gbps)];
+    let base = prop_oneof![
+        mixtures(nodes, demands, gbps).boxed(),
+        with_route_rules(nodes, demands, gbps).boxed()
+    ];
     (base, rules).prop_filter_map(
         "no demand can be served",
         |(instance, (bands, noise, reaches, named, cores))| {
@@ -312,10 +315,11 @@ pub fn with_physics(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Va
 
 /// Draws equal shares of its instances from [`mixtures`], [`with_route_rules`] and [`with_physics`].
 pub fn any_rules(nodes: usize, demands: usize, gbps: u32) -> impl Strategy<Value = Instance> {
+    // Unboxed, their trees of values overflow a test's stack.
     prop_oneof![
-        mixtures(nodes, demands, gbps),
-        with_route_rules(nodes, demands, gbps),
-        with_physics(nodes, demands, gbps)
+        mixtures(nodes, demands, gbps).boxed(),
+        with_route_rules(nodes, demands, gbps).boxed(),
+        with_physics(nodes, demands, gbps).boxed()
     ]
 }
 

@@ -99,9 +99,9 @@ fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
 
 #[test]
 fn instances_and_plans_of_version_3_open_whole_and_stay_proved() {
-    let used = ["routes", "priced"].map(|name| assert_stays_proved(third, name));
+    let used = ["routes", "priced", "signal"].map(|name| assert_stays_proved(third, name));
     let is_shown = |rule| used.iter().chain([&Features::VERSION_2]).any(|set| set.contains(rule));
-    assert!(Features::WITH_PRICES.iter().all(is_shown));
+    assert!(Features::VERSION_3.iter().all(is_shown));
 }
 
 #[test]
@@ -109,6 +109,7 @@ fn traces_of_earlier_releases_open_whole() {
     for (network, trace) in [
         (second("trace-network.json"), second("trace.csv")),
         (third("routes.json"), third("trace.csv")),
+        (third("signal.json"), third("signal-trace.csv")),
     ] {
         let instance = read_instance(&[network]).unwrap();
         let source = fwdm::io::Source::open(trace).unwrap();

@@ -1,5 +1,7 @@
 //! `convert`, `generate` and `verify`, and the flags that read files, through the program.
 
+#[path = "formats/signal.rs"]
+mod signal;
 #[path = "formats/variants.rs"]
 mod variants;
 

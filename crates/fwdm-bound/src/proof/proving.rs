@@ -94,8 +94,9 @@ impl Solver for Proving {
             && instance.objective() == Goal::Slots
             && instance.has_taken_cells()
         {
-            while let Finding::Bound(higher) =
-                prover.advance(&best, Strength::Links, &clock, &mut 2)
+            while instance.fits(best.slots)
+                && let Finding::Bound(higher) =
+                    prover.advance(&best, Strength::Links, &clock, &mut 2)
             {
                 best = higher;
             }

@@ -193,7 +193,7 @@ impl Weights {
 
     /// These weights as a case of a proof; none if it would have more than `most` entries.
     pub fn on_cells(&self, problem: &Problem, capacity: u32, most: usize) -> Option<Case> {
-        let mut by_lane: BTreeMap<(usize, Option<u32>), Vec<(Row, u64)>> = BTreeMap::new();
+        let mut by_lane: BTreeMap<_, Vec<(Row, u64)>> = BTreeMap::new();
         for &(row, multiplier) in &self.rows {
             by_lane.entry((row.lane, row.fibre)).or_default().push((row, multiplier));
         }

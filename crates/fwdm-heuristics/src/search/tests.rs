@@ -32,6 +32,12 @@ fn lowest_target(instance: &Instance) -> u32 {
 pub(super) fn without_max_slots(instance: Instance) -> Instance {
     let mut builder = instance.to_builder();
     (builder.max_slots, builder.objective) = (None, fwdm_model::Goal::Slots);
+    builder
+        .bands
+        .iter_mut()
+        .max_by_key(|band| band.first_slot)
+        .into_iter()
+        .for_each(|top| top.width = 5000);
     builder.build().unwrap()
 }
 

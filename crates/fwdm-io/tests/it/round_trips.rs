@@ -1,5 +1,5 @@
 use fwdm_io::{PlanOptions, instance_json, outcome_json, parse_plan, plan_csv};
-use fwdm_model::testing::{instances, mixtures, seeded};
+use fwdm_model::testing::{instances, mixtures, seeded, with_physics};
 use fwdm_model::{Instance, Lightpath, Outcome, Plan, verify};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -94,6 +94,13 @@ proptest! {
     }
 
     #[test]
+    fn an_instance_with_bands_noise_or_cores_reads_back_as_version_3(instance in with_physics(5, 6, 400)) {
+        let text = instance_json(&instance);
+        prop_assert!(text.contains("\"version\": 3"));
+        prop_assert_eq!(read(&[file(text)]).instance, instance);
+    }
+
+    #[test]
     fn a_plan_reads_back_from_json_and_csv(instance in awkward(), seed: u64) {
         let (plan, options) = (some_plan(&instance, seed), PlanOptions::default());
         for text in [plan_csv(&instance, &plan, &options), outcome_json(&instance, &plan.clone().into(), &options)] {
@@ -104,7 +111,9 @@ proptest! {
     }
 
     #[test]
-    fn a_plan_of_version_2_reads_back_and_stays_valid_without_its_links(instance in mixtures(3, 3, 200)) {
+    fn a_plan_under_any_rules_reads_back_and_stays_valid_without_its_links(
+        instance in prop_oneof![mixtures(3, 3, 200).boxed(), with_physics(3, 3, 200).boxed()],
+    ) {
         let Ok(Some(plan)) = fwdm_testing::exhaustive::optimum(&instance) else { return Err(TestCaseError::reject("no plan is enumerated")) };
         let options = PlanOptions::default();
         let json = outcome_json(&instance, &Outcome::of_plan(&instance, plan.clone()), &options);

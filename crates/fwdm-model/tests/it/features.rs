@@ -32,6 +32,9 @@ fn use_rule(feature: Feature, builder: &mut InstanceBuilder) {
         Feature::MaxHops => builder.demands.push(Demand::slots(0, 1, 2).max_hops(1)),
         Feature::Avoid => builder.demands.push(Demand::slots(0, 1, 2).avoid(vec![2], vec![])),
         Feature::LeastPrice => builder.objective = Goal::Hops,
+        Feature::Bands => builder.bands.push(Band::new("C", 0, 8)),
+        Feature::Noise => builder.links[0].noise = Some(5.into()),
+        Feature::FibreContinuity => builder.fibre_continuity = true,
         _ => panic!("no test uses {feature}"),
     }
 }

@@ -32,6 +32,9 @@ proptest! {
     fn a_request_that_a_plan_serves_is_not_blocked_on_an_empty_network(instance in any_rules(6, 8, 400)) {
         let mut builder = instance.to_builder();
         (builder.max_slots, builder.fixed) = (Some(400), Vec::new());
+        for (at, band) in (0..).zip(&mut builder.bands) {
+            (band.first_slot, band.width) = (130 * at, 130);
+        }
         let instance = builder.build().unwrap();
         let hopeless = instance.obstacles().count() as u64;
         let simulation = traced(&instance, instance.demands().iter().map(|demand| (demand.clone(), 0.5)));

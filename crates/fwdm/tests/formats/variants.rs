@@ -13,7 +13,7 @@ fn folder() -> Folder {
 }
 
 #[track_caller]
-fn assert_says(run: &Run, code: i32, parts: &[&str]) {
+pub fn assert_says(run: &Run, code: i32, parts: &[&str]) {
     let all = run.out.clone() + &run.err;
     assert!(run.code == code && parts.iter().all(|part| all.contains(part)), "{parts:?}: {all}");
 }
@@ -54,7 +54,7 @@ fn a_flag_that_cannot_be_followed_is_refused_with_its_cause() {
     let folder = folder();
     folder.write("modes.csv", "name,gbps,ghz\nQ,100,50\n");
     for (arguments, cause) in [
-        ("convert net.csv --modulations usual", "not the built-in modulations (standard)"),
+        ("convert net.csv --modulations usual", "not the built-in modulations (standard, snr)"),
         ("convert net.csv --modulations modes.csv", "pass it as --modes"),
         ("convert net.csv --modulations standard --modes paper", "cannot be used with"),
         ("convert net.csv --protect path", "expected link, node or none"),

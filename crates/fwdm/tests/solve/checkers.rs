@@ -96,7 +96,8 @@ pub fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Que
     let demand = rng.random_range(0..instance.demands().len());
     let (carriers, arcs) = (instance.carriers(demand), instance.network().arcs());
     let arc = arcs[rng.random_range(0..arcs.len())];
-    let condition = match rng.random_range(0..3) {
+    let condition = match rng.random_range(0..3 + u8::from(instance.fibre_continuity())) {
+        3 => Condition::FibreBelow(rng.random_range(0..=3)),
         0 => Condition::Exists,
         1 => Condition::Uses { link: arc.link, from: arc.from },
         _ => Condition::StartsBelow(rng.random_range(0..=band)),
@@ -110,6 +111,8 @@ pub fn random_question(instance: &Instance, band: u32, rng: &mut TestRng) -> Que
     if mode.is_none() && instance.demands()[demand].routes.is_some() && rng.random() {
         question.width = Some(rng.random_range(1..=4));
     }
+    question.band =
+        (!instance.bands().is_empty()).then(|| rng.random_range(0..instance.bands().len()));
     question.lightpath = rng.random_bool(0.15).then(|| rng.random_range(0..2));
     question
 }

@@ -18,14 +18,25 @@ fn with_island(instance: &Instance, slots: u32) -> (Instance, Step) {
     let mut builder = instance.to_builder();
     let (link, from) = (builder.links.len(), builder.nodes.len());
     builder.nodes.extend(["x", "y"].map(Node::new));
-    builder.links.push(Link::new(from, from + 1).km(1.0));
-    builder.demands.extend(vec![Demand::slots(from, from + 1, slots).value(GREAT_VALUE); 2]);
+    let (mut island, mut cells) = (Link::new(from, from + 1).km(1.0), 0..slots);
+    // Only the lowest band is open there.
+    if let Some(lowest) = instance.bands().iter().min_by_key(|band| band.first_slot) {
+        let noise = instance.bands().iter().map(|band| (band == lowest).then_some(0));
+        island.noise = Some(ByBand::Each(noise.collect()));
+        cells = lowest.first_slot..lowest.slots().end.min(slots);
+    }
+    let (width, first) = (cells.len().max(1) as u32, cells.start.min(slots.saturating_sub(1)));
+    builder.links.push(island);
+    builder.demands.extend(vec![Demand::slots(from, from + 1, width).value(GREAT_VALUE); 2]);
     let instance = builder.build().unwrap();
     if instance.objective().is_priced() {
-        return (instance, Step::Case(Case::new(vec![CellWeight::new(link, from, 0..1, 1)])));
+        return (
+            instance,
+            Step::Case(Case::new(vec![CellWeight::new(link, from, first..first + 1, 1)])),
+        );
     }
     let weight = instance.value_units().last().copied().unwrap_or(1);
-    let mut case = Case::new(vec![CellWeight::new(link, from, 0..1, weight)]);
+    let mut case = Case::new(vec![CellWeight::new(link, from, first..first + 1, weight)]);
     case.value_weight = 1;
     (instance, Step::Case(case))
 }
@@ -35,7 +46,10 @@ fn random_case(instance: &Instance, slots: u32, rng: &mut TestRng) -> Case {
     for arc in instance.network().arcs() {
         let first = rng.random_range(0..cells);
         for run in [0..cells, first..rng.random_range(first..=cells)] {
-            case.weights.push(CellWeight::new(arc.link, arc.from, run, rng.random_range(0..5)));
+            let mut entry = CellWeight::new(arc.link, arc.from, run, rng.random_range(0..5));
+            let is_on_one = instance.fibre_continuity() && rng.random();
+            entry.fibre = is_on_one.then(|| rng.random_range(0..instance.links()[arc.link].fibres));
+            case.weights.push(entry);
         }
     }
     case.value_weight = rng.random_range(0..20);
@@ -119,14 +133,21 @@ fn free_for(instance: &Instance, slots: u32, lightpaths: &[Lightpath]) -> Case {
     let (arcs, guard, mut case) =
         (instance.network().arcs(), instance.guard_slots(), Case::default());
     for (index, lane) in instance.network().lanes().iter().enumerate() {
-        let holds = |path: &Lightpath, cell| {
-            (path.first_slot..path.end_slot() + guard).contains(&cell)
-                && path.arcs(instance).any(|arc| arcs[arc].lane == index)
-        };
-        let others =
-            (0..slots + guard).filter(|&cell| !lightpaths.iter().any(|path| holds(path, cell)));
-        case.weights
-            .extend(others.map(|cell| CellWeight::new(lane.link, lane.from, cell..cell + 1, 1000)));
+        for fibre in
+            (0..lane.fibres).map(Some).filter(|_| instance.fibre_continuity()).chain([None])
+        {
+            let holds = |path: &Lightpath, cell| {
+                (path.first_slot..path.end_slot() + guard).contains(&cell)
+                    && fibre.is_none_or(|fibre| path.fibres[0] == fibre)
+                    && path.arcs(instance).any(|arc| arcs[arc].lane == index)
+            };
+            for cell in
+                (0..slots + guard).filter(|&cell| !lightpaths.iter().any(|path| holds(path, cell)))
+            {
+                case.weights.push(CellWeight::new(lane.link, lane.from, cell..cell + 1, 1000));
+                case.weights.last_mut().unwrap().fibre = fibre;
+            }
+        }
     }
     case.value_weight = 1;
     case
@@ -156,19 +177,22 @@ fn true_answers(
                     .any(|arc| Some(lane(arc)) == network.arc(link, from).map(lane))
             }
             Condition::StartsBelow(slot) => lightpaths[at].first_slot < slot,
+            Condition::FibreBelow(fibre) => lightpaths[at].fibres[0] < fibre,
             _ => true,
         };
         let key = (
             question.demand,
             question.mode,
             question.width.or(instance.width(question.demand, question.mode)),
+            question.band,
         );
         let own = numbered.entry(key).or_default();
         question.lightpath =
             (!own.is_empty() && rng.random()).then(|| rng.random_range(0..own.len()));
         let answer = question.lightpath.map(|number| meets(own[number])).unwrap_or_else(|| {
             let is_meant = |&at: &usize| {
-                (lightpaths[at].demand, lightpaths[at].mode, Some(lightpaths[at].width)) == key
+                let path = &lightpaths[at];
+                (path.demand, path.mode, Some(path.width), path.band(instance)) == key
                     && !own.contains(&at)
             };
             let found = (0..lightpaths.len()).filter(is_meant).find(|&at| meets(at));
@@ -185,6 +209,10 @@ fn no_case_is_priced_above_what_a_plan_with_its_answers_pays() {
     for instance in &instances {
         let Ok(Some(plan)) = exhaustive::optimum(instance) else { continue };
         let slots = band_to_fill(instance).unwrap_or(plan.slots());
+        // The island needs a slot in a band.
+        if instance.bands().iter().map(|band| band.first_slot).min() >= Some(slots) {
+            continue;
+        }
         let own = plan.without_fixed(instance);
         let paid: u64 = plan.blocked(instance).iter().map(|&at| instance.value_units()[at]).sum();
         for _ in 0..5 {

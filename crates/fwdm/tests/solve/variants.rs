@@ -146,7 +146,7 @@ fn auto_settles_each_small_instance_of_version_3_and_both_checkers_accept_its_pr
             files.push((instance.clone(), text(&instance, &outcome)));
         }
     }
-    assert_eq!(files.len(), 43);
+    assert_eq!(files.len(), 118);
     agreed_answers(&files).into_iter().for_each(|answers| assert_eq!(answers, expected));
 }
 

@@ -146,8 +146,11 @@ impl<'a> Routes<'a> {
         } else {
             known.fibres.start.saturating_add(1)
         };
+        let of_used =
+            known.uses.iter().map(|direction| self.instance.links()[direction / 2].fibres);
+        let beyond = of_used.fold(beyond.min(known.fibres.end), u32::min);
         let mut least: Option<Found> = None;
-        for fibre in known.fibres.start..beyond.min(known.fibres.end) {
+        for fibre in known.fibres.start..beyond {
             let found = self.cheapest_route(demand, kind, (known, fibre), barred)?;
             least = least.into_iter().chain(found).min_by_key(|found| found.price);
         }
