@@ -57,7 +57,7 @@ set W := 1 .. band + guard;
 param n{(d,l) in CHANNELS} := width[d,l] + guard;
 param alpha := band + guard + 1;
 set STARTS := setof{(d,l) in CHANNELS, w in lowest[d,l] + 1 .. min(band, beyond[d,l]) - width[d,l] + 1} (d,l,w);
-set PAIRS := setof{(d,l,w1) in STARTS, w2 in 1 .. w1 - 1} (d,l,w1,w2);
+set PAIRS := setof{(d,l,w1) in STARTS, w2 in lowest[d,l] + 1 .. w1 - 1} (d,l,w1,w2);
 
 var V{STARTS} binary;
 var P{STARTS, ARCS} binary;

@@ -44,7 +44,7 @@ def accepted(network, result, equipment):
 def test_gnpy_confirms_every_lightpath_and_accepts_the_services(files):
     network = fwdm.gnpy.Network(*files)
     with pytest.warns(fwdm.InputWarning) if files is CONUS else pytest.MonkeyPatch.context():
-        instance = fwdm.generate(network.instance(), demands=100, gbps=[100, 200, 300, 400], seed=1)
+        instance = fwdm.generate(network.instance(), demands=100, pairs="repeated", gbps=[100, 200, 300, 400])
     result = fwdm.solve(instance, iterations=20_000, threads=1)
     assert len({one["demand"] for one in result.lightpaths}) == 100
     assert len({one["mode"] for one in result.lightpaths}) > 2

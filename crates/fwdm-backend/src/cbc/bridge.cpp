@@ -67,7 +67,7 @@ struct Listener : CbcEventHandler {
     if (kind != node && kind != treeStatus && kind != solution && kind != heuristicSolution)
       return noAction;
     if (model_->bestSolution() && model_->getObjValue() < run.incumbent &&
-        model_->getNumCols() == run.job->columns) {
+        model_->getNumCols() == run.job->columns + 1) {
       run.incumbent = model_->getObjValue();
       report(SOLUTION, model_->bestSolution(), run.job->columns);
     }
@@ -135,6 +135,8 @@ Ending solve_lp(const Job &job, ClpSimplex &lp) {
 }
 
 Ending solve_milp(const Job &job, OsiClpSolverInterface &lp) {
+  // An assertion in Clp's crunch() can abort if a row holds every column, so one more is in no row.
+  lp.addCol(0, nullptr, nullptr, 0.0, 0.0, 0.0);
   CbcModel model(lp);
   CbcSolverUsefulData settings;
   CbcMain0(model, settings);

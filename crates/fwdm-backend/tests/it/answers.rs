@@ -200,3 +200,15 @@ fn a_warm_start_that_presolve_improves_gives_way_to_the_optimum() {
         assert_optimum(&model, &Options::default().with_start(start.collect()), 1.0);
     }
 }
+
+#[test]
+fn a_tiny_model_with_a_row_of_all_columns_is_solved() {
+    let mut model = Model::new();
+    let [x, y] = [0, 1].map(|_| model.add_variable(variable().binary()));
+    model.add_constraint(constraint!(x == 1));
+    model.add_constraint(constraint!(x - y <= 0));
+    model.minimise(y);
+    for options in [Options::default(), Options::default().with_start(vec![1.0, 1.0])] {
+        assert_optimum(&model, &options, 1.0);
+    }
+}

@@ -124,8 +124,10 @@ proptest! {
         }
         let mut document: Value = serde_json::from_str(&json).unwrap();
         for path in document["lightpaths"].as_array_mut().unwrap() {
-            path.as_object_mut().unwrap().retain(|key, _| !["links", "fibres", "width"].contains(&key.as_str()));
+            path.as_object_mut().unwrap().retain(|key, _| !["links", "fibres"].contains(&key.as_str()));
         }
+        // Parallel links may be listed at different costs.
+        document.as_object_mut().unwrap().remove("cost");
         let violations = parse_plan(&file(document.to_string()), &instance).unwrap().violations(&instance);
         prop_assert_eq!(violations, [], "{}{}", instance_json(&instance), json);
     }

@@ -185,7 +185,7 @@ fn cores_are_fibres_with_continuity_whose_crosstalk_is_noise_at_its_worst() {
 fn the_table_the_summary_and_the_page_show_band_core_frequency_gsnr_and_margin() {
     let folder = folder();
     folder.write("gsnr.csv", "from,to,gsnr_C,gsnr_L\nA,B,,20\n");
-    folder.write("one.csv", "from,to,gbps\nA,B,100\n");
+    folder.write("one.csv", "from,to,gbps\nA,B,125\n");
     let input = "gsnr.csv one.csv --bands C,L --cores 2 --modulations snr";
     let run = folder.run(&format!("solve {input} -o plan.csv --report plan.html"));
     let said = "A to B: 32QAM, band L, core 0, 186.1125 THz, GSNR 20.00 dB, margin 3.83 dB";
