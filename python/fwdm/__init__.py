@@ -10,7 +10,8 @@ Keywords are named as the flags of the `fwdm` command are.
 
 import sys
 
-from . import _native, gnpy as gnpy
+from . import _native
+from . import gnpy as gnpy
 from ._check import Check, Violation, verify
 from ._errors import InputError, InputWarning, SolveError
 from ._instance import Instance, generate, read, topology

@@ -67,7 +67,9 @@ class Call:
         if _KEYWORDS[keyword] in (bool, bool | None):
             if value not in (False, True):
                 raise InputError(f"`{keyword}` is True or False, not {value!r}")
-            return [f"{flag}={_word(bool(value))}"] if keyword in ("duplex", "fibre_continuity") else [flag] * bool(value)
+            return (
+                [f"{flag}={_word(bool(value))}"] if keyword in ("duplex", "fibre_continuity") else [flag] * bool(value)
+            )
         if isinstance(value, Mapping) and _KEYWORDS[keyword] == PerBand | None:
             value = [f"{band}={_word(item)}" for band, item in value.items()]
         if isinstance(value, Mapping):

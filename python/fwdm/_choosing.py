@@ -57,7 +57,9 @@ def _terms(answer: Any) -> list[dict[str, Any]]:
 def _term(key: object, value: Any) -> object:
     value = plain(value)
     if key not in _TERMS:
-        raise InputError(f"it returned the key {key!r}, but a route has only `slots` (its width), `modes`, `bands` and `cost`")
+        raise InputError(
+            f"it returned the key {key!r}, but a route has only `slots` (its width), `modes`, `bands` and `cost`"
+        )
     if key in ("modes", "bands"):
         given = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
         names = [(one.mode if key == "modes" else one.band) if isinstance(one, Carrier) else one for one in given]

@@ -283,7 +283,9 @@ def _routes(rows: list[tuple[list[str], list[int], float | None]]) -> list[Route
     return [Route(tuple(nodes), tuple(links), km) for nodes, links, km in rows]
 
 
-def _query(demand: Demand | Carrier | int, metric: str | None) -> tuple[int, tuple[str | None, int, str | None] | None, str | None]:
+def _query(
+    demand: Demand | Carrier | int, metric: str | None
+) -> tuple[int, tuple[str | None, int, str | None] | None, str | None]:
     if isinstance(demand, Carrier):
         return demand.demand, (demand.mode, demand.width, demand.band), metric
     return operator.index(demand), None, metric

@@ -21,7 +21,9 @@ class Occupancy:
         self._native = _native.Occupancy(native_of(instance))
         self._placed: list[tuple[int, str | None, Hops, int, int | None, int]] = []
 
-    def first_fit(self, route: Route | Iterable[Hashable], width: int, lowest: int = 0, *, band: str | None = None) -> int | None:
+    def first_fit(
+        self, route: Route | Iterable[Hashable], width: int, lowest: int = 0, *, band: str | None = None
+    ) -> int | None:
         """The lowest first slot, from `lowest` on, at which `width` slots are free; None if there is no room.
 
         With bands, they lie within one: within `band` if that is given, such as a carrier's.

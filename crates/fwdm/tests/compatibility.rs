@@ -99,7 +99,8 @@ fn instances_and_plans_of_version_2_open_whole_and_stay_proved() {
 
 #[test]
 fn instances_and_plans_of_version_3_open_whole_and_stay_proved() {
-    let used = ["routes", "priced", "signal"].map(|name| assert_stays_proved(third, name));
+    let used = ["routes", "priced", "signal", "bands", "cores"]
+        .map(|name| assert_stays_proved(third, name));
     let is_shown = |rule| used.iter().chain([&Features::VERSION_2]).any(|set| set.contains(rule));
     assert!(Features::VERSION_3.iter().all(is_shown));
 }

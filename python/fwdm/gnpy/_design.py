@@ -117,7 +117,9 @@ class Design:
             "explicit-route-objects": {"route-object-include-exclude": objects},
         }
 
-    def propagate(self, route: Sequence[Section], transceiver: str, mode: Json, *, as_reference: bool = False) -> Signal:
+    def propagate(
+        self, route: Sequence[Section], transceiver: str, mode: Json, *, as_reference: bool = False
+    ) -> Signal:
         """Fills the band with this mode, as GNPy's path requests do, or else with its reference channel."""
         planner, service = module("topology.request"), self.service("", route, transceiver, mode, {"N": 0, "M": None})
         line = [route[0].el_list[0], *(one for section in route for one in section.el_list[1:])]

@@ -155,7 +155,9 @@ class Network:
             own = [one for one in left if (one.el_list[0].uid.strip(), one.el_list[-1].uid.strip()) == (start, end)]
             if not own:
                 raise InputError(f"{self._design.name}: no line leads from a ROADM {start} to a ROADM {end}")
-            nearest = min(own, key=lambda one: abs(sum(getattr(it.params, "length", 0) for it in one.el_list) - km * 1e3))
+            nearest = min(
+                own, key=lambda one: abs(sum(getattr(it.params, "length", 0) for it in one.el_list) - km * 1e3)
+            )
             left.remove(nearest)
             return nearest
 
@@ -215,7 +217,9 @@ class Network:
             first = bands[-1]["first_slot"] + bands[-1]["width"] if bands else 0
             width = math.floor((band.high_hz - band.low_hz) / SLOT_HZ + 1e-6)
             bands.append({"name": name, "first_slot": first, "width": width, "start_thz": band.low_hz / 1e12})
-            lit = [at for at, pair in enumerate(self._sections) if all(self._range_in(band, it) for it in pair.values())]
+            lit = [
+                at for at, pair in enumerate(self._sections) if all(self._range_in(band, it) for it in pair.values())
+            ]
             reference = self._measure(lit, next(iter(band.modes.values())), as_reference=True)
             own_width = self._design.equipment["SI"]["default"].baud_rate / REFERENCE_HZ
             for link, signal in zip(lit, reference, strict=True):

@@ -54,7 +54,9 @@ def most_noise(mode: Json, links: Sequence[Measured], margin_db: float) -> float
         needed_db = mode["OSNR"] + margin_db
         for name, table in mode["penalties"].items():
             power = _POWERS[name]
-            own = [(one.noise, max(one.signal.impairments[name] ** power - one.at_node[name] ** power, 0)) for one in links]
+            own = [
+                (one.noise, max(one.signal.impairments[name] ** power - one.at_node[name] ** power, 0)) for one in links
+            ]
             first = max(one.at_node[name] for one in links) ** power
             needed_db += _penalty_db(table, (first + _most_within(budget, own)) ** (1 / power))
         return bool(math.expm1(min(line * own_width, 50)) / own_width + terminal <= 10 ** (-needed_db / 10))

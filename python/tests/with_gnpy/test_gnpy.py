@@ -54,7 +54,7 @@ def test_gnpy_confirms_every_lightpath_and_accepts_the_services(files):
 
     result.write("plan.csv")
     rows = [line.rsplit(",", 6) for line in Path("plan.csv").read_text().splitlines()[1:]]
-    ours = {at: (one["route"], int(row[2]), int(row[3])) for at, (one, row) in enumerate(zip(result.lightpaths, rows))}
+    ours = {at: (one["route"], int(rows[at][2]), int(rows[at][3])) for at, one in enumerate(result.lightpaths)}
     assert accepted(network, result, files[1]) == ours
 
 
@@ -98,7 +98,11 @@ def gnpy_gsnr_db(spans, span_km, launch_dbm, node_loss_db):
     def amplifier(gain_db):
         return {"type": "Edfa", "type_variety": "flat", "operational": {"gain_target": gain_db, "out_voa": 0}}
 
-    fibre = {"type": "Fiber", "type_variety": "SSMF", "params": {"length": span_km, "length_units": "km", "loss_coef": 0.2}}
+    fibre = {
+        "type": "Fiber",
+        "type_variety": "SSMF",
+        "params": {"length": span_km, "length_units": "km", "loss_coef": 0.2},
+    }
     line = [amplifier(node_loss_db)] * bool(node_loss_db) + [fibre, amplifier(0.2 * span_km)] * spans
     line = json.loads(json.dumps([{"type": "Transceiver"}, *line, {"type": "Transceiver"}]))
     elements = [{"uid": str(at), **one} for at, one in enumerate(line)]
