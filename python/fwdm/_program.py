@@ -40,7 +40,13 @@ class FlowVariable(NamedTuple):
     variable: Expression
 
 
-class _RouteFields(NamedTuple):
+class RouteVariable(NamedTuple):
+    """A variable that counts the lightpaths of one demand in one mode and band on one route, whatever their slots.
+
+    `route` has the nodes and `links` the links. `km` is None if a link has no length.
+    Backups count; fixed lightpaths have none.
+    """
+
     demand: int
     mode: str | None
     route: tuple[str, ...]
@@ -48,17 +54,7 @@ class _RouteFields(NamedTuple):
     km: float | None
     width: int
     variable: Expression
-
-
-class RouteVariable(_RouteFields):
-    """A variable that counts the lightpaths of one demand in one mode and band on one route, whatever their slots.
-
-    `route` has the nodes and `links` the links. `km` is None if a link has no length.
-    Backups count; fixed lightpaths have none.
-    """
-
-    # It is no field, so that a variable still unpacks into seven.
-    band: str | None = None
+    band: str | None
 
 
 class Lane(NamedTuple):
@@ -91,11 +87,8 @@ class Program:
     @cached_property
     def route_variables(self) -> tuple[RouteVariable, ...]:
         """The variables for a rule that does not mention slots. auto, ilp-route and ilp-path have them."""
-        variables = []
-        for demand, mode, route, links, km, width, variable, band in self._native.route_variables():
-            variables.append(RouteVariable(demand, mode, tuple(route), tuple(links), km, width, variable))
-            variables[-1].band = band
-        return tuple(variables)
+        rows = self._native.route_variables()
+        return tuple(RouteVariable._make((*row[:2], tuple(row[2]), tuple(row[3]), *row[4:])) for row in rows)
 
     @cached_property
     def load(self) -> dict[Lane, Expression]:

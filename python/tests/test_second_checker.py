@@ -77,8 +77,8 @@ def test_a_lightpath_must_obey_its_demands_rules(says, demand, lightpath, verdic
     [
         triangle({"slots": 1, "max_noise": 5}),
         triangle({"slots": 1, "routes": [via("AC", bands=["C"])]}),
-        triangle({"slots": 1}, bands=[]),
-        triangle({"slots": 1}, fibre_continuity=True),
+        triangle({"slots": 1}, bands=[{"name": name, "first_slot": 0, "width": 2} for name in "CL"]),
+        triangle({"slots": 1}, regenerators=["B"]),
         triangle({"slots": 1}, objective="cost"),
         triangle({"slots": 1}, max_hops=1),
         triangle({"slots": 1, "max_hops": 0}),
