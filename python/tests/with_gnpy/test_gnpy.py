@@ -43,7 +43,7 @@ def accepted(network, result, equipment):
 @pytest.mark.parametrize("files", [SWEDEN, CONUS], ids=["Sweden", "CONUS"])
 def test_gnpy_confirms_every_lightpath_and_accepts_the_services(files):
     network = fwdm.gnpy.Network(*files)
-    with pytest.warns(fwdm.InputWarning) if files is CONUS else pytest.MonkeyPatch.context():
+    with pytest.warns(fwdm.InputWarning, match="the modes reach only"):
         instance = fwdm.generate(network.instance(), demands=100, pairs="repeated", gbps=[100, 200, 300, 400])
     result = fwdm.solve(instance, iterations=20_000, threads=1)
     assert len({one["demand"] for one in result.lightpaths}) == 100
