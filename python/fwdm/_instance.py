@@ -234,8 +234,9 @@ class Instance:
 
         is_directed = any(link.one_way for link in self.links)
         edges = []
-        for link, written in zip(self.links, self.to_dict()["links"], strict=True):
-            data = _known(km=link.km, fibres=link.fibres if link.fibres > 1 else None, noise=written.get("noise"))
+        for link, given in zip(self.links, self._native.noise_of_links(), strict=True):
+            noise = dict(given) if isinstance(given, list) else given
+            data = _known(km=link.km, fibres=link.fibres if link.fibres > 1 else None, noise=noise)
             edges.append((link.source, link.target, data))
             if is_directed and not link.one_way:
                 edges.append((link.target, link.source, data))

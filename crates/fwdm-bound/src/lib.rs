@@ -21,9 +21,8 @@ pub use routing::Routing;
 use fwdm_model::{Bound, Clock, Event, Feature, Features, Observer, Outcome};
 
 /// The rules under which a certificate is valid. It counts each demand once, on an empty network.
-/// Protection, taken cells, bands, noise and fibre continuity only remove plans,
-/// so they are safe. `traffic`
-/// is not, since a blocked demand needs no slots.
+/// Protection, taken cells, bands, noise and fibre continuity only remove plans, so they are safe.
+/// `traffic` is not, since a blocked demand needs no slots.
 const CERTIFIED_UNDER: Features = Features::VERSION_3.without(Feature::MostTraffic);
 
 fn conclude(bound: Bound, clock: &Clock, observer: &dyn Observer) -> Outcome {

@@ -109,8 +109,7 @@ struct Channels<'a> {
 
 impl<'a> Channels<'a> {
     fn new(instance: &'a Instance, has_slots: bool) -> Self {
-        let cores = instance.links().iter().map(|link| link.fibres).max();
-        let cores = cores.filter(|_| has_slots && instance.fibre_continuity());
+        let cores = instance.cores().filter(|_| has_slots);
         Self { instance, fibres: cores.map_or(vec![None], |cores| (0..cores).map(Some).collect()) }
     }
 

@@ -58,7 +58,7 @@ fn kind(setup: &Setup<'_>, path: &Lightpath) -> Kind {
     let (instance, has_slots) =
         (setup.problem.instance, setup.problem.settings.formulation.has_slots());
     let first_slot = if has_slots { path.first_slot } else { 0 };
-    let fibre = path.fibres.first().copied().filter(|_| has_slots && instance.fibre_continuity());
+    let fibre = path.core(instance).filter(|_| has_slots);
     (
         setup.identical.first(path.demand),
         path.mode,

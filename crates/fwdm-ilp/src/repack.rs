@@ -23,8 +23,8 @@ const DETOURS: usize = 4;
 /// has. A lightpath takes its first candidate route unless that would raise the plan's highest slot.
 ///
 /// If no route changes and the formulation is not the paper's, no lightpath moves up, and each starts
-/// at 0, at its band's start, or right above another lightpath or a reserved range. Returns none if a lightpath has no route,
-/// time runs out, or the precondition fails.
+/// at 0, at its band's start, or right above another lightpath or a reserved range. Returns none if a
+/// lightpath has no route, time runs out, or the precondition fails.
 pub(crate) fn repack(
     problem: &Problem<'_>,
     mut added: Vec<Added>,
@@ -71,18 +71,9 @@ pub(crate) fn repack(
             // A lightpath that keeps its route keeps its fibres, since other fibres could push a later
             // one up.
             let fibres = if *route == own { &one.path.fibres[..] } else { &[] };
-            let (mut path, mut lowest) =
-                (Lightpath::new(instance, demand, carrier, route, 0), carrier.window().start);
+            let (mut path, mut lowest) = (Lightpath::new(instance, demand, carrier, route, 0), 0);
             loop {
-                path.first_slot = occupancy.first_fit_on(route, fibres, carrier.width, lowest);
-                // Where its band has no room, it lies above all bands, and the plan does not fit.
-                if let Some(end) = instance
-                    .end_of_bands()
-                    .filter(|&end| path.first_slot < end && !carrier.may_start_at(path.first_slot))
-                {
-                    lowest = end;
-                    continue;
-                }
+                path.first_slot = occupancy.first_fit_of_on(route, fibres, carrier, lowest);
                 if !siblings.iter().any(|other| breaks_paper_rules(instance, &path, other)) {
                     return (path, route, fibres);
                 }

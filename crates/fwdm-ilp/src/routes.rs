@@ -39,10 +39,7 @@ impl Routes {
         metric: Option<Metric>,
         clock: &Clock,
     ) -> Result<Self, SolveError> {
-        let by_km = given.is_none()
-            && (instance.limits_reach()
-                || instance.limits_noise()
-                    && instance.links().iter().all(|link| link.km.is_some()));
+        let by_km = given.is_none() && fwdm_service::favours_short_routes(instance);
         let (k, metric) = (
             given.unwrap_or(DEFAULT_K),
             metric.unwrap_or(if by_km { Metric::Km } else { Metric::Hops }),

@@ -72,6 +72,12 @@ impl Carrier {
             && (self.is_on_every_entry || self.number == other.number)
     }
 
+    /// Whether its lightpaths may take every route and slot that one of `other` may.
+    #[doc(hidden)]
+    pub fn may_replace(&self, other: &Self) -> bool {
+        self.band == other.band && self.goes_wherever(other)
+    }
+
     /// A key that is equal for two carriers, of any demands, if they differ in nothing but cost.
     #[doc(hidden)]
     pub fn key(&self) -> impl std::hash::Hash + Eq + use<> {

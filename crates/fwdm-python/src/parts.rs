@@ -1,7 +1,7 @@
 //! An instance's parts, as tuples in the order of the package's classes.
 
 use fwdm::units::UNLIMITED;
-use fwdm::{Carrier, ListedRoute, RateSelector, TieRule, Traffic};
+use fwdm::{ByBand, Carrier, ListedRoute, RateSelector, TieRule, Traffic};
 use pyo3::prelude::*;
 
 use crate::error::bad_input;
@@ -17,6 +17,13 @@ type AvoidRow<'a> = (Vec<&'a str>, &'a [usize]);
 type DemandWithRules<'a> =
     (DemandRow<'a>, Option<Vec<ListedRow<'a>>>, Option<u32>, Option<AvoidRow<'a>>, Option<u64>);
 type CarrierRow<'a> = (Option<&'a str>, u32, Number, Number, f64, Option<&'a str>, Option<u64>);
+
+/// A link's noise: one number, or one for each band that is open on it.
+#[derive(IntoPyObject)]
+enum Noise<'a> {
+    All(u64),
+    Each(Vec<(&'a str, u64)>),
+}
 
 impl Instance {
     fn listed_row(&self, source: usize, entry: &ListedRoute) -> ListedRow<'_> {
@@ -60,6 +67,17 @@ impl Instance {
     fn bands(&self) -> Vec<(&str, u32, u32, Number)> {
         let all = self.inner.bands().iter();
         all.map(|one| (one.name.as_str(), one.first_slot, one.width, one.start_thz)).collect()
+    }
+
+    fn noise_of_links(&self) -> Vec<Option<Noise<'_>>> {
+        let names = || self.inner.bands().iter().map(|band| band.name.as_str());
+        let noise = |given: &ByBand<u64>| match given {
+            ByBand::Each(each) => Some(Noise::Each(
+                names().zip(each).filter_map(|(name, own)| Some((name, (*own)?))).collect(),
+            )),
+            all => all.get(None).map(Noise::All),
+        };
+        self.inner.links().iter().map(|link| link.noise.as_ref().and_then(noise)).collect()
     }
 
     fn noise(&self, route: Route, band: Option<&str>) -> PyResult<Option<u64>> {

@@ -48,11 +48,6 @@ pub fn lowest_fit(
     fits.min_by_key(|(one, first_slot)| first_slot + one.width)
 }
 
-/// Whether lightpaths of `one` may take every route and slot that one of `other` may.
-pub fn may_replace(one: &Carrier, other: &Carrier) -> bool {
-    one.band() == other.band() && one.goes_wherever(other)
-}
-
 /// Sorts carriers by ascending reach and then by the noise that they bear, keeping the order of ties.
 pub fn by_reach(mut carriers: Vec<Carrier>) -> Vec<Carrier> {
     carriers.sort_by_key(|one| (one.reach_mm, one.max_noise));
@@ -67,8 +62,8 @@ pub fn distinct_reaches(carriers: &[Carrier]) -> Vec<Carrier> {
 }
 
 /// The carriers that a [`Proof`](fwdm_model::Proof) has to cover. A carrier is left out if copies of an
-/// earlier one fit side by side in its slots, carry as much and [may replace](may_replace) it. The checkers leave out
-/// the same carriers. Under a priced objective none is left out, as it may be the cheap one.
+/// earlier one fit side by side in its slots, carry as much and may go wherever it may. The checkers
+/// leave out the same carriers. Under a priced objective none is left out, as it may be the cheap one.
 pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     let (service, guard) = (instance.service(demand), instance.guard_slots());
     let leaves_out = instance.features().is_subset(REPLACING_SOUND_UNDER)
@@ -83,7 +78,7 @@ pub fn in_proofs(instance: &Instance, demand: usize) -> Vec<Carrier> {
     for carrier in carriers {
         let replaces = |other: &Carrier| {
             let copies = (carrier.width + guard) / (other.width + guard);
-            may_replace(other, &carrier)
+            other.may_replace(&carrier)
                 && carried(other).saturating_mul(copies.into()) >= carried(&carrier)
         };
         if !(leaves_out && kept.iter().any(replaces)) {

@@ -41,3 +41,9 @@ pub fn limits_routes(instance: &Instance) -> bool {
         || instance.limits_noise()
         || instance.demands().iter().any(Demand::has_route_rules)
 }
+
+/// Whether a route of fewer km may allow a narrower mode, so that routes are worth ranking by km.
+pub fn favours_short_routes(instance: &Instance) -> bool {
+    instance.limits_reach()
+        || instance.limits_noise() && instance.links().iter().all(|link| link.km.is_some())
+}

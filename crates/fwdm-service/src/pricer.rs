@@ -158,9 +158,8 @@ impl<'a> RoutePricer<'a> {
                 origin: origin(arcs.clone()),
             }));
         }
-        // The search that demands share checks only the reach and the noise.
-        // Its route usually meets the demand's
-        // route rules too, and only otherwise does the demand get a search of its own.
+        // The search that demands share checks only the reach and the noise. Its route usually meets the
+        // demand's route rules too, and only otherwise does the demand get a search of its own.
         let to = legal.ends().1;
         let found = self.tree(query)?.cheapest_within(to, Reach::of(query.carrier).most);
         if !legal.has_own_rules()

@@ -123,10 +123,10 @@ fn detours(
 ) -> Vec<Vec<usize>> {
     let (mut routes, mut layers, spectrum) = (Vec::new(), Layers::default(), &live.spectrum);
     let (network, width) = (live.instance.network(), carrier.width);
-    let most = network.lanes().iter().map(|lane| lane.fibres as usize).max().unwrap_or(0);
+    let cores = live.instance.cores().unwrap_or(1) as usize;
     for word in 0..spectrum.words() {
         let starts = |route: &[usize]| spectrum.starts_within(route, width, carrier.window(), word);
-        for fibre in live.fibre_choices(most) {
+        for fibre in live.fibre_choices(cores) {
             let of_arc = |arc| {
                 starts(&[arc])
                     & fibre.map_or(u64::MAX, |own| spectrum.starts_on(arc, own, width, word))

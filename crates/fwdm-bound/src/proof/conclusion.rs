@@ -113,11 +113,10 @@ pub(super) fn placed(problem: &Problem, columns: &[Column], has_starts: bool) ->
             true => path.run.start * problem.block,
             false => occupancy.first_fit_of(&path.arcs, carrier, 0),
         };
-        let fibres =
-            vec![
-                path.run.fibre;
-                if has_starts && instance.fibre_continuity() { path.arcs.len() } else { 0 }
-            ];
+        let fibres = match has_starts && instance.fibre_continuity() {
+            true => vec![path.run.fibre; path.arcs.len()],
+            false => Vec::new(),
+        };
         lightpaths[at] = Lightpath::new(instance, demand, carrier, &path.arcs, first_slot);
         lightpaths[at].fibres =
             occupancy.take_fibres(&path.arcs, &fibres, first_slot, carrier.width).collect();

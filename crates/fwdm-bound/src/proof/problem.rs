@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use fwdm_model::caps::MAX_TOTAL_SLOTS;
-use fwdm_model::{Band, Carrier, Goal, Instance, Occupancy, Service};
+use fwdm_model::{Carrier, Goal, Instance, Occupancy, Service};
 use fwdm_service::needs::classes_of_demands;
 use fwdm_service::{Tariff, carriers};
 
@@ -112,8 +112,7 @@ impl<'a> Problem<'a> {
 
     /// How many fibre numbers lightpaths keep along their routes: 1 without fibre continuity.
     pub fn cores(&self) -> u32 {
-        let fibres = self.instance.network().lanes().iter().map(|lane| lane.fibres);
-        fibres.filter(|_| self.instance.fibre_continuity()).max().unwrap_or(1)
+        self.instance.cores().unwrap_or(1)
     }
 
     /// Whether some links lack a fibre number that lightpaths keep, so that loads alone tell the numbers apart.
@@ -183,10 +182,8 @@ impl<'a> Problem<'a> {
 
 /// Precondition: with bands, a block is one cell.
 fn parts(instance: &Instance) -> Vec<Range<u32>> {
-    let with_guard = |band: &Band| band.first_slot..band.slots().end + instance.guard_slots();
-    let mut parts = Vec::from_iter(instance.bands().iter().map(with_guard));
+    let mut parts = Vec::from_iter(instance.cells_of_bands());
     parts.sort_by_key(|part| part.start);
-
     parts.extend(parts.is_empty().then_some(0..u32::MAX));
     parts
 }

@@ -68,9 +68,7 @@ impl Greedy {
         k: usize,
         clock: &Clock,
     ) -> Result<(Vec<Lightpath>, usize), Stop> {
-        let fibres =
-            instance.links().iter().map(|link| link.fibres).filter(|_| instance.fibre_continuity());
-        let layers = (0..fibres.max().unwrap_or(1)).map(|_| Layers::default()).collect();
+        let layers = (0..instance.cores().unwrap_or(1)).map(|_| Layers::default()).collect();
         let mut rule = LowestSlots { k, layers, deepest: 1, full_below: None };
         Ok((place_all(instance, self.metric, self.tie, clock, &mut rule)?, rule.deepest))
     }
@@ -209,8 +207,9 @@ impl LowestSlots {
                         .shortest(router, |arc| layers.has_room(arc, bit as u32) && allowed(arc))?;
                     Some((router.length(&route), route))
                 });
-                let Some((_, route)) = routes.min_by_key(|&(length, _)| length) else { continue };
-                let length = router.length(&route);
+                let Some((length, route)) = routes.min_by_key(|&(length, _)| length) else {
+                    continue;
+                };
                 if best.as_ref().is_none_or(|best| length < router.length(&best.route)) {
                     best = Some(Place { carrier, route, first_slot });
                 }

@@ -14,7 +14,6 @@ pub(super) struct Request {
     pub demand: usize,
     /// Narrowest first. In each band, a lightpath takes the first that its route allows.
     pub carriers: Vec<Carrier>,
-
     /// The routes that at least one of the carriers may take.
     pub routes: LegalRoutes,
     pub count: u64,

@@ -48,8 +48,7 @@ pub(super) struct State<'a> {
 }
 
 /// Precondition of the moves: each lightpath may change its route independently, and take any slot.
-/// The grid also only
-/// counts the holders of a cell, so a lane's fibres must be interchangeable.
+/// The grid also only counts the holders of a cell, so a lane's fibres must be interchangeable.
 const SOUND_UNDER: Features =
     Features::VERSION_3.without(Feature::Protection).without(Feature::Bands);
 

@@ -22,11 +22,7 @@ pub(super) fn slots_in_use(program: &mut Program<'_>, floor: u32) -> Variable {
 pub(super) fn within_slots(program: &mut Program<'_>, slots: Variable, floor: u32) {
     let (instance, top) = (program.instance(), program.band());
     let guard = instance.guard_slots();
-    let of_bands = instance
-        .bands()
-        .iter()
-        .enumerate()
-        .map(|(at, band)| (Some(at), band.first_slot..band.slots().end + guard));
+    let of_bands = instance.cells_of_bands().enumerate().map(|(at, cells)| (Some(at), cells));
     for (band, cells) in [(None, 0..u32::MAX)]
         .into_iter()
         .chain(of_bands.clone())

@@ -101,12 +101,7 @@ impl Variables {
             }
         }
         let has_slots = problem.settings.formulation.has_slots();
-        let cores = instance
-            .links()
-            .iter()
-            .map(|link| link.fibres)
-            .max()
-            .filter(|_| has_slots && instance.fibre_continuity());
+        let cores = instance.cores().filter(|_| has_slots);
         Self {
             pools: pools(problem, pooled, describe),
             slots: if has_slots { first_slots(problem, &widths, setup.band) } else { vec![0] },

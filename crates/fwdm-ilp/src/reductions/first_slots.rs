@@ -2,8 +2,7 @@
 //! or from the end of a reserved or fixed range.
 //!
 //! To see why, push every new lightpath as low as it goes. Each then starts at 0 or its band's start, or right
-//! above
-//! another lightpath or a reserved range. Routes, fibres and pairs stay as they are.
+//! above another lightpath or a reserved range. Routes, fibres and pairs stay as they are.
 
 use std::collections::BTreeSet;
 

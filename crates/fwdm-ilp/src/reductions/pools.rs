@@ -17,7 +17,6 @@ pub(crate) struct Pool<Member> {
     pub root: usize,
     /// Whether the flow leaves the root, or enters it.
     pub outward: bool,
-
     pub members: Vec<Member>,
 }
 

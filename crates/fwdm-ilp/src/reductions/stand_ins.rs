@@ -1,8 +1,7 @@
 //! On each route, a demand gets variables only for the carriers that no other can stand in for.
 //!
-//! A stand-in for a carrier is no wider, costs no more, is allowed on the route in the same band,
-//! and is as fast as the
-//! demand can need. It replaces a lightpath one for one, on the same route and first slot. So a pair
+//! A stand-in for a carrier is no wider, costs no more, is allowed on the route in the same band, and
+//! is as fast as the demand can need. It replaces a lightpath one for one, on the same route and first slot. So a pair
 //! stays disjoint and loses no capacity. With modulations, each route keeps only the most efficient one
 //! that reaches.
 

@@ -271,9 +271,9 @@ fn pair<K: Eq + std::hash::Hash>(
         match earlier.and_then(|earlier| entries[earlier].as_mut()) {
             Some((kept, way, origin)) => {
                 origin.slots = origin.slots.min(slots);
-                let higher = |band| Some(kept.noise_in(band)?.max(link.noise_in(band)?));
-                let each = ByBand::Each((0..bands).map(Some).map(higher).collect());
                 if kept.noise != link.noise {
+                    let higher = |band| Some(kept.noise_in(band)?.max(link.noise_in(band)?));
+                    let each = ByBand::Each((0..bands).map(Some).map(higher).collect());
                     kept.noise = Some(higher(None).map_or(each, ByBand::All));
                 }
                 kept.km = kept.km.into_iter().chain(link.km).reduce(f64::max);

@@ -61,12 +61,10 @@ struct NoiseLeft<'a> {
 
 impl<'a> NoiseLeft<'a> {
     /// None if nothing limits the noise, or if no choice of links keeps the limit.
-    fn new(instance: &'a Instance, demand: &Demand, path: &Lightpath) -> Option<Self> {
+    fn new(instance: &'a Instance, path: &Lightpath) -> Option<Self> {
         instance.limits_noise().then_some(())?;
         let (links, band) = (instance.links(), path.band(instance));
-        let of_mode =
-            path.mode.and_then(|mode| instance.modes().get(mode)?.max_noise.as_ref()?.get(band));
-        let most = of_mode.into_iter().chain(demand.max_noise).min().unwrap_or(UNLIMITED);
+        let most = path.max_noise(instance).unwrap_or(UNLIMITED);
         let of_hop = |ends: &[usize]| {
             let arcs = instance.network().arcs().iter().filter(|arc| [arc.from, arc.to] == ends);
             arcs.filter_map(|arc| links[arc.link].noise_in(band)).min()
@@ -98,7 +96,7 @@ impl<'a> LinkRules<'a> {
         };
         let entries = entries_along(instance, demand, &path.route).filter(allows).filter(has_band);
         let (listed, noise) =
-            (entries.map(|it| &it.links[..]).collect(), NoiseLeft::new(instance, demand, path));
+            (entries.map(|it| &it.links[..]).collect(), NoiseLeft::new(instance, path));
         Self { avoided: avoided_links(demand), listed, noise }
     }
 

@@ -20,7 +20,7 @@ const OF_RULES: [(Feature, &str, Cell); 5] = [
     (Feature::Bands, "band", |instance, path| {
         Some(cells::write(&[&instance.bands()[path.band(instance)?].name]))
     }),
-    (Feature::FibreContinuity, "core", |_, path| path.fibres.first().map(u32::to_string)),
+    (Feature::FibreContinuity, "core", |instance, path| Some(path.core(instance)?.to_string())),
     (Feature::Noise, "gsnr_db", |instance, path| {
         path.gsnr_db(instance).map(|db| format!("{db:.2}"))
     }),

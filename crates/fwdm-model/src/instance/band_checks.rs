@@ -32,9 +32,9 @@ impl InstanceBuilder {
         let has_noise = self.links.is_empty() || self.links.iter().any(|link| link.noise.is_some());
         let check_limit = |limit: Option<&ByBand<u64>>| {
             match limit {
-            Some(_) if !has_noise => Err("it limits the noise, but no link has any, so the limit would mean nothing; give the links their noise or GSNR, as --gn-model does".into()),
-            _ => self.check_noise("max_noise", limit),
-        }
+                Some(_) if !has_noise => Err("it limits the noise, but no link has any, so the limit would mean nothing; give the links their noise or GSNR, as --gn-model does".into()),
+                _ => self.check_noise("max_noise", limit),
+            }
         };
         let place = if self.modulations.is_empty() { Place::Mode } else { Place::Modulation };
         for (index, mode) in modes.iter().enumerate() {

@@ -10,6 +10,11 @@ impl Lightpath {
         instance.band_at(self.first_slot)
     }
 
+    /// The fibre number that it keeps; none without fibre continuity.
+    pub fn core(&self, instance: &Instance) -> Option<u32> {
+        self.fibres.first().copied().filter(|_| instance.fibre_continuity())
+    }
+
     /// The noise of its route in its band; none if the instance has no noise, or the band is closed on the route.
     pub fn noise(&self, instance: &Instance) -> Option<u64> {
         instance.features().contains(Feature::Noise).then_some(())?;
@@ -22,17 +27,28 @@ impl Lightpath {
         self.noise(instance).filter(|&noise| noise > 0).map(gsnr_db)
     }
 
-    /// By how many dB its GSNR exceeds what its mode and its demand need; none without a GSNR or a threshold.
-    pub fn margin_db(&self, instance: &Instance) -> Option<f64> {
+    /// The most noise that its mode and its demand allow; none if neither has a threshold.
+    #[doc(hidden)]
+    pub fn max_noise(&self, instance: &Instance) -> Option<u64> {
         let mode = self.mode.and_then(|mode| instance.modes().get(mode));
         let of_mode = mode.and_then(|mode| mode.max_noise.as_ref()?.get(self.band(instance)));
-        let most =
-            of_mode.into_iter().chain(instance.demands().get(self.demand)?.max_noise).min()?;
-        Some(self.gsnr_db(instance)? - gsnr_db(most.max(1)))
+        of_mode.into_iter().chain(instance.demands().get(self.demand)?.max_noise).min()
+    }
+
+    /// By how many dB its GSNR exceeds what its mode and its demand need; none without a GSNR or a threshold.
+    pub fn margin_db(&self, instance: &Instance) -> Option<f64> {
+        Some(self.gsnr_db(instance)? - gsnr_db(self.max_noise(instance)?.max(1)))
     }
 }
 
 impl Instance {
+    /// Whether it has bands, noise or fibre continuity, so that outputs show them for each lightpath.
+    #[doc(hidden)]
+    pub fn has_signal_rules(&self) -> bool {
+        let rules = [Feature::Bands, Feature::Noise, Feature::FibreContinuity];
+        rules.into_iter().any(|rule| self.features().contains(rule))
+    }
+
     /// Why bands or noise leave a demand unserved on every route, whatever its other rules; none if they do not.
     /// Precondition: some mode reaches.
     pub(super) fn why_no_band_serves(&self, demand: usize) -> Option<String> {

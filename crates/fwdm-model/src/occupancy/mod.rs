@@ -112,11 +112,22 @@ impl<'a> Occupancy<'a> {
     /// Like [`first_fit`](Self::first_fit), within a carrier's band. If that has no room, the result lies above
     /// all bands, so that a heuristic can go on although its plan will not [fit](Instance::fits).
     pub fn first_fit_of(&self, route: &[usize], carrier: &Carrier, lowest: u32) -> u32 {
-        let first_slot = self.first_fit(route, carrier.width, lowest.max(carrier.window().start));
+        self.first_fit_of_on(route, &[], carrier, lowest)
+    }
+
+    /// Like [`first_fit_of`](Self::first_fit_of), with `fibres` as in [`first_fit_on`](Self::first_fit_on).
+    #[doc(hidden)]
+    pub fn first_fit_of_on(
+        &self,
+        route: &[usize],
+        fibres: &[u32],
+        carrier: &Carrier,
+        lowest: u32,
+    ) -> u32 {
+        let from = |lowest| self.first_fit_on(route, fibres, carrier.width, lowest);
+        let first_slot = from(lowest.max(carrier.window().start));
         match self.instance.end_of_bands() {
-            Some(end) if !carrier.may_start_at(first_slot) && first_slot < end => {
-                self.first_fit(route, carrier.width, end)
-            }
+            Some(end) if !carrier.may_start_at(first_slot) && first_slot < end => from(end),
             _ => first_slot,
         }
     }

@@ -64,6 +64,18 @@ impl Instance {
         !self.taken.is_empty()
     }
 
+    /// Under [`fibre_continuity`](Self::fibre_continuity): how many fibre numbers there are. Otherwise none.
+    #[doc(hidden)]
+    pub fn cores(&self) -> Option<u32> {
+        self.fibre_continuity().then(|| self.links().iter().map(|link| link.fibres).max())?
+    }
+
+    /// The cells of each band, with the guard above it.
+    #[doc(hidden)]
+    pub fn cells_of_bands(&self) -> impl Iterator<Item = Range<u32>> + Clone {
+        self.bands().iter().map(|band| band.first_slot..band.slots().end + self.guard_slots())
+    }
+
     /// Under [`fibre_continuity`](Self::fibre_continuity): how many fibre numbers every link of a route has.
     pub fn fibres_along(&self, route: &[usize]) -> u32 {
         let network = self.network();

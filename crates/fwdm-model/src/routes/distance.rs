@@ -154,6 +154,11 @@ impl Reaches {
         self.0.iter().any(|reach| reach.is_open(network, arc))
     }
 
+    /// Whether some arc may not be [open](Self::is_open).
+    pub fn may_close_arcs(&self) -> bool {
+        self.0.iter().all(|reach| reach.profile != 0)
+    }
+
     /// The limits that every route within any of the reaches meets.
     pub fn limits(&self) -> impl Iterator<Item = Limit> + use<> {
         let most =

@@ -74,7 +74,7 @@ impl LegalRoutes {
 
     /// Whether some arc may not be [open](Self::is_open).
     pub fn may_close_arcs(&self) -> bool {
-        self.own.is_some() || self.reaches.all().iter().all(|reach| reach.profile != 0)
+        self.own.is_some() || self.reaches.may_close_arcs()
     }
 
     /// Whether the demand has no reach, no limit on noise and no route rules.

@@ -31,7 +31,7 @@ impl Wanted<'_> {
     }
 
     fn may_close_arcs(&self) -> bool {
-        !self.closed.is_empty() || self.reaches.all().iter().all(|reach| reach.profile != 0)
+        !self.closed.is_empty() || self.reaches.may_close_arcs()
     }
 }
 

@@ -65,10 +65,7 @@ impl Dominance {
     pub fn replacement(&self, at: usize, others: u64, steps: &mut u64) -> Option<Vec<usize>> {
         let replaced = &self.carriers[at];
         let needed = self.required.saturating_sub(others).min(replaced.capacity);
-        let reaches = |&other: &usize| {
-            self.carriers[other].band == replaced.band
-                && self.carriers[other].goes_wherever(replaced)
-        };
+        let reaches = |&other: &usize| self.carriers[other].may_replace(replaced);
         let candidates: Vec<_> = (0..at).filter(reaches).collect();
         let (mut chosen, mut own_steps) = (Vec::new(), 0);
         let budget = (self.cells(at), self.prices[at]);

@@ -1,6 +1,6 @@
 //! What the page's script needs, as JSON. Lists that grow with the plan hold arrays, to stay small.
 
-use fwdm_model::{Feature, FrequencyRange, Lightpath, Traffic};
+use fwdm_model::{FrequencyRange, Lightpath, Traffic};
 use serde_json::{Value, json};
 
 use crate::Report;
@@ -67,15 +67,13 @@ fn optional(report: &Report, chart: &Chart) -> [(&'static str, Vec<Value>); 4] {
         chart.reserved(row).map(move |slots| json!([at, slots.start, slots.end]))
     });
     let instance = report.instance;
-    let has_signal_rules = [Feature::Bands, Feature::Noise, Feature::FibreContinuity]
-        .iter()
-        .any(|&rule| instance.features().contains(rule));
-    let signal = lightpaths.iter().filter(|_| has_signal_rules).map(|path| {
+
+    let signal = lightpaths.iter().filter(|_| instance.has_signal_rules()).map(|path| {
         let slots = path.first_slot..path.end_slot();
         let db = |db: f64| (db * 100.0).round() / 100.0;
         json!([
             path.band(instance).map(|band| &instance.bands()[band].name),
-            path.fibres.first().filter(|_| instance.fibre_continuity()),
+            path.core(instance),
             FrequencyRange::of_slots(instance, slots, report.start_thz).centre_thz(),
             path.gsnr_db(instance).map(db),
             path.margin_db(instance).map(db),

@@ -28,9 +28,8 @@ impl Priced {
 
     /// How many of the shortest routes it needs by each metric.
     pub fn routes(instance: &Instance) -> Vec<(Metric, usize)> {
-        let has_lengths = instance.links().iter().all(|link| link.km.is_some());
-        let by_km = (instance.limits_reach() || instance.limits_noise() && has_lengths)
-            .then_some((Metric::Km, ROUTES_BY_KM));
+        let by_km =
+            fwdm_service::favours_short_routes(instance).then_some((Metric::Km, ROUTES_BY_KM));
         [(Metric::Hops, ROUTES_BY_HOPS)].into_iter().chain(by_km).collect()
     }
 

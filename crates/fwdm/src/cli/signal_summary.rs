@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::{Feature, FrequencyRange, Instance, Lightpath, Plan};
+use crate::{FrequencyRange, Instance, Lightpath, Plan};
 
 /// The lightpaths that get a line of their own. The CSV and the page have them all.
 const MOST_LISTED: usize = 5;
@@ -13,14 +13,13 @@ pub fn lines(
     plan: &Plan,
     start_thz: Option<f64>,
 ) -> Vec<(&'static str, String)> {
-    let rules = [Feature::Bands, Feature::Noise, Feature::FibreContinuity];
-    if !rules.iter().any(|&rule| instance.features().contains(rule)) {
+    if !instance.has_signal_rules() {
         return Vec::new();
     }
     let paths = &plan.lightpaths;
     let bands = tally(paths.iter().filter_map(|path| path.band(instance)));
     let bands = bands.map(|(band, count)| format!("{count} in {}", instance.bands()[band].name));
-    let cores = tally(paths.iter().filter_map(|path| core(instance, path)));
+    let cores = tally(paths.iter().filter_map(|path| path.core(instance)));
     let cores = cores.map(|(core, count)| format!("{count} on {core}"));
     let totals = [
         ("bands", bands.reduce(|a, b| format!("{a}, {b}"))),
@@ -49,10 +48,6 @@ pub fn lines(
     lines
 }
 
-fn core(instance: &Instance, path: &Lightpath) -> Option<u32> {
-    path.fibres.first().copied().filter(|_| instance.fibre_continuity())
-}
-
 fn tally<T: Ord>(items: impl Iterator<Item = T>) -> impl Iterator<Item = (T, usize)> {
     let mut counts = BTreeMap::new();
     items.for_each(|item| *counts.entry(item).or_default() += 1);
@@ -71,7 +66,7 @@ fn describe(instance: &Instance, path: &Lightpath, start_thz: Option<f64>) -> St
     let parts = [
         path.mode.map(|mode| instance.modes()[mode].name.clone()),
         path.band(instance).map(|band| format!("band {}", instance.bands()[band].name)),
-        core(instance, path).map(|core| format!("core {core}")),
+        path.core(instance).map(|core| format!("core {core}")),
         Some(format!("{} THz", range.centre_thz())),
         path.gsnr_db(instance).map(|db| format!("GSNR {db:.2} dB")),
         path.margin_db(instance).map(|db| format!("margin {db:.2} dB")),

@@ -56,9 +56,8 @@ impl Loads {
 
     /// Counts the reserved and fixed cells below `end` as load, and so the cells that lie in no band.
     pub fn count_taken(&mut self, instance: &Instance, end: u32) {
-        let in_bands = instance.bands().iter().map(|band| {
-            (band.slots().end + instance.guard_slots()).min(end).saturating_sub(band.first_slot)
-        });
+        let in_bands =
+            instance.cells_of_bands().map(|cells| cells.end.min(end).saturating_sub(cells.start));
         let between_bands =
             in_bands.reduce(|a, b| a + b).map_or(0, |cells| end.saturating_sub(cells));
         for (index, lane) in self.lanes.iter_mut().enumerate() {

@@ -334,7 +334,6 @@ impl Order {
         for Link { fibre, neighbours: [below, above] } in links {
             self.set_neighbour(below, fibre, ABOVE, above);
             self.set_neighbour(above, fibre, BELOW, below);
-
             let ids = &mut self.on_fibre[fibre as usize];
             ids.swap_remove(position(ids, id));
         }
@@ -380,7 +379,6 @@ impl Order {
         for &Link { fibre, neighbours: [below, above] } in &links {
             self.set_neighbour(below, fibre, ABOVE, id);
             self.set_neighbour(above, fibre, BELOW, id);
-
             self.on_fibre[fibre as usize].push(id);
         }
         let own = &self.windows[usize::from(path.band)];

@@ -98,16 +98,16 @@ impl Body<'_> {
         let [n, m] = [n, m].map(|it| self.value(it, row, Dimension::Plain));
         let around = |thz: f64, ghz: f64| [thz - ghz / 2e3, thz + ghz / 2e3];
         let edges = match [low?, high?, centre?, self.width(width, row)?, n?, m?] {
-        [None, None, None, None, None, None] => return Ok(None),
-        [Some(low), Some(high), None, None, None, None] => [low, high],
-        [None, None, Some(centre), Some(ghz), None, None] => around(centre, ghz),
-        [None, None, None, None, Some(n), Some(m)] if n.fract() == 0.0 && m.fract() == 0.0 => {
-            around(ANCHOR_THZ + n * STEP_GHZ / 1e3, m * 2.0 * STEP_GHZ)
-        }
-        _ => return Err(row.spot.fault(
-            "a range by frequency needs exactly one of: start_thz and end_thz; centre_thz and ghz; whole numbers n and m",
-        )),
-    };
+            [None, None, None, None, None, None] => return Ok(None),
+            [Some(low), Some(high), None, None, None, None] => [low, high],
+            [None, None, Some(centre), Some(ghz), None, None] => around(centre, ghz),
+            [None, None, None, None, Some(n), Some(m)] if n.fract() == 0.0 && m.fract() == 0.0 => {
+                around(ANCHOR_THZ + n * STEP_GHZ / 1e3, m * 2.0 * STEP_GHZ)
+            }
+            _ => return Err(row.spot.fault(
+                "a range by frequency needs exactly one of: start_thz and end_thz; centre_thz and ghz; whole numbers n and m",
+            )),
+        };
         match edges.map(FrequencyRange::check_start) {
             [Err(cause), _] | [_, Err(cause)] => Err(row.spot.fault(cause)),
             _ if edges[0] >= edges[1] => Err(row.spot.fault("the range must end above its start")),
