@@ -8,7 +8,9 @@
 Keywords are named as the flags of the `fwdm` command are.
 """
 
+import importlib
 import sys
+from typing import TYPE_CHECKING
 
 from . import _native
 from . import gnpy as gnpy
@@ -25,6 +27,17 @@ from ._simulate import Point, Simulation, Target, simulate
 from ._solve import backends, bound, export, solve
 from ._study import StudyReport, run_study, study_report
 from ._tradeoff import Tradeoff, tradeoff
+
+if TYPE_CHECKING:
+    from . import gym as gym
+else:
+
+    def __getattr__(name: str) -> object:
+        # Gymnasium is optional and slow to import.
+        if name == "gym":
+            return importlib.import_module(".gym", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __version__: str = _native.VERSION
 __all__ = [

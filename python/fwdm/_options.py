@@ -139,6 +139,7 @@ class SolveOptions(ExportOptions, JudgeOptions, total=False):
 class SimulateOptions(TableOptions, total=False):
     load: float | str | Iterable[float] | None
     target: float | str | None
+    bound: bool
     k: int | None
     metric: str | None
     repack: bool
@@ -147,8 +148,9 @@ class SimulateOptions(TableOptions, total=False):
     pairs: str | None
     min_gbps: int | None
     max_gbps: int | None
-    gbps: Numbers | None
+    gbps: float | str | Iterable[float] | None
     slots: Numbers | None
+    shares: str | Iterable[float] | None
     max_holding: float | None
     warm_up: int | None
     requests: int | None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _documents, _native
-from ._call import check_keywords
+from ._call import Call, check_keywords
 from ._errors import InputError
 from ._instance import Instance, call_of, native_of
 from ._names import name_of, unique
@@ -16,7 +16,7 @@ from ._native import Arrival, Placement
 from ._options import Path, SimulateOptions, Unpack
 
 Policy: TypeAlias = Callable[[Arrival], Placement | None] | str
-"""A function that places one lightpath, or returns None to block the request; or auto, ksp-ff or ff-ksp."""
+"""A function that places one lightpath, or returns None to block the request; or a built-in one's name."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class Point:
 
     `blocking` is a share of requests, and `bandwidth_blocking` of Gb/s or slots; the intervals hold 95%.
     With `too_few` blocked requests, only their upper ends mean much. `runs` has each run's blocking.
+    The last four count the blocked requests by their cause.
     """
 
     load: float
@@ -39,6 +40,10 @@ class Point:
     unservable: int
     repacked: int
     runs: tuple[float, ...]
+    no_route: int = 0
+    no_room: int = 0
+    fragmented: int = 0
+    refused: int = 0
 
 
 @dataclass(frozen=True)
@@ -60,8 +65,15 @@ def _points(entries: Iterable[Mapping[str, Any]]) -> list[Point]:
     return [Point(**_fields(entry)) for entry in entries]
 
 
+def _target(entry: Mapping[str, Any]) -> Target:
+    return Target(**_fields({**entry, "points": _points(entry["points"])}))
+
+
 class Simulation:
-    """What `simulate` has found: `points`, one for each load and policy, and `targets`. It prints as tables."""
+    """What `simulate` has found: `points`, one for each load and policy, and `targets`. It prints as tables.
+
+    With `bound=True`, `bounds` has a point for each load, and `bound_target` the most load that any policy can carry.
+    """
 
     def __init__(self, native: _native.Simulated) -> None:
         # As texts, it can be pickled.
@@ -69,9 +81,9 @@ class Simulation:
         self._files = {ending: native.for_file(f"results{ending}") for ending in (".json", ".csv", ".svg", ".html")}
         document = self.to_dict()
         self.points: list[Point] = _points(document["points"])
-        self.targets: list[Target] = [
-            Target(**_fields({**entry, "points": _points(entry["points"])})) for entry in document["targets"]
-        ]
+        self.targets: list[Target] = [_target(entry) for entry in document["targets"]]
+        self.bounds: list[Point] = _points(document.get("bounds", []))
+        self.bound_target: Target | None = document.get("bound_target") and _target(document["bound_target"])
 
     def to_dict(self) -> dict[str, Any]:
         """What `fwdm simulate --json` prints."""
@@ -107,6 +119,12 @@ def _named(policy: Policy | Iterable[Policy] | Mapping[str, Policy]) -> list[tup
     return [(str(name), one if callable(one) else None) for name, one in pairs]
 
 
+def call_to_simulate(instance: Instance, options: SimulateOptions) -> Call:
+    call = call_of(options)
+    call.words.append(call.hold("instance", _documents.of_text(native_of(instance).json())))
+    return call
+
+
 def simulate(
     instance: Instance,
     *,
@@ -120,6 +138,7 @@ def simulate(
 
     load         erlangs on the whole network, or several
     target       a blocking, such as 0.001, whose load is to be found
+    bound        add a lower bound on the blocking of all policies
     k, metric    the routes of every policy but auto; 5 by hops
     repack       move lightpaths before a request is blocked
     trace        the requests, as a file or as rows; `columns`, `first_node`, `unit` and `scale` say how to read them
@@ -127,8 +146,8 @@ def simulate(
 
     A function of yours gets an `Arrival` for each lightpath, on this thread. A placement that breaks a rule raises
     `SolveError`, which names it. `progress` gets the stage, and the requests that are done and all, ten times a second.
+    After Ctrl-C, the `KeyboardInterrupt` has the finished points, as a `Simulation` in its attribute `finished`.
     """
     check_keywords("simulate", options, SimulateOptions)
-    call, policies = call_of(options), _named(policy)
-    call.words.append(call.hold("instance", _documents.of_text(native_of(instance).json())))
+    call, policies = call_to_simulate(instance, options), _named(policy)
     return Simulation(call.run(lambda call: _native.simulate(call, policies, progress)))

@@ -1,5 +1,6 @@
 """Simulations, with policies in Python."""
 
+import itertools
 import json
 import pickle
 import signal
@@ -71,7 +72,7 @@ def test_a_policy_runs_on_the_callers_thread_and_may_keep_what_it_sees(network):
         (lambda arrival: 0, TypeError, "must return candidate.at"),
         (lambda arrival: 1 / 0, ZeroDivisionError, "division"),
         (lambda arrival: signal.raise_signal(signal.SIGINT), KeyboardInterrupt, None),
-        ("best-fit", fwdm.InputError, "choose auto, ksp-ff or ff-ksp"),
+        ("worst-fit", fwdm.InputError, "choose auto, ksp-ff, ff-ksp, exact-fit"),
     ],
 )
 def test_a_bad_policy_ends_the_simulation_with_its_cause(network, policy, error, says):
@@ -94,3 +95,24 @@ def test_messages_speak_of_keywords(network):
         fwdm.read(network, protect="link")
     with pytest.warns(fwdm.InputWarning, match="raise `warm_up` to 400"):
         fwdm.simulate(network, load=100, warm_up=0, requests=10)
+
+
+def test_ctrl_c_keeps_the_finished_points(network):
+    def impatient(arrival, calls=itertools.count()):  # noqa: B008
+        if next(calls) == 10_000:
+            signal.raise_signal(signal.SIGINT)
+        return first_fit(arrival)
+
+    with pytest.raises(KeyboardInterrupt) as raised:
+        fwdm.simulate(network, policy=impatient, **{**SHORT, "load": [400, 500]})
+    [kept], [whole] = raised.value.finished.points, fwdm.simulate(network, policy="ksp-ff", **SHORT).points
+    assert (kept.load, kept.runs) == (400, whole.runs)
+
+
+def test_the_bound_and_the_causes_are_points_too(network):
+    found = fwdm.simulate(network, bound=True, gbps=[37.5, 100], shares=[0.2, 0.8], **SHORT)
+    [point], [bound] = found.points, found.bounds
+    assert 0 < bound.blocking < point.blocking and found.bound_target is None
+    assert point.no_room + point.fragmented == point.blocked
+    assert list(pd.DataFrame(found.points + found.bounds).policy) == ["auto", "bound"]
+    assert found.to_dict()["setting"]["shares"] == [[37.5, 0.2], [100, 0.8]]

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod axis;
+pub mod cards;
 pub mod estimate;
 pub mod page;
 pub mod plot;

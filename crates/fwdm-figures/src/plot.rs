@@ -19,8 +19,10 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
     RGBColor(40, 40, 40),
 ];
+const LEVEL: RGBColor = RGBColor(120, 120, 120);
 const DASHES: [&str; 4] = ["none", "7 4", "2 3", "9 3 2 3"];
 const CHART: (u32, u32) = (560, 380);
+const WIDE_CHART: (u32, u32) = (1040, 460);
 const LEGEND_ROW: i32 = 20;
 /// plotters scales a font by about 0.8.
 const FONT: (&str, i32) = ("sans-serif", 16);
@@ -38,6 +40,10 @@ pub struct Plot {
     pub until: Option<f64>,
     /// Values that the vertical axis must hold.
     pub y_holds: Vec<f64>,
+    /// A value that a horizontal line marks.
+    pub level: Option<f64>,
+    /// Whether it is drawn for the whole width of a page.
+    pub is_wide: bool,
     pub curves: Vec<Curve>,
 }
 
@@ -56,11 +62,15 @@ type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Plot {
+    fn chart(&self) -> (u32, u32) {
+        if self.is_wide { WIDE_CHART } else { CHART }
+    }
+
     pub fn svg(&self) -> Result<String, String> {
         let longest = self.curves.iter().map(|curve| curve.label.chars().count()).max();
-        let width = CHART.0 + 56 + 7 * longest.unwrap_or(0) as u32;
+        let width = self.chart().0 + 56 + 7 * longest.unwrap_or(0) as u32;
         let width = width.max(80 + 8 * self.title.chars().count() as u32);
-        let height = CHART.1.max(60 + LEGEND_ROW as u32 * self.curves.len() as u32);
+        let height = self.chart().1.max(60 + LEGEND_ROW as u32 * self.curves.len() as u32);
         let mut svg = String::new();
         self.draw(&SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area())
             .map_err(|cause| format!("{}: {cause}", self.title))?;
@@ -77,10 +87,11 @@ impl Plot {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let x_axis = Axis::around(points().map(|point| point.0).chain(self.until), self.log_x);
         let ends = points().flat_map(|&(_, y, bar)| bar.into_iter().flatten().chain([y]));
-        let y_axis = Axis::around(ends.chain(self.y_holds.iter().copied()), self.log_y);
+        let y_axis =
+            Axis::around(ends.chain(self.y_holds.iter().copied()).chain(self.level), self.log_y);
         page.fill(&WHITE)?;
         page.draw(&Text::new(printable(&self.title), (68, 12), (FONT.0, 18)))?;
-        let (left, legend) = page.split_horizontally(CHART.0);
+        let (left, legend) = page.split_horizontally(self.chart().0);
         let mut chart = ChartBuilder::on(&left)
             .margin_top(38)
             .margin_right(10)
@@ -95,6 +106,11 @@ impl Plot {
             .x_desc(printable(&self.x_label))
             .y_desc(printable(&self.y_label))
             .draw()?;
+        if let Some(level) = self.level {
+            let (across, _) = chart.plotting_area().get_pixel_range();
+            let (_, y) = chart.backend_coord(&(1.0, level));
+            page.draw(&PathElement::new([(across.start, y), (across.end, y)], LEVEL))?;
+        }
         for ((row, curve), (colour, dashes)) in (0..).zip(&self.curves).zip(looks(&self.curves)) {
             let colour = COLOURS[colour];
             let stroke = colour.mix(opacity(dashes)).stroke_width(2);
@@ -116,7 +132,7 @@ impl Plot {
             legend.draw(&Text::new(printable(&curve.label), (38, y), beside))?;
             if !self.steps || self.until.is_some() {
                 let places = shown.map(|&(x, y, _)| chart.backend_coord(&(x, y)));
-                for place in places.chain([(CHART.0 as i32 + 18, y)]) {
+                for place in places.chain([(self.chart().0 as i32 + 18, y)]) {
                     marker(page, place, curve.style, colour)?;
                 }
             }

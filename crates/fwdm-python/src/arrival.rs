@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use fwdm::{Request, Spectrum, Traffic, simulate};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyByteArray, PyTuple};
 
 use crate::error::bad_input;
 use crate::instance::Instance;
+use crate::observation::{unpack, unpack_spectrum};
 use crate::routes::{self, Route};
 
 struct Network {
@@ -64,6 +65,10 @@ impl Arrival {
             working,
             network,
         })
+    }
+
+    fn candidate_at<'py>(&self, py: Python<'py>, at: usize) -> Option<Bound<'py, Candidate>> {
+        self.candidates.bind(py).get_item(at).ok()?.cast_into().ok()
     }
 
     fn arcs(&self, route: &Bound<'_, PyAny>) -> PyResult<Vec<usize>> {
@@ -133,8 +138,83 @@ impl Arrival {
         Ok((0..spectrum.band()).filter(is_free).collect())
     }
 
+    /// A NumPy array with a row for each fibre and a column for each slot, which is 1 where the slot is held.
+    fn spectrum<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let spectrum = &self.network.spectrum;
+        let shape = (spectrum.row_count(), spectrum.band() as usize);
+        let bytes = PyByteArray::new_with(py, shape.0 * shape.1, |rows| {
+            unpack_spectrum(rows, spectrum);
+            Ok(())
+        })?;
+        py.import("numpy")?.call_method1("ndarray", (shape, "int8", bytes))
+    }
+
+    /// The arrays of `fwdm.gym` for an environment of this shape, one after the other. `widths` and `request`
+    /// are floats. `starts` is followed by a byte that says whether it is all 0, which makes it the action mask.
+    #[pyo3(name = "_observation")]
+    fn observation<'py>(
+        &self,
+        py: Python<'py>,
+        shape: (usize, usize, u32, usize),
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (spectrum, demand) = (&self.network.spectrum, &self.request.demand);
+        let (nodes, fibres) =
+            (self.network.instance.get().inner.nodes().len(), spectrum.row_count());
+        let (count, most, slots) =
+            (self.candidates.bind(py).len(), shape.3, spectrum.band() as usize);
+        if (nodes, fibres, spectrum.band(), most.max(count)) != shape {
+            return Err(bad_input(format!(
+                "the environment has {} nodes, {} fibres of {} slots and at most {most} candidates, but this \
+                 arrival has {nodes} nodes, {fibres} fibres of {slots} slots and {count} candidates",
+                shape.0, shape.1, shape.2
+            )));
+        }
+        let lengths = [8, 4 * most, 2 * nodes, fibres * slots, most * fibres, most * slots, 1];
+        PyByteArray::new_with(py, lengths.iter().sum(), |mut rest| {
+            let [request, widths, ends, held, routes, starts, has_no_start] =
+                lengths.map(|length| rest.split_off_mut(..length).expect("the lengths add up"));
+            let size = match demand.traffic {
+                Traffic::Slots(slots) => slots as f32,
+                _ => self.gbps().unwrap_or_default() as f32,
+            };
+            let is_backup = f32::from(self.working.is_some());
+            request.copy_from_slice([size, is_backup].map(f32::to_ne_bytes).as_flattened());
+            (ends[demand.from], ends[nodes + demand.to]) = (1, 1);
+            unpack_spectrum(held, spectrum);
+            for (at, one) in (0..count).filter_map(|at| Some((at, self.candidate_at(py, at)?))) {
+                let one = one.get();
+                widths[4 * at..][..4].copy_from_slice(&(one.width as f32).to_ne_bytes());
+                one.arcs.iter().for_each(|&arc| routes[at * fibres..][spectrum.rows(arc)].fill(1));
+                unpack(&mut starts[at * slots..][..slots], |word| one.starts(word));
+            }
+            has_no_start[0] = (!starts.contains(&1)).into();
+            Ok(())
+        })
+    }
+
+    /// The placement that an action of `fwdm.gym` stands for; None if it has no room.
+    #[pyo3(name = "_placement")]
+    fn placement(&self, py: Python<'_>, action: usize) -> Option<Placement> {
+        let slots = self.network.spectrum.band() as usize;
+        let (one, slot) = (self.candidate_at(py, action.checked_div(slots)?)?, action % slots);
+        let one = one.get();
+        (one.starts(slot / 64) >> (slot % 64) & 1 == 1)
+            .then(|| Placement(simulate::Placement::new(one.arcs.clone(), one.mode, slot as u32)))
+    }
+
     fn __repr__(&self) -> String {
         format!("<fwdm.Arrival from {} to {} at {}>", self.source(), self.target(), self.time())
+    }
+}
+
+impl Candidate {
+    /// A bit for each of 64 first slots, set if it fits there.
+    fn starts(&self, word: usize) -> u64 {
+        let (spectrum, bands) = (&self.network.spectrum, self.network.instance.get().inner.bands());
+        match self.band {
+            Some(band) => spectrum.starts_within(&self.arcs, self.width, bands[band].slots(), word),
+            None => spectrum.starts(&self.arcs, self.width, word),
+        }
     }
 }
 

@@ -4,9 +4,11 @@
 mod arrival;
 mod call;
 mod check;
+mod environment;
 mod error;
 mod expression;
 mod instance;
+mod observation;
 mod occupancy;
 mod outcome;
 mod parts;
@@ -71,6 +73,7 @@ mod _native {
         arrival::{Arrival, Candidate, Placement},
         backends,
         check::{Check, judge, verify},
+        environment::{Environment, Episode, environment},
         expression::{Constraint, Expression},
         instance::{Instance, generate, read, topology},
         main,

@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use fwdm::Cancel;
 use fwdm::cli::hosted;
 use fwdm::simulate::{self as library, Error, Policy, Progress, Results};
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError};
 use pyo3::prelude::*;
 
 use crate::arrival::{Arrival, Placement};
@@ -27,6 +27,13 @@ impl Simulated {
 
     fn for_file(&self, path: PathBuf) -> String {
         self.0.for_file(path)
+    }
+}
+
+pub fn exception_of(error: Error) -> PyErr {
+    match error {
+        Error::Input(cause) => bad_input(cause),
+        error => failure(error),
     }
 }
 
@@ -100,16 +107,21 @@ pub fn simulate(
         Call::default().with_host(|_, host| {
             let mut simulation = setting.simulation(inner, host).map_err(bad_input)?;
             simulation.cancel = stop.cancel.clone();
-            let results = simulation.run_with_progress(report).map_err(|error| match error {
-                Error::Input(cause) => bad_input(cause),
-                error => failure(error),
-            })?;
+            let results = simulation.run_until_cancelled(report).map_err(exception_of)?;
             results.warnings.iter().for_each(|warning| host.warn(warning));
             Ok(Simulated(results))
         })
     });
-    let (results, later) =
-        stop.exception.get().map_or(result, |exception| Err(exception.clone_ref(py)))?;
+    if let Some(exception) = stop.exception.get() {
+        if let (Ok((finished, _)), true) =
+            (result, exception.is_instance_of::<PyKeyboardInterrupt>(py))
+        {
+            let finished = py.import("fwdm._simulate")?.call_method1("Simulation", (finished,))?;
+            exception.value(py).setattr("finished", finished)?;
+        }
+        return Err(exception.clone_ref(py));
+    }
+    let (results, later) = result?;
     warnings.extend(later);
     Ok((results, warnings))
 }

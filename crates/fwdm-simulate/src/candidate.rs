@@ -49,6 +49,12 @@ impl<'a> Candidate<'a> {
             .round() as usize
     }
 
+    /// The first slots at which it fits, ascending.
+    pub(crate) fn free_starts(self, spectrum: &Spectrum) -> impl Iterator<Item = u32> {
+        let starts = spectrum.free_starts(self.route, self.carrier.width);
+        starts.filter(move |&slot| self.carrier.may_start_at(slot))
+    }
+
     /// This route and carrier, from a slot on.
     pub fn at(&self, first_slot: u32) -> Placement {
         Placement::new(self.route.to_vec(), self.carrier.mode, first_slot)

@@ -141,6 +141,11 @@ impl<'a> Kinds<'a> {
         Ok(position)
     }
 
+    /// The size of each kind, in Gb/s or slots.
+    pub fn sizes(&self) -> impl Iterator<Item = f64> {
+        self.all.iter().map(|kind| size(kind.demand.traffic).0)
+    }
+
     /// The unit of all sizes, if they have only one.
     pub fn unit(&self) -> Option<&'static str> {
         common(self.all.iter().map(|kind| size(kind.demand.traffic).1))

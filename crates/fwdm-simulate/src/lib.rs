@@ -20,8 +20,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bound;
 mod candidate;
+mod cause;
+mod episode;
 mod error;
+mod events;
 mod interval;
 mod kinds;
 mod live;
@@ -45,3 +49,11 @@ pub use policy::{Arrival, Policy};
 pub use results::{Point, Results, Target};
 pub use simulation::{Arrivals, Simulation};
 pub use workers::Progress;
+
+/// What the Python package needs to step through a run. Nothing here is stable.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::cause::Cause;
+    pub use crate::episode::{Environment, Episode};
+    pub use crate::events::Fate;
+}

@@ -1,6 +1,6 @@
 //! The requests of each run. They depend on the seed, the run and the load, and on no policy.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use fwdm_model::{Demand, Request, Traffic};
 use rand::{RngCore, SeedableRng};
@@ -30,12 +30,13 @@ struct Poisson {
     pairs: Vec<Pair>,
     /// Lists of kinds. A request takes a random kind from its pair's list.
     choices: Vec<Vec<usize>>,
+    /// The cumulative share of each kind in such a list; empty if all are equally likely.
+    shares_so_far: Vec<f64>,
     /// The share of an exponential distribution that lies below the longest holding time.
     holding_share: f64,
     warm_up: u64,
     requests: u64,
     runs: usize,
-    seed: u64,
 }
 
 struct Pair {
@@ -79,8 +80,13 @@ impl<'a> Requests<'a> {
     }
 
     /// A run's requests with their kinds. A trace has its own load.
-    pub fn of_run(&self, run: usize, load: f64) -> impl Iterator<Item = (Request, usize)> {
-        let (mut random, mut time) = (self.random(run), 0.0);
+    pub fn of_run(
+        &self,
+        seed: u64,
+        run: usize,
+        load: f64,
+    ) -> impl Iterator<Item = (Request, usize)> {
+        let (mut random, mut time) = (random(seed, run as u64), 0.0);
         (0..self.counts(run).0).map(move |number| {
             let (mut request, kind) = match &self.source {
                 Source::Trace(runs, kinds) => {
@@ -89,11 +95,9 @@ impl<'a> Requests<'a> {
                 Source::Poisson(poisson) => {
                     time += exponential(&mut random, 1.0) / load;
                     let holding = exponential(&mut random, poisson.holding_share);
-                    let ((from, to), kind) = poisson.draw(&mut random);
-                    let mut request =
-                        Request::new(time, holding, self.kinds.all[kind].demand.clone());
-                    (request.demand.from, request.demand.to) = (from, to);
-                    (request.counted, request.demand.value) = (number >= poisson.warm_up, None);
+                    let (ends, kind) = poisson.draw(&mut random);
+                    let mut request = Request::new(time, holding, self.demand(ends, kind));
+                    request.counted = number >= poisson.warm_up;
                     (request, kind)
                 }
             };
@@ -102,9 +106,44 @@ impl<'a> Requests<'a> {
         })
     }
 
-    fn random(&self, run: usize) -> Xoshiro256PlusPlus {
-        let seed = if let Source::Poisson(poisson) = &self.source { poisson.seed } else { 0 };
-        Xoshiro256PlusPlus::seed_from_u64(SplitMix64::seed_from_u64(seed).next_u64() ^ run as u64)
+    fn demand(&self, (from, to): (usize, usize), kind: usize) -> Demand {
+        let mut demand = self.kinds.all[kind].demand.clone();
+        (demand.from, demand.to, demand.value) = (from, to, None);
+        demand
+    }
+
+    /// The requests that would be in service at one moment of the steady state, if none were ever blocked.
+    /// From the same random numbers, a higher load gives the same requests and some more.
+    ///
+    /// Precondition: the requests are drawn, and not from a trace.
+    pub fn snapshot(&self, random: &mut impl RngCore, load: f64) -> Vec<Demand> {
+        let Source::Poisson(poisson) = &self.source else { unreachable!("a trace has no bound") };
+        // The arrivals of a Poisson process of rate 1, within a time that equals the true load.
+        let mut left = load * self.mean_holding();
+        let next = || {
+            left -= exponential(random, 1.0);
+            (left >= 0.0).then(|| poisson.draw(random)).map(|(ends, kind)| self.demand(ends, kind))
+        };
+        std::iter::from_fn(next).collect()
+    }
+
+    /// Each pair of ends that a request may have, once, with one kind of request between them.
+    pub fn pairs(&self) -> Box<dyn Iterator<Item = ((usize, usize), usize)> + '_> {
+        let mut seen = HashSet::new();
+        let is_new = move |&(ends, _): &((usize, usize), usize)| seen.insert(ends);
+        match &self.source {
+            Source::Trace(runs, kinds) => {
+                let ends = runs.iter().flatten().map(|one| (one.demand.from, one.demand.to));
+                Box::new(ends.zip(kinds.iter().flatten().copied()).filter(is_new))
+            }
+            &Source::Poisson(Poisson { nodes, ref pairs, ref choices, .. }) if pairs.is_empty() => {
+                let all = (0..nodes).flat_map(move |from| (0..nodes).map(move |to| (from, to)));
+                Box::new(all.filter(|(from, to)| from != to).map(|ends| (ends, choices[0][0])))
+            }
+            Source::Poisson(Poisson { pairs, choices, .. }) => Box::new(
+                pairs.iter().map(|pair| (pair.ends, choices[pair.choice][0])).filter(is_new),
+            ),
+        }
     }
 
     /// The actual mean holding time over the nominal one; below 1 if long times are cut off.
@@ -160,16 +199,20 @@ fn kinds_of_trace(runs: &[Vec<Request>], add: Add) -> Result<Vec<Vec<usize>>, Er
 
 impl Poisson {
     fn new(simulation: &Simulation, add: Add) -> Result<Self, Error> {
-        let &Simulation { instance, warm_up, requests, runs, seed, max_holding, .. } = simulation;
+        let &Simulation { instance, warm_up, requests, runs, max_holding, .. } = simulation;
+        let so_far = |sum: &mut f64, share: &f64| {
+            *sum += share;
+            Some(*sum)
+        };
         let mut poisson = Self {
             nodes: instance.nodes().len(),
             pairs: Vec::new(),
             choices: Vec::new(),
+            shares_so_far: simulation.shares.iter().scan(0.0, so_far).collect(),
             holding_share: max_holding.map_or(1.0, |most| -(-most).exp_m1()),
             warm_up,
             requests,
             runs,
-            seed,
         };
         let mut kinds = 0;
         let mut choice = |like: &Demand, sizes: &[Traffic]| {
@@ -231,8 +274,20 @@ impl Poisson {
             }
         };
         let kinds = &self.choices[choice];
-        (ends, kinds[below(random, kinds.len())])
+        let size = match self.shares_so_far.split_last() {
+            None => below(random, kinds.len()),
+            Some((all, others)) => {
+                let share = uniform(random) * all;
+                others.partition_point(|&so_far| so_far <= share)
+            }
+        };
+        (ends, kinds[size])
     }
+}
+
+/// One of a seed's independent streams of random numbers.
+pub(crate) fn random(seed: u64, stream: u64) -> Xoshiro256PlusPlus {
+    Xoshiro256PlusPlus::seed_from_u64(SplitMix64::seed_from_u64(seed).next_u64() ^ stream)
 }
 
 // The draws are written out because no library promises that its own stay the same.

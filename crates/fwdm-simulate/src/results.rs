@@ -2,7 +2,9 @@
 
 use serde_json::{Map, Value};
 
+use crate::events::Fate;
 use crate::interval::{burst, interval};
+use crate::output::Description;
 
 /// With fewer blocked requests than this, the blocking probability cannot be estimated.
 pub(crate) const ENOUGH_BLOCKED: u64 = 10;
@@ -15,6 +17,17 @@ pub struct Results {
     pub points: Vec<Point>,
     /// One for each policy, if a target was set.
     pub targets: Vec<Target>,
+    /// If a [bound](crate::Simulation::bound) was asked for, one for each load: an estimate of a blocking
+    /// that no policy stays below in the steady state, with or without repacking, unless it looks at the holding
+    /// time of a new request.
+    ///
+    /// Its `policy` is `bound`. Its `requests` are those of random snapshots of the traffic, and `blocked` counts
+    /// what every plan for them leaves out. It has no causes.
+    pub bounds: Vec<Point>,
+    /// With a bound and a target: the load beyond which no such policy stays within the target.
+    pub bound_target: Option<Target>,
+    /// Whether it was [cancelled](crate::Simulation::run_until_cancelled), so that points may be missing.
+    pub interrupted: bool,
     /// What limits the trust in these numbers.
     pub warnings: Vec<String>,
     pub(crate) instance: String,
@@ -22,6 +35,7 @@ pub struct Results {
     /// The unit of all requests, if they have only one.
     pub(crate) unit: Option<&'static str>,
     pub(crate) setting: Map<String, Value>,
+    pub(crate) description: Description,
 }
 
 /// The blocking of one policy at one load.
@@ -51,6 +65,14 @@ pub struct Point {
     pub unservable: u64,
     /// The counted requests that were served by moving other lightpaths.
     pub repacked: u64,
+    /// The blocked requests that had no legal route, or under protection no disjoint pair.
+    pub no_route: u64,
+    /// The blocked requests for which each of the policy's routes had a link with too few free slots.
+    pub no_room: u64,
+    /// The blocked requests that would have fitted if the free slots of each fibre had lain together.
+    pub fragmented: u64,
+    /// The blocked requests for which first fit would have found room. The four causes add up to `blocked`.
+    pub refused: u64,
     /// Each run's blocking. A run has the same requests for every policy.
     pub runs: Vec<f64>,
 }
@@ -77,22 +99,36 @@ pub(crate) struct Tally {
     pub blocked: u64,
     unservable: u64,
     repacked: u64,
+    /// The blocked requests by their [`Cause`](crate::cause::Cause).
+    causes: [u64; 4],
     size: f64,
     blocked_size: f64,
     largest_size: f64,
 }
 
 impl Tally {
-    pub fn count(&mut self, size: f64, is_blocked: bool, is_servable: bool, is_repacked: bool) {
-        *self = self.plus(&Self {
-            requests: 1,
-            blocked: is_blocked.into(),
-            unservable: (!is_servable).into(),
-            repacked: is_repacked.into(),
-            size,
-            blocked_size: if is_blocked { size } else { 0.0 },
-            largest_size: size,
-        });
+    #[inline]
+    pub fn count(&mut self, Fate { size, cause, is_servable, is_repacked, .. }: Fate) {
+        self.offer(size);
+        self.repacked += u64::from(is_repacked);
+        if let Some(cause) = cause {
+            self.causes[cause as usize] += 1;
+            self.unservable += u64::from(!is_servable);
+            (self.blocked, self.blocked_size) = (self.blocked + 1, self.blocked_size + size);
+        }
+    }
+
+    /// Counts the requests of a snapshot, and what every plan leaves out of them.
+    pub fn count_snapshot(&mut self, sizes: &[f64], blocked: usize, blocked_size: f64) {
+        sizes.iter().for_each(|&size| self.offer(size));
+        self.blocked += blocked as u64;
+        self.blocked_size += blocked_size;
+    }
+
+    #[inline]
+    fn offer(&mut self, size: f64) {
+        (self.requests, self.size) = (self.requests + 1, self.size + size);
+        self.largest_size = self.largest_size.max(size);
     }
 
     fn plus(self, other: &Self) -> Self {
@@ -101,6 +137,7 @@ impl Tally {
             blocked: self.blocked + other.blocked,
             unservable: self.unservable + other.unservable,
             repacked: self.repacked + other.repacked,
+            causes: std::array::from_fn(|at| self.causes[at] + other.causes[at]),
             size: self.size + other.size,
             blocked_size: self.blocked_size + other.blocked_size,
             largest_size: self.largest_size.max(other.largest_size),
@@ -112,11 +149,11 @@ impl Tally {
     }
 
     fn blocking(&self) -> f64 {
-        self.blocked as f64 / self.requests as f64
+        self.blocked as f64 / self.requests.max(1) as f64
     }
 
     fn bandwidth_blocking(&self) -> f64 {
-        self.blocked_size / self.size
+        if self.requests == 0 { 0.0 } else { (self.blocked_size / self.size).min(1.0) }
     }
 }
 
@@ -145,6 +182,7 @@ impl Point {
         let (bandwidth_blocking, bandwidth_interval) = has_one_unit
             .then(|| estimate(Tally::bandwidth_blocking, all.largest_size / all.size))
             .unzip();
+        let [no_route, no_room, fragmented, refused] = all.causes;
         Self {
             load,
             policy: policy.to_owned(),
@@ -157,6 +195,10 @@ impl Point {
             blocked: all.blocked,
             unservable: all.unservable,
             repacked: all.repacked,
+            no_route,
+            no_room,
+            fragmented,
+            refused,
             runs: runs.iter().map(Tally::blocking).collect(),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use fwdm_model::{Demand, Instance, Metric, Router, Service};
+use fwdm_model::{Instance, Metric, Router, Service};
 use fwdm_service::{RouteCarriers, lengths_with_ties_broken};
 
 use crate::kinds::RouteLimit;
@@ -61,14 +61,19 @@ impl<'a> RouteTable<'a> {
     }
 
     /// A request's routes, the shortest by the first metric first.
-    pub fn routes(&self, routers: &mut [Router], demand: &Demand, limit: usize) -> &[Route] {
+    pub fn routes(&self, routers: &mut [Router], ends: (usize, usize), limit: usize) -> &[Route] {
         let (nodes, (limit, by_ends)) = (self.instance.nodes().len(), &self.by_limit[limit]);
-        let from_source = by_ends.get(nodes, demand.from, Lazy::new);
-        from_source.get(nodes, demand.to, || self.find(routers, demand, limit))
+        let from_source = by_ends.get(nodes, ends.0, Lazy::new);
+        from_source.get(nodes, ends.1, || self.find(routers, ends, limit))
     }
 
-    fn find(&self, routers: &mut [Router], demand: &Demand, limit: &RouteLimit) -> Box<[Route]> {
-        let (legal, protection) = (limit.0.between(demand.from, demand.to), limit.1);
+    fn find(
+        &self,
+        routers: &mut [Router],
+        (from, to): (usize, usize),
+        limit: &RouteLimit,
+    ) -> Box<[Route]> {
+        let (legal, protection) = (limit.0.between(from, to), limit.1);
         let network = self.instance.network();
         let mut found = Vec::new();
         for (router, &(_, k)) in routers.iter_mut().zip(&self.counts) {

@@ -1,22 +1,19 @@
-//! One run of one policy at one load: the loop over arrivals and departures.
+//! One run of one policy at one load, and what all runs share.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
+use fwdm_model::Spectrum;
 use fwdm_model::internal::LiveVerifier;
-use fwdm_model::{Request, Spectrum, Violation};
 
+use crate::events::Events;
 use crate::live::Live;
-use crate::policy::{FirstFit, Method, Priced, UserPolicy};
-use crate::repack::Repack;
+use crate::policy::{Interference, Method, Mscl, Priced, UserPolicy};
 use crate::requests::Requests;
 use crate::results::Tally;
 use crate::routes::RouteTable;
 use crate::serve::{Placer, Provisioner};
-use crate::{Error, Policy, Simulation, kinds};
+use crate::{Error, Policy, Simulation, bound};
 
 /// The batches of a run's counted requests. A single run gets its interval from batch means.
-const BATCHES: u64 = 10;
+pub(crate) const BATCHES: u64 = 10;
 /// Requests between two calls of `advance`, unless each may take long.
 const STRIDE: u64 = 64;
 
@@ -24,10 +21,12 @@ const STRIDE: u64 = 64;
 pub(crate) struct Shared<'a> {
     pub simulation: &'a Simulation<'a>,
     pub requests: Requests<'a>,
+    pub verifier: LiveVerifier,
     empty: Spectrum,
-    verifier: LiveVerifier,
     k_routes: RouteTable<'a>,
     auto_routes: RouteTable<'a>,
+    /// It is empty unless a policy is MSCL.
+    interference: Interference,
 }
 
 #[derive(Clone, Copy)]
@@ -47,12 +46,18 @@ impl<'a> Shared<'a> {
         let empty = simulation.validate()?;
         let (instance, requests) = (simulation.instance, Requests::new(simulation)?);
         let table = |counts: &[_]| RouteTable::new(instance, &requests.kinds.limits, counts);
+        let is_mscl = |policy: &Policy| matches!(policy.method, Method::Mscl(_));
+        let interference = match simulation.policies.iter().any(is_mscl) {
+            true => Interference::new(simulation, &requests, &table(&[(simulation.metric, 1)]))?,
+            false => Interference::default(),
+        };
         Ok(Self {
             simulation,
             empty,
             verifier: LiveVerifier::new(instance),
             k_routes: table(&[(simulation.metric, simulation.k)]),
             auto_routes: table(&Priced::routes(instance)),
+            interference,
             requests,
         })
     }
@@ -71,10 +76,15 @@ impl<'a> Shared<'a> {
         match &run.policy.method {
             Method::Auto => self.events(run, Priced::new(&self.empty()), advance),
             Method::FirstFit(order) => self.events(run, *order, advance),
+            Method::GapFit(rule) => self.events(run, *rule, advance),
+            Method::Mscl(scope) => {
+                self.events(run, Mscl::new(*scope, &self.interference, &self.empty()), advance)
+            }
             Method::User(make) => {
                 let own = UserPolicy::new(make(), &self.requests.kinds.all, self.verifier.clone());
                 self.events(run, own, advance)
             }
+            Method::Bound => bound::run(self, run, advance),
         }
     }
 
@@ -84,45 +94,19 @@ impl<'a> Shared<'a> {
         mut placer: impl Placer,
         advance: Advance,
     ) -> Result<Vec<Tally>, Error> {
-        let (simulation, method) = (self.simulation, &run.policy.method);
-        let (mut live, mut empty, mut provisioner) =
-            (self.empty(), self.empty(), self.provisioner(method));
-        provisioner.seeks_detours = matches!(method, Method::Auto);
-        let mut repack =
-            simulation.repack.then(|| Repack::new(method, &mut live, |of| self.provisioner(of)));
+        let (simulation, mut events) = (self.simulation, Events::new(self, run));
         let stride = if simulation.repack || simulation.check { 1 } else { STRIDE };
-        let (mut departures, mut verifier) = (Departures::default(), self.verifier.clone());
         let (mut tallies, mut counted, mut blocked) =
             (vec![Tally::default(); BATCHES as usize], 0, 0);
         let (all, to_count) = self.requests.counts(run.number);
-        for (number, (request, kind)) in (0..).zip(self.requests.of_run(run.number, run.load)) {
-            let legal = |violations| self.legal(run, number, &request, violations);
-            while let Some(id) = departures.pop_until(request.arrival) {
-                live.close(id);
-                if simulation.check {
-                    legal(live.verify(&mut verifier, &departures.ids()))?;
-                }
-            }
-            let id = live.open(request.clone(), kind);
-            let is_placed = provisioner.serve(&mut placer, &mut live, id);
-            legal(placer.violations())?;
-            let is_servable = is_placed || fits_alone(&mut provisioner, &mut empty, &request, kind);
-            let is_repacked = !is_placed
-                && is_servable
-                && repack.as_mut().is_some_and(|repack| repack.make_room(&mut live, id));
-            let is_blocked = !is_placed && !is_repacked;
-            match is_blocked {
-                true => live.close(id),
-                false => departures.push(&request, id),
-            }
-            if simulation.check || number + 1 == all {
-                legal(live.verify(&mut verifier, &departures.ids()))?;
-            }
-            if request.counted {
-                let size = kinds::size(request.demand.traffic).0;
-                let tally = &mut tallies[(counted * BATCHES / to_count) as usize];
-                tally.count(size, is_blocked, is_servable, is_repacked);
-                (counted, blocked) = (counted + 1, blocked + u64::from(is_blocked));
+        let requests = self.requests.of_run(simulation.seed, run.number, run.load);
+        for (number, (request, kind)) in (0..).zip(requests) {
+            let id = events.open(request, kind)?;
+            let is_placed = events.serve(&mut placer, id)?;
+            let fate = events.settle(id, is_placed)?;
+            if fate.counted {
+                tallies[(counted * BATCHES / to_count) as usize].count(fate);
+                (counted, blocked) = (counted + 1, blocked + u64::from(fate.cause.is_some()));
             }
             if blocked > run.most_blocked {
                 break;
@@ -132,68 +116,5 @@ impl<'a> Shared<'a> {
             }
         }
         Ok(tallies)
-    }
-
-    fn legal(
-        &self,
-        run: Run,
-        number: u64,
-        request: &Request,
-        violations: Vec<Violation>,
-    ) -> Result<(), Error> {
-        if violations.is_empty() {
-            return Ok(());
-        }
-        let (nodes, demand) = (self.simulation.instance.nodes(), &request.demand);
-        let (from, to) = (&nodes[demand.from].id, &nodes[demand.to].id);
-        let ((size, unit), Run { load, number: run_number, .. }) =
-            (kinds::size(demand.traffic), run);
-        let event = format!(
-            "request {number} ({from} to {to}, {size} {unit}) of run {run_number} at {load} erlangs"
-        );
-        Err(Error::Illegal { policy: run.policy.name().to_owned(), event, violations })
-    }
-}
-
-/// Whether first fit could serve a request on the empty network.
-fn fits_alone(
-    provisioner: &mut Provisioner,
-    empty: &mut Live,
-    request: &Request,
-    kind: usize,
-) -> bool {
-    let id = empty.open(request.clone(), kind);
-    let fits = provisioner.serve(&mut FirstFit::RouteFirst, empty, id);
-    empty.close(id);
-    fits
-}
-
-/// The requests in service, by the time at which they leave. Each is one integer, with its
-/// connection in the lower half, since that compares without a branch.
-#[derive(Default)]
-struct Departures(BinaryHeap<Reverse<i128>>);
-
-impl Departures {
-    /// A key that sorts by time, and then by id.
-    fn key(time: f64, id: usize) -> i128 {
-        let magnitude = i128::from(time.abs().to_bits());
-        (if time < 0.0 { -magnitude } else { magnitude }) << 64 | id as i128
-    }
-
-    fn push(&mut self, &Request { arrival, holding, .. }: &Request, id: usize) {
-        // Subtract the largest possible rounding error, so that 0.1 + 0.2 is not after 0.3.
-        let time =
-            arrival + holding - (2.0 * f64::EPSILON * arrival.abs() + 2.0 * f64::EPSILON * holding);
-        self.0.push(Reverse(Self::key(time, id)));
-    }
-
-    /// At equal times, a departure comes before an arrival.
-    fn pop_until(&mut self, time: f64) -> Option<usize> {
-        self.0.peek().filter(|next| next.0 <= Self::key(time, usize::MAX))?;
-        self.0.pop().map(|next| next.0 as usize)
-    }
-
-    fn ids(&self) -> Vec<usize> {
-        self.0.iter().map(|departure| departure.0 as usize).collect()
     }
 }

@@ -24,6 +24,11 @@ pub(crate) trait Placer {
         candidates: impl Iterator<Item = Candidate<'r>>,
     ) -> bool;
 
+    /// Whether it must not be asked again for this request, which then gets no lightpath.
+    fn has_stopped(&self) -> bool {
+        false
+    }
+
     /// The rules that it has tried to break since the last call.
     fn violations(&mut self) -> Vec<Violation> {
         Vec::new()
@@ -49,7 +54,8 @@ impl<'a> Provisioner<'a> {
     fn routes(&mut self, live: &Live, id: usize) -> (&'a Kind, &'a [Route]) {
         let connection = &live.connections[id];
         let kind = &self.kinds[connection.kind];
-        (kind, self.table.routes(&mut self.routers, &connection.request.demand, kind.limit))
+        let demand = &connection.request.demand;
+        (kind, self.table.routes(&mut self.routers, (demand.from, demand.to), kind.limit))
     }
 
     /// The cells that a request needs on its first route.
@@ -58,6 +64,14 @@ impl<'a> Provisioner<'a> {
         candidates(self.instance, &kind.service, routes, &kind.mixes)
             .next()
             .map_or(0, |first| first.cells(&live.spectrum))
+    }
+
+    /// Whether the request has a legal route, or under protection a pair. One that is too wide for the band
+    /// lacks room and not a route.
+    pub fn has_route(&mut self, live: &Live, id: usize) -> bool {
+        let (kind, routes) = self.routes(live, id);
+        !routes.is_empty()
+            || kind.mixes.all().next().is_none() && !kind.service.carriers().is_empty()
     }
 
     /// Gives a request all the lightpaths that it needs, or none.
@@ -78,8 +92,8 @@ impl<'a> Provisioner<'a> {
                 (Some(carried), _) if carried >= missing => return true,
                 (Some(carried), _) => missing -= carried,
                 // Several narrow lightpaths may fit where a wide one does not.
-                (None, Some(widest)) => narrower_than = widest,
-                (None, None) => break,
+                (None, Some(widest)) if !placer.has_stopped() => narrower_than = widest,
+                (None, _) => break,
             }
             let mixes =
                 ByReach::new(self.instance, &mut self.selector, service, missing, narrower_than);
@@ -211,6 +225,6 @@ fn place_pair(
             return Some(carrier.capacity);
         }
         live.release_last(id);
-        untried.remove(tried?);
+        untried.remove(tried.filter(|_| !placer.has_stopped())?);
     }
 }

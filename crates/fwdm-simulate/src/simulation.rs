@@ -7,11 +7,13 @@ use fwdm_model::internal::FibreRows;
 use fwdm_model::{Cancel, Features, Instance, Metric, Protection, Request, Spectrum, Traffic};
 
 use crate::error::ensure;
-use crate::policy::Method;
+use crate::policy::{BOUND, Method};
 use crate::results::ENOUGH_BLOCKED;
-use crate::{Error, Policy};
+use crate::{Error, Policy, bound};
 
 const HONOURED: Features = Features::VERSION_3;
+/// The names that a user's policy cannot have. Those of other built-in policies stay free, as programs use them.
+const RESERVED_NAMES: [&str; 3] = ["auto", "ksp-ff", "ff-ksp"];
 const MOST_SLOTS: u32 = 100_000;
 const MOST_LOAD: f64 = 1e9;
 const MOST_REQUESTS: u64 = 1_000_000_000_000;
@@ -48,12 +50,17 @@ pub struct Simulation<'a> {
     pub loads: Vec<f64>,
     /// A share of blocked requests, such as 0.001, whose load is to be found for each policy.
     pub target: Option<f64>,
+    /// Whether to estimate a [lower bound](crate::Results::bounds) on the blocking at each load, and with a
+    /// target the most load that any policy can carry. A trace has no bound.
+    pub bound: bool,
     /// Where requests come from. The default follows the instance's demands if it has any, and
     /// uniform pairs otherwise. A trace has its own loads, sizes, holding times, warm-up and runs.
     pub arrivals: Arrivals,
     /// The sizes from which each request draws one. If there are none, a request has its demand's
     /// size or, between uniform pairs, one of the [usual rates](Self::USUAL_GBPS).
     pub sizes: Vec<Traffic>,
+    /// How often each of the sizes is drawn, in any scale. Without shares, all sizes are equally likely.
+    pub shares: Vec<f64>,
     /// The protection of every request, in place of its demand's own.
     pub protection: Option<Protection>,
     /// The longest holding time, in mean holding times. A longer one is drawn again, and the loads
@@ -95,8 +102,10 @@ impl<'a> Simulation<'a> {
             policies: vec![Policy::auto()],
             loads: Vec::new(),
             target: None,
+            bound: false,
             arrivals: if has_demands { Arrivals::Demands } else { Arrivals::Uniform },
             sizes: Vec::new(),
+            shares: Vec::new(),
             protection: None,
             max_holding: None,
             warm_up: 3000,
@@ -136,15 +145,23 @@ impl<'a> Simulation<'a> {
         for (at, policy) in self.policies.iter().enumerate() {
             let is_new = self.policies[..at].iter().all(|other| other.name() != policy.name());
             let is_clear = !matches!(policy.method, Method::User(_))
-                || policy.name().parse::<Policy>().is_err();
+                || !RESERVED_NAMES.contains(&policy.name());
             ensure!(
                 is_clear,
                 "{:?} is the name of a built-in policy; give yours another",
                 policy.name()
             );
             ensure!(is_new, "two policies have the name {:?}", policy.name());
+            ensure!(
+                !self.bound || policy.name() != BOUND,
+                "the results call the bound {BOUND:?}; give your policy another name"
+            );
         }
-        if matches!(self.arrivals, Arrivals::Trace(_)) {
+        if self.has_trace() {
+            ensure!(
+                !self.bound,
+                "--bound needs Poisson arrivals whose holding times do not depend on the request, so it takes no --trace"
+            );
             let is_own = self.loads.is_empty() && self.target.is_none();
             ensure!(is_own, "a trace has its own load, so it takes no --load or --target");
         } else {
@@ -153,16 +170,42 @@ impl<'a> Simulation<'a> {
         Ok(empty)
     }
 
+    pub(crate) fn has_trace(&self) -> bool {
+        matches!(self.arrivals, Arrivals::Trace(_))
+    }
+
+    /// The highest load that is simulated, for a policy or for the bound.
+    pub(crate) fn most_load(is_bound: bool) -> f64 {
+        if is_bound { bound::MOST_LOAD } else { MOST_LOAD }
+    }
+
+    fn check_shares(&self) -> Result<(), Error> {
+        let (shares, sizes) = (self.shares.len(), self.sizes.len());
+        ensure!(
+            shares == 0 || shares == sizes,
+            "--shares needs one number for each size of --gbps or --slots, not {shares} for {sizes}"
+        );
+        let sum: f64 = self.shares.iter().sum();
+        ensure!(
+            shares == 0 || sum.is_normal() && self.shares.iter().all(|&share| share >= 0.0),
+            "--shares must be finite and not negative, and one must be above 0"
+        );
+        Ok(())
+    }
+
     fn check_poisson(&self) -> Result<(), Error> {
         let &Self { warm_up, requests, runs, .. } = self;
         ensure!(
             !self.loads.is_empty() || self.target.is_some(),
             "give a --load, a --target or a --trace"
         );
+        self.check_shares()?;
+        let (most, of) =
+            (Self::most_load(self.bound), if self.bound { " with --bound" } else { "" });
         for &load in &self.loads {
             ensure!(
-                (1e-9..=MOST_LOAD).contains(&load),
-                "a load must be from 1e-9 to {MOST_LOAD:e} erlangs, not {load}"
+                (1e-9..=most).contains(&load),
+                "a load{of} must be from 1e-9 to {most:e} erlangs, not {load}"
             );
         }
         if let Some(most) = self.max_holding {
@@ -173,7 +216,7 @@ impl<'a> Simulation<'a> {
             warm_up.saturating_add(requests) <= MOST_REQUESTS,
             "a run has at most {MOST_REQUESTS} requests"
         );
-        let points = self.loads.len().max(1) * self.policies.len();
+        let points = self.loads.len().max(1) * (self.policies.len() + usize::from(self.bound));
         ensure!(
             runs.saturating_mul(points) <= MOST_RUNS,
             "all points together have at most {MOST_RUNS} runs"

@@ -4,10 +4,11 @@
 //! are then simulated on both sides until their intervals exclude the target, and the crossings are
 //! interpolated.
 
+use crate::policy::Method;
 use crate::results::{ENOUGH_BLOCKED, Tally};
 use crate::run::Run;
 use crate::workers::Workers;
-use crate::{Error, Point, Policy, Target};
+use crate::{Error, Point, Policy, Simulation, Target};
 
 /// The ratio of two neighbouring loads between which the blocking is interpolated.
 const STEP: f64 = 1.04;
@@ -18,19 +19,31 @@ const FIRST_LOAD: f64 = 100.0;
 const LEAST_LOAD: f64 = 1e-6;
 
 pub(crate) struct Search<'s, 'a> {
-    pub workers: &'s mut Workers<'a>,
-    pub policy: &'s Policy,
-    pub blocking: f64,
+    workers: &'s mut Workers<'a>,
+    policy: &'s Policy,
+    blocking: f64,
+    /// The finished points, by load.
+    points: Vec<Point>,
 }
 
-impl Search<'_, '_> {
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(workers: &'s mut Workers<'a>, policy: &'s Policy, blocking: f64) -> Self {
+        Self { workers, policy, blocking, points: Vec::new() }
+    }
+
+    /// If it is cancelled, the target has its finished points and no load.
     pub fn find(mut self) -> Result<Target, Error> {
-        let (blocking, policy) = (self.blocking, self.policy.name().to_owned());
-        let points = match self.roughly()? {
-            (load, true) => self.around(load)?,
+        let ended = self.roughly().and_then(|found| match found {
+            (load, true) => self.around(load),
             // No load reaches the target. One simulated point shows the user why.
-            (load, false) => vec![self.point(load)?],
-        };
+            (load, false) => self.add_point(load),
+        });
+        let (blocking, policy, points) =
+            (self.blocking, self.policy.name().to_owned(), self.points);
+        if ended == Err(Error::Cancelled) {
+            return Ok(Target { policy, blocking, load: None, interval: None, points });
+        }
+        ended?;
         let crossings = |share: fn(&Point) -> f64| {
             points.windows(2).filter_map(move |pair| crossing(&pair[0], &pair[1], share, blocking))
         };
@@ -51,6 +64,7 @@ impl Search<'_, '_> {
         let requests = &self.workers.shared.requests;
         // At this load hardly a request leaves before its run ends.
         let most = 100.0 * requests.counts(0).0 as f64 / requests.mean_holding();
+        let most = most.min(Simulation::most_load(matches!(self.policy.method, Method::Bound)));
         let (mut below, mut above, mut load) = (None, None, FIRST_LOAD);
         while (LEAST_LOAD..=most).contains(&load) {
             *(if self.blocks_more(load)? { &mut above } else { &mut below }) = Some(load);
@@ -75,33 +89,38 @@ impl Search<'_, '_> {
         let runs =
             Vec::from_iter((0..count).map(|number| Run { policy, load, number, most_blocked }));
         let tallies = self.workers.run(&self.stage(load), &runs)?;
+        let tallies: Vec<_> = tallies.into_iter().collect::<Option<_>>().ok_or(Error::Cancelled)?;
         Ok(Tally::sum(tallies.iter().flatten()).blocked > most_blocked)
     }
 
-    fn around(&mut self, start: f64) -> Result<Vec<Point>, Error> {
-        let (target, mut points) = (self.blocking, vec![self.point(start)?]);
+    fn around(&mut self, start: f64) -> Result<(), Error> {
+        let target = self.blocking;
         let step = |count: i32| STEP.powi(1 << (count - 1).max(0));
+        self.add_point(start)?;
         for count in 0..MOST_STEPS {
-            if points[0].interval[1] >= target {
-                points.insert(0, self.point(points[0].load / step(count))?);
+            if self.points[0].interval[1] >= target {
+                self.add_point(self.points[0].load / step(count))?;
             }
-            if let Some(last) = points.last().filter(|last| last.interval[0] < target) {
-                points.push(self.point(last.load * step(count))?);
+            if let Some(last) = self.points.last().filter(|last| last.interval[0] < target) {
+                self.add_point(last.load * step(count))?;
             }
         }
-        let is_wide = |pair: &[Point]| {
+        let is_wide = |pair: &&[Point]| {
             (pair[0].blocking..pair[1].blocking).contains(&target)
                 && pair[1].load / pair[0].load > STEP.powf(1.5)
         };
-        while let Some(at) = points.windows(2).position(is_wide) {
-            points.insert(at + 1, self.point((points[at].load * points[at + 1].load).sqrt())?);
+        while let Some(pair) = self.points.windows(2).find(is_wide) {
+            self.add_point((pair[0].load * pair[1].load).sqrt())?;
         }
-        Ok(points)
+        Ok(())
     }
 
-    fn point(&mut self, load: f64) -> Result<Point, Error> {
+    fn add_point(&mut self, load: f64) -> Result<(), Error> {
         let load = rounded(load);
-        Ok(self.workers.points(&self.stage(load), &[(self.policy, load)])?.remove(0))
+        let point = self.workers.points(&self.stage(load), &[(self.policy, load)])?.remove(0);
+        let at = self.points.partition_point(|other| other.load < load);
+        self.points.insert(at, point.ok_or(Error::Cancelled)?);
+        Ok(())
     }
 }
 

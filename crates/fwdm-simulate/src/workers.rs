@@ -34,30 +34,29 @@ impl<'a> Workers<'a> {
         Self { shared, report, reported: Instant::now() }
     }
 
-    /// Simulates each policy at its load, over all runs.
-    pub fn points(&mut self, stage: &str, cases: &[(&Policy, f64)]) -> Result<Vec<Point>, Error> {
-        let (count, kinds) = (self.shared.requests.runs(), &self.shared.requests.kinds);
+    /// Simulates each policy at its load, over all runs. Once it is cancelled, a point that lacks a run is none.
+    pub fn points(
+        &mut self,
+        stage: &str,
+        cases: &[(&Policy, f64)],
+    ) -> Result<Vec<Option<Point>>, Error> {
+        let requests = &self.shared.requests;
+        let (count, has_one_unit) = (requests.runs(), requests.kinds.unit().is_some());
         let runs = cases.iter().flat_map(|&(policy, load)| {
             (0..count).map(move |number| Run { policy, load, number, most_blocked: u64::MAX })
         });
-        let (tallies, has_one_unit) =
-            (self.run(stage, &Vec::from_iter(runs))?, kinds.unit().is_some());
-        let points = cases.iter().zip(tallies.chunks(count));
-        Ok(points
-            .map(|(case, runs)| {
-                Point::new(
-                    case.0.name(),
-                    case.1,
-                    self.shared.requests.mean_holding(),
-                    runs,
-                    has_one_unit,
-                )
+        let mut tallies = self.run(stage, &Vec::from_iter(runs))?.into_iter();
+        let point = |&(policy, load): &(&Policy, f64)| {
+            let runs = Vec::from_iter(tallies.by_ref().take(count).flatten());
+            (runs.len() == count).then(|| {
+                Point::new(policy.name(), load, requests.mean_holding(), &runs, has_one_unit)
             })
-            .collect())
+        };
+        Ok(cases.iter().map(point).collect())
     }
 
-    /// Each run's tallies, or the error of the first run that has one.
-    pub fn run(&mut self, stage: &str, runs: &[Run]) -> Result<Vec<Vec<Tally>>, Error> {
+    /// Each run's tallies, or none if it was cancelled. An error is that of the first run that has one.
+    pub fn run(&mut self, stage: &str, runs: &[Run]) -> Result<Vec<Option<Vec<Tally>>>, Error> {
         let (shared, simulation) = (self.shared, self.shared.simulation);
         let total = runs.iter().map(|run| shared.requests.counts(run.number).0).sum();
         let (local, spread): (Vec<_>, Vec<_>) =
@@ -74,7 +73,14 @@ impl<'a> Workers<'a> {
                 if ends { Err(Error::Cancelled) } else { Ok(()) }
             };
             let result = advance(0).and_then(|()| shared.run(runs[at], &mut advance));
-            (at, result.inspect_err(|_| _ = first_failed.fetch_min(at, Ordering::Relaxed)))
+            match result {
+                Err(Error::Cancelled) => (at, Ok(None)),
+                Err(error) => {
+                    first_failed.fetch_min(at, Ordering::Relaxed);
+                    (at, Err(error))
+                }
+                Ok(tallies) => (at, Ok(Some(tallies))),
+            }
         };
         let mut report = || {
             if self.reported.elapsed() >= REPORT_EVERY {

@@ -8,12 +8,17 @@ use serde_json::Value;
 
 const RMSA: &str = "instances/variants/rmsa-nsfnet-40-a.json --max-slots 60";
 
-fn run(folder: &Path, words: &str) -> Output {
+fn command(folder: &Path, words: &str) -> Command {
     let project = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     let word =
         |word: &str| if word.starts_with("instances/") { project.join(word) } else { word.into() };
     let mut command = Command::new(env!("CARGO_BIN_EXE_fwdm"));
-    command.current_dir(folder).arg("simulate").args(words.split(' ').map(word)).output().unwrap()
+    command.current_dir(folder).arg("simulate").args(words.split(' ').map(word));
+    command
+}
+
+fn run(folder: &Path, words: &str) -> Output {
+    command(folder, words).output().unwrap()
 }
 
 fn document(folder: &Path, words: &str) -> Value {
@@ -88,7 +93,14 @@ fn bad_usage_ends_with_status_2_and_its_cause() {
         ("--runs 2", "give a --load"),
         ("--load -1", "numbers above 0"),
         ("--load 100-200", "150-250/25"),
-        ("--load 1 --policy best", "choose auto, ksp-ff or ff-ksp"),
+        (
+            "--load 1 --policy best",
+            "choose auto, ksp-ff, ff-ksp, exact-fit, best-fit, mscl or ksp-mscl",
+        ),
+        ("--load 1 --gbps 10,0", "numbers above 0"),
+        ("--load 1 --gbps 1-2000000", "at most 1000000"),
+        ("--load 1 --gbps 10,40 --shares 1/0,1", "numbers of 0 or more"),
+        ("--load 1 --gbps 10,40 --shares 1", "not 1 for 2"),
         ("--target 1%%", "0.001 or 0.1%"),
         ("--load 1 --min-gbps 200", "is above --max-gbps, 100"),
         ("--load 1,2 --write-trace u.csv", "exactly one --load"),
@@ -102,4 +114,38 @@ fn bad_usage_ends_with_status_2_and_its_cause() {
         assert!(output.status.code() == Some(2) && message.contains(cause), "{flags}: {message}");
         assert!(output.stdout.is_empty());
     }
+}
+
+#[test]
+fn rates_and_their_shares_may_be_fractions() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = "--load 9 --requests 10 --gbps 12.5-37.5/12.5,40-41 --shares 1/4,0.5,0,1,2";
+    let shares = &document(folder.path(), &format!("{RMSA} {flags}"))["setting"]["shares"];
+    assert_eq!(shares.to_string(), "[[12.5,0.25],[25,0.5],[37.5,0],[40,1],[41,2]]");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_writes_the_finished_points_and_ends_with_status_130() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
+    let folder = tempfile::tempdir().unwrap();
+    // The first load takes moments. The bound at the second, the last quarter, takes minutes.
+    let flags =
+        "--load 2,20000 --bound --runs 100 --requests 4 --warm-up 0 --pairs uniform --threads 1";
+    let mut simulating = command(folder.path(), &format!("{RMSA} {flags} -o kept.json"));
+    let mut child = simulating.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let percent_done =
+        |line: &str| line.split_once("loads: ")?.1.split('%').next()?.parse::<u32>().ok();
+    assert!(lines.any(|line| percent_done(&line).is_some_and(|done| done >= 75)));
+    let mut kill = Command::new("sh");
+    assert!(kill.args(["-c", "kill -INT $0", &child.id().to_string()]).status().unwrap().success());
+    assert!(lines.any(|line| line.contains("only its finished points")));
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    let kept: Value =
+        serde_json::from_slice(&fs::read(folder.path().join("kept.json")).unwrap()).unwrap();
+    assert_eq!((column(&kept, "load"), &kept["interrupted"]), (vec![2.0, 2e4], &Value::Bool(true)));
+    assert_eq!(kept["bounds"].as_array().unwrap().len(), 1);
 }

@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut, Range};
 
 use super::lane::{WORD, run_starts};
 use super::taken::held_cells;
-use crate::{Carrier, Instance, Taken};
+use crate::{Carrier, Instance, Network, Taken};
 
 /// Which slots of the band are free on each fibre.
 ///
@@ -211,6 +211,13 @@ impl FibreRows {
         self.rows_of_arc[arc].clone()
     }
 
+    /// The [rows](Self::rows) of each lane.
+    pub fn rows_of_lanes(&self, network: &Network) -> Vec<Range<usize>> {
+        let mut rows = vec![0..0; network.lanes().len()];
+        network.arcs().iter().enumerate().for_each(|(at, arc)| rows[arc.lane] = self.rows(at));
+        rows
+    }
+
     /// The fibres of all lanes together.
     pub fn row_count(&self) -> usize {
         self.held.len() / self.row_words
@@ -245,6 +252,27 @@ impl FibreRows {
     #[inline]
     pub fn release(&mut self, row: usize, first_slot: u32, width: u32) {
         self.flip(row, self.cells(first_slot, width));
+    }
+
+    /// Becomes a copy of `other` in which the free cells of each fibre lie together, at the bottom of each band.
+    /// Precondition: both belong to one instance.
+    pub fn defragment_from(&mut self, other: &Self) {
+        self.held.fill(0);
+        for window in &other.windows {
+            let above =
+                other.windows.iter().map(|next| next.start).filter(|&next| next > window.start);
+            let end =
+                (window.end as usize + self.extra).min(above.min().unwrap_or(u32::MAX) as usize);
+            for row in 0..self.row_count() {
+                self.flip(row, end - other.count_held(row, window.start as usize..end)..end);
+            }
+        }
+    }
+
+    /// How many of these cells of a fibre are held.
+    pub fn count_held(&self, row: usize, cells: Range<usize>) -> usize {
+        let word = |first: usize| self.held(row, first) << WORD.saturating_sub(cells.end - first);
+        cells.clone().step_by(WORD).map(|first| word(first).count_ones() as usize).sum()
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! The verifier, for demands that change from one call to the next.
 
 use super::{Violation, faults};
-use crate::{Demand, Goal, Instance, Lightpath, Reserved};
+use crate::{Demand, Goal, Instance, InstanceBuilder, Lightpath, Reserved};
 
 /// Verifies the lightpaths of requests on an instance's network, in place of its own demands.
 #[derive(Clone, Debug)]
@@ -22,6 +22,11 @@ impl LiveVerifier {
         }
         parts.objective = Goal::Slots;
         Self { instance }
+    }
+
+    /// The network on which it verifies, without any demand.
+    pub fn network(&self) -> InstanceBuilder {
+        InstanceBuilder { demands: Vec::new(), ..self.instance.to_builder() }
     }
 
     /// Every rule that the lightpaths of these demands break. Unless `is_whole`, a missing lightpath is

@@ -5,6 +5,7 @@ mod data;
 mod tiles;
 mod verdict;
 
+use fwdm_figures::cards;
 use fwdm_model::units::gsnr_db;
 use fwdm_model::{FrequencyRange, Instance, Statistic, Stop};
 
@@ -25,24 +26,7 @@ const SCRIPT: &str = concat!(
 
 pub(crate) fn write(report: &Report) -> String {
     let name = escape(report.instance.name());
-    let mut out = String::new();
-    put!(
-        out,
-        r#"<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-<title>{name} · fwdm</title>
-<style>
-{STYLE}</style>
-</head>
-<body>
-<main>
-<header><h1><bdi>{name}</bdi></h1><p>{}</p></header>"#,
-        describe_instance(report)
-    );
+    let mut out = cards::opening(&name, &describe_instance(report), STYLE);
     verdict::write(report, &mut out);
     violations(report, &mut out);
     let chart = Chart::new(report);
@@ -244,11 +228,7 @@ fn details(report: &Report, out: &mut String) {
         ("Modulations", r#" class="across""#, &modulations),
     ] {
         if !rows.is_empty() {
-            put!(out, "<div{class}><h2>{heading}</h2><dl>");
-            for (name, value) in rows {
-                put!(out, "<div><dt>{}</dt><dd>{}</dd></div>", escape(name), escape(value));
-            }
-            put!(out, "</dl></div>");
+            put!(out, "<div{class}>{}</div>", cards::details(heading, rows));
         }
     }
     put!(out, "</section>");

@@ -1,5 +1,6 @@
 //! The headline figures, and what they rest on.
 
+use fwdm_figures::cards;
 use fwdm_model::{Feature, Goal, Lightpath, Score};
 
 use crate::Report;
@@ -71,11 +72,7 @@ pub(super) fn write(report: &Report, out: &mut String) {
     };
     put!(out, r#"<dl class="{class}">"#);
     for Tile { name, value, note, tone } in tiles {
-        let (id, note) = (name.to_lowercase(), escape(&note));
-        put!(
-            out,
-            r#"<div class="{tone}"><dt>{name}</dt><dd id="{id}">{value}</dd><dd class="note">{note}</dd></div>"#
-        );
+        put!(out, "{}", cards::tile(&name.to_lowercase(), name, &value, &escape(&note), tone));
     }
     put!(out, "</dl>");
 }

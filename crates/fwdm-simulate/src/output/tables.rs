@@ -4,10 +4,15 @@ use std::fmt;
 
 use fwdm_figures::table::{NOTHING, Table};
 
+use crate::cause::Cause;
 use crate::{Point, Results, Target};
 
+/// Which policies the bound covers.
+pub(super) const COVERED: &str = "It holds in the steady state for every policy, on any routes and with or without repacking, \
+    that does not look at the holding time of a new request.";
+
 /// A share in percent, to three significant digits, and its interval to as many decimals.
-fn percent(share: f64, interval: [f64; 2], too_few: bool) -> String {
+pub(super) fn percent(share: f64, interval: [f64; 2], too_few: bool) -> String {
     let digits =
         |value: f64, count: f64| (count - 1.0 - value.log10().floor()).clamp(0.0, 15.0) as usize;
     let (share, high) = (100.0 * share, 100.0 * interval[1]);
@@ -29,19 +34,26 @@ impl Results {
         header.extend(self.unit.map(|unit| format!("% of {unit}")));
         header.push("blocked".into());
         header.extend(self.is_repacked().then(|| "repacked".into()));
+        // A cause that has blocked nothing gets no column.
+        let has_blocked =
+            |at: usize| points.iter().any(|one| self.causes(one).is_some_and(|all| all[at] > 0));
+        let causes = Vec::from_iter((0..Cause::ALL.len()).filter(|&at| has_blocked(at)));
+        header.extend(causes.iter().map(|&at| Cause::ALL[at].in_words()));
         let row = |point: &&Point| {
             let mut row = vec![point.policy.clone(), point.load.to_string()];
             row.push(percent(point.blocking, point.interval, point.too_few));
             let bandwidth = point.bandwidth_blocking.zip(point.bandwidth_interval);
             row.extend(bandwidth.map(|(share, interval)| percent(share, interval, point.too_few)));
-            row.push(point.blocked.to_string());
-            row.extend(self.is_repacked().then(|| point.repacked.to_string()));
+            if let Some(counts) = self.causes(point) {
+                row.push(point.blocked.to_string());
+                row.extend(self.is_repacked().then(|| point.repacked.to_string()));
+                row.extend(causes.iter().map(|&at| counts[at].to_string()));
+            }
+            row.resize(header.len(), NOTHING.into());
             row
         };
-        let mut note = match points
-            .first()
-            .map_or((0, 0), |point| (point.runs.len(), point.requests))
-        {
+        let simulated = points.iter().find(|point| !self.is_bound(&point.policy));
+        let mut note = match simulated.map_or((0, 0), |point| (point.runs.len(), point.requests)) {
             (1, count) => format!(
                 "Each row has {count} requests in one run. The 95% intervals are over batches of it."
             ),
@@ -57,34 +69,48 @@ impl Results {
         if self.is_repacked() {
             note += " Repacking is a heuristic, so a better one may block less.";
         }
+        if self.has_bound() {
+            note += &format!(
+                " The bound is estimated from snapshots with about as many requests. {COVERED}"
+            );
+        }
         let (title, rows) =
             (format!("Blocking on {}", self.instance), points.iter().map(row).collect());
         Table { name: "blocking".into(), title, note, header, labels: 1, rows }
     }
 
+    /// What stands for the load of a target that has none.
+    pub(super) fn without_load(&self) -> &'static str {
+        if self.interrupted { "not finished" } else { "none found" }
+    }
+
     pub(super) fn target_table(&self) -> Option<Table> {
         let row = |target: &Target| {
-            let load = target.load.map_or("none found".into(), |load| load.to_string());
+            let load = target.load.map_or(self.without_load().into(), |load| load.to_string());
             let interval =
                 target.interval.map_or(NOTHING.into(), |[low, high]| format!("{low} to {high}"));
             vec![target.policy.clone(), load, interval]
         };
         let percent = crate::target::rounded(100.0 * self.targets.first()?.blocking);
         let repacked = if self.is_repacked() { ", with repacking," } else { "" };
+        let mut note = "Each load is interpolated between simulated ones.".to_owned();
+        if self.has_bound() {
+            note += &format!(" The bound is the most load that a policy can carry. {COVERED}");
+        }
         Some(Table {
             name: "target".into(),
             title: format!("The load on {}{repacked} at a blocking of {percent}%", self.instance),
-            note: "Each load is interpolated between simulated ones.".into(),
+            note,
             header: ["policy", "erlangs", "95% interval"].map(String::from).into(),
             labels: 1,
-            rows: self.targets.iter().map(row).collect(),
+            rows: self.all_targets().map(row).collect(),
         })
     }
 }
 
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let points = Vec::from_iter(&self.points);
+        let points = self.sweep();
         let sweep = (!points.is_empty()).then(|| self.blocking_table(&points));
         let tables = sweep.into_iter().chain(self.target_table());
         f.write_str(&tables.map(|table| table.markdown()).collect::<Vec<_>>().join("\n"))

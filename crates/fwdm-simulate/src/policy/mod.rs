@@ -1,6 +1,8 @@
 //! The policies that place lightpaths: the built-in ones, and a user's.
 
 mod first_fit;
+mod gap_fit;
+mod mscl;
 mod priced;
 mod prices;
 mod user;
@@ -10,12 +12,18 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 pub(crate) use first_fit::FirstFit;
+use gap_fit::GapFit;
+use mscl::Scope;
+pub(crate) use mscl::{Interference, Mscl};
 pub(crate) use priced::Priced;
 pub use user::Arrival;
 use user::Choose;
-pub(crate) use user::UserPolicy;
+pub(crate) use user::{UserPolicy, take_verified};
 
 use crate::Placement;
+
+/// What results call the bound, in place of a policy's name.
+pub(crate) const BOUND: &str = "bound";
 
 /// A way to place each request as it arrives. It never moves a lightpath.
 #[derive(Clone)]
@@ -29,7 +37,11 @@ pub struct Policy {
 pub(crate) enum Method {
     Auto,
     FirstFit(FirstFit),
+    GapFit(GapFit),
+    Mscl(Scope),
     User(Arc<dyn Fn() -> Choose + Send + Sync>),
+    /// No policy, but the [bound](crate::bound) on all of them. It is swept and searched as they are.
+    Bound,
 }
 
 impl Policy {
@@ -47,6 +59,30 @@ impl Policy {
     /// The lowest free slot on any of the K routes, on the first that has it.
     pub fn ff_ksp() -> Self {
         Self::named("ff-ksp", Method::FirstFit(FirstFit::SlotFirst))
+    }
+
+    /// The first of the K routes that has room, in its lowest gap that the lightpath fills, or else by first fit.
+    pub fn exact_fit() -> Self {
+        Self::named("exact-fit", Method::GapFit(GapFit::Exact))
+    }
+
+    /// The first of the K routes that has room, at the bottom of its shortest gap that is long enough.
+    pub fn best_fit() -> Self {
+        Self::named("best-fit", Method::GapFit(GapFit::Best))
+    }
+
+    /// The route among the K, and the slots, with the minimum slot-continuity capacity loss.
+    pub fn mscl() -> Self {
+        Self::named("mscl", Method::Mscl(Scope::AllRoutes))
+    }
+
+    /// The first of the K routes that has room, at the slots with the minimum slot-continuity capacity loss.
+    pub fn ksp_mscl() -> Self {
+        Self::named("ksp-mscl", Method::Mscl(Scope::FirstRoute))
+    }
+
+    pub(crate) fn bound() -> Self {
+        Self::named(BOUND, Method::Bound)
     }
 
     /// Your own policy. `choose` places one lightpath, or returns none to block the request.
@@ -92,9 +128,20 @@ impl FromStr for Policy {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let mut known = [Self::auto(), Self::ksp_ff(), Self::ff_ksp()].into_iter();
-        (known.find(|policy| policy.name == name))
-            .ok_or_else(|| format!("there is no policy {name:?}: choose auto, ksp-ff or ff-ksp"))
+        let known = [
+            Self::auto,
+            Self::ksp_ff,
+            Self::ff_ksp,
+            Self::exact_fit,
+            Self::best_fit,
+            Self::mscl,
+            Self::ksp_mscl,
+        ]
+        .map(|make| make());
+        known.iter().find(|policy| policy.name == name).cloned().ok_or_else(|| {
+            let [others @ .., last] = known.each_ref().map(Self::name);
+            format!("there is no policy {name:?}: choose {} or {last}", others.join(", "))
+        })
     }
 }
 

@@ -62,11 +62,9 @@ struct Turn {
 impl Prices {
     pub fn new(live: &Live) -> Self {
         let network = live.instance.network();
-        let mut lanes = vec![Lane::default(); network.lanes().len()];
+        let rows = live.spectrum.rows_of_lanes(network).into_iter();
+        let lanes = rows.map(|rows| Lane { rows, ..Lane::default() }).collect();
         let lane_of_arc = Vec::from_iter(network.arcs().iter().map(|arc| arc.lane));
-        for (arc, &lane) in lane_of_arc.iter().enumerate() {
-            lanes[lane].rows = live.spectrum.rows(arc);
-        }
         let (widths, runs) = ([0.0; WORD + 1], [0.0; WORD + 1]);
         let mut prices = Self { lanes, lane_of_arc, widths, runs, placed: 0 };
         prices.update(&live.spectrum);
@@ -97,12 +95,8 @@ impl Prices {
         let latest = (1.0 / (self.placed / UPDATE_EVERY + 1) as f64).max(SMOOTHING);
         let cells = spectrum.cells(0, spectrum.band()).len();
         for lane in &mut self.lanes {
-            let words =
-                (0..cells).step_by(WORD).flat_map(|at| lane.rows.clone().map(move |row| (row, at)));
-            let held: u32 = words
-                .map(|(row, at)| (spectrum.held(row, at) & lowest(cells - at)).count_ones())
-                .sum();
-            let share = f64::from(held) / (cells * lane.rows.len()) as f64;
+            let held: usize = lane.rows.clone().map(|row| spectrum.count_held(row, 0..cells)).sum();
+            let share = held as f64 / (cells * lane.rows.len()) as f64;
             lane.held_share += latest * (share - lane.held_share);
             lane.price = (CONGESTION * lane.held_share).exp();
         }

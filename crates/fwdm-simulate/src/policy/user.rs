@@ -12,10 +12,10 @@ pub(crate) type Choose = Box<dyn FnMut(&Arrival) -> Option<Placement>>;
 
 /// A request that needs one more lightpath, and the network as it is.
 pub struct Arrival<'a> {
-    live: &'a Live<'a>,
-    id: usize,
-    is_backup: bool,
-    candidates: &'a [Candidate<'a>],
+    pub(crate) live: &'a Live<'a>,
+    pub(crate) id: usize,
+    pub(crate) is_backup: bool,
+    pub(crate) candidates: &'a [Candidate<'a>],
 }
 
 impl<'a> Arrival<'a> {
@@ -48,10 +48,7 @@ impl<'a> Arrival<'a> {
 
     /// The first slots at which a candidate fits, ascending.
     pub fn free_starts(&self, candidate: &Candidate) -> impl Iterator<Item = u32> {
-        let carrier = candidate.carrier;
-        self.spectrum()
-            .free_starts(candidate.route, carrier.width)
-            .filter(move |&slot| carrier.may_start_at(slot))
+        candidate.free_starts(self.spectrum())
     }
 }
 
@@ -67,44 +64,44 @@ impl<'a> UserPolicy<'a> {
     pub fn new(choose: Choose, kinds: &'a [Kind], verifier: LiveVerifier) -> Self {
         Self { choose, kinds, verifier, violations: Vec::new() }
     }
+}
 
-    /// Takes a placement's cells, unless it breaks a rule.
-    fn take(
-        &mut self,
-        live: &mut Live,
-        id: usize,
-        is_backup: bool,
-        placement: &Placement,
-    ) -> Result<(), Vec<Violation>> {
-        let mut plan = Vec::new();
-        live.add_lightpaths(id, 0, &mut plan);
-        let service = &self.kinds[live.connections[id].kind].service;
-        let mut new = lightpath(live, id, service, placement)?;
-        new.backup_of = is_backup.then(|| plan.len() - 1);
-        let (route, first_slot, width) = (&placement.route[..], new.first_slot, new.width);
-        let rows = route.iter().zip(&new.fibres);
-        let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
-        let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
-            .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
-        let carrier = service.carrier_in(placement.mode, width, live.instance.band_at(first_slot));
-        plan.push(new);
-        // The other requests are added only if there is a clash to name. A mode that is too slow
-        // shows only as a lack of coverage, so coverage is checked only when no carrier matches.
-        let mut ids = vec![id];
-        ids.extend(live.served().take_while(|_| rows.is_none()).filter(|&other| other != id));
-        (1..ids.len()).for_each(|demand| live.add_lightpaths(ids[demand], demand, &mut plan));
-        let demands = ids.iter().map(|&id| live.connections[id].request.demand.clone());
-        let violations = self.verifier.verify(demands, &plan, carrier.is_none());
-        match carrier.zip(rows).filter(|_| violations.is_empty()) {
-            Some((carrier, rows)) => {
-                let candidate = Candidate::new(route, carrier);
-                live.take_on(id, is_backup, candidate, first_slot, |_, hop| rows[hop]);
-                Ok(())
-            }
-            None => {
-                assert!(!violations.is_empty(), "the model refuses what the verifier passes");
-                Err(violations)
-            }
+/// Takes a placement's cells, unless it breaks a rule.
+pub(crate) fn take_verified(
+    live: &mut Live,
+    (id, is_backup): (usize, bool),
+    placement: &Placement,
+    kinds: &[Kind],
+    verifier: &mut LiveVerifier,
+) -> Result<(), Vec<Violation>> {
+    let mut plan = Vec::new();
+    live.add_lightpaths(id, 0, &mut plan);
+    let service = &kinds[live.connections[id].kind].service;
+    let mut new = lightpath(live, id, service, placement)?;
+    new.backup_of = is_backup.then(|| plan.len() - 1);
+    let (route, first_slot, width) = (&placement.route[..], new.first_slot, new.width);
+    let rows = route.iter().zip(&new.fibres);
+    let rows = rows.map(|(&arc, &fibre)| live.spectrum.rows(arc).nth(fibre as usize));
+    let rows: Option<Vec<usize>> = (rows.collect::<Option<Vec<_>>>())
+        .filter(|rows| rows.iter().all(|&row| live.spectrum.has_room(row, first_slot, width)));
+    let carrier = service.carrier_in(placement.mode, width, live.instance.band_at(first_slot));
+    plan.push(new);
+    // The other requests are added only if there is a clash to name. A mode that is too slow
+    // shows only as a lack of coverage, so coverage is checked only when no carrier matches.
+    let mut ids = vec![id];
+    ids.extend(live.served().take_while(|_| rows.is_none()).filter(|&other| other != id));
+    (1..ids.len()).for_each(|demand| live.add_lightpaths(ids[demand], demand, &mut plan));
+    let demands = ids.iter().map(|&id| live.connections[id].request.demand.clone());
+    let violations = verifier.verify(demands, &plan, carrier.is_none());
+    match carrier.zip(rows).filter(|_| violations.is_empty()) {
+        Some((carrier, rows)) => {
+            let candidate = Candidate::new(route, carrier);
+            live.take_on(id, is_backup, candidate, first_slot, |_, hop| rows[hop]);
+            Ok(())
+        }
+        None => {
+            assert!(!violations.is_empty(), "the model refuses what the verifier passes");
+            Err(violations)
         }
     }
 }
@@ -150,15 +147,17 @@ impl Placer for UserPolicy<'_> {
         is_backup: bool,
         candidates: impl Iterator<Item = Candidate<'r>>,
     ) -> bool {
-        if !self.violations.is_empty() {
-            return false;
-        }
         let candidates = &Vec::from_iter(candidates);
         let Some(placement) = (self.choose)(&Arrival { live, id, is_backup, candidates }) else {
             return false;
         };
-        self.violations = self.take(live, id, is_backup, &placement).err().unwrap_or_default();
-        self.violations.is_empty()
+        let taken =
+            take_verified(live, (id, is_backup), &placement, self.kinds, &mut self.verifier);
+        taken.map_err(|violations| self.violations = violations).is_ok()
+    }
+
+    fn has_stopped(&self) -> bool {
+        !self.violations.is_empty()
     }
 
     fn violations(&mut self) -> Vec<Violation> {

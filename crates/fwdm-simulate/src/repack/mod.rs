@@ -32,7 +32,7 @@ impl<'a> Repack<'a> {
             Method::FirstFit(order) => {
                 Self { provisioner: provisioner(method), way: Way::Anew(*order) }
             }
-            Method::Auto | Method::User(_) => {
+            _ => {
                 let way = Way::Search(Box::new(Ejection::new(live)));
                 Self { provisioner: provisioner(&Method::Auto), way }
             }

@@ -33,13 +33,17 @@ pub fn built_in() -> Vec<Policy> {
     vec![Policy::auto(), Policy::ksp_ff(), Policy::ff_ksp()]
 }
 
+pub fn other_baselines() -> Vec<Policy> {
+    vec![Policy::exact_fit(), Policy::best_fit(), Policy::mscl(), Policy::ksp_mscl()]
+}
+
 pub fn last_fit() -> Policy {
     Policy::new("last-fit", |arrival| {
         arrival.candidates().iter().find_map(|one| Some(one.at(arrival.free_starts(one).last()?)))
     })
 }
 
-/// Two short runs of every built-in policy, verified after every event.
+/// Two short runs of auto and the first fits, verified after every event.
 pub fn checked(instance: &Instance, load: f64) -> Simulation<'_> {
     let mut simulation = Simulation::new(instance);
     (simulation.policies, simulation.loads, simulation.check) = (built_in(), vec![load], true);
@@ -75,3 +79,20 @@ pub fn blocked(simulation: &Simulation) -> Vec<u64> {
 }
 
 pub const EVER: f64 = 1e9;
+
+pub fn erlang_b(load: f64, servers: u32) -> f64 {
+    (1..=servers).fold(1.0, |fewer, count| load * fewer / (f64::from(count) + load * fewer))
+}
+
+#[track_caller]
+pub fn assert_holds(point: &Point, truth: f64) {
+    let [low, high] = point.interval;
+    assert!(low < truth && truth < high && high - low < 0.2 * truth, "{truth} against {point:?}");
+}
+
+/// The instance with this band, or with the narrowest that holds its fixed lightpaths.
+pub fn with_band(instance: &Instance, band: u32) -> Instance {
+    let mut builder = instance.to_builder();
+    builder.max_slots = Some(band.max(instance.fixed_slots()));
+    builder.build().unwrap()
+}

@@ -25,6 +25,18 @@ fn uniform_requests_have_every_ordered_pair_and_every_whole_rate_alike() {
 }
 
 #[test]
+fn sizes_are_drawn_by_their_shares() {
+    let instance = mesh();
+    let mut simulation = Simulation::new(&instance);
+    simulation.sizes = [12.5, 37.5, 50.0, 100.0].map(Traffic::Gbps).into();
+    simulation.shares = vec![0.25, 1.5, 0.0, 0.75];
+    for (gbps, expected) in [(12.5, 0.1), (37.5, 0.6), (50.0, 0.0), (100.0, 0.3)] {
+        let drawn = share(&simulation, |one| one.demand.traffic == Traffic::Gbps(gbps));
+        assert!((drawn - expected).abs() <= 0.03 * expected, "{drawn} of {gbps} Gb/s");
+    }
+}
+
+#[test]
 fn requests_by_demands_offer_traffic_in_proportion_to_them() {
     let mut builder = network(&[(0, 1), (1, 2)], 9);
     builder.demands = vec![Demand::gbps(0, 1, 100.0), Demand::gbps(2, 0, 300.0).max_km(200.0)];
@@ -89,7 +101,22 @@ fn bad_settings_are_refused_with_their_cause() {
     builder.links[0].km = None;
     let instance = builder.build().unwrap();
     type Change = fn(&mut Simulation);
-    let cases: [(Change, &str); 16] = [
+    let cases: [(Change, &str); 22] = [
+        (|all| all.shares.push(1.0), "one number for each size of --gbps or --slots, not 1 for 0"),
+        (
+            |all| (all.sizes, all.shares) = (vec![Traffic::Slots(1)], vec![0.0]),
+            "one must be above 0",
+        ),
+        (
+            |all| (all.sizes, all.shares) = (vec![Traffic::Slots(1); 2], vec![2.0, -1.0]),
+            "not negative",
+        ),
+        (|all| (all.bound, all.loads) = (true, vec![1e6]), "a load with --bound must be from"),
+        (
+            |all| (all.bound, all.policies) = (true, vec![Policy::new("bound", |_| None)]),
+            "another name",
+        ),
+        (|all| (all.bound, _) = (true, trace(all, &[(0.0, 1.0, 1)])), "takes no --trace"),
         (|all| all.policies = vec![Policy::new("auto", |_| None)], "name of a built-in policy"),
         (|all| all.loads.clear(), "give a --load"),
         (|all| all.loads.push(f64::NAN), "not NaN"),

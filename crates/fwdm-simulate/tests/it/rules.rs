@@ -16,13 +16,14 @@ proptest! {
         band in 6..90u32,
         repack: bool,
     ) {
-        let mut builder = instance.to_builder();
-        builder.max_slots = Some(band.max(instance.fixed_slots()));
-        let instance = builder.build().unwrap();
+        let instance = with_band(&instance, band);
         let mut simulation = checked(&instance, f64::from(band) / 2.0);
         (simulation.requests, simulation.runs, simulation.repack) = (60, 1, repack);
         simulation.policies.push(last_fit());
+        simulation.policies.extend(other_baselines());
         for point in points(&simulation) {
+            prop_assert_eq!(point.no_route + point.no_room + point.fragmented + point.refused, point.blocked);
+            prop_assert!(point.no_route <= point.unservable);
             prop_assert_eq!(point.requests, 60);
             prop_assert!(repack || point.repacked == 0);
         }

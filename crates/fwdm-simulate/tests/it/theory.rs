@@ -5,22 +5,12 @@ use fwdm_simulate::{Point, Policy};
 
 use crate::common::*;
 
-fn erlang_b(load: f64, servers: u32) -> f64 {
-    (1..=servers).fold(1.0, |fewer, count| load * fewer / (f64::from(count) + load * fewer))
-}
-
-#[track_caller]
-fn assert_holds(point: &Point, truth: f64) {
-    let [low, high] = point.interval;
-    assert!(low < truth && truth < high && high - low < 0.2 * truth, "{truth} against {point:?}");
-}
-
 #[test]
 fn one_link_matches_erlangs_formula_under_every_policy() {
     for (band, load) in [(1, 0.5), (10, 7.0), (100, 95.0)] {
         let instance = link(band).build().unwrap();
         let mut simulation = one_slot(&instance, load);
-        simulation.policies = built_in();
+        simulation.policies = [built_in(), other_baselines()].concat();
         let points = points(&simulation);
         assert_holds(&points[0], erlang_b(load, band));
         assert!(points.iter().all(|point| point.runs == points[0].runs), "the requests differ");

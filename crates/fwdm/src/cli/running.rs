@@ -9,7 +9,7 @@ use fwdm_model::terminal::{tell, warn};
 use super::progress::ProgressLog;
 
 /// The exit status of a program that a second Ctrl-C ends.
-const INTERRUPTED: i32 = 130;
+pub const INTERRUPTED: u8 = 130;
 
 #[derive(clap::Args)]
 pub struct RunArgs {
@@ -96,11 +96,11 @@ pub fn cancel_on_interrupt(cancel: Cancel) {
     let installed = ctrlc::set_handler(move || {
         // `timeout` and shells may deliver one signal twice in a row.
         if first.get_or_insert_with(Instant::now).elapsed() > Duration::from_millis(500) {
-            std::process::exit(INTERRUPTED);
+            std::process::exit(INTERRUPTED.into());
         }
         cancel.cancel();
     });
     if let Err(error) = installed {
-        warn(&format!("Ctrl-C will end the program without a plan: {error}"));
+        warn(&format!("Ctrl-C will end the program without a result: {error}"));
     }
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::host::{Host, Terminal};
 use super::input::InputArgs;
 use super::output::{all_written, check_destinations, emit};
+use super::running::{INTERRUPTED, cancel_on_interrupt};
 use super::simulation::SimulationArgs;
 use crate::simulate::{Error, Progress};
 use fwdm_model::terminal::tell;
@@ -19,7 +20,7 @@ const LINE_EVERY: Duration = Duration::from_secs(5);
 #[command(after_help = "Examples:
   fwdm generate nsfnet --modulations standard --guard-slots 1 --max-slots 99 -o nsfnet.json
   fwdm simulate nsfnet.json --pairs uniform --load 150-250/25 --policy auto,ksp-ff --report curves.html
-  fwdm simulate nsfnet.json --pairs uniform --target 0.1% --policy auto,ksp-ff,ff-ksp -k 50
+  fwdm simulate nsfnet.json --pairs uniform --target 0.1% --policy auto,ksp-ff,mscl -k 50 --bound
   fwdm simulate nsfnet.json --trace requests.csv --json")]
 pub struct Args {
     #[command(flatten)]
@@ -46,7 +47,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let (instance, setting) = args.simulation.load(&args.input, &Terminal)?;
     let simulation = setting.simulation(&instance, &Terminal)?;
     let mut line = ProgressLine::new();
-    let results = simulation.run_with_progress(|progress| {
+    cancel_on_interrupt(simulation.cancel.clone());
+    let results = simulation.run_until_cancelled(|progress| {
         if !args.quiet {
             line.show(progress);
         }
@@ -62,7 +64,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let page = args.report.iter().map(|path| (Some(&**path), results.html()));
     let printed = (None, if args.json { results.json() } else { results.to_string() });
     all_written(files.chain(page).chain([printed]).map(|(path, text)| emit(path, &text)))?;
-    Ok(ExitCode::SUCCESS)
+    Ok(if results.interrupted { INTERRUPTED.into() } else { ExitCode::SUCCESS })
 }
 
 struct ProgressLine {

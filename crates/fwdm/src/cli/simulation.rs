@@ -7,24 +7,26 @@ use anyhow::{bail, ensure};
 use super::choice::MetricName;
 use super::host::Host;
 use super::input::{InputArgs, ReadArgs};
-use super::list::{LONGEST_LIST, List, list};
+use super::list::{Decimals, LONGEST_LIST, List, list, loads, rates, shares};
 use crate::io::TraceFile;
 use crate::io::limits::{MAX_ENTRIES, MAX_FILE_BYTES};
 use crate::simulate::{Arrivals, Policy, Simulation};
 use crate::{Features, Instance, Traffic};
 
 const REQUESTS: &str = "The requests";
-const MOST_LOADS: f64 = 10_000.0;
 
 #[derive(clap::Args)]
 pub struct SimulationArgs {
     /// The load on the whole network, or several, such as 150,200 or 150-250/25
     #[arg(long, value_name = "ERLANGS", value_parser = loads, allow_negative_numbers = true)]
-    load: Vec<Loads>,
+    load: Vec<Decimals>,
     /// Find each policy's load at this blocking, such as 0.001 or 0.1%
     #[arg(long, value_name = "BLOCKING", value_parser = share)]
     target: Option<f64>,
-    /// auto, ksp-ff or ff-ksp; several meet the same requests [default: auto]
+    /// Add a lower bound on the blocking of all policies, and with --target the most load that any can carry
+    #[arg(long)]
+    bound: bool,
+    /// auto, ksp-ff, ff-ksp, exact-fit, best-fit, mscl or ksp-mscl; several meet the same requests [default: auto]
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     policy: Vec<Policy>,
     /// Routes between two nodes; auto has its own [default: 5]
@@ -33,8 +35,8 @@ pub struct SimulationArgs {
     /// What makes those routes short [default: hops]
     #[arg(long, value_enum)]
     metric: Option<MetricName>,
-    /// Before a request is blocked, move lightpaths to make room: by a search for auto, and by
-    /// placing all anew for a first fit
+    /// Before a request is blocked, move lightpaths to make room: by placing all anew for a first fit,
+    /// and by a search for any other policy
     #[arg(long)]
     repack: bool,
     /// Verify all live lightpaths after every event, which is slow
@@ -53,12 +55,15 @@ pub struct SimulationArgs {
     /// The highest rate [default: 100, or each demand's own]
     #[arg(long, value_name = "GBPS", help_heading = REQUESTS)]
     max_gbps: Option<u32>,
-    /// Draw each rate from a list instead, such as 100,200,400 or 100-1200/100
-    #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps"], help_heading = REQUESTS)]
-    gbps: Option<List>,
+    /// Draw each rate from a list instead, such as 12.5,100,400 or 100-1200/100
+    #[arg(long, value_name = "LIST", value_parser = rates, conflicts_with_all = ["min_gbps", "max_gbps"], help_heading = REQUESTS)]
+    gbps: Option<Decimals>,
     /// Draw requests in slots instead, with widths from a list such as 1-8
     #[arg(long, value_name = "LIST", value_parser = list, conflicts_with_all = ["min_gbps", "max_gbps", "gbps"], help_heading = REQUESTS)]
     slots: Option<List>,
+    /// How often each size of that list is drawn, such as 5,3,2 or 0.5,0.3,0.2 or 1/3,2/3 [default: all alike]
+    #[arg(long, value_name = "LIST", value_parser = shares, help_heading = REQUESTS)]
+    shares: Option<Decimals>,
     /// Draw a holding time again if it is above so many means; --load stays the nominal one
     #[arg(long, value_name = "MEANS", help_heading = REQUESTS)]
     max_holding: Option<f64>,
@@ -76,7 +81,7 @@ pub struct SimulationArgs {
     seed: Option<u64>,
     /// Take the requests from a table instead
     #[arg(long, value_name = "FILE", help_heading = REQUESTS, conflicts_with_all = ["load", "target",
-        "pairs", "min_gbps", "max_gbps", "gbps", "slots", "max_holding", "requests", "runs", "seed", "write_trace"])]
+        "pairs", "min_gbps", "max_gbps", "gbps", "slots", "shares", "max_holding", "requests", "runs", "seed", "write_trace"])]
     pub trace: Option<PathBuf>,
     /// Write the requests of all runs, at the one --load, as CSV
     #[arg(long, value_name = "FILE", help_heading = REQUESTS)]
@@ -89,26 +94,6 @@ enum PairsArg {
     Uniform,
     /// In proportion to the instance's demands
     Demands,
-}
-
-#[derive(Clone)]
-struct Loads(Vec<f64>);
-
-/// Numbers and ranges, with commas between them. A range is `FIRST-LAST/STEP`.
-fn loads(text: &str) -> Result<Loads, &'static str> {
-    let number = |text: &str| text.trim().parse().ok().filter(|n: &f64| n.is_finite() && *n > 0.0);
-    let item = |item: &str| {
-        let Some((range, step)) = item.split_once('/') else { return Some(vec![number(item)?]) };
-        let (first, last) = range.split_once('-')?;
-        let (first, last, step) = (number(first)?, number(last)?, number(step)?);
-        let steps = Some((last - first) / step + 1e-9).filter(|n| (0.0..MOST_LOADS).contains(n))?;
-        // 0.1 + 2 * 0.1 is to be 0.3.
-        (0..=steps as u32)
-            .map(|n| number(&format!("{:.11e}", first + f64::from(n) * step)))
-            .collect()
-    };
-    let items: Option<Vec<_>> = text.split(',').map(item).collect();
-    Ok(Loads(items.ok_or("expected numbers above 0, such as 200, 150,200 or 150-250/25")?.concat()))
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
@@ -168,7 +153,7 @@ impl SimulationArgs {
         }
         all.loads = self.load.iter().flat_map(|loads| &loads.0).copied().collect();
         (all.target, all.max_holding) = (self.target, self.max_holding);
-        (all.repack, all.check) = (self.repack, self.check);
+        (all.bound, all.repack, all.check) = (self.bound, self.repack, self.check);
         all.k = self.k.map_or(all.k, usize::from);
         all.metric = self.metric.map_or(all.metric, Into::into);
         all.threads = self.threads.map_or(all.threads, usize::from);
@@ -177,6 +162,7 @@ impl SimulationArgs {
         all.runs = self.runs.unwrap_or(all.runs);
         all.seed = self.seed.unwrap_or(all.seed);
         all.sizes = self.sizes()?;
+        all.shares = self.shares.iter().flat_map(|shares| &shares.0).copied().collect();
         all.arrivals = self.arrivals(trace).unwrap_or(all.arrivals);
         let copies_demands = all.arrivals == Arrivals::Demands && all.sizes.is_empty();
         ensure!(
@@ -205,9 +191,8 @@ impl SimulationArgs {
     }
 
     fn sizes(&self) -> anyhow::Result<Vec<Traffic>> {
-        let rate = |gbps: u32| Traffic::Gbps(gbps.into());
         Ok(match (&self.gbps, &self.slots, self.min_gbps, self.max_gbps) {
-            (Some(rates), ..) => rates.0.iter().copied().map(rate).collect(),
+            (Some(rates), ..) => rates.0.iter().copied().map(Traffic::Gbps).collect(),
             (_, Some(widths), ..) => widths.0.iter().copied().map(Traffic::Slots).collect(),
             (.., None, None) => Vec::new(),
             (.., least, most) => {
@@ -218,7 +203,7 @@ impl SimulationArgs {
                     ((most - least) as usize) < LONGEST_LIST,
                     "there are at most {LONGEST_LIST} rates"
                 );
-                (least..=most).map(rate).collect()
+                (least..=most).map(|gbps| Traffic::Gbps(gbps.into())).collect()
             }
         })
     }
