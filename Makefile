@@ -36,6 +36,7 @@ bench-python: packages
 	scripts/python.sh --release $(OWN_FEATURES)
 	target/python/bin/python benches/python_calls.py
 	target/python/bin/python benches/extending.py
+	target/python/bin/python benches/steps.py
 
 bench: packages
 	cargo bench --locked --workspace $(FEATURES) --bench parts

@@ -1,6 +1,6 @@
 """Prints the tables of docs/benchmarks.md on dynamic provisioning: dynamic.py FWDM [SECTION...].
 
-The sections are speed, published, load and repack. All but the first read other people's networks from FWDM_DATA.
+The sections are speed, published, load, bound and repack. All but the first read other people's networks from FWDM_DATA.
 """
 
 import csv
@@ -60,10 +60,11 @@ def speed() -> None:
         network = Path(folder, "nsfnet.json")
         subprocess.run([FWDM, "generate", "nsfnet", "-o", network], check=True, capture_output=True)
         for flags, counts in [
-            ("--policy ksp-ff -k 5 --metric km", (10**6, 10**7, 10**8)),
+            ("--policy ksp-ff -k 5 --metric km", (10**7,)),
             ("--policy ksp-ff -k 50", (10**7,)),
             ("--policy ff-ksp -k 50", (10**6,)),
-            ("--policy auto", (10**6, 10**7)),
+            ("--policy mscl -k 5", (10**6,)),
+            ("--policy auto", (10**6,)),
         ]:
             for count in counts:
                 words = [FWDM, "simulate", str(network), *USUAL, *flags.split(), f"--requests={count}"]
@@ -89,19 +90,30 @@ def published() -> None:
     table(["network", "erlangs", "by km, published", "ours", "by hops, published", "ours", "learned", "`auto`"], rows)
 
 
-def loads(*flags: str) -> None:
+def loads(baselines: list[str], *flags: str) -> None:
     rows: list[Line] = []
     for name, file in NETWORKS.items():
-        *fits, auto = simulate(DATA / file, "--policy=ksp-ff,ff-ksp,auto", "-k50", *TARGET, *flags)["targets"]
-        rows.append([name, *map(load_of, [*fits, auto]), gain(auto, fits)])
-    table(["network", "`ksp-ff`", "`ff-ksp`", "`auto`", "`auto` over the better"], rows)
+        policies = f"--policy={','.join(baselines)},auto"
+        *others, auto = simulate(DATA / file, policies, "-k50", "--requests=30000", *TARGET, *flags)["targets"]
+        rows.append([name, *map(load_of, [*others, auto]), gain(auto, others)])
+    table(["network", *(f"`{name}`" for name in baselines), "`auto`", "`auto` over the best"], rows)
+
+
+def bound() -> None:
+    rows: list[Line] = []
+    for name, file in NETWORKS.items():
+        started = time.perf_counter()
+        found = simulate(DATA / file, "--policy=ksp-ff", "--bound", "--requests=20000", *TARGET)
+        rows.append([name, load_of(found["bound_target"]), f"{time.perf_counter() - started:.0f} s"])
+    table(["network", "the bound", "its time"], rows)
 
 
 SECTIONS: dict[str, Callable[[], None]] = {
     "speed": speed,
     "published": published,
-    "load": lambda: loads("--requests=50000"),
-    "repack": lambda: loads("--repack", "--requests=30000"),
+    "load": lambda: loads(["ksp-ff", "ff-ksp", "exact-fit", "best-fit", "ksp-mscl", "mscl"]),
+    "bound": bound,
+    "repack": lambda: loads(["ksp-ff", "ff-ksp"], "--repack"),
 }
 
 if __name__ == "__main__":

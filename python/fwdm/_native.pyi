@@ -1,6 +1,6 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from os import PathLike
-from typing import ClassVar, NoReturn, Protocol, TypeAlias, final, type_check_only
+from typing import Any, ClassVar, NoReturn, Protocol, TypeAlias, final, type_check_only
 
 from typing_extensions import Never
 

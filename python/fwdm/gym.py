@@ -32,7 +32,7 @@ _BIT, _FLOAT, _BOOL = numpy.dtype(numpy.int8), numpy.dtype(numpy.float32), numpy
 _MOST_ENTRIES = 100_000_000
 
 
-class SpectrumEnv(gymnasium.Env[_Observation, SupportsIndex]):
+class SpectrumEnv(gymnasium.Env[Any, Any]):
     """One step places one lightpath, and one episode is one run of `fwdm.simulate`, whose keywords it takes.
 
     The action `candidate * slots + first_slot` takes that place. Any action without room finds no place, as does the
@@ -48,7 +48,7 @@ class SpectrumEnv(gymnasium.Env[_Observation, SupportsIndex]):
         if (fibres + candidates) * slots + candidates * fibres > _MOST_ENTRIES:
             raise InputError(f"an observation has at most {_MOST_ENTRIES} entries; lower `k` or the slots")
         # In the order in which `Arrival._observation` writes them.
-        boxes = {
+        boxes: dict[str, tuple[tuple[int, ...], numpy.dtype[Any], Any]] = {
             "request": ((2,), _FLOAT, numpy.array([self._native.largest_size(), 1], _FLOAT)),
             "widths": ((candidates,), _FLOAT, slots),
             "ends": ((2, nodes), _BIT, 1),
@@ -117,7 +117,7 @@ class SpectrumEnv(gymnasium.Env[_Observation, SupportsIndex]):
         """The observation and the action mask of any arrival on this network, such as a plain policy gets."""
         data = arrival._observation(self._shape)
         observation = {key: numpy.ndarray(shape, kind, data, offset) for key, shape, kind, offset in self._layout}
-        return observation, numpy.ndarray(self._actions, _BOOL, data, len(data) - self._actions).copy()
+        return observation, numpy.ndarray(self._actions, _BOOL, data, len(data) - self._actions)
 
     def policy(self, agent: Any) -> Callable[[Arrival], Placement | None]:
         """An agent as a policy for `fwdm.simulate`.

@@ -47,7 +47,9 @@ def test_first_fit_blocks_the_very_requests_that_ksp_ff_does(network):
     # A run is the start of every longer one, so these are the totals after each request.
     with pytest.warns(fwdm.InputWarning, match="still filling"):
         totals = [
-            fwdm.simulate(network, policy="ksp-ff", load=900, warm_up=0, requests=count, runs=1, seed=3).points[0].blocked
+            fwdm.simulate(network, policy="ksp-ff", load=900, warm_up=0, requests=count, runs=1, seed=3)
+            .points[0]
+            .blocked
             for count in range(400, 501)
         ]
     assert list(np.cumsum([info["blocked"] for info in infos])[399:]) == totals and totals[-1] > totals[0] + 5
