@@ -12,8 +12,8 @@ try:
     import gymnasium
     import numpy
     from numpy.typing import NDArray
-except ImportError as error:
-    raise ImportError(f"fwdm.gym needs Gymnasium and NumPy: pip install gymnasium ({error})") from error
+except ImportError as _cause:
+    raise ImportError("fwdm.gym needs Gymnasium and NumPy: pip install gymnasium") from _cause
 
 from . import _native
 from ._call import check_keywords

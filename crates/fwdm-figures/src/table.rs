@@ -97,7 +97,7 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
-fn markdown(text: &str) -> String {
+pub fn markdown(text: &str) -> String {
     // Within a word `_` needs no escape, and a backslash would show in the terminal.
     let within_word = |at: usize| {
         text[..at].ends_with(char::is_alphanumeric)

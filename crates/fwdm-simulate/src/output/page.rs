@@ -31,7 +31,8 @@ impl Results {
         page += &self.causes_figure();
         page += "</div>\n";
         let points = Vec::from_iter(self.names().flat_map(|name| self.curve(name)));
-        for table in self.target_table().iter().chain([&self.blocking_table(&points)]) {
+        for table in self.target_table().iter().chain([&self.blocking_table(&points, &Cause::ALL)])
+        {
             let Table { title, note, .. } = table;
             let (title, rows, note) = (html(title), table.html(), html(note));
             page += &format!(

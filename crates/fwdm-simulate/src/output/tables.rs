@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fwdm_figures::table::{NOTHING, Table};
+use fwdm_figures::table::{NOTHING, Table, markdown};
 
 use crate::cause::Cause;
 use crate::{Point, Results, Target};
@@ -29,16 +29,13 @@ impl Results {
         self.setting["repack"] == true
     }
 
-    pub(super) fn blocking_table(&self, points: &[&Point]) -> Table {
+    /// Each of the `causes` gets a column.
+    pub(super) fn blocking_table(&self, points: &[&Point], causes: &[Cause]) -> Table {
         let mut header = vec!["policy".into(), "erlangs".into(), "% of requests".into()];
         header.extend(self.unit.map(|unit| format!("% of {unit}")));
         header.push("blocked".into());
         header.extend(self.is_repacked().then(|| "repacked".into()));
-        // A cause that has blocked nothing gets no column.
-        let has_blocked =
-            |at: usize| points.iter().any(|one| self.causes(one).is_some_and(|all| all[at] > 0));
-        let causes = Vec::from_iter((0..Cause::ALL.len()).filter(|&at| has_blocked(at)));
-        header.extend(causes.iter().map(|&at| Cause::ALL[at].in_words()));
+        header.extend(causes.iter().map(|cause| cause.in_words()));
         let row = |point: &&Point| {
             let mut row = vec![point.policy.clone(), point.load.to_string()];
             row.push(percent(point.blocking, point.interval, point.too_few));
@@ -47,7 +44,7 @@ impl Results {
             if let Some(counts) = self.causes(point) {
                 row.push(point.blocked.to_string());
                 row.extend(self.is_repacked().then(|| point.repacked.to_string()));
-                row.extend(causes.iter().map(|&at| counts[at].to_string()));
+                row.extend(causes.iter().map(|&cause| counts[cause as usize].to_string()));
             }
             row.resize(header.len(), NOTHING.into());
             row
@@ -77,6 +74,21 @@ impl Results {
         let (title, rows) =
             (format!("Blocking on {}", self.instance), points.iter().map(row).collect());
         Table { name: "blocking".into(), title, note, header, labels: 1, rows }
+    }
+
+    /// The blocked requests of each policy by cause, over all its points; none if nothing was blocked.
+    fn causes_in_words(&self) -> Option<String> {
+        let of_policy = |name: &String| {
+            let points = self.curve(name);
+            let part = |(at, cause): (usize, &Cause)| {
+                let count: u64 = points.iter().filter_map(|one| Some(self.causes(one)?[at])).sum();
+                (count > 0).then(|| format!("{count} {}", cause.in_words()))
+            };
+            let parts = Vec::from_iter(Cause::ALL.iter().enumerate().filter_map(part));
+            (!parts.is_empty()).then(|| format!("{}: {}", markdown(name), parts.join(", ")))
+        };
+        let all = Vec::from_iter(self.policies.iter().filter_map(of_policy));
+        (!all.is_empty()).then(|| format!("Blocked by cause, at all loads. {}.\n", all.join("; ")))
     }
 
     /// What stands for the load of a target that has none.
@@ -111,8 +123,8 @@ impl Results {
 impl fmt::Display for Results {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let points = self.sweep();
-        let sweep = (!points.is_empty()).then(|| self.blocking_table(&points));
-        let tables = sweep.into_iter().chain(self.target_table());
-        f.write_str(&tables.map(|table| table.markdown()).collect::<Vec<_>>().join("\n"))
+        let sweep = (!points.is_empty()).then(|| self.blocking_table(&points, &[]));
+        let tables = sweep.into_iter().chain(self.target_table()).map(|table| table.markdown());
+        f.write_str(&Vec::from_iter(tables.chain(self.causes_in_words())).join("\n"))
     }
 }
