@@ -13,7 +13,7 @@ use crate::results::Tally;
 use crate::run::{Advance, BATCHES, Run, Shared};
 use crate::{Error, kinds};
 
-/// The highest load of a bound, in erlangs. One snapshot of this size takes minutes.
+/// The highest load of a bound, in erlangs. It limits the demands of one snapshot, which are all held at once.
 pub(crate) const MOST_LOAD: f64 = 100_000.0;
 
 /// Bounds independent snapshots that together hold about as many requests as a run counts, and returns the

@@ -8,7 +8,7 @@ use fwdm_model::terminal::{tell, warn};
 
 use super::progress::ProgressLog;
 
-/// The exit status of a program that a second Ctrl-C ends.
+/// The exit status after a second Ctrl-C, and of a simulation that lacks points after the first.
 pub const INTERRUPTED: u8 = 130;
 
 #[derive(clap::Args)]
