@@ -26,6 +26,7 @@ Path = list[tuple[Json, bool]]  # Questions with their answers.
 Places = frozenset[int | str]  # Links by their number, and nodes by their name.
 Steps = tuple[int | str, ...]  # A route's links and nodes in turn, without its source.
 Label = tuple[int, int, int, int, Steps]  # A route's price; its mm, hops and noise, if they are limited; and itself.
+End = tuple[str, bool]  # A node, and whether this is where routes leave it.
 Band = str | None  # None in an instance without bands.
 Name = tuple[str | int, Band]  # What tells a demand's kinds apart: the mode or else the cells, and the band.
 Layer = tuple[Band, int]  # A band and a fibre number. Without fibre continuity that is 0, which every link has.
@@ -552,6 +553,37 @@ def routes(
     return found
 
 
+def two_routes(instance: Instance, source: str, target: str, prices: dict[Lane, int], passages: int) -> float:
+    """The least price of two routes that share no link, if at most `passages` of them may pass through a node.
+
+    It is a minimum-cost flow of two units, where each arc carries one. An end is a node's entrance or its exit.
+    """
+    arcs: dict[End, list[tuple[End, int]]] = defaultdict(list)
+    for node, hops in instance.leaving.items():
+        arcs[node, False] = [((node, True), 0)] * passages
+        arcs[node, True] = [((end, False), prices.get(lane, 0)) for end, lane, _ in hops]
+    total, potential = 0, defaultdict[End, int](int)
+    for _ in range(2):
+        found: dict[End, tuple[int, End, int]] = {}
+        queue = [(0, (source, True), (source, True), 0)]
+        while queue:
+            paid, here, before, price = heapq.heappop(queue)
+            if here not in found:
+                found[here] = paid, before, price
+                for end, price in (arc for arc in arcs[here] if arc[0] not in found):
+                    # The first unit's distances make the price of going back along its route 0, and not negative.
+                    heapq.heappush(queue, (paid + price + potential[here] - potential[end], end, here, price))
+        if (here := (target, False)) not in found:
+            return math.inf
+        while here != (source, True):
+            _, before, price = found[here]
+            arcs[before].remove((here, price))
+            arcs[here].append((before, -price))
+            total, here = total + price, before
+        potential.update((end, paid) for end, (paid, _, _) in found.items())
+    return total
+
+
 def cheapest_mix(offers: Sequence[tuple[float, int]], rate: int) -> float:
     """The least price of offers, each a price and a rate, that carry the rate together."""
     queue: list[tuple[float, int]] = [(0, rate)]
@@ -653,6 +685,7 @@ class Cells:
             rises.setdefault(lane, [0] * (self.top + 1))
         self.below = {lane: [0, *accumulate(accumulate(rise[: self.top]))] for lane, rise in rises.items()}
         self.run_prices, self.search = cache(self.find_run_prices), cache(self.find_routes)
+        self.two_routes = cache(self.find_two_routes)
         self.route_price, self.position = cache(self.find_route_price), {lane: at for at, lane in enumerate(self.below)}
 
     def offered(self) -> int:
@@ -692,6 +725,9 @@ class Cells:
         by_lane = dict(zip(self.below, prices, strict=True))
         return routes(self.instance, source, by_lane, known, barred, most_hops, layer)
 
+    def find_two_routes(self, source: str, target: str, prices: tuple[int, ...], passages: int) -> float:
+        return two_routes(self.instance, source, target, dict(zip(self.below, prices, strict=True)), passages)
+
     def find_route_price(self, lanes: tuple[Lane, ...], length: int, lowest: int, beyond: int) -> int | None:
         """What a run pays on exactly these lanes at its cheapest start; None if it has no start."""
         weighted = [self.position[lane] for lane in lanes if lane in self.position]
@@ -720,6 +756,7 @@ class Choice:
 
     def __init__(self, cells: list[Cells], demand: int, kinds: list[tuple[Kind, Known]]) -> None:
         self.instance, self.demand = cells[0].instance, demand
+        self.cells, self.kinds = cells, kinds
         self.source, self.target = (str(self.instance.demands[demand][end]) for end in ("from", "to"))
         ways_of = self.listed_ways if demand in self.instance.listed else self.searched_ways
         ways: list[Way] = []
@@ -777,12 +814,32 @@ class Choice:
         return best
 
 
+def pair_by_flow(one: Choice) -> float | None:
+    """Like `cheapest_pair` for two of a choice, but far quicker on a large network. None if a flow cannot tell.
+
+    Only cells may be paid for, and the narrowest kind must have no limit and one cheapest start. It can then
+    replace each other kind, at no higher price.
+    """
+    instance, cells, demand = one.instance, one.cells[0], one.instance.demands[one.demand]
+    kind, known = min(one.kinds, key=lambda option: option[0].cells)
+    is_free = known == Known() and kind.band is None and min(kind.reach, kind.max_noise) >= 2**64
+    if not is_free or demand.keys() & {"routes", "max_hops", "avoid"} or cells.tariff or len(one.cells) > 1:
+        return None
+    starts = cells.run_prices(kind.cells, 0, instance.bands[None].stop + instance.guard - kind.cells + 1)
+    if len(starts) != 1:
+        return None
+    factor, prices = starts[0]
+    return factor * cells.two_routes(one.source, one.target, prices, 1 if demand["protection"] == "node" else 2)
+
+
 def cheapest_pair(one: Choice, other: Choice) -> float:
     """The least that two lightpaths on disjoint routes pay.
 
     Each takes its cheapest route. Where the two meet, one of them keeps off that place in any true pair, so both
     are tried. The cheapest attempt always goes on, so the first whose routes do not meet is the answer.
     """
+    if one is other and (by_flow := pair_by_flow(one)) is not None:
+        return by_flow
     cheapest = cache(one.cheapest), cache(other.cheapest)
     queue: list[tuple[float, int, tuple[Places, Places]]] = []
     seen = set()

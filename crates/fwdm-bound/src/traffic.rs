@@ -1,24 +1,40 @@
 //! The least slots that must travel between each pair of nodes.
 
-use fwdm_model::Instance;
+use fwdm_model::{Demand, Instance, Protection};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair {
     pub from: usize,
     pub to: usize,
     pub volume: u64,
+    /// If set, the volume travels on each of two disjoint routes.
+    pub protection: Option<Protection>,
 }
 
-/// The pairs, sorted by source. In a duplex instance both directions are one pair.
+/// The pairs, sorted by source, without backups. In a duplex instance both directions are one pair.
 pub(crate) fn pairs(instance: &Instance) -> Vec<Pair> {
-    let pair = |(index, demand): (usize, &fwdm_model::Demand)| {
+    pairs_under(instance, |_| None)
+}
+
+/// Like [`pairs`], with a pair of its own for each kind of protection.
+pub(crate) fn pairs_with_backups(instance: &Instance) -> Vec<Pair> {
+    pairs_under(instance, |demand| demand.protection)
+}
+
+fn pairs_under(
+    instance: &Instance,
+    protection: impl Fn(&Demand) -> Option<Protection>,
+) -> Vec<Pair> {
+    let pair = |(index, demand): (usize, &Demand)| {
         let (from, to) = ends(instance, demand);
-        Pair { from, to, volume: instance.volume(index).into() }
+        Pair { from, to, volume: instance.volume(index).into(), protection: protection(demand) }
     };
+    let key =
+        |pair: &Pair| (pair.from, pair.to, pair.protection.map(|kind| kind == Protection::Node));
     let mut pairs: Vec<Pair> = instance.demands().iter().enumerate().map(pair).collect();
-    pairs.sort_by_key(|pair| (pair.from, pair.to));
+    pairs.sort_by_key(key);
     pairs.dedup_by(|next, kept| {
-        let same = (next.from, next.to) == (kept.from, kept.to);
+        let same = key(next) == key(kept);
         kept.volume += if same { next.volume } else { 0 };
         same
     });
@@ -26,7 +42,7 @@ pub(crate) fn pairs(instance: &Instance) -> Vec<Pair> {
 }
 
 /// A demand's ends. In a duplex instance direction does not matter, so the lower node comes first.
-pub(crate) fn ends(instance: &Instance, demand: &fwdm_model::Demand) -> (usize, usize) {
+pub(crate) fn ends(instance: &Instance, demand: &Demand) -> (usize, usize) {
     match instance.duplex() && demand.to < demand.from {
         true => (demand.to, demand.from),
         false => (demand.from, demand.to),

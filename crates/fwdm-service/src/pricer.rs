@@ -8,10 +8,13 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 use fwdm_model::internal::{Barred, Distance, LegalRoutes, Reach, Tariff};
-use fwdm_model::{Carrier, Instance, Network};
+use fwdm_model::{Carrier, Instance, Network, Protection, Router};
 
 const MOST_LABELS: usize = 100_000;
 const NONE: u32 = u32::MAX;
+/// In the search for a pair, a length holds the hops in this many low bits, so that they break ties.
+const HOP_BITS: u32 = 15;
+const _: () = assert!(2 * fwdm_model::caps::MAX_NODES < 1 << HOP_BITS);
 
 /// A search has been given up, because it had too many partial routes to compare.
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +117,10 @@ pub struct RoutePricer<'a> {
     source: usize,
     /// The last search with barred links or nodes, and its key. The carriers of one demand share it.
     beside_mate: Option<((usize, Search, Barred), Rc<Tree>)>,
+    /// The router for pairs, with the run by whose prices it measures.
+    router: Option<(Run, Router<'a>)>,
+    /// The last pair, and its key. The carriers of one demand share it.
+    last_pair: Option<((LegalRoutes, Protection), Option<[PricedRoute; 2]>)>,
 }
 
 impl<'a> RoutePricer<'a> {
@@ -127,6 +134,8 @@ impl<'a> RoutePricer<'a> {
             trees,
             source: 0,
             beside_mate: None,
+            router: None,
+            last_pair: None,
         }
     }
 
@@ -177,6 +186,36 @@ impl<'a> RoutePricer<'a> {
             Some(reach.most),
         )?;
         Ok(Rc::new(own).cheapest_within(to, reach.most))
+    }
+
+    /// The cheapest two disjoint routes for a run on fibre 0, if Suurballe's method finds them: it knows no
+    /// limits and no listed routes.
+    pub fn cheapest_pair(
+        &mut self,
+        legal: LegalRoutes,
+        protection: Protection,
+        run: Run,
+    ) -> Option<[PricedRoute; 2]> {
+        let (instance, arcs) = (self.instance, self.instance.network().arcs());
+        if self.router.as_ref().is_none_or(|(known, _)| *known != run) {
+            let prices = self.prices(run);
+            let total: u128 = prices.iter().map(|&price| u128::from(price)).sum();
+            (total < 1 << (60 - HOP_BITS)).then_some(())?;
+            let lengths = arcs.iter().map(|arc| (prices[arc.lane] << HOP_BITS) + 1).collect();
+            (self.router, self.last_pair) =
+                (Some((run, Router::with_lengths(instance, lengths))), None);
+        }
+        let (key, (_, router)) = ((legal, protection), self.router.as_mut()?);
+        if self.last_pair.as_ref().is_none_or(|(known, _)| *known != key) {
+            let pair = key.0.shortest_pair(router, protection);
+            let priced = |arcs: Vec<usize>| PricedRoute {
+                price: router.length(&arcs) >> HOP_BITS,
+                hops: arcs.len() as u32,
+                origin: Origin::Listed(arcs.into()),
+            };
+            self.last_pair = Some((key, pair.map(|pair| pair.map(priced))));
+        }
+        self.last_pair.as_ref()?.1.clone()
     }
 
     fn prices(&mut self, run: Run) -> &[u64] {

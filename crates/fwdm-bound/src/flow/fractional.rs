@@ -8,7 +8,7 @@
 use fwdm_model::Instance;
 use smallvec::SmallVec;
 
-use super::weights::{Lanes, Tree};
+use super::weights::Lanes;
 
 struct RouteFlow {
     lanes: Lanes,
@@ -51,14 +51,14 @@ impl FractionalFlow {
         self.flows[pair].push(RouteFlow { lanes, amount });
     }
 
-    /// Adds the tree's route to a pair's routes, if it weighs less than all of them.
-    pub fn offer(&mut self, pair: usize, target: usize, tree: &Tree, weights: &[u64]) {
+    /// Adds a route that weighs `least` to a pair's routes, if that is less than all of them weigh.
+    pub fn offer(&mut self, pair: usize, least: u64, route: &dyn Fn() -> Lanes, weights: &[u64]) {
         let flows = &mut self.flows[pair];
         let weight =
             |flow: &RouteFlow| flow.lanes.iter().map(|&lane| weights[lane as usize]).sum::<u64>();
-        if flows.iter().all(|flow| tree.weight(target) < weight(flow)) {
+        if flows.iter().all(|flow| least < weight(flow)) {
             flows.retain(|flow| flow.amount > 0.0);
-            flows.push(RouteFlow { lanes: tree.route(target), amount: 0.0 });
+            flows.push(RouteFlow { lanes: route(), amount: 0.0 });
         }
     }
 

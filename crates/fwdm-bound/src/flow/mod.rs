@@ -10,9 +10,9 @@ use fwdm_model::{
     Solver, check_support,
 };
 
-use crate::Cut;
+use crate::{Cut, traffic};
 use fractional::FractionalFlow;
-use weights::{DualEvaluator, FINEST, rounded};
+use weights::{DualEvaluator, FINEST, Lanes, rounded};
 
 /// The largest weights of the coarse roundings, which give a certificate that a person can read.
 /// Rounding away the noise of an unconverged flow often proves more, too.
@@ -52,7 +52,7 @@ impl Flow {
         check_support(self, instance)?;
         let mut ascent = Ascent {
             instance,
-            evaluator: DualEvaluator::new(instance),
+            evaluator: DualEvaluator::new(instance, traffic::pairs(instance)),
             best: start,
             clock,
             improved,
@@ -75,7 +75,7 @@ impl Flow {
         check_support(self, instance)?;
         let mut ascent = Ascent {
             instance,
-            evaluator: DualEvaluator::new(instance),
+            evaluator: DualEvaluator::new(instance, traffic::pairs(instance)),
             best: cut,
             clock,
             improved,
@@ -114,6 +114,16 @@ impl Solver for Flow {
     }
 }
 
+/// The best weights for a flow in which each protected demand takes two disjoint routes, if they rule out
+/// `slots`. A certificate counts no backups, so only a proof can use them.
+pub(crate) fn with_backups(instance: &Instance, slots: u32, clock: &Clock) -> Option<Bound> {
+    let evaluator = DualEvaluator::new(instance, traffic::pairs_with_backups(instance));
+    let best = Bound::new(slots, "flow");
+    let mut ascent = Ascent { instance, evaluator, best, clock, improved: &|_| {} };
+    ascent.run(PAIRS_WHILE_NEARLY_FITTING);
+    Some(ascent.best).filter(|best| best.slots > slots)
+}
+
 /// The dual ascent. Its methods return none when the clock stops them.
 struct Ascent<'a> {
     instance: &'a Instance,
@@ -131,11 +141,10 @@ impl Ascent<'_> {
             self.evaluator.pairs.iter().map(|pair| pair.volume as f64).collect();
         let mut flow = FractionalFlow::new(self.instance, volumes.len());
         let even = vec![1; self.instance.network().lanes().len()];
-        let start = |pair, target, tree: &weights::Tree| {
-            flow.start(pair, tree.route(target), volumes[pair])
-        };
+        let start = |pair, _, route: &dyn Fn() -> Lanes| flow.start(pair, route(), volumes[pair]);
         let slots = self.evaluator.evaluate(&even, self.clock, start)?;
         self.keep(slots, &even);
+        let has_backups = self.evaluator.pairs.iter().any(|pair| pair.protection.is_some());
         let mut idle_rounds = 0;
         while idle_rounds < PATIENCE {
             let before = self.best.slots;
@@ -152,9 +161,10 @@ impl Ascent<'_> {
             }
             let weights = rounded(&overflow, FINEST);
             let offer =
-                |pair, target, tree: &weights::Tree| flow.offer(pair, target, tree, &weights);
+                |pair, least, route: &dyn Fn() -> Lanes| flow.offer(pair, least, route, &weights);
             let slots = self.evaluator.evaluate(&weights, self.clock, offer)?;
-            if slots > before || idle_rounds % 16 == 15 {
+            // With backups a round is slow, and the prover rounds the last weights anyway.
+            if (slots > before && !has_backups) || idle_rounds % 16 == 15 {
                 self.try_coarse(&overflow, slots)?;
             }
             self.keep(slots, &weights);

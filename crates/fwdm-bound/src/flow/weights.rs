@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fwdm_model::{Clock, Instance};
+use fwdm_model::{Clock, Instance, Router};
+use fwdm_service::LegalRoutes;
 use smallvec::SmallVec;
 
 use crate::traffic::{self, Pair};
@@ -34,7 +35,7 @@ pub(super) struct DualEvaluator<'a> {
 }
 
 /// The shortest-path tree of one source, by the weights.
-pub(super) struct Tree {
+struct Tree {
     source: usize,
     distance: Vec<u64>,
     /// The node and the lane before each node.
@@ -43,12 +44,12 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub fn weight(&self, node: usize) -> u64 {
+    fn weight(&self, node: usize) -> u64 {
         self.distance[node] >> HOP_BITS
     }
 
     /// The lanes of the route from the node back to the source.
-    pub fn route(&self, mut node: usize) -> Lanes {
+    fn route(&self, mut node: usize) -> Lanes {
         let mut lanes = Lanes::new();
         while node != self.source {
             let (previous, lane) = self.previous[node];
@@ -81,7 +82,7 @@ impl Tree {
 }
 
 impl<'a> DualEvaluator<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
+    pub fn new(instance: &'a Instance, pairs: Vec<Pair>) -> Self {
         let (nodes, network) = (instance.nodes().len(), instance.network());
         let heads = |node| {
             let arcs = network.outgoing(node).iter().map(|&arc| &network.arcs()[arc]);
@@ -93,31 +94,43 @@ impl<'a> DualEvaluator<'a> {
             previous: vec![(0, 0); nodes],
             queue: BinaryHeap::new(),
         };
-        Self {
-            instance,
-            pairs: traffic::pairs(instance),
-            outgoing: (0..nodes).map(heads).collect(),
-            tree,
-        }
+        Self { instance, pairs, outgoing: (0..nodes).map(heads).collect(), tree }
     }
 
     /// The bound that weights of at most [`FINEST`] prove; none if the clock stops it. `visit` is
-    /// called with each pair's number, its target and its source's tree.
+    /// called with each pair's number, its least weight, and a function that lists the lanes that have it.
     pub fn evaluate(
         &mut self,
         weights: &[u64],
         clock: &Clock,
-        mut visit: impl FnMut(usize, usize, &Tree),
+        mut visit: impl FnMut(usize, u64, &dyn Fn() -> Lanes),
     ) -> Option<u32> {
-        let mut needed = 0;
-        for (index, pair) in self.pairs.iter().enumerate() {
-            if index == 0 || self.pairs[index - 1].from != pair.from {
+        let (instance, arcs) = (self.instance, self.instance.network().arcs());
+        let (mut needed, mut source, mut router) = (0, None, None);
+        for (index, &Pair { from, to, volume, protection }) in self.pairs.iter().enumerate() {
+            if let Some(protection) = protection {
                 clock.stop().is_none().then_some(())?;
-                self.tree.grow(pair.from, &self.outgoing, weights);
+                let router = router.get_or_insert_with(|| {
+                    let lengths = arcs.iter().map(|arc| (weights[arc.lane] << HOP_BITS) + 1);
+                    Router::with_lengths(instance, lengths.collect())
+                });
+                let Some(routes) = LegalRoutes::all(from, to).shortest_pair(router, protection)
+                else {
+                    continue;
+                };
+                let lanes = || routes.iter().flatten().map(|&arc| arcs[arc].lane as u32);
+                let weight = lanes().map(|lane| weights[lane as usize]).sum();
+                needed += u128::from(volume) * u128::from(weight);
+                visit(index, weight, &|| lanes().collect());
+                continue;
             }
-            if self.tree.distance[pair.to] != u64::MAX {
-                needed += u128::from(pair.volume) * u128::from(self.tree.weight(pair.to));
-                visit(index, pair.to, &self.tree);
+            if source.replace(from) != Some(from) {
+                clock.stop().is_none().then_some(())?;
+                self.tree.grow(from, &self.outgoing, weights);
+            }
+            if self.tree.distance[to] != u64::MAX {
+                needed += u128::from(volume) * u128::from(self.tree.weight(to));
+                visit(index, self.tree.weight(to), &|| self.tree.route(to));
             }
         }
         let lanes = self.instance.network().lanes().iter().zip(weights);

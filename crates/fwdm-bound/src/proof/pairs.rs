@@ -55,7 +55,12 @@ pub(super) fn cheapest_column(
     let others = capacities.into_iter().map(at_least).collect();
     let mut pairs = Pairs { pricer, demand, protection, others, pairs: Vec::new() };
     for (capacity, kinds) in pairs.others.clone().into_iter().filter(|_| required > 0) {
-        let found = pairs.pair([&kinds, &kinds])?;
+        let direct = (restrictions.is_empty())
+            .then(|| pairs.pricer.cheapest_pair(demand, protection, &kinds));
+        let found = match direct.flatten() {
+            Some(pair) => Some(pair),
+            None => pairs.pair([&kinds, &kinds])?,
+        };
         pairs.pairs.extend(found.map(|pair| (capacity, pair)));
     }
     let numbered: Vec<&Numbered> = restrictions.numbered.iter().collect();

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use fwdm_model::Clock;
-use fwdm_service::{Barred, Price, PricedRoute, RoutePricer, RouteQuery, Run, Tariff};
+use fwdm_model::{Clock, Protection};
+use fwdm_service::{Barred, LegalRoutes, Price, PricedRoute, RoutePricer, RouteQuery, Run, Tariff};
 
 use super::halt::Halt;
 use super::problem::Problem;
@@ -148,6 +148,34 @@ impl<'a> Pricer<'a> {
             self.try_starts((demand, carrier), fibre, (allowed, barred), &mut best)?;
         }
         Ok(best)
+    }
+
+    /// The cheapest two lightpaths of these carriers on disjoint routes, if that needs no branching.
+    ///
+    /// Precondition: prices grow with the width alone, and nothing restricts the demand. No pair is then
+    /// cheaper than the narrowest carrier on the cheapest two routes.
+    pub fn cheapest_pair(
+        &mut self,
+        demand: usize,
+        protection: Protection,
+        kinds: &[(usize, &Allowed)],
+    ) -> Option<[Choice; 2]> {
+        let (problem, carriers) = (self.problem, &self.problem.carriers[demand]);
+        let is_by_width = self.is_even && problem.tariff.is_none() && self.cores == 1;
+        (is_by_width && problem.instance.bands().is_empty()).then_some(())?;
+        let &(carrier, allowed) = kinds.iter().min_by_key(|&&(at, _)| carriers[at].width)?;
+        let start = self.starts((demand, carrier), allowed).next()?;
+        let run = Run { start, cells: problem.blocks(&carriers[carrier]), fibre: 0 };
+        let legal =
+            LegalRoutes::new(problem.instance, problem.originals[demand].0, &[carriers[carrier]]);
+        let routes =
+            self.routes.cheapest_pair(legal, protection, Run { start: 0, cells: 1, fibre: 0 })?;
+        Some(routes.map(|route| Choice {
+            carrier,
+            run,
+            price: route.price * u64::from(run.cells),
+            route,
+        }))
     }
 
     /// Enough starts of a lightpath that every route finds its cheapest among them.

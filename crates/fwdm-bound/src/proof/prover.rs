@@ -13,6 +13,7 @@ use super::single::{highest_ruled_out, least_spent};
 use super::strength::Strength;
 use super::tree::{Ending, Node, Tree};
 use super::weights::{Row, Weights};
+use crate::flow;
 
 /// The heaviest weight that is taken over from another bound, so that no price overflows.
 const HEAVIEST: f64 = (1 << 20) as f64;
@@ -32,8 +33,8 @@ pub enum Finding {
     Bound(Bound),
     /// A plan that meets the bound on slots, or under another objective beats the [aim](Prover::aim_at).
     Plan(Plan),
-    /// Under a priced objective: lightpaths that beat the aim, and whose load fits every lane. They keep
-    /// every rule but `max_slots`.
+    /// Lightpaths whose load fits every lane: in the bound on slots, or under a priced objective in the
+    /// band, where they also beat the aim. They keep every rule but `max_slots`.
     Routing(Plan),
     /// The clock or the budget of cases has stopped it. The next call goes on from there.
     Paused,
@@ -195,17 +196,34 @@ impl<'a> Prover<'a> {
         if Self::is_plain_flow(instance) && common_width(instance, in_proofs) == 1 {
             return None;
         }
+        Self::price(instance, known, known.slots, clock)
+    }
+
+    /// A bound above `known` from the flow bound in which each protected demand takes two disjoint routes.
+    pub fn with_backups(instance: &Instance, known: &Bound, clock: &Clock) -> Option<Bound> {
+        let estimate = flow::with_backups(instance, known.slots, &clock.share(0.4))?;
+        Self::price(instance, &estimate, known.slots, clock)
+    }
+
+    /// The bound that the link weights of `weighed` prove under all rules, if it is above `slots`.
+    fn price(instance: &Instance, weighed: &Bound, slots: u32, clock: &Clock) -> Option<Bound> {
         let mut problem = Problem::new(instance);
-        let weights = even_weights(&problem, known);
-        let lowest = problem.capacity(known.slots);
+        let weights = even_weights(&problem, weighed);
+        let lowest = problem.capacity(slots);
         let capacity = highest_ruled_out(&problem, &weights, lowest, clock).ok()??;
         conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
     }
 
     /// Whether each demand needs one unrestricted route on an empty network, as in a certificate.
     pub fn is_plain_flow(instance: &Instance) -> bool {
+        Self::is_flow(instance) && !instance.features().contains(Feature::Protection)
+    }
+
+    /// Like [`is_plain_flow`](Self::is_plain_flow), but a demand may need a backup too.
+    pub fn is_flow(instance: &Instance) -> bool {
         // Fibre continuity changes no load if every link has every fibre number.
-        let mut rules = instance.features().without(Feature::MostTraffic);
+        let mut rules =
+            instance.features().without(Feature::MostTraffic).without(Feature::Protection);
         if instance.links().windows(2).all(|links| links[0].fibres == links[1].fibres) {
             rules = rules.without(Feature::FibreContinuity);
         }
@@ -314,7 +332,8 @@ impl<'a> Prover<'a> {
             }
             Some(Ending::Fits(columns)) => {
                 attempt.routing = Some(price(&columns));
-                Ok(problem.tariff.map(|_| Finding::Routing(placed(problem, &columns, false))))
+                let routing = || Finding::Routing(placed(problem, &columns, false));
+                Ok((!problem.is_for_traffic()).then(routing))
             }
         }
     }

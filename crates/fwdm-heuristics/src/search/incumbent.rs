@@ -33,7 +33,7 @@ pub(super) struct Incumbent<'a> {
     weights: Mutex<Arc<[u64]>>,
     /// The units of value or of price that a cell of each lane is worth in the latest proof, band after band.
     prices: Mutex<Arc<[f32]>>,
-    /// Cheap lightpaths beyond the band, which a price search may try to fit.
+    /// Lightpaths whose loads meet the bound, or that are cheap, which one worker may try to fit.
     routing: Mutex<Option<Solution>>,
     steps: AtomicU64,
     /// A trivial bound on the slots: the top of the fixed lightpaths, or the most that any one

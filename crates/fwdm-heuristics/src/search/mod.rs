@@ -24,6 +24,7 @@ mod exchange;
 mod grid;
 mod incumbent;
 mod kernel;
+mod mates;
 mod negotiation;
 mod packing;
 mod placer;

@@ -9,6 +9,7 @@ use super::base_costs::BaseCosts;
 use super::candidates::{Candidates, LEVELS};
 use super::grid::Grid;
 use super::kernel::{BLOCK, BLOCKED, InstructionSet, Kernel, Query};
+use super::mates::Mates;
 use super::random::{below, chance};
 use super::solution::Path;
 use super::tuning;
@@ -18,6 +19,7 @@ const FIXED_EFFORT: usize = 200;
 
 pub(super) struct Placer<'a> {
     pub candidates: Candidates<'a>,
+    pub mates: Mates<'a>,
     /// The probability of trying a larger candidate graph than the lightpath's own.
     pub widening: f32,
     /// The work so far, counted in SIMD relaxations. Unlike time, this measure repeats exactly.
@@ -33,6 +35,7 @@ impl<'a> Placer<'a> {
     pub fn new(instance: &'a Instance, set: InstructionSet) -> Self {
         Self {
             candidates: Candidates::new(instance),
+            mates: Mates::new(instance),
             widening: tuning::WIDENING[0],
             effort: 0,
             kernel: Kernel::new(set),
@@ -58,6 +61,7 @@ impl<'a> Placer<'a> {
     /// lightpath had no place before, and closed cells leave it none.
     #[inline]
     pub fn place(&mut self, path: &mut Path, grid: &mut Grid, rng: &mut impl RngCore) -> bool {
+        self.keep_off_mate(path);
         let mut level = (path.level + u8::from(chance(self.widening, rng))).min(LEVELS as u8 - 1);
         let starts = grid.cells_per_lane() - path.width as usize + 1;
         let all = starts.div_ceil(BLOCK);
@@ -103,6 +107,7 @@ impl<'a> Placer<'a> {
 
     /// Gives a lightpath that is not on the grid its cheapest route in its slot, and returns the cost.
     pub fn route_in_slot(&mut self, path: &mut Path, grid: &Grid) -> f32 {
+        self.keep_off_mate(path);
         let slot = path.start as usize;
         let blocks = slot / BLOCK..slot / BLOCK + 1;
         let query = self.candidates.get(path.pair, path.level).query(
@@ -119,6 +124,12 @@ impl<'a> Placer<'a> {
         }
         self.kernel.trace(&query, slot, &mut path.route);
         f32::from(cost) / grid.scale()
+    }
+
+    #[inline]
+    fn keep_off_mate(&mut self, path: &Path) {
+        let barred = self.mates.is_protected(path).then(|| self.mates.barred(path));
+        self.candidates.bar(barred.unwrap_or_default());
     }
 
     /// The blocks of first slots to price: all if that is cheap, and otherwise a window, most often

@@ -12,7 +12,7 @@ use super::kernel::InstructionSet;
 use super::solution::Solution;
 use super::state::State;
 use super::worker::Worker;
-use super::{priced_run, tuning};
+use super::{packing, priced_run, tuning};
 use crate::paper::KPaths;
 
 /// The steps of a search that is given neither a time limit nor a number of them.
@@ -88,6 +88,10 @@ impl<'a> SearchRun<'a> {
             }
             return if self.score().is_some() { Ok(()) } else { self.fit_in_band() };
         }
+        if let Some(first) = packing::first_plan(instance, self.incumbent.unit, &self.outer_clock) {
+            self.incumbent.offer(first);
+            return Ok(());
+        }
         // A shortest route may be reserved throughout.
         let routes = if instance.has_taken_cells() { ROUTES_ROUND_TAKEN_CELLS } else { 1 };
         let mut lightpaths =
@@ -151,7 +155,7 @@ impl<'a> SearchRun<'a> {
         Some(self.incumbent.solution().filter(|_| self.score().is_some())?.to_plan(self.instance))
     }
 
-    /// Under a priced objective: lets one thread try to fit lightpaths that keep every rule but `max_slots`.
+    /// Lets one thread try to fit lightpaths that keep every rule but `max_slots`.
     #[doc(hidden)]
     pub fn offer_routing(&self, routing: &Plan) {
         let lightpaths = routing.without_fixed(self.instance);
@@ -286,9 +290,9 @@ impl<'a> SearchRun<'a> {
         {
             return;
         }
-        // Swapping modes in the negotiation saves more in this short time, but it knows neither backups
-        // nor the costs of routes.
-        if has_entry_costs || !State::suits(self.instance) {
+        // Swapping modes in the negotiation saves more in this short time, but it forms no pairs and
+        // does not know the costs of routes.
+        if has_entry_costs || !State::may_replace_lightpaths(self.instance) {
             let cheaper =
                 priced_run::lower_cost(self.instance, &best, self.limits.seed, &self.outer_clock);
             return cheaper.into_iter().for_each(|cheaper| self.incumbent.offer_cheaper(cheaper));

@@ -24,7 +24,7 @@ pub(super) struct Path {
     pub demand: u32,
     /// Its number within a protected demand, and 0 in any other demand. The backups of fixed
     /// lightpaths come first. After them, each two consecutive numbers are a working lightpath and
-    /// its backup.
+    /// its backup. Only within packing may the lightpaths of other demands be numbered too.
     pub leg: u32,
     /// The index of its candidate graphs in the worker that holds it.
     pub pair: u32,
@@ -105,14 +105,26 @@ impl Path {
 
 /// A route of a demand as arcs of the network.
 pub(super) fn arcs_of(instance: &Instance, demand: usize, route: &[u32]) -> Vec<usize> {
+    each_arc(instance, demand, route).collect()
+}
+
+#[inline]
+pub(super) fn each_arc(
+    instance: &Instance,
+    demand: usize,
+    route: &[u32],
+) -> impl Iterator<Item = usize> {
     let (network, mut node) = (instance.network(), instance.demands()[demand].from);
-    let arc_of = |&lane: &u32| {
+    route.iter().map(move |&lane| {
+        // Unless the instance is duplex, each lane is the arc with the same number.
+        if !instance.duplex() {
+            return lane as usize;
+        }
         let link = network.lanes()[lane as usize].link;
         let arc = network.arc(link, node).expect("a route is connected");
         node = network.arcs()[arc].to;
         arc
-    };
-    route.iter().map(arc_of).collect()
+    })
 }
 
 /// Whether it matters which fibre a lightpath takes.

@@ -47,15 +47,20 @@ pub(super) struct State<'a> {
     adopted_weights: Arc<[u64]>,
 }
 
-/// Precondition of the moves: each lightpath may change its route independently, and take any slot.
+/// Precondition of the moves: each lightpath may take any slot, and any legal route that keeps off its mate.
 /// The grid also only counts the holders of a cell, so a lane's fibres must be interchangeable.
-const SOUND_UNDER: Features =
-    Features::VERSION_3.without(Feature::Protection).without(Feature::Bands);
+const SOUND_UNDER: Features = Features::VERSION_3.without(Feature::Bands);
 
 impl<'a> State<'a> {
     /// Whether the negotiation's moves keep every rule of an instance.
     pub fn suits(instance: &Instance) -> bool {
         instance.features().is_subset(SOUND_UNDER) && !has_unlike_fibres(instance)
+    }
+
+    /// Whether it may also add and remove lightpaths. It moves those of a protected demand, but never
+    /// forms new pairs.
+    pub fn may_replace_lightpaths(instance: &Instance) -> bool {
+        Self::suits(instance) && !instance.features().contains(Feature::Protection)
     }
 
     pub fn new(
@@ -106,6 +111,7 @@ impl<'a> State<'a> {
             period_end: 0,
             adopted_weights: Arc::new([]),
         };
+        state.placer.candidates.reserve(solution.paths.len());
         state.replace_lightpaths(solution);
         state
     }
@@ -120,7 +126,7 @@ impl<'a> State<'a> {
         }
         for path in &solution.paths {
             let (carrier, mut path) = (path.carrier(self.instance, self.unit), path.clone());
-            path.pair = self.placer.candidates.pair(path.demand as usize, &carrier);
+            path.pair = self.placer.candidates.pair(&path, &carrier);
             self.add(path);
         }
     }
@@ -173,6 +179,7 @@ impl<'a> State<'a> {
     #[inline(always)]
     pub fn reinsert(&mut self, id: u32, path: Path) {
         self.grid.insert(id, &path);
+        self.placer.mates.note(&path);
         self.paths[id as usize] = path;
     }
 
@@ -184,6 +191,7 @@ impl<'a> State<'a> {
         }
         self.undo_log.note(id, &self.paths[id as usize]);
         self.grid.insert(id, &path);
+        self.placer.mates.note(&path);
         self.paths_of_demand[path.demand as usize].push(id);
         self.paths[id as usize] = path;
         id
@@ -209,7 +217,7 @@ impl<'a> State<'a> {
         level: u8,
     ) -> Result<(u32, f32), Path> {
         let mut path = Path::new(demand, self.unit.kind(carrier));
-        (path.pair, path.level) = (self.placer.candidates.pair(demand, carrier), level);
+        (path.pair, path.level) = (self.placer.candidates.pair(&path, carrier), level);
         if !self.placer.place(&mut path, &mut self.grid, &mut self.rng) {
             return Err(path);
         }

@@ -31,7 +31,7 @@ impl<'a> Substitution<'a> {
                 .iter()
                 .all(|one| serves(one) && incumbent.unit.cells(one.width) == 1)
         };
-        State::suits(instance)
+        State::may_replace_lightpaths(instance)
             && incumbent.cells() > 0
             && (0..instance.demands().len()).all(is_single)
     }
@@ -50,7 +50,7 @@ impl<'a> Substitution<'a> {
             .map(|demand| {
                 let carrier = by_reach(instance.carriers(demand)).pop()?;
                 let mut path = Path::new(demand, start.unit.kind(&carrier));
-                path.pair = state.placer.candidates.pair(demand, &carrier);
+                path.pair = state.placer.candidates.pair(&path, &carrier);
                 Some(path)
             })
             .collect();

@@ -50,6 +50,9 @@ pub(super) const RESPLITTING: f32 = 0.05;
 /// The probability that a step first tries the exchange move.
 pub(super) const EXCHANGING: f32 = 0.6;
 
+/// What a step counts as if it can do nothing, so that the turn soon goes back to packing.
+pub(super) const EFFORT_OF_WAITING: u64 = 200_000;
+
 /// The search has stalled after this many steps for each lightpath at one target.
 pub(super) const PATIENCE: u64 = 100;
 /// A cycle of diversification starts with a penalty factor of this over the lightpath count.

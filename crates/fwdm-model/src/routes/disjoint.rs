@@ -46,6 +46,17 @@ impl Barred {
         route.iter().all(|&arc| self.allows(network, arc))
     }
 
+    /// The arcs that it does not [allow](Self::allows).
+    pub fn arcs<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = usize> + 'a {
+        self.0.iter().flat_map(|&risk| {
+            let (of_link, into_node) = match risk.checked_sub(network.arcs().len()) {
+                None => (network.arcs_of_link(risk), &[][..]),
+                Some(node) => (0..0, network.incoming(node)),
+            };
+            of_link.chain(into_node.iter().copied())
+        })
+    }
+
     /// Whether nothing is barred.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()

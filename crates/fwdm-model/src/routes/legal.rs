@@ -33,6 +33,12 @@ impl LegalRoutes {
         Self::under(instance.own_rules(demand), (from, to), carriers)
     }
 
+    /// Every simple route between two nodes.
+    pub fn all(from: usize, to: usize) -> Self {
+        let reaches = Reaches::from_iter([Reach::of_mm(UNLIMITED)]);
+        Self { from, to, reaches, own: None, carriers: CarrierSet::default() }
+    }
+
     #[inline]
     pub(crate) fn under(
         own: Option<&Arc<OwnRules>>,
@@ -200,6 +206,16 @@ impl LegalRoutes {
             }
         }
         best
+    }
+
+    /// The two disjoint routes of the least total length, unless a limit rules them out or the routes are
+    /// listed. It is much quicker than [`disjoint_pair`](Self::disjoint_pair).
+    pub fn shortest_pair(
+        &self,
+        router: &mut Router,
+        protection: Protection,
+    ) -> Option<[Vec<usize>; 2]> {
+        (!self.are_listed()).then(|| router.shortest_pair_if_legal(self.wanted(protection)))?
     }
 
     /// Whether there are two disjoint legal routes; none if the search has given up.

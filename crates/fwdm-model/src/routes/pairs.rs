@@ -49,6 +49,11 @@ impl Router<'_> {
         self.disjoint_pair_within(Wanted { from, to, reaches, closed: &[], protection })
     }
 
+    /// The two disjoint routes of the least total length, if both are legal.
+    pub(super) fn shortest_pair_if_legal(&mut self, wanted: Wanted) -> Option<Pair> {
+        self.shortest_pair(wanted).filter(|pair| self.reaches(wanted, pair))
+    }
+
     pub(super) fn disjoint_pair_within(&mut self, wanted: Wanted) -> Option<Pair> {
         let shortest = self.shortest_pair(wanted)?;
         let least = self.price(&shortest);

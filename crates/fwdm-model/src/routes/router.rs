@@ -1,7 +1,7 @@
 //! Shortest and K shortest simple routes within limits.
 
 use std::cmp::{Ordering, Reverse};
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 use super::distance::{Distance, Reach, Reaches};
 use crate::units::UNLIMITED;
@@ -58,7 +58,9 @@ pub struct Router<'a> {
     limits_hops: bool,
     /// Whether, of equally short routes, the one with the lower arc at the first difference comes first.
     prefers_lower_arcs: bool,
-    to_target: HashMap<usize, ToTarget>,
+    /// The distances to each node that has been a target, and the number of such nodes.
+    to_target: Vec<Option<Box<ToTarget>>>,
+    targets: usize,
     labels: Vec<Label>,
     queue: BinaryHeap<(Reverse<u64>, u64, Reverse<usize>)>,
     /// For each node, the last label that has been settled there, and that label's distance.
@@ -108,7 +110,8 @@ impl<'a> Router<'a> {
             limits_reach: instance.limits_reach(),
             limits_hops: instance.features().contains(Feature::MaxHops),
             prefers_lower_arcs: false,
-            to_target: HashMap::new(),
+            to_target: std::iter::repeat_with(|| None).take(instance.nodes().len()).collect(),
+            targets: 0,
             labels: Vec::new(),
             queue: BinaryHeap::new(),
             settled: vec![UNSETTLED; instance.nodes().len()],
@@ -130,7 +133,7 @@ impl<'a> Router<'a> {
     /// The length of each arc, and each node's distance to a target.
     pub(super) fn lengths_to(&mut self, target: usize) -> (&[u64], &[u64]) {
         self.prepare(target);
-        (&self.lengths, &self.to_target[&target].length)
+        (&self.lengths, &self.to_target[target].as_ref().expect("it was just prepared").length)
     }
 
     /// The length of a route by this router's measure.
@@ -140,16 +143,16 @@ impl<'a> Router<'a> {
 
     /// The length of the shortest route, whatever its reach.
     pub fn distance(&mut self, from: usize, to: usize) -> Option<u64> {
-        self.prepare(to);
-        Some(self.to_target[&to].length[from]).filter(|&length| length != UNLIMITED)
+        Some(self.lengths_to(to).1[from]).filter(|&length| length != UNLIMITED)
     }
 
     fn prepare(&mut self, target: usize) {
-        if self.to_target.contains_key(&target) {
+        if self.to_target[target].is_some() {
             return;
         }
-        if self.to_target.len() * self.settled.len() > CACHED_DISTANCES {
-            self.to_target.clear();
+        if self.targets * self.settled.len() > CACHED_DISTANCES {
+            self.to_target.fill_with(|| None);
+            self.targets = 0;
         }
         let network = self.network;
         let length = network.distances_to(target, |arc| self.lengths[arc]);
@@ -157,7 +160,8 @@ impl<'a> Router<'a> {
             self.limits_reach.then(|| network.distances_to(target, |arc| network.arcs()[arc].mm));
         let hops = self.limits_hops.then(|| network.distances_to(target, |_| 1));
         let [mm, hops] = [mm, hops].map(Option::unwrap_or_default);
-        self.to_target.insert(target, ToTarget { length, mm, hops, noise: Vec::new() });
+        self.to_target[target] = Some(Box::new(ToTarget { length, mm, hops, noise: Vec::new() }));
+        self.targets += 1;
     }
 
     /// The shortest route of at most `reach_mm` over the arcs that are `open`.
@@ -254,13 +258,29 @@ impl<'a> Router<'a> {
     ) -> Option<Vec<usize>> {
         let estimate = self.distance(from, to)?;
         let (network, profile) = (self.network, usize::from(reach.profile));
-        let ahead = self.to_target.get_mut(&to)?;
+        let ahead = self.to_target[to].as_deref_mut()?;
         ahead.noise.resize(ahead.noise.len().max(profile + 1), Vec::new());
         if profile != 0 && ahead.noise[profile].is_empty() {
             ahead.noise[profile] =
                 network.distances_to(to, |arc| network.noise_in(reach.profile, arc));
         }
         let (ahead, has_several_sums) = (&*ahead, reach.limits_several_sums());
+        // The sums after one more arc, unless the target is then out of reach.
+        let extend = |used: Distance, arc: usize| {
+            let (used, next) = (reach.extend(network, used, arc)?, network.arcs()[arc].to);
+            let [mm, hops, noise] = [&ahead.mm, &ahead.hops, &ahead.noise[profile]]
+                .map(|least| *least.get(next).unwrap_or(&0));
+            let least = used.plus(Distance { mm, hops, noise });
+            (ahead.length[next] != UNLIMITED && least.is_within(reach.most)).then_some(used)
+        };
+        let is_free = reach == Reach::of_mm(UNLIMITED);
+        let direct =
+            follow_distances(network, (from, to), (&self.lengths, &ahead.length), |used, arc| {
+                if is_free { Some(used) } else { extend(used, arc) }.filter(|_| open(arc))
+            });
+        if direct.is_some() {
+            return direct;
+        }
         for label in self.labels.drain(..) {
             self.settled[label.node] = UNSETTLED;
         }
@@ -291,13 +311,8 @@ impl<'a> Router<'a> {
                 std::mem::replace(&mut self.settled[node], (index, used)).0;
             for &arc in self.network.outgoing(node) {
                 let step = &self.network.arcs()[arc];
-                let Some(used) = reach.extend(network, used, arc) else { continue };
-                let [mm, hops, noise] = [&ahead.mm, &ahead.hops, &ahead.noise[profile]]
-                    .map(|least| *least.get(step.to).unwrap_or(&0));
-                let least = used.plus(Distance { mm, hops, noise });
-                let leads_on = ahead.length[step.to] != UNLIMITED && least.is_within(reach.most);
-                if leads_on && !is_dominated(&self.labels, self.settled[step.to], used) && open(arc)
-                {
+                let Some(used) = extend(used, arc) else { continue };
+                if !is_dominated(&self.labels, self.settled[step.to], used) && open(arc) {
                     let so_far = so_far + self.lengths[arc];
                     let estimate = so_far + ahead.length[step.to];
                     self.queue.push((Reverse(estimate), so_far, Reverse(self.labels.len())));
@@ -355,6 +370,9 @@ impl<'a> Router<'a> {
         k: usize,
         open: impl Fn(usize) -> bool,
     ) -> Vec<Vec<usize>> {
+        if k == 1 {
+            return Vec::from_iter(self.shortest_within(from, to, reach, open));
+        }
         // Yen's method with Lawler's partition: a candidate keeps its first `fixed`
         // arcs and may not continue on a `banned` one, so no route comes up twice.
         let network = self.network;
@@ -388,4 +406,31 @@ impl<'a> Router<'a> {
         }
         routes
     }
+}
+
+/// The route that A* finds if it never has to turn back, without its queue: each hop takes the longest
+/// arc that lies on a shortest route and that `extend` allows. `ahead` has each node's distance to `to`.
+#[inline]
+fn follow_distances(
+    network: &Network,
+    (from, to): (usize, usize),
+    (lengths, ahead): (&[u64], &[u64]),
+    extend: impl Fn(Distance, usize) -> Option<Distance>,
+) -> Option<Vec<usize>> {
+    let (mut route, mut node, mut used) = (Vec::with_capacity(8), from, Distance::default());
+    while node != to {
+        let mut best = None::<(usize, Distance)>;
+        for &arc in network.outgoing(node) {
+            if lengths[arc].saturating_add(ahead[network.arcs()[arc].to]) == ahead[node]
+                && best.is_none_or(|(other, _)| lengths[arc] > lengths[other])
+                && let Some(further) = extend(used, arc)
+            {
+                best = Some((arc, further));
+            }
+        }
+        let (arc, further) = best?;
+        route.push(arc);
+        (node, used) = (network.arcs()[arc].to, further);
+    }
+    Some(route)
 }

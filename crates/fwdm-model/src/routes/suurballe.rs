@@ -1,7 +1,7 @@
 //! The two disjoint routes of the least total length, by Suurballe's method.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 
 use crate::units::UNLIMITED;
 use crate::{Network, Protection};
@@ -79,11 +79,13 @@ pub(super) fn shortest_pair(
         node = from;
     }
     // Arcs of the least total length hold no cycle, so any walk along them is a simple route.
-    let mut leaving = HashMap::<_, Vec<_>>::new();
-    taken.into_iter().for_each(|arc| leaving.entry(arcs[arc].from).or_default().push(arc));
     Some([(); 2].map(|()| {
         let mut node = from;
-        let next = || leaving.get_mut(&node)?.pop().inspect(|&arc| node = arcs[arc].to);
+        let next = || {
+            let arc = taken.remove(taken.iter().rposition(|&arc| arcs[arc].from == node)?);
+            node = arcs[arc].to;
+            Some(arc)
+        };
         std::iter::from_fn(next).collect()
     }))
 }

@@ -7,10 +7,11 @@ use fwdm_bound::{Cut, Flow, Prover, Routing};
 use fwdm_heuristics::SearchRun;
 use fwdm_ilp::Ilp;
 use fwdm_model::{
-    Bound, Cancel, Clock, Event, Goal, Instance, Limits, Observer, Outcome, Silent, SolveError,
-    Statistic, Status, solve_verified,
+    Bound, Cancel, Clock, Event, Feature, Goal, Instance, Limits, Observer, Outcome, Silent,
+    SolveError, Statistic, Status, solve_verified,
 };
 
+use super::proofs::MOST_DEMANDS_FOR_CASES;
 use crate::named::quick_cut;
 
 /// The most columns of the routing model, for each second of a turn, with which a MILP solver
@@ -134,6 +135,14 @@ impl<'a> Bounds<'a> {
         Some(cut)
     }
 
+    /// Whether the flow bound is to count backups. That is far quicker than the prover's LP, and on a large
+    /// instance without other rules it proves nearly as much.
+    pub fn has_flow_with_backups(&self) -> bool {
+        self.instance.features().contains(Feature::Protection)
+            && self.instance.demands().len() > MOST_DEMANDS_FOR_CASES
+            && Prover::is_flow(self.instance)
+    }
+
     /// Computes the other bounds that need no branching. The slowest gets `share` of the time left.
     pub fn run_certified(&self, cut: Option<Bound>, clock: &Clock, share: f64) {
         let Some(mut cut) = cut else {
@@ -146,6 +155,12 @@ impl<'a> Bounds<'a> {
             self.offer(&cut);
         }
         let offer = |bound: &Bound| self.offer(bound);
+        if self.has_flow_with_backups() {
+            let known = Prover::reweigh(self.instance, &cut, clock).inspect(offer).unwrap_or(cut);
+            return Prover::with_backups(self.instance, &known, &clock.share(share))
+                .iter()
+                .for_each(offer);
+        }
         // If the flow bound refuses a rule of the instance, the other bounds are still valid.
         let flow = Flow::new().raise(self.instance, cut, &clock.share(share), &offer);
         flow.iter()

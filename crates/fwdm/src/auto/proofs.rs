@@ -13,7 +13,7 @@ const MOST_DEMANDS: usize = 10_000;
 /// With more demands, the prover waits until the search has stalled for half of the time so far.
 const MOST_DEMANDS_AT_ONCE: usize = 2_000;
 /// With more demands, the prover does not branch, since that seldom improves the rounded bound.
-const MOST_DEMANDS_FOR_CASES: usize = 300;
+pub(super) const MOST_DEMANDS_FOR_CASES: usize = 300;
 /// The prover branches on first slots only if demands times slots is at most this. Beyond it, one
 /// case takes seconds.
 const MOST_STARTS: usize = 4_000;

@@ -129,7 +129,8 @@ impl<'a> Schedule<'a> {
         }
         let mut wait = FIRST_WAIT;
         let mut waiting = self.turn(wait).start();
-        if self.instance.objective() == Goal::Slots && !Prover::is_plain_flow(self.instance) {
+        let has_flow = Prover::is_plain_flow(self.instance) || self.bounds.has_flow_with_backups();
+        if self.instance.objective() == Goal::Slots && !has_flow {
             // The flow bound ignores reach and backups, so it would make the search aim too low.
             let has_backups = self.instance.features().contains(Feature::Protection);
             proofs.run_links(&self.clock.share(if has_backups { 0.3 } else { 0.1 }));

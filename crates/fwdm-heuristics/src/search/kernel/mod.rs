@@ -2,7 +2,7 @@
 //!
 //! Prices are whole numbers and sums saturate, so every instruction set gives
 //! the same answer. The inner loop is a handful of instructions for each arc,
-//! which is why it reads through raw pointers.
+//! which is why it reads through raw pointers. AVX-512 is left out, as it is no quicker here than AVX2.
 #![allow(unsafe_code)]
 
 mod rows;
@@ -15,6 +15,9 @@ use vectors::Vector;
 
 use super::solution::Route;
 
+/// About as many prices as stay in the cache of one core.
+const MOST_PRICES_IN_CACHE: usize = 200_000;
+
 /// The vector instructions that the search's inner loop runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct InstructionSet(Kind);
@@ -24,8 +27,6 @@ enum Kind {
     Scalar,
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
 }
@@ -37,8 +38,6 @@ impl InstructionSet {
             (Kind::Scalar, true),
             #[cfg(target_arch = "x86_64")]
             (Kind::Avx2, is_x86_feature_detected!("avx2")),
-            #[cfg(target_arch = "x86_64")]
-            (Kind::Avx512, is_x86_feature_detected!("avx512bw")),
             #[cfg(target_arch = "aarch64")]
             (Kind::Neon, std::arch::is_aarch64_feature_detected!("neon")),
         ];
@@ -69,12 +68,26 @@ pub(super) const SINK: u16 = 1;
 
 /// Starts to fetch a value from memory. Without this, a step waits longer than it computes.
 #[inline(always)]
-pub(super) fn prefetch<T>(_value: &T) {
+pub(super) fn prefetch<T>(value: &T) {
+    fetch(std::ptr::from_ref(value).cast());
+}
+
+/// Like [`prefetch`], for a value that spans several cache lines.
+#[inline(always)]
+pub(super) fn prefetch_all<T>(value: &T) {
+    let first = std::ptr::from_ref(value).cast::<u8>();
+    for offset in (0..size_of::<T>()).step_by(64).chain([size_of::<T>() - 1]) {
+        fetch(first.wrapping_add(offset));
+    }
+}
+
+#[inline(always)]
+fn fetch(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 CPU has it, and it changes nothing that a program can see.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_value).cast());
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
     }
 }
 
@@ -131,8 +144,6 @@ impl Kernel {
                 Kind::Scalar => search::<u16>(query, distances, rotation),
                 #[cfg(target_arch = "x86_64")]
                 Kind::Avx2 => search_avx2(query, distances, rotation),
-                #[cfg(target_arch = "x86_64")]
-                Kind::Avx512 => search_avx512(query, distances, rotation),
                 #[cfg(target_arch = "aarch64")]
                 Kind::Neon => search::<std::arch::aarch64::uint16x8_t>(query, distances, rotation),
             }
@@ -173,13 +184,6 @@ impl Kernel {
 unsafe fn search_avx2(query: &Query, distances: *mut u16, rotation: usize) -> (u16, usize) {
     // SAFETY: as for `search`.
     unsafe { search::<std::arch::x86_64::__m256i>(query, distances, rotation) }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512bw")]
-unsafe fn search_avx512(query: &Query, distances: *mut u16, rotation: usize) -> (u16, usize) {
-    // SAFETY: as for `search`.
-    unsafe { search::<std::arch::x86_64::__m512i>(query, distances, rotation) }
 }
 
 /// # Safety
@@ -225,6 +229,13 @@ unsafe fn search_sized<V: Vector>(
         }
         let (prices, stride) =
             (query.prices.as_ptr().add(query.first_block * BLOCK), query.prices.stride());
+        if query.prices.len() * stride > MOST_PRICES_IN_CACHE {
+            // Asking for all rows at once lets the waits for memory overlap.
+            for row in query.hops.iter().map(|hop| prices.wrapping_add(hop.lane as usize * stride))
+            {
+                (0..=slots / BLOCK).for_each(|block| fetch(row.wrapping_add(block * BLOCK).cast()));
+            }
+        }
         for hop in query.hops {
             assert!(usize::from(Ord::max(hop.tail, hop.head)) < query.nodes);
             let base_cost = V::splat(query.base_costs[hop.lane as usize]);

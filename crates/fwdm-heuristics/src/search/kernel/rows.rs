@@ -1,6 +1,6 @@
 //! The kernel's memory layout: rows of 16-bit prices that start on cache lines.
 
-/// The slots in a cache line, and in the widest vector.
+/// The slots in a cache line, and a multiple of those in any vector.
 pub(in crate::search) const BLOCK: usize = 32;
 /// The price of a cell that cannot be used. Sums saturate at this value.
 pub(in crate::search) const BLOCKED: u16 = u16::MAX;

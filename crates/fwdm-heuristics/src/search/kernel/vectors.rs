@@ -95,17 +95,6 @@ vector!(__m256i, 16, |value, pointer, a, b| {
     },
 });
 
-#[cfg(target_arch = "x86_64")]
-vector!(__m512i, 32, |value, pointer, a, b| {
-    splat: _mm512_set1_epi16(value as i16),
-    load: _mm512_loadu_si512(pointer.cast()),
-    store: _mm512_storeu_si512(pointer.cast(), a),
-    saturating_add: _mm512_adds_epu16(a, b),
-    min: _mm512_min_epu16(a, b),
-    least: _mm256_min_epu16(_mm512_castsi512_si256(a), _mm512_extracti64x4_epi64::<1>(a)).least(),
-    equal: _mm512_cmpeq_epi16_mask(a, b),
-});
-
 #[cfg(target_arch = "aarch64")]
 vector!(uint16x8_t, 8, |value, pointer, a, b| {
     splat: vdupq_n_u16(value),

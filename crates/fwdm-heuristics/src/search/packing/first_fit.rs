@@ -6,7 +6,7 @@ use fwdm_model::{Instance, Occupancy};
 use fwdm_service::RouteCarriers;
 use fwdm_service::carriers::lowest_fit;
 
-use crate::search::solution::{Path, Route, Solution, has_unlike_fibres};
+use crate::search::solution::{Path, Route, Solution, each_arc, has_unlike_fibres};
 use crate::search::unit::Unit;
 
 pub(in crate::search) struct FirstFit<'a> {
@@ -14,36 +14,49 @@ pub(in crate::search) struct FirstFit<'a> {
     unit: Unit,
     occupancy: Occupancy<'a>,
     paths: Vec<Path>,
-    /// The fibres of each lightpath that has been placed.
-    fibres: Vec<Route>,
+    placed: usize,
+    /// The fibres of each lightpath that has been placed, if there are unlike ones.
+    fibres: Option<Vec<Route>>,
+    arcs: Vec<usize>,
 }
 
 impl<'a> FirstFit<'a> {
     /// Sorts the lightpaths so that wide ones on many expensive lanes are placed first.
     pub fn new(instance: &'a Instance, unit: Unit, mut paths: Vec<Path>, prices: &[f32]) -> Self {
+        let roots = Vec::from_iter(prices.iter().map(|price| price.sqrt()));
         paths.sort_by_cached_key(|path| {
-            let price: f32 = path.route.iter().map(|&lane| prices[lane as usize].sqrt()).sum();
+            let price: f32 = path.route.iter().map(|&lane| roots[lane as usize]).sum();
             Reverse((price * path.width as f32).to_bits())
         });
-        Self { instance, unit, occupancy: Occupancy::new(instance), paths, fibres: Vec::new() }
+        let (occupancy, fibres) =
+            (Occupancy::new(instance), has_unlike_fibres(instance).then(Vec::new));
+        Self { instance, unit, occupancy, paths, placed: 0, fibres, arcs: Vec::new() }
     }
 
     /// Places the next lightpath and returns the effort; none if all are placed.
     pub fn step(&mut self) -> Option<u64> {
-        let path = self.paths.get_mut(self.fibres.len())?;
-        let (instance, arcs) = (self.instance, path.arcs(self.instance));
+        let path = self.paths.get_mut(self.placed)?;
+        let (instance, arcs) = (self.instance, &mut self.arcs);
+        self.placed += 1;
+        arcs.clear();
+        arcs.extend(each_arc(instance, path.demand as usize, &path.route));
         let first_slot = match instance.bands() {
-            [] => self.occupancy.first_fit(&arcs, self.unit.slots(path.width), 0),
-            _ => choose_band(instance, self.unit, &self.occupancy, path, &arcs),
+            [] => self.occupancy.first_fit(arcs, self.unit.slots(path.width), 0),
+            _ => choose_band(instance, self.unit, &self.occupancy, path, arcs),
         };
         let width = self.unit.slots(path.width);
-        self.fibres.push(self.occupancy.take_fibres(&arcs, &[], first_slot, width).collect());
+        match &mut self.fibres {
+            Some(all) => {
+                all.push(self.occupancy.take_fibres(arcs, &[], first_slot, width).collect())
+            }
+            None => self.occupancy.take(arcs, first_slot, width),
+        }
         path.start = self.unit.cell_of(first_slot);
         Some(u64::from(first_slot / 4) + arcs.len() as u64 * u64::from(20 + 2 * width))
     }
 
     pub fn finish(self) -> Solution {
-        let fibres = if has_unlike_fibres(self.instance) { self.fibres } else { Vec::new() };
+        let fibres = self.fibres.unwrap_or_default();
         Solution { fibres, ..Solution::new(self.instance, self.unit, self.paths) }
     }
 }

@@ -17,12 +17,15 @@ use super::loads::Loads;
 use super::mixes::Mixes;
 use super::routes::{Candidate, add_cheapest, add_if_new};
 use super::tasks::{Task, Tasks};
-use super::tuning;
+use super::tuning::{self, Balancing};
+use crate::search::kernel::{prefetch, prefetch_all};
 use crate::search::random::{below, chance, choose, fraction};
 use crate::search::solution::Path;
 
 /// The most tasks that share one tree of cheapest routes.
 const LARGEST_BATCH: usize = 256;
+/// How many tasks ahead their data is fetched.
+const PREFETCHED: usize = 3;
 /// The most lightpaths that one move rips up.
 const MOST_RIPPED_UP: usize = 12;
 
@@ -31,19 +34,25 @@ pub(super) struct LoadBalancer<'a> {
     tasks: Arc<Tasks>,
     pub loads: Loads,
     /// The lightpaths of each task, the most recently moved last.
-    paths_of_task: Vec<Vec<Path>>,
-    /// Each task's initial route. It stays a candidate, so that an early detour can be undone.
+    paths_of_task: Vec<SmallVec<[Path; 1]>>,
+    /// Each task's initial route, if routes are kept. It stays a candidate, so that an early detour can be undone.
     first_routes: Vec<Option<Candidate>>,
     /// Groups of tasks with one destination. Of a protected pair, only the first task is listed.
     batches: Vec<Vec<usize>>,
     next_batch: usize,
+    pub settings: Balancing,
     mean_width: f32,
     pub passes: u32,
     pub effort: u64,
 }
 
 impl<'a> LoadBalancer<'a> {
-    pub fn new(instance: &'a Instance, tasks: Arc<Tasks>, paths: &[Path], floor: f32) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        tasks: Arc<Tasks>,
+        paths: &[Path],
+        settings: Balancing,
+    ) -> Self {
         let leads = |&task: &usize| tasks.all[task].mate.is_none_or(|mate| task < mate);
         let mut sorted: Vec<usize> = (0..tasks.all.len()).filter(leads).collect();
         let destination = |&task: &usize| instance.demands()[tasks.all[task].demand].to;
@@ -52,9 +61,10 @@ impl<'a> LoadBalancer<'a> {
         let mut balancer = Self {
             instance,
             tasks: tasks.clone(),
-            loads: Loads::new(instance, floor),
-            paths_of_task: vec![Vec::new(); tasks.all.len()],
-            first_routes: vec![None; tasks.all.len()],
+            loads: Loads::new(instance, settings.price_floor),
+            paths_of_task: vec![SmallVec::new(); tasks.all.len()],
+            settings,
+            first_routes: vec![None; if settings.keeps_routes { tasks.all.len() } else { 0 }],
             batches: groups.flat_map(|group| group.chunks(LARGEST_BATCH)).map(Vec::from).collect(),
             next_batch: 0,
             mean_width: Path::mean_width(paths),
@@ -62,16 +72,18 @@ impl<'a> LoadBalancer<'a> {
             effort: 0,
         };
         for path in paths {
-            balancer.first_routes[tasks.of_path(path)].get_or_insert_with(|| {
-                Candidate::new(instance, path.demand as usize, &path.arcs(instance))
-            });
+            if let Some(first @ None) = balancer.first_routes.get_mut(tasks.of_path(path)) {
+                *first = Some(Candidate::new(instance, path.demand as usize, &path.arcs(instance)));
+            }
             balancer.add(path.clone());
         }
         balancer
     }
 
     pub fn paths(&self) -> Vec<Path> {
-        self.paths_of_task.iter().flatten().cloned().collect()
+        let mut paths = Vec::with_capacity(self.paths_of_task.iter().map(SmallVec::len).sum());
+        self.paths_of_task.iter().for_each(|of_task| paths.extend_from_slice(of_task));
+        paths
     }
 
     /// Moves one batch of tasks towards loads of `target`, and says whether that ended a pass.
@@ -83,7 +95,8 @@ impl<'a> LoadBalancer<'a> {
         choices: &mut Choices,
         rng: &mut impl RngCore,
     ) -> bool {
-        let seeks_routes = self.passes < tuning::FIRST_PASSES_FOR_ROUTES
+        let seeks_routes = !self.settings.keeps_routes
+            || self.passes < tuning::FIRST_PASSES_FOR_ROUTES
             || self.passes.is_multiple_of(tuning::PASSES_PER_SEARCH_FOR_ROUTES);
         let moves_all = seeks_routes || self.passes.is_multiple_of(tuning::PASSES_PER_FULL_PASS);
         if self.next_batch == 0 && moves_all {
@@ -128,24 +141,37 @@ impl<'a> LoadBalancer<'a> {
     ) {
         let arcs = self.instance.network().arcs();
         let lengths = arcs.iter().map(|arc| {
-            let noise = 1.0 + tuning::ROUTE_NOISE * fraction(rng);
+            let noise = 1.0 + self.settings.route_noise * fraction(rng);
             (self.loads.marginal_cost(arc.lane) * noise * 1e5).min(1e14) as u64
         });
         let mut router = Router::with_lengths(self.instance, lengths.collect());
         self.effort += 20 * arcs.len() as u64;
         let mut routes: Vec<Candidate> = Vec::new();
-        for &task in batch {
+        for (at, &task) in batch.iter().enumerate() {
+            batch.get(at + PREFETCHED).inspect(|&&ahead| self.prefetch(ahead));
+            batch
+                .get(at + 2 * PREFETCHED)
+                .inspect(|&&ahead| prefetch(&self.tasks.all[ahead].demand));
             routes.clear();
             self.find_routes(task, &mut router, choices.mixes.reaches(task), &mut routes);
-            routes.iter().for_each(|route| choices.lists.remember(task, &route.lanes));
-            let both = [task].into_iter().chain(self.tasks.all[task].mate);
-            routes.extend(both.filter_map(|task| self.first_routes[task].clone()));
+            if self.settings.keeps_routes {
+                routes.iter().for_each(|route| choices.lists.remember(task, &route.lanes));
+                let both = [task].into_iter().chain(self.tasks.all[task].mate);
+                routes.extend(both.filter_map(|task| self.first_routes[task].clone()));
+            }
             self.improve(task, &routes, &mut choices.mixes, rng);
         }
     }
 
+    /// The tasks of a batch lie far apart in memory, so a pass would mostly wait for it.
+    fn prefetch(&self, task: usize) {
+        prefetch_all(&self.paths_of_task[task]);
+        prefetch_all(&self.instance.demands()[self.tasks.all[task].demand]);
+    }
+
     /// Adds a task's cheapest routes. For a protected pair it also adds the cheapest route disjoint
-    /// from each of them, and the cheapest disjoint pair.
+    /// from each of them, and the cheapest disjoint pair. Unless routes are kept, that pair alone will do
+    /// if every carrier may take it.
     fn find_routes(
         &mut self,
         task: usize,
@@ -154,8 +180,16 @@ impl<'a> LoadBalancer<'a> {
         routes: &mut Vec<Candidate>,
     ) {
         let (instance, Task { demand, mate, barred, .. }) = (self.instance, &self.tasks.all[task]);
-        self.effort += add_cheapest(instance, router, *demand, reaches, barred, routes);
         let protection = mate.and(instance.demands()[*demand].protection);
+        if let Some((protection, reach)) =
+            protection.zip(reaches.first()).filter(|_| !self.settings.keeps_routes)
+            && let Some(pair) =
+                LegalRoutes::new(instance, *demand, &[*reach]).shortest_pair(router, protection)
+        {
+            self.effort += 2 * instance.network().arcs().len() as u64;
+            return routes.extend(pair.map(|arcs| Candidate::new(instance, *demand, &arcs)));
+        }
+        self.effort += add_cheapest(instance, router, *demand, reaches, barred, routes);
         let Some(protection) = protection.filter(|_| !reaches.is_empty()) else { return };
         for at in 0..routes.len() {
             let barred = routes[at].barred(instance, *demand);
@@ -179,7 +213,7 @@ impl<'a> LoadBalancer<'a> {
         let old = pair.map(|task| self.paths_of_task[task].pop().expect("it has one lightpath"));
         old.iter().for_each(|path| self.loads.remove(&path.route, path.width));
         let mut budget: f32 = old.iter().map(|path| self.loads.cost(&path.route, path.width)).sum();
-        budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
+        budget *= 1.0 + self.settings.tolerance * fraction(rng);
         let priced = routes.iter().filter_map(|route| {
             let mix = mixes.narrowest(
                 pair[0],
@@ -216,6 +250,11 @@ impl<'a> LoadBalancer<'a> {
             return self.improve_pair([task, mate], routes, mixes, rng);
         }
         let count = |balancer: &Self| balancer.paths_of_task[task].len();
+        if let ([carrier], 1) = (mixes.carriers(task), count(self))
+            && self.paths_of_task[task][0].kind() == mixes.kind(carrier)
+        {
+            return self.reroute(task, carrier, routes, rng);
+        }
         if count(self) > 1 && mixes.carriers(task).len() > 1 {
             self.replace(task, count(self).min(MOST_RIPPED_UP), u64::MAX, routes, mixes, rng);
         }
@@ -230,6 +269,30 @@ impl<'a> LoadBalancer<'a> {
         for _ in 0..count(self) {
             self.replace(task, 1, u64::MAX, routes, mixes, rng);
         }
+    }
+
+    /// Like [`replace`](Self::replace), but quicker, for a task with one lightpath and no other carrier.
+    fn reroute(
+        &mut self,
+        task: usize,
+        carrier: &Carrier,
+        routes: &[Candidate],
+        rng: &mut impl RngCore,
+    ) {
+        let Path { route: own, width, .. } = &mut self.paths_of_task[task][0];
+        self.loads.remove(own, *width);
+        let tolerance = 1.0 + self.settings.tolerance * fraction(rng);
+        let own_cost = self.loads.cost(own, *width);
+        let priced = routes.iter().filter(|route| route.carriers.contains(carrier)).map(|route| {
+            self.effort += 25 + 4 * route.lanes.len() as u64;
+            (self.loads.cost(&route.lanes, *width), route)
+        });
+        let cheapest = priced.min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, route)) = cheapest.filter(|&(cost, _)| cost <= own_cost * tolerance) {
+            own.clear();
+            own.extend_from_slice(&route.lanes);
+        }
+        self.loads.add(own, *width);
     }
 
     /// Rips up a task's first `count` lightpaths, and replaces them if the new cost is within the
@@ -251,7 +314,7 @@ impl<'a> LoadBalancer<'a> {
             self.loads.remove(&path.route, path.width);
             budget += self.loads.cost(&path.route, path.width);
         }
-        budget *= 1.0 + tuning::BALANCE_TOLERANCE * fraction(rng);
+        budget *= 1.0 + self.settings.tolerance * fraction(rng);
         let is_served = [first, u64::MAX].into_iter().all(|most| {
             let wanted = mixes.shortfall(task, self.paths_of_task[task].iter()).min(most);
             wanted == 0 || self.add_cheapest(task, wanted, &mut budget, routes, mixes)

@@ -115,7 +115,9 @@ impl Loads {
     #[inline]
     fn price(&self, lane: &Lane, added: f32) -> f32 {
         let slack = (self.level - (lane.load as f32 + added) * lane.share) * self.steepness;
-        let root = if slack > 0.0 { 1.0 / (1.0 + slack) } else { 1.0 - slack };
+        // Without a branch, since the sign of the slack cannot be predicted.
+        let (below, above) = (slack.max(0.0), (-slack).max(0.0));
+        let root = (1.0 + above) / (1.0 + below);
         (lane.multiplier * root * root + self.floor) * lane.share
     }
 

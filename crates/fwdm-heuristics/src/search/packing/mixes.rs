@@ -61,6 +61,9 @@ impl<'a> Mixes<'a> {
             let least = if instance.demands()[demand].protection.is_some() { required } else { 0 };
             carriers.retain(|one| unit.cells(one.lowest_end()) <= widest && one.capacity >= least);
 
+            if classes.last().is_some_and(|last: &Class| last.carriers == carriers) {
+                return classes.len() as u32 - 1;
+            }
             *numbers.entry(Vec::from_iter(carriers.iter().map(Carrier::key))).or_insert_with(|| {
                 let reaches = distinct_reaches(&carriers);
                 classes.push(Class { carriers, reaches });
@@ -90,6 +93,10 @@ impl<'a> Mixes<'a> {
     /// One of a task's carriers for each distinct reach, ascending.
     pub fn reaches(&self, task: usize) -> &[Carrier] {
         &self.class(task).reaches
+    }
+
+    pub fn kind(&self, carrier: &Carrier) -> Kind {
+        self.unit.kind(carrier)
     }
 
     /// What a lightpath carries; nothing if it cannot end low enough.

@@ -2,7 +2,7 @@
 //!
 //! An attempt has three stages. `load_balancer` chooses modes and routes without slots. `first_fit`
 //! and `sweep` assign slots. `ejection` then lowers the target until it stalls, and the next
-//! attempt begins.
+//! attempt begins, from what `restarts` chooses.
 //!
 //! Under the objective `traffic` the target is given, and `admission` chooses the demands to pack. So
 //! it is under a priced objective, for which `priced` chooses the lightpaths.
@@ -14,6 +14,7 @@ mod division;
 mod ejection;
 mod ejection_costs;
 mod first_fit;
+mod first_plan;
 mod layout;
 mod load_balancer;
 mod loads;
@@ -21,6 +22,7 @@ mod mixes;
 mod offers;
 mod order;
 mod priced;
+mod restarts;
 mod routes;
 mod sweep;
 mod tasks;
@@ -39,6 +41,7 @@ pub(super) use admission::Admission;
 use choices::Choices;
 use ejection::Ejection;
 pub(super) use first_fit::FirstFit;
+pub(super) use first_plan::first_plan;
 use layout::Layout;
 use load_balancer::LoadBalancer;
 use mixes::MOST_LIGHTPATHS;
@@ -78,6 +81,11 @@ pub(super) struct Packing<'a> {
     incumbent: &'a Incumbent<'a>,
     choices: Choices<'a>,
     balancer: LoadBalancer<'a>,
+    /// Once a routing has been offered, attempts take turns between its mixes of modes and free ones. These
+    /// are the choices and the balancer of the next attempt.
+    resting: Option<(Choices<'a>, LoadBalancer<'a>)>,
+    /// Whether this attempt keeps to the mixes of that routing.
+    keeps_mixes: bool,
     rng: Xoshiro256PlusPlus,
     stage: Stage<'a>,
     /// Whether the ejection search follows the first fit.
@@ -114,19 +122,21 @@ impl<'a> Packing<'a> {
         let hops: usize = start.paths.iter().map(|path| path.route.len()).sum();
         let is_mixed = start.paths.iter().any(|path| path.width > 1);
         let is_small = hops + fibres <= MOST_HOPS && start.cells() <= MOST_CELLS;
-        let ejects = (is_mixed && is_small) || !State::suits(instance);
-        let is_crowded =
-            instance.has_taken_cells() || instance.features().contains(Feature::Protection);
-        let floor = if ejects && !is_crowded {
-            tuning::PRICE_FLOOR
-        } else {
-            tuning::PRICE_FLOOR_FOR_SHORT_ROUTES
+        let has_pairs = instance.features().contains(Feature::Protection);
+        let ejects = ((is_mixed || has_pairs) && is_small) || !State::suits(instance);
+        let is_crowded = instance.has_taken_cells() || has_pairs;
+        let balancing = match (ejects, is_crowded) {
+            (true, false) => tuning::BEFORE_EJECTION,
+            (true, true) => tuning::BEFORE_EJECTION_WHEN_CROWDED,
+            (false, _) => tuning::BEFORE_NEGOTIATION,
         };
         Some(Self {
             instance,
             incumbent,
             choices,
-            balancer: LoadBalancer::new(instance, tasks, &start.paths, floor),
+            balancer: LoadBalancer::new(instance, tasks, &start.paths, balancing),
+            resting: None,
+            keeps_mixes: false,
             rng: Xoshiro256PlusPlus::seed_from_u64(seed),
             stage: Stage::Balancing { first_pass: 0, best: None },
             ejects,
@@ -269,38 +279,17 @@ impl<'a> Packing<'a> {
         if self.effort() - succeeded <= patience {
             return Stage::Ejecting { ejection, began, succeeded };
         }
-        self.balancer.loads.forget_penalties();
-        if division::has_choices(self.instance) {
-            self.redivide();
-        }
-        Stage::Balancing { first_pass: self.balancer.passes, best: None }
-    }
-
-    /// Divides the protected demands again. That changes the tasks, so load balancing restarts from
-    /// the incumbent's routes.
-    fn redivide(&mut self) {
-        let Some(best) = self.incumbent.solution() else { return };
-        let (instance, unit, widest) = (self.instance, best.unit, best.cells());
-        let varying = (tuning::DIVISIONS_VARIED / instance.demands().len() as f32).min(0.5);
-        let paths = division::redivide(
-            instance,
-            best.paths.clone(),
-            (unit, widest),
-            varying,
-            &mut self.rng,
-        );
-        self.effort = self.effort() + 500 * paths.len() as u64;
-        self.choices = Choices::new(instance, &paths, unit, widest);
-        let tasks = self.choices.mixes.tasks.clone();
-        self.balancer =
-            LoadBalancer::new(instance, tasks, &paths, tuning::PRICE_FLOOR_FOR_SHORT_ROUTES);
+        self.next_attempt()
     }
 
     fn regime(&self) -> Regime {
         self.regimes[(self.first_regime + self.attempts as usize - 1) % self.regimes.len()]
     }
 
-    fn offer(&mut self, solution: Solution) {
+    fn offer(&mut self, mut solution: Solution) {
+        if self.keeps_mixes {
+            tasks::number_lightpaths(self.instance, &mut solution.paths, false);
+        }
         self.incumbents += u64::from(self.incumbent.offer(solution));
     }
 }

@@ -18,7 +18,7 @@ use crate::search::strips::Strips;
 /// How many recently used routes survive a list's renewal. A protected pair keeps twice as many.
 const REMEMBERED: usize = 6;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Candidate {
     pub lanes: Route,
     pub carriers: RouteCarriers,
@@ -26,6 +26,14 @@ pub(super) struct Candidate {
     risks: Vec<usize>,
     /// Whether the list already has the cheapest routes that are disjoint from this one.
     has_mates: bool,
+}
+
+impl Clone for Candidate {
+    /// The derived `Clone` copies the route lane by lane, which slows load balancing.
+    #[inline]
+    fn clone(&self) -> Self {
+        Self { lanes: Route::from_slice(&self.lanes), risks: self.risks.clone(), ..*self }
+    }
 }
 
 impl Candidate {

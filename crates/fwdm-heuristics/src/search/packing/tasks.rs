@@ -1,6 +1,7 @@
 //! Tasks are what packing has to place. A demand without protection is one task. A protected demand
 //! has a task for each lightpath. The working and the backup task of a pair are each other's mates,
-//! and their routes must be disjoint.
+//! and their routes must be disjoint. To keep the mix of modes of an unprotected demand, each of its
+//! lightpaths can be made a task too.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -29,13 +30,20 @@ pub(super) struct Tasks {
 }
 
 impl Tasks {
-    /// A protected demand keeps the division into pairs that it has in `paths`.
+    /// A protected demand keeps the division into pairs that it has in `paths`. Any other demand keeps its
+    /// lightpaths if they are [numbered](number_lightpaths).
     pub fn new(instance: &Instance, paths: &[Path]) -> Self {
         let is_protected =
             |path: &&Path| instance.demands()[path.demand as usize].protection.is_some();
         let modes: HashMap<_, _> = (paths.iter().filter(is_protected))
             .map(|path| ((path.demand as usize, path.leg as usize), path.mode()))
             .collect();
+        let mut numbered = HashMap::<usize, Vec<&Path>>::new();
+        if paths.iter().any(|path| path.leg > 0 && !is_protected(&path)) {
+            paths
+                .iter()
+                .for_each(|path| numbered.entry(path.demand as usize).or_default().push(path));
+        }
         let (mut router, mut selector) =
             (Router::new(instance, Metric::Hops), RateSelector::new(instance));
         let (mut all, mut first) = (Vec::new(), Vec::new());
@@ -43,6 +51,16 @@ impl Tasks {
             first.push(all.len());
             let task = |required, mate| Task { demand, required, mate, barred: Barred::default() };
             if ends.protection.is_none() {
+                if let Some(own) = numbered.get(&demand).filter(|own| own.len() > 1) {
+                    let (service, mut missing) =
+                        (instance.service(demand), instance.required(demand));
+                    for path in own {
+                        let capacity = service.capacity([path.mode()]) as u64;
+                        all.push(task(capacity.min(missing).max(1), None));
+                        missing = missing.saturating_sub(capacity);
+                    }
+                    continue;
+                }
                 all.extend(
                     Some(task(instance.required(demand), None)).filter(|one| one.required > 0),
                 );
@@ -91,5 +109,17 @@ impl Tasks {
         let mut path = Path::new(demand, kind);
         (path.route, path.leg) = (Route::from_slice(lanes), (task - self.first[demand]) as u32);
         path
+    }
+}
+
+/// Gives the lightpaths of each unprotected demand rising legs, or else leg 0, as a plan has them.
+pub(super) fn number_lightpaths(instance: &Instance, paths: &mut [Path], are_apart: bool) {
+    let mut counts = vec![0; instance.demands().len()];
+    for path in paths
+        .iter_mut()
+        .filter(|path| instance.demands()[path.demand as usize].protection.is_none())
+    {
+        path.leg = counts[path.demand as usize];
+        counts[path.demand as usize] += u32::from(are_apart);
     }
 }

@@ -36,7 +36,7 @@ proptest! {
         let (mut start, rng) = (first_solution(&instance), &mut Xoshiro256PlusPlus::seed_from_u64(seed));
         start.paths = division::redivide(&instance, start.paths.clone(), (start.unit, start.cells()), 0.5, rng);
         let mut choices = choices(&instance, &start);
-        let mut balancer = LoadBalancer::new(&instance, choices.mixes.tasks.clone(), &start.paths, 0.1);
+        let mut balancer = LoadBalancer::new(&instance, choices.mixes.tasks.clone(), &start.paths, tuning::BEFORE_EJECTION);
         while balancer.passes < 15 {
             balancer.step(0, start.cells() / 2, &mut choices, rng);
         }

@@ -12,17 +12,8 @@ pub(super) const FIRST_PASSES_FOR_ROUTES: u32 = 8;
 pub(super) const PASSES_PER_SEARCH_FOR_ROUTES: u32 = 10;
 /// Every nth pass moves all demands. The others move only demands on lanes above the target.
 pub(super) const PASSES_PER_FULL_PASS: u32 = 2;
-/// In a search for routes, random noise raises a lane's price by up to this share.
-pub(super) const ROUTE_NOISE: f32 = 1.0;
-/// A move is accepted if it raises the cost of the moved lightpaths by up to this share.
-pub(super) const BALANCE_TOLERANCE: f32 = 0.03;
 /// The probability that a demand tries a slower mode in a pass.
 pub(super) const SPLITTING_IN_BALANCE: f32 = 0.7;
-/// The least price of a cell.
-pub(super) const PRICE_FLOOR: f32 = 0.05;
-/// The least price of a cell where short routes matter more than even loads: if no ejection search
-/// follows, or if the network has backups or taken cells.
-pub(super) const PRICE_FLOOR_FOR_SHORT_ROUTES: f32 = 0.5;
 /// A lane's price falls to a quarter when its height is this share below the level.
 pub(super) const SOFTNESS: f32 = 0.2;
 /// The least distance below the level at which a price falls to a quarter, in mean widths.
@@ -35,6 +26,29 @@ pub(super) const PENALTY_GAIN: f32 = 0.1;
 pub(super) const PENALTY_GROWTH: f32 = 0.4;
 /// The share of its penalty that a lane within the target keeps in each pass.
 pub(super) const PENALTY_KEPT: f32 = 0.95;
+
+/// How load balancing behaves, which depends on what follows it.
+#[derive(Clone, Copy)]
+pub(super) struct Balancing {
+    /// The least price of a cell. A high one prefers short routes to even loads.
+    pub price_floor: f32,
+    /// In a search for routes, random noise raises a lane's price by up to this share.
+    pub route_noise: f32,
+    /// A move is accepted if it raises the cost of the moved lightpaths by up to this share.
+    pub tolerance: f32,
+    /// Whether it keeps the routes that it finds, for later passes and for the ejection search.
+    pub keeps_routes: bool,
+}
+
+/// The ejection search needs varied routes, and each attempt a new start.
+pub(super) const BEFORE_EJECTION: Balancing =
+    Balancing { price_floor: 0.05, route_noise: 1.0, tolerance: 0.03, keeps_routes: true };
+/// The same for networks with backups or taken cells.
+pub(super) const BEFORE_EJECTION_WHEN_CROWDED: Balancing =
+    Balancing { price_floor: 0.5, ..BEFORE_EJECTION };
+/// The negotiation finds its own routes, so it needs only one good start, and soon.
+pub(super) const BEFORE_NEGOTIATION: Balancing =
+    Balancing { price_floor: 0.5, route_noise: 0.1, tolerance: 0.0, keeps_routes: false };
 
 // The sweep.
 

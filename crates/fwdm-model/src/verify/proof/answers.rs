@@ -20,6 +20,12 @@ pub(super) struct Known {
     pub fibres: Range<u32>,
 }
 
+impl Known {
+    pub fn is_nothing(&self) -> bool {
+        *self == UNKNOWN.others
+    }
+}
+
 /// The lightpaths of one demand and mode, or of one width of a demand in slots, in one band.
 #[derive(Clone, Debug)]
 pub(super) struct Lightpaths {

@@ -3,6 +3,7 @@
 mod answers;
 mod cells;
 mod charges;
+mod flow;
 mod listed;
 mod pairs;
 mod price;

@@ -60,7 +60,8 @@ impl<'a, 'r> Pairs<'a, 'r> {
         let mut pairs =
             Self { task, protection, routes, numbered, others, offers: Vec::new(), steps: 0 };
         for (rate, leg) in pairs.others.clone() {
-            let price = pairs.pair([&leg, &leg])?;
+            let by_flow = pairs.routes.cheapest_pair(task.demand, protection, &leg);
+            let price = by_flow.map_or_else(|| pairs.pair([&leg, &leg]), Ok)?;
             pairs.offers.extend(price.map(|price| (price, rate)));
         }
         pairs.least()

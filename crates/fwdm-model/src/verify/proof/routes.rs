@@ -7,12 +7,13 @@ use std::rc::Rc;
 use super::answers::Known;
 use super::cells::Cells;
 use super::charges::Charges;
+use super::flow::TwoRoutes;
 use super::listed;
 use super::task::{Kind, too_many};
 use crate::caps::MAX_PROOF_LABELS;
 use crate::units::length_mm;
 use crate::verify::places::Risk;
-use crate::{Avoid, Demand, Instance, Link};
+use crate::{Avoid, Demand, Instance, Link, Protection};
 
 /// The end of one route.
 struct Label {
@@ -82,6 +83,8 @@ pub(super) struct Routes<'a> {
     /// The cached searches from `source`, for lightpaths with no branching decision on their links.
     searches: HashMap<Search, Rc<Labels>>,
     source: usize,
+    /// The flows for each kind of protection and each list of prices.
+    flows: Vec<(Protection, Rc<[u128]>, TwoRoutes)>,
     /// Whether anything limits the length, the hops and the noise. A sum that nothing limits counts as 0.
     counts: [bool; 3],
 }
@@ -126,9 +129,19 @@ impl<'a> Routes<'a> {
                 leaving[to].push((from, 2 * index + usize::from(!instance.duplex()), mm));
             }
         }
-        let (prices, searches) = Default::default();
-
-        Self { instance, slots, cells, charges, leaving, prices, searches, source: 0, counts }
+        let (prices, searches, flows) = Default::default();
+        Self {
+            instance,
+            slots,
+            cells,
+            charges,
+            leaving,
+            prices,
+            searches,
+            source: 0,
+            flows,
+            counts,
+        }
     }
 
     /// None if no such lightpath can exist.
@@ -161,23 +174,17 @@ impl<'a> Routes<'a> {
         self.cells.get(fibre as usize).unwrap_or(&self.cells[0])
     }
 
-    /// Like `cheapest`, on one fibre number and without the price of the mode.
-    fn cheapest_route(
-        &mut self,
-        demand: &Demand,
-        kind: &Kind,
-        (known, fibre): (&Known, u32),
-        barred: &[Risk],
-    ) -> Result<Option<Found>, String> {
-        let (cells, layer) = (self.cells_of(fibre), (kind.band, fibre));
+    /// The prices at each start that may be a lightpath's cheapest. There are none if it has no start.
+    fn prices_of(&mut self, kind: &Kind, (known, fibre): (&Known, u32)) -> Rc<[Prices]> {
+        let cells = self.cells_of(fibre);
         let band = kind.band.map_or(0..u32::MAX, |band| self.instance.bands()[band].slots());
         let count = u64::from(self.slots.min(band.end)) + u64::from(self.instance.guard_slots());
         let beyond = (count + 1).saturating_sub(kind.cells).min(known.starts.end.into());
         let lowest = u64::from(known.starts.start.max(band.start));
         if lowest >= beyond {
-            return Ok(None);
+            return Rc::new([]);
         }
-        let all_prices = (self.prices.entry((fibre, [kind.cells, lowest, beyond - 1])))
+        (self.prices.entry((fibre, [kind.cells, lowest, beyond - 1])))
             .or_insert_with(|| {
                 let mut all = cells.prices(kind.cells, lowest, beyond - 1);
                 for prices in &mut all {
@@ -188,7 +195,53 @@ impl<'a> Routes<'a> {
                 }
                 all.into_iter().map(factored).collect()
             })
-            .clone();
+            .clone()
+    }
+
+    /// The least price of two lightpaths of these kinds on disjoint routes, if a flow can tell it.
+    ///
+    /// Precondition: only cells are paid for, and the narrowest kind has no limit and one cheapest start. It
+    /// can then replace each other kind, at no higher price.
+    pub fn cheapest_pair(
+        &mut self,
+        demand: &Demand,
+        protection: Protection,
+        kinds: &[(Kind, &Known)],
+    ) -> Option<Option<u128>> {
+        let (kind, known) = kinds.iter().min_by_key(|(kind, _)| kind.cells)?;
+        let is_free = known.is_nothing()
+            && (kind.band, kind.reach_mm, kind.max_noise) == (None, u64::MAX, u64::MAX)
+            && demand.routes.is_none()
+            && demand.max_hops.is_none()
+            && demand.avoid.is_none();
+        (is_free && self.charges.is_none() && self.cells.len() == 1).then_some(())?;
+        let [(factor, prices)] = &*self.prices_of(kind, (known, 0)) else { return None };
+        let is_known = |(of, with, _): &(_, Rc<[u128]>, _)| *of == protection && with == prices;
+        let at = self.flows.iter().position(is_known).unwrap_or_else(|| {
+            let directions = &self.cells[0].directions;
+            let priced = |&(next, direction, _): &(usize, usize, u64)| {
+                (next, directions.binary_search(&direction).map_or(0, |at| prices[at]))
+            };
+            let leaving = self.leaving.iter().map(|links| links.iter().map(priced).collect());
+            self.flows.push((protection, prices.clone(), TwoRoutes::new(leaving, protection)));
+            self.flows.len() - 1
+        });
+        Some(self.flows[at].2.price(demand.from, demand.to).map(|price| price * factor))
+    }
+
+    /// Like `cheapest`, on one fibre number and without the price of the mode.
+    fn cheapest_route(
+        &mut self,
+        demand: &Demand,
+        kind: &Kind,
+        (known, fibre): (&Known, u32),
+        barred: &[Risk],
+    ) -> Result<Option<Found>, String> {
+        let (cells, layer) = (self.cells_of(fibre), (kind.band, fibre));
+        let all_prices = self.prices_of(kind, (known, fibre));
+        if all_prices.is_empty() {
+            return Ok(None);
+        }
         let mut avoided = Vec::new();
         if let Some(Avoid { nodes, links }) = demand.avoid.as_deref() {
             avoided.extend(nodes.iter().map(|&node| Risk::Node(node)));
