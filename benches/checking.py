@@ -12,7 +12,6 @@ from statistics import median
 from tables import Line, Run, grouped, has_plan, numbers, show
 
 CHECK = Path(__file__).resolve().parents[1] / "scripts" / "check.py"
-VERSION_2 = ("traps", "mixed", "variants", "max-rwa", "unseen-variants")
 # The seconds after which a check is given up, so that a few large proofs do not hold up the benchmark.
 LIMIT = 20
 
@@ -33,15 +32,13 @@ def spread(times: list[float]) -> str:
 
 
 def table(fwdm: str, folder: Path, runs: list[Run]) -> Iterator[Line]:
-    yield ["method", "proofs", "`solve`", "`verify`", "`check.py`", "`verify` over `solve`, at most"]
-    labelled = ({**run, "row": f"`{run['bound_method']}`" + ", variants" * (run["set"] in VERSION_2)} for run in runs)
-    for label, own in sorted(grouped(labelled, "row").items()):
+    yield ["method", "proofs", "`solve`", "`verify`", "`check.py`"]
+    for method, own in sorted(grouped(runs, "bound_method").items()):
         files = [(folder / "inputs" / f"{run['instance_sha256'][:20]}.json", folder / run["plan"]) for run in own]
         solving = numbers(own, "seconds")
         ours = [seconds(fwdm, "verify", instance, "--plan", plan) for instance, plan in files]
         script = [seconds(sys.executable, CHECK, instance, plan) for instance, plan in files]
-        share = max(checking / solved for checking, solved in zip(ours, solving, strict=True))
-        yield [label, len(own), spread(solving), spread(ours), spread(script), f"{share:.2f}"]
+        yield [f"`{method}`", len(own), spread(solving), spread(ours), spread(script)]
 
 
 def main() -> None:

@@ -6,7 +6,8 @@ use std::time::Duration;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use fwdm_bound::{Cut, Flow};
 use fwdm_heuristics::{Greedy, InstructionSet, KPaths, Search};
-use fwdm_model::{Bound, Instance, Limits, RateSelector, Silent, Solver, TieRule};
+use fwdm_io::{Workload, geometric_topology};
+use fwdm_model::{Instance, Limits, RateSelector, Silent, Solver, TieRule};
 
 fn usnet() -> Instance {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../instances/paper/usnet-552-a.json");
@@ -38,32 +39,32 @@ fn heuristics_and_bounds(criterion: &mut Criterion) {
     }
 }
 
-/// Whole steps of the search, at a target that it cannot reach.
-fn kernel(criterion: &mut Criterion) {
-    const STEPS: u64 = 20_000;
-    let Some(data) = std::env::var_os("FWDM_DATA") else {
-        return eprintln!("skipped the kernel: FWDM_DATA is not set");
-    };
-    let files = ["Y.4_seed=1.net", "Y.4.60_seed=1.trf"]
-        .map(|name| Path::new(&data).join("bench/rwa").join(name));
-    let instance = fwdm_io::read_instance(&files).unwrap();
+/// Whole steps of the search with each instruction set, at a target that it does not reach.
+fn steps(criterion: &mut Criterion, name: &str, instance: &Instance, first_steps: u64) {
+    const STEPS: u64 = 10_000;
     let clock = Limits::default().start();
-    let search =
-        Search::new().lower_bound(Bound::new(Cut::quick().bound(&instance, &clock).slots, "cut"));
-    let mut group = criterion.benchmark_group("Y.4.60.1/steps");
+    let mut group = criterion.benchmark_group(format!("{name}/steps"));
     group.throughput(Throughput::Elements(STEPS));
     for set in InstructionSet::available().into_iter().rev() {
-        let run = search
-            .clone()
-            .instruction_set(set)
-            .start(&instance, &Limits::default().seed(1), &Silent)
-            .unwrap();
+        let search = Search::new().instruction_set(set);
+        let run = search.start(instance, &Limits::default().seed(1), &Silent).unwrap();
         run.first_plan().unwrap();
         let mut worker = run.worker(0).unwrap();
-        worker.run(25 * STEPS, &clock);
+        worker.run(first_steps, &clock);
         group.bench_function(set.name(), |bencher| bencher.iter(|| worker.run(STEPS, &clock)));
         assert!(!run.is_settled(), "the search must still have had work to do");
     }
+}
+
+fn kernel(criterion: &mut Criterion) {
+    let network = geometric_topology(500, 1).unwrap();
+    steps(criterion, "500-nodes", &Workload::new(5000, 1).draw(&network).unwrap(), 200_000);
+    let Some(data) = std::env::var_os("FWDM_DATA") else {
+        return eprintln!("skipped Y.4.60.1: FWDM_DATA is not set");
+    };
+    let files = ["Y.4_seed=1.net", "Y.4.60_seed=1.trf"]
+        .map(|name| Path::new(&data).join("bench/rwa").join(name));
+    steps(criterion, "Y.4.60.1", &fwdm_io::read_instance(&files).unwrap(), 500_000);
 }
 
 criterion_group! {

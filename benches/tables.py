@@ -12,12 +12,8 @@ from statistics import mean, median
 Run = dict[str, str]
 Line = list[object]
 
-# The heading of the list's `published`; docs/benchmarks.md names the tables.
-PUBLISHED = "three tables, to 2022"
 HEURISTICS = ["sp", "kpaths", "greedy"]
-# The sets whose every instance gets a row.
 BEST = ("best_slots", "best_carried", "best_value")
-BY_INSTANCE = ("priced", "flexoptim-priced", "variants", "rules", "max-rwa")
 NO_PLAN = "no plan"
 
 
@@ -67,20 +63,6 @@ def loss(run: Run, text: str) -> float:
     return -float(text) if is_traffic(run) else float(text)
 
 
-def excess(run: Run, column: str) -> float:
-    """How much worse its plan is than a reference value, which may have only two decimals."""
-    own, other = loss(run, value(run)), loss(run, run.get(column) or value(run))
-    return 0 if own == other or abs(own - other) < 0.01 else own - other
-
-
-def is_worse(run: Run, column: str) -> bool:
-    return excess(run, column) > 0
-
-
-def is_better(run: Run, column: str) -> bool:
-    return excess(run, column) < 0
-
-
 def by_seed(runs: list[Run]) -> str:
     return " ".join(f"**{value(run)}**" if proved([run]) else value(run) for run in runs)
 
@@ -88,85 +70,61 @@ def by_seed(runs: list[Run]) -> str:
 def widest_gap(runs: list[Run]) -> str:
     if any(value(run) == NO_PLAN for run in runs):
         return NO_PLAN
-    return f"{max(numbers(runs, 'gap_percent'), default=0):.1f}%"
+    gap = max(numbers(runs, "gap_percent"), default=0)
+    return "< 0.1%" if 0 < gap < 0.05 else f"{gap:.1f}%"
 
 
-def sets(auto: list[Run]) -> Iterator[Line]:
-    """Under traffic too, "above `best`" counts the worse plans, and "below" the better ones."""
-    yield [
-        "set",
-        "instances",
-        "proved",
-        "on a solver's word",
-        "median time to a proof",
-        "slowest proof",
-        "widest gap",
-        "above `best`",
-        "below `best`",
-    ]
-    for name, runs in grouped(auto, "set").items():
-        seeds, times = grouped(runs, "seed").values(), numbers(proved(runs), "seconds")
-        yield [
-            f"`{name}`",
-            len(grouped(runs, "instance")),
-            span(len(proved(seed)) for seed in seeds),
-            span(sum(run["certified"] != "true" for run in proved(seed)) for seed in seeds),
-            f"{median(times):.3f} s" if times else "-",
-            f"{max(times):.2f} s" if times else "-",
-            widest_gap(runs),
-            span(sum(is_worse(run, "ref_best") for run in seed) for seed in seeds),
-            span(sum(is_better(run, "ref_best") for run in seed) for seed in seeds),
-        ]
+def mean_gap(runs: list[Run]) -> str:
+    """It also says how many instances that have a plan got none."""
+    gaps, missed = numbers(runs, "gap_percent"), [run for run in runs if not has_plan(run)]
+    count = len(grouped((run for run in missed if any(map(run.get, BEST))), "instance"))
+    return (f"{mean(gaps):.0f}%" if gaps else "-") + (f" ({count} without a plan)" if count else "")
 
 
-def notable(auto: list[Run], unit: str) -> Iterator[Line]:
-    """The instances that some seed leaves open, or solves differently from the reference."""
-    yield ["instance", PUBLISHED, "`best`", "bound", f"{unit} by seed", "seed of the quickest best", "found after"]
-    # The generated sets name their instances alike.
-    named = (
-        {**run, "name": run["instance"] if run.get("ref_best") else f"{run['set']}: {run['instance']}"} for run in auto
-    )
-    for name, runs in grouped(named, "name").items():
-        differs = (test(r, c) for r in runs for c in ("ref_best", "ref_published") for test in (is_worse, is_better))
-        if len(proved(runs)) < len(runs) or any(differs):
-            best = min(runs, key=lambda run: (loss(run, value(run)), float(run["best_plan_seconds"] or math.inf)))
-            references = [best.get(column) or "-" for column in ("ref_published", "ref_best", "best_bound")]
-            found = [best["seed"], f"{float(best['best_plan_seconds']):.2f} s"] if has_plan(best) else ["-", "-"]
-            yield [f"`{name}`", *references, by_seed(runs), *found]
-
-
-def by_instance(runs: list[Run], unit: str) -> Iterator[Line]:
-    """Every solver on every instance of a set."""
-    others = [*HEURISTICS, "cp-sat"]
-    headings = [*(f"`{solver}`" for solver in HEURISTICS), "CP-SAT"]
-    yield ["instance", f"{unit} by seed", "bound", "widest gap", "median time to a proof", *headings]
-    for name, of_instance in sorted(grouped(runs, "instance").items()):
-        by_solver = grouped(of_instance, "solver")
-        auto = by_solver["auto"]
-        times = numbers(proved(auto), "seconds")
-        ours = [
-            by_seed(auto),
-            auto[0]["best_bound"] or "-",
-            widest_gap(auto),
-            f"{median(times):.2f} s" if times else "-",
-        ]
-        yield [f"`{name}`", *ours, *(" ".join(map(value, by_solver[solver])) or "-" for solver in others)]
-
-
-def heuristics(runs: list[Run]) -> Iterator[Line]:
-    """The mean distance from the reference, and how many instances that have a plan got none."""
-
-    def distance(own: list[Run]) -> str:
-        excesses, missed = numbers(own, "excess_percent"), [run for run in own if not has_plan(run)]
-        count = len(grouped((run for run in missed if any(map(run.get, BEST))), "instance"))
-        return (f"{mean(excesses):.1f}%" if excesses else "-") + (f", {NO_PLAN} for {count}" if count else "")
-
-    solvers = [*HEURISTICS, "auto"]
-    yield ["set", *(f"`{solver}`" for solver in solvers)]
+def sets(runs: list[Run]) -> Iterator[Line]:
+    times_of_proofs = ["median time to a proof", "slowest proof"]
+    yield ["set", "instances", "proved", "on a solver's word", *times_of_proofs, "widest gap", "the paper's best"]
     for name, of_set in grouped(runs, "set").items():
         by_solver = grouped(of_set, "solver")
-        if all(solver in by_solver for solver in solvers):
-            yield [f"`{name}`", *(distance(by_solver[solver]) for solver in solvers)]
+        auto, others = by_solver["auto"], [by_solver[solver] for solver in HEURISTICS if solver in by_solver]
+        seeds, times = grouped(auto, "seed").values(), numbers(proved(auto), "seconds")
+        ranked = sorted(others, key=lambda own: (-sum(map(has_plan, own)), mean(numbers(own, "gap_percent") or [0])))
+        yield [
+            f"`{name}`",
+            len(grouped(auto, "instance")),
+            span(len(proved(seed)) for seed in seeds),
+            span(sum(run["certified"] != "true" for run in proved(seed)) for seed in seeds),
+            f"{median(times):.2f} s" if times else "-",
+            f"{max(times):.1f} s" if times else "-",
+            widest_gap(auto),
+            mean_gap(ranked[0]) if ranked else "-",
+        ]
+
+
+def open_instances(auto: list[Run]) -> Iterator[Line]:
+    """The instances that some seed leaves open."""
+    yield ["instance", "plans by seed", "bound", "widest gap"]
+    # The generated sets name their instances alike.
+    named = (
+        {**run, "name": f"{run['set']}: {run['instance']}" if run["instance_seed"] else run["instance"]} for run in auto
+    )
+    for name, runs in grouped(named, "name").items():
+        if len(proved(runs)) < len(runs):
+            yield [f"`{name}`", by_seed(runs), runs[0]["best_bound"] or "-", widest_gap(runs)]
+
+
+def published(auto: list[Run]) -> Iterator[Line]:
+    """How many instances every seed solves better than the list's `published`, or some seed worse."""
+    yield ["set", "with a published value", "better", "of those, proved optimal", "worse"]
+    for name, of_set in grouped((run for run in auto if run.get("ref_published")), "set").items():
+        better, worse = [], 0
+        for runs in grouped(of_set, "instance").values():
+            # A published value may have only two decimals.
+            excess = max(loss(run, value(run)) - loss(run, run["ref_published"]) for run in runs)
+            better += [runs] if excess <= -0.01 else []
+            worse += excess >= 0.01
+        optimal = sum(len(proved(runs)) == len(runs) for runs in better)
+        yield [f"`{name}`", len(grouped(of_set, "instance")), len(better), optimal, worse]
 
 
 def cp_sat(runs: list[Run], folder: Path) -> Iterator[Line]:
@@ -180,29 +138,28 @@ def cp_sat(runs: list[Run], folder: Path) -> Iterator[Line]:
             min((m["seconds"] for m in plans if loss(run, str(m[key])) <= loss(run, target)), default=math.inf)
         )
 
-    yield ["instance", "demands", "CP-SAT", "found after", "`auto`", "CP-SAT's value after", "sooner by"]
-    for name, of_instance in grouped(runs, "instance").items():
-        by_solver = grouped(of_instance, "solver")
-        for theirs in by_solver.get("cp-sat", []):
-            target, ours = value(theirs), by_solver["auto"]
-            their_time, our_time = seconds_to(target, theirs), median(seconds_to(target, run) for run in ours)
-            found = f"{their_time:.2f} s" if has_plan(theirs) else "-"
-            race = (
-                [f"{1000 * our_time:.1f} ms", f"{their_time / our_time:,.0f}"]
-                if our_time < math.inf
-                else ["never", "-"]
-            )
-            values = span(float(value(run)) for run in ours if has_plan(run))
-            label = f"`{name}`" + (", carried" if is_traffic(theirs) else "")
-            yield [label, theirs["demands"], target, found, values, *(race if has_plan(theirs) else ["-", "-"])]
+    yield ["set", "instances", "`auto` is better", "worse", "CP-SAT's mean gap", "times sooner, median", "at least"]
+    for name, of_set in grouped(runs, "set").items():
+        theirs = [run for run in of_set if run["solver"] == "cp-sat"]
+        ours = grouped((run for run in of_set if run["solver"] == "auto"), "instance")
+        leads, ratios = [], []
+        for run in theirs:
+            target, own = value(run), ours[run["instance"]]
+            leads.append(min(loss(run, target) - loss(one, value(one)) for one in own))
+            if has_plan(run):
+                ratios.append(seconds_to(target, run) / median(seconds_to(target, one) for one in own))
+        if ratios:
+            counts = [len(theirs), sum(lead > 0 for lead in leads), sum(lead < 0 for lead in leads)]
+            yield [f"`{name}`", *counts, mean_gap(theirs), f"{median(ratios):,.0f}", f"{min(ratios):,.0f}"]
 
 
 def scale(runs: list[Run]) -> Iterator[Line]:
-    yield ["demands", "lightpaths", "first plan", "slots", "bound", "gap", "whole command", "peak memory"]
+    yield ["demands", "network", "first plan", "slots", "bound", "gap", "last gain", "whole command", "peak memory"]
     for run in runs:
-        first, whole, gap = (float(run[column]) for column in ("first_plan_seconds", "seconds", "gap_percent"))
-        counts = [run["demands"], run["lightpaths"], f"{first:.2f} s", run["slots"], run["bound"]]
-        yield [*counts, f"{gap:.1f}%", f"{whole:.1f} s", f"{float(run['peak_mb']):.0f} MB"]
+        first, last, whole = (float(run[key]) for key in ("first_plan_seconds", "best_plan_seconds", "seconds"))
+        demands = f"{int(run['demands']):,}" + ", protected" * ("protected" in run["set"])
+        result = [f"{first:.2f} s", by_seed([run]), run["bound"], widest_gap([run]), f"{last:.1f} s"]
+        yield [demands, run["instance_seed"], *result, f"{whole:.1f} s", f"{float(run['peak_mb']):.0f} MB"]
 
 
 def absent_sets(runs: list[Run]) -> list[str]:
@@ -229,23 +186,11 @@ def main() -> None:
     broken = (run for run in runs if value(run) == NO_PLAN and run["status"] != "unknown")
     if failed := [f"{run['solver']} on {run['instance']}: {run['status']}" for run in broken]:
         raise SystemExit("these runs failed:\n" + "\n".join(failed))
-    by_set = grouped(runs, "set")
-    auto = [run for run in runs if run["solver"] == "auto" and run["set"] != "scale"]
-    in_slots = [run for run in auto if run["set"] not in BY_INSTANCE and not is_traffic(run)]
-    in_traffic = [run for run in auto if run["set"] not in BY_INSTANCE and is_traffic(run)]
-    for table in (
-        sets(auto),
-        notable(in_slots, "slots"),
-        notable(in_traffic, "carried"),
-        heuristics(runs),
-        cp_sat(runs, folder),
-    ):
+    auto = [run for run in runs if run["solver"] == "auto"]
+    large = [run for run in auto if run["set"].startswith("scale")]
+    others = [run for run in auto if not run["set"].startswith("scale")]
+    for table in (sets(runs), open_instances(others), published(auto), cp_sat(runs, folder), scale(large)):
         show(table)
-    show(by_instance(by_set["variants"], "slots, or Gb/s carried,"))
-    show(by_instance(by_set["rules"], "slots"))
-    show(by_instance(by_set["priced"] + by_set["flexoptim-priced"], "value"))
-    show(by_instance(by_set["max-rwa"], "lightpaths carried"))
-    show(scale(by_set["scale"]))
     if absent := absent_sets(runs):
         print(f"Not run: {', '.join(absent)}. These sets are other people's data; see docs/benchmarks.md.")
 

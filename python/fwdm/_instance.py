@@ -102,7 +102,7 @@ class Instance:
 
     @property
     def objective(self) -> str:
-        """`slots` or `traffic`."""
+        """`slots`, `traffic`, or a priced objective such as `cost`."""
         return self._settings[5]
 
     @property

@@ -1,8 +1,8 @@
 //! Tests of the search's internal state.
 
-use fwdm_model::testing::{instances, seeded};
+use fwdm_model::testing::{any_rules, instances, seeded};
 use fwdm_model::{
-    Cancel, Demand, Link, Node, Occupancy, Plan, Silent, Stop, solve_verified, verify,
+    Cancel, Demand, Feature, Link, Node, Occupancy, Plan, Silent, Stop, solve_verified, verify,
 };
 use proptest::prelude::*;
 
@@ -149,6 +149,37 @@ proptest! {
             state.grid.audit(&state.paths);
         }
         prop_assert!(state.waiting.is_empty());
+    }
+}
+
+/// Instances with a protected demand that the negotiation can take.
+fn protected() -> impl Strategy<Value = Instance> {
+    any_rules(7, 10, 1500).prop_map(without_max_slots).prop_filter("no pair to move", |one| {
+        one.features().contains(Feature::Protection)
+            && State::suits(one)
+            && one.obstacle().is_none()
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn every_step_keeps_a_lightpath_off_its_mate(instance in protected(), seed: u64) {
+        let solution = first_solution(&instance);
+        let mut state = State::new(&instance, &solution, seed, InstructionSet::widest());
+        state.exchanging = 0.3;
+        for cells in [solution.cells() * 2 / 3, solution.cells() / 3, solution.cells()] {
+            state.set_target(cells.max(lowest_target(&instance)));
+            for _ in 0..10 {
+                let is_done = (0..30).any(|_| !state.step());
+                if state.waiting.is_empty() && (is_done || instance.network().lanes().iter().all(|lane| lane.fibres == 1)) {
+                    let faults = verify(&instance, &state.solution().to_plan(&instance));
+                    prop_assert!(faults.iter().all(|fault| !is_done && ["conflict", "guard"].contains(&fault.rule)), "{faults:?}");
+                }
+            }
+            state.grid.audit(&state.paths);
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod priced;
 mod prices;
 mod proofs;
 mod properties;
+mod quality;
 mod reach;
 mod references;
 mod tradeoff;

@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::Search;
 use crate::search::tests::{first_solution, without_max_slots};
+use crate::search::unit::Unit;
 
 /// A solution may overflow the bands, but then it says so by its slots and is never returned.
 fn is_valid(instance: &Instance, solution: &Solution) -> bool {
@@ -69,6 +70,33 @@ proptest! {
                 ejection.audit(&choices.mixes);
                 prop_assert!(!is_done || is_valid(&instance, &ejection.solution(&instance, start.unit)));
             }
+        }
+    }
+
+    #[test]
+    fn a_first_plan_is_valid(instance in solvable()) {
+        let first = first_plan(&instance, Unit::new(&instance), &Limits::default().start());
+        prop_assert!(first.is_none_or(|first| is_valid(&instance, &first)));
+    }
+
+    #[test]
+    fn attempts_that_keep_the_mixes_of_a_routing_offer_plans_that_any_worker_can_start_from(instance in solvable(), seed: u64) {
+        let (start, incumbent) = (first_solution(&instance), Incumbent::new(&instance, &Silent, Cancel::new()));
+        incumbent.offer(start.clone());
+        let Some(mut packing) = Packing::new(&instance, &incumbent, &start, seed, 0) else { return Err(TestCaseError::reject("there is nothing to pack")) };
+        prop_assume!(packing.ejects);
+        incumbent.offer_routing(start);
+        for keeps_mixes in [true, false, true] {
+            packing.stage = packing.next_attempt();
+            prop_assert_eq!(packing.keeps_mixes, keeps_mixes);
+            let (attempts, mut steps) = (packing.attempts, 0..100);
+            while packing.attempts == attempts || (steps.next().is_some() && matches!(packing.stage, Stage::Ejecting { .. })) {
+                packing.step();
+            }
+            prop_assume!(packing.keeps_mixes == keeps_mixes);
+            let best = incumbent.solution().unwrap();
+            prop_assert!(is_valid(&instance, &best));
+            prop_assert!(Packing::new(&instance, &incumbent, &best, seed, 1).is_some());
         }
     }
 
