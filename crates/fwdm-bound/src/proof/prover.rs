@@ -210,7 +210,8 @@ impl<'a> Prover<'a> {
         let mut problem = Problem::new(instance);
         let weights = even_weights(&problem, weighed);
         let lowest = problem.capacity(slots);
-        let capacity = highest_ruled_out(&problem, &weights, lowest, clock).ok()??;
+        // The check that follows cannot be stopped and takes about as long, so time is kept for it.
+        let capacity = highest_ruled_out(&problem, &weights, lowest, &clock.share(0.4)).ok()??;
         conclude(&mut problem, capacity, vec![Node::Case(weights)], clock).ok()
     }
 

@@ -5,18 +5,19 @@
 //! directions can swap their remaining routes and both leave it out, so a cheapest flow needs no link twice.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use crate::Protection;
 
-/// For each node that a search has reached, its distance, and the node and the arc before it.
-type Tree = Vec<Option<(u128, usize, usize)>>;
+/// The distance of each node, and the node and the arc before it.
+struct Tree {
+    distances: Vec<u128>,
+    before: Vec<[u32; 2]>,
+}
 
 pub(super) struct TwoRoutes {
     /// The head and the price of the arcs that leave each node.
     leaving: Vec<Vec<(usize, u128)>>,
-    /// The last source, and its cheapest routes.
-    tree: Option<(usize, Tree)>,
     /// The last ends and their price, which a demand asks for with each of its rates.
     last: Option<((usize, usize), Option<u128>)>,
 }
@@ -32,7 +33,7 @@ impl TwoRoutes {
             let onwards = links.into_iter().map(|(next, price)| (2 * next, price));
             [vec![(2 * node + 1, 0); passages], onwards.collect()]
         });
-        Self { leaving: split.collect(), tree: None, last: None }
+        Self { leaving: split.collect(), last: None }
     }
 
     /// None if there are no two such routes.
@@ -43,58 +44,65 @@ impl TwoRoutes {
         self.last?.1
     }
 
-    fn search(&mut self, from: usize, to: usize) -> Option<u128> {
+    fn search(&self, from: usize, to: usize) -> Option<u128> {
         let (source, sink, leaving) = (2 * from + 1, 2 * to, &self.leaving);
-        self.tree.take_if(|(known, _)| *known != source);
-        let (_, first) = self.tree.get_or_insert_with(|| {
-            let steps = |node: usize| leaving[node].iter().copied().map(Some);
-            (source, dijkstra(leaving.len(), (source, usize::MAX), steps))
-        });
-        let distance = |node: usize| first[node].map_or(0, |(distance, ..)| distance);
-        let (shortest, ..) = first[sink]?;
-        let (mut entered_by, mut node) = (vec![None; leaving.len()], sink);
+        let first = dijkstra(leaving.len(), (source, sink), |node| {
+            leaving[node].iter().copied().map(Some)
+        })?;
+        let (mut is_passed, mut node) = (vec![false; leaving.len()], sink);
         while node != source {
-            let (_, before, arc) = first[node]?;
-            (entered_by[node], node) = (Some((before, arc)), before);
+            (is_passed[node], node) = (true, first.before[node][0] as usize);
         }
         // The second unit takes an unused arc, or sends the first back along a used one. Its prices are
-        // reduced by the first distances, so that none is negative.
+        // reduced by the first distances, so that none is negative. Beyond the sink those are unknown, and
+        // the sink's will do.
+        let shortest = first.distances[sink];
+        let distance = |node: usize| first.distances[node].min(shortest);
+        let entered_by =
+            |node: usize| is_passed[node].then(|| first.before[node].map(|at| at as usize));
         let steps = |node: usize| {
-            let entered_by = &entered_by;
             let onwards = leaving[node].iter().enumerate().map(move |(arc, &(next, price))| {
-                let is_unused = entered_by[next] != Some((node, arc));
+                let is_unused = entered_by(next) != Some([node, arc]);
                 is_unused.then(|| (next, distance(node) + price - distance(next)))
             });
-            onwards.chain([entered_by[node].map(|(before, _)| (before, 0))])
+            onwards.chain([entered_by(node).map(|[before, _]| (before, 0))])
         };
-        let (detour, ..) = dijkstra(leaving.len(), (source, sink), steps)[sink]?;
-        Some(2 * shortest + detour)
+        Some(2 * shortest + dijkstra(leaving.len(), (source, sink), steps)?.distances[sink])
     }
 }
 
-/// It ends at the sink. `steps` has the head and the price of each arc of a node, or none for a closed one.
+/// It ends at the sink; none if there is no route to it. `steps` has the head and the price of each arc of
+/// a node, or none for a closed one.
 fn dijkstra<I: Iterator<Item = Option<(usize, u128)>>>(
     nodes: usize,
     (source, sink): (usize, usize),
     steps: impl Fn(usize) -> I,
-) -> Tree {
-    let mut tree: Tree = vec![None; nodes];
-    tree[source] = Some((0, source, 0));
-    let mut queue = BinaryHeap::from([Reverse((0, source))]);
-    while let Some(Reverse((so_far, node))) = queue.pop().filter(|next| next.0.1 != sink) {
-        if tree[node].is_some_and(|(least, ..)| least < so_far) {
+) -> Option<Tree> {
+    let mut tree = Tree { distances: vec![u128::MAX; nodes], before: vec![[0; 2]; nodes] };
+    tree.distances[source] = 0;
+    // Most arcs cost nothing. The nodes that they reach are next anyway, so they bypass the heap.
+    let (mut as_near, mut farther) = (VecDeque::from([(0, source)]), BinaryHeap::new());
+    loop {
+        let (so_far, node) =
+            as_near.pop_front().or_else(|| farther.pop().map(|Reverse(next)| next))?;
+        if node == sink {
+            return Some(tree);
+        }
+        if tree.distances[node] < so_far {
             continue;
         }
         for (arc, step) in steps(node).enumerate() {
-            if let Some((next, price)) = step
-                && tree[next].is_none_or(|(least, ..)| so_far + price < least)
-            {
-                tree[next] = Some((so_far + price, node, arc));
-                queue.push(Reverse((so_far + price, next)));
+            let Some((next, price)) = step else { continue };
+            if so_far + price < tree.distances[next] {
+                (tree.distances[next], tree.before[next]) =
+                    (so_far + price, [node as u32, arc as u32]);
+                match price {
+                    0 => as_near.push_back((so_far, next)),
+                    _ => farther.push(Reverse((so_far + price, next))),
+                }
             }
         }
     }
-    tree
 }
 
 #[cfg(test)]
