@@ -213,10 +213,11 @@ impl<'a> SearchRun<'a> {
 
     /// Searches for as long as new plans come quickly, which mostly ends within a few percent of
     /// the bound. On one thread, this is worth doing before a slow bound. Its steps count as
-    /// iterations.
+    /// iterations. It returns its worker if that is negotiating, since it has learnt where the bottlenecks
+    /// are. Packing does better to start anew once the bound is known.
     #[doc(hidden)]
-    pub fn descend(&self) {
-        let Some(mut worker) = self.worker(0) else { return };
+    pub fn descend(&self) -> Option<Worker<'_>> {
+        let mut worker = self.worker(0)?;
         let demands = self.instance.demands().len() as u64;
         // The bounds need time too.
         let clock = self.clock.share(0.5);
@@ -228,6 +229,7 @@ impl<'a> SearchRun<'a> {
                 break;
             }
         }
+        Some(worker).filter(Worker::has_stopped_packing)
     }
 
     /// One thread's share of the iterations. A single thread also pays for earlier workers' steps.
@@ -242,7 +244,13 @@ impl<'a> SearchRun<'a> {
 
     /// Runs a [`worker`](Self::worker) to the limits, with its share of the iterations.
     pub fn search(&self, index: usize) -> Stop {
-        match self.worker(index) {
+        self.resume(self.worker(index))
+    }
+
+    /// Like [`search`](Self::search), with a worker that may have run before.
+    #[doc(hidden)]
+    pub fn resume(&self, worker: Option<Worker>) -> Stop {
+        match worker {
             Some(mut worker) => worker.run(self.steps_left(self.limits.threads), &self.clock),
             None => self.clock.stop().unwrap_or_default(),
         }

@@ -132,6 +132,10 @@ impl<'a> Worker<'a> {
         self.packing.as_ref().is_some_and(|packing| !packing.has_offered_a_plan())
     }
 
+    pub(super) fn has_stopped_packing(&self) -> bool {
+        self.packing.as_ref().is_none_or(Packing::is_over)
+    }
+
     /// Runs one round of at most `steps` steps, and returns their number; none unless the objective
     /// is `traffic`.
     fn admit(&mut self, steps: u64) -> Option<u64> {

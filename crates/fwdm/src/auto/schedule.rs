@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use fwdm_bound::Prover;
-use fwdm_heuristics::SearchRun;
+use fwdm_heuristics::{SearchRun, Worker};
 use fwdm_model::{Clock, Feature, Goal, Instance, Limits, SolveError, Solver, Stop};
 
 use super::bounds::Bounds;
@@ -63,12 +63,11 @@ impl<'a> Schedule<'a> {
         let cut = self.bounds.run_quick(&self.clock);
         // Half of the time is due to the user's heuristics, and a descent might leave them none.
         // Under `traffic`, the search needs the bound's weights.
-        if self.heuristics.is_empty() && cut.is_some() {
-            self.search.descend();
-        }
+        let descends = self.heuristics.is_empty() && cut.is_some();
+        let worker = descends.then(|| self.search.descend()).flatten();
         self.bounds.run_certified(cut, &self.clock, 0.5);
         self.run_heuristics()?;
-        Ok(self.search_and_prove(0))
+        Ok(self.search_and_prove(0, worker))
     }
 
     /// Thread 0 makes the first plan while thread 1 computes bounds. Then all of them search.
@@ -78,7 +77,7 @@ impl<'a> Schedule<'a> {
             scope.spawn(|| {
                 self.bounds.run_certified(self.bounds.run_quick(&self.clock), &self.clock, 1.0);
                 has_first_plan.wait();
-                self.search_and_prove(1);
+                self.search_and_prove(1, None);
             });
             let first_plan = self.search.first_plan();
             has_first_plan.get_or_init(|| ());
@@ -114,10 +113,11 @@ impl<'a> Schedule<'a> {
     }
 
     /// Searches, and gives the prover a turn whenever the search has stalled.
-    fn search_and_prove(&self, index: usize) -> Stop {
+    fn search_and_prove(&self, index: usize, started: Option<Worker<'a>>) -> Stop {
+        let worker = || started.or_else(|| self.search.worker(index));
         let mut proofs = Proofs::new(self.instance, self.search, self.bounds);
         if self.limits.iterations.is_some() {
-            let stop = self.search.search(index);
+            let stop = self.search.resume(worker());
             // A plan that comes from a run limited by time would depend on the CPU.
             proofs.run_after_steps(&self.turn(TIME_AFTER_STEPS).start());
             let exact = self.bounds.run_ilp(&self.turn(TIME_AFTER_STEPS), false);
@@ -135,7 +135,7 @@ impl<'a> Schedule<'a> {
             let has_backups = self.instance.features().contains(Feature::Protection);
             proofs.run_links(&self.clock.share(if has_backups { 0.3 } else { 0.1 }));
         }
-        let mut worker = self.search.worker(index);
+        let mut worker = worker();
         let (mut turn, mut last_plan) = (FIRST_TURN, Duration::ZERO);
         let mut has_holes = self.instance.has_taken_cells();
         while self.clock.stop().is_none() {
