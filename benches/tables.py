@@ -182,8 +182,9 @@ def main() -> None:
     folder = Path(sys.argv[1])
     with (folder / "results.csv").open(encoding="utf-8", newline="") as file:
         runs = list(csv.DictReader(file))
-    # A heuristic may end without a plan, and the tables say so.
-    broken = (run for run in runs if value(run) == NO_PLAN and run["status"] != "unknown")
+    # A heuristic may end without a plan, CP-SAT may take too long to build its model, and the tables say so.
+    ended = (run for run in runs if (run["solver"], run["status"]) != ("cp-sat", "timeout"))
+    broken = (run for run in ended if value(run) == NO_PLAN and run["status"] != "unknown")
     if failed := [f"{run['solver']} on {run['instance']}: {run['status']}" for run in broken]:
         raise SystemExit("these runs failed:\n" + "\n".join(failed))
     auto = [run for run in runs if run["solver"] == "auto"]

@@ -34,6 +34,9 @@ pub struct Run {
 /// What the searches that carriers share differ in.
 type Search = (Run, Reach);
 
+/// What the cheapest pair under one set of prices depends on.
+type PairKey = (LegalRoutes, Protection);
+
 /// The lightpath that is to be priced.
 #[derive(Clone, Copy, Debug)]
 pub struct RouteQuery<'q> {
@@ -120,7 +123,7 @@ pub struct RoutePricer<'a> {
     /// The router for pairs, with the run by whose prices it measures.
     router: Option<(Run, Router<'a>)>,
     /// The last pair, and its key. The carriers of one demand share it.
-    last_pair: Option<((LegalRoutes, Protection), Option<[PricedRoute; 2]>)>,
+    last_pair: Option<(PairKey, Option<[PricedRoute; 2]>)>,
 }
 
 impl<'a> RoutePricer<'a> {
