@@ -1,7 +1,7 @@
 //! How good the search's plans are at real size, under each rule and objective.
 //!
-//! Each limit lies at or a little beyond the worst plan of seeds 1 to 6. So a change that only draws other
-//! random numbers passes, while a search that has lost a method or most of its pace does not.
+//! Each limit lies at or a little beyond the worst plan of seeds 1 to 6 after 300,000 iterations. An instance
+//! that settles sooner gets fewer, so that a search which has lost most of its pace fails too.
 
 use std::path::Path;
 
